@@ -1,6 +1,7 @@
 package dev.netmoor.actuators;
 
 import dev.netmoor.model.plan.Failure;
+import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Step;
 import dev.netmoor.model.plan.Trouble;
@@ -29,13 +30,18 @@ final class Actuators implements AutoCloseable {
         closers.push(closer);
     }
 
-    Observed observe() {
+    Observed observe(Focus focus) {
         List<Resource> ours = new ArrayList<>();
         List<Resource> foreign = new ArrayList<>();
         Map<Subsystem, Trouble> unreadable = new EnumMap<>(Subsystem.class);
         bySubsystem.forEach((subsystem, actuator) -> {
+            boolean whole = focus.whole().contains(subsystem);
+            List<Resource> subjects = focus.subjectsIn(subsystem);
+            if (!whole && subjects.isEmpty()) {
+                return;
+            }
             try {
-                Observed part = actuator.observe();
+                Observed part = whole ? actuator.observe() : actuator.observe(subjects);
                 ours.addAll(part.ours());
                 foreign.addAll(part.foreign());
                 unreadable.putAll(part.unreadable());

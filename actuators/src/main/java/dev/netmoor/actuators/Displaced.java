@@ -2,6 +2,7 @@ package dev.netmoor.actuators;
 
 import dev.netmoor.model.resource.Originals;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 
 /** The {@link Originals} whose names start alike. A failure of the store is an {@link ActuatorException}. */
@@ -15,6 +16,11 @@ public record Displaced(Originals store, String prefix) implements Originals {
             }
         }));
         return own;
+    }
+
+    @Override
+    public Optional<String> valueOf(String name) {
+        return store.valueOf(prefix + name);
     }
 
     @Override

@@ -4,6 +4,7 @@ import dev.netmoor.actuators.conntrack.Conntrack;
 import dev.netmoor.actuators.nftables.Nftables;
 import dev.netmoor.actuators.nftables.TableName;
 import dev.netmoor.actuators.rtnetlink.Rtnetlink;
+import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
 
 /** Readings of the host for a diagnosis. None changes anything, and each throws {@link ActuatorException} to say why it cannot be had. */
@@ -20,7 +21,7 @@ public final class Inspection {
         try (Rtnetlink network = Rtnetlink.ofHost(null);
                 Actuators actuators = new Actuators()) {
             network.actuators().forEach(actuators::add);
-            Observed found = actuators.observe();
+            Observed found = actuators.observe(Focus.ALL);
             found.unreadable().values().stream().findFirst().ifPresent(trouble -> {
                 throw new ActuatorException(trouble.cause(), trouble.cure());
             });

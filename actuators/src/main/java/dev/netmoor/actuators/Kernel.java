@@ -1,8 +1,11 @@
 package dev.netmoor.actuators;
 
+import dev.netmoor.model.inventory.BridgePort;
 import dev.netmoor.model.inventory.HostFacts;
+import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.plan.Failure;
+import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Step;
 import dev.netmoor.model.resource.Sandbox;
@@ -25,6 +28,12 @@ public interface Kernel extends AutoCloseable {
      */
     HostFacts survey(Collection<Sandbox> running);
 
+    /** One part of a survey, which changes without a report. It fails like one. */
+    List<Binding> listeners();
+
+    /** Likewise, and of one container only. */
+    List<BridgePort> bridgePorts(Sandbox sandbox);
+
     /** Whether that process is still there, and still that container's. */
     boolean isRunning(Sandbox sandbox);
 
@@ -33,7 +42,12 @@ public interface Kernel extends AutoCloseable {
      *
      * @throws ActuatorException if the scope cannot be entered, as when its container has ended
      */
-    Observed observe(Scope scope);
+    default Observed observe(Scope scope) {
+        return observe(scope, Focus.ALL);
+    }
+
+    /** The same for a part of the scope. Where the kernel can only list, the result holds more than that part. */
+    Observed observe(Scope scope, Focus focus);
 
     /** Makes the changes, and returns those that failed. In nftables, all of them are made or none. */
     List<Failure> apply(Step step);

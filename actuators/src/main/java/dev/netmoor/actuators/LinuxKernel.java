@@ -15,9 +15,12 @@ import dev.netmoor.actuators.watch.Lookout;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.actuators.wireguard.Keyring;
 import dev.netmoor.actuators.wireguard.WireguardActuator;
+import dev.netmoor.model.inventory.BridgePort;
 import dev.netmoor.model.inventory.HostFacts;
+import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.plan.Failure;
+import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Step;
 import dev.netmoor.model.resource.Originals;
@@ -29,6 +32,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +40,7 @@ import org.jspecify.annotations.Nullable;
 /** The real kernel. "The host" is the network namespace that this process runs in. */
 public final class LinuxKernel implements Kernel {
     private final @Nullable Watcher watcher;
-    private final Consumer<Scope> onDrift;
+    private final Consumer<Drift> onDrift;
     private final Originals originals;
     private final Map<Sandbox, EnteredContainer> containers = new HashMap<>();
     private final Actuators host = new Actuators();
@@ -44,7 +48,7 @@ public final class LinuxKernel implements Kernel {
     private final IptablesActuator iptables;
     private final Conntrack conntrack;
 
-    private LinuxKernel(Originals originals, @Nullable Watcher watcher, Consumer<Scope> onDrift) {
+    private LinuxKernel(Originals originals, @Nullable Watcher watcher, Consumer<Drift> onDrift) {
         this.watcher = watcher;
         this.onDrift = onDrift;
         this.originals = originals;
@@ -52,7 +56,7 @@ public final class LinuxKernel implements Kernel {
             host.onClose(watcher::close);
         }
         try {
-            Lookout lookout = lookout(Scope.HOST);
+            Lookout lookout = lookout(new Drift(Scope.HOST, Focus.ON_DEVICES));
             network = Rtnetlink.ofHost(lookout);
             host.onClose(network::close);
             network.actuators().forEach(host::add);
@@ -61,7 +65,9 @@ public final class LinuxKernel implements Kernel {
                     new WireguardActuator(new Keyring(originals), () -> network.ownDevices("wireguard")));
             host.add(Subsystem.OPTIONS, new OptionActuator(originals, lookout));
             host.add(Subsystem.SYSCTLS, new SysctlActuator(Scope.HOST, NetworkNamespace.OWN, originals, lookout));
-            host.add(Subsystem.FILES, new HostFileActuator(originals, lookout));
+            host.add(
+                    Subsystem.FILES,
+                    new HostFileActuator(originals, lookout(new Drift(Scope.HOST, Set.of(Subsystem.FILES)))));
             Nftables nftables = new Nftables();
             host.onClose(nftables::close);
             NftablesActuator rules = new NftablesActuator(nftables, Scope.HOST);
@@ -70,12 +76,13 @@ public final class LinuxKernel implements Kernel {
             host.add(Subsystem.IPTABLES, iptables);
             conntrack = new Conntrack();
             host.onClose(conntrack::close);
-            if (lookout != null) {
+            Lookout ofRules = lookout(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES, Subsystem.IPTABLES)));
+            if (ofRules != null) {
                 nftables.watch(
-                        lookout.watcher(),
+                        ofRules.watcher(),
                         heard -> rules.isAffectedBy(heard) || IptablesActuator.isAffectedBy(heard),
-                        lookout.onDrift());
-                iptables.pollLegacy(lookout.onDrift());
+                        ofRules.onDrift());
+                iptables.pollLegacy(ofRules.onDrift());
             }
         } catch (RuntimeException failure) {
             host.close();
@@ -90,14 +97,14 @@ public final class LinuxKernel implements Kernel {
      */
     public static Kernel open(Originals originals) {
         Requirements.check();
-        return new LinuxKernel(originals, null, scope -> {});
+        return new LinuxKernel(originals, null, drift -> {});
     }
 
     /**
      * Like {@link #open}, but it reports drift. The callback runs on the watcher's thread: it must be quick, and must
      * neither call the kernel nor wait for a thread that does.
      */
-    public static Kernel watching(Originals originals, Consumer<Scope> onDrift) {
+    public static Kernel watching(Originals originals, Consumer<Drift> onDrift) {
         Requirements.check();
         return new LinuxKernel(originals, Watcher.start(), onDrift);
     }
@@ -116,6 +123,16 @@ public final class LinuxKernel implements Kernel {
     }
 
     @Override
+    public List<Binding> listeners() {
+        return Listeners.read();
+    }
+
+    @Override
+    public List<BridgePort> bridgePorts(Sandbox sandbox) {
+        return network.bridgePorts(sandbox);
+    }
+
+    @Override
     public boolean isRunning(Sandbox sandbox) {
         EnteredContainer container = containers.get(sandbox);
         if (container != null) {
@@ -127,8 +144,8 @@ public final class LinuxKernel implements Kernel {
     }
 
     @Override
-    public Observed observe(Scope scope) {
-        return actuatorsOf(scope).observe();
+    public Observed observe(Scope scope, Focus focus) {
+        return actuatorsOf(scope).observe(focus);
     }
 
     @Override
@@ -167,7 +184,7 @@ public final class LinuxKernel implements Kernel {
 
     private EnteredContainer enter(Sandbox sandbox) {
         EnteredContainer container = containers.computeIfAbsent(
-                sandbox, absent -> EnteredContainer.enter(sandbox, originals, lookout(sandbox)));
+                sandbox, absent -> EnteredContainer.enter(sandbox, originals, lookout(Drift.anywhereIn(sandbox))));
         if (!container.isRunning()) {
             release(sandbox);
             throw EnteredContainer.ended();
@@ -175,7 +192,7 @@ public final class LinuxKernel implements Kernel {
         return container;
     }
 
-    private @Nullable Lookout lookout(Scope scope) {
-        return watcher == null ? null : new Lookout(watcher, () -> onDrift.accept(scope));
+    private @Nullable Lookout lookout(Drift drift) {
+        return watcher == null ? null : new Lookout(watcher, () -> onDrift.accept(drift));
     }
 }

@@ -35,7 +35,7 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
 
     @Override
     public void beforeEach(ExtensionContext context) {
-        kernel = LinuxKernel.watching(new Remembered(), reported::add);
+        kernel = LinuxKernel.watching(new Remembered(), drift -> reported.add(drift.scope()));
     }
 
     public Kernel kernel() {

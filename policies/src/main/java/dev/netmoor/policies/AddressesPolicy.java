@@ -44,7 +44,7 @@ record AddressesPolicy(Roster roster, Wishes wishes) {
     List<Lease> wish() {
         Map<IpAddress, Claim> first = new HashMap<>();
         Map<IpAddress, Claim> holders = new LinkedHashMap<>();
-        roster.managed().stream()
+        roster.stating(Key.FLOATING_IP).stream()
                 .flatMap(member -> member.settings().all(Setting.FloatingIp.class).stream()
                         .flatMap(item -> claimOf(member, item).stream()))
                 .sorted(Comparator.comparing(
@@ -62,7 +62,7 @@ record AddressesPolicy(Roster roster, Wishes wishes) {
                         wishes.report(standingBy(claim, holder));
                     }
                 });
-        for (Member member : roster.managed()) {
+        for (Member member : roster.stating(Key.SNAT, Key.FLOATING_IP)) {
             wishSources(member, holders.values());
         }
         return holders.values().stream()

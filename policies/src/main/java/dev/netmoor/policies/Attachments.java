@@ -58,17 +58,15 @@ final class Attachments {
     record Outcome(List<Member> members, List<Lease> leases) {}
 
     static Outcome of(List<Member> members, Inventory inventory, Wishes wishes) {
-        return members.stream()
-                        .allMatch(member -> member.settings()
-                                .first(Setting.Attachment.class)
-                                .isEmpty())
+        return members.stream().noneMatch(member -> member.keys().contains(Key.NETWORKS))
                 ? new Outcome(members, List.of())
                 : new Attachments(inventory, wishes).attach(members);
     }
 
     private Outcome attach(List<Member> members) {
         List<Request> requests = members.stream()
-                .filter(member -> member.container().isRunning())
+                .filter(member ->
+                        member.container().isRunning() && member.keys().contains(Key.NETWORKS))
                 .sorted(Comparator.comparing(member -> member.container().startedAt()))
                 .flatMap(this::requestsOf)
                 .toList();
@@ -106,13 +104,9 @@ final class Attachments {
                 .forEach(request -> endpoints.put(request.member().name(), requireNonNull(made.get(request))));
         return new Outcome(
                 members.stream()
-                        .map(member -> new Member(
-                                member.container()
-                                        .with(Stream.concat(
-                                                        member.container().endpoints().stream(),
-                                                        endpoints.get(member.name()).stream())
-                                                .toList()),
-                                member.settings()))
+                        .map(member -> member.with(Stream.concat(
+                                        member.container().endpoints().stream(), endpoints.get(member.name()).stream())
+                                .toList()))
                         .toList(),
                 leases);
     }

@@ -64,10 +64,9 @@ final class BalancersPolicy {
     }
 
     /** Returns every service that has a member. */
-    List<ResolvedService> wish(List<PortClaim.Grant> all) {
-        Map<PortClaim, PortRange> grants = all.stream()
-                .filter(grant -> grant.claim().claimant().container() == null)
-                .collect(Collectors.toMap(PortClaim.Grant::claim, PortClaim.Grant::ports));
+    List<ResolvedService> wish(List<PortClaim.Grant> granted) {
+        Map<PortClaim, PortRange> grants =
+                granted.stream().collect(Collectors.toMap(PortClaim.Grant::claim, PortClaim.Grant::ports));
         for (Balancer balancer : balancers()) {
             reportIfIdle(balancer);
             balancer.vips().stream().filter(vip -> isFree(vip, balancer)).forEach(vip -> {

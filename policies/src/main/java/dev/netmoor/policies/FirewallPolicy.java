@@ -8,6 +8,7 @@ import dev.netmoor.model.resource.DeviceOption;
 import dev.netmoor.model.resource.Guard;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Transit;
+import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Stated;
@@ -18,7 +19,7 @@ import java.util.stream.Stream;
 /** {@code allow} and {@code egress}. The rules are on the host, out of the container's reach. */
 record FirewallPolicy(Roster roster, Wishes wishes) {
     void wish() {
-        List<Filter> filters = roster.managed().stream()
+        List<Filter> filters = roster.stating(Key.ALLOW, Key.EGRESS).stream()
                 .flatMap(member -> Stream.of(Direction.values())
                         .flatMap(direction -> Filter.of(member, direction, roster).stream()))
                 .filter(this::canBeEnforced)

@@ -3,6 +3,7 @@ package dev.netmoor.policies;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.resource.HostsBlock;
+import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Stated;
 import java.util.ArrayList;
@@ -26,7 +27,7 @@ record HostsPolicy(Roster roster, Wishes wishes) {
         Map<String, List<Link>> byAsker = links.stream()
                 .filter(link -> !link.madeByDocker())
                 .collect(Collectors.groupingBy(link -> link.asker().name()));
-        for (Member member : roster.managed()) {
+        for (Member member : roster.stating(Key.LINKS, Key.HOSTS)) {
             List<Claim> claims = granted(member, byAsker.getOrDefault(member.name(), List.of()));
             if (!claims.isEmpty()) {
                 wishBlock(member, claims);

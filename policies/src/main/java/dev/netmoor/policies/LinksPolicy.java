@@ -3,6 +3,7 @@ package dev.netmoor.policies;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.plan.Cause;
+import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Stated;
@@ -15,7 +16,7 @@ import java.util.stream.Stream;
 /** {@code links} and {@code docker-links}: decides where each link leads. An absent peer is pending, not an error. */
 record LinksPolicy(Roster roster, Wishes wishes) {
     List<Link> resolve() {
-        return roster.managed().stream()
+        return roster.stating(Key.LINKS, Key.DOCKER_LINKS).stream()
                 .flatMap(member -> linksOf(member).stream())
                 .toList();
     }

@@ -8,6 +8,7 @@ import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.Setting;
@@ -23,6 +24,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -69,10 +71,10 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
     }
 
     /** Throws {@link BadInputException} if an argument cannot be read, or there is no such container. */
-    public Outcome applyTo(Inventory inventory) {
+    public Outcome applyTo(Inventory inventory, Function<Inventory, Desired> policies) {
         return switch (verb) {
-            case PUBLISH, LINK, FLOAT, ATTACH -> add(inventory);
-            case UNPUBLISH, UNLINK, UNFLOAT, DETACH -> withdraw(inventory);
+            case PUBLISH, LINK, FLOAT, ATTACH -> add(inventory, policies);
+            case UNPUBLISH, UNLINK, UNFLOAT, DETACH -> withdraw(inventory, policies);
         };
     }
 
@@ -81,7 +83,7 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         return SettingSources.placeOfLive(verb.key);
     }
 
-    private Outcome add(Inventory inventory) {
+    private Outcome add(Inventory inventory, Function<Inventory, Desired> policies) {
         requireContainer(inventory);
         Map<Object, Setting> added = new LinkedHashMap<>();
         for (String argument : arguments) {
@@ -92,9 +94,9 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         changes.removeIf(change -> isSuperseded(change, added));
         added.values().forEach(setting -> changes.add(new LiveChange(container, verb.key, setting.toString(), false)));
 
-        Set<Problem> objections = errorsIn(inventory.with(changes));
+        Set<Problem> objections = errorsIn(policies.apply(inventory.with(changes)));
         if (!objections.isEmpty()) {
-            objections.removeAll(errorsIn(inventory));
+            objections.removeAll(errorsIn(policies.apply(inventory)));
         }
         return new Outcome(changes, List.copyOf(objections));
     }
@@ -110,17 +112,17 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         return change.withdrawn() ? earlier.equals(later) : later != null;
     }
 
-    private Set<Problem> errorsIn(Inventory inventory) {
-        return Policies.desire(inventory).problems().stream()
+    private Set<Problem> errorsIn(Desired desired) {
+        return desired.problems().stream()
                 .filter(problem -> problem.isError()
                         && container.equals(problem.container())
                         && problem.place().equals(place()))
                 .collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
-    private Outcome withdraw(Inventory inventory) {
+    private Outcome withdraw(Inventory inventory, Function<Inventory, Desired> policies) {
         List<LiveChange> changes = new ArrayList<>(inventory.liveChanges());
-        Set<Setting> present = new LinkedHashSet<>(inForce(inventory));
+        Set<Setting> present = new LinkedHashSet<>(inForce(policies.apply(inventory)));
         changes.stream()
                 .filter(change -> isOurs(change) && !change.withdrawn())
                 .map(LiveCommand::settingOf)
@@ -144,7 +146,7 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         }
         changes.removeIf(change -> isOurs(change) && doomed.contains(settingOf(change)));
         // What a label or the policy file states as well has to be overruled, not only forgotten.
-        inForce(inventory.with(changes)).stream()
+        inForce(policies.apply(inventory.with(changes))).stream()
                 .filter(doomed::contains)
                 .forEach(setting -> changes.add(new LiveChange(container, verb.key, setting.toString(), true)));
         return new Outcome(changes, objections);
@@ -180,8 +182,8 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
                 .map(ports -> new Ports(publish.containerPorts().protocol(), ports));
     }
 
-    private List<Setting> inForce(Inventory inventory) {
-        return Policies.desire(inventory).settings().getOrDefault(container, Settings.NONE).items().stream()
+    private List<Setting> inForce(Desired desired) {
+        return desired.settings().getOrDefault(container, Settings.NONE).items().stream()
                 .<Setting>map(Stated::setting)
                 .filter(setting -> setting.key() == verb.key)
                 .toList();

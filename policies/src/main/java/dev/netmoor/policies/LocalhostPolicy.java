@@ -10,6 +10,7 @@ import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.resource.Redirect;
 import dev.netmoor.model.resource.Sysctl;
+import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Stated;
@@ -26,7 +27,7 @@ record LocalhostPolicy(Roster roster, Wishes wishes, PassagesPolicy passages) {
     private static final Sysctl ROUTE_LOCALNET = new Sysctl("ipv4/conf/all/route_localnet", "1");
 
     void wish() {
-        for (Member member : roster.managed()) {
+        for (Member member : roster.stating(Key.LOCALHOST)) {
             Map<Ports, Stated<Setting.Localhost>> taken = new HashMap<>();
             for (Stated<Setting.Localhost> item : member.settings().all(Setting.Localhost.class)) {
                 Cause cause = member.cause(item);

@@ -6,14 +6,30 @@ import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Health;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Settings;
 import dev.netmoor.model.settings.Stated;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 
-/** A container that runs or is about to, with its settings from all sources and the labels that count. */
-record Member(Container container, Settings settings) {
+/**
+ * A container that runs or is about to, with its settings from all sources and the labels that count.
+ *
+ * @param keys those that it states, readably or not
+ */
+record Member(Container container, Settings settings, Set<Key> keys) {
+
+    Member(Container container, Settings settings) {
+        this(container, settings, settings.keys());
+    }
+
+    Member with(List<Endpoint> endpoints) {
+        return endpoints.equals(container.endpoints()) ? this : new Member(container.with(endpoints), settings, keys);
+    }
+
     Sandbox sandbox() {
         return Objects.requireNonNullElseGet(container.sandbox(), () -> Sandbox.unborn(container.id()));
     }
@@ -33,7 +49,8 @@ record Member(Container container, Settings settings) {
 
     /** A container of {@code compose run} belongs to no service unless it is told to. */
     Optional<String> service() {
-        return settings.first(Setting.Membership.class)
+        return (keys.contains(Key.SERVICE) ? settings : Settings.NONE)
+                .first(Setting.Membership.class)
                 .map(item -> item.setting().service())
                 .or(() -> container
                         .service()

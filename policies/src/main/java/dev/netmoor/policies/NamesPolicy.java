@@ -12,6 +12,7 @@ import dev.netmoor.model.resource.HostsBlock;
 import dev.netmoor.model.resource.Redirect;
 import dev.netmoor.model.resource.Resolver;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Policy;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.policies.parse.Names;
@@ -28,7 +29,7 @@ record NamesPolicy(Roster roster, Wishes wishes) {
 
     /** Without a daemon nobody would answer. */
     void wish(boolean daemonRuns) {
-        for (Member member : roster.managed()) {
+        for (Member member : roster.stating(Key.DNS)) {
             member.settings()
                     .first(Setting.Dns.class)
                     .filter(item -> item.setting().on())

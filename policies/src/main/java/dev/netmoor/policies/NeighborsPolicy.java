@@ -3,6 +3,7 @@ package dev.netmoor.policies;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.resource.Neighbor;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Stated;
 
@@ -16,7 +17,7 @@ record NeighborsPolicy(Roster roster, Wishes wishes) {
                     neighbor(item.setting()),
                     new Cause(null, item.origin().place()));
         }
-        for (Member member : roster.managed()) {
+        for (Member member : roster.stating(Key.NEIGHBORS)) {
             for (Stated<Setting.FixedNeighbor> item : member.settings().all(Setting.FixedNeighbor.class)) {
                 Cause cause = member.cause(item);
                 member.lacksOwnNetwork(cause)

@@ -36,6 +36,7 @@ final class Numbering {
         Map<Group, List<Member>> groups =
                 new TreeMap<>(Comparator.comparing(Group::name).thenComparing(Group::project));
         members.stream()
+                .filter(member -> member.service().isPresent())
                 .sorted(Comparator.comparing(member -> member.container().startedAt()))
                 .forEachOrdered(member -> member.service()
                         .ifPresent(name -> groups.computeIfAbsent(
@@ -44,7 +45,7 @@ final class Numbering {
                                                 member.container().project().orElse("")),
                                         first -> new ArrayList<>())
                                 .add(member)));
-        Numbering numbering = new Numbering(earlier);
+        Numbering numbering = new Numbering(groups.isEmpty() ? List.of() : earlier);
         return groups.entrySet().stream()
                 .map(group -> numbering.service(group.getKey(), group.getValue()))
                 .toList();

@@ -1,5 +1,7 @@
 package dev.netmoor.policies;
 
+import dev.netmoor.model.Memo;
+import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Lease;
@@ -8,10 +10,11 @@ import dev.netmoor.model.plan.ResolvedService;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Settings;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -22,18 +25,24 @@ public final class Policies {
 
     private Policies() {}
 
+    /** Gives the answers of {@link #desire}, sooner for an inventory that is much like the last. Not thread-safe. */
+    public static Function<Inventory, Desired> remembering() {
+        Memory memory = Memory.blank();
+        return inventory -> desire(inventory, true, memory);
+    }
+
     public static Desired desire(Inventory inventory) {
-        return desire(inventory, true);
+        return desire(inventory, true, Memory.blank());
     }
 
     /** For a single pass, after which nobody stays to answer queries. */
     public static Desired desireWithoutDaemon(Inventory inventory) {
-        return desire(inventory, false);
+        return desire(inventory, false, Memory.blank());
     }
 
-    private static Desired desire(Inventory inventory, boolean daemonRuns) {
+    private static Desired desire(Inventory inventory, boolean daemonRuns, Memory memory) {
         Wishes wishes = new Wishes();
-        Roster roster = new Roster(inventory, wishes);
+        Roster roster = new Roster(inventory, wishes, memory);
         new NetworksPolicy(roster, wishes).wish();
         new InterfacesPolicy(roster, wishes).wish();
 
@@ -49,10 +58,10 @@ public final class Policies {
 
         List<Lease> leases = new ArrayList<>(new AddressesPolicy(roster, wishes).wish());
         BalancersPolicy balancers = new BalancersPolicy(roster, wishes);
-        List<PortClaim.Grant> grants =
-                new PortsPolicy(roster, wishes).wish(balancers.claims().keySet());
-        List<ResolvedService> services = balancers.wish(grants);
-        grants.forEach(grant -> leases.add(grant.lease()));
+        PortsPolicy.Outcome ports = new PortsPolicy(roster, wishes, memory.publishers())
+                .wish(balancers.claims().keySet());
+        List<ResolvedService> services = balancers.wish(ports.ofServices());
+        leases.addAll(ports.leases());
         roster.peers().services().stream().flatMap(Service::leases).forEach(leases::add);
         roster.dormantLeases().forEach(leases::add);
         leases.addAll(roster.attachments());
@@ -65,7 +74,7 @@ public final class Policies {
         new RulesetPolicy(roster, wishes).wish();
         new ReadinessPolicy(roster, wishes).wish();
 
-        Map<String, Settings> settings = new TreeMap<>();
+        Map<String, Settings> settings = new LinkedHashMap<>();
         roster.managed().forEach(member -> settings.put(member.name(), member.settings()));
         return new Desired(
                 roster.inventory().engine(),
@@ -83,15 +92,14 @@ public final class Policies {
         return Roster.of(inventory).inventory().engine();
     }
 
-    /** The engine's containers, each with only the variables that it shares. No other value is ever needed. */
-    public static Engine withSharedVariablesOnly(Engine engine, Desired desired) {
-        return engine.withEach(container -> container.withEnvironment(
-                VariablesPolicy.shared(container, desired.settings().getOrDefault(container.name(), Settings.NONE))));
+    /** With only the variables that it shares. No other value is ever needed. */
+    public static Container withSharedVariablesOnly(Container container, Settings settings) {
+        return container.withEnvironment(VariablesPolicy.shared(container, settings));
     }
 
     /** Which of {@code allow} and {@code egress} some container has that does not run. */
     public static Set<Key> guardsOfStopped(Inventory inventory) {
-        SettingSources sources = new SettingSources(inventory, new Wishes());
+        SettingSources sources = new SettingSources(inventory, new Wishes(), new Memo<>());
         return inventory.engine().containers().stream()
                 .filter(container -> !container.isRunning())
                 .map(sources::memberOf)

@@ -2,17 +2,18 @@ package dev.netmoor.policies;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.HashBasedTable;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Table;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.PortRange;
+import dev.netmoor.model.net.Ports;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,14 +37,25 @@ final class PortAllocation {
     /** A claim, with the ports that it had before and whether this very run of its container holds them. */
     private record Bid(PortClaim claim, @Nullable PortRange earlier, boolean holds) {}
 
+    private final List<PortClaim> claims;
+    private final Predicate<Ports> spokenFor;
     private final PortBook<Outsider> outsiders = new PortBook<>();
     private final PortBook<PortClaim> given = new PortBook<>();
     private final PortBook<PortClaim> held = new PortBook<>();
     private final IdentityHashMap<PortClaim, PortRange> grants;
     private final List<Problem> problems = new ArrayList<>();
 
-    /** @param claims strongest first */
-    PortAllocation(Roster roster, List<Lease> earlier, List<PortClaim> claims) {
+    /**
+     * Decides all the claims.
+     *
+     * @param earlier by name and item
+     * @param claims strongest first
+     * @param spokenFor the ports that a free choice must avoid, which covers those of claims that are not among these
+     */
+    PortAllocation(
+            Roster roster, Table<String, String, Lease> earlier, List<PortClaim> claims, Predicate<Ports> spokenFor) {
+        this.claims = claims;
+        this.spokenFor = spokenFor;
         grants = new IdentityHashMap<>(claims.size());
         roster.inventory().host().listeners().forEach(binding -> outsiders.put(binding, new Outsider(binding, null)));
         for (Member member : roster.members()) {
@@ -51,16 +63,11 @@ final class PortAllocation {
                     .dockerPorts()
                     .forEach(port -> outsiders.put(port.binding(), new Outsider(port.binding(), member.name())));
         }
-        Table<String, String, Lease> leases = HashBasedTable.create();
-        earlier.forEach(lease -> leases.put(lease.container(), lease.item(), lease));
-        List<Bid> bids = claims.stream()
-                .map(claim -> bid(
-                        claim,
-                        leases.get(claim.claimant().name(), claim.publish().toString())))
-                .toList();
+        List<Bid> bids =
+                claims.stream().map(claim -> bid(claim, claim.leaseIn(earlier))).toList();
         // Those who name their ports go first, so that no choice takes a port that was asked for.
-        bids.stream().filter(bid -> namesItsPorts(bid.claim())).forEach(this::decideNamed);
-        bids.stream().filter(bid -> !namesItsPorts(bid.claim())).forEach(this::choose);
+        bids.stream().filter(bid -> bid.claim().namedPorts() != null).forEach(this::decideNamed);
+        bids.stream().filter(bid -> bid.claim().namedPorts() == null).forEach(this::choose);
     }
 
     private Bid bid(PortClaim claim, @Nullable Lease lease) {
@@ -74,8 +81,12 @@ final class PortAllocation {
         return new Bid(claim, lease.numbers(), holds);
     }
 
-    Optional<PortRange> grantOf(PortClaim claim) {
-        return Optional.ofNullable(grants.get(claim));
+    /** In the order of the claims. */
+    List<PortClaim.Grant> grants() {
+        return claims.stream()
+                .filter(grants::containsKey)
+                .map(claim -> new PortClaim.Grant(claim, requireNonNull(grants.get(claim))))
+                .toList();
     }
 
     List<Problem> problems() {
@@ -83,7 +94,7 @@ final class PortAllocation {
     }
 
     private void decideNamed(Bid bid) {
-        PortRange ports = requireNonNull(bid.claim().publish().hostPorts());
+        PortRange ports = requireNonNull(bid.claim().namedPorts());
         obstacle(bid, ports).ifPresentOrElse(reason -> refuse(bid.claim(), reason), () -> grant(bid.claim(), ports));
     }
 
@@ -134,14 +145,15 @@ final class PortAllocation {
         return Optional.ofNullable(Iterables.getFirst(outsiders.owners(bindings), null));
     }
 
-    private static Stream<PortRange> candidates(PortClaim claim) {
+    private Stream<PortRange> candidates(PortClaim claim) {
         PortRange stated = claim.publish().hostPorts();
         // The search starts at a place that the name decides, so a re-created container tends to get its port back.
         int start = (claim.claimant().name() + " " + claim.publish()).hashCode();
         int size = claim.publish().containerPorts().range().size();
         return stated != null
                 ? runs(stated, size, 0)
-                : Stream.concat(runs(FIRST_POOL, size, start), runs(SECOND_POOL, size, start));
+                : Stream.concat(runs(FIRST_POOL, size, start), runs(SECOND_POOL, size, start))
+                        .filter(ports -> !spokenFor.test(new PortClaim.Grant(claim, ports).hostPorts()));
     }
 
     private static Stream<PortRange> runs(PortRange pool, int size, long start) {
@@ -149,11 +161,5 @@ final class PortAllocation {
         return IntStream.range(0, count)
                 .map(step -> pool.first() + Math.floorMod(start + step, count))
                 .mapToObj(first -> new PortRange(first, first + size - 1));
-    }
-
-    private static boolean namesItsPorts(PortClaim claim) {
-        PortRange stated = claim.publish().hostPorts();
-        return stated != null
-                && stated.size() == claim.publish().containerPorts().range().size();
     }
 }

@@ -1,5 +1,6 @@
 package dev.netmoor.policies;
 
+import com.google.common.collect.Table;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
@@ -47,6 +48,10 @@ record PortClaim(Claimant claimant, Stated<Setting.Publish> stated, List<Family>
 
     /** The host's ports that a claim is given. */
     record Grant(PortClaim claim, PortRange ports) {
+        Ports hostPorts() {
+            return new Ports(claim.publish().containerPorts().protocol(), ports);
+        }
+
         Lease lease() {
             return new Lease(
                     claim.claimant().name(),
@@ -59,6 +64,21 @@ record PortClaim(Claimant claimant, Stated<Setting.Publish> stated, List<Family>
 
     Setting.Publish publish() {
         return stated.setting();
+    }
+
+    /** Null if it leaves a choice. */
+    @Nullable
+    PortRange namedPorts() {
+        PortRange ports = publish().hostPorts();
+        return ports != null
+                        && ports.size() == publish().containerPorts().range().size()
+                ? ports
+                : null;
+    }
+
+    @Nullable
+    Lease leaseIn(Table<String, String, Lease> byNameAndItem) {
+        return byNameAndItem.get(claimant.name(), publish().toString());
     }
 
     Cause cause() {

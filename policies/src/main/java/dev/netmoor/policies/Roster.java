@@ -3,6 +3,7 @@ package dev.netmoor.policies;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.MultimapBuilder;
 import com.google.common.collect.Multimaps;
 import dev.netmoor.model.inventory.BridgePort;
 import dev.netmoor.model.inventory.Container;
@@ -39,6 +40,8 @@ final class Roster {
     private final Inventory inventory;
     private final List<Member> members;
     private final List<Member> managed;
+    private final ListMultimap<Key, Member> byKey =
+            MultimapBuilder.enumKeys(Key.class).arrayListValues().build();
     private final List<Member> far;
     private final List<Member> everyone;
     private final @Nullable Membership membership;
@@ -49,12 +52,12 @@ final class Roster {
     private final List<Lease> attachments;
 
     /** A container counts as soon as it has an address, so that all is ready for its first process. */
-    Roster(Inventory given, Wishes wishes) {
+    Roster(Inventory given, Wishes wishes, Memory memory) {
         Blocks.Outcome parts = Blocks.of(given, wishes::report);
         parts.claims().forEach(wishes::tell);
         Inventory narrowed = given.with(parts.policy());
         Inventory overlaid = narrowed.with(Overlay.of(narrowed, wishes::report));
-        SettingSources sources = new SettingSources(overlaid, wishes);
+        SettingSources sources = new SettingSources(overlaid, wishes, memory.members());
         Attachments.Outcome attached = Attachments.of(
                 present(overlaid.engine()).stream().map(sources::memberOf).toList(),
                 overlaid.with(given.policy()),
@@ -62,6 +65,7 @@ final class Roster {
         this.members = attached.members();
         this.managed =
                 members.stream().filter(member -> !member.settings().isEmpty()).toList();
+        managed.forEach(member -> member.keys().forEach(key -> byKey.put(key, member)));
         this.attachments = attached.leases();
         members.forEach(member -> byIdOrName.put(member.name(), member));
         members.forEach(member -> byIdOrName.put(member.container().id(), member));
@@ -84,7 +88,7 @@ final class Roster {
 
     /** For a question, which has no use for the problems of the settings. */
     static Roster of(Inventory inventory) {
-        return new Roster(inventory, new Wishes());
+        return new Roster(inventory, new Wishes(), Memory.blank());
     }
 
     /**
@@ -146,6 +150,19 @@ final class Roster {
         return managed;
     }
 
+    /** Those of this host that state the key, in order of name. */
+    List<Member> stating(Key key) {
+        return byKey.get(key);
+    }
+
+    List<Member> stating(Key one, Key other) {
+        return Stream.concat(
+                        stating(one).stream(),
+                        stating(other).stream().filter(member -> !member.keys().contains(one)))
+                .sorted(Comparator.comparing(Member::name))
+                .toList();
+    }
+
     Optional<Member> named(String name) {
         return Optional.ofNullable(byIdOrName.get(name));
     }
@@ -161,12 +178,13 @@ final class Roster {
 
     /** A stopped container keeps its choices for as long as it exists. */
     Stream<Lease> dormantLeases() {
-        Set<String> existing =
-                inventory.engine().containers().stream().map(Container::name).collect(Collectors.toSet());
-        return inventory.leases().stream()
+        Set<String> stopped = inventory.engine().containers().stream()
+                .map(Container::name)
+                .filter(name -> !byIdOrName.containsKey(name))
+                .collect(Collectors.toSet());
+        return (stopped.isEmpty() ? Stream.<Lease>empty() : inventory.leases().stream())
                 .filter(lease -> (lease.key() == Key.PUBLISH || lease.key() == Key.SERVICE)
-                        && existing.contains(lease.container())
-                        && named(lease.container()).isEmpty())
+                        && stopped.contains(lease.container()))
                 .map(Lease::withoutHolder);
     }
 
@@ -210,6 +228,11 @@ final class Roster {
                 ? new Crossings(seat.network(), requireNonNull(membership)).devices()
                 : List.of(Objects.requireNonNullElseGet(
                         seat.network().bridge(), () -> seat.endpoint().wire().hostEnd()));
+    }
+
+    /** All that decides its seats and its ports, besides the networks, if its network namespace is its own. */
+    List<?> footingOf(Member member) {
+        return List.of(member, ports.get(member.container().id()));
     }
 
     /** The host's ends of its veths. */

@@ -29,7 +29,7 @@ record RoutesPolicy(Roster roster, Wishes wishes) {
                 .items()
                 .forEach(item -> wish(
                         item, Scope.HOST, null, new Cause(null, item.origin().place())));
-        for (Member member : roster.managed()) {
+        for (Member member : roster.stating(Key.ROUTES)) {
             member.settings().items().forEach(item -> wish(item, member.sandbox(), member, member.cause(item)));
         }
     }

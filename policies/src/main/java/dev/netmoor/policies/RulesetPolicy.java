@@ -21,8 +21,8 @@ import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.resource.Wire;
+import dev.netmoor.model.settings.Key;
 import java.util.EnumMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -31,23 +31,25 @@ import java.util.stream.Stream;
 record RulesetPolicy(Roster roster, Wishes wishes) {
     void wish() {
         Map<Ruleset.Table, Cause> tables = new EnumMap<>(Ruleset.Table.class);
-        for (Wanted wanted : List.copyOf(wishes.in(Scope.HOST))) {
+        Map<Family, Cause> passing = new EnumMap<>(Family.class);
+        for (Wanted wanted : wishes.in(Scope.HOST)) {
             Resource resource = wanted.resource();
             if (resource.kind().subsystem() == Subsystem.NFTABLES) {
                 tables.putIfAbsent(Ruleset.Table.holding(resource), wanted.cause());
             }
             // Whatever is forwarded to a container has a hairpin.
             if (resource instanceof Hairpin hairpin) {
-                permit(hairpin.target().family(), wanted.cause());
+                passing.putIfAbsent(hairpin.target().family(), wanted.cause());
             } else if (resource instanceof Passage passage) {
-                permit(passage.to().family(), wanted.cause());
+                passing.putIfAbsent(passage.to().family(), wanted.cause());
             } else if (resource instanceof Fence fence) {
-                permit(fence.family(), wanted.cause());
+                passing.putIfAbsent(fence.family(), wanted.cause());
             }
         }
+        passing.forEach(this::permit);
         tables.forEach((table, cause) -> wishes.want(Scope.HOST, new Ruleset(table, true), cause));
         Optional.ofNullable(tables.get(Ruleset.Table.INET)).ifPresent(this::describeNetworks);
-        for (Member member : roster.managed()) {
+        for (Member member : roster.stating(Key.LOCALHOST, Key.DNS)) {
             wishes.in(member.sandbox()).stream()
                     .filter(wanted -> wanted.resource() instanceof Redirect)
                     .findFirst()

@@ -2,11 +2,9 @@ package dev.netmoor.policies;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.cache.CacheBuilder;
-import com.google.common.cache.CacheLoader;
-import com.google.common.cache.LoadingCache;
 import com.google.common.collect.Lists;
 import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.Memo;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Container;
@@ -32,17 +30,16 @@ import java.util.stream.Stream;
 
 /** Adds up a container's settings from its labels, the policy file and live commands. */
 final class SettingSources {
-    /** By identity. A container's record stays the same for as long as Docker has no news of it. */
-    private static final LoadingCache<Container, Labels> LABELS = CacheBuilder.newBuilder()
-            .weakKeys()
-            .build(CacheLoader.from(container -> Labels.read(container.name(), container.labels())));
+    record Reading(Member member, List<Problem> problems) {}
 
     private final Policy policy;
     private final Map<String, List<LiveChange>> liveChanges;
     private final Wishes wishes;
+    private final Memo<Reading> memo;
     private final Set<String> ownNetworks;
 
-    SettingSources(Inventory inventory, Wishes wishes) {
+    SettingSources(Inventory inventory, Wishes wishes, Memo<Reading> memo) {
+        this.memo = memo;
         this.policy = inventory.policy();
         this.liveChanges = inventory.liveChanges().stream().collect(Collectors.groupingBy(LiveChange::container));
         this.wishes = wishes;
@@ -50,13 +47,22 @@ final class SettingSources {
                 .filter(network -> network.isOwn() && network.passesHost() && !network.internal())
                 .map(Network::id)
                 .collect(Collectors.toSet());
+        memo.beginRound(List.of(policy.containers(), policy.trustImageLabels(), ownNetworks));
     }
 
-    Member memberOf(Container untrusted) {
-        Container container = withLabelsThatCount(untrusted);
-        Labels labels = LABELS.getUnchecked(container);
-        labels.problems().forEach(wishes::report);
-        Settings ports = portsLeftToUs(container);
+    Member memberOf(Container container) {
+        List<LiveChange> changes = liveChanges.getOrDefault(container.name(), List.of());
+        Reading reading = memo.recall(container.id(), List.of(container, changes), () -> read(container, changes));
+        reading.problems().forEach(wishes::report);
+        return reading.member();
+    }
+
+    private Reading read(Container untrusted, List<LiveChange> changes) {
+        List<Problem> problems = new ArrayList<>();
+        Container container = withLabelsThatCount(untrusted, problems);
+        Labels labels = Labels.read(container.name(), container.labels());
+        problems.addAll(labels.problems());
+        Settings ports = portsLeftToUs(container, problems);
         Settings settings =
                 ports.isEmpty() ? labels.settings() : labels.settings().plus(ports);
         for (Policy.Rule rule : policy.containers()) {
@@ -64,25 +70,24 @@ final class SettingSources {
                 settings = settings.plus(rule.settings());
             }
         }
-        List<LiveChange> changes = liveChanges.get(container.name());
-        if (changes != null) {
+        if (!changes.isEmpty()) {
             settings = changed(settings, changes);
         }
         List<Stated<Setting.Membership>> services = settings.all(Setting.Membership.class);
         services.stream()
                 .skip(1)
-                .forEach(loser -> wishes.report(Problem.error(
+                .forEach(loser -> problems.add(Problem.error(
                         container.name(),
                         loser.origin().place(),
                         "the service " + loser.setting() + " loses to "
                                 + services.get(0).setting() + " ("
                                 + services.get(0).origin().place() + ")",
                         "state one service")));
-        return new Member(container, settings);
+        return new Reading(new Member(container, settings), problems);
     }
 
     /** On a network of netmoor's, Docker publishes nothing itself. */
-    private Settings portsLeftToUs(Container container) {
+    private Settings portsLeftToUs(Container container, List<Problem> problems) {
         if (!container.dockerPorts().isEmpty()
                 || container.endpoints().stream().noneMatch(endpoint -> ownNetworks.contains(endpoint.networkId()))) {
             return Settings.NONE;
@@ -93,13 +98,13 @@ final class SettingSources {
             try {
                 items.add(new Stated<>(SettingParser.parse(Key.PUBLISH, item), origin));
             } catch (BadInputException bad) {
-                wishes.report(Problem.error(container.name(), origin.place(), bad.reason(), bad.cure()));
+                problems.add(Problem.error(container.name(), origin.place(), bad.reason(), bad.cure()));
             }
         }
         return new Settings(items, Set.of());
     }
 
-    private Container withLabelsThatCount(Container container) {
+    private Container withLabelsThatCount(Container container, List<Problem> problems) {
         if (policy.trustImageLabels()) {
             Map<String, String> all = new HashMap<>(container.imageLabels());
             all.putAll(container.labels());
@@ -108,7 +113,7 @@ final class SettingSources {
         container.imageLabels().keySet().stream()
                 .filter(label -> label.startsWith(Key.LABEL_PREFIX))
                 .findFirst()
-                .ifPresent(label -> wishes.report(Problem.notice(
+                .ifPresent(label -> problems.add(Problem.notice(
                         container.name(),
                         "label " + Text.quoted(label),
                         "it came with the image, so it is ignored",

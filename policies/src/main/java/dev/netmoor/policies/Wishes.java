@@ -4,6 +4,7 @@ import dev.netmoor.model.Problem;
 import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Wanted;
+import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
 import java.util.ArrayList;
@@ -19,6 +20,7 @@ import java.util.stream.Stream;
 /** Gathers what the policies want, and their problems. A resource wanted twice keeps its first cause. */
 final class Wishes {
     private final Map<Scope, Map<Object, Wanted>> scopes = new LinkedHashMap<>();
+    private final List<Wanted> published = new ArrayList<>();
     private final Set<Problem> problems = new LinkedHashSet<>();
 
     private final List<Fact> facts = new ArrayList<>();
@@ -28,8 +30,23 @@ final class Wishes {
     }
 
     void add(Scope scope, Wanted wanted) {
-        scopes.computeIfAbsent(scope, first -> new LinkedHashMap<>())
+        wishedIn(scope)
                 .putIfAbsent(wanted.isMade() ? wanted.resource() : List.of(wanted.resource(), wanted.mode()), wanted);
+    }
+
+    /** The forwards of granted ports. They can be many, and none comes twice, so they are not looked at. */
+    void publish(List<Wanted> forwards) {
+        published.addAll(forwards);
+    }
+
+    void addAll(Wishes others) {
+        others.scopes.forEach((scope, wanted) -> wanted.forEach(wishedIn(scope)::putIfAbsent));
+        published.addAll(others.published);
+        problems.addAll(others.problems);
+    }
+
+    private Map<Object, Wanted> wishedIn(Scope scope) {
+        return scopes.computeIfAbsent(scope, first -> new LinkedHashMap<>());
     }
 
     void report(Problem problem) {
@@ -45,12 +62,13 @@ final class Wishes {
         return List.copyOf(facts);
     }
 
+    /** Without what is {@link #publish published}. */
     Collection<Wanted> in(Scope scope) {
         return scopes.getOrDefault(scope, Map.of()).values();
     }
 
     <R extends Resource> Stream<R> onHost(Class<R> type) {
-        return in(Scope.HOST).stream()
+        return Stream.concat(type == PortForward.class ? published.stream() : Stream.empty(), in(Scope.HOST).stream())
                 .map(Wanted::resource)
                 .filter(type::isInstance)
                 .map(type::cast);
@@ -59,6 +77,11 @@ final class Wishes {
     Map<Scope, List<Wanted>> byScope() {
         Map<Scope, List<Wanted>> result = new LinkedHashMap<>();
         scopes.forEach((scope, wanted) -> result.put(scope, List.copyOf(wanted.values())));
+        if (!published.isEmpty()) {
+            List<Wanted> onHost = new ArrayList<>(published);
+            onHost.addAll(in(Scope.HOST));
+            result.put(Scope.HOST, Collections.unmodifiableList(onHost));
+        }
         return Collections.unmodifiableMap(result);
     }
 

@@ -57,7 +57,10 @@ class LinksTest {
         host.run("db", "netmoor.share-env=PG_*").env("PG_DB=app", "PASSWORD=secret");
 
         assertThat(host.variables("web")).containsOnlyKeys("DB_NAME", "DB_ENV_PG_DB");
-        assertThat(Policies.withSharedVariablesOnly(host.inventory().engine(), host.desired())
+        assertThat(host.inventory()
+                        .engine()
+                        .withEach(each -> Policies.withSharedVariablesOnly(
+                                each, host.desired().settingsOf(each)))
                         .containers())
                 .map(Container::environment)
                 .containsExactly(Map.of("PG_DB", "app"), Map.of());

@@ -135,7 +135,8 @@ final class TestHost {
     /** Returns the objections. */
     List<String> command(LiveCommand.Verb verb, String container, String... arguments) {
         desired();
-        LiveCommand.Outcome outcome = new LiveCommand(verb, container, List.of(arguments)).applyTo(inventory());
+        LiveCommand.Outcome outcome =
+                new LiveCommand(verb, container, List.of(arguments)).applyTo(inventory(), Policies::desire);
         if (outcome.objections().isEmpty()) {
             liveChanges = outcome.liveChanges();
         }

@@ -1,9 +1,12 @@
 package dev.netmoor.store;
 
 import com.google.common.collect.ImmutableMap;
-import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
+import dev.netmoor.model.Delta;
+import dev.netmoor.model.cluster.Fact;
+import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Lease;
 import java.util.List;
 import java.util.Map;
@@ -11,16 +14,18 @@ import java.util.Set;
 
 /** The documents to write, and to delete, for one state of the store to become another. */
 record Edit(Map<Documents.Name, Object> changed, Set<Documents.Name> gone) {
+    /** What is numerous nearly all stays, and is not made into documents. */
     static Edit between(Contents before, Contents after) {
-        // There is a lease for every port. Nearly all stay, in the same order, and need not be made into documents.
-        List<Lease> old = before.intent().leases();
-        List<Lease> fresh = after.intent().leases();
-        int head = inCommon(old, fresh);
-        int tail = inCommon(
-                Lists.reverse(old.subList(head, old.size())), Lists.reverse(fresh.subList(head, fresh.size())));
-
-        Map<Documents.Name, Object> was = documentsOf(before, old.subList(head, old.size() - tail));
-        Map<Documents.Name, Object> now = documentsOf(after, fresh.subList(head, fresh.size() - tail));
+        Intent old = before.intent();
+        Intent fresh = after.intent();
+        Delta<Container> containers = Delta.between(containersOf(old), containersOf(fresh));
+        Delta<Lease> leases = Delta.between(old.leases(), fresh.leases());
+        Delta<Fact> facts = Delta.between(old.cluster().all(), fresh.cluster().all());
+        boolean sameOriginals = before.all().equals(after.all());
+        Map<Documents.Name, Object> was = Documents.of(new Contents(
+                only(old, containers.gone(), leases.gone(), facts.gone()), sameOriginals ? Map.of() : before.all()));
+        Map<Documents.Name, Object> now = Documents.of(new Contents(
+                only(fresh, containers.come(), leases.come(), facts.come()), sameOriginals ? Map.of() : after.all()));
         return new Edit(
                 ImmutableMap.copyOf(
                         Maps.filterEntries(now, document -> !document.getValue().equals(was.get(document.getKey())))),
@@ -31,16 +36,16 @@ record Edit(Map<Documents.Name, Object> changed, Set<Documents.Name> gone) {
         return changed.isEmpty() && gone.isEmpty();
     }
 
-    /** How many the two have at their starts. */
-    private static int inCommon(List<Lease> one, List<Lease> other) {
-        int count = 0;
-        while (count < one.size() && count < other.size() && one.get(count).equals(other.get(count))) {
-            count++;
-        }
-        return count;
+    private static List<Container> containersOf(Intent intent) {
+        return intent.engine() == null ? List.of() : intent.engine().containers();
     }
 
-    private static Map<Documents.Name, Object> documentsOf(Contents contents, List<Lease> leases) {
-        return Documents.of(new Contents(contents.intent().withLeases(leases), contents.all()));
+    private static Intent only(Intent whole, Set<Container> containers, Set<Lease> leases, Set<Fact> facts) {
+        Intent part = whole.withLeases(List.copyOf(leases))
+                .with(whole.cluster().with(false, Maps.uniqueIndex(facts, Fact::key)));
+        Engine engine = whole.engine();
+        return engine == null
+                ? part
+                : part.with(new Engine(engine.version(), List.copyOf(containers), engine.networks()));
     }
 }

@@ -95,6 +95,18 @@ public final class NetlinkSocket implements AutoCloseable {
         return replies;
     }
 
+    /** Asks for one thing. Empty if it is not there, or its device is not. */
+    public Optional<Message> find(Message query) {
+        try {
+            return request(query).stream().findFirst();
+        } catch (ErrnoException refusal) {
+            if (refusal.is(Errno.ENOENT, Errno.ENODEV)) {
+                return Optional.empty();
+            }
+            throw refusal;
+        }
+    }
+
     /**
      * Returns a whole dump, as far as the reader keeps it. One that a change interrupted is made again.
      *

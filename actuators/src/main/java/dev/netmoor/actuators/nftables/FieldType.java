@@ -4,6 +4,8 @@ import static com.google.common.base.Preconditions.checkArgument;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.CharMatcher;
+import com.google.common.primitives.Ints;
+import com.google.common.primitives.Shorts;
 import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.net.Cidr;
@@ -11,14 +13,17 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Traffic;
+import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The nft data types that our elements are made of: how the kernel holds each, and how nft's language spells it. */
 enum FieldType {
@@ -75,9 +80,40 @@ enum FieldType {
             } else {
                 fields.add(value);
             }
-            offset += (field.size + REGISTER_SIZE - 1) / REGISTER_SIZE * REGISTER_SIZE;
+            offset += field.room();
         }
         return fields;
+    }
+
+    /** A key as the kernel holds it; of an interval, where it starts. */
+    static byte[] startOf(int type, List<Object> fields) {
+        Iterator<Object> values = fields.stream()
+                .flatMap(field ->
+                        field instanceof Traffic traffic ? Stream.of(traffic, traffic.ports()) : Stream.of(field))
+                .iterator();
+        ByteArrayOutputStream key = new ByteArrayOutputStream();
+        Deque<FieldType> types = unpack(type);
+        for (FieldType field : types) {
+            checkArgument(values.hasNext(), "shorter than its type");
+            key.writeBytes(Arrays.copyOf(field.startOf(values.next()), types.size() == 1 ? field.size : field.room()));
+        }
+        return key.toByteArray();
+    }
+
+    private byte[] startOf(Object value) {
+        return switch (this) {
+            case NF_PROTO -> new byte[] {(byte) (value == Family.IPV4 ? NFPROTO_IPV4 : NFPROTO_IPV6)};
+            case IPV4_ADDR, IPV6_ADDR -> (value instanceof Cidr block ? block.network() : (IpAddress) value).bytes();
+            case INET_PROTO -> new byte[] {(byte) ((Traffic) value).firstProtocol()};
+            case INET_SERVICE -> Shorts.toByteArray((short) ((PortRange) value).first());
+            case IFNAME -> ((String) value).getBytes(UTF_8);
+            case INTEGER -> Ints.toByteArray(((PortRange) value).first());
+        };
+    }
+
+    /** Among others, a field fills whole registers. */
+    private int room() {
+        return (size + REGISTER_SIZE - 1) / REGISTER_SIZE * REGISTER_SIZE;
     }
 
     private static Deque<FieldType> unpack(int type) {

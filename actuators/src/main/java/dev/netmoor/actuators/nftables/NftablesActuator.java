@@ -3,6 +3,7 @@ package dev.netmoor.actuators.nftables;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
+import com.google.common.collect.Multimaps;
 import dev.netmoor.actuators.Actuator;
 import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.linux.Namespaces;
@@ -54,6 +55,15 @@ public final class NftablesActuator implements Actuator {
             }
         }
         return new Observed(ours, List.of());
+    }
+
+    @Override
+    public Observed observe(List<Resource> subjects) {
+        return new Observed(
+                Multimaps.index(subjects, Ruleset.Table::holding).asMap().entrySet().stream()
+                        .flatMap(part -> requireNonNull(tables.get(part.getKey())).find(part.getValue()).stream())
+                        .toList(),
+                List.of());
     }
 
     /** What our rules compile to depends on the versions of nft and the kernel, so we let those two show us. */

@@ -1,8 +1,6 @@
 package dev.netmoor.actuators.nftables;
 
 import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.linux.Errno;
-import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.MalformedMessageException;
 import dev.netmoor.actuators.netlink.Message;
@@ -23,6 +21,7 @@ public final class NftablesReader implements AutoCloseable {
     static final int TABLE = 1;
 
     static final int CHAIN_NAME = 3;
+    static final int SET_NAME = 2;
 
     private static final int SUBSYSTEM = 10 << 8;
     private static final int GET_TABLE = 1;
@@ -34,6 +33,7 @@ public final class NftablesReader implements AutoCloseable {
     private static final int GENERATION_ID = 1;
     private static final int ELEMENTS_SET = 2;
     private static final int ELEMENTS_LIST = 3;
+    private static final int LIST_ITEM = 1;
     private static final int ATTEMPTS = 50;
 
     private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.NETFILTER);
@@ -76,6 +76,20 @@ public final class NftablesReader implements AutoCloseable {
             part.bytes(ELEMENTS_LIST).ifPresent(list -> elements.addAll(items(list)));
         }
         return elements;
+    }
+
+    Optional<Attributes> set(TableName table, String set) {
+        return get(about(table, GET_SET, Attributes.builder().string(SET_NAME, set)));
+    }
+
+    /** The element that has the key of this one, or in a set of intervals holds its start. */
+    Optional<Attributes> element(TableName table, String set, Attributes key) {
+        Attributes list = Attributes.builder().nested(LIST_ITEM, key).build();
+        return get(about(
+                        table,
+                        GET_ELEMENTS,
+                        Attributes.builder().string(ELEMENTS_SET, set).nested(ELEMENTS_LIST, list)))
+                .map(reply -> reply.nested(ELEMENTS_LIST).nested(LIST_ITEM));
     }
 
     /** A number that goes up by one with each transaction that anyone commits. */
@@ -122,14 +136,7 @@ public final class NftablesReader implements AutoCloseable {
     }
 
     private Optional<Attributes> get(Message request) {
-        try {
-            return socket.request(request).stream().findFirst().map(reply -> reply.attributes(HEADER));
-        } catch (ErrnoException refusal) {
-            if (refusal.is(Errno.ENOENT)) {
-                return Optional.empty();
-            }
-            throw refusal;
-        }
+        return socket.find(request).map(reply -> reply.attributes(HEADER));
     }
 
     /** The kernel does not narrow every kind of dump to the table. */

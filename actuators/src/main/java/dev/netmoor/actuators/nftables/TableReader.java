@@ -16,8 +16,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** Reads one of our tables whole, each time. One thread at a time. */
+/** Reads one of our tables from the kernel, each time. One thread at a time. */
 final class TableReader {
 
     /** Its flags, such as dormant, and the count of all that it holds, which gives away a foreign object. */
@@ -29,7 +30,6 @@ final class TableReader {
     /** Name, flags, the key's and the data's type and length, size, timeout and expressions. */
     private static final List<Integer> SET_SHAPE = List.of(2, 3, 4, 5, 6, 7, 9, 11, 17, 18);
 
-    private static final int SET_NAME = 2;
     private static final int SET_KEY_TYPE = 4;
     private static final int SET_DATA_TYPE = 6;
     private static final int SET_EXPRESSION = 17;
@@ -73,7 +73,7 @@ final class TableReader {
         Set<String> sets = new HashSet<>();
         boolean hasStrays = false;
         for (Attributes set : reader.sets(name)) {
-            String setName = set.string(SET_NAME).orElse("");
+            String setName = set.string(NftablesReader.SET_NAME).orElse("");
             String setShape = "set " + hex(set, SET_SHAPE);
             shape.add(setShape);
             sets.add(setShape);
@@ -100,6 +100,36 @@ final class TableReader {
         return Optional.of(new Listing(shape, resources, hasStrays));
     }
 
+    /** The valid elements that have the keys of these. */
+    List<Resource> find(Collection<Resource> subjects) {
+        Map<String, List<Element>> bySet = subjects.stream()
+                .map(subject -> Codecs.of(subject).encode(subject))
+                .collect(Collectors.groupingBy(Element::set));
+        return reader.consistently(() -> Optional.of(bySet.entrySet().stream()
+                .flatMap(asked -> reader.set(name, asked.getKey()).stream().flatMap(set -> find(set, asked.getValue())))
+                .distinct()
+                .toList()));
+    }
+
+    private Stream<Resource> find(Attributes set, List<Element> asked) {
+        String setName = asked.get(0).set();
+        Codec<?> codec = Codecs.ofSet(setName).orElseThrow();
+        int keyType = set.be32(SET_KEY_TYPE).orElse(0);
+        return asked.stream()
+                .flatMap(element -> reader.element(name, setName, keyOf(keyType, element)).stream())
+                .flatMap(element -> resourceOf(codec, set, element).stream());
+    }
+
+    private static Attributes keyOf(int type, Element element) {
+        return Attributes.builder()
+                .nested(
+                        KEY,
+                        Attributes.builder()
+                                .bytes(VALUE, FieldType.startOf(type, element.key()))
+                                .build())
+                .build();
+    }
+
     private static Optional<Resource> resourceOf(Codec<?> codec, Attributes set, Attributes element) {
         try {
             return Optional.of(codec.decode(element(set, element)));
@@ -119,7 +149,7 @@ final class TableReader {
         byte[] keyEnd = element.has(KEY_END) ? value(element, KEY_END) : key;
         byte[] data = value(element, DATA);
         return new Element(
-                set.string(SET_NAME).orElse(""),
+                set.string(NftablesReader.SET_NAME).orElse(""),
                 FieldType.read(set.be32(SET_KEY_TYPE).orElse(0), key, keyEnd),
                 FieldType.read(set.be32(SET_DATA_TYPE).orElse(0), data, data));
     }

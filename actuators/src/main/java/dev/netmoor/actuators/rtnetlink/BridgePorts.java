@@ -24,7 +24,13 @@ final class BridgePorts {
     private static final int HEADER = 1;
     private static final int IFLA_LINK_NETNSID = 37;
 
-    private record End(LinkEntry link, Optional<Integer> peerNamespace) {}
+    private record End(LinkEntry link, Optional<Integer> peerNamespace) {
+        static Optional<End> decode(Message message) {
+            return LinkEntry.decode(message)
+                    .map(link ->
+                            new End(link, message.attributes(LinkEntry.HEADER).u32(IFLA_LINK_NETNSID)));
+        }
+    }
 
     private final NetlinkSocket socket;
 
@@ -37,11 +43,7 @@ final class BridgePorts {
 
     List<BridgePort> of(Collection<Sandbox> running) {
         // This dump also makes the kernel number the namespaces that it mentions.
-        List<End> ends = socket.dump(
-                LinkEntry.query(0),
-                message -> LinkEntry.decode(message)
-                        .map(link -> new End(
-                                link, message.attributes(LinkEntry.HEADER).u32(IFLA_LINK_NETNSID))));
+        List<End> ends = socket.dump(LinkEntry.query(0), End::decode);
         namespaces.keySet().retainAll(Set.copyOf(running));
         running.stream()
                 .filter(sandbox -> sandbox.ownNetwork() && !namespaces.containsKey(sandbox))
@@ -64,6 +66,36 @@ final class BridgePorts {
             }
         }
         return ports;
+    }
+
+    /** The container's devices only say where to look. What counts is what the host's ends say. */
+    List<BridgePort> of(Sandbox sandbox) {
+        Optional<Integer> namespace = sandbox.ownNetwork() ? namespaceOf(sandbox) : Optional.empty();
+        Links links = new Links(socket);
+        return namespace.stream()
+                .flatMap(number -> peersIn(number).stream())
+                .sorted()
+                .distinct()
+                .flatMap(index -> links.describe(index).flatMap(End::decode).stream())
+                .filter(end ->
+                        end.peerNamespace().equals(namespace) && end.link().master() != 0)
+                .flatMap(end -> links
+                        .at(end.link().master())
+                        .filter(master -> master.type().equals("bridge"))
+                        .map(bridge -> new BridgePort(end.link().name(), bridge.name(), sandbox.id()))
+                        .stream())
+                .toList();
+    }
+
+    private List<Integer> peersIn(int namespace) {
+        try {
+            return socket.dump(LinkEntry.queryAllIn(namespace), LinkEntry::peerIn);
+        } catch (ErrnoException refusal) {
+            if (refusal.is(Errno.EINVAL)) {
+                return List.of(); // The namespace has just ended.
+            }
+            throw refusal;
+        }
     }
 
     private Optional<Integer> namespaceOf(Sandbox sandbox) {

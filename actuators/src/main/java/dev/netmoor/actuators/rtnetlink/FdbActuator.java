@@ -11,10 +11,12 @@ import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.FdbEntry;
+import dev.netmoor.model.resource.Resource;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The forwarding tables of our VXLAN devices. All that is in them is ours. */
 final class FdbActuator implements Actuator {
@@ -49,18 +51,45 @@ final class FdbActuator implements Actuator {
         return tunnels.isEmpty()
                 ? Observed.NOTHING
                 : new Observed(
-                        network.socket().dump(Message.of(GET, 0, header(0, 0, 0), Attributes.NONE), message -> {
-                            Attributes attributes = message.attributes(HEADER);
-                            return Optional.ofNullable(
-                                            tunnels.get(message.header(HEADER).getInt(4)))
-                                    .flatMap(device -> attributes
-                                            .bytes(NDA_DST)
-                                            .map(IpAddress::of)
-                                            .flatMap(host -> attributes
-                                                    .bytes(NDA_LLADDR, 6)
-                                                    .map(mac -> new FdbEntry(device, Mac.of(mac), host))));
-                        }),
+                        network.socket()
+                                .dump(
+                                        Message.of(GET, 0, header(0, 0, 0), Attributes.NONE),
+                                        message -> Optional.ofNullable(tunnels.get(
+                                                        message.header(HEADER).getInt(4)))
+                                                .flatMap(device -> decode(message, device))),
                         List.of());
+    }
+
+    /** Asked for the address that floods, the kernel tells only one of its hosts. */
+    @Override
+    public Observed observe(List<Resource> subjects) {
+        List<FdbEntry> entries = subjects.stream().map(FdbEntry.class::cast).toList();
+        return entries.stream().anyMatch(entry -> entry.mac().equals(FdbEntry.EVERY_OTHER))
+                ? observe()
+                : new Observed(
+                        entries.stream().flatMap(this::inPlaceOf).distinct().toList(), List.of());
+    }
+
+    private Stream<FdbEntry> inPlaceOf(FdbEntry entry) {
+        return network.links().named(entry.device()).filter(LinkEntry::ours).stream()
+                .flatMap(link ->
+                        network
+                                .socket()
+                                .find(Message.of(
+                                        GET,
+                                        0,
+                                        header(link.index(), 0, NTF_SELF),
+                                        identity(entry).build()))
+                                .stream())
+                .flatMap(message -> decode(message, entry.device()).stream());
+    }
+
+    private static Optional<FdbEntry> decode(Message message, String device) {
+        Attributes attributes = message.attributes(HEADER);
+        return attributes
+                .bytes(NDA_DST)
+                .map(IpAddress::of)
+                .flatMap(host -> attributes.bytes(NDA_LLADDR, 6).map(mac -> new FdbEntry(device, Mac.of(mac), host)));
     }
 
     @Override

@@ -51,6 +51,7 @@ record LinkEntry(
     private static final int IFLA_IFALIAS = 20;
     private static final int IFLA_NET_NS_FD = 28;
     private static final int IFLA_EXT_MASK = 29;
+    private static final int IFLA_TARGET_NETNSID = 46;
     private static final int IFLA_INFO_KIND = 1;
     private static final int IFLA_INFO_DATA = 2;
     private static final int VETH_INFO_PEER = 1;
@@ -101,6 +102,19 @@ record LinkEntry(
                 0,
                 header(0, 0, 0),
                 withoutStatistics().string(IFLA_IFNAME, name).build());
+    }
+
+    static Message queryAllIn(int namespace) {
+        return Message.of(
+                GET,
+                0,
+                header(0, 0, 0),
+                withoutStatistics().u32(IFLA_TARGET_NETNSID, namespace).build());
+    }
+
+    /** The index of the other end or the parent, in whichever namespace that is. */
+    static Optional<Integer> peerIn(Message message) {
+        return message.attributes(HEADER).u32(IFLA_LINK).filter(index -> index > 0);
     }
 
     static Message queryAll(String type) {

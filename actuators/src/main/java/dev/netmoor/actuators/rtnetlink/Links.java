@@ -3,8 +3,6 @@ package dev.netmoor.actuators.rtnetlink;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.linux.Errno;
-import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
 import dev.netmoor.model.Text;
@@ -33,7 +31,7 @@ final class Links {
     }
 
     Optional<LinkEntry> at(int index) {
-        return ask(LinkEntry.query(index)).flatMap(LinkEntry::decode);
+        return describe(index).flatMap(LinkEntry::decode);
     }
 
     Optional<LinkEntry> named(String name) {
@@ -47,21 +45,14 @@ final class Links {
     /** The kernel's whole message about that device. */
     Optional<Message> describe(String name) {
         boolean possible = !name.isEmpty() && name.getBytes(UTF_8).length <= LONGEST_NAME;
-        return possible ? ask(LinkEntry.query(name)) : Optional.empty();
+        return possible ? socket.find(LinkEntry.query(name)) : Optional.empty();
+    }
+
+    Optional<Message> describe(int index) {
+        return socket.find(LinkEntry.query(index));
     }
 
     static ActuatorException missing(String name) {
         return new ActuatorException("there is no device " + Text.quoted(name), "make it, or name another");
-    }
-
-    private Optional<Message> ask(Message query) {
-        try {
-            return socket.request(query).stream().findFirst();
-        } catch (ErrnoException refusal) {
-            if (refusal.is(Errno.ENODEV)) {
-                return Optional.empty();
-            }
-            throw refusal;
-        }
     }
 }

@@ -4,13 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.actuators.Actuator;
 import dev.netmoor.actuators.OneByOne;
-import dev.netmoor.actuators.linux.Errno;
-import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.Neighbor;
+import dev.netmoor.model.resource.Resource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -26,10 +25,32 @@ final class NeighborActuator implements Actuator {
 
     @Override
     public Observed observe() {
-        List<NeighborEntry> entries = network.socket()
+        return describe(network.socket()
                 .dump(
                         NeighborEntry.dump(),
-                        message -> NeighborEntry.decode(message).filter(NeighborEntry::isPermanent));
+                        message -> NeighborEntry.decode(message).filter(NeighborEntry::isPermanent)));
+    }
+
+    @Override
+    public Observed observe(List<Resource> subjects) {
+        return describe(subjects.stream()
+                .flatMap(subject -> inPlaceOf((Neighbor) subject).stream())
+                .filter(NeighborEntry::isPermanent)
+                .distinct()
+                .toList());
+    }
+
+    private Optional<NeighborEntry> inPlaceOf(Neighbor neighbor) {
+        return network.links()
+                .named(deviceOf(neighbor))
+                .flatMap(link -> present(NeighborEntry.ours(link.index(), neighbor.address(), neighbor.mac())));
+    }
+
+    private static String deviceOf(Neighbor neighbor) {
+        return requireNonNull(neighbor.device(), "the diff places every neighbor");
+    }
+
+    private Observed describe(List<NeighborEntry> entries) {
         IntFunction<Optional<String>> names = network.names();
         List<Neighbor> ours = new ArrayList<>();
         List<Neighbor> foreign = new ArrayList<>();
@@ -45,15 +66,10 @@ final class NeighborActuator implements Actuator {
     public List<Failure> apply(List<Change> changes) {
         return OneByOne.apply(changes, change -> {
             Neighbor neighbor = (Neighbor) change.resource();
-            String device = requireNonNull(neighbor.device(), "the diff places every neighbor");
             if (change.after() != null) {
-                put(NeighborEntry.ours(network.use(device), neighbor.address(), neighbor.mac()));
+                put(NeighborEntry.ours(network.use(deviceOf(neighbor)), neighbor.address(), neighbor.mac()));
             } else {
-                network.links()
-                        .named(device)
-                        .flatMap(link -> present(NeighborEntry.ours(link.index(), neighbor.address(), neighbor.mac())))
-                        .filter(NeighborEntry::isOurs)
-                        .ifPresent(entry -> network.delete(entry.delete()));
+                inPlaceOf(neighbor).filter(NeighborEntry::isOurs).ifPresent(entry -> network.delete(entry.delete()));
             }
         });
     }
@@ -69,13 +85,6 @@ final class NeighborActuator implements Actuator {
     }
 
     private Optional<NeighborEntry> present(NeighborEntry entry) {
-        try {
-            return network.socket().request(entry.query()).stream().findFirst().flatMap(NeighborEntry::decode);
-        } catch (ErrnoException refusal) {
-            if (refusal.is(Errno.ENOENT, Errno.ENODEV)) {
-                return Optional.empty();
-            }
-            throw refusal;
-        }
+        return network.socket().find(entry.query()).flatMap(NeighborEntry::decode);
     }
 }

@@ -13,6 +13,7 @@ import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.DeviceOption;
 import dev.netmoor.model.resource.Originals;
+import dev.netmoor.model.resource.Resource;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -24,7 +25,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Options on the host's devices. The original is stored before one is changed, and forgotten after it is back. */
 public final class OptionActuator implements Actuator {
-    private record Reading(DeviceOption option, boolean onVeth) {}
+    private record Reading(DeviceOption option, boolean onVeth) {
+        /** One that someone else has turned on may be just what a setting relies on. */
+        boolean needsWatching(boolean ours) {
+            return ours || (option.on() && !onVeth);
+        }
+    }
 
     private final Originals originals;
     private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.ROUTE);
@@ -46,14 +52,36 @@ public final class OptionActuator implements Actuator {
             for (Reading reading : device) {
                 boolean isOurs = displaced.remove(reading.option().key());
                 (isOurs ? ours : foreign).add(reading.option());
-                // One that someone else has turned on may be just what a setting relies on.
-                if (isOurs || (reading.option().on() && !reading.onVeth())) {
+                if (reading.needsWatching(isOurs)) {
                     watched.add(reading.option());
                 }
             }
         }
         displaced.stream().sorted().flatMap(OptionActuator::ofVanishedDevice).forEach(ours::add);
         watch.only(watched);
+        return new Observed(ours, foreign);
+    }
+
+    @Override
+    public Observed observe(List<Resource> subjects) {
+        List<DeviceOption> ours = new ArrayList<>();
+        List<DeviceOption> foreign = new ArrayList<>();
+        for (String key : subjects.stream()
+                .map(subject -> ((DeviceOption) subject).key())
+                .distinct()
+                .toList()) {
+            boolean isOurs = originals.valueOf(key).isPresent();
+            Optional<Reading> found = links.describe(deviceIn(key)).flatMap(OptionActuator::readings).stream()
+                    .flatMap(List::stream)
+                    .filter(reading -> reading.option().key().equals(key))
+                    .findFirst();
+            found.filter(reading -> reading.needsWatching(isOurs)).ifPresent(reading -> watch.add(reading.option()));
+            if (found.isPresent()) {
+                (isOurs ? ours : foreign).add(found.get().option());
+            } else if (isOurs) {
+                ofVanishedDevice(key).forEach(ours::add);
+            }
+        }
         return new Observed(ours, foreign);
     }
 
@@ -96,7 +124,7 @@ public final class OptionActuator implements Actuator {
     }
 
     private void restore(DeviceOption option) {
-        String stored = originals.all().get(option.key());
+        String stored = originals.valueOf(option.key()).orElse(null);
         if (stored == null) {
             return;
         }
@@ -130,10 +158,13 @@ public final class OptionActuator implements Actuator {
 
     /** Nothing for an original that is not an option's. */
     private static Stream<DeviceOption> ofVanishedDevice(String key) {
-        String device = key.split("/", 2)[0];
         return Stream.of(DeviceOption.Option.values())
-                .map(option -> new DeviceOption(device, option, false))
+                .map(option -> new DeviceOption(deviceIn(key), option, false))
                 .filter(option -> option.key().equals(key));
+    }
+
+    private static String deviceIn(String key) {
+        return key.split("/", 2)[0];
     }
 
     @Override

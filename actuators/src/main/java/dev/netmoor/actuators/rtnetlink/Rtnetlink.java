@@ -138,6 +138,10 @@ public final class Rtnetlink implements AutoCloseable {
         return bridgePorts.of(running);
     }
 
+    public List<BridgePort> bridgePorts(Sandbox sandbox) {
+        return bridgePorts.of(sandbox);
+    }
+
     NetworkNamespace namespace() {
         return namespace;
     }

@@ -1,5 +1,6 @@
 package dev.netmoor.model.cluster;
 
+import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSortedMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +19,11 @@ public record Cluster(String identity, String wireguardKey, boolean current, Map
 
     public Cluster {
         facts = ImmutableSortedMap.copyOf(facts);
+    }
+
+    /** In order of key. */
+    public List<Fact> all() {
+        return ImmutableList.copyOf(facts.values());
     }
 
     public <F extends Fact> List<F> all(Class<F> type) {

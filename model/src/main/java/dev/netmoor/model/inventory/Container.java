@@ -82,6 +82,9 @@ public record Container(
     }
 
     public Container with(List<Endpoint> others) {
+        if (others.equals(endpoints)) {
+            return this;
+        }
         return new Container(
                 id,
                 name,

@@ -28,7 +28,7 @@ public record Lease(
     }
 
     public Lease renamed(String name) {
-        return new Lease(name, key, item, numbers, holder);
+        return name.equals(container) ? this : new Lease(name, key, item, numbers, holder);
     }
 
     public Lease withoutHolder() {

@@ -2,6 +2,7 @@ package dev.netmoor.model.plan;
 
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.cluster.Fact;
+import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.resource.Resource;
@@ -30,6 +31,10 @@ public record Desired(
         List<Fact> facts) {
     public static final Desired NOTHING =
             new Desired(Engine.EMPTY, Map.of(), Map.of(), List.of(), List.of(), List.of(), List.of(), List.of());
+
+    public Settings settingsOf(Container container) {
+        return settings.getOrDefault(container.name(), Settings.NONE);
+    }
 
     public List<Wanted> in(Scope scope) {
         return scopes.getOrDefault(scope, List.of());

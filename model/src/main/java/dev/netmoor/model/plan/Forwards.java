@@ -5,6 +5,8 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.resource.Resource;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.NavigableMap;
@@ -17,10 +19,27 @@ public final class Forwards {
 
     private final Map<Front, NavigableMap<Integer, PortForward>> byFront = new HashMap<>();
 
+    /** Those among the resources. */
+    public static Forwards in(Collection<? extends Resource> resources) {
+        Forwards forwards = new Forwards();
+        for (Resource resource : resources) {
+            if (resource instanceof PortForward forward) {
+                forwards.add(forward);
+            }
+        }
+        return forwards;
+    }
+
     public void add(PortForward forward) {
         Ports ports = forward.from().ports();
         byFront.computeIfAbsent(new Front(forward.from().address(), ports.protocol()), front -> new TreeMap<>())
                 .put(ports.range().first(), forward);
+    }
+
+    public void remove(PortForward forward) {
+        Ports ports = forward.from().ports();
+        Optional.ofNullable(byFront.get(new Front(forward.from().address(), ports.protocol())))
+                .ifPresent(byPort -> byPort.remove(ports.range().first(), forward));
     }
 
     public Optional<Flow.End> targetOf(Protocol protocol, Flow.End dialled) {

@@ -53,6 +53,25 @@ public record Observed(List<Resource> ours, List<Resource> foreign, Map<Subsyste
         return List.of(route.key(), Optional.ofNullable(route.gateway()));
     }
 
+    /** Without what is ours elsewhere, which a diff of that part would remove. */
+    public Observed within(Focus focus) {
+        return new Observed(ours.stream().filter(focus::covers).toList(), foreign, unreadable);
+    }
+
+    /** A later reading, with what was foreign before in the subsystems that it did not read whole. */
+    public Observed renewed(Set<Subsystem> whole, Observed later) {
+        Predicate<Resource> read = resource -> whole.contains(resource.kind().subsystem());
+        return new Observed(
+                later.ours,
+                whole.isEmpty()
+                        ? foreign
+                        : Stream.concat(
+                                        foreign.stream().filter(read.negate()),
+                                        later.foreign.stream().filter(read))
+                                .toList(),
+                later.unreadable);
+    }
+
     public <R extends Resource> Stream<R> foreign(Class<R> type) {
         return foreign.stream().filter(type::isInstance).map(type::cast);
     }

@@ -9,7 +9,6 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.resource.AddressForward;
 import dev.netmoor.model.resource.Kind;
-import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.SourceNat;
 import java.util.Collection;
@@ -34,7 +33,7 @@ public final class StaleFlows implements Predicate<Flow> {
             Kind.HAIRPIN,
             Kind.REDIRECT);
 
-    private final Forwards ours = new Forwards();
+    private final Forwards ours;
     private final Forwards dockers = new Forwards();
     private final Fronts services = new Fronts();
     private final Map<IpAddress, IpAddress> floating = new HashMap<>();
@@ -42,16 +41,17 @@ public final class StaleFlows implements Predicate<Flow> {
     private final Set<IpAddress> hostAddresses = new HashSet<>();
     private final List<Cidr> containerSubnets;
 
-    public StaleFlows(Collection<? extends Resource> inForce, HostFacts host, Engine engine) {
+    /** @param ours the port forwards among what is in force */
+    public StaleFlows(Collection<? extends Resource> inForce, Forwards ours, HostFacts host, Engine engine) {
+        this.ours = ours;
         host.addresses().forEach(address -> hostAddresses.add(address.address()));
         containerSubnets = engine.bridgedSubnets();
-        engine.containers()
+        engine.containers().stream()
+                .filter(container -> !container.dockerPorts().isEmpty())
                 .forEach(container -> engine.dockerForwards(container).forEach(dockers::add));
         for (Resource resource : inForce) {
             services.add(resource);
-            if (resource instanceof PortForward forward) {
-                ours.add(forward);
-            } else if (resource instanceof AddressForward forward) {
+            if (resource instanceof AddressForward forward) {
                 floating.put(forward.from(), forward.target());
                 hostAddresses.add(forward.from());
             } else if (resource instanceof SourceNat snat) {

@@ -1,7 +1,10 @@
 package dev.netmoor.model.settings;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
+import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,15 +31,26 @@ public record Settings(List<Stated<?>> items, Set<Key> unreadable) {
     }
 
     public <S extends Setting> List<Stated<S>> all(Class<S> type) {
-        return items.stream()
-                .filter(item -> type.isInstance(item.setting()))
-                .map(item -> new Stated<>(type.cast(item.setting()), item.origin()))
-                .toList();
+        List<Stated<S>> found = new ArrayList<>();
+        for (Stated<?> item : items) {
+            if (type.isInstance(item.setting())) {
+                found.add(new Stated<>(type.cast(item.setting()), item.origin()));
+            }
+        }
+        return found;
+    }
+
+    /** Those that are stated, readably or not. */
+    public Set<Key> keys() {
+        Set<Key> keys = EnumSet.noneOf(Key.class);
+        items.forEach(item -> keys.add(item.setting().key()));
+        keys.addAll(unreadable);
+        return keys;
     }
 
     /** The strongest item, for a key that takes only one. */
     public <S extends Setting> Optional<Stated<S>> first(Class<S> type) {
-        return all(type).stream().findFirst();
+        return Optional.ofNullable(Iterables.getFirst(all(type), null));
     }
 
     /** Where the key was stated first, if it was: an item that could not be parsed counts. */

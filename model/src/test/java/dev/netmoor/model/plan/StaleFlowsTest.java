@@ -16,6 +16,7 @@ import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.resource.Address;
 import dev.netmoor.model.resource.AddressForward;
 import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.SourceNat;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -25,12 +26,15 @@ class StaleFlowsTest {
     private static final IpAddress WEB = IpAddress.parse("172.17.0.2");
     private static final IpAddress FLOATING = IpAddress.parse("192.0.2.50");
 
+    private final List<Resource> inForce = List.of(
+            forward("8080/tcp", "80"),
+            forward("5000-5009/udp", "5000-5009"),
+            new AddressForward(FLOATING, WEB),
+            new SourceNat(WEB, FLOATING));
+
     private final StaleFlows stale = new StaleFlows(
-            List.of(
-                    forward("8080/tcp", "80"),
-                    forward("5000-5009/udp", "5000-5009"),
-                    new AddressForward(FLOATING, WEB),
-                    new SourceNat(WEB, FLOATING)),
+            inForce,
+            Forwards.in(inForce),
             new HostFacts(
                     List.of(new Address("eth0", IpAddress.parse("192.0.2.1"), 24)),
                     List.of(),

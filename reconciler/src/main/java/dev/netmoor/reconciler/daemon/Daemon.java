@@ -1,10 +1,10 @@
 package dev.netmoor.reconciler.daemon;
 
+import dev.netmoor.actuators.Drift;
 import dev.netmoor.actuators.Kernel;
 import dev.netmoor.actuators.LinuxKernel;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.api.DaemonView;
 import dev.netmoor.reconciler.cluster.ClusterLink;
@@ -53,7 +53,7 @@ public final class Daemon implements AutoCloseable {
     private static final Duration LONGEST_STOP = Duration.ofSeconds(5);
 
     private final Deque<AutoCloseable> parts = new ArrayDeque<>();
-    private final Sinks.Many<Scope> drift = Sinks.many().unicast().onBackpressureBuffer();
+    private final Sinks.Many<Drift> drift = Sinks.many().unicast().onBackpressureBuffer();
     private final Systemd systemd = new Systemd(System.getenv("NOTIFY_SOCKET"));
 
     private Daemon() {}
@@ -84,7 +84,7 @@ public final class Daemon implements AutoCloseable {
         LinuxKernel.open(Contents.EMPTY).close(); // Missing privilege is the clearest error, so it comes first.
         Store store = own(SqliteStore.open(site.stateDirectory()));
         Kernel kernel = own(LinuxKernel.watching(
-                store, scope -> drift.emitNext(scope, Sinks.EmitFailureHandler.busyLooping(Duration.ofSeconds(1)))));
+                store, found -> drift.emitNext(found, Sinks.EmitFailureHandler.busyLooping(Duration.ofSeconds(1)))));
 
         Scheduler thread = Schedulers.newSingle("loop", true);
         DaemonView identity = identity();
@@ -103,7 +103,7 @@ public final class Daemon implements AutoCloseable {
                 kernel,
                 Site.bootId(),
                 Loop.clockOf(thread),
-                Policies::desire,
+                Policies.remembering(),
                 List.of(own(new NameServers()), registrar, cluster),
                 journal);
         Loop loop = own(new Loop(reconciler, thread, List.of(logbook, changes, metrics, systemd)));

@@ -1,12 +1,17 @@
 package dev.netmoor.reconciler.loop;
 
+import com.google.common.base.Suppliers;
 import dev.netmoor.actuators.Kernel;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.plan.Focus;
+import dev.netmoor.model.plan.Forwards;
+import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.StaleFlows;
 import dev.netmoor.model.plan.StaleRedirects;
 import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.model.resource.Scope;
@@ -14,6 +19,8 @@ import dev.netmoor.model.resource.Subsystem;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -29,6 +36,10 @@ final class FlowSweep {
     private final Kernel kernel;
     private final Backoff retry = Backoff.afterFailures();
     private boolean owed = true;
+
+    /** Those in force. They can be many, so they are indexed once for each whole reading, and not for each sweep. */
+    private @Nullable Forwards forwards;
+
     private @Nullable Problem problem;
 
     FlowSweep(Scope scope, Kernel kernel) {
@@ -36,8 +47,24 @@ final class FlowSweep {
         this.kernel = kernel;
     }
 
+    void read(Focus focus, Observed observed) {
+        if (focus.whole().contains(Subsystem.NFTABLES)) {
+            forwards = null;
+        }
+        focus.places().values().forEach(resource -> index(resource, Forwards::remove));
+        observed.ours().forEach(resource -> index(resource, Forwards::add));
+    }
+
+    private void index(@Nullable Resource resource, BiConsumer<Forwards, PortForward> edit) {
+        if (forwards != null && resource instanceof PortForward forward) {
+            edit.accept(forwards, forward);
+        }
+    }
+
     void note(Change change) {
         owed |= StaleFlows.DECIDED_BY.contains(change.resource().kind());
+        index(change.before(), Forwards::remove);
+        index(change.after(), Forwards::add);
     }
 
     void run(ScopeKeeper keeper, Inventory inventory, @Nullable String container, Instant now) {
@@ -63,9 +90,19 @@ final class FlowSweep {
     /** Without our table a container translates nothing. */
     private int end(List<Resource> held, Inventory inventory) {
         if (scope == Scope.HOST) {
-            return kernel.endFlows(scope, new StaleFlows(held, inventory.host(), inventory.engine()));
+            // A host that tracks no connection needs no judge.
+            Supplier<StaleFlows> judge = Suppliers.memoize(
+                    () -> new StaleFlows(held, forwardsIn(held), inventory.host(), inventory.engine()));
+            return kernel.endFlows(scope, flow -> judge.get().test(flow));
         }
         return held.stream().anyMatch(Ruleset.class::isInstance) ? kernel.endFlows(scope, new StaleRedirects(held)) : 0;
+    }
+
+    private Forwards forwardsIn(List<Resource> held) {
+        if (forwards == null) {
+            forwards = Forwards.in(held);
+        }
+        return forwards;
     }
 
     Optional<Instant> due() {

@@ -6,8 +6,10 @@ import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.Kernel;
 import dev.netmoor.actuators.wireguard.Keyring;
 import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.Memo;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.cluster.Cluster;
+import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.HostFacts;
 import dev.netmoor.model.inventory.Inventory;
@@ -17,6 +19,8 @@ import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.Policy;
+import dev.netmoor.model.settings.Settings;
+import dev.netmoor.policies.LiveCommand;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.policies.network.Tidying;
 import dev.netmoor.policies.parse.PolicyParser;
@@ -43,6 +47,7 @@ import org.jspecify.annotations.Nullable;
 final class Intentions {
     private final Store store;
     private final Kernel kernel;
+    private final Surveyor surveyor;
     private final Function<Inventory, Desired> policies;
 
     private Intent intent;
@@ -61,12 +66,14 @@ final class Intentions {
 
     private Inventory inventory = new Inventory(
             Engine.EMPTY, HostFacts.NONE, Policy.EMPTY, List.of(), List.of(), Registry.EMPTY, Cluster.NONE);
+    private final Memo<Container> stored = new Memo<>();
     private Desired desired = Desired.NOTHING;
     private final List<Problem> ownFailures = new ArrayList<>();
 
     Intentions(Store store, Kernel kernel, String bootId, Function<Inventory, Desired> policies) {
         this.store = store;
         this.kernel = kernel;
+        this.surveyor = new Surveyor(kernel);
         this.policies = policies;
         this.intent = store.intent().inBoot(bootId);
     }
@@ -82,6 +89,7 @@ final class Intentions {
     }
 
     void hear(PolicyNews news) {
+        surveyor.doubt();
         policyProblems = news.problems();
         if (news.problems().isEmpty()) {
             intent = intent.withPolicy(news.text());
@@ -113,16 +121,20 @@ final class Intentions {
         return inventory.with(intent.liveChanges()).with(intent.registry());
     }
 
-    /** What a live command is judged against: the ports that are given out, and the sockets that are open now. */
-    Inventory surveyed() {
+    /** Judges it against the ports that are given out, and the sockets that are open now. */
+    LiveCommand.Outcome judge(LiveCommand command) {
+        return command.applyTo(inventoryOf(inventory.engine(), inventory.policy()), policies);
+    }
+
+    private Inventory inventoryOf(Engine engine, Policy inForce) {
         return new Inventory(
-                inventory.engine(),
-                survey(inventory.engine()),
-                inventory.policy(),
+                engine,
+                survey(engine),
+                inForce,
                 intent.liveChanges(),
                 intent.leases(),
                 intent.registry(),
-                inventory.cluster());
+                intent.cluster());
     }
 
     /** Looks whether a container's process has ended, which we can know before Docker says so, or while it is away. */
@@ -137,6 +149,10 @@ final class Intentions {
         } catch (ActuatorException unknown) {
             return true;
         }
+    }
+
+    void doubtTheHost() {
+        surveyor.doubt();
     }
 
     void doubtEveryProcess() {
@@ -159,19 +175,12 @@ final class Intentions {
                         : container.stopped());
         intent = intent.with(Tidying.of(intent.registry(), reported, dockerIsConnected(), timeOfDay));
         intent = intent.with(cluster());
-        Inventory next = new Inventory(
-                engine,
-                survey(engine),
-                policy(),
-                intent.liveChanges(),
-                intent.leases(),
-                intent.registry(),
-                intent.cluster());
+        Inventory next = inventoryOf(engine, policy());
         desired = policies.apply(next);
         inventory = next;
         intent = intent.withLeases(desired.leases()).with(Tidying.learning(intent.registry(), desired.engine()));
         try {
-            store.save(intent.with(Policies.withSharedVariablesOnly(engine, desired)));
+            store.save(intent.with(withSharedVariablesOnly(engine)));
             store.forgetAllBut(engine.sandboxes());
         } catch (StoreException failure) {
             // Docker and the policy file still hold this intent, and to stand still would leave a dead container's
@@ -180,6 +189,17 @@ final class Intentions {
                     null, "store", failure.trouble().cause(), failure.trouble().cure()));
         }
         return ownFailures.isEmpty();
+    }
+
+    private Engine withSharedVariablesOnly(Engine engine) {
+        stored.beginRound(List.of());
+        return engine.withEach(container -> {
+            Settings settings = desired.settingsOf(container);
+            return stored.recall(
+                    container.id(),
+                    List.of(container, settings),
+                    () -> Policies.withSharedVariablesOnly(container, settings));
+        });
     }
 
     /** Another release may have stored a text that this one refuses. Then nothing is known until the file is good. */
@@ -226,7 +246,7 @@ final class Intentions {
 
     private HostFacts survey(Engine engine) {
         try {
-            return kernel.survey(engine.sandboxes());
+            return surveyor.survey(engine);
         } catch (ActuatorException failure) {
             if (inventory.host().equals(HostFacts.NONE)) {
                 throw failure;

@@ -1,16 +1,21 @@
 package dev.netmoor.reconciler.loop;
 
+import com.google.common.collect.Sets;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Slot;
 import dev.netmoor.model.plan.Wanted;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Subsystem;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** What a scope held after our last visit. It tells drift from a change of intent, and never stands in for a read. */
@@ -31,13 +36,24 @@ final class Ledger {
                 : new Cause(former.container(), former.place() + " no longer applies");
     }
 
-    void read(Observed observed, List<Wanted> wanted) {
+    void read(Focus focus, Observed observed, List<Wanted> wanted) {
         opened = true;
-        held.values()
-                .removeIf(resource ->
-                        !observed.unreadable().containsKey(resource.kind().subsystem()));
+        Set<Subsystem> unread = observed.unreadable().keySet();
+        focus.places().keySet().stream()
+                .filter(slot -> !unread.contains(slot.kind().subsystem()))
+                .forEach(held::remove);
+        Set<Subsystem> whole = Sets.difference(focus.whole(), unread).immutableCopy();
+        if (!whole.isEmpty()) {
+            held.keySet().removeIf(slot -> whole.contains(slot.kind().subsystem()));
+        }
         observed.ours().forEach(resource -> held.put(Slot.of(resource), resource));
-        causes.keySet().retainAll(held.keySet());
+        if (focus.equals(Focus.ALL)) {
+            causes.keySet().retainAll(held.keySet());
+        }
+        explain(wanted);
+    }
+
+    void explain(Collection<Wanted> wanted) {
         wanted.forEach(item -> causes.put(Slot.of(item.resource()), item.cause()));
     }
 
@@ -45,6 +61,7 @@ final class Ledger {
         Slot slot = Slot.of(change.resource());
         if (change.after() == null) {
             held.remove(slot);
+            causes.remove(slot);
         } else {
             held.put(slot, change.after());
             causes.put(slot, change.cause());

@@ -2,6 +2,7 @@ package dev.netmoor.reconciler.loop;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.netmoor.actuators.Drift;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.LiveCommand;
@@ -16,6 +17,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -102,8 +104,8 @@ public final class Loop implements AutoCloseable {
         post(ClusterNews.class, target -> target.hear(news));
     }
 
-    public void suspect(Scope scope) {
-        post(scope, target -> target.suspect(scope));
+    public void suspect(Drift drift) {
+        post(drift, target -> target.suspect(drift.scope(), drift.subsystems()));
     }
 
     /** Empty until dockerd has been tried once. */
@@ -173,7 +175,7 @@ public final class Loop implements AutoCloseable {
 
     /** Has the desired state computed anew, for a companion that has news of its own. */
     public void rethink() {
-        suspect(Scope.HOST);
+        suspect(new Drift(Scope.HOST, Set.of()));
     }
 
     public boolean isStuck() {

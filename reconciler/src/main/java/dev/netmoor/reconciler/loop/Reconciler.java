@@ -1,18 +1,19 @@
 package dev.netmoor.reconciler.loop;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
 import dev.netmoor.actuators.Kernel;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Desired;
+import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Trouble;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.policies.LiveCommand;
 import dev.netmoor.policies.network.Desk;
 import dev.netmoor.reconciler.cluster.ClusterNews;
@@ -34,7 +35,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +49,9 @@ public final class Reconciler {
     private final List<Companion> companions;
     private final ScopeKeeper host;
     private final Map<Sandbox, ScopeKeeper> containers = new LinkedHashMap<>();
+    /** Those of them that have work or problems. A pass spends no time on the others. */
+    private final Map<Sandbox, ScopeKeeper> restless = new LinkedHashMap<>();
+
     /** Every container is read once, with settings or without: an earlier daemon may have left something there. */
     private final Set<Sandbox> seen = new HashSet<>();
 
@@ -101,21 +104,26 @@ public final class Reconciler {
     }
 
     /** Someone else may have changed that scope. */
-    public void suspect(Scope scope) {
+    public void suspect(Scope scope, Set<Subsystem> subsystems) {
         if (scope instanceof Sandbox sandbox) {
             stale |= intentions.hasEnded(sandbox);
-            Optional.ofNullable(containers.get(sandbox)).ifPresent(ScopeKeeper::mark);
+            Optional.ofNullable(containers.get(sandbox)).ifPresent(keeper -> {
+                keeper.doubt(subsystems);
+                restless.put(sandbox, keeper);
+            });
         } else {
             stale = true; // The facts about the host feed the policies.
-            host.mark();
+            intentions.doubtTheHost();
+            host.doubt(subsystems);
         }
     }
 
     /** The safety net, for whatever happened without a notification. */
     public void suspectEverything() {
         intentions.doubtEveryProcess();
-        containers.values().forEach(ScopeKeeper::mark);
-        suspect(Scope.HOST);
+        containers.values().forEach(keeper -> keeper.doubt(Focus.ALL.whole()));
+        restless.putAll(containers);
+        suspect(Scope.HOST, Focus.ALL.whole());
     }
 
     /**
@@ -125,7 +133,7 @@ public final class Reconciler {
      * @throws StoreException if it cannot be stored
      */
     public List<Problem> obey(LiveCommand command) {
-        LiveCommand.Outcome outcome = command.applyTo(intentions.surveyed());
+        LiveCommand.Outcome outcome = intentions.judge(command);
         if (outcome.objections().isEmpty()) {
             intentions.commit(outcome.liveChanges());
             stale = true;
@@ -158,9 +166,10 @@ public final class Reconciler {
         work(now);
         // Neither a host that changed under our hands has failed, nor a container that ended.
         if ((hostWasWell && host.due().isPresent())
-                || containers.entrySet().stream()
+                || restless.entrySet().stream()
                         .anyMatch(entry -> entry.getValue().due().isPresent() && intentions.hasEnded(entry.getKey()))) {
             stale = true;
+            intentions.doubtTheHost();
             work(now);
         }
         return report();
@@ -211,16 +220,20 @@ public final class Reconciler {
         Desired desired = intentions.desired();
         Map<Scope, String> running = intentions.inventory().engine().namesByScope();
         seen.retainAll(running.keySet());
-        release(sandbox -> !running.containsKey(sandbox));
+        release(Sets.difference(containers.keySet(), running.keySet()));
         for (Sandbox sandbox : intentions.inventory().engine().sandboxes()) {
             if (seen.add(sandbox) || desired.scopes().containsKey(sandbox)) {
                 containers.computeIfAbsent(sandbox, first -> new ScopeKeeper(sandbox, kernel, journal));
             }
         }
-        containers.forEach((sandbox, keeper) -> keeper.want(desired.in(sandbox), running.get(sandbox)));
+        containers.forEach((sandbox, keeper) -> {
+            if (keeper.want(desired.in(sandbox), running.get(sandbox))) {
+                restless.put(sandbox, keeper);
+            }
+        });
         host.want(desired.in(Scope.HOST), null);
         if (damaged != null) {
-            host.mark(); // What it inherited must not outlive the containers that it leads to.
+            host.doubt(Focus.ALL.whole()); // What it inherited must not outlive the containers that it leads to.
         }
     }
 
@@ -234,19 +247,21 @@ public final class Reconciler {
                 .filter(Problem::isError)
                 .flatMap(problem -> Stream.ofNullable(problem.container()))
                 .collect(Collectors.toSet());
-        containers.values().forEach(keeper -> keeper.announce(failing, now));
-        release(sandbox -> requireNonNull(containers.get(sandbox)).isIdle());
+        restless.values().forEach(keeper -> keeper.announce(failing, now));
+        release(Maps.filterValues(restless, ScopeKeeper::isIdle).keySet());
+        restless.values().removeIf(ScopeKeeper::isAtRest);
     }
 
-    private void release(Predicate<Sandbox> done) {
-        for (Sandbox sandbox : containers.keySet().stream().filter(done).toList()) {
+    private void release(Set<Sandbox> done) {
+        for (Sandbox sandbox : List.copyOf(done)) {
             containers.remove(sandbox);
+            restless.remove(sandbox);
             Bulkhead.run(() -> kernel.release(sandbox));
         }
     }
 
     private Stream<ScopeKeeper> keepers() {
-        return Stream.concat(Stream.of(host), containers.values().stream());
+        return Stream.concat(Stream.of(host), restless.values().stream());
     }
 
     private Report report() {

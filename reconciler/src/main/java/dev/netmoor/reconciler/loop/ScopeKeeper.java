@@ -13,6 +13,7 @@ import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Diff;
 import dev.netmoor.model.plan.Failure;
+import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Plan;
 import dev.netmoor.model.plan.Step;
@@ -52,18 +53,16 @@ final class ScopeKeeper {
     private final Kernel kernel;
     private final Consumer<Applied> journal;
     private final FlowSweep flows;
+    private final Agenda agenda = new Agenda();
     private final Ledger ledger = new Ledger();
     private final Backoff retry = Backoff.afterFailures();
     private final Map<Subsystem, Fight> fights = new EnumMap<>(Subsystem.class);
 
     private @Nullable String container;
-    private List<Wanted> wanted = List.of();
-    private boolean marked = true;
     private @Nullable Inheritance inheritance;
 
     // What the last visit found and did.
     private Observed found = Observed.NOTHING;
-    private List<Resource> held = List.of();
     private Set<Change> repairs = Set.of();
     private final List<Problem> problems = new ArrayList<>();
     private final Set<Subsystem> unsettled = EnumSet.noneOf(Subsystem.class);
@@ -77,18 +76,19 @@ final class ScopeKeeper {
         this.flows = new FlowSweep(scope, kernel);
     }
 
-    void want(List<Wanted> newWanted, @Nullable String name) {
-        marked |= !newWanted.equals(wanted);
-        wanted = newWanted;
+    /** Returns whether there is work. */
+    boolean want(List<Wanted> newWanted, @Nullable String name) {
+        agenda.want(newWanted);
         container = name;
+        return agenda.hasWork();
     }
 
-    void mark() {
-        marked = true;
+    void doubt(Set<Subsystem> subsystems) {
+        agenda.doubt(subsystems);
     }
 
     boolean needsVisit(Instant now) {
-        return marked || due().filter(due -> !now.isBefore(due)).isPresent();
+        return agenda.hasWork() || due().filter(due -> !now.isBefore(due)).isPresent();
     }
 
     Optional<Instant> due() {
@@ -105,14 +105,35 @@ final class ScopeKeeper {
      * @param afterDamage the engine if the store was damaged, so that what we cannot explain must be kept
      */
     void visit(Instant now, @Nullable Engine afterDamage) {
-        marked = false;
+        // A container holds little. Trouble is judged only on a reading of everything.
+        if (scope != Scope.HOST || afterDamage != null || !isWell() || due().isPresent()) {
+            agenda.doubt(Focus.ALL.whole());
+        }
+        Agenda.Task task = agenda.next();
+        serve(task, now, afterDamage);
+        if (!isWell() && !task.focus().equals(Focus.ALL)) {
+            agenda.doubt(Focus.ALL.whole());
+            serve(agenda.next(), now, afterDamage);
+        }
+        noteHoldings();
+        if (unsettled.isEmpty() && readiness != null) {
+            retry.suspend(); // Whether this visit worked is known only after the announcement.
+        } else {
+            retry.after(unsettled.isEmpty(), now);
+        }
+    }
+
+    private boolean isWell() {
+        return problems.isEmpty() && unsettled.isEmpty() && contested.isEmpty();
+    }
+
+    private void serve(Agenda.Task task, Instant now, @Nullable Engine afterDamage) {
         readiness = null;
         problems.clear();
         unsettled.clear();
         contested.clear();
         try {
-            found = kernel.observe(scope).adopting(wanted);
-            Plan plan = plan(found, afterDamage);
+            Plan plan = plan(task, afterDamage);
             problems.addAll(plan.problems());
             Map<Subsystem, Boolean> mayRepair = judgeFights(plan, now);
             for (Step step : plan.steps()) {
@@ -133,12 +154,10 @@ final class ScopeKeeper {
             fights.values().forEach(fight -> fight.quiet(now)); // Or one that is overdue would overrule the back-off.
             found = new Observed(List.of(), found.foreign(), Maps.toMap(unsettled, subsystem -> trouble));
         }
-        held = ledger.held();
-        if (unsettled.isEmpty() && readiness != null) {
-            retry.suspend(); // Whether this visit worked is known only after the announcement.
-        } else {
-            retry.after(unsettled.isEmpty(), now);
-        }
+    }
+
+    private void noteHoldings() {
+        found = new Observed(ledger.held(), found.foreign(), found.unreadable());
     }
 
     void sweepFlows(Inventory inventory, Instant now) {
@@ -153,13 +172,17 @@ final class ScopeKeeper {
         }
         readiness = null;
         apply(step);
-        held = ledger.held();
+        noteHoldings();
         if (retry.due().isEmpty()) {
             retry.after(unsettled.isEmpty(), now);
         }
     }
 
-    private Plan plan(Observed observed, @Nullable Engine afterDamage) {
+    private Plan plan(Agenda.Task task, @Nullable Engine afterDamage) {
+        List<Wanted> wanted = task.wanted();
+        Observed observed = kernel.observe(scope, task.focus()).adopting(wanted).within(task.focus());
+        found = found.renewed(task.focus().whole(), observed);
+        flows.read(task.focus(), observed);
         List<Wanted> goal = wanted;
         if (afterDamage != null) {
             if (inheritance == null) {
@@ -170,7 +193,8 @@ final class ScopeKeeper {
         }
         Plan plan = Diff.between(scope, goal, observed, resource -> ledger.whyUnwanted(resource, container));
         repairs = plan.changes().stream().filter(ledger::isRepair).collect(Collectors.toSet());
-        ledger.read(observed, goal);
+        ledger.read(task.focus(), observed, goal);
+        ledger.explain(task.news());
         unsettled.addAll(observed.unreadable().keySet());
         return plan;
     }
@@ -247,22 +271,27 @@ final class ScopeKeeper {
         return !unsettled.contains(subsystem) && !contested.contains(subsystem);
     }
 
+    /** Whether a pass has nothing to do here, and nothing to tell of it. */
+    boolean isAtRest() {
+        return !agenda.hasWork() && isWell() && readiness == null && due().isEmpty();
+    }
+
     /** A container that is known to hold nothing of ours, and in which nothing is wanted, needs no keeper. */
     boolean isIdle() {
         return isBystander() && unsettled.isEmpty();
     }
 
     private boolean isBystander() {
-        return scope != Scope.HOST && wanted.isEmpty() && held.isEmpty();
+        return scope != Scope.HOST && agenda.wanted().isEmpty() && held().isEmpty();
     }
 
     List<Resource> held() {
-        return held;
+        return found.ours();
     }
 
     /** The last read, with our changes since. */
     Observed observed() {
-        return new Observed(held, found.foreign(), found.unreadable());
+        return found;
     }
 
     /** Nobody asked anything of a bystander, so it is no problem that one cannot be read. */

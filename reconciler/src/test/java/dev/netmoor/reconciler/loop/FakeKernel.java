@@ -1,9 +1,12 @@
 package dev.netmoor.reconciler.loop;
 
 import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.Drift;
 import dev.netmoor.actuators.Kernel;
+import dev.netmoor.model.inventory.BridgePort;
 import dev.netmoor.model.inventory.DockerRule;
 import dev.netmoor.model.inventory.HostFacts;
+import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Flow;
@@ -11,6 +14,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
+import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Slot;
 import dev.netmoor.model.plan.Step;
@@ -68,7 +72,7 @@ final class FakeKernel implements Kernel {
     private final Map<Scope, Map<Slot, Resource>> scopes = new LinkedHashMap<>();
     private final Set<Scope> watched = new HashSet<>();
     private final List<String> breaches = new ArrayList<>();
-    private Consumer<Scope> onDrift = scope -> {};
+    private Consumer<Drift> onDrift = drift -> {};
     private boolean staleFlows;
 
     FakeKernel(Faults faults) {
@@ -76,7 +80,7 @@ final class FakeKernel implements Kernel {
         begin(Scope.HOST);
     }
 
-    void reportTo(Consumer<Scope> listener) {
+    void reportTo(Consumer<Drift> listener) {
         onDrift = listener;
     }
 
@@ -96,7 +100,7 @@ final class FakeKernel implements Kernel {
 
     void report(Scope scope) {
         if (watched.contains(scope)) {
-            onDrift.accept(scope);
+            onDrift.accept(Drift.anywhereIn(scope));
         }
     }
 
@@ -127,23 +131,36 @@ final class FakeKernel implements Kernel {
     }
 
     @Override
+    public List<Binding> listeners() {
+        attempt(Verb.SURVEY, Scope.HOST);
+        return FACTS.listeners();
+    }
+
+    @Override
+    public List<BridgePort> bridgePorts(Sandbox sandbox) {
+        return FACTS.bridgePorts();
+    }
+
+    @Override
     public boolean isRunning(Sandbox sandbox) {
         attempt(Verb.FIND_PROCESS, sandbox);
         return scopes.containsKey(sandbox);
     }
 
     @Override
-    public Observed observe(Scope scope) {
+    public Observed observe(Scope scope, Focus focus) {
         attempt(Verb.ENTER, scope);
         if (!scopes.containsKey(scope)) {
             throw new ActuatorException("the process has ended", "start it");
         }
         watched.add(scope);
         Map<Subsystem, Trouble> unreadable = Stream.of(Subsystem.values())
+                .filter(subsystem -> focus.whole().contains(subsystem)
+                        || !focus.subjectsIn(subsystem).isEmpty())
                 .filter(subsystem -> faults.fails(Verb.READ, scope, subsystem))
                 .collect(Collectors.toMap(subsystem -> subsystem, subsystem -> FAULT));
-        Predicate<Resource> readable =
-                resource -> !unreadable.containsKey(resource.kind().subsystem());
+        Predicate<Resource> readable = resource -> focus.covers(resource)
+                && !unreadable.containsKey(resource.kind().subsystem());
         return new Observed(
                 scopes.get(scope).values().stream().filter(readable).toList(),
                 FOREIGN.stream().filter(readable).toList(),

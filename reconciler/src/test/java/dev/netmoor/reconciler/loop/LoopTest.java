@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.loop;
 import static com.google.common.base.Preconditions.checkState;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.netmoor.actuators.Drift;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.resource.Kind;
@@ -41,7 +42,7 @@ class LoopTest {
         passes.set(0);
 
         duringPass.add(() -> IntStream.range(0, 50).forEach(n -> world.run("web" + n, "hosts", "api=10.9.0.4")));
-        world.loop.suspect(Scope.HOST);
+        world.loop.suspect(Drift.anywhereIn(Scope.HOST));
 
         assertThat(passes).hasValue(2);
         world.assertConverged();

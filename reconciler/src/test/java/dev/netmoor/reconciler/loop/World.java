@@ -66,7 +66,7 @@ final class World {
                 kernel,
                 boot,
                 Loop.clockOf(thread),
-                Policies::desire,
+                Policies.remembering(),
                 List.of(),
                 applied -> journalWriter.accept(applied));
         loop = new Loop(reconciler, thread, listeners);

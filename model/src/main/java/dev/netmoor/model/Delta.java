@@ -1,0 +1,43 @@
+package dev.netmoor.model;
+
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** How the items of one list differ from those of another, whatever their order. Neither list may hold one twice. */
+public record Delta<T>(Set<T> gone, Set<T> come) {
+
+    /** Hashes only what is out of step, so two long lists that share most of their items cost little. */
+    public static <T> Delta<T> between(List<T> before, List<T> after) {
+        Set<T> gone = new LinkedHashSet<>();
+        Set<T> come = new LinkedHashSet<>();
+        int old = 0;
+        int fresh = 0;
+        while (old < before.size() || fresh < after.size()) {
+            boolean hasOld = old < before.size();
+            boolean hasFresh = fresh < after.size();
+            if (hasOld && hasFresh && Objects.equals(before.get(old), after.get(fresh))) {
+                old++;
+                fresh++;
+            } else if (hasFresh && gone.remove(after.get(fresh))) {
+                fresh++;
+            } else if (hasOld && come.remove(before.get(old))) {
+                old++;
+            } else {
+                if (hasOld) {
+                    gone.add(before.get(old++));
+                }
+                if (hasFresh) {
+                    come.add(after.get(fresh++));
+                }
+            }
+        }
+        return new Delta<>(gone, come);
+    }
+
+    public Stream<T> both() {
+        return Stream.concat(gone.stream(), come.stream());
+    }
+}
