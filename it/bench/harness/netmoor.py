@@ -57,9 +57,9 @@ class Changes:
             if line.startswith(b"data: "):
                 self._heard.put((time.time(), line.removeprefix(b"data: ")))
 
-    def time_of(self, **fields):
-        """Waits for the next change that has these fields, and returns when it was heard of."""
+    def time_of(self, mentioning="", **fields):
+        """Waits for the next change that has these fields and that text, and returns when it was heard of."""
         while True:
             heard, text = self._heard.get(timeout=60)
-            if fields.items() <= json.loads(text).items():
+            if mentioning.encode() in text and fields.items() <= json.loads(text).items():
                 return heard

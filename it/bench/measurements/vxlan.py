@@ -3,11 +3,11 @@ import subprocess
 
 from harness import tools
 from harness.checks import eventually
+from harness.etcd import Etcd
 from harness.figures import GIGABITS, Row, Samples, interleaved
 from harness.host import Host
 
 ADDRESSES = ["198.51.100.1", "198.51.100.2"]
-ETCD = f"http://{ADDRESSES[0]}:2379"
 PORT = 5201
 
 
@@ -20,10 +20,9 @@ def wire(hosts):
 
 
 def join_cluster(hosts):
-    hosts[0].spawn("etcd", tools.CACHE / "cluster/usr/bin/etcd", "--data-dir", "/run/etcd",
-                   "--listen-client-urls", ETCD, "--advertise-client-urls", ETCD)
+    etcd = Etcd(hosts[0], ADDRESSES[0])
     for host, node, address in zip(hosts, "ab", ADDRESSES):
-        host.netmoor.start(cluster={"etcd": [ETCD], "node": node, "address": address},
+        host.netmoor.start(cluster={"etcd": [etcd.url], "node": node, "address": address},
                            networks={"mesh": {"type": "bridge", "subnets": ["10.42.0.0/16"], "across": "vxlan"}})
         host.netmoor.await_network("mesh")
 

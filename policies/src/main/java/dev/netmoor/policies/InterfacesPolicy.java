@@ -34,7 +34,7 @@ record InterfacesPolicy(Roster roster, Wishes wishes) {
     void wish() {
         Map<String, List<Route>> loans = roster.inventory().registry().arrivals().stream()
                 .collect(Collectors.toMap(arrival -> arrival.endpoint().id(), Registry.Arrival::loans));
-        for (Member member : roster.members()) {
+        for (Member member : roster.onOwnNetworks()) {
             Set<Family> routed = EnumSet.noneOf(Family.class);
             for (Endpoint endpoint : member.container().endpoints()) {
                 roster.networkOf(endpoint)

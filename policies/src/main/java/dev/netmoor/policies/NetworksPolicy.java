@@ -47,7 +47,7 @@ record NetworksPolicy(Roster roster, Wishes wishes) {
                                 IPV6_FORWARDING,
                                 new Cause(null, network.place()),
                                 network.isOwn() ? Wanted.Mode.ENSURE : Wanted.Mode.KEEP)));
-        for (Member member : roster.members()) {
+        for (Member member : roster.onOwnNetworks()) {
             member.container()
                     .endpoints()
                     .forEach(endpoint -> roster.networkOf(endpoint)

@@ -8,7 +8,6 @@ import com.google.common.collect.Multimaps;
 import dev.netmoor.model.inventory.BridgePort;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.inventory.Network;
@@ -22,7 +21,6 @@ import dev.netmoor.policies.network.Overlay;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -59,7 +57,9 @@ final class Roster {
         Inventory overlaid = narrowed.with(Overlay.of(narrowed, wishes::report));
         SettingSources sources = new SettingSources(overlaid, wishes, memory.members());
         Attachments.Outcome attached = Attachments.of(
-                present(overlaid.engine()).stream().map(sources::memberOf).toList(),
+                Succession.survivorsIn(overlaid.engine()).stream()
+                        .map(sources::memberOf)
+                        .toList(),
                 overlaid.with(given.policy()),
                 wishes);
         this.members = attached.members();
@@ -91,33 +91,6 @@ final class Roster {
         return new Roster(inventory, new Wishes(), Memory.blank());
     }
 
-    /**
-     * News of a start can overtake news of the death that freed its address or name. Of two containers that claim
-     * one, only the later can be real.
-     */
-    private static List<Container> present(Engine engine) {
-        Set<Object> taken = new HashSet<>();
-        List<Container> real = new ArrayList<>();
-        engine.containers().stream()
-                .filter(container -> container.isRunning() || container.isStarting())
-                .sorted(Comparator.comparing(Container::isStarting)
-                        .thenComparing(Container::startedAt)
-                        .reversed())
-                .forEachOrdered(container -> {
-                    List<Object> claims = new ArrayList<>(List.of(container.name()));
-                    container
-                            .endpoints()
-                            .forEach(endpoint -> endpoint.addresses()
-                                    .forEach(address -> claims.add(List.of(endpoint.networkId(), address))));
-                    if (claims.stream().noneMatch(taken::contains)) {
-                        taken.addAll(claims);
-                        real.add(container);
-                    }
-                });
-        real.sort(Comparator.comparing(Container::name));
-        return real;
-    }
-
     /** Its engine has netmoor's own networks and endpoints in it. */
     Inventory inventory() {
         return inventory;
@@ -144,6 +117,18 @@ final class Roster {
 
     List<Member> everyone() {
         return everyone;
+    }
+
+    /** Those of this host that are on a network of netmoor's. */
+    List<Member> onOwnNetworks() {
+        return networks.values().stream().noneMatch(Network::isOwn)
+                ? List.of()
+                : members.stream()
+                        .filter(member -> member.container().endpoints().stream()
+                                .anyMatch(endpoint -> networkOf(endpoint)
+                                        .filter(Network::isOwn)
+                                        .isPresent()))
+                        .toList();
     }
 
     List<Member> managed() {

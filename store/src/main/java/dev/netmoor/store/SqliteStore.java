@@ -19,6 +19,9 @@ public final class SqliteStore implements Store {
     private volatile Contents contents;
     private boolean afterDamage;
 
+    /** Whether the log holds something that no other source can tell us again. */
+    private boolean onlyInLog;
+
     private SqliteStore(StateDirectory directory, FileChannel lock, Database database, Contents contents)
             throws IOException {
         this.directory = directory;
@@ -122,11 +125,17 @@ public final class SqliteStore implements Store {
         } catch (JsonProcessingException | SQLException failure) {
             throw cannot("write to", directory, failure);
         }
-        if (!next.all().equals(contents.all())
-                || !next.intent().liveChanges().equals(contents.intent().liveChanges())) {
-            database.emptyLog(); // No other source can tell us these again.
-        }
+        onlyInLog |= !next.all().equals(contents.all())
+                || !next.intent().liveChanges().equals(contents.intent().liveChanges());
         contents = next;
+    }
+
+    @Override
+    public void consolidate() {
+        if (onlyInLog) {
+            onlyInLog = false;
+            database.emptyLog();
+        }
     }
 
     @Override

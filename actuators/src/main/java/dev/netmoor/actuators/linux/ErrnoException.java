@@ -25,6 +25,12 @@ public final class ErrnoException extends ActuatorException {
         return new ErrnoException(errno, "the kernel says: " + describe(errno) + detail);
     }
 
+    /** "No such thing" is a common answer, and the message says all that there is to say. */
+    @Override
+    public synchronized Throwable fillInStackTrace() {
+        return this;
+    }
+
     public boolean is(int... candidates) {
         return IntStream.of(candidates).anyMatch(candidate -> candidate == errno);
     }

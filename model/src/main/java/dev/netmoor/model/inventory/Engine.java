@@ -1,5 +1,8 @@
 package dev.netmoor.model.inventory;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.ImmutableList;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
@@ -13,19 +16,21 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 
 /** What dockerd has, as last heard. Containers and networks are in order of name. */
 public record Engine(String version, List<Container> containers, List<Network> networks) {
     public static final Engine EMPTY = new Engine("", List.of(), List.of());
 
     public Engine {
-        containers = containers.stream()
-                .sorted(Comparator.comparing(Container::name).thenComparing(Container::id))
-                .toList();
+        containers = ImmutableList.sortedCopyOf(Engine::byName, containers);
         networks = networks.stream()
                 .sorted(Comparator.comparing(Network::name).thenComparing(Network::id))
                 .toList();
+    }
+
+    private static int byName(Container one, Container other) {
+        int order = one.name().compareTo(other.name());
+        return order != 0 ? order : one.id().compareTo(other.id());
     }
 
     /** The number before the first dot, or 0 if the version has none. */
@@ -35,7 +40,8 @@ public record Engine(String version, List<Container> containers, List<Network> n
 
     public List<Sandbox> sandboxes() {
         return containers.stream()
-                .flatMap(container -> Stream.ofNullable(container.sandbox()))
+                .filter(Container::isRunning)
+                .map(container -> requireNonNull(container.sandbox()))
                 .toList();
     }
 

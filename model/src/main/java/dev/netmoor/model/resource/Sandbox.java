@@ -24,6 +24,12 @@ public record Sandbox(
         return new Sandbox(id, -1, "", "", true, true);
     }
 
+    /** Each pass looks up every sandbox several times. */
+    @Override
+    public int hashCode() {
+        return id.hashCode();
+    }
+
     public boolean isUnborn() {
         return pid < 0;
     }

@@ -34,6 +34,11 @@ public final class Tidying {
      * @param current whether Docker answers, so that what its lists lack does not exist
      */
     public static Registry of(Registry registry, Engine dockers, boolean current, Instant now) {
+        if (registry.networks().isEmpty()
+                && registry.claims().isEmpty()
+                && registry.arrivals().isEmpty()) {
+            return registry;
+        }
         Predicate<Instant> overdue = since -> current && since.plus(GRACE).isBefore(now);
         Set<String> networks = dockers.networks().stream().map(Network::id).collect(Collectors.toSet());
         Set<Cidr> subnets = dockers.networks().stream()
@@ -80,6 +85,9 @@ public final class Tidying {
         Map<String, Network> own = engine.networks().stream()
                 .filter(network -> network.fabric() != null && network.fabric().ownAddresses())
                 .collect(Collectors.toMap(Network::id, network -> network));
+        if (own.isEmpty()) {
+            return registry;
+        }
         Set<Registry.Habit> habits = new LinkedHashSet<>(registry.habits());
         engine.containers().stream()
                 .filter(Container::isRunning)

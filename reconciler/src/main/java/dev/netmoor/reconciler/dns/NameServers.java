@@ -11,6 +11,7 @@ import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
+import dev.netmoor.model.plan.Wanted;
 import dev.netmoor.model.resource.Resolver;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
@@ -80,12 +81,16 @@ public final class NameServers implements Companion, AutoCloseable {
         Optional.ofNullable(inventory.policy().host().dns())
                 .ifPresent(dns -> posts.put(
                         new Post(Scope.HOST, new Flow.End(dns.address(), dns.port())), new Cause(null, dns.place())));
-        desired.scopes()
-                .forEach((scope, all) -> all.stream()
-                        .filter(wanted -> wanted.resource() instanceof Resolver && !((Sandbox) scope).isUnborn())
-                        .forEach(wanted -> posts.put(
-                                new Post(scope, new Flow.End(Resolver.NETMOOR.server(), Resolver.LISTENING_PORT)),
-                                wanted.cause())));
+        Flow.End inContainer = new Flow.End(Resolver.NETMOOR.server(), Resolver.LISTENING_PORT);
+        desired.scopes().forEach((scope, all) -> {
+            if (scope instanceof Sandbox sandbox && !sandbox.isUnborn()) {
+                for (Wanted wanted : all) {
+                    if (wanted.resource() instanceof Resolver) {
+                        posts.put(new Post(scope, inContainer), wanted.cause());
+                    }
+                }
+            }
+        });
         return posts;
     }
 

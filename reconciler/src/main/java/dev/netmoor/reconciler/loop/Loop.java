@@ -226,6 +226,7 @@ public final class Loop implements AutoCloseable {
     private void beat() {
         lastHeartbeat = clock.instant();
         tell(Listener::heartbeat);
+        Bulkhead.run(reconciler::tidy);
     }
 
     private void tell(Consumer<Listener> news) {

@@ -184,6 +184,11 @@ public final class Reconciler {
         }
     }
 
+    /** Does what can wait for a quiet moment. */
+    void tidy() {
+        store.consolidate();
+    }
+
     /** When a pass is needed even if nothing happens. */
     public Optional<Instant> nextDue() {
         return Stream.concat(Stream.of(rethinking.due()), keepers().map(ScopeKeeper::due))

@@ -60,5 +60,8 @@ final class FakeStore implements Store {
     }
 
     @Override
+    public void consolidate() {}
+
+    @Override
     public void close() {}
 }
