@@ -1,18 +1,18 @@
 package dev.netmoor.model;
 
-import java.util.LinkedHashSet;
+import com.google.common.collect.LinkedHashMultiset;
+import com.google.common.collect.Multiset;
 import java.util.List;
 import java.util.Objects;
-import java.util.Set;
 import java.util.stream.Stream;
 
-/** How the items of one list differ from those of another, whatever their order. Neither list may hold one twice. */
-public record Delta<T>(Set<T> gone, Set<T> come) {
+/** How the items of one list differ from those of another, whatever their order. */
+public record Delta<T>(Multiset<T> gone, Multiset<T> come) {
 
     /** Hashes only what is out of step, so two long lists that share most of their items cost little. */
     public static <T> Delta<T> between(List<T> before, List<T> after) {
-        Set<T> gone = new LinkedHashSet<>();
-        Set<T> come = new LinkedHashSet<>();
+        Multiset<T> gone = LinkedHashMultiset.create();
+        Multiset<T> come = LinkedHashMultiset.create();
         int old = 0;
         int fresh = 0;
         while (old < before.size() || fresh < after.size()) {

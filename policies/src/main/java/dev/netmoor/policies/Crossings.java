@@ -6,6 +6,10 @@ import dev.netmoor.model.inventory.Fabric;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.inventory.Span;
 import dev.netmoor.model.net.Mac;
+import dev.netmoor.model.net.PortRange;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Protocol;
+import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Address;
 import dev.netmoor.model.resource.Marks;
 import dev.netmoor.policies.cluster.Membership;
@@ -19,6 +23,7 @@ record Crossings(Network network, Membership member) {
     static final String IPIP = "nx-ipip";
     static final String WIREGUARD = "nx-wireguard";
 
+    private static final int IPIP_PROTOCOL = 4;
     private static final int VNIS = 1 << 24;
 
     Span span() {
@@ -38,6 +43,17 @@ record Crossings(Network network, Membership member) {
             case IPIP -> Optional.of(IPIP);
             case WIREGUARD -> Optional.of(WIREGUARD);
             case HOST_GW, BGP -> Optional.empty();
+        };
+    }
+
+    /** The packets of a tunnel that does not check its senders itself. */
+    Optional<Traffic> guardedTraffic() {
+        return switch (span().way()) {
+            case VXLAN ->
+                Optional.of(Traffic.of(
+                        new Ports(Protocol.UDP, PortRange.of(member.settings().vxlanPort()))));
+            case IPIP -> Optional.of(Traffic.ofProtocols(IPIP_PROTOCOL, IPIP_PROTOCOL));
+            case WIREGUARD, HOST_GW, BGP -> Optional.empty();
         };
     }
 

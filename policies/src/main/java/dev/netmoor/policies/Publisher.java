@@ -105,7 +105,7 @@ final class Publisher {
         Map<IpAddress, Cause> hostAddresses = new LinkedHashMap<>();
         for (PortClaim.Grant grant : grants) {
             for (Family family : grant.claim().families()) {
-                wishes.publish(forwards(grant, frontIn(family).address()));
+                forwards(grant, frontIn(family).address()).forEach(wishes::addInBulk);
                 hostAddresses.putIfAbsent(
                         grant.claim().hostAddress(family), grant.claim().cause());
             }

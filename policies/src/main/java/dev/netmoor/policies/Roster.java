@@ -40,7 +40,7 @@ final class Roster {
     private final List<Member> managed;
     private final ListMultimap<Key, Member> byKey =
             MultimapBuilder.enumKeys(Key.class).arrayListValues().build();
-    private final List<Member> far;
+    private final List<FarHost> farHosts;
     private final List<Member> everyone;
     private final @Nullable Membership membership;
     private final Map<String, Member> byIdOrName = new HashMap<>();
@@ -78,9 +78,10 @@ final class Roster {
         inventory.engine().networks().forEach(network -> networks.put(network.id(), network));
         this.ports = Multimaps.index(inventory.host().bridgePorts(), BridgePort::container);
         this.membership = Membership.of(inventory).orElse(null);
-        this.far = membership()
-                .map(member -> new Residents(member, inventory).far(members))
+        this.farHosts = membership()
+                .map(member -> FarHost.allAround(member, inventory, memory.farHosts()))
                 .orElse(List.of());
+        List<Member> far = farHosts.isEmpty() ? List.of() : Residents.named(farHosts, members);
         far.forEach(member -> byIdOrName.putIfAbsent(member.name(), member));
         this.everyone = Stream.concat(members.stream(), far.stream()).toList();
         this.peers = new Peers(everyone, Numbering.of(everyone, inventory.leases()));
@@ -110,11 +111,11 @@ final class Roster {
         return members;
     }
 
-    /** Those of other hosts, on networks that this one shares. They are peers, and nothing is wanted in them. */
-    List<Member> far() {
-        return far;
+    List<FarHost> farHosts() {
+        return farHosts;
     }
 
+    /** With those of other hosts, on networks that this one shares. They are peers, and nothing is wanted in them. */
     List<Member> everyone() {
         return everyone;
     }

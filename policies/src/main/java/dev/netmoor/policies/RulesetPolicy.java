@@ -1,5 +1,6 @@
 package dev.netmoor.policies;
 
+import com.google.common.collect.Streams;
 import dev.netmoor.model.inventory.DockerRule;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.HostFacts;
@@ -32,7 +33,7 @@ record RulesetPolicy(Roster roster, Wishes wishes) {
     void wish() {
         Map<Ruleset.Table, Cause> tables = new EnumMap<>(Ruleset.Table.class);
         Map<Family, Cause> passing = new EnumMap<>(Family.class);
-        for (Wanted wanted : wishes.in(Scope.HOST)) {
+        for (Wanted wanted : wishes.sampleOf(Scope.HOST)) {
             Resource resource = wanted.resource();
             if (resource.kind().subsystem() == Subsystem.NFTABLES) {
                 tables.putIfAbsent(Ruleset.Table.holding(resource), wanted.cause());
@@ -50,7 +51,7 @@ record RulesetPolicy(Roster roster, Wishes wishes) {
         tables.forEach((table, cause) -> wishes.want(Scope.HOST, new Ruleset(table, true), cause));
         Optional.ofNullable(tables.get(Ruleset.Table.INET)).ifPresent(this::describeNetworks);
         for (Member member : roster.stating(Key.LOCALHOST, Key.DNS)) {
-            wishes.in(member.sandbox()).stream()
+            Streams.stream(wishes.sampleOf(member.sandbox()))
                     .filter(wanted -> wanted.resource() instanceof Redirect)
                     .findFirst()
                     .ifPresent(wanted ->

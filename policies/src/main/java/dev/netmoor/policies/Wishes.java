@@ -1,15 +1,17 @@
 package dev.netmoor.policies;
 
+import com.google.common.collect.Iterables;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Wanted;
-import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
+import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -20,7 +22,9 @@ import java.util.stream.Stream;
 /** Gathers what the policies want, and their problems. A resource wanted twice keeps its first cause. */
 final class Wishes {
     private final Map<Scope, Map<Object, Wanted>> scopes = new LinkedHashMap<>();
-    private final List<Wanted> published = new ArrayList<>();
+    private final List<Wanted> bulk = new ArrayList<>();
+    private final List<Wanted> samples = new ArrayList<>();
+    private final Set<Kind> sampled = EnumSet.noneOf(Kind.class);
     private final Set<Problem> problems = new LinkedHashSet<>();
 
     private final List<Fact> facts = new ArrayList<>();
@@ -34,14 +38,30 @@ final class Wishes {
                 .putIfAbsent(wanted.isMade() ? wanted.resource() : List.of(wanted.resource(), wanted.mode()), wanted);
     }
 
-    /** The forwards of granted ports. They can be many, and none comes twice, so they are not looked at. */
-    void publish(List<Wanted> forwards) {
-        published.addAll(forwards);
+    /** On the host, for what can be very many and hardly ever comes twice. It is not checked for that. */
+    void addInBulk(Wanted wanted) {
+        bulk.add(wanted);
+        sample(wanted);
+    }
+
+    private void sample(Wanted wanted) {
+        if (sampled.add(wanted.resource().kind())) {
+            samples.add(wanted);
+        }
+    }
+
+    /** The same problems, and the same wishes for the host but in bulk. */
+    Wishes inBulk() {
+        Wishes copy = new Wishes();
+        in(Scope.HOST).forEach(copy::addInBulk);
+        copy.problems.addAll(problems);
+        return copy;
     }
 
     void addAll(Wishes others) {
         others.scopes.forEach((scope, wanted) -> wanted.forEach(wishedIn(scope)::putIfAbsent));
-        published.addAll(others.published);
+        bulk.addAll(others.bulk);
+        others.samples.forEach(this::sample);
         problems.addAll(others.problems);
     }
 
@@ -62,13 +82,18 @@ final class Wishes {
         return List.copyOf(facts);
     }
 
-    /** Without what is {@link #publish published}. */
-    Collection<Wanted> in(Scope scope) {
+    /** Of what came in bulk, only the first of each kind. */
+    Iterable<Wanted> sampleOf(Scope scope) {
+        return Iterables.concat(scope == Scope.HOST ? samples : List.of(), in(scope));
+    }
+
+    private Collection<Wanted> in(Scope scope) {
         return scopes.getOrDefault(scope, Map.of()).values();
     }
 
     <R extends Resource> Stream<R> onHost(Class<R> type) {
-        return Stream.concat(type == PortForward.class ? published.stream() : Stream.empty(), in(Scope.HOST).stream())
+        boolean inBulk = samples.stream().map(Wanted::resource).anyMatch(type::isInstance);
+        return Stream.concat(inBulk ? bulk.stream() : Stream.empty(), in(Scope.HOST).stream())
                 .map(Wanted::resource)
                 .filter(type::isInstance)
                 .map(type::cast);
@@ -77,8 +102,8 @@ final class Wishes {
     Map<Scope, List<Wanted>> byScope() {
         Map<Scope, List<Wanted>> result = new LinkedHashMap<>();
         scopes.forEach((scope, wanted) -> result.put(scope, List.copyOf(wanted.values())));
-        if (!published.isEmpty()) {
-            List<Wanted> onHost = new ArrayList<>(published);
+        if (!bulk.isEmpty()) {
+            List<Wanted> onHost = new ArrayList<>(bulk);
             onHost.addAll(in(Scope.HOST));
             result.put(Scope.HOST, Collections.unmodifiableList(onHost));
         }

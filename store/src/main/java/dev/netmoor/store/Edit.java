@@ -8,6 +8,7 @@ import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Lease;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -40,7 +41,8 @@ record Edit(Map<Documents.Name, Object> changed, Set<Documents.Name> gone) {
         return intent.engine() == null ? List.of() : intent.engine().containers();
     }
 
-    private static Intent only(Intent whole, Set<Container> containers, Set<Lease> leases, Set<Fact> facts) {
+    private static Intent only(
+            Intent whole, Collection<Container> containers, Collection<Lease> leases, Collection<Fact> facts) {
         Intent part = whole.withLeases(List.copyOf(leases))
                 .with(whole.cluster().with(false, Maps.uniqueIndex(facts, Fact::key)));
         Engine engine = whole.engine();

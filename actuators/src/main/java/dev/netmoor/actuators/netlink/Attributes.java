@@ -3,15 +3,16 @@ package dev.netmoor.actuators.netlink;
 import static com.google.common.base.Preconditions.checkArgument;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.primitives.Bytes;
 import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * An immutable list of netlink attributes. Types are looked up without their flag bits. Numbers are in the host's byte
@@ -24,20 +25,16 @@ public final class Attributes {
     private static final int NESTED = 0x8000;
     private static final int TYPE_MASK = 0x3fff;
 
-    private record Attribute(int type, ByteBuffer value) {}
-
     private final ByteBuffer encoded;
-    private final List<Attribute> all = new ArrayList<>();
 
     private Attributes(ByteBuffer bytes) {
         encoded = bytes.slice().order(ByteOrder.nativeOrder());
         for (int at = 0; at < encoded.limit(); ) {
             int left = encoded.limit() - at;
-            int length = left < HEADER ? 0 : Short.toUnsignedInt(encoded.getShort(at));
+            int length = left < HEADER ? 0 : lengthAt(at);
             if (length < HEADER || length > left) {
                 throw new MalformedMessageException("an attribute of " + length + " bytes where " + left + " are left");
             }
-            all.add(new Attribute(encoded.getShort(at + 2) & TYPE_MASK, encoded.slice(at + HEADER, length - HEADER)));
             at += aligned(length);
         }
     }
@@ -56,7 +53,7 @@ public final class Attributes {
     }
 
     public List<Integer> types() {
-        return all.stream().map(Attribute::type).toList();
+        return starts().mapToObj(this::typeAt).toList();
     }
 
     public boolean has(int type) {
@@ -94,7 +91,10 @@ public final class Attributes {
     }
 
     public Optional<String> string(int type) {
-        return bytes(type).map(bytes -> new String(bytes, UTF_8).split("\0", 2)[0]);
+        return bytes(type).map(bytes -> {
+            int end = Bytes.indexOf(bytes, (byte) 0);
+            return new String(bytes, 0, end < 0 ? bytes.length : end, UTF_8);
+        });
     }
 
     public Optional<IpAddress> address(int type, Family family) {
@@ -108,7 +108,7 @@ public final class Attributes {
 
     /** What is nested under each attribute, for a list whose types say nothing. */
     public List<Attributes> items() {
-        return all.stream().map(item -> new Attributes(item.value())).toList();
+        return starts().mapToObj(at -> new Attributes(valueAt(at))).toList();
     }
 
     private Optional<ByteBuffer> sized(int type, int size) {
@@ -121,12 +121,32 @@ public final class Attributes {
     }
 
     private Optional<ByteBuffer> value(int type) {
-        for (Attribute attribute : all) {
-            if (attribute.type() == type) {
-                return Optional.of(attribute.value().slice().order(ByteOrder.nativeOrder()));
+        for (int at = 0; at < encoded.limit(); at = after(at)) {
+            if (typeAt(at) == type) {
+                return Optional.of(valueAt(at));
             }
         }
         return Optional.empty();
+    }
+
+    private IntStream starts() {
+        return IntStream.iterate(0, at -> at < encoded.limit(), this::after);
+    }
+
+    private int after(int at) {
+        return at + aligned(lengthAt(at));
+    }
+
+    private int lengthAt(int at) {
+        return Short.toUnsignedInt(encoded.getShort(at));
+    }
+
+    private int typeAt(int at) {
+        return encoded.getShort(at + 2) & TYPE_MASK;
+    }
+
+    private ByteBuffer valueAt(int at) {
+        return encoded.slice(at + HEADER, lengthAt(at) - HEADER).order(ByteOrder.nativeOrder());
     }
 
     private static byte[] copy(ByteBuffer buffer) {

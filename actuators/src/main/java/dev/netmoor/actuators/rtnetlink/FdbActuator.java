@@ -12,6 +12,7 @@ import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.FdbEntry;
 import dev.netmoor.model.resource.Resource;
+import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -37,10 +38,22 @@ final class FdbActuator implements Actuator {
         this.network = network;
     }
 
-    /** Whether a notification is about an entry that leads to another host. */
-    static boolean isTunnelled(Message notice) {
-        return notice.header(HEADER).get(0) == AF_BRIDGE
-                && notice.attributes(HEADER).has(NDA_DST);
+    /** An entry that leads to another host, as the kernel tells of it. */
+    record Station(int device, Mac mac, IpAddress host) {
+        static Optional<Station> in(Message message) {
+            ByteBuffer header = message.header(HEADER);
+            Attributes attributes = message.attributes(HEADER);
+            return attributes
+                    .bytes(NDA_DST)
+                    .filter(host -> header.get(0) == AF_BRIDGE)
+                    .flatMap(host -> attributes
+                            .bytes(NDA_LLADDR, 6)
+                            .map(mac -> new Station(header.getInt(4), Mac.of(mac), IpAddress.of(host))));
+        }
+
+        FdbEntry on(String name) {
+            return new FdbEntry(name, mac, host);
+        }
     }
 
     @Override
@@ -54,9 +67,9 @@ final class FdbActuator implements Actuator {
                         network.socket()
                                 .dump(
                                         Message.of(GET, 0, header(0, 0, 0), Attributes.NONE),
-                                        message -> Optional.ofNullable(tunnels.get(
-                                                        message.header(HEADER).getInt(4)))
-                                                .flatMap(device -> decode(message, device))),
+                                        message -> Station.in(message)
+                                                .flatMap(station -> Optional.ofNullable(tunnels.get(station.device()))
+                                                        .map(station::on))),
                         List.of());
     }
 
@@ -81,15 +94,8 @@ final class FdbActuator implements Actuator {
                                         header(link.index(), 0, NTF_SELF),
                                         identity(entry).build()))
                                 .stream())
-                .flatMap(message -> decode(message, entry.device()).stream());
-    }
-
-    private static Optional<FdbEntry> decode(Message message, String device) {
-        Attributes attributes = message.attributes(HEADER);
-        return attributes
-                .bytes(NDA_DST)
-                .map(IpAddress::of)
-                .flatMap(host -> attributes.bytes(NDA_LLADDR, 6).map(mac -> new FdbEntry(device, Mac.of(mac), host)));
+                .flatMap(message -> Station.in(message).stream())
+                .map(station -> station.on(entry.device()));
     }
 
     @Override
@@ -105,6 +111,7 @@ final class FdbActuator implements Actuator {
     }
 
     private void put(LinkEntry link, FdbEntry entry) {
+        network.notices().expect(new Station(link.index(), entry.mac(), entry.host()), true);
         boolean flood = entry.mac().equals(FdbEntry.EVERY_OTHER);
         network.socket()
                 .request(Message.of(
@@ -115,6 +122,7 @@ final class FdbActuator implements Actuator {
     }
 
     private void remove(LinkEntry link, FdbEntry entry) {
+        network.notices().expect(new Station(link.index(), entry.mac(), entry.host()), false);
         network.delete(Message.of(
                 NeighborEntry.DELETE,
                 0,

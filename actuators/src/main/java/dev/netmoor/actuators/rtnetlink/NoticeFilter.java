@@ -22,6 +22,9 @@ final class NoticeFilter {
     /** Devices that we are changing, with how each will end up. The kernel announces every step on the way. */
     private final Map<Integer, Optional<LinkEntry>> awaited = new HashMap<>();
 
+    /** Entries of tunnels that we have just added or removed. Their notifications do not name the sender either. */
+    private final Map<FdbActuator.Station, Boolean> stations = new HashMap<>();
+
     NoticeFilter(int ownPort, boolean host) {
         this.ownPort = ownPort;
         this.host = host;
@@ -32,6 +35,7 @@ final class NoticeFilter {
         entries.forEach(link -> links.put(link.index(), link));
         inUse.retainAll(links.keySet());
         awaited.clear();
+        stations.clear();
     }
 
     synchronized void readAddresses(List<AddressEntry> entries) {
@@ -52,6 +56,10 @@ final class NoticeFilter {
         note(address, present);
     }
 
+    synchronized void expect(FdbActuator.Station station, boolean present) {
+        stations.put(station, present);
+    }
+
     synchronized boolean isDrift(Message notice) {
         int type = notice.type();
         boolean drift = switch (type) {
@@ -68,10 +76,11 @@ final class NoticeFilter {
                         .filter(route -> !route.followsOurAddress())
                         .isPresent();
             case NeighborEntry.NEW, NeighborEntry.DELETE ->
-                FdbActuator.isTunnelled(notice)
-                        || NeighborEntry.decode(notice)
+                FdbActuator.Station.in(notice)
+                        .map(station -> !stations.remove(station, type == NeighborEntry.NEW))
+                        .orElseGet(() -> NeighborEntry.decode(notice)
                                 .filter(neighbor -> matters(neighbor, notice))
-                                .isPresent();
+                                .isPresent());
             default -> false;
         };
         return drift && notice.port() != ownPort;

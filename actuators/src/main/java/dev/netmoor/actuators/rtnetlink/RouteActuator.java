@@ -6,15 +6,21 @@ import dev.netmoor.actuators.Actuator;
 import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.OneByOne;
 import dev.netmoor.actuators.netlink.Message;
+import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Route;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.IntFunction;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Routes of the main table. Ours have our protocol. */
 final class RouteActuator implements Actuator {
@@ -28,9 +34,23 @@ final class RouteActuator implements Actuator {
 
     @Override
     public Observed observe() {
+        return describe(read(destination -> true));
+    }
+
+    /** The kernel cannot be asked for a route by its key. It lists all, and only these are looked at. */
+    @Override
+    public Observed observe(List<Resource> subjects) {
+        return describe(read(destinationsOf(subjects.stream())::contains));
+    }
+
+    private static Set<Cidr> destinationsOf(Stream<Resource> routes) {
+        return routes.map(route -> ((Route) route).destination()).collect(Collectors.toSet());
+    }
+
+    private static Observed describe(List<Found> routes) {
         List<Route> ours = new ArrayList<>();
         List<Route> foreign = new ArrayList<>();
-        read().forEach(found -> (found.entry().isOurs() ? ours : foreign).add(found.route()));
+        routes.forEach(found -> (found.entry().isOurs() ? ours : foreign).add(found.route()));
         return new Observed(ours, foreign);
     }
 
@@ -38,7 +58,8 @@ final class RouteActuator implements Actuator {
     public List<Failure> apply(List<Change> changes) {
         ListMultimap<Object, Found> present = ArrayListMultimap.create();
         if (changes.stream().anyMatch(change -> change.before() != null)) {
-            read().forEach(found -> present.put(found.route().key(), found));
+            read(destinationsOf(changes.stream().map(Change::resource))::contains)
+                    .forEach(found -> present.put(found.route().key(), found));
         }
         // A gateway must be reachable before a route can lead through it.
         return OneByOne.apply(
@@ -86,10 +107,14 @@ final class RouteActuator implements Actuator {
         network.socket().request(RouteEntry.write(route, device, flags));
     }
 
-    private List<Found> read() {
+    private List<Found> read(Predicate<Cidr> destinations) {
         IntFunction<Optional<String>> names = network.names();
         List<Found> routes = new ArrayList<>();
-        for (RouteEntry entry : network.socket().dump(RouteEntry.dump(), RouteEntry::decode)) {
+        for (RouteEntry entry : network.socket()
+                .dump(
+                        RouteEntry.dump(),
+                        message ->
+                                RouteEntry.decode(message).filter(found -> destinations.test(found.destination())))) {
             if (entry.device() == 0) {
                 routes.add(new Found(entry.toRoute(null), entry));
             } else {

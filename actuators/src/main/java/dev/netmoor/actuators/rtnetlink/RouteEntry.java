@@ -119,6 +119,10 @@ final class RouteEntry {
         return Message.of(DELETE, 0, request, identity.build());
     }
 
+    Cidr destination() {
+        return destination;
+    }
+
     boolean isOurs() {
         return header.get(5) == Marks.PROTOCOL;
     }

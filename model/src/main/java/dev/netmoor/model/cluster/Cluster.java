@@ -2,6 +2,7 @@ package dev.netmoor.model.cluster;
 
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSortedMap;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,7 +28,13 @@ public record Cluster(String identity, String wireguardKey, boolean current, Map
     }
 
     public <F extends Fact> List<F> all(Class<F> type) {
-        return facts.values().stream().filter(type::isInstance).map(type::cast).toList();
+        List<F> found = new ArrayList<>();
+        for (Fact fact : all()) {
+            if (type.isInstance(fact)) {
+                found.add(type.cast(fact));
+            }
+        }
+        return found;
     }
 
     /** What is in the place of that one. */

@@ -46,9 +46,13 @@ public sealed interface Fact {
                     .findFirst();
         }
 
+        public static String keyOf(String node) {
+            return "nodes/" + node;
+        }
+
         @Override
         public String key() {
-            return "nodes/" + node;
+            return keyOf(node);
         }
     }
 

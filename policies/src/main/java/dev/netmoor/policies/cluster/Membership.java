@@ -2,7 +2,6 @@ package dev.netmoor.policies.cluster;
 
 import static java.util.Objects.requireNonNull;
 
-import com.google.common.collect.Maps;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.cluster.Cluster;
 import dev.netmoor.model.cluster.Fact;
@@ -17,7 +16,6 @@ import dev.netmoor.model.resource.Address;
 import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.settings.Clustering;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -27,13 +25,11 @@ public final class Membership {
     private final Inventory inventory;
     private final Clustering settings;
     private final Cluster cluster;
-    private final Map<String, Fact.Node> nodes;
 
     private Membership(Inventory inventory, Clustering settings) {
         this.inventory = inventory;
         this.settings = settings;
         this.cluster = inventory.cluster();
-        this.nodes = Maps.uniqueIndex(cluster.all(Fact.Node.class), Fact.Node::node);
     }
 
     /** Empty if the policy has no cluster. */
@@ -59,7 +55,7 @@ public final class Membership {
 
     /** Whether etcd has this host under its name. */
     public boolean isAdmitted() {
-        return Optional.ofNullable(nodes.get(name()))
+        return node(name())
                 .filter(node -> node.identity().equals(cluster.identity()))
                 .isPresent();
     }
@@ -67,12 +63,12 @@ public final class Membership {
     /** What this host is to say of itself; nothing if it may not, or has nothing to say. */
     public Optional<Fact.Node> self(Consumer<Problem> problems) {
         // A host that has lost its store is still at its address.
-        if (nodes.containsKey(name())
+        if (node(name()).isPresent()
                 && !isAdmitted()
                 && !lastAddress().equals(addresses().stream().findFirst().map(Address::address))) {
             problems.accept(cause().error(
                             "another host is the node " + name() + ", at "
-                                    + requireNonNull(nodes.get(name())).addresses(),
+                                    + node(name()).orElseThrow().addresses(),
                             "give this one its own name; or, if that host is gone, run netmoor remove-node " + name()));
             return Optional.empty();
         }
@@ -119,18 +115,9 @@ public final class Membership {
         return node(name()).flatMap(node -> node.address(Family.IPV4));
     }
 
-    /** The other hosts' blocks of a network, as far as they are sound. */
-    public List<Fact.Block> farBlocks(Network network) {
-        Span span = requireNonNull(network.span());
-        return blocksOf(network.name())
-                .filter(claim -> !claim.node().equals(name())
-                        && node(claim.node())
-                                .flatMap(node -> node.address(Family.IPV4))
-                                .isPresent()
-                        && span.subnets().stream()
-                                .anyMatch(subnet -> subnet.contains(claim.block())
-                                        && span.sizeIn(subnet) == claim.block().length())
-                        && network.ownBlocks().stream().noneMatch(claim.block()::overlaps))
+    public List<Dossier> others() {
+        return Dossier.allIn(cluster).stream()
+                .filter(host -> !host.name().equals(name()))
                 .toList();
     }
 
@@ -143,7 +130,7 @@ public final class Membership {
     }
 
     public Optional<Fact.Node> node(String name) {
-        return Optional.ofNullable(nodes.get(name));
+        return cluster.at(Fact.Node.keyOf(name), Fact.Node.class);
     }
 
     public Optional<Fact.Holding> holdingOf(IpAddress address) {

@@ -2,6 +2,7 @@ package dev.netmoor.policies.cluster;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.netmoor.model.Delta;
 import dev.netmoor.model.cluster.Cluster;
 import dev.netmoor.model.cluster.Fact;
 import java.time.Duration;
@@ -47,11 +48,15 @@ public final class Upkeep {
 
     /** The view, with those of its hosts still alive that were so before. */
     public static Cluster withPresences(Cluster view, Cluster before) {
+        List<Fact.Presence> missed =
+                Delta.between(before.all(Fact.Presence.class), view.all(Fact.Presence.class)).gone().stream()
+                        .filter(presence -> view.facts().containsKey(Fact.Node.keyOf(presence.node())))
+                        .toList();
+        if (missed.isEmpty()) {
+            return view;
+        }
         Map<String, Fact> facts = new HashMap<>(view.facts());
-        view.all(Fact.Node.class).stream()
-                .filter(node -> before.isAlive(node.node()))
-                .map(node -> new Fact.Presence(node.node()))
-                .forEach(presence -> facts.put(presence.key(), presence));
+        missed.forEach(presence -> facts.put(presence.key(), presence));
         return view.with(view.current(), facts);
     }
 

@@ -11,6 +11,7 @@ import dev.netmoor.model.resource.Neighbor;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Subsystem;
+import java.util.Collection;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -27,7 +28,7 @@ final class Agenda {
      * @param wanted all that is wanted within the focus
      * @param news what is wanted anew or for a new cause, within the focus or not
      */
-    record Task(Focus focus, List<Wanted> wanted, Set<Wanted> news) {}
+    record Task(Focus focus, List<Wanted> wanted, Collection<Wanted> news) {}
 
     private List<Wanted> wanted = List.of();
     private List<Wanted> served = List.of();
@@ -74,14 +75,14 @@ final class Agenda {
     /** A new cause is no reason to read the kernel. */
     private record Demand(Resource resource, Wanted.Mode mode) {}
 
-    private static Set<Demand> demands(Set<Wanted> items) {
+    private static Set<Demand> demands(Collection<Wanted> items) {
         return items.stream()
                 .map(item -> new Demand(item.resource(), item.mode()))
                 .collect(Collectors.toSet());
     }
 
     /** Which of several gets a place depends on their order in the whole list. */
-    private void doubtWhatHasRivals(List<Resource> touched, Set<Wanted> come) {
+    private void doubtWhatHasRivals(List<Resource> touched, Collection<Wanted> come) {
         Set<Slot> newlyClaimed =
                 come.stream().map(item -> Slot.of(item.resource())).collect(Collectors.toSet());
         for (Resource resource : touched) {

@@ -36,6 +36,10 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
@@ -71,7 +75,9 @@ public final class Etcd implements AutoCloseable {
     private final Clustering.Etcd settings;
     private final String prefix;
     private final Client client;
-    private final Map<String, Stored> keys = new HashMap<>();
+    private final Map<String, Long> revisions = new HashMap<>();
+    private final SortedMap<String, Fact> facts = new TreeMap<>();
+    private final SortedSet<String> unreadable = new TreeSet<>();
     private @Nullable Map<String, Fact> readable;
     private long lease;
     private volatile @Nullable Throwable broken;
@@ -124,19 +130,13 @@ public final class Etcd implements AutoCloseable {
             throw unreachable(broken);
         }
         if (readable == null) {
-            ImmutableSortedMap.Builder<String, Fact> facts = ImmutableSortedMap.naturalOrder();
-            keys.forEach((key, stored) -> Optional.ofNullable(stored.fact()).ifPresent(fact -> facts.put(key, fact)));
-            readable = facts.buildOrThrow();
+            readable = ImmutableSortedMap.copyOfSorted(facts);
         }
         return readable;
     }
 
     public synchronized Optional<String> firstUnreadableKey() {
-        return keys.entrySet().stream()
-                .filter(key -> key.getValue().fact() == null)
-                .map(key -> prefix + key.getKey())
-                .sorted()
-                .findFirst();
+        return unreadable.stream().findFirst().map(key -> prefix + key);
     }
 
     /** Also shows that etcd still answers, which a quiet watch does not. */
@@ -161,7 +161,7 @@ public final class Etcd implements AutoCloseable {
     public boolean swap(String key, @Nullable Fact before, @Nullable Fact after, @Nullable String unless) {
         Stored stored;
         synchronized (this) {
-            stored = keys.getOrDefault(key, new Stored(null, 0));
+            stored = new Stored(facts.get(key), revisions.getOrDefault(key, 0L));
         }
         if (!Objects.equals(stored.fact(), before) || (before == null && stored.revision() != 0)) {
             return false;
@@ -189,7 +189,7 @@ public final class Etcd implements AutoCloseable {
         readable = null;
         for (WatchEvent event : changes.getEvents()) {
             if (event.getEventType() == WatchEvent.EventType.DELETE) {
-                keys.remove(keyOf(event.getKeyValue()));
+                forget(keyOf(event.getKeyValue()));
             } else {
                 note(event.getKeyValue());
             }
@@ -201,18 +201,22 @@ public final class Etcd implements AutoCloseable {
         Fact fact;
         try {
             fact = JSON.readValue(entry.getValue().getBytes(), Fact.class);
-        } catch (IOException unreadable) {
+        } catch (IOException malformed) {
             fact = null;
         }
-        keys.put(
-                key,
-                new Stored(
-                        fact != null
-                                        && Gaps.firstIn(fact, "").isEmpty()
-                                        && fact.key().equals(key)
-                                ? fact
-                                : null,
-                        entry.getModRevision()));
+        forget(key);
+        revisions.put(key, entry.getModRevision());
+        if (fact != null && Gaps.firstIn(fact, "").isEmpty() && fact.key().equals(key)) {
+            facts.put(key, fact);
+        } else {
+            unreadable.add(key);
+        }
+    }
+
+    private synchronized void forget(String key) {
+        revisions.remove(key);
+        facts.remove(key);
+        unreadable.remove(key);
     }
 
     private String keyOf(KeyValue entry) {
