@@ -13,11 +13,13 @@ import dev.netmoor.model.resource.ContainerBridge;
 import dev.netmoor.model.resource.ContainerSubnet;
 import dev.netmoor.model.resource.Fence;
 import dev.netmoor.model.resource.Hairpin;
+import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Passage;
 import dev.netmoor.model.resource.Permit;
 import dev.netmoor.model.resource.Realm;
 import dev.netmoor.model.resource.Redirect;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup;
 import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
@@ -32,11 +34,13 @@ import java.util.stream.Stream;
 record RulesetPolicy(Roster roster, Wishes wishes) {
     void wish() {
         Map<Ruleset.Table, Cause> tables = new EnumMap<>(Ruleset.Table.class);
+        Map<Kind, Cause> kinds = new EnumMap<>(Kind.class);
         Map<Family, Cause> passing = new EnumMap<>(Family.class);
         for (Wanted wanted : wishes.sampleOf(Scope.HOST)) {
             Resource resource = wanted.resource();
             if (resource.kind().subsystem() == Subsystem.NFTABLES) {
                 tables.putIfAbsent(Ruleset.Table.holding(resource), wanted.cause());
+                kinds.putIfAbsent(resource.kind(), wanted.cause());
             }
             // Whatever is forwarded to a container has a hairpin.
             if (resource instanceof Hairpin hairpin) {
@@ -48,6 +52,10 @@ record RulesetPolicy(Roster roster, Wishes wishes) {
             }
         }
         passing.forEach(this::permit);
+        kinds.forEach((kind, cause) -> RuleGroup.Feature.neededBy(kind).forEach(feature -> {
+            wishes.want(Scope.HOST, new RuleGroup(feature), cause);
+            tables.putIfAbsent(Ruleset.Table.INET, cause);
+        }));
         tables.forEach((table, cause) -> wishes.want(Scope.HOST, new Ruleset(table, true), cause));
         Optional.ofNullable(tables.get(Ruleset.Table.INET)).ifPresent(this::describeNetworks);
         for (Member member : roster.stating(Key.LOCALHOST, Key.DNS)) {

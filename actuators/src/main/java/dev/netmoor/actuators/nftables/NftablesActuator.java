@@ -2,8 +2,10 @@ package dev.netmoor.actuators.nftables;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
+import com.google.common.collect.Sets;
 import dev.netmoor.actuators.Actuator;
 import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.linux.Namespaces;
@@ -12,6 +14,8 @@ import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Slot;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.RuleGroup.Feature;
 import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.model.resource.Scope;
 import java.util.ArrayList;
@@ -26,7 +30,9 @@ import java.util.stream.Collectors;
 
 /** Our tables and their elements. Each {@link #apply} is one transaction. */
 public final class NftablesActuator implements Actuator {
-    private static final Map<Ruleset.Table, List<String>> INTACT_SHAPES = new ConcurrentHashMap<>();
+    private record Build(Ruleset.Table table, Set<Feature> features) {}
+
+    private static final Map<Build, List<String>> INTACT_SHAPES = new ConcurrentHashMap<>();
 
     private final Nftables nftables;
 
@@ -48,7 +54,10 @@ public final class NftablesActuator implements Actuator {
         for (Ruleset.Table table : tables.keySet()) {
             Listing listing = read(table);
             if (listing.exists()) {
-                List<String> intact = INTACT_SHAPES.computeIfAbsent(table, NftablesActuator::learnShape);
+                Set<Feature> features = table == Ruleset.Table.INET ? listing.features() : Set.of();
+                List<String> intact =
+                        INTACT_SHAPES.computeIfAbsent(new Build(table, features), NftablesActuator::learnShape);
+                features.forEach(feature -> ours.add(new RuleGroup(feature)));
                 ours.add(new Ruleset(
                         table, !listing.hasStrays() && listing.shape().equals(intact)));
                 ours.addAll(listing.resources());
@@ -59,19 +68,27 @@ public final class NftablesActuator implements Actuator {
 
     @Override
     public Observed observe(List<Resource> subjects) {
-        return new Observed(
-                Multimaps.index(subjects, Ruleset.Table::holding).asMap().entrySet().stream()
-                        .flatMap(part -> requireNonNull(tables.get(part.getKey())).find(part.getValue()).stream())
-                        .toList(),
-                List.of());
+        List<Resource> ours = new ArrayList<>();
+        if (subjects.stream().anyMatch(RuleGroup.class::isInstance)) {
+            features().forEach(feature -> ours.add(new RuleGroup(feature)));
+        }
+        Multimaps.index(Iterables.filter(subjects, NftablesActuator::isElement), Ruleset.Table::holding)
+                .asMap()
+                .forEach((table, elements) -> ours.addAll(readerOf(table).find(elements)));
+        return new Observed(ours, List.of());
+    }
+
+    private static boolean isElement(Resource resource) {
+        return !(resource instanceof Ruleset || resource instanceof RuleGroup);
     }
 
     /** What our rules compile to depends on the versions of nft and the kernel, so we let those two show us. */
-    private static List<String> learnShape(Ruleset.Table table) {
+    private static List<String> learnShape(Build build) {
         return Namespaces.inThrowaway(() -> {
             try (Nftables scratch = new Nftables()) {
-                scratch.write(new Script().create(table).text());
-                return new TableReader(scratch.reader(), table).read().shape();
+                scratch.write(
+                        new Script().create(build.table(), build.features()).text());
+                return new TableReader(scratch.reader(), build.table()).read().shape();
             }
         });
     }
@@ -104,13 +121,22 @@ public final class NftablesActuator implements Actuator {
                 emptied.add(ruleset.table());
                 script.drop(ruleset.table());
                 if (change.after() != null) {
-                    script.create(ruleset.table());
+                    script.create(
+                            ruleset.table(), ruleset.table() == Ruleset.Table.INET ? featuresAfter(changes) : Set.of());
                     untouched(ruleset.table(), changes).forEach(script::add);
                 }
             }
         }
+        if (!emptied.contains(Ruleset.Table.INET)
+                && changes.stream().anyMatch(change -> change.resource() instanceof RuleGroup)) {
+            Set<Feature> before = features();
+            Set<Feature> after = featuresAfter(changes);
+            if (!after.equals(before)) {
+                script.regroup(before, after);
+            }
+        }
         for (Change change : changes) {
-            if (change.resource() instanceof Ruleset) {
+            if (!isElement(change.resource())) {
                 continue;
             }
             Resource before = change.before();
@@ -126,6 +152,22 @@ public final class NftablesActuator implements Actuator {
         if (!commands.isEmpty()) {
             nftables.write(commands);
         }
+    }
+
+    private Set<Feature> features() {
+        return readerOf(Ruleset.Table.INET).features();
+    }
+
+    private Set<Feature> featuresAfter(List<Change> changes) {
+        Set<Feature> features = Sets.newEnumSet(features(), Feature.class);
+        for (Change change : changes) {
+            if (change.after() instanceof RuleGroup added) {
+                features.add(added.feature());
+            } else if (change.before() instanceof RuleGroup removed) {
+                features.remove(removed.feature());
+            }
+        }
+        return features;
     }
 
     /** The table's valid elements that the changes say nothing of. */
@@ -146,7 +188,7 @@ public final class NftablesActuator implements Actuator {
         List<Change> rebased = new ArrayList<>();
         for (Change change : changes) {
             Resource now = present.get(Slot.of(change.resource()));
-            if (change.resource() instanceof Ruleset) {
+            if (!isElement(change.resource())) {
                 rebased.add(change);
             } else if (!Objects.equals(now, change.after())) {
                 rebased.add(new Change(now, change.after(), change.cause()));
@@ -156,6 +198,10 @@ public final class NftablesActuator implements Actuator {
     }
 
     private Listing read(Ruleset.Table table) {
-        return requireNonNull(tables.get(table)).read();
+        return readerOf(table).read();
+    }
+
+    private TableReader readerOf(Ruleset.Table table) {
+        return requireNonNull(tables.get(table));
     }
 }

@@ -2,12 +2,15 @@ package dev.netmoor.actuators.nftables;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.google.common.collect.Sets;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup.Feature;
 import dev.netmoor.model.resource.Ruleset;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
@@ -44,9 +47,11 @@ final class TableReader {
     /** Any other attribute is a flag, a timeout or an expression, and changes what the element does. */
     private static final Set<Integer> PLAIN_ELEMENT = Set.of(KEY, DATA, COMMENT, KEY_END);
 
+    private record RuleShape(String chain, String text) {}
+
     private final NftablesReader reader;
     private final TableName name;
-    private final Meanings<String> rules = new Meanings<>(rule -> shapeOf(Rule.decode(rule)));
+    private final Meanings<RuleShape> rules = new Meanings<>(rule -> shapeOf(Rule.decode(rule)));
 
     /** By the set's shape, on which the meaning of an element depends. A stray means nothing. */
     private final Map<String, Meanings<Optional<Resource>>> elements = new HashMap<>();
@@ -66,8 +71,15 @@ final class TableReader {
             return Optional.of(Listing.ABSENT);
         }
         List<String> shape = new ArrayList<>(List.of("table " + hex(header.get(), TABLE_SHAPE)));
-        reader.chains(name).forEach(chain -> shape.add("chain " + hex(chain, CHAIN_SHAPE)));
-        shape.addAll(rules.of(reader.rules(name)));
+        // The kernel lists chains in the order in which they were made, which decides nothing.
+        List<Attributes> chains = reader.chains(name);
+        chains.stream()
+                .map(chain -> "chain " + hex(chain, CHAIN_SHAPE))
+                .sorted()
+                .forEach(shape::add);
+        rules.of(reader.rules(name)).stream()
+                .sorted(Comparator.comparing(RuleShape::chain))
+                .forEachOrdered(rule -> shape.add("rule " + rule.chain() + " " + rule.text()));
 
         List<Resource> resources = new ArrayList<>();
         Set<String> sets = new HashSet<>();
@@ -97,7 +109,20 @@ final class TableReader {
             hasStrays |= found.contains(Optional.empty());
         }
         elements.keySet().retainAll(sets);
-        return Optional.of(new Listing(shape, resources, hasStrays));
+        return Optional.of(new Listing(shape, featuresIn(chains), resources, hasStrays));
+    }
+
+    Set<Feature> features() {
+        return featuresIn(reader.chains(name));
+    }
+
+    private static Set<Feature> featuresIn(List<Attributes> chains) {
+        Set<String> names = chains.stream()
+                .flatMap(chain -> chain.string(NftablesReader.CHAIN_NAME).stream())
+                .collect(Collectors.toSet());
+        return Stream.of(Feature.values())
+                .filter(feature -> names.contains(RuleText.markerOf(feature)))
+                .collect(Sets.toImmutableEnumSet());
     }
 
     /** The valid elements that have the keys of these. */
@@ -158,10 +183,12 @@ final class TableReader {
         return element.nested(type).bytes(VALUE).orElse(new byte[0]);
     }
 
-    private static String shapeOf(Rule rule) {
-        return rule.expressions().stream()
-                .map(expression -> expression.name() + " " + hex(expression.data()))
-                .collect(Collectors.joining(" ", "rule " + rule.chain() + " ", " " + rule.comment()));
+    private static RuleShape shapeOf(Rule rule) {
+        return new RuleShape(
+                rule.chain(),
+                rule.expressions().stream()
+                        .map(expression -> expression.name() + " " + hex(expression.data()))
+                        .collect(Collectors.joining(" ", "", " " + rule.comment())));
     }
 
     private static String hex(Attributes attributes) {

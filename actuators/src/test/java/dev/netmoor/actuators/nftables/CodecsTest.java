@@ -13,6 +13,7 @@ import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Ruleset;
 import java.util.HexFormat;
 import java.util.Random;
+import java.util.Set;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -29,7 +30,9 @@ class CodecsTest {
 
             assertThat(Codecs.ofSet(element.set()).orElseThrow().decode(element))
                     .isEqualTo(resource);
-            assertThat(new Script().create(Ruleset.Table.holding(resource)).text())
+            assertThat(new Script()
+                            .create(Ruleset.Table.holding(resource), Set.of())
+                            .text())
                     .contains(" " + element.set() + " { type");
         }
     }

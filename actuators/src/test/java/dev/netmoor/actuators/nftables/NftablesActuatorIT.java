@@ -25,6 +25,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -182,7 +183,8 @@ class NftablesActuatorIT {
             strings = {"s/priority -299/priority -298/", "s/hook forward/hook input/", "s/type ifname;/& timeout 1h;/"})
     void aTableReloadedWithAnEditIsNotIntact(String edit) {
         converge(actuator, RULES);
-        String rules = new Script().drop(RULES.table()).create(RULES.table()).text();
+        String rules =
+                new Script().drop(RULES.table()).create(RULES.table(), Set.of()).text();
 
         Shell.run("sed '" + edit + "' <<'END' | nft -f -\n" + rules + "END");
 

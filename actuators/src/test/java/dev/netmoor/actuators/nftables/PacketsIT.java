@@ -25,6 +25,7 @@ import dev.netmoor.model.resource.ContainerSubnet;
 import dev.netmoor.model.resource.LoopbackGuard;
 import dev.netmoor.model.resource.Permit;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup;
 import dev.netmoor.model.resource.Scope;
 import java.io.IOException;
 import java.util.List;
@@ -87,6 +88,9 @@ class PacketsIT {
                                 Stream.of("172.17.0.0/16", "172.18.0.0/16", "fd00:17::/64", "fd00:18::/64")
                                         .map(Cidr::parse)
                                         .map(ContainerSubnet::new),
+                                Stream.of(elements)
+                                        .flatMap(element -> RuleGroup.Feature.neededBy(element.kind()).stream())
+                                        .map(RuleGroup::new),
                                 Stream.of(elements))
                         .toList());
     }

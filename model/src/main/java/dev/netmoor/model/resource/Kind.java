@@ -10,6 +10,7 @@ public enum Kind {
     ADDRESS(Subsystem.ADDRESSES, Address.class),
     PERMIT(Subsystem.IPTABLES, Permit.class),
     RULESET(Subsystem.NFTABLES, Ruleset.class),
+    RULE_GROUP(Subsystem.NFTABLES, RuleGroup.class),
     BRIDGE(Subsystem.NFTABLES, ContainerBridge.class),
     SUBNET(Subsystem.NFTABLES, ContainerSubnet.class),
     LOOPBACK_GUARD(Subsystem.NFTABLES, LoopbackGuard.class),

@@ -29,8 +29,8 @@ import org.jspecify.annotations.Nullable;
  * stays until the operator says otherwise, a setting takes its place, or the container that it leads to ends.
  */
 final class Inheritance {
-    private static final Set<Kind> FOUNDATIONS =
-            EnumSet.of(Kind.RULESET, Kind.PERMIT, Kind.BRIDGE, Kind.SUBNET, Kind.LOOPBACK_GUARD, Kind.HAIRPIN);
+    private static final Set<Kind> FOUNDATIONS = EnumSet.of(
+            Kind.RULESET, Kind.RULE_GROUP, Kind.PERMIT, Kind.BRIDGE, Kind.SUBNET, Kind.LOOPBACK_GUARD, Kind.HAIRPIN);
 
     private final Map<Slot, Resource> heirlooms = new LinkedHashMap<>();
     private final Map<Slot, Resource> wantedAtFirst;

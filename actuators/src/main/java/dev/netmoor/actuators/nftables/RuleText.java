@@ -1,0 +1,94 @@
+package dev.netmoor.actuators.nftables;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.base.Splitter;
+import com.google.common.io.Resources;
+import dev.netmoor.model.resource.Marks;
+import dev.netmoor.model.resource.Resolver;
+import dev.netmoor.model.resource.RuleGroup.Feature;
+import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.Share;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What the {@code .nft} files say, as the inside of a table in nft's language. */
+final class RuleText {
+    private static final Pattern VARIABLE = Pattern.compile("\\$([A-Z_]+)");
+    private static final Pattern OPTIONAL = Pattern.compile(
+            "^(?:chain \\w+ \\{ #for ([a-z ]+)\\n(?s:.*?)^}| +\\w.* #for ([a-z ]+))\\n", Pattern.MULTILINE);
+    private static final Pattern CHAIN = Pattern.compile("^chain (\\w+) ", Pattern.MULTILINE);
+
+    private RuleText() {}
+
+    static String of(Ruleset.Table table, Set<Feature> features) {
+        return switch (table) {
+            case INET ->
+                hooks(features)
+                        + Stream.of("ports", "refusals", "isolation", "firewall", "proxy", "cluster")
+                                .map(part -> read("inet/" + part, table))
+                                .collect(Collectors.joining());
+            case BRIDGE -> read("bridge/pins", table);
+            case SERVICES4, SERVICES6 -> read("ip/services", table);
+            case LOOPBACK -> read("ip/loopback", table);
+        };
+    }
+
+    /** All of table "inet netmoor" that depends on the features. */
+    static String hooks(Set<Feature> features) {
+        return only(features, read("inet/hooks", Ruleset.Table.INET))
+                + features.stream()
+                        .map(feature -> "chain " + markerOf(feature) + " {\n}\n")
+                        .collect(Collectors.joining());
+    }
+
+    /** An empty chain, by which a table says that it has the rules of that feature. */
+    static String markerOf(Feature feature) {
+        return "with_" + feature;
+    }
+
+    static List<String> chainsIn(String text) {
+        return CHAIN.matcher(text).results().map(chain -> chain.group(1)).toList();
+    }
+
+    private static String only(Set<Feature> features, String text) {
+        return OPTIONAL.matcher(text).replaceAll(optional -> {
+            boolean isChain = optional.group(1) != null;
+            List<String> served = Splitter.on(' ').splitToList(optional.group(isChain ? 1 : 2));
+            if (features.stream().map(Feature::toString).noneMatch(served::contains)) {
+                return "";
+            }
+            String kept = optional.group().replaceFirst(" #for .*", "");
+            return Matcher.quoteReplacement(only(features, kept));
+        });
+    }
+
+    /** Not with nft's own "define": a kept context remembers variables, and refuses to define one again. */
+    private static String read(String file, Ruleset.Table table) {
+        boolean ipv6 = table == Ruleset.Table.SERVICES6;
+        Map<String, Object> variables = Map.ofEntries(
+                Map.entry("BIT", "0x" + Integer.toHexString(Marks.FIREWALL_BIT)),
+                Map.entry("OTHER_BITS", "0x" + Integer.toHexString(~Marks.FIREWALL_BIT)),
+                Map.entry("BUCKETS", Share.BUCKETS),
+                Map.entry("RESOLVER", Resolver.NETMOOR.server()),
+                Map.entry("IP", table.family()),
+                Map.entry("V", ipv6 ? 6 : 4),
+                Map.entry("LOOPBACK", ipv6 ? "::1" : "127.0.0.0/8"),
+                Map.entry("STRANDED", ipv6 ? "::1" : "0.0.0.0"));
+        try {
+            return VARIABLE.matcher(Resources.toString(Resources.getResource(RuleText.class, file + ".nft"), UTF_8))
+                    .replaceAll(found ->
+                            requireNonNull(variables.get(found.group(1))).toString());
+        } catch (IOException brokenJar) {
+            throw new UncheckedIOException(brokenJar);
+        }
+    }
+}
