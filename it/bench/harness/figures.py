@@ -38,6 +38,10 @@ class Samples:
         ranked = sorted(self.values, reverse=self.unit.more_is_better)
         return ranked[math.ceil(len(ranked) * 0.99) - 1]
 
+    def over(self, other):
+        """The median of the rounds' ratios. A machine's speed changes less within a round than between rounds."""
+        return statistics.median(own / theirs for own, theirs in zip(self.values, other.values, strict=True))
+
     def __str__(self):
         median = f"{self.unit.show(self.median)} {self.unit.name}"
         if len(self.values) == 1:

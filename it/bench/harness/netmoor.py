@@ -19,6 +19,10 @@ class Netmoor:
         self.pid = self._host.spawn("netmoor", "netmoor", "daemon")
         self.await_converged()
 
+    def stop(self):
+        self._host.run("kill", self.pid)
+        eventually(lambda: not self._socket.exists(), "netmoor to stop")
+
     def status(self):
         """Returns once the daemon has dealt with all that Docker has done."""
         return rest.call(self._socket, "GET", "/v1/status")

@@ -33,8 +33,8 @@ def serve_iperf(host, container, port):
 
 
 def bits_per_second(host, place, address, port):
-    """One TCP stream for a second, with both ends on one core: that measures the path's cost, and not the scheduler."""
+    """One short TCP stream, with both ends on one core: that measures the path's cost, and not the scheduler."""
     report = json.loads(host.run(*place, *load_generator("iperf3"), "--client", address, "--port", port,
-                                 "--time", 1, "--affinity", "0,0", "--connect-timeout", 3000, "--json"))
+                                 "--bytes", "400M", "--affinity", "0,0", "--connect-timeout", 3000, "--json"))
     require("error" not in report, report.get("error"))
     return report["end"]["sum_received"]["bits_per_second"]

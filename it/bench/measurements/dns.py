@@ -28,7 +28,7 @@ def measure():
         host.docker.run("asker", {"dns": "on"}, network="shop")
         host.netmoor.start()
         (host.root / "run/questions").write_text("".join(f"{name} A\n" for name in NAMES))
-        rates = interleaved(5, lambda _: answers_per_second(host, NETMOOR), lambda _: answers_per_second(host, DOCKER),
+        rates = interleaved(11, lambda _: answers_per_second(host, NETMOOR), lambda _: answers_per_second(host, DOCKER),
                             warm_up=1)
     ours, theirs = (Samples(values, PER_SECOND) for values in rates)
-    return [Row("DNS answers", ours, "Docker's DNS", theirs, ours.median / theirs.median, at_least=2)]
+    return [Row("DNS answers", ours, "Docker's DNS", theirs, ours.over(theirs), at_least=2)]

@@ -8,7 +8,7 @@ from harness.figures import GIGABITS, PER_SECOND, Row, Samples, interleaved
 from harness.host import ADDRESS, Host
 
 PORT = 8080
-ROUNDS = 7
+ROUNDS = 31
 NGINX = """daemon off; master_process off; pid /run/nginx.pid; events {}
 http {
     access_log off;
@@ -46,7 +46,7 @@ def connections_per_second(host, _):
 
 def rows(what, unit, hosts, rate):
     dockers, *ours = (Samples(values, unit) for values in interleaved(ROUNDS, *(partial(rate, h) for h in hosts)))
-    return [Row(f"{what}, {ports}", samples, "Docker's DNAT", dockers, samples.median / dockers.median, at_least=0.95)
+    return [Row(f"{what}, {ports}", samples, "Docker's DNAT", dockers, samples.over(dockers), at_least=0.95)
             for ports, samples in zip(["1 port", "10,000 ports"], ours)]
 
 

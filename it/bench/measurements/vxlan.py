@@ -9,6 +9,7 @@ from harness.host import Host
 
 ADDRESSES = ["198.51.100.1", "198.51.100.2"]
 PORT = 5201
+ROUNDS = 31
 
 
 def wire(hosts):
@@ -47,8 +48,22 @@ def stream_between(hosts, join):
     return lambda _: tools.bits_per_second(sender, sender.docker.in_network_of("sender"), address, PORT)
 
 
+def take_rules_away(host):
+    """Leaves the devices and routes, and lets everything pass."""
+    host.netmoor.stop()
+    host.run("iptables", "--insert", "FORWARD", "--jump", "ACCEPT")
+    host.run("nft", "delete table inet netmoor; delete table bridge netmoor")
+
+
+def row(what, streams, **target):
+    ours, theirs = (Samples(values, GIGABITS) for values in interleaved(ROUNDS, *streams))
+    return Row(what, ours, "Swarm's overlay", theirs, ours.over(theirs), **target)
+
+
 def measure():
     with Host() as a, Host() as b, Host() as manager, Host() as worker:
-        rates = interleaved(7, stream_between([a, b], join_cluster), stream_between([manager, worker], join_swarm))
-    ours, theirs = (Samples(values, GIGABITS) for values in rates)
-    return [Row("Throughput over `vxlan`", ours, "Swarm's overlay", theirs, ours.median / theirs.median, at_least=1)]
+        streams = [stream_between([a, b], join_cluster), stream_between([manager, worker], join_swarm)]
+        whole = row("Throughput over `vxlan`", streams, at_least=1)
+        take_rules_away(a)
+        take_rules_away(b)
+        return [whole, row("The same without any rule of netmoor's", streams)]

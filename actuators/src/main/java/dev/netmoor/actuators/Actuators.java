@@ -36,7 +36,7 @@ final class Actuators implements AutoCloseable {
         Map<Subsystem, Trouble> unreadable = new EnumMap<>(Subsystem.class);
         bySubsystem.forEach((subsystem, actuator) -> {
             boolean whole = focus.whole().contains(subsystem);
-            List<Resource> subjects = focus.subjectsIn(subsystem);
+            List<Resource> subjects = whole ? List.of() : focus.subjectsIn(subsystem);
             if (!whole && subjects.isEmpty()) {
                 return;
             }

@@ -1,10 +1,12 @@
 package dev.netmoor.model;
 
+import com.google.common.base.CharMatcher;
 import java.util.regex.Pattern;
 
 /** Keeps users' text from passing for anything else in a message. */
 public final class Text {
     private static final int LONGEST_QUOTE = 80;
+    private static final CharMatcher PLAIN = CharMatcher.inRange(' ', '~');
     private static final Pattern INVISIBLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]");
 
     private Text() {}
@@ -17,8 +19,10 @@ public final class Text {
 
     /** The text with line ends, terminal escapes and other invisible characters spelled out. */
     public static String printable(String text) {
-        return INVISIBLE
-                .matcher(text)
-                .replaceAll(found -> "\\\\u%04x".formatted(found.group().codePointAt(0)));
+        return PLAIN.matchesAllOf(text)
+                ? text
+                : INVISIBLE
+                        .matcher(text)
+                        .replaceAll(found -> "\\\\u%04x".formatted(found.group().codePointAt(0)));
     }
 }

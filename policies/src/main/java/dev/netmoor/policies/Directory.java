@@ -4,6 +4,7 @@ import dev.netmoor.model.inventory.Inventory;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 
 /** Says who can look up which names. Thread-safe. */
 public final class Directory {
@@ -14,8 +15,10 @@ public final class Directory {
         this.roster = roster;
     }
 
-    public static Directory of(Inventory inventory) {
-        return new Directory(Roster.of(inventory));
+    /** Makes one sooner for an inventory that is much like the last. The function itself is not thread-safe. */
+    public static Function<Inventory, Directory> remembering() {
+        Memory memory = Memory.blank();
+        return inventory -> new Directory(new Roster(inventory, new Wishes(), memory));
     }
 
     /** Empty if no container with that ID runs. */

@@ -70,7 +70,7 @@ class DirectoryTest {
     }
 
     private Zone zone(String id) {
-        return Directory.of(host.inventory()).ofContainer(id).orElseThrow();
+        return Directory.remembering().apply(host.inventory()).ofContainer(id).orElseThrow();
     }
 
     private List<String> lookUp(String id, String name) {

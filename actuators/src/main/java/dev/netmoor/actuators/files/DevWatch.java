@@ -4,6 +4,8 @@ import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.linux.Inode;
 import dev.netmoor.actuators.watch.Watch;
 import dev.netmoor.actuators.watch.Watcher;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /** Watches one file in /dev/netmoor, and follows that directory as it comes and goes. */
 final class DevWatch implements Watch {
@@ -29,8 +31,8 @@ final class DevWatch implements Watch {
             try (dev) {
                 // Only the listing of /dev, or every write to /dev/null would wake us.
                 watch.listing = watcher.whenListingChanged(dev.path(), watch::listingChanged);
+                watch.firstDirectory = watch.watchDirectory(() -> DevDirectory.findIn(dev));
             }
-            watch.firstDirectory = watch.watchDirectory();
         });
         return watch;
     }
@@ -38,14 +40,14 @@ final class DevWatch implements Watch {
     private void listingChanged(String entry) {
         if (entry.isEmpty() || entry.equals(DevDirectory.NAME)) {
             laterDirectory.close();
-            laterDirectory = watchDirectory();
+            laterDirectory = watchDirectory(place::find);
             callback.run();
         }
     }
 
-    private Watch watchDirectory() {
+    private Watch watchDirectory(Supplier<Optional<Inode>> directory) {
         try {
-            return place.find().map(this::watch).orElse(Watch.NONE);
+            return directory.get().map(this::watch).orElse(Watch.NONE);
         } catch (ActuatorException cannotWatch) {
             return watcher.everySecond(callback);
         }

@@ -27,8 +27,7 @@ final class KeptFile implements AutoCloseable {
     KeptFile(ManagedFile file, @Nullable Lookout lookout) {
         this.file = file;
         this.lookout = lookout;
-        this.baseline = new Baseline<>(() -> new Observed(
-                file.read().stream().toList(), file.readForeign().stream().toList()));
+        this.baseline = new Baseline<>(file::observe);
     }
 
     Observed observe() {

@@ -3,7 +3,9 @@ package dev.netmoor.actuators.files;
 import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.watch.Watch;
 import dev.netmoor.actuators.watch.Watcher;
+import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.Resource;
+import java.util.List;
 import java.util.Optional;
 
 /** A file that holds at most one resource of ours. */
@@ -13,9 +15,9 @@ interface ManagedFile {
 
     Optional<Resource> read();
 
-    /** What others have put there, if that bears on ours. */
-    default Optional<Resource> readForeign() {
-        return Optional.empty();
+    /** With what others have put there, if that bears on ours. */
+    default Observed observe() {
+        return new Observed(read().stream().toList(), List.of());
     }
 
     void write(Resource resource);

@@ -7,6 +7,7 @@ import dev.netmoor.actuators.watch.Watch;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.RenderedFile;
 import dev.netmoor.model.resource.Resolver;
 import dev.netmoor.model.resource.ResolverEdit;
@@ -36,12 +37,20 @@ public final class ResolverFile implements ManagedFile {
 
     @Override
     public Optional<Resource> read() {
-        return file.read().filter(content -> new ResolverText(content).isOurs()).map(ours -> Resolver.NETMOOR);
+        return file.read().flatMap(ResolverFile::oursIn);
+    }
+
+    private static Optional<Resource> oursIn(byte[] content) {
+        return new ResolverText(content).isOurs() ? Optional.of(Resolver.NETMOOR) : Optional.empty();
     }
 
     @Override
-    public Optional<Resource> readForeign() {
-        return file.read().filter(this::isEdited).map(edited -> new ResolverEdit("/etc/resolv.conf"));
+    public Observed observe() {
+        return file.read()
+                .map(content -> new Observed(
+                        oursIn(content).stream().toList(),
+                        isEdited(content) ? List.of(new ResolverEdit("/etc/resolv.conf")) : List.of()))
+                .orElse(Observed.NOTHING);
     }
 
     /** Docker leaves its digest stale when it rewrites the file for its own server. */

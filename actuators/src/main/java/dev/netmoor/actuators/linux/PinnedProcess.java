@@ -96,7 +96,7 @@ public final class PinnedProcess implements AutoCloseable {
     private Inode entry(String name) {
         Inode entry = Inode.at("/proc/" + pid + "/" + name);
         // If the process still runs now, then the PID was its own when the entry was opened.
-        if (!isRunning()) {
+        if (pidfd.isReadable()) {
             entry.close();
             throw new ErrnoException("enter process " + pid, Errno.ESRCH);
         }

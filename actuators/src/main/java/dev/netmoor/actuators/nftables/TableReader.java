@@ -14,10 +14,12 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.HexFormat;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -47,6 +49,9 @@ final class TableReader {
     /** Any other attribute is a flag, a timeout or an expression, and changes what the element does. */
     private static final Set<Integer> PLAIN_ELEMENT = Set.of(KEY, DATA, COMMENT, KEY_END);
 
+    /** A request costs as much as listing about ten elements, and a set seldom has thousands. */
+    private static final int MOST_ASKED_BY_KEY = 200;
+
     private record RuleShape(String chain, String text) {}
 
     private final NftablesReader reader;
@@ -62,7 +67,7 @@ final class TableReader {
     }
 
     Listing read() {
-        return reader.consistently(this::attempt);
+        return reader.table(name).isEmpty() ? Listing.ABSENT : reader.consistently(this::attempt);
     }
 
     private Optional<Listing> attempt() {
@@ -85,31 +90,36 @@ final class TableReader {
         Set<String> sets = new HashSet<>();
         boolean hasStrays = false;
         for (Attributes set : reader.sets(name)) {
-            String setName = set.string(NftablesReader.SET_NAME).orElse("");
-            String setShape = "set " + hex(set, SET_SHAPE);
-            shape.add(setShape);
+            String setName = nameOf(set);
+            String setShape = hex(set, SET_SHAPE);
+            shape.add("set " + setShape);
             sets.add(setShape);
-            List<ByteBuffer> items = reader.elements(name, setName);
-            Optional<Codec<?>> codec = Codecs.ofSet(setName);
-            if (codec.isEmpty()) {
-                items.stream()
+            if (Codecs.ofSet(setName).isEmpty()) {
+                reader.elements(name, setName).stream()
                         .map(item -> hex(Attributes.decode(item)))
                         .sorted()
                         .forEach(shape::add);
                 continue;
             }
-            Collection<Optional<Resource>> found = elements.computeIfAbsent(
-                            setShape, first -> new Meanings<>(item -> resourceOf(codec.get(), set, item)))
-                    .of(items);
-            // A hash table that the kernel resizes during a dump yields some elements twice, and others not at all.
-            if (found.size() < items.size()) {
+            Optional<Collection<Optional<Resource>>> found = list(set, setShape);
+            if (found.isEmpty()) {
                 return Optional.empty();
             }
-            found.forEach(meaning -> meaning.ifPresent(resources::add));
-            hasStrays |= found.contains(Optional.empty());
+            found.get().forEach(meaning -> meaning.ifPresent(resources::add));
+            hasStrays |= found.get().contains(Optional.empty());
         }
         elements.keySet().retainAll(sets);
         return Optional.of(new Listing(shape, featuresIn(chains), resources, hasStrays));
+    }
+
+    /** Empty if the listing is not whole. */
+    private Optional<Collection<Optional<Resource>>> list(Attributes set, String setShape) {
+        List<ByteBuffer> items = reader.elements(name, nameOf(set));
+        Collection<Optional<Resource>> found = elements.computeIfAbsent(
+                        setShape, first -> new Meanings<>(meaningIn(set)))
+                .of(items);
+        // A hash table that the kernel resizes during a dump yields some elements twice, and others not at all.
+        return found.size() < items.size() ? Optional.empty() : Optional.of(found);
     }
 
     Set<Feature> features() {
@@ -125,24 +135,31 @@ final class TableReader {
                 .collect(Sets.toImmutableEnumSet());
     }
 
-    /** The valid elements that have the keys of these. */
+    /** The valid elements that have the keys of these, and maybe more. */
     List<Resource> find(Collection<Resource> subjects) {
         Map<String, List<Element>> bySet = subjects.stream()
                 .map(subject -> Codecs.of(subject).encode(subject))
                 .collect(Collectors.groupingBy(Element::set));
-        return reader.consistently(() -> Optional.of(bySet.entrySet().stream()
-                .flatMap(asked -> reader.set(name, asked.getKey()).stream().flatMap(set -> find(set, asked.getValue())))
-                .distinct()
-                .toList()));
+        Set<Resource> found = new LinkedHashSet<>();
+        bySet.forEach((setName, asked) -> reader.consistently(() -> reader.set(name, setName)
+                        .map(set -> asked.size() > MOST_ASKED_BY_KEY
+                                ? list(set, hex(set, SET_SHAPE))
+                                : Optional.of(ask(set, asked)))
+                        .orElse(Optional.of(List.of())))
+                .forEach(meaning -> meaning.ifPresent(found::add)));
+        return List.copyOf(found);
     }
 
-    private Stream<Resource> find(Attributes set, List<Element> asked) {
-        String setName = asked.get(0).set();
-        Codec<?> codec = Codecs.ofSet(setName).orElseThrow();
+    private Collection<Optional<Resource>> ask(Attributes set, List<Element> asked) {
         int keyType = set.be32(SET_KEY_TYPE).orElse(0);
         return asked.stream()
-                .flatMap(element -> reader.element(name, setName, keyOf(keyType, element)).stream())
-                .flatMap(element -> resourceOf(codec, set, element).stream());
+                .flatMap(element -> reader.element(name, element.set(), keyOf(keyType, element)).stream())
+                .map(meaningIn(set))
+                .toList();
+    }
+
+    private static String nameOf(Attributes set) {
+        return set.string(NftablesReader.SET_NAME).orElse("");
     }
 
     private static Attributes keyOf(int type, Element element) {
@@ -155,12 +172,15 @@ final class TableReader {
                 .build();
     }
 
-    private static Optional<Resource> resourceOf(Codec<?> codec, Attributes set, Attributes element) {
-        try {
-            return Optional.of(codec.decode(element(set, element)));
-        } catch (IllegalArgumentException stray) {
-            return Optional.empty();
-        }
+    private static Function<Attributes, Optional<Resource>> meaningIn(Attributes set) {
+        Codec<?> codec = Codecs.ofSet(nameOf(set)).orElseThrow();
+        return element -> {
+            try {
+                return Optional.of(codec.decode(element(set, element)));
+            } catch (IllegalArgumentException stray) {
+                return Optional.empty();
+            }
+        };
     }
 
     private static Element element(Attributes set, Attributes element) {
@@ -174,7 +194,7 @@ final class TableReader {
         byte[] keyEnd = element.has(KEY_END) ? value(element, KEY_END) : key;
         byte[] data = value(element, DATA);
         return new Element(
-                set.string(NftablesReader.SET_NAME).orElse(""),
+                nameOf(set),
                 FieldType.read(set.be32(SET_KEY_TYPE).orElse(0), key, keyEnd),
                 FieldType.read(set.be32(SET_DATA_TYPE).orElse(0), data, data));
     }

@@ -7,13 +7,12 @@ import dev.netmoor.model.resource.Subsystem;
 import java.util.Comparator;
 import java.util.List;
 import java.util.TreeMap;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Puts changes in a safe and stable order: make before break, and readiness last. */
 final class Sequence {
     private static final int LAST = 2 * Subsystem.values().length;
-    private static final Pattern NUMBER = Pattern.compile("[0-9]+");
+    private static final String ZEROS = "00000";
 
     private Sequence() {}
 
@@ -50,7 +49,21 @@ final class Sequence {
 
     /** So that port 80 sorts before port 443. */
     private static String withPaddedNumbers(Resource resource) {
-        return NUMBER.matcher(resource.toString())
-                .replaceAll(number -> "0".repeat(Math.max(0, 5 - number.group().length())) + number.group());
+        String text = resource.toString();
+        StringBuilder padded = new StringBuilder();
+        for (int at = 0; at < text.length(); ) {
+            int end = at;
+            while (end < text.length() && Character.isDigit(text.charAt(end))) {
+                end++;
+            }
+            if (end == at) {
+                padded.append(text.charAt(at++));
+            } else {
+                padded.append(ZEROS, 0, Math.max(0, ZEROS.length() - (end - at)))
+                        .append(text, at, end);
+                at = end;
+            }
+        }
+        return padded.toString();
     }
 }

@@ -38,6 +38,7 @@ final class NameServer implements AutoCloseable {
     private final @Nullable Relay relay;
     private final Supplier<Optional<Zone>> zone;
     private final ChannelGroup channels;
+    private final RecentReplies recent = new RecentReplies();
 
     /** By question, so that a resolver's paired A and AAAA do not always skip the same member. */
     private final int[] turns = new int[ROTATED_NAMES];
@@ -102,17 +103,25 @@ final class NameServer implements AutoCloseable {
 
     @SuppressWarnings("FutureReturnValueIgnored")
     private void serve(Channel channel, byte[] message, @Nullable InetSocketAddress sender) {
-        // One that does not read its replies gets no more.
-        Query.parse(message, sender == null)
-                .filter(query -> channel.isWritable())
-                .ifPresent(query -> replyTo(query).thenAccept(reply -> Wire.send(channel, reply, sender)));
+        if (!channel.isWritable()) {
+            return; // One that does not read its replies gets no more.
+        }
+        Optional<Zone> names = zone.get();
+        names.filter(present -> sender != null)
+                .flatMap(present -> recent.to(message, present))
+                .ifPresentOrElse(
+                        reply -> Wire.send(channel, reply, sender),
+                        () -> Query.parse(message, sender == null)
+                                .ifPresent(query ->
+                                        replyTo(query, names).thenAccept(reply -> Wire.send(channel, reply, sender))));
     }
 
-    private CompletableFuture<byte[]> replyTo(Query query) {
-        int turn = turns[Math.floorMod(query.questionHash(), turns.length)]++;
-        Optional<byte[]> own = zone.get()
-                .map(names -> query.answer(names, turn))
-                .orElseGet(() -> Optional.of(query.failure(Rcode.SERVFAIL)));
+    private CompletableFuture<byte[]> replyTo(Query query, Optional<Zone> names) {
+        if (names.isEmpty()) {
+            return CompletableFuture.completedFuture(query.failure(Rcode.SERVFAIL));
+        }
+        Optional<byte[]> own = query.answer(names.get(), turns[Math.floorMod(query.questionHash(), turns.length)]++);
+        own.filter(reply -> !query.overTcp()).ifPresent(reply -> recent.note(query.wire(), reply));
         return own.map(CompletableFuture::completedFuture)
                 .orElseGet(() -> requireNonNull(relay).ask(query));
     }

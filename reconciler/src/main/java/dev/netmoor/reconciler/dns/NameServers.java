@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -40,6 +41,9 @@ public final class NameServers implements Companion, AutoCloseable {
     private @Nullable EventLoopGroup thread;
     private @Nullable Inventory latest;
 
+    /** Used on the servers' thread alone. */
+    private final Function<Inventory, Directory> directories = Directory.remembering();
+
     /** Made at the first query after a change. */
     private volatile Supplier<Optional<Directory>> directory = Optional::empty;
 
@@ -48,7 +52,7 @@ public final class NameServers implements Companion, AutoCloseable {
         Map<Post, Cause> wanted = posts(inventory, desired);
         if (!wanted.isEmpty() && !inventory.equals(latest)) {
             latest = inventory;
-            directory = Suppliers.memoize(() -> Optional.of(Directory.of(inventory)));
+            directory = Suppliers.memoize(() -> Optional.of(directories.apply(inventory)));
         }
         List.copyOf(servers.keySet()).stream()
                 .filter(post -> !wanted.containsKey(post))

@@ -1,4 +1,7 @@
 package dev.netmoor.reconciler.docker;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.ThreadPoolExecutor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -35,12 +38,13 @@ final class Transport implements AutoCloseable {
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final int FIRST_REFUSAL = 400;
     private static final int NOT_FOUND = 404;
+    private static final int IDLE_THREAD_SECONDS = 20;
 
     private final URI host;
     private final Duration patience;
     private final DockerHttpClient client;
     private final Scheduler blocking =
-            Schedulers.fromExecutorService(Executors.newCachedThreadPool(new ThreadFactoryBuilder()
+            Schedulers.fromExecutorService(new ThreadPoolExecutor(0, Integer.MAX_VALUE, IDLE_THREAD_SECONDS, TimeUnit.SECONDS, new SynchronousQueue<>(), new ThreadFactoryBuilder()
                     .setNameFormat("docker-%d")
                     .setDaemon(true)
                     .build()));
