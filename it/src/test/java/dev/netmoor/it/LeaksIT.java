@@ -18,11 +18,8 @@ class LeaksIT {
     private static final int LIVES = 200;
     private static final int LANES = 4;
 
-    /**
-     * Pools of threads and of connections to Docker grow with the busiest moment, in which the daemon asks about 32 events
-     * and lists the containers too. A leak in each life would be far more.
-     */
-    private static final int POOLED = LIVES / 3;
+    /** Pools of threads and of connections to Docker grow with the busiest moment, not with the number of lives. */
+    private static final int POOLED = 20;
 
     @Scenario
     void twoHundredContainerLivesLeaveNothingBehind(Host host) {

@@ -1,12 +1,14 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Protocol;
 import java.util.BitSet;
 import java.util.List;
 
 /** Some ports, whatever the address, in a form that lets a {@link Census} go through thousands in microseconds. */
 final class PortSet {
     private static final int PORT_BITS = 16;
+    private static final List<Protocol> PAGES = List.of(Protocol.values());
 
     /** For each run its start, and then the first place after it. */
     private final int[] bounds;
@@ -19,7 +21,7 @@ final class PortSet {
         int[] bounds = new int[2 * runs.size()];
         int at = 0;
         for (Ports run : runs) {
-            int page = run.protocol().ordinal() << PORT_BITS;
+            int page = PAGES.indexOf(run.protocol()) << PORT_BITS;
             bounds[at++] = page + run.range().first();
             bounds[at++] = page + run.range().last() + 1;
         }

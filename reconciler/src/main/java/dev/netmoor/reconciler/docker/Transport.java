@@ -1,7 +1,4 @@
 package dev.netmoor.reconciler.docker;
-import java.util.concurrent.SynchronousQueue;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.ThreadPoolExecutor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -20,7 +17,9 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.Callable;
-import java.util.concurrent.Executors;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
@@ -43,8 +42,13 @@ final class Transport implements AutoCloseable {
     private final URI host;
     private final Duration patience;
     private final DockerHttpClient client;
-    private final Scheduler blocking =
-            Schedulers.fromExecutorService(new ThreadPoolExecutor(0, Integer.MAX_VALUE, IDLE_THREAD_SECONDS, TimeUnit.SECONDS, new SynchronousQueue<>(), new ThreadFactoryBuilder()
+    private final Scheduler blocking = Schedulers.fromExecutorService(new ThreadPoolExecutor(
+            0,
+            Integer.MAX_VALUE,
+            IDLE_THREAD_SECONDS,
+            TimeUnit.SECONDS,
+            new SynchronousQueue<>(),
+            new ThreadFactoryBuilder()
                     .setNameFormat("docker-%d")
                     .setDaemon(true)
                     .build()));
