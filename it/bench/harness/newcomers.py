@@ -2,6 +2,8 @@
 
 PORT = 8080
 SETTINGS = {"publish": f"{PORT}:80", "allow": "80 from any", "links": "app0", "routes": "blackhole 10.66.0.0/16"}
+# The lab's own server would compete for the cores while it starts.
+COMMAND = ["nc", "-l", "-p", "80", "-e", "echo"]
 
 
 class Newcomers:
@@ -16,8 +18,7 @@ class Newcomers:
         """The seconds that Docker took to start it, and those from Docker's event until it was converged."""
         name = f"new{number}"
         docker = self._host.docker
-        # The lab's own server would compete for the cores while it starts.
-        starting = docker.run(name, SETTINGS, command=["nc", "-l", "-p", "80", "-e", "echo", name, "answers"])
+        starting = docker.run(name, SETTINGS, command=[*COMMAND, name, "answers"])
         converged = self._changes.time_of(kind="readiness", action="add", inContainer=name)
         event = next(self._starts)["timeNano"] / 1e9
         self._host.require_answer(PORT, name)

@@ -10,14 +10,17 @@ NETMOOR, DOCKER = "127.0.0.109", "127.0.0.11"
 NAMES = [f"app{number}" for number in range(5)]
 
 
-def answers_per_second(host, server):
+def rates(host, server, pid):
+    """Answers for each second of time, and for each second of CPU that the server takes."""
     asker = host.docker.in_network_of("asker")
     answer = host.run(*asker, "dig", "+short", f"@{server}", NAMES[0]).strip()
     require(answer == host.docker.address_of(NAMES[0]), f"{server} answers '{answer}'")
+    before = host.cpu_seconds(pid)
     report = host.run(*asker, *tools.load_generator("dnsperf"), "-s", server, "-l", 1, "-q", 32, "-t", 1,
                       "-d", "/run/questions")
     require(re.search(r"Response codes: +NOERROR \d+ \(100.00%\)", report), report)
-    return float(re.search(r"Queries per second: *(\S+)", report)[1])
+    answers = int(re.search(r"Queries completed: *(\d+)", report)[1])
+    return float(re.search(r"Queries per second: *(\S+)", report)[1]), answers / (host.cpu_seconds(pid) - before)
 
 
 def measure():
@@ -28,7 +31,12 @@ def measure():
         host.docker.run("asker", {"dns": "on"}, network="shop")
         host.netmoor.start()
         (host.root / "run/questions").write_text("".join(f"{name} A\n" for name in NAMES))
-        rates = interleaved(11, lambda _: answers_per_second(host, NETMOOR), lambda _: answers_per_second(host, DOCKER),
-                            warm_up=1)
-    ours, theirs = (Samples(values, PER_SECOND) for values in rates)
-    return [Row("DNS answers", ours, "Docker's DNS", theirs, ours.over(theirs), at_least=2)]
+        rounds = interleaved(11, lambda _: rates(host, NETMOOR, host.netmoor.pid),
+                             lambda _: rates(host, DOCKER, host.docker.pid), warm_up=1)
+    (ours, ours_by_cpu), (theirs, theirs_by_cpu) = (
+        [Samples(values, PER_SECOND) for values in zip(*pairs)] for pairs in rounds)
+    return [
+        Row("DNS answers", ours, "Docker's DNS", theirs, ours.over(theirs), at_least=2),
+        Row("The same by the server's own CPU time", ours_by_cpu, "dockerd's", theirs_by_cpu,
+            ours_by_cpu.over(theirs_by_cpu)),
+    ]

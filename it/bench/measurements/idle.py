@@ -1,4 +1,6 @@
 """Resident memory with 100 containers, beside dockerd's, and the CPU that keeping them takes."""
+import itertools
+import statistics
 import time
 
 from harness.figures import MEBIBYTES, PERCENT, Row, Samples
@@ -7,6 +9,8 @@ from harness.host import Host
 CONTAINERS = 100
 # A multiple of the time between full passes, so that it holds its share of them.
 SECONDS = 30
+# It may begin in one, and end in the next.
+SECONDS_OF_A_PASS = 2
 
 
 def measure():
@@ -18,18 +22,22 @@ def measure():
         daemons = [host.netmoor.pid, host.docker.pid]
         time.sleep(2)
 
-        before = host.cpu_seconds(host.netmoor.pid)
+        spent = [host.cpu_seconds(host.netmoor.pid)]
         resident = []
         for _ in range(SECONDS):
             time.sleep(1)
             resident.append([host.resident_bytes(pid) for pid in daemons])
-        share = (host.cpu_seconds(host.netmoor.pid) - before) / SECONDS
+            spent.append(host.cpu_seconds(host.netmoor.pid))
 
         host.netmoor.await_converged(CONTAINERS)
         host.require_answer(10000, "app0")
     ours, theirs = (Samples(values, MEBIBYTES) for values in zip(*resident))
+    each_second = sorted(later - earlier for earlier, later in itertools.pairwise(spent))
+    share = statistics.mean(each_second)
+    between_passes = statistics.mean(each_second[:-SECONDS_OF_A_PASS])
+    core = Samples([1], PERCENT)
     return [
         Row("Resident memory, 100 containers", ours, "dockerd", theirs, ours.median / theirs.median, at_most=1.5),
-        Row("Idle CPU, 100 containers", Samples([share], PERCENT), "One core", Samples([1], PERCENT), share,
-            at_most=0.005),
+        Row("Idle CPU, 100 containers", Samples([share], PERCENT), "One core", core, share, at_most=0.005),
+        Row("The same between full passes", Samples([between_passes], PERCENT), "One core", core, between_passes),
     ]
