@@ -8,6 +8,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /**
  * Tells drift from noise and from the echo of our own writes. Thread-safe. Notifications about routes and neighbors
@@ -30,17 +32,32 @@ final class NoticeFilter {
         this.host = host;
     }
 
-    synchronized void readLinks(List<LinkEntry> entries) {
+    /** Before the first notification, and when some were lost. */
+    synchronized void startFrom(List<LinkEntry> allLinks, List<AddressEntry> allAddresses) {
         links.clear();
-        entries.forEach(link -> links.put(link.index(), link));
-        inUse.retainAll(links.keySet());
+        allLinks.forEach(link -> links.put(link.index(), link));
+        addresses.clear();
+        addresses.addAll(allAddresses);
+    }
+
+    /**
+     * What a visit has read needs no report. But on the host, what is foreign also feeds the policies, and those ran
+     * before the visit.
+     */
+    synchronized void readLinks(List<LinkEntry> entries) {
+        Predicate<LinkEntry> dealtWith = link -> !host || link.ours();
+        links.values().removeIf(dealtWith);
+        entries.stream().filter(dealtWith).forEach(link -> links.put(link.index(), link));
+        inUse.retainAll(entries.stream().map(LinkEntry::index).collect(Collectors.toSet()));
         awaited.clear();
         stations.clear();
     }
 
+    /** Likewise. */
     synchronized void readAddresses(List<AddressEntry> entries) {
-        addresses.clear();
-        addresses.addAll(entries);
+        Predicate<AddressEntry> dealtWith = address -> !host || address.ours();
+        addresses.removeIf(dealtWith);
+        entries.stream().filter(dealtWith).forEach(addresses::add);
     }
 
     /** The device has an address, a route or a neighbor. */

@@ -69,6 +69,7 @@ public final class Rtnetlink implements AutoCloseable {
                     RTNLGRP_IPV4_ROUTE,
                     RTNLGRP_IPV6_IFADDR,
                     RTNLGRP_IPV6_ROUTE);
+            takeStock();
             watch = lookout.watcher().whenReadable(heard.descriptor(), () -> listen(heard, lookout));
             return this;
         } catch (RuntimeException failure) {
@@ -84,8 +85,23 @@ public final class Rtnetlink implements AutoCloseable {
                 drifted.set(true);
             }
         });
-        if (!whole || drifted.get()) {
-            lookout.onDrift().run();
+        try {
+            if (!whole) {
+                takeStock();
+            }
+        } finally {
+            if (!whole || drifted.get()) {
+                lookout.onDrift().run();
+            }
+        }
+    }
+
+    /** In a container each visit does. It has a socket of its own, since the watcher's thread calls it too. */
+    private void takeStock() {
+        if (isHost()) {
+            try (NetlinkSocket own = NetlinkSocket.open(NetlinkSocket.ROUTE)) {
+                notices.startFrom(new Links(own).all(), own.dump(AddressEntry.dump(), AddressEntry::decode));
+            }
         }
     }
 
