@@ -3,9 +3,12 @@ package dev.netmoor.actuators;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.google.common.collect.Sets;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Diff;
+import dev.netmoor.model.plan.Focus;
+import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Plan;
 import dev.netmoor.model.plan.Wanted;
 import dev.netmoor.model.resource.Originals;
@@ -16,6 +19,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
@@ -82,8 +86,16 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
 
     /** Brings about exactly that in one pass, and checks that a second plans nothing. */
     public void converge(Scope scope, Resource... wanted) {
+        List<Resource> before = kernel.observe(scope).ours();
         assertThat(attempt(scope, wanted)).isEmpty();
         assertThat(plan(scope, wanted).changes()).as("a second pass").isEmpty();
+        Observed after = kernel.observe(scope);
+        for (Resource resource : Sets.union(Set.copyOf(before), Set.copyOf(after.ours()))) {
+            Focus focus = Focus.on(Set.of(), List.of(resource));
+            assertThat(kernel.observe(scope, focus).within(focus).ours())
+                    .as("a reading of just the place of %s", resource)
+                    .containsExactlyInAnyOrderElementsOf(after.within(focus).ours());
+        }
     }
 
     public void assertReported(Scope scope, Runnable action) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.io.MoreFiles;
+import dev.netmoor.model.inventory.BridgePort;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Change;
@@ -86,5 +87,26 @@ class LinuxKernelIT {
                 + Long.parseLong(Shell.run("grep -shE '^(inotify|tfd)' /proc/"
                                 + ProcessHandle.current().pid() + "/fdinfo/* | wc -l")
                         .strip());
+    }
+
+    @Test
+    void aContainersBridgePortsAreFoundAloneAsInASurveyAndItCannotClaimAnothers() {
+        Tenant web = bench.tenant();
+        Tenant other = bench.tenant();
+        Shell.run("""
+            ip link add br-ports type bridge
+            ip link add to-web master br-ports type veth peer name eth0 netns %d
+            ip link add to-other index 4711 master br-ports type veth peer name eth0 netns %d
+            ip link add loose type veth peer name eth1 netns %1$d
+            """.formatted(web.sandbox().pid(), other.sandbox().pid()));
+        web.sh("ip link add decoy index 4711 type veth peer name pointer");
+
+        assertThat(bench.kernel().bridgePorts(web.sandbox()))
+                .containsExactly(
+                        new BridgePort("to-web", "br-ports", web.sandbox().id()))
+                .isEqualTo(bench.kernel().survey(List.of(web.sandbox())).bridgePorts());
+        web.end();
+        assertThat(bench.kernel().bridgePorts(web.sandbox())).isEmpty();
+        Shell.run("ip link del br-ports");
     }
 }

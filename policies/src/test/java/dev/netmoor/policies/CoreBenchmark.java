@@ -13,6 +13,7 @@ import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Scope;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Benchmark;
@@ -41,6 +42,7 @@ public class CoreBenchmark {
     @Param({"10", "500"})
     int containers;
 
+    private final Function<Inventory, Desired> remembering = Policies.remembering();
     private Inventory inventory;
     private List<Wanted> wanted;
     private Observed observed;
@@ -67,6 +69,11 @@ public class CoreBenchmark {
     @Benchmark
     public Desired policies() {
         return Policies.desire(inventory);
+    }
+
+    @Benchmark
+    public Desired policiesRemembering() {
+        return remembering.apply(inventory);
     }
 
     @Benchmark

@@ -96,6 +96,7 @@ class LinksTest {
                 .containsExactlyInAnyOrder(
                         "passage 172.17.0.2 -> 172.18.0.3:5432-5433/tcp",
                         "nftables table inet netmoor",
+                        "nftables rules for isolation",
                         "known bridge br-back",
                         "known bridge br-bridge",
                         "known subnet 172.17.0.0/16",

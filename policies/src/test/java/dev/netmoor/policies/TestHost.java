@@ -1,5 +1,7 @@
 package dev.netmoor.policies;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.cluster.Cluster;
 import dev.netmoor.model.inventory.BridgePort;
@@ -39,6 +41,7 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -61,6 +64,7 @@ final class TestHost {
     private Policy policy = Policy.EMPTY;
     private List<LiveChange> liveChanges = List.of();
     private List<Lease> leases = List.of();
+    private final Function<Inventory, Desired> policies = Policies.remembering();
     private int started;
 
     TestHost() {
@@ -136,7 +140,7 @@ final class TestHost {
     List<String> command(LiveCommand.Verb verb, String container, String... arguments) {
         desired();
         LiveCommand.Outcome outcome =
-                new LiveCommand(verb, container, List.of(arguments)).applyTo(inventory(), Policies::desire);
+                new LiveCommand(verb, container, List.of(arguments)).applyTo(inventory(), policies);
         if (outcome.objections().isEmpty()) {
             liveChanges = outcome.liveChanges();
         }
@@ -163,9 +167,10 @@ final class TestHost {
                 cluster);
     }
 
-    /** Like a pass, it hands its leases on to the next. */
+    /** Like a pass, it hands its leases on to the next, and what it remembers must make no difference. */
     Desired desired() {
-        Desired desired = Policies.desire(inventory());
+        Desired desired = policies.apply(inventory());
+        assertThat(desired).isEqualTo(Policies.desire(inventory()));
         leases = desired.leases();
         return desired;
     }

@@ -15,7 +15,7 @@ public interface Store extends Originals, AutoCloseable {
      */
     void save(Intent intent);
 
-    /** Puts what was stored where damage to it would be noticed. It takes a few flushes, so it is for quiet moments. */
+    /** Puts what was stored where damage to it would be noticed. It takes a few flushes, so it comes after a pass. */
     void consolidate();
 
     /** A damaged store that was set aside, for as long as the operator leaves it there. */

@@ -131,6 +131,7 @@ class SqliteStoreTest {
         try (Store store = SqliteStore.open(directory)) {
             store.save(Samples.INTENT);
             Samples.ORIGINALS.forEach(store::remember);
+            store.consolidate();
             Disk.copy(directory, elsewhere);
         }
         Files.writeString(elsewhere.resolve("state.db-wal"), "noise".repeat(2000));

@@ -2,16 +2,21 @@ package dev.netmoor.actuators.nftables;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.Sets;
 import dev.netmoor.actuators.Actuator;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Diff;
+import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Plan;
+import dev.netmoor.model.plan.Step;
 import dev.netmoor.model.plan.Wanted;
+import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** Takes one actuator through the diff, as the loop does. */
 public final class Convergence {
@@ -28,6 +33,25 @@ public final class Convergence {
         plan.steps().forEach(step -> assertThat(actuator.apply(step.changes())).isEmpty());
         assertThat(actuator.observe().ours()).hasSize(resources.size());
         assertThat(Set.copyOf(actuator.observe().ours())).isEqualTo(Set.copyOf(resources));
+        assertReadsAlikeByKey(actuator, plan, Set.copyOf(resources));
+    }
+
+    /** Of what was and what is, a reading by key finds just what is. */
+    private static void assertReadsAlikeByKey(Actuator actuator, Plan plan, Set<Resource> present) {
+        for (Step step : plan.steps()) {
+            Focus focus = Focus.on(
+                    Set.of(),
+                    step.changes().stream()
+                            .flatMap(change -> Stream.of(change.before(), change.after()))
+                            .filter(resource -> resource != null && resource.kind() != Kind.RULESET)
+                            .toList());
+            if (focus.whole().isEmpty()) {
+                assertThat(Set.copyOf(actuator.observe(focus.subjectsIn(step.subsystem()))
+                                .within(focus)
+                                .ours()))
+                        .isEqualTo(Sets.filter(present, focus::covers));
+            }
+        }
     }
 
     public static void converge(Actuator actuator, Resource... resources) {

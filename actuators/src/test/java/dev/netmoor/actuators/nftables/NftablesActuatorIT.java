@@ -9,6 +9,8 @@ import static dev.netmoor.actuators.nftables.Samples.passage;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import com.google.common.collect.Lists;
+import com.google.common.collect.Sets;
 import com.google.common.io.Closer;
 import dev.netmoor.actuators.Isolation;
 import dev.netmoor.actuators.Shell;
@@ -17,12 +19,16 @@ import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.resource.LoopbackGuard;
 import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.RuleGroup.Feature;
 import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.model.resource.Scope;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
@@ -103,6 +109,44 @@ class NftablesActuatorIT {
                                     Samples.oneOfEachKind(seeded).stream())
                             .toList());
         }
+    }
+
+    @Test
+    void anyRuleGroupsReplaceAnyOthersInOneTransactionThatKeepsTheSets() {
+        converge(actuator, SOME);
+        String sets = Shell.run("nft --handle list maps inet");
+        List<Set<Feature>> choices = new ArrayList<>(Sets.powerSet(EnumSet.allOf(Feature.class)));
+        Collections.shuffle(choices.subList(1, choices.size()), new Random(7));
+
+        for (Set<Feature> features : Lists.reverse(choices)) {
+            int generation = nftables.reader().generation();
+
+            converge(
+                    actuator,
+                    Stream.concat(SOME.stream(), features.stream().map(RuleGroup::new))
+                            .toList());
+
+            assertThat(nftables.reader().generation()).isEqualTo(generation + 1);
+            assertThat(Shell.run("nft list chain inet netmoor before_filter").contains("jump firewall"))
+                    .isEqualTo(features.contains(Feature.FIREWALL));
+        }
+        assertThat(Shell.run("nft --handle list maps inet")).contains("handle").isEqualTo(sets);
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "delete chain inet netmoor with_firewall",
+                "add chain inet netmoor with_cluster",
+                "flush chain inet netmoor after_dnat"
+            })
+    void tamperingWithARuleGroupIsNoticedAndRepaired(String tampering) {
+        converge(actuator, RULES, WEB, new RuleGroup(Feature.FIREWALL));
+
+        Shell.run("nft " + tampering);
+
+        assertThat(actuator.observe().ours()).contains(new Ruleset(RULES.table(), false));
+        converge(actuator, RULES, WEB, new RuleGroup(Feature.FIREWALL));
     }
 
     @Test

@@ -90,6 +90,7 @@ class PacketsIT {
                                         .map(ContainerSubnet::new),
                                 Stream.of(elements)
                                         .flatMap(element -> RuleGroup.Feature.neededBy(element.kind()).stream())
+                                        .distinct()
                                         .map(RuleGroup::new),
                                 Stream.of(elements))
                         .toList());

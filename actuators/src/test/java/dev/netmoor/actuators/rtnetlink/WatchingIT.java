@@ -1,5 +1,6 @@
 package dev.netmoor.actuators.rtnetlink;
 
+import static dev.netmoor.actuators.nftables.Convergence.CAUSE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.awaitility.Awaitility.await;
@@ -11,7 +12,14 @@ import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.Tenant;
 import dev.netmoor.actuators.watch.Lookout;
 import dev.netmoor.actuators.watch.Watcher;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Mac;
+import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.plan.Step;
+import dev.netmoor.model.resource.Device;
+import dev.netmoor.model.resource.FdbEntry;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Subsystem;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -35,6 +43,34 @@ class WatchingIT {
             tenant.sh("bash -c 'echo >/dev/udp/10.1.0.77/9'; ip route add blackhole 10.5.0.0/16 table 100");
             bench.converge(tenant.sandbox());
         });
+    }
+
+    @Test
+    void aTunnelsEntriesAreReportedUnlessWeWroteThem() {
+        Tenant tenant = bench.tenant();
+        Device tunnel = new Device(
+                "nv0",
+                "vxlan",
+                Mac.parse("02:00:00:00:00:b1"),
+                1450,
+                true,
+                null,
+                null,
+                new Device.Tunnel(IpAddress.parse("10.1.0.2"), 7, 4789, false));
+        Mac far = Mac.parse("02:00:00:00:00:f1");
+        FdbEntry first = new FdbEntry("nv0", far, IpAddress.parse("10.1.0.7"));
+        FdbEntry moved = new FdbEntry("nv0", far, IpAddress.parse("10.1.0.8"));
+        bench.converge(tenant.sandbox(), tunnel, first);
+
+        for (Change change : List.of(
+                new Change(first, moved, CAUSE), new Change(moved, null, CAUSE), new Change(null, first, CAUSE))) {
+            bench.assertSilent(
+                    tenant.sandbox(),
+                    () -> assertThat(bench.kernel().apply(new Step(tenant.sandbox(), Subsystem.FDB, List.of(change))))
+                            .isEmpty());
+        }
+        bench.assertReported(tenant.sandbox(), () -> tenant.sh("bridge fdb del " + far + " dev nv0"));
+        bench.converge(tenant.sandbox(), tunnel, moved, new FdbEntry("nv0", FdbEntry.EVERY_OTHER, moved.host()));
     }
 
     @Test

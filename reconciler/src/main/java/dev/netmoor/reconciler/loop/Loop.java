@@ -216,6 +216,7 @@ public final class Loop implements AutoCloseable {
         report = after;
         Instant now = clock.instant();
         tell(listener -> listener.passed(after, Duration.between(since, now)));
+        Bulkhead.run(reconciler::tidy);
         alarm.update(reconciler
                 .nextDue()
                 .map(due -> Mono.delay(now.isBefore(due) ? Duration.between(now, due) : Duration.ZERO, thread)
@@ -226,7 +227,6 @@ public final class Loop implements AutoCloseable {
     private void beat() {
         lastHeartbeat = clock.instant();
         tell(Listener::heartbeat);
-        Bulkhead.run(reconciler::tidy);
     }
 
     private void tell(Consumer<Listener> news) {

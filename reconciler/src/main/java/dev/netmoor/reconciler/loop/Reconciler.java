@@ -184,7 +184,7 @@ public final class Reconciler {
         }
     }
 
-    /** Does what can wait for a quiet moment. */
+    /** Does what nobody has to wait for, after a pass. */
     void tidy() {
         store.consolidate();
     }

@@ -68,6 +68,9 @@ final class FakeKernel implements Kernel {
 
     private static final Trouble FAULT = new Trouble("an injected fault", "wait");
 
+    final List<Focus> readingsOfHost = new ArrayList<>();
+    int surveys;
+
     private final Faults faults;
     private final Map<Scope, Map<Slot, Resource>> scopes = new LinkedHashMap<>();
     private final Set<Scope> watched = new HashSet<>();
@@ -127,6 +130,7 @@ final class FakeKernel implements Kernel {
     @Override
     public HostFacts survey(Collection<Sandbox> running) {
         attempt(Verb.SURVEY, Scope.HOST);
+        surveys++;
         return FACTS;
     }
 
@@ -154,6 +158,9 @@ final class FakeKernel implements Kernel {
             throw new ActuatorException("the process has ended", "start it");
         }
         watched.add(scope);
+        if (scope == Scope.HOST) {
+            readingsOfHost.add(focus);
+        }
         Map<Subsystem, Trouble> unreadable = Stream.of(Subsystem.values())
                 .filter(subsystem -> focus.whole().contains(subsystem)
                         || !focus.subjectsIn(subsystem).isEmpty())

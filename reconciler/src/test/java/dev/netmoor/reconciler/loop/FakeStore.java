@@ -11,6 +11,7 @@ import java.util.Optional;
 final class FakeStore implements Store {
     private final Faults faults;
     private Intent intent = Intent.NONE;
+    private Intent consolidated = Intent.NONE;
     private Path damaged;
 
     FakeStore(Faults faults) {
@@ -60,7 +61,13 @@ final class FakeStore implements Store {
     }
 
     @Override
-    public void consolidate() {}
+    public void consolidate() {
+        consolidated = intent;
+    }
+
+    Intent consolidated() {
+        return consolidated;
+    }
 
     @Override
     public void close() {}

@@ -61,6 +61,16 @@ class LoopTest {
     }
 
     @Test
+    void aCommandIsAcknowledgedOnlyOnceTheStoreHasConsolidatedIt() {
+        world.start();
+        world.run("web");
+
+        assertThat(world.command(LiveCommand.Verb.PUBLISH, "web", "8080:80")).isTrue();
+
+        assertThat(world.store.consolidated().liveChanges()).hasSize(1);
+    }
+
+    @Test
     void anEventVisitsOnlyTheScopesThatItAffects() {
         world.start();
         Sandbox other = world.run("other", "hosts", "api=10.9.0.4");

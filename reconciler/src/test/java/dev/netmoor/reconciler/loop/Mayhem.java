@@ -33,6 +33,7 @@ final class Mayhem {
             World.labels("routes", "10.99.0.0/16 via 172.17.0.9", "neighbors", "172.17.0.250=02:00:00:00:00:02"),
             World.labels("service", "web", "localhost", "db:80"),
             World.labels("service", "web", "dns", "on"),
+            World.labels("allow", "80 from db", "publish", "8082:80"),
             World.labels("publish", "nonsense"));
     private static final List<String> POLICIES = List.of(
             "",
