@@ -7,6 +7,7 @@ from harness.docker import serving
 from harness.figures import Row, Samples, interleaved
 from harness.host import Host
 
+WARM_UP, ROUNDS = 80, 20
 FIRST, LAST = 20000, 20999
 SPEC = f"{FIRST}-{LAST}:{FIRST}-{LAST}"
 
@@ -40,12 +41,19 @@ def set_up(host):
     return took
 
 
+def row(what, rounds, **target):
+    ours, theirs = map(Samples, rounds)
+    return Row(what, ours, "netavark's set-up", theirs, theirs.median / ours.median, **target)
+
+
 def measure():
     # Docker's own rules would drop what netavark forwards.
     with Host() as host, Host("--iptables=false", "--ip6tables=false", "--bridge=none") as plain:
         host.docker.run("web", {"publish": "8080:80"}, command=serving("web", FIRST, LAST))
         host.netmoor.start()
         plain.docker.run("web", command=serving("web", FIRST, LAST), network="none")
-        ours, theirs = map(Samples, interleaved(20, lambda _: publish(host), lambda _: set_up(plain), warm_up=5))
-    return [Row("Publish a range of 1,000 ports, live", ours, "netavark's set-up", theirs,
-                theirs.median / ours.median, at_least=4)]
+        rounds = interleaved(WARM_UP + ROUNDS, lambda _: publish(host), lambda _: set_up(plain))
+    return [
+        row("Publish a range of 1,000 ports, live", [times[WARM_UP:] for times in rounds], at_least=4),
+        row("The same, as a new daemon's first commands", [times[:ROUNDS] for times in rounds]),
+    ]

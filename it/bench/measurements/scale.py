@@ -17,7 +17,7 @@ def converging_among(host, size):
 
 def measure():
     with Host() as crowded, Host() as quiet:
-        ours, theirs = map(Samples, interleaved(20, converging_among(crowded, 500), converging_among(quiet, 10),
-                                                warm_up=5))
+        ours, theirs = map(Samples, interleaved(40, converging_among(crowded, 500), converging_among(quiet, 10),
+                                                warm_up=20))
     return [Row("Event to converged among 500 containers and 10,000 ports", ours, "Among 10", theirs,
                 ours.median / theirs.median, at_most=2)]
