@@ -1,5 +1,6 @@
 package dev.netmoor.model;
 
+import com.google.common.collect.ImmutableMultiset;
 import com.google.common.collect.LinkedHashMultiset;
 import com.google.common.collect.Multiset;
 import java.util.List;
@@ -10,7 +11,11 @@ import java.util.stream.Stream;
 public record Delta<T>(Multiset<T> gone, Multiset<T> come) {
 
     /** Hashes only what is out of step, so two long lists that share most of their items cost little. */
+    @SuppressWarnings("ReferenceEquality") // It only spares the walk.
     public static <T> Delta<T> between(List<T> before, List<T> after) {
+        if (before == after) {
+            return new Delta<>(ImmutableMultiset.of(), ImmutableMultiset.of());
+        }
         Multiset<T> gone = LinkedHashMultiset.create();
         Multiset<T> come = LinkedHashMultiset.create();
         int old = 0;

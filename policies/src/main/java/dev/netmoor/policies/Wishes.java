@@ -21,7 +21,20 @@ import java.util.stream.Stream;
 
 /** Gathers what the policies want, and their problems. A resource wanted twice keeps its first cause. */
 final class Wishes {
-    private final Map<Scope, Map<Object, Wanted>> scopes = new LinkedHashMap<>();
+    /** It keeps its hash, since a remembered wish is made again in every pass. */
+    private record Subject(int hash, Object identity) {
+        static Subject of(Wanted wanted) {
+            Object identity = wanted.isMade() ? wanted.resource() : List.of(wanted.resource(), wanted.mode());
+            return new Subject(identity.hashCode(), identity);
+        }
+
+        @Override
+        public int hashCode() {
+            return hash;
+        }
+    }
+
+    private final Map<Scope, Map<Subject, Wanted>> scopes = new LinkedHashMap<>();
     private final List<Wanted> bulk = new ArrayList<>();
     private final List<Wanted> samples = new ArrayList<>();
     private final Set<Kind> sampled = EnumSet.noneOf(Kind.class);
@@ -34,8 +47,7 @@ final class Wishes {
     }
 
     void add(Scope scope, Wanted wanted) {
-        wishedIn(scope)
-                .putIfAbsent(wanted.isMade() ? wanted.resource() : List.of(wanted.resource(), wanted.mode()), wanted);
+        wishedIn(scope).putIfAbsent(Subject.of(wanted), wanted);
     }
 
     /** On the host, for what can be very many and hardly ever comes twice. It is not checked for that. */
@@ -65,7 +77,7 @@ final class Wishes {
         problems.addAll(others.problems);
     }
 
-    private Map<Object, Wanted> wishedIn(Scope scope) {
+    private Map<Subject, Wanted> wishedIn(Scope scope) {
         return scopes.computeIfAbsent(scope, first -> new LinkedHashMap<>());
     }
 
