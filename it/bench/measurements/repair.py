@@ -45,10 +45,13 @@ def rules_of(host, *place):
 
 
 def repair(host, rules):
+    # A flush in the middle of a pass would be repaired in two transactions, of which only the first is timed.
+    host.netmoor.status()
     with ThreadPoolExecutor() as listener:
         took = listener.submit(Commits(host).time_between_next_two)
         host.run("nft", "flush", "ruleset")
-    require(rules_of(host) == rules, "the rules did not come back as they were")
+    repaired = rules_of(host)
+    require(repaired == rules, f"the rules did not come back as they were: {set(repaired) ^ set(rules)}")
     host.require_answer(10099, "app0")
     return took.result()
 
