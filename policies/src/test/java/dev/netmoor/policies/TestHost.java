@@ -4,12 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.inventory.BridgePort;
-import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.DockerRule;
-import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.Health;
 import dev.netmoor.model.inventory.HostFacts;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Lease;
@@ -19,7 +15,6 @@ import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.resource.Address;
@@ -29,20 +24,16 @@ import dev.netmoor.model.resource.EnvFile;
 import dev.netmoor.model.resource.HostsBlock;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Route;
-import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.Policy;
 import dev.netmoor.model.settings.PolicyText;
 import dev.netmoor.policies.parse.PolicyParser;
-import java.time.Instant;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** An inventory that a test builds in a few lines, and what the policies make of it. */
@@ -98,13 +89,13 @@ final class TestHost {
 
     /** The n-th container to start has the address .(n + 1) on each of its networks. */
     Draft run(String name, String... labels) {
-        Draft draft = new Draft(name, ++started, pairs(labels));
+        Draft draft = new Draft(name, ++started, networks, labels);
         containers.put(name, draft);
         return draft;
     }
 
     void stop(String name) {
-        containers.get(name).running = false;
+        containers.get(name).stop();
     }
 
     void remove(String name) {
@@ -112,7 +103,7 @@ final class TestHost {
     }
 
     void rename(String name, String newName) {
-        containers.get(name).name = newName;
+        containers.get(name).rename(newName);
         containers.put(newName, containers.remove(name));
     }
 
@@ -202,153 +193,5 @@ final class TestHost {
         return desired().problems().stream()
                 .map(problem -> problem.severity() + " " + problem)
                 .toList();
-    }
-
-    private static Map<String, String> pairs(String... pairs) {
-        return Arrays.stream(pairs)
-                .map(pair -> pair.split("=", 2))
-                .collect(Collectors.toMap(pair -> pair[0], pair -> pair[1]));
-    }
-
-    final class Draft {
-        private String name;
-        private final int number;
-        private int address;
-        private final Map<String, String> labels;
-        private Map<String, String> imageLabels = Map.of();
-        private Map<String, String> environment = Map.of();
-        private Map<String, String> dockerLinks = Map.of();
-        private List<Ports> exposed = List.of();
-        private List<String> on = List.of("bridge");
-        private final List<Container.DockerPort> dockerPorts = new ArrayList<>();
-        private Container.NetworkMode mode = Container.NetworkMode.OWN;
-        private String owner;
-        private boolean running = true;
-        private Health health = Health.HEALTHY;
-        private List<String> aliases = List.of();
-
-        private Draft(String name, int number, Map<String, String> labels) {
-            this.name = name;
-            this.number = number;
-            this.address = number + 1;
-            this.labels = labels;
-        }
-
-        Draft on(String... names) {
-            on = List.of(names);
-            return this;
-        }
-
-        Draft at(int lastOctet) {
-            address = lastOctet;
-            return this;
-        }
-
-        Draft being(Health state) {
-            health = state;
-            return this;
-        }
-
-        Draft alias(String... names) {
-            aliases = List.of(names);
-            return this;
-        }
-
-        Draft onHostNetwork() {
-            mode = Container.NetworkMode.HOST;
-            return on();
-        }
-
-        Draft sharing(String container) {
-            mode = Container.NetworkMode.SHARED;
-            owner = container;
-            return on();
-        }
-
-        Draft exposing(String... ports) {
-            exposed = Arrays.stream(ports).map(Ports::parse).toList();
-            return this;
-        }
-
-        Draft env(String... variables) {
-            environment = pairs(variables);
-            return this;
-        }
-
-        Draft imageLabels(String... pairs) {
-            imageLabels = pairs(pairs);
-            return this;
-        }
-
-        Draft dockerLink(String container, String alias) {
-            dockerLinks = Map.of(alias, container);
-            return this;
-        }
-
-        Draft dockerPort(String hostPort, int containerPort) {
-            dockerPorts.add(new Container.DockerPort(
-                    new Binding(IpAddress.any(Family.IPV4), Ports.parse(hostPort)), containerPort));
-            return this;
-        }
-
-        Draft service(String project, String service, int replica) {
-            labels.putAll(Map.of(
-                    Container.PROJECT_LABEL,
-                    project,
-                    Container.SERVICE_LABEL,
-                    service,
-                    Container.NUMBER_LABEL,
-                    "" + replica));
-            return this;
-        }
-
-        private Stream<BridgePort> ports() {
-            return on.stream()
-                    .map(network -> networks.get(network).bridge())
-                    .filter(bridge -> running && bridge != null)
-                    .map(bridge -> new BridgePort(name + bridge.substring(2), bridge, "id" + number));
-        }
-
-        private Container build() {
-            String id = "id" + number;
-            List<Endpoint> endpoints = on.stream()
-                    .map(network -> new Endpoint(
-                            network,
-                            new Mac(0x020000000000L + number),
-                            networks.get(network).subnets().stream()
-                                    .map(subnet -> subnet.block().network())
-                                    .map(base -> new IpAddress(base.family(), base.high(), base.low() + address))
-                                    .toList(),
-                            aliases,
-                            id + network,
-                            null,
-                            Endpoint.Stage.PRESENT))
-                    .toList();
-            Sandbox sandbox = new Sandbox(
-                    id,
-                    number,
-                    mode == Container.NetworkMode.SHARED ? null : "/hosts/" + id,
-                    "/resolv/" + id,
-                    mode == Container.NetworkMode.OWN,
-                    true);
-            Container container = new Container(
-                    id,
-                    name,
-                    "example/app:1",
-                    sandbox,
-                    Instant.ofEpochSecond(number),
-                    mode,
-                    owner,
-                    labels,
-                    imageLabels,
-                    environment,
-                    exposed,
-                    endpoints,
-                    dockerPorts,
-                    dockerLinks,
-                    health,
-                    List.of());
-            return running ? container : container.stopped();
-        }
     }
 }
