@@ -36,8 +36,13 @@ public final class Desk {
     private Registry registry;
 
     public Desk(Inventory inventory, Instant now) {
+        this(inventory, Policies.engineOf(inventory), now);
+    }
+
+    /** @param engine as the policies give it for that inventory */
+    public Desk(Inventory inventory, Engine engine, Instant now) {
         this.inventory = inventory;
-        this.engine = Policies.engineOf(inventory);
+        this.engine = engine;
         this.now = now;
         this.registry = inventory.registry();
     }

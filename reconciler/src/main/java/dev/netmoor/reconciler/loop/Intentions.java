@@ -22,6 +22,7 @@ import dev.netmoor.model.settings.Policy;
 import dev.netmoor.model.settings.Settings;
 import dev.netmoor.policies.LiveCommand;
 import dev.netmoor.policies.Policies;
+import dev.netmoor.policies.network.Desk;
 import dev.netmoor.policies.network.Tidying;
 import dev.netmoor.policies.parse.PolicyParser;
 import dev.netmoor.reconciler.cluster.ClusterNews;
@@ -117,8 +118,9 @@ final class Intentions {
     }
 
     /** With what has been committed since the last pass. */
-    Inventory latest() {
-        return inventory.with(intent.liveChanges()).with(intent.registry());
+    Desk desk(Instant timeOfDay) {
+        Inventory latest = inventory.with(intent.liveChanges()).with(intent.registry());
+        return new Desk(latest, policies.apply(latest).engine(), timeOfDay);
     }
 
     /** Judges it against the ports that are given out, and the sockets that are open now. */

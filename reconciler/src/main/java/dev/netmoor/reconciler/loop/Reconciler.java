@@ -148,10 +148,9 @@ public final class Reconciler {
      * @throws StoreException if it cannot be stored
      */
     <T> T answer(Function<Desk, T> call) {
-        Inventory inventory = intentions.latest();
-        Desk desk = new Desk(inventory, Instant.now());
+        Desk desk = intentions.desk(Instant.now());
         T answer = call.apply(desk);
-        if (!desk.registry().equals(inventory.registry())) {
+        if (!desk.registry().equals(intentions.intent().registry())) {
             intentions.commit(desk.registry());
             stale = true;
         }
