@@ -82,6 +82,9 @@ class FirewallIT {
         host.netmoor().awaitConverged();
         client.serve(443);
         host.exec("ip", "link", "set", "eth0", "mtu", 1300);
+        // The wire would drop the client's large segments without a word. It still asks for large ones.
+        Stream.of(host.address(), host.address6())
+                .forEach(to -> client.exec("ip", "route", "add", to, "dev", "eth0", "mtu", 1300, "advmss", 1400));
 
         for (var server : List.of(client.address(), client.address6())) {
             assertThat(app.sh(ECHO_MUCH.formatted(server))).isEqualTo("20000");
