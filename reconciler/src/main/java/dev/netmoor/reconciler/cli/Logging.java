@@ -54,6 +54,8 @@ public final class Logging extends Formatter {
             java.util.logging.ConsoleHandler.encoding=UTF-8
             .level=WARNING
             dev.netmoor.level=INFO
+            # Vert.x binds a moment before it can serve. A client that comes in between is closed, which is no news.
+            io.netty.bootstrap.ServerBootstrap.level=SEVERE
             """;
 
         public Configuration() throws IOException {
