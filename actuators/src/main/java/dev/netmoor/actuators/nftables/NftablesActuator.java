@@ -122,7 +122,8 @@ public final class NftablesActuator implements Actuator {
                 script.drop(ruleset.table());
                 if (change.after() != null) {
                     script.create(
-                            ruleset.table(), ruleset.table() == Ruleset.Table.INET ? featuresAfter(changes) : Set.of());
+                            ruleset.table(),
+                            ruleset.table() == Ruleset.Table.INET ? featuresAfter(features(), changes) : Set.of());
                     untouched(ruleset.table(), changes).forEach(script::add);
                 }
             }
@@ -130,7 +131,7 @@ public final class NftablesActuator implements Actuator {
         if (!emptied.contains(Ruleset.Table.INET)
                 && changes.stream().anyMatch(change -> change.resource() instanceof RuleGroup)) {
             Set<Feature> before = features();
-            Set<Feature> after = featuresAfter(changes);
+            Set<Feature> after = featuresAfter(before, changes);
             if (!after.equals(before)) {
                 script.regroup(before, after);
             }
@@ -158,8 +159,8 @@ public final class NftablesActuator implements Actuator {
         return readerOf(Ruleset.Table.INET).features();
     }
 
-    private Set<Feature> featuresAfter(List<Change> changes) {
-        Set<Feature> features = Sets.newEnumSet(features(), Feature.class);
+    private static Set<Feature> featuresAfter(Set<Feature> before, List<Change> changes) {
+        Set<Feature> features = Sets.newEnumSet(before, Feature.class);
         for (Change change : changes) {
             if (change.after() instanceof RuleGroup added) {
                 features.add(added.feature());

@@ -13,7 +13,6 @@ import dev.netmoor.model.plan.ResolvedLink;
 import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.model.settings.Settings;
 import dev.netmoor.reconciler.loop.Report;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -94,7 +93,7 @@ public final class ContainerViews {
                 container.endpoints().stream()
                         .flatMap(endpoint -> endpoint.addresses().stream())
                         .toList(),
-                report.desired().settings().getOrDefault(name, Settings.NONE).items().stream()
+                report.desired().settingsOf(container).items().stream()
                         .map(item -> new ContainerView.SettingView(
                                 item.setting().key(),
                                 item.setting().toString(),
