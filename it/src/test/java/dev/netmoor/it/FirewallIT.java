@@ -22,8 +22,9 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 class FirewallIT {
-    private static final String ECHO_MUCH =
-            ": >/tmp/echo; (seq 20000; timeout 20 sh -c 'until grep -q 20000 /tmp/echo; do sleep 0.1; done') | nc %s 443 >/tmp/echo; tail -n 1 /tmp/echo";
+    /** cat writes to the socket itself. What nc copies goes in pieces so small that they may all fit the path. */
+    private static final String ECHO_MUCH = ": >/tmp/echo; seq 20000 >/tmp/much;"
+            + " nc %s 443 -e timeout 20 sh -c 'cat /tmp/much & grep -m1 -x 20000 >/tmp/echo'; cat /tmp/echo";
 
     @Scenario
     @HostWith(Trait.IPV6)
