@@ -29,6 +29,12 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <errorprone>-Xplugin:ErrorProne -Xep:StringSplitter:OFF</errorprone>
     <nullaway>-Xep:NullAway:ERROR -Xep:RequireExplicitNullMarking:ERROR -XepOpt:NullAway:OnlyNullMarked=true</nullaway>
+    <!-- The JUnit tags that are left out. Each has a profile that lets it in, and naming a test lets in both. -->
+    <excluded.long>long</excluded.long>
+    <excluded.docker29>docker29</excluded.docker29>
+    <excludedGroups>${excluded.long},${excluded.docker29}</excludedGroups>
+    <!-- A system property in every test, for one that takes more seeds or more time in a long run. -->
+    <netmoor.long>false</netmoor.long>
   </properties>
 
   <dependencyManagement>
@@ -204,6 +210,11 @@
         <plugin>
           <artifactId>maven-failsafe-plugin</artifactId>
           <version>3.5.6</version>
+          <configuration>
+            <systemPropertyVariables>
+              <netmoor.long>${netmoor.long}</netmoor.long>
+            </systemPropertyVariables>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
@@ -221,6 +232,7 @@
             <systemPropertyVariables>
               <jqwik.reporting.onlyFailures>true</jqwik.reporting.onlyFailures>
               <jqwik.database/>
+              <netmoor.long>${netmoor.long}</netmoor.long>
             </systemPropertyVariables>
           </configuration>
         </plugin>
@@ -243,6 +255,43 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- What bin/test's long run adds: the whole matrix, soaks and more seeds. -->
+      <id>long</id>
+      <properties>
+        <excluded.long>no-such-tag</excluded.long>
+        <netmoor.long>true</netmoor.long>
+      </properties>
+    </profile>
+    <profile>
+      <!-- bin/test turns it on when NETMOOR_LAB_ENGINES names a folder. -->
+      <id>docker29</id>
+      <properties>
+        <excluded.docker29>no-such-tag</excluded.docker29>
+      </properties>
+    </profile>
+    <profile>
+      <id>named-unit-test</id>
+      <activation>
+        <property>
+          <name>test</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
+    <profile>
+      <id>named-scenario</id>
+      <activation>
+        <property>
+          <name>it.test</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
     <profile>
       <!-- Also on unless -Dquick is given; -Dquick -Ppackages builds the packages without the static checks. -->
       <id>packages</id>

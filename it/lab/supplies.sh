@@ -36,15 +36,41 @@ supply() {
   ((status == 0)) || die "could not get $1 from this machine's Debian mirror; the reason is above. ${2:-}"
 }
 
+# supply_engine NAME: all that the scenarios need on that engine. A folder has no Compose, so it borrows Docker 28's.
 supply_engine() {
+  need_engine "$1"
+  [[ $1 != /* ]] || supply docker-28 "The scenarios take Compose from it."
+}
+
+# need_engine NAME: one of the lab's own engines, or a folder of the user's.
+need_engine() {
   local other
   case $1 in
     28) other=20.10 ;;
     20.10) other=28 ;;
-    *) die "there is no engine '$1' in the lab. Set NETMOOR_LAB_ENGINES to 28, 20.10 or both." ;;
+    /*)
+      check_engine_folder "$1"
+      return
+      ;;
+    *) die "there is no engine '$1' in the lab. In NETMOOR_LAB_ENGINES, name 28, 20.10, or a folder by an absolute path without spaces or commas." ;;
   esac
   supply runc
   supply "docker-$1" "To use the other engine alone: sudo NETMOOR_LAB_ENGINES=$other bin/test (or bin/demo)"
+}
+
+check_engine_folder() {
+  local program version missing=() place="NETMOOR_LAB_ENGINES: $1"
+  local cure="Unpack Docker's static tarball, and name the folder that holds dockerd."
+  [[ -d $1 ]] || die "$place is not a folder. $cure"
+  [[ $1 != *:* ]] || die "$place has a colon in its path, so it cannot be in a PATH. Rename it."
+  [[ $(readlink -f "$1")/ != /run/* ]] || die "$place is under /run, which a test host replaces. Move it."
+  for program in dockerd docker docker-init docker-proxy containerd containerd-shim-runc-v2 runc; do
+    [[ -f $1/$program && -x $1/$program ]] || missing+=("$program")
+  done
+  ((${#missing[@]} == 0)) || die "$place lacks these programs: ${missing[*]}. $cure"
+  version=$("$1/dockerd" --version 2>&1) || true
+  [[ $version == "Docker version "[0-9]* ]] ||
+    die "$place has a dockerd that answers --version with '$version'. Use the tarball for $(uname -m)."
 }
 
 make_runc() {
@@ -96,27 +122,6 @@ make_java_25() {
   usr/bin/busybox --list | while read -r tool; do [[ -e usr/bin/$tool ]] || ln -s busybox "usr/bin/$tool"; done
   ln -s ../../"$(echo usr/lib/jvm/java-25-*)"/bin/java usr/bin/
   usr/sbin/ldconfig -r .
-}
-
-# Debian's kernel with its network modules, and an initramfs that mounts the machine's files.
-make_kernel() {
-  use_suite bookworm
-  local package release modules=$work/tree/lib/modules ram=$work/initramfs
-  package=$(apt-cache -o Dir::Etc::SourceList="$work/sources.list" -o Dir::Etc::SourceParts=- \
-    -o Dir::State::Lists="$work/lists" -o Dir::Cache="$work" depends linux-image-amd64 | grep -om1 'linux-image-[0-9].*')
-  release=${package#linux-image-}
-  private_apt download "$package" busybox-static
-  dpkg-deb --fsys-tarfile "$package"_*.deb |
-    tar -x -C "$work/tree" --exclude='*/sound' --exclude='*/drivers/gpu' --exclude='*/drivers/net/*/*/*' ./boot ./lib
-  mv "$work/tree/boot/vmlinuz-$release" "$work/tree/vmlinuz"
-  depmod --basedir "$work/tree" "$release"
-
-  dpkg -x busybox-static_*.deb "$ram"
-  mkdir "$ram"/{modules,machine}
-  cp "${root:?}/it/lab/guest-init" "$ram/init"
-  modprobe --dirname "${modules%/lib/*}" --set-version "$release" --show-depends --all virtio_pci 9pnet_virtio 9p |
-    awk -v to="$ram/modules" '$1 == "insmod" && !seen[$2]++ { printf "%s %s/%02d.ko\n", $2, to, NR }' | xargs -n2 cp
-  (cd "$ram" && find . | bin/busybox cpio -o -H newc) >"$work/tree/initramfs"
 }
 
 # What an image needs besides busybox to run nginx.

@@ -1,11 +1,20 @@
 package dev.netmoor.actuators;
 
 import dev.netmoor.actuators.conntrack.Conntrack;
+import dev.netmoor.actuators.iptables.DockerTables;
+import dev.netmoor.actuators.nftables.FixedRules;
 import dev.netmoor.actuators.nftables.Nftables;
 import dev.netmoor.actuators.nftables.TableName;
 import dev.netmoor.actuators.rtnetlink.Rtnetlink;
 import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.resource.Address;
+import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.Ruleset;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.Map;
 
 /** Readings of the host for a diagnosis. None changes anything, and each throws {@link ActuatorException} to say why it cannot be had. */
 public final class Inspection {
@@ -39,6 +48,17 @@ public final class Inspection {
         }
     }
 
+    /** Loads our rules into an empty namespace, and returns the tables that were refused. */
+    public static Map<Ruleset.Table, Trouble> refusedTables() {
+        Map<Ruleset.Table, Trouble> refused = new EnumMap<>(Ruleset.Table.class);
+        for (Ruleset.Table table : Ruleset.Table.values()) {
+            new FixedRules(table, EnumSet.allOf(RuleGroup.Feature.class))
+                    .refusal()
+                    .ifPresent(why -> refused.put(table, why));
+        }
+        return refused;
+    }
+
     /** Returns only if conntrack can be read over netlink. */
     public static void checkConntrack() {
         try (Conntrack conntrack = new Conntrack()) {
@@ -49,6 +69,13 @@ public final class Inspection {
     public static boolean hasNftablesChain(TableName table, String chain) {
         try (Nftables nftables = new Nftables()) {
             return nftables.reader().hasChain(table, chain);
+        }
+    }
+
+    public static DockerTables dockerTables() {
+        try (Nftables nftables = new Nftables()) {
+            return DockerTables.read(
+                    nftables.reader(), network().foreign(Address.class).toList());
         }
     }
 }

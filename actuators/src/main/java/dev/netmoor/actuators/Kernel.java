@@ -49,7 +49,7 @@ public interface Kernel extends AutoCloseable {
     /** The same for a part of the scope. Where the kernel can only list, the result holds more than that part. */
     Observed observe(Scope scope, Focus focus);
 
-    /** Makes the changes, and returns those that failed. In nftables, all of them are made or none. */
+    /** Makes the changes, and returns those that failed. In nftables, the others are made in one transaction. */
     List<Failure> apply(Step step);
 
     /**

@@ -1,16 +1,21 @@
 package dev.netmoor.actuators;
 
 import dev.netmoor.actuators.conntrack.Conntrack;
+import dev.netmoor.actuators.files.ForwardingSwitches;
 import dev.netmoor.actuators.files.HostFileActuator;
 import dev.netmoor.actuators.files.SysctlActuator;
+import dev.netmoor.actuators.iptables.DockerTables;
+import dev.netmoor.actuators.iptables.DockerTablesWatch;
 import dev.netmoor.actuators.iptables.IptablesActuator;
 import dev.netmoor.actuators.linux.NetworkNamespace;
 import dev.netmoor.actuators.linux.PinnedProcess;
+import dev.netmoor.actuators.nftables.CutoffActuator;
 import dev.netmoor.actuators.nftables.Nftables;
 import dev.netmoor.actuators.nftables.NftablesActuator;
 import dev.netmoor.actuators.rtnetlink.OptionActuator;
 import dev.netmoor.actuators.rtnetlink.Rtnetlink;
 import dev.netmoor.actuators.sockets.Listeners;
+import dev.netmoor.actuators.watch.Baseline;
 import dev.netmoor.actuators.watch.Lookout;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.actuators.wireguard.Keyring;
@@ -18,11 +23,13 @@ import dev.netmoor.actuators.wireguard.WireguardActuator;
 import dev.netmoor.model.inventory.BridgePort;
 import dev.netmoor.model.inventory.HostFacts;
 import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Step;
+import dev.netmoor.model.resource.Address;
 import dev.netmoor.model.resource.Originals;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
@@ -35,6 +42,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The real kernel. "The host" is the network namespace that this process runs in. */
@@ -46,6 +54,8 @@ public final class LinuxKernel implements Kernel {
     private final Actuators host = new Actuators();
     private final Rtnetlink network;
     private final IptablesActuator iptables;
+    private final DockerTablesWatch dockerTables;
+    private final Baseline<List<Family>> unforwarded = new Baseline<>(ForwardingSwitches::thatAreOff);
     private final Conntrack conntrack;
 
     private LinuxKernel(Originals originals, @Nullable Watcher watcher, Consumer<Drift> onDrift) {
@@ -72,15 +82,29 @@ public final class LinuxKernel implements Kernel {
             host.onClose(nftables::close);
             NftablesActuator rules = new NftablesActuator(nftables, Scope.HOST);
             host.add(Subsystem.NFTABLES, rules);
+            host.add(Subsystem.CUTOFFS, new CutoffActuator(nftables));
             iptables = new IptablesActuator(nftables);
             host.add(Subsystem.IPTABLES, iptables);
             conntrack = new Conntrack();
             host.onClose(conntrack::close);
-            Lookout ofRules = lookout(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES, Subsystem.IPTABLES)));
+            // These two are only facts. Any report about the host has them read again, so the cheapest will do.
+            Drift ofFacts = new Drift(Scope.HOST, Set.of(Subsystem.SYSCTLS));
+            dockerTables = new DockerTablesWatch(() -> onDrift.accept(ofFacts));
+            host.onClose(dockerTables::close);
+            Optional.ofNullable(lookout(ofFacts))
+                    .ifPresent(
+                            facts -> host.onClose(facts.watcher().everySecond(facts.whenDrifted(unforwarded))::close));
+            Lookout ofRules =
+                    lookout(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES, Subsystem.CUTOFFS, Subsystem.IPTABLES)));
             if (ofRules != null) {
                 nftables.watch(
                         ofRules.watcher(),
-                        heard -> rules.isAffectedBy(heard) || IptablesActuator.isAffectedBy(heard),
+                        heard -> {
+                            dockerTables.hear(heard);
+                            return rules.isAffectedBy(heard)
+                                    || CutoffActuator.isAffectedBy(heard)
+                                    || IptablesActuator.isAffectedBy(heard);
+                        },
                         ofRules.onDrift());
                 iptables.pollLegacy(ofRules.onDrift());
             }
@@ -112,14 +136,20 @@ public final class LinuxKernel implements Kernel {
     @Override
     public HostFacts survey(Collection<Sandbox> running) {
         IptablesActuator.Facts firewall = iptables.survey();
+        List<Address> addresses = network.foreignAddresses();
+        DockerTables tables = dockerTables.read(addresses);
         return new HostFacts(
-                network.foreignAddresses(),
+                addresses,
                 Listeners.read(),
                 firewall.chains(),
-                firewall.dockerRules(),
+                Stream.concat(firewall.dockerRules().stream(), tables.rules().stream())
+                        .distinct()
+                        .toList(),
                 network.bridgePorts(running),
                 network.foreignDevices(),
-                network.foreignRoutes());
+                network.foreignRoutes(),
+                tables.bridges(),
+                unforwarded.read());
     }
 
     @Override

@@ -86,6 +86,7 @@ class AttachingIT {
     @Scenario
     @OnBothEngines
     void whatIsDeletedComesBackAndNothingWaitsForARestart(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
         declare(host, NETWORKS);
         on(host, "backend", "early").start();
         var web = on(host, "backend", "web")
@@ -111,12 +112,12 @@ class AttachingIT {
                 "for end in /sys/class/net/vethnm*; do ip link del ${end##*/}; done",
                 "nft flush ruleset")) {
             host.sh(damage);
-            promptly(allAnswer);
+            promptly(host, allAnswer);
         }
         for (var damage :
                 List.of("ip address flush dev eth0 scope global", "ip link set eth0 down", "ip link del eth0")) {
             List.of(web, api, printer).forEach(container -> container.execFromHost("sh", "-c", damage));
-            promptly(allAnswer);
+            promptly(host, allAnswer);
         }
         host.netmoor().awaitConverged();
 
@@ -145,7 +146,7 @@ class AttachingIT {
 
         host.dockerd().restart();
         web.awaitStarted();
-        promptly(() -> assertThat(client.probe(host.address(), 8080)).isEqualTo(Outcome.ANSWERED));
+        promptly(host, () -> assertThat(client.probe(host.address(), 8080)).isEqualTo(Outcome.ANSWERED));
         assertThat(host.probe(web.address(), 81)).isEqualTo(Outcome.TIMED_OUT);
         assertThat(host.netmoor().awaitConverged().path("containers")).hasSize(1);
         assertThat(host.exec("ip", "-brief", "link").lines())

@@ -82,9 +82,9 @@ class ClusterFaultsIT {
 
     private static void cutOffPastACompaction(Fleet fleet, Container client, Container server) {
         var gone = on(fleet.a(), "flat", "gone").start();
-        fleet.awaitAgreement(fleet.hosts());
         var stale = gone.address() + "=";
-        assertThat(fleet.b().netmoorNeighbors()).anyMatch(entry -> entry.startsWith(stale));
+        // The hosts also agree while the news of this container is yet to be written to etcd.
+        eventually(() -> assertThat(fleet.b().netmoorNeighbors()).anyMatch(entry -> entry.startsWith(stale)));
         fleet.etcd().cutOff(fleet.b());
         gone.remove();
         var come = on(fleet.c(), "flat", "come").serving(80).start();

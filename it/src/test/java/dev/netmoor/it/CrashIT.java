@@ -14,9 +14,11 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 
 @HostWith(Trait.IPV6)
 @Order(1)
+@Tag("long")
 class CrashIT {
     private static final int ROUNDS = 20;
     private static final String CHURN = """

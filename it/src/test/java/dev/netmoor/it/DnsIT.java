@@ -23,6 +23,7 @@ class DnsIT {
     @OnBothEngines
     @HostWith(Trait.IPV6)
     void namesResolveOnTheDefaultBridgeAndTheRestGoesUpstream(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
         var upstream = upstream(client);
         host.netmoor()
                 .applyPolicy("{version: 1, containers: [{match: {name: app}, dns: on, links: ['far:database']}]}");
@@ -79,17 +80,21 @@ class DnsIT {
                 .isEqualTo("app");
 
         host.docker("pause", "two");
-        promptly(() -> assertThat(dig(app, "+short web web-2").lines())
-                .containsExactly("" + one.address(), "" + two.address()));
+        promptly(
+                host,
+                () -> assertThat(dig(app, "+short web web-2").lines())
+                        .containsExactly("" + one.address(), "" + two.address()));
 
         // Docker 20.10 rewrites the file when the container joins a network of the user's.
         var joined = host.createNetwork("joined");
         var member =
                 host.run("member").on(joined).options("--network-alias=nick").start();
         joined.connect(app);
-        promptly(() -> assertThat(app.read("/etc/resolv.conf")).contains("\nnameserver " + SERVER + "\n"));
-        promptly(() -> assertThat(dig(app, "+short nick www.example").lines())
-                .containsExactly("" + member.address(), "198.51.100.7"));
+        promptly(host, () -> assertThat(app.read("/etc/resolv.conf")).contains("\nnameserver " + SERVER + "\n"));
+        promptly(
+                host,
+                () -> assertThat(dig(app, "+short nick www.example").lines())
+                        .containsExactly("" + member.address(), "198.51.100.7"));
 
         host.netmoor().applyPolicy("version: 1");
         assertThat(app.read("/etc/resolv.conf")).contains("nameserver ").doesNotContain("netmoor");
@@ -98,6 +103,7 @@ class DnsIT {
 
     @Scenario
     void lookupsOutlastARestartAndEditsAndInternalNetworksAreRespected(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
         var upstream = upstream(client);
         var app = host.run("app")
                 .options("--dns-option=timeout:2", "--dns-option=attempts:5")
@@ -122,7 +128,12 @@ class DnsIT {
 
         host.netmoor().kill();
         var lookup = host.spawn("lookup", glibc(app, "ahostsv4 db"));
+        // Its attempts would run out if the start were slow, so it is held once its first query has met no server.
+        eventually(
+                () -> assertThat(app.execFromHost("ss", "-Hun", "dst", SERVER)).isNotEmpty());
+        lookup.signal("STOP");
         host.netmoor().start();
+        lookup.signal("CONT");
         assertThat(lookup.awaitExit()).isZero();
         assertThat(lookup.output()).contains("" + db.address());
 
@@ -138,7 +149,7 @@ class DnsIT {
 
         app.sh("echo 'nameserver 192.0.2.9' >/etc/resolv.conf");
         app.restart();
-        promptly(() -> assertThat(app.read("/etc/resolv.conf")).contains(SERVER));
+        promptly(host, () -> assertThat(app.read("/etc/resolv.conf")).contains(SERVER));
 
         host.netmoor().stop();
         host.netmoor().run("purge").orFail();
@@ -172,7 +183,7 @@ class DnsIT {
             "--mount",
             "sh",
             "-ec",
-            "mount --bind " + facts.path("ResolvConfPath") + " /etc/resolv.conf; getent -s dns " + arguments
+            "mount --bind " + facts.path("ResolvConfPath") + " /etc/resolv.conf; exec getent -s dns " + arguments
         };
     }
 }

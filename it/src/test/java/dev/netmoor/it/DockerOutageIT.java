@@ -22,6 +22,7 @@ class DockerOutageIT {
     @OnBothEngines
     @HostWith(Trait.LIVE_RESTORE)
     void withDockerDownTheDaemonStartsFromItsStoreRepairsAndReconnects(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
         var containers = EveryKind.converged(host);
         var connection = client.open(host.address(), 8080);
         var stream = client.stream(host.address(), 8080);
@@ -35,7 +36,7 @@ class DockerOutageIT {
         assertThat(stream.stop().losses()).isEmpty();
 
         host.sh("nft delete table inet netmoor");
-        promptly(containers::assertInForce);
+        promptly(host, containers::assertInForce);
 
         host.dockerd().start();
         host.netmoor().awaitConverged();
@@ -44,21 +45,22 @@ class DockerOutageIT {
         assertThat(containers.web().probe(containers.db().address(), 5433)).isEqualTo(Outcome.TIMED_OUT);
 
         containers.web().stop();
-        promptly(() -> assertThat(client.probe(host.address(), 8080)).isEqualTo(REFUSED));
+        promptly(host, () -> assertThat(client.probe(host.address(), 8080)).isEqualTo(REFUSED));
     }
 
     @Scenario
     @OnBothEngines
     void withoutLiveRestoreSettingsEndWithTheContainersAndComeBackWithThem(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
         var containers = EveryKind.converged(host);
 
         host.dockerd().stop();
-        promptly(() -> assertThat(client.probe(host.address(), 8080)).isEqualTo(REFUSED));
+        promptly(host, () -> assertThat(client.probe(host.address(), 8080)).isEqualTo(REFUSED));
 
         host.dockerd().start();
         containers.web().awaitStarted();
         containers.db().awaitStarted();
-        promptly(containers::assertInForce);
+        promptly(host, containers::assertInForce);
         host.netmoor().awaitConverged();
     }
 
@@ -71,11 +73,15 @@ class DockerOutageIT {
         host.netmoor().start("--docker-host", "unix:///run/mute.sock");
         assertThat(client.connect(host.address(), 8080).name()).isEqualTo("old");
 
-        old.remove();
-        promptly(() -> assertThat(client.probe(host.address(), 8080)).isEqualTo(REFUSED));
         host.run("new").label("netmoor.publish", "9090:80").serving(80).start();
 
         eventually(() -> assertThat(client.probe(host.address(), 9090)).isEqualTo(ANSWERED));
+
+        // The end of a process needs neither an event nor a list.
+        host.netmoor().turnOffFullPass();
+        assertThat(client.connect(host.address(), 8080).name()).isEqualTo("old");
+        old.remove();
+        promptly(host, () -> assertThat(client.probe(host.address(), 8080)).isEqualTo(REFUSED));
     }
 
     @Scenario
@@ -84,7 +90,8 @@ class DockerOutageIT {
         var containers = EveryKind.converged(host);
 
         whatCameAndWentWhileTheDaemonWasDownIsCaughtUpWith(host, client, containers);
-        aHungDockerIsReportedAndStopsNeitherRepairsNorCommands(host, client, containers);
+        aHungDockerIsReportedAndStopsNoCommand(host, client, containers);
+        aHungDockerStopsNoRepair(host, containers);
         afterARebootStoredProcessesMeanNothingButThatCommandStays(host, client, containers);
     }
 
@@ -108,12 +115,8 @@ class DockerOutageIT {
         containers.assertInForce();
     }
 
-    private static void aHungDockerIsReportedAndStopsNeitherRepairsNorCommands(
-            Host host, Client client, EveryKind containers) {
-
+    private static void aHungDockerIsReportedAndStopsNoCommand(Host host, Client client, EveryKind containers) {
         host.dockerd().freeze();
-        host.sh("nft delete table inet netmoor");
-        promptly(containers::assertInForce);
         host.netmoor().run("publish", "web", "9090:80").orFail();
         assertThat(client.connect(host.address(), 9090).name()).isEqualTo("web");
         eventually(() ->
@@ -124,6 +127,17 @@ class DockerOutageIT {
         host.dockerd().thaw();
         host.netmoor().awaitConverged();
         containers.assertInForce();
+    }
+
+    /** This comes after the report of a hang, which needs the timer that lists Docker's containers. */
+    private static void aHungDockerStopsNoRepair(Host host, EveryKind containers) {
+        host.netmoor().turnOffFullPass().awaitConverged();
+        host.dockerd().freeze();
+
+        host.sh("nft delete table inet netmoor");
+
+        promptly(host, containers::assertInForce);
+        host.dockerd().thaw();
     }
 
     private static void afterARebootStoredProcessesMeanNothingButThatCommandStays(

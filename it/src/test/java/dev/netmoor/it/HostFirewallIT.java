@@ -12,6 +12,7 @@ import dev.netmoor.it.lab.OnBothEngines;
 import dev.netmoor.it.lab.Outcome;
 import dev.netmoor.it.lab.Scenario;
 import dev.netmoor.it.lab.Trait;
+import java.util.List;
 
 /** netmoor beside the other programs that write a host's firewall. */
 @HostWith(Trait.IPV6)
@@ -20,6 +21,7 @@ class HostFirewallIT {
     @Scenario
     @HostWith(Trait.FIREWALLD)
     void everythingOutlivesAReloadOfFirewalldWhichDoctorHelpsToOpen(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
         OwnNetworks.declare(host, "backend: {subnets: 10.40.0.0/24}");
         client.serve(443);
         var app = OwnNetworks.on(host, "backend", "app").start();
@@ -36,6 +38,7 @@ class HostFirewallIT {
     @Scenario
     @HostWith(Trait.UFW)
     void everythingOutlivesAReloadOfUfw(Host host) {
+        host.netmoor().turnOffFullPass();
         // It writes no IPv6 rules, so the host's own firewall alone decides what is forwarded.
         if (host.engine() == Engine.DOCKER_20_10) {
             host.sh("ufw route allow to ::/0");
@@ -46,6 +49,7 @@ class HostFirewallIT {
     @Scenario
     @HostWith({Trait.IPTABLES_LEGACY, Trait.LIVE_RESTORE, Trait.NO_DAEMON})
     void withLegacyIptablesOurRuleIsWrittenRepairedAndPurged(Host host) {
+        host.netmoor().turnOffFullPass();
         var containers = EveryKind.start(host);
 
         host.netmoor().start();
@@ -53,10 +57,10 @@ class HostFirewallIT {
         assertThat(containers.web().probe(containers.db().address(), 5433)).isEqualTo(Outcome.TIMED_OUT);
 
         host.sh("iptables-legacy -S DOCKER-USER 1 | grep netmoor; iptables-legacy -D DOCKER-USER 1");
-        promptly(containers::assertInForce);
+        promptly(host, containers::assertInForce);
 
         host.dockerd().restart();
-        promptly(containers::assertInForce);
+        promptly(host, containers::assertInForce);
 
         host.netmoor().stop();
         host.netmoor().run("purge").orFail();
@@ -71,17 +75,29 @@ class HostFirewallIT {
         var containers = EveryKind.converged(host);
         var connection = host.client().open(host.address(), 8080);
 
+        var dockersRules = rulesThatDockerRestores(host);
+
         host.reloadFirewall();
         assertThat(host.client().connect(host.address(), 1000).name()).isEqualTo("host");
 
-        promptly(containers::assertInForce);
+        promptly(host, containers::assertInForce);
         assertThat(connection.isAlive()).isTrue();
+        // dockerd restores its rules one by one, for seconds, and drops packets while some are in place and others not.
+        eventually(() -> assertThat(rulesThatDockerRestores(host)).containsAll(dockersRules));
         // Docker 20.10 does not bring back its isolation of networks after a reload of firewalld.
-        if (host.engine() == Engine.DOCKER_28) {
+        if (host.engine().isAtLeast(28)) {
             eventually(() -> assertThat(containers.web().probe(containers.db().address(), 5433))
                     .isNotEqualTo(Outcome.ANSWERED));
         }
         host.netmoor().awaitConverged();
         containers.assertInForce();
+    }
+
+    private static List<String> rulesThatDockerRestores(Host host) {
+        return host.sh("iptables-save -t filter | sed 's/^/4 /'; ip6tables-save -t filter | sed 's/^/6 /'")
+                .lines()
+                .filter(rule -> rule.contains(" -A ")
+                        && rule.contains(host.engine().isAtLeast(28) ? "DOCKER" : "-j DOCKER-USER"))
+                .toList();
     }
 }

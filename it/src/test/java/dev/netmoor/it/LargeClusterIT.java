@@ -19,8 +19,10 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 
 @HostWith(Trait.NO_DAEMON)
+@Tag("long")
 class LargeClusterIT {
     private static final int NODES = 1000;
 

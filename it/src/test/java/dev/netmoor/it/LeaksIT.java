@@ -11,14 +11,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 
 @HostWith(Trait.IPV6)
 @Order(1)
+@Tag("long")
 class LeaksIT {
     private static final int LIVES = 200;
     private static final int LANES = 4;
 
-    /** Pools of threads and of connections to Docker grow with the busiest moment, not with the number of lives. */
+    /** Idle threads end after a while, and only a few connections to Docker are kept, however busy it once was. */
     private static final int POOLED = 20;
 
     @Scenario
@@ -27,7 +29,7 @@ class LeaksIT {
         var daemon = new DaemonProcess(host);
         var kernel = host.kernelState();
         var rows = host.exec("stored-rows");
-        var namespaces = host.ip("netns list-id");
+        var namespaces = host.ip("netns list-id").findValuesAsText("nsid");
         long descriptors = daemon.descriptors();
         long allDescriptors = daemon.allDescriptors();
         long watches = daemon.inotifyWatches();
@@ -45,7 +47,11 @@ class LeaksIT {
             assertThat(daemon.allDescriptors()).as("all descriptors").isLessThan(allDescriptors + POOLED);
             assertThat(daemon.inotifyWatches()).as("inotify watches").isEqualTo(watches);
             assertThat(daemon.threads()).as("threads").isLessThan(threads + POOLED);
-            assertThat(host.ip("netns list-id")).as("namespaces").isNotEmpty().hasSameSizeAs(namespaces);
+            // Not the same as at the start: namespaces of the host's last scenario end in their own time.
+            assertThat(host.ip("netns list-id").findValuesAsText("nsid"))
+                    .as("namespaces")
+                    .isNotEmpty()
+                    .isSubsetOf(namespaces);
         });
         assertThat(host.kernelState().changesSince(kernel)).isEmpty();
         assertThat(host.exec("stored-rows")).isEqualTo(rows);

@@ -3,7 +3,6 @@ package dev.netmoor.it;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Maps;
-import dev.netmoor.it.lab.Engine;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.HostWith;
 import dev.netmoor.it.lab.OnBothEngines;
@@ -24,7 +23,7 @@ class LinkVariablesIT {
                 .env("HOME", "/db")
                 .exposing(5432);
         // Older engines order ports otherwise, so they are an oracle for one port only.
-        if (host.engine() == Engine.DOCKER_28) {
+        if (host.engine().isAtLeast(28)) {
             db.exposing("53/udp", 80, "7000-7002", "6000-6001/udp", 9000, "9001/udp", "3868/sctp");
         }
         db.start();

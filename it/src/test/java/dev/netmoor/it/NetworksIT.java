@@ -9,7 +9,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.it.lab.Answer;
 import dev.netmoor.it.lab.Client;
-import dev.netmoor.it.lab.Engine;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.Ip;
 import dev.netmoor.it.lab.Network;
@@ -30,6 +29,7 @@ class NetworksIT {
     @Scenario
     @OnBothEngines
     void allIsInPlaceForTheFirstInstructionWithTheDaemonFrozen(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
         declare(host, """
                 backend: {subnets: [10.40.0.0/24, 'fd00:40::/64']}
                 grid: {type: routed, ipv6: on}""");
@@ -79,8 +79,10 @@ class NetworksIT {
 
         host.netmoor().applyPolicy("version: 1");
         eventually(() -> assertThat(host.docker("network", "ls")).doesNotContain("netmoor"));
-        promptly(() -> assertThat(host.exec("ip", "-brief", "link") + host.netmoorRoutes())
-                .doesNotContain("nm", "blackhole"));
+        promptly(
+                host,
+                () -> assertThat(host.exec("ip", "-brief", "link") + host.netmoorRoutes())
+                        .doesNotContain("nm", "blackhole"));
     }
 
     @Scenario
@@ -184,7 +186,7 @@ class NetworksIT {
                     .isEqualTo("10.109.0.2");
         }
 
-        if (host.engine() == Engine.DOCKER_28) {
+        if (host.engine().isAtLeast(28)) {
             var named = on(host, "name=shop_default,driver-opt=com.docker.network.endpoint.ifname=uplink", "named")
                     .label("netmoor.routes", "10.8.0.0/24 via 10.109.0.2")
                     .start();

@@ -24,6 +24,7 @@ class PolicyReloadIT {
 
     @BeforeEach
     void startWeb(Host host) {
+        host.netmoor().turnOffFullPass();
         host.run("web").serving(80).start();
     }
 
@@ -114,8 +115,10 @@ class PolicyReloadIT {
     }
 
     private static void awaitPublished(Host host, int only) {
-        promptly(() -> assertThat(PORTS)
-                .filteredOn(port -> host.client().probe(host.address(), port) == Outcome.ANSWERED)
-                .containsExactly(only));
+        promptly(
+                host,
+                () -> assertThat(PORTS)
+                        .filteredOn(port -> host.client().probe(host.address(), port) == Outcome.ANSWERED)
+                        .containsExactly(only));
     }
 }

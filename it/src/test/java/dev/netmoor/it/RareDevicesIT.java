@@ -10,9 +10,11 @@ import dev.netmoor.it.lab.Trait;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 
 @HostWith(Trait.NO_DAEMON)
 @Order(1)
+@Tag("long")
 class RareDevicesIT {
     @Scenario
     void vlansIpvlanDummyParentsAndSctpCarryPacketsUnderDebiansKernel(Host host) {

@@ -25,6 +25,7 @@ class RepairIT {
 
     @Scenario
     void whatIsDeletedChangedOrAddedOnTheHostIsPutRight(Host host) {
+        host.netmoor().turnOffFullPass();
         var containers = EveryKind.converged(host);
         host.netmoor().applyPolicy(HOST_POLICY);
         var good = host.kernelState();
@@ -46,25 +47,27 @@ class RepairIT {
                 "ip neighbor del 192.0.2.200 dev eth0",
                 "ip neighbor change 192.0.2.200 lladdr 02:00:00:00:00:02 dev eth0")) {
             host.sh(damage);
-            promptly(() -> assertThat(differences(host, good)).as(damage).isEmpty());
+            promptly(host, () -> assertThat(differences(host, good)).as(damage).isEmpty());
         }
         containers.assertInForce();
 
         host.sh("sysctl net.ipv6.conf.eth0.keep_addr_on_down=1; ip link set eth0 down; ip link set eth0 up");
-        promptly(() -> assertThat(host.netmoorRoutes()).hasSize(2));
-        promptly(() -> assertThat(host.netmoorNeighbors()).hasSize(1));
+        promptly(host, () -> assertThat(host.netmoorRoutes()).hasSize(2));
+        promptly(host, () -> assertThat(host.netmoorNeighbors()).hasSize(1));
 
         host.sh("nft flush ruleset");
-        promptly(containers::assertInForce);
+        promptly(host, containers::assertInForce);
         assertComesToRest(host);
     }
 
     @Scenario
     void whatIsDeletedChangedOrAddedInAContainerIsPutRight(Host host) {
+        host.netmoor().turnOffFullPass();
         var containers = EveryKind.converged(host);
         var web = containers.web();
         var good = web.kernelState();
 
+        // Some of these take several steps, and would fail or do other damage if a repair came between two of them.
         for (var damage : List.of(
                 "ip route del 10.8.0.0/24",
                 "ip -6 route del fd08::/64",
@@ -72,8 +75,8 @@ class RepairIT {
                 "ip route add blackhole 10.31.0.0/16 proto 109",
                 "ip neighbor del 172.17.0.200 dev eth0",
                 "ip neighbor change fd00:d0c::200 lladdr 02:00:00:00:00:02 dev eth0")) {
-            web.execFromHost("sh", "-ec", damage);
-            promptly(() -> assertThat(differences(web, good)).as(damage).isEmpty());
+            host.netmoor().whileFrozen(() -> web.execFromHost("sh", "-ec", damage));
+            promptly(host, () -> assertThat(differences(web, good)).as(damage).isEmpty());
         }
         for (var damage : List.of(
                 ": >/etc/hosts",
@@ -81,9 +84,9 @@ class RepairIT {
                 "edited=$(sed s/10.9.0.4/10.6.6.6/ /etc/hosts); echo \"$edited\" >/etc/hosts",
                 "echo export DB_PORT=wrong >/dev/netmoor/env",
                 "mv /dev/netmoor /dev/elsewhere",
-                "rm -r /dev/netmoor; ln -s /etc /dev/netmoor || true")) {
-            web.sh(damage);
-            promptly(containers::assertInForce);
+                "rm -r /dev/netmoor; ln -s /etc /dev/netmoor")) {
+            host.netmoor().whileFrozen(() -> web.sh(damage));
+            promptly(host, containers::assertInForce);
         }
         assertThat(web.read("/etc/hosts")).contains("rewritten").doesNotContain("10.6.6.6");
         assertThat(web.file("/etc/env")).doesNotExist();
@@ -93,9 +96,11 @@ class RepairIT {
                 "sh",
                 "-ec",
                 "sysctl net.ipv6.conf.eth0.keep_addr_on_down=1; ip link set eth0 down; ip link set eth0 up");
-        promptly(() -> assertThat(web.netmoorRoutes()).containsAll(EveryKind.ROUTES));
-        promptly(() -> assertThat(web.netmoorNeighbors()).hasSize(2));
-        promptly(() -> assertThat(web.probe(containers.db().address(), 5432)).isEqualTo(Outcome.ANSWERED));
+        promptly(host, () -> assertThat(web.netmoorRoutes()).containsAll(EveryKind.ROUTES));
+        promptly(host, () -> assertThat(web.netmoorNeighbors()).hasSize(2));
+        promptly(
+                host,
+                () -> assertThat(web.probe(containers.db().address(), 5432)).isEqualTo(Outcome.ANSWERED));
         assertThat(host.netmoor().loggedChanges())
                 .anyMatch(line -> line.contains("repaired in web") && line.contains("label netmoor.routes"));
         assertComesToRest(host);
@@ -103,6 +108,7 @@ class RepairIT {
 
     @Scenario
     void whatHappenedWhileNotificationsOverflowedIsRepairedToo(Host host) {
+        host.netmoor().turnOffFullPass();
         var containers = EveryKind.converged(host);
         var noisy = host.run("noisy")
                 .label("netmoor.hosts", "api.internal=10.9.0.4")
@@ -123,11 +129,12 @@ class RepairIT {
         containers.web().sh(": >/etc/hosts");
         host.netmoor().daemon().signal("CONT");
 
-        promptly(containers::assertInForce);
+        promptly(host, containers::assertInForce);
     }
 
     @Scenario
     void aFightIsReportedAndSlowedDownAndEndsWithTheRival(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
         host.netmoor().applyPolicy(HOST_POLICY);
         var rival = host.spawn(
                 "rival", "timeout", 60, "sh", "-c", "while sleep 0.02; do ip route del 10.30.0.0/16 2>/dev/null; done");
@@ -135,7 +142,7 @@ class RepairIT {
                 .contains("keeps undoing", "10.30.0.0/16"));
 
         host.run("web").label("netmoor.publish", "8080:80").serving(80).start();
-        promptly(() -> assertThat(client.probe(host.address(), 8080)).isEqualTo(Outcome.ANSWERED));
+        promptly(host, () -> assertThat(client.probe(host.address(), 8080)).isEqualTo(Outcome.ANSWERED));
         assertThat(host.netmoor().loggedChanges())
                 .filteredOn(line -> line.contains("repaired"))
                 .hasSizeBetween(20, 26);

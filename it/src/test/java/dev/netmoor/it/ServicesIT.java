@@ -41,6 +41,7 @@ class ServicesIT {
 
     @Scenario
     void aLinkFollowsComposeAsItScales(Host host) throws IOException {
+        host.netmoor().turnOffFullPass();
         var file = Files.writeString(host.newDirectory().resolve("compose.yaml"), SHOP);
         Consumer<Integer> scale =
                 count -> host.docker("compose", "--file", file, "up", "--detach", "--scale", "web=" + count);
@@ -48,22 +49,36 @@ class ServicesIT {
 
         scale.accept(3);
         host.netmoor().awaitConverged();
-        promptly(() -> assertThat(app.get())
-                .contains(" web web-1 ", " web web-2 ", " web web-3 ", "WEB_PORT=", "WEB_1_PORT=", "WEB_3_PORT="));
+        promptly(
+                host,
+                () -> assertThat(app.get())
+                        .contains(
+                                " web web-1 ",
+                                " web web-2 ",
+                                " web web-3 ",
+                                "WEB_PORT=",
+                                "WEB_1_PORT=",
+                                "WEB_3_PORT="));
 
         host.docker("exec", "shop-web-1", "touch", "/sick");
-        promptly(() -> assertThat(app.get())
-                .contains(" web-1 ", " web web-2 ", "WEB_1_PORT=")
-                .doesNotContain(" web web-1 "));
+        promptly(
+                host,
+                () -> assertThat(app.get())
+                        .contains(" web-1 ", " web web-2 ", "WEB_1_PORT=")
+                        .doesNotContain(" web web-1 "));
 
         scale.accept(2);
-        promptly(() ->
-                assertThat(app.get()).contains(" web web-2 ", "WEB_2_PORT=").doesNotContain("web-3", "WEB_3"));
+        promptly(
+                host,
+                () -> assertThat(app.get())
+                        .contains(" web web-2 ", "WEB_2_PORT=")
+                        .doesNotContain("web-3", "WEB_3"));
     }
 
     @Scenario
     @HostWith(Trait.IPV6)
     void connectionsAreBalancedOverHealthyMembersAndOutlastScaling(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
         host.netmoor().applyPolicy("""
                 version: 1
                 services:
@@ -103,9 +118,11 @@ class ServicesIT {
 
         blue.remove();
         host.docker("pause", "red");
-        promptly(() -> assertThat(datagrams.probe() == Outcome.ANSWERED
-                        && datagrams.ask().name().equals("green"))
-                .isTrue());
+        promptly(
+                host,
+                () -> assertThat(datagrams.probe() == Outcome.ANSWERED
+                                && datagrams.ask().name().equals("green"))
+                        .isTrue());
         assertThat(reached(app, VIP, 80)).containsExactly("green");
         host.docker("unpause", "red");
         assertThat(open).allMatch(Connection::isAlive);
@@ -114,12 +131,13 @@ class ServicesIT {
         var sticky = reached(app, VIP, 80);
         assertThat(sticky).hasSize(1);
         host.exec("nft", "delete", "table", "ip", "netmoor");
-        promptly(() -> assertThat(app.probe(VIP, 80)).isEqualTo(Outcome.ANSWERED));
+        promptly(host, () -> assertThat(app.probe(VIP, 80)).isEqualTo(Outcome.ANSWERED));
         assertThat(reached(app, VIP, 80)).isEqualTo(sticky);
     }
 
     @Scenario
     void localhostFollowsItsPeerAndKeepsTheLoopbackPrivate(Host host) {
+        host.netmoor().turnOffFullPass();
         var app = host.run("app").start();
         var before = app.kernelState().withoutHandles();
         host.netmoor()
@@ -136,12 +154,14 @@ class ServicesIT {
         host.run("successor").on(host.createNetwork("other")).serving(5432, 53).start();
         db.remove();
         host.docker("rename", "successor", "db");
-        promptly(() -> assertThat(datagrams.probe() == Outcome.ANSWERED
-                        && datagrams.ask().name().equals("successor"))
-                .isTrue());
+        promptly(
+                host,
+                () -> assertThat(datagrams.probe() == Outcome.ANSWERED
+                                && datagrams.ask().name().equals("successor"))
+                        .isTrue());
 
         app.execFromHost("sh", "-ec", "nft delete table ip netmoor; sysctl -q net.ipv4.conf.all.route_localnet=0");
-        promptly(() -> assertThat(app.probe(LOOPBACK, 6543)).isEqualTo(Outcome.ANSWERED));
+        promptly(host, () -> assertThat(app.probe(LOOPBACK, 6543)).isEqualTo(Outcome.ANSWERED));
 
         var rogue = host.run("rogue").start();
         var send = "nsenter -n -t %s packets udp %s 0 %s %%s 99 %%s"

@@ -12,7 +12,8 @@ class StartWindowIT {
     void theFirewallIsArmedWhileDockerIsStillStartingTheContainer(Host host, Client client) {
         client.serve(443, 444);
         // Docker 28 announces the connection to the network before it has the runtime start the process.
-        host.exec("before-each-start", "await-success 20 test -e /run/go");
+        // The wait outlasts the checks below, which could otherwise pass on what is done after the start.
+        host.exec("before-each-start", "await-success 120 test -e /run/go");
         var run = host.spawn(
                 "run",
                 "docker",
@@ -22,9 +23,12 @@ class StartWindowIT {
                 "busybox",
                 "sh",
                 "-c",
-                "for port in 444 443; do timeout 1 nc %s $port; done; true".formatted(client.address()));
+                "timeout 1 nc %1$s 444; nc %1$s 443".formatted(client.address()));
 
         eventually(() -> assertThat(host.netmoor().log()).contains("drop other outbound traffic"));
+        // The container cannot be inspected meanwhile. When netmoor gives up on that, the rules must stay.
+        eventually(() -> assertThat(host.netmoor().log()).contains("app: docker inspect"));
+        assertThat(host.netmoor().loggedChanges()).noneMatch(line -> line.contains(": - "));
         host.exec("touch", "/run/go");
 
         assertThat(run.awaitExit()).isZero();

@@ -71,6 +71,7 @@ class StoreFailureIT {
     @Scenario
     @HostWith(Trait.NO_DAEMON)
     void aFullDiskRefusesLiveCommandsAndStopsNothingElse(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
         var netmoor = host.netmoor();
         host.sh("mkdir $NETMOOR_STATE_DIR; mount -n -t tmpfs -o size=1m,mode=700 small $NETMOOR_STATE_DIR");
         host.run("web").serving(80).start();
@@ -88,7 +89,7 @@ class StoreFailureIT {
                 .label("netmoor.publish", "7070:80")
                 .serving(80)
                 .start();
-        promptly(() -> assertThat(client.probe(host.address(), 7070)).isEqualTo(ANSWERED));
+        promptly(host, () -> assertThat(client.probe(host.address(), 7070)).isEqualTo(ANSWERED));
         netmoor.kill();
         assertThat(netmoor.start().status().path("problems").toString()).contains("the disk is full");
         assertThat(client.connect(host.address(), 7070).name()).isEqualTo("late");

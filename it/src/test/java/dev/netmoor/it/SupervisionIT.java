@@ -1,13 +1,13 @@
 package dev.netmoor.it;
 
 import static dev.netmoor.it.lab.Eventually.eventually;
-import static dev.netmoor.it.lab.Eventually.promptly;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.it.lab.Client;
 import dev.netmoor.it.lab.Eventually;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.HostWith;
+import dev.netmoor.it.lab.Job;
 import dev.netmoor.it.lab.Scenario;
 import dev.netmoor.it.lab.Trait;
 import java.time.Duration;
@@ -19,7 +19,7 @@ class SupervisionIT {
 
     @Scenario
     void itSaysWhenItIsReadyAliveAndStoppingAndSigtermRemovesNothing(Host host, Client client) {
-        var systemd = host.spawn("systemd", "notify-listener", "/run/notify");
+        var systemd = listenAsSystemd(host);
         host.run("web").label("netmoor.publish", "8080:80").serving(80).start();
 
         host.netmoor().startUnder("env", NOTIFY);
@@ -27,9 +27,9 @@ class SupervisionIT {
         var before = host.kernelState();
 
         host.dockerd().freeze();
-        assertStopsPromptly(host);
-        assertThat(host.netmoor().daemon().awaitExit()).isZero();
-        assertThat(systemd.output()).contains("STOPPING=1");
+        assertThat(host.netmoor().stop()).isZero();
+
+        eventually(() -> assertThat(systemd.output()).contains("STOPPING=1"));
         assertThat(host.netmoor().log()).doesNotContain("Exception", "WARNING");
         assertThat(host.kernelState().changesSince(before)).isEmpty();
         assertThat(client.connect(host.address(), 8080).name()).isEqualTo("web");
@@ -37,7 +37,7 @@ class SupervisionIT {
 
     @Scenario
     void aStuckLoopFailsItsHealthCheckStarvesTheWatchdogAndStillStops(Host host) {
-        var systemd = host.spawn("systemd", "notify-listener", "/run/notify");
+        var systemd = listenAsSystemd(host);
         host.exec("mkfifo", "/run/log");
         host.netmoor().startUnder("env", NOTIFY, "sh", "-c", "exec \"$@\" 2<>/run/log", "sh");
         assertThat(host.netmoor().get("/healthz").status()).isEqualTo(200);
@@ -51,12 +51,13 @@ class SupervisionIT {
                 .during(Duration.ofSeconds(2))
                 .until(() -> systemd.output().equals(heard));
 
-        assertStopsPromptly(host);
+        assertThat(host.netmoor().stop()).isZero();
     }
 
-    private static void assertStopsPromptly(Host host) {
-        var daemon = host.netmoor().daemon();
-        daemon.signal("TERM");
-        promptly(() -> assertThat(daemon.isRunning()).isFalse());
+    /** The daemon says only once that it is ready, so the socket must be there before it. */
+    private static Job listenAsSystemd(Host host) {
+        var systemd = host.spawn("systemd", "notify-listener", "/run/notify");
+        eventually(() -> assertThat(host.file("/run/notify")).exists());
+        return systemd;
     }
 }

@@ -21,6 +21,7 @@ class TemplatesIT {
 
     @Scenario
     void aRealNginxFollowsTheServiceThroughAMountedFile(Host host, Client client) throws IOException {
+        host.netmoor().turnOffFullPass();
         var source = host.netmoor().policyFile().resolveSibling("nginx.conf.tmpl");
         var example = Files.readString(Path.of("../policies/examples/nginx.conf.tmpl"));
         Files.writeString(source, "\uFEFF" + example.replace("\n", "\r\n"), UTF_16LE);
@@ -42,12 +43,12 @@ class TemplatesIT {
         member(host, "green");
         eventually(() -> assertThat(pages.get()).containsOnly("red", "green"));
         red.remove();
-        promptly(() -> assertThat(target).content().doesNotContain("red"));
+        promptly(host, () -> assertThat(target).content().doesNotContain("red"));
         eventually(() -> assertThat(pages.get()).containsOnly("green"));
 
         var good = Files.readString(target);
         Files.writeString(target, "vandalised");
-        promptly(() -> assertThat(nginx.read("/etc/nginx/nginx.conf")).isEqualTo(good));
+        promptly(host, () -> assertThat(nginx.read("/etc/nginx/nginx.conf")).isEqualTo(good));
 
         var snapshot = Files.writeString(
                 host.newDirectory().resolve("host.json"),

@@ -10,9 +10,11 @@ import dev.netmoor.it.lab.Trait;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 
 @Order(1)
 @HostWith(Trait.NO_DAEMON)
+@Tag("long")
 class TunnelsIT {
     @Scenario
     void ipipAndWireguardCarryPacketsUnderDebiansKernel(Host host) {

@@ -13,7 +13,8 @@ import dev.netmoor.it.lab.Scenario;
 import dev.netmoor.it.lab.Trait;
 import java.nio.file.Files;
 import java.util.List;
-import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 @HostWith(Trait.IPV6)
 class UnusualContainersIT {
@@ -33,15 +34,15 @@ class UnusualContainersIT {
     }
 
     @Scenario
-    void aBorrowedNetworkIsNeverTakenForTheContainersOwn(Host host, Client client) {
+    void theHostsNetworkIsNeverTakenForTheContainersOwn(Host host, Client client) {
         var db = host.run("db").serving(80).start();
-        var borrowers = Map.of("hosted", "host", "sidecar", "container:db");
-        borrowers.forEach((name, network) -> host.run(name)
-                .options("--network", network)
+        host.run("sidecar").options("--network=container:db").start();
+        host.run("hosted")
+                .options("--network=host")
                 .label("netmoor.routes", "blackhole 10.66.0.0/16")
                 .label("netmoor.neighbors", "172.17.0.200=02:00:00:00:00:01")
                 .label("netmoor.publish", "8080:80")
-                .start());
+                .start();
         var monitor = host.run("monitor")
                 .options("--network=host")
                 .label("netmoor.links", "sidecar")
@@ -50,7 +51,7 @@ class UnusualContainersIT {
         var web = host.run("web").label("netmoor.links", "monitor").start();
 
         var problems = host.netmoor().awaitSettled().path("problems");
-        assertThat(problems.findValuesAsText("container")).hasSize(6).hasSameElementsAs(borrowers.keySet());
+        assertThat(problems.findValuesAsText("container")).containsExactly("hosted", "hosted", "hosted");
         for (var owner : List.of(host, db)) {
             assertThat(owner.netmoorRoutes()).isEmpty();
             assertThat(owner.netmoorNeighbors()).isEmpty();
@@ -111,5 +112,25 @@ class UnusualContainersIT {
                         problem -> assertThat(problem).contains("label netmoor.link", "did you mean", "netmoor.links"),
                         problem -> assertThat(problem).contains("label netmoor.routes", "10.99.0.1"));
         assertThat(host.netmoor().log()).doesNotContain("Exception");
+    }
+
+    @Scenario
+    void removingContainersLogsNoWarningAndNoAdvice(Host host) {
+        var names = IntStream.range(0, 6).mapToObj(number -> "web" + number).toList();
+        names.forEach(name -> host.run(name)
+                .label("netmoor.publish", "80")
+                .label("netmoor.hosts", "api=10.9.0.4")
+                .start());
+        host.netmoor().awaitConverged();
+
+        host.docker(Stream.concat(Stream.of("rm", "--force"), names.stream()).toArray());
+        host.run("brief")
+                .label("netmoor.hosts", "api=10.9.0.4")
+                .command("true")
+                .runToEnd()
+                .orFail();
+        host.netmoor().awaitConverged();
+
+        assertThat(host.netmoor().log()).contains("- port").doesNotContain("PID namespace", "WARN");
     }
 }

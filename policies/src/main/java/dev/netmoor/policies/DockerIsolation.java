@@ -3,42 +3,76 @@ package dev.netmoor.policies;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.inventory.DockerBridge;
 import dev.netmoor.model.inventory.DockerRule;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Family;
+import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.resource.Passage;
+import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Scope;
+import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** What Docker's own rules, and our passages through them, make of a connection that is not forwarded to a port. */
-record DockerIsolation(Roster roster, Desired desired, Family family) {
+record DockerIsolation(Roster roster, Desired desired, Obstacles obstacles, Family family) {
     /** From this version on, Docker drops what is routed straight to a container, published or not. */
     private static final int FIRST_TO_DROP_DIRECT_ROUTING = 28;
 
-    Optional<Verdict.Reason> judge(Party client, Party server, Ports port) {
-        if (client.seat() != null && server.seat() != null) {
-            return Optional.of(
-                    passage(client.seat(), server.seat(), port).orElseGet(() -> between(client, server, port)));
+    /** From this version on, Docker gives a container no default route on an internal network. */
+    private static final int FIRST_WITHOUT_INTERNAL_GATEWAY = 26;
+
+    List<Verdict.Reason> judge(Party client, Party server, Ports port) {
+        Roster.Seat from = client.seat();
+        Roster.Seat to = server.seat();
+        if (from != null && to != null) {
+            return passage(from, to, port)
+                    .map(opened -> andThen(
+                            opened,
+                            obstacles.ofPassage(from, requireNonNull(server.member()), to, List.of(port)).stream()))
+                    .orElseGet(() -> andThen(between(client, server, port), obstacles.ofRouting(from, to).stream()));
         }
-        if (client.seat() != null
-                && server.isOutside()
-                && client.seat().network().internal()) {
-            return Optional.of(Verdict.Reason.ofDocker(
-                    false, "the network " + client.seat().network().name() + " is internal"));
+        if (from != null && server.isOutside()) {
+            return from.network().internal()
+                    ? List.of(Verdict.Reason.ofDocker(
+                            false, "the network " + from.network().name() + " is internal"))
+                    : obstacles.ofRouting(null, from).map(Obstacle::reason).stream()
+                            .toList();
         }
-        if (client.isOutside()
-                && server.seat() != null
-                && server.seat().network().passesHost()) {
-            Network network = server.seat().network();
-            return Optional.of(
-                    network.isOwn()
-                            ? new Verdict.Reason(false, null, network.place(), "only published ports lead in")
-                            : fromOutside(requireNonNull(server.member()), port));
+        if (client.isOutside() && to != null && to.network().passesHost()) {
+            return to.network().isOwn()
+                    ? List.of(new Verdict.Reason(false, null, to.network().place(), "only published ports lead in"))
+                    : andThen(fromOutside(client, server, port), obstacles.ofRouting(null, to).stream());
         }
-        return Optional.empty();
+        return List.of();
+    }
+
+    /** Why the container cannot even send to this address, if it cannot. */
+    Optional<Verdict.Reason> lackOfRoute(Party party, @Nullable IpAddress address) {
+        Roster.Seat seat = party.seat();
+        boolean lacks = seat != null
+                && address != null
+                && seat.network().internal()
+                && !seat.network().isOwn()
+                && seat.network().subnetOf(address).isEmpty()
+                && roster.inventory().engine().majorVersion() >= FIRST_WITHOUT_INTERNAL_GATEWAY
+                && desired.in(requireNonNull(party.member()).sandbox(), Route.class).stream()
+                        .noneMatch(route -> route.destination().contains(address));
+        return lacks
+                ? Optional.of(Verdict.Reason.ofDocker(
+                        false,
+                        "the network " + requireNonNull(seat).network().name() + " is internal, so " + party
+                                + " has no route to " + address))
+                : Optional.empty();
+    }
+
+    private static List<Verdict.Reason> andThen(Verdict.Reason first, Stream<Obstacle> found) {
+        return Stream.concat(Stream.of(first), found.map(Obstacle::reason)).toList();
     }
 
     private Optional<Verdict.Reason> passage(Roster.Seat from, Roster.Seat to, Ports port) {
@@ -52,8 +86,10 @@ record DockerIsolation(Roster roster, Desired desired, Family family) {
     }
 
     private Verdict.Reason between(Party client, Party server, Ports port) {
-        Network from = requireNonNull(client.seat()).network();
-        Network to = requireNonNull(server.seat()).network();
+        Roster.Seat source = requireNonNull(client.seat());
+        Roster.Seat seat = requireNonNull(server.seat());
+        Network from = source.network();
+        Network to = seat.network();
         Container target = requireNonNull(server.member()).container();
         if (from.equals(to) && from.icc()) {
             return Verdict.Reason.ofDocker(true, "both are on the network " + from.name());
@@ -66,8 +102,14 @@ record DockerIsolation(Roster roster, Desired desired, Family family) {
                     (from.equals(to) ? "icc is off" : "it is isolated from other networks")
                             + ", and no link opens this port");
         }
-        if (!isolates() && !from.internal() && !to.internal()) {
-            return withoutRules();
+        boolean routable = !from.equals(to)
+                && lackOfRoute(client, seat.address()).isEmpty()
+                && lackOfRoute(server, source.address()).isEmpty();
+        if (!isolates() && (routable || from.equals(to))) {
+            return routable ? unlessDroppedEarly(source, seat, withoutRules()) : withoutRules();
+        }
+        if (routable && from.passesHost() && admitsUnmarked(server, port)) {
+            return unlessDroppedEarly(source, seat, admitted(seat, port));
         }
         if (!from.equals(to)) {
             return Verdict.Reason.ofDocker(
@@ -85,12 +127,48 @@ record DockerIsolation(Roster roster, Desired desired, Family family) {
                         : "icc is off on the network " + from.name() + ", and no link opens this port");
     }
 
-    private Verdict.Reason fromOutside(Member server, Ports port) {
-        if (!isolates()) {
-            return withoutRules();
+    /** Docker's rule against direct routing comes before its filter, and can be there without it. */
+    private Verdict.Reason unlessDroppedEarly(Roster.Seat from, Roster.Seat to, Verdict.Reason otherwise) {
+        boolean masqueraded = !from.network().internal()
+                && from.network().masqueraded().contains(family)
+                && !roster.inventory().host().lacks(family, DockerRule.Part.NAT);
+        return obstacles
+                .ofDirectRoute(from, to)
+                .or(() -> masqueraded ? Optional.empty() : obstacles.ofReply(from, to))
+                .map(obstacle -> Verdict.Reason.ofDocker(false, obstacle.cause()))
+                .orElse(otherwise);
+    }
+
+    private boolean admitsUnmarked(Party server, Ports port) {
+        Roster.Seat seat = requireNonNull(server.seat());
+        return obstacles.filteredBridgeOf(seat).isPresent()
+                && obstacles.admitsUnmarked(requireNonNull(server.member()), seat, port);
+    }
+
+    private Verdict.Reason admitted(Roster.Seat seat, Ports port) {
+        return Verdict.Reason.ofDocker(
+                true,
+                obstacles.bridgeOf(seat).filter(DockerBridge::admitsForeign).isPresent()
+                        ? "the network " + seat.network().name() + " is unprotected"
+                        : "it publishes the port " + port + ", and allows direct routing to it");
+    }
+
+    private Verdict.Reason fromOutside(Party client, Party server, Ports port) {
+        Roster.Seat seat = requireNonNull(server.seat());
+        List<String> uplink = roster.inventory().host().deviceTowards(requireNonNull(client.address())).stream()
+                .toList();
+        boolean routed = obstacles
+                .bridgeOf(seat)
+                .filter(bridge -> bridge.dropsDirectFrom(uplink))
+                .isEmpty();
+        if (routed && !isolates()) {
+            return lackOfRoute(server, client.address()).orElseGet(this::withoutRules);
+        }
+        if (routed && admitsUnmarked(server, port)) {
+            return admitted(seat, port);
         }
         boolean open = roster.inventory().engine().majorVersion() < FIRST_TO_DROP_DIRECT_ROUTING
-                && server.container().dockerPorts().stream()
+                && requireNonNull(server.member()).container().dockerPorts().stream()
                         .anyMatch(published -> published.binding().ports().protocol() == port.protocol()
                                 && port.range().contains(published.containerPort()));
         return Verdict.Reason.ofDocker(

@@ -73,7 +73,7 @@ record Filter(Member member, Direction direction, Cause cause, List<Rule> rules)
                     Stream.of(Family.values()).map(Cidr::everything).toList(),
                     false);
         }
-        List<Member> containers = roster.peers().find(peer, asker);
+        List<Member> containers = roster.peers().findWithOneOffs(peer, asker);
         List<Cidr> blocks = containers.stream()
                 .flatMap(container ->
                         Stream.of(Family.values()).flatMap(family -> roster.seats(container, family).stream()))

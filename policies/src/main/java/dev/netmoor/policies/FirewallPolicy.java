@@ -4,6 +4,7 @@ import dev.netmoor.model.Problem;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
+import dev.netmoor.model.resource.DeviceGuard;
 import dev.netmoor.model.resource.DeviceOption;
 import dev.netmoor.model.resource.Guard;
 import dev.netmoor.model.resource.Scope;
@@ -27,9 +28,12 @@ record FirewallPolicy(Roster roster, Wishes wishes) {
         ProxyPolicy proxies = new ProxyPolicy(roster, wishes);
         PinsPolicy pins = new PinsPolicy(roster, wishes);
         for (Filter filter : filters) {
-            reportAbsentPeers(filter);
-            guard(proxies.cover(filter));
-            pins.wish(filter);
+            wishes.attempt(() -> List.of(filter.cause()), () -> {
+                reportAbsentPeers(filter);
+                pins.wish(filter);
+                guard(proxies.cover(filter));
+                return filter;
+            });
         }
         pins.wishShared();
         filters.stream()
@@ -88,9 +92,14 @@ record FirewallPolicy(Roster roster, Wishes wishes) {
             DeviceOption.Option filtering = seat.address().family() == Family.IPV4
                     ? DeviceOption.Option.NF_CALL_IPTABLES
                     : DeviceOption.Option.NF_CALL_IP6TABLES;
-            Optional.ofNullable(seat.network().bridge())
-                    .ifPresent(bridge ->
-                            wishes.want(Scope.HOST, new DeviceOption(bridge, filtering, true), filter.cause()));
+            String bridge = seat.network().bridge();
+            wishes.want(
+                    Scope.HOST,
+                    bridge != null
+                            ? new DeviceOption(bridge, filtering, true)
+                            : new DeviceGuard(
+                                    filter.direction(), seat.endpoint().wire().hostEnd()),
+                    filter.cause());
         }
     }
 }

@@ -11,13 +11,10 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Desired;
+import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Sandbox;
-import dev.netmoor.model.settings.Key;
-import dev.netmoor.model.settings.Origin;
-import dev.netmoor.model.settings.Settings;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -37,11 +34,12 @@ public record Handover(String device, String prefix, List<IpAddress> gateways, L
 
     /**
      * Throws {@link BadInputException} if the container must not start: its network, a port that it asked Docker for, or its
-     * firewall is not in force.
+     * firewall is not known to be in force.
      *
      * @param otherNetworks the IDs or names of the networks that it is yet to join
      */
-    public static Handover of(String endpointId, Desired desired, List<Problem> problems, Set<String> otherNetworks) {
+    public static Handover of(
+            String endpointId, Desired desired, Observed host, List<Problem> problems, Set<String> otherNetworks) {
         Engine engine = desired.engine();
         Container container = engine.containers().stream()
                 .filter(known -> known.endpoints().stream()
@@ -57,7 +55,7 @@ public record Handover(String device, String prefix, List<IpAddress> gateways, L
                 .filter(known -> known.id().equals(endpoint.networkId()))
                 .findFirst()
                 .orElseThrow();
-        refuseIfUnsafe(container, network, desired, problems);
+        new StartGate(container, network, desired).check(host, problems);
 
         // Docker refuses to join a network that one of the container's routes covers.
         List<Cidr> toCome = engine.networks().stream()
@@ -92,24 +90,6 @@ public record Handover(String device, String prefix, List<IpAddress> gateways, L
                 gateways,
                 routes,
                 loans);
-    }
-
-    private static void refuseIfUnsafe(Container container, Network network, Desired desired, List<Problem> problems) {
-        Set<String> places = new HashSet<>(List.of(network.place()));
-        Settings settings = desired.settings().getOrDefault(container.name(), Settings.NONE);
-        Stream.of(Key.ALLOW, Key.EGRESS).forEach(key -> settings.placeOf(key).ifPresent(places::add));
-        settings.items().stream()
-                .filter(item -> item.setting().key().guards() || item.origin().source() == Origin.Source.DOCKER_OPTION)
-                .forEach(item -> places.add(item.origin().place()));
-        problems.stream()
-                .filter(problem -> problem.isError()
-                        && (problem.container() == null
-                                ? problem.place().equals(network.place())
-                                : problem.container().equals(container.name()) && places.contains(problem.place())))
-                .findFirst()
-                .ifPresent(problem -> {
-                    throw new BadInputException(problem.place() + ": " + problem.cause(), problem.cure());
-                });
     }
 
     /** The route to its own subnet comes with its address. Docker finds a link-local gateway's device by a route too. */

@@ -115,8 +115,10 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
     private Set<Problem> errorsIn(Desired desired) {
         return desired.problems().stream()
                 .filter(problem -> problem.isError()
-                        && container.equals(problem.container())
-                        && problem.place().equals(place()))
+                        && (container.equals(problem.container())
+                                        ? place()
+                                        : SharedNamespaces.placeOf(place(), container))
+                                .equals(problem.place()))
                 .collect(Collectors.toCollection(LinkedHashSet::new));
     }
 

@@ -18,7 +18,7 @@ import java.util.Set;
 /**
  * A container that runs or is about to, with its settings from all sources and the labels that count.
  *
- * @param keys those that it states, readably or not
+ * @param keys those that it states, readably or not, but for those that the owner of its network namespace acts on
  */
 record Member(Container container, Settings settings, Set<Key> keys) {
 
@@ -52,10 +52,7 @@ record Member(Container container, Settings settings, Set<Key> keys) {
         return (keys.contains(Key.SERVICE) ? settings : Settings.NONE)
                 .first(Setting.Membership.class)
                 .map(item -> item.setting().service())
-                .or(() -> container
-                        .service()
-                        .filter(own ->
-                                !"true".equalsIgnoreCase(container.labels().get(Container.ONE_OFF_LABEL))));
+                .or(() -> container.service().filter(own -> !container.isOneOff()));
     }
 
     /** Tells this run of the container from earlier and later ones. */

@@ -24,6 +24,7 @@ final class PassagesPolicy {
 
     private final Roster roster;
     private final Wishes wishes;
+    private final Obstacles obstacles;
 
     /** Several settings can feed one pair, and the kernel takes no ranges that overlap. */
     private final Map<Pair, Opening> openings = new LinkedHashMap<>();
@@ -31,6 +32,7 @@ final class PassagesPolicy {
     PassagesPolicy(Roster roster, Wishes wishes) {
         this.roster = roster;
         this.wishes = wishes;
+        this.obstacles = new Obstacles(roster);
     }
 
     /** A link opens its peer's exposed ports. */
@@ -49,10 +51,13 @@ final class PassagesPolicy {
     void open(Member asker, Member peer, Way way, List<Ports> ports, Cause cause) {
         Roster.Seat from = way.from();
         Roster.Seat to = way.to();
-        if (from == null
-                || to == null
-                || from.equals(to)
-                || (from.network().equals(to.network()) && from.network().icc())) {
+        if (from == null || to == null || from.equals(to)) {
+            return;
+        }
+        for (Obstacle obstacle : obstacles.ofPassage(from, peer, to, ports)) {
+            wishes.report(cause.error("it cannot reach " + peer.name() + ": " + obstacle.cause(), obstacle.cure()));
+        }
+        if (from.network().equals(to.network()) && from.network().icc()) {
             return;
         }
         if (ports.isEmpty()) {

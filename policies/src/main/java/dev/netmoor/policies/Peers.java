@@ -2,11 +2,15 @@ package dev.netmoor.policies;
 
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
+import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.settings.Peer;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -14,14 +18,31 @@ import org.jspecify.annotations.Nullable;
 final class Peers {
     private final List<Member> members;
     private final List<Service> services;
+    private final List<Service> oneOffs;
     private final Map<String, Member> byName = new HashMap<>();
     private final ListMultimap<String, Service> servicesByName;
 
     Peers(List<Member> members, List<Service> services) {
         this.members = members;
         this.services = services;
+        this.oneOffs = oneOffsByService(members);
         this.servicesByName = Multimaps.index(services, Service::name);
         members.forEach(member -> byName.put(member.name(), member));
+    }
+
+    private static List<Service> oneOffsByService(List<Member> members) {
+        Map<String, Service> byName = new LinkedHashMap<>();
+        for (Member member : members) {
+            Container container = member.container();
+            container.service().filter(name -> container.isOneOff()).ifPresent(name -> {
+                String project = container.project().orElse("");
+                SortedMap<Integer, Member> jobs = byName.computeIfAbsent(
+                                Service.qualified(name, project), first -> new Service(name, project, new TreeMap<>()))
+                        .byNumber();
+                jobs.put(jobs.size() + 1, member);
+            });
+        }
+        return List.copyOf(byName.values());
     }
 
     List<Service> services() {
@@ -46,6 +67,21 @@ final class Peers {
                     .orElseGet(() -> Stream.ofNullable(byName.get(named.name())).toList());
         }
         return List.of();
+    }
+
+    /** Like {@link #find}, and for a service also its containers of {@code compose run}, which do the same work. */
+    List<Member> findWithOneOffs(Peer peer, Member asker) {
+        List<Member> found = find(peer, asker);
+        if (oneOffs.isEmpty() || !(peer instanceof Peer.Named named)) {
+            return found;
+        }
+        // No regular member need be running, so the service is sought among the one-offs by the same rules.
+        Optional<Service> service = service(peer, asker)
+                .or(() -> found.isEmpty() ? new Peers(List.of(), oneOffs).service(named, asker) : Optional.empty());
+        Stream<Member> jobs = oneOffs.stream()
+                .filter(job -> service.map(Service::qualifiedName).equals(Optional.of(job.qualifiedName())))
+                .flatMap(job -> job.members().stream());
+        return Stream.concat(found.stream(), jobs).distinct().toList();
     }
 
     /** Like {@link #find}, but without the members of a service that cannot take requests. */

@@ -26,7 +26,7 @@ final class PinsPolicy {
 
     void wish(Filter filter) {
         Member member = filter.member();
-        List<BridgePort> ports = portsOf(member);
+        List<BridgePort> ports = roster.portsOfSeats(member);
         ports.forEach(port -> wishes.want(Scope.HOST, new PortGuard(filter.direction(), port.name()), filter.cause()));
         pin(member, filter.cause());
         if (ports.isEmpty()
@@ -77,7 +77,7 @@ final class PinsPolicy {
         if (!pinned.add(member.name())) {
             return;
         }
-        List<BridgePort> ports = portsOf(member);
+        List<BridgePort> ports = roster.portsOfSeats(member);
         for (Roster.Seat seat : roster.bridgedSeats(member)) {
             // A container may answer for any of its addresses on any of its devices.
             ports.forEach(port -> wishes.want(Scope.HOST, new Pin(seat.address(), port.name()), cause));
@@ -86,14 +86,5 @@ final class PinsPolicy {
                 wishes.want(Scope.HOST, new Reservation(seat.address()), cause);
             }
         }
-    }
-
-    /** Without one that Docker made for its own use, such as the way out of an overlay network. */
-    private List<BridgePort> portsOf(Member member) {
-        List<Roster.Seat> seats = roster.bridgedSeats(member);
-        return roster.ports(member).stream()
-                .filter(port -> seats.stream()
-                        .anyMatch(seat -> port.bridge().equals(seat.network().bridge())))
-                .toList();
     }
 }

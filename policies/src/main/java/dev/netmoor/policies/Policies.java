@@ -4,15 +4,9 @@ import dev.netmoor.model.Memo;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.plan.Desired;
-import dev.netmoor.model.plan.ResolvedService;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Settings;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -41,50 +35,7 @@ public final class Policies {
     }
 
     private static Desired desire(Inventory inventory, boolean daemonRuns, Memory memory) {
-        Wishes wishes = new Wishes();
-        Roster roster = new Roster(inventory, wishes, memory);
-        new NetworksPolicy(roster, wishes).wish();
-        new InterfacesPolicy(roster, wishes).wish();
-
-        List<Link> links = new LinksPolicy(roster, wishes).resolve();
-        new HostsPolicy(roster, wishes).wish(links);
-        new VariablesPolicy(wishes).wish(links);
-        PassagesPolicy passages = new PassagesPolicy(roster, wishes);
-        links.forEach(passages::open);
-        new LocalhostPolicy(roster, wishes, passages).wish();
-        passages.wish();
-        new NamesPolicy(roster, wishes).wish(daemonRuns);
-        new TemplatesPolicy(roster, wishes).wish();
-
-        List<Lease> leases = new ArrayList<>(new AddressesPolicy(roster, wishes).wish());
-        BalancersPolicy balancers = new BalancersPolicy(roster, wishes);
-        PortsPolicy.Outcome ports = new PortsPolicy(roster, wishes, memory.publishers())
-                .wish(balancers.claims().keySet());
-        List<ResolvedService> services = balancers.wish(ports.ofServices());
-        leases.addAll(ports.leases());
-        roster.peers().services().stream().flatMap(Service::leases).forEach(leases::add);
-        roster.dormantLeases().forEach(leases::add);
-        leases.addAll(roster.attachments());
-
-        roster.membership().ifPresent(member -> new ClusterPolicy(roster, wishes, member).wish());
-        new FirewallPolicy(roster, wishes).wish();
-        new StandInPolicy(roster, wishes).wish();
-        new RoutesPolicy(roster, wishes).wish();
-        new NeighborsPolicy(roster, wishes).wish();
-        new RulesetPolicy(roster, wishes).wish();
-        new ReadinessPolicy(roster, wishes).wish();
-
-        Map<String, Settings> settings = new LinkedHashMap<>();
-        roster.managed().forEach(member -> settings.put(member.name(), member.settings()));
-        return new Desired(
-                roster.inventory().engine(),
-                wishes.byScope(),
-                settings,
-                links.stream().map(Link::resolved).toList(),
-                services,
-                wishes.problems(),
-                leases,
-                wishes.facts());
+        return new Pipeline(inventory, memory).run(daemonRuns);
     }
 
     /** Docker's containers and networks, with those networks and endpoints that only netmoor knows of. */

@@ -6,6 +6,7 @@ import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
+import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.policies.parse.PeerGrammar;
 import java.util.Set;
@@ -57,9 +58,9 @@ public record Question(
         return peer;
     }
 
-    /** Throws {@link BadInputException} if a party does not exist. */
-    public Verdict answer(Inventory inventory) {
-        return new Trace(inventory, this).verdict();
+    /** Answers for what the host's kernel holds. Throws {@link BadInputException} if a party does not exist. */
+    public Verdict answer(Inventory inventory, Observed host) {
+        return new KernelVerdict(inventory, host).on(this);
     }
 
     Family chosenFamily() {

@@ -17,6 +17,11 @@ record ReadinessPolicy(Roster roster, Wishes wishes) {
         }
         for (Member member : roster.members()) {
             Problem problem = firstProblem.get(member.name());
+            if (problem == null
+                    && member.container().networkOwner() != null
+                    && !member.keys().equals(member.settings().keys())) {
+                problem = firstProblem.get(roster.networkOwner(member).name());
+            }
             if (member.sandbox().ownDev() && !member.settings().isEmpty()) {
                 wishes.want(
                         member.sandbox(),

@@ -62,7 +62,7 @@ final class Roster {
                         .toList(),
                 overlaid.with(given.policy()),
                 wishes);
-        this.members = attached.members();
+        this.members = SharedNamespaces.pooled(attached.members(), given.liveChanges(), wishes);
         this.managed =
                 members.stream().filter(member -> !member.settings().isEmpty()).toList();
         managed.forEach(member -> member.keys().forEach(key -> byKey.put(key, member)));
@@ -178,6 +178,7 @@ final class Roster {
     Member networkOwner(Member member) {
         return Optional.ofNullable(member.container().networkOwner())
                 .flatMap(this::named)
+                .filter(owner -> !member.container().hasLostItsNetwork(owner.container()))
                 .orElse(member);
     }
 
@@ -231,6 +232,15 @@ final class Roster {
                                 new BridgePort(endpoint.wire().hostEnd(), requireNonNull(network.bridge()), owner.id()))
                         .stream());
         return Stream.concat(ports.get(owner.id()).stream(), own).distinct().toList();
+    }
+
+    /** Likewise, without one that Docker made for its own use, such as the way out of an overlay network. */
+    List<BridgePort> portsOfSeats(Member member) {
+        List<Seat> seats = bridgedSeats(member);
+        return ports(member).stream()
+                .filter(port -> seats.stream()
+                        .anyMatch(seat -> port.bridge().equals(seat.network().bridge())))
+                .toList();
     }
 
     /** The first of its seats that the host can route to. */

@@ -69,15 +69,16 @@ record RulesetPolicy(Roster roster, Wishes wishes) {
 
     private void describeNetworks(Cause cause) {
         Engine engine = roster.inventory().engine();
-        Stream.concat(
-                        engine.networks().stream().flatMap(network -> Stream.ofNullable(network.bridge())),
-                        wishes
-                                .onHost(Realm.class)
-                                .map(Realm::device)
-                                .filter(device -> Wire.owning(device).isPresent())
-                                .toList()
-                                .stream())
-                .forEach(bridge -> wishes.want(Scope.HOST, new ContainerBridge(bridge), cause));
+        // With a cause of its own: if nftables refuses the bridge's name, no container elsewhere is at fault.
+        engine.networks()
+                .forEach(network -> Optional.ofNullable(network.bridge())
+                        .ifPresent(bridge -> wishes.want(
+                                Scope.HOST, new ContainerBridge(bridge), new Cause(null, network.place()))));
+        wishes.onHost(Realm.class)
+                .map(Realm::device)
+                .filter(device -> Wire.owning(device).isPresent())
+                .toList()
+                .forEach(device -> wishes.want(Scope.HOST, new ContainerBridge(device), cause));
         Cidr.outermost(engine.bridgedSubnets())
                 .forEach(block -> wishes.want(Scope.HOST, new ContainerSubnet(block), cause));
     }

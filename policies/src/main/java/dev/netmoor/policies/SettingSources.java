@@ -10,6 +10,7 @@ import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.Origin;
@@ -20,7 +21,6 @@ import dev.netmoor.model.settings.Stated;
 import dev.netmoor.policies.parse.Labels;
 import dev.netmoor.policies.parse.SettingParser;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -52,26 +52,37 @@ final class SettingSources {
 
     Member memberOf(Container container) {
         List<LiveChange> changes = liveChanges.getOrDefault(container.name(), List.of());
-        Reading reading = memo.recall(container.id(), List.of(container, changes), () -> read(container, changes));
+        // Settings that cannot be read may hold a firewall, so the container is closed in both directions.
+        Reading reading = wishes.attempt(
+                        () -> List.of(new Cause(container.name(), "its settings")),
+                        () -> memo.recall(container.id(), List.of(container, changes), () -> read(container, changes)))
+                .orElseGet(() -> new Reading(
+                        new Member(container, new Settings(List.of(), Set.of(Key.ALLOW, Key.EGRESS))), List.of()));
         reading.problems().forEach(wishes::report);
         return reading.member();
     }
 
     private Reading read(Container untrusted, List<LiveChange> changes) {
         List<Problem> problems = new ArrayList<>();
-        Container container = withLabelsThatCount(untrusted, problems);
+        Container container = policy.trustImageLabels() ? ImageLabels.trusted(untrusted) : untrusted;
+        ImageLabels.notice(container).ifPresent(problems::add);
         Labels labels = Labels.read(container.name(), container.labels());
         problems.addAll(labels.problems());
+        Settings settings = rulesFor(container, labels.settings())
+                .map(Policy.Rule::settings)
+                .reduce(labels.settings(), Settings::plus);
+        if (!container.imageLabels().isEmpty()) {
+            settings = withImagesRestrictions(settings, container);
+        }
+        if (container.isOneOff()) {
+            settings = withoutServicesClaims(settings, container, problems);
+        }
         Settings ports = portsLeftToUs(container, problems);
-        Settings settings =
-                ports.isEmpty() ? labels.settings() : labels.settings().plus(ports);
-        for (Policy.Rule rule : policy.containers()) {
-            if (rule.match().stream().allMatch(condition -> meets(container, labels.settings(), condition))) {
-                settings = settings.plus(rule.settings());
-            }
+        if (!ports.isEmpty()) {
+            settings = settings.plus(ports);
         }
         if (!changes.isEmpty()) {
-            settings = changed(settings, changes);
+            settings = changed(settings, changes, problems);
         }
         List<Stated<Setting.Membership>> services = settings.all(Setting.Membership.class);
         services.stream()
@@ -104,21 +115,50 @@ final class SettingSources {
         return new Settings(items, Set.of());
     }
 
-    private Container withLabelsThatCount(Container container, List<Problem> problems) {
-        if (policy.trustImageLabels()) {
-            Map<String, String> all = new HashMap<>(container.imageLabels());
-            all.putAll(container.labels());
-            return container.withLabels(all, Map.of());
+    private Stream<Policy.Rule> rulesFor(Container container, Settings ofLabels) {
+        return policy.containers().stream()
+                .filter(rule -> rule.match().stream().allMatch(condition -> meets(container, ofLabels, condition)));
+    }
+
+    /** Adds the restrictions that it would have if its image's labels were trusted. */
+    private Settings withImagesRestrictions(Settings clear, Container container) {
+        Container trusted = ImageLabels.trusted(container);
+        Settings ofAllLabels = Labels.read(container.name(), trusted.labels()).settings();
+        Settings unclear =
+                rulesFor(trusted, ofAllLabels).map(Policy.Rule::settings).reduce(ofAllLabels, Settings::plus);
+        Set<Setting> stated =
+                clear.items().stream().<Setting>map(Stated::setting).collect(Collectors.toSet());
+        // A route of the user's own decides where traffic goes, and a dead end beside it would only be in its way.
+        boolean routed = !clear.all(Setting.RouteVia.class).isEmpty();
+        Settings added =
+                unclear.without(setting -> stated.contains(setting) || (routed && setting instanceof Setting.RouteVia));
+        return clear.plus(ImageLabels.restrictionsIn(added)).withoutImagesGrants();
+    }
+
+    /** A job of {@code compose run} has its service's settings, but must not take the service's place. */
+    private static Settings withoutServicesClaims(Settings settings, Container container, List<Problem> problems) {
+        List<Stated<?>> items = new ArrayList<>();
+        for (Stated<?> item : settings.items()) {
+            Setting setting = item.setting();
+            boolean claims = setting instanceof Setting.FloatingIp
+                    || (setting instanceof Setting.Publish publish && publish.hostPorts() != null)
+                    || (setting instanceof Setting.Attachment fixed
+                            && (!fixed.addresses().isEmpty() || fixed.mac() != null));
+            if (!claims) {
+                items.add(item);
+                continue;
+            }
+            problems.add(Problem.notice(
+                    container.name(),
+                    item.origin().place(),
+                    "a container of compose run leaves " + Text.quoted(setting.toString()) + " to its service",
+                    "use netmoor publish, float or attach to give it a port or an address of its own"));
+            if (setting instanceof Setting.Attachment fixed) {
+                items.add(new Stated<>(
+                        new Setting.Attachment(fixed.network(), List.of(), null, fixed.ifname()), item.origin()));
+            }
         }
-        container.imageLabels().keySet().stream()
-                .filter(label -> label.startsWith(Key.LABEL_PREFIX))
-                .findFirst()
-                .ifPresent(label -> problems.add(Problem.notice(
-                        container.name(),
-                        "label " + Text.quoted(label),
-                        "it came with the image, so it is ignored",
-                        "state the setting in the policy file, or set trust-image-labels there")));
-        return container;
+        return new Settings(items, settings.unreadable());
     }
 
     private static boolean meets(Container container, Settings ofLabels, Policy.Condition condition) {
@@ -142,11 +182,21 @@ final class SettingSources {
     }
 
     /** A withdrawal takes away what was stated before it. */
-    private static Settings changed(Settings settings, List<LiveChange> changes) {
+    private static Settings changed(Settings settings, List<LiveChange> changes, List<Problem> problems) {
         Set<Setting> withdrawn = new HashSet<>();
         List<Stated<?>> latestFirst = new ArrayList<>();
         for (LiveChange change : Lists.reverse(changes)) {
-            Setting setting = SettingParser.parse(change.key(), change.item());
+            Setting setting;
+            try {
+                setting = SettingParser.parse(change.key(), change.item());
+            } catch (BadInputException ofAnotherRelease) {
+                problems.add(Problem.error(
+                        change.container(),
+                        placeOfLive(change.key()),
+                        ofAnotherRelease.reason(),
+                        ofAnotherRelease.cure()));
+                continue;
+            }
             if (change.withdrawn()) {
                 withdrawn.add(setting);
             } else if (!withdrawn.contains(setting)) {

@@ -114,6 +114,6 @@ record StandInPolicy(Roster roster, Wishes wishes) {
                 null,
                 cause.place(),
                 "Docker's firewall rules are gone, and netmoor stands in for them",
-                "restart dockerd when it suits you: until then it cannot start containers with -p"));
+                "restart dockerd when it suits you: until then it may fail to start containers with -p"));
     }
 }

@@ -3,6 +3,7 @@ package dev.netmoor.policies;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.inventory.DockerRule;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
@@ -19,6 +20,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Follows one connection through the desired state. It knows nothing of other firewalls, or of who listens. */
 final class Trace {
@@ -27,17 +29,21 @@ final class Trace {
     private final Roster roster;
     private final Parties parties;
     private final Entrances entrances;
+    private final @Nullable HeldFirewall held;
+    private final Obstacles obstacles;
     private final DockerIsolation isolation;
     private final List<Verdict.Reason> reasons = new ArrayList<>();
 
-    Trace(Inventory inventory, Question question) {
-        Desired desired = Policies.desire(inventory);
+    /** Without {@code held}, the firewalls are taken to be as the settings say. */
+    Trace(Inventory inventory, Desired desired, @Nullable HeldFirewall held, Question question) {
+        this.held = held;
         this.question = question;
         this.family = question.chosenFamily();
         this.roster = Roster.of(inventory);
         this.parties = new Parties(roster, desired, family);
         this.entrances = new Entrances(roster, desired);
-        this.isolation = new DockerIsolation(roster, desired, family);
+        this.obstacles = new Obstacles(roster);
+        this.isolation = new DockerIsolation(roster, desired, obstacles, family);
     }
 
     Verdict verdict() {
@@ -48,6 +54,7 @@ final class Trace {
         Party client = parties.facing(asker, dialled.address());
         Ports port = portOf(question.port());
         if (entrances.isVirtual(dialled.address())) {
+            isolation.lackOfRoute(client, dialled.address()).ifPresent(reasons::add);
             return toVirtual(client, dialled);
         }
         if (client.isOutside() && dialled.isOutside()) {
@@ -66,6 +73,9 @@ final class Trace {
         if (client.member() != null && client.member().equals(dialled.member())) {
             return only(client, dialled, true, "the connection does not leave the container");
         }
+        if (dialled.host()) {
+            isolation.lackOfRoute(client, dialled.address()).ifPresent(reasons::add);
+        }
         Optional<Entrances.Entrance> entrance = entranceFor(client, dialled);
         if (entrance.isPresent()) {
             return through(entrance.get(), client.host() ? hostAt(dialled, entrance.get(), client) : client);
@@ -74,7 +84,7 @@ final class Trace {
             dialled = Party.theHost(roster.gateway(client.seat()).orElse(null));
         }
         judge(client, Direction.OUTBOUND, dialled, port);
-        isolation.judge(client, dialled, port).ifPresent(reasons::add);
+        reasons.addAll(isolation.judge(client, dialled, port));
         judge(dialled, Direction.INBOUND, besideServer(client, dialled), port);
         return Verdict.of(path(client, dialled, port), reasons);
     }
@@ -126,8 +136,23 @@ final class Trace {
         } else {
             judge(client, Direction.OUTBOUND, server, port);
         }
+        obstaclesBehind(entrance, client, server, port).forEach(obstacle -> reasons.add(obstacle.reason()));
         judge(server, Direction.INBOUND, besideServer(client, server), port);
         return Verdict.of(path(client, server, port), reasons);
+    }
+
+    /** What the host sends is not forwarded. Nor is what docker-proxy takes, as it does all without Docker's DNAT. */
+    private List<Obstacle> obstaclesBehind(Entrances.Entrance entrance, Party client, Party server, Ports port) {
+        Roster.Seat seat = server.seat();
+        if (seat == null || client.host() || entrance.relayed()) {
+            return List.of();
+        }
+        if (!entrance.dockers()) {
+            return obstacles.ofForward(client.seat(), requireNonNull(server.member()), seat, port);
+        }
+        return roster.inventory().host().lacks(family, DockerRule.Part.NAT)
+                ? List.of()
+                : obstacles.ofRouting(client.seat(), seat).stream().toList();
     }
 
     /** The host dials its own address from that address. On loopback, docker-proxy dials anew in its place. */
@@ -158,21 +183,25 @@ final class Trace {
                     true, member.name(), Key.guarding(direction).toString(), "its own host decides; ask there"));
             return;
         }
+        Verdict.Reason stated = judgeBySettings(member, guarded, direction, peer, port);
+        reasons.add(held == null ? stated : held.judge(stated, guarded, direction, peer, port));
+    }
+
+    private Verdict.Reason judgeBySettings(Member member, Party guarded, Direction direction, Party peer, Ports port) {
         Optional<Filter> filter =
                 Filter.of(member, direction, roster).map(stated -> new ProxyPolicy(roster, new Wishes()).cover(stated));
         if (filter.isEmpty() || !requireNonNull(guarded.seat()).network().passesHost()) {
-            reasons.add(new Verdict.Reason(
+            return new Verdict.Reason(
                     true,
                     member.name(),
                     Key.guarding(direction).toString(),
-                    filter.isEmpty() ? "not set, so all is open" : "not enforced on that network"));
-            return;
+                    filter.isEmpty() ? "not set, so all is open" : "not enforced on that network");
         }
         IpAddress address = Objects.requireNonNullElse(peer.address(), IpAddress.any(family));
         // At docker-proxy's door, a container is a client like any other and has no name.
         boolean relayed =
                 !peer.host() && address.family() != guarded.seat().address().family();
-        reasons.add((relayed
+        return (relayed
                         ? ProxyPolicy.guestsOf(filter.get(), Traffic.of(port))
                         : filter.get().rules())
                 .stream()
@@ -185,7 +214,7 @@ final class Trace {
                         .orElseGet(() -> Verdict.Reason.of(
                                 false,
                                 filter.get().cause(),
-                                "no item allows " + port + " " + direction.preposition() + " " + peer)));
+                                "no item allows " + port + " " + direction.preposition() + " " + peer));
     }
 
     private Verdict only(Party client, Party server, boolean allowed, String text) {

@@ -8,9 +8,10 @@ import org.jspecify.annotations.Nullable;
  * Whether a connection would be made, and why.
  *
  * @param path where it really leads, in addresses
+ * @param notInForce the settings that bear on it and that the kernel does not hold
  * @param reasons what it meets on its way, in order. If it is blocked, the last one does that.
  */
-public record Verdict(boolean allowed, String path, List<Reason> reasons) {
+public record Verdict(boolean allowed, String path, List<Gap> notInForce, List<Reason> reasons) {
     /**
      * One setting, or one habit of Docker's, that bears on it.
      *
@@ -25,6 +26,18 @@ public record Verdict(boolean allowed, String path, List<Reason> reasons) {
             return new Reason(allows, null, "Docker", text);
         }
 
+        Cause cause() {
+            return new Cause(container, place);
+        }
+
+        @Override
+        public String toString() {
+            return cause() + ": " + text;
+        }
+    }
+
+    /** A difference between a setting and the kernel. */
+    public record Gap(@Nullable String container, String place, String text) {
         @Override
         public String toString() {
             return new Cause(container, place) + ": " + text;
@@ -32,12 +45,13 @@ public record Verdict(boolean allowed, String path, List<Reason> reasons) {
     }
 
     public Verdict {
+        notInForce = List.copyOf(notInForce);
         reasons = List.copyOf(reasons);
     }
 
     /** Nothing after the first obstacle matters. */
     static Verdict of(String path, List<Reason> met) {
         int passed = (int) met.stream().takeWhile(Reason::allows).count();
-        return new Verdict(passed == met.size(), path, met.subList(0, Math.min(passed + 1, met.size())));
+        return new Verdict(passed == met.size(), path, List.of(), met.subList(0, Math.min(passed + 1, met.size())));
     }
 }

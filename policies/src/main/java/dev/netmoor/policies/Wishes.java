@@ -16,7 +16,9 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Gathers what the policies want, and their problems. A resource wanted twice keeps its first cause. */
@@ -41,6 +43,29 @@ final class Wishes {
     private final Set<Problem> problems = new LinkedHashSet<>();
 
     private final List<Fact> facts = new ArrayList<>();
+    private final List<RuntimeException> bugs = new ArrayList<>();
+
+    /**
+     * Runs a policy, or a part of one. If it throws, that is a problem of each of these settings, and the others go on.
+     * What it had wished by then stays.
+     */
+    <T> Optional<T> attempt(Supplier<List<Cause>> settings, Supplier<T> policy) {
+        try {
+            return Optional.of(policy.get());
+        } catch (RuntimeException bug) {
+            bugs.add(bug);
+            settings.get()
+                    .forEach(setting -> report(setting.error(
+                            "netmoor failed unexpectedly (" + bug.getClass().getSimpleName()
+                                    + "), so this may not be in force",
+                            "report this bug, with the log")));
+            return Optional.empty();
+        }
+    }
+
+    List<RuntimeException> bugs() {
+        return List.copyOf(bugs);
+    }
 
     void want(Scope scope, Resource resource, Cause cause) {
         add(scope, new Wanted(resource, cause));

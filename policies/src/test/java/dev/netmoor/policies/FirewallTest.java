@@ -176,7 +176,7 @@ class FirewallTest {
     }
 
     private List<String> why(String from, String to) {
-        return Question.parse(from, to, null).answer(host.inventory()).reasons().stream()
+        return host.ask(from, to, host.wantedOnHost()).reasons().stream()
                 .map(Object::toString)
                 .toList();
     }

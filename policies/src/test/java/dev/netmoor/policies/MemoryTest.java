@@ -4,17 +4,23 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Sets;
 import dev.netmoor.model.cluster.Fact;
+import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Wanted;
 import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Scope;
-import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,42 +30,75 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** That remembering changes no answer is checked by {@link TestHost#desired}, in every test. */
 class MemoryTest {
     private static final List<String> NAMES = List.of("a", "b", "c", "d", "e");
-    private static final List<String> PORTS = List.of(
-            "80",
-            "8080:80",
-            "8081:80, 8082:80",
-            "127.0.0.1:8080:80",
-            "192.0.2.1:8080:80",
-            "8080:80/udp",
-            "8079-8083:80",
-            "8078-8080:8078-8080",
-            "61000-65534:61000-65534");
+    private static final List<Wish> WISHES = List.of(
+            new Wish("80", "0.0.0.0", "32768-65535"),
+            new Wish("8080:80", "0.0.0.0", "8080"),
+            new Wish("8081:80", "0.0.0.0", "8081"),
+            new Wish("8082:80", "0.0.0.0", "8082"),
+            new Wish("127.0.0.1:8080:80", "127.0.0.1", "8080"),
+            new Wish("192.0.2.1:8080:80", "192.0.2.1", "8080"),
+            new Wish("8080:80/udp", "0.0.0.0", "8080/udp"),
+            new Wish("8079-8083:80", "0.0.0.0", "8079-8083"),
+            new Wish("8078-8080:8078-8080", "0.0.0.0", "8078-8080"),
+            new Wish("61000-65534:61000-65534", "0.0.0.0", "61000-65534"));
+
+    /** An item of the label, and the host's ports among which it is to be served. */
+    private record Wish(String item, String address, String ports) {
+        boolean competesWith(Binding other) {
+            return new Binding(IpAddress.parse(address), Ports.parse(ports)).competesWith(other);
+        }
+    }
 
     @Property(seed = "1", tries = 40)
-    void noPortIsGivenTwiceWhateverComesAndGoes(@ForAll Random random) {
+    void noPortIsGivenTwiceAndNoFreePortIsRefusedWhateverComesAndGoes(@ForAll Random random) {
         TestHost host = new TestHost().network("other", "ipv6");
-        List<String> existing = new ArrayList<>();
+        Set<String> existing = new HashSet<>();
+        Map<String, List<Wish>> running = new HashMap<>();
         for (int turn = 0; turn < 25; turn++) {
             String name = oneOf(NAMES, random);
-            switch (existing.contains(name) ? random.nextInt(5) : 0) {
-                case 1 -> host.stop(name);
+            switch (existing.add(name) ? 0 : random.nextInt(5)) {
+                case 1 -> {
+                    host.stop(name);
+                    running.remove(name);
+                }
                 case 2 ->
                     host.command(
-                            LiveCommand.Verb.PUBLISH, name, oneOf(PORTS, random).split(",", -1)[0]);
+                            LiveCommand.Verb.PUBLISH,
+                            name,
+                            oneOf(WISHES, random).item());
                 case 3 -> host.listen("0.0.0.0", Integer.toString(8082 + random.nextInt(3)));
-                default ->
-                    host.run(name, "netmoor.publish=" + oneOf(PORTS, random))
+                default -> {
+                    List<Wish> wishes = Stream.generate(() -> oneOf(WISHES, random))
+                            .limit(1 + random.nextInt(2))
+                            .distinct()
+                            .toList();
+                    host.run(
+                                    name,
+                                    "netmoor.publish="
+                                            + wishes.stream().map(Wish::item).collect(Collectors.joining(", ")))
                             .on(oneOf(List.of("bridge", "other"), random));
+                    running.put(name, wishes);
+                }
             }
-            existing.add(name);
 
-            List<PortForward> forwards = host.desired().in(Scope.HOST, PortForward.class);
+            Desired desired = host.desired();
+            List<Binding> given = desired.in(Scope.HOST, PortForward.class).stream()
+                    .map(PortForward::from)
+                    .toList();
 
-            for (PortForward forward : forwards) {
-                assertThat(forwards)
-                        .filteredOn(other -> other.from().competesWith(forward.from()))
-                        .containsExactly(forward);
+            for (Binding binding : given) {
+                assertThat(given).filteredOn(binding::competesWith).containsExactly(binding);
             }
+            List<Binding> taken = Stream.concat(given.stream(), host.inventory().host().listeners().stream())
+                    .toList();
+            running.forEach((asker, wishes) -> wishes.forEach(wish -> {
+                assertThat(taken).as("%s asks for %s", asker, wish).anyMatch(wish::competesWith);
+                assertThat(isServed(asker, wish, desired) || hasProblem(asker, desired))
+                        .as(
+                                "%s has %s among %s, or is told why not",
+                                asker, wish, desired.in(Scope.HOST, PortForward.class))
+                        .isTrue();
+            }));
         }
     }
 
@@ -119,7 +158,18 @@ class MemoryTest {
                 .toList();
     }
 
-    private static String oneOf(List<String> choices, Random random) {
+    private static boolean isServed(String name, Wish wish, Desired desired) {
+        return desired.in(Scope.HOST, PortForward.class).stream()
+                .filter(forward -> wish.competesWith(forward.from()))
+                .map(forward -> desired.engine().byAddress().get(forward.target()))
+                .anyMatch(target -> target.name().equals(name));
+    }
+
+    private static boolean hasProblem(String name, Desired desired) {
+        return desired.problems().stream().anyMatch(problem -> name.equals(problem.container()));
+    }
+
+    private static <T> T oneOf(List<T> choices, Random random) {
         return choices.get(random.nextInt(choices.size()));
     }
 }

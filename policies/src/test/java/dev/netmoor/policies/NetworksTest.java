@@ -48,6 +48,7 @@ class NetworksTest {
         story.createNetwork();
         Map<String, IpAddress> endpoints = new HashMap<>();
         List<IpAddress> released = new ArrayList<>();
+        endpoints.put("first", story.tryToJoin("first", true).orElseThrow());
         for (int turn = 0; turn < 60; turn++) {
             String id = "e" + turn;
             switch (random.nextInt(5)) {

@@ -145,6 +145,7 @@ class PortsTest {
             List<PortForward> forwards = busy.desired().in(Scope.HOST, PortForward.class);
 
             assertThat(forwards)
+                    .isNotEmpty()
                     .allMatch(one -> forwards.stream()
                                     .filter(other -> one.from().competesWith(other.from()))
                                     .count()

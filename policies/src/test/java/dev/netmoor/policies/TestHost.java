@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.cluster.Cluster;
+import dev.netmoor.model.inventory.DockerBridge;
 import dev.netmoor.model.inventory.DockerRule;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.HostFacts;
@@ -17,6 +18,7 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.plan.Desired;
+import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.Address;
 import dev.netmoor.model.resource.Chain;
 import dev.netmoor.model.resource.Device;
@@ -48,6 +50,8 @@ final class TestHost {
     final List<Device> devices = new ArrayList<>(List.of(new Device("eth0", "", null, 1450, true, null, null, null)));
     final List<Route> routes =
             new ArrayList<>(List.of(Route.via(Cidr.everything(Family.IPV4), IpAddress.parse("192.0.2.2"), "eth0")));
+    final List<DockerBridge> dockerBridges = new ArrayList<>();
+    final List<Family> unforwarded = new ArrayList<>();
     Registry registry = Registry.EMPTY;
     Cluster cluster = Cluster.NONE;
     String address = "192.0.2.1";
@@ -150,7 +154,9 @@ final class TestHost {
                         dockerRules,
                         containers.values().stream().flatMap(Draft::ports).toList(),
                         devices,
-                        routes),
+                        routes,
+                        dockerBridges,
+                        unforwarded),
                 policy,
                 liveChanges,
                 leases,
@@ -164,6 +170,14 @@ final class TestHost {
         assertThat(desired).isEqualTo(Policies.desire(inventory()));
         leases = desired.leases();
         return desired;
+    }
+
+    List<Resource> wantedOnHost() {
+        return desired().in(Scope.HOST, Resource.class);
+    }
+
+    Verdict ask(String from, String to, List<Resource> held) {
+        return Question.parse(from, to, null).answer(inventory(), new Observed(held, List.of()));
     }
 
     List<String> onHost(Class<? extends Resource> type) {

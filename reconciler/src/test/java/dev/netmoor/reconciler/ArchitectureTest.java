@@ -145,10 +145,10 @@ class ArchitectureTest {
     }
 
     @Test
-    void noProgramIsRunButIptablesAndModprobe() {
+    void noProgramIsRunButIptablesModprobeAndTheTrialOfLibnftables() {
         noClasses()
                 .that()
-                .haveNameNotMatching(".*\\.(Program|LegacyBackend|SavedRules|BridgeNetfilter)")
+                .haveNameNotMatching(".*\\.(Program|LegacyBackend|SavedRules|BridgeNetfilter|CrashTrial)")
                 .should()
                 .dependOnClassesThat()
                 .haveSimpleName("Program")

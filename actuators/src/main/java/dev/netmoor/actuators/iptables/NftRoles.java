@@ -62,6 +62,36 @@ final class NftRoles {
                 .orElse("");
     }
 
+    /** Whether it accepts every packet. */
+    static boolean acceptsAll(Rule rule) {
+        return testBeforeAccept(rule).filter(List::isEmpty).isPresent();
+    }
+
+    /** Whether it tests only the mark, with any mask or none, and accepts a packet that has just our bit. */
+    static boolean acceptsOurMark(Rule rule) {
+        List<Expression> test = testBeforeAccept(rule).orElse(List.of());
+        List<String> names = test.stream().map(Expression::name).toList();
+        boolean masked = names.equals(List.of("meta", "bitwise", "cmp"));
+        if (!(masked || names.equals(List.of("meta", "cmp")))
+                || !holds(test.get(0).data().be32(META_KEY), META_KEY_MARK)) {
+            return false;
+        }
+        int mask =
+                masked ? test.get(1).data().nested(BITWISE_MASK).u32(DATA_VALUE).orElse(0) : -1;
+        Attributes cmp = test.get(test.size() - 1).data();
+        return holds(cmp.be32(CMP_OPERATOR), CMP_EQUAL) && isNumber(cmp.nested(CMP_DATA), Marks.FIREWALL_BIT & mask);
+    }
+
+    private static Optional<List<Expression>> testBeforeAccept(Rule rule) {
+        List<Expression> effective = rule.expressions().stream()
+                .filter(expression -> !expression.name().equals("counter"))
+                .toList();
+        int last = effective.size() - 1;
+        return last >= 0 && isVerdict(effective.get(last), ACCEPT)
+                ? Optional.of(effective.subList(0, last))
+                : Optional.empty();
+    }
+
     private static boolean hasOurComment(Rule rule) {
         return rule.comment().equals(Marks.NAME)
                 || rule.expressions().stream()

@@ -73,7 +73,7 @@ public record Program(String name, String packageName) {
         String path = System.getenv().getOrDefault("PATH", "") + ":" + SYSTEM_PATH;
         return Splitter.on(':')
                 .splitToStream(path)
-                .map(directory -> Path.of(directory, name))
+                .map(directory -> Path.of(directory).resolve(name))
                 .filter(file -> file.isAbsolute() && Files.isExecutable(file))
                 .findFirst()
                 .orElseThrow(() -> new ActuatorException(

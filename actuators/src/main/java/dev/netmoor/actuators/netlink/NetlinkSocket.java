@@ -5,6 +5,7 @@ import dev.netmoor.actuators.linux.Descriptor;
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.linux.Syscalls;
+import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,6 +28,7 @@ public final class NetlinkSocket implements AutoCloseable {
     private static final int SOCK_RAW = 3;
     private static final int SOL_SOCKET = 1;
     private static final int SO_RCVTIMEO = 20;
+    private static final int SO_SNDBUFFORCE = 32;
     private static final int SOL_NETLINK = 270;
     private static final int NETLINK_ADD_MEMBERSHIP = 1;
     private static final int NETLINK_CAP_ACK = 10;
@@ -37,6 +39,8 @@ public final class NetlinkSocket implements AutoCloseable {
     private static final int NLM_F_ACK = 4;
     private static final int NLM_F_DUMP_INTR = 0x10;
     private static final int NLM_F_DUMP = 0x300;
+    private static final int NFNL_MSG_BATCH_BEGIN = 16;
+    private static final int NFNL_MSG_BATCH_END = 17;
     private static final byte[] ON = Syscalls.struct(4).putInt(1).array();
 
     private static final int TIMEOUT_SECONDS = 10;
@@ -93,6 +97,29 @@ public final class NetlinkSocket implements AutoCloseable {
         List<Message> replies = new ArrayList<>();
         exchange(request, NLM_F_ACK, replies::add);
         return replies;
+    }
+
+    /**
+     * Sends requests to a netfilter subsystem as one transaction.
+     *
+     * @throws ErrnoException if the kernel refuses any, in which case it has made none
+     */
+    public void requestBatch(int subsystem, List<Message> requests) {
+        byte[] header = {0, 0, 0, (byte) subsystem};
+        ByteArrayOutputStream batch = new ByteArrayOutputStream();
+        sequence++;
+        batch.writeBytes(encode(Message.of(NFNL_MSG_BATCH_BEGIN, 0, header, Attributes.NONE), 0));
+        // The kernel answers every refusal, in order. So the first answer is the verdict if only the last is
+        // acknowledged.
+        for (int at = 0; at < requests.size(); at++) {
+            batch.writeBytes(encode(requests.get(at), at == requests.size() - 1 ? NLM_F_ACK : 0));
+        }
+        batch.writeBytes(encode(Message.of(NFNL_MSG_BATCH_END, 0, header, Attributes.NONE), 0));
+        setOption(
+                SOL_SOCKET,
+                SO_SNDBUFFORCE,
+                Syscalls.struct(4).putInt(batch.size()).array());
+        exchange(batch.toByteArray(), reply -> {});
     }
 
     /** Asks for one thing. Empty if it is not there, or its device is not. */
@@ -165,9 +192,15 @@ public final class NetlinkSocket implements AutoCloseable {
     /** Returns whether the reply was consistent. */
     private boolean exchange(Message request, int flags, Consumer<Message> replies) {
         sequence++;
-        byte[] bytes = new Message(
-                        request.type(), request.flags() | flags | NLM_F_REQUEST, sequence, port, request.payload())
+        return exchange(encode(request, flags), replies);
+    }
+
+    private byte[] encode(Message request, int flags) {
+        return new Message(request.type(), request.flags() | flags | NLM_F_REQUEST, sequence, port, request.payload())
                 .encode();
+    }
+
+    private boolean exchange(byte[] bytes, Consumer<Message> replies) {
         Syscalls.call("send to the kernel", libc -> libc.send(socket.number(), bytes, bytes.length, 0));
         try {
             return readReply(replies);

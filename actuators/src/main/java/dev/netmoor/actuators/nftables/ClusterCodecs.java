@@ -32,7 +32,7 @@ final class ClusterCodecs {
                     "crossings[46]",
                     crossing -> new Element(
                             "crossings" + version(crossing.source()),
-                            List.of(crossing.far().family(), crossing.far()),
+                            List.of(crossing.far(), crossing.far()),
                             List.of(crossing.source())),
                     element -> new Crossing(element.block(1), element.value(0, IpAddress.class))));
 

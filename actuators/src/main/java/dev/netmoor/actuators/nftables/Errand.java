@@ -7,6 +7,7 @@ import com.google.common.base.Throwables;
 import dev.netmoor.actuators.linux.Syscalls;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 
 /**
  * Runs one transaction with a libnftables context of its own, however many descriptors this process has open.
@@ -26,10 +27,10 @@ final class Errand {
     private Errand() {}
 
     /** In the calling thread's network namespace. Throws {@link ActuatorException} if it is refused. */
-    static void run(String commands) {
+    static void run(Consumer<Libnftables> transaction) {
         Libnftables.checkInstalled();
         CompletableFuture<Boolean> done = new CompletableFuture<>();
-        Thread thread = new Thread(() -> work(commands, done), "netmoor-errand");
+        Thread thread = new Thread(() -> work(transaction, done), "netmoor-errand");
         thread.setUncaughtExceptionHandler((same, failure) -> done.completeExceptionally(failure));
         thread.start();
         try {
@@ -40,11 +41,11 @@ final class Errand {
         }
     }
 
-    private static void work(String commands, CompletableFuture<Boolean> done) {
+    private static void work(Consumer<Libnftables> transaction, CompletableFuture<Boolean> done) {
         Syscalls.call("copy the descriptors", libc -> libc.unshare(CLONE_FILES));
         Syscalls.attempt(libc -> libc.close(STANDARD_INPUT));
         try (Libnftables library = new Libnftables()) {
-            library.run(commands);
+            transaction.accept(library);
             done.complete(true); // Before the socket is closed, which waits for the kernel's clean-up.
         }
     }

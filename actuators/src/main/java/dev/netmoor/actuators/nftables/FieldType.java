@@ -48,7 +48,7 @@ enum FieldType {
     private static final int NFPROTO_IPV6 = 10;
 
     /** nft has no way to quote a quote, and takes a star for a wildcard. */
-    private static final Pattern QUOTABLE_NAME = Pattern.compile("[!-~&&[^\"\\\\*]]{1,15}");
+    private static final Pattern QUOTABLE_NAME = Pattern.compile("[^\\x00-\\x20\\x7f\"\\\\*\\x{fffd}]+");
 
     private final int number;
     private final int size;
@@ -166,17 +166,21 @@ enum FieldType {
 
     private static String name(byte[] bytes) {
         String name = CharMatcher.is('\0').trimTrailingFrom(new String(bytes, UTF_8));
-        checkArgument(QUOTABLE_NAME.matcher(name).matches(), "a name that nft cannot quote");
+        checkArgument(isQuotable(name), "a name that nft cannot quote");
         return name;
+    }
+
+    private static boolean isQuotable(String name) {
+        return QUOTABLE_NAME.matcher(name).matches() && name.getBytes(UTF_8).length < IFNAME.size;
     }
 
     /** A field in nft's language. A protocol goes by number, since its name would need /etc/protocols. */
     static String text(Object field) {
         if (field instanceof String name) {
-            if (!QUOTABLE_NAME.matcher(name).matches()) {
+            if (!isQuotable(name)) {
                 throw new ActuatorException(
                         "nftables cannot name the device " + Text.quoted(name),
-                        "give it an ASCII name of at most 15 characters, without a quote, backslash or star");
+                        "give it a name of at most 15 bytes, without a quote, backslash or star");
             }
             return '"' + name + '"';
         }

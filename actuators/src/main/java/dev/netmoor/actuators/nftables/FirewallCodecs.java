@@ -10,6 +10,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Allowance;
+import dev.netmoor.model.resource.DeviceGuard;
 import dev.netmoor.model.resource.Guard;
 import dev.netmoor.model.resource.Pin;
 import dev.netmoor.model.resource.PortGuard;
@@ -36,6 +37,11 @@ final class FirewallCodecs {
                             element.address(0),
                             element.set().contains("_host") ? null : element.block(1),
                             element.traffic())),
+            new Codec<>(
+                    DeviceGuard.class,
+                    "(in|out)bound_devices",
+                    guard -> Element.of(guard.direction() + "_devices", guard.device()),
+                    element -> new DeviceGuard(directionOf(element), element.device(0))),
             new Codec<>(
                     Transit.class,
                     "transit[46]",

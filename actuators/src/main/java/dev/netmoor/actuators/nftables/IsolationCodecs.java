@@ -26,10 +26,7 @@ final class IsolationCodecs {
             new Codec<>(
                     ContainerSubnet.class,
                     "subnets[46]",
-                    subnet -> Element.of(
-                            "subnets" + version(subnet.block().network()),
-                            subnet.block().family(),
-                            subnet.block()),
+                    subnet -> Element.of("subnets" + version(subnet.block().network()), subnet.block(), subnet.block()),
                     element -> new ContainerSubnet(element.block(1))),
             new Codec<>(
                     Passage.class,

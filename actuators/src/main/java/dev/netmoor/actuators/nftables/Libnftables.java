@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
 import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.linux.Syscalls;
+import java.nio.file.Path;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -15,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** A libnftables context. It acts on the network namespace of the thread that made it. One thread at a time. */
 final class Libnftables implements AutoCloseable {
     private static final String SONAME = "libnftables.so.1";
-    private static final Pattern ERROR = Pattern.compile("Error: (.*)");
+    private static final Pattern ERROR = Pattern.compile("(?::([0-9]{1,9}):[0-9-]+: )?Error: (.*)");
 
     /** The C functions. Public only because jnr-ffi must implement it. */
     public interface Functions {
@@ -30,7 +32,11 @@ final class Libnftables implements AutoCloseable {
 
         String nft_ctx_get_error_buffer(Pointer context);
 
-        int nft_run_cmd_from_buffer(Pointer context, String commands);
+        void nft_ctx_set_dry_run(Pointer context, boolean dry);
+
+        int nft_run_cmd_from_buffer(Pointer context, byte[] commands);
+
+        int nft_run_cmd_from_filename(Pointer context, String file);
     }
 
     private static final Supplier<Functions> LIBRARY = Suppliers.memoize(() -> load(SONAME));
@@ -64,21 +70,32 @@ final class Libnftables implements AutoCloseable {
         }
     }
 
-    /** Runs the commands as one transaction. */
-    void run(String commands) {
-        int status = library.nft_run_cmd_from_buffer(context, commands);
-        String errors = library.nft_ctx_get_error_buffer(context); // Reading it also empties it.
-        if (status != 0) {
-            throw new ActuatorException(
-                    "nftables refused: " + firstOf(errors),
-                    "if this lasts, check that the host has Linux 5.10 and nftables 1.0.2 or later (1.0.6 for services)");
-        }
+    /** From now on the kernel judges each transaction and then aborts it. */
+    Libnftables dry() {
+        library.nft_ctx_set_dry_run(context, true);
+        return this;
     }
 
-    /** Without the line that nft quotes, which for an error of the kernel's is often the wrong one. */
-    private static String firstOf(String errors) {
+    /** Runs the commands as one transaction. They go as UTF-8 whatever the locale, because device names do. */
+    void run(String commands) {
+        judge(library.nft_run_cmd_from_buffer(context, Syscalls.cString(commands)));
+    }
+
+    /** Likewise. Only for a file does the library tell the line that was refused. */
+    void run(Path file) {
+        judge(library.nft_run_cmd_from_filename(context, file.toString()));
+    }
+
+    private void judge(int status) {
+        String errors = library.nft_ctx_get_error_buffer(context); // Reading it also empties it.
+        if (status == 0) {
+            return;
+        }
         Matcher error = ERROR.matcher(errors);
-        return error.find() ? error.group(1) : errors.lines().findFirst().orElse("it gave no reason");
+        if (!error.find()) {
+            throw new RefusalException(errors.lines().findFirst().orElse("it gave no reason"), 0);
+        }
+        throw new RefusalException(error.group(2), error.group(1) == null ? 0 : Integer.parseInt(error.group(1)));
     }
 
     @Override

@@ -2,9 +2,12 @@ package dev.netmoor.actuators.nftables;
 
 import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.linux.NetworkNamespace;
+import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
 import dev.netmoor.actuators.watch.Watch;
 import dev.netmoor.actuators.watch.Watcher;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -15,9 +18,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Nftables implements AutoCloseable {
     private static final int NFNLGRP_NFTABLES = 7;
+    private static final int NFNL_SUBSYS_NFTABLES = 10;
 
     private final NetworkNamespace namespace;
     private final NftablesReader reader;
+    private final CrashingSets crashingSets;
     /** Only the daemon's own namespace has one. Other writes are errands. */
     private @Nullable Libnftables library;
 
@@ -52,6 +57,7 @@ public final class Nftables implements AutoCloseable {
     public Nftables(NetworkNamespace namespace) {
         this.namespace = namespace;
         this.reader = namespace.inside(NftablesReader::new);
+        this.crashingSets = new CrashingSets(reader);
     }
 
     public NftablesReader reader() {
@@ -85,15 +91,40 @@ public final class Nftables implements AutoCloseable {
      * @throws ActuatorException if it is refused, in which case nothing has changed
      */
     public void write(String commands) {
+        unreported(() -> run(commands));
+    }
+
+    /** Likewise with netlink messages, which need no libnftables. */
+    void write(List<Message> messages) {
+        unreported(() -> {
+            try (NetlinkSocket socket = namespace.inside(() -> NetlinkSocket.open(NetlinkSocket.NETFILTER))) {
+                socket.requestBatch(NFNL_SUBSYS_NFTABLES, messages);
+            }
+        });
+    }
+
+    /** Why the commands would be refused, if they would. Nothing changes. */
+    Optional<RefusalException> check(String commands) {
+        crashingSets.check();
+        try {
+            // In a context of its own, since some versions of the library keep what an aborted transaction declared.
+            namespace.run(() -> Errand.run(fresh -> fresh.dry().run(commands)));
+            return Optional.empty();
+        } catch (RefusalException refusal) {
+            return Optional.of(refusal);
+        }
+    }
+
+    private void unreported(Runnable transaction) {
         Subscription current = subscription;
         if (current == null) {
-            run(commands);
+            transaction.run();
             return;
         }
         synchronized (current) {
             current.hearOthers();
             int ours = reader.generation() + 1;
-            run(commands);
+            transaction.run();
             // The kernel has queued our notifications by now, and a large write overflows the socket by itself. If
             // another transaction came at the same time, we cannot tell whose is which, and report to be safe.
             if (reader.generation() == ours) {
@@ -103,11 +134,13 @@ public final class Nftables implements AutoCloseable {
     }
 
     private void run(String commands) {
+        crashingSets.check();
         if (library == null) {
-            namespace.run(() -> Errand.run(commands));
+            namespace.run(() -> Errand.run(fresh -> fresh.run(commands)));
         } else {
             library.run(commands);
         }
+        crashingSets.noteOwnCommit();
     }
 
     @Override
@@ -123,9 +156,8 @@ public final class Nftables implements AutoCloseable {
         reader.close();
     }
 
-    /** Throws {@link ActuatorException} unless the kernel has nftables and its library can be loaded. */
+    /** Throws {@link ActuatorException} unless the kernel has nftables and its library can be loaded and used here. */
     public void checkUsable() {
-        reader.generation();
-        Libnftables.checkInstalled();
+        crashingSets.check();
     }
 }

@@ -5,35 +5,28 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
-import com.google.common.collect.Sets;
 import dev.netmoor.actuators.Actuator;
 import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.linux.Namespaces;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Slot;
+import dev.netmoor.model.plan.Trouble;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.RuleGroup;
 import dev.netmoor.model.resource.RuleGroup.Feature;
 import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.model.resource.Scope;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** Our tables and their elements. Each {@link #apply} is one transaction. */
+/** Our tables and their elements. Each {@link #apply} is one transaction, with all the changes that nftables accepts. */
 public final class NftablesActuator implements Actuator {
-    private record Build(Ruleset.Table table, Set<Feature> features) {}
-
-    private static final Map<Build, List<String>> INTACT_SHAPES = new ConcurrentHashMap<>();
-
     private final Nftables nftables;
 
     private final Map<Ruleset.Table, TableReader> tables;
@@ -55,11 +48,9 @@ public final class NftablesActuator implements Actuator {
             Listing listing = read(table);
             if (listing.exists()) {
                 Set<Feature> features = table == Ruleset.Table.INET ? listing.features() : Set.of();
-                List<String> intact =
-                        INTACT_SHAPES.computeIfAbsent(new Build(table, features), NftablesActuator::learnShape);
+
                 features.forEach(feature -> ours.add(new RuleGroup(feature)));
-                ours.add(new Ruleset(
-                        table, !listing.hasStrays() && listing.shape().equals(intact)));
+                ours.add(new Ruleset(table, !listing.hasStrays() && new FixedRules(table, features).areAllOf(listing)));
                 ours.addAll(listing.resources());
             }
         }
@@ -70,114 +61,44 @@ public final class NftablesActuator implements Actuator {
     public Observed observe(List<Resource> subjects) {
         List<Resource> ours = new ArrayList<>();
         if (subjects.stream().anyMatch(RuleGroup.class::isInstance)) {
-            features().forEach(feature -> ours.add(new RuleGroup(feature)));
+            readerOf(Ruleset.Table.INET).features().forEach(feature -> ours.add(new RuleGroup(feature)));
         }
-        Multimaps.index(Iterables.filter(subjects, NftablesActuator::isElement), Ruleset.Table::holding)
+        Multimaps.index(Iterables.filter(subjects, Transactions::isElement), Ruleset.Table::holding)
                 .asMap()
                 .forEach((table, elements) -> ours.addAll(readerOf(table).find(elements)));
         return new Observed(ours, List.of());
     }
 
-    private static boolean isElement(Resource resource) {
-        return !(resource instanceof Ruleset || resource instanceof RuleGroup);
-    }
-
-    /** What our rules compile to depends on the versions of nft and the kernel, so we let those two show us. */
-    private static List<String> learnShape(Build build) {
-        return Namespaces.inThrowaway(() -> {
-            try (Nftables scratch = new Nftables()) {
-                scratch.write(
-                        new Script().create(build.table(), build.features()).text());
-                return new TableReader(scratch.reader(), build.table()).read().shape();
-            }
-        });
-    }
-
     @Override
     public List<Failure> apply(List<Change> changes) {
         try {
-            try {
-                commit(changes);
-            } catch (ActuatorException refusal) {
-                List<Change> rebased = rebased(changes);
-                if (rebased.equals(changes)) {
-                    throw refusal;
-                }
-                commit(rebased);
-            }
+            commit(changes);
             return List.of();
         } catch (ActuatorException refusal) {
-            return changes.stream()
-                    .map(change -> new Failure(change, refusal.trouble()))
-                    .toList();
+            return commitWhatIsAccepted(changes);
         }
+    }
+
+    private List<Failure> commitWhatIsAccepted(List<Change> changes) {
+        Map<Slot, Trouble> refused = new HashMap<>();
+        try {
+            Triage triage = new Triage(nftables, new Transactions(this::readerOf), rebased(changes));
+            refused.putAll(triage.refused());
+            commit(triage.accepted());
+        } catch (ActuatorException failure) {
+            changes.forEach(change -> refused.put(Slot.of(change.resource()), failure.trouble()));
+        }
+        return changes.stream()
+                .flatMap(change -> Stream.ofNullable(refused.get(Slot.of(change.resource())))
+                        .map(trouble -> new Failure(change, trouble)))
+                .toList();
     }
 
     private void commit(List<Change> changes) {
-        Script script = new Script();
-        Set<Ruleset.Table> emptied = EnumSet.noneOf(Ruleset.Table.class);
-        for (Change change : changes) {
-            if (change.resource() instanceof Ruleset ruleset) {
-                emptied.add(ruleset.table());
-                script.drop(ruleset.table());
-                if (change.after() != null) {
-                    script.create(
-                            ruleset.table(),
-                            ruleset.table() == Ruleset.Table.INET ? featuresAfter(features(), changes) : Set.of());
-                    untouched(ruleset.table(), changes).forEach(script::add);
-                }
-            }
-        }
-        if (!emptied.contains(Ruleset.Table.INET)
-                && changes.stream().anyMatch(change -> change.resource() instanceof RuleGroup)) {
-            Set<Feature> before = features();
-            Set<Feature> after = featuresAfter(before, changes);
-            if (!after.equals(before)) {
-                script.regroup(before, after);
-            }
-        }
-        for (Change change : changes) {
-            if (!isElement(change.resource())) {
-                continue;
-            }
-            Resource before = change.before();
-            Resource after = change.after();
-            if (before != null && !emptied.contains(Ruleset.Table.holding(before))) {
-                script.delete(before);
-            }
-            if (after != null) {
-                script.add(after);
-            }
-        }
-        String commands = script.text();
+        String commands = new Transactions(this::readerOf).textOf(changes);
         if (!commands.isEmpty()) {
             nftables.write(commands);
         }
-    }
-
-    private Set<Feature> features() {
-        return readerOf(Ruleset.Table.INET).features();
-    }
-
-    private static Set<Feature> featuresAfter(Set<Feature> before, List<Change> changes) {
-        Set<Feature> features = Sets.newEnumSet(before, Feature.class);
-        for (Change change : changes) {
-            if (change.after() instanceof RuleGroup added) {
-                features.add(added.feature());
-            } else if (change.before() instanceof RuleGroup removed) {
-                features.remove(removed.feature());
-            }
-        }
-        return features;
-    }
-
-    /** The table's valid elements that the changes say nothing of. */
-    private List<Resource> untouched(Ruleset.Table table, List<Change> changes) {
-        Set<Slot> touched =
-                changes.stream().map(change -> Slot.of(change.resource())).collect(Collectors.toSet());
-        return read(table).resources().stream()
-                .filter(resource -> !touched.contains(Slot.of(resource)))
-                .toList();
     }
 
     /** The changes as they must be if someone has changed or removed an element since it was observed. */
@@ -189,7 +110,7 @@ public final class NftablesActuator implements Actuator {
         List<Change> rebased = new ArrayList<>();
         for (Change change : changes) {
             Resource now = present.get(Slot.of(change.resource()));
-            if (!isElement(change.resource())) {
+            if (!Transactions.isElement(change.resource())) {
                 rebased.add(change);
             } else if (!Objects.equals(now, change.after())) {
                 rebased.add(new Change(now, change.after(), change.cause()));

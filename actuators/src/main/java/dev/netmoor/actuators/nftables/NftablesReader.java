@@ -69,6 +69,13 @@ public final class NftablesReader implements AutoCloseable {
         return dump(table, GET_SET, Attributes.builder());
     }
 
+    /** Of every table. */
+    List<Attributes> allSets() {
+        return socket.dump(
+                Message.of(SUBSYSTEM | GET_SET, 0, new byte[HEADER], Attributes.NONE),
+                reply -> Optional.of(reply.attributes(HEADER)));
+    }
+
     /** Each as its attributes, not yet decoded. */
     List<ByteBuffer> elements(TableName table, String set) {
         List<ByteBuffer> elements = new ArrayList<>();
@@ -148,9 +155,13 @@ public final class NftablesReader implements AutoCloseable {
     }
 
     private static Message about(TableName table, int type, Attributes.Builder attributes) {
+        return about(table, type, 0, attributes);
+    }
+
+    static Message about(TableName table, int type, int flags, Attributes.Builder attributes) {
         return Message.of(
                 SUBSYSTEM | type,
-                0,
+                flags,
                 new byte[] {table.familyNumber(), 0, 0, 0},
                 attributes.string(TABLE, table.name()).build());
     }

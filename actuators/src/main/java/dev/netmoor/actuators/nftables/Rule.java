@@ -16,6 +16,7 @@ public record Rule(String chain, long handle, List<Expression> expressions, Stri
     private static final int HANDLE = 3;
     private static final int EXPRESSIONS = 4;
     private static final int USERDATA = 7;
+    private static final int LIST_ITEM = 1;
     private static final int EXPRESSION_NAME = 1;
     private static final int EXPRESSION_DATA = 2;
     private static final int USERDATA_COMMENT = 0;
@@ -31,23 +32,26 @@ public record Rule(String chain, long handle, List<Expression> expressions, Stri
                         .map(Attributes::decode)
                         .map(Rule::expression)
                         .toList(),
-                rule.bytes(USERDATA).map(Rule::comment).orElse(""));
+                rule.bytes(USERDATA)
+                        .flatMap(userdata -> UserData.entry(userdata, USERDATA_COMMENT))
+                        .map(comment -> new String(comment, UTF_8).replace("\0", ""))
+                        .orElse(""));
+    }
+
+    /** The attributes of a request to add such a rule. */
+    static Attributes.Builder encode(String chain, List<Expression> expressions) {
+        Attributes.Builder list = Attributes.builder();
+        expressions.forEach(expression -> list.nested(
+                LIST_ITEM,
+                Attributes.builder()
+                        .string(EXPRESSION_NAME, expression.name())
+                        .nested(EXPRESSION_DATA, expression.data())
+                        .build()));
+        return Attributes.builder().string(CHAIN, chain).nested(EXPRESSIONS, list.build());
     }
 
     private static Expression expression(Attributes expression) {
         String name = expression.string(EXPRESSION_NAME).orElse("");
         return new Expression(name, name.equals("counter") ? Attributes.NONE : expression.nested(EXPRESSION_DATA));
-    }
-
-    /** User data is a run of entries: a byte of type, a byte of length, and the value. */
-    private static String comment(byte[] userdata) {
-        for (int at = 0; at + 2 <= userdata.length; ) {
-            int length = Math.min(Byte.toUnsignedInt(userdata[at + 1]), userdata.length - at - 2);
-            if (userdata[at] == USERDATA_COMMENT) {
-                return new String(userdata, at + 2, length, UTF_8).replace("\0", "");
-            }
-            at += 2 + length;
-        }
-        return "";
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
 import com.google.common.io.Resources;
+import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.resource.Marks;
 import dev.netmoor.model.resource.Resolver;
 import dev.netmoor.model.resource.RuleGroup.Feature;
@@ -26,6 +27,8 @@ final class RuleText {
     private static final Pattern OPTIONAL = Pattern.compile(
             "^(?:chain \\w+ \\{ #for ([a-z ]+)\\n(?s:.*?)^}| +\\w.* #for ([a-z ]+))\\n", Pattern.MULTILINE);
     private static final Pattern CHAIN = Pattern.compile("^chain (\\w+) ", Pattern.MULTILINE);
+
+    private static final String EACH_PROTOCOL = "$EACH_PROTOCOL";
 
     private RuleText() {}
 
@@ -71,6 +74,19 @@ final class RuleText {
         });
     }
 
+    /**
+     * Writes an IPv6 rule that has $EACH_PROTOCOL in its key once for each protocol with ports, with that protocol's
+     * number in the key. nft takes no constant there, so the number is computed from a field of the right type.
+     */
+    private static Stream<String> forEachProtocol(String line) {
+        if (!line.contains(EACH_PROTOCOL)) {
+            return Stream.of(line);
+        }
+        return Stream.of(Protocol.values())
+                .map(protocol -> "    meta l4proto " + protocol.number() + " "
+                        + line.strip().replace(EACH_PROTOCOL, "(ip6 nexthdr & 0 | " + protocol.number() + ")"));
+    }
+
     /** Not with nft's own "define": a kept context remembers variables, and refuses to define one again. */
     private static String read(String file, Ruleset.Table table) {
         boolean ipv6 = table == Ruleset.Table.SERVICES6;
@@ -84,7 +100,10 @@ final class RuleText {
                 Map.entry("LOOPBACK", ipv6 ? "::1" : "127.0.0.0/8"),
                 Map.entry("STRANDED", ipv6 ? "::1" : "0.0.0.0"));
         try {
-            return VARIABLE.matcher(Resources.toString(Resources.getResource(RuleText.class, file + ".nft"), UTF_8))
+            return VARIABLE.matcher(
+                            Resources.readLines(Resources.getResource(RuleText.class, file + ".nft"), UTF_8).stream()
+                                    .flatMap(RuleText::forEachProtocol)
+                                    .collect(Collectors.joining("\n", "", "\n")))
                     .replaceAll(found ->
                             requireNonNull(variables.get(found.group(1))).toString());
         } catch (IOException brokenJar) {

@@ -40,6 +40,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 @ExtendWith(Isolation.class)
@@ -72,6 +73,17 @@ class NftablesActuatorIT {
         actuator.observe();
 
         assertThat(nftables.reader().generation()).isEqualTo(generation);
+    }
+
+    /** Linux 6.12.117 and 7.2 refuse such a rule. Where a kernel takes it, only this test would notice. */
+    @ParameterizedTest
+    @EnumSource(Ruleset.Table.class)
+    void noRuleSwapsTheBytesOfAOneByteField(Ruleset.Table table) {
+        String rules = new Script().create(table, EnumSet.allOf(Feature.class)).text();
+
+        assertThat(Shell.run("nft --debug=netlink -f - <<'END'\n" + rules + "END"))
+                .contains("[ lookup reg")
+                .doesNotContainPattern("byteorder .*, 1\\)");
     }
 
     @Test
@@ -162,19 +174,6 @@ class NftablesActuatorIT {
                 forward("0.0.0.0", "150-250", "172.17.0.2", "150-250"));
 
         assertThat(nftables.reader().generation()).isEqualTo(generation + 1);
-    }
-
-    @Test
-    void oneRefusedChangeFailsThemAll() {
-        converge(actuator, SOME);
-        List<Change> changes = List.of(
-                new Change(WEB, null, CAUSE),
-                new Change(null, forward("::", "2000-2100/udp", "fd00::3", "2000-2100"), CAUSE));
-
-        assertThat(actuator.apply(changes))
-                .hasSize(2)
-                .allSatisfy(failure -> assertThat(failure.trouble().cause()).contains("File exists"));
-        assertThat(actuator.observe().ours()).containsExactlyInAnyOrderElementsOf(SOME);
     }
 
     @ParameterizedTest

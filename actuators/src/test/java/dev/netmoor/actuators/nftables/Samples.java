@@ -1,5 +1,8 @@
 package dev.netmoor.actuators.nftables;
 
+import com.google.common.collect.Iterables;
+import com.google.common.collect.LinkedListMultimap;
+import com.google.common.collect.Multimap;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
@@ -14,6 +17,7 @@ import dev.netmoor.model.resource.Allowance;
 import dev.netmoor.model.resource.ContainerBridge;
 import dev.netmoor.model.resource.ContainerSubnet;
 import dev.netmoor.model.resource.Crossing;
+import dev.netmoor.model.resource.DeviceGuard;
 import dev.netmoor.model.resource.Fence;
 import dev.netmoor.model.resource.Guard;
 import dev.netmoor.model.resource.Hairpin;
@@ -26,6 +30,7 @@ import dev.netmoor.model.resource.PortGuard;
 import dev.netmoor.model.resource.ProxyBypass;
 import dev.netmoor.model.resource.ProxyDoor;
 import dev.netmoor.model.resource.Realm;
+import dev.netmoor.model.resource.Redirect;
 import dev.netmoor.model.resource.Refusal;
 import dev.netmoor.model.resource.Reservation;
 import dev.netmoor.model.resource.Resource;
@@ -37,6 +42,7 @@ import dev.netmoor.model.resource.Transit;
 import dev.netmoor.model.resource.TunnelEnd;
 import dev.netmoor.model.resource.TunnelGuard;
 import dev.netmoor.model.resource.VirtualAddress;
+import java.util.Collection;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -44,6 +50,9 @@ import java.util.stream.Collectors;
 /** Resources for tests. */
 final class Samples {
     static final Ruleset RULES = new Ruleset(Ruleset.Table.INET, true);
+
+    /** The rarest set gets one sample in about a hundred draws. */
+    private static final int DRAWS = 1000;
 
     private Samples() {}
 
@@ -62,6 +71,25 @@ final class Samples {
         return new Hairpin(bridge, IpAddress.parse(target));
     }
 
+    /** Some elements for each set that a sample can go into, on the host or in a container. */
+    static Collection<Collection<Resource>> bySet(Random random) {
+        Multimap<List<Object>, Resource> bySet = LinkedListMultimap.create();
+        for (int draw = 0; draw < DRAWS; draw++) {
+            for (Resource sample : Iterables.concat(oneOfEachKind(random), List.of(redirect(random)))) {
+                String set = Codecs.of(sample).encode(sample).set();
+                bySet.put(List.of(Ruleset.Table.holding(sample), set), sample);
+            }
+        }
+        return bySet.asMap().values();
+    }
+
+    private static Redirect redirect(Random random) {
+        Ports onePort = new Ports(pick(random, Protocol.values()), PortRange.of(port(random)));
+        return new Redirect(
+                new Binding(IpAddress.parse("127.0.0.1"), onePort), address(random, Family.IPV4), port(random));
+    }
+
+    /** One of each kind of element that the host's tables hold. */
     static List<Resource> oneOfEachKind(Random random) {
         Family family = random.nextBoolean() ? Family.IPV4 : Family.IPV6;
         Ports ports = ports(random);
@@ -85,6 +113,7 @@ final class Samples {
                         address(random, family),
                         random.nextInt(4) == 0 ? null : block(random, family),
                         pick(random, Traffic.ANY, Traffic.ICMP, Traffic.of(ports))),
+                new DeviceGuard(pick(random, Direction.values()), name(random)),
                 new Transit(address(random, family)),
                 new TunnelEnd(address(random, Family.IPV4)),
                 new TunnelGuard(pick(random, Traffic.ofProtocols(4, 4), Traffic.of(onePort))),

@@ -25,6 +25,7 @@ public final class TestSocket implements AutoCloseable {
     private static final int SO_SNDTIMEO = 21;
     private static final int IPPROTO_IPV6 = 41;
     private static final int IPV6_V6ONLY = 26;
+    private static final int IPV6_DSTOPTS = 59;
     private static final int ECONNREFUSED = 111;
     private static final int EINPROGRESS = 115;
     private static final byte[] ON = Syscalls.struct(4).putInt(1).array();
@@ -65,6 +66,12 @@ public final class TestSocket implements AutoCloseable {
 
     public TestSocket v6Only() {
         set(IPPROTO_IPV6, IPV6_V6ONLY, ON);
+        return this;
+    }
+
+    /** Puts an extension header, with nothing but padding, before the transport header of each packet. */
+    public TestSocket withDestinationOptions() {
+        set(IPPROTO_IPV6, IPV6_DSTOPTS, new byte[] {0, 0, 1, 4, 0, 0, 0, 0});
         return this;
     }
 

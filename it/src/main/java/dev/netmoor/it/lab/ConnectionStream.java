@@ -3,7 +3,6 @@ package dev.netmoor.it.lab;
 import com.google.common.util.concurrent.Futures;
 import com.google.common.util.concurrent.Uninterruptibles;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executors;
@@ -13,10 +12,12 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
-/** New TCP connections, one after another, at most 50 a second. It ends by itself after five minutes. */
+/** New TCP connections, one after another, at most 50 a second. It ends with its scenario at the latest. */
 public final class ConnectionStream {
     private static final Duration PAUSE = Duration.ofMillis(20);
-    private static final Duration LONGEST = Duration.ofMinutes(5);
+
+    /** A bound on the traffic that is no deadline: a slow machine makes a scenario longer, and its stream slower. */
+    private static final int MOST_CONNECTIONS = 50_000;
 
     /** How many connections were answered, and what became of each of the others. */
     public record Tally(int answered, List<Outcome> losses) {}
@@ -24,7 +25,6 @@ public final class ConnectionStream {
     private final ScheduledExecutorService sender = Executors.newSingleThreadScheduledExecutor();
     private final AtomicInteger answered = new AtomicInteger();
     private final List<Outcome> losses = new CopyOnWriteArrayList<>();
-    private final Instant end = Instant.now().plus(LONGEST);
     private final ScheduledFuture<?> sending;
 
     ConnectionStream(Supplier<Outcome> probe) {
@@ -57,8 +57,8 @@ public final class ConnectionStream {
     }
 
     private void send(Supplier<Outcome> probe) {
-        if (Instant.now().isAfter(end)) {
-            throw new IllegalStateException("The stream reached its limit of " + LONGEST.toMinutes() + " minutes.");
+        if (tried() >= MOST_CONNECTIONS) {
+            throw new IllegalStateException("The stream reached its limit of " + MOST_CONNECTIONS + " connections.");
         }
         var outcome = probe.get();
         if (outcome == Outcome.ANSWERED) {

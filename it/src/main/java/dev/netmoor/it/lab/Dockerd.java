@@ -32,14 +32,15 @@ public final class Dockerd {
         end("KILL");
     }
 
-    public void start() {
-        sandbox.run(List.of("start-dockerd")).orFail();
+    /** Takes options of dockerd's, besides those that the host's traits give it. */
+    public void start(Object... options) {
+        sandbox.run(Sandbox.words(List.of("start-dockerd"), options)).orFail();
         answering = true;
     }
 
-    public void restart() {
+    public void restart(Object... options) {
         stop();
-        start();
+        start(options);
     }
 
     /** Makes it hang, with SIGSTOP: its socket takes connections and says nothing. */

@@ -1,16 +1,28 @@
 package dev.netmoor.it.lab;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.regex.Pattern;
 
-/** The Docker engines that the lab can run. */
-public enum Engine {
-    DOCKER_28("28"),
-    DOCKER_20_10("20.10");
+/** A Docker engine that the lab can run: one of its own, or one in a folder of the user's. Each has one instance. */
+public final class Engine {
+    public static final Engine DOCKER_28 = new Engine("28", "28");
+    public static final Engine DOCKER_20_10 = new Engine("20.10", "20.10");
 
+    private static final Pattern VERSION = Pattern.compile("Docker version ([0-9][^,\\s]*)");
+    private static final Map<String, Engine> BY_NAME =
+            new ConcurrentHashMap<>(Map.of(DOCKER_28.name, DOCKER_28, DOCKER_20_10.name, DOCKER_20_10));
+
+    private final String name;
     private final String version;
 
-    Engine(String version) {
+    private Engine(String name, String version) {
+        this.name = name;
         this.version = version;
     }
 
@@ -18,19 +30,46 @@ public enum Engine {
         return version;
     }
 
-    /** Those that NETMOOR_LAB_ENGINES names, or all. The first is for scenarios that need only one. */
+    public boolean isAtLeast(int majorVersion) {
+        return Integer.parseInt(version.replaceFirst("[^0-9].*", "")) >= majorVersion;
+    }
+
+    /** As {@code host up --engine} takes it. */
+    String name() {
+        return name;
+    }
+
+    @Override
+    public String toString() {
+        return "Docker " + version;
+    }
+
+    /** Those that NETMOOR_LAB_ENGINES names, or the lab's own. The first is for scenarios that need only one. */
     static List<Engine> chosen() {
         var names = System.getenv().getOrDefault("NETMOOR_LAB_ENGINES", "").strip();
         return names.isEmpty()
-                ? List.of(values())
-                : Arrays.stream(names.split("[, ]+")).map(Engine::named).toList();
+                ? List.of(DOCKER_28, DOCKER_20_10)
+                : Arrays.stream(names.split("[, ]+"))
+                        .map(name -> BY_NAME.computeIfAbsent(name, Engine::inFolder))
+                        .toList();
     }
 
-    private static Engine named(String name) {
-        return Arrays.stream(values())
-                .filter(engine -> engine.version.equals(name))
-                .findFirst()
-                .orElseThrow(() -> new IllegalArgumentException(
-                        "There is no engine '" + name + "' in the lab. Set NETMOOR_LAB_ENGINES to 28, 20.10 or both."));
+    private static Engine inFolder(String folder) {
+        if (!folder.startsWith("/")) {
+            throw new IllegalArgumentException("There is no engine '" + folder + "' in the lab. In NETMOOR_LAB_ENGINES,"
+                    + " name 28, 20.10, or a folder by an absolute path without spaces or commas.");
+        }
+        var fault = "NETMOOR_LAB_ENGINES: " + folder + " has no dockerd that tells its version."
+                + " Unpack Docker's static tarball, and name the folder that holds dockerd.";
+        try {
+            var dockerd = new ProcessBuilder(folder + "/dockerd", "--version").start();
+            var answer = VERSION.matcher(new String(dockerd.getInputStream().readAllBytes(), UTF_8));
+            if (!answer.lookingAt()) {
+                throw new IllegalArgumentException(fault);
+            }
+            return new Engine(folder, answer.group(1));
+        } catch (IOException failure) {
+            throw new IllegalArgumentException(fault, failure);
+        }
     }
 }

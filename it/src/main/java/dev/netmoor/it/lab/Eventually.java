@@ -8,9 +8,6 @@ import org.awaitility.core.ConditionFactory;
 public final class Eventually {
     static final Duration PATIENCE = Duration.ofSeconds(30);
 
-    /** Far less than the time between netmoor's full passes, so that only a notification explains a repair. */
-    private static final Duration PROMPT = Duration.ofSeconds(8);
-
     private Eventually() {}
 
     public static ConditionFactory await(String what) {
@@ -26,8 +23,17 @@ public final class Eventually {
         await("the assertions hold").untilAsserted(assertions::run);
     }
 
-    /** Like {@link #eventually}, for what must not wait for netmoor's next full pass. */
-    public static void promptly(Runnable assertions) {
-        await("the assertions hold").atMost(PROMPT).untilAsserted(assertions::run);
+    /**
+     * Like {@link #eventually}, for what the daemon must learn of by a notification. The proof is that it has no other
+     * way to learn of it, and not how long it takes.
+     *
+     * @throws IllegalStateException unless the host's daemon runs after {@link Netmoor#turnOffFullPass}
+     */
+    public static void promptly(Host host, Runnable assertions) {
+        if (!host.netmoor().runsWithoutFullPass()) {
+            throw new IllegalStateException(
+                    "This check needs a running daemon whose full pass is off. Call netmoor().turnOffFullPass() first.");
+        }
+        eventually(assertions);
     }
 }

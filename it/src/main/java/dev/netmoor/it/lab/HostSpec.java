@@ -12,7 +12,7 @@ record HostSpec(Engine engine, Set<Trait> traits) {
 
     /** The options of {@code host up}. */
     List<String> options() {
-        var host = new ArrayList<>(List.of("--engine", engine.version()));
+        var host = new ArrayList<>(List.of("--engine", engine.name()));
         var dockerd = new ArrayList<String>();
         for (var trait : traits) {
             switch (trait) {
@@ -21,6 +21,9 @@ record HostSpec(Engine engine, Set<Trait> traits) {
                 case LIVE_RESTORE -> dockerd.add("--live-restore");
                 case NO_USERLAND_PROXY -> dockerd.add("--userland-proxy=false");
                 case IPTABLES_LEGACY -> host.addAll(List.of("--iptables", "legacy"));
+                case NFTABLES_BACK_END -> dockerd.add("--firewall-backend=nftables");
+                case ACCEPTS_MARK -> dockerd.add("--bridge-accept-fwmark=0x1000/0x1000");
+                case DIRECT_ROUTING -> dockerd.add("--allow-direct-routing");
                 case FIREWALLD -> host.addAll(List.of("--firewall", "firewalld"));
                 case UFW -> host.addAll(List.of("--firewall", "ufw"));
                 case NO_DAEMON -> {}

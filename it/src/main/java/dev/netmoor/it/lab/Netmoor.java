@@ -25,11 +25,22 @@ public final class Netmoor {
     private static final Set<String> READING_COMMANDS =
             Set.of("status", "diff", "env", "check", "why", "doctor", "snapshot");
 
+    private static final List<String> WITHOUT_FULL_PASS = List.of(
+            "sh",
+            "-c",
+            "export NETMOOR_JAVA_OPTS=\"$NETMOOR_JAVA_OPTS -Dnetmoor.internal.noFullPass=true\"; exec \"$@\"",
+            "sh");
+
     private final Sandbox sandbox;
     private final NetworkNamespace namespace;
     private final Dockerd dockerd;
     private @Nullable Job daemon;
+    private List<String> daemonCommand = List.of();
+    private boolean withoutFullPass;
     private int logStart;
+
+    /** Where in the log the latest process began to write. */
+    private int processLogStart;
 
     Netmoor(Sandbox sandbox, NetworkNamespace namespace, Dockerd dockerd) {
         this.sandbox = sandbox;
@@ -64,6 +75,21 @@ public final class Netmoor {
         return awaitReady();
     }
 
+    /**
+     * From now on the daemon reads neither the kernel nor Docker on a timer, as {@link Eventually#promptly} demands. If
+     * it runs, it is started again with the same options.
+     */
+    public Netmoor turnOffFullPass() {
+        sandbox.markAltered();
+        withoutFullPass = true;
+        if (isRunning()) {
+            stop();
+            spawnAgain();
+            awaitPolicy();
+        }
+        return this;
+    }
+
     /** The daemon's latest process. */
     public Job daemon() {
         return requireNonNull(daemon, "The daemon was never started.");
@@ -79,6 +105,13 @@ public final class Netmoor {
     public int stop() {
         daemon().signal("TERM");
         return daemon().awaitExit();
+    }
+
+    /** Does something with the daemon stopped by SIGSTOP. Notifications wait in the kernel meanwhile. */
+    public void whileFrozen(Runnable action) {
+        daemon().signal("STOP");
+        action.run();
+        daemon().signal("CONT");
     }
 
     public void hangUp() {
@@ -159,8 +192,12 @@ public final class Netmoor {
 
     void startUnaltered() {
         spawn(List.of());
-        awaitReady();
-        whileDaemonRuns("the policy is in force").until(() -> log().contains(" is in force"));
+        awaitPolicy();
+    }
+
+    /** Goes by what the process itself says, so that a property that it no longer heeds is noticed. */
+    boolean runsWithoutFullPass() {
+        return isRunning() && processLog().contains("the full pass is off");
     }
 
     void forgetLog() {
@@ -168,11 +205,32 @@ public final class Netmoor {
     }
 
     private Job spawn(List<String> wrapper, Object... options) {
-        if (daemon != null && daemon.isRunning()) {
+        if (isRunning()) {
             throw new IllegalStateException("The daemon runs already. Stop it first, or use @HostWith(NO_DAEMON).");
         }
-        daemon = sandbox.spawn("netmoor", Sandbox.words(Sandbox.words(wrapper, "netmoor", "daemon"), options));
+        daemonCommand = Sandbox.words(Sandbox.words(wrapper, "netmoor", "daemon"), options);
+        return spawnAgain();
+    }
+
+    private Job spawnAgain() {
+        processLogStart = daemon == null ? 0 : daemon.output().length();
+        daemon = sandbox.spawn(
+                "netmoor", withoutFullPass ? Sandbox.words(WITHOUT_FULL_PASS, daemonCommand.toArray()) : daemonCommand);
         return daemon;
+    }
+
+    /** The daemon is ready before it logs its first policy, and {@link #applyPolicy} must not take that line for its own. */
+    private void awaitPolicy() {
+        awaitReady();
+        whileDaemonRuns("the policy is in force").until(() -> processLog().contains(" is in force"));
+    }
+
+    private String processLog() {
+        return daemon().output().substring(processLogStart);
+    }
+
+    private boolean isRunning() {
+        return daemon != null && daemon.isRunning();
     }
 
     private ConditionFactory whileDaemonRuns(String what) {

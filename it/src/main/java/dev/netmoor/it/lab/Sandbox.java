@@ -135,8 +135,10 @@ final class Sandbox {
                 .toList();
     }
 
+    /** A signal that is ignored here, as under nohup, would be ignored by the daemon too: a JVM leaves it so. */
     private ProcessBuilder entering(List<String> command) {
-        return new ProcessBuilder(words(List.of(SCRIPT, "enter", directory.toString()), command.toArray()));
+        return new ProcessBuilder(
+                words(List.of("env", "--default-signal", SCRIPT, "enter", directory.toString()), command.toArray()));
     }
 
     private static Process start(ProcessBuilder builder) {

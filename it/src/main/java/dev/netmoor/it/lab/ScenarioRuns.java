@@ -1,7 +1,10 @@
 package dev.netmoor.it.lab;
 
+import java.lang.reflect.AnnotatedElement;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.Extension;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -11,6 +14,8 @@ import org.junit.platform.commons.support.AnnotationSupport;
 
 /** Turns a {@link Scenario} into one run for each of its engines. */
 final class ScenarioRuns implements TestTemplateInvocationContextProvider {
+    private static final int FIRST_WITH_NFTABLES = 29;
+
     @Override
     public boolean supportsTestTemplate(ExtensionContext context) {
         return true;
@@ -18,21 +23,35 @@ final class ScenarioRuns implements TestTemplateInvocationContextProvider {
 
     @Override
     public Stream<TestTemplateInvocationContext> provideTestTemplateInvocationContexts(ExtensionContext context) {
-        var traits = EnumSet.noneOf(Trait.class);
-        var onBoth = false;
-        for (var element : List.of(context.getRequiredTestClass(), context.getRequiredTestMethod())) {
-            AnnotationSupport.findAnnotation(element, HostWith.class)
-                    .ifPresent(with -> traits.addAll(List.of(with.value())));
-            onBoth |= AnnotationSupport.isAnnotated(element, OnBothEngines.class);
+        var traits = traitsOf(context);
+        var engines = Engine.chosen().stream()
+                .filter(engine -> !traits.contains(Trait.NFTABLES_BACK_END) || engine.isAtLeast(FIRST_WITH_NFTABLES))
+                .toList();
+        if (engines.isEmpty()) {
+            throw new IllegalStateException(context.getRequiredTestMethod().getName()
+                    + " needs Docker's nftables back end, and none of " + Engine.chosen() + " has one."
+                    + " Set NETMOOR_LAB_ENGINES to a folder that holds Docker " + FIRST_WITH_NFTABLES + " or later.");
         }
-        var engines = onBoth ? Engine.chosen() : Engine.chosen().subList(0, 1);
-        return engines.stream().map(engine -> new Run(new HostSpec(engine, traits)));
+        var onBoth =
+                annotated(context).anyMatch(element -> AnnotationSupport.isAnnotated(element, OnBothEngines.class));
+        return engines.stream().limit(onBoth ? engines.size() : 1).map(engine -> new Run(new HostSpec(engine, traits)));
+    }
+
+    private static Set<Trait> traitsOf(ExtensionContext context) {
+        return annotated(context)
+                .flatMap(element -> AnnotationSupport.findAnnotation(element, HostWith.class).stream())
+                .flatMap(with -> Stream.of(with.value()))
+                .collect(Collectors.toCollection(() -> EnumSet.noneOf(Trait.class)));
+    }
+
+    private static Stream<AnnotatedElement> annotated(ExtensionContext context) {
+        return Stream.of(context.getRequiredTestClass(), context.getRequiredTestMethod());
     }
 
     private record Run(HostSpec spec) implements TestTemplateInvocationContext {
         @Override
         public String getDisplayName(int invocationIndex) {
-            return "Docker " + spec.engine().version();
+            return spec.engine().toString();
         }
 
         @Override

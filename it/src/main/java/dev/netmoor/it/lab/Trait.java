@@ -8,6 +8,12 @@ public enum Trait {
     LIVE_RESTORE,
     NO_USERLAND_PROXY,
     IPTABLES_LEGACY,
+    /** Docker's nftables back end, with forwarding on. It fails without Docker 29, so tag the scenario "docker29". */
+    NFTABLES_BACK_END,
+    /** dockerd's {@code --bridge-accept-fwmark}, with netmoor's bit. */
+    ACCEPTS_MARK,
+    /** dockerd's {@code --allow-direct-routing}. */
+    DIRECT_ROUTING,
     /** firewalld with its default settings, started before dockerd. */
     FIREWALLD,
     /** ufw with its default settings, enabled before dockerd starts. */

@@ -73,6 +73,23 @@ public record Container(
         return sandbox == null && !endpoints.isEmpty();
     }
 
+    /** Whether {@code compose run} made it. */
+    public boolean isOneOff() {
+        return "true".equalsIgnoreCase(labels.get(ONE_OFF_LABEL));
+    }
+
+    /**
+     * Whether it runs in a network namespace that the owner has left. Docker makes a new one at each start, and removes
+     * the interfaces from the old one.
+     *
+     * @param owner the container that {@link #networkOwner} names, if that exists
+     */
+    public boolean hasLostItsNetwork(@Nullable Container owner) {
+        return networkMode == NetworkMode.SHARED
+                && isRunning()
+                && (owner == null || !owner.isRunning() || owner.startedAt.isAfter(startedAt));
+    }
+
     public Optional<String> service() {
         return Optional.ofNullable(labels.get(SERVICE_LABEL));
     }

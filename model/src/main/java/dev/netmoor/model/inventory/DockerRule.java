@@ -2,7 +2,7 @@ package dev.netmoor.model.inventory;
 
 import dev.netmoor.model.net.Family;
 
-/** A part of Docker's own iptables rules, which a flush takes away. */
+/** A part of Docker's own firewall rules, which a flush takes away. */
 public record DockerRule(Family family, Part part) {
     public enum Part {
         /** Published ports and outbound NAT. */

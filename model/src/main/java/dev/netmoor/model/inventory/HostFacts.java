@@ -10,6 +10,7 @@ import dev.netmoor.model.resource.Route;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * What the kernel says of the host, as far as it bears on what should exist.
@@ -19,6 +20,8 @@ import java.util.Optional;
  * @param listeners the ports that its processes listen on; a dual-stack socket counts once for each family
  * @param chains which of the firewall chains that could drop our traffic exist now
  * @param dockerRules which parts of Docker's rules are in force now
+ * @param dockerBridges empty unless Docker uses its nftables back end
+ * @param unforwarded the families in which the host forwards no packets
  */
 public record HostFacts(
         List<Address> addresses,
@@ -27,7 +30,9 @@ public record HostFacts(
         List<DockerRule> dockerRules,
         List<BridgePort> bridgePorts,
         List<Device> devices,
-        List<Route> routes) {
+        List<Route> routes,
+        List<DockerBridge> dockerBridges,
+        List<Family> unforwarded) {
     public static final HostFacts NONE =
             new HostFacts(List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), List.of());
 
@@ -39,6 +44,20 @@ public record HostFacts(
         bridgePorts = List.copyOf(bridgePorts);
         devices = List.copyOf(devices);
         routes = List.copyOf(routes);
+        dockerBridges = List.copyOf(dockerBridges);
+        unforwarded = List.copyOf(unforwarded);
+    }
+
+    /** Of a host that forwards, and where Docker uses iptables. */
+    public HostFacts(
+            List<Address> addresses,
+            List<Binding> listeners,
+            List<Chain> chains,
+            List<DockerRule> dockerRules,
+            List<BridgePort> bridgePorts,
+            List<Device> devices,
+            List<Route> routes) {
+        this(addresses, listeners, chains, dockerRules, bridgePorts, devices, routes, List.of(), List.of());
     }
 
     /** False in a dry run without a snapshot. */
@@ -51,7 +70,8 @@ public record HostFacts(
     }
 
     public HostFacts with(List<Binding> newListeners, List<BridgePort> newPorts) {
-        return new HostFacts(addresses, newListeners, chains, dockerRules, newPorts, devices, routes);
+        return new HostFacts(
+                addresses, newListeners, chains, dockerRules, newPorts, devices, routes, dockerBridges, unforwarded);
     }
 
     public boolean lacks(IpAddress address) {
@@ -60,6 +80,17 @@ public record HostFacts(
 
     public boolean lacks(Family family, DockerRule.Part part) {
         return areKnown() && !dockerRules.contains(new DockerRule(family, part));
+    }
+
+    /** The device that packets to this address leave by. */
+    public Optional<String> deviceTowards(IpAddress address) {
+        Stream<Route> onLink = addresses.stream().map(own -> Route.onLink(own.subnet(), own.device()));
+        return Stream.concat(onLink, routes.stream())
+                .filter(route -> route.destination().contains(address))
+                .min(Comparator.comparingInt(
+                                (Route route) -> -route.destination().length())
+                        .thenComparingLong(Route::metric))
+                .map(Route::device);
     }
 
     /** The best one that has a device, IPv4 first. */

@@ -11,6 +11,11 @@ public enum Family {
         this.bits = bits;
     }
 
+    /** The sysctl that has a host forward it. */
+    public String forwardingSysctl() {
+        return this == IPV4 ? "net.ipv4.ip_forward" : "net.ipv6.conf.all.forwarding";
+    }
+
     public int bits() {
         return bits;
     }

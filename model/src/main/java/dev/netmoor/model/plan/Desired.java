@@ -8,6 +8,7 @@ import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.settings.Settings;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -19,6 +20,7 @@ import java.util.Map;
  * @param settings of each running container that has any, by name
  * @param leases to be stored, and given back in the next inventory
  * @param facts what etcd should have from this host
+ * @param bugs what the policies threw; what those policies would have wanted is missing
  */
 public record Desired(
         Engine engine,
@@ -28,9 +30,27 @@ public record Desired(
         List<ResolvedService> services,
         List<Problem> problems,
         List<Lease> leases,
-        List<Fact> facts) {
-    public static final Desired NOTHING =
-            new Desired(Engine.EMPTY, Map.of(), Map.of(), List.of(), List.of(), List.of(), List.of(), List.of());
+        List<Fact> facts,
+        List<Restriction> restrictions,
+        List<RuntimeException> bugs) {
+    public static final Desired NOTHING = new Desired(
+            Engine.EMPTY,
+            Map.of(),
+            Map.of(),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of());
+
+    /** The same, with other resources on the host. */
+    public Desired onHost(List<Wanted> wanted) {
+        Map<Scope, List<Wanted>> all = new HashMap<>(scopes);
+        all.put(Scope.HOST, wanted);
+        return new Desired(engine, all, settings, links, services, problems, leases, facts, restrictions, bugs);
+    }
 
     public Settings settingsOf(Container container) {
         return settings.getOrDefault(container.name(), Settings.NONE);

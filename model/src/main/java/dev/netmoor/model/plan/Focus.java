@@ -54,7 +54,7 @@ public record Focus(Set<Subsystem> whole, ListMultimap<Slot, Resource> places) {
     private static Set<Subsystem> readWholeFor(Kind kind) {
         return switch (kind.subsystem()) {
             case DEVICES, ADDRESSES, SYSCTLS -> ON_DEVICES;
-            case IPTABLES, FILES, READINESS -> Set.of(kind.subsystem());
+            case IPTABLES, CUTOFFS, FILES, READINESS -> Set.of(kind.subsystem());
             case NFTABLES -> kind == Kind.RULESET ? Set.of(Subsystem.NFTABLES) : Set.of();
             case OPTIONS, WIREGUARD, FDB, NEIGHBORS, ROUTES -> Set.of();
         };

@@ -35,10 +35,12 @@ public enum Kind {
     RESERVATION(Subsystem.NFTABLES, Reservation.class),
     PORT_GUARD(Subsystem.NFTABLES, PortGuard.class),
 
+    DEVICE_GUARD(Subsystem.NFTABLES, DeviceGuard.class),
     TUNNEL_END(Subsystem.NFTABLES, TunnelEnd.class),
     TUNNEL_GUARD(Subsystem.NFTABLES, TunnelGuard.class),
     SHARED_SUBNET(Subsystem.NFTABLES, SharedSubnet.class),
     CROSSING(Subsystem.NFTABLES, Crossing.class),
+    CUTOFF(Subsystem.CUTOFFS, Cutoff.class),
     OPTION(Subsystem.OPTIONS, DeviceOption.class),
     SYSCTL(Subsystem.SYSCTLS, Sysctl.class),
     WIREGUARD_KEY(Subsystem.WIREGUARD, WireguardKey.class),
@@ -70,6 +72,26 @@ public enum Kind {
 
     public Subsystem subsystem() {
         return subsystem;
+    }
+
+    /** Whether packets that should be dropped can pass while an nftables element of this kind is missing. */
+    public boolean restricts() {
+        return switch (this) {
+            case BRIDGE,
+                    SUBNET,
+                    LOOPBACK_GUARD,
+                    FENCE,
+                    GUARD,
+                    PROXY_BYPASS,
+                    PROXY_DOOR,
+                    PIN,
+                    RESERVATION,
+                    PORT_GUARD,
+                    DEVICE_GUARD,
+                    TUNNEL_GUARD,
+                    SHARED_SUBNET -> true;
+            default -> false;
+        };
     }
 
     @JsonValue

@@ -19,7 +19,7 @@ public record RuleGroup(Feature feature) implements Resource {
             return switch (kind) {
                 case VIP, SHARE, REFUSAL -> Set.of(SERVICES);
                 case PASSAGE, REALM, FENCE -> Set.of(ISOLATION);
-                case ALLOWANCE, GUARD, TRANSIT, PROXY_BYPASS, PROXY_DOOR, PORT_GUARD -> Set.of(FIREWALL);
+                case ALLOWANCE, GUARD, TRANSIT, PROXY_BYPASS, PROXY_DOOR, PORT_GUARD, DEVICE_GUARD -> Set.of(FIREWALL);
                 case TUNNEL_END, TUNNEL_GUARD, SHARED_SUBNET, CROSSING -> Sets.immutableEnumSet(ISOLATION, CLUSTER);
                 default -> Set.of();
             };

@@ -6,6 +6,7 @@ public enum Subsystem {
     ADDRESSES,
     IPTABLES,
     NFTABLES,
+    CUTOFFS,
     OPTIONS,
     SYSCTLS,
     WIREGUARD,

@@ -11,6 +11,8 @@ public record Origin(Source source, String place) {
         LIVE_COMMAND,
         POLICY_FILE,
         LABEL,
-        DOCKER_OPTION
+        DOCKER_OPTION,
+        /** A label that may have come with the image, or a rule that matches only by such a label. */
+        IMAGE_LABEL
     }
 }

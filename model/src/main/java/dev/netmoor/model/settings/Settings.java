@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -70,6 +71,23 @@ public record Settings(List<Stated<?>> items, Set<Key> unreadable) {
     public Settings without(Predicate<Setting> unwanted) {
         return new Settings(
                 items.stream().filter(item -> !unwanted.test(item.setting())).toList(), unreadable);
+    }
+
+    /** An image's {@code allow} or {@code egress} closes what would be open. Beside another's, it could only open more. */
+    public Settings withoutImagesGrants() {
+        Set<Key> stated = Stream.concat(
+                        items.stream()
+                                .filter(item -> !item.isOfImage())
+                                .map(item -> item.setting().key()),
+                        unreadable.stream())
+                .collect(Collectors.toSet());
+        return new Settings(
+                items.stream()
+                        .filter(item -> !(item.isOfImage()
+                                && item.setting().key().guards()
+                                && stated.contains(item.setting().key())))
+                        .toList(),
+                unreadable);
     }
 
     public boolean isEmpty() {

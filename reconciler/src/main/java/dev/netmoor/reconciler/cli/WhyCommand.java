@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.cli;
 
 import dev.netmoor.model.net.Family;
+import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.Question;
 import dev.netmoor.policies.Verdict;
 import dev.netmoor.reconciler.preview.Preview;
@@ -60,7 +61,7 @@ final class WhyCommand extends Subcommand {
                         : InputFiles.snapshot(snapshot))
                 .scene();
         List<Verdict> verdicts = questions.stream()
-                .map(question -> question.answer(scene.inventory()))
+                .map(question -> question.answer(scene.inventory(), scene.in(Scope.HOST)))
                 .toList();
         Answer answer = new Answer(verdicts.stream().allMatch(Verdict::allowed), verdicts);
         if (format.isJson()) {
@@ -75,6 +76,7 @@ final class WhyCommand extends Subcommand {
     }
 
     private void show(Verdict verdict) {
+        verdict.notInForce().forEach(gap -> print("not in force: " + gap));
         print((verdict.allowed() ? "allowed: " : "blocked: ") + verdict.path());
         verdict.reasons().forEach(reason -> print((reason.allows() ? "  ok    " : "  drop  ") + reason));
     }

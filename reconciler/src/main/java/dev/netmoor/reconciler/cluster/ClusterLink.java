@@ -3,7 +3,6 @@ package dev.netmoor.reconciler.cluster;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Comparators;
-import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.Text;
@@ -11,18 +10,20 @@ import dev.netmoor.model.cluster.Cluster;
 import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Desired;
+import dev.netmoor.model.plan.Trouble;
 import dev.netmoor.model.settings.Clustering;
 import dev.netmoor.policies.cluster.Upkeep;
 import dev.netmoor.reconciler.loop.Companion;
+import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.store.etcd.Etcd;
+import dev.netmoor.store.etcd.EtcdConnection;
 import dev.netmoor.store.etcd.EtcdException;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -30,9 +31,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
 
 /** Tells the loop what etcd has, and has etcd hold what the policies want. All its work is on one thread of its own. */
-@SuppressWarnings("FutureReturnValueIgnored")
 public final class ClusterLink implements Companion, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(ClusterLink.class);
     private static final Duration TURN = Duration.ofSeconds(1);
@@ -43,8 +45,15 @@ public final class ClusterLink implements Companion, AutoCloseable {
 
     private record Goal(Clustering settings, Cluster view, List<Fact> facts) {}
 
-    private final ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor(
-            new ThreadFactoryBuilder().setNameFormat("cluster").setDaemon(true).build());
+    /** Connects as {@link Etcd#connect} does. */
+    interface Connector {
+        EtcdConnection connect(Clustering.Etcd settings, Runnable listener);
+    }
+
+    private final Connector connector;
+    private final Scheduler thread;
+    private final InstantSource clock;
+    private final InstantSource timeOfDay;
     private final AtomicBoolean rung = new AtomicBoolean();
     private volatile Consumer<ClusterNews> listener = news -> {};
     private volatile @Nullable Goal goal;
@@ -55,15 +64,29 @@ public final class ClusterLink implements Companion, AutoCloseable {
 
     private static final class Session {
         final Clustering settings;
-        final Etcd etcd;
-        final long began = System.nanoTime();
-        long renewed = began;
+        final EtcdConnection etcd;
+        final Instant began;
+        Instant renewed;
         boolean announced;
 
-        Session(Clustering settings, Etcd etcd) {
+        Session(Clustering settings, EtcdConnection etcd, Instant began) {
             this.settings = settings;
             this.etcd = etcd;
+            this.began = began;
+            this.renewed = began;
         }
+    }
+
+    public ClusterLink() {
+        this(Etcd::connect, Schedulers.newSingle("cluster", true), InstantSource.system());
+    }
+
+    /** The time of day is only for what other hosts read. All waiting goes by the scheduler's clock, which never jumps. */
+    ClusterLink(Connector connector, Scheduler thread, InstantSource timeOfDay) {
+        this.connector = connector;
+        this.thread = thread;
+        this.clock = Loop.clockOf(thread);
+        this.timeOfDay = timeOfDay;
     }
 
     public void start(Consumer<ClusterNews> newListener) {
@@ -78,7 +101,7 @@ public final class ClusterLink implements Companion, AutoCloseable {
                 .orElse(null);
         if (goal != null && !ticking) {
             ticking = true;
-            thread.scheduleWithFixedDelay(this::work, 0, TURN.toMillis(), TimeUnit.MILLISECONDS);
+            thread.schedule(this::tick);
         }
         if (ticking) {
             ring();
@@ -90,11 +113,12 @@ public final class ClusterLink implements Companion, AutoCloseable {
     public Mono<Boolean> remove(String node) {
         return Mono.fromFuture(() -> CompletableFuture.supplyAsync(
                 () -> {
-                    if (session == null) {
+                    Goal wanted = goal;
+                    if (session == null || wanted == null) {
                         throw new BadInputException("this host is in touch with no etcd", "see netmoor status");
                     }
                     try {
-                        Cluster view = Cluster.NONE.with(true, session.etcd.facts());
+                        Cluster view = viewOf(session, wanted, wanted.view().with(true, session.etcd.facts()));
                         if (Upkeep.toForget(view, node).isEmpty()) {
                             throw new BadInputException(
                                     "there is no node " + Text.quoted(node), "see the names with netmoor status");
@@ -110,12 +134,20 @@ public final class ClusterLink implements Companion, AutoCloseable {
                                 failure.trouble().cause(), failure.trouble().cure());
                     }
                 },
-                thread));
+                thread::schedule));
+    }
+
+    /** The pause begins after the work, so that an etcd that does not answer is not asked without a break. */
+    private void tick() {
+        work();
+        if (!thread.isDisposed()) {
+            thread.schedule(this::tick, TURN.toMillis(), TimeUnit.MILLISECONDS);
+        }
     }
 
     private void ring() {
-        if (!rung.getAndSet(true) && !thread.isShutdown()) {
-            thread.execute(() -> {
+        if (!rung.getAndSet(true) && !thread.isDisposed()) {
+            thread.schedule(() -> {
                 rung.set(false);
                 // Connecting is left to the timer, or each failure would ring for the next attempt.
                 if (session != null) {
@@ -140,31 +172,29 @@ public final class ClusterLink implements Companion, AutoCloseable {
             }
             if (session == null) {
                 session = new Session(
-                        wanted.settings(), Etcd.connect(wanted.settings().etcd(), this::ring));
+                        wanted.settings(), connector.connect(wanted.settings().etcd(), this::ring), clock.instant());
             }
             keepUp(session, wanted);
         } catch (EtcdException failure) {
-            disconnect();
-            tell(new ClusterNews(
-                    null,
-                    List.of(Problem.error(
-                            null,
-                            "etcd",
-                            failure.trouble().cause(),
-                            failure.trouble().cure()))));
+            lose(failure.trouble());
         } catch (RuntimeException | LinkageError bug) {
             LOG.error("unexpected failure", bug); // Thrown on, it would end the timer.
-            disconnect();
+            lose(new Trouble(
+                    "netmoor failed unexpectedly (" + bug.getClass().getSimpleName() + ")",
+                    "report this bug, with the log"));
         }
     }
 
+    private void lose(Trouble trouble) {
+        disconnect();
+        tell(new ClusterNews(null, List.of(Problem.error(null, "etcd", trouble.cause(), trouble.cure()))));
+    }
+
     private void keepUp(Session open, Goal wanted) {
-        Etcd etcd = open.etcd;
+        EtcdConnection etcd = open.etcd;
         String node = wanted.settings().node();
         Cluster listed = wanted.view().with(true, etcd.facts());
-        // After an outage that all shared, the others need a moment to show that they are alive.
-        Cluster view =
-                since(open.began).compareTo(Etcd.LEASE) < 0 ? Upkeep.withPresences(listed, wanted.view()) : listed;
+        Cluster view = viewOf(open, wanted, listed);
         tell(new ClusterNews(
                 view.facts(),
                 etcd
@@ -178,7 +208,7 @@ public final class ClusterLink implements Companion, AutoCloseable {
                         .toList()));
         if (since(open.renewed).compareTo(RENEW_EVERY) >= 0) {
             etcd.renewLease();
-            open.renewed = System.nanoTime();
+            open.renewed = clock.instant();
         }
         boolean admitted = view.all(Fact.Node.class).stream()
                 .anyMatch(known -> known.node().equals(node) && known.identity().equals(view.identity()));
@@ -190,7 +220,7 @@ public final class ClusterLink implements Companion, AutoCloseable {
             Upkeep.toHold(wanted.facts(), wanted.view(), node)
                     .forEach(swap -> etcd.swap(swap.key(), swap.before(), swap.after(), null));
         }
-        Upkeep.absences(view, node, Instant.now())
+        Upkeep.absences(view, node, timeOfDay.instant())
                 .forEach(swap -> etcd.swap(
                         swap.key(),
                         null,
@@ -198,14 +228,19 @@ public final class ClusterLink implements Companion, AutoCloseable {
                         new Fact.Presence(requireNonNull(swap.after()).node()).key()));
         Duration grace = wanted.settings().grace();
         if (admitted && since(open.began).compareTo(Comparators.min(grace, LONGEST_WAIT_FOR_OTHERS)) > 0) {
-            Upkeep.dead(view, grace, Instant.now()).stream()
+            Upkeep.dead(view, grace, timeOfDay.instant()).stream()
                     .filter(dead -> forget(etcd, view, dead))
                     .forEach(dead -> LOG.warn(
                             "the node {} was silent for longer than the grace, and is removed", Text.printable(dead)));
         }
     }
 
-    private static boolean forget(Etcd etcd, Cluster view, String node) {
+    /** After an outage that all shared, the others need a moment to show that they are alive. */
+    private Cluster viewOf(Session open, Goal wanted, Cluster listed) {
+        return since(open.began).compareTo(Etcd.LEASE) < 0 ? Upkeep.withPresences(listed, wanted.view()) : listed;
+    }
+
+    private static boolean forget(EtcdConnection etcd, Cluster view, String node) {
         return Upkeep.toForget(view, node).stream()
                 .allMatch(swap -> etcd.swap(swap.key(), swap.before(), null, new Fact.Presence(node).key()));
     }
@@ -224,12 +259,12 @@ public final class ClusterLink implements Companion, AutoCloseable {
         }
     }
 
-    private static Duration since(long nanos) {
-        return Duration.ofNanos(System.nanoTime() - nanos);
+    private Duration since(Instant moment) {
+        return Duration.between(moment, clock.instant());
     }
 
     @Override
     public void close() {
-        thread.shutdownNow();
+        thread.dispose();
     }
 }

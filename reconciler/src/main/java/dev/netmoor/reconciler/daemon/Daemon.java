@@ -52,6 +52,12 @@ public final class Daemon implements AutoCloseable {
 
     private static final Duration LONGEST_STOP = Duration.ofSeconds(5);
 
+    /**
+     * Turns off the timers that read the kernel and Docker anew, so that a test can show that a notification led to a
+     * repair. It is not for users: without those timers, what a lost notification told of stays wrong.
+     */
+    private static final boolean FULL_PASS_IS_OFF = Boolean.getBoolean("netmoor.internal.noFullPass");
+
     private final Deque<AutoCloseable> parts = new ArrayDeque<>();
     private final Sinks.Many<Drift> drift = Sinks.many().unicast().onBackpressureBuffer();
     private final Systemd systemd = new Systemd(System.getenv("NOTIFY_SOCKET"));
@@ -116,7 +122,8 @@ public final class Daemon implements AutoCloseable {
         }
 
         Engine stored = Objects.requireNonNullElse(store.intent().engine(), Engine.EMPTY);
-        DockerSource docker = own(new DockerSource(site.docker(), DockerSource.Timing.USUAL, stored, loop::hear));
+        DockerSource.Timing timing = FULL_PASS_IS_OFF ? DockerSource.Timing.EVENTS_ONLY : DockerSource.Timing.USUAL;
+        DockerSource docker = own(new DockerSource(site.docker(), timing, stored, loop::hear));
 
         Servers servers = own(new Servers(
                 new LoopBackend(loop, docker, cluster, store, identity, changes, metrics, own(new DropTally()))));
@@ -131,7 +138,12 @@ public final class Daemon implements AutoCloseable {
         }
         drift.asFlux().subscribe(loop::suspect);
         cluster.start(loop::hear);
-        loop.start();
+        if (FULL_PASS_IS_OFF) {
+            LOG.info("the full pass is off, so only notifications lead to repairs");
+            loop.startWithoutFullPass();
+        } else {
+            loop.start();
+        }
         policy.start();
         docker.start();
         Signals.on("HUP", policy::reload);

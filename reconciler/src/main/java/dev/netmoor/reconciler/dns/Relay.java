@@ -44,12 +44,22 @@ final class Relay {
 
     /** Never fails: if no server answers, the reply says so. */
     CompletableFuture<byte[]> ask(Query query) {
-        CompletableFuture<byte[]> reply = CompletableFuture.failedFuture(new IOException("no server is left"));
+        CompletableFuture<byte[]> reply = CompletableFuture.completedFuture(query.failure(Rcode.SERVFAIL));
         underWay++;
         for (IpAddress server : underWay > MOST_UNDER_WAY ? List.<IpAddress>of() : upstream()) {
-            reply = reply.exceptionallyCompose(failure -> ask(server, query));
+            reply = reply.thenCompose(last -> isFinal(last)
+                    ? CompletableFuture.completedFuture(last)
+                    : CompletableFuture.completedFuture(server)
+                            .thenCompose(next -> ask(next, query))
+                            .exceptionally(silence -> last));
         }
-        return reply.exceptionally(failure -> query.failure(Rcode.SERVFAIL)).whenComplete((bytes, never) -> underWay--);
+        return reply.whenComplete((bytes, never) -> underWay--);
+    }
+
+    /** These codes are about the server and not the name, so a resolver would try its next server. */
+    private static boolean isFinal(byte[] reply) {
+        int code = reply[3] & 0xf;
+        return code != Rcode.SERVFAIL && code != Rcode.REFUSED && code != Rcode.NOTIMP;
     }
 
     private List<IpAddress> upstream() {

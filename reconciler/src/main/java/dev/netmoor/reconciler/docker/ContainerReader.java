@@ -45,12 +45,21 @@ final class ContainerReader {
     /** Docker adds an image's labels to the container's without a mark; those that are equal are the image's. */
     static Map<String, String> inherited(Map<String, String> labels, Map<String, String> ofImage) {
         // Compose writes the same project and service labels on the images that it builds.
-        boolean composeMadeIt =
-                labels.containsKey(Container.NUMBER_LABEL) && !ofImage.containsKey(Container.NUMBER_LABEL);
+        boolean composeMadeIt = isComposes(labels) && !isComposes(ofImage);
         return Maps.filterEntries(
                 labels,
                 label -> label.getValue().equals(ofImage.get(label.getKey()))
                         && !(composeMadeIt && label.getKey().startsWith(COMPOSE_PREFIX)));
+    }
+
+    /** Of a container whose image is gone. Any label may be the image's, but Compose writes its own on each container. */
+    static Map<String, String> unclear(Map<String, String> labels) {
+        return Maps.filterKeys(labels, label -> !(isComposes(labels) && label.startsWith(COMPOSE_PREFIX)));
+    }
+
+    /** A container of compose run has no number. */
+    private static boolean isComposes(Map<String, String> labels) {
+        return labels.containsKey(Container.NUMBER_LABEL) || labels.containsKey(Container.ONE_OFF_LABEL);
     }
 
     static Container read(JsonNode reply, Map<String, String> inherited) {

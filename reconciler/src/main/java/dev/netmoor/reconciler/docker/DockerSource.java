@@ -26,6 +26,9 @@ public final class DockerSource implements AutoCloseable {
      */
     public record Timing(Duration patience, Duration round) {
         public static final Timing USUAL = new Timing(Duration.ofSeconds(5), Duration.ofSeconds(15));
+
+        /** Lists only after connecting, so that a lost event is never made up for. This is for tests. */
+        public static final Timing EVENTS_ONLY = new Timing(USUAL.patience(), Duration.ofDays(365));
     }
 
     private static final int EVENTS_AT_ONCE = 32;

@@ -6,8 +6,8 @@ import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.plan.Trouble;
-import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,9 +30,12 @@ final class Mirror {
             @Nullable String listed,
             @Nullable Problem problem) {}
 
+    /** It lasts until an inspect with a later ticket is answered. One that times out or is cancelled says nothing. */
+    private record Arrival(long ticket, Set<Endpoint> endpoints) {}
+
     private final Map<String, Entry> entries = new HashMap<>();
-    /** The endpoints of containers that are being started. An inspect does not answer until they run. */
-    private final Map<String, List<Endpoint>> arrivals = new HashMap<>();
+    /** Containers that are being started. An inspect does not answer until they run, or have failed to. */
+    private final Map<String, Arrival> arrivals = new HashMap<>();
 
     private List<Network> networks;
     private long networksTicket;
@@ -53,21 +56,24 @@ final class Mirror {
 
     synchronized boolean isCurrent(String id, @Nullable String listed) {
         Entry entry = entries.get(id);
-        return entry != null && listed != null && listed.equals(entry.listed());
+        return entry != null && listed != null && listed.equals(entry.listed()) && !arrivals.containsKey(id);
     }
 
     /** The containers that a list no longer shows. An inspect has the last word on them. */
     synchronized List<String> missingFrom(Set<String> listed) {
-        return entries.entrySet().stream()
-                .filter(entry -> !listed.contains(entry.getKey())
-                        && (entry.getValue().container() != null
-                                || entry.getValue().problem() != null))
-                .map(Map.Entry::getKey)
+        Stream<String> known = entries.entrySet().stream()
+                .filter(entry ->
+                        entry.getValue().container() != null || entry.getValue().problem() != null)
+                .map(Map.Entry::getKey);
+        return Stream.concat(known, arrivals.keySet().stream())
+                .filter(id -> !listed.contains(id))
+                .distinct()
                 .toList();
     }
 
     synchronized void inspected(long ticket, String id, @Nullable Container container, @Nullable String listed) {
         put(id, new Entry(ticket, container, listed, null));
+        arrivals.computeIfPresent(id, (same, arrival) -> arrival.ticket() < ticket ? null : arrival);
     }
 
     /** What was known stays: a container that dockerd does not answer for is not gone. */
@@ -88,7 +94,7 @@ final class Mirror {
     synchronized boolean expectArrival(String id) {
         boolean stopped = container(id).filter(Container::isRunning).isEmpty();
         if (stopped) {
-            arrivals.putIfAbsent(id, new ArrayList<>());
+            arrivals.put(id, new Arrival(ticket(), new LinkedHashSet<>(arrivingEndpoints(id))));
         }
         return stopped;
     }
@@ -99,11 +105,13 @@ final class Mirror {
     }
 
     synchronized void arrived(String id, Endpoint endpoint) {
-        Optional.ofNullable(arrivals.get(id)).ifPresent(endpoints -> endpoints.add(endpoint));
+        Optional.ofNullable(arrivals.get(id))
+                .ifPresent(arrival -> arrival.endpoints().add(endpoint));
     }
 
-    synchronized void stopExpecting(String id) {
-        arrivals.remove(id);
+    private List<Endpoint> arrivingEndpoints(String id) {
+        Arrival arrival = arrivals.get(id);
+        return arrival == null ? List.of() : List.copyOf(arrival.endpoints());
     }
 
     /** Call it when no request is under way that could bring one of them back. */
@@ -127,9 +135,7 @@ final class Mirror {
     synchronized DockerNews news(String engineVersion) {
         List<Container> containers = entries.values().stream()
                 .flatMap(entry -> Stream.ofNullable(entry.container()))
-                .map(container -> container.isRunning()
-                        ? container
-                        : container.with(arrivals.getOrDefault(container.id(), List.of())))
+                .map(container -> container.isRunning() ? container : container.with(arrivingEndpoints(container.id())))
                 .toList();
         List<Problem> problems = entries.values().stream()
                 .flatMap(entry -> Stream.ofNullable(entry.problem()))

@@ -37,14 +37,12 @@ record Reading(EngineApi api, Mirror mirror) {
         boolean ofContainer = event.path("Type").asText().equals("container");
         String id = (ofContainer ? actor.path("ID") : actor.at("/Attributes/container")).asText("");
         Mono<Void> reading = id.isEmpty() ? networks() : container(id, null);
-        if (event.path("Action").asText().equals("connect") && mirror.expectArrival(id)) {
+        if (!id.isEmpty() && event.path("Action").asText().equals("connect") && mirror.expectArrival(id)) {
             Mono<Void> early = sketch(id)
                     .then(arrival(id, actor.path("ID").asText()))
                     .doOnNext(endpoint -> tell.run())
                     .then();
-            reading = Mono.firstWithSignal(reading, early.then(Mono.never()))
-                    .doOnTerminate(() -> mirror.stopExpecting(id))
-                    .doOnCancel(() -> mirror.stopExpecting(id));
+            reading = Mono.firstWithSignal(reading, early.then(Mono.never()));
         }
         return reading.doOnSuccess(done -> tell.run());
     }
@@ -105,13 +103,13 @@ record Reading(EngineApi api, Mirror mirror) {
         });
     }
 
-    /** A container's labels never change. If its image is gone before we have looked, none can be trusted. */
+    /** A container's labels never change. */
     private Mono<Map<String, String>> inheritedLabels(String id, JsonNode reply) {
         Map<String, String> labels = ContainerReader.labelsOf(reply);
         return Mono.justOrEmpty(mirror.container(id).map(Container::imageLabels))
                 .switchIfEmpty(api.image(reply.path("Image").asText())
                         .map(image -> ContainerReader.inherited(labels, ContainerReader.labelsOf(image))))
-                .defaultIfEmpty(labels);
+                .defaultIfEmpty(ContainerReader.unclear(labels));
     }
 
     /** What a list entry shows of the things we care about; null if a restart would not show in it. */

@@ -22,7 +22,7 @@ final class Summaries {
         Map<String, String> labels = Replies.strings(summary.path("Labels"));
         return api.image(summary.path("ImageID").asText())
                 .map(image -> ContainerReader.inherited(labels, ContainerReader.labelsOf(image)))
-                .defaultIfEmpty(labels)
+                .defaultIfEmpty(ContainerReader.unclear(labels))
                 .map(inherited -> starting(
                         summary.path("Id").asText(),
                         nameOf(summary),

@@ -15,8 +15,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -38,10 +40,15 @@ final class Transport implements AutoCloseable {
     private static final int FIRST_REFUSAL = 400;
     private static final int NOT_FOUND = 404;
     private static final int IDLE_THREAD_SECONDS = 20;
+    private static final int KEPT_CONNECTIONS = 8;
 
     private final URI host;
     private final Duration patience;
     private final DockerHttpClient client;
+
+    /** The client's pool closes no idle connection, so a request that gets no permit asks for its own to be closed. */
+    private final Semaphore keepAlive = new Semaphore(KEPT_CONNECTIONS);
+
     private final Scheduler blocking = Schedulers.fromExecutorService(new ThreadPoolExecutor(
             0,
             Integer.MAX_VALUE,
@@ -62,8 +69,13 @@ final class Transport implements AutoCloseable {
     /** Empty if there is no such thing. */
     Mono<JsonNode> get(String path) {
         return call(() -> {
-            try (DockerHttpClient.Response response = send(path)) {
+            boolean kept = keepAlive.tryAcquire();
+            try (DockerHttpClient.Response response = send(path, kept ? Map.of() : Map.of("Connection", "close"))) {
                 return response.getStatusCode() == NOT_FOUND ? null : JSON.readTree(bodyOf(response));
+            } finally {
+                if (kept) {
+                    keepAlive.release();
+                }
             }
         });
     }
@@ -90,7 +102,7 @@ final class Transport implements AutoCloseable {
 
     Mono<String> header(String path, String name) {
         return call(() -> {
-            try (DockerHttpClient.Response response = send(path)) {
+            try (DockerHttpClient.Response response = send(path, Map.of())) {
                 bodyOf(response).readAllBytes();
                 return response.getHeaders().entrySet().stream()
                         .filter(header -> header.getKey().equalsIgnoreCase(name))
@@ -107,7 +119,7 @@ final class Transport implements AutoCloseable {
         return Flux.using(
                 Disposables::swap,
                 holder -> call(() -> {
-                            DockerHttpClient.Response response = send(path);
+                            DockerHttpClient.Response response = send(path, Map.of());
                             holder.update(response::close);
                             return response;
                         })
@@ -152,10 +164,11 @@ final class Transport implements AutoCloseable {
                 .flatMap(Function.identity());
     }
 
-    private DockerHttpClient.Response send(String path) {
+    private DockerHttpClient.Response send(String path, Map<String, String> headers) {
         return client.execute(DockerHttpClient.Request.builder()
                 .method(DockerHttpClient.Request.Method.GET)
                 .path(path)
+                .headers(headers)
                 .build());
     }
 

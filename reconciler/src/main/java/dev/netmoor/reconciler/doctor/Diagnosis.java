@@ -21,7 +21,8 @@ public record Diagnosis(boolean healthy, List<Finding> findings) {
             new SubnetsCheck(),
             new PoolsCheck(),
             new MtuCheck(),
-            new EndpointsCheck());
+            new EndpointsCheck(),
+            new SharedNetworksCheck());
 
     /** Reads what it can, and changes nothing. */
     public static Diagnosis ofThisHost(URI docker) {

@@ -1,7 +1,9 @@
 package dev.netmoor.reconciler.doctor;
 
 import com.google.common.collect.Streams;
+import dev.netmoor.actuators.iptables.DockerTables;
 import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.inventory.DockerRule;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Family;
@@ -35,7 +37,9 @@ final class DockerRulesCheck extends Check {
             return Stream.empty();
         }
         if (docker.usesNftables()) {
-            return when(!facts.dockerTable().get(), error("Docker's nftables table docker-bridges is gone", CURE));
+            return Stream.of(Family.values())
+                    .filter(family -> family == Family.IPV4 || writesIpv6Rules(facts))
+                    .flatMap(family -> nftables(family, facts.dockerTables().get()));
         }
         List<String> rules = facts.iptables().get();
         List<String> missing = Streams.concat(jumps(rules), outboundNat(docker, rules), ports(docker.engine(), rules))
@@ -50,6 +54,29 @@ final class DockerRulesCheck extends Check {
                                         ? " and " + (missing.size() - MOST_NAMED) + " more"
                                         : ""),
                         CURE));
+    }
+
+    private Stream<Finding> nftables(Family family, DockerTables tables) {
+        String missing = Stream.of(
+                        Map.entry(DockerRule.Part.ISOLATION, "isolation"),
+                        Map.entry(DockerRule.Part.NAT, "published ports and outbound NAT"))
+                .filter(part -> !tables.rules().contains(new DockerRule(family, part.getKey())))
+                .map(Map.Entry::getValue)
+                .collect(Collectors.joining(", "));
+        return when(
+                !missing.isEmpty(),
+                error(
+                        "Docker's nftables table " + DockerTables.tableOf(family) + " has lost its rules for "
+                                + missing,
+                        CURE));
+    }
+
+    private static boolean writesIpv6Rules(Facts facts) {
+        return facts.docker().get().bridged().stream().anyMatch(network -> network.has(Family.IPV6))
+                && facts.dockerd()
+                        .ifKnown()
+                        .filter(options -> options.turnsOff("ip6tables"))
+                        .isEmpty();
     }
 
     private static Stream<String> jumps(List<String> rules) {

@@ -63,6 +63,10 @@ record DockerdOptions(Map<String, String> values) {
         return FALSE.contains(values.getOrDefault(option, "").toLowerCase(Locale.ROOT));
     }
 
+    boolean turnsOn(String option) {
+        return values.containsKey(option) && !turnsOff(option);
+    }
+
     private static JsonNode configAt(String name) {
         ObjectMapper json = new ObjectMapper();
         try {

@@ -3,12 +3,14 @@ package dev.netmoor.reconciler.doctor;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.actuators.Inspection;
+import dev.netmoor.actuators.iptables.DockerTables;
 import dev.netmoor.actuators.iptables.SavedRules;
-import dev.netmoor.actuators.nftables.TableName;
+import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Trouble;
 import dev.netmoor.model.resource.Address;
 import dev.netmoor.model.resource.Route;
+import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.reconciler.docker.EngineSurvey;
 import java.net.URI;
 import java.nio.file.Path;
@@ -29,7 +31,7 @@ import java.util.stream.Stream;
  * @param sysctls those of {@link #SYSCTLS} that exist
  * @param network the host's devices, addresses and routes
  * @param iptables the IPv4 rules, as iptables-save prints them
- * @param dockerTable whether nftables has the table of Docker's nftables back end
+ * @param dockerTables those of Docker's nftables back end
  */
 record Facts(
         Known<Boolean> privilege,
@@ -40,10 +42,10 @@ record Facts(
         Known<EngineSurvey> docker,
         Known<DockerdOptions> dockerd,
         Known<List<String>> iptables,
-        Known<Boolean> dockerTable,
+        Known<DockerTables> dockerTables,
         Known<Firewalld> firewalld) {
-    static final String FORWARDING = "net.ipv4.ip_forward";
-    static final String FORWARDING6 = "net.ipv6.conf.all.forwarding";
+    static final String FORWARDING = Family.IPV4.forwardingSysctl();
+    static final String FORWARDING6 = Family.IPV6.forwardingSysctl();
     static final String BRIDGE_FILTERING = "net.bridge.bridge-nf-call-iptables";
     private static final List<String> SYSCTLS = List.of(FORWARDING, FORWARDING6, BRIDGE_FILTERING);
     private static final Trouble NOT_ROOT = new Trouble("it takes privileges", "run netmoor doctor as root");
@@ -59,9 +61,7 @@ record Facts(
                 Known.attempt(() -> EngineSurvey.read(docker)),
                 Known.attempt(DockerdOptions::ofRunningEngine),
                 ifPrivileged(privilege, SavedRules::read),
-                ifPrivileged(
-                        privilege,
-                        () -> Inspection.hasNftablesChain(new TableName("ip", "docker-bridges"), "filter-FORWARD")),
+                ifPrivileged(privilege, Inspection::dockerTables),
                 ifPrivileged(privilege, Firewalld::read));
     }
 
@@ -94,7 +94,16 @@ record Facts(
         Map.<String, Runnable>of("nftables", Inspection::checkNftables, "conntrack", Inspection::checkConntrack)
                 .forEach((feature, probe) ->
                         Known.attempt(() -> passes(probe)).whyNot().ifPresent(why -> missing.put(feature, why)));
+        if (!missing.containsKey("nftables")) {
+            Known<Map<Ruleset.Table, Trouble>> refused = Known.attempt(Inspection::refusedTables);
+            refused.whyNot().ifPresent(why -> missing.put("nftables", why));
+            refused.ifKnown().ifPresent(tables -> tables.forEach((table, why) -> missing.put(nameOf(table), why)));
+        }
         return missing;
+    }
+
+    private static String nameOf(Ruleset.Table table) {
+        return new Ruleset(table, true) + (table == Ruleset.Table.LOOPBACK ? " of containers" : "");
     }
 
     private static boolean passes(Runnable probe) {

@@ -1,14 +1,22 @@
 package dev.netmoor.reconciler.doctor;
 
 import com.google.common.base.Splitter;
+import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.inventory.DockerBridge;
+import dev.netmoor.model.inventory.Endpoint;
+import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.resource.Marks;
-import dev.netmoor.reconciler.docker.EngineSurvey;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Whether Docker's firewall is set up so that netmoor's traffic can pass it. */
 final class FirewallCheck extends Check {
     private static final String OPTION = "bridge-accept-fwmark";
+    private static final String DIRECT_ROUTING = "allow-direct-routing";
     private static final String MARK = "0x%1$x/0x%1$x".formatted(Marks.FIREWALL_BIT);
 
     FirewallCheck() {
@@ -17,23 +25,78 @@ final class FirewallCheck extends Check {
 
     @Override
     Stream<Finding> faults(Facts facts) {
-        EngineSurvey docker = facts.docker().get();
-        String cure = "start dockerd with --%1$s=%2$s, or add \"%1$s\": \"%2$s\" to daemon.json, and restart it"
-                .formatted(OPTION, MARK);
-        if (docker.usesNftables() && facts.dockerd().ifKnown().isEmpty()) {
-            return Stream.of(warning(
-                    "Docker uses its nftables back end, and whether it accepts netmoor's mark cannot be read",
-                    "unless it is done, " + cure));
-        }
-        DockerdOptions options = facts.dockerd().get();
-        if (options.turnsOff("iptables")) {
+        boolean nftables = facts.docker().get().usesNftables();
+        Optional<DockerdOptions> options = nftables
+                ? facts.dockerd().ifKnown()
+                : Optional.of(facts.dockerd().get());
+        if (options.filter(known -> known.turnsOff("iptables")).isPresent()) {
             return Stream.of(warning(
                     "dockerd runs with --iptables=false, so containers get no outbound NAT and networks are not isolated",
                     "remove that option and restart dockerd, unless rules of your own do that work"));
         }
-        return when(
-                docker.usesNftables() && !acceptsOurMark(options.values().getOrDefault(OPTION, "")),
-                error("Docker's nftables back end drops the traffic to netmoor's ports", cure));
+        return nftables ? Stream.concat(mark(facts), directRouting(facts)) : Stream.empty();
+    }
+
+    /** The rules outrank the options, since daemon.json may have changed after dockerd read it. */
+    private Stream<Finding> mark(Facts facts) {
+        String cure = cure("--" + OPTION + "=" + MARK, "\"" + OPTION + "\": \"" + MARK + "\"");
+        List<DockerBridge> filtered =
+                openBridges(facts).filter(DockerBridge::isFiltered).toList();
+        if (filtered.isEmpty() && facts.dockerd().ifKnown().isEmpty()) {
+            return Stream.of(warning(
+                    "Docker uses its nftables back end, and whether it accepts netmoor's mark cannot be read",
+                    "unless it is done, " + cure));
+        }
+        boolean accepted = filtered.isEmpty()
+                ? acceptsOurMark(facts.dockerd().get().values().getOrDefault(OPTION, ""))
+                : filtered.stream().allMatch(DockerBridge::admitsMarked);
+        return when(!accepted, error("Docker's nftables back end drops the traffic to netmoor's ports", cure));
+    }
+
+    /** Docker writes that rule for each container, so until one runs only the options can tell. */
+    private Stream<Finding> directRouting(Facts facts) {
+        String message = "Docker's nftables back end drops links between networks, and the replies to a container"
+                + " that dials one of netmoor's ports on another network";
+        String cure = cure("--" + DIRECT_ROUTING, "\"" + DIRECT_ROUTING + "\": true");
+        List<String> inUse = bridgesInUse(facts.docker().get().engine());
+        List<DockerBridge> guarded = openBridges(facts)
+                .filter(bridge -> !bridge.directFrom().isEmpty())
+                .toList();
+        if (guarded.stream().anyMatch(bridge -> bridge.dropsDirectFrom(inUse))) {
+            return Stream.of(error(message, cure));
+        }
+        boolean forbidden = !guarded.isEmpty()
+                || facts.dockerd()
+                        .ifKnown()
+                        .filter(options -> !options.turnsOn(DIRECT_ROUTING))
+                        .isPresent();
+        return when(forbidden, warning(message, cure));
+    }
+
+    /** Those of the networks that are not internal. */
+    private static Stream<DockerBridge> openBridges(Facts facts) {
+        List<Network> networks = facts.docker().get().bridged();
+        return facts.dockerTables().ifKnown().stream()
+                .flatMap(tables -> tables.bridges().stream())
+                .filter(bridge -> networks.stream()
+                        .anyMatch(
+                                network -> !network.internal() && bridge.name().equals(network.bridge())));
+    }
+
+    private static List<String> bridgesInUse(Engine engine) {
+        Set<String> used = engine.containers().stream()
+                .filter(Container::isRunning)
+                .flatMap(container -> container.endpoints().stream())
+                .map(Endpoint::networkId)
+                .collect(Collectors.toSet());
+        return engine.networks().stream()
+                .filter(network -> used.contains(network.id()))
+                .flatMap(network -> Stream.ofNullable(network.bridge()))
+                .toList();
+    }
+
+    private static String cure(String flag, String entry) {
+        return "start dockerd with " + flag + ", or add " + entry + " to daemon.json, and restart it";
     }
 
     /** The option is MARK or MARK/MASK. */

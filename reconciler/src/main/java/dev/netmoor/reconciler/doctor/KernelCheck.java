@@ -21,6 +21,6 @@ final class KernelCheck extends Check {
 
     @Override
     String allWell(Facts facts) {
-        return "Linux " + facts.kernelRelease() + ", with nftables and conntrack";
+        return "Linux " + facts.kernelRelease() + ", with nftables and conntrack; it loads netmoor's rules";
     }
 }

@@ -10,10 +10,11 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.net.URL;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import reactor.core.publisher.Mono;
 
-/** The routes that tell nothing about this host, and so need no token: probes, and files from the jar. */
+/** The routes that tell nothing about the containers, and so need no token: probes, and files from the jar. */
 record OpenRoutes(Backend backend) {
     private static final Pattern ASSET = Pattern.compile("[a-z]+\\.(js|css|svg)");
     private static final Map<String, String> TYPES = Map.of(
@@ -29,12 +30,16 @@ record OpenRoutes(Backend backend) {
             "application/yaml");
 
     void addTo(Router router) {
-        Routes.read(router, "/healthz", request -> verdict(request, !backend.isStuck(), "the loop is stuck"));
+        Routes.read(
+                router,
+                "/healthz",
+                request -> verdict(request, backend.isStuck() ? Optional.of("the loop is stuck") : Optional.empty()));
         Routes.read(
                 router,
                 "/readyz",
                 request -> verdict(
-                        request, backend.report().filter(Report::ready).isPresent(), "the first pass is not done"));
+                        request,
+                        backend.report().map(Report::whyNotReady).orElse(Optional.of(Report.BEFORE_FIRST_PASS))));
         Routes.read(router, "/openapi.yaml", request -> file(request, "openapi.yaml"));
         Routes.read(router, "/", request -> file(request, "page/index.html"));
         Routes.read(router, "/assets/:file", request -> {
@@ -47,8 +52,8 @@ record OpenRoutes(Backend backend) {
         });
     }
 
-    private static void verdict(RoutingContext request, boolean well, String otherwise) {
-        Replies.text(request, well ? 200 : 503, well ? "ok" : otherwise);
+    private static void verdict(RoutingContext request, Optional<String> fault) {
+        Replies.text(request, fault.isEmpty() ? 200 : 503, fault.orElse("ok"));
     }
 
     private static void file(RoutingContext request, String name) {

@@ -69,7 +69,7 @@ final class FlowSweep {
 
     void run(ScopeKeeper keeper, Inventory inventory, @Nullable String container, Instant now) {
         boolean worked = true;
-        if (owed && keeper.isSettled(Subsystem.NFTABLES)) {
+        if (owed && keeper.knowsTranslations()) {
 
             try {
                 int ended = end(keeper.held(), inventory);

@@ -25,22 +25,42 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a scope held when the store was found damaged. Live commands that we no longer remember may have made it, so it
- * stays until the operator says otherwise, a setting takes its place, or the container that it leads to ends.
+ * What a scope held when its desired state came into doubt. A forgotten live command or a failing policy may have made
+ * it, so it stays until the doubt ends, a setting takes its place, or the container that it leads to ends.
  */
 final class Inheritance {
+    enum Doubt {
+        DAMAGED_STORE("kept from before the store was damaged"),
+        FAILED_POLICY("kept while a part of netmoor fails");
+
+        private final String cause;
+
+        Doubt(String cause) {
+            this.cause = cause;
+        }
+    }
+
+    /** A setting may have withdrawn one of these in the very pass in which a policy began to fail. */
+    private static final Set<Kind> FIREWALL_OPENINGS = EnumSet.of(Kind.ALLOWANCE, Kind.TRANSIT, Kind.PASSAGE);
+
     private static final Set<Kind> FOUNDATIONS = EnumSet.of(
             Kind.RULESET, Kind.RULE_GROUP, Kind.PERMIT, Kind.BRIDGE, Kind.SUBNET, Kind.LOOPBACK_GUARD, Kind.HAIRPIN);
 
+    private final Doubt doubt;
     private final Map<Slot, Resource> heirlooms = new LinkedHashMap<>();
     private final Map<Slot, Resource> wantedAtFirst;
     private final Map<IpAddress, Container> ownersAtFirst;
 
     private final Set<Subsystem> unread = EnumSet.allOf(Subsystem.class);
 
-    Inheritance(List<Wanted> wanted, Engine engine) {
+    Inheritance(Doubt doubt, List<Wanted> wanted, Engine engine) {
+        this.doubt = doubt;
         wantedAtFirst = bySlot(wanted);
         ownersAtFirst = engine.byAddress();
+    }
+
+    Doubt doubt() {
+        return doubt;
     }
 
     /** Each subsystem counts as it is when it can first be read. */
@@ -48,8 +68,12 @@ final class Inheritance {
         Predicate<Resource> inheritable =
                 resource -> resource.intact() && unread.contains(resource.kind().subsystem());
         Diff.between(scope, wanted, observed, resource -> Cause.unwanted(null)).changes().stream()
+                .filter(change -> doubt == Doubt.DAMAGED_STORE
+                        || (change.after() == null
+                                && !FIREWALL_OPENINGS.contains(change.resource().kind())))
                 .flatMap(change -> Stream.ofNullable(change.before()))
-                .filter(inheritable.and(resource -> resource.kind() != Kind.READINESS))
+                .filter(inheritable.and(
+                        resource -> resource.kind() != Kind.READINESS && resource.kind() != Kind.CUTOFF))
                 .forEach(resource -> heirlooms.put(Slot.of(resource), resource));
         if (!heirlooms.isEmpty()) {
             observed.ours().stream()
@@ -70,7 +94,7 @@ final class Inheritance {
                 .keySet()
                 .removeIf(slot -> !FOUNDATIONS.contains(slot.kind())
                         && !Objects.equals(wantedAtFirst.get(slot), wantedNow.get(slot)));
-        Cause cause = new Cause(container, "kept from before the store was damaged");
+        Cause cause = new Cause(container, doubt.cause);
         return Stream.concat(
                         wanted.stream().filter(item -> !heirlooms.containsKey(Slot.of(item.resource()))),
                         heirlooms.values().stream().map(heirloom -> new Wanted(heirloom, cause)))

@@ -31,9 +31,11 @@ import dev.netmoor.reconciler.policy.PolicyNews;
 import dev.netmoor.store.Intent;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -46,6 +48,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Gathers what should be, from every source, and stores it. A source that falls silent leaves its last word. */
 final class Intentions {
+    /** A container that is younger may have ended before we first looked. */
+    private static final Duration SHORT_LIFE = Duration.ofSeconds(10);
+
     private final Store store;
     private final Kernel kernel;
     private final Surveyor surveyor;
@@ -64,6 +69,9 @@ final class Intentions {
     private boolean inDaemon;
     /** Whether the process of each container that Docker calls running was there when we last looked. */
     private final Map<Sandbox, Boolean> alive = new HashMap<>();
+
+    /** Those whose process we have found at least once. That one of them is gone is no sign of a wrong set-up. */
+    private final Set<Sandbox> found = new HashSet<>();
 
     private Inventory inventory = new Inventory(
             Engine.EMPTY, HostFacts.NONE, Policy.EMPTY, List.of(), List.of(), Registry.EMPTY, Cluster.NONE);
@@ -147,7 +155,11 @@ final class Intentions {
     /** Unknown is not ended. The visit to that container reports what is wrong. */
     private boolean mayBeRunning(Sandbox sandbox) {
         try {
-            return kernel.isRunning(sandbox);
+            boolean running = kernel.isRunning(sandbox);
+            if (running) {
+                found.add(sandbox);
+            }
+            return running;
         } catch (ActuatorException unknown) {
             return true;
         }
@@ -171,6 +183,7 @@ final class Intentions {
         ownFailures.clear();
         Engine reported = requireNonNull(intent.engine());
         alive.keySet().retainAll(Set.copyOf(reported.sandboxes()));
+        found.retainAll(Set.copyOf(reported.sandboxes()));
         Engine engine = reported.withEach(container ->
                 container.sandbox() == null || alive.computeIfAbsent(container.sandbox(), this::mayBeRunning)
                         ? container
@@ -279,7 +292,9 @@ final class Intentions {
     List<Problem> problems() {
         Stream<Problem> unseen = Stream.ofNullable(docker.engine())
                 .flatMap(engine -> engine.containers().stream())
-                .filter(container -> Boolean.FALSE.equals(alive.get(container.sandbox())))
+                .filter(container -> Boolean.FALSE.equals(alive.get(container.sandbox()))
+                        && !found.contains(container.sandbox())
+                        && container.startedAt().plus(SHORT_LIFE).isBefore(Instant.now()))
                 .map(container -> Problem.pending(
                         container.name(),
                         "Docker",

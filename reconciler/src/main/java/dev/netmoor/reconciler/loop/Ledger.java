@@ -22,11 +22,23 @@ import org.jspecify.annotations.Nullable;
 final class Ledger {
     private final Map<Slot, Resource> held = new LinkedHashMap<>();
     private final Map<Slot, Cause> causes = new HashMap<>();
+    private final Map<Slot, Change> postponed = new HashMap<>();
     private boolean opened;
 
     /** Whether the change only brings back what was there. Ask before {@link #read}. */
     boolean isRepair(Change change) {
-        return opened && Objects.equals(held.get(Slot.of(change.resource())), change.after());
+        Slot slot = Slot.of(change.resource());
+        Change waiting = postponed.get(slot);
+        return opened && Objects.equals(waiting != null ? waiting.after() : held.get(slot), change.after());
+    }
+
+    /** Notes a repair that was not made, so that it is still one at the next visit. */
+    void postpone(Change repair) {
+        postponed.put(Slot.of(repair.resource()), repair);
+    }
+
+    boolean holds(Resource resource) {
+        return resource.equals(held.get(Slot.of(resource)));
     }
 
     Cause whyUnwanted(Resource resource, @Nullable String container) {
@@ -45,6 +57,7 @@ final class Ledger {
         Set<Subsystem> whole = Sets.difference(focus.whole(), unread).immutableCopy();
         if (!whole.isEmpty()) {
             held.keySet().removeIf(slot -> whole.contains(slot.kind().subsystem()));
+            postponed.keySet().removeIf(slot -> whole.contains(slot.kind().subsystem()));
         }
         observed.ours().forEach(resource -> held.put(Slot.of(resource), resource));
         if (focus.equals(Focus.ALL)) {

@@ -82,6 +82,11 @@ public final class Loop implements AutoCloseable {
         Flux<Long> fullPasses =
                 every(FULL_PASS_EVERY).doOnNext(tick -> post(Scope.class, Reconciler::suspectEverything));
         running.add(fullPasses.subscribe());
+        startWithoutFullPass();
+    }
+
+    /** Like {@link #start}, but a change that no notification tells of is never found. This is for tests. */
+    public void startWithoutFullPass() {
         running.add(every(HEARTBEAT_EVERY).subscribe(tick -> beat()));
         running.add(doorbell.asFlux()
                 .onBackpressureLatest()

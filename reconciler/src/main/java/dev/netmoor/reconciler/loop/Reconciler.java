@@ -5,7 +5,6 @@ import com.google.common.collect.Sets;
 import dev.netmoor.actuators.Kernel;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
-import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Focus;
@@ -38,9 +37,13 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Takes note of news and drift, and at each {@link #pass} visits the scopes that they touch. Not thread-safe. */
 public final class Reconciler {
+    private static final Logger LOG = LoggerFactory.getLogger(Reconciler.class);
+
     private final Store store;
     private final Kernel kernel;
     private final InstantSource clock;
@@ -121,9 +124,14 @@ public final class Reconciler {
     /** The safety net, for whatever happened without a notification. */
     public void suspectEverything() {
         intentions.doubtEveryProcess();
+        doubtEveryScope();
+        suspect(Scope.HOST, Set.of());
+    }
+
+    private void doubtEveryScope() {
         containers.values().forEach(keeper -> keeper.doubt(Focus.ALL.whole()));
         restless.putAll(containers);
-        suspect(Scope.HOST, Focus.ALL.whole());
+        host.doubt(Focus.ALL.whole());
     }
 
     /**
@@ -206,8 +214,10 @@ public final class Reconciler {
     private void rethink(Instant now) {
         stale = false;
         try {
+            Desired before = intentions.desired();
             boolean stored = intentions.rethink(Instant.now());
             ready = true;
+            noteBugs(before.bugs(), intentions.desired().bugs());
             assignKeepers();
             thinkingProblems = companions.stream()
                     .flatMap(companion -> companion.follow(intentions.inventory(), intentions.desired()).stream())
@@ -218,6 +228,22 @@ public final class Reconciler {
             thinkingProblems = List.of(Problem.error(null, "host", trouble.cause(), trouble.cure()));
             rethinking.postpone(now);
         }
+    }
+
+    /** A bug is logged when it appears, and not at each pass that meets it again. */
+    private void noteBugs(List<RuntimeException> before, List<RuntimeException> after) {
+        Set<String> known = before.stream().map(Object::toString).collect(Collectors.toCollection(HashSet::new));
+        after.stream().filter(bug -> known.add(bug.toString())).forEach(bug -> LOG.error("a policy failed", bug));
+        if (!before.isEmpty() && after.isEmpty()) {
+            doubtEveryScope(); // What was kept meanwhile can go.
+        }
+    }
+
+    private Inheritance.@Nullable Doubt doubt() {
+        if (damaged != null) {
+            return Inheritance.Doubt.DAMAGED_STORE;
+        }
+        return intentions.desired().bugs().isEmpty() ? null : Inheritance.Doubt.FAILED_POLICY;
     }
 
     private void assignKeepers() {
@@ -236,15 +262,16 @@ public final class Reconciler {
             }
         });
         host.want(desired.in(Scope.HOST), null);
-        if (damaged != null) {
+        if (doubt() != null) {
             host.doubt(Focus.ALL.whole()); // What it inherited must not outlive the containers that it leads to.
         }
     }
 
     /** The host goes first: a container should find its ports and passages open when it learns its peers' names. */
     private void visitScopes(Instant now) {
-        Engine afterDamage = damaged == null ? null : intentions.desired().engine();
-        keepers().filter(keeper -> keeper.needsVisit(now)).forEach(keeper -> keeper.visit(now, afterDamage));
+        keepers()
+                .filter(keeper -> keeper.needsVisit(now))
+                .forEach(keeper -> keeper.visit(now, intentions.desired(), doubt()));
         Inventory whole = intentions.inventory().with(intentions.desired().engine());
         keepers().forEach(keeper -> keeper.sweepFlows(whole, now));
         Set<String> failing = Stream.concat(thinkingProblems.stream(), keepers().flatMap(ScopeKeeper::problems))
@@ -293,6 +320,7 @@ public final class Reconciler {
                 observed,
                 List.copyOf(problems),
                 intentions.problems(),
+                host.missingRules(),
                 Map.of());
     }
 }

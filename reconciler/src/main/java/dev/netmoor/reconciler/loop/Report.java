@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.loop;
 
+import com.google.common.collect.ImmutableMap;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Engine;
@@ -8,12 +9,15 @@ import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.plan.Trouble;
 import dev.netmoor.model.resource.Guard;
+import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.store.Intent;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -25,6 +29,7 @@ import java.util.stream.Stream;
  * @param observed each managed scope, as the last visit left it
  * @param problems all of them: of the sources, the policies and the kernel
  * @param sourceProblems only those of Docker, the policy file and the store
+ * @param missingRules the host's tables and rule groups that are wanted and not loaded, each with the reason
  * @param drops how many packets each guard has dropped; the loop leaves it empty
  */
 public record Report(
@@ -36,17 +41,41 @@ public record Report(
         Map<Scope, Observed> observed,
         List<Problem> problems,
         List<Problem> sourceProblems,
+        Map<Resource, Trouble> missingRules,
         Map<Guard, Long> drops) {
+    public static final String BEFORE_FIRST_PASS = "the first pass is not done";
+
     public Report {
         observed = Map.copyOf(observed);
         problems = List.copyOf(problems);
         sourceProblems = List.copyOf(sourceProblems);
+        missingRules = ImmutableMap.copyOf(missingRules);
         drops = Map.copyOf(drops);
     }
 
     public Report with(Map<Guard, Long> counted) {
         return new Report(
-                ready, dockerConnected, intent, inventory, desired, observed, problems, sourceProblems, counted);
+                ready,
+                dockerConnected,
+                intent,
+                inventory,
+                desired,
+                observed,
+                problems,
+                sourceProblems,
+                missingRules,
+                counted);
+    }
+
+    /** Why the daemon cannot do its job on this host, if it cannot. One container's trouble is no such reason. */
+    public Optional<String> whyNotReady() {
+        if (!ready) {
+            return Optional.of(BEFORE_FIRST_PASS);
+        }
+        return missingRules.entrySet().stream()
+                .findFirst()
+                .map(missing -> "cannot load " + missing.getKey() + ": "
+                        + missing.getValue().cause());
     }
 
     /** The packets that its firewall has dropped, in each direction that it guards. */

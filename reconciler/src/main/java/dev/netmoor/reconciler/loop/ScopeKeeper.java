@@ -10,7 +10,9 @@ import dev.netmoor.actuators.Kernel;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Diff;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Focus;
@@ -19,9 +21,10 @@ import dev.netmoor.model.plan.Plan;
 import dev.netmoor.model.plan.Step;
 import dev.netmoor.model.plan.Trouble;
 import dev.netmoor.model.plan.Wanted;
-import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Readiness;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.policies.parse.InvalidFileException;
@@ -29,8 +32,8 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
-import java.util.EnumSet;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -45,9 +48,6 @@ import org.slf4j.LoggerFactory;
 /** Keeps one scope as it is wanted: reads it, diffs, applies, and knows when to come back. */
 final class ScopeKeeper {
     private static final Logger LOG = LoggerFactory.getLogger(ScopeKeeper.class);
-    private static final Set<Kind> GUARDS = EnumSet.of(Kind.RULESET, Kind.LOOPBACK_GUARD);
-
-    private static final Set<Subsystem> SWITCHES = EnumSet.of(Subsystem.OPTIONS, Subsystem.SYSCTLS);
 
     private final Scope scope;
     private final Kernel kernel;
@@ -65,8 +65,8 @@ final class ScopeKeeper {
     private Observed found = Observed.NOTHING;
     private Set<Change> repairs = Set.of();
     private final List<Problem> problems = new ArrayList<>();
-    private final Set<Subsystem> unsettled = EnumSet.noneOf(Subsystem.class);
-    private final Set<Subsystem> contested = EnumSet.noneOf(Subsystem.class);
+    private Shortfall shortfall = new Shortfall(ledger);
+    private boolean foundCutoffs;
     private @Nullable Step readiness;
 
     ScopeKeeper(Scope scope, Kernel kernel, Consumer<Applied> journal) {
@@ -102,58 +102,93 @@ final class ScopeKeeper {
     /**
      * Makes every change but the one to readiness, which has to wait for the other scopes.
      *
-     * @param afterDamage the engine if the store was damaged, so that what we cannot explain must be kept
+     * @param doubt why the desired state may lack something, so that what it does not explain must be kept
      */
-    void visit(Instant now, @Nullable Engine afterDamage) {
+    void visit(Instant now, Desired desired, Inheritance.@Nullable Doubt doubt) {
         // A container holds little. Trouble is judged only on a reading of everything.
-        if (scope != Scope.HOST || afterDamage != null || !isWell() || due().isPresent()) {
+        if (scope != Scope.HOST || doubt != null || !isWell() || due().isPresent()) {
             agenda.doubt(Focus.ALL.whole());
+        }
+        if (inheritance != null && inheritance.doubt() != doubt) {
+            inheritance = null;
         }
         Agenda.Task task = agenda.next();
-        serve(task, now, afterDamage);
+        serve(task, now, desired.engine(), doubt);
         if (!isWell() && !task.focus().equals(Focus.ALL)) {
             agenda.doubt(Focus.ALL.whole());
-            serve(agenda.next(), now, afterDamage);
+            serve(agenda.next(), now, desired.engine(), doubt);
+        }
+        if (scope == Scope.HOST && (foundCutoffs || doubt != null || !isWell())) {
+            failClosed(desired);
         }
         noteHoldings();
-        if (unsettled.isEmpty() && readiness != null) {
+        if (!shortfall.needsRetry() && readiness != null) {
             retry.suspend(); // Whether this visit worked is known only after the announcement.
         } else {
-            retry.after(unsettled.isEmpty(), now);
+            retry.after(!shortfall.needsRetry(), now);
         }
     }
 
     private boolean isWell() {
-        return problems.isEmpty() && unsettled.isEmpty() && contested.isEmpty();
+        return problems.isEmpty() && shortfall.isEmpty();
     }
 
-    private void serve(Agenda.Task task, Instant now, @Nullable Engine afterDamage) {
+    private void serve(Agenda.Task task, Instant now, Engine engine, Inheritance.@Nullable Doubt doubt) {
         readiness = null;
+        foundCutoffs = false;
         problems.clear();
-        unsettled.clear();
-        contested.clear();
+        shortfall = new Shortfall(ledger);
         try {
-            Plan plan = plan(task, afterDamage);
+            Plan plan = plan(task, engine, doubt);
             problems.addAll(plan.problems());
             Map<Subsystem, Boolean> mayRepair = judgeFights(plan, now);
             for (Step step : plan.steps()) {
-                if (!mayRepair.getOrDefault(step.subsystem(), true) && repairs.containsAll(step.changes())) {
-                    contested.add(step.subsystem());
-                    step.changes().forEach(ledger::enter); // So that they are still repairs at the next visit.
+                if (step.subsystem() == Subsystem.CUTOFFS) {
+                    foundCutoffs = true; // Whether they can go is known only after the other steps.
+                } else if (!mayRepair.getOrDefault(step.subsystem(), true) && repairs.containsAll(step.changes())) {
+                    step.changes().forEach(ledger::postpone);
+                    step.changes().forEach(shortfall::postpone);
                 } else if (step.subsystem() == Subsystem.READINESS) {
                     readiness = step;
                 } else {
-                    safePartOf(step).ifPresent(this::apply);
+                    apply(
+                            step.subsystem(),
+                            step.changes().stream().filter(shortfall::allows).toList());
                 }
             }
         } catch (RuntimeException failure) {
             Trouble trouble = troubleOf(failure);
             problems.add(Problem.error(
                     container, container == null ? "host" : "its namespaces", trouble.cause(), trouble.cure()));
-            unsettled.addAll(EnumSet.allOf(Subsystem.class));
             fights.values().forEach(fight -> fight.quiet(now)); // Or one that is overdue would overrule the back-off.
-            found = new Observed(List.of(), found.foreign(), Maps.toMap(unsettled, subsystem -> trouble));
+            found = new Observed(List.of(), found.foreign(), Maps.toMap(Focus.ALL.whole(), subsystem -> trouble));
+            shortfall.couldNotRead(found.unreadable());
         }
+    }
+
+    /** Closes what the missing rules would have kept closed, and opens it again once they are in force. */
+    private void failClosed(Desired desired) {
+        Fallback fallback = new Fallback(desired, ledger.held());
+        fallback.plan().steps().forEach(this::apply);
+        problems.addAll(fallback.problems(ledger::holds));
+        apply(
+                Subsystem.OPTIONS,
+                shortfall.unguardedSwitches().stream()
+                        .map(option -> new Change(option, null, new Cause(null, "its loopback guard is not in force")))
+                        .toList());
+    }
+
+    /** The tables and rule groups that are wanted and not loaded, each with the reason. */
+    Map<Resource, Trouble> missingRules() {
+        Map<Resource, Trouble> missing = new LinkedHashMap<>();
+        if (!shortfall.isEmpty()) {
+            agenda.wanted().stream()
+                    .map(Wanted::resource)
+                    .filter(rules -> (rules instanceof Ruleset || rules instanceof RuleGroup) && !ledger.holds(rules))
+                    .sorted(Comparator.comparing(Resource::kind))
+                    .forEach(rules -> shortfall.whyMissing(rules).ifPresent(trouble -> missing.put(rules, trouble)));
+        }
+        return missing;
     }
 
     private void noteHoldings() {
@@ -174,28 +209,28 @@ final class ScopeKeeper {
         apply(step);
         noteHoldings();
         if (retry.due().isEmpty()) {
-            retry.after(unsettled.isEmpty(), now);
+            retry.after(!shortfall.needsRetry(), now);
         }
     }
 
-    private Plan plan(Agenda.Task task, @Nullable Engine afterDamage) {
+    private Plan plan(Agenda.Task task, Engine engine, Inheritance.@Nullable Doubt doubt) {
         List<Wanted> wanted = task.wanted();
         Observed observed = kernel.observe(scope, task.focus()).adopting(wanted).within(task.focus());
         found = found.renewed(task.focus().whole(), observed);
         flows.read(task.focus(), observed);
         List<Wanted> goal = wanted;
-        if (afterDamage != null) {
+        if (doubt != null) {
             if (inheritance == null) {
-                inheritance = new Inheritance(wanted, afterDamage);
+                inheritance = new Inheritance(doubt, wanted, engine);
             }
             inheritance.takeStock(scope, wanted, observed);
-            goal = inheritance.addedTo(wanted, afterDamage, container);
+            goal = inheritance.addedTo(wanted, engine, container);
         }
         Plan plan = Diff.between(scope, goal, observed, resource -> ledger.whyUnwanted(resource, container));
         repairs = plan.changes().stream().filter(ledger::isRepair).collect(Collectors.toSet());
         ledger.read(task.focus(), observed, goal);
         ledger.explain(task.news());
-        unsettled.addAll(observed.unreadable().keySet());
+        shortfall.couldNotRead(observed.unreadable());
         return plan;
     }
 
@@ -212,17 +247,10 @@ final class ScopeKeeper {
         return mayRepair;
     }
 
-    /** An option is never on without the rules that guard it: they come before it, and go after it. */
-    private Optional<Step> safePartOf(Step step) {
-        List<Change> safe = step.changes().stream().filter(this::isSafe).toList();
-        return safe.isEmpty() ? Optional.empty() : Optional.of(new Step(scope, step.subsystem(), safe));
-    }
-
-    private boolean isSafe(Change change) {
-        Kind kind = change.resource().kind();
-        return change.action() == Change.Action.REMOVE
-                ? !GUARDS.contains(kind) || SWITCHES.stream().allMatch(this::isSettled)
-                : !SWITCHES.contains(kind.subsystem()) || isSettled(Subsystem.NFTABLES);
+    private void apply(Subsystem subsystem, List<Change> changes) {
+        if (!changes.isEmpty()) {
+            apply(new Step(scope, subsystem, changes));
+        }
     }
 
     private void apply(Step step) {
@@ -243,14 +271,12 @@ final class ScopeKeeper {
                 journal.accept(new Applied(container, change, repairs.contains(change)));
             }
         }
-        // A transaction fails all its changes for one reason, which each setting needs to hear only once.
+        // A refused table fails all its elements for one reason, which each setting needs to hear only once.
         Set<Object> told = new HashSet<>();
         failures.stream()
                 .filter(failure -> told.add(List.of(failure.change().cause(), failure.trouble())))
                 .forEach(failure -> problems.add(failure.problem()));
-        if (!failures.isEmpty()) {
-            unsettled.add(step.subsystem());
-        }
+        shortfall.couldNotMake(failures);
     }
 
     static Trouble troubleOf(RuntimeException failure) {
@@ -266,9 +292,9 @@ final class ScopeKeeper {
                 "report this bug, with the log");
     }
 
-    /** Whether the last visit read that subsystem and made all its changes. */
-    boolean isSettled(Subsystem subsystem) {
-        return !unsettled.contains(subsystem) && !contested.contains(subsystem);
+    /** Whether connections can be judged by what it holds. */
+    boolean knowsTranslations() {
+        return shortfall.knowsTranslations(repairs);
     }
 
     /** Whether a pass has nothing to do here, and nothing to tell of it. */
@@ -278,7 +304,7 @@ final class ScopeKeeper {
 
     /** A container that is known to hold nothing of ours, and in which nothing is wanted, needs no keeper. */
     boolean isIdle() {
-        return isBystander() && unsettled.isEmpty();
+        return isBystander() && !shortfall.needsRetry();
     }
 
     private boolean isBystander() {

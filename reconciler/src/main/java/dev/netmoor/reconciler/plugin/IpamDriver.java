@@ -2,6 +2,7 @@ package dev.netmoor.reconciler.plugin;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.inventory.Registry;
@@ -34,11 +35,10 @@ record IpamDriver(Loop loop, Callers callers) {
 
     Mono<Map<String, ?>> requestPool(JsonNode call) {
         Family family = call.path("V6").asBoolean() ? Family.IPV6 : Family.IPV4;
-        String range = Calls.block(call.path("SubPool").asText(""))
-                .map(block -> " " + block)
-                .orElse("");
-        return loop.serve(turn -> turn.note(desk -> desk.claimSubnet(
-                        family, Calls.block(call.path("Pool").asText("")).orElse(null))))
+        Cidr stated = statedBlock(call.path("Pool")).orElse(null);
+        String range =
+                statedBlock(call.path("SubPool")).map(block -> " " + block).orElse("");
+        return loop.serve(turn -> turn.note(desk -> desk.claimSubnet(family, stated)))
                 .map(subnet -> Map.of("PoolID", subnet + range, "Pool", subnet.toString()));
     }
 
@@ -49,7 +49,7 @@ record IpamDriver(Loop loop, Callers callers) {
     Mono<Map<String, ?>> requestAddress(JsonNode call) {
         List<Cidr> pool = poolOf(call);
         Cidr subnet = pool.get(0);
-        IpAddress stated = Calls.address(call.path("Address")).orElse(null);
+        IpAddress stated = statedAddress(call.path("Address")).orElse(null);
         if (call.at("/Options/RequestAddressType").asText().equals(GATEWAY)) {
             return Mono.just(
                     Map.of("Address", new Network.Subnet(subnet, stated).gatewayOrFirst() + "/" + subnet.length()));
@@ -115,6 +115,22 @@ record IpamDriver(Loop loop, Callers callers) {
             block.ifPresent(claimed -> turn.record(desk -> desk.release(claimed)));
             return Map.of();
         });
+    }
+
+    /** Empty if the choice is ours. What cannot be read is refused, or the caller would get something else. */
+    private static Optional<Cidr> statedBlock(JsonNode value) {
+        return stated(value)
+                .map(text -> Calls.block(text)
+                        .orElseThrow(() -> new BadInputException(
+                                Text.quoted(text) + " is not a subnet", "write one like 10.40.0.0/24")));
+    }
+
+    private static Optional<IpAddress> statedAddress(JsonNode value) {
+        return stated(value).map(text -> Calls.address(value).orElseGet(() -> IpAddress.parse(text)));
+    }
+
+    private static Optional<String> stated(JsonNode value) {
+        return Optional.of(value.asText("")).filter(text -> !text.isEmpty());
     }
 
     private static List<Cidr> poolOf(JsonNode call) {

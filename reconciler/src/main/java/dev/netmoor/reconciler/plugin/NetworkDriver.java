@@ -9,6 +9,7 @@ import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Mac;
+import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.Handover;
 import dev.netmoor.policies.network.Desk;
 import dev.netmoor.policies.parse.NetworkOptions;
@@ -85,7 +86,8 @@ record NetworkDriver(Loop loop, Callers callers) {
                     turn.record(desk -> desk.offer(id, joiner.container()));
                     try {
                         Report report = turn.pass();
-                        Handover handover = Handover.of(id, report.desired(), report.problems(), joiner.networks());
+                        Handover handover = Handover.of(
+                                id, report.desired(), report.in(Scope.HOST), report.problems(), joiner.networks());
                         turn.record(desk -> desk.handOver(id, handover.loans()));
                         return replyOf(handover);
                     } catch (BadInputException refusal) {

@@ -102,7 +102,7 @@ final class ComposeUp {
     /** Compose leaves alone the containers of services that it was not told of, and those of {@code compose run}. */
     private boolean isOfProject(Container container) {
         return container.project().equals(Optional.of(project.name()))
-                && !"true".equalsIgnoreCase(container.labels().get(Container.ONE_OFF_LABEL))
+                && !container.isOneOff()
                 && project.services().stream()
                         .anyMatch(service -> container.service().equals(Optional.of(service.name())));
     }

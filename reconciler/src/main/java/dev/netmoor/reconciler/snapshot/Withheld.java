@@ -67,7 +67,7 @@ public final class Withheld {
     private static Stream<Problem> labelsMissedBy(Inventory inventory, Desired desired) {
         return labelsUsedBy(inventory.policy(), desired.settings().values()).stream()
                 .flatMap(label -> inventory.engine().containers().stream()
-                        .filter(container -> container.isRunning() && withholds(container, label, inventory.policy()))
+                        .filter(container -> container.isRunning() && withholds(container, label))
                         .limit(1)
                         .map(container -> Problem.error(
                                 container.name(),
@@ -76,8 +76,7 @@ public final class Withheld {
                                 "take the snapshot with --keep-label " + Text.printable(label))));
     }
 
-    private static boolean withholds(Container container, String label, Policy policy) {
-        String ofImage = policy.trustImageLabels() ? container.imageLabels().getOrDefault(label, "") : "";
-        return is(container.labels().getOrDefault(label, ofImage));
+    private static boolean withholds(Container container, String label) {
+        return is(container.labels().getOrDefault(label, container.imageLabels().getOrDefault(label, "")));
     }
 }

@@ -58,12 +58,12 @@ paths:
   /readyz:
     get:
       operationId: getReadiness
-      summary: Whether the first pass is done
+      summary: Whether the first pass is done, and the fixed nftables rules that are needed are loaded
       security: []
       responses:
-        "200": {description: It is, content: {text/plain: {}}}
+        "200": {description: Both are so, content: {text/plain: {}}}
         "403": {$ref: "#/components/responses/ForeignHost"}
-        "503": {description: Not yet, content: {text/plain: {}}}
+        "503": {description: The text says what is missing and why, content: {text/plain: {}}}
   /metrics:
     get:
       operationId: getMetrics

@@ -24,7 +24,7 @@ class OfflinePlanTest {
         var plan = diff(compose);
 
         assertThat(plan.out())
-                .startsWith("app-web-1\n")
+                .startsWith("(host)\n  + known bridge <bridge of app_default>  # network app_default\n\napp-web-1\n")
                 .containsPattern(
                         "\n  \\+ port 0.0.0.0:9000-9009/tcp -> <address of app-web-1>:80-89 +# label netmoor.publish\n")
                 .contains("\n      + 10.9.0.4 api\n", "<bridge of app_default>", " to add, 0 to change, 0 to remove.\n")

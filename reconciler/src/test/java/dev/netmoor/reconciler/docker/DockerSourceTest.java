@@ -16,6 +16,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.awaitility.core.ThrowingRunnable;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -187,6 +189,30 @@ class DockerSourceTest {
     }
 
     @Test
+    void aStartingContainerKeepsItsAddressThoughItsInspectTimesOutAndRoundsPass() throws IOException {
+        beginToStartWeb(IMPATIENT);
+        int armed = heard.size() - 1;
+
+        awaitProblem("web: docker inspect");
+        int rounds = engine.requests("/events").size();
+        eventually(() -> assertThat(engine.requests("/events")).hasSizeGreaterThan(rounds + 2));
+
+        assertThat(heard.stream().skip(armed))
+                .filteredOn(news -> news.engine() != null)
+                .isNotEmpty()
+                .allSatisfy(news -> assertThat(addressesIn(news)).containsExactly("172.20.0.2"));
+    }
+
+    @Test
+    void aStartThatFailsWithNoEventGivesUpItsAddress() throws IOException {
+        beginToStartWeb(BRISK);
+
+        engine.recover();
+
+        eventually(() -> assertThat(addressesIn(latest())).isEmpty());
+    }
+
+    @Test
     void catchingUpHearsOfWhatNoEventHasToldYet() throws IOException {
         follow(Release.DOCKER_29, EVENTS_ONLY);
         int pid = engine.run("web");
@@ -194,6 +220,22 @@ class DockerSourceTest {
         source.catchUp().block();
 
         awaitRunning(Map.of("web", pid));
+    }
+
+    @Test
+    void aBurstOfEventsLeavesFewSocketsOpen() throws IOException {
+        follow(Release.DOCKER_29, EVENTS_ONLY);
+        Map<String, Integer> running = IntStream.range(0, 30)
+                .mapToObj(number -> "c" + number)
+                .collect(Collectors.toMap(name -> name, engine::run));
+        engine.gather("/containers/", running.size());
+
+        running.keySet().forEach(name -> engine.announce("start", name));
+
+        awaitRunning(running);
+        eventually(() -> assertThat(engine.connections())
+                .as("those that are kept, and the event stream")
+                .isLessThanOrEqualTo(9));
     }
 
     /** Rounds this short are cancelled at every stage of a request. */
@@ -213,6 +255,44 @@ class DockerSourceTest {
         engine.start(release);
         start(timing);
         awaitRunning(Map.of());
+    }
+
+    /** As dockerd does it: the network knows the address, and the container cannot be inspected until it runs. */
+    private void beginToStartWeb(DockerSource.Timing timing) throws IOException {
+        engine.start(Release.DOCKER_29);
+        engine.run("web", container -> {
+            container
+                    .withObject("/State")
+                    .put("Status", "created")
+                    .put("Running", false)
+                    .put("Pid", 0);
+            container.withObject("/NetworkSettings/Networks").removeAll();
+        });
+        start(timing);
+        eventually(() -> {
+            assertThat(latest().engine()).isNotNull();
+            assertThat(latest().engine().containers()).hasSize(1);
+        });
+
+        engine.hangOn("/containers/" + Release.idOf("web"));
+        engine.answer(
+                "/networks/" + Release.NETWORK_ID,
+                200,
+                "{\"Containers\": {\"%s\": {\"IPv4Address\": \"172.20.0.2/16\"}}}".formatted(Release.idOf("web")));
+        // The mock replays no event to a round that begins just then, as dockerd would.
+        eventually(() -> {
+            engine.announce("connect", "web");
+            assertThat(addressesIn(latest())).containsExactly("172.20.0.2");
+        });
+    }
+
+    private static List<String> addressesIn(DockerNews news) {
+        return Stream.ofNullable(news.engine())
+                .flatMap(known -> known.containers().stream())
+                .flatMap(container -> container.endpoints().stream())
+                .flatMap(endpoint -> endpoint.addresses().stream())
+                .map(Object::toString)
+                .toList();
     }
 
     private void start(DockerSource.Timing timing) {

@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.docker;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.common.util.concurrent.Uninterruptibles;
 import dev.netmoor.reconciler.docker.SocketServer.Exchange;
 import java.io.IOException;
 import java.net.URI;
@@ -13,6 +14,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
@@ -85,6 +87,16 @@ final class MockEngine implements AutoCloseable {
         overrides.put(partOfPath, (path, exchange) -> exchange.reply(status, "", body));
     }
 
+    /** Answers none of these requests until that many are waiting, and then all of them as usual. */
+    void gather(String partOfPath, int count) {
+        CountDownLatch crowd = new CountDownLatch(count);
+        overrides.put(partOfPath, (path, exchange) -> {
+            crowd.countDown();
+            Uninterruptibles.awaitUninterruptibly(crowd);
+            serve(path, exchange);
+        });
+    }
+
     void recover() {
         overrides.clear();
     }
@@ -105,6 +117,10 @@ final class MockEngine implements AutoCloseable {
                 return;
             }
         }
+        serve(path, exchange);
+    }
+
+    private void serve(String path, Exchange exchange) throws IOException {
         Matcher versioned = VERSIONED.matcher(path);
         int api = versioned.matches() ? Integer.parseInt(versioned.group(1)) : 0;
         if (path.equals("/_ping")) {

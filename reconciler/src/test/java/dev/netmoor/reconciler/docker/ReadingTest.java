@@ -130,7 +130,7 @@ class ReadingTest {
     }
 
     @Test
-    void noLabelIsTrustedIfTheImageIsGoneUnlessItWasSeenBefore() throws IOException {
+    void noLabelOfTheUsersIsTrustedIfTheImageIsGoneUnlessItWasSeenBefore() throws IOException {
         engine.start(Release.DOCKER_29);
         engine.run("web");
         Engine stored = read().engine();

@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
+import dev.netmoor.actuators.iptables.DockerTables;
+import dev.netmoor.model.inventory.DockerBridge;
+import dev.netmoor.model.inventory.DockerRule;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Cidr;
@@ -29,6 +32,7 @@ class DiagnosisTest {
             List.of(Family.IPV4),
             List.of(new Network.Subnet(Cidr.parse("172.17.0.0/16"), null)),
             null);
+    private static final EngineSurvey NFTABLES = survey("29.7.2", false, "nftables", Map.of());
 
     @ParameterizedTest
     @CsvSource({
@@ -38,10 +42,39 @@ class DiagnosisTest {
         "--bridge-accept-fwmark=0x1/0x3, error"
     })
     void theNftablesBackEndMustAcceptOurMark(String flags, String verdict) {
-        var findings = findings("6.1.0", survey("29.1.0", false, "nftables+firewalld", Map.of()), flags);
+        var findings = findings(
+                "6.1.0", survey("29.1.0", false, "nftables+firewalld", Map.of()), flags + " --allow-direct-routing");
 
         assertThat(findings).contains(verdict + " firewall:", "error docker-rules: Docker's nftables table");
         assertThat(findings.contains("--bridge-accept-fwmark=0x1000/0x1000")).isEqualTo(verdict.equals("error"));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "--debug, warning",
+        "--allow-direct-routing=false, warning",
+        "--allow-direct-routing, ok",
+        "--allow-direct-routing=true, ok"
+    })
+    void theNftablesBackEndShouldAllowDirectRouting(String flag, String verdict) {
+        var findings = findings("6.1.0", NFTABLES, flag + " --bridge-accept-fwmark=4096");
+
+        assertThat(findings).contains(verdict + " firewall:");
+        assertThat(findings.contains("--allow-direct-routing")).isEqualTo(verdict.equals("warning"));
+    }
+
+    @Test
+    void dockersTablesOutrankOptionsThatAreNotInForceYet() {
+        var tables = new DockerTables(
+                List.of(new DockerRule(Family.IPV4, DockerRule.Part.ISOLATION)),
+                List.of(new DockerBridge("docker0", Family.IPV4, DockerBridge.Admission.NONE, List.of("docker0"))));
+
+        assertThat(findings("6.1.0", NFTABLES, "--allow-direct-routing --bridge-accept-fwmark=4096", tables))
+                .contains(
+                        "start dockerd with --bridge-accept-fwmark=0x1000/0x1000",
+                        "start dockerd with --allow-direct-routing",
+                        "ip docker-bridges has lost its rules for published ports")
+                .doesNotContain("ip6 docker-bridges");
     }
 
     @Test
@@ -74,6 +107,10 @@ class DiagnosisTest {
     }
 
     private static String findings(String kernel, EngineSurvey docker, String flags) {
+        return findings(kernel, docker, flags, new DockerTables(List.of(), List.of()));
+    }
+
+    private static String findings(String kernel, EngineSurvey docker, String flags, DockerTables tables) {
         var options =
                 DockerdOptions.of(Splitter.on(' ').splitToList(flags), file -> new ObjectMapper().createObjectNode());
         var facts = new Facts(
@@ -85,7 +122,7 @@ class DiagnosisTest {
                 new Known.Value<>(docker),
                 new Known.Value<>(options),
                 new Known.Value<>(List.of()),
-                new Known.Value<>(false),
+                new Known.Value<>(tables),
                 new Known.Value<>(new Firewalld(false, List.of())));
         return Diagnosis.of(facts).findings().stream()
                 .map(found -> found.verdict() + " " + found.check() + ": " + found.message() + "; " + found.cure())

@@ -116,6 +116,7 @@ public final class MadeUpHost implements Backend {
                 observed,
                 preview.problems(),
                 List.of(),
+                Map.of(),
                 Map.of());
         pass(preview.changes().stream()
                 .map(planned -> new Applied(planned.inContainer(), planned.change(), false))

@@ -70,6 +70,7 @@ final class FakeKernel implements Kernel {
 
     final List<Focus> readingsOfHost = new ArrayList<>();
     int surveys;
+    Predicate<Change> refuses = change -> false;
 
     private final Faults faults;
     private final Map<Scope, Map<Slot, Resource>> scopes = new LinkedHashMap<>();
@@ -181,8 +182,9 @@ final class FakeKernel implements Kernel {
                 || (atomic && faults.fails(Verb.WRITE, step.scope(), step.subsystem()));
         List<Failure> failures = new ArrayList<>();
         for (Change change : step.changes()) {
-            Fate fate =
-                    refused ? Fate.FAILS : atomic ? Fate.WORKS : faults.of(Verb.WRITE, step.scope(), step.subsystem());
+            Fate fate = refused || refuses.test(change)
+                    ? Fate.FAILS
+                    : atomic ? Fate.WORKS : faults.of(Verb.WRITE, step.scope(), step.subsystem());
             if (fate != Fate.FAILS) {
                 make(change, scopes.get(step.scope()));
             }

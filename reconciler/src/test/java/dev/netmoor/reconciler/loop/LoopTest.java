@@ -129,6 +129,21 @@ class LoopTest {
     }
 
     @Test
+    void withoutTheFullPassOnlyANotificationLeadsToARepair() {
+        world.fullPass = false;
+        world.start();
+        Sandbox web = world.run("web", "routes", "blackhole 10.66.0.0/16");
+        world.kernel.tamper(web, Map::clear);
+
+        world.thread.advance(Loop.FULL_PASS_EVERY.multipliedBy(10));
+        assertThat(world.held(web, Kind.ROUTE)).isEmpty();
+        assertThat(world.loop.isStuck()).isFalse();
+        world.kernel.report(web);
+
+        assertThat(world.held(web, Kind.ROUTE)).hasSize(1);
+    }
+
+    @Test
     void theFullPassRepairsDriftThatNobodyReported() {
         world.start();
         Sandbox web = world.run("web", "routes", "blackhole 10.66.0.0/16");

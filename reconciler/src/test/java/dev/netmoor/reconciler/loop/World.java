@@ -10,6 +10,7 @@ import dev.netmoor.model.inventory.Registry;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Diff;
+import dev.netmoor.model.plan.Enforcement;
 import dev.netmoor.model.plan.Plan;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Readiness;
@@ -32,6 +33,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -44,6 +47,8 @@ final class World {
     final List<Applied> journal = new ArrayList<>();
     final List<Loop.Listener> listeners = new ArrayList<>();
     Consumer<Applied> journalWriter = journal::add;
+    Supplier<Function<Inventory, Desired>> policies = Policies::remembering;
+    boolean fullPass = true;
     VirtualTime thread;
     Loop loop;
 
@@ -66,12 +71,16 @@ final class World {
                 kernel,
                 boot,
                 Loop.clockOf(thread),
-                Policies.remembering(),
+                policies.get(),
                 List.of(),
                 applied -> journalWriter.accept(applied));
         loop = new Loop(reconciler, thread, listeners);
         kernel.reportTo(loop::suspect);
-        loop.start();
+        if (fullPass) {
+            loop.start();
+        } else {
+            loop.startWithoutFullPass();
+        }
         loop.hear(policy);
         loop.hear(first);
     }
@@ -162,6 +171,8 @@ final class World {
                     .allMatch(change -> !plan.problems().isEmpty() && Readiness.READY.equals(change.after()));
         }
         assertThat(report().problems()).containsExactlyInAnyOrderElementsOf(expected);
+        assertThat(new Enforcement(desired, kernel.contentsOf(Scope.HOST).ours()).breaches())
+                .isEmpty();
         assertThat(kernel.breaches()).isEmpty();
         assertThat(kernel.hasStaleFlows()).as("conntrack was left unswept").isFalse();
         assertThat(kernel.scopes()).as("the scopes that may be held open").containsAll(kernel.watched());

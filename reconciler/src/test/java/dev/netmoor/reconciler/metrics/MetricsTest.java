@@ -71,6 +71,7 @@ class MetricsTest {
                 Map.of(),
                 List.of(Problem.error(null, "Docker", "it is away", "start it")),
                 List.of(),
+                Map.of(),
                 Map.of());
         metrics.passed(well, Duration.ZERO);
         metrics.scrape(false, UnaryOperator.identity());

@@ -47,11 +47,8 @@ import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * One connection to etcd: a copy of the cluster's keys that a watch keeps current, and a lease. After any failure, close
- * it and connect anew, which lists everything again. Each method throws {@link EtcdException}. Thread-safe.
- */
-public final class Etcd implements AutoCloseable {
+/** A connection to a real etcd, through jetcd. */
+public final class Etcd implements EtcdConnection {
     /** How long after its last sign of life a host counts as silent. */
     public static final Duration LEASE = Duration.ofSeconds(15);
 
@@ -124,7 +121,7 @@ public final class Etcd implements AutoCloseable {
                                 }));
     }
 
-    /** By key. */
+    @Override
     public synchronized Map<String, Fact> facts() {
         if (broken != null) {
             throw unreachable(broken);
@@ -135,16 +132,17 @@ public final class Etcd implements AutoCloseable {
         return readable;
     }
 
+    @Override
     public synchronized Optional<String> firstUnreadableKey() {
         return unreadable.stream().findFirst().map(key -> prefix + key);
     }
 
-    /** Also shows that etcd still answers, which a quiet watch does not. */
+    @Override
     public void renewLease() {
         await(client.getLeaseClient().keepAliveOnce(lease));
     }
 
-    /** The key lasts for as long as this connection renews its lease. */
+    @Override
     public void announce(Fact.Presence presence) {
         await(client.getKVClient()
                 .put(
@@ -153,11 +151,7 @@ public final class Etcd implements AutoCloseable {
                         PutOption.builder().withLeaseId(lease).build()));
     }
 
-    /**
-     * Returns false, and changes nothing, if the key no longer has the first value. Null is no key.
-     *
-     * @param unless a key that must not exist either
-     */
+    @Override
     public boolean swap(String key, @Nullable Fact before, @Nullable Fact after, @Nullable String unless) {
         Stored stored;
         synchronized (this) {
@@ -258,7 +252,6 @@ public final class Etcd implements AutoCloseable {
                 failure);
     }
 
-    /** The lease is left to run out, so that a quick restart goes unnoticed. */
     @Override
     public void close() {
         client.close();

@@ -8,7 +8,7 @@ public final class EtcdException extends RuntimeException {
     private final String reason;
     private final String cure;
 
-    EtcdException(String reason, String cure, @Nullable Throwable cause) {
+    public EtcdException(String reason, String cure, @Nullable Throwable cause) {
         super(reason + "; " + cure, cause);
         this.reason = reason;
         this.cure = cure;

@@ -1,0 +1,67 @@
+package dev.netmoor.actuators.iptables;
+
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
+import com.google.common.util.concurrent.Uninterruptibles;
+import dev.netmoor.actuators.nftables.NftablesReader;
+import dev.netmoor.actuators.nftables.Notification;
+import dev.netmoor.actuators.watch.Baseline;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.resource.Address;
+import java.util.List;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
+
+/**
+ * Reads {@link DockerTables}, and reports when they come to mean something else. Docker writes whole chains anew for
+ * each container, so a notification alone says nothing, and a thread of its own reads them again. Thread-safe.
+ */
+public final class DockerTablesWatch implements AutoCloseable {
+    private final NftablesReader reader = new NftablesReader();
+    private volatile List<Address> addresses = List.of();
+    private final Baseline<DockerTables> tables = new Baseline<>(() -> DockerTables.read(reader, addresses));
+    private final Runnable report;
+
+    /** One reading that has yet to start serves all notifications so far. */
+    private final ExecutorService readings = new ThreadPoolExecutor(
+            1,
+            1,
+            0,
+            TimeUnit.SECONDS,
+            new ArrayBlockingQueue<>(1),
+            new ThreadFactoryBuilder()
+                    .setDaemon(true)
+                    .setNameFormat("netmoor-docker-tables")
+                    .build(),
+            new ThreadPoolExecutor.DiscardPolicy());
+
+    /** In the calling thread's namespace. It reports at most once after each {@link #read}. */
+    public DockerTablesWatch(Runnable report) {
+        this.report = report;
+    }
+
+    public DockerTables read(List<Address> ofHost) {
+        addresses = ofHost;
+        return tables.read();
+    }
+
+    /** Returns at once. */
+    public void hear(Notification notification) {
+        if (Stream.of(Family.values()).map(DockerTables::tableOf).anyMatch(notification::isWithin)) {
+            readings.execute(() -> {
+                if (tables.hasDrifted()) {
+                    report.run();
+                }
+            });
+        }
+    }
+
+    @Override
+    public void close() {
+        readings.shutdown();
+        Uninterruptibles.awaitTerminationUninterruptibly(readings);
+        reader.close();
+    }
+}

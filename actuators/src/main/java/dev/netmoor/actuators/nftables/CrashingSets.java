@@ -1,0 +1,96 @@
+package dev.netmoor.actuators.nftables;
+
+import com.google.common.base.Suppliers;
+import com.google.common.primitives.Bytes;
+import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.linux.Namespaces;
+import dev.netmoor.actuators.linux.Syscalls;
+import dev.netmoor.actuators.netlink.Attributes;
+import dev.netmoor.model.Text;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+
+/**
+ * Keeps libnftables from ending the daemon. Since version 1.1.2, nft notes a set's type in a form on which earlier
+ * libraries crash, and they read every set of the namespace before each transaction. One thread at a time.
+ */
+final class CrashingSets {
+    static final int SET_USERDATA = 13;
+    private static final Set<Integer> TYPEOF_KEY_AND_DATA = Set.of(3, 4);
+    private static final int TYPEOF_EXPRESSION = 0;
+    private static final int EXPR_VALUE = 4;
+
+    private static final Supplier<Boolean> LIBRARY_IS_LATER =
+            Suppliers.memoize(CrashingSets::libraryWritesTheLaterForm);
+
+    /** Distributions mend earlier libraries without changing the version, so only a trial tells. */
+    private static final Supplier<Boolean> LIBRARY_SURVIVES =
+            Suppliers.memoizeWithExpiration(CrashTrial::survives, Duration.ofMinutes(5));
+
+    private final NftablesReader reader;
+    private int safeGeneration = -1;
+
+    CrashingSets(NftablesReader reader) {
+        this.reader = reader;
+    }
+
+    /** Throws {@link ActuatorException} if the library would crash now. */
+    void check() {
+        int generation = reader.generation();
+        if (generation == safeGeneration) {
+            return;
+        }
+        Libnftables.checkInstalled();
+        Optional<Attributes> found =
+                reader.allSets().stream().filter(CrashingSets::isInTheLaterForm).findFirst();
+        if (found.isPresent() && !LIBRARY_IS_LATER.get() && !LIBRARY_SURVIVES.get()) {
+            throw new ActuatorException(
+                    "this libnftables crashes on the set "
+                            + Text.quoted(
+                                    found.get().string(NftablesReader.SET_NAME).orElse(""))
+                            + " of the table "
+                            + Text.quoted(
+                                    found.get().string(NftablesReader.TABLE).orElse(""))
+                            + ", which a later nft wrote",
+                    "install libnftables 1.1.2 or later and restart netmoor, or delete that table with the nft that wrote it");
+        }
+        safeGeneration = generation;
+    }
+
+    /** A transaction of our own library's brings no such set. */
+    void noteOwnCommit() {
+        int generation = reader.generation();
+        if (generation == safeGeneration + 1) {
+            safeGeneration = generation;
+        }
+    }
+
+    private static boolean libraryWritesTheLaterForm() {
+        return Namespaces.inThrowaway(() -> {
+            try (NftablesReader scratch = new NftablesReader()) {
+                Errand.run(library -> library.run("table inet trial { set plain { type ipv4_addr; }; }"));
+                return scratch.allSets().stream().anyMatch(CrashingSets::isInTheLaterForm);
+            }
+        });
+    }
+
+    private static boolean isInTheLaterForm(Attributes set) {
+        byte[] userdata = set.bytes(SET_USERDATA).orElse(new byte[0]);
+        return TYPEOF_KEY_AND_DATA.stream()
+                .flatMap(type -> UserData.entry(userdata, type).stream())
+                .flatMap(typeof -> UserData.entry(typeof, TYPEOF_EXPRESSION).stream())
+                .anyMatch(expression -> Arrays.equals(expression, valueExpression()));
+    }
+
+    /** User data in that form, for a trial. */
+    static byte[] example() {
+        return Bytes.concat(new byte[] {3, 8, TYPEOF_EXPRESSION, 4}, valueExpression(), new byte[] {1, 0});
+    }
+
+    private static byte[] valueExpression() {
+        return Syscalls.struct(4).putInt(EXPR_VALUE).array();
+    }
+}

@@ -1,0 +1,80 @@
+package dev.netmoor.actuators.nftables;
+
+import dev.netmoor.actuators.linux.Namespaces;
+import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.resource.RuleGroup.Feature;
+import dev.netmoor.model.resource.Ruleset;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** The fixed rules of one table with some features, tried out in an empty network namespace. */
+public record FixedRules(Ruleset.Table table, Set<Feature> features) {
+    private static final Map<FixedRules, List<String>> SHAPES = new ConcurrentHashMap<>();
+
+    /** What our rules compile to depends on the versions of nft and the kernel, so we let those two show us. */
+    boolean areAllOf(Listing listing) {
+        try {
+            return listing.shape().equals(shape());
+        } catch (RefusalException refusal) {
+            return false;
+        }
+    }
+
+    /** Why this kernel and libnftables refuse them, if they do. A dry run would miss what only a commit checks. */
+    public Optional<Trouble> refusal() {
+        try {
+            shape();
+            return Optional.empty();
+        } catch (RefusalException refusal) {
+            return Optional.of(explain(text(), refusal));
+        }
+    }
+
+    private String text() {
+        return new Script().create(table, features).text();
+    }
+
+    private List<String> shape() {
+        return SHAPES.computeIfAbsent(
+                this,
+                first -> Namespaces.inThrowaway(() -> {
+                    try (Nftables scratch = new Nftables()) {
+                        scratch.write(text());
+                        return new TableReader(scratch.reader(), table).read().shape();
+                    }
+                }));
+    }
+
+    /** Adds the line at fault, which libnftables tells only of a file. */
+    private static Trouble explain(String text, RefusalException refusal) {
+        int line = 0;
+        try {
+            Path file = Files.createTempFile("netmoor", ".nft");
+            try {
+                Files.writeString(file, text);
+                line = Namespaces.inThrowaway(() -> refusedLine(file));
+            } finally {
+                Files.delete(file);
+            }
+        } catch (IOException noRoom) {
+            // The kernel's reason is still worth telling.
+        }
+        List<String> lines = text.lines().toList();
+        return line < 1 || line > lines.size() ? refusal.trouble() : refusal.about(lines.get(line - 1));
+    }
+
+    private static int refusedLine(Path file) {
+        try {
+            Errand.run(library -> library.run(file));
+            return 0;
+        } catch (RefusalException refusal) {
+            return refusal.line();
+        }
+    }
+}

@@ -1,0 +1,30 @@
+package dev.netmoor.actuators.nftables;
+
+import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.model.Text;
+import dev.netmoor.model.plan.Trouble;
+
+/** libnftables or the kernel refused a transaction, so nothing has changed. */
+final class RefusalException extends ActuatorException {
+    private static final String CURE = "check that the kernel has every nftables module and that no other program owns"
+            + " the table; otherwise report this text with the versions of Linux and nftables";
+
+    private final String reason;
+    private final int line;
+
+    /** The line is counted from 1, and is 0 if the library named none. */
+    RefusalException(String reason, int line) {
+        super("nftables refused: " + reason, CURE);
+        this.reason = reason;
+        this.line = line;
+    }
+
+    int line() {
+        return line;
+    }
+
+    /** The same refusal, with the command or rule that was refused. */
+    Trouble about(String text) {
+        return new Trouble("nftables refused '" + Text.printable(text.strip()) + "': " + reason, CURE);
+    }
+}

@@ -1,0 +1,138 @@
+package dev.netmoor.actuators.nftables;
+
+import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.plan.Slot;
+import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.Ruleset;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Finds by trial which changes of a refused transaction are at fault, so that the others can be committed. */
+final class Triage {
+    /** Removals make room for additions. Where the kernel runs out of room, what restricts has had it first. */
+    private static final Comparator<Change> URGENCY = Comparator.comparing((Change change) -> change.before() == null)
+            .thenComparing(change -> !change.resource().kind().restricts());
+
+    private final Nftables nftables;
+    private final Transactions transactions;
+    private final List<Change> accepted = new ArrayList<>();
+    private final Map<Slot, Trouble> refused = new HashMap<>();
+
+    /** Throws {@link ActuatorException} if not even a dry run can be made. */
+    Triage(Nftables nftables, Transactions transactions, List<Change> changes) {
+        this.nftables = nftables;
+        this.transactions = transactions;
+        List<Change> elements = new ArrayList<>();
+        Transactions.byTable(changes).forEach((table, inTable) -> elements.addAll(tryFixedRules(table, inTable)));
+        tryElements(elements.stream().filter(this::canBeSpelt).sorted(URGENCY).toList());
+    }
+
+    List<Change> accepted() {
+        return accepted;
+    }
+
+    Map<Slot, Trouble> refused() {
+        return refused;
+    }
+
+    /** Returns the changes to elements that are worth trying. */
+    private List<Change> tryFixedRules(Ruleset.Table table, List<Change> changes) {
+        List<Change> elements = new ArrayList<>();
+        List<Change> newGroups = new ArrayList<>();
+        List<Change> base = new ArrayList<>();
+        for (Change change : changes) {
+            if (Transactions.isElement(change.resource())) {
+                elements.add(change);
+            } else {
+                (change.after() instanceof RuleGroup ? newGroups : base).add(change);
+            }
+        }
+        Optional<Trouble> refusal = base.isEmpty() ? whyNotWritable(table) : tryRules(table, base);
+        if (refusal.isEmpty()) {
+            newGroups.forEach(group -> tryGroup(group, elements));
+            return elements.stream()
+                    .filter(change -> !refused.containsKey(Slot.of(change.resource())))
+                    .toList();
+        }
+        // A table that cannot be replaced stays, and must at least lose what is no longer wanted.
+        List<Change> removals = whyNotWritable(table).isPresent()
+                ? List.of()
+                : elements.stream().filter(change -> change.after() == null).toList();
+        changes.forEach(change -> refuse(change, refusal.get()));
+        removals.forEach(change -> refused.remove(Slot.of(change.resource())));
+        return removals;
+    }
+
+    /** An element would have no effect without its group, so it must not count as made. */
+    private void tryGroup(Change change, List<Change> elements) {
+        RuleGroup.Feature feature = ((RuleGroup) change.resource()).feature();
+        tryRules(Ruleset.Table.INET, List.of(change))
+                .ifPresent(trouble -> elements.stream()
+                        .filter(element -> element.after() != null
+                                && RuleGroup.Feature.neededBy(element.resource().kind())
+                                        .contains(feature))
+                        .forEach(element -> refuse(element, trouble)));
+    }
+
+    /** The table may be gone, or belong to another process. To try each element would then be a waste. */
+    private Optional<Trouble> whyNotWritable(Ruleset.Table table) {
+        return check("add chain " + TableName.of(table) + " probe\n", table);
+    }
+
+    private Optional<Trouble> check(String commands, Ruleset.Table table) {
+        return nftables.check(commands).map(refusal -> refusal.about("table " + TableName.of(table)));
+    }
+
+    private Optional<Trouble> tryRules(Ruleset.Table table, List<Change> changes) {
+        List<Change> all = afterTheAccepted(changes);
+        Optional<Trouble> refusal = Optional.of(transactions.rulesAfter(table, all))
+                .filter(rules -> changes.stream().anyMatch(change -> change.after() != null))
+                .flatMap(FixedRules::refusal)
+                .or(() -> check(transactions.textOf(all), table));
+        refusal.ifPresentOrElse(
+                trouble -> changes.forEach(change -> refuse(change, trouble)), () -> accepted.addAll(changes));
+        return refusal;
+    }
+
+    private boolean canBeSpelt(Change change) {
+        try {
+            transactions.textOf(List.of(change));
+            return true;
+        } catch (ActuatorException unspellable) {
+            refuse(change, unspellable.trouble());
+            return false;
+        }
+    }
+
+    private void tryElements(List<Change> changes) {
+        if (changes.isEmpty()) {
+            return;
+        }
+        Optional<RefusalException> refusal = nftables.check(transactions.textOf(afterTheAccepted(changes)));
+        if (refusal.isEmpty()) {
+            accepted.addAll(changes);
+        } else if (changes.size() == 1) {
+            refuse(
+                    changes.get(0),
+                    refusal.get().about(transactions.textOf(changes).strip().replace("\n", "; ")));
+        } else {
+            tryElements(changes.subList(0, changes.size() / 2));
+            tryElements(changes.subList(changes.size() / 2, changes.size()));
+        }
+    }
+
+    private List<Change> afterTheAccepted(List<Change> more) {
+        return Stream.concat(accepted.stream(), more.stream()).toList();
+    }
+
+    private void refuse(Change change, Trouble trouble) {
+        refused.put(Slot.of(change.resource()), trouble);
+    }
+}

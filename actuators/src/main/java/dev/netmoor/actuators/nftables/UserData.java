@@ -1,0 +1,20 @@
+package dev.netmoor.actuators.nftables;
+
+import java.util.Arrays;
+import java.util.Optional;
+
+/** What nft notes on a rule or a set for itself: a run of entries, each a byte of type, a byte of length, and the value. */
+final class UserData {
+    private UserData() {}
+
+    static Optional<byte[]> entry(byte[] userdata, int type) {
+        for (int at = 0; at + 2 <= userdata.length; ) {
+            int length = Math.min(Byte.toUnsignedInt(userdata[at + 1]), userdata.length - at - 2);
+            if (userdata[at] == type) {
+                return Optional.of(Arrays.copyOfRange(userdata, at + 2, at + 2 + length));
+            }
+            at += 2 + length;
+        }
+        return Optional.empty();
+    }
+}

@@ -1,0 +1,128 @@
+package dev.netmoor.actuators.nftables;
+
+import static dev.netmoor.actuators.nftables.Convergence.converge;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.Iterables;
+import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.Shell;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.RuleGroup.Feature;
+import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.Ruleset.Table;
+import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.Scope;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Named;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Every table and rule group, with an element in every set. {@link MatrixIT} repeats this on each pair. */
+@ExtendWith(Isolation.class)
+class EverySetIT {
+    private static final int REFILLS = 3;
+    private static final Collection<Collection<Resource>> SAMPLES = Samples.bySet(new Random(7));
+
+    private final Nftables nftables = new Nftables();
+
+    static Stream<Named<Scope>> scopes() {
+        return Stream.of(Named.of("the host", Scope.HOST), Named.of("a container", Sandbox.unborn("container")));
+    }
+
+    @AfterEach
+    void cleanUp() {
+        nftables.close();
+        Shell.run("nft flush ruleset");
+    }
+
+    @Test
+    void theseScopesHoldEveryTable() {
+        assertThat(scopes().flatMap(scope -> Table.in(scope.getPayload()).stream()))
+                .contains(Table.values());
+    }
+
+    @ParameterizedTest
+    @MethodSource("scopes")
+    void everySetTakesElementsAndAllReadsBackWithNoDrift(Scope scope) {
+        NftablesActuator actuator = new NftablesActuator(nftables, scope);
+        for (int refill = 0; refill < REFILLS; refill++) {
+            converge(actuator, everything(scope, refill, Feature.values()));
+
+            assertThat(setsOf(scope))
+                    .isNotEmpty()
+                    .allSatisfy(set -> assertThat(nftables.reader().elements(set.table(), set.name()))
+                            .as("the elements of %s; if it is new, give it one in Samples", set)
+                            .isNotEmpty());
+        }
+
+        converge(actuator);
+        assertThat(Shell.run("nft list ruleset")).isEmpty();
+    }
+
+    @Test
+    void eachRuleGroupTakesThePlaceOfAnotherWhileTheSetsAreFull() {
+        NftablesActuator actuator = new NftablesActuator(nftables, Scope.HOST);
+        List<Resource> withNoGroup = everything(Scope.HOST, 0);
+        converge(actuator, withNoGroup);
+
+        for (Feature feature : Feature.values()) {
+            converge(
+                    actuator,
+                    Stream.concat(withNoGroup.stream(), Stream.of(new RuleGroup(feature)))
+                            .toList());
+        }
+    }
+
+    @ParameterizedTest
+    @MethodSource("scopes")
+    void nftListsEverySetWithoutCrashing(Scope scope) {
+        converge(new NftablesActuator(nftables, scope), everything(scope, 0, Feature.values()));
+        List<String> names = setsOf(scope).stream()
+                .map(KernelSet::name)
+                .filter(name -> !name.startsWith("__"))
+                .toList();
+
+        String text = Shell.run("nft list ruleset");
+        JsonNode json = Shell.json("nft --json list ruleset");
+
+        assertThat(names).isNotEmpty().allSatisfy(name -> assertThat(text).containsPattern("(set|map) " + name + " "));
+        assertThat(json.findParents("elem").stream().map(set -> set.path("name").asText()))
+                .containsAll(names);
+    }
+
+    /** The tables of the scope and these rule groups, with the sample of that number in each set. */
+    private static List<Resource> everything(Scope scope, int sample, Feature... features) {
+        List<Table> tables = Table.in(scope);
+        List<Resource> all = new ArrayList<>();
+        tables.forEach(table -> all.add(new Ruleset(table, true)));
+        if (tables.contains(Table.INET)) {
+            Stream.of(features).map(RuleGroup::new).forEach(all::add);
+        }
+        SAMPLES.stream()
+                .map(ofOneSet -> Iterables.get(ofOneSet, sample % ofOneSet.size()))
+                .filter(element -> tables.contains(Table.holding(element)))
+                .forEach(all::add);
+        return all;
+    }
+
+    private record KernelSet(TableName table, String name) {}
+
+    /** As the kernel lists them, so that a set that no sample reaches is among them. */
+    private List<KernelSet> setsOf(Scope scope) {
+        return Table.in(scope).stream()
+                .map(TableName::of)
+                .flatMap(table -> nftables.reader().sets(table).stream()
+                        .map(set -> new KernelSet(
+                                table, set.string(NftablesReader.SET_NAME).orElseThrow())))
+                .toList();
+    }
+}

@@ -1,0 +1,123 @@
+package dev.netmoor.actuators.nftables;
+
+import static dev.netmoor.actuators.nftables.Convergence.converge;
+import static dev.netmoor.actuators.nftables.Samples.RULES;
+import static dev.netmoor.actuators.nftables.Samples.forward;
+import static dev.netmoor.actuators.nftables.Samples.passage;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Streams;
+import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.Shell;
+import dev.netmoor.actuators.sockets.TestSocket;
+import dev.netmoor.actuators.sockets.TestSocket.Outcome;
+import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Protocol;
+import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.Allowance;
+import dev.netmoor.model.resource.Fence;
+import dev.netmoor.model.resource.Guard;
+import dev.netmoor.model.resource.ProxyDoor;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.Scope;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/**
+ * The keys of sets of intervals hold the transport protocol also behind an IPv6 extension header, and where conntrack
+ * does not know the packet. {@link MatrixIT} repeats this on each pair.
+ */
+@ExtendWith(Isolation.class)
+class Ipv6ProtocolsIT {
+    private static final PlainHost AT = PlainHost.IPV6;
+
+    private final Nftables nftables = new Nftables();
+    private final NftablesActuator actuator = new NftablesActuator(nftables, Scope.HOST);
+    private final Station host = new Station("/proc/self/ns/net");
+    private final Station client = new Station("/run/netns/client");
+    private final Station web = new Station("/run/netns/web");
+    private final Station db = new Station("/run/netns/db");
+
+    @BeforeAll
+    static void buildHost() throws IOException {
+        PlainHost.build();
+    }
+
+    @AfterAll
+    static void removeHost() {
+        PlainHost.remove();
+    }
+
+    @AfterEach
+    void cleanUp() {
+        List.of(host, client, web, db).forEach(Station::close);
+        nftables.close();
+        Shell.run("nft flush ruleset");
+    }
+
+    @Test
+    void anExtensionHeaderNeitherOpensNorCloses() {
+        IpAddress guarded = IpAddress.parse(AT.web());
+        have(
+                new Guard(Direction.INBOUND, guarded),
+                new Allowance(
+                        Direction.INBOUND, guarded, AT.subnetOf(AT.client()), Traffic.of(Ports.parse("100-109/udp"))),
+                forward("::", "100-119/udp", AT.web(), "100-119"),
+                new Fence("br1", Family.IPV6, Fence.Side.INWARD),
+                passage(AT.web(), AT.db(), "200-209/udp"),
+                passage(AT.web(), AT.db(), "210-219/tcp"),
+                new ProxyDoor(new Binding(IpAddress.parse("::"), Ports.parse("300/udp")), null));
+
+        assertThat(List.of(
+                        deliversBehindOptions(client, AT.host(), 100, web),
+                        deliversBehindOptions(web, AT.db(), 200, db),
+                        deliversBehindOptions(client, AT.host(), 301, host)))
+                .containsOnly(true);
+        assertThat(List.of(
+                        deliversBehindOptions(client, AT.host(), 110, web),
+                        deliversBehindOptions(web, AT.db(), 210, db),
+                        deliversBehindOptions(client, AT.host(), 300, host)))
+                .containsOnly(false);
+    }
+
+    @Test
+    void anUntrackedPacketIsJudgedLikeAnyOther() {
+        IpAddress guarded = IpAddress.parse(AT.web());
+        have(
+                new Guard(Direction.INBOUND, guarded),
+                new Allowance(
+                        Direction.INBOUND, guarded, AT.subnetOf(AT.client()), Traffic.of(Ports.parse("400-409/udp"))));
+        Shell.run("nft 'table ip6 other { chain c { type filter hook prerouting priority -300; notrack; }; }'");
+
+        assertThat(client.delivers(AT.client(), AT.web(), 400, web, 400)).isTrue();
+        assertThat(client.delivers(AT.client(), AT.web(), 410, web, 410)).isFalse();
+    }
+
+    private static boolean deliversBehindOptions(Station from, String address, int port, Station to) {
+        TestSocket receiver = to.open(Protocol.UDP, Family.IPV6).bind(IpAddress.any(Family.IPV6), port);
+        TestSocket sender = from.open(Protocol.UDP, Family.IPV6).withDestinationOptions();
+        sender.connect(IpAddress.parse(address), port);
+        return sender.sendTo(receiver) == Outcome.ARRIVED;
+    }
+
+    private void have(Resource... elements) {
+        converge(
+                actuator,
+                Streams.<Resource>concat(
+                                Stream.of(RULES),
+                                Stream.of(RuleGroup.Feature.values()).map(RuleGroup::new),
+                                Stream.of(elements))
+                        .toList());
+    }
+}

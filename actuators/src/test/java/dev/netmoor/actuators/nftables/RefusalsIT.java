@@ -1,0 +1,115 @@
+package dev.netmoor.actuators.nftables;
+
+import static dev.netmoor.actuators.nftables.Convergence.CAUSE;
+import static dev.netmoor.actuators.nftables.Convergence.converge;
+import static dev.netmoor.actuators.nftables.Samples.RULES;
+import static dev.netmoor.actuators.nftables.Samples.forward;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.Shell;
+import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.plan.Failure;
+import dev.netmoor.model.resource.ContainerBridge;
+import dev.netmoor.model.resource.Guard;
+import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.resource.Reservation;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.Scope;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/** What becomes of a transaction when the library or the kernel refuses a part of it. */
+@ExtendWith(Isolation.class)
+class RefusalsIT {
+    private static final PortForward MEDIA = forward("::", "1024-2047/udp", "fd00::2", "1024-2047");
+    private static final Guard GUARD = new Guard(Direction.OUTBOUND, IpAddress.parse("172.17.0.2"));
+    private static final RuleGroup FIREWALL = new RuleGroup(RuleGroup.Feature.FIREWALL);
+
+    private final Nftables nftables = new Nftables();
+    private final NftablesActuator actuator = new NftablesActuator(nftables, Scope.HOST);
+
+    @AfterEach
+    void cleanUp() {
+        nftables.close();
+        Shell.run("nft flush ruleset");
+    }
+
+    @Test
+    void theOffendersAreNamedAndTheRestIsOneTransaction() {
+        converge(actuator, RULES, MEDIA);
+        PortForward overlapping = forward("::", "2000-2100/udp", "fd00::3", "2000-2100");
+        ContainerBridge unspellable = new ContainerBridge("br\"odd");
+        List<Resource> good = new ArrayList<>(List.of(FIREWALL, GUARD, new ContainerBridge("br-büro")));
+        IntStream.range(8000, 8100).forEach(port -> good.add(forward("0.0.0.0", "" + port, "172.17.0.2", "80")));
+        List<Resource> all = new ArrayList<>(good);
+        all.addAll(50, List.of(overlapping, unspellable));
+        int generation = nftables.reader().generation();
+
+        List<Failure> failures = actuator.apply(adding(all));
+
+        assertThat(failures).map(failure -> failure.change().after()).containsExactly(overlapping, unspellable);
+        assertThat(failures.get(0).trouble().cause())
+                .contains("add element inet netmoor wildcard_ranges6 { 17 . 2000-2100 : fd00::3 }", "File exists");
+        assertThat(actuator.observe().ours())
+                .hasSize(good.size() + 2)
+                .containsAll(good)
+                .contains(RULES, MEDIA);
+        assertThat(nftables.reader().generation()).isEqualTo(generation + 1);
+    }
+
+    @Test
+    void ofTwoThatCannotBothBeThereOneIsMade() {
+        PortForward rival = forward("::", "2000-2100/udp", "fd00::3", "2000-2100");
+
+        assertThat(actuator.apply(adding(List.of(RULES, MEDIA, rival)))).hasSize(1);
+
+        assertThat(actuator.observe().ours()).containsExactlyInAnyOrder(RULES, MEDIA);
+    }
+
+    @Test
+    void aTableThatAnotherProcessOwnsFailsOnlyItsOwnElements() {
+        Ruleset bridge = new Ruleset(Ruleset.Table.BRIDGE, true);
+        Reservation reservation = new Reservation(GUARD.address());
+        try (Libnftables owner = new Libnftables()) {
+            owner.run("add table bridge netmoor { flags owner; }");
+
+            List<Failure> failures = actuator.apply(adding(List.of(RULES, bridge, FIREWALL, GUARD, reservation)));
+
+            assertThat(failures).map(failure -> failure.change().after()).containsExactly(bridge, reservation);
+            assertThat(failures.get(0).trouble().cause()).contains("table bridge netmoor", "not permitted");
+            assertThat(actuator.observe().ours()).contains(RULES, FIREWALL, GUARD);
+        }
+    }
+
+    /** Each library of the matrix either writes or says why not. One that crashes unnoticed ends this process. */
+    @Test
+    void aSetInTheFormOfALaterNftNeverCrashesTheLibrary() {
+        Shell.run(LaterNft.COMMAND + " 'table inet other { set banned { type ipv4_addr; }; }'");
+        boolean nftSurvives =
+                Shell.run("nft list sets >/dev/null 2>&1 && echo yes || true").contains("yes");
+        try {
+            List<Failure> failures = actuator.apply(adding(List.of(RULES, MEDIA)));
+
+            assertThat(failures)
+                    .hasSize(nftSurvives ? 0 : 2)
+                    .allMatch(failure -> failure.trouble().cause().contains("banned"));
+        } finally {
+            Shell.run(LaterNft.COMMAND + " delete table inet other");
+        }
+    }
+
+    private static List<Change> adding(List<Resource> resources) {
+        return resources.stream()
+                .map(resource -> new Change(null, resource, CAUSE))
+                .toList();
+    }
+}

@@ -1,0 +1,273 @@
+package dev.netmoor.actuators.nftables;
+
+import static dev.netmoor.actuators.nftables.Convergence.converge;
+import static dev.netmoor.actuators.nftables.Samples.forward;
+import static dev.netmoor.actuators.nftables.Samples.passage;
+import static dev.netmoor.actuators.sockets.TestSocket.Outcome.ARRIVED;
+import static dev.netmoor.actuators.sockets.TestSocket.Outcome.DROPPED;
+import static dev.netmoor.actuators.sockets.TestSocket.Outcome.REFUSED;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Streams;
+import dev.netmoor.actuators.Isolation;
+import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.Allowance;
+import dev.netmoor.model.resource.ContainerBridge;
+import dev.netmoor.model.resource.ContainerSubnet;
+import dev.netmoor.model.resource.Crossing;
+import dev.netmoor.model.resource.Fence;
+import dev.netmoor.model.resource.Guard;
+import dev.netmoor.model.resource.Masquerade;
+import dev.netmoor.model.resource.Pin;
+import dev.netmoor.model.resource.ProxyBypass;
+import dev.netmoor.model.resource.ProxyDoor;
+import dev.netmoor.model.resource.Refusal;
+import dev.netmoor.model.resource.Reservation;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Share;
+import dev.netmoor.model.resource.SharedSubnet;
+import dev.netmoor.model.resource.SourceNat;
+import dev.netmoor.model.resource.TunnelEnd;
+import dev.netmoor.model.resource.TunnelGuard;
+import dev.netmoor.model.resource.VirtualAddress;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/**
+ * Real packets find the elements of hashed sets and of sets of intervals, and miss what lies beside them. A key that a
+ * library compiles wrongly still loads and reads back, so {@link MatrixIT} repeats this on each pair.
+ *
+ * <p>Each test has ports of its own, so that it meets no flow that an earlier one left in conntrack.
+ */
+@ExtendWith(Isolation.class)
+class SetLookupsIT {
+    private final Nftables nftables = new Nftables();
+    private final Station host = new Station("/proc/self/ns/net");
+    private final Station client = new Station("/run/netns/client");
+    private final Station web = new Station("/run/netns/web");
+    private final Station peer = new Station("/run/netns/peer");
+    private final Station db = new Station("/run/netns/db");
+
+    @BeforeAll
+    static void buildHost() throws IOException {
+        PlainHost.build();
+    }
+
+    @AfterAll
+    static void removeHost() {
+        PlainHost.remove();
+    }
+
+    @AfterEach
+    void cleanUp() {
+        List.of(host, client, web, peer, db).forEach(Station::close);
+        nftables.close();
+    }
+
+    @ParameterizedTest
+    @CsvSource({"IPV4, INBOUND", "IPV6, INBOUND", "IPV4, OUTBOUND", "IPV6, OUTBOUND"})
+    void aGuardPassesWhatIsAllowedAndDropsTheRest(PlainHost at, Direction direction) {
+        IpAddress guarded = ip(at.web());
+        Cidr outside = at.subnetOf(at.client());
+        have(
+                new Guard(direction, guarded),
+                new Allowance(direction, guarded, Cidr.of(ip(at.client())), traffic("1001")),
+                new Allowance(direction, guarded, outside, traffic("1100-1400")),
+                new Allowance(direction, guarded, outside, traffic("1500-1600/udp")),
+                new Allowance(direction, guarded, null, traffic("1700-1800")));
+        boolean inbound = direction == Direction.INBOUND;
+        Station sender = inbound ? client : web;
+        Station receiver = inbound ? web : client;
+        String from = inbound ? at.client() : at.web();
+        String to = inbound ? at.web() : at.client();
+
+        for (int port : List.of(1001, 1100, 1400)) {
+            assertThat(sender.call(to, port, receiver, port).carriesReplies()).isTrue();
+        }
+        for (int port : List.of(1002, 1401, 1500)) {
+            assertThat(sender.attempt(to, port, receiver, port))
+                    .as("port %d", port)
+                    .isEqualTo(DROPPED);
+        }
+        assertThat(sender.delivers(from, to, 1500, receiver, 1500)).isTrue();
+        assertThat(sender.delivers(from, to, 1100, receiver, 1100)).isFalse();
+        assertThat(inbound ? db.attempt(to, 1100, web, 1100) : web.attempt(at.db(), 1100, db, 1100))
+                .isEqualTo(DROPPED);
+        assertThat(inbound ? host.attempt(to, 1800, web, 1800) : web.attempt(at.host(), 1800, host, 1800))
+                .isEqualTo(ARRIVED);
+        assertThat(inbound ? host.attempt(to, 1801, web, 1801) : web.attempt(at.host(), 1801, host, 1801))
+                .isEqualTo(DROPPED);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aFenceDropsAllButItsPassages(PlainHost at) {
+        have(
+                new Fence("br1", at.family(), Fence.Side.INWARD),
+                passage(at.web(), at.db(), "2001"),
+                passage(at.web(), at.db(), "2100-2400"),
+                passage(at.web(), at.db(), "2500-2600/udp"));
+
+        assertThat(web.call(at.db(), 2001, db, 2001).carriesReplies()).isTrue();
+        assertThat(web.call(at.db(), 2400, db, 2400).carriesReplies()).isTrue();
+        assertThat(web.delivers(at.web(), at.db(), 2500, db, 2500)).isTrue();
+        assertThat(web.attempt(at.db(), 2500, db, 2500)).isEqualTo(DROPPED);
+        assertThat(peer.attempt(at.db(), 2001, db, 2001)).isEqualTo(DROPPED);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void portsAndRangesAreForwarded(PlainHost at) {
+        have(
+                forward(at.any(), "3001", at.web(), "80"),
+                forward(at.any(), "3100-3400", at.web(), "3100-3400"),
+                forward(at.host(), "3002", at.db(), "80"),
+                forward(at.host(), "3500-3600/udp", at.db(), "3500-3600"));
+
+        assertThat(client.call(at.host(), 3001, web, 80).source()).isEqualTo(at.client());
+        assertThat(client.call(at.host(), 3400, web, 3400).source()).isEqualTo(at.client());
+        assertThat(client.call(at.host(), 3002, db, 80).source()).isEqualTo(at.client());
+        assertThat(client.delivers(at.client(), at.host(), 3500, db, 3500)).isTrue();
+        assertThat(client.attempt(at.host(), 3401, web, 3401)).isEqualTo(REFUSED);
+        assertThat(client.attempt(at.host(), 3500, db, 3500)).isEqualTo(REFUSED);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void sourcesAreTranslated(PlainHost at) {
+        have(new SourceNat(ip(at.web()), ip(at.gateway())), new Masquerade("br0", at.subnetOf(at.web())));
+
+        assertThat(web.call(at.client(), 4001, client, 4001).source()).isEqualTo(at.gateway());
+        assertThat(peer.call(at.client(), 4001, client, 4001).source()).isEqualTo(at.host());
+        assertThat(db.call(at.client(), 4001, client, 4001).source()).isEqualTo(at.db());
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aServiceReachesItsMemberOrRefuses(PlainHost at) {
+        have(
+                new VirtualAddress(ip(at.virtual())),
+                wholeShare(at.virtual(), "5001", true, false, at.db()),
+                wholeShare(at.virtual(), "5002", true, true, at.db()),
+                wholeShare(at.any(), "5003", false, false, at.db()),
+                wholeShare(at.host(), "5004", false, true, at.db()),
+                new Refusal(binding(at.any(), "5005")));
+
+        assertThat(web.call(at.virtual(), 5001, db, 80).source()).isEqualTo(at.web());
+        assertThat(web.call(at.virtual(), 5002, db, 80).source()).isEqualTo(at.web());
+        assertThat(client.call(at.host(), 5003, db, 80).source()).isEqualTo(at.client());
+        assertThat(client.call(at.host(), 5004, db, 80).source()).isEqualTo(at.client());
+        assertThat(web.attempt(at.virtual(), 5003, db, 80)).isEqualTo(REFUSED);
+        assertThat(client.attempt(at.virtual(), 5001, db, 80)).isEqualTo(DROPPED);
+        assertThat(client.attempt(at.host(), 5005, host, 5005)).isEqualTo(REFUSED);
+        assertThat(client.attempt(at.host(), 5006, host, 5006)).isEqualTo(ARRIVED);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aBypassForwardsForEveryoneOrForGuardedClients(PlainHost at) {
+        have(
+                new ProxyBypass(binding(at.any(), "6001"), ip(at.db()), 80, true),
+                new ProxyBypass(binding(at.any(), "6002"), ip(at.db()), 80, false),
+                new Guard(Direction.OUTBOUND, ip(at.web())),
+                new Allowance(Direction.OUTBOUND, ip(at.web()), Cidr.of(ip(at.db())), Traffic.ANY));
+
+        assertThat(client.call(at.host(), 6001, db, 80).source()).isEqualTo(at.client());
+        assertThat(web.call(at.host(), 6002, db, 80).source()).isEqualTo(at.web());
+        assertThat(client.attempt(at.host(), 6002, db, 80)).isEqualTo(REFUSED);
+    }
+
+    @Test
+    void aGuardedProxyPortAdmitsOnlyTheNamedClients() {
+        PlainHost at = PlainHost.IPV6;
+        Binding port = binding(at.any(), "6100");
+        have(new ProxyDoor(port, null), new ProxyDoor(port, at.subnetOf(at.client())));
+
+        assertThat(client.attempt(at.host(), 6100, host, 6100)).isEqualTo(ARRIVED);
+        assertThat(web.attempt(at.host(), 6100, host, 6100)).isEqualTo(DROPPED);
+        assertThat(web.delivers(at.web(), at.host(), 6100, host, 6100)).isTrue();
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aReservedAddressPassesOnlyThePortThatItIsPinnedTo(PlainHost at) {
+        have(new Reservation(ip(at.web())), new Pin(ip(at.web()), "web"));
+        assertThat(web.attempt(at.host(), 7001, host, 7001)).isEqualTo(ARRIVED);
+
+        have(new Reservation(ip(at.web())), new Pin(ip(at.web()), "peer"));
+        assertThat(web.attempt(at.host(), 7002, host, 7002)).isEqualTo(DROPPED);
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aSharedSubnetIsReachedOnlyByAForwardAndACrossingChangesTheSource(PlainHost at) {
+        have(
+                new SharedSubnet(at.subnetOf(at.web())),
+                new Crossing(Cidr.of(ip(at.peer())), ip(at.gateway())),
+                forward(at.host(), "8001", at.peer(), "81"),
+                forward(at.host(), "8002", at.web(), "81"));
+
+        assertThat(client.call(at.host(), 8001, peer, 81).source()).isEqualTo(at.gateway());
+        assertThat(client.call(at.host(), 8002, web, 81).source()).isEqualTo(at.client());
+        assertThat(client.attempt(at.web(), 8003, web, 8003)).isEqualTo(DROPPED);
+    }
+
+    @Test
+    void aTunnelPortTakesOnlyPacketsFromTunnelEnds() {
+        PlainHost at = PlainHost.IPV4;
+        have(new TunnelGuard(traffic("4789/udp")), new TunnelEnd(ip(at.host())), new TunnelEnd(ip(at.client())));
+
+        assertThat(client.delivers(at.client(), at.host(), 4789, host, 4789)).isTrue();
+        assertThat(web.delivers(at.web(), at.host(), 4789, host, 4789)).isFalse();
+        assertThat(web.delivers(at.web(), at.host(), 4790, host, 4790)).isTrue();
+    }
+
+    /** These elements, in the tables that hold them, with every rule group. */
+    private void have(Resource... elements) {
+        converge(
+                new NftablesActuator(nftables, Scope.HOST),
+                Streams.<Resource>concat(
+                                Stream.of(Samples.RULES, new ContainerBridge("br0"), new ContainerBridge("br1")),
+                                Stream.of(elements).map(element -> new Ruleset(Ruleset.Table.holding(element), true)),
+                                Stream.of(RuleGroup.Feature.values()).map(RuleGroup::new),
+                                Stream.of(PlainHost.values())
+                                        .flatMap(at -> Stream.of(at.subnetOf(at.web()), at.subnetOf(at.db())))
+                                        .map(ContainerSubnet::new),
+                                Stream.of(elements))
+                        .distinct()
+                        .toList());
+    }
+
+    private static Share wholeShare(String front, String port, boolean virtual, boolean sticky, String member) {
+        return new Share(binding(front, port), virtual, sticky, 0, Share.BUCKETS - 1, ip(member), 80);
+    }
+
+    private static Binding binding(String address, String ports) {
+        return new Binding(ip(address), Ports.parse(ports));
+    }
+
+    private static Traffic traffic(String ports) {
+        return Traffic.of(Ports.parse(ports));
+    }
+
+    private static IpAddress ip(String address) {
+        return IpAddress.parse(address);
+    }
+}

@@ -1,0 +1,104 @@
+package dev.netmoor.actuators.nftables;
+
+import static dev.netmoor.actuators.nftables.Convergence.converge;
+import static dev.netmoor.actuators.nftables.Samples.forward;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Streams;
+import com.google.common.io.Resources;
+import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.Shell;
+import dev.netmoor.actuators.sockets.TestSocket.Outcome;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.Allowance;
+import dev.netmoor.model.resource.ContainerBridge;
+import dev.netmoor.model.resource.ContainerSubnet;
+import dev.netmoor.model.resource.Guard;
+import dev.netmoor.model.resource.Masquerade;
+import dev.netmoor.model.resource.Pin;
+import dev.netmoor.model.resource.Reservation;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.Scope;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** A host whose tables an earlier release wrote. {@link MatrixIT} runs this on the pairs that took its rules. */
+@ExtendWith(Isolation.class)
+class UpgradeFromRelease {
+    private final Nftables nftables = new Nftables();
+    private final NftablesActuator actuator = new NftablesActuator(nftables, Scope.HOST);
+    private final Station host = new Station("/proc/self/ns/net");
+    private final Station client = new Station("/run/netns/client");
+    private final Station web = new Station("/run/netns/web");
+    private final Station db = new Station("/run/netns/db");
+
+    @BeforeAll
+    static void buildHost() throws IOException {
+        PlainHost.build();
+    }
+
+    @AfterAll
+    static void removeHost() {
+        PlainHost.remove();
+    }
+
+    @AfterEach
+    void cleanUp() {
+        List.of(host, client, web, db).forEach(Station::close);
+        nftables.close();
+        Shell.run("nft flush ruleset");
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void itsTablesAreReplacedInOneTransactionThatKeepsConnectionsAndGuards(PlainHost at) throws IOException {
+        IpAddress guarded = IpAddress.parse(at.web());
+        Cidr subnet = at.subnetOf(at.web());
+        List<Resource> elements = List.of(
+                new ContainerBridge("br0"),
+                new Guard(Direction.INBOUND, guarded),
+                new Allowance(Direction.INBOUND, guarded, at.subnetOf(at.client()), Traffic.of(Ports.parse("80-89"))),
+                forward(at.any(), "80-99", at.web(), "80-99"),
+                new Masquerade("br0", subnet),
+                new Pin(guarded, "web"),
+                new Reservation(guarded));
+        Script script = new Script();
+        elements.forEach(script::add);
+        String version = Codecs.version(guarded);
+        Shell.run("nft -f - <<'END'\n"
+                + Resources.toString(Resources.getResource(UpgradeFromRelease.class, "release-f733464.nft"), UTF_8)
+                + script.text()
+                + "add element inet netmoor subnets" + version + " { ipv" + version + " . " + subnet + " }\nEND");
+        List<Station.Call> open = List.of(client.call(at.host(), 80, web, 80), web.call(at.client(), 90, client, 90));
+        assertThat(client.attempt(at.host(), 90, web, 90)).isEqualTo(Outcome.DROPPED);
+        assertThat(actuator.observe().ours()).containsAll(elements).contains(new Ruleset(Ruleset.Table.INET, false));
+        int generation = nftables.reader().generation();
+
+        converge(
+                actuator,
+                Streams.<Resource>concat(
+                                Ruleset.Table.in(Scope.HOST).stream().map(table -> new Ruleset(table, true)),
+                                Stream.of(new RuleGroup(RuleGroup.Feature.FIREWALL), new ContainerSubnet(subnet)),
+                                elements.stream())
+                        .toList());
+
+        assertThat(nftables.reader().generation()).isEqualTo(generation + 1);
+        assertThat(open).allMatch(call -> call.carriesRequests() && call.carriesReplies());
+        assertThat(client.attempt(at.host(), 81, web, 81)).isEqualTo(Outcome.ARRIVED);
+        assertThat(client.attempt(at.host(), 91, web, 91)).isEqualTo(Outcome.DROPPED);
+    }
+}

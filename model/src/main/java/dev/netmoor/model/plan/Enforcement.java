@@ -1,0 +1,81 @@
+package dev.netmoor.model.plan;
+
+import com.google.common.base.Suppliers;
+import com.google.common.collect.ImmutableListMultimap;
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Streams;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Subsystem;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Tells what is in force on the host: an element counts only together with the rules that look it up. */
+public final class Enforcement {
+    private final Desired desired;
+    private final Set<Resource> held;
+    private final Supplier<ListMultimap<Cause, Resource>> wantedByCause;
+
+    public Enforcement(Desired desired, Collection<Resource> heldOnHost) {
+        this.desired = desired;
+        this.held = new HashSet<>(heldOnHost);
+        this.wantedByCause = Suppliers.memoize(() -> desired.in(Scope.HOST).stream()
+                .filter(wanted -> wanted.isMade() && wanted.resource().kind().subsystem() == Subsystem.NFTABLES)
+                .collect(ImmutableListMultimap.toImmutableListMultimap(Wanted::cause, Wanted::resource)));
+    }
+
+    /** The first thing that the kernel lacks for this resource to work: its table, its rules, or itself. */
+    public Optional<Resource> lackedBy(Resource resource) {
+        return Stream.concat(rulesFor(resource), Stream.of(resource))
+                .filter(needed -> !held.contains(needed))
+                .findFirst();
+    }
+
+    public boolean isInForce(Resource resource) {
+        return lackedBy(resource).isEmpty();
+    }
+
+    /** Likewise for all that a setting wants in nftables. */
+    public Optional<Resource> lackedBy(Cause setting) {
+        return firstLack(wantedByCause.get().get(setting).stream());
+    }
+
+    /** Likewise for all that makes a firewall drop packets. A missing allowance opens nothing, and does not count. */
+    public Optional<Resource> lackedBy(Restriction restriction) {
+        return firstLack(Stream.concat(
+                restriction.needs().stream(),
+                wantedByCause.get().get(restriction.cause()).stream()
+                        .filter(resource -> resource.kind().restricts())));
+    }
+
+    /** The firewalls that are not in force, each with the first thing that it lacks. */
+    public Map<Restriction, Resource> breaches() {
+        Map<Restriction, Resource> breaches = new LinkedHashMap<>();
+        desired.restrictions()
+                .forEach(restriction -> lackedBy(restriction).ifPresent(lacked -> breaches.put(restriction, lacked)));
+        return breaches;
+    }
+
+    private Optional<Resource> firstLack(Stream<Resource> resources) {
+        return resources.flatMap(resource -> lackedBy(resource).stream()).findFirst();
+    }
+
+    private static Stream<Resource> rulesFor(Resource resource) {
+        if (resource.kind().subsystem() != Subsystem.NFTABLES || resource instanceof Ruleset) {
+            return Stream.empty();
+        }
+        Set<RuleGroup.Feature> features = RuleGroup.Feature.neededBy(resource.kind());
+        return Streams.concat(
+                Stream.of(new Ruleset(Ruleset.Table.holding(resource), true)),
+                features.isEmpty() ? Stream.empty() : Stream.of(new Ruleset(Ruleset.Table.INET, true)),
+                features.stream().map(RuleGroup::new));
+    }
+}

@@ -1,0 +1,51 @@
+package dev.netmoor.policies;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.Allowance;
+import dev.netmoor.model.resource.Cutoff;
+import dev.netmoor.model.resource.Guard;
+import dev.netmoor.model.resource.Resource;
+import java.util.List;
+import java.util.Objects;
+
+/** Judges a connection by the guards, allowances and cutoffs that are in force, whatever the settings say. */
+record HeldFirewall(List<Resource> inForce) {
+    /** Returns the reason that the settings give if the kernel agrees with it. */
+    Verdict.Reason judge(Verdict.Reason stated, Party guarded, Direction direction, Party peer, Ports port) {
+        IpAddress address = requireNonNull(guarded.address());
+        if (inForce.contains(Cutoff.of(address))) {
+            return new Verdict.Reason(
+                    false, stated.container(), "the kernel", "it is cut off until its firewall is in force");
+        }
+        if (!inForce.contains(new Guard(direction, address))) {
+            return stated.allows() ? stated : Verdict.Reason.of(true, stated.cause(), "not in force, so all is open");
+        }
+        IpAddress other = Objects.requireNonNullElse(peer.address(), IpAddress.any(address.family()));
+        // docker-proxy's port has rules of its own, which are made and removed together with the guard.
+        if (!peer.host() && other.family() != address.family()) {
+            return stated;
+        }
+        boolean allowed = inForce.stream()
+                .anyMatch(resource -> resource instanceof Allowance allowance
+                        && allowance.direction() == direction
+                        && allowance.address().equals(address)
+                        && allowance.traffic().contains(Traffic.of(port))
+                        && (allowance.peer() == null
+                                ? peer.host()
+                                : allowance.peer().contains(other)));
+        if (allowed == stated.allows()) {
+            return stated;
+        }
+        return new Verdict.Reason(
+                allowed,
+                stated.container(),
+                "the kernel",
+                (allowed ? "it still allows " : "it does not allow ") + port + " " + direction.preposition() + " "
+                        + peer);
+    }
+}

@@ -1,0 +1,70 @@
+package dev.netmoor.policies;
+
+import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.Problem;
+import dev.netmoor.model.Text;
+import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.plan.Cause;
+import dev.netmoor.model.plan.Desired;
+import dev.netmoor.model.plan.Enforcement;
+import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.plan.Restriction;
+import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.settings.Key;
+import dev.netmoor.model.settings.Origin;
+import dev.netmoor.model.settings.Settings;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Lets a container start on a network of netmoor's only once the kernel is seen to hold the rules that it depends on. */
+record StartGate(Container container, Network network, Desired desired) {
+    /** Throws {@link BadInputException} if it must not start. */
+    void check(Observed host, List<Problem> problems) {
+        Set<Cause> settings = settings();
+        // An error goes first, because it tells why.
+        for (Problem problem : problems) {
+            if (problem.isError() && settings.contains(new Cause(problem.container(), problem.place()))) {
+                throw new BadInputException(problem.place() + ": " + problem.cause(), problem.cure());
+            }
+        }
+        Trouble unreadable = host.unreadable().get(Subsystem.NFTABLES);
+        List<Restriction> restrictions = desired.restrictions().stream()
+                .filter(restriction ->
+                        container.name().equals(restriction.cause().container()))
+                .toList();
+        if (unreadable != null && !restrictions.isEmpty()) {
+            throw new BadInputException(
+                    restrictions.get(0).cause().place() + ": " + unreadable.cause(), unreadable.cure());
+        }
+        Enforcement enforcement = new Enforcement(desired, host.ours());
+        restrictions.forEach(restriction -> require(restriction.cause(), enforcement.lackedBy(restriction)));
+        settings.forEach(setting -> require(setting, enforcement.lackedBy(setting)));
+    }
+
+    /** Its network, its firewall, and the ports that it asked Docker for. */
+    private Set<Cause> settings() {
+        Set<String> places = new LinkedHashSet<>(List.of(network.place()));
+        Settings settings = desired.settingsOf(container);
+        Stream.of(Key.ALLOW, Key.EGRESS).forEach(key -> settings.placeOf(key).ifPresent(places::add));
+        settings.items().stream()
+                .filter(item -> item.setting().key().guards() || item.origin().source() == Origin.Source.DOCKER_OPTION)
+                .forEach(item -> places.add(item.origin().place()));
+        Set<Cause> causes = new LinkedHashSet<>(List.of(new Cause(null, network.place())));
+        places.forEach(place -> causes.add(new Cause(container.name(), place)));
+        return causes;
+    }
+
+    private static void require(Cause setting, Optional<Resource> lacked) {
+        lacked.ifPresent(resource -> {
+            throw new BadInputException(
+                    setting.place() + ": the kernel lacks '" + Text.printable(resource.toString()) + "'",
+                    "see netmoor status, and try again");
+        });
+    }
+}

@@ -1,0 +1,39 @@
+package dev.netmoor.reconciler.doctor;
+
+import dev.netmoor.model.inventory.Container;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A container that uses another's network is left with only its loopback when that other one ends or restarts. */
+final class SharedNetworksCheck extends Check {
+    SharedNetworksCheck() {
+        super("shared-networks");
+    }
+
+    @Override
+    Stream<Finding> faults(Facts facts) {
+        List<Container> containers = facts.docker().get().engine().containers();
+        return containers.stream()
+                .filter(container ->
+                        container.networkOwner() != null && container.hasLostItsNetwork(ownerOf(container, containers)))
+                .map(container -> error(
+                        container.name()
+                                + " has only its loopback, since the container whose network it used has ended or was restarted",
+                        "once that one runs, restart " + container.name()
+                                + ", or re-create it if that one was re-created"));
+    }
+
+    private static @Nullable Container ownerOf(Container sharer, List<Container> containers) {
+        return containers.stream()
+                .filter(other ->
+                        other.id().equals(sharer.networkOwner()) || other.name().equals(sharer.networkOwner()))
+                .findFirst()
+                .orElse(null);
+    }
+
+    @Override
+    String allWell(Facts facts) {
+        return "no container has lost the network that it shares";
+    }
+}

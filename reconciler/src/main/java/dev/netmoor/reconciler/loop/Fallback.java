@@ -1,0 +1,57 @@
+package dev.netmoor.reconciler.loop;
+
+import dev.netmoor.model.Problem;
+import dev.netmoor.model.Text;
+import dev.netmoor.model.plan.Cause;
+import dev.netmoor.model.plan.Desired;
+import dev.netmoor.model.plan.Diff;
+import dev.netmoor.model.plan.Enforcement;
+import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.plan.Plan;
+import dev.netmoor.model.plan.Restriction;
+import dev.netmoor.model.plan.Wanted;
+import dev.netmoor.model.resource.Cutoff;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Scope;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/** The cutoffs that the host needs, because the firewalls of those containers are not in force. */
+final class Fallback {
+    private final Map<Restriction, Resource> breaches;
+    private final List<Resource> present;
+
+    Fallback(Desired desired, List<Resource> held) {
+        this.breaches = new Enforcement(desired, held).breaches();
+        this.present = held.stream().filter(Cutoff.class::isInstance).toList();
+    }
+
+    Plan plan() {
+        List<Wanted> wanted = breaches.keySet().stream()
+                .flatMap(restriction ->
+                        restriction.cutoffs().stream().map(cutoff -> new Wanted(cutoff, restriction.cause())))
+                .toList();
+        return Diff.between(
+                Scope.HOST,
+                wanted,
+                new Observed(present, List.of()),
+                cutoff -> new Cause(null, "no firewall is missing there"));
+    }
+
+    /** What to tell of each such container, once the plan has been applied. */
+    List<Problem> problems(Predicate<Resource> isHeld) {
+        List<Problem> problems = new ArrayList<>();
+        breaches.forEach((restriction, lacked) -> problems.add(restriction
+                .cause()
+                .error(
+                        "its firewall is not in force, since the kernel lacks '" + Text.printable(lacked.toString())
+                                + "', "
+                                + (restriction.cutoffs().stream().allMatch(isHeld)
+                                        ? "so it is cut off from the network"
+                                        : "and it could not be cut off from the network"),
+                        "mend the other errors in netmoor status")));
+        return problems;
+    }
+}
