@@ -7,13 +7,21 @@ import java.util.List;
  * never changes. A change to a stored record needs a new one, and a fixture of the new format in the tests.
  */
 record Format(List<String> migrations) {
-    static final Format CURRENT = new Format(List.of("""
+    static final Format CURRENT = new Format(List.of(
+            """
             CREATE TABLE documents (
                 kind TEXT NOT NULL,
                 key TEXT NOT NULL,
                 body TEXT NOT NULL,
                 PRIMARY KEY (kind, key)
-            ) WITHOUT ROWID"""));
+            ) WITHOUT ROWID""",
+            // Networks gain gateway modes. Docker's next list of its networks corrects them.
+            """
+            UPDATE documents SET body = json_set(
+                body,
+                iif(kind = 'network', '$.gatewayModes', '$.network.gatewayModes'),
+                json('{"ipv4":"NAT","ipv6":"NAT","trustedDevices":[]}'))
+            WHERE kind IN ('network', 'driver-network') AND json_valid(body)"""));
 
     int version() {
         return migrations.size();

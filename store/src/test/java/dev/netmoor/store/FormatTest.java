@@ -3,6 +3,7 @@ package dev.netmoor.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.netmoor.model.inventory.GatewayModes;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -35,7 +36,26 @@ class FormatTest {
 
         try (Store store = SqliteStore.open(directory)) {
             assertThat(store.damagedPredecessor()).as(CURE).isEmpty();
-            assertThat(new Contents(store.intent(), store.all())).as(CURE).isEqualTo(Samples.CONTENTS);
+            assertThat(new Contents(store.intent(), store.all()))
+                    .as(CURE)
+                    .usingRecursiveComparison()
+                    .ignoringFieldsMatchingRegexes(fieldsAddedAfter(format))
+                    .isEqualTo(Samples.CONTENTS);
+        }
+    }
+
+    private static String[] fieldsAddedAfter(int format) {
+        return format < 2 ? new String[] {".*\\.gatewayModes"} : new String[0];
+    }
+
+    @Test
+    void theNetworksOfFormatOneHaveDockersUsualGatewayModes() throws Exception {
+        Disk.sql(directory, Files.readString(FIXTURES.resolve("1.sql")));
+
+        try (Store store = SqliteStore.open(directory)) {
+            assertThat(store.intent().engine().networks().get(0).gatewayModes()).isEqualTo(GatewayModes.NAT);
+            assertThat(store.intent().registry().networks().get(0).network().gatewayModes())
+                    .isEqualTo(GatewayModes.NAT);
         }
     }
 

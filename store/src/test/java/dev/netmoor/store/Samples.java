@@ -7,6 +7,7 @@ import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Fabric;
+import dev.netmoor.model.inventory.GatewayModes;
 import dev.netmoor.model.inventory.Health;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.inventory.Network;
@@ -53,7 +54,8 @@ final class Samples {
                     List.of(Cidr.parse("172.17.1.8/29")),
                     true,
                     "lan",
-                    new Span(Span.Way.VXLAN, List.of(Cidr.parse("172.16.0.0/12")), 16, true, true)));
+                    new Span(Span.Way.VXLAN, List.of(Cidr.parse("172.16.0.0/12")), 16, true, true)),
+            new GatewayModes(GatewayModes.Mode.NAT_UNPROTECTED, GatewayModes.Mode.ROUTED, List.of("eth1")));
 
     private static final Container WEB = new Container(
             "c1",

@@ -7,6 +7,7 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Marks;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +28,8 @@ public record Network(
         boolean icc,
         List<Family> masqueraded,
         List<Subnet> subnets,
-        @Nullable Fabric fabric) {
+        @Nullable Fabric fabric,
+        GatewayModes gatewayModes) {
     /** The name of the default bridge network. */
     public static final String DEFAULT = "bridge";
 
@@ -41,6 +43,22 @@ public record Network(
     public Network {
         masqueraded = List.copyOf(masqueraded);
         subnets = List.copyOf(subnets);
+        // The snapshots of the first release lack them.
+        gatewayModes = Objects.requireNonNullElse(gatewayModes, GatewayModes.NAT);
+    }
+
+    /** With Docker's usual gateway modes. */
+    public Network(
+            String id,
+            String name,
+            String driver,
+            @Nullable String bridge,
+            boolean internal,
+            boolean icc,
+            List<Family> masqueraded,
+            List<Subnet> subnets,
+            @Nullable Fabric fabric) {
+        this(id, name, driver, bridge, internal, icc, masqueraded, subnets, fabric, GatewayModes.NAT);
     }
 
     public boolean isOwn() {
@@ -132,14 +150,14 @@ public record Network(
     }
 
     public Network with(List<Subnet> others) {
-        return new Network(id, name, driver, bridge, internal, icc, masqueraded, others, fabric);
+        return new Network(id, name, driver, bridge, internal, icc, masqueraded, others, fabric, gatewayModes);
     }
 
     public Network with(Fabric other) {
-        return new Network(id, name, driver, bridge, internal, icc, masqueraded, subnets, other);
+        return new Network(id, name, driver, bridge, internal, icc, masqueraded, subnets, other, gatewayModes);
     }
 
     public Network identified(String otherId) {
-        return new Network(otherId, name, driver, bridge, internal, icc, masqueraded, subnets, fabric);
+        return new Network(otherId, name, driver, bridge, internal, icc, masqueraded, subnets, fabric, gatewayModes);
     }
 }

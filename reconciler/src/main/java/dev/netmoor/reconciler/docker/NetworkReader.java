@@ -3,16 +3,15 @@ package dev.netmoor.reconciler.docker;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.netmoor.model.inventory.GatewayModes;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Cidr;
-import dev.netmoor.model.net.Family;
 import dev.netmoor.model.resource.Marks;
 import dev.netmoor.policies.parse.NetworkOptions;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** Reads one entry of the network list. */
 final class NetworkReader {
@@ -34,6 +33,8 @@ final class NetworkReader {
         }
         String bridge =
                 Replies.text(options.path(OPTION + "name")).orElse("br-" + id.substring(0, Math.min(12, id.length())));
+        GatewayModes modes =
+                GatewayModes.fromOptions(name -> options.path(OPTION + name).asText(""));
         return new Network(
                 id,
                 reply.path("Name").asText(""),
@@ -41,9 +42,10 @@ final class NetworkReader {
                 driver.equals("bridge") ? bridge : null,
                 reply.path("Internal").asBoolean(),
                 isOn(options.path(OPTION + "enable_icc")),
-                masqueraded(options),
+                isOn(options.path(OPTION + "enable_ip_masquerade")) ? modes.translated() : List.of(),
                 subnets,
-                null);
+                null,
+                modes);
     }
 
     /** Nothing if its options are not this release's. */
@@ -67,16 +69,6 @@ final class NetworkReader {
                                         subnets))
                 .map(network -> network.with(requireNonNull(network.fabric())
                         .addressedBy(reply.at("/IPAM/Driver").asText().equals(Marks.NAME), ranges, reserved)));
-    }
-
-    private static List<Family> masqueraded(JsonNode options) {
-        return Stream.of(Family.values())
-                .filter(family -> isOn(options.path(OPTION + "enable_ip_masquerade")))
-                .filter(family -> !options.path(
-                                OPTION + "gateway_mode_" + family.name().toLowerCase(Locale.ROOT))
-                        .asText("")
-                        .equals("routed"))
-                .toList();
     }
 
     private static boolean isOn(JsonNode option) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Text;
+import dev.netmoor.model.inventory.GatewayModes;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
@@ -100,9 +101,10 @@ final class ProjectNetworks {
                 bridged ? wanted.driverOptions().getOrDefault(OPTION + "name", unknownBridge(wanted.name())) : null,
                 wanted.internal(),
                 isOn(wanted, "enable_icc"),
-                isOn(wanted, "enable_ip_masquerade") ? List.of(Family.values()) : List.of(),
+                masqueradedBy(wanted),
                 subnetsOf(wanted),
-                null));
+                null,
+                modesOf(wanted)));
     }
 
     /** Whether it is only taken to exist, with subnets that nobody knows. */
@@ -137,7 +139,9 @@ final class ProjectNetworks {
                 && present.internal() == wanted.internal()
                 && (present.isOwn()
                         || (present.icc() == isOn(wanted, "enable_icc")
-                                && present.masqueraded().contains(Family.IPV4) == isOn(wanted, "enable_ip_masquerade")))
+                                && present.gatewayModes().equals(modesOf(wanted))
+                                && present.masqueraded().contains(Family.IPV4)
+                                        == masqueradedBy(wanted).contains(Family.IPV4)))
                 && (!wanted.enableIpv6() || blocks.stream().anyMatch(block -> block.family() == Family.IPV6))
                 && wanted.subnets().stream().allMatch(subnet -> blocks.contains(subnet.block()));
     }
@@ -193,6 +197,14 @@ final class ProjectNetworks {
 
     private static String driverOf(ComposeProject.Network network) {
         return Objects.requireNonNullElse(network.driver(), BRIDGE);
+    }
+
+    private static GatewayModes modesOf(ComposeProject.Network network) {
+        return GatewayModes.fromOptions(name -> network.driverOptions().getOrDefault(OPTION + name, ""));
+    }
+
+    private static List<Family> masqueradedBy(ComposeProject.Network network) {
+        return isOn(network, "enable_ip_masquerade") ? modesOf(network).translated() : List.of();
     }
 
     private static boolean isOn(ComposeProject.Network network, String option) {
