@@ -10,6 +10,7 @@ import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Wanted;
 import dev.netmoor.model.resource.AddressForward;
+import dev.netmoor.model.resource.PortExemption;
 import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Share;
@@ -39,6 +40,7 @@ final class Entrances {
     private final List<Wanted> floating = new ArrayList<>();
     private final List<Entrance> dockers = new ArrayList<>();
     private final Set<IpAddress> virtual = new HashSet<>();
+    private final Set<Binding> exempt = new HashSet<>();
 
     Entrances(Roster roster, Desired desired) {
         for (Wanted wanted : desired.in(Scope.HOST)) {
@@ -53,6 +55,8 @@ final class Entrances {
                                 "balances " + share.front() + "; this is about one of its members")));
             } else if (wanted.resource() instanceof VirtualAddress vip) {
                 virtual.add(vip.address());
+            } else if (wanted.resource() instanceof PortExemption exemption) {
+                exempt.add(exemption.listener());
             } else if (wanted.resource() instanceof AddressForward) {
                 floating.add(wanted);
             }
@@ -82,6 +86,9 @@ final class Entrances {
     /** What takes a connection to this port of the host. The address is "any" for one that nothing is bound to. */
     Optional<Entrance> at(IpAddress address, Protocol protocol, int port) {
         Binding dialled = new Binding(address, new Ports(protocol, PortRange.of(port)));
+        if (exempt.contains(dialled)) {
+            return Optional.empty();
+        }
         Predicate<Binding> bound = from -> from.address().equals(address) && from.competesWith(dialled);
         Predicate<Binding> any = from -> from.address().isAny() && from.competesWith(dialled) && !isVirtual(address);
         boolean noDnat = address.isLoopback() && address.family() == Family.IPV6;

@@ -12,6 +12,7 @@ import dev.netmoor.model.resource.AddressForward;
 import dev.netmoor.model.resource.Hairpin;
 import dev.netmoor.model.resource.LoopbackGuard;
 import dev.netmoor.model.resource.Masquerade;
+import dev.netmoor.model.resource.PortExemption;
 import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.SourceNat;
 import java.util.List;
@@ -24,6 +25,14 @@ final class NatCodecs {
                     "(bound|wildcard)_(ports|ranges)[46]",
                     NatCodecs::encodeForward,
                     NatCodecs::decodeForward),
+            new Codec<>(
+                    PortExemption.class,
+                    "exempt_ports[46]",
+                    exemption -> Element.of(
+                            "exempt_ports" + version(exemption.listener().address()),
+                            exemption.listener().address(),
+                            Traffic.of(exemption.listener().ports())),
+                    element -> new PortExemption(new Binding(element.address(0), element.ports()))),
             new Codec<>(
                     AddressForward.class,
                     "floating[46]",

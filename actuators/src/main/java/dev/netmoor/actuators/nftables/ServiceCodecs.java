@@ -9,6 +9,7 @@ import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Redirect;
 import dev.netmoor.model.resource.Refusal;
+import dev.netmoor.model.resource.ResolverGuard;
 import dev.netmoor.model.resource.Share;
 import dev.netmoor.model.resource.VirtualAddress;
 import java.util.List;
@@ -34,6 +35,11 @@ final class ServiceCodecs {
                             blockOf(refusal.front()),
                             Traffic.of(refusal.front().ports())),
                     element -> new Refusal(bindingAt(element, 0))),
+            new Codec<>(
+                    ResolverGuard.class,
+                    "guarded_resolvers",
+                    guard -> Element.of("guarded_resolvers", guard.server()),
+                    element -> new ResolverGuard(element.address(0))),
             new Codec<>(
                     Redirect.class,
                     "redirects",

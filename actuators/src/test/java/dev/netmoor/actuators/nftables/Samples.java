@@ -25,6 +25,7 @@ import dev.netmoor.model.resource.LoopbackGuard;
 import dev.netmoor.model.resource.Masquerade;
 import dev.netmoor.model.resource.Passage;
 import dev.netmoor.model.resource.Pin;
+import dev.netmoor.model.resource.PortExemption;
 import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.PortGuard;
 import dev.netmoor.model.resource.ProxyBypass;
@@ -33,6 +34,7 @@ import dev.netmoor.model.resource.Realm;
 import dev.netmoor.model.resource.Redirect;
 import dev.netmoor.model.resource.Refusal;
 import dev.netmoor.model.resource.Reservation;
+import dev.netmoor.model.resource.ResolverGuard;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.model.resource.Share;
@@ -75,7 +77,8 @@ final class Samples {
     static Collection<Collection<Resource>> bySet(Random random) {
         Multimap<List<Object>, Resource> bySet = LinkedListMultimap.create();
         for (int draw = 0; draw < DRAWS; draw++) {
-            for (Resource sample : Iterables.concat(oneOfEachKind(random), List.of(redirect(random)))) {
+            for (Resource sample :
+                    Iterables.concat(oneOfEachKind(random), List.of(redirect(random), ResolverGuard.DOCKER))) {
                 String set = Codecs.of(sample).encode(sample).set();
                 bySet.put(List.of(Ruleset.Table.holding(sample), set), sample);
             }
@@ -99,6 +102,7 @@ final class Samples {
         return List.of(
                 new PortForward(from, address(random, family), targetPorts),
                 new Passage(address(random, family), address(random, family), ports(random)),
+                new PortExemption(new Binding(address(random, family), onePort)),
                 new Hairpin(name(random), address(random, family)),
                 new LoopbackGuard(name(random)),
                 new ContainerBridge(name(random)),

@@ -32,7 +32,7 @@ public record Ruleset(Table table, boolean intact) implements Resource {
             return switch (element.kind()) {
                 case PIN, RESERVATION, PORT_GUARD -> BRIDGE;
                 case SHARE -> ((Share) element).target().family() == Family.IPV4 ? SERVICES4 : SERVICES6;
-                case REDIRECT -> LOOPBACK;
+                case REDIRECT, RESOLVER_GUARD -> LOOPBACK;
                 default -> INET;
             };
         }

@@ -1,0 +1,21 @@
+package dev.netmoor.model.resource;
+
+import dev.netmoor.model.net.Binding;
+
+/** One address and port that stays with a process of the host, though the port is published on all addresses. */
+public record PortExemption(Binding listener) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.PORT_EXEMPTION;
+    }
+
+    @Override
+    public Object key() {
+        return listener;
+    }
+
+    @Override
+    public String toString() {
+        return "port " + listener + " stays with the host";
+    }
+}
