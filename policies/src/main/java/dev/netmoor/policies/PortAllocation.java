@@ -18,7 +18,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Gives out the host's ports. The present holder keeps a port, and nobody is given one that another has. */
+/**
+ * Gives out the host's ports. The present holder keeps a port, and nobody is given one that another has. A process that
+ * listens on one address shares its port with a claim on all addresses, whichever came first.
+ */
 final class PortAllocation {
     /** Above Linux's ephemeral ports, which outgoing connections use. */
     private static final PortRange FIRST_POOL = new PortRange(61_000, PortRange.HIGHEST);
@@ -26,6 +29,10 @@ final class PortAllocation {
     private static final PortRange SECOND_POOL = new PortRange(32_768, 60_999);
 
     private record Outsider(Binding binding, @Nullable String container) {
+        boolean canShareWith(PortClaim claim) {
+            return container == null && !binding.address().isAny() && claim.isOnAllAddresses();
+        }
+
         @Override
         public String toString() {
             return container == null
@@ -48,16 +55,21 @@ final class PortAllocation {
     /**
      * Decides all the claims.
      *
+     * @param listeners the ports of the host's processes
      * @param earlier by name and item
      * @param claims strongest first
      * @param spokenFor the ports that a free choice must avoid, which covers those of claims that are not among these
      */
     PortAllocation(
-            Roster roster, Table<String, String, Lease> earlier, List<PortClaim> claims, Predicate<Ports> spokenFor) {
+            Roster roster,
+            List<Binding> listeners,
+            Table<String, String, Lease> earlier,
+            List<PortClaim> claims,
+            Predicate<Ports> spokenFor) {
         this.claims = claims;
         this.spokenFor = spokenFor;
         grants = new IdentityHashMap<>(claims.size());
-        roster.inventory().host().listeners().forEach(binding -> outsiders.put(binding, new Outsider(binding, null)));
+        listeners.forEach(binding -> outsiders.put(binding, new Outsider(binding, null)));
         for (Member member : roster.members()) {
             member.container()
                     .dockerPorts()
@@ -89,6 +101,14 @@ final class PortAllocation {
                 .toList();
     }
 
+    /** The listeners that keep their address, on ports that were granted on all addresses. */
+    List<Binding> listenersBeside(PortClaim.Grant grant) {
+        return outsiders.owners(grant.claim().bindings(grant.ports())).stream()
+                .filter(outsider -> outsider.canShareWith(grant.claim()))
+                .map(Outsider::binding)
+                .toList();
+    }
+
     List<Problem> problems() {
         return problems;
     }
@@ -99,7 +119,9 @@ final class PortAllocation {
     }
 
     private void choose(Bid bid) {
-        Stream.concat(Stream.ofNullable(bid.earlier()), candidates(bid.claim()))
+        Stream<PortRange> unshared = candidates(bid.claim())
+                .filter(ports -> outsiders.owners(bid.claim().bindings(ports)).isEmpty());
+        Stream.concat(Stream.ofNullable(bid.earlier()), unshared)
                 .filter(ports -> obstacle(bid, ports).isEmpty())
                 .findFirst()
                 .ifPresentOrElse(
@@ -111,7 +133,7 @@ final class PortAllocation {
         grants.put(claim, ports);
         List<Binding> bindings = claim.bindings(ports);
         bindings.forEach(binding -> given.put(binding, claim));
-        outsiderOn(bindings)
+        outsiderOn(bindings, claim)
                 .ifPresent(late -> problems.add(new Problem(
                         late.container() == null ? Problem.Severity.NOTICE : Problem.Severity.ERROR,
                         late.container() == null ? claim.claimant().container() : late.container(),
@@ -138,11 +160,13 @@ final class PortAllocation {
         }
         return bid.holds() && ports.equals(bid.earlier())
                 ? Optional.empty()
-                : outsiderOn(bindings).map(Outsider::toString);
+                : outsiderOn(bindings, bid.claim()).map(Outsider::toString);
     }
 
-    private Optional<Outsider> outsiderOn(List<Binding> bindings) {
-        return Optional.ofNullable(Iterables.getFirst(outsiders.owners(bindings), null));
+    private Optional<Outsider> outsiderOn(List<Binding> bindings, PortClaim claim) {
+        return outsiders.owners(bindings).stream()
+                .filter(outsider -> !outsider.canShareWith(claim))
+                .findFirst();
     }
 
     private Stream<PortRange> candidates(PortClaim claim) {

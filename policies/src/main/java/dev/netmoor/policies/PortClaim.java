@@ -85,6 +85,11 @@ record PortClaim(Claimant claimant, Stated<Setting.Publish> stated, List<Family>
         return new Cause(claimant.container(), stated.origin().place());
     }
 
+    boolean isOnAllAddresses() {
+        IpAddress address = publish().hostAddress();
+        return address == null || address.isAny();
+    }
+
     IpAddress hostAddress(Family family) {
         return Objects.requireNonNullElse(publish().hostAddress(), IpAddress.any(family));
     }

@@ -9,8 +9,14 @@ import com.google.common.collect.Multimaps;
 import com.google.common.collect.Table;
 import dev.netmoor.model.Memo;
 import dev.netmoor.model.inventory.Lease;
+import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Protocol;
+import dev.netmoor.model.resource.AddressForward;
+import dev.netmoor.model.resource.PortExemption;
+import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.settings.Key;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -83,7 +89,7 @@ record PortsPolicy(Roster roster, Wishes wishes, Memo<Publisher> memo) {
     /** Counts each port that is named, is another's, lies in a stated pool, or was chosen before. */
     private PortSet.Census census(List<Publisher> publishers, Collection<PortClaim> ofServices) {
         List<Ports> others = new ArrayList<>();
-        roster.inventory().host().listeners().forEach(binding -> others.add(binding.ports()));
+        listeners().forEach(binding -> others.add(binding.ports()));
         roster.members()
                 .forEach(member -> member.container()
                         .dockerPorts()
@@ -114,17 +120,44 @@ record PortsPolicy(Roster roster, Wishes wishes, Memo<Publisher> memo) {
             return List.of();
         }
         Table<String, String, Lease> earlier = leasesOf(claims);
-        PortAllocation allocation = new PortAllocation(roster, earlier, claims, spokenFor);
+        PortAllocation allocation = new PortAllocation(roster, listeners(), earlier, claims, spokenFor);
         if (!allocation.problems().isEmpty()) {
             Table<String, String, Lease> leases =
                     byClaim(allocation.grants().stream().map(PortClaim.Grant::lease));
             if (!leases.equals(earlier)) {
                 // A hold that was given up just now may be all that stood in someone's way.
-                allocation = new PortAllocation(roster, leases, claims, spokenFor);
+                allocation = new PortAllocation(roster, listeners(), leases, claims, spokenFor);
             }
         }
         allocation.problems().forEach(wishes::report);
-        return allocation.grants();
+        List<PortClaim.Grant> grants = allocation.grants();
+        for (PortClaim.Grant grant : grants) {
+            allocation.listenersBeside(grant).forEach(listener -> exempt(listener, grant.claim()));
+        }
+        return grants;
+    }
+
+    /** The daemon's own name server counts before it listens, so that it loses no query. */
+    private List<Binding> listeners() {
+        Stream<Binding> own = Stream.ofNullable(
+                        roster.inventory().policy().host().dns())
+                .flatMap(dns -> Stream.of(Protocol.TCP, Protocol.UDP)
+                        .map(protocol -> new Binding(dns.address(), new Ports(protocol, PortRange.of(dns.port())))));
+        return Stream.concat(roster.inventory().host().listeners().stream(), own)
+                .toList();
+    }
+
+    /** No process of the host gets what is sent to a floating IP. */
+    private void exempt(Binding listener, PortClaim claim) {
+        if (wishes.onHost(AddressForward.class)
+                .noneMatch(floating -> floating.from().equals(listener.address()))) {
+            wishes.want(Scope.HOST, new PortExemption(listener), claim.cause());
+            wishes.report(claim.cause()
+                    .notice(
+                            "a process on the host listens on " + listener + ", so " + claim.publish()
+                                    + " is published on all addresses but that one",
+                            "if that is not meant, stop the process or publish on another port"));
+        }
     }
 
     /** Those of the claimants, by name and item. A renamed container is still the holder. */

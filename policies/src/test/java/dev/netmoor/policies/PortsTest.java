@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.resource.DeviceOption;
 import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.PortExemption;
 import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
@@ -70,15 +71,34 @@ class PortsTest {
 
     @Test
     void aPortOfTheHostOrOfDockerIsNeverTaken() {
-        host.listen("127.0.0.1", "22");
+        host.listen("0.0.0.0", "22");
         host.run("other").dockerPort("8080", 80);
         host.run("web", "netmoor.publish=22:22,8000-8100:8000-8100,22:22/udp");
 
         assertThat(ports()).containsExactly("port 0.0.0.0:22/udp -> 172.17.0.3:22");
         assertThat(host.problems())
                 .satisfiesExactly(
-                        problem -> assertThat(problem).contains("a process on the host listens on 127.0.0.1:22/tcp"),
+                        problem -> assertThat(problem).contains("a process on the host listens on 0.0.0.0:22/tcp"),
                         problem -> assertThat(problem).contains("Docker publishes 0.0.0.0:8080/tcp for other"));
+    }
+
+    @Test
+    void aListenerOnOneAddressSharesItsPortOnlyWithAClaimOnAllAddresses() {
+        host.listen("127.0.0.53", "53");
+        host.listen("192.0.2.1", "54");
+        host.listen("127.0.0.1", "7000");
+        host.run("web", "netmoor.publish=53:53,192.0.2.1:54:54,7000-7001:80");
+
+        assertThat(ports())
+                .containsExactlyInAnyOrder(
+                        "port 0.0.0.0:53/tcp -> 172.17.0.2:53", "port 0.0.0.0:7001/tcp -> 172.17.0.2:80");
+        assertThat(host.desired().in(Scope.HOST, PortExemption.class))
+                .singleElement()
+                .hasToString("port 127.0.0.53:53/tcp stays with the host");
+        assertThat(host.problems())
+                .satisfiesExactly(
+                        problem -> assertThat(problem).startsWith("error web").contains("192.0.2.1:54/tcp"),
+                        problem -> assertThat(problem).startsWith("notice web").contains("127.0.0.53:53/tcp"));
     }
 
     @Test

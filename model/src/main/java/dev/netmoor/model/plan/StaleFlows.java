@@ -1,7 +1,10 @@
 package dev.netmoor.model.plan;
 
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.SetMultimap;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.HostFacts;
+import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Flow;
@@ -9,6 +12,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.resource.AddressForward;
 import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.PortExemption;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.SourceNat;
 import java.util.Collection;
@@ -25,6 +29,7 @@ public final class StaleFlows implements Predicate<Flow> {
     /** The kinds of resource that decide what is stale. */
     public static final Set<Kind> DECIDED_BY = Set.of(
             Kind.PORT,
+            Kind.PORT_EXEMPTION,
             Kind.PROXY_BYPASS,
             Kind.FLOATING_IP,
             Kind.SNAT,
@@ -39,6 +44,7 @@ public final class StaleFlows implements Predicate<Flow> {
     private final Map<IpAddress, IpAddress> floating = new HashMap<>();
     private final Map<IpAddress, IpAddress> sources = new HashMap<>();
     private final Set<IpAddress> hostAddresses = new HashSet<>();
+    private final SetMultimap<Flow.End, Protocol> exempt = HashMultimap.create();
     private final List<Cidr> containerSubnets;
 
     /** @param ours the port forwards among what is in force */
@@ -56,6 +62,12 @@ public final class StaleFlows implements Predicate<Flow> {
                 hostAddresses.add(forward.from());
             } else if (resource instanceof SourceNat snat) {
                 sources.put(snat.address(), snat.source());
+            } else if (resource instanceof PortExemption exemption) {
+                Binding listener = exemption.listener();
+                exempt.put(
+                        new Flow.End(
+                                listener.address(), listener.ports().range().first()),
+                        listener.ports().protocol());
             }
         }
     }
@@ -63,6 +75,9 @@ public final class StaleFlows implements Predicate<Flow> {
     @Override
     public boolean test(Flow flow) {
         IpAddress destination = flow.destination().address();
+        if (exempt.containsEntry(flow.destination(), flow.protocol())) {
+            return flow.ours() && !flow.responder().equals(flow.destination());
+        }
         if (!flow.responder().equals(flow.destination())) {
             // What we forwarded in Docker's place goes on when Docker takes over again.
             return flow.ours()

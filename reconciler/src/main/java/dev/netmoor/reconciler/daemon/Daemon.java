@@ -5,6 +5,7 @@ import dev.netmoor.actuators.Kernel;
 import dev.netmoor.actuators.LinuxKernel;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.api.DaemonView;
 import dev.netmoor.reconciler.cluster.ClusterLink;
@@ -16,6 +17,7 @@ import dev.netmoor.reconciler.http.ChangeFeed;
 import dev.netmoor.reconciler.http.Servers;
 import dev.netmoor.reconciler.http.TcpEndpoint;
 import dev.netmoor.reconciler.loop.Applied;
+import dev.netmoor.reconciler.loop.ListenerPoll;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Reconciler;
 import dev.netmoor.reconciler.metrics.Metrics;
@@ -34,6 +36,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -89,8 +92,9 @@ public final class Daemon implements AutoCloseable {
     private void start(Site site, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket) {
         LinuxKernel.open(Contents.EMPTY).close(); // Missing privilege is the clearest error, so it comes first.
         Store store = own(SqliteStore.open(site.stateDirectory()));
-        Kernel kernel = own(LinuxKernel.watching(
-                store, found -> drift.emitNext(found, Sinks.EmitFailureHandler.busyLooping(Duration.ofSeconds(1)))));
+        Consumer<Drift> suspect =
+                found -> drift.emitNext(found, Sinks.EmitFailureHandler.busyLooping(Duration.ofSeconds(1)));
+        Kernel kernel = own(LinuxKernel.watching(store, suspect));
 
         Scheduler thread = Schedulers.newSingle("loop", true);
         DaemonView identity = identity();
@@ -112,7 +116,9 @@ public final class Daemon implements AutoCloseable {
                 Policies.remembering(),
                 List.of(own(new NameServers()), registrar, cluster),
                 journal);
-        Loop loop = own(new Loop(reconciler, thread, List.of(logbook, changes, metrics, systemd)));
+        ListenerPoll listeners =
+                new ListenerPoll(kernel::listeners, () -> suspect.accept(new Drift(Scope.HOST, Set.of())));
+        Loop loop = own(new Loop(reconciler, thread, List.of(logbook, changes, metrics, systemd, listeners)));
 
         PolicySource policy =
                 own(new PolicySource(site.policy().after(store.intent().policy()), loop::hear));
