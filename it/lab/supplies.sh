@@ -100,6 +100,12 @@ make_firewalls() {
   /usr/bin/python3 -m compileall -q "$work/tree/usr/lib/python3"
 }
 
+# The iptables of Debian 11 and Ubuntu 22.04. The suite is named again because the machine's own version is newer.
+make_iptables_1_8_7() {
+  use_suite bullseye
+  unpack {iptables,libxtables12,libip4tc2,libip6tc2}/bullseye
+}
+
 make_cluster() {
   use_suite bookworm
   unpack etcd-server etcd-client bird2 libssh-gcrypt-4 wireguard-tools

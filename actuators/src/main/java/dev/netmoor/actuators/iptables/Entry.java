@@ -9,7 +9,7 @@ package dev.netmoor.actuators.iptables;
 record Entry(Role role, String reference, String jump) {
     enum Role {
         PERMIT,
-        /** It has our comment, but is not our rule. */
+        /** It has our comment, but is not our rule, or not in a form that iptables is sure to read whole. */
         EDITED_PERMIT,
         /** No packet gets past it. */
         DEAD_END,

@@ -1,5 +1,6 @@
 package dev.netmoor.actuators.iptables;
 
+import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.nftables.Nftables;
@@ -7,15 +8,10 @@ import dev.netmoor.actuators.nftables.Notification;
 import dev.netmoor.actuators.nftables.TableName;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.resource.Chain;
-import dev.netmoor.model.resource.Marks;
 import java.util.List;
-import java.util.stream.Collectors;
 
 /** iptables-nft, whose chains are nftables chains. No program is run. */
 final class NftBackend implements Backend {
-    private static final String PERMIT =
-            "meta mark & %1$d == %1$d counter accept comment \"%2$s\"".formatted(Marks.FIREWALL_BIT, Marks.NAME);
-
     private final Nftables nftables;
 
     NftBackend(Nftables nftables) {
@@ -56,11 +52,32 @@ final class NftBackend implements Backend {
 
     @Override
     public void write(Chain chain, List<Entry> unwanted, boolean insert) {
-        String place = tableOf(chain) + " " + chain.name().chain();
-        nftables.write((insert ? "insert rule " + place + " " + PERMIT + "\n" : "")
-                + unwanted.stream()
-                        .map(entry -> "delete rule " + place + " handle " + entry.reference() + "\n")
-                        .collect(Collectors.joining()));
+        String name = chain.name().chain();
+        // A replacement takes the old rule's place, so an administrator's rules that came before it still do.
+        long position = read(chain).stream()
+                .takeWhile(entry -> entry.role() != Entry.Role.DEAD_END)
+                .filter(unwanted::contains)
+                .mapToLong(entry -> Long.parseLong(entry.reference()))
+                .findFirst()
+                .orElse(0);
+        try {
+            nftables.replaceRules(
+                    tableOf(chain),
+                    name,
+                    insert ? List.of(NftRoles.permitIn(name)) : List.of(),
+                    position,
+                    unwanted.stream()
+                            .map(entry -> Long.valueOf(entry.reference()))
+                            .toList());
+        } catch (ErrnoException refusal) {
+            if (insert && refusal.is(Errno.ENOENT)) {
+                throw new ActuatorException(
+                        refusal.trouble().cause(),
+                        "if that lasts, load the kernel's modules nft_compat and xt_mark",
+                        refusal);
+            }
+            throw refusal;
+        }
     }
 
     private static TableName tableOf(Chain chain) {

@@ -1,5 +1,6 @@
 package dev.netmoor.actuators.iptables;
 
+import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.nftables.Rule;
 import dev.netmoor.actuators.nftables.Rule.Expression;
@@ -10,12 +11,17 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Recognises rules by their expressions. We write native ones, but after iptables-save and iptables-restore the mark
- * and the comment may each be an xtables match instead, depending on the version of iptables.
+ * Our rule as expressions, and the roles of the rules that are found. We test the mark with an xtables match, as
+ * iptables up to 1.8.7 does: those versions leave a native test out of what they save, and so save a rule that accepts
+ * everything. Later ones restore the rule with a native test, and with the comment as a match.
  */
 final class NftRoles {
     private static final int MATCH_NAME = 1;
+    private static final int MATCH_REVISION = 2;
     private static final int MATCH_INFO = 3;
+    private static final int MARK_INFO_SIZE = 16;
+    private static final int IMMEDIATE_REGISTER = 1;
+    private static final int VERDICT_REGISTER = 0;
     private static final int META_REGISTER = 1;
     private static final int META_KEY = 2;
     private static final int META_KEY_MARK = 3;
@@ -36,6 +42,35 @@ final class NftRoles {
 
     private NftRoles() {}
 
+    static Rule permitIn(String chain) {
+        byte[] markAndMask = Syscalls.struct(MARK_INFO_SIZE)
+                .putInt(Marks.FIREWALL_BIT)
+                .putInt(Marks.FIREWALL_BIT)
+                .array();
+        Attributes match = Attributes.builder()
+                .string(MATCH_NAME, "mark")
+                .be32(MATCH_REVISION, 1)
+                .bytes(MATCH_INFO, markAndMask)
+                .build();
+        Attributes verdict = Attributes.builder()
+                .nested(
+                        DATA_VERDICT,
+                        Attributes.builder().be32(VERDICT_CODE, ACCEPT).build())
+                .build();
+        Attributes accept = Attributes.builder()
+                .be32(IMMEDIATE_REGISTER, VERDICT_REGISTER)
+                .nested(IMMEDIATE_DATA, verdict)
+                .build();
+        return new Rule(
+                chain,
+                0,
+                List.of(
+                        new Expression("match", match),
+                        new Expression("counter", Attributes.NONE),
+                        new Expression("immediate", accept)),
+                Marks.NAME);
+    }
+
     static Entry.Role of(Rule rule) {
         List<Expression> effective = rule.expressions().stream()
                 .filter(expression -> !expression.name().equals("counter") && !isXt(expression, "match", "comment"))
@@ -44,7 +79,11 @@ final class NftRoles {
             int last = effective.size() - 1;
             boolean right =
                     last > 0 && isVerdict(effective.get(last), ACCEPT) && testsOurBit(effective.subList(0, last));
-            return right ? Entry.Role.PERMIT : Entry.Role.EDITED_PERMIT;
+            // A native test beside nft's own kind of comment is not the work of an iptables that can read it.
+            boolean readable = right
+                    && (isXt(effective.get(0), "match", "mark")
+                            || rule.comment().isEmpty());
+            return readable ? Entry.Role.PERMIT : Entry.Role.EDITED_PERMIT;
         }
         boolean deadEnd = effective.size() == 1
                 && (isVerdict(effective.get(0), DROP, ACCEPT, GOTO, RETURN)

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -101,6 +102,18 @@ public final class Nftables implements AutoCloseable {
                 socket.requestBatch(NFNL_SUBSYS_NFTABLES, messages);
             }
         });
+    }
+
+    /**
+     * In one transaction inserts rules into a chain, and deletes those with these handles.
+     *
+     * @param position the handle of the rule that they go before, or 0 for the top
+     */
+    public void replaceRules(TableName table, String chain, List<Rule> inserted, long position, List<Long> deleted) {
+        write(Stream.concat(
+                        inserted.stream().map(rule -> rule.insertInto(table, position)),
+                        deleted.stream().map(handle -> Rule.delete(table, chain, handle)))
+                .toList());
     }
 
     /** Why the commands would be refused, if they would. Nothing changes. */

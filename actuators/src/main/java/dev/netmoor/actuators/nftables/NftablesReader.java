@@ -100,7 +100,7 @@ public final class NftablesReader implements AutoCloseable {
     }
 
     /** A number that goes up by one with each transaction that anyone commits. */
-    int generation() {
+    public int generation() {
         return get(Message.of(SUBSYSTEM | GET_GENERATION, 0, new byte[HEADER], Attributes.NONE))
                 .flatMap(reply -> reply.be32(GENERATION_ID))
                 .orElseThrow(() -> new MalformedMessageException("no generation of nftables"));

@@ -3,7 +3,9 @@ package dev.netmoor.actuators.nftables;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.primitives.Longs;
+import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.actuators.netlink.Attributes;
+import dev.netmoor.actuators.netlink.Message;
 import java.util.List;
 
 /**
@@ -13,8 +15,11 @@ import java.util.List;
  */
 public record Rule(String chain, long handle, List<Expression> expressions, String comment) {
     static final int CHAIN = 2;
+    private static final int NEW = 6;
+    private static final int DELETE = 8;
     private static final int HANDLE = 3;
     private static final int EXPRESSIONS = 4;
+    private static final int POSITION = 6;
     private static final int USERDATA = 7;
     private static final int LIST_ITEM = 1;
     private static final int EXPRESSION_NAME = 1;
@@ -48,6 +53,21 @@ public record Rule(String chain, long handle, List<Expression> expressions, Stri
                         .nested(EXPRESSION_DATA, expression.data())
                         .build()));
         return Attributes.builder().string(CHAIN, chain).nested(EXPRESSIONS, list.build());
+    }
+
+    /** The request to put this rule before the one with that handle, or for 0 at the top of its chain. */
+    Message insertInto(TableName table, long position) {
+        Attributes.Builder rule =
+                encode(chain, expressions).bytes(USERDATA, UserData.of(USERDATA_COMMENT, Syscalls.cString(comment)));
+        if (position != 0) {
+            rule.bytes(POSITION, Longs.toByteArray(position));
+        }
+        return NftablesReader.about(table, NEW, Message.CREATE, rule);
+    }
+
+    static Message delete(TableName table, String chain, long handle) {
+        return NftablesReader.about(
+                table, DELETE, 0, Attributes.builder().string(CHAIN, chain).bytes(HANDLE, Longs.toByteArray(handle)));
     }
 
     private static Expression expression(Attributes expression) {

@@ -1,11 +1,16 @@
 package dev.netmoor.actuators.nftables;
 
+import com.google.common.primitives.Bytes;
 import java.util.Arrays;
 import java.util.Optional;
 
 /** What nft notes on a rule or a set for itself: a run of entries, each a byte of type, a byte of length, and the value. */
 final class UserData {
     private UserData() {}
+
+    static byte[] of(int type, byte[] value) {
+        return Bytes.concat(new byte[] {(byte) type, (byte) value.length}, value);
+    }
 
     static Optional<byte[]> entry(byte[] userdata, int type) {
         for (int at = 0; at + 2 <= userdata.length; ) {

@@ -33,6 +33,12 @@ class IptablesActuatorIT {
     private static final Permit PERMIT = new Permit(USER, true);
     private static final String RULE = "-m mark --mark 0x1000/0x1000 -m comment --comment netmoor -j ACCEPT";
 
+    private static final String OLD_IPTABLES = """
+        old="${NETMOOR_LAB_CACHE:-/var/cache/netmoor-lab}"/iptables-1.8.7/usr
+        export PATH="$old/sbin:$PATH" LD_LIBRARY_PATH="$(echo "$old"/lib/*-linux-gnu)"
+        export XTABLES_LIBDIR="$LD_LIBRARY_PATH/xtables"
+        """;
+
     /** In scripts, $4 and $6 are the back end's iptables and ip6tables. */
     private record Host(String backend, Nftables nftables, IptablesActuator actuator) {
         String run(String script) {
@@ -85,6 +91,39 @@ class IptablesActuatorIT {
 
             converge(host.actuator);
             assertThat(host.run(list)).isEqualTo(before);
+        });
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"nft", "legacy"})
+    void anOldIptablesSavesAndRestoresTheWholeRule(String backend) {
+        on(backend, host -> {
+            host.startDocker();
+            converge(host.actuator, PERMIT, new Permit(RAW6, true));
+
+            assertThat(host.run(OLD_IPTABLES + "$4-save; $6-save"))
+                    .contains("v1.8.7", "-A DOCKER-USER " + RULE, "-A PREROUTING " + RULE);
+            host.run(OLD_IPTABLES + "$4-save | $4-restore; $6-save | $6-restore");
+            assertThat(host.actuator.observe().ours()).containsExactly(PERMIT, new Permit(RAW6, true));
+        });
+    }
+
+    @Test
+    void theLastReleasesRuleIsReplacedInPlaceInOneTransaction() {
+        on("nft", host -> {
+            host.startDocker();
+            host.run("nft 'insert rule ip filter DOCKER-USER meta mark & 4096 == 4096 counter accept comment netmoor'");
+            host.run("$4 -I DOCKER-USER -s 192.0.2.9 -j DROP");
+            assertThat(host.run(OLD_IPTABLES + "$4-save"))
+                    .contains("DOCKER-USER -m comment --comment netmoor -j ACCEPT");
+            int before = host.nftables.reader().generation();
+
+            converge(host.actuator, PERMIT);
+
+            assertThat(host.run(OLD_IPTABLES + "$4-save"))
+                    .containsSubsequence("192.0.2.9", RULE)
+                    .containsOnlyOnce("netmoor");
+            assertThat(host.nftables.reader().generation()).isEqualTo(before + 1);
         });
     }
 
