@@ -6,15 +6,19 @@ import dev.netmoor.actuators.nftables.FixedRules;
 import dev.netmoor.actuators.nftables.Nftables;
 import dev.netmoor.actuators.nftables.TableName;
 import dev.netmoor.actuators.rtnetlink.Rtnetlink;
+import dev.netmoor.model.inventory.Routing;
 import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Trouble;
 import dev.netmoor.model.resource.Address;
+import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.RuleGroup;
 import dev.netmoor.model.resource.Ruleset;
 import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** Readings of the host for a diagnosis. None changes anything, and each throws {@link ActuatorException} to say why it cannot be had. */
 public final class Inspection {
@@ -38,6 +42,17 @@ public final class Inspection {
         } catch (LinkageError noNativeCode) {
             throw new ActuatorException(
                     "netmoor cannot load its native library", "see the check of privileges", noNativeCode);
+        }
+    }
+
+    /** Every routing table and rule. The main table's routes, ours included, are taken from an earlier reading. */
+    public static Routing routing(Observed found) {
+        List<Route> main = Stream.concat(found.ours().stream(), found.foreign().stream())
+                .filter(Route.class::isInstance)
+                .map(Route.class::cast)
+                .toList();
+        try (Rtnetlink network = Rtnetlink.ofHost(null)) {
+            return new Routing(main, network.foreignRoutesBeyondMain(), network.foreignRules());
         }
     }
 

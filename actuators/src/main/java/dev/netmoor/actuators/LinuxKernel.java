@@ -149,7 +149,9 @@ public final class LinuxKernel implements Kernel {
                 network.foreignDevices(),
                 network.foreignRoutes(),
                 tables.bridges(),
-                unforwarded.read());
+                unforwarded.read(),
+                network.foreignRoutesBeyondMain(),
+                network.foreignRules());
     }
 
     @Override

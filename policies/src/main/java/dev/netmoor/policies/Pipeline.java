@@ -30,6 +30,7 @@ final class Pipeline {
 
     Desired run(boolean daemonRuns) {
         run("networks", () -> new NetworksPolicy(roster, wishes).wish(), Key.NETWORKS);
+        run("routing rules", () -> new DiversionsPolicy(roster, wishes).wish());
         run("interfaces", () -> new InterfacesPolicy(roster, wishes).wish(), Key.NETWORKS);
         List<Link> links = runLinks();
         run("names", () -> new NamesPolicy(roster, wishes).wish(daemonRuns), Key.DNS);

@@ -10,7 +10,6 @@ import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.resource.Address;
 import dev.netmoor.model.resource.Device;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.policies.cluster.Membership;
 import java.util.Objects;
 import java.util.Optional;
@@ -94,7 +93,7 @@ record Uplinks(Network network, Inventory inventory) {
                 .flatMap(shared -> Membership.of(inventory))
                 .flatMap(member -> member.addresses().stream().findFirst())
                 .map(Address::device);
-        return toPeers.or(() -> inventory.host().defaultRoute().map(Route::device))
+        return toPeers.or(() -> inventory.host().routing().wayOut())
                         .map(this::mtuOf)
                         .orElse(USUAL_MTU)
                 - (span == null ? 0 : span.way().overhead());

@@ -90,8 +90,10 @@ final class NoticeFilter {
                         .isPresent();
             case RouteEntry.NEW, RouteEntry.DELETE ->
                 RouteEntry.decode(notice)
+                        .or(() -> host ? RouteEntry.decodeBeyondMain(notice) : Optional.empty())
                         .filter(route -> !route.followsOurAddress())
                         .isPresent();
+            case RuleEntry.NEW, RuleEntry.DELETE -> host;
             case NeighborEntry.NEW, NeighborEntry.DELETE ->
                 FdbActuator.Station.in(notice)
                         .map(station -> !stations.remove(station, type == NeighborEntry.NEW))

@@ -8,6 +8,7 @@ import com.google.common.collect.Iterables;
 import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
+import dev.netmoor.model.inventory.TableRoute;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
@@ -20,7 +21,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A route of the main table as rtnetlink describes it. It keeps the kernel's words, so that any can be deleted. */
+/** A route as rtnetlink describes it. It keeps the kernel's words, so that any can be deleted. */
 final class RouteEntry {
     static final int NEW = 24;
     static final int DELETE = 25;
@@ -42,6 +43,8 @@ final class RouteEntry {
     private static final int RTA_ENCAP = 22;
     private static final int RTA_NH_ID = 30;
     private static final byte RT_TABLE_MAIN = (byte) 254;
+    private static final byte RT_TABLE_LOCAL = (byte) 255;
+    private static final byte RTN_THROW = 9;
     private static final byte RT_SCOPE_LINK = (byte) 253;
     private static final byte RTPROT_KERNEL = 2;
     private static final int RTNH_F_ONLINK = 4;
@@ -81,6 +84,19 @@ final class RouteEntry {
         return Families.of(header.get(0))
                 .map(family -> new RouteEntry(family, header, message.attributes(HEADER)))
                 .filter(entry -> entry.isOurs() || !(entry.isSelective() || entry.isLinkLocalPrefix()));
+    }
+
+    /** Only foreign routes outside the main and the local table. */
+    static Optional<RouteEntry> decodeBeyondMain(Message message) {
+        ByteBuffer header = message.header(HEADER);
+        if (header.get(4) == RT_TABLE_MAIN
+                || header.get(4) == RT_TABLE_LOCAL
+                || (header.getInt(8) & RTM_F_CLONED) != 0) {
+            return Optional.empty();
+        }
+        return Families.of(header.get(0))
+                .map(family -> new RouteEntry(family, header, message.attributes(HEADER)))
+                .filter(entry -> !(entry.isOurs() || entry.isSelective() || entry.isLinkLocalPrefix()));
     }
 
     /** The request for a route, given its device's index or 0. */
@@ -151,6 +167,11 @@ final class RouteEntry {
                 attributes.address(RTA_GATEWAY, destination.family()).orElse(null);
         Route.Type type = isOurs() && (header.getInt(8) & RTNH_F_ONLINK) != 0 ? Route.Type.ONLINK : kernelType();
         return new Route(modelled ? type : Route.Type.OTHER, destination, gateway, deviceName, metric());
+    }
+
+    TableRoute toTableRoute(@Nullable String deviceName) {
+        int table = attributes.u32(RTA_TABLE).orElse(Byte.toUnsignedInt(header.get(4)));
+        return new TableRoute(Integer.toUnsignedLong(table), toRoute(deviceName), header.get(7) == RTN_THROW);
     }
 
     private Route.Type kernelType() {

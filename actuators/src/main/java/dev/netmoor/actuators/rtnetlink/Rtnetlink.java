@@ -10,6 +10,8 @@ import dev.netmoor.actuators.netlink.NetlinkSocket;
 import dev.netmoor.actuators.watch.Lookout;
 import dev.netmoor.actuators.watch.Watch;
 import dev.netmoor.model.inventory.BridgePort;
+import dev.netmoor.model.inventory.RoutingRule;
+import dev.netmoor.model.inventory.TableRoute;
 import dev.netmoor.model.resource.Address;
 import dev.netmoor.model.resource.Device;
 import dev.netmoor.model.resource.Marks;
@@ -23,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntFunction;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The devices, addresses, routes and neighbors of one namespace. */
@@ -31,8 +34,10 @@ public final class Rtnetlink implements AutoCloseable {
     private static final int RTNLGRP_NEIGH = 3;
     private static final int RTNLGRP_IPV4_IFADDR = 5;
     private static final int RTNLGRP_IPV4_ROUTE = 7;
+    private static final int RTNLGRP_IPV4_RULE = 8;
     private static final int RTNLGRP_IPV6_IFADDR = 9;
     private static final int RTNLGRP_IPV6_ROUTE = 11;
+    private static final int RTNLGRP_IPV6_RULE = 19;
 
     private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.ROUTE);
     private final Links links = new Links(socket);
@@ -68,7 +73,9 @@ public final class Rtnetlink implements AutoCloseable {
                     RTNLGRP_IPV4_IFADDR,
                     RTNLGRP_IPV4_ROUTE,
                     RTNLGRP_IPV6_IFADDR,
-                    RTNLGRP_IPV6_ROUTE);
+                    RTNLGRP_IPV6_ROUTE,
+                    RTNLGRP_IPV4_RULE,
+                    RTNLGRP_IPV6_RULE);
             takeStock();
             watch = lookout.watcher().whenReadable(heard.descriptor(), () -> listen(heard, lookout));
             return this;
@@ -148,6 +155,26 @@ public final class Rtnetlink implements AutoCloseable {
                 .foreign(Route.class)
                 .filter(route -> route.metric() != Marks.ADDRESS_METRIC)
                 .toList();
+    }
+
+    public List<TableRoute> foreignRoutesBeyondMain() {
+        IntFunction<Optional<String>> names = names();
+        return socket.dump(RouteEntry.dump(), RouteEntry::decodeBeyondMain).stream()
+                .flatMap(entry -> entry.device() == 0
+                        ? Stream.of(entry.toTableRoute(null))
+                        : names.apply(entry.device()).map(entry::toTableRoute).stream())
+                .toList();
+    }
+
+    public List<RoutingRule> foreignRules() {
+        try {
+            return socket.dump(RuleEntry.dump(), RuleEntry::decode);
+        } catch (ErrnoException refusal) {
+            if (refusal.is(Errno.EOPNOTSUPP)) {
+                return List.of(); // A kernel without policy routing.
+            }
+            throw refusal;
+        }
     }
 
     public List<BridgePort> bridgePorts(Collection<Sandbox> running) {

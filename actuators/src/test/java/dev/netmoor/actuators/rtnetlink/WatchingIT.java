@@ -134,7 +134,7 @@ class WatchingIT {
             await().until(reports::tryAcquire);
 
             Shell.run(
-                    "for turn in $(seq 3000); do printf 'route %s blackhole default table 100\\n' add del; done | ip -batch -");
+                    "for turn in $(seq 3000); do printf 'route %s blackhole 10.67.0.0/16 table local\\n' add del; done | ip -batch -");
             flooded.countDown();
 
             await().until(reports::tryAcquire);

@@ -22,6 +22,7 @@ import java.util.stream.Stream;
  * @param dockerRules which parts of Docker's rules are in force now
  * @param dockerBridges empty unless Docker uses its nftables back end
  * @param unforwarded the families in which the host forwards no packets
+ * @param otherRoutes those outside the main table, which has {@code routes}
  */
 public record HostFacts(
         List<Address> addresses,
@@ -32,7 +33,9 @@ public record HostFacts(
         List<Device> devices,
         List<Route> routes,
         List<DockerBridge> dockerBridges,
-        List<Family> unforwarded) {
+        List<Family> unforwarded,
+        List<TableRoute> otherRoutes,
+        List<RoutingRule> routingRules) {
     public static final HostFacts NONE =
             new HostFacts(List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), List.of());
 
@@ -46,9 +49,11 @@ public record HostFacts(
         routes = List.copyOf(routes);
         dockerBridges = List.copyOf(dockerBridges);
         unforwarded = List.copyOf(unforwarded);
+        otherRoutes = List.copyOf(otherRoutes);
+        routingRules = List.copyOf(routingRules);
     }
 
-    /** Of a host that forwards, and where Docker uses iptables. */
+    /** Of a host that forwards by its main table alone, and where Docker uses iptables. */
     public HostFacts(
             List<Address> addresses,
             List<Binding> listeners,
@@ -57,7 +62,18 @@ public record HostFacts(
             List<BridgePort> bridgePorts,
             List<Device> devices,
             List<Route> routes) {
-        this(addresses, listeners, chains, dockerRules, bridgePorts, devices, routes, List.of(), List.of());
+        this(
+                addresses,
+                listeners,
+                chains,
+                dockerRules,
+                bridgePorts,
+                devices,
+                routes,
+                List.of(),
+                List.of(),
+                List.of(),
+                List.of());
     }
 
     /** False in a dry run without a snapshot. */
@@ -71,7 +87,17 @@ public record HostFacts(
 
     public HostFacts with(List<Binding> newListeners, List<BridgePort> newPorts) {
         return new HostFacts(
-                addresses, newListeners, chains, dockerRules, newPorts, devices, routes, dockerBridges, unforwarded);
+                addresses,
+                newListeners,
+                chains,
+                dockerRules,
+                newPorts,
+                devices,
+                routes,
+                dockerBridges,
+                unforwarded,
+                otherRoutes,
+                routingRules);
     }
 
     public boolean lacks(IpAddress address) {
@@ -82,22 +108,25 @@ public record HostFacts(
         return areKnown() && !dockerRules.contains(new DockerRule(family, part));
     }
 
+    public Routing routing() {
+        return new Routing(routes, otherRoutes, routingRules);
+    }
+
     /** The device that packets to this address leave by. */
     public Optional<String> deviceTowards(IpAddress address) {
         Stream<Route> onLink = addresses.stream().map(own -> Route.onLink(own.subnet(), own.device()));
-        return Stream.concat(onLink, routes.stream())
-                .filter(route -> route.destination().contains(address))
-                .min(Comparator.comparingInt(
-                                (Route route) -> -route.destination().length())
-                        .thenComparingLong(Route::metric))
-                .map(Route::device);
+        return new Routing(Stream.concat(onLink, routes.stream()).toList(), otherRoutes, routingRules)
+                .lookUp(address)
+                .map(Routing.Choice::device);
     }
 
-    /** The best one that has a device, IPv4 first. */
-    public Optional<Route> defaultRoute() {
+    /** The device of the main table's best default route, IPv4 first, which a VPN leaves as it is; else the way out. */
+    public Optional<String> uplink() {
         return routes.stream()
                 .filter(route -> route.destination().length() == 0 && route.device() != null)
                 .min(Comparator.comparing((Route route) -> route.destination().family())
-                        .thenComparingLong(Route::metric));
+                        .thenComparingLong(Route::metric))
+                .map(Route::device)
+                .or(() -> routing().wayOut());
     }
 }

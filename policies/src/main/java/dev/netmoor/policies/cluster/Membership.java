@@ -13,7 +13,6 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.resource.Address;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.settings.Clustering;
 import java.util.List;
 import java.util.Optional;
@@ -95,7 +94,7 @@ public final class Membership {
         HostFacts host = inventory.host();
         Optional<String> stated = Optional.ofNullable(settings.address())
                 .or(() -> lastAddress().filter(host::has).map(IpAddress::toString))
-                .or(() -> host.defaultRoute().map(Route::device));
+                .or(host::uplink);
         return stated.flatMap(text -> host.addresses().stream()
                         .filter(address -> address.address().family() == Family.IPV4
                                 && (address.device().equals(text)

@@ -6,6 +6,7 @@ import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.inventory.Registry;
+import dev.netmoor.model.inventory.Routing;
 import dev.netmoor.model.inventory.Span;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
@@ -18,14 +19,12 @@ import java.util.stream.Stream;
 
 /** Says which subnets are free for a new network. The engine has netmoor's own networks in it. */
 public record Subnets(Engine engine, Inventory inventory) {
-    /** A VPN's way of writing a default route must not use up every pool. */
-    private static final int SHORTEST_TO_AVOID = 4;
-
     /** Throws {@link BadInputException} if every pool is used up. */
     Cidr firstFree(Family family) {
         List<Cidr> obstacles = Streams.concat(
                         engine.networks().stream().flatMap(network -> network.reach().stream()),
                         routes().map(Route::destination),
+                        inventory.host().routing().claimsBeyondMain().stream(),
                         inventory.host().addresses().stream().map(Address::subnet),
                         inventory.registry().claims().stream().map(Registry.Claim::block))
                 .toList();
@@ -45,7 +44,7 @@ public record Subnets(Engine engine, Inventory inventory) {
         // BIRD makes routes to the other hosts' parts.
         boolean hasOthersRoutes = span != null && span.way() == Span.Way.BGP;
         return network.reach().stream()
-                .flatMap(block -> Stream.concat(
+                .flatMap(block -> Streams.concat(
                                 engine.networks().stream()
                                         .filter(other -> !other.id().equals(network.id())
                                                 && !other.name().equals(network.name()))
@@ -60,13 +59,22 @@ public record Subnets(Engine engine, Inventory inventory) {
                                                 && route.device() != null
                                                 && !route.device().equals(network.bridge()))
                                         .map(route ->
-                                                route.destination() + ", which the host reaches by " + route.device()))
+                                                route.destination() + ", which the host reaches by " + route.device()),
+                                rivalBeyondMain(network, block))
                         .map(rival -> "the subnet " + block + " overlaps " + rival))
                 .findFirst();
     }
 
+    /** Only this host's own part of a network is looked at, since another table may well lead to the others. */
+    private Stream<String> rivalBeyondMain(Network network, Cidr block) {
+        return network.blocks().stream()
+                .filter(own -> network.passesHost() && block.contains(own))
+                .flatMap(own -> inventory.host().routing().rivalOf(own, network.bridge()).stream())
+                .map(Routing.Choice::toString);
+    }
+
     private Stream<Route> routes() {
         return inventory.host().routes().stream()
-                .filter(route -> route.destination().length() >= SHORTEST_TO_AVOID);
+                .filter(route -> route.destination().length() >= Routing.SHORTEST_CLAIM);
     }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.netmoor.actuators.Inspection;
 import dev.netmoor.actuators.iptables.DockerTables;
 import dev.netmoor.actuators.iptables.SavedRules;
+import dev.netmoor.model.inventory.Routing;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Trouble;
@@ -39,6 +40,7 @@ record Facts(
         Known<Map<String, Trouble>> missingFeatures,
         Map<String, String> sysctls,
         Known<Observed> network,
+        Known<Routing> routing,
         Known<EngineSurvey> docker,
         Known<DockerdOptions> dockerd,
         Known<List<String>> iptables,
@@ -52,12 +54,14 @@ record Facts(
 
     static Facts gather(URI docker) {
         Known<Boolean> privilege = Known.attempt(() -> passes(Inspection::checkPrivileges));
+        Known<Observed> network = Known.attempt(Inspection::network);
         return new Facts(
                 privilege,
                 System.getProperty("os.version", ""),
                 ifPrivileged(privilege, Facts::probeFeatures),
                 readSysctls(),
-                Known.attempt(Inspection::network),
+                network,
+                Known.attempt(() -> Inspection.routing(network.get())),
                 Known.attempt(() -> EngineSurvey.read(docker)),
                 Known.attempt(DockerdOptions::ofRunningEngine),
                 ifPrivileged(privilege, SavedRules::read),
@@ -69,12 +73,12 @@ record Facts(
         return !sysctls.getOrDefault(sysctl, "0").equals("0");
     }
 
-    /** Routes to a LAN or a VPN. A default route, whole or in the halves that VPNs make of it, claims no block of its own. */
+    /** The main table's routes to a LAN or a VPN. A default route, whole or in the halves that VPNs make of it, claims no block of its own. */
     List<Route> routesBeyondDocker() {
         Set<String> bridges = docker.get().bridged().stream()
                 .map(network -> requireNonNull(network.bridge()))
                 .collect(Collectors.toSet());
-        // A VPN may keep its routes in a table of its own, but its addresses show.
+        // An address may have been added without a route to its subnet.
         Stream<Route> implied = network.get()
                 .foreign(Address.class)
                 .map(address -> new Route(Route.Type.UNICAST, address.subnet(), null, address.device(), 0));

@@ -3,9 +3,7 @@ package dev.netmoor.reconciler.doctor;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.Device;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.reconciler.docker.EngineSurvey;
-import java.util.Comparator;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -20,7 +18,12 @@ final class MtuCheck extends Check {
     Stream<Finding> faults(Facts facts) {
         EngineSurvey docker = facts.docker().get();
         Observed host = facts.network().get();
-        Optional<Device> uplink = uplinkOf(host);
+        Optional<Device> uplink = facts.routing()
+                .get()
+                .wayOut()
+                .flatMap(name -> host.foreign(Device.class)
+                        .filter(device -> device.name().equals(name))
+                        .findFirst());
         return docker.bridged().stream().flatMap(network -> {
             int mtu = docker.detailsOf(network).mtu();
             Stream<Finding> tooLarge = uplink.filter(device -> !network.internal() && device.mtu() < mtu).stream()
@@ -36,20 +39,6 @@ final class MtuCheck extends Check {
                             "run ip link set " + port.name() + " mtu " + mtu + ", or restart its container"));
             return Stream.concat(tooLarge, uneven);
         });
-    }
-
-    /** The device of the default route that wins; a VPN's halves of one beat the whole. */
-    private static Optional<Device> uplinkOf(Observed host) {
-        return Stream.concat(host.ours().stream(), host.foreign().stream())
-                .filter(Route.class::isInstance)
-                .map(Route.class::cast)
-                .filter(route -> route.destination().length() <= 1 && route.device() != null)
-                .min(Comparator.comparing((Route route) -> route.destination().family())
-                        .thenComparing(route -> -route.destination().length())
-                        .thenComparing(Route::metric))
-                .flatMap(route -> host.foreign(Device.class)
-                        .filter(device -> device.name().equals(route.device()))
-                        .findFirst());
     }
 
     private static String cureFor(Network network, int mtu) {

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.doctor;
 
+import com.google.common.collect.Streams;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
@@ -57,13 +58,15 @@ final class PoolsCheck extends Check {
 
     private static long freeSubnets(Facts facts) {
         EngineSurvey docker = facts.docker().get();
-        List<Cidr> taken = Stream.concat(
+        List<Cidr> taken = Streams.concat(
                         docker.engine().networks().stream()
                                 .flatMap(network -> network.subnets().stream())
                                 .map(Network.Subnet::block),
                         facts.routesBeyondDocker().stream()
                                 .filter(route -> route.gateway() == null)
-                                .map(Route::destination))
+                                .map(Route::destination),
+                        // Docker would give these out, since it reads only the main table, but they would not work.
+                        facts.routing().get().claimsBeyondMain().stream())
                 .toList();
         return (docker.pools().isEmpty() ? BUILT_IN : docker.pools())
                 .stream()

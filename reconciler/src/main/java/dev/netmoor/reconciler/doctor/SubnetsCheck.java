@@ -1,6 +1,8 @@
 package dev.netmoor.reconciler.doctor;
 
 import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.inventory.Routing;
+import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.resource.Route;
 import java.util.List;
 import java.util.stream.Stream;
@@ -14,15 +16,32 @@ final class SubnetsCheck extends Check {
     @Override
     Stream<Finding> faults(Facts facts) {
         List<Route> routes = facts.routesBeyondDocker();
+        Routing routing = facts.routing().get();
         return facts.docker().get().bridged().stream()
-                .flatMap(network -> network.subnets().stream()
-                        .flatMap(subnet -> routes.stream()
-                                .filter(route -> route.destination().overlaps(subnet.block()))
-                                .map(route -> error(
-                                        "the subnet " + subnet.block() + " of the network " + network.name()
-                                                + " overlaps " + route.destination() + ", which the host reaches by "
-                                                + route.device(),
-                                        cureFor(network)))));
+                .flatMap(network -> network.blocks().stream()
+                        .flatMap(subnet -> Stream.concat(
+                                routes.stream()
+                                        .filter(route -> route.destination().overlaps(subnet))
+                                        .map(route -> overlap(
+                                                network,
+                                                subnet,
+                                                route.destination() + ", which the host reaches by " + route.device(),
+                                                cureFor(network))),
+                                routing
+                                        .diversionOf(subnet, network.bridge())
+                                        .or(() -> routing.rivalOf(subnet, network.bridge()))
+                                        .map(rival -> overlap(
+                                                network,
+                                                subnet,
+                                                rival.toString(),
+                                                "put 'ip rule add to " + subnet
+                                                        + " lookup main' before the other routing rules, or "
+                                                        + cureFor(network)))
+                                        .stream())));
+    }
+
+    private Finding overlap(Network network, Cidr subnet, String rival, String cure) {
+        return error("the subnet " + subnet + " of the network " + network.name() + " overlaps " + rival, cure);
     }
 
     private static String cureFor(Network network) {

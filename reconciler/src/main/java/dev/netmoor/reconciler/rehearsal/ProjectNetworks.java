@@ -2,10 +2,12 @@ package dev.netmoor.reconciler.rehearsal;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Streams;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.GatewayModes;
 import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.inventory.Routing;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.resource.Marks;
@@ -182,7 +184,16 @@ final class ProjectNetworks {
                 .filter(route ->
                         route.destination().length() > 1 && route.destination().overlaps(subnet.block()))
                 .map(route -> route.destination() + ", which the host reaches by " + route.device());
-        Stream.concat(networks, routes)
+        Stream<String> beyondMain = stage
+                .scene()
+                .inventory()
+                .host()
+                .routing()
+                .rivalOf(subnet.block(), predecessor == null ? null : predecessor.bridge())
+                .filter(rival -> driverOf(wanted).equals(BRIDGE))
+                .map(Routing.Choice::toString)
+                .stream();
+        Streams.concat(networks, routes, beyondMain)
                 .findFirst()
                 .ifPresent(rival -> stage.error(
                         null,

@@ -9,6 +9,7 @@ import dev.netmoor.model.inventory.DockerBridge;
 import dev.netmoor.model.inventory.DockerRule;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.inventory.Routing;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Observed;
@@ -119,6 +120,7 @@ class DiagnosisTest {
                 new Known.Value<>(Map.of()),
                 Map.of(),
                 new Known.Value<>(Observed.NOTHING),
+                new Known.Value<>(Routing.NONE),
                 new Known.Value<>(docker),
                 new Known.Value<>(options),
                 new Known.Value<>(List.of()),
