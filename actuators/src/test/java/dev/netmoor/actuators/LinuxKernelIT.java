@@ -101,10 +101,10 @@ class LinuxKernelIT {
             """.formatted(web.sandbox().pid(), other.sandbox().pid()));
         web.sh("ip link add decoy index 4711 type veth peer name pointer");
 
-        assertThat(bench.kernel().bridgePorts(web.sandbox()))
-                .containsExactly(
-                        new BridgePort("to-web", "br-ports", web.sandbox().id()))
-                .isEqualTo(bench.kernel().survey(List.of(web.sandbox())).bridgePorts());
+        BridgePort own = new BridgePort("to-web", "br-ports", web.sandbox().id());
+        assertThat(bench.kernel().bridgePorts(web.sandbox())).containsExactly(own);
+        assertThat(bench.kernel().survey(List.of(web.sandbox())).bridgePorts())
+                .containsExactlyInAnyOrder(own, new BridgePort("to-other", "br-ports", BridgePort.NOBODY));
         web.end();
         assertThat(bench.kernel().bridgePorts(web.sandbox())).isEmpty();
         Shell.run("ip link del br-ports");

@@ -6,6 +6,7 @@ import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.ResolvedService;
+import dev.netmoor.model.plan.Restriction;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Settings;
 import java.util.ArrayList;
@@ -48,6 +49,9 @@ final class Pipeline {
                         () -> roster.membership().ifPresent(member -> new ClusterPolicy(roster, wishes, member).wish()))
                 && floating.isPresent();
         run("firewall", () -> new FirewallPolicy(roster, wishes).wish(), Key.ALLOW, Key.EGRESS);
+        List<Restriction> ofUnclaimedPorts = attempt(
+                        "firewall", () -> new UnclaimedPortsPolicy(roster, wishes).wish(), Key.ALLOW, Key.EGRESS)
+                .orElse(List.of());
         run("forwarding", () -> new ForwardObstaclesPolicy(roster, wishes).wish());
         run("Docker's rules", () -> new StandInPolicy(roster, wishes).wish());
         run("routes", () -> new RoutesPolicy(roster, wishes).wish(), Key.ROUTES);
@@ -67,7 +71,8 @@ final class Pipeline {
                 leases,
                 // A host that wants no fact changes nothing in etcd.
                 factsAreWhole ? wishes.facts() : List.of(),
-                Restrictions.of(roster),
+                Stream.concat(Restrictions.of(roster).stream(), ofUnclaimedPorts.stream())
+                        .toList(),
                 wishes.bugs());
     }
 

@@ -2,14 +2,12 @@ package dev.netmoor.actuators.linux;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Signal;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
 
 /** A container's first process, held so that no other can pass for it by taking its PID. */
 public final class PinnedProcess implements AutoCloseable {
@@ -19,13 +17,19 @@ public final class PinnedProcess implements AutoCloseable {
 
     private final int pid;
     private final Descriptor pidfd;
+    private final Threads threads;
 
     private PinnedProcess(int pid) {
         this.pid = pid;
+        this.threads = new Threads(pid);
         this.pidfd = Descriptor.from("find process " + pid, libc -> libc.syscall(SYS_PIDFD_OPEN, pid, 0));
     }
 
-    /** Nothing if the process has ended, or its PID is now another's. */
+    /**
+     * Nothing if the process has ended, or its PID is now another's.
+     *
+     * @throws ActuatorException if that cannot be told
+     */
     public static Optional<PinnedProcess> of(Sandbox sandbox) {
         PinnedProcess process = null;
         boolean genuine = false;
@@ -44,22 +48,9 @@ public final class PinnedProcess implements AutoCloseable {
         return genuine ? Optional.ofNullable(process) : Optional.empty();
     }
 
-    /** False for a zombie too, and for a process that is on its way to being one. */
+    /** False also while it is ending: its files and namespaces go well before the kernel announces its end. */
     public boolean isRunning() {
-        return !isExiting() && !pidfd.isReadable();
-    }
-
-    /** Its files and namespaces go well before the kernel announces its end. A first thread may also end alone. */
-    private boolean isExiting() {
-        Path process = Path.of("/proc/" + pid);
-        if (!Files.notExists(process.resolve("root"))) {
-            return false;
-        }
-        try (Stream<Path> threads = Files.list(process.resolve("task"))) {
-            return threads.allMatch(thread -> Files.notExists(thread.resolve("root")));
-        } catch (IOException | UncheckedIOException unknown) {
-            return false; // The descriptor has the last word.
-        }
+        return !threads.areAllEnding() && !pidfd.isReadable();
     }
 
     /** Becomes readable when the process ends. */
@@ -84,23 +75,38 @@ public final class PinnedProcess implements AutoCloseable {
         return entry("ns/net");
     }
 
+    /** The answer to a question about one of its live threads, which is given by its ID. */
+    public <T> T askOfThread(IntFunction<T> question) {
+        return read(question, answer -> {});
+    }
+
     private String cgroups() {
-        try (Inode inode = entry("cgroup");
-                OpenFile file = inode.openToRead()) {
-            return file.read(LONGEST_CGROUP_LIST)
-                    .map(bytes -> new String(bytes, ISO_8859_1))
-                    .orElse("");
-        }
+        return askOfThread(thread -> {
+            try (Inode inode = entry(thread, "cgroup");
+                    OpenFile file = inode.openToRead()) {
+                return file.read(LONGEST_CGROUP_LIST)
+                        .map(bytes -> new String(bytes, ISO_8859_1))
+                        .orElse("");
+            }
+        });
     }
 
     private Inode entry(String name) {
-        Inode entry = Inode.at("/proc/" + pid + "/" + name);
-        // If the process still runs now, then the PID was its own when the entry was opened.
+        return read(thread -> entry(thread, name), Inode::close);
+    }
+
+    private Inode entry(int thread, String name) {
+        return Inode.at(threads.directoryOf(thread).resolve(name).toString());
+    }
+
+    private <T> T read(IntFunction<T> reader, Consumer<T> discard) {
+        T value = threads.readFromLive(reader, discard, pidfd::isReadable);
+        // If the process still runs now, then the PID was its own when the value was read.
         if (pidfd.isReadable()) {
-            entry.close();
+            discard.accept(value);
             throw new ErrnoException("enter process " + pid, Errno.ESRCH);
         }
-        return entry;
+        return value;
     }
 
     @Override

@@ -1,7 +1,9 @@
 package dev.netmoor.actuators.rtnetlink;
 
+import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
+import dev.netmoor.actuators.linux.PinnedProcess;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
@@ -60,7 +62,8 @@ final class BridgePorts {
             String bridge = bridges.get(end.link().master());
             if (bridge != null) {
                 end.peerNamespace()
-                        .map(containers::get)
+                        .map(number -> containers.getOrDefault(number, BridgePort.NOBODY))
+                        .filter(container -> end.link().type().equals("veth") || !container.equals(BridgePort.NOBODY))
                         .ifPresent(
                                 container -> ports.add(new BridgePort(end.link().name(), bridge, container)));
             }
@@ -98,22 +101,33 @@ final class BridgePorts {
         }
     }
 
+    /** Nothing if it cannot be told, which leaves the container's ports unclaimed. */
     private Optional<Integer> namespaceOf(Sandbox sandbox) {
-        Message query = Message.of(
-                RTM_GETNSID,
-                0,
-                new byte[HEADER],
-                Attributes.builder().u32(NETNSA_PID, sandbox.pid()).build());
         try {
-            return socket.request(query).stream()
-                    .findFirst()
-                    .flatMap(reply -> reply.attributes(HEADER).u32(NETNSA_NSID))
-                    .filter(number -> number >= 0);
+            return PinnedProcess.of(sandbox).flatMap(process -> {
+                try (process) {
+                    return process.askOfThread(this::namespaceOf);
+                }
+            });
         } catch (ErrnoException refusal) {
             if (refusal.is(Errno.ESRCH)) {
                 return Optional.empty();
             }
             throw refusal;
+        } catch (ActuatorException noLastingThread) {
+            return Optional.empty();
         }
+    }
+
+    private Optional<Integer> namespaceOf(int thread) {
+        Message query = Message.of(
+                RTM_GETNSID,
+                0,
+                new byte[HEADER],
+                Attributes.builder().u32(NETNSA_PID, thread).build());
+        return socket.request(query).stream()
+                .findFirst()
+                .flatMap(reply -> reply.attributes(HEADER).u32(NETNSA_NSID))
+                .filter(number -> number >= 0);
     }
 }

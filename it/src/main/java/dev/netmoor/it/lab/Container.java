@@ -15,6 +15,7 @@ public final class Container extends Node {
     private final String id;
     private final List<Integer> served;
     private volatile JsonNode lastInspected = MissingNode.getInstance();
+    private volatile boolean bySandboxKey;
 
     Container(Sandbox sandbox, Dockerd dockerd, String id, List<Integer> served) {
         super(sandbox);
@@ -34,6 +35,12 @@ public final class Container extends Node {
     public JsonNode inspect() {
         refresh();
         return lastInspected;
+    }
+
+    /** From now on probes use the namespace that Docker made for it, wherever its first thread is. */
+    public Container enteredBySandboxKey() {
+        bySandboxKey = true;
+        return this;
     }
 
     /** Its address on its only network. */
@@ -143,7 +150,9 @@ public final class Container extends Node {
 
     @Override
     String namespaceFile() {
-        return "/proc/" + pid() + "/ns/net";
+        return bySandboxKey
+                ? inspect().at("/NetworkSettings/SandboxKey").asText().replaceFirst("^/var/run/", "/run/")
+                : "/proc/" + pid() + "/ns/net";
     }
 
     void refresh() {

@@ -31,16 +31,12 @@ import dev.netmoor.reconciler.policy.PolicyNews;
 import dev.netmoor.store.Intent;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import java.util.UUID;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -48,11 +44,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Gathers what should be, from every source, and stores it. A source that falls silent leaves its last word. */
 final class Intentions {
-    /** A container that is younger may have ended before we first looked. */
-    private static final Duration SHORT_LIFE = Duration.ofSeconds(10);
-
     private final Store store;
-    private final Kernel kernel;
+    private final Processes processes;
     private final Surveyor surveyor;
     private final Function<Inventory, Desired> policies;
 
@@ -67,11 +60,6 @@ final class Intentions {
 
     /** A single pass talks to no etcd, and goes by what is stored. */
     private boolean inDaemon;
-    /** Whether the process of each container that Docker calls running was there when we last looked. */
-    private final Map<Sandbox, Boolean> alive = new HashMap<>();
-
-    /** Those whose process we have found at least once. That one of them is gone is no sign of a wrong set-up. */
-    private final Set<Sandbox> found = new HashSet<>();
 
     private Inventory inventory = new Inventory(
             Engine.EMPTY, HostFacts.NONE, Policy.EMPTY, List.of(), List.of(), Registry.EMPTY, Cluster.NONE);
@@ -81,7 +69,7 @@ final class Intentions {
 
     Intentions(Store store, Kernel kernel, String bootId, Function<Inventory, Desired> policies) {
         this.store = store;
-        this.kernel = kernel;
+        this.processes = new Processes(kernel);
         this.surveyor = new Surveyor(kernel);
         this.policies = policies;
         this.intent = store.intent().inBoot(bootId);
@@ -147,22 +135,8 @@ final class Intentions {
                 intent.cluster());
     }
 
-    /** Looks whether a container's process has ended, which we can know before Docker says so, or while it is away. */
     boolean hasEnded(Sandbox sandbox) {
-        return Boolean.FALSE.equals(alive.computeIfPresent(sandbox, (same, was) -> was && mayBeRunning(sandbox)));
-    }
-
-    /** Unknown is not ended. The visit to that container reports what is wrong. */
-    private boolean mayBeRunning(Sandbox sandbox) {
-        try {
-            boolean running = kernel.isRunning(sandbox);
-            if (running) {
-                found.add(sandbox);
-            }
-            return running;
-        } catch (ActuatorException unknown) {
-            return true;
-        }
+        return processes.hasEnded(sandbox);
     }
 
     void doubtTheHost() {
@@ -170,7 +144,7 @@ final class Intentions {
     }
 
     void doubtEveryProcess() {
-        alive.clear();
+        processes.doubt();
     }
 
     /** False until dockerd has answered once, now or before a restart. Unknown is not empty. */
@@ -178,16 +152,12 @@ final class Intentions {
         return intent.engine() != null;
     }
 
-    /** Computes the desired state anew and stores what it follows from. Returns whether all of that worked. */
+    /** Computes the desired state anew and stores what it follows from. Returns false if it must be done again. */
     boolean rethink(Instant timeOfDay) {
         ownFailures.clear();
         Engine reported = requireNonNull(intent.engine());
-        alive.keySet().retainAll(Set.copyOf(reported.sandboxes()));
-        found.retainAll(Set.copyOf(reported.sandboxes()));
-        Engine engine = reported.withEach(container ->
-                container.sandbox() == null || alive.computeIfAbsent(container.sandbox(), this::mayBeRunning)
-                        ? container
-                        : container.stopped());
+        Engine engine = processes.confirm(
+                reported, dockerIsConnected(), supposed -> policies.apply(inventoryOf(supposed, policy())));
         intent = intent.with(Tidying.of(intent.registry(), reported, dockerIsConnected(), timeOfDay));
         intent = intent.with(cluster());
         Inventory next = inventoryOf(engine, policy());
@@ -203,7 +173,7 @@ final class Intentions {
             ownFailures.add(Problem.error(
                     null, "store", failure.trouble().cause(), failure.trouble().cure()));
         }
-        return ownFailures.isEmpty();
+        return ownFailures.isEmpty() && !processes.isUndecided();
     }
 
     private Engine withSharedVariablesOnly(Engine engine) {
@@ -290,16 +260,7 @@ final class Intentions {
 
     /** What is wrong with the sources themselves. */
     List<Problem> problems() {
-        Stream<Problem> unseen = Stream.ofNullable(docker.engine())
-                .flatMap(engine -> engine.containers().stream())
-                .filter(container -> Boolean.FALSE.equals(alive.get(container.sandbox()))
-                        && !found.contains(container.sandbox())
-                        && container.startedAt().plus(SHORT_LIFE).isBefore(Instant.now()))
-                .map(container -> Problem.pending(
-                        container.name(),
-                        "Docker",
-                        "it is said to run, but netmoor finds no such process",
-                        "if that lasts, run netmoor on Docker's own host and in its PID namespace"));
+        Stream<Problem> unseen = Stream.ofNullable(docker.engine()).flatMap(processes::problems);
         return Stream.of(
                         docker.problems().stream(),
                         policyProblems.stream(),

@@ -7,7 +7,10 @@ import dev.netmoor.model.inventory.BridgePort;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.HostFacts;
+import dev.netmoor.model.resource.Sandbox;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -31,20 +34,45 @@ final class Surveyor {
     HostFacts survey(Engine engine) {
         // Docker's word of a network can overtake the kernel's of its bridge.
         inDoubt |= !engine.networks().equals(surveyed.networks());
-        facts = inDoubt ? kernel.survey(engine.sandboxes()) : facts.with(kernel.listeners(), bridgePorts(engine));
+        Optional<List<BridgePort>> ports = inDoubt ? Optional.empty() : bridgePorts(engine);
+        facts = ports.map(known -> facts.with(kernel.listeners(), known))
+                .orElseGet(() -> kernel.survey(engine.sandboxes()));
         surveyed = engine;
         inDoubt = false;
         return facts;
     }
 
-    private List<BridgePort> bridgePorts(Engine engine) {
+    /** Nothing if a container's veth is not found. Only a survey lists the unclaimed ports, which it may be among. */
+    private Optional<List<BridgePort>> bridgePorts(Engine engine) {
         Delta<Container> news = Delta.between(surveyed.containers(), engine.containers());
+        List<BridgePort> found = new ArrayList<>();
+        for (Container container : news.come()) {
+            Sandbox sandbox = container.sandbox();
+            if (sandbox != null) {
+                List<BridgePort> own = kernel.bridgePorts(sandbox);
+                if (sandbox.ownNetwork()
+                        && !own.stream().map(BridgePort::bridge).toList().containsAll(bridgesOf(container, engine))) {
+                    return Optional.empty();
+                }
+                found.addAll(own);
+            }
+        }
         Set<String> changed = news.both().map(Container::id).collect(Collectors.toSet());
-        return Stream.concat(
-                        facts.bridgePorts().stream().filter(port -> !changed.contains(port.container())),
-                        news.come().stream()
-                                .flatMap(container -> Stream.ofNullable(container.sandbox()))
-                                .flatMap(sandbox -> kernel.bridgePorts(sandbox).stream()))
+        Set<String> claimed = found.stream().map(BridgePort::name).collect(Collectors.toSet());
+        return Optional.of(Stream.concat(
+                        facts.bridgePorts().stream()
+                                .filter(port -> !changed.contains(port.container()) && !claimed.contains(port.name())),
+                        found.stream())
+                .toList());
+    }
+
+    /** On netmoor's own networks a veth is known by its name. */
+    private static List<String> bridgesOf(Container container, Engine engine) {
+        return engine.networks().stream()
+                .filter(network -> !network.isOwn()
+                        && container.endpoints().stream()
+                                .anyMatch(endpoint -> endpoint.networkId().equals(network.id())))
+                .flatMap(network -> Stream.ofNullable(network.bridge()))
                 .toList();
     }
 }

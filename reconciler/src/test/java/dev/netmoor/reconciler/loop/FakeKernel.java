@@ -47,7 +47,7 @@ import java.util.stream.Stream;
 
 /** Holds resources of any kind by their keys, keeps {@link Kernel}'s contract, and notes each breach by its caller. */
 final class FakeKernel implements Kernel {
-    static final HostFacts FACTS = new HostFacts(
+    private static final HostFacts FACTS = new HostFacts(
             List.of(
                     new Address("eth0", IpAddress.parse("192.0.2.1"), 24),
                     new Address("docker0", IpAddress.parse("172.17.0.1"), 16)),
@@ -70,6 +70,7 @@ final class FakeKernel implements Kernel {
 
     final List<Focus> readingsOfHost = new ArrayList<>();
     int surveys;
+    Predicate<Sandbox> hasVeth = sandbox -> false;
     Predicate<Change> refuses = change -> false;
 
     private final Faults faults;
@@ -132,7 +133,15 @@ final class FakeKernel implements Kernel {
     public HostFacts survey(Collection<Sandbox> running) {
         attempt(Verb.SURVEY, Scope.HOST);
         surveys++;
-        return FACTS;
+        return factsWith(running);
+    }
+
+    HostFacts factsWith(Collection<Sandbox> running) {
+        return FACTS.with(
+                FACTS.listeners(),
+                running.stream()
+                        .flatMap(sandbox -> bridgePorts(sandbox).stream())
+                        .toList());
     }
 
     @Override
@@ -143,7 +152,9 @@ final class FakeKernel implements Kernel {
 
     @Override
     public List<BridgePort> bridgePorts(Sandbox sandbox) {
-        return FACTS.bridgePorts();
+        return hasVeth.test(sandbox)
+                ? List.of(new BridgePort("veth" + sandbox.pid(), "docker0", sandbox.id()))
+                : List.of();
     }
 
     @Override

@@ -37,15 +37,28 @@ class FocusTest {
 
     @Test
     void aNewContainerHasOnlyItsOwnPlacesRead() {
+        List<Scope> earlier = world.kernel.scopes();
+        world.kernel.hasVeth = sandbox -> !earlier.contains(sandbox);
         int surveys = world.kernel.surveys;
 
         world.run("web", "publish", "8080:80");
 
         assertThat(readings).singleElement().satisfies(focus -> {
             assertThat(focus.whole()).isEmpty();
-            assertThat(focus.places().keySet()).map(Slot::kind).containsExactlyInAnyOrder(Kind.PORT, Kind.HAIRPIN);
+            assertThat(focus.places().keySet())
+                    .map(Slot::kind)
+                    .containsExactlyInAnyOrder(Kind.PORT, Kind.HAIRPIN, Kind.OPTION);
         });
         assertThat(world.kernel.surveys).isEqualTo(surveys);
+    }
+
+    @Test
+    void aNewContainerWhoseVethIsNotFoundHasTheHostSurveyed() {
+        int surveys = world.kernel.surveys;
+
+        world.run("web", "publish", "8080:80");
+
+        assertThat(world.kernel.surveys).isEqualTo(surveys + 1);
     }
 
     @Test

@@ -154,7 +154,7 @@ final class World {
         Intent stored = store.intent();
         Desired desired = Policies.desire(new Inventory(
                 docker.engine(),
-                FakeKernel.FACTS,
+                kernel.factsWith(docker.engine().sandboxes()),
                 policy.policy(),
                 stored.liveChanges(),
                 stored.leases(),

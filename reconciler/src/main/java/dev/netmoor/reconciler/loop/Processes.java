@@ -1,0 +1,130 @@
+package dev.netmoor.reconciler.loop;
+
+import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.Kernel;
+import dev.netmoor.model.Problem;
+import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.plan.Desired;
+import dev.netmoor.model.resource.Sandbox;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Checks Docker's word that a container runs against the kernel, which knows of its end sooner. */
+final class Processes {
+    /** A container that is younger may have ended before we first looked. */
+    private static final Duration SHORT_LIFE = Duration.ofSeconds(10);
+
+    private final Kernel kernel;
+
+    /** Whether the process of each container that Docker calls running was there when we last looked. */
+    private final Map<Sandbox, Boolean> alive = new HashMap<>();
+
+    /** Those whose process we have found at least once. That one of them is gone is no sign of a wrong set-up. */
+    private final Set<Sandbox> found = new HashSet<>();
+
+    /** Those that have a firewall, and count as running on Docker's word alone so that they keep it. */
+    private final Set<Sandbox> presumed = new HashSet<>();
+
+    private boolean undecided;
+
+    Processes(Kernel kernel) {
+        this.kernel = kernel;
+    }
+
+    /** Looks whether a container's process has ended, which we can know before Docker says so, or while it is away. */
+    boolean hasEnded(Sandbox sandbox) {
+        return !presumed.contains(sandbox)
+                && Boolean.FALSE.equals(alive.computeIfPresent(sandbox, (same, was) -> was && mayBeRunning(sandbox)));
+    }
+
+    void doubt() {
+        alive.clear();
+    }
+
+    /**
+     * The same engine, in which the containers that have ended are stopped.
+     *
+     * @param current whether Docker answers now
+     * @param policies tell which containers have a firewall
+     */
+    Engine confirm(Engine reported, boolean current, Function<Engine, Desired> policies) {
+        Set<Sandbox> running = Set.copyOf(reported.sandboxes());
+        Stream.of(alive.keySet(), found, presumed).forEach(known -> known.retainAll(running));
+        reported.sandboxes().forEach(sandbox -> alive.computeIfAbsent(sandbox, this::mayBeRunning));
+        presumed.removeAll(found);
+        undecided = false;
+        List<Container> unseen =
+                reported.containers().stream().filter(this::isUnseen).toList();
+        if (current && !unseen.isEmpty()) {
+            Set<String> guarded = policies.apply(withMissingStopped(reported, this::isUnseen)).restrictions().stream()
+                    .flatMap(
+                            restriction -> Stream.ofNullable(restriction.cause().container()))
+                    .collect(Collectors.toSet());
+            for (Container container : unseen) {
+                if (guarded.contains(container.name())) {
+                    if (isOld(container)) {
+                        presumed.add(container.sandbox());
+                    } else {
+                        undecided = true;
+                    }
+                }
+            }
+        }
+        return withMissingStopped(reported, container -> presumed.contains(container.sandbox()));
+    }
+
+    /** Whether a container with a firewall is too young to say if it has ended or cannot be seen. */
+    boolean isUndecided() {
+        return undecided;
+    }
+
+    Stream<Problem> problems(Engine current) {
+        return current.containers().stream()
+                .filter(container -> isUnseen(container) && isOld(container))
+                .map(container -> Problem.pending(
+                        container.name(),
+                        "Docker",
+                        "it is said to run, but netmoor finds no such process",
+                        "if that lasts, run netmoor on Docker's own host and in its PID namespace"));
+    }
+
+    private Engine withMissingStopped(Engine reported, Predicate<Container> spared) {
+        return reported.withEach(
+                container -> isMissing(container) && !spared.test(container) ? container.stopped() : container);
+    }
+
+    private boolean isMissing(Container container) {
+        return Boolean.FALSE.equals(alive.get(container.sandbox()));
+    }
+
+    private boolean isUnseen(Container container) {
+        return isMissing(container) && !found.contains(container.sandbox());
+    }
+
+    private static boolean isOld(Container container) {
+        return container.startedAt().plus(SHORT_LIFE).isBefore(Instant.now());
+    }
+
+    /** Unknown is not ended. The visit to that container reports what is wrong. */
+    private boolean mayBeRunning(Sandbox sandbox) {
+        try {
+            boolean running = kernel.isRunning(sandbox);
+            if (running) {
+                found.add(sandbox);
+            }
+            return running;
+        } catch (ActuatorException unknown) {
+            return true;
+        }
+    }
+}
