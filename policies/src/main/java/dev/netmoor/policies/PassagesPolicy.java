@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
+import java.util.Optional;
 
 /** Where Docker isolates two containers, opens just some ports of one to the other. */
 final class PassagesPolicy {
@@ -72,9 +72,8 @@ final class PassagesPolicy {
         if (!from.network().equals(to.network())) {
             wishRoute(asker, from, to.address(), cause);
             wishRoute(roster.networkOwner(peer), to, from.address(), cause);
-        } else if (to.address().family() == Family.IPV6 && !to.network().isOwn()) {
-            wishNeighbor(asker, roster.networkOwner(peer), to, cause);
-            wishNeighbor(roster.networkOwner(peer), asker, from, cause);
+        } else {
+            wishNeighbors(wishes, asker, from, roster.networkOwner(peer), to, cause);
         }
     }
 
@@ -100,11 +99,17 @@ final class PassagesPolicy {
         }
     }
 
-    /** With icc off Docker drops neighbor discovery too, which unlike ARP is IP. */
-    private void wishNeighbor(Member member, Member other, Roster.Seat seat, Cause cause) {
-        other.container().endpoints().stream()
-                .filter(endpoint -> endpoint.networkId().equals(seat.network().id()))
-                .flatMap(endpoint -> Stream.ofNullable(endpoint.mac()))
-                .forEach(mac -> wishes.want(member.sandbox(), new Neighbor(seat.address(), mac, null), cause));
+    /** For two containers on one network. With icc off Docker drops neighbor discovery too, which unlike ARP is IP. */
+    static void wishNeighbors(
+            Wishes wishes, Member one, Roster.Seat its, Member other, Roster.Seat theirs, Cause cause) {
+        if (its.address().family() == Family.IPV6 && !its.network().isOwn()) {
+            wishNeighbor(wishes, one, theirs, cause);
+            wishNeighbor(wishes, other, its, cause);
+        }
+    }
+
+    private static void wishNeighbor(Wishes wishes, Member member, Roster.Seat other, Cause cause) {
+        Optional.ofNullable(other.endpoint().mac())
+                .ifPresent(mac -> wishes.want(member.sandbox(), new Neighbor(other.address(), mac, null), cause));
     }
 }

@@ -29,11 +29,7 @@ final class PinsPolicy {
         List<BridgePort> ports = roster.portsOfSeats(member);
         ports.forEach(port -> wishes.want(Scope.HOST, new PortGuard(filter.direction(), port.name()), filter.cause()));
         pin(member, filter.cause());
-        if (ports.isEmpty()
-                && member.container().isRunning()
-                && roster.inventory().host().areKnown()
-                && roster.bridgedSeats(member).stream()
-                        .anyMatch(seat -> seat.network().bridge() != null)) {
+        if (roster.lacksPorts(member)) {
             wishes.report(filter.cause()
                     .pending(
                             "netmoor finds no veth of it, so its rules hold only while it keeps its address",

@@ -71,7 +71,9 @@ final class Pipeline {
                 leases,
                 // A host that wants no fact changes nothing in etcd.
                 factsAreWhole ? wishes.facts() : List.of(),
-                Stream.concat(Restrictions.of(roster).stream(), ofUnclaimedPorts.stream())
+                Stream.concat(
+                                Restrictions.of(roster, new Diversions(roster, wishes)).stream(),
+                                ofUnclaimedPorts.stream())
                         .toList(),
                 wishes.bugs());
     }

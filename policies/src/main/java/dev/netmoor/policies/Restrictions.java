@@ -5,6 +5,7 @@ import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Restriction;
+import dev.netmoor.model.plan.Wanted;
 import dev.netmoor.model.resource.ContainerBridge;
 import dev.netmoor.model.resource.Cutoff;
 import dev.netmoor.model.resource.DeviceGuard;
@@ -14,12 +15,14 @@ import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.settings.Key;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
-/** What the kernel must hold for each {@code allow} and {@code egress} that the host can enforce. */
+/** What the kernel must hold for each {@code allow}, {@code egress} and {@code routes} that the host can enforce. */
 final class Restrictions {
     private Restrictions() {}
 
-    static List<Restriction> of(Roster roster) {
+    static List<Restriction> of(Roster roster, Diversions diversions) {
         List<Restriction> restrictions = new ArrayList<>();
         for (Member member : roster.stating(Key.ALLOW, Key.EGRESS)) {
             if (member.container().networkMode() == Container.NetworkMode.OWN) {
@@ -31,7 +34,26 @@ final class Restrictions {
                 }
             }
         }
+        for (Member member : roster.stating(Key.ROUTES)) {
+            if (member.container().networkMode() == Container.NetworkMode.OWN) {
+                ofRoutes(member, diversions, roster).ifPresent(restrictions::add);
+            }
+        }
         return restrictions;
+    }
+
+    private static Optional<Restriction> ofRoutes(Member member, Diversions diversions, Roster roster) {
+        List<Wanted> drops = diversions.drops(member, diversions.of(member, StatedRoute.allOf(member, roster)));
+        List<Resource> needs = Stream.concat(
+                        drops.stream().map(Wanted::resource),
+                        diversions.routedDevices(member).stream().map(ContainerBridge::new))
+                .distinct()
+                .toList();
+        List<Cutoff> cutoffs = Stream.concat(
+                        roster.bridgedSeats(member).stream().map(seat -> Cutoff.of(seat.address())),
+                        roster.ports(member).stream().map(port -> Cutoff.ofPort(port.name())))
+                .toList();
+        return drops.stream().findFirst().map(first -> new Restriction(first.cause(), needs, cutoffs));
     }
 
     private static Restriction of(Member member, Direction direction, Cause cause, Roster roster) {

@@ -243,6 +243,14 @@ final class Roster {
                 .toList();
     }
 
+    /** Whether it runs on a bridge, and yet none of the host's bridge ports is known to be its. */
+    boolean lacksPorts(Member member) {
+        return portsOfSeats(member).isEmpty()
+                && member.container().isRunning()
+                && inventory.host().areKnown()
+                && bridgedSeats(member).stream().anyMatch(seat -> seat.network().bridge() != null);
+    }
+
     /** The first of its seats that the host can route to. */
     Optional<Seat> bridgedSeat(Member member, Family family) {
         return seats(member, family).stream()

@@ -12,6 +12,7 @@ import dev.netmoor.model.resource.Chain;
 import dev.netmoor.model.resource.ContainerBridge;
 import dev.netmoor.model.resource.ContainerSubnet;
 import dev.netmoor.model.resource.Fence;
+import dev.netmoor.model.resource.GatewayPassage;
 import dev.netmoor.model.resource.Hairpin;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Passage;
@@ -47,6 +48,8 @@ record RulesetPolicy(Roster roster, Wishes wishes) {
                 passing.putIfAbsent(hairpin.target().family(), wanted.cause());
             } else if (resource instanceof Passage passage) {
                 passing.putIfAbsent(passage.to().family(), wanted.cause());
+            } else if (resource instanceof GatewayPassage passage) {
+                passing.putIfAbsent(passage.from().family(), wanted.cause());
             } else if (resource instanceof Fence fence) {
                 passing.putIfAbsent(fence.family(), wanted.cause());
             }

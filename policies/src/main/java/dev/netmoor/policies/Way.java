@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,12 +29,16 @@ record Way(IpAddress address, Roster.@Nullable Seat from, Roster.@Nullable Seat 
 
     /** Prefers a network on which Docker lets the two talk. */
     static Optional<Way> onSharedNetwork(Member asker, Member peer, Family family, Roster roster) {
+        return onSharedNetworks(asker, peer, family, roster).findFirst();
+    }
+
+    /** One for each network that the two share, in that order of preference. */
+    static Stream<Way> onSharedNetworks(Member asker, Member peer, Family family, Roster roster) {
         return roster.seats(asker, family).stream()
                 .sorted(Comparator.comparing(seat -> !seat.network().icc()))
                 .flatMap(from -> roster.seats(peer, family).stream()
                         .filter(to -> to.network().equals(from.network()))
-                        .map(to -> new Way(to.address(), from, to)))
-                .findFirst();
+                        .map(to -> new Way(to.address(), from, to)));
     }
 
     private static Optional<Way> throughHost(Member asker, Member peer, Family family, Roster roster) {

@@ -2,6 +2,8 @@ package dev.netmoor.policies;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.netmoor.model.resource.Diversion;
+import dev.netmoor.model.resource.InboundMasquerade;
 import dev.netmoor.model.resource.Route;
 import org.junit.jupiter.api.Test;
 
@@ -35,6 +37,51 @@ class RoutesTest {
         host.policy("host: {routes: [default via vpn, 10.30.0.0/16 via 192.0.2.254]}");
 
         assertThat(host.onHost(Route.class)).containsExactly("route 10.30.0.0/16 via 192.0.2.254");
+    }
+
+    @Test
+    void theLongestPrefixDecidesWhatTheHostDropsAndMasquerades() {
+        host.run("app", "netmoor.routes=default via vpn, 10.0.0.0/8 via host, blackhole 10.66.0.0/16");
+        host.run("vpn");
+
+        assertThat(host.onHost(Diversion.class))
+                .map(drop -> drop.replaceFirst(".* to ", ""))
+                .containsExactlyInAnyOrder(
+                        "0.0.0.0-9.255.255.255",
+                        "10.66.0.0/16",
+                        "11.0.0.0-172.16.255.255",
+                        "172.18.0.0-255.255.255.255",
+                        "::/0");
+        assertThat(host.onHost(InboundMasquerade.class)).hasSize(3).noneMatch(rule -> rule.contains("10.66."));
+    }
+
+    @Test
+    void aLinkedPeerOnAnotherNetworkIsNotDiverted() {
+        host.network("back", "");
+        host.run("app", "netmoor.routes=172.18.0.0/29 via vpn", "netmoor.links=db");
+        host.run("vpn");
+        host.run("db").on("back").exposing("80");
+
+        assertThat(host.onHost(Diversion.class))
+                .map(drop -> drop.replaceFirst(".* to ", ""))
+                .containsExactlyInAnyOrder("172.18.0.0/30", "172.18.0.5-172.18.0.7");
+    }
+
+    @Test
+    void aDefaultGatewayOfOneFamilyClosesTheOtherUnlessAnItemOpensIt() {
+        host.network("six", "ipv6");
+        host.run("closed", "netmoor.routes=default via 172.18.0.9").on("six");
+        host.run("open", "netmoor.routes=default via 172.18.0.9, ::/0 via host").on("six");
+
+        assertThat(host.routes("closed")).contains("route unreachable ::/1", "route unreachable 8000::/1");
+        assertThat(host.routes("open")).hasSize(4).noneMatch(route -> route.contains("unreachable"));
+    }
+
+    @Test
+    void theHostsAddressAsAGatewayDivertsNothing() {
+        host.run("app", "netmoor.routes=default via 172.17.0.1");
+
+        assertThat(host.onHost(Diversion.class)).isEmpty();
     }
 
     @Test

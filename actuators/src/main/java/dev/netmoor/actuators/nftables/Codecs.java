@@ -18,7 +18,12 @@ import java.util.stream.Stream;
 /** The resources that are elements. A new one needs its sets and rules in the table's files, and a codec. */
 final class Codecs {
     private static final Map<Class<?>, Codec<?>> BY_TYPE = Stream.of(
-                    NatCodecs.ALL, IsolationCodecs.ALL, FirewallCodecs.ALL, ServiceCodecs.ALL, ClusterCodecs.ALL)
+                    NatCodecs.ALL,
+                    IsolationCodecs.ALL,
+                    FirewallCodecs.ALL,
+                    ServiceCodecs.ALL,
+                    ClusterCodecs.ALL,
+                    RouteCodecs.ALL)
             .flatMap(List::stream)
             .collect(Collectors.toUnmodifiableMap(Codec::type, codec -> codec));
 

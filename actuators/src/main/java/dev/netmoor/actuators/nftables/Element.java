@@ -3,6 +3,7 @@ package dev.netmoor.actuators.nftables;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.Iterables;
+import dev.netmoor.model.net.AddressRange;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
@@ -18,10 +19,27 @@ import java.util.stream.Collectors;
  */
 record Element(String set, List<Object> key, List<Object> value) {
     Element {
-        // The kernel does not tell a block of one from an address.
-        key = key.stream()
-                .map(field -> field instanceof Cidr block && block.isOneAddress() ? block.network() : field)
-                .toList();
+        key = key.stream().map(Element::simplest).toList();
+    }
+
+    /** The kernel does not tell a range from the block, nor a block of one from the address, that is the same. */
+    static Object simplest(Object field) {
+        if (field instanceof AddressRange range) {
+            return range.asBlock().map(Element::simplest).orElse(range);
+        }
+        return field instanceof Cidr block && block.isOneAddress() ? block.network() : field;
+    }
+
+    /** The addresses of a field, in whichever form it has them. */
+    static AddressRange rangeOf(Object field) {
+        if (field instanceof IpAddress address) {
+            return new AddressRange(address, address);
+        }
+        if (field instanceof Cidr block) {
+            return AddressRange.of(block);
+        }
+        checkArgument(field instanceof AddressRange, "no addresses");
+        return (AddressRange) field;
     }
 
     static Element of(String set, Object... key) {
@@ -38,6 +56,10 @@ record Element(String set, List<Object> key, List<Object> value) {
 
     Cidr block(int index) {
         return key(index, Object.class) instanceof Cidr block ? block : Cidr.of(address(index));
+    }
+
+    AddressRange range(int index) {
+        return rangeOf(key(index, Object.class));
     }
 
     String device(int index) {

@@ -8,9 +8,11 @@ import com.google.common.primitives.Ints;
 import com.google.common.primitives.Shorts;
 import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.model.Text;
+import dev.netmoor.model.net.AddressRange;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Traffic;
 import java.io.ByteArrayOutputStream;
@@ -31,10 +33,12 @@ enum FieldType {
     NF_PROTO(2, 1),
     /** Buckets, as a {@link PortRange}. */
     INTEGER(4, 4),
-    /** An {@link IpAddress}, or a {@link Cidr} of several. */
+    /** An {@link IpAddress}, or a {@link Cidr} or {@link AddressRange} of several. */
     IPV4_ADDR(7, 4),
     /** Likewise. */
     IPV6_ADDR(8, 16),
+    /** A {@link Mac}. */
+    ETHER_ADDR(9, 6),
     /** With the ports that always follow it, one {@link Traffic}. */
     INET_PROTO(12, 1),
     /** A {@link PortRange}. */
@@ -103,7 +107,8 @@ enum FieldType {
     private byte[] startOf(Object value) {
         return switch (this) {
             case NF_PROTO -> new byte[] {(byte) (value == Family.IPV4 ? NFPROTO_IPV4 : NFPROTO_IPV6)};
-            case IPV4_ADDR, IPV6_ADDR -> (value instanceof Cidr block ? block.network() : (IpAddress) value).bytes();
+            case IPV4_ADDR, IPV6_ADDR -> Element.rangeOf(value).first().bytes();
+            case ETHER_ADDR -> ((Mac) value).bytes();
             case INET_PROTO -> new byte[] {(byte) ((Traffic) value).firstProtocol()};
             case INET_SERVICE -> Shorts.toByteArray((short) ((PortRange) value).first());
             case IFNAME -> ((String) value).getBytes(UTF_8);
@@ -135,10 +140,11 @@ enum FieldType {
 
     private Object read(byte[] first, byte[] last) {
         boolean single = Arrays.equals(first, last);
-        checkArgument(single || (this != IFNAME && this != NF_PROTO), "an interval of %s", this);
+        checkArgument(single || (this != IFNAME && this != NF_PROTO && this != ETHER_ADDR), "an interval of %s", this);
         return switch (this) {
             case NF_PROTO -> family(first[0]);
-            case IPV4_ADDR, IPV6_ADDR -> single ? IpAddress.of(first) : block(IpAddress.of(first), IpAddress.of(last));
+            case IPV4_ADDR, IPV6_ADDR -> Element.simplest(new AddressRange(IpAddress.of(first), IpAddress.of(last)));
+            case ETHER_ADDR -> Mac.of(first);
             case INET_PROTO -> Traffic.ofProtocols(Byte.toUnsignedInt(first[0]), Byte.toUnsignedInt(last[0]));
             case INET_SERVICE -> new PortRange(port(first), port(last));
             case IFNAME -> name(first);
@@ -151,13 +157,6 @@ enum FieldType {
     private static Family family(byte number) {
         checkArgument(number == NFPROTO_IPV4 || number == NFPROTO_IPV6, "the family %s", number);
         return number == NFPROTO_IPV4 ? Family.IPV4 : Family.IPV6;
-    }
-
-    private static Cidr block(IpAddress first, IpAddress last) {
-        int hostBits = Long.bitCount(first.high() ^ last.high()) + Long.bitCount(first.low() ^ last.low());
-        Cidr block = new Cidr(first, first.family().bits() - hostBits);
-        checkArgument(block.network().equals(first) && block.last().equals(last), "a range that is no block");
-        return block;
     }
 
     private static int port(byte[] bytes) {

@@ -36,10 +36,10 @@ final class RuleText {
         return switch (table) {
             case INET ->
                 hooks(features)
-                        + Stream.of("ports", "refusals", "isolation", "firewall", "proxy", "cluster")
+                        + Stream.of("ports", "refusals", "isolation", "firewall", "proxy", "cluster", "routes")
                                 .map(part -> read("inet/" + part, table))
                                 .collect(Collectors.joining());
-            case BRIDGE -> read("bridge/pins", table);
+            case BRIDGE -> read("bridge/pins", table) + read("bridge/routes", table);
             case SERVICES4, SERVICES6 -> read("ip/services", table);
             case LOOPBACK -> read("ip/loopback", table);
         };

@@ -3,11 +3,13 @@ package dev.netmoor.actuators.nftables;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.LinkedListMultimap;
 import com.google.common.collect.Multimap;
+import dev.netmoor.model.net.AddressRange;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
@@ -18,11 +20,15 @@ import dev.netmoor.model.resource.ContainerBridge;
 import dev.netmoor.model.resource.ContainerSubnet;
 import dev.netmoor.model.resource.Crossing;
 import dev.netmoor.model.resource.DeviceGuard;
+import dev.netmoor.model.resource.Diversion;
 import dev.netmoor.model.resource.Fence;
+import dev.netmoor.model.resource.GatewayPassage;
 import dev.netmoor.model.resource.Guard;
 import dev.netmoor.model.resource.Hairpin;
+import dev.netmoor.model.resource.InboundMasquerade;
 import dev.netmoor.model.resource.LoopbackGuard;
 import dev.netmoor.model.resource.Masquerade;
+import dev.netmoor.model.resource.NextHop;
 import dev.netmoor.model.resource.Passage;
 import dev.netmoor.model.resource.Pin;
 import dev.netmoor.model.resource.PortExemption;
@@ -36,6 +42,7 @@ import dev.netmoor.model.resource.Refusal;
 import dev.netmoor.model.resource.Reservation;
 import dev.netmoor.model.resource.ResolverGuard;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RouteGuard;
 import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.model.resource.Share;
 import dev.netmoor.model.resource.SharedSubnet;
@@ -48,6 +55,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Resources for tests. */
 final class Samples {
@@ -138,6 +146,11 @@ final class Samples {
                 new ProxyDoor(
                         new Binding(address(random, Family.IPV6), ports),
                         random.nextBoolean() ? null : block(random, Family.IPV6)),
+                new RouteGuard(name(random)),
+                new Diversion(name(random), random.nextBoolean(), range(random, family)),
+                new NextHop(name(random), random.nextBoolean() ? null : mac(random), range(random, family)),
+                new GatewayPassage(address(random, family), mac(random), range(random, family)),
+                new InboundMasquerade(address(random, family), range(random, family)),
                 new Pin(address(random, family), name(random)),
                 new Reservation(address(random, family)),
                 new PortGuard(pick(random, Direction.values()), name(random)));
@@ -150,6 +163,19 @@ final class Samples {
 
     private static Cidr block(Random random, Family family) {
         return new Cidr(address(random, family), pick(random, 0, family.bits(), random.nextInt(family.bits())));
+    }
+
+    private static AddressRange range(Random random, Family family) {
+        List<IpAddress> ends = Stream.of(address(random, family), address(random, family))
+                .sorted()
+                .toList();
+        return random.nextBoolean()
+                ? AddressRange.of(block(random, family))
+                : new AddressRange(ends.get(0), ends.get(1));
+    }
+
+    private static Mac mac(Random random) {
+        return new Mac(random.nextLong() >>> 16);
     }
 
     /** Mostly zeros, for the short forms of IPv6 addresses. */

@@ -36,8 +36,12 @@ public enum Kind {
     PIN(Subsystem.NFTABLES, Pin.class),
     RESERVATION(Subsystem.NFTABLES, Reservation.class),
     PORT_GUARD(Subsystem.NFTABLES, PortGuard.class),
-
     DEVICE_GUARD(Subsystem.NFTABLES, DeviceGuard.class),
+    NEXT_HOP(Subsystem.NFTABLES, NextHop.class),
+    DIVERSION(Subsystem.NFTABLES, Diversion.class),
+    ROUTE_GUARD(Subsystem.NFTABLES, RouteGuard.class),
+    GATEWAY_PASSAGE(Subsystem.NFTABLES, GatewayPassage.class),
+    INBOUND_MASQUERADE(Subsystem.NFTABLES, InboundMasquerade.class),
     TUNNEL_END(Subsystem.NFTABLES, TunnelEnd.class),
     TUNNEL_GUARD(Subsystem.NFTABLES, TunnelGuard.class),
     SHARED_SUBNET(Subsystem.NFTABLES, SharedSubnet.class),
@@ -91,6 +95,8 @@ public enum Kind {
                     RESERVATION,
                     PORT_GUARD,
                     DEVICE_GUARD,
+                    DIVERSION,
+                    ROUTE_GUARD,
                     TUNNEL_GUARD,
                     SHARED_SUBNET -> true;
             default -> false;

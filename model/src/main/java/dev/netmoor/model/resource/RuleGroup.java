@@ -12,7 +12,8 @@ public record RuleGroup(Feature feature) implements Resource {
         SERVICES,
         ISOLATION,
         FIREWALL,
-        CLUSTER;
+        CLUSTER,
+        ROUTES;
 
         /** Those without which an element of that kind would have no effect, or not all of it. */
         public static Set<Feature> neededBy(Kind kind) {
@@ -21,6 +22,7 @@ public record RuleGroup(Feature feature) implements Resource {
                 case PASSAGE, REALM, FENCE -> Set.of(ISOLATION);
                 case ALLOWANCE, GUARD, TRANSIT, PROXY_BYPASS, PROXY_DOOR, PORT_GUARD, DEVICE_GUARD -> Set.of(FIREWALL);
                 case TUNNEL_END, TUNNEL_GUARD, SHARED_SUBNET, CROSSING -> Sets.immutableEnumSet(ISOLATION, CLUSTER);
+                case DIVERSION, GATEWAY_PASSAGE, INBOUND_MASQUERADE -> Set.of(ROUTES);
                 default -> Set.of();
             };
         }

@@ -8,6 +8,7 @@ import dev.netmoor.model.resource.Scope;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -23,7 +24,7 @@ class FightTest {
 
     @Test
     void repairsThatAreUndoneSlowDownAndAreReportedUntilPeace() {
-        Sandbox web = world.run("web", "routes", "blackhole 10.66.0.0/16");
+        Sandbox web = runWithRoute();
         world.journal.clear();
 
         for (int blow = 0; blow < 200; blow++) {
@@ -40,7 +41,7 @@ class FightTest {
 
     @Test
     void repairsThatAreFarApartAreNoFight() {
-        Sandbox web = world.run("web", "routes", "blackhole 10.66.0.0/16");
+        Sandbox web = runWithRoute();
 
         for (int blow = 0; blow < 2 * Fight.REPAIRS_THAT_MAKE_A_FIGHT; blow++) {
             remove(web, Kind.ROUTE);
@@ -51,7 +52,7 @@ class FightTest {
 
     @Test
     void aFightDelaysNeitherOtherRepairsNorANewSetting() {
-        Sandbox web = world.run("web", "routes", "blackhole 10.66.0.0/16", "hosts", "api=10.9.0.4");
+        Sandbox web = runWithRoute("hosts", "api=10.9.0.4");
         startFight(web, Kind.ROUTE);
 
         remove(web, Kind.HOSTS);
@@ -75,7 +76,7 @@ class FightTest {
 
     @Test
     void aScopeThatFailsDuringAFightIsNotRetriedWithoutPause() {
-        Sandbox web = world.run("web", "routes", "blackhole 10.66.0.0/16");
+        Sandbox web = runWithRoute();
         startFight(web, Kind.ROUTE);
         AtomicInteger attempts = new AtomicInteger();
         world.faults.fail(call -> call.verb() == Faults.Verb.ENTER && attempts.incrementAndGet() < 100);
@@ -83,6 +84,14 @@ class FightTest {
         world.thread.advance(Duration.ofSeconds(20));
 
         assertThat(attempts).hasValueBetween(5, 15);
+    }
+
+    private Sandbox runWithRoute(String... otherSettings) {
+        world.kernel.hasVeth = sandbox -> true;
+        return world.run(
+                "web",
+                Stream.concat(Stream.of("routes", "blackhole 10.66.0.0/16"), Stream.of(otherSettings))
+                        .toArray(String[]::new));
     }
 
     private void startFight(Scope scope, Kind kind) {

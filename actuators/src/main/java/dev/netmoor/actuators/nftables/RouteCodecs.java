@@ -1,0 +1,63 @@
+package dev.netmoor.actuators.nftables;
+
+import static dev.netmoor.actuators.nftables.Codecs.version;
+
+import dev.netmoor.model.net.Mac;
+import dev.netmoor.model.resource.Diversion;
+import dev.netmoor.model.resource.GatewayPassage;
+import dev.netmoor.model.resource.InboundMasquerade;
+import dev.netmoor.model.resource.NextHop;
+import dev.netmoor.model.resource.RouteGuard;
+import java.util.List;
+
+/** The elements of the two files routes.nft. */
+final class RouteCodecs {
+    static final List<Codec<?>> ALL = List.of(
+            new Codec<>(
+                    RouteGuard.class,
+                    "route_guards",
+                    guard -> Element.of("route_guards", guard.port()),
+                    element -> new RouteGuard(element.device(0))),
+            new Codec<>(
+                    Diversion.class,
+                    "(port|device)_diversions[46]",
+                    diversion -> Element.of(
+                            (diversion.bridged() ? "port" : "device") + "_diversions"
+                                    + version(diversion.destinations().first()),
+                            diversion.device(),
+                            diversion.destinations()),
+                    element -> new Diversion(element.device(0), element.set().startsWith("port"), element.range(1))),
+            new Codec<>(
+                    NextHop.class,
+                    "(known|unknown)_next_hops[46]",
+                    RouteCodecs::encodeNextHop,
+                    element -> element.set().startsWith("known")
+                            ? new NextHop(element.device(0), element.key(1, Mac.class), element.range(2))
+                            : new NextHop(element.device(0), null, element.range(1))),
+            new Codec<>(
+                    GatewayPassage.class,
+                    "gateway_passages[46]",
+                    passage -> Element.of(
+                            "gateway_passages" + version(passage.from()),
+                            passage.from(),
+                            passage.gateway(),
+                            passage.destinations()),
+                    element -> new GatewayPassage(element.address(0), element.key(1, Mac.class), element.range(2))),
+            new Codec<>(
+                    InboundMasquerade.class,
+                    "inbound_masquerades[46]",
+                    masquerade -> Element.of(
+                            "inbound_masquerades" + version(masquerade.target()),
+                            masquerade.target(),
+                            masquerade.clients()),
+                    element -> new InboundMasquerade(element.address(0), element.range(1))));
+
+    private RouteCodecs() {}
+
+    private static Element encodeNextHop(NextHop hop) {
+        String version = version(hop.destinations().first());
+        return hop.gateway() == null
+                ? Element.of("unknown_next_hops" + version, hop.port(), hop.destinations())
+                : Element.of("known_next_hops" + version, hop.port(), hop.gateway(), hop.destinations());
+    }
+}

@@ -1,0 +1,37 @@
+package dev.netmoor.model.net;
+
+import static com.google.common.base.Preconditions.checkArgument;
+
+import java.util.Optional;
+
+/** Consecutive addresses of one family, both ends included. What is left of a block takes few of these, and many blocks. */
+public record AddressRange(IpAddress first, IpAddress last) {
+    public AddressRange {
+        checkArgument(
+                first.family() == last.family() && first.compareTo(last) <= 0, "the addresses %s to %s", first, last);
+    }
+
+    public static AddressRange of(Cidr block) {
+        return new AddressRange(block.network(), block.last());
+    }
+
+    public Family family() {
+        return first.family();
+    }
+
+    public boolean contains(IpAddress address) {
+        return first.compareTo(address) <= 0 && address.compareTo(last) <= 0;
+    }
+
+    /** The block that has just these addresses, if there is one. */
+    public Optional<Cidr> asBlock() {
+        int hostBits = Long.bitCount(first.high() ^ last.high()) + Long.bitCount(first.low() ^ last.low());
+        return Optional.of(new Cidr(first, family().bits() - hostBits))
+                .filter(block -> of(block).equals(this));
+    }
+
+    @Override
+    public String toString() {
+        return asBlock().map(Cidr::brief).orElseGet(() -> first + "-" + last);
+    }
+}

@@ -1,0 +1,28 @@
+package dev.netmoor.model.resource;
+
+import dev.netmoor.model.net.AddressRange;
+import dev.netmoor.model.net.IpAddress;
+import java.util.List;
+
+/** Masquerades the connections that the host routes to a container from clients to whom it would reply through a gateway. */
+public record InboundMasquerade(IpAddress target, AddressRange clients) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.INBOUND_MASQUERADE;
+    }
+
+    @Override
+    public Object key() {
+        return this;
+    }
+
+    @Override
+    public List<IpAddress> parties() {
+        return List.of(target);
+    }
+
+    @Override
+    public String toString() {
+        return "masquerade connections from " + clients + " to " + target;
+    }
+}

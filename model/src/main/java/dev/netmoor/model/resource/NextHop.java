@@ -1,0 +1,28 @@
+package dev.netmoor.model.resource;
+
+import dev.netmoor.model.net.AddressRange;
+import dev.netmoor.model.net.Mac;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets frames from a bridge port past a {@link Diversion}, on their way to the gateway.
+ *
+ * @param gateway null if its MAC is not known; the frames may then go to any neighbor, but not to the host
+ */
+public record NextHop(String port, @Nullable Mac gateway, AddressRange destinations) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.NEXT_HOP;
+    }
+
+    @Override
+    public Object key() {
+        return this;
+    }
+
+    @Override
+    public String toString() {
+        return "allow traffic from " + port + " to " + destinations + " via "
+                + (gateway == null ? "a neighbor" : gateway);
+    }
+}

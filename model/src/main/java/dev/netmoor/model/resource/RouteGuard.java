@@ -1,0 +1,19 @@
+package dev.netmoor.model.resource;
+
+/** Has the frames from a bridge port looked up among the {@link Diversion}s. Other ports are spared that cost. */
+public record RouteGuard(String port) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.ROUTE_GUARD;
+    }
+
+    @Override
+    public Object key() {
+        return this;
+    }
+
+    @Override
+    public String toString() {
+        return "check the destinations of traffic from " + port;
+    }
+}
