@@ -1,13 +1,18 @@
 package dev.netmoor.policies;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.common.collect.Streams;
 import dev.netmoor.model.inventory.DockerRule;
 import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.inventory.GatewayModes;
 import dev.netmoor.model.inventory.HostFacts;
+import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Wanted;
+import dev.netmoor.model.resource.BridgeSubnet;
 import dev.netmoor.model.resource.Chain;
 import dev.netmoor.model.resource.ContainerBridge;
 import dev.netmoor.model.resource.ContainerSubnet;
@@ -84,6 +89,26 @@ record RulesetPolicy(Roster roster, Wishes wishes) {
                 .forEach(device -> wishes.want(Scope.HOST, new ContainerBridge(device), cause));
         Cidr.outermost(engine.bridgedSubnets())
                 .forEach(block -> wishes.want(Scope.HOST, new ContainerSubnet(block), cause));
+        engine.networks()
+                .forEach(network -> network.blocks().stream()
+                        .filter(block -> hostLacksAddress(network, block))
+                        .forEach(block -> wishes.want(
+                                Scope.HOST,
+                                new BridgeSubnet(requireNonNull(network.bridge()), block),
+                                new Cause(null, network.place()))));
+    }
+
+    /** The isolated gateway mode tells so in advance. The option {@code inhibit_ipv4} shows only on the bridge. */
+    private boolean hostLacksAddress(Network network, Cidr block) {
+        if (network.bridge() == null || network.isOwn()) {
+            return false;
+        }
+        HostFacts host = roster.inventory().host();
+        return network.gatewayModes().in(block.family(), roster.inventory().engine()) == GatewayModes.Mode.ISOLATED
+                || (host.devices().stream().anyMatch(device -> device.name().equals(network.bridge()))
+                        && host.addresses().stream()
+                                .noneMatch(
+                                        own -> own.device().equals(network.bridge()) && block.contains(own.address())));
     }
 
     private void permit(Family family, Cause cause) {

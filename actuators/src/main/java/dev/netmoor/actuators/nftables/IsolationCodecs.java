@@ -5,6 +5,7 @@ import static dev.netmoor.actuators.nftables.Codecs.version;
 
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.BridgeSubnet;
 import dev.netmoor.model.resource.ContainerBridge;
 import dev.netmoor.model.resource.ContainerSubnet;
 import dev.netmoor.model.resource.Fence;
@@ -28,6 +29,12 @@ final class IsolationCodecs {
                     "subnets[46]",
                     subnet -> Element.of("subnets" + version(subnet.block().network()), subnet.block(), subnet.block()),
                     element -> new ContainerSubnet(element.block(1))),
+            new Codec<>(
+                    BridgeSubnet.class,
+                    "bridge_subnets[46]",
+                    subnet -> Element.of(
+                            "bridge_subnets" + version(subnet.block().network()), subnet.bridge(), subnet.block()),
+                    element -> new BridgeSubnet(element.device(0), element.block(1))),
             new Codec<>(
                     Passage.class,
                     "passage_(ports|ranges)[46]",

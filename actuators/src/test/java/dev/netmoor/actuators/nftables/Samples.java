@@ -16,6 +16,7 @@ import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.AddressForward;
 import dev.netmoor.model.resource.Allowance;
+import dev.netmoor.model.resource.BridgeSubnet;
 import dev.netmoor.model.resource.ContainerBridge;
 import dev.netmoor.model.resource.ContainerSubnet;
 import dev.netmoor.model.resource.Crossing;
@@ -115,6 +116,7 @@ final class Samples {
                 new LoopbackGuard(name(random)),
                 new ContainerBridge(name(random)),
                 new ContainerSubnet(block(random, family)),
+                new BridgeSubnet(name(random), block(random, family)),
                 new AddressForward(address(random, family), address(random, family)),
                 new SourceNat(address(random, family), address(random, family)),
                 new Masquerade(name(random), block(random, family)),

@@ -13,6 +13,7 @@ public enum Kind {
     RULE_GROUP(Subsystem.NFTABLES, RuleGroup.class),
     BRIDGE(Subsystem.NFTABLES, ContainerBridge.class),
     SUBNET(Subsystem.NFTABLES, ContainerSubnet.class),
+    BRIDGE_SUBNET(Subsystem.NFTABLES, BridgeSubnet.class),
     LOOPBACK_GUARD(Subsystem.NFTABLES, LoopbackGuard.class),
     HAIRPIN(Subsystem.NFTABLES, Hairpin.class),
     PORT(Subsystem.NFTABLES, PortForward.class),

@@ -45,7 +45,14 @@ final class Inheritance {
             EnumSet.of(Kind.ALLOWANCE, Kind.TRANSIT, Kind.PASSAGE, Kind.NEXT_HOP, Kind.GATEWAY_PASSAGE);
 
     private static final Set<Kind> FOUNDATIONS = EnumSet.of(
-            Kind.RULESET, Kind.RULE_GROUP, Kind.PERMIT, Kind.BRIDGE, Kind.SUBNET, Kind.LOOPBACK_GUARD, Kind.HAIRPIN);
+            Kind.RULESET,
+            Kind.RULE_GROUP,
+            Kind.PERMIT,
+            Kind.BRIDGE,
+            Kind.SUBNET,
+            Kind.BRIDGE_SUBNET,
+            Kind.LOOPBACK_GUARD,
+            Kind.HAIRPIN);
 
     private final Doubt doubt;
     private final Map<Slot, Resource> heirlooms = new LinkedHashMap<>();

@@ -1,0 +1,21 @@
+package dev.netmoor.model.resource;
+
+import dev.netmoor.model.net.Cidr;
+
+/** Says that a subnet is behind a bridge, for the checks of source addresses that cannot ask the host's routes. */
+public record BridgeSubnet(String bridge, Cidr block) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.BRIDGE_SUBNET;
+    }
+
+    @Override
+    public Object key() {
+        return this;
+    }
+
+    @Override
+    public String toString() {
+        return "subnet " + block + " behind " + bridge;
+    }
+}
