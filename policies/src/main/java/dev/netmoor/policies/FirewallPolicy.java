@@ -27,11 +27,13 @@ record FirewallPolicy(Roster roster, Wishes wishes) {
                 .toList();
         ProxyPolicy proxies = new ProxyPolicy(roster, wishes);
         PinsPolicy pins = new PinsPolicy(roster, wishes);
+        MulticastPolicy multicast = new MulticastPolicy(roster, wishes);
         for (Filter filter : filters) {
             wishes.attempt(() -> List.of(filter.cause()), () -> {
                 reportAbsentPeers(filter);
                 pins.wish(filter);
                 guard(proxies.cover(filter));
+                multicast.wish(filter);
                 return filter;
             });
         }

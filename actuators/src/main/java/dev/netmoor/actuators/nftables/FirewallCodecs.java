@@ -12,6 +12,7 @@ import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Allowance;
 import dev.netmoor.model.resource.DeviceGuard;
 import dev.netmoor.model.resource.Guard;
+import dev.netmoor.model.resource.MulticastAllowance;
 import dev.netmoor.model.resource.Pin;
 import dev.netmoor.model.resource.PortGuard;
 import dev.netmoor.model.resource.ProxyBypass;
@@ -36,6 +37,16 @@ final class FirewallCodecs {
                             directionOf(element),
                             element.address(0),
                             element.set().contains("_host") ? null : element.block(1),
+                            element.traffic())),
+            new Codec<>(
+                    MulticastAllowance.class,
+                    "(in|out)bound_(port|device)_multicast([46]|_host)",
+                    FirewallCodecs::encodeMulticast,
+                    element -> new MulticastAllowance(
+                            directionOf(element),
+                            element.device(0),
+                            element.set().contains("_port"),
+                            element.set().endsWith("_host") ? null : element.block(1),
                             element.traffic())),
             new Codec<>(
                     DeviceGuard.class,
@@ -105,6 +116,14 @@ final class FirewallCodecs {
         boolean exact = peer.isOneAddress() && traffic.first() == traffic.last();
         return Element.of(
                 allowance.direction() + (exact ? "_ports" : "_ranges") + version, allowance.address(), peer, traffic);
+    }
+
+    private static Element encodeMulticast(MulticastAllowance allowance) {
+        String set = allowance.direction() + (allowance.bridged() ? "_port" : "_device") + "_multicast";
+        Cidr peer = allowance.peer();
+        return peer == null
+                ? Element.of(set + "_host", allowance.device(), allowance.traffic())
+                : Element.of(set + version(peer.network()), allowance.device(), peer, allowance.traffic());
     }
 
     private static Direction directionOf(Element element) {

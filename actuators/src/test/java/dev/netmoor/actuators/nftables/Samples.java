@@ -29,6 +29,7 @@ import dev.netmoor.model.resource.Hairpin;
 import dev.netmoor.model.resource.InboundMasquerade;
 import dev.netmoor.model.resource.LoopbackGuard;
 import dev.netmoor.model.resource.Masquerade;
+import dev.netmoor.model.resource.MulticastAllowance;
 import dev.netmoor.model.resource.NextHop;
 import dev.netmoor.model.resource.Passage;
 import dev.netmoor.model.resource.Pin;
@@ -127,6 +128,13 @@ final class Samples {
                         address(random, family),
                         random.nextInt(4) == 0 ? null : block(random, family),
                         pick(random, Traffic.ANY, Traffic.ICMP, Traffic.of(ports))),
+                new MulticastAllowance(
+                        family == Family.IPV4 ? Direction.INBOUND : pick(random, Direction.values()),
+                        name(random),
+                        random.nextBoolean(),
+                        block(random, family),
+                        pick(random, Traffic.ANY, Traffic.ICMP, Traffic.of(ports))),
+                new MulticastAllowance(Direction.INBOUND, name(random), random.nextBoolean(), null, Traffic.of(ports)),
                 new DeviceGuard(pick(random, Direction.values()), name(random)),
                 new Transit(address(random, family)),
                 new TunnelEnd(address(random, Family.IPV4)),

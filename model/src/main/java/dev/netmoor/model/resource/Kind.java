@@ -30,6 +30,7 @@ public enum Kind {
     REALM(Subsystem.NFTABLES, Realm.class),
     FENCE(Subsystem.NFTABLES, Fence.class),
     ALLOWANCE(Subsystem.NFTABLES, Allowance.class),
+    MULTICAST_ALLOWANCE(Subsystem.NFTABLES, MulticastAllowance.class),
     GUARD(Subsystem.NFTABLES, Guard.class),
     TRANSIT(Subsystem.NFTABLES, Transit.class),
     PROXY_BYPASS(Subsystem.NFTABLES, ProxyBypass.class),

@@ -20,7 +20,14 @@ public record RuleGroup(Feature feature) implements Resource {
             return switch (kind) {
                 case VIP, SHARE, REFUSAL -> Set.of(SERVICES);
                 case PASSAGE, REALM, FENCE -> Set.of(ISOLATION);
-                case ALLOWANCE, GUARD, TRANSIT, PROXY_BYPASS, PROXY_DOOR, PORT_GUARD, DEVICE_GUARD -> Set.of(FIREWALL);
+                case ALLOWANCE,
+                        MULTICAST_ALLOWANCE,
+                        GUARD,
+                        TRANSIT,
+                        PROXY_BYPASS,
+                        PROXY_DOOR,
+                        PORT_GUARD,
+                        DEVICE_GUARD -> Set.of(FIREWALL);
                 case TUNNEL_END, TUNNEL_GUARD, SHARED_SUBNET, CROSSING -> Sets.immutableEnumSet(ISOLATION, CLUSTER);
                 case DIVERSION, GATEWAY_PASSAGE, INBOUND_MASQUERADE -> Set.of(ROUTES);
                 default -> Set.of();

@@ -32,6 +32,7 @@ public record Ruleset(Table table, boolean intact) implements Resource {
             return switch (element.kind()) {
                 case PIN, RESERVATION, PORT_GUARD, ROUTE_GUARD, NEXT_HOP -> BRIDGE;
                 case DIVERSION -> ((Diversion) element).bridged() ? BRIDGE : INET;
+                case MULTICAST_ALLOWANCE -> ((MulticastAllowance) element).bridged() ? BRIDGE : INET;
                 case SHARE -> ((Share) element).target().family() == Family.IPV4 ? SERVICES4 : SERVICES6;
                 case REDIRECT, RESOLVER_GUARD -> LOOPBACK;
                 default -> INET;

@@ -41,8 +41,8 @@ final class Inheritance {
     }
 
     /** A setting may have withdrawn one of these in the very pass in which a policy began to fail. */
-    private static final Set<Kind> FIREWALL_OPENINGS =
-            EnumSet.of(Kind.ALLOWANCE, Kind.TRANSIT, Kind.PASSAGE, Kind.NEXT_HOP, Kind.GATEWAY_PASSAGE);
+    private static final Set<Kind> FIREWALL_OPENINGS = EnumSet.of(
+            Kind.ALLOWANCE, Kind.MULTICAST_ALLOWANCE, Kind.TRANSIT, Kind.PASSAGE, Kind.NEXT_HOP, Kind.GATEWAY_PASSAGE);
 
     private static final Set<Kind> FOUNDATIONS = EnumSet.of(
             Kind.RULESET,

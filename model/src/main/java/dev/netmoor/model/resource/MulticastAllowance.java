@@ -1,0 +1,38 @@
+package dev.netmoor.model.resource;
+
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.net.Traffic;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Like an {@link Allowance}, for broadcast and multicast, which bear no address of the container's and so go by its veth.
+ * Outbound it is needed only for IPv6 multicast from a link-local address.
+ *
+ * @param device the host's end of the veth
+ * @param bridged whether that is the port of a bridge
+ * @param peer the senders if inbound, and the groups if outbound; null for the host's IPv6 link-local address
+ */
+public record MulticastAllowance(
+        Direction direction,
+        String device,
+        boolean bridged,
+        @Nullable Cidr peer,
+        Traffic traffic) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.MULTICAST_ALLOWANCE;
+    }
+
+    @Override
+    public Object key() {
+        return this;
+    }
+
+    @Override
+    public String toString() {
+        String other = peer == null ? "the host" : peer.brief();
+        return "allow multicast " + traffic + " from "
+                + (direction == Direction.INBOUND ? other + " to " + device : device + " to " + other);
+    }
+}
