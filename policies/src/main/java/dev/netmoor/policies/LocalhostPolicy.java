@@ -20,7 +20,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** {@code localhost}: a peer's port answers on the container's own 127.0.0.1. */
-record LocalhostPolicy(Roster roster, Wishes wishes, PassagesPolicy passages) {
+record LocalhostPolicy(Roster roster, Wishes wishes, PassagesPolicy passages, HostLoopbackPolicy hostLoopback) {
     private static final IpAddress LOCALHOST = IpAddress.parse("127.0.0.1");
 
     /** Lets packets from 127.0.0.1 leave the container. Our table keeps others from coming in by it. */
@@ -60,6 +60,10 @@ record LocalhostPolicy(Roster roster, Wishes wishes, PassagesPolicy passages) {
                                     item.setting().port().range().first()),
                             cause);
                     wishes.want(member.sandbox(), ROUTE_LOCALNET, cause);
+                    if (!(item.setting().peer() instanceof Peer.Addresses)) {
+                        hostLoopback.open(
+                                member, new Binding(address, item.setting().port()), cause);
+                    }
                 },
                 () -> wishes.report(whyNot(member, item.setting().peer(), cause)));
     }

@@ -69,7 +69,7 @@ final class PinsPolicy {
                 : Stream.empty();
     }
 
-    private void pin(Member member, Cause cause) {
+    void pin(Member member, Cause cause) {
         if (!pinned.add(member.name())) {
             return;
         }

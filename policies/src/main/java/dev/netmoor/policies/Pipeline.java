@@ -33,7 +33,8 @@ final class Pipeline {
         run("networks", () -> new NetworksPolicy(roster, wishes).wish(), Key.NETWORKS);
         run("routing rules", () -> new DiversionsPolicy(roster, wishes).wish());
         run("interfaces", () -> new InterfacesPolicy(roster, wishes).wish(), Key.NETWORKS);
-        List<Link> links = runLinks();
+        HostLoopbackPolicy hostLoopback = new HostLoopbackPolicy(roster, wishes);
+        List<Link> links = runLinks(hostLoopback);
         run("names", () -> new NamesPolicy(roster, wishes).wish(daemonRuns), Key.DNS);
         run("templates", () -> new TemplatesPolicy(roster, wishes).wish());
         Optional<List<Lease>> floating =
@@ -52,6 +53,7 @@ final class Pipeline {
         List<Restriction> ofUnclaimedPorts = attempt(
                         "firewall", () -> new UnclaimedPortsPolicy(roster, wishes).wish(), Key.ALLOW, Key.EGRESS)
                 .orElse(List.of());
+        run("localhost", hostLoopback::wish, Key.LOCALHOST);
         run("forwarding", () -> new ForwardObstaclesPolicy(roster, wishes).wish());
         run("Docker's rules", () -> new StandInPolicy(roster, wishes).wish());
         run("routes", () -> new RoutesPolicy(roster, wishes).wish(), Key.ROUTES);
@@ -78,7 +80,7 @@ final class Pipeline {
                 wishes.bugs());
     }
 
-    private List<Link> runLinks() {
+    private List<Link> runLinks(HostLoopbackPolicy hostLoopback) {
         List<Link> links = attempt(
                         "links", () -> new LinksPolicy(roster, wishes).resolve(), Key.LINKS, Key.DOCKER_LINKS)
                 .orElse(List.of());
@@ -86,7 +88,7 @@ final class Pipeline {
         run("link variables", () -> new VariablesPolicy(wishes).wish(links), Key.LINKS, Key.DOCKER_LINKS);
         PassagesPolicy passages = new PassagesPolicy(roster, wishes);
         run("links", () -> links.forEach(passages::open), Key.LINKS);
-        run("localhost", () -> new LocalhostPolicy(roster, wishes, passages).wish(), Key.LOCALHOST);
+        run("localhost", () -> new LocalhostPolicy(roster, wishes, passages, hostLoopback).wish(), Key.LOCALHOST);
         run("links", passages::wish, Key.LINKS, Key.LOCALHOST);
         return links;
     }

@@ -10,6 +10,7 @@ import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.AddressForward;
 import dev.netmoor.model.resource.Hairpin;
+import dev.netmoor.model.resource.LoopbackForward;
 import dev.netmoor.model.resource.LoopbackGuard;
 import dev.netmoor.model.resource.Masquerade;
 import dev.netmoor.model.resource.PortExemption;
@@ -17,7 +18,7 @@ import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.SourceNat;
 import java.util.List;
 
-/** The elements of ports.nft. */
+/** The elements of ports.nft and localhost.nft. */
 final class NatCodecs {
     static final List<Codec<?>> ALL = List.of(
             new Codec<>(
@@ -62,6 +63,17 @@ final class NatCodecs {
                             hairpin.target(),
                             hairpin.target()),
                     element -> new Hairpin(element.device(0), element.address(1))),
+            new Codec<>(
+                    LoopbackForward.class,
+                    "loopback_forwards",
+                    forward -> Element.of(
+                            "loopback_forwards",
+                            forward.device(),
+                            forward.client(),
+                            forward.dialled().address(),
+                            Traffic.of(forward.dialled().ports())),
+                    element -> new LoopbackForward(
+                            element.device(0), element.address(1), new Binding(element.address(2), element.ports()))),
             new Codec<>(
                     LoopbackGuard.class,
                     "loopback_guards",

@@ -36,7 +36,15 @@ final class RuleText {
         return switch (table) {
             case INET ->
                 hooks(features)
-                        + Stream.of("ports", "refusals", "isolation", "firewall", "proxy", "cluster", "routes")
+                        + Stream.of(
+                                        "ports",
+                                        "refusals",
+                                        "isolation",
+                                        "firewall",
+                                        "proxy",
+                                        "cluster",
+                                        "routes",
+                                        "localhost")
                                 .map(part -> read("inet/" + part, table))
                                 .collect(Collectors.joining());
             case BRIDGE -> read("bridge/pins", table) + read("bridge/routes", table);

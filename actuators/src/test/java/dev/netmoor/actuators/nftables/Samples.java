@@ -27,6 +27,7 @@ import dev.netmoor.model.resource.GatewayPassage;
 import dev.netmoor.model.resource.Guard;
 import dev.netmoor.model.resource.Hairpin;
 import dev.netmoor.model.resource.InboundMasquerade;
+import dev.netmoor.model.resource.LoopbackForward;
 import dev.netmoor.model.resource.LoopbackGuard;
 import dev.netmoor.model.resource.Masquerade;
 import dev.netmoor.model.resource.MulticastAllowance;
@@ -114,6 +115,8 @@ final class Samples {
                 new Passage(address(random, family), address(random, family), ports(random)),
                 new PortExemption(new Binding(address(random, family), onePort)),
                 new Hairpin(name(random), address(random, family)),
+                new LoopbackForward(
+                        name(random), address(random, Family.IPV4), new Binding(address(random, Family.IPV4), onePort)),
                 new LoopbackGuard(name(random)),
                 new ContainerBridge(name(random)),
                 new ContainerSubnet(block(random, family)),

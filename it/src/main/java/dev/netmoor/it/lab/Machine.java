@@ -25,9 +25,18 @@ public abstract sealed class Machine extends Node permits Host, Client {
 
     /** Answers on these TCP and UDP ports, on every address. */
     public Job serve(Integer... ports) {
-        var server = spawn(
-                this + "-server",
-                Sandbox.words(List.of("serve", toString()), (Object[]) ports).toArray());
+        return serveOn("::", ports);
+    }
+
+    /** Likewise on one IPv4 address. */
+    public Job serveOn(Ip address, Integer... ports) {
+        return serveOn("::ffff:" + address, ports);
+    }
+
+    private Job serveOn(String address, Integer... ports) {
+        var command = List.of("env", "SERVE_ADDRESS=" + address, "serve", toString());
+        var server =
+                spawn(this + "-server", Sandbox.words(command, (Object[]) ports).toArray());
         awaitServing(server.pid(), List.of(ports));
         return server;
     }

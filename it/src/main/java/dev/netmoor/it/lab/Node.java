@@ -145,7 +145,7 @@ public abstract sealed class Node permits Machine, Container {
     /** Waits until the server with that PID has bound its last socket. */
     void awaitServing(long pid, List<Integer> ports) {
         var sockets = sandbox.outside("/proc/" + pid + "/net/udp6");
-        var bound = "%032d:%04X ".formatted(0, ports.get(ports.size() - 1));
+        var bound = ":%04X %032d:0000 ".formatted(ports.get(ports.size() - 1), 0);
         Eventually.await(this + " serves " + ports)
                 .until(() -> Files.readString(sockets).contains(bound));
     }

@@ -12,6 +12,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.resource.AddressForward;
 import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.LoopbackForward;
 import dev.netmoor.model.resource.PortExemption;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.SourceNat;
@@ -30,6 +31,7 @@ public final class StaleFlows implements Predicate<Flow> {
     public static final Set<Kind> DECIDED_BY = Set.of(
             Kind.PORT,
             Kind.PORT_EXEMPTION,
+            Kind.LOOPBACK_FORWARD,
             Kind.PROXY_BYPASS,
             Kind.FLOATING_IP,
             Kind.SNAT,
@@ -45,12 +47,15 @@ public final class StaleFlows implements Predicate<Flow> {
     private final Map<IpAddress, IpAddress> sources = new HashMap<>();
     private final Set<IpAddress> hostAddresses = new HashSet<>();
     private final SetMultimap<Flow.End, Protocol> exempt = HashMultimap.create();
+    private final SetMultimap<IpAddress, Binding> toLoopback = HashMultimap.create();
+    private final List<Binding> listeners;
     private final List<Cidr> containerSubnets;
 
     /** @param ours the port forwards among what is in force */
     public StaleFlows(Collection<? extends Resource> inForce, Forwards ours, HostFacts host, Engine engine) {
         this.ours = ours;
         host.addresses().forEach(address -> hostAddresses.add(address.address()));
+        listeners = host.listeners();
         containerSubnets = engine.bridgedSubnets();
         engine.containers().stream()
                 .filter(container -> !container.dockerPorts().isEmpty())
@@ -60,6 +65,8 @@ public final class StaleFlows implements Predicate<Flow> {
             if (resource instanceof AddressForward forward) {
                 floating.put(forward.from(), forward.target());
                 hostAddresses.add(forward.from());
+            } else if (resource instanceof LoopbackForward forward) {
+                toLoopback.put(forward.client(), forward.dialled());
             } else if (resource instanceof SourceNat snat) {
                 sources.put(snat.address(), snat.source());
             } else if (resource instanceof PortExemption exemption) {
@@ -75,6 +82,16 @@ public final class StaleFlows implements Predicate<Flow> {
     @Override
     public boolean test(Flow flow) {
         IpAddress destination = flow.destination().address();
+        boolean wentToLoopback = flow.responder().address().equals(LoopbackForward.TARGET) && !destination.isLoopback();
+        if (toLoopback.get(flow.source().address()).stream().anyMatch(dialled -> wasSentTo(dialled, flow))) {
+            return !wentToLoopback && (!flow.answered() || flow.protocol() == Protocol.UDP);
+        }
+        // Its server turned out to listen on all addresses, so the forward went. The connection needs no permission.
+        if (wentToLoopback
+                && flow.protocol() == Protocol.TCP
+                && listeners.stream().anyMatch(listener -> wasSentTo(listener, flow))) {
+            return false;
+        }
         if (exempt.containsEntry(flow.destination(), flow.protocol())) {
             return flow.ours() && !flow.responder().equals(flow.destination());
         }
@@ -104,6 +121,12 @@ public final class StaleFlows implements Predicate<Flow> {
         }
         return sources.containsKey(flow.source().address())
                 && containerSubnets.stream().noneMatch(subnet -> subnet.contains(destination));
+    }
+
+    private static boolean wasSentTo(Binding binding, Flow flow) {
+        return binding.address().competesWith(flow.destination().address())
+                && binding.ports().protocol() == flow.protocol()
+                && binding.ports().range().contains(flow.destination().port());
     }
 
     private Optional<Flow.End> targetOf(Flow flow) {

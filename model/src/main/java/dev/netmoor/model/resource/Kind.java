@@ -18,6 +18,7 @@ public enum Kind {
     HAIRPIN(Subsystem.NFTABLES, Hairpin.class),
     PORT(Subsystem.NFTABLES, PortForward.class),
     PORT_EXEMPTION(Subsystem.NFTABLES, PortExemption.class),
+    LOOPBACK_FORWARD(Subsystem.NFTABLES, LoopbackForward.class),
     FLOATING_IP(Subsystem.NFTABLES, AddressForward.class),
     VIP(Subsystem.NFTABLES, VirtualAddress.class),
     SHARE(Subsystem.NFTABLES, Share.class),

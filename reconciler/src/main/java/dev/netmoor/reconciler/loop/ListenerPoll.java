@@ -4,21 +4,27 @@ import com.google.common.collect.Sets;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.PortRange;
+import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.settings.Key;
+import dev.netmoor.model.settings.Setting;
+import dev.netmoor.model.settings.Settings;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * Finds out when a process of the host starts or stops listening on one address of a published port. The kernel sends
- * no notification of that, so it is asked at each heartbeat for as long as a port is published.
+ * Finds out when a process of the host starts or stops listening on one address of a published port, or on a port that
+ * {@code localhost} leads to. The kernel sends no notification of that, so it is asked at each heartbeat for as long as
+ * there is such a port.
  */
 public final class ListenerPoll implements Loop.Listener {
     private final Supplier<List<Binding>> listeners;
     private final Runnable onChange;
     private List<Lease> leases = List.of();
+    private Collection<Settings> settings = List.of();
     private List<Binding> known = List.of();
 
     public ListenerPoll(Supplier<List<Binding>> listeners, Runnable onChange) {
@@ -29,24 +35,32 @@ public final class ListenerPoll implements Loop.Listener {
     @Override
     public void passed(Report report, Duration took) {
         leases = report.desired().leases();
+        settings = report.desired().settings().values();
         known = report.inventory().host().listeners();
     }
 
     @Override
     public void heartbeat() {
-        if (published().findAny().isEmpty()) {
+        if (published().findAny().isEmpty() && soughtByLocalhost().findAny().isEmpty()) {
             return;
         }
         List<Binding> now = listeners.get();
         boolean concerned = Sets.symmetricDifference(Set.copyOf(known), Set.copyOf(now)).stream()
-                .filter(listener -> !listener.address().isAny())
-                .anyMatch(listener -> published()
-                        .anyMatch(
-                                ports -> ports.contains(listener.ports().range().first())));
+                .anyMatch(listener -> soughtByLocalhost().anyMatch(listener.ports()::overlaps)
+                        || (!listener.address().isAny()
+                                && published()
+                                        .anyMatch(ports -> ports.contains(
+                                                listener.ports().range().first()))));
         known = now;
         if (concerned) {
             onChange.run();
         }
+    }
+
+    private Stream<Ports> soughtByLocalhost() {
+        return settings.stream()
+                .flatMap(each -> each.all(Setting.Localhost.class).stream())
+                .map(item -> item.setting().port());
     }
 
     private Stream<PortRange> published() {
