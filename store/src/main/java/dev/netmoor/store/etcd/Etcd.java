@@ -2,17 +2,8 @@ package dev.netmoor.store.etcd;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.fasterxml.jackson.annotation.JsonAutoDetect;
-import com.fasterxml.jackson.annotation.PropertyAccessor;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.databind.DeserializationFeature;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import com.fasterxml.jackson.databind.SerializationFeature;
-import com.fasterxml.jackson.databind.json.JsonMapper;
-import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
 import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableSortedMap;
-import dev.netmoor.model.Gaps;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.settings.Clustering;
@@ -30,7 +21,6 @@ import io.etcd.jetcd.options.PutOption;
 import io.etcd.jetcd.options.WatchOption;
 import io.etcd.jetcd.watch.WatchEvent;
 import io.etcd.jetcd.watch.WatchResponse;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -52,19 +42,7 @@ public final class Etcd implements EtcdConnection {
     /** How long after its last sign of life a host counts as silent. */
     public static final Duration LEASE = Duration.ofSeconds(15);
 
-    /** The version of the keys' layout. Another one gets a directory of its own. */
-    private static final String LAYOUT = "/v1/";
-
     private static final Duration PATIENCE = Duration.ofSeconds(4);
-
-    /** Later releases may add fields, and run beside this one. */
-    private static final ObjectMapper JSON = JsonMapper.builder()
-            .addModule(new JavaTimeModule())
-            .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
-            .disable(SerializationFeature.WRITE_DATES_AS_TIMESTAMPS)
-            .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
-            .enable(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
-            .build();
 
     /** The fact is null if the value cannot be read. */
     private record Stored(@Nullable Fact fact, long revision) {}
@@ -81,7 +59,7 @@ public final class Etcd implements EtcdConnection {
 
     private Etcd(Clustering.Etcd settings) {
         this.settings = settings;
-        this.prefix = settings.prefix() + LAYOUT;
+        this.prefix = settings.prefix() + FactCodec.LAYOUT;
         this.client = Clients.of(settings);
     }
 
@@ -192,19 +170,10 @@ public final class Etcd implements EtcdConnection {
 
     private synchronized void note(KeyValue entry) {
         String key = keyOf(entry);
-        Fact fact;
-        try {
-            fact = JSON.readValue(entry.getValue().getBytes(), Fact.class);
-        } catch (IOException malformed) {
-            fact = null;
-        }
         forget(key);
         revisions.put(key, entry.getModRevision());
-        if (fact != null && Gaps.firstIn(fact, "").isEmpty() && fact.key().equals(key)) {
-            facts.put(key, fact);
-        } else {
-            unreadable.add(key);
-        }
+        FactCodec.decode(key, entry.getValue().getBytes())
+                .ifPresentOrElse(fact -> facts.put(key, fact), () -> unreadable.add(key));
     }
 
     private synchronized void forget(String key) {
@@ -222,11 +191,7 @@ public final class Etcd implements EtcdConnection {
     }
 
     private static ByteSequence encode(Fact fact) {
-        try {
-            return ByteSequence.from(JSON.writeValueAsBytes(fact));
-        } catch (JsonProcessingException impossible) {
-            throw new IllegalStateException(impossible);
-        }
+        return ByteSequence.from(FactCodec.encode(fact));
     }
 
     private <T> T await(CompletableFuture<T> reply) {
