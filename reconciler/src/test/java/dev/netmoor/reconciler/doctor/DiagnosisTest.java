@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
+import com.google.common.collect.Multimaps;
 import dev.netmoor.actuators.iptables.DockerTables;
 import dev.netmoor.model.inventory.DockerBridge;
 import dev.netmoor.model.inventory.DockerRule;
@@ -13,7 +14,10 @@ import dev.netmoor.model.inventory.Routing;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Observed;
+import dev.netmoor.reconciler.api.Json;
 import dev.netmoor.reconciler.docker.EngineSurvey;
+import dev.netmoor.reconciler.formats.Golden;
+import java.io.IOException;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -97,6 +101,17 @@ class DiagnosisTest {
                         "docker network disconnect --force bridge web");
     }
 
+    @Test
+    void theJsonKeepsItsFieldsAndTheNamesOfItsChecks() throws IOException {
+        var diagnosis = diagnosis("6.1.0", NFTABLES, "", new DockerTables(List.of(), List.of()));
+
+        Golden.assertKeepsFields("doctor.json", Json.write(diagnosis));
+        Golden.assertKeepsNames(
+                "doctor-checks.txt",
+                Multimaps.index(
+                        diagnosis.findings().stream().map(Finding::check).toList(), name -> "check"));
+    }
+
     private static EngineSurvey survey(
             String version, boolean rootless, String firewall, Map<String, String> endpoints) {
         return new EngineSurvey(
@@ -112,6 +127,12 @@ class DiagnosisTest {
     }
 
     private static String findings(String kernel, EngineSurvey docker, String flags, DockerTables tables) {
+        return diagnosis(kernel, docker, flags, tables).findings().stream()
+                .map(found -> found.verdict() + " " + found.check() + ": " + found.message() + "; " + found.cure())
+                .collect(Collectors.joining("\n"));
+    }
+
+    private static Diagnosis diagnosis(String kernel, EngineSurvey docker, String flags, DockerTables tables) {
         var options =
                 DockerdOptions.of(Splitter.on(' ').splitToList(flags), file -> new ObjectMapper().createObjectNode());
         var facts = new Facts(
@@ -126,8 +147,6 @@ class DiagnosisTest {
                 new Known.Value<>(List.of()),
                 new Known.Value<>(tables),
                 new Known.Value<>(new Firewalld(false, List.of())));
-        return Diagnosis.of(facts).findings().stream()
-                .map(found -> found.verdict() + " " + found.check() + ": " + found.message() + "; " + found.cure())
-                .collect(Collectors.joining("\n"));
+        return Diagnosis.of(facts);
     }
 }

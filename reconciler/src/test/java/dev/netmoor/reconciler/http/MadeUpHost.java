@@ -50,7 +50,7 @@ import java.util.stream.IntStream;
 import reactor.core.publisher.Mono;
 
 /** A host of any size, with no Docker and no kernel. The policies, the diff, the feed and the metrics are the real ones. */
-public final class MadeUpHost implements Backend {
+public class MadeUpHost implements Backend {
     static final String SECRET = "hunter2-of-the-database";
     private static final DaemonView IDENTITY = new DaemonView("0.1.0", "made-up", "2026-01-02T03:04:05Z");
     private static final List<String> NETWORKS = List.of("bridge", "front", "back", "jobs");

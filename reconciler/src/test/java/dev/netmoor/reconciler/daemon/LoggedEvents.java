@@ -1,0 +1,65 @@
+package dev.netmoor.reconciler.daemon;
+
+import dev.netmoor.model.Problem;
+import dev.netmoor.model.plan.Cause;
+import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.resource.Sysctl;
+import dev.netmoor.model.settings.PolicyText;
+import dev.netmoor.reconciler.formats.AgreeableHost;
+import dev.netmoor.reconciler.loop.Applied;
+import dev.netmoor.reconciler.loop.Report;
+import dev.netmoor.store.Intent;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.logging.Filter;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
+
+/** Makes the daemon's logger write each of its events, and collects the entries. */
+public final class LoggedEvents {
+    private LoggedEvents() {}
+
+    public static List<LogRecord> ofEveryKind() {
+        List<LogRecord> entries = new ArrayList<>();
+        Logger logger = Logger.getLogger(Logbook.class.getName());
+        Filter before = logger.getFilter();
+        logger.setFilter(entry -> {
+            entries.add(entry);
+            return false;
+        });
+        try {
+            Logbook logbook = new Logbook();
+            Change change = new Change(
+                    new Sysctl("ipv4.ip_forward", "0"),
+                    new Sysctl("ipv4.ip_forward", "1"),
+                    new Cause("web", "label netmoor.routes"));
+            logbook.applied(new Applied("web", change, true));
+            logbook.passed(
+                    reportWith(List.of(
+                            Problem.error("web", "label netmoor.publish", "the port is taken", "choose another"),
+                            Problem.pending("web", "label netmoor.links", "db is not running", "start it"))),
+                    Duration.ZERO);
+            logbook.passed(reportWith(List.of()), Duration.ZERO);
+        } finally {
+            logger.setFilter(before);
+        }
+        return entries;
+    }
+
+    private static Report reportWith(List<Problem> problems) {
+        Report converged = new AgreeableHost().report().orElseThrow();
+        return new Report(
+                true,
+                true,
+                Intent.NONE.withPolicy(new PolicyText("policy.yaml", "version: 1\n")),
+                converged.inventory(),
+                converged.desired(),
+                converged.observed(),
+                problems,
+                List.of(),
+                Map.of(),
+                Map.of());
+    }
+}
