@@ -1,11 +1,15 @@
 package dev.netmoor.policies;
 
+import com.google.common.base.Suppliers;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.Sets;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.resource.HostsBlock;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Stated;
+import dev.netmoor.policies.parse.Names;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -13,10 +17,20 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
-/** {@code hosts} and {@code links}: one block in the container's /etc/hosts. */
+/**
+ * {@code hosts} and {@code links}: one block in the container's /etc/hosts. Under a {@link Confinement} its neighbors are
+ * there too, so that their names do not depend on the daemon.
+ */
 record HostsPolicy(Roster roster, Wishes wishes) {
+    /** Each start on a network rewrites the file of every confined container there. */
+    private static final int MOST_NEIGHBORS = 100;
+
     private record Claim(String name, IpAddress address, Stated<?> stated) {
         Object slot() {
             return List.of(name.toLowerCase(Locale.ROOT), address.family());
@@ -27,10 +41,12 @@ record HostsPolicy(Roster roster, Wishes wishes) {
         Map<String, List<Link>> byAsker = links.stream()
                 .filter(link -> !link.madeByDocker())
                 .collect(Collectors.groupingBy(link -> link.asker().name()));
-        for (Member member : roster.stating(Key.LINKS, Key.HOSTS)) {
-            List<Claim> claims = granted(member, byAsker.getOrDefault(member.name(), List.of()));
-            if (!claims.isEmpty()) {
-                wishBlock(member, claims);
+        Supplier<DockerNames> dockerNames = Suppliers.memoize(() -> new DockerNames(roster));
+        Set<Member> members = Sets.newIdentityHashSet();
+        for (Member member :
+                Iterables.concat(roster.stating(Key.LINKS, Key.HOSTS), roster.stating(Key.EGRESS, Key.ROUTES))) {
+            if (members.add(member)) {
+                wishBlock(member, granted(member, byAsker.getOrDefault(member.name(), List.of())), dockerNames);
             }
         }
     }
@@ -74,20 +90,46 @@ record HostsPolicy(Roster roster, Wishes wishes) {
         return granted.stream().distinct().toList();
     }
 
-    private void wishBlock(Member member, List<Claim> claims) {
-        Cause cause = member.cause(claims.get(0).stated());
+    private void wishBlock(Member member, List<Claim> claims, Supplier<DockerNames> dockerNames) {
+        Optional<Cause> stated = claims.stream().findFirst().map(claim -> member.cause(claim.stated()));
         if (member.sandbox().hostsFile() == null) {
-            wishes.report(cause.error(
+            stated.ifPresent(cause -> wishes.report(cause.error(
                     "its /etc/hosts is not its own",
-                    "remove the mount over it, or put the setting on the container whose network it shares"));
+                    "remove the mount over it, or put the setting on the container whose network it shares")));
             return;
         }
         Map<IpAddress, List<String>> names = new LinkedHashMap<>();
         claims.forEach(claim -> names.computeIfAbsent(claim.address(), first -> new ArrayList<>())
                 .add(claim.name()));
+        // With dns on, a line here would hide the health and the virtual IP of a service.
+        Optional<Cause> confined = Confinement.of(member)
+                .filter(confinement -> NamesPolicy.dnsOn(member).isEmpty())
+                .map(Confinement::cause);
+        if (confined.isPresent() && dockerNames.get().neighborsOf(member) <= MOST_NEIGHBORS) {
+            addNeighbors(member, dockerNames.get().zoneOf(member), names);
+        }
         List<HostsBlock.Entry> entries = names.entrySet().stream()
                 .map(line -> new HostsBlock.Entry(line.getKey(), line.getValue()))
                 .toList();
-        wishes.want(member.sandbox(), new HostsBlock(entries, true), cause);
+        stated.or(() -> confined)
+                .filter(cause -> !entries.isEmpty())
+                .ifPresent(cause -> wishes.want(member.sandbox(), new HostsBlock(entries, true), cause));
+    }
+
+    /** A name that several containers have is left to DNS, since a hosts file would always give the first. */
+    private static void addNeighbors(Member member, Zone zone, Map<IpAddress, List<String>> lines) {
+        Set<String> taken = Stream.concat(
+                        Stream.of("localhost"), lines.values().stream().flatMap(List::stream))
+                .map(name -> name.toLowerCase(Locale.ROOT))
+                .collect(Collectors.toSet());
+        zone.names().forEach((name, entry) -> {
+            boolean oneNeighbor = entry.servers().size() == 1
+                    && !entry.servers().get(0).name().equals(member.name());
+            if (oneNeighbor && Names.isName(name) && !taken.contains(name)) {
+                entry.addresses()
+                        .forEach(address -> lines.computeIfAbsent(address, first -> new ArrayList<>())
+                                .add(name));
+            }
+        });
     }
 }

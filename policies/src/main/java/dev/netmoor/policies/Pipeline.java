@@ -59,6 +59,8 @@ final class Pipeline {
         run("routes", () -> new RoutesPolicy(roster, wishes).wish(), Key.ROUTES);
         run("neighbors", () -> new NeighborsPolicy(roster, wishes).wish(), Key.NEIGHBORS);
         run("nftables tables", () -> new RulesetPolicy(roster, wishes).wish());
+        // After the tables, since the first wish for a table decides whether it is made or only kept.
+        run("lookups", () -> new NamesPolicy(roster, wishes).confine(daemonRuns), Key.EGRESS, Key.ROUTES);
         run("readiness", () -> new ReadinessPolicy(roster, wishes).wish());
 
         Map<String, Settings> settings = new LinkedHashMap<>();

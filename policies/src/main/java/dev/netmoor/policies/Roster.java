@@ -157,6 +157,11 @@ final class Roster {
         return Optional.ofNullable(networks.get(endpoint.networkId()));
     }
 
+    /** Those that it has an endpoint of its own on. */
+    Stream<Network> networksOf(Member member) {
+        return member.container().endpoints().stream().flatMap(endpoint -> networkOf(endpoint).stream());
+    }
+
     /** The leases on the addresses that {@code networks} gave. */
     List<Lease> attachments() {
         return attachments;

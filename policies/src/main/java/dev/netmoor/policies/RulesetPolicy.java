@@ -68,7 +68,7 @@ record RulesetPolicy(Roster roster, Wishes wishes) {
         Optional.ofNullable(tables.get(Ruleset.Table.INET)).ifPresent(this::describeNetworks);
         for (Member member : roster.stating(Key.LOCALHOST, Key.DNS)) {
             Streams.stream(wishes.sampleOf(member.sandbox()))
-                    .filter(wanted -> wanted.resource() instanceof Redirect)
+                    .filter(wanted -> wanted.isMade() && wanted.resource() instanceof Redirect)
                     .findFirst()
                     .ifPresent(wanted ->
                             wishes.want(member.sandbox(), new Ruleset(Ruleset.Table.LOOPBACK, true), wanted.cause()));

@@ -3,6 +3,7 @@ package dev.netmoor.policies;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -20,6 +21,13 @@ public record Zone(
         List<Cidr> subnets,
         String domain,
         boolean forwards) {
+    /** With those names of the other that this one lacks. */
+    Zone above(Zone weaker) {
+        Map<String, Entry> all = new LinkedHashMap<>(names);
+        weaker.names().forEach(all::putIfAbsent);
+        return new Zone(all, pointers, subnets, domain, forwards);
+    }
+
     /** What a name stands for. It may have no address just now. */
     public record Entry(List<IpAddress> addresses, List<Server> servers) {
         static Entry of(List<Server> servers) {

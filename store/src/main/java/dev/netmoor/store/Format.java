@@ -15,13 +15,18 @@ record Format(List<String> migrations) {
                 body TEXT NOT NULL,
                 PRIMARY KEY (kind, key)
             ) WITHOUT ROWID""",
-            // Networks gain gateway modes. Docker's next list of its networks corrects them.
+            // Networks gain gateway modes, and running containers their name servers. Docker's next answers correct
+            // both.
             """
             UPDATE documents SET body = json_set(
                 body,
                 iif(kind = 'network', '$.gatewayModes', '$.network.gatewayModes'),
                 json('{"ipv4":"NAT","ipv6":"NAT","trustedDevices":[]}'))
-            WHERE kind IN ('network', 'driver-network') AND json_valid(body)"""));
+            WHERE kind IN ('network', 'driver-network') AND json_valid(body);
+            UPDATE documents SET body = json_set(
+                body, iif(kind = 'container', '$.sandbox.nameServers', '$.container.sandbox.nameServers'), json('[]'))
+            WHERE kind IN ('container', 'arrival', 'fact') AND CASE WHEN json_valid(body) THEN
+                json_type(body, iif(kind = 'container', '$.sandbox', '$.container.sandbox')) = 'object' END"""));
 
     int version() {
         return migrations.size();

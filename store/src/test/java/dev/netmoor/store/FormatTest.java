@@ -45,7 +45,7 @@ class FormatTest {
     }
 
     private static String[] fieldsAddedAfter(int format) {
-        return format < 2 ? new String[] {".*\\.gatewayModes"} : new String[0];
+        return format < 2 ? new String[] {".*\\.gatewayModes", ".*\\.nameServers"} : new String[0];
     }
 
     @Test

@@ -11,14 +11,13 @@ import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.RenderedFile;
 import dev.netmoor.model.resource.Resolver;
 import dev.netmoor.model.resource.ResolverEdit;
+import dev.netmoor.model.resource.ResolverGuard;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 import java.util.Optional;
 
 /** A container's resolv.conf, by the host's path. */
 public final class ResolverFile implements ManagedFile {
-    private static final IpAddress DOCKERS_OWN_SERVER = IpAddress.parse("127.0.0.11");
-
     private final InPlaceFile file;
 
     /** Docker notes there the SHA-256 of what it first wrote. */
@@ -29,10 +28,9 @@ public final class ResolverFile implements ManagedFile {
         dockersDigest = InPlaceFile.ofDocker(path + ".hash");
     }
 
-    public List<IpAddress> displacedServers() {
-        return file.read()
-                .map(content -> new ResolverText(new ResolverText(content).restored()).servers())
-                .orElse(List.of());
+    /** As Docker wrote it, and empty if it is gone. */
+    ResolverText original() {
+        return new ResolverText(new ResolverText(file.read().orElse(new byte[0])).restored());
     }
 
     @Override
@@ -62,7 +60,7 @@ public final class ResolverFile implements ManagedFile {
         List<IpAddress> ipv4 = text.servers().stream()
                 .filter(server -> server.family() == Family.IPV4)
                 .toList();
-        return !ipv4.equals(List.of(DOCKERS_OWN_SERVER))
+        return !ipv4.equals(List.of(ResolverGuard.DOCKER.server()))
                 && dockersDigest
                         .read()
                         .filter(noted -> !new String(noted, ISO_8859_1).contains(RenderedFile.digestOf(content)))

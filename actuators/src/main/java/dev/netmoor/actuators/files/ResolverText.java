@@ -20,6 +20,8 @@ final class ResolverText {
     private static final String HEADER = "# netmoor answers here while the setting dns is on. Docker's file: ";
     private static final String DISPLACED = "#netmoor# ";
     private static final Pattern SERVER = Pattern.compile("\\s*nameserver\\s+([^\\s#;%]+).*", Pattern.DOTALL);
+    private static final String DOCKERS_NOTE = "# ExtServers: ";
+    private static final Pattern NOTED_SERVER = Pattern.compile("[\\[ (]([0-9a-fA-F.:]+)(?=[] )])");
     private static final int DIGEST_DIGITS = 16;
 
     private final List<String> lines;
@@ -31,6 +33,15 @@ final class ResolverText {
 
     List<IpAddress> servers() {
         return lines.stream().flatMap(line -> serverOn(line).stream()).toList();
+    }
+
+    /** Those that Docker's resolver passes queries to. Docker 26 and later note them, like "[host(10.0.0.2) 10.0.0.3]". */
+    List<IpAddress> notedServers() {
+        return lines.stream()
+                .filter(line -> line.startsWith(DOCKERS_NOTE))
+                .flatMap(line -> NOTED_SERVER.matcher(line).results())
+                .flatMap(server -> IpAddress.tryParse(server.group(1)).stream())
+                .toList();
     }
 
     boolean isOurs() {

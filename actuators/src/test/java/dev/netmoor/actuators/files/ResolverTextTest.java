@@ -7,6 +7,7 @@ import dev.netmoor.model.resource.Resolver;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
+import net.jqwik.api.Example;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
@@ -21,6 +22,14 @@ class ResolverTextTest {
             "\n",
             "\r\n",
             "\u00ff");
+
+    @Example
+    void theServersBehindDockersResolverAreReadFromItsNote() {
+        String text = "nameserver 127.0.0.11\n# ExtServers: [host(127.0.0.53) 10.0.0.2 host(fe80::1%eth0) fd00::53]\n";
+
+        assertThat(new ResolverText(text.getBytes(ISO_8859_1)).notedServers())
+                .hasToString("[127.0.0.53, 10.0.0.2, fd00::53]");
+    }
 
     @Property(seed = "3", tries = 300)
     void whateverDockerWroteComesBackByteForByte(@ForAll Random random) {

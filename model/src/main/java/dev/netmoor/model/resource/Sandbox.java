@@ -1,5 +1,7 @@
 package dev.netmoor.model.resource;
 
+import dev.netmoor.model.net.IpAddress;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param resolverFile likewise, of its /etc/resolv.conf
  * @param ownNetwork false if it uses the network namespace of the host or of another container
  * @param ownDev false if something is mounted over its /dev
+ * @param nameServers those of its {@code --dns}
  */
 public record Sandbox(
         String id,
@@ -17,8 +20,24 @@ public record Sandbox(
         @Nullable String hostsFile,
         @Nullable String resolverFile,
         boolean ownNetwork,
-        boolean ownDev)
+        boolean ownDev,
+        List<IpAddress> nameServers)
         implements Scope {
+    public Sandbox {
+        nameServers = List.copyOf(nameServers);
+    }
+
+    /** Without {@code --dns}. */
+    public Sandbox(
+            String id,
+            int pid,
+            @Nullable String hostsFile,
+            @Nullable String resolverFile,
+            boolean ownNetwork,
+            boolean ownDev) {
+        this(id, pid, hostsFile, resolverFile, ownNetwork, ownDev, List.of());
+    }
+
     /** Stands for a container that is about to start. No loop visits it. */
     public static Sandbox unborn(String id) {
         return new Sandbox(id, -1, "", "", true, true);

@@ -48,9 +48,11 @@ public record ComposeProject(
             List<Ports> expose,
             @Nullable Located<String> networkMode,
             List<Link> links,
-            List<Attachment> networks) {
+            List<Attachment> networks,
+            List<IpAddress> nameServers) {
 
         public Service {
+            nameServers = List.copyOf(nameServers);
             containerNames = List.copyOf(containerNames);
             labels = ImmutableSortedMap.copyOf(labels);
             environment = ImmutableSortedMap.copyOf(environment);

@@ -102,7 +102,18 @@ final class ServiceReader {
                 links(service),
                 mode == null && networks.isEmpty()
                         ? List.of(new Attachment(NetworkReader.DEFAULT, place, List.of(), List.of()))
-                        : networks);
+                        : networks,
+                nameServers(service));
+    }
+
+    /** Compose takes one server, or a list of them. */
+    private List<IpAddress> nameServers(Yaml.Mapping service) {
+        List<String> servers = service.get("dns") instanceof Yaml.Scalar
+                ? scalars.text(service, "dns").stream().toList()
+                : scalars.texts(service, "dns");
+        return servers.stream()
+                .flatMap(server -> IpAddress.tryParse(server).stream())
+                .toList();
     }
 
     private List<String> containerNames(String name, Yaml.Mapping service) {

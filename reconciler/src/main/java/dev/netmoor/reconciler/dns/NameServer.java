@@ -43,19 +43,18 @@ final class NameServer implements AutoCloseable {
     /** By question, so that a resolver's paired A and AAAA do not always skip the same member. */
     private final int[] turns = new int[ROTATED_NAMES];
 
-    /** The network is null for the host's own. It is closed with this. */
-    private NameServer(EventLoop loop, @Nullable ContainerNetwork network, Supplier<Optional<Zone>> zone) {
+    /** The relay is null for the host's own. Its network is closed with this. */
+    private NameServer(EventLoop loop, @Nullable Relay relay, Supplier<Optional<Zone>> zone) {
         this.loop = loop;
-        this.network = network;
-        this.relay = network == null ? null : new Relay(loop, network);
+        this.network = relay == null ? null : relay.network();
+        this.relay = relay;
         this.zone = zone;
         this.channels = new DefaultChannelGroup(loop, true);
     }
 
     /** Throws {@link UncheckedIOException} if the port is taken. */
-    static NameServer start(
-            EventLoop loop, @Nullable ContainerNetwork network, Flow.End at, Supplier<Optional<Zone>> zone) {
-        NameServer server = new NameServer(loop, network, zone);
+    static NameServer start(EventLoop loop, @Nullable Relay relay, Flow.End at, Supplier<Optional<Zone>> zone) {
+        NameServer server = new NameServer(loop, relay, zone);
         try {
             server.listen(at.address(), Wire.at(at.address(), at.port()));
             return server;
@@ -63,6 +62,10 @@ final class NameServer implements AutoCloseable {
             server.close();
             throw failure;
         }
+    }
+
+    boolean hasUpstream() {
+        return relay != null && !relay.upstream().isEmpty();
     }
 
     private void listen(IpAddress address, InetSocketAddress at) {

@@ -6,17 +6,23 @@ import com.google.common.base.Suppliers;
 import com.google.common.base.Throwables;
 import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.ContainerNetwork;
+import dev.netmoor.actuators.files.UpstreamServers;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Wanted;
 import dev.netmoor.model.resource.Resolver;
+import dev.netmoor.model.resource.ResolverGuard;
+import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.policies.Confinement;
 import dev.netmoor.policies.Directory;
 import dev.netmoor.reconciler.loop.Companion;
+import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.nio.NioIoHandler;
@@ -33,9 +39,12 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a server running for each container that has {@code dns}, and for the host. */
+/** Keeps a server running for each container that has {@code dns} or a {@link Confinement}, and for the host. */
 public final class NameServers implements Companion, AutoCloseable {
-    private record Post(Scope scope, Flow.End at) {}
+    private static final Flow.End IN_CONTAINER = new Flow.End(Resolver.NETMOOR.server(), Resolver.LISTENING_PORT);
+
+    /** @param confined whether its queries must go round Docker's resolver */
+    private record Post(Scope scope, Flow.End at, boolean confined) {}
 
     private final Map<Post, NameServer> servers = new HashMap<>();
     private @Nullable EventLoopGroup thread;
@@ -61,7 +70,9 @@ public final class NameServers implements Companion, AutoCloseable {
         List<Problem> problems = new ArrayList<>();
         wanted.forEach((post, cause) -> {
             try {
-                servers.computeIfAbsent(post, this::start);
+                if (!servers.containsKey(post)) {
+                    start(post).ifPresent(server -> servers.put(post, server));
+                }
             } catch (ActuatorException failure) {
                 problems.add(
                         cause.error(failure.trouble().cause(), failure.trouble().cure()));
@@ -77,40 +88,66 @@ public final class NameServers implements Companion, AutoCloseable {
                                 : "free that port in the container"));
             }
         });
+        if (!servers.isEmpty()) {
+            desired.engine()
+                    .containers()
+                    .forEach(container -> lackOfUpstream(container, desired).ifPresent(problems::add));
+        }
         return problems;
     }
 
-    private static Map<Post, Cause> posts(Inventory inventory, Desired desired) {
+    private Map<Post, Cause> posts(Inventory inventory, Desired desired) {
         Map<Post, Cause> posts = new LinkedHashMap<>();
         Optional.ofNullable(inventory.policy().host().dns())
                 .ifPresent(dns -> posts.put(
-                        new Post(Scope.HOST, new Flow.End(dns.address(), dns.port())), new Cause(null, dns.place())));
-        Flow.End inContainer = new Flow.End(Resolver.NETMOOR.server(), Resolver.LISTENING_PORT);
+                        new Post(Scope.HOST, new Flow.End(dns.address(), dns.port()), false),
+                        new Cause(null, dns.place())));
         desired.scopes().forEach((scope, all) -> {
             if (scope instanceof Sandbox sandbox && !sandbox.isUnborn()) {
-                for (Wanted wanted : all) {
-                    if (wanted.resource() instanceof Resolver) {
-                        posts.put(new Post(scope, inContainer), wanted.cause());
-                    }
-                }
+                Optional<Wanted> guard = first(all, ResolverGuard.class);
+                Post post = new Post(scope, IN_CONTAINER, guard.isPresent());
+                first(all, Resolver.class)
+                        .or(() -> guard.filter(wanted -> wanted.isMade() || servers.containsKey(post)))
+                        .ifPresent(wanted -> posts.put(post, wanted.cause()));
             }
         });
         return posts;
     }
 
-    private NameServer start(Post post) {
+    private static Optional<Wanted> first(List<Wanted> all, Class<? extends Resource> type) {
+        return all.stream().filter(wanted -> type.isInstance(wanted.resource())).findFirst();
+    }
+
+    private Optional<Problem> lackOfUpstream(Container container, Desired desired) {
+        return Optional.ofNullable(container.sandbox())
+                .map(sandbox -> servers.get(new Post(sandbox, IN_CONTAINER, true)))
+                .flatMap(server -> Confinement.of(container, desired.settingsOf(container))
+                        .filter(confinement -> confinement.expectsAnswers() && !server.hasUpstream()))
+                .map(confinement -> confinement
+                        .cause()
+                        .notice(
+                                "it cannot look up outside names, since the host has no name server beyond its own loopback",
+                                "run it with --dns and a server that it can reach"));
+    }
+
+    /** Empty if the container has ended. */
+    private Optional<NameServer> start(Post post) {
         if (thread == null) {
             thread = new MultiThreadIoEventLoopGroup(
                     1, new DefaultThreadFactory("dns", true), NioIoHandler.newFactory());
         }
-        return post.scope() instanceof Sandbox sandbox
-                ? NameServer.start(
-                        thread.next(),
-                        ContainerNetwork.enter(sandbox),
+        EventLoop loop = thread.next();
+        if (!(post.scope() instanceof Sandbox sandbox)) {
+            return Optional.of(NameServer.start(
+                    loop, null, post.at(), () -> directory.get().map(Directory::ofHost)));
+        }
+        UpstreamServers upstream = new UpstreamServers(sandbox);
+        return ContainerNetwork.enter(sandbox)
+                .map(network -> NameServer.start(
+                        loop,
+                        new Relay(loop, network, post.confined() ? upstream::behindDocker : upstream::listed),
                         post.at(),
-                        () -> directory.get().flatMap(names -> names.ofContainer(sandbox.id())))
-                : NameServer.start(
-                        thread.next(), null, post.at(), () -> directory.get().map(Directory::ofHost));
+                        () -> directory.get().flatMap(names -> names.ofContainer(sandbox.id()))));
     }
 
     @Override

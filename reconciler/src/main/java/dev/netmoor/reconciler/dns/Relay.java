@@ -22,7 +22,7 @@ import org.xbill.DNS.Rcode;
 
 /**
  * Passes one container's queries to the servers that Docker gave it. They leave from the container's own namespace, so
- * its routes and its firewall apply as they did before. Used on the event loop alone.
+ * its routes and its firewall apply as they did before. Queries come from the event loop alone.
  */
 @SuppressWarnings("FutureReturnValueIgnored")
 final class Relay {
@@ -36,10 +36,14 @@ final class Relay {
     private final Supplier<List<IpAddress>> servers;
     private int underWay;
 
-    Relay(EventLoop loop, ContainerNetwork network) {
+    Relay(EventLoop loop, ContainerNetwork network, Supplier<List<IpAddress>> servers) {
         this.loop = loop;
         this.network = network;
-        this.servers = Suppliers.memoizeWithExpiration(network::dockersNameServers, Duration.ofSeconds(1));
+        this.servers = Suppliers.memoizeWithExpiration(servers::get, Duration.ofSeconds(1));
+    }
+
+    ContainerNetwork network() {
+        return network;
     }
 
     /** Never fails: if no server answers, the reply says so. */
@@ -62,7 +66,8 @@ final class Relay {
         return code != Rcode.SERVFAIL && code != Rcode.REFUSED && code != Rcode.NOTIMP;
     }
 
-    private List<IpAddress> upstream() {
+    /** Any thread may call this. */
+    List<IpAddress> upstream() {
         try {
             return servers.get();
         } catch (ActuatorException unreadable) {

@@ -124,7 +124,10 @@ final class ContainerReader {
                         .filter(path -> mode == Container.NetworkMode.OWN && !mounted.contains("/etc/resolv.conf"))
                         .orElse(null),
                 mode == Container.NetworkMode.OWN,
-                !mounted.contains("/dev") && !mounted.contains("/dev/netmoor"));
+                !mounted.contains("/dev") && !mounted.contains("/dev/netmoor"),
+                Replies.items(reply.at("/HostConfig/Dns"))
+                        .flatMap(server -> IpAddress.tryParse(server.asText().replaceFirst("%.*", "")).stream())
+                        .toList());
     }
 
     private static Map<String, String> environmentOf(JsonNode reply) {
@@ -146,13 +149,23 @@ final class ContainerReader {
                         Replies.parsed(endpoint.path("MacAddress").asText(""), Mac::parse)
                                 .orElse(null),
                         addressesOf(endpoint),
-                        Replies.items(endpoint.path("Aliases"))
-                                .map(JsonNode::asText)
-                                .toList(),
+                        aliasesOf(endpoint, reply),
                         endpoint.path("EndpointID").asText(""),
                         Replies.text(endpoint.path("DriverOpts").path(IFNAME)).orElse(null),
                         Endpoint.Stage.PRESENT))
                 .filter(endpoint -> !endpoint.addresses().isEmpty())
+                .toList();
+    }
+
+    /** Since API 1.45 the short ID and the host name are only among the DNS names. */
+    private static List<String> aliasesOf(JsonNode endpoint, JsonNode reply) {
+        String name = lastSegment(reply.path("Name").asText());
+        return Stream.concat(
+                        Replies.items(endpoint.path("Aliases")).map(JsonNode::asText),
+                        Replies.items(endpoint.path("DNSNames"))
+                                .map(JsonNode::asText)
+                                .filter(alias -> !alias.equals(name)))
+                .distinct()
                 .toList();
     }
 

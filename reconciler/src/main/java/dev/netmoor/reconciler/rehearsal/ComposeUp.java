@@ -169,7 +169,8 @@ final class ComposeUp {
                 replica.mode() == Container.NetworkMode.SHARED ? null : "/etc/hosts",
                 replica.mode() == Container.NetworkMode.OWN ? "/etc/resolv.conf" : null,
                 replica.mode() == Container.NetworkMode.OWN,
-                true);
+                true,
+                service.nameServers());
         Map<String, String> labels = replica.labels();
         after.put(
                 replica.name(),
