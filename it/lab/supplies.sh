@@ -117,6 +117,12 @@ make_systemd() {
   unpack systemd libsystemd-shared
 }
 
+make_resolved() {
+  use_suite bookworm
+  private_apt install --download-only -y --no-install-recommends systemd-resolved
+  unpack systemd-resolved libsystemd-shared dbus-daemon
+}
+
 # A base for netmoor's own image. It has the newest Java that netmoor is tested on, which Debian 12 lacks.
 make_java_25() {
   use_suite trixie
