@@ -1,7 +1,6 @@
 package dev.netmoor.model;
 
 import com.fasterxml.jackson.annotation.JsonValue;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,15 +12,21 @@ import org.jspecify.annotations.Nullable;
 public record Problem(Severity severity, @Nullable String container, String place, String cause, String cure) {
     public enum Severity {
         /** Worth knowing, though everything that netmoor was asked for is in force. */
-        NOTICE,
+        NOTICE("notice"),
         /** Waits for something that may yet come, such as a peer. Nobody has to act. */
-        PENDING,
-        ERROR;
+        PENDING("pending"),
+        ERROR("error");
+
+        private final String wireName;
+
+        Severity(String wireName) {
+            this.wireName = wireName;
+        }
 
         @JsonValue
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return wireName;
         }
     }
 

@@ -35,18 +35,20 @@ import java.util.stream.Stream;
  */
 public record LiveCommand(Verb verb, String container, List<String> arguments) {
     public enum Verb {
-        PUBLISH(Key.PUBLISH),
-        UNPUBLISH(Key.PUBLISH),
-        LINK(Key.LINKS),
-        UNLINK(Key.LINKS),
-        FLOAT(Key.FLOATING_IP),
-        UNFLOAT(Key.FLOATING_IP),
-        ATTACH(Key.NETWORKS),
-        DETACH(Key.NETWORKS);
+        PUBLISH("publish", Key.PUBLISH),
+        UNPUBLISH("unpublish", Key.PUBLISH),
+        LINK("link", Key.LINKS),
+        UNLINK("unlink", Key.LINKS),
+        FLOAT("float", Key.FLOATING_IP),
+        UNFLOAT("unfloat", Key.FLOATING_IP),
+        ATTACH("attach", Key.NETWORKS),
+        DETACH("detach", Key.NETWORKS);
 
+        private final String wireName;
         private final Key key;
 
-        Verb(Key key) {
+        Verb(String wireName, Key key) {
+            this.wireName = wireName;
             this.key = key;
         }
 
@@ -59,7 +61,7 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
 
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return wireName;
         }
     }
 

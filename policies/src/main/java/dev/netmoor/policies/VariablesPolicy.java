@@ -65,14 +65,14 @@ record VariablesPolicy(Wishes wishes) {
             int first = run.range().first();
             variables.putIfAbsent("PORT", url + first);
             run.range().stream().forEach(port -> {
-                String name = "PORT_" + port + "_" + protocol.name();
+                String name = "PORT_" + port + "_" + protocol.toString().toUpperCase(Locale.ROOT);
                 variables.put(name, url + port);
                 variables.put(name + "_ADDR", address.toString());
                 variables.put(name + "_PORT", Integer.toString(port));
                 variables.put(name + "_PROTO", protocol.toString());
             });
             if (run.range().size() > 1) {
-                String name = "PORT_" + first + "_" + protocol.name();
+                String name = "PORT_" + first + "_" + protocol.toString().toUpperCase(Locale.ROOT);
                 variables.put(name + "_START", url + first);
                 variables.put(name + "_PORT_START", Integer.toString(first));
                 variables.put(name + "_END", url + run.range().last());

@@ -5,7 +5,6 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Marks;
 import java.util.List;
-import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,11 +32,17 @@ public record Fabric(
         @Nullable String declared,
         @Nullable Span span) {
     public enum Type {
-        BRIDGE,
-        ROUTED,
-        MACVLAN,
-        IPVLAN,
-        OVERLAY;
+        BRIDGE("bridge"),
+        ROUTED("routed"),
+        MACVLAN("macvlan"),
+        IPVLAN("ipvlan"),
+        OVERLAY("overlay");
+
+        private final String wireName;
+
+        Type(String wireName) {
+            this.wireName = wireName;
+        }
 
         public boolean hasBridge() {
             return this == BRIDGE || this == OVERLAY;
@@ -51,7 +56,7 @@ public record Fabric(
         @JsonValue
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return wireName;
         }
     }
 

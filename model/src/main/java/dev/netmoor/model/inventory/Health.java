@@ -1,18 +1,23 @@
 package dev.netmoor.model.inventory;
 
 import com.fasterxml.jackson.annotation.JsonValue;
-import java.util.Locale;
 
 /** Whether a running container can take requests. One without a health check is healthy. */
 public enum Health {
-    HEALTHY,
-    STARTING,
-    UNHEALTHY,
-    PAUSED;
+    HEALTHY("healthy"),
+    STARTING("starting"),
+    UNHEALTHY("unhealthy"),
+    PAUSED("paused");
+
+    private final String wireName;
+
+    Health(String wireName) {
+        this.wireName = wireName;
+    }
 
     @JsonValue
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT);
+        return wireName;
     }
 }

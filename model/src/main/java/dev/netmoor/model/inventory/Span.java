@@ -4,7 +4,6 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import java.util.List;
-import java.util.Locale;
 
 /**
  * How a network reaches across hosts.
@@ -16,15 +15,17 @@ import java.util.Locale;
  */
 public record Span(Way way, List<Cidr> subnets, int hostSize, boolean direct, boolean broadcast) {
     public enum Way {
-        HOST_GW(0),
-        VXLAN(50),
-        IPIP(20),
-        WIREGUARD(60),
-        BGP(0);
+        HOST_GW("host-gw", 0),
+        VXLAN("vxlan", 50),
+        IPIP("ipip", 20),
+        WIREGUARD("wireguard", 60),
+        BGP("bgp", 0);
 
+        private final String wireName;
         private final int overhead;
 
-        Way(int overhead) {
+        Way(String wireName, int overhead) {
+            this.wireName = wireName;
             this.overhead = overhead;
         }
 
@@ -36,7 +37,7 @@ public record Span(Way way, List<Cidr> subnets, int hostSize, boolean direct, bo
         @JsonValue
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT).replace('_', '-');
+            return wireName;
         }
     }
 

@@ -1,16 +1,17 @@
 package dev.netmoor.model.net;
 
 import com.fasterxml.jackson.annotation.JsonValue;
-import java.util.Locale;
 
 /** Which of a container's connections are meant: those that others open, or those that it opens. */
 public enum Direction {
-    INBOUND("from"),
-    OUTBOUND("to");
+    INBOUND("inbound", "from"),
+    OUTBOUND("outbound", "to");
 
+    private final String wireName;
     private final String preposition;
 
-    Direction(String preposition) {
+    Direction(String wireName, String preposition) {
+        this.wireName = wireName;
         this.preposition = preposition;
     }
 
@@ -22,6 +23,6 @@ public enum Direction {
     @JsonValue
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT);
+        return wireName;
     }
 }

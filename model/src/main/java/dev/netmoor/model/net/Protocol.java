@@ -5,25 +5,26 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Text;
 import java.util.Arrays;
-import java.util.Locale;
 import java.util.Optional;
 
 /** A transport protocol that has ports, in the order that Docker sorts them for link variables. */
 public enum Protocol {
-    TCP(6),
-    SCTP(132),
-    UDP(17);
+    TCP("tcp", 6),
+    SCTP("sctp", 132),
+    UDP("udp", 17);
 
+    private final String wireName;
     private final int number;
 
-    Protocol(int number) {
+    Protocol(String wireName, int number) {
+        this.wireName = wireName;
         this.number = number;
     }
 
     @JsonCreator
     public static Protocol parse(String text) {
         return Arrays.stream(values())
-                .filter(protocol -> protocol.name().equalsIgnoreCase(text))
+                .filter(protocol -> protocol.wireName.equalsIgnoreCase(text))
                 .findFirst()
                 .orElseThrow(() ->
                         new BadInputException(Text.quoted(text) + " is not a protocol", "write tcp, udp or sctp"));
@@ -43,6 +44,6 @@ public enum Protocol {
     @JsonValue
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT);
+        return wireName;
     }
 }

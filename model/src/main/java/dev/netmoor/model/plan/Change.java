@@ -4,19 +4,20 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.resource.Resource;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Adds, replaces or removes one resource of ours. At least one side is there. */
 public record Change(@Nullable Resource before, @Nullable Resource after, Cause cause) {
     public enum Action {
-        ADD("+"),
-        REPLACE("~"),
-        REMOVE("-");
+        ADD("add", "+"),
+        REPLACE("replace", "~"),
+        REMOVE("remove", "-");
 
+        private final String wireName;
         private final String sign;
 
-        Action(String sign) {
+        Action(String wireName, String sign) {
+            this.wireName = wireName;
             this.sign = sign;
         }
 
@@ -27,7 +28,7 @@ public record Change(@Nullable Resource before, @Nullable Resource after, Cause 
         @JsonValue
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return wireName;
         }
     }
 

@@ -1,22 +1,26 @@
 package dev.netmoor.model.resource;
 
-import java.util.Locale;
-
 /** A switch on a device that is not ours. It cannot carry a mark, so it is ours while {@link Originals} has it. */
 public record DeviceOption(String device, Option option, boolean on) implements Resource {
     public enum Option {
         /** The sysctl that lets packets from 127.0.0.1 leave by this device. */
-        ROUTE_LOCALNET,
+        ROUTE_LOCALNET("route_localnet"),
         /** Shows a bridge's own IPv4 traffic to the firewall. */
-        NF_CALL_IPTABLES,
+        NF_CALL_IPTABLES("nf_call_iptables"),
         /** The same for IPv6. */
-        NF_CALL_IP6TABLES,
+        NF_CALL_IP6TABLES("nf_call_ip6tables"),
         /** Lets a bridge send a frame back out of the port that it came in by. */
-        HAIRPIN;
+        HAIRPIN("hairpin");
+
+        private final String wireName;
+
+        Option(String wireName) {
+            this.wireName = wireName;
+        }
 
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return wireName;
         }
     }
 

@@ -4,7 +4,6 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,18 +21,24 @@ public record Route(
     private static final int IPV6_METRIC = 1024;
 
     public enum Type {
-        UNICAST,
+        UNICAST("unicast"),
         /** Through a gateway that is taken to be on the device's link, as the far end of a tunnel is. */
-        ONLINK,
-        BLACKHOLE,
-        UNREACHABLE,
-        PROHIBIT,
+        ONLINK("onlink"),
+        BLACKHOLE("blackhole"),
+        UNREACHABLE("unreachable"),
+        PROHIBIT("prohibit"),
         /** Observed only: a route that netmoor would never write, such as one with several next hops. */
-        OTHER;
+        OTHER("other");
+
+        private final String wireName;
+
+        Type(String wireName) {
+            this.wireName = wireName;
+        }
 
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return wireName;
         }
     }
 

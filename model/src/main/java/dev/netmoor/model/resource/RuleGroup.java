@@ -2,18 +2,23 @@ package dev.netmoor.model.resource;
 
 import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.common.collect.Sets;
-import java.util.Locale;
 import java.util.Set;
 
 /** Leads packets through the fixed rules of one feature, in table "inet netmoor". Without it they are spared those. */
 public record RuleGroup(Feature feature) implements Resource {
 
     public enum Feature {
-        SERVICES,
-        ISOLATION,
-        FIREWALL,
-        CLUSTER,
-        ROUTES;
+        SERVICES("services"),
+        ISOLATION("isolation"),
+        FIREWALL("firewall"),
+        CLUSTER("cluster"),
+        ROUTES("routes");
+
+        private final String wireName;
+
+        Feature(String wireName) {
+            this.wireName = wireName;
+        }
 
         /** Those without which an element of that kind would have no effect, or not all of it. */
         public static Set<Feature> neededBy(Kind kind) {
@@ -37,7 +42,7 @@ public record RuleGroup(Feature feature) implements Resource {
         @JsonValue
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return wireName;
         }
     }
 

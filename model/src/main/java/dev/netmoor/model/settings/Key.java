@@ -2,27 +2,32 @@ package dev.netmoor.model.settings;
 
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.net.Direction;
-import java.util.Locale;
 
 /** The name of a setting: a label after "netmoor.", or a key in the policy file. */
 public enum Key {
-    LINKS,
-    DOCKER_LINKS,
-    SHARE_ENV,
-    LOCALHOST,
-    HOSTS,
-    PUBLISH,
-    ALLOW,
-    EGRESS,
-    SNAT,
-    FLOATING_IP,
-    ROUTES,
-    NEIGHBORS,
-    NETWORKS,
-    SERVICE,
-    DNS;
+    LINKS("links"),
+    DOCKER_LINKS("docker-links"),
+    SHARE_ENV("share-env"),
+    LOCALHOST("localhost"),
+    HOSTS("hosts"),
+    PUBLISH("publish"),
+    ALLOW("allow"),
+    EGRESS("egress"),
+    SNAT("snat"),
+    FLOATING_IP("floating-ip"),
+    ROUTES("routes"),
+    NEIGHBORS("neighbors"),
+    NETWORKS("networks"),
+    SERVICE("service"),
+    DNS("dns");
 
     public static final String LABEL_PREFIX = "netmoor.";
+
+    private final String wireName;
+
+    Key(String wireName) {
+        this.wireName = wireName;
+    }
 
     public static Key guarding(Direction direction) {
         return direction == Direction.INBOUND ? ALLOW : EGRESS;
@@ -40,6 +45,6 @@ public enum Key {
     @JsonValue
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return wireName;
     }
 }

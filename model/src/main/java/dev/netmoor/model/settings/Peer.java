@@ -1,7 +1,6 @@
 package dev.netmoor.model.settings;
 
 import dev.netmoor.model.net.Cidr;
-import java.util.Locale;
 
 /** The other party that a setting names. Each prints as users write it. */
 public sealed interface Peer {
@@ -29,12 +28,18 @@ public sealed interface Peer {
     }
 
     enum Keyword implements Peer {
-        HOST,
-        ANY;
+        HOST("host"),
+        ANY("any");
+
+        private final String wireName;
+
+        Keyword(String wireName) {
+            this.wireName = wireName;
+        }
 
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return wireName;
         }
     }
 }

@@ -130,10 +130,22 @@ public record Policy(
     public record Condition(Field field, @Nullable String label, Glob value) {}
 
     public enum Field {
-        NAME,
-        SERVICE,
-        PROJECT,
-        IMAGE,
-        LABEL
+        NAME("name"),
+        SERVICE("service"),
+        PROJECT("project"),
+        IMAGE("image"),
+        LABEL("label");
+
+        private final String wireName;
+
+        Field(String wireName) {
+            this.wireName = wireName;
+        }
+
+        /** Its key under "match" in the policy file. */
+        @Override
+        public String toString() {
+            return wireName;
+        }
     }
 }

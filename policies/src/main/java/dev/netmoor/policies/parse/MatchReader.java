@@ -104,6 +104,6 @@ final class MatchReader {
     }
 
     private static String keyOf(Policy.Field field) {
-        return Words.folded(field.name());
+        return field.toString();
     }
 }

@@ -33,7 +33,7 @@ public final class PeerGrammar {
             return labelled(text);
         }
         for (Peer.Keyword keyword : Peer.Keyword.values()) {
-            if (keyword.name().equalsIgnoreCase(text)) {
+            if (keyword.toString().equalsIgnoreCase(text)) {
                 return keyword;
             }
         }

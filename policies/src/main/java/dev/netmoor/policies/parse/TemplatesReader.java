@@ -55,7 +55,7 @@ record TemplatesReader(PolicyParser.Sources sources, Faults faults) {
     private static Signal signal(String text) {
         String name = text.toUpperCase(Locale.ROOT).replaceFirst("^SIG", "");
         return Stream.of(Signal.values())
-                .filter(signal -> signal.name().equals(name) || name.equals(Integer.toString(signal.number())))
+                .filter(signal -> signal.toString().equals(name) || name.equals(Integer.toString(signal.number())))
                 .findFirst()
                 .orElseThrow(() -> new BadInputException(
                         Text.quoted(text) + " is not a signal that netmoor sends",

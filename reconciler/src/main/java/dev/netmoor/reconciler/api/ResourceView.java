@@ -8,7 +8,6 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Scope;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -28,17 +27,23 @@ public record ResourceView(
 
     /** The two texts cannot tell this, since they leave secrets out. */
     public enum Standing {
-        PRESENT,
-        MISSING,
-        DIFFERENT,
-        UNWANTED,
+        PRESENT("present"),
+        MISSING("missing"),
+        DIFFERENT("different"),
+        UNWANTED("unwanted"),
         /** It could not be read. What is shown as observed is from the last read that worked. */
-        UNKNOWN;
+        UNKNOWN("unknown");
+
+        private final String wireName;
+
+        Standing(String wireName) {
+            this.wireName = wireName;
+        }
 
         @JsonValue
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return wireName;
         }
     }
 

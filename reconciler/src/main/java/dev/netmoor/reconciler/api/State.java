@@ -3,13 +3,18 @@ package dev.netmoor.reconciler.api;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.Problem;
 import java.util.Collection;
-import java.util.Locale;
 
 /** How a container, or the whole host, is doing. */
 public enum State {
-    CONVERGED,
-    PENDING,
-    FAILING;
+    CONVERGED("converged"),
+    PENDING("pending"),
+    FAILING("failing");
+
+    private final String wireName;
+
+    State(String wireName) {
+        this.wireName = wireName;
+    }
 
     public static State given(Collection<Problem> problems) {
         if (problems.stream().anyMatch(Problem::isError)) {
@@ -23,6 +28,6 @@ public enum State {
     @JsonValue
     @Override
     public String toString() {
-        return name().toLowerCase(Locale.ROOT);
+        return wireName;
     }
 }

@@ -1,7 +1,6 @@
 package dev.netmoor.reconciler.doctor;
 
 import com.fasterxml.jackson.annotation.JsonValue;
-import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,17 +14,23 @@ public record Finding(
         String message,
         @Nullable String cure) {
     public enum Verdict {
-        OK,
+        OK("ok"),
         /** What it needs could not be read. */
-        SKIPPED,
+        SKIPPED("skipped"),
         /** Something may fail, now or soon. */
-        WARNING,
-        ERROR;
+        WARNING("warning"),
+        ERROR("error");
+
+        private final String wireName;
+
+        Verdict(String wireName) {
+            this.wireName = wireName;
+        }
 
         @JsonValue
         @Override
         public String toString() {
-            return name().toLowerCase(Locale.ROOT);
+            return wireName;
         }
     }
 

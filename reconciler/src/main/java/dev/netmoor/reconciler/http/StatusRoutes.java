@@ -1,6 +1,5 @@
 package dev.netmoor.reconciler.http;
 
-import com.google.common.base.Enums;
 import com.google.common.cache.CacheBuilder;
 import com.google.common.cache.CacheLoader;
 import dev.netmoor.reconciler.api.AppliedView;
@@ -79,12 +78,7 @@ final class StatusRoutes {
             if (palette == null) {
                 request.next();
             } else {
-                Replies.later(
-                        request,
-                        reports,
-                        report -> table(
-                                report,
-                                Enums.getIfPresent(Palette.class, palette).or(Palette.PLAIN)));
+                Replies.later(request, reports, report -> table(report, Palette.named(palette)));
             }
         });
     }

@@ -7,8 +7,14 @@ import dev.netmoor.reconciler.api.State;
 
 /** Colours text, or does not. All that passes through it is made printable first, so users' text cannot steer a terminal. */
 public enum Palette {
-    PLAIN,
-    COLOUR;
+    PLAIN("PLAIN"),
+    COLOUR("COLOUR");
+
+    private final String wireName;
+
+    Palette(String wireName) {
+        this.wireName = wireName;
+    }
 
     enum Tone {
         NORMAL(0),
@@ -54,5 +60,15 @@ public enum Palette {
         return this == PLAIN || tone == Tone.NORMAL || printable.isEmpty()
                 ? printable
                 : "\u001b[" + tone.code + "m" + printable + "\u001b[0m";
+    }
+
+    /** The palette that a client names in its request. An unknown name gets plain text. */
+    public static Palette named(String name) {
+        return name.equals(COLOUR.wireName) ? COLOUR : PLAIN;
+    }
+
+    @Override
+    public String toString() {
+        return wireName;
     }
 }
