@@ -1,5 +1,6 @@
 package dev.netmoor.model;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import java.lang.reflect.RecordComponent;
 import java.util.Collection;
@@ -39,9 +40,14 @@ public final class Gaps {
             Object part = component.getAccessor().invoke(whole);
             return part == null && component.getAnnotatedType().isAnnotationPresent(Nullable.class)
                     ? Optional.empty()
-                    : firstIn(part, path + "." + component.getName());
+                    : firstIn(part, path + "." + wireNameOf(component));
         } catch (ReflectiveOperationException impossible) {
             throw new LinkageError(component.toString(), impossible);
         }
+    }
+
+    private static String wireNameOf(RecordComponent component) {
+        JsonProperty pinned = component.getAccessor().getAnnotation(JsonProperty.class);
+        return pinned == null ? component.getName() : pinned.value();
     }
 }

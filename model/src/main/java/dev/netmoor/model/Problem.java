@@ -1,5 +1,6 @@
 package dev.netmoor.model;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonValue;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +10,12 @@ import org.jspecify.annotations.Nullable;
  * @param container the name of the container that it concerns, or null for the host
  * @param place where to look, such as "label netmoor.links" or "policy.yaml:12"
  */
-public record Problem(Severity severity, @Nullable String container, String place, String cause, String cure) {
+public record Problem(
+        @JsonProperty("severity") Severity severity,
+        @JsonProperty("container") @Nullable String container,
+        @JsonProperty("place") String place,
+        @JsonProperty("cause") String cause,
+        @JsonProperty("cure") String cure) {
     public enum Severity {
         /** Worth knowing, though everything that netmoor was asked for is in force. */
         NOTICE("notice"),

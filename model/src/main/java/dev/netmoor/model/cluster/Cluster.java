@@ -1,5 +1,6 @@
 package dev.netmoor.model.cluster;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ImmutableList;
 import com.google.common.collect.ImmutableSortedMap;
 import java.util.ArrayList;
@@ -15,7 +16,11 @@ import java.util.Optional;
  * @param current whether etcd still answers
  * @param facts by key
  */
-public record Cluster(String identity, String wireguardKey, boolean current, Map<String, Fact> facts) {
+public record Cluster(
+        @JsonProperty("identity") String identity,
+        @JsonProperty("wireguardKey") String wireguardKey,
+        @JsonProperty("current") boolean current,
+        @JsonProperty("facts") Map<String, Fact> facts) {
     public static final Cluster NONE = new Cluster("", "", false, Map.of());
 
     public Cluster {

@@ -1,5 +1,6 @@
 package dev.netmoor.model.cluster;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import dev.netmoor.model.inventory.Container;
@@ -35,7 +36,12 @@ public sealed interface Fact {
      * @param addresses where the others reach it, IPv4 first
      * @param wireguardKey its public key; empty if it has none
      */
-    record Node(String node, String identity, List<IpAddress> addresses, String wireguardKey) implements Fact {
+    record Node(
+            @JsonProperty("node") String node,
+            @JsonProperty("identity") String identity,
+            @JsonProperty("addresses") List<IpAddress> addresses,
+            @JsonProperty("wireguardKey") String wireguardKey)
+            implements Fact {
         public Node {
             addresses = List.copyOf(addresses);
         }
@@ -57,7 +63,7 @@ public sealed interface Fact {
     }
 
     /** Its daemon is in touch with etcd. The key ends with that daemon's lease. */
-    record Presence(String node) implements Fact {
+    record Presence(@JsonProperty("node") String node) implements Fact {
         @Override
         public String key() {
             return "alive/" + node;
@@ -65,7 +71,9 @@ public sealed interface Fact {
     }
 
     /** When another node first found its presence gone. */
-    record Absence(String node, Instant since) implements Fact {
+    record Absence(
+            @JsonProperty("node") String node,
+            @JsonProperty("since") Instant since) implements Fact {
         @Override
         public String key() {
             return "away/" + node;
@@ -73,7 +81,9 @@ public sealed interface Fact {
     }
 
     /** What all hosts must agree on about a network. */
-    record Definition(String network, String summary) implements Fact {
+    record Definition(
+            @JsonProperty("network") String network,
+            @JsonProperty("summary") String summary) implements Fact {
         @Override
         public String key() {
             return "networks/" + network;
@@ -86,7 +96,11 @@ public sealed interface Fact {
     }
 
     /** A host's part of a network. */
-    record Block(String network, Cidr block, String node) implements Fact {
+    record Block(
+            @JsonProperty("network") String network,
+            @JsonProperty("block") Cidr block,
+            @JsonProperty("node") String node)
+            implements Fact {
         @Override
         public String key() {
             return "blocks/" + network + "/" + block;
@@ -100,7 +114,13 @@ public sealed interface Fact {
      * @param active false if the container has stopped, and the address only waits for its name
      * @param forced whether a live command put it there
      */
-    record Holding(IpAddress address, String network, String node, String container, boolean active, boolean forced)
+    record Holding(
+            @JsonProperty("address") IpAddress address,
+            @JsonProperty("network") String network,
+            @JsonProperty("node") String node,
+            @JsonProperty("container") String container,
+            @JsonProperty("active") boolean active,
+            @JsonProperty("forced") boolean forced)
             implements Fact {
         public static String keyOf(IpAddress address) {
             return "addresses/" + address;
@@ -118,7 +138,11 @@ public sealed interface Fact {
      * @param container with only the variables that it shares, and the networks' names in place of their IDs
      * @param service empty if it has none
      */
-    record Resident(String node, Container container, String service) implements Fact {
+    record Resident(
+            @JsonProperty("node") String node,
+            @JsonProperty("container") Container container,
+            @JsonProperty("service") String service)
+            implements Fact {
         @Override
         public String key() {
             return "containers/" + node + "/" + container.id();

@@ -1,5 +1,6 @@
 package dev.netmoor.model.inventory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ImmutableSortedMap;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Ports;
@@ -22,22 +23,22 @@ import org.jspecify.annotations.Nullable;
  * @param dockerLinks its {@code --link}s, from alias to container name
  */
 public record Container(
-        String id,
-        String name,
-        String image,
-        @Nullable Sandbox sandbox,
-        Instant startedAt,
-        NetworkMode networkMode,
-        @Nullable String networkOwner,
-        Map<String, String> labels,
-        Map<String, String> imageLabels,
-        Map<String, String> environment,
-        List<Ports> exposed,
-        List<Endpoint> endpoints,
-        List<DockerPort> dockerPorts,
-        Map<String, String> dockerLinks,
-        Health health,
-        List<String> requestedPorts) {
+        @JsonProperty("id") String id,
+        @JsonProperty("name") String name,
+        @JsonProperty("image") String image,
+        @JsonProperty("sandbox") @Nullable Sandbox sandbox,
+        @JsonProperty("startedAt") Instant startedAt,
+        @JsonProperty("networkMode") NetworkMode networkMode,
+        @JsonProperty("networkOwner") @Nullable String networkOwner,
+        @JsonProperty("labels") Map<String, String> labels,
+        @JsonProperty("imageLabels") Map<String, String> imageLabels,
+        @JsonProperty("environment") Map<String, String> environment,
+        @JsonProperty("exposed") List<Ports> exposed,
+        @JsonProperty("endpoints") List<Endpoint> endpoints,
+        @JsonProperty("dockerPorts") List<DockerPort> dockerPorts,
+        @JsonProperty("dockerLinks") Map<String, String> dockerLinks,
+        @JsonProperty("health") Health health,
+        @JsonProperty("requestedPorts") List<String> requestedPorts) {
 
     public static final String SERVICE_LABEL = "com.docker.compose.service";
     public static final String PROJECT_LABEL = "com.docker.compose.project";
@@ -45,13 +46,18 @@ public record Container(
     public static final String ONE_OFF_LABEL = "com.docker.compose.oneoff";
 
     public enum NetworkMode {
+        @JsonProperty("OWN")
         OWN,
+        @JsonProperty("HOST")
         HOST,
+        @JsonProperty("SHARED")
         SHARED
     }
 
     /** A port that Docker publishes. */
-    public record DockerPort(Binding binding, int containerPort) {}
+    public record DockerPort(
+            @JsonProperty("binding") Binding binding,
+            @JsonProperty("containerPort") int containerPort) {}
 
     public Container {
         labels = ImmutableSortedMap.copyOf(labels);

@@ -1,5 +1,6 @@
 package dev.netmoor.model.inventory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
@@ -15,27 +16,34 @@ import org.jspecify.annotations.Nullable;
  * @param ifname the name that the user wants its interface to have
  */
 public record Endpoint(
-        String networkId,
-        @Nullable Mac mac,
-        List<IpAddress> addresses,
-        List<String> aliases,
-        String id,
-        @Nullable String ifname,
-        Stage stage) {
+        @JsonProperty("networkId") String networkId,
+        @JsonProperty("mac") @Nullable Mac mac,
+        @JsonProperty("addresses") List<IpAddress> addresses,
+        @JsonProperty("aliases") List<String> aliases,
+        @JsonProperty("id") String id,
+        @JsonProperty("ifname") @Nullable String ifname,
+        @JsonProperty("stage") Stage stage) {
     /** How far Docker has come with an endpoint of a network of netmoor's. All others are present. */
     public enum Stage {
         /** It has its addresses, and no container yet. */
+        @JsonProperty("CREATED")
         CREATED,
         /** Its device is to wait on the host, for Docker to take. */
+        @JsonProperty("OFFERED")
         OFFERED,
         /** Docker is moving its device into the container. */
+        @JsonProperty("TAKEN")
         TAKEN,
+        @JsonProperty("PRESENT")
         PRESENT,
         /** Docker is moving its device back. */
+        @JsonProperty("LEAVING")
         LEAVING,
         /** Deleted, though what Docker last said may still show it. */
+        @JsonProperty("GONE")
         GONE,
         /** It is on another host, whose name stands as its ID. */
+        @JsonProperty("FAR")
         FAR
     }
 

@@ -2,6 +2,7 @@ package dev.netmoor.model.inventory;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ImmutableList;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
@@ -18,7 +19,10 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 
 /** What dockerd has, as last heard. Containers and networks are in order of name. */
-public record Engine(String version, List<Container> containers, List<Network> networks) {
+public record Engine(
+        @JsonProperty("version") String version,
+        @JsonProperty("containers") List<Container> containers,
+        @JsonProperty("networks") List<Network> networks) {
     public static final Engine EMPTY = new Engine("", List.of(), List.of());
 
     public Engine {

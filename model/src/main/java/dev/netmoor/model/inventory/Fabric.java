@@ -1,5 +1,6 @@
 package dev.netmoor.model.inventory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
@@ -21,16 +22,16 @@ import org.jspecify.annotations.Nullable;
  * @param span null unless it reaches across hosts
  */
 public record Fabric(
-        Type type,
-        @Nullable String parent,
-        boolean layer3,
-        int mtu,
-        List<IpAddress> hostAddresses,
-        List<Cidr> ranges,
-        List<Cidr> reserved,
-        boolean ownAddresses,
-        @Nullable String declared,
-        @Nullable Span span) {
+        @JsonProperty("type") Type type,
+        @JsonProperty("parent") @Nullable String parent,
+        @JsonProperty("layer3") boolean layer3,
+        @JsonProperty("mtu") int mtu,
+        @JsonProperty("hostAddresses") List<IpAddress> hostAddresses,
+        @JsonProperty("ranges") List<Cidr> ranges,
+        @JsonProperty("reserved") List<Cidr> reserved,
+        @JsonProperty("ownAddresses") boolean ownAddresses,
+        @JsonProperty("declared") @Nullable String declared,
+        @JsonProperty("span") @Nullable Span span) {
     public enum Type {
         BRIDGE("bridge"),
         ROUTED("routed"),

@@ -1,5 +1,6 @@
 package dev.netmoor.model.inventory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Family;
 import java.util.Arrays;
 import java.util.List;
@@ -11,16 +12,23 @@ import java.util.stream.Stream;
  *
  * @param trustedDevices the host's devices from which packets may be routed straight to a published port
  */
-public record GatewayModes(Mode ipv4, Mode ipv6, List<String> trustedDevices) {
+public record GatewayModes(
+        @JsonProperty("ipv4") Mode ipv4,
+        @JsonProperty("ipv6") Mode ipv6,
+        @JsonProperty("trustedDevices") List<String> trustedDevices) {
     public static final GatewayModes NAT = new GatewayModes(Mode.NAT, Mode.NAT, List.of());
 
     public enum Mode {
+        @JsonProperty("NAT")
         NAT("nat", 0),
         /** Every port is open to whoever has a route. */
+        @JsonProperty("NAT_UNPROTECTED")
         NAT_UNPROTECTED("nat-unprotected", 28),
         /** Nothing is translated. Published ports and ICMP are open to whoever has a route. */
+        @JsonProperty("ROUTED")
         ROUTED("routed", 27),
         /** The host has no address on the bridge. */
+        @JsonProperty("ISOLATED")
         ISOLATED("isolated", 28);
 
         private final String option;

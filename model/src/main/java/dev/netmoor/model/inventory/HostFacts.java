@@ -1,5 +1,6 @@
 package dev.netmoor.model.inventory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
@@ -25,17 +26,17 @@ import java.util.stream.Stream;
  * @param otherRoutes those outside the main table, which has {@code routes}
  */
 public record HostFacts(
-        List<Address> addresses,
-        List<Binding> listeners,
-        List<Chain> chains,
-        List<DockerRule> dockerRules,
-        List<BridgePort> bridgePorts,
-        List<Device> devices,
-        List<Route> routes,
-        List<DockerBridge> dockerBridges,
-        List<Family> unforwarded,
-        List<TableRoute> otherRoutes,
-        List<RoutingRule> routingRules) {
+        @JsonProperty("addresses") List<Address> addresses,
+        @JsonProperty("listeners") List<Binding> listeners,
+        @JsonProperty("chains") List<Chain> chains,
+        @JsonProperty("dockerRules") List<DockerRule> dockerRules,
+        @JsonProperty("bridgePorts") List<BridgePort> bridgePorts,
+        @JsonProperty("devices") List<Device> devices,
+        @JsonProperty("routes") List<Route> routes,
+        @JsonProperty("dockerBridges") List<DockerBridge> dockerBridges,
+        @JsonProperty("unforwarded") List<Family> unforwarded,
+        @JsonProperty("otherRoutes") List<TableRoute> otherRoutes,
+        @JsonProperty("routingRules") List<RoutingRule> routingRules) {
     public static final HostFacts NONE =
             new HostFacts(List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), List.of());
 

@@ -1,5 +1,6 @@
 package dev.netmoor.model.inventory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.cluster.Cluster;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.Policy;
@@ -7,13 +8,13 @@ import java.util.List;
 
 /** Everything that decides the desired state. */
 public record Inventory(
-        Engine engine,
-        HostFacts host,
-        Policy policy,
-        List<LiveChange> liveChanges,
-        List<Lease> leases,
-        Registry registry,
-        Cluster cluster) {
+        @JsonProperty("engine") Engine engine,
+        @JsonProperty("host") HostFacts host,
+        @JsonProperty("policy") Policy policy,
+        @JsonProperty("liveChanges") List<LiveChange> liveChanges,
+        @JsonProperty("leases") List<Lease> leases,
+        @JsonProperty("registry") Registry registry,
+        @JsonProperty("cluster") Cluster cluster) {
     public Inventory {
         liveChanges = List.copyOf(liveChanges);
         leases = List.copyOf(leases);

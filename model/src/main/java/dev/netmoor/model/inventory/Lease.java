@@ -1,5 +1,6 @@
 package dev.netmoor.model.inventory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.settings.Key;
@@ -14,11 +15,11 @@ import org.jspecify.annotations.Nullable;
  * @param holder the ID and start time of the run that holds it, or null if none does
  */
 public record Lease(
-        String container,
-        Key key,
-        String item,
-        PortRange numbers,
-        @Nullable String holder) {
+        @JsonProperty("container") String container,
+        @JsonProperty("key") Key key,
+        @JsonProperty("item") String item,
+        @JsonProperty("numbers") PortRange numbers,
+        @JsonProperty("holder") @Nullable String holder) {
     public static Lease ofAddress(String container, Key key, IpAddress address, String holder) {
         return new Lease(container, key, address.toString(), new PortRange(1, PortRange.HIGHEST), holder);
     }

@@ -2,6 +2,7 @@ package dev.netmoor.model.inventory;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
@@ -20,20 +21,22 @@ import org.jspecify.annotations.Nullable;
  * @param masqueraded the families in which Docker translates the source of its outbound traffic
  */
 public record Network(
-        String id,
-        String name,
-        String driver,
-        @Nullable String bridge,
-        boolean internal,
-        boolean icc,
-        List<Family> masqueraded,
-        List<Subnet> subnets,
-        @Nullable Fabric fabric,
-        GatewayModes gatewayModes) {
+        @JsonProperty("id") String id,
+        @JsonProperty("name") String name,
+        @JsonProperty("driver") String driver,
+        @JsonProperty("bridge") @Nullable String bridge,
+        @JsonProperty("internal") boolean internal,
+        @JsonProperty("icc") boolean icc,
+        @JsonProperty("masqueraded") List<Family> masqueraded,
+        @JsonProperty("subnets") List<Subnet> subnets,
+        @JsonProperty("fabric") @Nullable Fabric fabric,
+        @JsonProperty("gatewayModes") GatewayModes gatewayModes) {
     /** The name of the default bridge network. */
     public static final String DEFAULT = "bridge";
 
-    public record Subnet(Cidr block, @Nullable IpAddress gateway) {
+    public record Subnet(
+            @JsonProperty("block") Cidr block,
+            @JsonProperty("gateway") @Nullable IpAddress gateway) {
         public IpAddress gatewayOrFirst() {
             IpAddress base = block.network();
             return gateway != null ? gateway : new IpAddress(base.family(), base.high(), base.low() + 1);

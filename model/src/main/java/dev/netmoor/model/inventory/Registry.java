@@ -1,5 +1,6 @@
 package dev.netmoor.model.inventory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Route;
@@ -17,13 +18,22 @@ import org.jspecify.annotations.Nullable;
  *
  * @param habits oldest first
  */
-public record Registry(List<Entry> networks, List<Claim> claims, List<Arrival> arrivals, List<Habit> habits) {
+public record Registry(
+        @JsonProperty("networks") List<Entry> networks,
+        @JsonProperty("claims") List<Claim> claims,
+        @JsonProperty("arrivals") List<Arrival> arrivals,
+        @JsonProperty("habits") List<Habit> habits) {
     public static final Registry EMPTY = new Registry(List.of(), List.of(), List.of(), List.of());
 
-    public record Entry(Network network, boolean deleted, Instant since) {}
+    public record Entry(
+            @JsonProperty("network") Network network,
+            @JsonProperty("deleted") boolean deleted,
+            @JsonProperty("since") Instant since) {}
 
     /** A subnet or an address that was handed out, and is not yet a network's or an endpoint's. */
-    public record Claim(Cidr block, Instant since) {}
+    public record Claim(
+            @JsonProperty("block") Cidr block,
+            @JsonProperty("since") Instant since) {}
 
     /**
      * An endpoint.
@@ -31,7 +41,11 @@ public record Registry(List<Entry> networks, List<Claim> claims, List<Arrival> a
      * @param container as far as it could be learned; null before it joins, and once Docker shows it
      * @param loans routes that Docker added at our request, and which therefore lack our mark
      */
-    public record Arrival(Endpoint endpoint, @Nullable Container container, List<Route> loans, Instant since) {
+    public record Arrival(
+            @JsonProperty("endpoint") Endpoint endpoint,
+            @JsonProperty("container") @Nullable Container container,
+            @JsonProperty("loans") List<Route> loans,
+            @JsonProperty("since") Instant since) {
         public Arrival {
             loans = List.copyOf(loans);
         }
@@ -42,7 +56,9 @@ public record Registry(List<Entry> networks, List<Claim> claims, List<Arrival> a
     }
 
     /** An address that a container of this name has had, and should get again. */
-    public record Habit(String container, IpAddress address) {}
+    public record Habit(
+            @JsonProperty("container") String container,
+            @JsonProperty("address") IpAddress address) {}
 
     public Registry {
         networks = List.copyOf(networks);

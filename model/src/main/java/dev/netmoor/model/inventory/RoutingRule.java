@@ -1,5 +1,6 @@
 package dev.netmoor.model.inventory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 
@@ -11,20 +12,23 @@ import dev.netmoor.model.net.IpAddress;
  * @param suppressedLength routes with a prefix of this length or less do not count; -1 if all do
  */
 public record RoutingRule(
-        long priority,
-        Cidr from,
-        Cidr to,
-        boolean selective,
-        boolean inverted,
-        Action action,
-        long target,
-        int suppressedLength) {
+        @JsonProperty("priority") long priority,
+        @JsonProperty("from") Cidr from,
+        @JsonProperty("to") Cidr to,
+        @JsonProperty("selective") boolean selective,
+        @JsonProperty("inverted") boolean inverted,
+        @JsonProperty("action") Action action,
+        @JsonProperty("target") long target,
+        @JsonProperty("suppressedLength") int suppressedLength) {
     public static final long MAIN_TABLE = 254;
 
     public enum Action {
+        @JsonProperty("LOOKUP")
         LOOKUP,
+        @JsonProperty("GOTO")
         GOTO,
         /** Blackhole, unreachable or prohibit. */
+        @JsonProperty("DROP")
         DROP
     }
 

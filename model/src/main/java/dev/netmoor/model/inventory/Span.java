@@ -1,5 +1,6 @@
 package dev.netmoor.model.inventory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
@@ -13,7 +14,12 @@ import java.util.List;
  * @param direct whether hosts on one LAN do without the tunnel
  * @param broadcast whether an overlay carries broadcast and multicast
  */
-public record Span(Way way, List<Cidr> subnets, int hostSize, boolean direct, boolean broadcast) {
+public record Span(
+        @JsonProperty("way") Way way,
+        @JsonProperty("subnets") List<Cidr> subnets,
+        @JsonProperty("hostSize") int hostSize,
+        @JsonProperty("direct") boolean direct,
+        @JsonProperty("broadcast") boolean broadcast) {
     public enum Way {
         HOST_GW("host-gw", 0),
         VXLAN("vxlan", 50),

@@ -1,5 +1,6 @@
 package dev.netmoor.model.inventory;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.resource.Route;
 
 /**
@@ -7,4 +8,7 @@ import dev.netmoor.model.resource.Route;
  *
  * @param throwsBack whether it is of the type "throw", which passes the lookup on to the next rule
  */
-public record TableRoute(long table, Route route, boolean throwsBack) {}
+public record TableRoute(
+        @JsonProperty("table") long table,
+        @JsonProperty("route") Route route,
+        @JsonProperty("throwsBack") boolean throwsBack) {}

@@ -2,10 +2,13 @@ package dev.netmoor.model.net;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.Optional;
 
 /** Consecutive addresses of one family, both ends included. What is left of a block takes few of these, and many blocks. */
-public record AddressRange(IpAddress first, IpAddress last) {
+public record AddressRange(
+        @JsonProperty("first") IpAddress first,
+        @JsonProperty("last") IpAddress last) {
     public AddressRange {
         checkArgument(
                 first.family() == last.family() && first.compareTo(last) <= 0, "the addresses %s to %s", first, last);

@@ -1,8 +1,12 @@
 package dev.netmoor.model.net;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /** An IP version. */
 public enum Family {
+    @JsonProperty("IPV4")
     IPV4(32),
+    @JsonProperty("IPV6")
     IPV6(128);
 
     private final int bits;

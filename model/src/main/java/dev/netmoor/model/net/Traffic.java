@@ -2,6 +2,7 @@ package dev.netmoor.model.net;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.Range;
 import com.google.common.collect.RangeSet;
 import com.google.common.collect.TreeRangeSet;
@@ -13,7 +14,9 @@ import java.util.List;
  * What a firewall item is about: some ports of one protocol, or some protocols whole. It is a run in the list of all
  * pairs of protocol number and port, so that one can be taken from another.
  */
-public record Traffic(int first, int last) {
+public record Traffic(
+        @JsonProperty("first") int first,
+        @JsonProperty("last") int last) {
     private static final int PORTS = PortRange.HIGHEST + 1;
     private static final int PROTOCOLS = 256;
 

@@ -1,5 +1,6 @@
 package dev.netmoor.model.plan;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ImmutableSortedMap;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Route;
@@ -19,7 +20,10 @@ import java.util.stream.Stream;
  * @param foreign the devices, addresses, routes, neighbors and options of others, which we must work around
  * @param unreadable subsystems that could not be read, each with the cause and the cure. Unknown is not empty.
  */
-public record Observed(List<Resource> ours, List<Resource> foreign, Map<Subsystem, Trouble> unreadable) {
+public record Observed(
+        @JsonProperty("ours") List<Resource> ours,
+        @JsonProperty("foreign") List<Resource> foreign,
+        @JsonProperty("unreadable") Map<Subsystem, Trouble> unreadable) {
     public static final Observed NOTHING = new Observed(List.of(), List.of());
 
     public Observed {

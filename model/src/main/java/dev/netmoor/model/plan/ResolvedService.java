@@ -1,5 +1,6 @@
 package dev.netmoor.model.plan;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.inventory.Health;
 import dev.netmoor.model.net.Binding;
 import java.util.List;
@@ -11,7 +12,10 @@ import java.util.List;
  * @param fronts where connections are balanced over its healthy members
  */
 public record ResolvedService(String name, String project, List<Binding> fronts, List<Member> members) {
-    public record Member(int number, String container, Health health) {}
+    public record Member(
+            @JsonProperty("number") int number,
+            @JsonProperty("container") String container,
+            @JsonProperty("health") Health health) {}
 
     public ResolvedService {
         fronts = List.copyOf(fronts);

@@ -1,7 +1,11 @@
 package dev.netmoor.model.plan;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /** What went wrong in the kernel or a file, and what an operator can do about it. */
-public record Trouble(String cause, String cure) {
+public record Trouble(
+        @JsonProperty("cause") String cause,
+        @JsonProperty("cure") String cure) {
     @Override
     public String toString() {
         return cause + "; " + cure;

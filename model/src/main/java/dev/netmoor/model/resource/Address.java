@@ -1,11 +1,16 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 
 /** An IP address on a device. */
-public record Address(String device, IpAddress address, int prefixLength) implements Resource {
+public record Address(
+        @JsonProperty("device") String device,
+        @JsonProperty("address") IpAddress address,
+        @JsonProperty("prefixLength") int prefixLength)
+        implements Resource {
     public Cidr subnet() {
         return new Cidr(address, prefixLength);
     }

@@ -1,10 +1,13 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 
 /** DNAT of all that is sent to one address of the host, whatever its protocol and port. */
-public record AddressForward(IpAddress from, IpAddress target) implements Resource {
+public record AddressForward(
+        @JsonProperty("from") IpAddress from,
+        @JsonProperty("target") IpAddress target) implements Resource {
     @Override
     public Kind kind() {
         return Kind.FLOATING_IP;

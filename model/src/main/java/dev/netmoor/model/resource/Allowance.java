@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
@@ -13,7 +14,11 @@ import org.jspecify.annotations.Nullable;
  * @param peer null for the host, whichever address it uses
  */
 public record Allowance(
-        Direction direction, IpAddress address, @Nullable Cidr peer, Traffic traffic) implements Resource {
+        @JsonProperty("direction") Direction direction,
+        @JsonProperty("address") IpAddress address,
+        @JsonProperty("peer") @Nullable Cidr peer,
+        @JsonProperty("traffic") Traffic traffic)
+        implements Resource {
     @Override
     public Kind kind() {
         return Kind.ALLOWANCE;

@@ -1,9 +1,12 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 
 /** Says that a subnet is behind a bridge, for the checks of source addresses that cannot ask the host's routes. */
-public record BridgeSubnet(String bridge, Cidr block) implements Resource {
+public record BridgeSubnet(
+        @JsonProperty("bridge") String bridge,
+        @JsonProperty("block") Cidr block) implements Resource {
     @Override
     public Kind kind() {
         return Kind.BRIDGE_SUBNET;

@@ -1,15 +1,23 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Family;
 
 /** An iptables chain that is not ours. */
-public record Chain(Family family, Name name) {
+public record Chain(
+        @JsonProperty("family") Family family,
+        @JsonProperty("name") Name name) {
     public enum Name {
+        @JsonProperty("DOCKER_USER")
         DOCKER_USER("filter", "DOCKER-USER"),
         /** Counts only while packets meet it before DOCKER-USER, as after a live restore of Docker 20.10. */
+        @JsonProperty("DOCKER_ISOLATION")
         DOCKER_ISOLATION("filter", "DOCKER-ISOLATION-STAGE-2"),
+        @JsonProperty("FORWARD")
         FORWARD("filter", "FORWARD"),
+        @JsonProperty("NAT_PREROUTING")
         NAT_PREROUTING("nat", "PREROUTING"),
+        @JsonProperty("RAW_PREROUTING")
         RAW_PREROUTING("raw", "PREROUTING");
 
         private final String table;

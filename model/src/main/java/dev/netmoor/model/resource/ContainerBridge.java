@@ -1,7 +1,9 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /** Tells our rules that containers live behind this device, so that they can tell inside from outside. */
-public record ContainerBridge(String name) implements Resource {
+public record ContainerBridge(@JsonProperty("name") String name) implements Resource {
     @Override
     public Kind kind() {
         return Kind.BRIDGE;

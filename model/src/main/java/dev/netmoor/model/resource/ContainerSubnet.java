@@ -1,9 +1,10 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 
 /** Tells our rules that these addresses are containers', so that they can tell inside from outside. */
-public record ContainerSubnet(Cidr block) implements Resource {
+public record ContainerSubnet(@JsonProperty("block") Cidr block) implements Resource {
     @Override
     public Kind kind() {
         return Kind.SUBNET;

@@ -1,10 +1,13 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 
 /** Gives what goes to another host's containers from outside their network a source that they can answer. */
-public record Crossing(Cidr far, IpAddress source) implements Resource {
+public record Crossing(
+        @JsonProperty("far") Cidr far,
+        @JsonProperty("source") IpAddress source) implements Resource {
     @Override
     public Kind kind() {
         return Kind.CROSSING;

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -8,7 +9,9 @@ import org.jspecify.annotations.Nullable;
  * Drops every packet from or to one address, or else one bridge port, of a container whose firewall is not in force.
  * One with neither stands for tables of cutoffs that were found altered.
  */
-public record Cutoff(@Nullable IpAddress address, @Nullable String port) implements Resource {
+public record Cutoff(
+        @JsonProperty("address") @Nullable IpAddress address,
+        @JsonProperty("port") @Nullable String port) implements Resource {
     public static final Cutoff ALTERED = new Cutoff(null, null);
 
     public static Cutoff of(IpAddress address) {

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import org.jspecify.annotations.Nullable;
@@ -12,28 +13,34 @@ import org.jspecify.annotations.Nullable;
  * @param master the bridge that it is a port of
  */
 public record Device(
-        String name,
-        String type,
-        @Nullable Mac mac,
-        int mtu,
-        boolean up,
-        @Nullable String master,
-        @Nullable Footing footing,
-        @Nullable Tunnel tunnel)
+        @JsonProperty("name") String name,
+        @JsonProperty("type") String type,
+        @JsonProperty("mac") @Nullable Mac mac,
+        @JsonProperty("mtu") int mtu,
+        @JsonProperty("up") boolean up,
+        @JsonProperty("master") @Nullable String master,
+        @JsonProperty("footing") @Nullable Footing footing,
+        @JsonProperty("tunnel") @Nullable Tunnel tunnel)
         implements Resource {
     /**
      * The device that a VLAN, macvlan or ipvlan device is on.
      *
      * @param mode a VLAN's ID, or "bridge", "l2" or "l3"
      */
-    public record Footing(String parent, String mode) {}
+    public record Footing(
+            @JsonProperty("parent") String parent,
+            @JsonProperty("mode") String mode) {}
 
     /**
      * Where a VXLAN or IPIP device sends from. The rest is zero for IPIP.
      *
      * @param answersArp whether it answers ARP and neighbor solicitations from its own neighbors
      */
-    public record Tunnel(IpAddress local, int vni, int port, boolean answersArp) {
+    public record Tunnel(
+            @JsonProperty("local") IpAddress local,
+            @JsonProperty("vni") int vni,
+            @JsonProperty("port") int port,
+            @JsonProperty("answersArp") boolean answersArp) {
         @Override
         public String toString() {
             return (vni == 0 ? "" : "id " + vni + " port " + port + " ") + "local " + local

@@ -1,9 +1,12 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Direction;
 
 /** Like a {@link PortGuard}, for the host's end of a veth that is on no bridge. It admits only guarded addresses. */
-public record DeviceGuard(Direction direction, String device) implements Resource {
+public record DeviceGuard(
+        @JsonProperty("direction") Direction direction,
+        @JsonProperty("device") String device) implements Resource {
     @Override
     public Kind kind() {
         return Kind.DEVICE_GUARD;

@@ -1,15 +1,24 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /** A switch on a device that is not ours. It cannot carry a mark, so it is ours while {@link Originals} has it. */
-public record DeviceOption(String device, Option option, boolean on) implements Resource {
+public record DeviceOption(
+        @JsonProperty("device") String device,
+        @JsonProperty("option") Option option,
+        @JsonProperty("on") boolean on) implements Resource {
     public enum Option {
         /** The sysctl that lets packets from 127.0.0.1 leave by this device. */
+        @JsonProperty("ROUTE_LOCALNET")
         ROUTE_LOCALNET("route_localnet"),
         /** Shows a bridge's own IPv4 traffic to the firewall. */
+        @JsonProperty("NF_CALL_IPTABLES")
         NF_CALL_IPTABLES("nf_call_iptables"),
         /** The same for IPv6. */
+        @JsonProperty("NF_CALL_IP6TABLES")
         NF_CALL_IP6TABLES("nf_call_ip6tables"),
         /** Lets a bridge send a frame back out of the port that it came in by. */
+        @JsonProperty("HAIRPIN")
         HAIRPIN("hairpin");
 
         private final String wireName;

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.AddressRange;
 
 /**
@@ -9,7 +10,11 @@ import dev.netmoor.model.net.AddressRange;
  * @param device the host's end of its veth
  * @param bridged whether that is the port of a bridge
  */
-public record Diversion(String device, boolean bridged, AddressRange destinations) implements Resource {
+public record Diversion(
+        @JsonProperty("device") String device,
+        @JsonProperty("bridged") boolean bridged,
+        @JsonProperty("destinations") AddressRange destinations)
+        implements Resource {
     @Override
     public Kind kind() {
         return Kind.DIVERSION;

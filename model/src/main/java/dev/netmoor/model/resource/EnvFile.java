@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ImmutableSortedMap;
 import java.util.Map;
 
@@ -8,7 +9,9 @@ import java.util.Map;
  *
  * @param intact false if the file is not in the form that we write
  */
-public record EnvFile(Map<String, String> variables, boolean intact) implements Resource {
+public record EnvFile(
+        @JsonProperty("variables") Map<String, String> variables,
+        @JsonProperty("intact") boolean intact) implements Resource {
     public EnvFile {
         variables = ImmutableSortedMap.copyOf(variables);
     }

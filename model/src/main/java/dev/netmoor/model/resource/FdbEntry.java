@@ -1,11 +1,15 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import java.util.List;
 
 /** Tells a VXLAN device which host has a MAC address. Those for the address zero get all that has no entry. */
-public record FdbEntry(String device, Mac mac, IpAddress host) implements Resource {
+public record FdbEntry(
+        @JsonProperty("device") String device,
+        @JsonProperty("mac") Mac mac,
+        @JsonProperty("host") IpAddress host) implements Resource {
     public static final Mac EVERY_OTHER = new Mac(0);
 
     @Override

@@ -1,19 +1,27 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Family;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** One part of a network's isolation. Published ports and passages lead through all of them. */
-public record Fence(String bridge, Family family, Side side) implements Resource {
+public record Fence(
+        @JsonProperty("bridge") String bridge,
+        @JsonProperty("family") Family family,
+        @JsonProperty("side") Side side) implements Resource {
     public enum Side {
         /** Nothing comes in unasked. All else is let past the host's forwarding rules. */
+        @JsonProperty("INWARD")
         INWARD("from the outside"),
         /** An internal network: nothing leaves. */
+        @JsonProperty("OUTWARD")
         OUTWARD("from reaching the outside"),
         /** icc is off. */
+        @JsonProperty("WITHIN")
         WITHIN("from each other"),
         /** A routed container can use no address but its own. */
+        @JsonProperty("SOURCE")
         SOURCE("from using other addresses");
 
         private final String words;

@@ -1,10 +1,13 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 
 /** Masquerades forwarded connections to the target whose replies would otherwise bypass the host: its own bridge's. */
-public record Hairpin(String bridge, IpAddress target) implements Resource {
+public record Hairpin(
+        @JsonProperty("bridge") String bridge,
+        @JsonProperty("target") IpAddress target) implements Resource {
     @Override
     public Kind kind() {
         return Kind.HAIRPIN;

@@ -1,7 +1,11 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /** Our marked block in a hosts file of the host's own. */
-public record HostNames(String path, HostsBlock block) implements Resource {
+public record HostNames(
+        @JsonProperty("path") String path,
+        @JsonProperty("block") HostsBlock block) implements Resource {
     @Override
     public Kind kind() {
         return Kind.HOST_NAMES;

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 
@@ -8,8 +9,12 @@ import java.util.List;
  *
  * @param intact false if the file does not have exactly one block, in the form that we write
  */
-public record HostsBlock(List<Entry> entries, boolean intact) implements Resource {
-    public record Entry(IpAddress address, List<String> names) {
+public record HostsBlock(
+        @JsonProperty("entries") List<Entry> entries,
+        @JsonProperty("intact") boolean intact) implements Resource {
+    public record Entry(
+            @JsonProperty("address") IpAddress address,
+            @JsonProperty("names") List<String> names) {
         public Entry {
             names = List.copyOf(names);
         }

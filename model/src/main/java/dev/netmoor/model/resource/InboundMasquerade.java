@@ -1,11 +1,14 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.AddressRange;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 
 /** Masquerades the connections that the host routes to a container from clients to whom it would reply through a gateway. */
-public record InboundMasquerade(IpAddress target, AddressRange clients) implements Resource {
+public record InboundMasquerade(
+        @JsonProperty("target") IpAddress target,
+        @JsonProperty("clients") AddressRange clients) implements Resource {
     @Override
     public Kind kind() {
         return Kind.INBOUND_MASQUERADE;

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Mac;
 import java.util.List;
 import java.util.Optional;
@@ -12,13 +13,14 @@ import org.jspecify.annotations.Nullable;
  * @param recipe how to make it if it is not waiting on the host. That plays no part in equality, and is never observed.
  */
 public record Interface(
-        Wire wire,
-        @Nullable String name,
-        @Nullable Mac mac,
-        int mtu,
-        boolean up,
-        boolean ipv6,
-        @Nullable Device recipe) implements Resource {
+        @JsonProperty("wire") Wire wire,
+        @JsonProperty("name") @Nullable String name,
+        @JsonProperty("mac") @Nullable Mac mac,
+        @JsonProperty("mtu") int mtu,
+        @JsonProperty("up") boolean up,
+        @JsonProperty("ipv6") boolean ipv6,
+        @JsonProperty("recipe") @Nullable Device recipe)
+        implements Resource {
     public Interface named(String chosen) {
         return new Interface(wire, chosen, mac, mtu, up, ipv6, recipe);
     }

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
@@ -9,7 +10,11 @@ import java.util.List;
  *
  * @param device the host's device that the container is behind
  */
-public record LoopbackForward(String device, IpAddress client, Binding dialled) implements Resource {
+public record LoopbackForward(
+        @JsonProperty("device") String device,
+        @JsonProperty("client") IpAddress client,
+        @JsonProperty("dialled") Binding dialled)
+        implements Resource {
     public static final IpAddress TARGET = IpAddress.parse("127.0.0.1");
 
     @Override

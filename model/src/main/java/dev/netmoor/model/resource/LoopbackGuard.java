@@ -1,7 +1,9 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /** Drops packets from or to 127.0.0.0/8 that arrive on a device, which {@code route_localnet} would let in. */
-public record LoopbackGuard(String device) implements Resource {
+public record LoopbackGuard(@JsonProperty("device") String device) implements Resource {
     @Override
     public Kind kind() {
         return Kind.LOOPBACK_GUARD;

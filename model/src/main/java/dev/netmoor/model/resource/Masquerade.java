@@ -1,9 +1,12 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 
 /** Gives what a subnet sends to the outside the address of the device that it leaves by. */
-public record Masquerade(String bridge, Cidr subnet) implements Resource {
+public record Masquerade(
+        @JsonProperty("bridge") String bridge,
+        @JsonProperty("subnet") Cidr subnet) implements Resource {
     @Override
     public Kind kind() {
         return Kind.MASQUERADE;

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Traffic;
@@ -14,11 +15,12 @@ import org.jspecify.annotations.Nullable;
  * @param peer the senders if inbound, and the groups if outbound; null for the host's IPv6 link-local address
  */
 public record MulticastAllowance(
-        Direction direction,
-        String device,
-        boolean bridged,
-        @Nullable Cidr peer,
-        Traffic traffic) implements Resource {
+        @JsonProperty("direction") Direction direction,
+        @JsonProperty("device") String device,
+        @JsonProperty("bridged") boolean bridged,
+        @JsonProperty("peer") @Nullable Cidr peer,
+        @JsonProperty("traffic") Traffic traffic)
+        implements Resource {
     @Override
     public Kind kind() {
         return Kind.MULTICAST_ALLOWANCE;

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import java.util.List;
@@ -11,7 +12,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param device null in a wanted neighbor that is yet to be placed
  */
-public record Neighbor(IpAddress address, Mac mac, @Nullable String device) implements Resource {
+public record Neighbor(
+        @JsonProperty("address") IpAddress address,
+        @JsonProperty("mac") Mac mac,
+        @JsonProperty("device") @Nullable String device)
+        implements Resource {
     @Override
     public Kind kind() {
         return Kind.NEIGHBOR;

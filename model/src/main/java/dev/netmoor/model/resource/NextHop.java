@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.AddressRange;
 import dev.netmoor.model.net.Mac;
 import org.jspecify.annotations.Nullable;
@@ -9,7 +10,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param gateway null if its MAC is not known; the frames may then go to any neighbor, but not to the host
  */
-public record NextHop(String port, @Nullable Mac gateway, AddressRange destinations) implements Resource {
+public record NextHop(
+        @JsonProperty("port") String port,
+        @JsonProperty("gateway") @Nullable Mac gateway,
+        @JsonProperty("destinations") AddressRange destinations)
+        implements Resource {
     @Override
     public Kind kind() {
         return Kind.NEXT_HOP;

@@ -1,12 +1,16 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /**
  * Our one rule in a chain of Docker's. It accepts the packets that our own table has marked, since an accept in one
  * table does not overrule a drop in another.
  *
  * @param intact false if the rule is there, but edited, doubled or out of reach
  */
-public record Permit(Chain chain, boolean intact) implements Resource {
+public record Permit(
+        @JsonProperty("chain") Chain chain,
+        @JsonProperty("intact") boolean intact) implements Resource {
     @Override
     public Kind kind() {
         return Kind.PERMIT;

@@ -1,9 +1,10 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Binding;
 
 /** One address and port that stays with a process of the host, though the port is published on all addresses. */
-public record PortExemption(Binding listener) implements Resource {
+public record PortExemption(@JsonProperty("listener") Binding listener) implements Resource {
     @Override
     public Kind kind() {
         return Kind.PORT_EXEMPTION;

@@ -2,6 +2,7 @@ package dev.netmoor.model.resource;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.net.IpAddress;
@@ -9,7 +10,11 @@ import dev.netmoor.model.net.PortRange;
 import java.util.List;
 
 /** DNAT from the host to a container: one port to any port, or a range to the same numbers. */
-public record PortForward(Binding from, IpAddress target, PortRange targetPorts) implements Resource {
+public record PortForward(
+        @JsonProperty("from") Binding from,
+        @JsonProperty("target") IpAddress target,
+        @JsonProperty("targetPorts") PortRange targetPorts)
+        implements Resource {
     public PortForward {
         PortRange hostPorts = from.ports().range();
         checkArgument(from.address().family() == target.family(), "from %s to %s", from, target);

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
@@ -9,7 +10,12 @@ import java.util.List;
  *
  * @param forEveryone false if it is only for clients that have an outbound guard
  */
-public record ProxyBypass(Binding from, IpAddress target, int targetPort, boolean forEveryone) implements Resource {
+public record ProxyBypass(
+        @JsonProperty("from") Binding from,
+        @JsonProperty("target") IpAddress target,
+        @JsonProperty("targetPort") int targetPort,
+        @JsonProperty("forEveryone") boolean forEveryone)
+        implements Resource {
     @Override
     public Kind kind() {
         return Kind.PROXY_BYPASS;

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import org.jspecify.annotations.Nullable;
@@ -9,7 +10,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param guests the clients that may pass; null in the one that shuts out all others
  */
-public record ProxyDoor(Binding at, @Nullable Cidr guests) implements Resource {
+public record ProxyDoor(
+        @JsonProperty("at") Binding at,
+        @JsonProperty("guests") @Nullable Cidr guests) implements Resource {
     @Override
     public Kind kind() {
         return Kind.PROXY_DOOR;

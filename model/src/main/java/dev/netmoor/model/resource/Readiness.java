@@ -1,12 +1,13 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.Problem;
 
 /**
  * The one line in /dev/netmoor/status, which tells a container whether its settings are in place. It is written last,
  * and only if the rest worked.
  */
-public record Readiness(String line) implements Resource {
+public record Readiness(@JsonProperty("line") String line) implements Resource {
     public static final Readiness READY = new Readiness("ready");
 
     public static Readiness waitingFor(Problem problem) {

@@ -1,9 +1,12 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 
 /** Says that a device belongs to the network that has these addresses. Two devices of one network may exchange packets. */
-public record Realm(String device, Cidr block) implements Resource {
+public record Realm(
+        @JsonProperty("device") String device,
+        @JsonProperty("block") Cidr block) implements Resource {
     @Override
     public Kind kind() {
         return Kind.REALM;

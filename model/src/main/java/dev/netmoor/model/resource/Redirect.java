@@ -1,11 +1,16 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 
 /** DNAT inside a container, from one port of its own loopback. */
-public record Redirect(Binding from, IpAddress target, int targetPort) implements Resource {
+public record Redirect(
+        @JsonProperty("from") Binding from,
+        @JsonProperty("target") IpAddress target,
+        @JsonProperty("targetPort") int targetPort)
+        implements Resource {
     @Override
     public Kind kind() {
         return Kind.REDIRECT;

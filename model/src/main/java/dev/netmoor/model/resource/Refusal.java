@@ -1,9 +1,10 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Binding;
 
 /** Refuses connections to a port of the host at once, whatever its own firewall would do. */
-public record Refusal(Binding front) implements Resource {
+public record Refusal(@JsonProperty("front") Binding front) implements Resource {
     @Override
     public Kind kind() {
         return Kind.REFUSAL;

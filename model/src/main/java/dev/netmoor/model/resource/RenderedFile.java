@@ -2,6 +2,7 @@ package dev.netmoor.model.resource;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.hash.Hashing;
 import java.util.List;
 import java.util.Objects;
@@ -14,7 +15,10 @@ import org.jspecify.annotations.Nullable;
  * @param delivery null in one that was observed. It is how the file gets there, and plays no part in equality.
  */
 public record RenderedFile(
-        String path, String digest, @Nullable Delivery delivery) implements Resource {
+        @JsonProperty("path") String path,
+        @JsonProperty("digest") String digest,
+        @JsonProperty("delivery") @Nullable Delivery delivery)
+        implements Resource {
 
     /**
      * The content, and who is told once it is in place.
@@ -22,10 +26,10 @@ public record RenderedFile(
      * @param bird the control socket of a BIRD that is to read it
      */
     public record Delivery(
-            String content,
-            @Nullable Signal signal,
-            List<Sandbox> recipients,
-            @Nullable String bird) {}
+            @JsonProperty("content") String content,
+            @JsonProperty("signal") @Nullable Signal signal,
+            @JsonProperty("recipients") List<Sandbox> recipients,
+            @JsonProperty("bird") @Nullable String bird) {}
 
     public static RenderedFile of(String path, Delivery delivery) {
         return new RenderedFile(path, digestOf(delivery.content().getBytes(UTF_8)), delivery);

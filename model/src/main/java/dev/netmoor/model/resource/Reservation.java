@@ -1,10 +1,11 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 
 /** Keeps an address from being used on any bridge port but those that have a {@link Pin} for it. */
-public record Reservation(IpAddress address) implements Resource {
+public record Reservation(@JsonProperty("address") IpAddress address) implements Resource {
     @Override
     public Kind kind() {
         return Kind.RESERVATION;

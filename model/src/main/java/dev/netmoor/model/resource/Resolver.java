@@ -1,9 +1,10 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 
 /** A container's resolv.conf names this server in place of Docker's. All else in it stays. */
-public record Resolver(IpAddress server) implements Resource {
+public record Resolver(@JsonProperty("server") IpAddress server) implements Resource {
     /** On the container's own loopback, where the daemon listens. */
     public static final Resolver NETMOOR = new Resolver(IpAddress.parse("127.0.0.109"));
 

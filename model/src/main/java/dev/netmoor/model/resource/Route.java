@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
@@ -12,22 +13,29 @@ import org.jspecify.annotations.Nullable;
  * @param device null for a dead end, and in a wanted route that is yet to be placed
  */
 public record Route(
-        Type type,
-        Cidr destination,
-        @Nullable IpAddress gateway,
-        @Nullable String device,
-        long metric) implements Resource {
+        @JsonProperty("type") Type type,
+        @JsonProperty("destination") Cidr destination,
+        @JsonProperty("gateway") @Nullable IpAddress gateway,
+        @JsonProperty("device") @Nullable String device,
+        @JsonProperty("metric") long metric)
+        implements Resource {
     /** What the kernel gives an IPv6 route that asks for no metric. */
     private static final int IPV6_METRIC = 1024;
 
     public enum Type {
+        @JsonProperty("UNICAST")
         UNICAST("unicast"),
         /** Through a gateway that is taken to be on the device's link, as the far end of a tunnel is. */
+        @JsonProperty("ONLINK")
         ONLINK("onlink"),
+        @JsonProperty("BLACKHOLE")
         BLACKHOLE("blackhole"),
+        @JsonProperty("UNREACHABLE")
         UNREACHABLE("unreachable"),
+        @JsonProperty("PROHIBIT")
         PROHIBIT("prohibit"),
         /** Observed only: a route that netmoor would never write, such as one with several next hops. */
+        @JsonProperty("OTHER")
         OTHER("other");
 
         private final String wireName;

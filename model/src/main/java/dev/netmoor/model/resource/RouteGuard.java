@@ -1,7 +1,9 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /** Has the frames from a bridge port looked up among the {@link Diversion}s. Other ports are spared that cost. */
-public record RouteGuard(String port) implements Resource {
+public record RouteGuard(@JsonProperty("port") String port) implements Resource {
     @Override
     public Kind kind() {
         return Kind.ROUTE_GUARD;

@@ -1,11 +1,12 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonValue;
 import com.google.common.collect.Sets;
 import java.util.Set;
 
 /** Leads packets through the fixed rules of one feature, in table "inet netmoor". Without it they are spared those. */
-public record RuleGroup(Feature feature) implements Resource {
+public record RuleGroup(@JsonProperty("feature") Feature feature) implements Resource {
 
     public enum Feature {
         SERVICES("services"),

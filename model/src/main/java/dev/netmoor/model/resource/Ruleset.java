@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Family;
 import java.util.List;
 
@@ -8,14 +9,21 @@ import java.util.List;
  *
  * @param intact false if anything in it is not as this release writes it
  */
-public record Ruleset(Table table, boolean intact) implements Resource {
+public record Ruleset(
+        @JsonProperty("table") Table table,
+        @JsonProperty("intact") boolean intact) implements Resource {
     public enum Table {
+        @JsonProperty("INET")
         INET("inet"),
+        @JsonProperty("BRIDGE")
         BRIDGE("bridge"),
         /** Apart from the rest, because it needs a later nft. */
+        @JsonProperty("SERVICES4")
         SERVICES4("ip"),
+        @JsonProperty("SERVICES6")
         SERVICES6("ip6"),
         /** The only one in a container. */
+        @JsonProperty("LOOPBACK")
         LOOPBACK("ip");
 
         private final String family;

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -15,13 +16,13 @@ import org.jspecify.annotations.Nullable;
  * @param nameServers those of its {@code --dns}
  */
 public record Sandbox(
-        String id,
-        int pid,
-        @Nullable String hostsFile,
-        @Nullable String resolverFile,
-        boolean ownNetwork,
-        boolean ownDev,
-        List<IpAddress> nameServers)
+        @JsonProperty("id") String id,
+        @JsonProperty("pid") int pid,
+        @JsonProperty("hostsFile") @Nullable String hostsFile,
+        @JsonProperty("resolverFile") @Nullable String resolverFile,
+        @JsonProperty("ownNetwork") boolean ownNetwork,
+        @JsonProperty("ownDev") boolean ownDev,
+        @JsonProperty("nameServers") List<IpAddress> nameServers)
         implements Scope {
     public Sandbox {
         nameServers = List.copyOf(nameServers);

@@ -1,5 +1,6 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
@@ -11,13 +12,13 @@ import java.util.List;
  * @param sticky whether the client's address picks the bucket, and not chance
  */
 public record Share(
-        Binding front,
-        boolean virtual,
-        boolean sticky,
-        int firstBucket,
-        int lastBucket,
-        IpAddress target,
-        int targetPort)
+        @JsonProperty("front") Binding front,
+        @JsonProperty("virtual") boolean virtual,
+        @JsonProperty("sticky") boolean sticky,
+        @JsonProperty("firstBucket") int firstBucket,
+        @JsonProperty("lastBucket") int lastBucket,
+        @JsonProperty("target") IpAddress target,
+        @JsonProperty("targetPort") int targetPort)
         implements Resource {
     /** Many counts of members divide it evenly. */
     public static final int BUCKETS = 240;

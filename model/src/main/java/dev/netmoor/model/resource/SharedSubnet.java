@@ -1,9 +1,10 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 
 /** Packets within it keep their source, on whichever host they end. */
-public record SharedSubnet(Cidr block) implements Resource {
+public record SharedSubnet(@JsonProperty("block") Cidr block) implements Resource {
     @Override
     public Kind kind() {
         return Kind.SHARED_SUBNET;

@@ -1,10 +1,13 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 
 /** Gives what a container sends to the outside another source address. */
-public record SourceNat(IpAddress address, IpAddress source) implements Resource {
+public record SourceNat(
+        @JsonProperty("address") IpAddress address,
+        @JsonProperty("source") IpAddress source) implements Resource {
     @Override
     public Kind kind() {
         return Kind.SNAT;

@@ -1,11 +1,15 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /**
  * A setting of a network namespace. It cannot carry a mark, so it is ours while {@link Originals} has it.
  *
  * @param name its path below /proc/sys/net
  */
-public record Sysctl(String name, String value) implements Resource {
+public record Sysctl(
+        @JsonProperty("name") String name,
+        @JsonProperty("value") String value) implements Resource {
     @Override
     public Kind kind() {
         return Kind.SYSCTL;

@@ -1,10 +1,11 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 
 /** Lets a guarded address get packets from afar over its own bridge, since it has a route through a neighbor. */
-public record Transit(IpAddress address) implements Resource {
+public record Transit(@JsonProperty("address") IpAddress address) implements Resource {
     @Override
     public Kind kind() {
         return Kind.TRANSIT;

@@ -1,9 +1,10 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 
 /** The address of one of the cluster's hosts. */
-public record TunnelEnd(IpAddress address) implements Resource {
+public record TunnelEnd(@JsonProperty("address") IpAddress address) implements Resource {
     @Override
     public Kind kind() {
         return Kind.TUNNEL_END;

@@ -1,9 +1,10 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Traffic;
 
 /** Drops tunnel packets, but for those that come from a {@link TunnelEnd} and not from a container. */
-public record TunnelGuard(Traffic traffic) implements Resource {
+public record TunnelGuard(@JsonProperty("traffic") Traffic traffic) implements Resource {
     @Override
     public Kind kind() {
         return Kind.TUNNEL_GUARD;

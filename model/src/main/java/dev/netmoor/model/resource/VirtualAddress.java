@@ -1,9 +1,10 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 
 /** An address that only this host and its containers can dial. What no {@link Share} takes is refused. */
-public record VirtualAddress(IpAddress address) implements Resource {
+public record VirtualAddress(@JsonProperty("address") IpAddress address) implements Resource {
     @Override
     public Kind kind() {
         return Kind.VIP;

@@ -1,7 +1,13 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /** A WireGuard device has the private key that goes with this one, and listens on this port. */
-public record WireguardKey(String device, String publicKey, int port) implements Resource {
+public record WireguardKey(
+        @JsonProperty("device") String device,
+        @JsonProperty("publicKey") String publicKey,
+        @JsonProperty("port") int port)
+        implements Resource {
     @Override
     public Kind kind() {
         return Kind.WIREGUARD_KEY;

@@ -1,11 +1,17 @@
 package dev.netmoor.model.resource;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 
 /** A host that a WireGuard device talks to, and the addresses behind it, in order. */
-public record WireguardPeer(String device, String publicKey, IpAddress host, int port, List<Cidr> blocks)
+public record WireguardPeer(
+        @JsonProperty("device") String device,
+        @JsonProperty("publicKey") String publicKey,
+        @JsonProperty("host") IpAddress host,
+        @JsonProperty("port") int port,
+        @JsonProperty("blocks") List<Cidr> blocks)
         implements Resource {
     public WireguardPeer {
         blocks = blocks.stream().sorted().toList();

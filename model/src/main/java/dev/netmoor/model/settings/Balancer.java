@@ -1,5 +1,6 @@
 package dev.netmoor.model.settings;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Protocol;
 import java.util.List;
@@ -12,9 +13,17 @@ import java.util.List;
  * @param ports those of the virtual IPs
  */
 public record Balancer(
-        String service, List<IpAddress> vips, List<Port> ports, Settings publish, boolean affinity, String place) {
+        @JsonProperty("service") String service,
+        @JsonProperty("vips") List<IpAddress> vips,
+        @JsonProperty("ports") List<Port> ports,
+        @JsonProperty("publish") Settings publish,
+        @JsonProperty("affinity") boolean affinity,
+        @JsonProperty("place") String place) {
     /** A port of the virtual IPs, and the members' port that it leads to. */
-    public record Port(Protocol protocol, int front, int target) {}
+    public record Port(
+            @JsonProperty("protocol") Protocol protocol,
+            @JsonProperty("front") int front,
+            @JsonProperty("target") int target) {}
 
     public Balancer {
         vips = List.copyOf(vips);

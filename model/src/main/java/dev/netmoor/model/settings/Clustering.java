@@ -1,5 +1,6 @@
 package dev.netmoor.model.settings;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import java.time.Duration;
 import java.util.List;
@@ -12,27 +13,33 @@ import org.jspecify.annotations.Nullable;
  * @param grace how long a silent host keeps its subnets
  */
 public record Clustering(
-        Etcd etcd,
-        String node,
-        @Nullable String address,
-        Duration grace,
-        int vxlanPort,
-        int wireguardPort,
-        @Nullable Bgp bgp,
-        String place) {
+        @JsonProperty("etcd") Etcd etcd,
+        @JsonProperty("node") String node,
+        @JsonProperty("address") @Nullable String address,
+        @JsonProperty("grace") Duration grace,
+        @JsonProperty("vxlanPort") int vxlanPort,
+        @JsonProperty("wireguardPort") int wireguardPort,
+        @JsonProperty("bgp") @Nullable Bgp bgp,
+        @JsonProperty("place") String place) {
     /** How to reach etcd. Secrets stay in the files that it names. */
     public record Etcd(
-            List<String> endpoints,
-            String prefix,
-            @Nullable String ca,
-            @Nullable String certificate,
-            @Nullable String key,
-            @Nullable String user,
-            @Nullable String passwordFile) {}
+            @JsonProperty("endpoints") List<String> endpoints,
+            @JsonProperty("prefix") String prefix,
+            @JsonProperty("ca") @Nullable String ca,
+            @JsonProperty("certificate") @Nullable String certificate,
+            @JsonProperty("key") @Nullable String key,
+            @JsonProperty("user") @Nullable String user,
+            @JsonProperty("passwordFile") @Nullable String passwordFile) {}
 
     /** How to drive BIRD. */
-    public record Bgp(long as, List<Neighbor> neighbors, String config, String socket) {}
+    public record Bgp(
+            @JsonProperty("as") long as,
+            @JsonProperty("neighbors") List<Neighbor> neighbors,
+            @JsonProperty("config") String config,
+            @JsonProperty("socket") String socket) {}
 
     /** A router. */
-    public record Neighbor(IpAddress address, long as) {}
+    public record Neighbor(
+            @JsonProperty("address") IpAddress address,
+            @JsonProperty("as") long as) {}
 }

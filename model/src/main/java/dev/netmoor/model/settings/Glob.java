@@ -1,7 +1,9 @@
 package dev.netmoor.model.settings;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /** A pattern in which * stands for any text and ? for one character. Matching never backtracks far. */
-public record Glob(String pattern) {
+public record Glob(@JsonProperty("pattern") String pattern) {
     public boolean matches(String text) {
         int inPattern = 0;
         int inText = 0;

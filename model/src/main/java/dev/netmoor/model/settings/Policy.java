@@ -2,6 +2,7 @@ package dev.netmoor.model.settings;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.inventory.Fabric;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Cidr;
@@ -15,14 +16,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The policy file. */
 public record Policy(
-        boolean trustImageLabels,
-        List<Rule> containers,
-        Host host,
-        List<Balancer> services,
-        List<Template> templates,
-        List<Declared> networks,
-        List<Pool> pools,
-        @Nullable Clustering cluster) {
+        @JsonProperty("trustImageLabels") boolean trustImageLabels,
+        @JsonProperty("containers") List<Rule> containers,
+        @JsonProperty("host") Host host,
+        @JsonProperty("services") List<Balancer> services,
+        @JsonProperty("templates") List<Template> templates,
+        @JsonProperty("networks") List<Declared> networks,
+        @JsonProperty("pools") List<Pool> pools,
+        @JsonProperty("cluster") @Nullable Clustering cluster) {
     public static final Policy EMPTY = new Policy(
             false,
             List.of(),
@@ -63,10 +64,15 @@ public record Policy(
     }
 
     /** A block to cut subnets from, and their prefix length. */
-    public record Pool(Cidr base, int size) {}
+    public record Pool(
+            @JsonProperty("base") Cidr base,
+            @JsonProperty("size") int size) {}
 
     /** A network of the policy file. It has IPv4, and in a family without a stated subnet it gets one from the pools. */
-    public record Declared(Network network, boolean ipv6, String place) {
+    public record Declared(
+            @JsonProperty("network") Network network,
+            @JsonProperty("ipv6") boolean ipv6,
+            @JsonProperty("place") String place) {
         public boolean statesAllSubnets() {
             return network.has(Family.IPV4) && network.has(Family.IPV6) == ipv6;
         }
@@ -99,24 +105,32 @@ public record Policy(
      * @param protectDockerRules the place that turns it on
      */
     public record Host(
-            Settings settings,
-            @Nullable String protectDockerRules,
-            @Nullable HostsFile hostsFile,
-            @Nullable NameServer dns) {
+            @JsonProperty("settings") Settings settings,
+            @JsonProperty("protectDockerRules") @Nullable String protectDockerRules,
+            @JsonProperty("hostsFile") @Nullable HostsFile hostsFile,
+            @JsonProperty("dns") @Nullable NameServer dns) {
         public String domain() {
             return dns == null ? NameServer.USUAL_DOMAIN : dns.domain();
         }
     }
 
-    public record HostsFile(String path, String place) {}
+    public record HostsFile(
+            @JsonProperty("path") String path,
+            @JsonProperty("place") String place) {}
 
     /** Where the host can look up its containers. */
-    public record NameServer(IpAddress address, int port, String domain, String place) {
+    public record NameServer(
+            @JsonProperty("address") IpAddress address,
+            @JsonProperty("port") int port,
+            @JsonProperty("domain") String domain,
+            @JsonProperty("place") String place) {
         public static final String USUAL_DOMAIN = "netmoor.internal";
     }
 
     /** Settings for the containers that meet every condition. */
-    public record Rule(List<Condition> match, Settings settings) {
+    public record Rule(
+            @JsonProperty("match") List<Condition> match,
+            @JsonProperty("settings") Settings settings) {
         public Rule {
             match = List.copyOf(match);
         }
@@ -127,13 +141,21 @@ public record Policy(
      *
      * @param label the label's key, if the field is a label
      */
-    public record Condition(Field field, @Nullable String label, Glob value) {}
+    public record Condition(
+            @JsonProperty("field") Field field,
+            @JsonProperty("label") @Nullable String label,
+            @JsonProperty("value") Glob value) {}
 
     public enum Field {
+        @JsonProperty("NAME")
         NAME("name"),
+        @JsonProperty("SERVICE")
         SERVICE("service"),
+        @JsonProperty("PROJECT")
         PROJECT("project"),
+        @JsonProperty("IMAGE")
         IMAGE("image"),
+        @JsonProperty("LABEL")
         LABEL("label");
 
         private final String wireName;

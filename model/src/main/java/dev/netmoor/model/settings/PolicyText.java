@@ -1,5 +1,6 @@
 package dev.netmoor.model.settings;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ImmutableSortedMap;
 import java.util.Map;
 
@@ -8,7 +9,10 @@ import java.util.Map;
  *
  * @param sources the text of each template, by the path that the policy writes
  */
-public record PolicyText(String name, String text, Map<String, String> sources) {
+public record PolicyText(
+        @JsonProperty("name") String name,
+        @JsonProperty("text") String text,
+        @JsonProperty("sources") Map<String, String> sources) {
     public PolicyText {
         sources = ImmutableSortedMap.copyOf(sources);
     }

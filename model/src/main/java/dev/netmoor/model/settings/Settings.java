@@ -1,5 +1,6 @@
 package dev.netmoor.model.settings;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
 import java.util.ArrayList;
@@ -19,7 +20,9 @@ import java.util.stream.Stream;
  *
  * @param unreadable the keys that had an item which could not be parsed
  */
-public record Settings(List<Stated<?>> items, Set<Key> unreadable) {
+public record Settings(
+        @JsonProperty("items") List<Stated<?>> items,
+        @JsonProperty("unreadable") Set<Key> unreadable) {
     public static final Settings NONE = new Settings(List.of(), Set.of());
 
     public Settings {

@@ -1,5 +1,6 @@
 package dev.netmoor.model.settings;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.resource.Signal;
 import org.jspecify.annotations.Nullable;
 
@@ -10,14 +11,16 @@ import org.jspecify.annotations.Nullable;
  * @param knownDigest only in a snapshot, which has no text: that of the file as it was to be
  */
 public record Template(
-        String source,
-        String target,
-        @Nullable Notice signal,
-        String place,
-        String text,
-        @Nullable String knownDigest) {
+        @JsonProperty("source") String source,
+        @JsonProperty("target") String target,
+        @JsonProperty("signal") @Nullable Notice signal,
+        @JsonProperty("place") String place,
+        @JsonProperty("text") String text,
+        @JsonProperty("knownDigest") @Nullable String knownDigest) {
     /** Whom to tell of a change: a container, or each member of a service. */
-    public record Notice(String container, Signal name) {}
+    public record Notice(
+            @JsonProperty("container") String container,
+            @JsonProperty("name") Signal name) {}
 
     public Template withheld(@Nullable String digest) {
         return new Template(source, target, signal, place, "", digest == null ? "" : digest);
