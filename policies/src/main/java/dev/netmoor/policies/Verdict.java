@@ -1,5 +1,6 @@
 package dev.netmoor.policies;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.plan.Cause;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -11,13 +12,21 @@ import org.jspecify.annotations.Nullable;
  * @param notInForce the settings that bear on it and that the kernel does not hold
  * @param reasons what it meets on its way, in order. If it is blocked, the last one does that.
  */
-public record Verdict(boolean allowed, String path, List<Gap> notInForce, List<Reason> reasons) {
+public record Verdict(
+        @JsonProperty("allowed") boolean allowed,
+        @JsonProperty("path") String path,
+        @JsonProperty("notInForce") List<Gap> notInForce,
+        @JsonProperty("reasons") List<Reason> reasons) {
     /**
      * One setting, or one habit of Docker's, that bears on it.
      *
      * @param container whose setting it is, if anyone's
      */
-    public record Reason(boolean allows, @Nullable String container, String place, String text) {
+    public record Reason(
+            @JsonProperty("allows") boolean allows,
+            @JsonProperty("container") @Nullable String container,
+            @JsonProperty("place") String place,
+            @JsonProperty("text") String text) {
         static Reason of(boolean allows, Cause cause, String text) {
             return new Reason(allows, cause.container(), cause.place(), text);
         }
@@ -37,7 +46,10 @@ public record Verdict(boolean allowed, String path, List<Gap> notInForce, List<R
     }
 
     /** A difference between a setting and the kernel. */
-    public record Gap(@Nullable String container, String place, String text) {
+    public record Gap(
+            @JsonProperty("container") @Nullable String container,
+            @JsonProperty("place") String place,
+            @JsonProperty("text") String text) {
         @Override
         public String toString() {
             return new Cause(container, place) + ": " + text;

@@ -1,6 +1,7 @@
 package dev.netmoor.store;
 
 import com.fasterxml.jackson.annotation.JsonAutoDetect;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
 import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonProcessingException;
@@ -31,7 +32,9 @@ final class Documents {
     record Name(String kind, String key) {}
 
     /** How the other hosts know this one. */
-    private record Node(String identity, String wireguardKey) {}
+    private record Node(
+            @JsonProperty("identity") String identity,
+            @JsonProperty("wireguardKey") String wireguardKey) {}
 
     private static final Name BOOT = new Name("host", "boot");
     private static final Name ENGINE = new Name("host", "engine");

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.reconciler.loop.Applied;
@@ -18,19 +19,19 @@ import org.jspecify.annotations.Nullable;
  * @param container whose setting caused it; null for the host's own
  */
 public record AppliedView(
-        long id,
-        String time,
-        boolean repair,
-        Change.Action action,
-        Kind kind,
-        @Nullable String inContainer,
-        @Nullable String before,
-        @Nullable String after,
-        @Nullable String container,
-        String cause) {
+        @JsonProperty("id") long id,
+        @JsonProperty("time") String time,
+        @JsonProperty("repair") boolean repair,
+        @JsonProperty("action") Change.Action action,
+        @JsonProperty("kind") Kind kind,
+        @JsonProperty("inContainer") @Nullable String inContainer,
+        @JsonProperty("before") @Nullable String before,
+        @JsonProperty("after") @Nullable String after,
+        @JsonProperty("container") @Nullable String container,
+        @JsonProperty("cause") String cause) {
 
     /** {@code GET /v1/changes}, oldest first. */
-    public record Recent(List<AppliedView> changes) {}
+    public record Recent(@JsonProperty("changes") List<AppliedView> changes) {}
 
     /** The changes of one pass, numbered from {@code firstId}. */
     public static List<AppliedView> of(List<Applied> pass, long firstId, Instant time) {

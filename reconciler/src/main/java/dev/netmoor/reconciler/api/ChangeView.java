@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import dev.netmoor.model.plan.Change;
@@ -22,15 +23,17 @@ import org.jspecify.annotations.Nullable;
  * @param container whose setting causes it; null for the host's own
  */
 public record ChangeView(
-        Change.Action action,
-        Kind kind,
-        @Nullable String inContainer,
-        @Nullable String before,
-        @Nullable String after,
-        List<Detail> details,
-        @Nullable String container,
-        String cause) {
-    public record Detail(Change.Action action, String item) {}
+        @JsonProperty("action") Change.Action action,
+        @JsonProperty("kind") Kind kind,
+        @JsonProperty("inContainer") @Nullable String inContainer,
+        @JsonProperty("before") @Nullable String before,
+        @JsonProperty("after") @Nullable String after,
+        @JsonProperty("details") List<Detail> details,
+        @JsonProperty("container") @Nullable String container,
+        @JsonProperty("cause") String cause) {
+    public record Detail(
+            @JsonProperty("action") Change.Action action,
+            @JsonProperty("item") String item) {}
 
     public static ChangeView of(@Nullable String inContainer, Change change) {
         return new ChangeView(

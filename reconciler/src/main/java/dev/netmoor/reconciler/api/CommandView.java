@@ -1,12 +1,13 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.Problem;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A live command's arguments, and its outcome, on the control socket. */
 public final class CommandView {
-    public record Request(List<String> arguments) {}
+    public record Request(@JsonProperty("arguments") List<String> arguments) {}
 
     /**
      * What came of it.
@@ -16,9 +17,9 @@ public final class CommandView {
      * @param container as it is afterwards, if it exists
      */
     public record Outcome(
-            boolean stored,
-            List<Problem> problems,
-            @Nullable ContainerView container) {}
+            @JsonProperty("stored") boolean stored,
+            @JsonProperty("problems") List<Problem> problems,
+            @JsonProperty("container") @Nullable ContainerView container) {}
 
     private CommandView() {}
 }

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
@@ -17,32 +18,40 @@ import org.jspecify.annotations.Nullable;
  * @param resources those in its own namespaces, then those on the host that it causes
  */
 public record ContainerView(
-        String name,
-        String id,
-        String image,
-        boolean running,
-        State state,
-        List<String> networks,
-        List<IpAddress> addresses,
-        List<SettingView> settings,
-        List<LinkView> links,
-        List<PortView> ports,
-        Drops drops,
-        List<ResourceView> resources,
-        List<Problem> problems) {
+        @JsonProperty("name") String name,
+        @JsonProperty("id") String id,
+        @JsonProperty("image") String image,
+        @JsonProperty("running") boolean running,
+        @JsonProperty("state") State state,
+        @JsonProperty("networks") List<String> networks,
+        @JsonProperty("addresses") List<IpAddress> addresses,
+        @JsonProperty("settings") List<SettingView> settings,
+        @JsonProperty("links") List<LinkView> links,
+        @JsonProperty("ports") List<PortView> ports,
+        @JsonProperty("drops") Drops drops,
+        @JsonProperty("resources") List<ResourceView> resources,
+        @JsonProperty("problems") List<Problem> problems) {
 
     /** The packets that its firewall has dropped; null in a direction that it does not guard. */
-    public record Drops(@Nullable Long inbound, @Nullable Long outbound) {
+    public record Drops(
+            @JsonProperty("inbound") @Nullable Long inbound,
+            @JsonProperty("outbound") @Nullable Long outbound) {
         static Drops of(Map<Direction, Long> counted) {
             return new Drops(counted.get(Direction.INBOUND), counted.get(Direction.OUTBOUND));
         }
     }
 
-    public record SettingView(Key key, String item, String place) {}
+    public record SettingView(
+            @JsonProperty("key") Key key,
+            @JsonProperty("item") String item,
+            @JsonProperty("place") String place) {}
 
     /** The target is the container that the peer stands for, or null while the link is pending. */
     public record LinkView(
-            String alias, String peer, @Nullable String target, List<IpAddress> addresses) {}
+            @JsonProperty("alias") String alias,
+            @JsonProperty("peer") String peer,
+            @JsonProperty("target") @Nullable String target,
+            @JsonProperty("addresses") List<IpAddress> addresses) {}
 
     public static Optional<ContainerView> of(Report report, String name) {
         return new ContainerViews(report).named(name);

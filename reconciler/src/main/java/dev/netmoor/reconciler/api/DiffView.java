@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.resource.Kind;
@@ -8,9 +9,16 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 
 /** {@code GET /v1/diff}: what a pass would change, in the order it would, and what stands in the way. */
-public record DiffView(List<ChangeView> changes, List<Problem> problems, Summary summary) {
+public record DiffView(
+        @JsonProperty("changes") List<ChangeView> changes,
+        @JsonProperty("problems") List<Problem> problems,
+        @JsonProperty("summary") Summary summary) {
     /** How many changes there are of each action, and how many of the problems are errors. */
-    public record Summary(long add, long replace, long remove, long errors) {}
+    public record Summary(
+            @JsonProperty("add") long add,
+            @JsonProperty("replace") long replace,
+            @JsonProperty("remove") long remove,
+            @JsonProperty("errors") long errors) {}
 
     public static DiffView of(Preview preview) {
         List<Run<Preview.Planned>> runs = Run.of(

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.Text;
@@ -12,7 +13,9 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** A container's link variables. They may hold secrets, so only the control socket gives them. */
-public record EnvView(Map<String, String> variables, List<Problem> problems) {
+public record EnvView(
+        @JsonProperty("variables") Map<String, String> variables,
+        @JsonProperty("problems") List<Problem> problems) {
     /** Throws {@link BadInputException} if no such container runs. */
     public static EnvView of(Engine engine, Desired desired, String name) {
         Sandbox sandbox = engine.containers().stream()

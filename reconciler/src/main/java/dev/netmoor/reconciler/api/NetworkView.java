@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
 import dev.netmoor.model.inventory.Container;
@@ -19,16 +20,18 @@ import org.jspecify.annotations.Nullable;
  * @param members every running container on it, with settings or without
  */
 public record NetworkView(
-        String name,
-        String id,
-        String driver,
-        Fabric.@Nullable Type type,
-        @Nullable String bridge,
-        boolean internal,
-        List<Cidr> subnets,
-        List<Member> members) {
+        @JsonProperty("name") String name,
+        @JsonProperty("id") String id,
+        @JsonProperty("driver") String driver,
+        @JsonProperty("type") Fabric.@Nullable Type type,
+        @JsonProperty("bridge") @Nullable String bridge,
+        @JsonProperty("internal") boolean internal,
+        @JsonProperty("subnets") List<Cidr> subnets,
+        @JsonProperty("members") List<Member> members) {
 
-    public record Member(String container, List<IpAddress> addresses) {}
+    public record Member(
+            @JsonProperty("container") String container,
+            @JsonProperty("addresses") List<IpAddress> addresses) {}
 
     static List<NetworkView> allOf(Engine engine) {
         ListMultimap<String, Member> members = ArrayListMultimap.create();

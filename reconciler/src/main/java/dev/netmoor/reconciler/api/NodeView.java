@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
@@ -20,13 +21,13 @@ import org.jspecify.annotations.Nullable;
  * @param containers how many it has on shared networks
  */
 public record NodeView(
-        String name,
-        boolean self,
-        boolean alive,
-        @Nullable String silentSince,
-        List<IpAddress> addresses,
-        List<Cidr> subnets,
-        int containers) {
+        @JsonProperty("name") String name,
+        @JsonProperty("self") boolean self,
+        @JsonProperty("alive") boolean alive,
+        @JsonProperty("silentSince") @Nullable String silentSince,
+        @JsonProperty("addresses") List<IpAddress> addresses,
+        @JsonProperty("subnets") List<Cidr> subnets,
+        @JsonProperty("containers") int containers) {
     static List<NodeView> allOf(Cluster cluster) {
         ListMultimap<String, Fact.Block> blocks = Multimaps.index(cluster.all(Fact.Block.class), Fact::node);
         ListMultimap<String, Fact.Resident> residents = Multimaps.index(cluster.all(Fact.Resident.class), Fact::node);

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
@@ -11,11 +12,11 @@ import java.util.Optional;
 
 /** A published port, or a run of them. */
 public record PortView(
-        Protocol protocol,
-        IpAddress hostAddress,
-        PortRange hostPorts,
-        IpAddress containerAddress,
-        PortRange containerPorts) {
+        @JsonProperty("protocol") Protocol protocol,
+        @JsonProperty("hostAddress") IpAddress hostAddress,
+        @JsonProperty("hostPorts") PortRange hostPorts,
+        @JsonProperty("containerAddress") IpAddress containerAddress,
+        @JsonProperty("containerPorts") PortRange containerPorts) {
     /** Joins forwards that follow each other, which is how a range with other numbers on the host is stored. */
     static List<PortView> runsOf(List<PortForward> forwards) {
         List<PortView> runs = new ArrayList<>();

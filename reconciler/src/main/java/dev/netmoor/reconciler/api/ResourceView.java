@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Observed;
@@ -18,12 +19,12 @@ import org.jspecify.annotations.Nullable;
  * @param cause the setting that asks for it, or null if none does
  */
 public record ResourceView(
-        Kind kind,
-        boolean onHost,
-        Standing state,
-        @Nullable String desired,
-        @Nullable String observed,
-        @Nullable String cause) {
+        @JsonProperty("kind") Kind kind,
+        @JsonProperty("onHost") boolean onHost,
+        @JsonProperty("state") Standing state,
+        @JsonProperty("desired") @Nullable String desired,
+        @JsonProperty("observed") @Nullable String observed,
+        @JsonProperty("cause") @Nullable String cause) {
 
     /** The two texts cannot tell this, since they leave secrets out. */
     public enum Standing {

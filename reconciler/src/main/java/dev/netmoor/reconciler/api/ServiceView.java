@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.base.Strings;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.plan.ResolvedService;
@@ -12,7 +13,10 @@ import org.jspecify.annotations.Nullable;
  * @param fronts where connections are balanced over the healthy ones
  */
 public record ServiceView(
-        String name, @Nullable String project, List<String> fronts, List<ResolvedService.Member> members) {
+        @JsonProperty("name") String name,
+        @JsonProperty("project") @Nullable String project,
+        @JsonProperty("fronts") List<String> fronts,
+        @JsonProperty("members") List<ResolvedService.Member> members) {
     static ServiceView of(ResolvedService service) {
         return new ServiceView(
                 service.name(),

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.settings.PolicyText;
@@ -17,19 +18,21 @@ import org.jspecify.annotations.Nullable;
  * @param containers those that run and have settings or problems
  */
 public record StatusView(
-        State state,
-        boolean ready,
-        DaemonView daemon,
-        DockerView docker,
-        @Nullable String policy,
-        List<ResourceView> hostResources,
-        List<NodeView> nodes,
-        List<NetworkView> networks,
-        List<ServiceView> services,
-        List<ContainerView> containers,
-        List<Problem> problems) {
+        @JsonProperty("state") State state,
+        @JsonProperty("ready") boolean ready,
+        @JsonProperty("daemon") DaemonView daemon,
+        @JsonProperty("docker") DockerView docker,
+        @JsonProperty("policy") @Nullable String policy,
+        @JsonProperty("hostResources") List<ResourceView> hostResources,
+        @JsonProperty("nodes") List<NodeView> nodes,
+        @JsonProperty("networks") List<NetworkView> networks,
+        @JsonProperty("services") List<ServiceView> services,
+        @JsonProperty("containers") List<ContainerView> containers,
+        @JsonProperty("problems") List<Problem> problems) {
 
-    public record DockerView(boolean connected, String version) {}
+    public record DockerView(
+            @JsonProperty("connected") boolean connected,
+            @JsonProperty("version") String version) {}
 
     public static StatusView starting(DaemonView daemon) {
         return new StatusView(

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.cli;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.Problem;
 import dev.netmoor.reconciler.daemon.RefusedException;
 import dev.netmoor.reconciler.policy.PolicyFile;
@@ -17,7 +18,10 @@ import picocli.CommandLine.Parameters;
         description = "Validate the policy file. Needs neither root nor Docker.",
         footer = {"  netmoor check", "  netmoor check policy.yaml --format json"})
 final class CheckCommand extends Subcommand {
-    private record Verdict(String file, boolean valid, List<Problem> problems) {}
+    private record Verdict(
+            @JsonProperty("file") String file,
+            @JsonProperty("valid") boolean valid,
+            @JsonProperty("problems") List<Problem> problems) {}
 
     @Parameters(arity = "0..1", paramLabel = "FILE", description = "The same as --policy.")
     private @Nullable Path named;

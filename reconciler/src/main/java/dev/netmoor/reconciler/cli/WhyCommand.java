@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.cli;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.Question;
@@ -25,7 +26,9 @@ import picocli.CommandLine.Parameters;
         })
 final class WhyCommand extends Subcommand {
     /** Allowed if every connection is. */
-    private record Answer(boolean allowed, List<Verdict> connections) {}
+    private record Answer(
+            @JsonProperty("allowed") boolean allowed,
+            @JsonProperty("connections") List<Verdict> connections) {}
 
     @Parameters(index = "0", paramLabel = "FROM", description = "A container, an address, or 'host'.")
     private String from = "";

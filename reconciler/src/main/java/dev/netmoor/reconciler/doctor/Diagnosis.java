@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.doctor;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.net.URI;
 import java.util.List;
 
@@ -8,7 +9,9 @@ import java.util.List;
  *
  * @param healthy whether none is a warning or an error
  */
-public record Diagnosis(boolean healthy, List<Finding> findings) {
+public record Diagnosis(
+        @JsonProperty("healthy") boolean healthy,
+        @JsonProperty("findings") List<Finding> findings) {
     private static final List<Check> CHECKS = List.of(
             new PrivilegesCheck(),
             new KernelCheck(),

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.doctor;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonValue;
 import org.jspecify.annotations.Nullable;
 
@@ -9,10 +10,10 @@ import org.jspecify.annotations.Nullable;
  * @param cure null if all is well
  */
 public record Finding(
-        String check,
-        Verdict verdict,
-        String message,
-        @Nullable String cure) {
+        @JsonProperty("check") String check,
+        @JsonProperty("verdict") Verdict verdict,
+        @JsonProperty("message") String message,
+        @JsonProperty("cure") @Nullable String cure) {
     public enum Verdict {
         OK("ok"),
         /** What it needs could not be read. */

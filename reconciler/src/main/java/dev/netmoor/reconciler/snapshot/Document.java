@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.snapshot;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.Text;
@@ -22,11 +23,18 @@ import java.util.Optional;
  *
  * @param version of the format
  */
-record Document(int version, String takenAt, Inventory inventory, Observations observed, List<Problem> problems) {
+record Document(
+        @JsonProperty("version") int version,
+        @JsonProperty("takenAt") String takenAt,
+        @JsonProperty("inventory") Inventory inventory,
+        @JsonProperty("observed") Observations observed,
+        @JsonProperty("problems") List<Problem> problems) {
     static final int VERSION = 1;
 
     /** What the host holds, and each running container by its ID. */
-    record Observations(Observed host, Map<String, Observed> containers) {}
+    record Observations(
+            @JsonProperty("host") Observed host,
+            @JsonProperty("containers") Map<String, Observed> containers) {}
 
     static Document of(Snapshot snapshot) {
         Scene scene = snapshot.scene();

@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.snapshot;
 
 import com.fasterxml.jackson.annotation.JsonAutoDetect;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.Nulls;
@@ -29,7 +30,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Maps the model's records to JSON by their components, so a new kind, setting or field needs nothing here. */
+/** Maps records to JSON by the names on their components, so a new kind, setting or field needs nothing here. */
 final class ModelMapping {
     @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")
     private interface Kinded {}
@@ -41,7 +42,9 @@ final class ModelMapping {
     }
 
     /** A setting travels as the text that users write. */
-    private record Item(Key key, String item) {}
+    private record Item(
+            @JsonProperty("key") Key key,
+            @JsonProperty("item") String item) {}
 
     private static final class ToItem extends StdConverter<Setting, Item> {
         @Override

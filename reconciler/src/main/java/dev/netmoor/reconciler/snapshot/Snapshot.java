@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.snapshot;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.settings.Glob;
 import dev.netmoor.reconciler.preview.Scene;
@@ -15,7 +16,7 @@ import java.util.Objects;
  */
 public record Snapshot(Instant takenAt, Scene scene, List<Problem> problems) {
     /** Patterns for the keys of labels whose values are to be kept, besides those that netmoor uses. */
-    public record Request(List<String> keepLabels) {
+    public record Request(@JsonProperty("keepLabels") List<String> keepLabels) {
         public Request {
             keepLabels = keepLabels == null
                     ? List.of()

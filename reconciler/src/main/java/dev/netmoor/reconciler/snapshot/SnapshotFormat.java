@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.snapshot;
 
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.exc.StreamReadException;
@@ -27,7 +28,8 @@ public final class SnapshotFormat {
 
     @JsonIgnoreProperties(ignoreUnknown = true)
     private record Header(
-            @Nullable Object version, @Nullable String takenAt) {}
+            @JsonProperty("version") @Nullable Object version,
+            @JsonProperty("takenAt") @Nullable String takenAt) {}
 
     private SnapshotFormat() {}
 

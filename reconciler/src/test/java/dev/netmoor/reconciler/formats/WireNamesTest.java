@@ -1,9 +1,20 @@
 package dev.netmoor.reconciler.formats;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ImmutableMap;
+import com.tngtech.archunit.core.domain.JavaAccess;
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.PolicyText;
+import dev.netmoor.policies.LiveCommand;
 import dev.netmoor.policies.Verdict;
 import dev.netmoor.reconciler.api.AppliedView;
 import dev.netmoor.reconciler.api.CommandView;
@@ -12,13 +23,23 @@ import dev.netmoor.reconciler.api.EnvView;
 import dev.netmoor.reconciler.api.ErrorView;
 import dev.netmoor.reconciler.api.StatusView;
 import dev.netmoor.reconciler.doctor.Diagnosis;
+import dev.netmoor.reconciler.render.Palette;
 import dev.netmoor.reconciler.snapshot.Snapshot;
 import java.io.IOException;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
+import picocli.CommandLine.Command;
 
-/** Keeps the fields and constants of every document, including those that no sample happens to have. */
+/** Keeps Java names out of every document, and keeps the fields and constants that no sample happens to have. */
 class WireNamesTest {
+    private static final JavaClasses PRODUCT = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("dev.netmoor.model", "dev.netmoor.policies", "dev.netmoor.store", "dev.netmoor.reconciler");
+
     private static final Map<String, Class<?>> API = ImmutableMap.<String, Class<?>>builder()
             .put("status", StatusView.class)
             .put("diff", DiffView.class)
@@ -44,5 +65,50 @@ class WireNamesTest {
     @Test
     void whatIsStoredKeepsEveryFieldAndConstant() throws IOException {
         Golden.assertKeepsNames("stored-names.txt", new WireTypes(STORED).names());
+    }
+
+    @Test
+    void everyFieldAndConstantOfADocumentHasAnExplicitName() {
+        assertThat(everyDocument().unpinned())
+                .as("these are written under their Java names; give each a @JsonProperty(\"name\")")
+                .isEmpty();
+    }
+
+    /** Their texts also reach labels, the policy file, routes, headers, metrics and the keys of stored originals. */
+    @Test
+    void noTextIsMadeFromTheJavaNameOfAConstant() {
+        Set<Class<?>> enums = new HashSet<>(everyDocument().enums());
+        enums.addAll(List.of(Peer.Keyword.class, LiveCommand.Verb.class, Palette.class));
+
+        List<String> uses = PRODUCT.stream()
+                .flatMap(type -> type.getCodeUnitAccessesFromSelf().stream())
+                .filter(access -> Set.of("name", "valueOf").contains(access.getName()))
+                .filter(access -> enums.stream().anyMatch(access.getTargetOwner()::isEquivalentTo))
+                .map(JavaAccess::getDescription)
+                .toList();
+
+        assertThat(uses)
+                .as("give the enum a wireName in its constructor, as Kind has")
+                .isEmpty();
+    }
+
+    private static WireTypes everyDocument() {
+        Map<String, Class<?>> documents = new HashMap<>(API);
+        documents.putAll(STORED);
+        PRODUCT.stream()
+                .filter(WireNamesTest::isDocument)
+                .forEach(record -> documents.put(record.getName(), record.reflect()));
+        return new WireTypes(documents);
+    }
+
+    /** Finds the documents that are private or new: views, what a command prints, and records with a named field. */
+    private static boolean isDocument(JavaClass type) {
+        boolean isView = type.getPackageName().equals(StatusView.class.getPackageName())
+                && type.getModifiers().contains(JavaModifier.PUBLIC);
+        boolean isPrinted = type.getEnclosingClass()
+                .filter(outer -> outer.isAnnotatedWith(Command.class))
+                .isPresent();
+        boolean hasNamedField = type.getFields().stream().anyMatch(field -> field.isAnnotatedWith(JsonProperty.class));
+        return type.isRecord() && (isView || isPrinted || hasNamedField);
     }
 }

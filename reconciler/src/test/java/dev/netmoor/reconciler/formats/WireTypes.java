@@ -122,6 +122,9 @@ final class WireTypes {
         if (type == Boolean.class) {
             return "boolean";
         }
+        if (type == Object.class) {
+            return "any";
+        }
         throw new AssertionError(path + " is a " + type.getName() + "; teach WireTypes how that is written");
     }
 }
