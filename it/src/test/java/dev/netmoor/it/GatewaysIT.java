@@ -86,7 +86,7 @@ class GatewaysIT {
     @Scenario
     @HostWith(Trait.IPV6)
     void repliesFromAPublishedPortGoBackTheWayTheyCame(Host host, Client client) {
-        startVpn(host.run("vpn"));
+        var vpn = startVpn(host.run("vpn"));
         var stranger = host.run("stranger").on(host.createNetwork("elsewhere")).start();
         host.run("web")
                 .label("netmoor.routes", "default via vpn")
@@ -94,10 +94,10 @@ class GatewaysIT {
                 .options("--publish", "8081:80")
                 .serving(80)
                 .start();
-        host.run("guarded")
+        var guarded = host.run("guarded")
                 .label("netmoor.routes", "default via vpn")
                 .label("netmoor.publish", "8082:80")
-                .label("netmoor.allow", "80 from " + client.address())
+                .label("netmoor.allow", "80 from 10.8.0.1, 80 from " + client.address())
                 .serving(80)
                 .start();
         host.run("split")
@@ -120,6 +120,9 @@ class GatewaysIT {
                 () -> client.probe(host.address6(), 8082),
                 () -> stranger.probe(host.address(), 8082),
                 () -> client.probe(host.address6(), 8083));
+
+        vpn.execFromHost("ip", "route", "add", guarded.address(), "dev", "eth0", "src", BEHIND_VPN.get(0));
+        assertThat(vpn.connect(guarded.address(), 80).seenFrom()).isEqualTo(BEHIND_VPN.get(0));
     }
 
     @Scenario

@@ -68,7 +68,6 @@ class HostLoopbackIT {
     @Scenario
     void aServerOnAnotherAddressOfTheHostIsReachedThere(Host host) {
         host.serve(81);
-        host.serveOn(GATEWAY, 82);
         host.run("web")
                 .label("netmoor.publish", "83:80, 127.0.0.1:84:80")
                 .serving(80)
@@ -81,7 +80,9 @@ class HostLoopbackIT {
 
         assertThat(app.connect(LOCALHOST, 81).name()).isEqualTo("host");
         assertThat(app.connectUdp(LOCALHOST, 81).name()).isEqualTo("host");
-        assertThat(app.connect(LOCALHOST, 82).name()).isEqualTo("host");
         assertThat(app.connect(LOCALHOST, 83).name()).isEqualTo("web");
+
+        host.serveOn(GATEWAY, 82);
+        eventually(() -> assertThat(app.connect(LOCALHOST, 82).name()).isEqualTo("host"));
     }
 }

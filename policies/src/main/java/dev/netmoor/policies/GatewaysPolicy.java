@@ -3,6 +3,7 @@ package dev.netmoor.policies;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.inventory.BridgePort;
+import dev.netmoor.model.inventory.Fabric;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.AddressRange;
 import dev.netmoor.model.net.Family;
@@ -12,10 +13,12 @@ import dev.netmoor.model.resource.GatewayPassage;
 import dev.netmoor.model.resource.InboundMasquerade;
 import dev.netmoor.model.resource.NextHop;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Stated;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The host's part in a container's {@code routes}: it closes every other way, and opens the way to the gateway. */
 final class GatewaysPolicy {
@@ -44,6 +47,7 @@ final class GatewaysPolicy {
                                 seat.address().family() == part.addresses().family())
                         .forEach(seat -> wishes.want(
                                 Scope.HOST, new InboundMasquerade(seat.address(), part.addresses()), cause));
+                reportUnanswerableClients(member, part.addresses().family(), cause);
                 part.route().usableGateway().ifPresent(gateway -> open(member, gateway, part.addresses(), cause));
             }
         }
@@ -64,6 +68,18 @@ final class GatewaysPolicy {
                                     + " does not pass the host, so there only its own routes keep it from another way out",
                             "give it no NET_ADMIN, or use a bridge network")));
         }
+    }
+
+    /** On a routed network the host has only a link-local IPv6 address, which the kernel does not masquerade with. */
+    private void reportUnanswerableClients(Member member, Family family, Cause cause) {
+        boolean publishes = Stream.of(Key.PUBLISH, Key.SERVICE, Key.FLOATING_IP).anyMatch(member.keys()::contains);
+        roster.frontSeat(member, family)
+                .filter(seat ->
+                        publishes && family == Family.IPV6 && seat.network().is(Fabric.Type.ROUTED))
+                .ifPresent(seat -> wishes.report(cause.error(
+                        "its ports are published on the routed network "
+                                + seat.network().name() + ", where IPv6 clients that this route covers get no reply",
+                        "use a bridge network instead, or route those clients via host")));
     }
 
     private void open(Member member, StatedRoute.Gateway gateway, AddressRange destinations, Cause cause) {
