@@ -156,6 +156,10 @@ class DryRunIT {
         words.put(
                 host.sh("ls /sys/class/net/br-$(docker network ls -qf name=shop_front)/brif"),
                 "<veth of shop-web-1 on shop_front>");
+        var peer = host.docker("exec", "shop-worker-1", "cat", "/sys/class/net/eth0/iflink");
+        words.put(
+                host.sh("grep -lx " + peer + " /sys/class/net/veth*/ifindex | cut -d/ -f5"),
+                "<veth of shop-worker-1 on shop_back>");
         return words;
     }
 

@@ -90,15 +90,15 @@ final class GatewaysPolicy {
         for (Roster.Seat seat : roster.seats(member, destinations.family())) {
             if (seat.network().subnetOf(gateway.address()).isPresent()
                     && isolates(seat.network(), destinations.family())) {
-                mac.ifPresentOrElse(
-                        known -> {
-                            wishes.want(Scope.HOST, new GatewayPassage(seat.address(), known, destinations), cause);
-                            reachGatewayContainer(member, gateway, cause);
-                        },
-                        () -> wishes.report(cause.pending(
-                                "the network " + seat.network().name()
-                                        + " is isolated, and no container on it has the address " + gateway.address(),
-                                "start the gateway, or give its MAC in neighbors")));
+                mac.ifPresent(known ->
+                        wishes.want(Scope.HOST, new GatewayPassage(seat.address(), known, destinations), cause));
+                reachGatewayContainer(member, gateway, cause);
+                if (mac.isEmpty() && gateway.container() == null) {
+                    wishes.report(cause.pending(
+                            "the network " + seat.network().name()
+                                    + " is isolated, and no container on it has the address " + gateway.address(),
+                            "start the gateway, or give its MAC in neighbors"));
+                }
             }
         }
     }

@@ -27,7 +27,7 @@ public record NextHop(
 
     @Override
     public String toString() {
-        return "allow traffic from " + port + " to " + destinations + " via "
-                + (gateway == null ? "a neighbor" : gateway);
+        // Without the MAC, which a dry run cannot know of a container that is yet to be made.
+        return "allow traffic from " + port + " to " + destinations + " via its gateway";
     }
 }
