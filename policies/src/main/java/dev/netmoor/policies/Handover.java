@@ -12,6 +12,7 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.plan.Wanted;
 import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Sandbox;
 import java.util.ArrayList;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -55,18 +57,27 @@ public record Handover(String device, String prefix, List<IpAddress> gateways, L
                 .filter(known -> known.id().equals(endpoint.networkId()))
                 .findFirst()
                 .orElseThrow();
-        new StartGate(container, network, desired).check(host, problems);
-
-        // Docker refuses to join a network that one of the container's routes covers.
-        List<Cidr> toCome = engine.networks().stream()
+        List<Network> others = engine.networks().stream()
                 .filter(other -> !other.equals(network)
                         && (otherNetworks.contains(other.id()) || otherNetworks.contains(other.name())))
-                .flatMap(other -> other.reach().stream())
                 .toList();
+        boolean dockerMayPublish =
+                others.stream().anyMatch(other -> other.bridge() != null && !other.isOwn() && !other.internal());
+        new StartGate(container, network, desired, dockerMayPublish).check(host, problems);
+
+        // Docker refuses to join a network that one of the container's routes covers, and to add a route twice.
+        List<Cidr> toCome =
+                others.stream().flatMap(other -> other.reach().stream()).toList();
+        Set<Cidr> alreadyAdded = desired.in(Sandbox.unborn(container.id())).stream()
+                .filter(wanted -> wanted.mode() == Wanted.Mode.ADOPT
+                        && !wanted.cause().place().equals(network.place()))
+                .map(wanted -> ((Route) wanted.resource()).destination())
+                .collect(Collectors.toSet());
         List<Route> stated =
                 container.isRunning() ? List.of() : desired.in(Sandbox.unborn(container.id()), Route.class);
         List<Route> loans = stated.stream()
                 .filter(route -> toCome.stream().noneMatch(route.destination()::overlaps))
+                .filter(route -> !alreadyAdded.contains(route.destination()))
                 .flatMap(route -> asLoan(route, network, endpoint, container).stream())
                 .toList();
 

@@ -22,8 +22,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Lets a container start on a network of netmoor's only once the kernel is seen to hold the rules that it depends on. */
-record StartGate(Container container, Network network, Desired desired) {
+/**
+ * Lets a container start on a network of netmoor's only once the kernel is seen to hold the rules that it depends on.
+ *
+ * @param dockerMayPublish whether it is also to be on a network where Docker itself publishes ports. Docker may then
+ *     hold them for now, and chooses the network that gets them only after this one is joined.
+ */
+record StartGate(Container container, Network network, Desired desired, boolean dockerMayPublish) {
     /** Throws {@link BadInputException} if it must not start. */
     void check(Observed host, List<Problem> problems) {
         Set<Cause> settings = settings();
@@ -53,7 +58,8 @@ record StartGate(Container container, Network network, Desired desired) {
         Settings settings = desired.settingsOf(container);
         Stream.of(Key.ALLOW, Key.EGRESS).forEach(key -> settings.placeOf(key).ifPresent(places::add));
         settings.items().stream()
-                .filter(item -> item.setting().key().guards() || item.origin().source() == Origin.Source.DOCKER_OPTION)
+                .filter(item -> item.setting().key().guards()
+                        || (item.origin().source() == Origin.Source.DOCKER_OPTION && !dockerMayPublish))
                 .forEach(item -> places.add(item.origin().place()));
         Set<Cause> causes = new LinkedHashSet<>(List.of(new Cause(null, network.place())));
         places.forEach(place -> causes.add(new Cause(container.name(), place)));

@@ -52,7 +52,8 @@ class StartGateTest {
         new StartGate(
                         desired.engine().containers().get(0),
                         desired.engine().networks().get(0),
-                        desired)
+                        desired,
+                        false)
                 .check(observed, List.of());
     }
 }
