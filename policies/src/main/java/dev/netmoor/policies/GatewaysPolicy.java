@@ -87,7 +87,16 @@ final class GatewaysPolicy {
         for (BridgePort port : roster.ports(member)) {
             wishes.want(Scope.HOST, new NextHop(port.name(), mac.orElse(null), destinations), cause);
         }
-        for (Roster.Seat seat : roster.seats(member, destinations.family())) {
+        List<Roster.Seat> seats = roster.seats(member, destinations.family());
+        if (gateway.address().isLinkLocal()
+                && !seats.isEmpty()
+                && seats.stream().allMatch(seat -> isolates(seat.network(), destinations.family()))) {
+            wishes.report(cause.error(
+                    "its networks are isolated, and netmoor cannot open the way to the link-local gateway "
+                            + gateway.address(),
+                    "name the gateway's container, or its address in the network's subnet"));
+        }
+        for (Roster.Seat seat : seats) {
             if (seat.network().subnetOf(gateway.address()).isPresent()
                     && isolates(seat.network(), destinations.family())) {
                 mac.ifPresent(known ->

@@ -90,6 +90,7 @@ final class PassagesPolicy {
                 && member.container().endpoints().size() == 1
                 && member.settings().all(Setting.RouteVia.class).isEmpty();
         if (!defaultRouteServes && !member.isFar()) {
+            new InternalFences(roster, wishes).wishFor(seat, cause);
             roster.gateway(seat)
                     .ifPresentOrElse(
                             gateway -> wishes.want(member.sandbox(), Route.via(Cidr.of(other), gateway, null), cause),

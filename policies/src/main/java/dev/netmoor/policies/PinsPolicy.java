@@ -32,7 +32,7 @@ final class PinsPolicy {
         if (roster.lacksPorts(member)) {
             wishes.report(filter.cause()
                     .pending(
-                            "netmoor finds no veth of it, so its rules hold only while it keeps its address",
+                            "netmoor has not found its veth, so its addresses are not pinned to it",
                             "if that lasts, restart the container"));
         }
         for (Filter.Rule rule : filter.rules()) {

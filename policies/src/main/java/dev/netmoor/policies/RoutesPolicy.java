@@ -73,6 +73,9 @@ record RoutesPolicy(Roster roster, Wishes wishes) {
     private void wish(Member member, StatedRoute route) {
         Cause cause = member.cause(route.item());
         Optional<StatedRoute.Gateway> gateway = route.usableGateway();
+        if (route.exit() == StatedRoute.Exit.HOST) {
+            roster.bridgedSeats(member).forEach(seat -> new InternalFences(roster, wishes).wishFor(seat, cause));
+        }
         for (Cidr part : StatedRoute.parts(route.destination())) {
             if (route.item().setting() instanceof Setting.DeadEnd deadEnd) {
                 wishes.want(member.sandbox(), Route.deadEnd(deadEnd.type(), part), cause);

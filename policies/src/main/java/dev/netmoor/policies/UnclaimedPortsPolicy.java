@@ -15,7 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * A guarded container whose veth cannot be found could shed its firewall by taking another address. That veth is among
+ * A guarded container whose veth cannot be found could shed its firewall by taking another address, or its routes. That veth is among
  * the ports of its bridge that no container is known to have, so those are guarded. With no address pinned to them,
  * they pass nothing.
  */
@@ -33,6 +33,16 @@ record UnclaimedPortsPolicy(Roster roster, Wishes wishes) {
                             .map(place -> close(ports, network, direction, new Cause(member.name(), place)))
                             .ifPresent(restrictions::add);
                 }
+            }
+        }
+        for (Member member : roster.stating(Key.ROUTES)) {
+            for (Network network : networksWithoutPort(member)) {
+                List<String> ports = unclaimedOn(network);
+                StatedRoute.allOf(member, roster).stream()
+                        .filter(route -> route.exit() != StatedRoute.Exit.HOST && !ports.isEmpty())
+                        .findFirst()
+                        .map(route -> close(ports, network, Direction.OUTBOUND, member.cause(route.item())))
+                        .ifPresent(restrictions::add);
             }
         }
         return restrictions;
