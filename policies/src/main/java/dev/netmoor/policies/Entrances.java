@@ -4,9 +4,7 @@ import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.net.PortRange;
-import dev.netmoor.model.net.Ports;
-import dev.netmoor.model.net.Protocol;
+import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Wanted;
 import dev.netmoor.model.resource.AddressForward;
@@ -27,28 +25,76 @@ import org.jspecify.annotations.Nullable;
 /** The ways from the host's addresses into containers, in the order that the kernel tries them. */
 final class Entrances {
     /**
-     * Where one port of the host leads.
+     * Where a connection to one of the host's addresses leads.
      *
-     * @param relayed true if it leads from IPv6 to IPv4, which only docker-proxy can do
+     * @param dialled null for any of the host's addresses
+     * @param traffic what the target gets
      */
     record Entrance(
-            Binding from, IpAddress target, int targetPort, boolean dockers, boolean relayed, Verdict.Reason reason) {}
+            @Nullable IpAddress dialled,
+            Traffic dialledTraffic,
+            IpAddress target,
+            Traffic traffic,
+            Mechanism mechanism,
+            Verdict.Reason reason) {
+        boolean dockers() {
+            return mechanism != Mechanism.NETMOOR;
+        }
 
-    private record Forward(PortForward forward, Verdict.Reason reason) {}
+        boolean relayed() {
+            return mechanism == Mechanism.DOCKER_PROXY;
+        }
+    }
+
+    enum Mechanism {
+        NETMOOR,
+        /** Docker's DNAT, or docker-proxy for the clients that this leaves out. */
+        DOCKER,
+        /** From IPv6 to IPv4, which only docker-proxy can do. */
+        DOCKER_PROXY
+    }
+
+    /** Ports of the host that lead to as many of a container's, from {@code firstPort} on. */
+    private record Forward(Binding from, IpAddress target, int firstPort, Mechanism mechanism, Verdict.Reason reason) {
+        Entrance dialledAt(IpAddress address, Traffic traffic) {
+            Traffic translated = traffic.toPort(traffic.ports().first() + shift());
+            return new Entrance(address.isAny() ? null : address, traffic, target, translated, mechanism, reason);
+        }
+
+        Optional<Entrance> leadingTo(Traffic traffic) {
+            int port = traffic.ports().first() - shift();
+            return from.ports().range().contains(port)
+                            && from.ports().protocol().number() == traffic.firstProtocol()
+                    ? Optional.of(dialledAt(from.address(), traffic.toPort(port)))
+                    : Optional.empty();
+        }
+
+        private int shift() {
+            return firstPort - from.ports().range().first();
+        }
+    }
 
     private final List<Forward> ours = new ArrayList<>();
     private final List<Wanted> floating = new ArrayList<>();
-    private final List<Entrance> dockers = new ArrayList<>();
+    private final List<Forward> dockers = new ArrayList<>();
     private final Set<IpAddress> virtual = new HashSet<>();
     private final Set<Binding> exempt = new HashSet<>();
 
     Entrances(Roster roster, Desired desired) {
         for (Wanted wanted : desired.in(Scope.HOST)) {
             if (wanted.resource() instanceof PortForward forward) {
-                ours.add(new Forward(forward, Verdict.Reason.of(true, wanted.cause(), "publishes " + forward.from())));
+                ours.add(new Forward(
+                        forward.from(),
+                        forward.target(),
+                        forward.targetPorts().first(),
+                        Mechanism.NETMOOR,
+                        Verdict.Reason.of(true, wanted.cause(), "publishes " + forward.from())));
             } else if (wanted.resource() instanceof Share share && share.firstBucket() == 0) {
                 ours.add(new Forward(
-                        new PortForward(share.front(), share.target(), PortRange.of(share.targetPort())),
+                        share.front(),
+                        share.target(),
+                        share.targetPort(),
+                        Mechanism.NETMOOR,
                         Verdict.Reason.of(
                                 true,
                                 wanted.cause(),
@@ -68,12 +114,11 @@ final class Entrances {
                         new Verdict.Reason(true, member.name(), "docker run -p", "publishes " + port.binding());
                 roster.frontSeat(member, family)
                         .or(() -> roster.frontSeat(member, Family.IPV4))
-                        .ifPresent(seat -> dockers.add(new Entrance(
+                        .ifPresent(seat -> dockers.add(new Forward(
                                 port.binding(),
                                 seat.address(),
                                 port.containerPort(),
-                                true,
-                                seat.address().family() != family,
+                                seat.address().family() == family ? Mechanism.DOCKER : Mechanism.DOCKER_PROXY,
                                 reason)));
             }
         }
@@ -83,67 +128,54 @@ final class Entrances {
         return virtual.contains(address);
     }
 
-    /** What takes a connection to this port of the host. The address is "any" for one that nothing is bound to. */
-    Optional<Entrance> at(IpAddress address, Protocol protocol, int port) {
-        Binding dialled = new Binding(address, new Ports(protocol, PortRange.of(port)));
-        if (exempt.contains(dialled)) {
+    /** What takes this traffic to the host. The address is "any" for one that nothing is bound to. */
+    Optional<Entrance> at(IpAddress address, Traffic traffic) {
+        if (traffic.asPorts()
+                .filter(port -> exempt.contains(new Binding(address, port)))
+                .isPresent()) {
             return Optional.empty();
         }
-        Predicate<Binding> bound = from -> from.address().equals(address) && from.competesWith(dialled);
-        Predicate<Binding> any = from -> from.address().isAny() && from.competesWith(dialled) && !isVirtual(address);
+        Predicate<Binding> bound = from -> from.address().equals(address);
+        Predicate<Binding> any = from -> from.address().equals(IpAddress.any(address.family())) && !isVirtual(address);
         boolean noDnat = address.isLoopback() && address.family() == Family.IPV6;
-        return oursAt(bound, port)
-                .or(() -> floatingAt(forward -> forward.from().equals(address), dialled.ports()))
-                .or(() -> noDnat ? Optional.empty() : oursAt(any, port))
-                .or(() -> dockers.stream()
-                        .filter(entrance -> bound.or(any).test(entrance.from()))
-                        .findFirst());
+        return first(ours, bound, address, traffic)
+                .or(() -> floatingAt(forward -> forward.from().equals(address), traffic))
+                .or(() -> noDnat ? Optional.empty() : first(ours, any, address, traffic))
+                .or(() -> first(dockers, bound.or(any), address, traffic));
     }
 
-    /** What lets a machine outside reach this port of a container. */
-    Optional<Entrance> to(Set<IpAddress> targets, Family family, Protocol protocol, int port) {
-        Stream<Entrance> published = ours.stream()
-                .filter(our -> our.forward().targetPorts().contains(port))
-                .map(our ->
-                        new Entrance(our.forward().from(), our.forward().target(), port, false, false, our.reason()));
-        return Stream.concat(published, dockers.stream().filter(entrance -> entrance.targetPort() == port))
-                .filter(entrance -> targets.contains(entrance.target())
-                        && entrance.from().ports().protocol() == protocol)
-                .filter(entrance -> entrance.from().address().family() == family
-                        && !entrance.from().address().isLoopback()
-                        && !isVirtual(entrance.from().address()))
+    /** What lets a machine outside reach a container with this traffic. */
+    Optional<Entrance> to(Set<IpAddress> targets, Family family, Traffic traffic) {
+        return Stream.concat(ours.stream(), dockers.stream())
+                .filter(each ->
+                        targets.contains(each.target()) && isPublic(each.from().address(), family))
+                .flatMap(each -> each.leadingTo(traffic).stream())
                 .findFirst()
                 .or(() -> floatingAt(
-                        forward -> forward.from().family() == family && targets.contains(forward.target()),
-                        new Ports(protocol, PortRange.of(port))));
+                        forward -> forward.from().family() == family && targets.contains(forward.target()), traffic));
     }
 
-    private Optional<Entrance> oursAt(Predicate<Binding> matches, int port) {
-        return ours.stream()
-                .filter(our -> matches.test(our.forward().from()))
+    private boolean isPublic(IpAddress address, Family family) {
+        return address.family() == family && !address.isLoopback() && !isVirtual(address);
+    }
+
+    private static Optional<Entrance> first(
+            List<Forward> forwards, Predicate<Binding> matches, IpAddress address, Traffic traffic) {
+        return forwards.stream()
+                .filter(each -> matches.test(each.from())
+                        && Traffic.of(each.from().ports()).contains(traffic))
                 .findFirst()
-                .map(our -> new Entrance(
-                        our.forward().from(),
-                        our.forward().target(),
-                        our.forward().targetOf(port).port(),
-                        false,
-                        false,
-                        our.reason()));
+                .map(each -> each.dialledAt(address, traffic));
     }
 
-    private Optional<Entrance> floatingAt(Predicate<AddressForward> matches, Ports port) {
+    private Optional<Entrance> floatingAt(Predicate<AddressForward> matches, Traffic traffic) {
         return floating.stream()
                 .filter(wanted -> matches.test((AddressForward) wanted.resource()))
                 .findFirst()
                 .map(wanted -> {
                     AddressForward forward = (AddressForward) wanted.resource();
-                    return new Entrance(
-                            new Binding(forward.from(), port),
-                            forward.target(),
-                            port.range().first(),
-                            false,
-                            false,
-                            Verdict.Reason.of(true, wanted.cause(), "holds " + forward.from()));
+                    Verdict.Reason reason = Verdict.Reason.of(true, wanted.cause(), "holds " + forward.from());
+                    return new Entrance(forward.from(), traffic, forward.target(), traffic, Mechanism.NETMOOR, reason);
                 });
     }
 }

@@ -69,7 +69,7 @@ final class ForwardObstaclesPolicy {
     private void check(Forward forward, Server server, boolean fromOutside) {
         if (fromOutside) {
             obstacles
-                    .ofForward(null, server.member(), server.seat(), forward.port())
+                    .ofForward(null, server.member(), server.seat(), List.of(forward.port()))
                     .forEach(obstacle -> report(obstacle, forward));
         }
         // A container can have thousands of ports, and between containers they all fare alike.
@@ -77,7 +77,8 @@ final class ForwardObstaclesPolicy {
             return;
         }
         clientsIn(forward.target().family()).forEach((network, client) -> {
-            for (Obstacle obstacle : obstacles.ofForward(client, server.member(), server.seat(), forward.port())) {
+            for (Obstacle obstacle :
+                    obstacles.ofForward(client, server.member(), server.seat(), List.of(forward.port()))) {
                 if (obstacle.kind() == Obstacle.Kind.DIRECT_ROUTING) {
                     // The port works for all others, so its container is not held up.
                     wishes.report(Problem.error(

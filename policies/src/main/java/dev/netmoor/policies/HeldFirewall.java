@@ -4,25 +4,28 @@ import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Allowance;
 import dev.netmoor.model.resource.Cutoff;
 import dev.netmoor.model.resource.Guard;
 import dev.netmoor.model.resource.Resource;
-import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 
 /** Judges a connection by the guards, allowances and cutoffs that are in force, whatever the settings say. */
-record HeldFirewall(List<Resource> inForce) {
+record HeldFirewall(Set<Resource> inForce) {
+    boolean guards(Direction direction, IpAddress address) {
+        return inForce.contains(new Guard(direction, address));
+    }
+
     /** Returns the reason that the settings give if the kernel agrees with it. */
-    Verdict.Reason judge(Verdict.Reason stated, Party guarded, Direction direction, Party peer, Ports port) {
+    Verdict.Reason judge(Verdict.Reason stated, Party guarded, Direction direction, Party peer, Traffic traffic) {
         IpAddress address = requireNonNull(guarded.address());
         if (inForce.contains(Cutoff.of(address))) {
             return new Verdict.Reason(
                     false, stated.container(), "the kernel", "it is cut off until its firewall is in force");
         }
-        if (!inForce.contains(new Guard(direction, address))) {
+        if (!guards(direction, address)) {
             return stated.allows() ? stated : Verdict.Reason.of(true, stated.cause(), "not in force, so all is open");
         }
         IpAddress other = Objects.requireNonNullElse(peer.address(), IpAddress.any(address.family()));
@@ -34,7 +37,7 @@ record HeldFirewall(List<Resource> inForce) {
                 .anyMatch(resource -> resource instanceof Allowance allowance
                         && allowance.direction() == direction
                         && allowance.address().equals(address)
-                        && allowance.traffic().contains(Traffic.of(port))
+                        && allowance.traffic().contains(traffic)
                         && (allowance.peer() == null
                                 ? peer.host()
                                 : allowance.peer().contains(other)));
@@ -45,7 +48,7 @@ record HeldFirewall(List<Resource> inForce) {
                 allowed,
                 stated.container(),
                 "the kernel",
-                (allowed ? "it still allows " : "it does not allow ") + port + " " + direction.preposition() + " "
+                (allowed ? "it still allows " : "it does not allow ") + traffic + " " + direction.preposition() + " "
                         + peer);
     }
 }

@@ -1,5 +1,9 @@
 package dev.netmoor.policies;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Maps;
+import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Cause;
@@ -17,6 +21,7 @@ import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
 import java.util.ArrayList;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,39 +32,59 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Follows a connection through the settings and through what the kernel holds, and tells where the two differ. */
-final class KernelVerdict {
+public final class KernelVerdict {
     private static final Set<Kind> PASS_DOCKERS_RULES =
-            EnumSet.of(Kind.PORT, Kind.FLOATING_IP, Kind.SHARE, Kind.PASSAGE);
+            EnumSet.of(Kind.PORT, Kind.FLOATING_IP, Kind.SHARE, Kind.PASSAGE, Kind.GATEWAY_PASSAGE);
+
+    private static final Set<Kind> STEER_IN_CONTAINERS = EnumSet.of(Kind.ROUTE, Kind.NEIGHBOR, Kind.REDIRECT);
 
     private static final Cause LEFT_OVER = new Cause(null, "left over in the kernel");
 
-    private final Inventory inventory;
     private final Observed host;
     private final Desired desired;
     private final Enforcement enforcement;
-    private final List<Pairing> pairings;
+    private final Map<Scope, List<Pairing>> pairings = new HashMap<>();
     private final List<Permit> missingPermits;
+    private final Map<Cause, List<Verdict.Gap>> gapsByCause = new HashMap<>();
+    private final TracedHost asStated;
+    private final TracedHost asHeld;
 
-    KernelVerdict(Inventory inventory, Observed host) {
-        this.inventory = inventory;
-        this.host = host;
+    /** A container that {@code observed} lacks is taken to be as Docker and the settings make it. */
+    public KernelVerdict(Inventory inventory, Map<Scope, Observed> observed) {
+        this.host = observed.getOrDefault(Scope.HOST, Observed.NOTHING);
         this.desired = Policies.desire(inventory);
         this.enforcement = new Enforcement(desired, host.ours());
-        this.pairings = Pairing.of(desired.in(Scope.HOST), host);
         this.missingPermits = desired.in(Scope.HOST, Permit.class).stream()
                 .filter(permit -> !enforcement.isInForce(permit))
                 .toList();
+        Map<Scope, Observed> readable = new HashMap<>(
+                Maps.filterValues(observed, found -> !found.unreadable().containsKey(Subsystem.ROUTES)));
+        readable.put(Scope.HOST, host);
+        readable.forEach((scope, found) -> pairings.put(scope, Pairing.of(desired.in(scope), found)));
+
+        Map<Scope, List<Wanted>> stated = new HashMap<>(desired.scopes());
+        Map<Scope, List<Wanted>> held = new HashMap<>(desired.scopes());
+        pairings.forEach((scope, paired) -> {
+            held.put(scope, inForce(scope, paired));
+            if (!scope.equals(Scope.HOST)) {
+                stated.put(scope, placed(paired));
+            }
+        });
+        Roster roster = Roster.of(inventory);
+        HeldFirewall firewall = new HeldFirewall(requireNonNull(held.get(Scope.HOST)).stream()
+                .map(Wanted::resource)
+                .collect(Collectors.toSet()));
+        this.asStated = new TracedHost(roster, desired.with(stated), readable, null);
+        this.asHeld = new TracedHost(roster, desired.with(held), readable, firewall);
     }
 
-    Verdict on(Question question) {
-        Verdict stated = new Trace(inventory, desired, null, question).verdict();
-        List<Wanted> inForce = inForce();
-        HeldFirewall firewall =
-                new HeldFirewall(inForce.stream().map(Wanted::resource).toList());
-        Verdict actual = new Trace(inventory, desired.onHost(inForce), firewall, question).verdict();
+    /** Answers for what the kernel holds. Throws {@link BadInputException} if a party does not exist. */
+    public Verdict on(Question question) {
+        Verdict stated = new Trace(asStated, question).verdict();
+        Verdict actual = new Trace(asHeld, question).verdict();
 
         List<Verdict.Gap> gaps = Stream.concat(stated.reasons().stream(), actual.reasons().stream())
-                .flatMap(this::gapsBehind)
+                .flatMap(reason -> gapsByCause.computeIfAbsent(reason.cause(), this::gapsBehind).stream())
                 .distinct()
                 .collect(Collectors.toCollection(ArrayList::new));
         if (!gaps.isEmpty() && !actual.path().equals(stated.path()) && leadsNowhere(actual)) {
@@ -77,12 +102,20 @@ final class KernelVerdict {
         return verdict.reasons().stream().noneMatch(reason -> reason.place().equals(LEFT_OVER.place()));
     }
 
-    private List<Wanted> inForce() {
+    /** What is wanted, with the devices filled in. */
+    private static List<Wanted> placed(List<Pairing> paired) {
+        return paired.stream()
+                .filter(pairing -> pairing.desired() != null)
+                .map(pairing -> new Wanted(pairing.resource(), requireNonNull(pairing.cause())))
+                .toList();
+    }
+
+    private List<Wanted> inForce(Scope scope, List<Pairing> paired) {
         List<Wanted> inForce = new ArrayList<>();
-        for (Pairing pairing : pairings) {
+        for (Pairing pairing : paired) {
             Resource held = pairing.observed();
             Cause cause = pairing.cause();
-            if (held != null && lackedBy(held).isEmpty()) {
+            if (held != null && (!scope.equals(Scope.HOST) || lackedBy(held).isEmpty())) {
                 inForce.add(new Wanted(held, cause != null && held.equals(pairing.desired()) ? cause : LEFT_OVER));
             }
         }
@@ -101,24 +134,30 @@ final class KernelVerdict {
     }
 
     /** What the kernel lacks of that setting, and of its container's firewall: a cutoff closes both directions. */
-    private Stream<Verdict.Gap> gapsBehind(Verdict.Reason reason) {
+    private List<Verdict.Gap> gapsBehind(Cause cause) {
         Map<Cause, Resource> lacks = new LinkedHashMap<>();
         desired.restrictions().stream()
-                .filter(restriction -> Objects.equals(restriction.cause().container(), reason.container()))
+                .filter(restriction -> Objects.equals(restriction.cause().container(), cause.container()))
                 .forEach(restriction ->
                         enforcement.lackedBy(restriction).ifPresent(lacked -> lacks.put(restriction.cause(), lacked)));
-        for (Pairing pairing : pairings) {
-            Resource wanted = pairing.desired();
-            if (wanted != null && reason.cause().equals(pairing.cause())) {
-                // Something foreign may do in the place of a route or an option, but never of an element.
-                if (wanted.kind().subsystem() == Subsystem.NFTABLES || !wanted.equals(pairing.observed())) {
-                    lackedBy(wanted).ifPresent(lacked -> lacks.putIfAbsent(reason.cause(), lacked));
-                }
-            }
-        }
+        pairings.forEach((scope, paired) -> paired.stream()
+                .filter(pairing -> cause.equals(pairing.cause()))
+                .flatMap(pairing -> lackedBy(scope, pairing).stream())
+                .forEach(lacked -> lacks.putIfAbsent(cause, lacked)));
         return lacks.entrySet().stream()
                 .map(lack ->
-                        new Verdict.Gap(lack.getKey().container(), lack.getKey().place(), describe(lack.getValue())));
+                        new Verdict.Gap(lack.getKey().container(), lack.getKey().place(), describe(lack.getValue())))
+                .toList();
+    }
+
+    private Optional<Resource> lackedBy(Scope scope, Pairing pairing) {
+        Resource wanted = pairing.resource();
+        boolean present = wanted.equals(pairing.observed());
+        if (!scope.equals(Scope.HOST)) {
+            return present || !STEER_IN_CONTAINERS.contains(wanted.kind()) ? Optional.empty() : Optional.of(wanted);
+        }
+        // Something foreign may do in the place of a route or an option, but never of an element.
+        return present && wanted.kind().subsystem() != Subsystem.NFTABLES ? Optional.empty() : lackedBy(wanted);
     }
 
     private String describe(Resource lacked) {

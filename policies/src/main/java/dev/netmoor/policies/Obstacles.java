@@ -62,15 +62,15 @@ final class Obstacles {
     }
 
     /**
-     * For a connection whose destination netmoor translates to this port.
+     * For a connection whose destination netmoor translates to these ports.
      *
      * @param from null for a client on another machine
      */
-    List<Obstacle> ofForward(Roster.@Nullable Seat from, Member server, Roster.Seat to, Ports port) {
+    List<Obstacle> ofForward(Roster.@Nullable Seat from, Member server, Roster.Seat to, List<Ports> ports) {
         List<Obstacle> found = new ArrayList<>();
         // It is addressed to the host, so it is routed even if it comes from the server's own bridge.
         ofRouting(null, to).ifPresent(found::add);
-        ofFilter(from, server, to, List.of(port)).ifPresent(found::add);
+        ofFilter(from, server, to, ports).ifPresent(found::add);
         // Where the server is on the client's network too, the client is masqueraded and the reply goes to the host.
         if (from != null
                 && roster.bridgedSeats(server).stream()
@@ -94,14 +94,14 @@ final class Obstacles {
     }
 
     /** For a packet that has the container's address from the start. */
-    Optional<Obstacle> ofDirectRoute(Roster.Seat from, Roster.Seat to) {
+    private Optional<Obstacle> ofDirectRoute(Roster.Seat from, Roster.Seat to) {
         return bridgeOf(to)
                 .filter(bridge -> from.network().passesHost() && bridge.dropsDirectFrom(roster.devicesTo(from)))
                 .map(bridge -> Obstacle.noDirectRouting(to.network()));
     }
 
     /** For the replies to a client that keeps its address. On the way to another host, none does. */
-    Optional<Obstacle> ofReply(Roster.Seat client, Roster.Seat server) {
+    private Optional<Obstacle> ofReply(Roster.Seat client, Roster.Seat server) {
         return isFar(server) ? Optional.empty() : ofDirectRoute(server, client);
     }
 
@@ -121,16 +121,17 @@ final class Obstacles {
         if (to.network().internal()) {
             return Optional.of(Obstacle.isInternal(to.network(), within));
         }
-        boolean passes = bridge.get().admitsMarked()
-                || (!within && ports.stream().allMatch(port -> admitsUnmarked(server, to, port)));
+        boolean passes = bridge.get().admitsMarked() || (!within && admitsUnmarked(server, to, ports));
         return passes ? Optional.empty() : Optional.of(Obstacle.markIsNotAccepted());
     }
 
-    /** Whether Docker's nftables back end by itself lets another network in to this port. */
-    boolean admitsUnmarked(Member server, Roster.Seat to, Ports port) {
+    /** Whether Docker's nftables back end by itself lets another network in to these ports. */
+    private boolean admitsUnmarked(Member server, Roster.Seat to, List<Ports> ports) {
         return bridgeOf(to)
                 .filter(bridge -> bridge.admitsForeign()
-                        || port.range().stream().allMatch(number -> dockerPublishes(server, to, port, number)))
+                        || ports.stream()
+                                .allMatch(port -> port.range().stream()
+                                        .allMatch(number -> dockerPublishes(server, to, port, number))))
                 .isPresent();
     }
 
@@ -151,7 +152,7 @@ final class Obstacles {
                 bridges.get(new Key(seat.network().bridge(), seat.address().family())));
     }
 
-    Optional<DockerBridge> filteredBridgeOf(Roster.Seat seat) {
+    private Optional<DockerBridge> filteredBridgeOf(Roster.Seat seat) {
         return bridgeOf(seat).filter(DockerBridge::isFiltered);
     }
 

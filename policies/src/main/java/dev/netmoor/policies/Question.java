@@ -2,11 +2,9 @@ package dev.netmoor.policies;
 
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Text;
-import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Ports;
-import dev.netmoor.model.net.Protocol;
-import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.policies.parse.PeerGrammar;
 import java.util.Set;
@@ -21,30 +19,29 @@ import org.jspecify.annotations.Nullable;
  * @param family null for that of an address in the question, or else IPv4
  */
 public record Question(
-        Peer from,
-        Peer to,
-        Protocol protocol,
-        int port,
-        @Nullable Family family) {
-    /** Reads the words {@code FROM} and {@code TO:PORT[/PROTOCOL]}. Throws {@link BadInputException}. */
+        Peer from, Peer to, Traffic traffic, @Nullable Family family) {
+    /** Reads the words {@code FROM} and {@code TO:PORT[/PROTOCOL]} or {@code TO:icmp}. Throws {@link BadInputException}. */
     public static Question parse(String from, String destination, @Nullable Family family) {
         String text = destination.strip();
         int colon = text.lastIndexOf(':');
         if (colon <= 0 || (text.indexOf(':') != colon && !text.startsWith("[") && !text.startsWith("label:"))) {
             throw new BadInputException(
                     Text.quoted(destination) + " is not a destination and a port",
-                    "write it like db:5432, 10.0.0.5:53/udp or [fd00::5]:80");
+                    "write it like db:5432, db:icmp, 10.0.0.5:53/udp or [fd00::5]:80");
         }
-        Ports ports = Ports.parse(text.substring(colon + 1));
+        return new Question(
+                party(from.strip()), party(text.substring(0, colon)), traffic(text.substring(colon + 1)), family);
+    }
+
+    private static Traffic traffic(String text) {
+        if (text.equalsIgnoreCase(Traffic.ICMP.toString())) {
+            return Traffic.ICMP;
+        }
+        Ports ports = Ports.parse(text);
         if (ports.range().size() > 1) {
             throw new BadInputException(ports + " is a range", "ask about one port");
         }
-        return new Question(
-                party(from.strip()),
-                party(text.substring(0, colon)),
-                ports.protocol(),
-                ports.range().first(),
-                family);
+        return Traffic.of(ports);
     }
 
     private static Peer party(String text) {
@@ -56,11 +53,6 @@ public record Question(
                     Text.quoted(text) + " is more than one party", "write a container, host or one address");
         }
         return peer;
-    }
-
-    /** Answers for what the host's kernel holds. Throws {@link BadInputException} if a party does not exist. */
-    public Verdict answer(Inventory inventory, Observed host) {
-        return new KernelVerdict(inventory, host).on(this);
     }
 
     Family chosenFamily() {

@@ -1,6 +1,7 @@
 package dev.netmoor.policies;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.plan.Cause;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -59,6 +60,10 @@ public record Verdict(
     public Verdict {
         notInForce = List.copyOf(notInForce);
         reasons = List.copyOf(reasons);
+    }
+
+    static String path(Party client, Party server, Traffic traffic) {
+        return client + " -> " + server + (traffic.asPorts().isPresent() ? " port " : " ") + traffic;
     }
 
     /** Nothing after the first obstacle matters. */

@@ -180,6 +180,9 @@ class ObstaclesTest {
         host.run("web", "netmoor.links=vault");
         host.run("stranger");
         host.lose(DockerRule.Part.ISOLATION);
+        // Masqueraded, the stranger has the host's address, to which the server does have a route.
+        assertThat(why("stranger", "vault:81")).startsWith("allowed");
+        host.lose(DockerRule.Part.NAT);
 
         assertThat(why("web", "vault:81")).startsWith("allowed");
         assertThat(why("stranger", "vault:81")).startsWith("blocked");

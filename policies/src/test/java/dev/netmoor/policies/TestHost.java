@@ -44,9 +44,8 @@ final class TestHost {
     private final Map<String, Draft> containers = new LinkedHashMap<>();
     private final List<Binding> listeners = new ArrayList<>();
     private final List<Chain> chains = new ArrayList<>();
-    private final List<DockerRule> dockerRules = new ArrayList<>(Stream.of(Family.values())
-            .flatMap(family -> Stream.of(DockerRule.Part.values()).map(part -> new DockerRule(family, part)))
-            .toList());
+    private final List<DockerRule> dockerRules = new ArrayList<>(
+            Stream.of(Family.values()).flatMap(DockerRule::usualIn).toList());
     final List<Device> devices = new ArrayList<>(List.of(new Device("eth0", "", null, 1450, true, null, null, null)));
     final List<Route> routes =
             new ArrayList<>(List.of(Route.via(Cidr.everything(Family.IPV4), IpAddress.parse("192.0.2.2"), "eth0")));
@@ -179,7 +178,8 @@ final class TestHost {
     }
 
     Verdict ask(String from, String to, List<Resource> held) {
-        return Question.parse(from, to, null).answer(inventory(), new Observed(held, List.of()));
+        return new KernelVerdict(inventory(), Map.of(Scope.HOST, new Observed(held, List.of())))
+                .on(Question.parse(from, to, null));
     }
 
     List<String> onHost(Class<? extends Resource> type) {

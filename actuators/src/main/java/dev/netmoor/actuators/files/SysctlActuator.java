@@ -14,6 +14,7 @@ import dev.netmoor.actuators.linux.OpenFile;
 import dev.netmoor.actuators.watch.Baseline;
 import dev.netmoor.actuators.watch.Lookout;
 import dev.netmoor.actuators.watch.Watch;
+import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
@@ -25,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The sysctls of one network namespace. The original is stored before one is changed, and forgotten after it is back. */
@@ -36,10 +38,16 @@ public final class SysctlActuator implements Actuator {
     private final @Nullable Lookout lookout;
     private final Map<String, Watch> watches = new HashMap<>();
 
+    /** Settings of others that decide which way a packet takes. */
+    private final List<Sysctl> reported;
+
     public SysctlActuator(Scope scope, NetworkNamespace namespace, Originals originals, @Nullable Lookout lookout) {
         this.namespace = namespace;
         this.originals = new Displaced(originals, Originals.prefixOf(scope) + "sysctl ");
         this.lookout = lookout;
+        this.reported = scope.equals(Scope.HOST)
+                ? Stream.of(Family.values()).map(Sysctl::filteringAllBridges).toList()
+                : List.of();
     }
 
     /** One whose device has gone has no value. */
@@ -50,7 +58,17 @@ public final class SysctlActuator implements Actuator {
                 originals.all().keySet().stream()
                         .map(name -> new Sysctl(name, readAndWatch(name).orElse("")))
                         .toList(),
-                List.of());
+                reported.stream().filter(this::isSet).toList());
+    }
+
+    private boolean isSet(Sysctl sysctl) {
+        return open(sysctl.name(), Inode::openToRead)
+                .map(file -> {
+                    try (file) {
+                        return valueOf(file).equals(sysctl.value());
+                    }
+                })
+                .orElse(false);
     }
 
     @Override

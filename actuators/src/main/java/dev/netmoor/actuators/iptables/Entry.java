@@ -13,6 +13,8 @@ record Entry(Role role, String reference, String jump) {
         EDITED_PERMIT,
         /** No packet gets past it. */
         DEAD_END,
+        /** It drops packets that come by any device but one, as Docker's rule against direct routing does. */
+        DEVICE_FILTER,
         OTHER
     }
 

@@ -15,6 +15,7 @@ import dev.netmoor.model.resource.Permit;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -25,7 +26,6 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -103,6 +103,7 @@ public final class IptablesActuator implements Actuator {
     public Facts survey() {
         Set<Chain> chains = new LinkedHashSet<>();
         Set<DockerRule> dockerRules = new LinkedHashSet<>();
+        Set<Family> filtered = EnumSet.noneOf(Family.class);
         for (Backend backend : backends()) {
             for (Chain chain : CHAINS) {
                 try {
@@ -112,15 +113,28 @@ public final class IptablesActuator implements Actuator {
                         chains.add(chain);
                         dockerRules.addAll(
                                 DockerJumps.mayBeIn(chain) ? DockerJumps.in(chain, backend.read(chain)) : List.of());
+                        if (dropsDirectRouting(backend, chain)) {
+                            filtered.add(chain.family());
+                        }
                     }
                 } catch (ActuatorException unreadable) {
                     chains.add(chain);
-                    Stream.of(DockerRule.Part.values())
-                            .forEach(part -> dockerRules.add(new DockerRule(chain.family(), part)));
+                    DockerRule.usualIn(chain.family()).forEach(dockerRules::add);
+                    filtered.add(chain.family());
                 }
             }
         }
+        dockerRules.stream()
+                .filter(rule -> rule.part() == DockerRule.Part.ISOLATION && !filtered.contains(rule.family()))
+                .toList()
+                .forEach(
+                        rule -> dockerRules.add(new DockerRule(rule.family(), DockerRule.Part.OPEN_TO_DIRECT_ROUTING)));
         return new Facts(List.copyOf(chains), List.copyOf(dockerRules));
+    }
+
+    private static boolean dropsDirectRouting(Backend backend, Chain chain) {
+        return chain.name() == Chain.Name.RAW_PREROUTING
+                && backend.read(chain).stream().anyMatch(entry -> entry.role() == Entry.Role.DEVICE_FILTER);
     }
 
     private static boolean isolatesFirst(Backend backend, Family family) {

@@ -25,6 +25,7 @@ final class LegacyBackend implements Backend {
             .formatted(Marks.FIREWALL_BIT, Marks.NAME);
     private static final Pattern COMMENT = Pattern.compile("-m comment --comment (\"(?:[^\"\\\\]|\\\\.)*+\"|\\S+) ?");
     private static final Pattern DEAD_END = Pattern.compile("-j (RETURN|ACCEPT|DROP|REJECT.*)|-g \\S+");
+    private static final Pattern DEVICE_FILTER = Pattern.compile("-d \\S+ ! -i (?!lo )\\S+ .*-j DROP");
 
     private static final Pattern JUMP = Pattern.compile("-j (\\S+)$");
     private static final String SECONDS_FOR_LOCK = "5";
@@ -77,6 +78,9 @@ final class LegacyBackend implements Backend {
         String effective = withoutComments(rule);
         if (comments.contains(Marks.NAME) || comments.contains('"' + Marks.NAME + '"')) {
             return effective.equals(withoutComments(PERMIT)) ? Entry.Role.PERMIT : Entry.Role.EDITED_PERMIT;
+        }
+        if (DEVICE_FILTER.matcher(effective).matches()) {
+            return Entry.Role.DEVICE_FILTER;
         }
         return DEAD_END.matcher(effective).matches() ? Entry.Role.DEAD_END : Entry.Role.OTHER;
     }

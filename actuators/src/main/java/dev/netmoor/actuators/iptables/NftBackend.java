@@ -9,6 +9,7 @@ import dev.netmoor.actuators.nftables.TableName;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.resource.Chain;
 import java.util.List;
+import java.util.Set;
 
 /** iptables-nft, whose chains are nftables chains. No program is run. */
 final class NftBackend implements Backend {
@@ -26,7 +27,8 @@ final class NftBackend implements Backend {
                         || notification
                                 .ruleIn(name)
                                 .filter(rule -> !chain.name().isBuiltIn()
-                                        || NftRoles.of(rule) != Entry.Role.OTHER
+                                        || !Set.of(Entry.Role.OTHER, Entry.Role.DEVICE_FILTER)
+                                                .contains(NftRoles.of(rule))
                                         || DockerJumps.isOne(chain, NftRoles.jumpOf(rule)))
                                 .isPresent());
     }

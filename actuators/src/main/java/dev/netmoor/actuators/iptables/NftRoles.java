@@ -29,6 +29,7 @@ final class NftRoles {
     private static final int BITWISE_XOR = 5;
     private static final int CMP_OPERATOR = 2;
     private static final int CMP_EQUAL = 0;
+    private static final int CMP_NOT_EQUAL = 1;
     private static final int CMP_DATA = 3;
     private static final int IMMEDIATE_DATA = 2;
     private static final int DATA_VALUE = 1;
@@ -89,7 +90,19 @@ final class NftRoles {
                 && (isVerdict(effective.get(0), DROP, ACCEPT, GOTO, RETURN)
                         || isXt(effective.get(0), "target", "REJECT")
                         || effective.get(0).name().equals("reject"));
-        return deadEnd ? Entry.Role.DEAD_END : Entry.Role.OTHER;
+        if (deadEnd) {
+            return Entry.Role.DEAD_END;
+        }
+        boolean filtersDevice = effective.stream().anyMatch(NftRoles::excludesDevice)
+                && isVerdict(effective.get(effective.size() - 1), DROP);
+        return filtersDevice ? Entry.Role.DEVICE_FILTER : Entry.Role.OTHER;
+    }
+
+    /** The loopback device does not count: Docker names it to keep a port on 127.0.0.1 private. */
+    private static boolean excludesDevice(Expression expression) {
+        return expression.name().equals("cmp")
+                && holds(expression.data().be32(CMP_OPERATOR), CMP_NOT_EQUAL)
+                && !holds(expression.data().nested(CMP_DATA).string(DATA_VALUE), "lo");
     }
 
     static String jumpOf(Rule rule) {

@@ -9,6 +9,7 @@ import com.google.common.collect.TreeRangeSet;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * What a firewall item is about: some ports of one protocol, or some protocols whole. It is a run in the list of all
@@ -77,6 +78,18 @@ public record Traffic(
 
     public int lastProtocol() {
         return last / PORTS;
+    }
+
+    /** Empty for a protocol that has no ports, such as ICMP. */
+    public Optional<Ports> asPorts() {
+        return Protocol.withNumber(firstProtocol())
+                .filter(protocol -> firstProtocol() == lastProtocol() && ports().size() < PORTS)
+                .map(protocol -> new Ports(protocol, ports()));
+    }
+
+    /** The same protocol, and that one port. */
+    public Traffic toPort(int port) {
+        return of(firstProtocol(), firstProtocol(), PortRange.of(port));
     }
 
     public PortRange ports() {

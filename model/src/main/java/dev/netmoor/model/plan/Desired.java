@@ -8,7 +8,6 @@ import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.settings.Settings;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -45,10 +44,8 @@ public record Desired(
             List.of(),
             List.of());
 
-    /** The same, with other resources on the host. */
-    public Desired onHost(List<Wanted> wanted) {
-        Map<Scope, List<Wanted>> all = new HashMap<>(scopes);
-        all.put(Scope.HOST, wanted);
+    /** The same, with other resources. */
+    public Desired with(Map<Scope, List<Wanted>> all) {
         return new Desired(engine, all, settings, links, services, problems, leases, facts, restrictions, bugs);
     }
 

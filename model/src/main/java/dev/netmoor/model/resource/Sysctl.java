@@ -1,6 +1,7 @@
 package dev.netmoor.model.resource;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.Family;
 
 /**
  * A setting of a network namespace. It cannot carry a mark, so it is ours while {@link Originals} has it.
@@ -10,6 +11,11 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 public record Sysctl(
         @JsonProperty("name") String name,
         @JsonProperty("value") String value) implements Resource {
+    /** With this, br_netfilter shows the frames of every bridge to the firewall. */
+    public static Sysctl filteringAllBridges(Family family) {
+        return new Sysctl("bridge/bridge-nf-call-" + (family == Family.IPV4 ? "iptables" : "ip6tables"), "1");
+    }
+
     @Override
     public Kind kind() {
         return Kind.SYSCTL;

@@ -1,8 +1,9 @@
 package dev.netmoor.reconciler.cli;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.net.Family;
-import dev.netmoor.model.resource.Scope;
+import dev.netmoor.policies.KernelVerdict;
 import dev.netmoor.policies.Question;
 import dev.netmoor.policies.Verdict;
 import dev.netmoor.reconciler.preview.Preview;
@@ -30,14 +31,14 @@ final class WhyCommand extends Subcommand {
             @JsonProperty("allowed") boolean allowed,
             @JsonProperty("connections") List<Verdict> connections) {}
 
-    @Parameters(index = "0", paramLabel = "FROM", description = "A container, an address, or 'host'.")
+    @Parameters(index = "0", arity = "0..1", paramLabel = "FROM", description = "A container, an address, or 'host'.")
     private String from = "";
 
     @Parameters(
             index = "1..*",
-            arity = "1..*",
+            arity = "0..*",
             paramLabel = "TO:PORT[/udp]",
-            description = "The same, and a port. A container's port is its own, not a published one.")
+            description = "The same, and a port or 'icmp'. A container's port is its own, not a published one.")
     private List<String> destinations = List.of();
 
     @Option(
@@ -51,21 +52,34 @@ final class WhyCommand extends Subcommand {
             description = "Ask about that host, from netmoor snapshot. Needs neither root nor Docker.")
     private @Nullable Path snapshot;
 
+    @Option(
+            names = "--questions",
+            paramLabel = "FILE",
+            description = "Ask what this file holds: FROM and TO:PORT on each line.")
+    private @Nullable Path questionFile;
+
     @Mixin
     private final FormatOption format = new FormatOption();
 
     @Override
     public Integer call() {
+        if (questionFile == null ? destinations.isEmpty() : !from.isEmpty()) {
+            throw new BadInputException(
+                    "why takes either a client and a destination, or --questions",
+                    "write it like: netmoor why web db:5432");
+        }
+        Family family = ipv6 ? Family.IPV6 : null;
         List<Question> questions = destinations.stream()
-                .map(to -> Question.parse(from, to, ipv6 ? Family.IPV6 : null))
+                .map(to -> Question.parse(from, to, family))
                 .toList();
         Scene scene = (snapshot == null
                         ? options.snapshot(new Snapshot.Request(List.of("*")))
                         : InputFiles.snapshot(snapshot))
                 .scene();
-        List<Verdict> verdicts = questions.stream()
-                .map(question -> question.answer(scene.inventory(), scene.in(Scope.HOST)))
-                .toList();
+        KernelVerdict kernel = new KernelVerdict(scene.inventory(), scene.observed());
+        List<Verdict> verdicts = questionFile == null
+                ? questions.stream().map(kernel::on).toList()
+                : QuestionFile.answer(questionFile, family, kernel::on);
         Answer answer = new Answer(verdicts.stream().allMatch(Verdict::allowed), verdicts);
         if (format.isJson()) {
             printJson(answer);

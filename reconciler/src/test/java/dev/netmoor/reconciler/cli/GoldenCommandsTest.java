@@ -72,7 +72,7 @@ class GoldenCommandsTest {
                 "why.json",
                 1,
                 Invocation.netmoor(
-                        "why", "web", "db:5432", "db:22", "--snapshot", ReleasedSnapshotTest.FILE, "--format", "json"));
+                        "why", "host", "web:80", "db:22", "--snapshot", ReleasedSnapshotTest.FILE, "--format", "json"));
     }
 
     @Test

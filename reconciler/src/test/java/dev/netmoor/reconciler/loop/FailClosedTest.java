@@ -12,6 +12,7 @@ import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.policies.Policies;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -130,9 +131,11 @@ class FailClosedTest {
 
     /** As if the policy that wants this kind had thrown. */
     private static Desired without(Kind kind, Desired whole) {
-        Desired part = whole.onHost(whole.in(Scope.HOST).stream()
-                .filter(wanted -> wanted.resource().kind() != kind)
-                .toList());
+        Desired part = whole.with(Map.of(
+                Scope.HOST,
+                whole.in(Scope.HOST).stream()
+                        .filter(wanted -> wanted.resource().kind() != kind)
+                        .toList()));
         return new Desired(
                 part.engine(),
                 part.scopes(),

@@ -53,9 +53,7 @@ final class FakeKernel implements Kernel {
                     new Address("docker0", IpAddress.parse("172.17.0.1"), 16)),
             List.of(),
             List.of(new Chain(Family.IPV4, Chain.Name.DOCKER_USER), new Chain(Family.IPV4, Chain.Name.RAW_PREROUTING)),
-            Stream.of(DockerRule.Part.values())
-                    .map(part -> new DockerRule(Family.IPV4, part))
-                    .toList(),
+            DockerRule.usualIn(Family.IPV4).toList(),
             List.of(),
             List.of(),
             List.of());

@@ -1,0 +1,129 @@
+package dev.netmoor.policies;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.netmoor.model.inventory.DockerRule;
+import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.Guard;
+import dev.netmoor.model.resource.ProxyBypass;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The way of a connection from a port of the host to the container behind it. */
+record ForwardedPath(TracedHost host, Entrances.Entrance entrance, Party client, Party server) {
+    /** Who carries it. */
+    private enum Carrier {
+        NETMOOR,
+        DOCKERS_DNAT,
+        DOCKER_PROXY
+    }
+
+    /** What stops it between the two firewalls. What the host sends, also for docker-proxy, is not forwarded. */
+    List<Verdict.Reason> obstacles() {
+        Roster.Seat to = server.seat();
+        Roster.Seat from = client.seat();
+        Optional<Verdict.Reason> noWayBack = Optional.ofNullable(from).flatMap(isolation()::lackOfHost);
+        if (noWayBack.isPresent()) {
+            return List.of(noWayBack.get());
+        }
+        if (to == null || client.host() || carrier() == Carrier.DOCKER_PROXY) {
+            return List.of();
+        }
+        Obstacles obstacles = host.obstacles();
+        if (!entrance.dockers()) {
+            List<Ports> ports = entrance.traffic().asPorts().stream().toList();
+            return obstacles.ofForward(from, requireNonNull(server.member()), to, ports).stream()
+                    .map(Obstacle::reason)
+                    .toList();
+        }
+        return Stream.concat(
+                        obstacles.ofRouting(from, to).map(Obstacle::reason).stream(),
+                        Stream.ofNullable(from)
+                                .filter(seat -> carrier() == Carrier.DOCKERS_DNAT)
+                                .flatMap(seat -> dockersFilter(seat, to).stream()))
+                .toList();
+    }
+
+    Replies.Source source() {
+        Roster.Seat from = client.seat();
+        Member member = server.member();
+        if (carrier() == Carrier.DOCKER_PROXY) {
+            return Replies.Source.PROXIED;
+        }
+        boolean masqueraded = from != null
+                && member != null
+                && (carrier() == Carrier.DOCKERS_DNAT
+                        ? isolation().isMasqueraded(from)
+                        : host.roster().bridgedSeats(member).stream()
+                                .anyMatch(seat -> seat.network().equals(from.network())));
+        return masqueraded ? Replies.Source.MASQUERADED : Replies.Source.KEPT;
+    }
+
+    boolean isTranslatedByKernel() {
+        return carrier() != Carrier.DOCKER_PROXY;
+    }
+
+    private Optional<Verdict.Reason> dockersFilter(Roster.Seat from, Roster.Seat to) {
+        DockerIsolation isolation = isolation();
+        if (from.network().equals(to.network())) {
+            return Optional.of(isolation.onOneLink(to, entrance.traffic())).filter(reason -> !reason.allows());
+        }
+        if (isolation.isSealed(from.network())) {
+            return Optional.of(DockerIsolation.isInternal(from.network()));
+        }
+        if (isolation.separates(from, to)) {
+            return Optional.of(DockerIsolation.isolated(from.network(), to.network()));
+        }
+        return isolation.isMasqueraded(from)
+                ? Optional.empty()
+                : isolation.dropOfDirectRoute(host.roster().devicesTo(to), from);
+    }
+
+    private Carrier carrier() {
+        if (!entrance.dockers()) {
+            return Carrier.NETMOOR;
+        }
+        if (entrance.relayed()) {
+            return Carrier.DOCKER_PROXY;
+        }
+        if (!host.roster().inventory().host().lacks(entrance.target().family(), DockerRule.Part.NAT)
+                && !skipsDockersDnat()) {
+            return Carrier.DOCKERS_DNAT;
+        }
+        return isBypassed() ? Carrier.NETMOOR : Carrier.DOCKER_PROXY;
+    }
+
+    /** With docker-proxy on, Docker translates nothing that comes from the server's bridge, or from one that it masquerades. */
+    private boolean skipsDockersDnat() {
+        Roster.Seat from = client.seat();
+        Roster.Seat to = server.seat();
+        return from != null
+                && to != null
+                && host.hasDockerProxy()
+                && !from.network().isOwn()
+                && (from.network().equals(to.network())
+                        || (!from.network().internal()
+                                && !from.network().masqueraded().isEmpty()));
+    }
+
+    private boolean isBypassed() {
+        IpAddress source = client.address();
+        boolean guardedClient = source != null
+                && host.first(Guard.class, new Guard(Direction.OUTBOUND, source)::equals)
+                        .isPresent();
+        return host.first(
+                        ProxyBypass.class,
+                        bypass -> bypass.target().equals(entrance.target())
+                                && Traffic.of(bypass.from().ports()).contains(entrance.dialledTraffic())
+                                && (bypass.forEveryone() || guardedClient))
+                .isPresent();
+    }
+
+    private DockerIsolation isolation() {
+        return new DockerIsolation(host, entrance.target().family());
+    }
+}

@@ -1,0 +1,82 @@
+package dev.netmoor.policies;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.netmoor.model.inventory.Fabric;
+import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.net.IpAddress;
+import java.util.Optional;
+
+/** Follows a server's replies, for which its own routes choose the way. */
+record Replies(TracedHost host) {
+    /** What becomes of the client's address on the way to the server. */
+    enum Source {
+        KEPT,
+        MASQUERADED,
+        /** docker-proxy makes a connection of its own. */
+        PROXIED
+    }
+
+    /** What keeps them from the client, if anything does. */
+    Optional<Verdict.Reason> obstacle(Party client, Party server, Source source) {
+        Member member = server.member();
+        Roster.Seat seat = server.seat();
+        if (member == null || seat == null || member.isFar()) {
+            return Optional.empty();
+        }
+        IpAddress address = client.address();
+        boolean masqueraded = source == Source.MASQUERADED
+                || (source == Source.KEPT
+                        && address != null
+                        && (address.isLoopback() || new RouteEnforcement(host).masquerades(address, seat)));
+        return Optional.ofNullable(address)
+                .filter(own -> source == Source.KEPT && !masqueraded)
+                .or(() -> host.roster().gateway(seat))
+                .filter(seen -> !host.routesOf(member).has(seen))
+                .map(host.routesOf(member)::towards)
+                // br_netfilter routes a frame whose destination NAT has changed, whatever its MAC address.
+                .filter(hop -> !(hop.kind() == Hop.Kind.MISADDRESSED && masqueraded && host.filtersBridged(seat)))
+                .flatMap(
+                        hop -> hop.reason() != null ? lost(hop.reason()) : obstacleOnDetour(client, member, seat, hop));
+    }
+
+    /** For a client that lies behind this gateway container. */
+    Optional<Verdict.Reason> obstacleOnWayTo(Member gateway, Party client, Party server) {
+        Member member = requireNonNull(server.member());
+        Hop hop = host.routesOf(member).towards(requireNonNull(client.address()));
+        if (gateway.equals(hop.gateway())) {
+            return Optional.empty();
+        }
+        return hop.reason() != null
+                ? lost(hop.reason())
+                : lost(member, "it has no route to " + client + " by way of " + gateway.name());
+    }
+
+    /** A server on several networks may reply by another than the request came by. */
+    private Optional<Verdict.Reason> obstacleOnDetour(Party client, Member server, Roster.Seat entry, Hop hop) {
+        Roster.Seat exit = requireNonNull(hop.seat());
+        if (exit.equals(entry)) {
+            return Optional.empty();
+        }
+        Network network = exit.network();
+        String detour = "they leave by the network " + network.name();
+        if (!network.passesHost()) {
+            return lost(server, detour + ", which does not pass the host");
+        }
+        if (network.is(Fabric.Type.ROUTED)) {
+            return lost(server, detour + ", where it can send from no address but " + exit.address());
+        }
+        if (network.internal() && hop.kind() == Hop.Kind.ROUTER && !client.host()) {
+            return lost(server, detour + ", which is internal");
+        }
+        return Optional.empty();
+    }
+
+    private static Optional<Verdict.Reason> lost(Member server, String text) {
+        return lost(new Verdict.Reason(false, server.name(), "its own routing", text));
+    }
+
+    private static Optional<Verdict.Reason> lost(Verdict.Reason why) {
+        return Optional.of(Verdict.Reason.of(false, why.cause(), "the replies do not come back: " + why.text()));
+    }
+}

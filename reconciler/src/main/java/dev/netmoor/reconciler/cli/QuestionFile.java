@@ -1,0 +1,55 @@
+package dev.netmoor.reconciler.cli;
+
+import com.google.common.base.CharMatcher;
+import com.google.common.base.Splitter;
+import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.Text;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.policies.Question;
+import dev.netmoor.policies.Verdict;
+import dev.netmoor.policies.parse.InvalidFileException;
+import dev.netmoor.policies.parse.Place;
+import dev.netmoor.policies.parse.TextDecoder;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The file of {@code why --questions}: a line holds the same words as the command line, and # starts a comment. */
+final class QuestionFile {
+    private static final Splitter WORDS = Splitter.on(CharMatcher.whitespace()).omitEmptyStrings();
+
+    private QuestionFile() {}
+
+    /** Throws {@link InvalidFileException} at the first line that cannot be read or answered. */
+    static List<Verdict> answer(Path file, @Nullable Family family, Function<Question, Verdict> answerer) {
+        String text = TextDecoder.decode(file.toString(), InputFiles.required(file, TextDecoder.LARGEST_FILE));
+        List<Verdict> verdicts = new ArrayList<>();
+        int number = 0;
+        for (String line : text.lines().toList()) {
+            number++;
+            try {
+                questionsIn(line, family).map(answerer).forEach(verdicts::add);
+            } catch (BadInputException fault) {
+                throw new InvalidFileException(new Place(file.toString(), number), fault.reason(), fault.cure());
+            }
+        }
+        if (verdicts.isEmpty()) {
+            throw new BadInputException(file + " holds no question", "write one on each line, like: web db:5432");
+        }
+        return verdicts;
+    }
+
+    private static Stream<Question> questionsIn(String line, @Nullable Family family) {
+        List<String> words = WORDS.splitToStream(line)
+                .takeWhile(word -> !word.startsWith("#"))
+                .toList();
+        if (words.size() == 1) {
+            throw new BadInputException(
+                    Text.quoted(words.get(0)) + " is not a client and a destination", "write it like: web db:5432");
+        }
+        return words.stream().skip(1).map(to -> Question.parse(words.get(0), to, family));
+    }
+}
