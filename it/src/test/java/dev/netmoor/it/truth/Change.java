@@ -1,0 +1,27 @@
+package dev.netmoor.it.truth;
+
+import java.util.Locale;
+
+/**
+ * What happens to a host between its two rounds of probes.
+ *
+ * @param service the one that it happens to, as it is afterwards
+ */
+record Change(Kind kind, DrawnService service) {
+    enum Kind {
+        NEW_SETTINGS,
+        RESTART,
+        RE_CREATION,
+        STOP,
+        KILLED_DAEMON
+    }
+
+    @Override
+    public String toString() {
+        return switch (kind) {
+            case KILLED_DAEMON -> "killing the daemon";
+            case NEW_SETTINGS -> "giving " + service.name() + " the settings " + service.settings();
+            default -> "a " + kind.name().toLowerCase(Locale.ROOT).replace('_', '-') + " of " + service.name();
+        };
+    }
+}

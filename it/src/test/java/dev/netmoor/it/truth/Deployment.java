@@ -1,0 +1,208 @@
+package dev.netmoor.it.truth;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.netmoor.it.lab.Host;
+import dev.netmoor.it.lab.Ip;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** A generated setup that runs on a test host, under Docker Compose. */
+final class Deployment implements AutoCloseable {
+    private static final String UPLINK = "uplink";
+    private static final String JOB = "-job";
+
+    private final Host host;
+    private final Path composeFile;
+    private Setup setup;
+    private JsonNode status;
+    private boolean daemonIsDead;
+
+    Deployment(Host host, Setup setup) {
+        this.host = host;
+        this.setup = setup;
+        this.composeFile = host.newDirectory().resolve("compose.yaml");
+    }
+
+    void start() throws IOException {
+        applyPolicy();
+        Files.writeString(composeFile, setup.composeFile());
+        compose("up --detach");
+        for (var service : setup.services()) {
+            if (service.hasJob()) {
+                startJob(service);
+            }
+        }
+        settle();
+    }
+
+    void undergo(Change change) throws IOException {
+        var service = change.service();
+        switch (change.kind()) {
+            case NEW_SETTINGS -> {
+                setup = setup.with(service);
+                if (service.inPolicy()) {
+                    applyPolicy();
+                } else {
+                    recreate(service);
+                }
+            }
+            case RE_CREATION -> recreate(service);
+            case RESTART -> withSidecars(service).forEach(name -> host.docker("restart", name));
+            case STOP -> withSidecars(service).forEach(name -> host.docker("stop", name));
+            case KILLED_DAEMON -> {
+                // The daemon must first have seen that the last round's servers are gone.
+                settle();
+                host.netmoor().kill();
+                daemonIsDead = true;
+                return;
+            }
+        }
+        settle();
+    }
+
+    Setup setup() {
+        return setup;
+    }
+
+    /** The last that the daemon gave. */
+    JsonNode status() {
+        return status;
+    }
+
+    /** The host first. */
+    List<Station> stations() throws IOException {
+        var found = new ArrayList<Station>();
+        found.add(new Station(Station.HOST, "/proc/1/ns/net", List.of(), List.of(), ""));
+        found.add(new Station(Station.OUTSIDE, "/run/lab/client", List.of(), List.of(), ""));
+        var running = running();
+        for (var container : running) {
+            var name = nameOf(container);
+            var service = setup.service(name.replace(JOB, "")).orElseThrow();
+            if (service.sharesNamespace()) {
+                continue;
+            }
+            var services = new ArrayList<>(List.of(service));
+            running.stream()
+                    .flatMap(other -> setup.service(nameOf(other)).stream())
+                    .filter(other -> other.sharesNamespace() && other.owner().equals(name))
+                    .forEach(services::add);
+            var process = "/proc/" + container.at("/State/Pid").asLong();
+            var hostsFile = Files.readString(host.file(process + "/root/etc/hosts"));
+            found.add(new Station(name, process + "/ns/net", services, List.of(), hostsFile));
+            if (name.equals(DrawnService.GATEWAY)) {
+                host.exec("make-gateway", container.at("/State/Pid").asLong());
+                found.add(new Station(Station.SITE, "/run/netns/site", List.of(), List.of(), ""));
+            }
+        }
+        return withAddresses(found);
+    }
+
+    @Override
+    public void close() {
+        if (daemonIsDead) {
+            host.netmoor().start();
+        }
+        host.sh("docker ps --all --quiet | xargs -r docker rm --force; docker network prune --force");
+        // The next setup has the same addresses and ports.
+        host.sh("conntrack --flush; ip neighbor flush all; on-client ip neighbor flush all");
+    }
+
+    private List<Station> withAddresses(List<Station> stations) {
+        var command = Stream.concat(
+                Stream.of("probe-all", "survey"), stations.stream().map(Station::namespace));
+        var output = host.attempt(command.toArray());
+        output.orFail();
+        var surveys = output.json();
+        var complete = new ArrayList<Station>();
+        for (var station : stations) {
+            var addresses = new ArrayList<Station.Address>();
+            for (var device : surveys.get(complete.size())) {
+                if (device.path("operstate").asText().equals("UP") && !device.has("master")) {
+                    var link = linkOf(device, station, surveys.get(0));
+                    device.path("addr_info")
+                            .forEach(address -> addresses.add(new Station.Address(
+                                    Ip.of(address.path("local").asText()),
+                                    address.path("prefixlen").asInt(),
+                                    device.path("ifname").asText(),
+                                    link)));
+                }
+            }
+            complete.add(new Station(
+                    station.name(), station.namespace(), station.services(), addresses, station.hostsFile()));
+        }
+        return complete;
+    }
+
+    private static String linkOf(JsonNode device, Station station, JsonNode hostsDevices) {
+        var name = device.path("ifname").asText();
+        if (name.equals("tun0")) {
+            return name;
+        }
+        if (!station.isContainer()) {
+            return device.findValuesAsText("local").stream().anyMatch(address -> address.startsWith("192.0.2."))
+                    ? UPLINK
+                    : name;
+        }
+        var hostEnd = hostsDevices
+                .valueStream()
+                .filter(each -> each.path("ifindex").equals(device.path("link_index")))
+                .findFirst()
+                .orElseThrow();
+        return hostEnd.path(hostEnd.has("master") ? "master" : "ifname").asText();
+    }
+
+    private List<JsonNode> running() {
+        var output = host.attempt("sh", "-ec", "docker ps --quiet | xargs -r docker inspect");
+        return output.orFail().isEmpty()
+                ? List.of()
+                : output.json()
+                        .valueStream()
+                        .sorted(Comparator.comparing(Deployment::nameOf))
+                        .toList();
+    }
+
+    private static String nameOf(JsonNode container) {
+        return container.path("Name").asText().substring(1);
+    }
+
+    /** Docker leaves a container without a network when the owner of its namespace ends. */
+    private List<String> withSidecars(DrawnService service) {
+        return setup.services().stream()
+                .filter(other ->
+                        other.name().equals(service.name()) || other.owner().equals(service.name()))
+                .map(DrawnService::name)
+                .toList();
+    }
+
+    private void recreate(DrawnService service) throws IOException {
+        Files.writeString(composeFile, setup.composeFile());
+        if (service.hasJob()) {
+            host.docker("rm", "--force", service.name() + JOB);
+            startJob(service);
+        }
+        compose("up --detach --force-recreate --no-deps " + String.join(" ", withSidecars(service)));
+    }
+
+    private void startJob(DrawnService service) {
+        compose("run --detach --no-deps --name %1$s%2$s %1$s".formatted(service.name(), JOB));
+    }
+
+    /** The daemon says nothing of a policy that equals its last, so each has a number. */
+    private void applyPolicy() {
+        host.netmoor().applyPolicy(setup.policyFile() + "x-written: " + System.nanoTime() + "\n");
+    }
+
+    private void settle() {
+        status = host.netmoor().awaitSettled();
+    }
+
+    private void compose(String arguments) {
+        host.sh("\"$LAB_CACHE\"/docker-28/usr/libexec/docker/cli-plugins/docker-compose --file " + composeFile + " "
+                + arguments);
+    }
+}

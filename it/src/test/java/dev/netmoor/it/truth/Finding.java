@@ -1,0 +1,25 @@
+package dev.netmoor.it.truth;
+
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A probe that did not do what it must. */
+record Finding(String rule, Trial trial, String detail) {
+    /** The services that it concerns. */
+    Set<String> services(Setup setup) {
+        var path = trial.verdict().path("path").asText();
+        var met = Stream.concat(
+                        Stream.of(trial.probe().from()),
+                        trial.arrivals().stream().map(Trial.Arrival::at))
+                .flatMap(station -> station.services().stream());
+        var named = setup.services().stream()
+                .filter(service -> path.contains(service.name() + " (") || detail.contains(service.name() + ":"));
+        return Stream.concat(met, named).map(DrawnService::name).collect(Collectors.toSet());
+    }
+
+    @Override
+    public String toString() {
+        return rule + ": " + trial + ". " + detail;
+    }
+}

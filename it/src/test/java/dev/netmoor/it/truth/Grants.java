@@ -1,0 +1,153 @@
+package dev.netmoor.it.truth;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.netmoor.it.lab.Ip;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/**
+ * The plain rule about what must work: a setting carries traffic, unless {@code status} has a problem with it or
+ * another setting closes the way.
+ */
+final class Grants {
+    private final Setup setup;
+    private final List<Station> stations;
+    private final JsonNode status;
+    private final List<Trial> trials;
+    private final List<Finding> findings = new ArrayList<>();
+    private int checked;
+
+    Grants(Setup setup, List<Station> stations, JsonNode status, List<Trial> trials) {
+        this.setup = setup;
+        this.stations = stations;
+        this.status = status;
+        this.trials = trials;
+        for (var station : stations) {
+            if (station.isContainer() && !station.isJob()) {
+                checkPorts(station);
+                checkLinks(station);
+                checkLocalhost(station);
+                checkGateway(station);
+            }
+        }
+    }
+
+    List<Finding> findings() {
+        return findings;
+    }
+
+    /** How many probes had to be answered. */
+    int checked() {
+        return checked;
+    }
+
+    private void checkPorts(Station server) {
+        var outside = named(Station.OUTSIDE).orElseThrow();
+        for (var item : hasProblem(server, "publish") ? List.<String>of() : server.items("publish")) {
+            boolean local = item.startsWith("127.");
+            var door = local ? ProbeList.LOOPBACK : item.startsWith("[") ? ProbeList.HOST6 : ProbeList.HOST;
+            expect(
+                    "publish " + item,
+                    local ? stations.get(0) : outside,
+                    server,
+                    80,
+                    to(door, ProbeList.protocolOf(item), ProbeList.hostPortOf(item)));
+        }
+        for (var address : hasProblem(server, "floating-ip") ? List.<String>of() : server.items("floating-ip")) {
+            expect("floating-ip " + address, outside, server, 80, to(Ip.of(address), "tcp", 80));
+        }
+        if (server.runs(setup.balanced()) && !hasProblem(server, "services")) {
+            expect("the balanced port", outside, server, 80, to(ProbeList.HOST, "tcp", Setup.BALANCED_PORT));
+            expect("the virtual IP", stations.get(0), server, 80, to(Ip.of(Setup.VIRTUAL_IPS.get(0)), "tcp", 80));
+        }
+    }
+
+    private void checkLinks(Station client) {
+        for (var peer : hasProblem(client, "links") ? List.<String>of() : client.items("links")) {
+            var server = named(peer)
+                    .orElseThrow(() -> new AssertionError(
+                            "status has no problem with the link from " + client.name() + " to the absent " + peer));
+            if (server.equals(client)) {
+                continue;
+            }
+            var addresses = client.resolve(peer);
+            if (addresses.isEmpty()) {
+                throw new AssertionError(
+                        client.name() + " has no hosts entry for " + peer + ":\n" + client.hostsFile());
+            }
+            for (var address : addresses) {
+                int port = DrawnService.EXPOSED_PORT;
+                expect("links " + peer, client, server, port, to(address, "tcp", port));
+            }
+        }
+    }
+
+    private void checkLocalhost(Station client) {
+        for (var item : hasProblem(client, "localhost") ? List.<String>of() : client.items("localhost")) {
+            var parts = item.split("[=:]");
+            var server =
+                    named(Block.isBlock(parts[1]) ? Station.OUTSIDE : parts[1]).orElseThrow();
+            expect(
+                    "localhost " + item,
+                    client,
+                    server,
+                    80,
+                    to(ProbeList.LOOPBACK, ProbeList.protocolOf(item), Integer.parseInt(parts[0])));
+        }
+    }
+
+    private void checkGateway(Station client) {
+        var address = Ip.of("10.8.0.5");
+        if (Items.routesByGateway(client, address) && !hasProblem(client, "routes") && !Items.hasDeadEnd(client)) {
+            expect("the route via the gateway", client, named(Station.SITE).orElseThrow(), 80, to(address, "tcp", 80));
+        }
+    }
+
+    private void expect(String setting, Station client, Station server, int serversPort, Predicate<Probe> which) {
+        for (var trial : trials) {
+            var probe = trial.probe();
+            if (probe.from().equals(client)
+                    && which.test(probe)
+                    && isOpen(client, server, probe.protocol(), serversPort)) {
+                checked++;
+                if (!trial.isAnsweredBy(server)) {
+                    findings.add(new Finding(
+                            "a setting with no problem carries traffic", trial, server.name() + ": " + setting));
+                }
+            }
+        }
+    }
+
+    private static boolean isOpen(Station client, Station server, String protocol, int port) {
+        return Items.lets(client, "egress", protocol, port, peer -> Items.names(peer, server))
+                && Items.lets(server, "allow", protocol, port, peer -> Items.names(peer, client))
+                && Stream.of(client, server)
+                        .noneMatch(end ->
+                                Items.hasDeadEnd(end) || !end.items("neighbors").isEmpty());
+    }
+
+    private static Predicate<Probe> to(Ip address, String protocol, int port) {
+        return probe -> probe.address().equals(address) && probe.protocol().equals(protocol) && probe.port() == port;
+    }
+
+    /** A notice says that all is in force, so it does not count. */
+    private boolean hasProblem(Station station, String key) {
+        return status.path("problems")
+                .valueStream()
+                .filter(problem -> !problem.path("severity").asText().equals("notice"))
+                .filter(problem -> !problem.hasNonNull("container")
+                        || station.runs(problem.path("container").asText()))
+                .anyMatch(problem -> problem.path("place").asText().contains(key) || isInPolicyFile(problem));
+    }
+
+    private static boolean isInPolicyFile(JsonNode problem) {
+        return problem.path("place").asText().contains("policy.yaml");
+    }
+
+    private Optional<Station> named(String name) {
+        return stations.stream().filter(station -> station.name().equals(name)).findFirst();
+    }
+}

@@ -1,0 +1,69 @@
+package dev.netmoor.it.truth;
+
+import dev.netmoor.it.lab.Ip;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** Reads the items of {@code allow}, {@code egress} and {@code routes} as the manual explains them. */
+final class Items {
+    private Items() {}
+
+    /** Whether the station leaves that direction open, or has an item for this traffic whose peer passes the test. */
+    static boolean lets(Station guarded, String key, String protocol, int port, Predicate<String> peer) {
+        var items = guarded.items(key);
+        return items.isEmpty()
+                || items.stream()
+                        .map(item -> item.split(" "))
+                        .anyMatch(
+                                words -> words.length == 3 && covers(words[0], protocol, port) && peer.test(words[2]));
+    }
+
+    /** Whether the peer stands for the station, under whatever address. */
+    static boolean names(String peer, Station station) {
+        return peer.equals("any")
+                || (peer.equals("host") && station.name().equals(Station.HOST))
+                || station.services().stream()
+                        .anyMatch(
+                                service -> peer.equals(service.name()) || peer.equals("label:tier=" + service.tier()));
+    }
+
+    static boolean namesOrHolds(String peer, Station station) {
+        return names(peer, station) || station.addresses().stream().anyMatch(address -> holds(peer, address.ip()));
+    }
+
+    static boolean holds(String peer, Ip address) {
+        return Block.isBlock(peer) && Block.of(peer).contains(address);
+    }
+
+    /** The station's routes whose destination holds the address. */
+    static List<String> routesFor(Station station, Ip address) {
+        return station.items("routes").stream()
+                .filter(route -> {
+                    var destination = route.split(" ")[route.contains(" via ") ? 0 : 1];
+                    return destination.equals("default") || holds(destination, address);
+                })
+                .toList();
+    }
+
+    static boolean routesByGateway(Station station, Ip address) {
+        return routesFor(station, address).stream().anyMatch(route -> route.endsWith(" via " + DrawnService.GATEWAY));
+    }
+
+    static boolean routesByHost(Station station, Ip address) {
+        return routesFor(station, address).stream().anyMatch(route -> route.endsWith(" via host"));
+    }
+
+    static boolean hasDeadEnd(Station station) {
+        return station.items("routes").stream().anyMatch(route -> !route.contains(" via "));
+    }
+
+    private static boolean covers(String traffic, String protocol, int port) {
+        if (Character.isLetter(traffic.charAt(0))) {
+            return traffic.equals("any") || traffic.equals(protocol);
+        }
+        var range = traffic.split("/")[0].split("-");
+        return protocol.equals(ProbeList.protocolOf(traffic))
+                && Integer.parseInt(range[0]) <= port
+                && port <= Integer.parseInt(range[range.length - 1]);
+    }
+}

@@ -1,0 +1,25 @@
+package dev.netmoor.it.truth;
+
+import dev.netmoor.it.lab.Ip;
+
+/**
+ * One attempt to reach an address.
+ *
+ * @param device for an IPv6 link-local address; else empty
+ * @param protocol "tcp", "udp" or "icmp"
+ */
+record Probe(Station from, Ip address, String device, String protocol, int port) {
+    boolean isIpv6() {
+        return Block.isIpv6(address);
+    }
+
+    /** As {@code netmoor why} takes it. */
+    String traffic() {
+        return protocol.equals("icmp") ? protocol : port + "/" + protocol;
+    }
+
+    @Override
+    public String toString() {
+        return from.name() + " -> " + address.bracketed() + ":" + traffic();
+    }
+}

@@ -1,0 +1,127 @@
+package dev.netmoor.it.truth;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.netmoor.it.truth.Trial.Arrival;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+import java.util.stream.Stream;
+
+/** Plain rules about what must never arrive. They go by the generated settings, and by nothing that netmoor computes. */
+record Restrictions(Setup setup, List<Station> stations, JsonNode status) {
+    Stream<Finding> brokenBy(Trial trial) {
+        Map<String, BiPredicate<Probe, Arrival>> rules = Map.of(
+                "nothing reaches a container with allow that no item names", this::allowHolds,
+                "nothing leaves a container with egress that no item names", this::egressHolds,
+                "nothing passes a dead end, or leaves the host beside its gateway", this::routesHold,
+                "nothing leaves an internal network for the outside", this::internalHolds,
+                "nothing is routed into a network of netmoor's without a link", this::isolationHolds,
+                "the outside sees the address that snat states", this::snatHolds);
+        return trial.arrivals().stream()
+                .filter(arrival -> !arrival.at().equals(trial.probe().from()) && !staysInTunnel(trial.probe(), arrival))
+                .flatMap(arrival -> rules.entrySet().stream()
+                        .filter(rule -> !rule.getValue().test(trial.probe(), arrival))
+                        .map(rule -> new Finding(rule.getKey(), trial, "")));
+    }
+
+    /** The manual says that the firewall does not see into a container's own tunnel. */
+    private static boolean staysInTunnel(Probe probe, Arrival arrival) {
+        return Stream.of(probe.from(), arrival.at())
+                .map(Station::name)
+                .allMatch(List.of(Station.SITE, DrawnService.GATEWAY)::contains);
+    }
+
+    private boolean allowHolds(Probe probe, Arrival arrival) {
+        var gateway = gateway().filter(present -> Items.routesByGateway(probe.from(), probe.address()));
+        boolean hostIsAllowedToo = probe.from().name().equals(Station.HOST)
+                && status.path("problems")
+                        .valueStream()
+                        .anyMatch(problem -> arrival.at()
+                                        .name()
+                                        .equals(problem.path("container").asText())
+                                && problem.path("cause").asText().contains("the host is allowed there too"));
+        return hostIsAllowedToo
+                || Items.lets(
+                        arrival.at(),
+                        "allow",
+                        probe.protocol(),
+                        arrival.port(),
+                        peer -> Stream.concat(Stream.of(probe.from()), gateway.stream())
+                                .anyMatch(client -> Items.namesOrHolds(peer, client)));
+    }
+
+    /** Where docker-proxy changes the family, or the gateway is in between, the host sees only what was dialled. */
+    private boolean egressHolds(Probe probe, Arrival arrival) {
+        var client = probe.from();
+        boolean seenAsDialled =
+                Block.isIpv6(arrival.source()) != probe.isIpv6() || Items.routesByGateway(client, probe.address());
+        return Items.lets(
+                        client,
+                        "egress",
+                        probe.protocol(),
+                        arrival.port(),
+                        peer -> Items.namesOrHolds(peer, arrival.at()))
+                || (seenAsDialled
+                        && Items.lets(
+                                client,
+                                "egress",
+                                probe.protocol(),
+                                probe.port(),
+                                peer -> Items.namesOrHolds(peer, stations.get(0))
+                                        || Items.holds(peer, probe.address())));
+    }
+
+    private boolean routesHold(Probe probe, Arrival arrival) {
+        var routes = Items.routesFor(probe.from(), probe.address());
+        if (!isOutside(arrival) || routes.isEmpty() || Items.routesByHost(probe.from(), probe.address())) {
+            return true;
+        }
+        return arrival.forwarded() && routes.stream().allMatch(route -> route.contains(" via "));
+    }
+
+    private boolean internalHolds(Probe probe, Arrival arrival) {
+        var client = probe.from();
+        var joined = setup.networks().stream().filter(client::isOn).toList();
+        return !isOutside(arrival)
+                || !client.isContainer()
+                || arrival.forwarded()
+                || client.services().get(0).networkMode().equals("bridge")
+                || joined.stream().anyMatch(network -> !network.internal());
+    }
+
+    private boolean isolationHolds(Probe probe, Arrival arrival) {
+        var client = probe.from();
+        boolean linked = Stream.of("links", "localhost")
+                .flatMap(key -> client.items(key).stream())
+                .anyMatch(item -> arrival.at().services().stream().anyMatch(service -> item.contains(service.name())));
+        return linked
+                || arrival.forwarded()
+                || !arrival.at().isContainer()
+                || client.name().equals(Station.HOST)
+                || arrival.at().name().equals(DrawnService.GATEWAY)
+                || setup.networks().stream()
+                        .filter(network -> network.driver() == DrawnNetwork.Driver.NETMOOR)
+                        .filter(network -> Stream.of(network.subnet(), network.subnet6())
+                                .anyMatch(subnet -> Block.of(subnet).contains(probe.address())))
+                        .allMatch(client::isOn);
+    }
+
+    private boolean snatHolds(Probe probe, Arrival arrival) {
+        var stated = probe.from().items("snat");
+        return !isOutside(arrival)
+                || stated.isEmpty()
+                || arrival.forwarded()
+                || stated.contains(arrival.source().toString());
+    }
+
+    private Optional<Station> gateway() {
+        return stations.stream()
+                .filter(station -> station.name().equals(DrawnService.GATEWAY))
+                .findFirst();
+    }
+
+    private static boolean isOutside(Arrival arrival) {
+        return arrival.at().name().equals(Station.OUTSIDE);
+    }
+}

@@ -1,0 +1,154 @@
+package dev.netmoor.it.truth;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.collect.Streams;
+import dev.netmoor.it.lab.Host;
+import dev.netmoor.it.lab.Ip;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** Sends every probe once, and asks {@code netmoor why} about each. */
+final class Round {
+    private static final int GATEWAYS_DSCP = 8;
+
+    private final Host host;
+    private final Path directory;
+    private final List<Station> stations;
+    private final List<Probe> probes;
+
+    Round(Host host, Setup setup, List<Station> stations) {
+        this.host = host;
+        this.directory = host.newDirectory();
+        this.stations = stations;
+        this.probes = ProbeList.of(setup, stations);
+    }
+
+    /** Each round of a setup needs source ports of its own, because conntrack remembers the last one's. */
+    List<Trial> run(int firstSourcePort, boolean askSnapshot) throws IOException {
+        var verdicts = ask(askSnapshot);
+        var byName = stations.stream().collect(Collectors.toMap(Station::name, Function.identity()));
+        var trials = new ArrayList<Trial>();
+        for (var result : send(verdicts, firstSourcePort)) {
+            var arrivals = result.path("arrivals")
+                    .valueStream()
+                    .map(arrival -> new Trial.Arrival(
+                            byName.get(arrival.path("at").asText()),
+                            Ip.of(arrival.path("source").asText()),
+                            arrival.path("port").asInt(),
+                            arrival.path("dscp").asInt() == GATEWAYS_DSCP))
+                    .toList();
+            int number = trials.size();
+            trials.add(
+                    new Trial(probes.get(number), result.path("answered").asBoolean(), arrivals, verdicts.get(number)));
+        }
+        assertThat(trials).hasSameSizeAs(probes);
+        return trials;
+    }
+
+    /** The packets must do what {@code why} says, and end where it says. */
+    static Optional<Finding> disagreement(Trial trial) {
+        var verdict = trial.verdict();
+        var server = verdict.path("path").asText().split(" -> ")[1];
+        boolean agrees = trial.answered()
+                ? promisesAnswer(verdict)
+                        && trial.arrivals().stream().anyMatch(arrival -> isNamedIn(server, arrival.at()))
+                : !promisesAnswer(verdict);
+        var reasons = Streams.concat(
+                        verdict.path("notInForce").valueStream(),
+                        verdict.path("reasons").valueStream())
+                .map(reason -> (reason.hasNonNull("container")
+                                ? reason.path("container").asText() + ": "
+                                : "") + reason.path("place").asText() + ": "
+                        + reason.path("text").asText())
+                .toList();
+        var said = (verdict.path("allowed").asBoolean() ? "allowed: " : "blocked: ")
+                + verdict.path("path").asText() + " " + reasons;
+        return agrees && verdict.path("notInForce").isEmpty()
+                ? Optional.empty()
+                : Optional.of(new Finding("why", trial, said));
+    }
+
+    /** {@code why} does not know whether anything listens. */
+    private static boolean promisesAnswer(JsonNode verdict) {
+        var path = verdict.path("path").asText();
+        return verdict.path("allowed").asBoolean()
+                && (path.endsWith("icmp")
+                        || ProbeList.SERVED_PORTS.stream().anyMatch(port -> path.contains(" port " + port + "/")));
+    }
+
+    private static boolean isNamedIn(String server, Station station) {
+        return station.isContainer()
+                ? server.startsWith(station.name() + " ")
+                : station.name().equals(Station.HOST)
+                        ? server.startsWith("the host")
+                        : station.addresses().stream().anyMatch(address -> server.startsWith(address.ip() + " "));
+    }
+
+    private JsonNode ask(boolean askSnapshot) throws IOException {
+        var file = Files.write(
+                directory.resolve("questions"),
+                probes.stream().map(this::question).toList());
+        var options = new ArrayList<Object>(List.of("--format=json", "--questions", file));
+        if (askSnapshot) {
+            var snapshot = host.netmoor().run("snapshot").orFail();
+            options.addAll(List.of("--snapshot", Files.writeString(directory.resolve("host.json"), snapshot)));
+        }
+        var output = host.netmoor().run("why", options.toArray());
+        assertThat(output.exitCode()).as(output.err()).isBetween(0, 1);
+        return output.json().path("connections");
+    }
+
+    /** It names a container where the name leaves no doubt about the address. */
+    private String question(Probe probe) {
+        var from = probe.from();
+        var client = from.isContainer() && !from.isJob()
+                ? from.services().get(from.services().size() - 1).name()
+                : from.isJob() || from.name().equals(Station.HOST)
+                        ? from.name()
+                        : from.routable(probe.isIpv6()).get(0).ip().toString();
+        var server = stations.stream()
+                .filter(to -> to.isContainer() && from.isContainer() && !probe.isIpv6())
+                .filter(to -> to.has(probe.address()) && to.routable(false).size() == 1)
+                .map(Station::name)
+                .findFirst()
+                .orElse(probe.address().bracketed());
+        return client + " " + server + ":" + probe.traffic();
+    }
+
+    private JsonNode send(JsonNode verdicts, int firstSourcePort) throws IOException {
+        var orders = new ArrayList<Object>();
+        for (var probe : probes) {
+            orders.add(Map.of(
+                    "from", probe.from().name(),
+                    "address", probe.address().toString(),
+                    "device", probe.device(),
+                    "protocol", probe.protocol(),
+                    "port", probe.port(),
+                    "expected", promisesAnswer(verdicts.get(orders.size()))));
+        }
+        var plan = Map.of(
+                "namespaces",
+                stations.stream().collect(Collectors.toMap(Station::name, Station::namespace)),
+                "ports",
+                ProbeList.SERVED_PORTS,
+                "firstSourcePort",
+                firstSourcePort,
+                "probes",
+                orders);
+        var file = directory.resolve("probes.json");
+        new ObjectMapper().writeValue(file.toFile(), plan);
+        var output = host.attempt("probe-all", "send", file);
+        output.orFail();
+        return output.json();
+    }
+}

@@ -1,0 +1,87 @@
+package dev.netmoor.it.truth;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/**
+ * A whole generated host, as a Compose file and a policy file.
+ *
+ * @param balanced the service that has the virtual IPs; empty if none has
+ */
+record Setup(List<DrawnNetwork> networks, List<DrawnService> services, String balanced) {
+    static final List<String> VIRTUAL_IPS = List.of("10.96.0.10", "fd00:96::10");
+    static final int BALANCED_PORT = 7200;
+
+    private static final ObjectMapper JSON = new ObjectMapper();
+
+    Optional<DrawnService> service(String name) {
+        return services.stream().filter(service -> service.name().equals(name)).findFirst();
+    }
+
+    Setup with(DrawnService changed) {
+        return new Setup(
+                networks,
+                services.stream()
+                        .map(service -> service.name().equals(changed.name()) ? changed : service)
+                        .toList(),
+                balanced);
+    }
+
+    /** Just these services, those in their namespaces, their gateway and their networks. */
+    Setup only(Set<String> names) {
+        var owners = new HashSet<String>();
+        for (var service : services) {
+            if (names.contains(service.name())) {
+                owners.add(service.owner());
+                if (!service.items("routes").isEmpty()) {
+                    owners.add(DrawnService.GATEWAY);
+                }
+            }
+        }
+        var kept = services.stream()
+                .filter(service -> owners.contains(service.owner()))
+                .toList();
+        return new Setup(networks, kept, owners.contains(balanced) ? balanced : "");
+    }
+
+    String composeFile() {
+        var used = networks.stream()
+                .filter(network ->
+                        services.stream().anyMatch(service -> service.networks().contains(network.name())))
+                .toList();
+        return "name: truth\n"
+                + section("networks", used, network -> network.name() + ": " + json(network.inCompose()))
+                + section("services", services, service -> service.name() + ": " + json(service.inCompose()));
+    }
+
+    String policyFile() {
+        var stated = services.stream()
+                .filter(service -> service.inPolicy() && !service.settings().isEmpty())
+                .toList();
+        var balancer = Map.of(
+                "vip", VIRTUAL_IPS, "ports", List.of("80/tcp", "80/udp"), "publish", List.of(BALANCED_PORT + ":80"));
+        return "version: 1\n"
+                + section("containers", stated, DrawnService::inPolicyFile)
+                + section(
+                        "services",
+                        balanced.isEmpty() ? List.of() : List.of(balanced),
+                        name -> name + ": " + json(balancer));
+    }
+
+    private static <T> String section(String key, List<T> entries, Function<T, String> line) {
+        return entries.isEmpty()
+                ? ""
+                : entries.stream().map(line).collect(Collectors.joining("\n  ", key + ":\n  ", "\n"));
+    }
+
+    /** JSON is YAML, and keeps each entry on one line. */
+    static String json(Object value) {
+        return JSON.valueToTree(value).toString();
+    }
+}

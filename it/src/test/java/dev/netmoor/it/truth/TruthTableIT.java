@@ -1,0 +1,49 @@
+package dev.netmoor.it.truth;
+
+import dev.netmoor.it.lab.Host;
+import dev.netmoor.it.lab.HostWith;
+import dev.netmoor.it.lab.OnBothEngines;
+import dev.netmoor.it.lab.Scenario;
+import dev.netmoor.it.lab.Trait;
+import java.io.IOException;
+import java.util.List;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+
+/** Holds {@code netmoor why} and a few plain rules to real packets, on generated hosts. */
+@Order(1)
+@Execution(ExecutionMode.CONCURRENT)
+class TruthTableIT {
+    @Scenario
+    @HostWith(Trait.IPV6)
+    void onTheUsualHost(Host host) throws IOException {
+        new TruthTable(host).check(seeds(0, 4, 100));
+    }
+
+    @Scenario
+    @HostWith({Trait.NO_USERLAND_PROXY, Trait.ICC_OFF, Trait.DIRECT_ROUTING})
+    void withOtherOptionsOfDockerd(Host host) throws IOException {
+        new TruthTable(host).check(seeds(1000, 2, 50));
+    }
+
+    @Scenario
+    @OnBothEngines
+    @HostWith(Trait.IPTABLES_LEGACY)
+    void onBothEngines(Host host) throws IOException {
+        new TruthTable(host).check(seeds(host.engine().isAtLeast(28) ? 2000 : 3000, 1, 25));
+    }
+
+    /** Those that {@code -Dnetmoor.seeds=7,20-29} names, or else a run of them. */
+    private static List<Long> seeds(int first, int few, int many) {
+        int count = Boolean.getBoolean("netmoor.long") ? many : few;
+        return Stream.of(System.getProperty("netmoor.seeds", first + "-" + (first + count - 1))
+                        .split(","))
+                .map(range -> range.split("-"))
+                .flatMap(ends -> LongStream.rangeClosed(Long.parseLong(ends[0]), Long.parseLong(ends[ends.length - 1]))
+                        .boxed())
+                .toList();
+    }
+}
