@@ -29,7 +29,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** The real kernel, watching, and processes that stand in for containers. Each test gets its own. */
 public final class Bench implements BeforeEachCallback, AfterEachCallback {
-    private static final Cause CAUSE = new Cause(null, "a test");
+    private static final Cause CAUSE = Cause.of(null, "a test");
 
     private final Map<String, String> originals = new ConcurrentHashMap<>();
     private final List<Scope> reported = new CopyOnWriteArrayList<>();

@@ -1,6 +1,7 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
@@ -90,20 +91,20 @@ record AddressesPolicy(Roster roster, Wishes wishes) {
 
     private static Problem standingBy(Claim claim, Claim holder) {
         String name = claim.member().name();
-        return Problem.notice(
-                name,
-                claim.cause().place(),
-                holder.member().name() + " holds " + claim.address() + " ("
-                        + holder.cause().place() + "), and " + name + " stands by",
-                "to move it now, run: netmoor float " + name + " " + claim.address());
+        return claim.cause()
+                .notice(
+                        ProblemCode.FLOATING_IP_STANDBY,
+                        holder.member().name() + " holds " + claim.address() + " ("
+                                + holder.cause().place() + "), and " + name + " stands by",
+                        "to move it now, run: netmoor float " + name + " " + claim.address());
     }
 
     private Optional<Claim> claimOf(Member member, Stated<Setting.FloatingIp> item) {
         IpAddress address = item.setting().address();
         Cause cause = member.cause(item);
         Optional<String> taken = ownerOf(address, roster);
-        taken.ifPresent(
-                owner -> wishes.report(cause.error(address + " " + owner, "choose an address that nothing else uses")));
+        taken.ifPresent(owner -> wishes.report(cause.error(
+                ProblemCode.ADDRESS_IN_USE, address + " " + owner, "choose an address that nothing else uses")));
         return taken.isPresent()
                 ? Optional.empty()
                 : seatFor(address, member, cause).map(seat -> new Claim(member, item, seat));
@@ -127,6 +128,7 @@ record AddressesPolicy(Roster roster, Wishes wishes) {
                 .or(() -> seat.isPresent()
                         ? Optional.empty()
                         : Optional.of(cause.pending(
+                                ProblemCode.ADDRESS_MISSING,
                                 "it has no " + outer.family() + " address that " + outer + " could stand for",
                                 "connect it to a bridge network that is not internal")));
         problem.ifPresent(wishes::report);
@@ -155,15 +157,15 @@ record AddressesPolicy(Roster roster, Wishes wishes) {
             Stated<Setting.Snat> winner = stated.putIfAbsent(source.family(), item);
             if (winner != null) {
                 wishes.report(cause.error(
+                        ProblemCode.SETTING_CONFLICT,
                         source + " loses to " + winner.setting() + " ("
                                 + winner.origin().place() + ")",
                         "state one source address for " + source.family()));
             } else if (seatFor(source, member, cause).isPresent()) {
                 wishSource(member, source, cause);
                 if (new Forwarding(roster, wishes).hostLacks(source)) {
-                    wishes.report(Problem.notice(
-                            member.name(),
-                            cause.place(),
+                    wishes.report(cause.notice(
+                            ProblemCode.ADDRESS_NOT_LOCAL,
                             source + " is not an address of this host",
                             "add it to a device, unless it is routed here anyway"));
                 }

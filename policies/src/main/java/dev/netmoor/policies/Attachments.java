@@ -7,6 +7,7 @@ import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Fabric;
 import dev.netmoor.model.inventory.Inventory;
@@ -92,11 +93,13 @@ final class Attachments {
                         } else {
                             wishes.report(request.cause()
                                     .pending(
+                                            ProblemCode.CLAIM_PENDING,
                                             "etcd is yet to grant " + endpoint.addresses() + " to this host",
                                             "if that lasts, see that etcd answers"));
                         }
                     } catch (BadInputException refusal) {
-                        wishes.report(request.cause().error(refusal.reason(), refusal.cure()));
+                        wishes.report(request.cause()
+                                .error(ProblemCode.ADDRESS_UNAVAILABLE, refusal.reason(), refusal.cure()));
                     }
                 });
         requests.stream()
@@ -139,8 +142,12 @@ final class Attachments {
                 .toList();
         return inventory.policy().networks().stream()
                         .anyMatch(declared -> declared.network().name().equals(name))
-                ? cause.pending("the network " + name + " is not made yet", "see its problem in netmoor status")
+                ? cause.pending(
+                        ProblemCode.NETWORK_PENDING,
+                        "the network " + name + " is not made yet",
+                        "see its problem in netmoor status")
                 : cause.error(
+                        ProblemCode.NETWORK_ABSENT,
                         "there is no network " + name,
                         Spelling.cure(name, known, "add it to networks in the policy file"));
     }
@@ -148,13 +155,16 @@ final class Attachments {
     private static Optional<Problem> obstacle(Network network, Set<String> joined, Cause cause) {
         if (network.fabric() == null || !network.fabric().ownAddresses()) {
             return Optional.of(cause.error(
+                    ProblemCode.NETWORK_UNSUPPORTED,
                     "Docker gives out the addresses of " + network.name(),
                     "use docker network connect, or create it with --driver netmoor --ipam-driver netmoor"));
         }
         return joined.add(network.id())
                 ? Optional.empty()
                 : Optional.of(cause.notice(
-                        "it is on " + network.name() + " already, so this item is ignored", "remove the item"));
+                        ProblemCode.SETTING_IGNORED,
+                        "it is on " + network.name() + " already, so this item is ignored",
+                        "remove the item"));
     }
 
     private void keep(Request request, IpAddress held) {

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.ProblemSource;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
@@ -126,8 +128,8 @@ final class BalancersPolicy {
                         .filter(floating -> floating.from().equals(vip))
                         .findAny()
                         .map(floating -> "is a floating IP"));
-        owner.ifPresent(reason ->
-                wishes.report(causeOf(balancer).error(vip + " " + reason, "choose an address that nothing else uses")));
+        owner.ifPresent(reason -> wishes.report(causeOf(balancer)
+                .error(ProblemCode.ADDRESS_IN_USE, vip + " " + reason, "choose an address that nothing else uses")));
         return owner.isEmpty();
     }
 
@@ -137,10 +139,12 @@ final class BalancersPolicy {
         String name = balancer.service();
         if (members.isEmpty()) {
             wishes.report(cause.pending(
+                    ProblemCode.PEER_ABSENT,
                     Policies.NO_SUCH_PEER + name + ", so connections to it are refused",
                     "start it; if several projects have that service, write " + name + ".PROJECT"));
         } else if (members.stream().noneMatch(Member::isHealthy)) {
             wishes.report(cause.pending(
+                    ProblemCode.PEER_UNHEALTHY,
                     "no member of " + name + " is healthy, so connections to it are refused",
                     "wait for its health check, or see why that fails"));
         }
@@ -148,6 +152,7 @@ final class BalancersPolicy {
                 .filter(member -> Stream.of(Family.values())
                         .allMatch(family -> roster.frontSeat(member, family).isEmpty()))
                 .forEach(member -> wishes.report(cause.error(
+                        ProblemCode.ADDRESS_MISSING,
                         member.name() + " has no address that " + name + " could lead to",
                         "connect it to a bridge network that is not internal")));
     }
@@ -170,6 +175,6 @@ final class BalancersPolicy {
     }
 
     private static Cause causeOf(Balancer balancer) {
-        return new Cause(null, balancer.place());
+        return Cause.inPolicy(balancer.place(), ProblemSource.Type.SERVICE, balancer.service());
     }
 }

@@ -53,7 +53,7 @@ final class ClusterPolicy {
                 .toList();
         shared.stream()
                 .filter(member::holdsItsBlocks)
-                .forEach(network -> wishNetwork(new Crossings(network, member), new Cause(null, network.place())));
+                .forEach(network -> wishNetwork(new Crossings(network, member), Cause.ofNetwork(null, network)));
         roster.farHosts().forEach(host -> wishes.addAll(host.wishes()));
         Optional.ofNullable(member.settings().bgp()).ifPresent(bgp -> wishBird(bgp, shared));
     }

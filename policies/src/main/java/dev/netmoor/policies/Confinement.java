@@ -37,7 +37,7 @@ public record Confinement(Cause cause, boolean forwards, boolean expectsAnswers,
                 .map(Stated::setting)
                 .filter(item -> item.direction() == Direction.OUTBOUND)
                 .toList();
-        Optional<String> firewall = settings.placeOf(Key.EGRESS);
+        Optional<Cause> firewall = Cause.ofSetting(container.name(), Key.EGRESS, settings);
         List<Stated<?>> routes = settings.items().stream()
                 .filter(item -> replacesDefaultRoute(item.setting()))
                 .toList();
@@ -45,14 +45,9 @@ public record Confinement(Cause cause, boolean forwards, boolean expectsAnswers,
         boolean forwards = firewall.isEmpty()
                 || egress.stream().anyMatch(item -> DNS.stream().anyMatch(item.traffic()::contains));
         boolean namesDns = egress.stream().anyMatch(item -> DNS.contains(item.traffic()));
-        return firewall.filter(place -> egress.stream().noneMatch(Confinement::letsTheHostResolve))
-                .or(() ->
-                        routes.stream().findFirst().map(route -> route.origin().place()))
-                .map(place -> new Confinement(
-                        new Cause(container.name(), place),
-                        forwards,
-                        namesDns || (forwards && hasGateway),
-                        hasGateway));
+        return firewall.filter(cause -> egress.stream().noneMatch(Confinement::letsTheHostResolve))
+                .or(() -> routes.stream().findFirst().map(route -> Cause.ofSetting(container.name(), route)))
+                .map(cause -> new Confinement(cause, forwards, namesDns || (forwards && hasGateway), hasGateway));
     }
 
     static Optional<Confinement> of(Member member) {

@@ -181,7 +181,7 @@ final class ContainerRoutes {
     }
 
     private Verdict.Reason reason(boolean allows, @Nullable Cause cause, String text) {
-        return Verdict.Reason.of(allows, cause == null ? new Cause(member.name(), "its own routing") : cause, text);
+        return Verdict.Reason.of(allows, cause == null ? Cause.of(member.name(), "its own routing") : cause, text);
     }
 
     private Stream<Resource> dockersOwn() {

@@ -1,5 +1,6 @@
 package dev.netmoor.policies;
 
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.inventory.Routing;
 import dev.netmoor.model.net.Cidr;
@@ -17,6 +18,7 @@ record DiversionsPolicy(Roster roster, Wishes wishes) {
                 routing.diversionOf(subnet, network.bridge())
                         .ifPresent(diversion -> causesOn(network, subnet)
                                 .forEach(cause -> wishes.report(cause.error(
+                                        ProblemCode.SUBNET_CONFLICT,
                                         "packets for the subnet " + subnet + " of the network " + network.name()
                                                 + " do not reach it, since it overlaps " + diversion,
                                         "move the network to another subnet, or put 'ip rule add to " + subnet
@@ -32,9 +34,8 @@ record DiversionsPolicy(Roster roster, Wishes wishes) {
                         .filter(member -> roster.frontSeat(member, subnet.family())
                                 .filter(seat -> subnet.contains(seat.address()))
                                 .isPresent())
-                        .flatMap(member ->
-                                member.settings().placeOf(key).map(place -> new Cause(member.name(), place)).stream()));
-        // An error in the network's own place would keep containers from starting on it.
-        return network.isOwn() ? Stream.of(new Cause(null, "routing rules")) : forwards;
+                        .flatMap(member -> member.cause(key).stream()));
+        // An error about the network itself would keep containers from starting on it.
+        return network.isOwn() ? Stream.of(Cause.of(null, "routing rules")) : forwards;
     }
 }

@@ -1,6 +1,7 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.Memo;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Fabric;
 import dev.netmoor.model.inventory.Inventory;
@@ -41,7 +42,7 @@ final class FarHost {
         this.residents = Residents.of(dossier, shared);
         if (!member.addresses().isEmpty()) {
             shared.values()
-                    .forEach(network -> wishNetwork(new Crossings(network, member), new Cause(null, network.place())));
+                    .forEach(network -> wishNetwork(new Crossings(network, member), Cause.ofNetwork(null, network)));
         }
         if (!behindWireguard.isEmpty()) {
             draft.want(
@@ -112,6 +113,7 @@ final class FarHost {
             direct.ifPresentOrElse(
                     route -> draft.want(Scope.HOST, route, cause),
                     () -> draft.report(cause.error(
+                            ProblemCode.NODE_ADDRESS_MISSING,
                             "the node " + name() + " has no " + block.family() + " address on this host's LAN",
                             "give it one, or use across: vxlan")));
         } else if (way == Span.Way.VXLAN) {

@@ -49,12 +49,11 @@ record Filter(Member member, Direction direction, Cause cause, List<Rule> rules)
 
     /** Empty if the container leaves that direction open. */
     static Optional<Filter> of(Member member, Direction direction, Roster roster) {
-        return member.settings()
-                .placeOf(Key.guarding(direction))
-                .map(place -> new Filter(
+        return member.cause(Key.guarding(direction))
+                .map(cause -> new Filter(
                         member,
                         direction,
-                        new Cause(member.name(), place),
+                        cause,
                         member.settings().all(Setting.Allow.class).stream()
                                 .filter(item -> item.setting().direction() == direction)
                                 .map(item -> ruleOf(item, member, roster))

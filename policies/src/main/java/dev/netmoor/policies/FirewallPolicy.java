@@ -1,6 +1,7 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
@@ -55,6 +56,7 @@ record FirewallPolicy(Roster roster, Wishes wishes) {
                     .filter(network -> !network.passesHost())
                     .forEach(network -> wishes.report(filter.cause()
                             .error(
+                                    ProblemCode.TRAFFIC_UNFILTERED,
                                     "its traffic on the "
                                             + (network.fabric() == null
                                                     ? network.driver()
@@ -70,12 +72,14 @@ record FirewallPolicy(Roster roster, Wishes wishes) {
         for (Filter.Rule rule : filter.rules()) {
             Setting.Allow item = rule.stated().setting();
             if (rule.containers().isEmpty() && rule.blocks().isEmpty() && !rule.host()) {
-                wishes.report(Problem.notice(
-                        filter.member().name(),
-                        rule.stated().origin().place(),
-                        Policies.NO_SUCH_PEER + Text.printable(item.peer().toString()) + ", so "
-                                + Text.quoted(item.toString()) + " allows nothing",
-                        "start it, or correct the name"));
+                wishes.report(filter.member()
+                        .cause(rule.stated())
+                        .notice(
+                                ProblemCode.PEER_ABSENT,
+                                Policies.NO_SUCH_PEER
+                                        + Text.printable(item.peer().toString()) + ", so "
+                                        + Text.quoted(item.toString()) + " allows nothing",
+                                "start it, or correct the name"));
             }
         }
     }

@@ -1,6 +1,6 @@
 package dev.netmoor.policies;
 
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
@@ -81,11 +81,12 @@ final class ForwardObstaclesPolicy {
                     obstacles.ofForward(client, server.member(), server.seat(), List.of(forward.port()))) {
                 if (obstacle.kind() == Obstacle.Kind.DIRECT_ROUTING) {
                     // The port works for all others, so its container is not held up.
-                    wishes.report(Problem.error(
-                            null,
-                            network.place(),
-                            "its containers get no answer from netmoor's ports on other networks: " + obstacle.cause(),
-                            obstacle.cure()));
+                    wishes.report(Cause.ofNetwork(null, network)
+                            .error(
+                                    ProblemCode.FORWARD_BLOCKED,
+                                    "its containers get no answer from netmoor's ports on other networks: "
+                                            + obstacle.cause(),
+                                    obstacle.cure()));
                 } else if (!fromOutside && obstacle.kind() != Obstacle.Kind.INTERNAL) {
                     report(obstacle, forward);
                 }
@@ -94,8 +95,11 @@ final class ForwardObstaclesPolicy {
     }
 
     private void report(Obstacle obstacle, Forward forward) {
-        wishes.report(
-                forward.cause().error("what is forwarded to it does not arrive: " + obstacle.cause(), obstacle.cure()));
+        wishes.report(forward.cause()
+                .error(
+                        ProblemCode.FORWARD_BLOCKED,
+                        "what is forwarded to it does not arrive: " + obstacle.cause(),
+                        obstacle.cure()));
     }
 
     private Map<Network, Roster.Seat> clientsIn(Family family) {

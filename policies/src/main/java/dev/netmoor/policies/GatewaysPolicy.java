@@ -2,6 +2,7 @@ package dev.netmoor.policies;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.BridgePort;
 import dev.netmoor.model.inventory.Fabric;
 import dev.netmoor.model.inventory.Network;
@@ -56,6 +57,7 @@ final class GatewaysPolicy {
     private void reportWhatTheHostCannotSee(Member member, StatedRoute route, Cause cause) {
         if (roster.lacksPorts(member)) {
             wishes.report(cause.pending(
+                    ProblemCode.VETH_NOT_FOUND,
                     "netmoor finds no veth of it, so the host does not hold it to its routes",
                     "if that lasts, restart the container"));
         }
@@ -64,6 +66,7 @@ final class GatewaysPolicy {
                     .map(Roster.Seat::network)
                     .filter(network -> !network.passesHost())
                     .forEach(network -> wishes.report(cause.notice(
+                            ProblemCode.TRAFFIC_UNFILTERED,
                             "its traffic on the network " + network.name()
                                     + " does not pass the host, so there only its own routes keep it from another way out",
                             "give it no NET_ADMIN, or use a bridge network")));
@@ -77,6 +80,7 @@ final class GatewaysPolicy {
                 .filter(seat ->
                         publishes && family == Family.IPV6 && seat.network().is(Fabric.Type.ROUTED))
                 .ifPresent(seat -> wishes.report(cause.error(
+                        ProblemCode.FORWARD_BLOCKED,
                         "its ports are published on the routed network "
                                 + seat.network().name() + ", where IPv6 clients that this route covers get no reply",
                         "use a bridge network instead, or route those clients via host")));
@@ -92,6 +96,7 @@ final class GatewaysPolicy {
                 && !seats.isEmpty()
                 && seats.stream().allMatch(seat -> isolates(seat.network(), destinations.family()))) {
             wishes.report(cause.error(
+                    ProblemCode.GATEWAY_UNUSABLE,
                     "its networks are isolated, and netmoor cannot open the way to the link-local gateway "
                             + gateway.address(),
                     "name the gateway's container, or its address in the network's subnet"));
@@ -104,6 +109,7 @@ final class GatewaysPolicy {
                 reachGatewayContainer(member, gateway, cause);
                 if (mac.isEmpty() && gateway.container() == null) {
                     wishes.report(cause.pending(
+                            ProblemCode.GATEWAY_ABSENT,
                             "the network " + seat.network().name()
                                     + " is isolated, and no container on it has the address " + gateway.address(),
                             "start the gateway, or give its MAC in neighbors"));
@@ -127,8 +133,10 @@ final class GatewaysPolicy {
         Roster.Seat from = requireNonNull(way.from());
         Roster.Seat to = requireNonNull(way.to());
         for (Obstacle obstacle : obstacles.ofPassage(from, container, to, List.of())) {
-            wishes.report(
-                    cause.error("it cannot reach " + container.name() + ": " + obstacle.cause(), obstacle.cure()));
+            wishes.report(cause.error(
+                    ProblemCode.GATEWAY_UNUSABLE,
+                    "it cannot reach " + container.name() + ": " + obstacle.cause(),
+                    obstacle.cure()));
         }
         PassagesPolicy.wishNeighbors(wishes, member, from, roster.networkOwner(container), to, cause);
     }

@@ -2,6 +2,7 @@ package dev.netmoor.policies;
 
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemSource;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Engine;
@@ -70,7 +71,7 @@ public record Handover(String device, String prefix, List<IpAddress> gateways, L
                 others.stream().flatMap(other -> other.reach().stream()).toList();
         Set<Cidr> alreadyAdded = desired.in(Sandbox.unborn(container.id())).stream()
                 .filter(wanted -> wanted.mode() == Wanted.Mode.ADOPT
-                        && !wanted.cause().place().equals(network.place()))
+                        && !wanted.cause().source().equals(ProblemSource.network(network.name())))
                 .map(wanted -> ((Route) wanted.resource()).destination())
                 .collect(Collectors.toSet());
         List<Route> stated =

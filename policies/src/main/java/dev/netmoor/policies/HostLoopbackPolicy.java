@@ -1,6 +1,7 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.net.Binding;
@@ -95,6 +96,7 @@ final class HostLoopbackPolicy {
                 .orElseGet(target.address()::toString);
         return request.cause()
                 .error(
+                        ProblemCode.PEER_UNREACHABLE,
                         "the host's port " + port + " leads to " + server + ", and is published only for the host",
                         "name that peer instead, like " + port.range() + "=" + server + ":" + target.port() + "/"
                                 + port.protocol());

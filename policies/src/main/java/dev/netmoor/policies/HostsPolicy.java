@@ -3,6 +3,7 @@ package dev.netmoor.policies;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.resource.HostsBlock;
@@ -78,6 +79,7 @@ record HostsPolicy(Roster roster, Wishes wishes) {
             } else if (!winner.address().equals(claim.address())) {
                 wishes.report(member.cause(claim.stated())
                         .error(
+                                ProblemCode.SETTING_CONFLICT,
                                 claim.name() + " is already " + winner.address() + " ("
                                         + winner.stated().origin().place() + ")",
                                 "remove one of the two"));
@@ -94,6 +96,7 @@ record HostsPolicy(Roster roster, Wishes wishes) {
         Optional<Cause> stated = claims.stream().findFirst().map(claim -> member.cause(claim.stated()));
         if (member.sandbox().hostsFile() == null) {
             stated.ifPresent(cause -> wishes.report(cause.error(
+                    ProblemCode.FILE_NOT_OWN,
                     "its /etc/hosts is not its own",
                     "remove the mount over it, or put the setting on the container whose network it shares")));
             return;

@@ -1,11 +1,14 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.ProblemSource;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Origin;
@@ -74,10 +77,13 @@ final class ImageLabels {
         return container.imageLabels().keySet().stream()
                 .filter(Labels::isOurs)
                 .findFirst()
-                .map(label -> Problem.notice(
-                        container.name(),
-                        "label " + Text.quoted(label),
-                        "it came with the image, or cannot be told from one that did, so it counts only where it restricts",
-                        "state the setting in the policy file, or set trust-image-labels there"));
+                .map(label -> new Cause(
+                                container.name(),
+                                "label " + Text.quoted(label),
+                                ProblemSource.label(label, Origin.Source.IMAGE_LABEL))
+                        .notice(
+                                ProblemCode.IMAGE_LABEL_UNTRUSTED,
+                                "it came with the image, or cannot be told from one that did, so it counts only where it restricts",
+                                "state the setting in the policy file, or set trust-image-labels there"));
     }
 }

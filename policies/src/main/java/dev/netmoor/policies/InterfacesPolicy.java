@@ -123,6 +123,6 @@ record InterfacesPolicy(Roster roster, Wishes wishes) {
                 .filter(item -> item.setting().network().equals(network.name()))
                 .findFirst()
                 .map(member::cause)
-                .orElseGet(() -> new Cause(member.name(), network.place()));
+                .orElseGet(() -> Cause.ofNetwork(member.name(), network));
     }
 }

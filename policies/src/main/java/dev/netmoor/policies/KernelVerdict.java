@@ -38,7 +38,7 @@ public final class KernelVerdict {
 
     private static final Set<Kind> STEER_IN_CONTAINERS = EnumSet.of(Kind.ROUTE, Kind.NEIGHBOR, Kind.REDIRECT);
 
-    private static final Cause LEFT_OVER = new Cause(null, "left over in the kernel");
+    private static final Cause LEFT_OVER = Cause.of(null, "left over in the kernel");
 
     private final Observed host;
     private final Desired desired;
@@ -138,16 +138,21 @@ public final class KernelVerdict {
         Map<Cause, Resource> lacks = new LinkedHashMap<>();
         desired.restrictions().stream()
                 .filter(restriction -> Objects.equals(restriction.cause().container(), cause.container()))
-                .forEach(restriction ->
-                        enforcement.lackedBy(restriction).ifPresent(lacked -> lacks.put(restriction.cause(), lacked)));
+                .forEach(restriction -> enforcement
+                        .lackedBy(restriction)
+                        .ifPresent(lacked -> lacks.put(asInAReason(restriction.cause()), lacked)));
         pairings.forEach((scope, paired) -> paired.stream()
-                .filter(pairing -> cause.equals(pairing.cause()))
+                .filter(pairing -> pairing.cause() != null && cause.equals(asInAReason(pairing.cause())))
                 .flatMap(pairing -> lackedBy(scope, pairing).stream())
                 .forEach(lacked -> lacks.putIfAbsent(cause, lacked)));
         return lacks.entrySet().stream()
                 .map(lack ->
                         new Verdict.Gap(lack.getKey().container(), lack.getKey().place(), describe(lack.getValue())))
                 .toList();
+    }
+
+    private static Cause asInAReason(Cause cause) {
+        return Cause.of(cause.container(), cause.place());
     }
 
     private Optional<Resource> lackedBy(Scope scope, Pairing pairing) {

@@ -1,5 +1,6 @@
 package dev.netmoor.policies;
 
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.plan.Cause;
@@ -32,6 +33,7 @@ record LinksPolicy(Roster roster, Wishes wishes) {
                 asker.lacksOwnNetwork(cause).ifPresent(wishes::report);
             } else if (winner != null) {
                 wishes.report(cause.error(
+                        ProblemCode.SETTING_CONFLICT,
                         "the link " + stated.setting() + " loses its alias to "
                                 + winner.stated().setting() + " ("
                                 + winner.cause().place() + ")",
@@ -87,7 +89,10 @@ record LinksPolicy(Roster roster, Wishes wishes) {
             String reason = "no member of " + Text.printable(service.name()) + " is healthy";
             String cure = "wait for its health check, or see why that fails";
             // A member that waited for its own service to be healthy would never start.
-            wishes.report(service.members().contains(asker) ? cause.notice(reason, cure) : cause.pending(reason, cure));
+            wishes.report(
+                    service.members().contains(asker)
+                            ? cause.notice(ProblemCode.PEER_UNHEALTHY, reason, cure)
+                            : cause.pending(ProblemCode.PEER_UNHEALTHY, reason, cure));
             return List.of();
         }
         return reachable(service.healthy(), asker, stated);
@@ -102,12 +107,16 @@ record LinksPolicy(Roster roster, Wishes wishes) {
                 .flatMap(candidate -> Link.Target.between(asker, candidate, roster).stream())
                 .toList();
         if (targets.isEmpty()) {
-            Cause cause = asker.cause(stated);
+            Cause cause = asker.cause(stated).withPeer(stated.setting().peer().toString());
             String peer = Text.printable(stated.setting().peer().toString());
             wishes.report(
                     candidates.isEmpty()
-                            ? cause.pending(Policies.NO_SUCH_PEER + peer, "start it, or correct the name")
+                            ? cause.pending(
+                                    ProblemCode.PEER_ABSENT,
+                                    Policies.NO_SUCH_PEER + peer,
+                                    "start it, or correct the name")
                             : cause.pending(
+                                    ProblemCode.PEER_UNREACHABLE,
                                     "no network leads to " + peer,
                                     "connect both to one network, or each to a bridge network"));
         }

@@ -4,13 +4,16 @@ import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
+import dev.netmoor.model.settings.Origin;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Settings;
 import dev.netmoor.model.settings.Stated;
@@ -27,6 +30,7 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A command such as {@code publish} or {@code unlink}: an edit to the stored live changes.
@@ -80,9 +84,16 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         };
     }
 
-    /** The place that problems and causes name for the settings of this command. */
-    public String place() {
-        return SettingSources.placeOfLive(verb.key);
+    /** Whether the problem is about a live setting with this command's key, of whichever container. */
+    public boolean isSourceOf(Problem problem) {
+        return problem.source().origin() == Origin.Source.LIVE_COMMAND
+                && problem.source().key() == verb.key;
+    }
+
+    /** A setting that passed to the owner of a network namespace has its problems there. */
+    private static @Nullable String statedBy(Problem problem) {
+        String sharer = problem.source().sharer();
+        return sharer == null ? problem.container() : sharer;
     }
 
     private Outcome add(Inventory inventory, Function<Inventory, Desired> policies) {
@@ -116,11 +127,7 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
 
     private Set<Problem> errorsIn(Desired desired) {
         return desired.problems().stream()
-                .filter(problem -> problem.isError()
-                        && (container.equals(problem.container())
-                                        ? place()
-                                        : SharedNamespaces.placeOf(place(), container))
-                                .equals(problem.place()))
+                .filter(problem -> problem.isError() && isSourceOf(problem) && container.equals(statedBy(problem)))
                 .collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
@@ -141,11 +148,11 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
             List<Setting> named = namedBy(argument, bySubject, inventory);
             doomed.addAll(named);
             if (named.isEmpty()) {
-                objections.add(Problem.error(
-                        container,
-                        place(),
-                        "it has no " + Text.quoted(argument),
-                        present.isEmpty() ? "there is nothing to " + verb : "name one of " + present));
+                objections.add(Cause.ofSetting(container, verb.key, SettingSources.originOfLive(verb.key))
+                        .error(
+                                ProblemCode.ITEM_ABSENT,
+                                "it has no " + Text.quoted(argument),
+                                present.isEmpty() ? "there is nothing to " + verb : "name one of " + present));
             }
         }
         changes.removeIf(change -> isOurs(change) && doomed.contains(settingOf(change)));

@@ -1,6 +1,7 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
@@ -37,6 +38,7 @@ record LocalhostPolicy(Roster roster, Wishes wishes, PassagesPolicy passages, Ho
                 Stated<Setting.Localhost> winner = taken.putIfAbsent(local, item);
                 if (winner != null) {
                     wishes.report(cause.error(
+                            ProblemCode.SETTING_CONFLICT,
                             "port " + local + " is already " + winner.setting() + " ("
                                     + winner.origin().place() + ")",
                             "give each a local port of its own, like 6543=db:5432"));
@@ -99,11 +101,16 @@ record LocalhostPolicy(Roster roster, Wishes wishes, PassagesPolicy passages, Ho
         if (peer != Peer.Keyword.HOST
                 && roster.peers().findServing(peer, member).isEmpty()) {
             return roster.peers().find(peer, member).isEmpty()
-                    ? cause.pending(Policies.NO_SUCH_PEER + name, "start it, or correct the name")
+                    ? cause.pending(
+                            ProblemCode.PEER_ABSENT, Policies.NO_SUCH_PEER + name, "start it, or correct the name")
                     : cause.pending(
-                            "no member of " + name + " is healthy", "wait for its health check, or see why that fails");
+                            ProblemCode.PEER_UNHEALTHY,
+                            "no member of " + name + " is healthy",
+                            "wait for its health check, or see why that fails");
         }
         return cause.pending(
-                "no IPv4 network leads to " + name, "connect both to one network, or each to a bridge network");
+                ProblemCode.PEER_UNREACHABLE,
+                "no IPv4 network leads to " + name,
+                "connect both to one network, or each to a bridge network");
     }
 }

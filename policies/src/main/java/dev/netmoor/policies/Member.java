@@ -1,6 +1,7 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Health;
@@ -61,7 +62,12 @@ record Member(Container container, Settings settings, Set<Key> keys) {
     }
 
     Cause cause(Stated<?> item) {
-        return new Cause(name(), item.origin().place());
+        return Cause.ofSetting(name(), item);
+    }
+
+    /** The first statement of the key, if it has any. */
+    Optional<Cause> cause(Key key) {
+        return Cause.ofSetting(name(), key, settings);
     }
 
     /** The problem with a setting that needs a network namespace of the container's own, if it has none. */
@@ -70,10 +76,14 @@ record Member(Container container, Settings settings, Set<Key> keys) {
             case OWN -> Optional.empty();
             case HOST ->
                 Optional.of(cause.error(
-                        "it uses the host's network", "remove the setting, or run it without --network host"));
+                        ProblemCode.NAMESPACE_NOT_OWN,
+                        "it uses the host's network",
+                        "remove the setting, or run it without --network host"));
             case SHARED ->
-                Optional.of(
-                        cause.error("it uses the network of another container", "put the setting on that container"));
+                Optional.of(cause.error(
+                        ProblemCode.NAMESPACE_NOT_OWN,
+                        "it uses the network of another container",
+                        "put the setting on that container"));
         };
     }
 }

@@ -1,6 +1,8 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.ProblemSource;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
@@ -67,6 +69,7 @@ record NamesPolicy(Roster roster, Wishes wishes) {
             wishes.report(confinement
                     .cause()
                     .notice(
+                            ProblemCode.DAEMON_REQUIRED,
                             "it cannot look up outside names, since only the daemon can answer in the place of Docker's resolver",
                             "run netmoor daemon in place of apply, or run the container with --dns"));
         }
@@ -74,13 +77,18 @@ record NamesPolicy(Roster roster, Wishes wishes) {
 
     private static Optional<Problem> obstacle(Member member, Cause cause, boolean daemonRuns) {
         if (!daemonRuns) {
-            return Optional.of(
-                    cause.error("only the daemon answers DNS queries", "run netmoor daemon in place of apply"));
+            return Optional.of(cause.error(
+                    ProblemCode.DAEMON_REQUIRED,
+                    "only the daemon answers DNS queries",
+                    "run netmoor daemon in place of apply"));
         }
         return member.lacksOwnNetwork(cause)
                 .or(() -> member.sandbox().resolverFile() != null
                         ? Optional.empty()
-                        : Optional.of(cause.error("its /etc/resolv.conf is not its own", "remove the mount over it")));
+                        : Optional.of(cause.error(
+                                ProblemCode.FILE_NOT_OWN,
+                                "its /etc/resolv.conf is not its own",
+                                "remove the mount over it")));
     }
 
     private void serve(Member member, Cause cause) {
@@ -110,7 +118,9 @@ record NamesPolicy(Roster roster, Wishes wishes) {
                 .map(line -> new HostsBlock.Entry(line.getKey(), line.getValue()))
                 .toList();
         wishes.want(
-                Scope.HOST, new HostNames(file.path(), new HostsBlock(entries, true)), new Cause(null, file.place()));
+                Scope.HOST,
+                new HostNames(file.path(), new HostsBlock(entries, true)),
+                Cause.inPolicy(file.place(), ProblemSource.Type.FILE, file.path()));
     }
 
     /** A container that is named like a real host must not take that host's place. */

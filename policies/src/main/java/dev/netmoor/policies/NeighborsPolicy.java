@@ -12,10 +12,7 @@ record NeighborsPolicy(Roster roster, Wishes wishes) {
     void wish() {
         for (Stated<Setting.FixedNeighbor> item :
                 roster.inventory().policy().host().settings().all(Setting.FixedNeighbor.class)) {
-            wishes.want(
-                    Scope.HOST,
-                    neighbor(item.setting()),
-                    new Cause(null, item.origin().place()));
+            wishes.want(Scope.HOST, neighbor(item.setting()), Cause.ofSetting(null, item));
         }
         for (Member member : roster.stating(Key.NEIGHBORS)) {
             for (Stated<Setting.FixedNeighbor> item : member.settings().all(Setting.FixedNeighbor.class)) {

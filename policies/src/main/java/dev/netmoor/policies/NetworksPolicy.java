@@ -2,6 +2,7 @@ package dev.netmoor.policies;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Fabric;
 import dev.netmoor.model.inventory.Network;
@@ -32,7 +33,7 @@ record NetworksPolicy(Roster roster, Wishes wishes) {
 
     void wish() {
         for (Network network : roster.inventory().engine().networks()) {
-            Cause cause = new Cause(null, network.place());
+            Cause cause = Cause.ofNetwork(null, network);
             if (network.isOwn()) {
                 wishNetwork(network, cause);
             }
@@ -45,7 +46,7 @@ record NetworksPolicy(Roster roster, Wishes wishes) {
                         Scope.HOST,
                         new Wanted(
                                 IPV6_FORWARDING,
-                                new Cause(null, network.place()),
+                                Cause.ofNetwork(null, network),
                                 network.isOwn() ? Wanted.Mode.ENSURE : Wanted.Mode.KEEP)));
         for (Member member : roster.onOwnNetworks()) {
             member.container()
@@ -53,7 +54,7 @@ record NetworksPolicy(Roster roster, Wishes wishes) {
                     .forEach(endpoint -> roster.networkOf(endpoint)
                             .filter(Network::isOwn)
                             .ifPresent(network ->
-                                    wishEndpoint(network, endpoint, new Cause(member.name(), network.place()))));
+                                    wishEndpoint(network, endpoint, Cause.ofNetwork(member.name(), network))));
         }
     }
 
@@ -70,8 +71,10 @@ record NetworksPolicy(Roster roster, Wishes wishes) {
                         .forEach(block -> wishes.want(Scope.HOST, Route.deadEnd(Route.Type.BLACKHOLE, block), cause));
             case MACVLAN, IPVLAN -> {
                 if (uplinks.lacksParent()) {
-                    wishes.report(
-                            cause.error("there is no device " + uplinks.parent(), "make it, or name another parent"));
+                    wishes.report(cause.error(
+                            ProblemCode.DEVICE_ABSENT,
+                            "there is no device " + uplinks.parent(),
+                            "make it, or name another parent"));
                     return;
                 }
                 uplinks.parentToMake().ifPresent(parent -> wishes.want(Scope.HOST, parent, cause));

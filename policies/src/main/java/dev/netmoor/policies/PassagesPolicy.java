@@ -1,5 +1,6 @@
 package dev.netmoor.policies;
 
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
@@ -55,13 +56,17 @@ final class PassagesPolicy {
             return;
         }
         for (Obstacle obstacle : obstacles.ofPassage(from, peer, to, ports)) {
-            wishes.report(cause.error("it cannot reach " + peer.name() + ": " + obstacle.cause(), obstacle.cure()));
+            wishes.report(cause.error(
+                    ProblemCode.PEER_UNREACHABLE,
+                    "it cannot reach " + peer.name() + ": " + obstacle.cause(),
+                    obstacle.cure()));
         }
         if (from.network().equals(to.network()) && from.network().icc()) {
             return;
         }
         if (ports.isEmpty()) {
             wishes.report(cause.error(
+                    ProblemCode.PEER_UNREACHABLE,
                     "Docker isolates it from " + peer.name() + ", which exposes no port to open",
                     "run " + peer.name() + " with --expose PORT"));
             return;
@@ -95,6 +100,7 @@ final class PassagesPolicy {
                     .ifPresentOrElse(
                             gateway -> wishes.want(member.sandbox(), Route.via(Cidr.of(other), gateway, null), cause),
                             () -> wishes.report(cause.error(
+                                    ProblemCode.PEER_UNREACHABLE,
                                     "the network " + seat.network().name() + " has no gateway to leave by",
                                     "connect both containers to one network")));
         }

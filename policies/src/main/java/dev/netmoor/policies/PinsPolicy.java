@@ -1,5 +1,6 @@
 package dev.netmoor.policies;
 
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.BridgePort;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.plan.Cause;
@@ -32,6 +33,7 @@ final class PinsPolicy {
         if (roster.lacksPorts(member)) {
             wishes.report(filter.cause()
                     .pending(
+                            ProblemCode.VETH_NOT_FOUND,
                             "netmoor has not found its veth, so its addresses are not pinned to it",
                             "if that lasts, restart the container"));
         }
@@ -50,7 +52,7 @@ final class PinsPolicy {
                             .filter(network -> network.span() != null)
                             .findFirst()
                             .ifPresent(network ->
-                                    pin(roster.networkOwner(member), new Cause(member.name(), network.place()))));
+                                    pin(roster.networkOwner(member), Cause.ofNetwork(member.name(), network))));
         }
     }
 

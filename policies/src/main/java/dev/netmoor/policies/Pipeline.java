@@ -130,15 +130,13 @@ final class Pipeline {
     private <T> Optional<T> attempt(String subject, Supplier<T> policy, Key... keys) {
         return wishes.attempt(
                 () -> Stream.concat(
-                                Stream.of(new Cause(null, subject)),
+                                Stream.of(Cause.of(null, subject)),
                                 Stream.of(keys).flatMap(this::statementsOf))
                         .toList(),
                 policy);
     }
 
     private Stream<Cause> statementsOf(Key key) {
-        return roster.stating(key).stream()
-                .flatMap(member ->
-                        member.settings().placeOf(key).map(place -> new Cause(member.name(), place)).stream());
+        return roster.stating(key).stream().flatMap(member -> member.cause(key).stream());
     }
 }

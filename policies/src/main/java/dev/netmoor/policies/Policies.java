@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 /** Computes what should exist. The same inventory always gives the same answer. */
 public final class Policies {
     /** How the cause starts in each problem about a peer that is absent. */
-    public static final String NO_SUCH_PEER = "no running container is ";
+    static final String NO_SUCH_PEER = "no running container is ";
 
     private Policies() {}
 
@@ -55,7 +55,7 @@ public final class Policies {
                 .filter(container -> !container.isRunning())
                 .map(sources::memberOf)
                 .flatMap(member -> Stream.of(Key.ALLOW, Key.EGRESS)
-                        .filter(key -> member.settings().placeOf(key).isPresent()))
+                        .filter(key -> member.settings().originOf(key).isPresent()))
                 .collect(Collectors.toSet());
     }
 }

@@ -5,10 +5,14 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Table;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.plan.Cause;
+import dev.netmoor.model.settings.Key;
+import dev.netmoor.model.settings.Origin;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -133,18 +137,24 @@ final class PortAllocation {
         grants.put(claim, ports);
         List<Binding> bindings = claim.bindings(ports);
         bindings.forEach(binding -> given.put(binding, claim));
-        outsiderOn(bindings, claim)
-                .ifPresent(late -> problems.add(new Problem(
-                        late.container() == null ? Problem.Severity.NOTICE : Problem.Severity.ERROR,
-                        late.container() == null ? claim.claimant().container() : late.container(),
-                        late.container() == null ? claim.cause().place() : "docker run -p",
-                        late + ", but " + claim.claimant().name() + " had it first and gets its traffic",
-                        "move one of the two to another port")));
+        outsiderOn(bindings, claim).ifPresent(late -> problems.add(cameSecond(late, claim)));
+    }
+
+    private static Problem cameSecond(Outsider late, PortClaim claim) {
+        String reason = late + ", but " + claim.claimant().name() + " had it first and gets its traffic";
+        String cure = "move one of the two to another port";
+        return late.container() == null
+                ? claim.cause().notice(ProblemCode.PORT_IN_USE, reason, cure)
+                : Cause.ofSetting(late.container(), Key.PUBLISH, Origin.DOCKER_PORTS)
+                        .error(ProblemCode.PORT_IN_USE, reason, cure);
     }
 
     private void refuse(PortClaim claim, String reason) {
         problems.add(claim.cause()
-                .error("cannot publish " + claim.publish() + ": " + reason, "free the port, or choose another"));
+                .error(
+                        ProblemCode.PORT_IN_USE,
+                        "cannot publish " + claim.publish() + ": " + reason,
+                        "free the port, or choose another"));
     }
 
     private Optional<String> obstacle(Bid bid, PortRange ports) {

@@ -82,7 +82,7 @@ record PortClaim(Claimant claimant, Stated<Setting.Publish> stated, List<Family>
     }
 
     Cause cause() {
-        return new Cause(claimant.container(), stated.origin().place());
+        return Cause.ofSetting(claimant.container(), stated);
     }
 
     boolean isOnAllAddresses() {

@@ -8,6 +8,7 @@ import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
 import com.google.common.collect.Table;
 import dev.netmoor.model.Memo;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.IpAddress;
@@ -154,6 +155,7 @@ record PortsPolicy(Roster roster, Wishes wishes, Memo<Publisher> memo) {
             wishes.want(Scope.HOST, new PortExemption(listener), claim.cause());
             wishes.report(claim.cause()
                     .notice(
+                            ProblemCode.PORT_IN_USE,
                             "a process on the host listens on " + listener + ", so " + claim.publish()
                                     + " is published on all addresses but that one",
                             "if that is not meant, stop the process or publish on another port"));
@@ -185,7 +187,10 @@ record PortsPolicy(Roster roster, Wishes wishes, Memo<Publisher> memo) {
         IpAddress address = requireNonNull(claim.publish().hostAddress());
         if (!address.isAny() && !address.isLoopback() && new Forwarding(roster, wishes).hostLacks(address)) {
             wishes.report(claim.cause()
-                    .pending(address + " is not an address of this host", "add it to a device, or publish on another"));
+                    .pending(
+                            ProblemCode.ADDRESS_NOT_LOCAL,
+                            address + " is not an address of this host",
+                            "add it to a device, or publish on another"));
         }
     }
 }

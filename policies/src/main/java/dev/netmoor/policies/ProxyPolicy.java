@@ -1,6 +1,6 @@
 package dev.netmoor.policies;
 
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
@@ -43,7 +43,7 @@ record ProxyPolicy(Roster roster, Wishes wishes) {
     /** Otherwise {@code egress} would judge a connection to another container as one to the host. */
     void bypassForGuardedClients(Filter outbound) {
         roster.members().stream()
-                .filter(member -> member.settings().placeOf(Key.ALLOW).isEmpty())
+                .filter(member -> member.settings().originOf(Key.ALLOW).isEmpty())
                 .forEach(member -> bypass(member, false, outbound.cause()));
     }
 
@@ -90,11 +90,13 @@ record ProxyPolicy(Roster roster, Wishes wishes) {
             return Optional.empty();
         }
         Stated<Setting.Allow> reason = guests.get(0).stated();
-        wishes.report(Problem.notice(
-                filter.member().name(),
-                reason.origin().place(),
-                "docker-proxy relays IPv6 clients to its port " + traffic + ", so the host is allowed there too",
-                "give it an IPv6 address"));
+        wishes.report(filter.member()
+                .cause(reason)
+                .notice(
+                        ProblemCode.PROXY_OPENS_HOST,
+                        "docker-proxy relays IPv6 clients to its port " + traffic
+                                + ", so the host is allowed there too",
+                        "give it an IPv6 address"));
         Setting.Allow forProxy = new Setting.Allow(Direction.INBOUND, traffic, Peer.Keyword.HOST);
         return Optional.of(new Filter.Rule(new Stated<>(forProxy, reason.origin()), List.of(), List.of(), true));
     }

@@ -3,6 +3,7 @@ package dev.netmoor.policies;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
@@ -165,6 +166,7 @@ final class Publisher {
         IpAddress bound = claim.publish().hostAddress();
         return Optional.of(claim.cause()
                 .pending(
+                        ProblemCode.ADDRESS_MISSING,
                         "it has no " + (bound == null ? "" : bound.family() + " ") + "address that " + claim.publish()
                                 + " could lead to",
                         "connect it to a bridge network that is not internal"));

@@ -26,7 +26,7 @@ record ReadinessPolicy(Roster roster, Wishes wishes) {
                 wishes.want(
                         member.sandbox(),
                         problem == null ? Readiness.READY : Readiness.waitingFor(problem),
-                        new Cause(member.name(), "its settings"));
+                        Cause.of(member.name(), "its settings"));
             }
         }
     }

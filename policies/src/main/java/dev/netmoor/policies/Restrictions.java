@@ -27,9 +27,8 @@ final class Restrictions {
         for (Member member : roster.stating(Key.ALLOW, Key.EGRESS)) {
             if (member.container().networkMode() == Container.NetworkMode.OWN) {
                 for (Direction direction : Direction.values()) {
-                    member.settings()
-                            .placeOf(Key.guarding(direction))
-                            .map(place -> of(member, direction, new Cause(member.name(), place), roster))
+                    member.cause(Key.guarding(direction))
+                            .map(cause -> of(member, direction, cause, roster))
                             .ifPresent(restrictions::add);
                 }
             }

@@ -1,6 +1,7 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.net.Cidr;
@@ -40,7 +41,7 @@ record RoutesPolicy(Roster roster, Wishes wishes) {
     }
 
     private void wishOnHost(Stated<?> item) {
-        Cause cause = new Cause(null, item.origin().place());
+        Cause cause = Cause.ofSetting(null, item);
         if (item.setting() instanceof Setting.DeadEnd deadEnd) {
             StatedRoute.parts(deadEnd.destination())
                     .forEach(part -> wishes.want(Scope.HOST, Route.deadEnd(deadEnd.type(), part), cause));
@@ -102,6 +103,7 @@ record RoutesPolicy(Roster roster, Wishes wishes) {
             wishes.report(noGateway(item.setting(), cause, "start that container on a network of " + member.name()));
         } else if (gateways.stream().allMatch(StatedRoute.Gateway::isOnRoutedNetwork)) {
             wishes.report(cause.error(
+                    ProblemCode.GATEWAY_UNUSABLE,
                     "it shares only a routed network with "
                             + Text.printable(item.setting().gateway().toString())
                             + ", where no container can be a gateway, so the destination is unreachable",
@@ -114,14 +116,18 @@ record RoutesPolicy(Roster roster, Wishes wishes) {
         roster.peers().find(via.gateway(), member).stream()
                 .limit(1)
                 .filter(gateway -> Stream.of(Key.ALLOW, Key.EGRESS)
-                        .anyMatch(key -> gateway.settings().placeOf(key).isPresent()))
+                        .anyMatch(key -> gateway.settings().originOf(key).isPresent()))
                 .forEach(gateway -> wishes.report(cause.error(
+                        ProblemCode.GATEWAY_UNUSABLE,
                         gateway.name()
                                 + " has allow or egress, which hold it to its own addresses, so it cannot be a gateway",
                         "put the firewall on the containers behind it")));
     }
 
     private static Problem noGateway(Setting.RouteVia via, Cause cause, String cure) {
-        return cause.pending("the route " + Text.printable(via.toString()) + " has no gateway yet", cure);
+        return cause.pending(
+                ProblemCode.GATEWAY_ABSENT,
+                "the route " + Text.printable(via.toString()) + " has no gateway yet",
+                cure);
     }
 }

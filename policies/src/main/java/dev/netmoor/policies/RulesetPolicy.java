@@ -80,8 +80,8 @@ record RulesetPolicy(Roster roster, Wishes wishes) {
         // With a cause of its own: if nftables refuses the bridge's name, no container elsewhere is at fault.
         engine.networks()
                 .forEach(network -> Optional.ofNullable(network.bridge())
-                        .ifPresent(bridge -> wishes.want(
-                                Scope.HOST, new ContainerBridge(bridge), new Cause(null, network.place()))));
+                        .ifPresent(bridge ->
+                                wishes.want(Scope.HOST, new ContainerBridge(bridge), Cause.ofNetwork(null, network))));
         wishes.onHost(Realm.class)
                 .map(Realm::device)
                 .filter(device -> Wire.owning(device).isPresent())
@@ -95,7 +95,7 @@ record RulesetPolicy(Roster roster, Wishes wishes) {
                         .forEach(block -> wishes.want(
                                 Scope.HOST,
                                 new BridgeSubnet(requireNonNull(network.bridge()), block),
-                                new Cause(null, network.place()))));
+                                Cause.ofNetwork(null, network))));
     }
 
     /** The isolated gateway mode tells so in advance. The option {@code inhibit_ipv4} shows only on the bridge. */

@@ -6,6 +6,7 @@ import com.google.common.collect.Lists;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Memo;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Inventory;
@@ -54,7 +55,7 @@ final class SettingSources {
         List<LiveChange> changes = liveChanges.getOrDefault(container.name(), List.of());
         // Settings that cannot be read may hold a firewall, so the container is closed in both directions.
         Reading reading = wishes.attempt(
-                        () -> List.of(new Cause(container.name(), "its settings")),
+                        () -> List.of(Cause.of(container.name(), "its settings")),
                         () -> memo.recall(container.id(), List.of(container, changes), () -> read(container, changes)))
                 .orElseGet(() -> new Reading(
                         new Member(container, new Settings(List.of(), Set.of(Key.ALLOW, Key.EGRESS))), List.of()));
@@ -87,13 +88,13 @@ final class SettingSources {
         List<Stated<Setting.Membership>> services = settings.all(Setting.Membership.class);
         services.stream()
                 .skip(1)
-                .forEach(loser -> problems.add(Problem.error(
-                        container.name(),
-                        loser.origin().place(),
-                        "the service " + loser.setting() + " loses to "
-                                + services.get(0).setting() + " ("
-                                + services.get(0).origin().place() + ")",
-                        "state one service")));
+                .forEach(loser -> problems.add(Cause.ofSetting(container.name(), loser)
+                        .error(
+                                ProblemCode.SETTING_CONFLICT,
+                                "the service " + loser.setting() + " loses to "
+                                        + services.get(0).setting() + " ("
+                                        + services.get(0).origin().place() + ")",
+                                "state one service")));
         return new Reading(new Member(container, settings), problems);
     }
 
@@ -103,13 +104,14 @@ final class SettingSources {
                 || container.endpoints().stream().noneMatch(endpoint -> ownNetworks.contains(endpoint.networkId()))) {
             return Settings.NONE;
         }
-        Origin origin = new Origin(Origin.Source.DOCKER_OPTION, "docker run -p");
+
         List<Stated<?>> items = new ArrayList<>();
         for (String item : container.requestedPorts()) {
             try {
-                items.add(new Stated<>(SettingParser.parse(Key.PUBLISH, item), origin));
+                items.add(new Stated<>(SettingParser.parse(Key.PUBLISH, item), Origin.DOCKER_PORTS));
             } catch (BadInputException bad) {
-                problems.add(Problem.error(container.name(), origin.place(), bad.reason(), bad.cure()));
+                problems.add(Cause.ofSetting(container.name(), Key.PUBLISH, Origin.DOCKER_PORTS)
+                        .error(ProblemCode.SETTING_INVALID, bad.reason(), bad.cure()));
             }
         }
         return new Settings(items, Set.of());
@@ -148,11 +150,11 @@ final class SettingSources {
                 items.add(item);
                 continue;
             }
-            problems.add(Problem.notice(
-                    container.name(),
-                    item.origin().place(),
-                    "a container of compose run leaves " + Text.quoted(setting.toString()) + " to its service",
-                    "use netmoor publish, float or attach to give it a port or an address of its own"));
+            problems.add(Cause.ofSetting(container.name(), item)
+                    .notice(
+                            ProblemCode.SETTING_IGNORED,
+                            "a container of compose run leaves " + Text.quoted(setting.toString()) + " to its service",
+                            "use netmoor publish, float or attach to give it a port or an address of its own"));
             if (setting instanceof Setting.Attachment fixed) {
                 items.add(new Stated<>(
                         new Setting.Attachment(fixed.network(), List.of(), null, fixed.ifname()), item.origin()));
@@ -177,8 +179,8 @@ final class SettingSources {
         return values.anyMatch(condition.value()::matches);
     }
 
-    static String placeOfLive(Key key) {
-        return "command netmoor " + LiveCommand.Verb.adding(key);
+    static Origin originOfLive(Key key) {
+        return new Origin(Origin.Source.LIVE_COMMAND, "command netmoor " + LiveCommand.Verb.adding(key));
     }
 
     /** A withdrawal takes away what was stated before it. */
@@ -190,18 +192,14 @@ final class SettingSources {
             try {
                 setting = SettingParser.parse(change.key(), change.item());
             } catch (BadInputException ofAnotherRelease) {
-                problems.add(Problem.error(
-                        change.container(),
-                        placeOfLive(change.key()),
-                        ofAnotherRelease.reason(),
-                        ofAnotherRelease.cure()));
+                problems.add(Cause.ofSetting(change.container(), change.key(), originOfLive(change.key()))
+                        .error(ProblemCode.SETTING_INVALID, ofAnotherRelease.reason(), ofAnotherRelease.cure()));
                 continue;
             }
             if (change.withdrawn()) {
                 withdrawn.add(setting);
             } else if (!withdrawn.contains(setting)) {
-                latestFirst.add(
-                        new Stated<>(setting, new Origin(Origin.Source.LIVE_COMMAND, placeOfLive(change.key()))));
+                latestFirst.add(new Stated<>(setting, originOfLive(change.key())));
             }
         }
         return new Settings(

@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.Origin;
@@ -27,11 +29,6 @@ final class SharedNamespaces {
 
     private SharedNamespaces() {}
 
-    /** The place that the owner's problems and causes name for a setting of another container. */
-    static String placeOf(String place, String sharer) {
-        return place + " of " + sharer;
-    }
-
     static List<Member> pooled(List<Member> members, List<LiveChange> liveChanges, Wishes wishes) {
         if (members.stream().noneMatch(SharedNamespaces::shares)) {
             return members;
@@ -51,13 +48,14 @@ final class SharedNamespaces {
                 byId.put(owner.container().id(), withSettingsOf(sharer, owner, liveChanges));
                 byId.put(sharer.container().id(), withoutNamespacesKeys(sharer));
                 Sets.intersection(OF_THE_NAMESPACE, sharer.keys())
-                        .forEach(key -> wishes.report(Problem.notice(
-                                sharer.name(),
-                                sharer.settings().placeOf(key).orElseThrow(),
-                                "it uses the network of " + owner.name()
-                                        + ", so this applies to every container in that namespace",
-                                "put the setting on " + owner.name()
-                                        + " to have it in force before this container starts")));
+                        .forEach(key -> wishes.report(sharer.cause(key)
+                                .orElseThrow()
+                                .notice(
+                                        ProblemCode.NAMESPACE_SHARED,
+                                        "it uses the network of " + owner.name()
+                                                + ", so this applies to every container in that namespace",
+                                        "put the setting on " + owner.name()
+                                                + " to have it in force before this container starts")));
             }
         }
         return List.copyOf(byId.values());
@@ -68,17 +66,17 @@ final class SharedNamespaces {
     }
 
     private static Problem lost(Member sharer, @Nullable Member owner) {
-        return new Problem(
-                sharer.settings().isEmpty() ? Problem.Severity.NOTICE : Problem.Severity.ERROR,
-                sharer.name(),
-                "its network",
-                "it has only its loopback, since "
-                        + (owner == null
-                                ? "the container whose network it used has ended"
-                                : owner.name() + " was restarted"),
-                owner == null
-                        ? "start that container, and then re-create this one"
-                        : "run docker restart " + sharer.name());
+        return Cause.of(sharer.name(), "its network")
+                .problem(
+                        sharer.settings().isEmpty() ? Problem.Severity.NOTICE : Problem.Severity.ERROR,
+                        ProblemCode.NAMESPACE_LOST,
+                        "it has only its loopback, since "
+                                + (owner == null
+                                        ? "the container whose network it used has ended"
+                                        : owner.name() + " was restarted"),
+                        owner == null
+                                ? "start that container, and then re-create this one"
+                                : "run docker restart " + sharer.name());
     }
 
     private static Member withoutNamespacesKeys(Member sharer) {
@@ -93,8 +91,7 @@ final class SharedNamespaces {
             boolean withdrawn =
                     liveChanges.contains(new LiveChange(owner.name(), setting.key(), setting.toString(), true));
             if (OF_THE_NAMESPACE.contains(setting.key()) && !withdrawn) {
-                Origin origin =
-                        new Origin(item.origin().source(), placeOf(item.origin().place(), sharer.name()));
+                Origin origin = item.origin().sharedBy(sharer.name());
                 // "all" is about the ports that the container itself exposes.
                 Stream<Setting> meant = setting instanceof Setting.PublishAll
                         ? sharer.container().exposed().stream().map(ports -> new Setting.Publish(null, null, ports))

@@ -2,7 +2,8 @@ package dev.netmoor.policies;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.ProblemSource;
 import dev.netmoor.model.inventory.DockerRule;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Network;
@@ -25,7 +26,7 @@ record StandInPolicy(Roster roster, Wishes wishes) {
         if (place == null) {
             return;
         }
-        Cause cause = new Cause(null, place);
+        Cause cause = Cause.inPolicy(place, ProblemSource.Type.HOST, null);
         for (Family family : Family.values()) {
             if (standsIn(roster.inventory(), family, DockerRule.Part.NAT)) {
                 translate(family, cause);
@@ -57,7 +58,7 @@ record StandInPolicy(Roster roster, Wishes wishes) {
         PortBook<PortForward> ours = new PortBook<>();
         wishes.onHost(PortForward.class).forEach(forward -> ours.put(forward.from(), forward));
         for (Member member : roster.members()) {
-            Cause forMember = new Cause(member.name(), cause.place());
+            Cause forMember = cause.forContainer(member.name());
             roster.frontSeat(member, family)
                     .ifPresent(seat -> roster.inventory().engine().dockerForwards(member.container()).stream()
                             .filter(forward -> forward.target().equals(seat.address())
@@ -76,7 +77,7 @@ record StandInPolicy(Roster roster, Wishes wishes) {
                     .forEach(fence -> wishes.want(Scope.HOST, fence, cause));
         }
         if (family == Family.IPV4) {
-            roster.members().forEach(member -> keepPlainLinks(member, new Cause(member.name(), cause.place())));
+            roster.members().forEach(member -> keepPlainLinks(member, cause.forContainer(member.name())));
         }
     }
 
@@ -110,9 +111,8 @@ record StandInPolicy(Roster roster, Wishes wishes) {
     }
 
     private void announce(Cause cause) {
-        wishes.report(Problem.notice(
-                null,
-                cause.place(),
+        wishes.report(cause.notice(
+                ProblemCode.DOCKER_RULES_MISSING,
                 "Docker's firewall rules are gone, and netmoor stands in for them",
                 "restart dockerd when it suits you: until then it may fail to start containers with -p"));
     }

@@ -18,6 +18,7 @@ import dev.netmoor.model.settings.Origin;
 import dev.netmoor.model.settings.Settings;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -34,7 +35,7 @@ record StartGate(Container container, Network network, Desired desired, boolean 
         Set<Cause> settings = settings();
         // An error goes first, because it tells why.
         for (Problem problem : problems) {
-            if (problem.isError() && settings.contains(new Cause(problem.container(), problem.place()))) {
+            if (problem.isError() && settings.stream().anyMatch(setting -> isAbout(problem, setting))) {
                 throw new BadInputException(problem.place() + ": " + problem.cause(), problem.cure());
             }
         }
@@ -54,16 +55,21 @@ record StartGate(Container container, Network network, Desired desired, boolean 
 
     /** Its network, its firewall, and the ports that it asked Docker for. */
     private Set<Cause> settings() {
-        Set<String> places = new LinkedHashSet<>(List.of(network.place()));
+        Set<Cause> causes = new LinkedHashSet<>(
+                List.of(Cause.ofNetwork(null, network), Cause.ofNetwork(container.name(), network)));
         Settings settings = desired.settingsOf(container);
-        Stream.of(Key.ALLOW, Key.EGRESS).forEach(key -> settings.placeOf(key).ifPresent(places::add));
+        Stream.of(Key.ALLOW, Key.EGRESS)
+                .forEach(key -> Cause.ofSetting(container.name(), key, settings).ifPresent(causes::add));
         settings.items().stream()
                 .filter(item -> item.setting().key().guards()
                         || (item.origin().source() == Origin.Source.DOCKER_OPTION && !dockerMayPublish))
-                .forEach(item -> places.add(item.origin().place()));
-        Set<Cause> causes = new LinkedHashSet<>(List.of(new Cause(null, network.place())));
-        places.forEach(place -> causes.add(new Cause(container.name(), place)));
+                .forEach(item -> causes.add(Cause.ofSetting(container.name(), item)));
         return causes;
+    }
+
+    private static boolean isAbout(Problem problem, Cause setting) {
+        return Objects.equals(problem.container(), setting.container())
+                && problem.source().equals(setting.source());
     }
 
     private static void require(Cause setting, Optional<Resource> lacked) {

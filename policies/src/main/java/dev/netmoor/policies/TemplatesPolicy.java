@@ -1,6 +1,7 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Wanted;
 import dev.netmoor.model.resource.RenderedFile;
@@ -16,7 +17,7 @@ import java.util.stream.Stream;
 record TemplatesPolicy(Roster roster, Wishes wishes) {
     void wish() {
         for (Template template : roster.inventory().policy().templates()) {
-            Cause cause = new Cause(null, template.place());
+            Cause cause = Cause.ofTemplate(template);
             Optional<RenderedFile> file = template.knownDigest() == null
                     ? render(template, cause)
                     : Optional.of(new RenderedFile(template.target(), template.knownDigest(), null))
@@ -38,6 +39,7 @@ record TemplatesPolicy(Roster roster, Wishes wishes) {
                         .toList();
         if (notice != null && readers.isEmpty()) {
             wishes.report(cause.notice(
+                    ProblemCode.PEER_ABSENT,
                     Policies.NO_SUCH_PEER + notice.container() + ", so nobody is told when " + template.target()
                             + " changes",
                     "start it, or correct the name"));
@@ -57,8 +59,10 @@ record TemplatesPolicy(Roster roster, Wishes wishes) {
                                     .toList(),
                             null)));
         } catch (BadInputException failure) {
-            wishes.report(
-                    cause.error(failure.reason() + ", so " + template.target() + " stays as it is", failure.cure()));
+            wishes.report(cause.error(
+                    ProblemCode.TEMPLATE_FAILED,
+                    failure.reason() + ", so " + template.target() + " stays as it is",
+                    failure.cure()));
             return Optional.empty();
         }
     }

@@ -1,5 +1,6 @@
 package dev.netmoor.policies;
 
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.BridgePort;
 import dev.netmoor.model.inventory.Network;
@@ -27,10 +28,9 @@ record UnclaimedPortsPolicy(Roster roster, Wishes wishes) {
             for (Network network : networksWithoutPort(member)) {
                 List<String> ports = unclaimedOn(network);
                 for (Direction direction : Direction.values()) {
-                    member.settings()
-                            .placeOf(Key.guarding(direction))
-                            .filter(place -> !ports.isEmpty())
-                            .map(place -> close(ports, network, direction, new Cause(member.name(), place)))
+                    member.cause(Key.guarding(direction))
+                            .filter(cause -> !ports.isEmpty())
+                            .map(cause -> close(ports, network, direction, cause))
                             .ifPresent(restrictions::add);
                 }
             }
@@ -72,6 +72,7 @@ record UnclaimedPortsPolicy(Roster roster, Wishes wishes) {
                 .toList();
         guards.forEach(guard -> wishes.want(Scope.HOST, guard, cause));
         wishes.report(cause.error(
+                ProblemCode.VETH_NOT_FOUND,
                 "netmoor cannot tell which veth is its own on the network " + network.name()
                         + ", so each one there that has no known owner is closed: "
                         + Text.printable(String.join(", ", ports)),

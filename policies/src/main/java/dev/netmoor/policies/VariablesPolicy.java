@@ -1,7 +1,7 @@
 package dev.netmoor.policies;
 
 import com.google.common.collect.Maps;
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
@@ -36,9 +36,8 @@ record VariablesPolicy(Wishes wishes) {
         Member asker = links.get(0).asker();
         Cause cause = links.get(0).cause();
         if (!asker.sandbox().ownDev()) {
-            wishes.report(Problem.notice(
-                    asker.name(),
-                    cause.place(),
+            wishes.report(cause.notice(
+                    ProblemCode.FILE_NOT_OWN,
                     "its /dev is not its own, so it gets no /dev/netmoor/env",
                     "mount single devices, not all of /dev"));
             return;

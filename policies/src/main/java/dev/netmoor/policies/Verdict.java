@@ -36,8 +36,9 @@ public record Verdict(
             return new Reason(allows, null, "Docker", text);
         }
 
+        /** A reason keeps only the container and the place of its cause. */
         Cause cause() {
-            return new Cause(container, place);
+            return Cause.of(container, place);
         }
 
         @Override
@@ -53,7 +54,7 @@ public record Verdict(
             @JsonProperty("text") String text) {
         @Override
         public String toString() {
-            return new Cause(container, place) + ": " + text;
+            return Cause.of(container, place) + ": " + text;
         }
     }
 

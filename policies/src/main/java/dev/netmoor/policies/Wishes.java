@@ -2,6 +2,7 @@ package dev.netmoor.policies;
 
 import com.google.common.collect.Iterables;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Wanted;
@@ -56,6 +57,7 @@ final class Wishes {
             bugs.add(bug);
             settings.get()
                     .forEach(setting -> report(setting.error(
+                            ProblemCode.INTERNAL_ERROR,
                             "netmoor failed unexpectedly (" + bug.getClass().getSimpleName()
                                     + "), so this may not be in force",
                             "report this bug, with the log")));

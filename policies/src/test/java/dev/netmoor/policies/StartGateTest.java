@@ -1,14 +1,23 @@
 package dev.netmoor.policies;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
 import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Trouble;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.settings.Key;
+import dev.netmoor.model.settings.Origin;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -47,13 +56,46 @@ class StartGateTest {
                 .hasMessageContaining("no answer");
     }
 
+    @Test
+    void anErrorAboutAnotherKeyOnTheSameLineDoesNotStopTheStart() {
+        host.policy("containers:\n- {match: {name: a}, allow: none, routes: \"10.9.0.0/16 via db\"}\n");
+        host.run("a");
+        List<Problem> problems = host.desired().problems();
+        assertThat(problems)
+                .filteredOn(Problem::isError)
+                .extracting(
+                        Problem::container,
+                        Problem::place,
+                        Problem::code,
+                        problem -> problem.source().key())
+                .containsExactly(tuple("a", "policy.yaml:3", ProblemCode.GATEWAY_UNUSABLE, Key.ROUTES));
+
+        assertThatCode(() -> gateOf("a").check(new Observed(host.wantedOnHost(), List.of()), problems))
+                .doesNotThrowAnyException();
+    }
+
+    @Test
+    void anErrorAboutTheFirewallOnThatLineStopsTheStart() {
+        host.policy("containers:\n- {match: {name: a}, allow: none, routes: \"10.9.0.0/16 via db\"}\n");
+        host.run("a");
+        Problem refused = Cause.ofSetting("a", Key.ALLOW, new Origin(Origin.Source.POLICY_FILE, "policy.yaml:3"))
+                .error(ProblemCode.CHANGE_FAILED, "nftables refused", "see the log");
+
+        assertThatThrownBy(() -> gateOf("a").check(new Observed(host.wantedOnHost(), List.of()), List.of(refused)))
+                .isInstanceOf(BadInputException.class)
+                .hasMessage("policy.yaml:3: nftables refused; see the log");
+    }
+
     private void check(Observed observed) {
+        gateOf("db").check(observed, List.of());
+    }
+
+    private StartGate gateOf(String name) {
         Desired desired = host.desired();
-        new StartGate(
-                        desired.engine().containers().get(0),
-                        desired.engine().networks().get(0),
-                        desired,
-                        false)
-                .check(observed, List.of());
+        Container container = desired.engine().containers().stream()
+                .filter(each -> each.name().equals(name))
+                .findFirst()
+                .orElseThrow();
+        return new StartGate(container, desired.engine().networks().get(0), desired, false);
     }
 }

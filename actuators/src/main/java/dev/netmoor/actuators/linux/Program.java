@@ -32,17 +32,22 @@ public record Program(String name, String packageName) {
     public String run(String input, String... arguments) {
         List<String> command = Lists.asList(locate().toString(), arguments);
         for (int attempt = 1; ; attempt++) {
-            try {
-                return once(command, input);
-            } catch (ActuatorException failure) {
-                if (attempt == ATTEMPTS || !failure.trouble().cause().contains(TRY_AGAIN)) {
-                    throw failure;
-                }
+            Result result = once(command, input);
+            if (result.status() == 0) {
+                return result.output();
+            }
+            String reason = result.output().lines().findFirst().orElse("it was killed, or took too long");
+            if (attempt == ATTEMPTS || !reason.contains(TRY_AGAIN)) {
+                throw new ActuatorException(
+                        name + " failed: " + Text.printable(reason),
+                        "check that netmoor runs as root, and that " + name + " works by hand");
             }
         }
     }
 
-    private String once(List<String> command, String input) {
+    private record Result(int status, String output) {}
+
+    private Result once(List<String> command, String input) {
         try {
             Process process =
                     new ProcessBuilder(command).redirectErrorStream(true).start();
@@ -56,13 +61,7 @@ public record Program(String name, String packageName) {
             try (InputStream out = process.getInputStream()) {
                 output = new String(out.readAllBytes(), ISO_8859_1);
             }
-            if (ended.join().exitValue() != 0) {
-                String reason = output.lines().findFirst().orElse("it was killed, or took too long");
-                throw new ActuatorException(
-                        name + " failed: " + Text.printable(reason),
-                        "check that netmoor runs as root, and that " + name + " works by hand");
-            }
-            return output;
+            return new Result(ended.join().exitValue(), output);
         } catch (IOException failure) {
             throw new ActuatorException(
                     "cannot run " + name + ": " + failure.getMessage(), "check the package " + packageName, failure);

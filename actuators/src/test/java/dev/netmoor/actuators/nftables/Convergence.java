@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 
 /** Takes one actuator through the diff, as the loop does. */
 public final class Convergence {
-    public static final Cause CAUSE = new Cause(null, "a test");
+    public static final Cause CAUSE = Cause.of(null, "a test");
 
     private Convergence() {}
 

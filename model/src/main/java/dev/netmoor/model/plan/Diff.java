@@ -4,6 +4,7 @@ import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
 import java.util.ArrayList;
@@ -41,8 +42,8 @@ public final class Diff {
             // Even if nothing is wanted there: something of ours may be waiting to be removed.
             observed.unreadable()
                     .values()
-                    .forEach(
-                            trouble -> diff.problems.add(Problem.error(null, "host", trouble.cause(), trouble.cure())));
+                    .forEach(trouble -> diff.problems.add(
+                            Cause.HOST.error(ProblemCode.READ_FAILED, trouble.cause(), trouble.cure())));
         }
         return new Plan(Sequence.of(scope, diff.changes), List.copyOf(diff.problems));
     }
@@ -51,7 +52,7 @@ public final class Diff {
         Cause cause = wanted.cause();
         Trouble unreadable = observed.unreadable().get(wanted.resource().kind().subsystem());
         if (unreadable != null) {
-            problems.add(cause.error(unreadable.cause(), unreadable.cure()));
+            problems.add(cause.error(ProblemCode.READ_FAILED, unreadable.cause(), unreadable.cure()));
             return;
         }
         try {
@@ -61,11 +62,12 @@ public final class Diff {
                     .ifPresent(placed -> claim(new Wanted(placed.resource(), cause, wanted.mode())));
             if (placement.isEdited(wanted.resource())) {
                 problems.add(cause.notice(
+                        ProblemCode.RESOLV_CONF_EDITED,
                         "its resolv.conf was edited; the edit stays, and netmoor is still among its servers",
                         "restart the container to undo the edit"));
             }
         } catch (BadInputException obstacle) {
-            problems.add(cause.error(obstacle.reason(), obstacle.cure()));
+            problems.add(cause.error(ProblemCode.CHANGE_BLOCKED, obstacle.reason(), obstacle.cure()));
         }
     }
 
@@ -76,6 +78,7 @@ public final class Diff {
             if (!winner.resource().equals(resource) && wanted.mode() == Wanted.Mode.ENSURE) {
                 problems.add(wanted.cause()
                         .error(
+                                ProblemCode.SETTING_CONFLICT,
                                 resource + " loses to " + winner.resource() + " (" + winner.cause() + ")",
                                 "remove one of the two"));
             }

@@ -1,15 +1,36 @@
 package dev.netmoor.model.settings;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Where a setting was stated.
  *
  * @param place such as "label netmoor.publish" or "policy.yaml:12"
+ * @param sharer the container that stated it, if it passed to the owner of their network namespace
  */
 public record Origin(
         @JsonProperty("source") Source source,
-        @JsonProperty("place") String place) {
+        @JsonProperty("place") String place,
+
+        @JsonProperty("sharer") @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+        String sharer) {
+    public static final Origin DOCKER_PORTS = new Origin(Source.DOCKER_OPTION, "docker run -p");
+
+    public Origin(Source source, String place) {
+        this(source, place, null);
+    }
+
+    public static Origin ofLabel(Key key) {
+        return new Origin(Source.LABEL, "label " + key.label());
+    }
+
+    /** The origin that the owner of a network namespace has for a setting of another container in it. */
+    public Origin sharedBy(String container) {
+        return new Origin(source, place + " of " + container, container);
+    }
+
     /** On a conflict, the earlier one wins. */
     public enum Source {
         @JsonProperty("LIVE_COMMAND")

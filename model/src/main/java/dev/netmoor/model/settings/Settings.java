@@ -58,12 +58,12 @@ public record Settings(
     }
 
     /** Where the key was stated first, if it was: an item that could not be parsed counts. */
-    public Optional<String> placeOf(Key key) {
+    public Optional<Origin> originOf(Key key) {
         return items.stream()
                 .filter(item -> item.setting().key() == key)
-                .map(item -> item.origin().place())
+                .map(Stated::origin)
                 .findFirst()
-                .or(() -> unreadable.contains(key) ? Optional.of("label " + key.label()) : Optional.empty());
+                .or(() -> unreadable.contains(key) ? Optional.of(Origin.ofLabel(key)) : Optional.empty());
     }
 
     public Settings plus(Settings other) {

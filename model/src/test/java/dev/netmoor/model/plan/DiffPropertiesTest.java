@@ -32,7 +32,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 
 class DiffPropertiesTest {
-    private static final Cause CAUSE = new Cause("web", "label");
+    private static final Cause CAUSE = Cause.of("web", "label");
 
     @Property(seed = "3", tries = 500)
     void applyingThePlanGivesWhatIsWanted(

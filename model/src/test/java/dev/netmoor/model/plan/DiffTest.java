@@ -2,6 +2,7 @@ package dev.netmoor.model.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Address;
@@ -20,7 +21,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class DiffTest {
-    private static final Cause CAUSE = new Cause("web", "label netmoor.routes");
+    private static final Cause CAUSE = Cause.of("web", "label netmoor.routes");
     private static final Cidr FAR = Cidr.parse("10.8.0.0/24");
     private static final IpAddress GATEWAY = IpAddress.parse("172.17.0.9");
     private static final Route ON_LINK = new Route(Route.Type.UNICAST, Cidr.parse("172.17.0.0/16"), null, "eth0", 0);
@@ -118,7 +119,8 @@ class DiffTest {
                 observed,
                 resource -> CAUSE);
 
-        assertThat(plan).isEqualTo(new Plan(List.of(), List.of(CAUSE.error("no answer", "wait"))));
+        assertThat(plan)
+                .isEqualTo(new Plan(List.of(), List.of(CAUSE.error(ProblemCode.READ_FAILED, "no answer", "wait"))));
     }
 
     @Test

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.inventory.Fabric;
 import dev.netmoor.model.inventory.Inventory;
@@ -63,8 +64,9 @@ public final class Blocks {
                     .at(own.key(), Fact.Block.class)
                     .filter(other -> !other.equals(own))
                     .ifPresentOrElse(
-                            rival -> problems.accept(new Cause(null, network.place())
+                            rival -> problems.accept(Cause.ofNetwork(null, network)
                                     .error(
+                                            ProblemCode.CLAIM_LOST,
                                             block + " went to " + rival.node()
                                                     + " while this host was away, so its containers are cut off from the others",
                                             "stop them, and the network is made anew")),
@@ -74,7 +76,7 @@ public final class Blocks {
 
     private Optional<Policy.Declared> narrow(Policy.Declared declared) {
         Network network = declared.network();
-        Cause cause = new Cause(null, declared.place());
+        Cause cause = Cause.ofDeclared(declared);
         try {
             Optional<List<Cidr>> blocks =
                     member.isAdmitted() && isAgreed(network) ? blocksOf(network) : Optional.empty();
@@ -82,16 +84,18 @@ public final class Blocks {
                 problems.accept(
                         member.cluster().identity().isEmpty()
                                 ? cause.notice(
+                                        ProblemCode.DAEMON_REQUIRED,
                                         "the network " + network.name()
                                                 + " is made once a daemon has claimed its part in etcd",
                                         "run netmoor daemon")
                                 : cause.pending(
+                                        ProblemCode.CLAIM_PENDING,
                                         "this host has no part of " + network.name() + " yet",
                                         "if that lasts, see that etcd answers"));
             }
             return blocks.map(own -> new Policy.Declared(narrowed(network, own), declared.ipv6(), declared.place()));
         } catch (BadInputException refusal) {
-            problems.accept(cause.error(refusal.reason(), refusal.cure()));
+            problems.accept(cause.error(ProblemCode.CLAIM_REFUSED, refusal.reason(), refusal.cure()));
             return Optional.empty();
         }
     }

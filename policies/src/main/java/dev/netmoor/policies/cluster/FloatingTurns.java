@@ -3,6 +3,7 @@ package dev.netmoor.policies.cluster;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Cause;
@@ -20,14 +21,14 @@ public record FloatingTurns(Membership member, Consumer<Fact> claims, Consumer<P
         Fact.Holding present = member.holdingOf(address).orElse(null);
         boolean ours = present != null && present.node().equals(member.name());
         if (present != null && !ours && member.cluster().isAlive(present.node()) && (present.forced() || !forced)) {
-            problems.accept(Problem.notice(
-                    container,
-                    cause.place(),
-                    present.container() + " on " + present.node() + " holds " + address + ", and " + container
-                            + " stands by",
-                    present.forced()
-                            ? "to move it, run netmoor unfloat on " + present.node()
-                            : "to move it now, run: netmoor float " + container + " " + address));
+            problems.accept(cause.forContainer(container)
+                    .notice(
+                            ProblemCode.FLOATING_IP_STANDBY,
+                            present.container() + " on " + present.node() + " holds " + address + ", and " + container
+                                    + " stands by",
+                            present.forced()
+                                    ? "to move it, run netmoor unfloat on " + present.node()
+                                    : "to move it now, run: netmoor float " + container + " " + address));
             return false;
         }
         if (member.isAdmitted()) {
@@ -37,7 +38,9 @@ public record FloatingTurns(Membership member, Consumer<Fact> claims, Consumer<P
             return true;
         }
         problems.accept(cause.pending(
-                "etcd is yet to grant " + address + " to this host", "if that lasts, see that etcd answers"));
+                ProblemCode.CLAIM_PENDING,
+                "etcd is yet to grant " + address + " to this host",
+                "if that lasts, see that etcd answers"));
         return false;
     }
 }

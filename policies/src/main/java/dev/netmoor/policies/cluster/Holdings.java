@@ -2,6 +2,7 @@ package dev.netmoor.policies.cluster;
 
 import com.google.common.base.Strings;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Inventory;
@@ -63,8 +64,9 @@ public record Holdings(Membership member, Inventory inventory) {
         boolean ours = present != null && present.node().equals(member.name());
         if (present != null && !ours && present.active()) {
             if (user != null && !user.isEmpty()) {
-                problems.accept(new Cause(user, network.place())
+                problems.accept(Cause.ofNetwork(user, network)
                         .error(
+                                ProblemCode.CLAIM_LOST,
                                 address + " is in use on " + present.node() + " too, and the others send there",
                                 "restart it, and it gets another"));
             }

@@ -3,6 +3,8 @@ package dev.netmoor.policies.cluster;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.ProblemSource;
 import dev.netmoor.model.cluster.Cluster;
 import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.inventory.HostFacts;
@@ -49,7 +51,7 @@ public final class Membership {
     }
 
     public Cause cause() {
-        return new Cause(null, settings.place());
+        return Cause.inPolicy(settings.place(), ProblemSource.Type.CLUSTER, null);
     }
 
     /** Whether etcd has this host under its name. */
@@ -66,6 +68,7 @@ public final class Membership {
                 && !isAdmitted()
                 && !lastAddress().equals(addresses().stream().findFirst().map(Address::address))) {
             problems.accept(cause().error(
+                            ProblemCode.NODE_NAME_IN_USE,
                             "another host is the node " + name() + ", at "
                                     + node(name()).orElseThrow().addresses(),
                             "give this one its own name; or, if that host is gone, run netmoor remove-node " + name()));
@@ -74,6 +77,7 @@ public final class Membership {
         if (addresses().isEmpty()) {
             if (inventory.host().areKnown()) {
                 problems.accept(cause().pending(
+                                ProblemCode.NODE_ADDRESS_MISSING,
                                 "the host has no IPv4 address "
                                         + (settings.address() == null
                                                 ? "by its default route"

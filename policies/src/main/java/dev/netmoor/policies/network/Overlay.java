@@ -1,6 +1,7 @@
 package dev.netmoor.policies.network;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Engine;
@@ -64,14 +65,16 @@ public final class Overlay {
 
     private void declare(Policy.Declared declared, Map<String, Network> byId) {
         Network wanted = declared.network();
-        Cause cause = new Cause(null, declared.place());
+        Cause cause = Cause.ofDeclared(declared);
         Optional<Network> present = byId.values().stream()
                 .filter(network -> network.name().equals(wanted.name()))
                 .findFirst();
         if (present.isPresent()) {
             if (!present.get().isDeclared()) {
                 problems.accept(cause.error(
-                        "Docker has another network named " + wanted.name(), "remove that, or rename one of the two"));
+                        ProblemCode.NETWORK_CONFLICT,
+                        "Docker has another network named " + wanted.name(),
+                        "remove that, or rename one of the two"));
             } else if (declared.describes(present.get())) {
                 byId.put(
                         present.get().id(),
@@ -82,11 +85,13 @@ public final class Overlay {
         Optional<String> rival =
                 new Subnets(inventory.engine().with(List.copyOf(byId.values())), inventory).rivalOf(wanted);
         if (rival.isPresent()) {
-            problems.accept(cause.error(rival.get(), "choose another, or leave subnets out"));
+            problems.accept(
+                    cause.error(ProblemCode.SUBNET_CONFLICT, rival.get(), "choose another, or leave subnets out"));
         } else if (declared.statesAllSubnets()) {
             byId.put(wanted.id(), wanted);
         } else {
             problems.accept(cause.notice(
+                    ProblemCode.NETWORK_PENDING,
                     "the network " + wanted.name() + " gets its subnets when the daemon registers it with Docker",
                     "state subnets to have it sooner, and in a dry run"));
         }

@@ -2,9 +2,11 @@ package dev.netmoor.policies.network;
 
 import com.google.common.collect.Maps;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.settings.Policy;
 import dev.netmoor.policies.cluster.Blocks;
 import java.util.ArrayList;
@@ -45,11 +47,11 @@ public record Registrations(List<Policy.Declared> toCreate, List<Network> toRemo
                 due.retire(network, wanted, engine);
             } else if (inventory.engine().networks().stream()
                     .noneMatch(listed -> listed.id().equals(network.id()))) {
-                due.problems.add(Problem.pending(
-                        null,
-                        wanted.place(),
-                        "Docker is still creating the network " + network.name(),
-                        "if that lasts, see whether dockerd hangs"));
+                due.problems.add(Cause.ofDeclared(wanted)
+                        .pending(
+                                ProblemCode.NETWORK_PENDING,
+                                "Docker is still creating the network " + network.name(),
+                                "if that lasts, see whether dockerd hangs"));
             }
         }
         return due;
@@ -61,15 +63,16 @@ public record Registrations(List<Policy.Declared> toCreate, List<Network> toRemo
                         .anyMatch(endpoint -> endpoint.networkId().equals(network.id())))
                 .findFirst()
                 .ifPresentOrElse(
-                        user -> problems.add(Problem.pending(
-                                null,
-                                successor == null ? network.place() : successor.place(),
-                                "the network " + network.name()
-                                        + (successor == null
-                                                ? " is no longer in the policy file"
-                                                : " must be made anew to change like that")
-                                        + ", but " + user.name() + " is on it",
-                                "stop or detach its containers; until then it stays as it is")),
+                        user -> problems.add(
+                                (successor == null ? Cause.ofNetwork(null, network) : Cause.ofDeclared(successor))
+                                        .pending(
+                                                ProblemCode.NETWORK_IN_USE,
+                                                "the network " + network.name()
+                                                        + (successor == null
+                                                                ? " is no longer in the policy file"
+                                                                : " must be made anew to change like that")
+                                                        + ", but " + user.name() + " is on it",
+                                                "stop or detach its containers; until then it stays as it is")),
                         () -> toRemove.add(network));
     }
 }

@@ -1,7 +1,7 @@
 package dev.netmoor.policies.parse;
 
 import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -102,7 +102,7 @@ public final class Faults {
                     "mend those above and try again"));
         }
         throw new InvalidFileException(shown.stream()
-                .map(fault -> Problem.error(null, fault.place().toString(), fault.cause(), fault.cure()))
+                .map(fault -> fault.place().cause().error(ProblemCode.FILE_INVALID, fault.cause(), fault.cure()))
                 .toList());
     }
 }

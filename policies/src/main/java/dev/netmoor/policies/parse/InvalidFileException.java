@@ -1,6 +1,7 @@
 package dev.netmoor.policies.parse;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -14,7 +15,7 @@ public final class InvalidFileException extends RuntimeException {
     }
 
     public InvalidFileException(Place place, String cause, String cure) {
-        this(List.of(Problem.error(null, place.toString(), cause, cure)));
+        this(List.of(place.cause().error(ProblemCode.FILE_INVALID, cause, cure)));
     }
 
     /** Every fault found, in the order of the lines. */

@@ -2,7 +2,10 @@ package dev.netmoor.policies.parse;
 
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.ProblemSource;
 import dev.netmoor.model.Text;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Origin;
 import dev.netmoor.model.settings.Settings;
@@ -66,7 +69,7 @@ public record Labels(Settings settings, List<Problem> problems) {
                 refuse(key, "it has more than " + MOST_ITEMS + " items", "move items to the policy file");
                 return;
             }
-            Origin origin = new Origin(Origin.Source.LABEL, place(key));
+            Origin origin = Origin.ofLabel(key);
             for (String text : texts.isEmpty() && key.guards() ? List.of(FirewallGrammar.NONE) : texts) {
                 try {
                     items.add(new Stated<>(SettingParser.parse(key, text), origin));
@@ -78,7 +81,8 @@ public record Labels(Settings settings, List<Problem> problems) {
 
         private void refuse(Key key, String cause, String cure) {
             unreadable.add(key);
-            problems.add(Problem.error(container, place(key), cause, cure));
+            problems.add(Cause.ofSetting(container, key, Origin.ofLabel(key))
+                    .error(ProblemCode.SETTING_INVALID, cause, cure));
         }
 
         private void unknown(String label, String name) {
@@ -89,11 +93,8 @@ public record Labels(Settings settings, List<Problem> problems) {
                     .orElse("the settings are " + String.join(", ", Keys.NAMES));
             String quoted = Text.quoted(label);
             String place = "label " + quoted.substring(1, quoted.length() - 1);
-            problems.add(Problem.error(container, place, "there is no setting " + Text.quoted(name), cure));
-        }
-
-        private static String place(Key key) {
-            return "label " + key.label();
+            problems.add(new Cause(container, place, ProblemSource.label(label, Origin.Source.LABEL))
+                    .error(ProblemCode.SETTING_UNKNOWN, "there is no setting " + Text.quoted(name), cure));
         }
     }
 }

@@ -45,12 +45,8 @@ public record DiffView(
         return new DiffView(
                 changes.stream().map(change -> change.reworded(wording)).toList(),
                 problems.stream()
-                        .map(problem -> new Problem(
-                                problem.severity(),
-                                problem.container(),
-                                problem.place(),
-                                wording.apply(problem.cause()),
-                                wording.apply(problem.cure())))
+                        .map(problem -> problem.withText(
+                                problem.place(), wording.apply(problem.cause()), wording.apply(problem.cure())))
                         .toList(),
                 summary);
     }

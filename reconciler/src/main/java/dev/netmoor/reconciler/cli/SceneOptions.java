@@ -1,7 +1,8 @@
 package dev.netmoor.reconciler.cli;
 
 import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Trouble;
 import dev.netmoor.model.settings.Policy;
 import dev.netmoor.policies.compose.ComposeProject;
@@ -51,9 +52,8 @@ final class SceneOptions {
                     ? docker.trouble()
                     : ((ActuatorException) unreadable).trouble();
             return Rehearsal.of(null, policy, null)
-                    .with(Problem.notice(
-                            null,
-                            "host",
+                    .with(Cause.HOST.notice(
+                            ProblemCode.HOST_UNKNOWN,
                             "this is the plan for a host without containers, since " + why.cause(),
                             "add --snapshot or --compose, or " + why.cure()));
         }

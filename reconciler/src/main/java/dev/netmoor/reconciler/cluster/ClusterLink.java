@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Comparators;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.cluster.Cluster;
 import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Trouble;
 import dev.netmoor.model.settings.Clustering;
@@ -187,7 +189,8 @@ public final class ClusterLink implements Companion, AutoCloseable {
 
     private void lose(Trouble trouble) {
         disconnect();
-        tell(new ClusterNews(null, List.of(Problem.error(null, "etcd", trouble.cause(), trouble.cure()))));
+        tell(new ClusterNews(
+                null, List.of(Cause.ETCD.error(ProblemCode.ETCD_UNAVAILABLE, trouble.cause(), trouble.cure()))));
     }
 
     private void keepUp(Session open, Goal wanted) {
@@ -199,9 +202,8 @@ public final class ClusterLink implements Companion, AutoCloseable {
                 view.facts(),
                 etcd
                         .firstUnreadableKey()
-                        .map(key -> Problem.notice(
-                                null,
-                                "etcd",
+                        .map(key -> Cause.ETCD.notice(
+                                ProblemCode.ETCD_KEY_UNREADABLE,
                                 "the key " + Text.quoted(key) + " cannot be read, and is ignored",
                                 "delete it, or upgrade this netmoor"))
                         .stream()

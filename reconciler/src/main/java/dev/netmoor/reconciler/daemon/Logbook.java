@@ -2,7 +2,6 @@ package dev.netmoor.reconciler.daemon;
 
 import com.google.common.collect.Sets;
 import dev.netmoor.model.Problem;
-import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.settings.PolicyText;
 import dev.netmoor.reconciler.loop.Applied;
@@ -54,10 +53,8 @@ final class Logbook implements Loop.Listener {
         }
         Sets.difference(known, present).stream()
                 .filter(Problem::isError)
-                .forEach(gone -> log(
-                        Level.INFO,
-                        "no longer a problem: " + new Cause(gone.container(), gone.place()) + ": " + gone.cause(),
-                        event("problem-gone", gone)));
+                .forEach(
+                        gone -> log(Level.INFO, "no longer a problem: " + gone.summary(), event("problem-gone", gone)));
         known = present;
     }
 
@@ -68,6 +65,7 @@ final class Logbook implements Loop.Listener {
     private static Map<String, @Nullable Object> event(String name, Problem problem) {
         Map<String, @Nullable Object> fields = event(name);
         fields.put("severity", problem.severity());
+        fields.put("code", problem.code());
         fields.put("container", problem.container());
         fields.put("place", problem.place());
         fields.put("cause", problem.cause());

@@ -8,6 +8,8 @@ import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.ContainerNetwork;
 import dev.netmoor.actuators.files.UpstreamServers;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.ProblemSource;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Flow;
@@ -74,10 +76,13 @@ public final class NameServers implements Companion, AutoCloseable {
                     start(post).ifPresent(server -> servers.put(post, server));
                 }
             } catch (ActuatorException failure) {
-                problems.add(
-                        cause.error(failure.trouble().cause(), failure.trouble().cure()));
+                problems.add(cause.error(
+                        ProblemCode.DNS_LISTEN_FAILED,
+                        failure.trouble().cause(),
+                        failure.trouble().cure()));
             } catch (UncheckedIOException failure) {
                 problems.add(cause.error(
+                        ProblemCode.DNS_LISTEN_FAILED,
                         "cannot answer DNS queries on "
                                 + Wire.at(post.at().address(), post.at().port())
                                         .toString()
@@ -101,7 +106,7 @@ public final class NameServers implements Companion, AutoCloseable {
         Optional.ofNullable(inventory.policy().host().dns())
                 .ifPresent(dns -> posts.put(
                         new Post(Scope.HOST, new Flow.End(dns.address(), dns.port()), false),
-                        new Cause(null, dns.place())));
+                        Cause.inPolicy(dns.place(), ProblemSource.Type.HOST, null)));
         desired.scopes().forEach((scope, all) -> {
             if (scope instanceof Sandbox sandbox && !sandbox.isUnborn()) {
                 Optional<Wanted> guard = first(all, ResolverGuard.class);
@@ -126,6 +131,7 @@ public final class NameServers implements Companion, AutoCloseable {
                 .map(confinement -> confinement
                         .cause()
                         .notice(
+                                ProblemCode.DNS_UPSTREAM_MISSING,
                                 "it cannot look up outside names, since the host has no name server beyond its own loopback",
                                 "run it with --dns and a server that it can reach"));
     }

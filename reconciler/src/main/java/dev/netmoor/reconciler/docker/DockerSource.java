@@ -2,8 +2,9 @@ package dev.netmoor.reconciler.docker;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Trouble;
 import java.net.URI;
 import java.time.Duration;
@@ -130,7 +131,8 @@ public final class DockerSource implements AutoCloseable {
                 : new Trouble(
                         "cannot understand Docker's reply (" + failure + ")",
                         "check that --docker-host names a Docker engine");
-        listener.accept(new DockerNews(null, List.of(Problem.error(null, "Docker", trouble.cause(), trouble.cure()))));
+        listener.accept(new DockerNews(
+                null, List.of(Cause.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, trouble.cause(), trouble.cure()))));
     }
 
     @Override

@@ -1,10 +1,12 @@
 package dev.netmoor.reconciler.docker;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Trouble;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -83,7 +85,11 @@ final class Mirror {
         put(
                 id,
                 new Entry(
-                        ticket, known, null, Problem.pending(name, "docker inspect", trouble.cause(), trouble.cure())));
+                        ticket,
+                        known,
+                        null,
+                        Cause.of(name, "docker inspect")
+                                .pending(ProblemCode.DOCKER_INSPECT_FAILED, trouble.cause(), trouble.cure())));
     }
 
     private void put(String id, Entry entry) {

@@ -2,6 +2,7 @@ package dev.netmoor.reconciler.docker;
 
 import com.github.dockerjava.transport.DockerHttpClient.Request.Method;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.plan.Cause;
@@ -43,13 +44,13 @@ public final class NetworkRegistrar implements Companion {
         Registrations due = Registrations.of(inventory, desired.engine());
         Map<String, Cause> causes = new LinkedHashMap<>();
         for (Network network : due.toRemove()) {
-            causes.put(network.name(), new Cause(null, network.place()));
+            causes.put(network.name(), Cause.ofNetwork(null, network));
             ask(
                     network.name(),
                     api -> api.transport().change(Method.DELETE, api.prefix() + "/networks/" + network.id(), Map.of()));
         }
         for (Policy.Declared declared : due.toCreate()) {
-            causes.put(declared.network().name(), new Cause(null, declared.place()));
+            causes.put(declared.network().name(), Cause.ofDeclared(declared));
             ask(
                     declared.network().name(),
                     api -> api.transport()
@@ -65,15 +66,17 @@ public final class NetworkRegistrar implements Companion {
     private Problem problemOf(String name, Cause cause) {
         if (docker == null) {
             return cause.notice(
+                    ProblemCode.PLUGIN_DISABLED,
                     "Docker cannot use the network " + name + " while --plugin-socket is off",
                     "use the setting networks, or turn it on");
         }
         Trouble refusal = refusals.get(name);
         return refusal == null
                 ? cause.pending(
+                        ProblemCode.NETWORK_PENDING,
                         "Docker is yet to be told of the change to the network " + name,
                         "if that lasts, see that dockerd runs")
-                : cause.error(refusal.cause(), refusal.cure());
+                : cause.error(ProblemCode.NETWORK_REFUSED, refusal.cause(), refusal.cure());
     }
 
     private void ask(String name, Function<EngineApi, Mono<Void>> request) {

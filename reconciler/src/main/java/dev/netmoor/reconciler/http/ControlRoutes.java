@@ -68,8 +68,7 @@ record ControlRoutes(Backend backend) {
 
     private static CommandView.Outcome outcome(LiveCommand command, List<Problem> objections, Report after) {
         List<Problem> setbacks = after.problems().stream()
-                .filter(problem -> command.container().equals(problem.container())
-                        && problem.place().startsWith(command.place()))
+                .filter(problem -> command.container().equals(problem.container()) && command.isSourceOf(problem))
                 .toList();
         return new CommandView.Outcome(
                 objections.isEmpty(),

@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.loop;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
@@ -37,7 +38,7 @@ final class Fallback {
                 Scope.HOST,
                 wanted,
                 new Observed(present, List.of()),
-                cutoff -> new Cause(null, "no firewall is missing there"));
+                cutoff -> Cause.of(null, "no firewall is missing there"));
     }
 
     /** What to tell of each such container, once the plan has been applied. */
@@ -46,6 +47,7 @@ final class Fallback {
         breaches.forEach((restriction, lacked) -> problems.add(restriction
                 .cause()
                 .error(
+                        ProblemCode.FIREWALL_NOT_IN_FORCE,
                         "its firewall is not in force, since the kernel lacks '" + Text.printable(lacked.toString())
                                 + "', "
                                 + (restriction.cutoffs().stream().allMatch(isHeld)

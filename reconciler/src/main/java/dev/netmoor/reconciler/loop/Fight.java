@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.loop;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.plan.Change;
 import java.time.Duration;
 import java.time.Instant;
@@ -57,6 +58,7 @@ final class Fight {
         return Optional.ofNullable(contested)
                 .map(repair -> repair.cause()
                         .error(
+                                ProblemCode.REPEATED_DRIFT,
                                 "another program keeps undoing " + repair.resource()
                                         + ", so netmoor repairs it less often",
                                 "find that program, and tell it to leave netmoor's objects alone"));

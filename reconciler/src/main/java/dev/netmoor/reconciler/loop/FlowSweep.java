@@ -3,7 +3,9 @@ package dev.netmoor.reconciler.loop;
 import com.google.common.base.Suppliers;
 import dev.netmoor.actuators.Kernel;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Forwards;
@@ -80,7 +82,8 @@ final class FlowSweep {
                 problem = null;
             } catch (RuntimeException failure) {
                 Trouble trouble = ScopeKeeper.troubleOf(failure);
-                problem = Problem.error(container, "conntrack", trouble.cause(), trouble.cure());
+                problem = Cause.of(container, "conntrack")
+                        .error(ProblemCode.CONNTRACK_FAILED, trouble.cause(), trouble.cure());
                 worked = false;
             }
         }

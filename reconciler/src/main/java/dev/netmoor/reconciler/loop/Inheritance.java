@@ -102,7 +102,7 @@ final class Inheritance {
                 .keySet()
                 .removeIf(slot -> !FOUNDATIONS.contains(slot.kind())
                         && !Objects.equals(wantedAtFirst.get(slot), wantedNow.get(slot)));
-        Cause cause = new Cause(container, doubt.cause);
+        Cause cause = Cause.of(container, doubt.cause);
         return Stream.concat(
                         wanted.stream().filter(item -> !heirlooms.containsKey(Slot.of(item.resource()))),
                         heirlooms.values().stream().map(heirloom -> new Wanted(heirloom, cause)))

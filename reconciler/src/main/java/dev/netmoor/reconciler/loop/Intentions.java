@@ -8,6 +8,7 @@ import dev.netmoor.actuators.wireguard.Keyring;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Memo;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.cluster.Cluster;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Engine;
@@ -15,6 +16,7 @@ import dev.netmoor.model.inventory.HostFacts;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Registry;
 import dev.netmoor.model.inventory.Span;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.settings.LiveChange;
@@ -170,8 +172,10 @@ final class Intentions {
         } catch (StoreException failure) {
             // Docker and the policy file still hold this intent, and to stand still would leave a dead container's
             // ports leading to whoever gets its address. So the pass goes on; only live commands need the store.
-            ownFailures.add(Problem.error(
-                    null, "store", failure.trouble().cause(), failure.trouble().cure()));
+            ownFailures.add(Cause.STORE.error(
+                    ProblemCode.STORE_UNWRITABLE,
+                    failure.trouble().cause(),
+                    failure.trouble().cure()));
         }
         return ownFailures.isEmpty() && !processes.isUndecided();
     }
@@ -236,8 +240,10 @@ final class Intentions {
             if (inventory.host().equals(HostFacts.NONE)) {
                 throw failure;
             }
-            ownFailures.add(Problem.error(
-                    null, "host", failure.trouble().cause(), failure.trouble().cure()));
+            ownFailures.add(Cause.HOST.error(
+                    ProblemCode.READ_FAILED,
+                    failure.trouble().cause(),
+                    failure.trouble().cure()));
             return inventory.host();
         }
     }

@@ -45,7 +45,7 @@ final class Ledger {
         Cause former = causes.get(Slot.of(resource));
         return former == null
                 ? Cause.unwanted(container)
-                : new Cause(former.container(), former.place() + " no longer applies");
+                : new Cause(former.container(), former.place() + " no longer applies", former.source());
     }
 
     void read(Focus focus, Observed observed, List<Wanted> wanted) {

@@ -3,8 +3,10 @@ package dev.netmoor.reconciler.loop;
 import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.Kernel;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.resource.Sandbox;
 import java.time.Duration;
@@ -91,11 +93,12 @@ final class Processes {
     Stream<Problem> problems(Engine current) {
         return current.containers().stream()
                 .filter(container -> isUnseen(container) && isOld(container))
-                .map(container -> Problem.pending(
-                        container.name(),
-                        "Docker",
-                        "it is said to run, but netmoor finds no such process",
-                        "if that lasts, run netmoor on Docker's own host and in its PID namespace"));
+                .map(container -> Cause.DOCKER
+                        .forContainer(container.name())
+                        .pending(
+                                ProblemCode.PROCESS_NOT_FOUND,
+                                "it is said to run, but netmoor finds no such process",
+                                "if that lasts, run netmoor on Docker's own host and in its PID namespace"));
     }
 
     private Engine withMissingStopped(Engine reported, Predicate<Container> spared) {

@@ -5,7 +5,9 @@ import com.google.common.collect.Sets;
 import dev.netmoor.actuators.Kernel;
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
@@ -225,7 +227,7 @@ public final class Reconciler {
             rethinking.after(stored && thinkingProblems.isEmpty(), now);
         } catch (RuntimeException failure) {
             Trouble trouble = ScopeKeeper.troubleOf(failure);
-            thinkingProblems = List.of(Problem.error(null, "host", trouble.cause(), trouble.cure()));
+            thinkingProblems = List.of(Cause.HOST.error(ProblemCode.PASS_FAILED, trouble.cause(), trouble.cure()));
             rethinking.postpone(now);
         }
     }
@@ -299,9 +301,8 @@ public final class Reconciler {
         Set<Problem> problems = new LinkedHashSet<>(intentions.problems());
         problems.addAll(thinkingProblems);
         if (damaged != null) {
-            problems.add(Problem.error(
-                    null,
-                    "store",
+            problems.add(Cause.STORE.error(
+                    ProblemCode.STORE_DAMAGED,
                     "it was damaged and is set aside in " + damaged
                             + ", so live commands are forgotten; what they made is kept",
                     "see what is at stake with netmoor diff, repeat the commands, then delete that directory"));

@@ -8,6 +8,7 @@ import com.google.common.collect.Streams;
 import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.Kernel;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Cause;
@@ -158,8 +159,8 @@ final class ScopeKeeper {
             }
         } catch (RuntimeException failure) {
             Trouble trouble = troubleOf(failure);
-            problems.add(Problem.error(
-                    container, container == null ? "host" : "its namespaces", trouble.cause(), trouble.cure()));
+            problems.add((container == null ? Cause.HOST : Cause.of(container, "its namespaces"))
+                    .error(ProblemCode.PASS_FAILED, trouble.cause(), trouble.cure()));
             fights.values().forEach(fight -> fight.quiet(now)); // Or one that is overdue would overrule the back-off.
             found = new Observed(List.of(), found.foreign(), Maps.toMap(Focus.ALL.whole(), subsystem -> trouble));
             shortfall.couldNotRead(found.unreadable());
@@ -174,7 +175,7 @@ final class ScopeKeeper {
         apply(
                 Subsystem.OPTIONS,
                 shortfall.unguardedSwitches().stream()
-                        .map(option -> new Change(option, null, new Cause(null, "its loopback guard is not in force")))
+                        .map(option -> new Change(option, null, Cause.of(null, "its loopback guard is not in force")))
                         .toList());
     }
 

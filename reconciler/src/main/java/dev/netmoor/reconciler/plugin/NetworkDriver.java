@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.ProblemSource;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Cidr;
@@ -36,7 +37,8 @@ record NetworkDriver(Loop loop, Callers callers) {
         return loop.serve(turn -> {
             turn.record(desk -> desk.createNetwork(network));
             turn.pass().problems().stream()
-                    .filter(problem -> problem.isError() && problem.place().equals(network.place()))
+                    .filter(problem ->
+                            problem.isError() && problem.source().equals(ProblemSource.network(network.name())))
                     .findFirst()
                     .ifPresent(problem -> {
                         turn.record(desk -> desk.deleteNetwork(network.id()));

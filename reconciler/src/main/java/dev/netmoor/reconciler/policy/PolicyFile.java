@@ -2,7 +2,9 @@ package dev.netmoor.reconciler.policy;
 
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.settings.Policy;
 import dev.netmoor.model.settings.PolicyText;
 import dev.netmoor.policies.parse.InvalidFileException;
@@ -99,6 +101,7 @@ public record PolicyFile(Path path, boolean required) {
     }
 
     private PolicyNews refused(String cause, String cure) {
-        return PolicyNews.refused(List.of(Problem.error(null, path.toString(), cause, cure)));
+        return PolicyNews.refused(
+                List.of(Cause.ofFile(path.toString()).error(ProblemCode.FILE_UNREADABLE, cause, cure)));
     }
 }

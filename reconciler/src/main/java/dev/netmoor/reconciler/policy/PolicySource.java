@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.policy;
 
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.plan.Cause;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -60,8 +61,8 @@ public final class PolicySource implements AutoCloseable {
         Optional<Path> unfinished =
                 stamp().equals(before) ? files().filter(Writers::haveOpen).findFirst() : Optional.of(file.path());
         if (unfinished.isPresent()) {
-            news = PolicyNews.refused(List.of(
-                    Problem.pending(null, unfinished.get().toString(), "it is still being written", "close it")));
+            news = PolicyNews.refused(List.of(Cause.ofFile(unfinished.get().toString())
+                    .pending(ProblemCode.FILE_BEING_WRITTEN, "it is still being written", "close it")));
             lastRead = null;
         } else {
             lastRead = before;

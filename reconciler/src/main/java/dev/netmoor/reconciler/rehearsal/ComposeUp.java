@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.rehearsal;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Endpoint;
@@ -111,6 +112,7 @@ final class ComposeUp {
         Container present = before.get(replica.name());
         if (present != null && !isOfProject(present)) {
             stage.error(
+                    ProblemCode.CONTAINER_NAME_IN_USE,
                     replica.name(),
                     replica.service().place(),
                     "the service " + replica.service().name() + " needs this name, which "
@@ -207,6 +209,7 @@ final class ComposeUp {
                                 && (container.name().equals(owner)
                                         || container.id().startsWith(owner)))) {
             stage.error(
+                    ProblemCode.PEER_ABSENT,
                     replica.name(),
                     requireNonNull(replica.service().networkMode()).place(),
                     "it is to share the network of " + Text.quoted(owner) + ", which does not run",

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.rehearsal;
 
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
@@ -36,6 +37,7 @@ final class DockerPorts {
             List<Binding> bindings = fixedBindings(port.value());
             Optional<String> holder = holders.owners(bindings).stream().findFirst();
             holder.ifPresent(rival -> stage.error(
+                    ProblemCode.PORT_IN_USE,
                     replica.name(),
                     port.place(),
                     "Docker cannot publish " + port.value() + ": " + rival,

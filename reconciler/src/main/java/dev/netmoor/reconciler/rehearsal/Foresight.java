@@ -2,7 +2,10 @@ package dev.netmoor.reconciler.rehearsal;
 
 import com.google.common.base.Suppliers;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.ProblemSource;
 import dev.netmoor.model.plan.Desired;
+import dev.netmoor.model.settings.Origin;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.policies.compose.ComposeProject;
 import dev.netmoor.policies.parse.Spelling;
@@ -15,13 +18,13 @@ import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Judges a problem of a rehearsal. To the daemon an absent peer may be a moment away. Here everything has started, so
  * what the new files leave waiting would wait for ever.
  */
 final class Foresight {
-    private static final String LABEL = "label ";
 
     private final Rehearsal rehearsal;
     private final Desired desired;
@@ -43,14 +46,14 @@ final class Foresight {
     Problem judge(Problem problem) {
         String place = placeOf(problem);
         if (waits(problem) && knowsAllThatRuns() && !waitingAlready.get().contains(essence(problem))) {
-            return Problem.error(problem.container(), place, problem.cause(), cureOf(problem));
+            return problem.withSeverity(Problem.Severity.ERROR).withText(place, problem.cause(), cureOf(problem));
         }
-        return new Problem(problem.severity(), problem.container(), place, problem.cause(), problem.cure());
+        return problem.withText(place, problem.cause(), problem.cure());
     }
 
     /** A firewall's absent peer holds nothing up, but here it is as likely a slip as a link's. */
     private static boolean waits(Problem problem) {
-        return problem.severity() == Problem.Severity.PENDING || problem.cause().startsWith(Policies.NO_SUCH_PEER);
+        return problem.severity() == Problem.Severity.PENDING || problem.code() == ProblemCode.PEER_ABSENT;
     }
 
     /** A policy alone says nothing of which containers there are. */
@@ -58,19 +61,31 @@ final class Foresight {
         return rehearsal.hostIsKnown() || rehearsal.project() != null;
     }
 
-    /** Without the place, since the same policy has another path in a repository than on the host. */
+    /**
+     * What makes two problems the same one. The cause tells the items of one setting apart. The place is left out, since
+     * the same policy has another path in a repository than on the host.
+     */
     private static List<Object> essence(Problem problem) {
-        return List.of(Optional.ofNullable(problem.container()), problem.cause());
+        return List.of(Optional.ofNullable(problem.container()), problem.code(), problem.cause());
     }
 
     /** A label's problem gains the line that states the label. */
     private String placeOf(Problem problem) {
         return Stream.ofNullable(services.get(problem.container()))
                 .flatMap(service -> service.labels().entrySet().stream())
-                .filter(label -> problem.place().equalsIgnoreCase(LABEL + label.getKey()))
+                .filter(label -> label.getKey().equalsIgnoreCase(labelOf(problem.source())))
                 .findFirst()
                 .map(label -> label.getValue().place() + ": " + problem.place())
                 .orElse(problem.place());
+    }
+
+    /** The container's own label that the source is, if it is one. */
+    private static @Nullable String labelOf(ProblemSource source) {
+        if (source.key() == null) {
+            return source.origin() == Origin.Source.LABEL ? source.name() : null;
+        }
+        boolean isLabel = source.origin() == Origin.Source.LABEL || source.origin() == Origin.Source.IMAGE_LABEL;
+        return isLabel && source.sharer() == null ? source.key().label() : null;
     }
 
     private String cureOf(Problem problem) {
@@ -84,7 +99,7 @@ final class Foresight {
         return desired.links().stream()
                 .filter(link -> link.target() == null
                         && link.container().equals(problem.container())
-                        && problem.cause().endsWith(" " + link.peer())
+                        && link.peer().equals(problem.source().peer())
                         && !names.contains(link.peer()))
                 .findFirst()
                 .map(link -> Spelling.cure(link.peer(), names, otherwise))

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Streams;
 import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.GatewayModes;
 import dev.netmoor.model.inventory.Network;
@@ -76,6 +77,7 @@ final class ProjectNetworks {
         if (wanted.external()) {
             if (stage.hostIsKnown()) {
                 stage.error(
+                        ProblemCode.NETWORK_ABSENT,
                         null,
                         wanted.place(),
                         "the external network " + Text.quoted(wanted.name()) + " does not exist on that host",
@@ -92,7 +94,7 @@ final class ProjectNetworks {
                 NetworkOptions.check(own);
                 return add(own);
             } catch (BadInputException bad) {
-                stage.error(null, wanted.place(), bad.reason(), bad.cure());
+                stage.error(ProblemCode.FILE_INVALID, null, wanted.place(), bad.reason(), bad.cure());
             }
         }
         boolean bridged = driverOf(wanted).equals(BRIDGE);
@@ -196,6 +198,7 @@ final class ProjectNetworks {
         Streams.concat(networks, routes, beyondMain)
                 .findFirst()
                 .ifPresent(rival -> stage.error(
+                        ProblemCode.SUBNET_CONFLICT,
                         null,
                         subnet.place(),
                         "the subnet " + subnet.block() + " of the network " + wanted.name() + " overlaps " + rival,

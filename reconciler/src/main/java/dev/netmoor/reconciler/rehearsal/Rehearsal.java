@@ -2,11 +2,14 @@ package dev.netmoor.reconciler.rehearsal;
 
 import com.google.common.collect.Streams;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.ProblemSource;
 import dev.netmoor.model.cluster.Cluster;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.model.inventory.HostFacts;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Registry;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.settings.Policy;
 import dev.netmoor.policies.compose.ComposeProject;
@@ -36,8 +39,9 @@ public record Rehearsal(
                     Engine.EMPTY, HostFacts.NONE, Policy.EMPTY, List.of(), List.of(), Registry.EMPTY, Cluster.NONE),
             Map.of(Scope.HOST, FreshScopes.UNKNOWN_HOST));
 
-    /** The places of the sources' problems that another policy file would not cure. */
-    private static final Set<String> NOT_THE_POLICY = Set.of("Docker", "store", "host");
+    /** What those problems are about that another policy file would not cure. */
+    private static final Set<ProblemSource.Type> NOT_THE_POLICY =
+            Set.of(ProblemSource.Type.DOCKER, ProblemSource.Type.STORE, ProblemSource.Type.HOST);
 
     /**
      * Sets the scene.
@@ -51,7 +55,8 @@ public record Rehearsal(
                 policy == null ? present : present.with(policy), host != null, new StandIns(), new ArrayList<>());
         Stream.ofNullable(host)
                 .flatMap(snapshot -> snapshot.problems().stream())
-                .filter(problem -> policy == null || NOT_THE_POLICY.contains(problem.place()))
+                .filter(problem -> policy == null
+                        || NOT_THE_POLICY.contains(problem.source().type()))
                 .forEach(stage.problems()::add);
         if (project == null) {
             return new Rehearsal(present, stage.scene(), null, stage.standIns(), stage.problems());
@@ -59,19 +64,19 @@ public record Rehearsal(
         stage.scene().inventory().policy().templates().stream()
                 .filter(template -> template.knownDigest() != null)
                 .forEach(template -> stage.problems()
-                        .add(Problem.notice(
-                                null,
-                                template.place(),
-                                "a snapshot withholds templates, so what becomes of " + template.target()
-                                        + " is not known",
-                                "add --policy")));
+                        .add(Cause.ofTemplate(template)
+                                .notice(
+                                        ProblemCode.VALUE_WITHHELD,
+                                        "a snapshot withholds templates, so what becomes of " + template.target()
+                                                + " is not known",
+                                        "add --policy")));
         project.unsetVariables()
                 .forEach((variable, place) -> stage.problems()
-                        .add(Problem.notice(
-                                null,
-                                place.toString(),
-                                "the variable " + variable + " is not set, so it is read as empty",
-                                "set it, or give it a default as in ${" + variable + ":-value}")));
+                        .add(place.cause()
+                                .notice(
+                                        ProblemCode.VARIABLE_UNSET,
+                                        "the variable " + variable + " is not set, so it is read as empty",
+                                        "set it, or give it a default as in ${" + variable + ":-value}")));
         return new Rehearsal(present, ComposeUp.on(stage, project), project, stage.standIns(), stage.problems());
     }
 

@@ -2,6 +2,7 @@ package dev.netmoor.reconciler.rehearsal;
 
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Network;
@@ -62,6 +63,7 @@ final class Seating {
                 && seat.fixed().isEmpty()
                 && isFull(network, subnets)) {
             stage.error(
+                    ProblemCode.ADDRESS_UNAVAILABLE,
                     replica.name(),
                     replica.service().place(),
                     "the network " + network.name() + " has no address left",
@@ -91,12 +93,14 @@ final class Seating {
         String holder = holders.get(List.of(network.id(), address));
         if (holder != null) {
             stage.error(
+                    ProblemCode.ADDRESS_IN_USE,
                     replica.name(),
                     fixed.place(),
                     holder + " has the address " + address + " on " + network.name(),
                     "choose another");
         } else if (subnets.stream().noneMatch(subnet -> subnet.contains(address)) && !networks.isAssumed(network)) {
             stage.error(
+                    ProblemCode.ADDRESS_UNAVAILABLE,
                     replica.name(),
                     fixed.place(),
                     address + " is in no subnet of the network " + network.name(),

@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.rehearsal;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Engine;
 import dev.netmoor.policies.parse.Place;
 import dev.netmoor.reconciler.preview.Scene;
@@ -17,8 +18,8 @@ record Stage(Scene scene, boolean hostIsKnown, StandIns standIns, List<Problem> 
         return scene.inventory().engine();
     }
 
-    void error(@Nullable String container, Place place, String cause, String cure) {
-        problems.add(Problem.error(container, place.toString(), cause, cure));
+    void error(ProblemCode code, @Nullable String container, Place place, String cause, String cure) {
+        problems.add(place.cause().forContainer(container).error(code, cause, cure));
     }
 
     /** Unlike any of Docker's. */

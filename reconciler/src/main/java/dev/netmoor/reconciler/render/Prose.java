@@ -2,7 +2,6 @@ package dev.netmoor.reconciler.render;
 
 import dev.netmoor.model.Problem;
 import dev.netmoor.model.Text;
-import dev.netmoor.model.plan.Cause;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -21,8 +20,7 @@ final class Prose {
                 .sorted(Comparator.comparing(Problem::severity).reversed())
                 .flatMap(problem -> Stream.of(
                         palette.paint(Palette.Tone.of(problem.severity()), problem.severity() + ":") + " "
-                                + Text.printable(
-                                        new Cause(problem.container(), problem.place()) + ": " + problem.cause()),
+                                + Text.printable(problem.summary()),
                         palette.paint(Palette.Tone.FAINT, "  cure: " + problem.cure())))
                 .toList();
     }

@@ -2,9 +2,11 @@ package dev.netmoor.reconciler.snapshot;
 
 import com.google.common.collect.Streams;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.resource.RenderedFile;
 import dev.netmoor.model.resource.Scope;
@@ -60,6 +62,7 @@ public final class Withheld {
                         && file.delivery().content().contains(PREFIX))
                 .map(wanted -> wanted.cause()
                         .error(
+                                ProblemCode.VALUE_WITHHELD,
                                 "the template prints a label whose value is withheld",
                                 "take the snapshot with --keep-label KEY"));
     }
@@ -69,11 +72,12 @@ public final class Withheld {
                 .flatMap(label -> inventory.engine().containers().stream()
                         .filter(container -> container.isRunning() && withholds(container, label))
                         .limit(1)
-                        .map(container -> Problem.error(
-                                container.name(),
-                                "snapshot",
-                                "the plan depends on the label " + Text.quoted(label) + ", whose value is withheld",
-                                "take the snapshot with --keep-label " + Text.printable(label))));
+                        .map(container -> Cause.of(container.name(), "snapshot")
+                                .error(
+                                        ProblemCode.VALUE_WITHHELD,
+                                        "the plan depends on the label " + Text.quoted(label)
+                                                + ", whose value is withheld",
+                                        "take the snapshot with --keep-label " + Text.printable(label))));
     }
 
     private static boolean withholds(Container container, String label) {

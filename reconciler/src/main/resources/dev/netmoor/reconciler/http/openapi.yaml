@@ -338,13 +338,28 @@ components:
     Action: {enum: [add, replace, remove]}
     Problem:
       type: object
-      required: [severity, container, place, cause, cure]
+      required: [severity, code, container, source, place, cause, cure]
       properties:
         severity: {enum: [notice, pending, error]}
+        code:
+          type: string
+          description: The kind of fault, such as port-in-use. The manual's page on problems lists the codes, and a later release may add more
+        source: {$ref: "#/components/schemas/ProblemSource"}
         container: {type: [string, "null"], description: Null for the host}
         place: {type: string}
         cause: {type: string}
         cure: {type: string}
+    ProblemSource:
+      type: object
+      description: What a problem is about
+      required: [type, name, key, origin, sharer, peer]
+      properties:
+        type: {type: string, description: "setting, label, network, service, file, container, host, cluster, docker, store or unknown"}
+        name: {type: [string, "null"], description: "The name of the label, network, service or file"}
+        key: {type: [string, "null"], description: "The key of the setting, such as publish"}
+        origin: {type: [string, "null"], description: "How it was stated: LIVE_COMMAND, POLICY_FILE, LABEL, DOCKER_OPTION or IMAGE_LABEL"}
+        sharer: {type: [string, "null"], description: "The container that stated the setting, if it shares this container's network namespace"}
+        peer: {type: [string, "null"], description: The peer that a link misses}
     Diff:
       type: object
       required: [changes, problems, summary]

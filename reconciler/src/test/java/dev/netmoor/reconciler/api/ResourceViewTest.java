@@ -27,7 +27,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class ResourceViewTest {
-    private static final Cause CAUSE = new Cause("web", "label netmoor.publish");
+    private static final Cause CAUSE = Cause.of("web", "label netmoor.publish");
     private static final IpAddress TARGET = IpAddress.parse("172.17.0.2");
     private static final Route CONNECTED = new Route(Route.Type.UNICAST, Cidr.parse("172.17.0.0/16"), null, "eth0", 0);
 

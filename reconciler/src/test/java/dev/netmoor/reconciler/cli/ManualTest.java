@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.cli;
 import static dev.netmoor.reconciler.cli.Invocation.netmoor;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.policies.parse.Labels;
 import dev.netmoor.reconciler.cli.Page.Example;
 import java.io.IOException;
@@ -29,6 +30,8 @@ class ManualTest {
             Pattern.compile("^(?:\\$ )?(?:sudo )?(?:bin/)?netmoor ([^#|>;&\\n]*)", Pattern.MULTILINE);
     private static final Pattern WORD = Pattern.compile("(?:'[^']*'|\"[^\"]*\"|\\S)+");
     private static final Pattern SETTING = Pattern.compile("^\\| `([a-z-]+)` \\| (`.*?`) \\|", Pattern.MULTILINE);
+    private static final Pattern PROBLEM_CODE =
+            Pattern.compile("^\\| `(.+?)` \\| [^|]+ \\| [^|]+ \\|$", Pattern.MULTILINE);
 
     @TempDir
     Path directory;
@@ -111,6 +114,17 @@ class ManualTest {
                 .flatMap(script -> COMMAND.matcher(script.text().replace("\\\n", " "))
                         .results()
                         .map(line -> script.part(line.group(1))));
+    }
+
+    @Test
+    void thePageOfProblemsExplainsExactlyTheCodes() {
+        String table =
+                Page.read(Page.CHECKOUT.resolve("docs/problems.md")).text().split("\n## Codes\n", 2)[1];
+
+        assertThat(PROBLEM_CODE.matcher(table).results().map(row -> row.group(1)))
+                .containsExactlyElementsOf(Stream.of(ProblemCode.values())
+                        .map(ProblemCode::toString)
+                        .toList());
     }
 
     @Test

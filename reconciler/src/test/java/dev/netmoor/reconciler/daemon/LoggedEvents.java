@@ -1,9 +1,12 @@
 package dev.netmoor.reconciler.daemon;
 
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.resource.Sysctl;
+import dev.netmoor.model.settings.Key;
+import dev.netmoor.model.settings.Origin;
 import dev.netmoor.model.settings.PolicyText;
 import dev.netmoor.reconciler.formats.AgreeableHost;
 import dev.netmoor.reconciler.loop.Applied;
@@ -34,12 +37,14 @@ public final class LoggedEvents {
             Change change = new Change(
                     new Sysctl("ipv4.ip_forward", "0"),
                     new Sysctl("ipv4.ip_forward", "1"),
-                    new Cause("web", "label netmoor.routes"));
+                    Cause.of("web", "label netmoor.routes"));
             logbook.applied(new Applied("web", change, true));
             logbook.passed(
                     reportWith(List.of(
-                            Problem.error("web", "label netmoor.publish", "the port is taken", "choose another"),
-                            Problem.pending("web", "label netmoor.links", "db is not running", "start it"))),
+                            Cause.ofSetting("web", Key.PUBLISH, Origin.ofLabel(Key.PUBLISH))
+                                    .error(ProblemCode.PORT_IN_USE, "the port is taken", "choose another"),
+                            Cause.ofSetting("web", Key.LINKS, Origin.ofLabel(Key.LINKS))
+                                    .pending(ProblemCode.PEER_ABSENT, "db is not running", "start it"))),
                     Duration.ZERO);
             logbook.passed(reportWith(List.of()), Duration.ZERO);
         } finally {

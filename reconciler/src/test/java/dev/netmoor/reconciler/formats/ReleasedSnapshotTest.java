@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Maps;
 import com.google.common.hash.Hashing;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.cluster.Cluster;
 import dev.netmoor.model.cluster.Fact;
 import dev.netmoor.model.inventory.BridgePort;
@@ -139,6 +140,11 @@ public class ReleasedSnapshotTest {
         assertThat(inventory.policy().cluster().grace()).hasSeconds(90);
         assertThat(inventory.policy().cluster().bgp().as()).isEqualTo(4_200_000_001L);
         assertThat(inventory.policy().templates().get(0).signal().name()).isEqualTo(Signal.HUP);
+    }
+
+    @Test
+    void itsProblemsHaveTheCodeUnknown() {
+        assertThat(snapshot.problems()).hasSize(3).extracting(Problem::code).containsOnly(ProblemCode.UNKNOWN);
     }
 
     /** Hosts compare these sentences through etcd, so other wording would split a cluster of mixed releases. */

@@ -130,7 +130,7 @@ public class MadeUpHost implements Backend {
                 .mapToObj(number -> Route.deadEnd(
                         Route.Type.BLACKHOLE, Cidr.parse("10." + number / 256 + "." + number % 256 + ".0/24")))
                 .map(route ->
-                        new Applied("web", new Change(null, route, new Cause("web", "label netmoor.routes")), true))
+                        new Applied("web", new Change(null, route, Cause.of("web", "label netmoor.routes")), true))
                 .toList());
     }
 

@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.loop;
 
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.inventory.Container;
 import dev.netmoor.model.inventory.Endpoint;
 import dev.netmoor.model.inventory.Engine;
@@ -11,6 +11,7 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.reconciler.docker.DockerNews;
 import java.time.Instant;
@@ -112,7 +113,8 @@ final class FakeDocker {
     }
 
     static DockerNews away() {
-        return new DockerNews(null, List.of(Problem.error(null, "Docker", "it is away", "start it")));
+        return new DockerNews(
+                null, List.of(Cause.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, "it is away", "start it")));
     }
 
     Engine engine() {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
 import dev.netmoor.model.cluster.Cluster;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Registry;
@@ -113,7 +114,10 @@ final class World {
 
     void breakPolicy() {
         policy = new PolicyNews(
-                null, Policy.EMPTY, List.of(), List.of(Problem.error(null, "policy.yaml", "it is broken", "mend it")));
+                null,
+                Policy.EMPTY,
+                List.of(),
+                List.of(Cause.ofFile("policy.yaml").error(ProblemCode.FILE_INVALID, "it is broken", "mend it")));
         loop.hear(policy);
     }
 

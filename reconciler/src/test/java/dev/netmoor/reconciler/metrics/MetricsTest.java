@@ -4,7 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.google.common.base.Splitter;
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.plan.Cause;
 import dev.netmoor.reconciler.http.MadeUpHost;
 import dev.netmoor.reconciler.loop.Report;
 import java.io.IOException;
@@ -69,7 +70,7 @@ class MetricsTest {
                 well.inventory(),
                 well.desired(),
                 Map.of(),
-                List.of(Problem.error(null, "Docker", "it is away", "start it")),
+                List.of(Cause.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, "it is away", "start it")),
                 List.of(),
                 Map.of(),
                 Map.of());

@@ -50,9 +50,12 @@ function verdictOf(status, stuck) {
   return { tone: 'good', word: 'Converged', why: 'All that was asked for is in force.' };
 }
 
+// The daemon reads no files but the policy and its templates.
+const isOfPolicy = (source) => source.type === 'file' || source.origin === 'POLICY_FILE';
+
 function policyOf({ policy, problems }) {
   if (policy === null) return html('b', {}, 'None');
-  const faulty = problems.some((problem) => problem.severity === 'error' && problem.container === null && problem.place.startsWith(policy));
+  const faulty = problems.some((problem) => problem.severity === 'error' && problem.container === null && isOfPolicy(problem.source));
   return faulty ? html('b', { class: 'bad' }, 'Has errors') : html('b', {}, 'In force');
 }
 
