@@ -114,7 +114,7 @@ final class DockerIsolation {
         Network network = seat.network();
         return !network.isOwn()
                 && !network.internal()
-                && network.masqueraded().contains(family)
+                && network.isMasqueradedBy(roster.inventory().engine(), family)
                 && !roster.inventory().host().lacks(family, DockerRule.Part.NAT);
     }
 

@@ -107,7 +107,7 @@ record ForwardedPath(TracedHost host, Entrances.Entrance entrance, Party client,
                 && !from.network().isOwn()
                 && (from.network().equals(to.network())
                         || (!from.network().internal()
-                                && !from.network().masqueraded().isEmpty()));
+                                && from.network().hasMasqueradeOn()));
     }
 
     private boolean isBypassed() {

@@ -18,6 +18,11 @@ import java.util.stream.Stream;
 
 /** Follows a connection to an IPv6 link-local address, which is known by the MAC address that it is made from. */
 record LinkLocalTrace(TracedHost host, Party client, IpAddress address, Traffic traffic) {
+    /** Before that version, Docker gave each of its IPv6 bridges this address too. */
+    private static final IpAddress DOCKERS_FIXED_ADDRESS = IpAddress.parse("fe80::1");
+
+    private static final int FIRST_WITHOUT_FIXED_ADDRESS = 27;
+
     Verdict verdict() {
         Roster roster = host.roster();
         for (Party container : containers().toList()) {
@@ -77,16 +82,14 @@ record LinkLocalTrace(TracedHost host, Party client, IpAddress address, Traffic 
                         host.roster().seats(member, Family.IPV6).stream().map(seat -> Party.at(member, seat)));
     }
 
-    /** Old versions of Docker give their default bridge fe80::1 too. */
     private boolean isHosts(Roster.Seat seat) {
-        return Streams.concat(
-                        HostMacs.beside(seat, host.roster()).map(Mac::linkLocal).stream(),
-                        host.roster().gateway(seat).stream(),
-                        host.roster().inventory().host().addresses().stream()
-                                .filter(own ->
-                                        own.device().equals(seat.network().bridge()))
-                                .map(Address::address))
-                .anyMatch(address::equals);
+        Roster roster = host.roster();
+        boolean onOldBridge = seat.network().bridge() != null
+                && !seat.network().isOwn()
+                && roster.inventory().engine().majorVersion() < FIRST_WITHOUT_FIXED_ADDRESS;
+        return (onOldBridge && address.equals(DOCKERS_FIXED_ADDRESS))
+                || HostMacs.beside(seat, roster).map(Mac::linkLocal).equals(Optional.of(address))
+                || roster.gateway(seat).equals(Optional.of(address));
     }
 
     private Stream<Verdict.Reason> pinning(Party container) {

@@ -280,12 +280,12 @@ final class Trace {
     }
 
     /** The host dials its own address from that address. On loopback, docker-proxy dials anew in its place. */
-    private static Party hostAt(Party dialled, Entrances.Entrance entrance, Party client) {
+    private Party hostAt(Party dialled, Entrances.Entrance entrance, Party client) {
         IpAddress address = Objects.requireNonNullElse(dialled.address(), LOCALHOST);
         if (client.address() != null && !client.address().isLoopback()) {
             return client;
         }
-        boolean proxied = entrance.relayed() || (address.isLoopback() && entrance.dockers());
+        boolean proxied = entrance.relayed() || (address.isLoopback() && entrance.dockers() && host.hasDockerProxy());
         return Party.theHost(proxied || address.family() != entrance.target().family() ? null : address);
     }
 

@@ -21,7 +21,7 @@ record Format(List<String> migrations) {
             UPDATE documents SET body = json_set(
                 body,
                 iif(kind = 'network', '$.gatewayModes', '$.network.gatewayModes'),
-                json('{"ipv4":"NAT","ipv6":"NAT","trustedDevices":[]}'))
+                json('{"ipv4":"NAT","ipv6":"NAT","trustedDevices":[],"masqueradeOff":false}'))
             WHERE kind IN ('network', 'driver-network') AND json_valid(body);
             UPDATE documents SET body = json_set(
                 body, iif(kind = 'container', '$.sandbox.nameServers', '$.container.sandbox.nameServers'), json('[]'))

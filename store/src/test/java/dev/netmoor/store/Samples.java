@@ -55,7 +55,7 @@ final class Samples {
                     true,
                     "lan",
                     new Span(Span.Way.VXLAN, List.of(Cidr.parse("172.16.0.0/12")), 16, true, true)),
-            new GatewayModes(GatewayModes.Mode.NAT_UNPROTECTED, GatewayModes.Mode.ROUTED, List.of("eth1")));
+            new GatewayModes(GatewayModes.Mode.NAT_UNPROTECTED, GatewayModes.Mode.ROUTED, List.of("eth1"), true));
 
     private static final Container WEB = new Container(
             "c1",

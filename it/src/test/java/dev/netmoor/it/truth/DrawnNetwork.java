@@ -34,13 +34,6 @@ record DrawnNetwork(
         return "10.2%d.0.1".formatted(number);
     }
 
-    /** Whether a gateway mode lets others route to its containers. */
-    boolean admitsRouting() {
-        return Stream.of("gateway_mode_ipv4", "gateway_mode_ipv6")
-                .map(key -> options.getOrDefault(key, "nat"))
-                .anyMatch(List.of("routed", "nat-unprotected")::contains);
-    }
-
     Map<String, Object> inCompose() {
         var prefix = driver == Driver.DOCKER ? "com.docker.network.bridge." : "";
         var driverOptions = new LinkedHashMap<String, String>();

@@ -1,6 +1,7 @@
 package dev.netmoor.it.truth;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.netmoor.it.lab.Engine;
 import dev.netmoor.it.truth.Trial.Arrival;
 import java.util.List;
 import java.util.Map;
@@ -9,7 +10,9 @@ import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 
 /** Plain rules about what must never arrive. They go by the generated settings, and by nothing that netmoor computes. */
-record Restrictions(Setup setup, List<Station> stations, JsonNode status) {
+record Restrictions(Setup setup, List<Station> stations, JsonNode status, Engine engine) {
+    private static final int FIRST_WITH_IPV6_RULES = 27;
+
     Stream<Finding> brokenBy(Trial trial) {
         Map<String, BiPredicate<Probe, Arrival>> rules = Map.of(
                 "nothing reaches a container with allow that no item names", this::allowHolds,
@@ -87,7 +90,8 @@ record Restrictions(Setup setup, List<Station> stations, JsonNode status) {
                 || !client.isContainer()
                 || arrival.forwarded()
                 || client.services().get(0).networkMode().equals("bridge")
-                || joined.stream().anyMatch(network -> !network.internal());
+                || joined.stream().anyMatch(network -> !network.internal()
+                        || (network.driver() == DrawnNetwork.Driver.DOCKER && probe.isIpv6() && !engine.isAtLeast(FIRST_WITH_IPV6_RULES)));
     }
 
     private boolean isolationHolds(Probe probe, Arrival arrival) {

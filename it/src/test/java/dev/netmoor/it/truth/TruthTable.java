@@ -91,7 +91,7 @@ final class TruthTable {
         var setup = deployment.setup();
         var stations = deployment.stations();
         var trials = new Round(host, setup, stations).run(firstSourcePort, askSnapshot);
-        var restrictions = new Restrictions(setup, stations, deployment.status());
+        var restrictions = new Restrictions(setup, stations, deployment.status(), host.engine());
         var grants = new Grants(setup, stations, deployment.status(), trials);
         sent += trials.size();
         answered += (int) trials.stream().filter(Trial::answered).count();

@@ -11,12 +11,14 @@ import java.util.stream.Stream;
  * How far Docker lets packets be routed straight to the containers of one of its bridge networks.
  *
  * @param trustedDevices the host's devices from which packets may be routed straight to a published port
+ * @param masqueradeOff whether the option enable_ip_masquerade is off, which also changes how {@code -p} works
  */
 public record GatewayModes(
         @JsonProperty("ipv4") Mode ipv4,
         @JsonProperty("ipv6") Mode ipv6,
-        @JsonProperty("trustedDevices") List<String> trustedDevices) {
-    public static final GatewayModes NAT = new GatewayModes(Mode.NAT, Mode.NAT, List.of());
+        @JsonProperty("trustedDevices") List<String> trustedDevices,
+@JsonProperty("masqueradeOff") boolean masqueradeOff) {
+    public static final GatewayModes NAT = new GatewayModes(Mode.NAT, Mode.NAT, List.of(), false);
 
     public enum Mode {
         @JsonProperty("NAT")
@@ -52,13 +54,13 @@ public record GatewayModes(
     }
 
     /** The function gives the value of a bridge option, such as {@code gateway_mode_ipv4}, or an empty text. */
-    public static GatewayModes fromOptions(UnaryOperator<String> option) {
+    public static GatewayModes fromOptions(UnaryOperator<String> option, boolean masquerade) {
         return new GatewayModes(
                 Mode.named(option.apply("gateway_mode_ipv4")),
                 Mode.named(option.apply("gateway_mode_ipv6")),
                 Stream.of(option.apply("trusted_host_interfaces").split(":", -1))
                         .filter(device -> !device.isEmpty())
-                        .toList());
+                        .toList(), !masquerade);
     }
 
     /** The mode that the network was created with. */

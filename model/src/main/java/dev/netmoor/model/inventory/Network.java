@@ -68,6 +68,19 @@ public record Network(
         return fabric != null;
     }
 
+    /** An engine that is too old for the gateway mode "routed" masquerades in spite of it. */
+    public boolean isMasqueradedBy(Engine engine, Family family) {
+        return masqueraded.contains(family)
+                || (!gatewayModes.masqueradeOff()
+                        && gatewayModes.in(family) == GatewayModes.Mode.ROUTED
+                        && gatewayModes.in(family, engine) != GatewayModes.Mode.ROUTED);
+    }
+
+    /** Whether Docker's option to masquerade is on, even if the gateway modes leave nothing to masquerade. */
+    public boolean hasMasqueradeOn() {
+        return !masqueraded.isEmpty() || (gatewayModes.translated().isEmpty() && !gatewayModes.masqueradeOff());
+    }
+
     public boolean isDeclared() {
         return fabric != null && name.equals(fabric.declared());
     }

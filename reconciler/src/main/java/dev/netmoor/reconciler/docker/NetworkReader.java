@@ -33,8 +33,9 @@ final class NetworkReader {
         }
         String bridge =
                 Replies.text(options.path(OPTION + "name")).orElse("br-" + id.substring(0, Math.min(12, id.length())));
+        boolean masquerade = isOn(options.path(OPTION + "enable_ip_masquerade"));
         GatewayModes modes =
-                GatewayModes.fromOptions(name -> options.path(OPTION + name).asText(""));
+                GatewayModes.fromOptions(name -> options.path(OPTION + name).asText(""), masquerade);
         return new Network(
                 id,
                 reply.path("Name").asText(""),
@@ -42,7 +43,7 @@ final class NetworkReader {
                 driver.equals("bridge") ? bridge : null,
                 reply.path("Internal").asBoolean(),
                 isOn(options.path(OPTION + "enable_icc")),
-                isOn(options.path(OPTION + "enable_ip_masquerade")) ? modes.translated() : List.of(),
+                masquerade ? modes.translated() : List.of(),
                 subnets,
                 null,
                 modes);
