@@ -8,7 +8,7 @@ import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.Outcome;
 import dev.netmoor.it.lab.Scenario;
 
-/** A container that starts on a network of netmoor's and on another, which dockerd joins one after the other. */
+/** Containers and connections that involve more than one kind of network. */
 class SeveralNetworksIT {
     @Scenario
     void aPortThatDockerHoldsForAnEarlierNetworkDoesNotStopTheStart(Host host, Client client) {
@@ -27,6 +27,49 @@ class SeveralNetworksIT {
         host.netmoor().awaitConverged();
 
         eventually(() -> assertThat(client.probe(host.address(), 8080)).isEqualTo(Outcome.ANSWERED));
+    }
+
+    @Scenario
+    void aNeighborOnTheSecondNetworkReachesAPublishedPort(Host host) {
+        var front = host.createNetwork("a-front");
+        var grid = host.createNetwork("b-grid", "--driver", "netmoor", "-o", "type=routed");
+        host.run("web")
+                .on(front)
+                .on(grid)
+                .label("netmoor.publish", "8080:80")
+                .serving(80)
+                .start();
+        var neighbor = host.run("neighbor").on(grid).start();
+        host.netmoor().awaitConverged();
+
+        assertThat(neighbor.connect(host.address(), 8080).name()).isEqualTo("web");
+    }
+
+    @Scenario
+    void aNeighborReachesAPublishedPortInIpv6WithIccOff(Host host) {
+        var quiet = host.createDualStackNetwork("quiet", "-o", "com.docker.network.bridge.enable_icc=false");
+        var web = host.run("web")
+                .on(quiet)
+                .label("netmoor.publish", "8080:80")
+                .serving(80)
+                .start();
+        var neighbor = host.run("neighbor").on(quiet).start();
+        host.netmoor().awaitConverged();
+
+        eventually(() -> assertThat(neighbor.probe(host.address6(), 8080)).isEqualTo(Outcome.ANSWERED));
+        assertThat(neighbor.probe(web.address6(), 80)).isEqualTo(Outcome.TIMED_OUT);
+    }
+
+    @Scenario
+    void aLinkOutOfAnInternalNetworkOpensNoMoreOfARoutedNetworkThanTheExposedPort(Host host) {
+        var sealed = host.createNetwork("sealed", "--internal");
+        var routed = host.createNetwork("routed", "-o", "com.docker.network.bridge.gateway_mode_ipv4=routed");
+        var db = host.run("db").on(routed).serving(80).exposing(80).start();
+        var app = host.run("app").on(sealed).label("netmoor.links", "db").start();
+        host.netmoor().awaitConverged();
+
+        assertThat(app.connect(db.address(), 80).name()).isEqualTo("db");
+        assertThat(app.attempt("ping", "-c1", "-W1", db.address()).out()).contains("100% packet loss");
     }
 
     @Scenario

@@ -13,6 +13,7 @@ import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Passage;
+import dev.netmoor.model.resource.SourceNat;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.policies.parse.PublishGrammar;
 import java.util.List;
@@ -52,7 +53,9 @@ final class DockerIsolation {
         if (from != null && server.isOutside()) {
             return isSealed(from.network())
                     ? List.of(isInternal(from.network()))
-                    : obstacles.ofRouting(null, from).map(Obstacle::reason).stream()
+                    : Stream.concat(
+                                    obstacles.ofRouting(null, from).map(Obstacle::reason).stream(),
+                                    dropOfRepliesFromOutside(from, server).stream())
                             .toList();
         }
         if (client.isOutside() && to != null && to.network().passesHost()) {
@@ -175,7 +178,7 @@ final class DockerIsolation {
         return Stream.concat(Stream.of(first), found.map(Obstacle::reason)).toList();
     }
 
-    private Optional<Verdict.Reason> passage(Roster.Seat from, Roster.Seat to, Traffic traffic) {
+    Optional<Verdict.Reason> passage(Roster.Seat from, Roster.Seat to, Traffic traffic) {
         return host.first(
                         Passage.class,
                         passage -> passage.from().equals(from.address())
@@ -213,14 +216,26 @@ final class DockerIsolation {
                 .orElseGet(() -> isolated(from, to));
     }
 
+    /** Replies to an address that nothing has translated are routed straight to the container. */
+    private Optional<Verdict.Reason> dropOfRepliesFromOutside(Roster.Seat client, Party server) {
+        boolean translated = isMasqueraded(client)
+                || !client.network().passesHost()
+                || host.first(SourceNat.class, snat -> snat.address().equals(client.address()))
+                        .isPresent();
+        return translated ? Optional.empty() : dropOfDirectRoute(uplinkTo(server), client);
+    }
+
+    private List<String> uplinkTo(Party outside) {
+        return roster.inventory().host().deviceTowards(requireNonNull(outside.address())).stream()
+                .toList();
+    }
+
     private Verdict.Reason fromOutside(Party client, Party server, Traffic traffic) {
         Roster.Seat seat = requireNonNull(server.seat());
         if (isSealed(seat.network())) {
             return isInternal(seat.network());
         }
-        List<String> uplink = roster.inventory().host().deviceTowards(requireNonNull(client.address())).stream()
-                .toList();
-        return dropOfDirectRoute(uplink, seat)
+        return dropOfDirectRoute(uplinkTo(client), seat)
                 .or(() -> admission(server, traffic))
                 .orElseGet(() -> Verdict.Reason.ofDocker(
                         false, "it drops what is routed to a container from outside; only published ports lead in"));

@@ -69,6 +69,9 @@ record ForwardedPath(TracedHost host, Entrances.Entrance entrance, Party client,
 
     private Optional<Verdict.Reason> dockersFilter(Roster.Seat from, Roster.Seat to) {
         DockerIsolation isolation = isolation();
+        if (isolation.passage(from, to, entrance.traffic()).isPresent()) {
+            return Optional.empty();
+        }
         if (from.network().equals(to.network())) {
             return Optional.of(isolation.onOneLink(to, entrance.traffic())).filter(reason -> !reason.allows());
         }
@@ -106,8 +109,7 @@ record ForwardedPath(TracedHost host, Entrances.Entrance entrance, Party client,
                 && host.hasDockerProxy()
                 && !from.network().isOwn()
                 && (from.network().equals(to.network())
-                        || (!from.network().internal()
-                                && from.network().hasMasqueradeOn()));
+                        || (!from.network().internal() && from.network().hasMasqueradeOn()));
     }
 
     private boolean isBypassed() {

@@ -1,11 +1,15 @@
 package dev.netmoor.policies;
 
+import dev.netmoor.model.inventory.Fabric;
+import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.net.AddressRange;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.resource.AddressForward;
 import dev.netmoor.model.resource.DeviceOption;
 import dev.netmoor.model.resource.Hairpin;
+import dev.netmoor.model.resource.InboundMasquerade;
 import dev.netmoor.model.resource.LoopbackGuard;
 import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Scope;
@@ -33,6 +37,9 @@ record Forwarding(Roster roster, Wishes wishes) {
             if (seat.address().family() == target.address().family()) {
                 roster.devicesTo(seat)
                         .forEach(device -> wishes.want(Scope.HOST, new Hairpin(device, target.address()), cause));
+                if (seat.network().is(Fabric.Type.ROUTED) && !seat.network().equals(target.network())) {
+                    wantRoutedNeighborsHidden(seat.network(), target.address(), cause);
+                }
             }
         }
         // With br_netfilter, what a container sends to itself is bridged after DNAT, and not routed.
@@ -40,6 +47,14 @@ record Forwarding(Roster roster, Wishes wishes) {
                 .filter(port -> port.bridge().equals(target.network().bridge()))
                 .forEach(port -> wishes.want(
                         Scope.HOST, new DeviceOption(port.name(), DeviceOption.Option.HAIRPIN, true), cause));
+    }
+
+    /** Its replies to them would leave by that network, where it can send from no address but the one it has there. */
+    private void wantRoutedNeighborsHidden(Network routed, IpAddress target, Cause cause) {
+        routed.reach().stream()
+                .filter(block -> block.family() == target.family())
+                .forEach(
+                        block -> wishes.want(Scope.HOST, new InboundMasquerade(target, AddressRange.of(block)), cause));
     }
 
     /** Floating IPs count as the host's. */

@@ -10,7 +10,6 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.resource.Address;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;

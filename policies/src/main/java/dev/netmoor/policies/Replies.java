@@ -69,6 +69,13 @@ record Replies(TracedHost host) {
         if (network.internal() && hop.kind() == Hop.Kind.ROUTER && !client.host()) {
             return lost(server, detour + ", which is internal");
         }
+        Member asker = client.member();
+        if (asker != null
+                && host.firewalls()
+                        .pinning(asker, requireNonNull(client.seat()))
+                        .isPresent()) {
+            return lost(server, detour + ", from where the client's firewall takes " + entry.address() + " for forged");
+        }
         return Optional.empty();
     }
 

@@ -46,7 +46,8 @@ record StandInPolicy(Roster roster, Wishes wishes) {
     private void translate(Family family, Cause cause) {
         for (Network network : networksInUse(family)) {
             announce(cause);
-            if (!network.internal() && network.isMasqueradedBy(roster.inventory().engine(), family)) {
+            if (!network.internal()
+                    && network.isMasqueradedBy(roster.inventory().engine(), family)) {
                 network.subnets().stream()
                         .map(Network.Subnet::block)
                         .filter(block -> block.family() == family)

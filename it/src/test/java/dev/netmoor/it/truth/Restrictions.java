@@ -90,8 +90,11 @@ record Restrictions(Setup setup, List<Station> stations, JsonNode status, Engine
                 || !client.isContainer()
                 || arrival.forwarded()
                 || client.services().get(0).networkMode().equals("bridge")
-                || joined.stream().anyMatch(network -> !network.internal()
-                        || (network.driver() == DrawnNetwork.Driver.DOCKER && probe.isIpv6() && !engine.isAtLeast(FIRST_WITH_IPV6_RULES)));
+                || joined.stream()
+                        .anyMatch(network -> !network.internal()
+                                || (network.driver() == DrawnNetwork.Driver.DOCKER
+                                        && probe.isIpv6()
+                                        && !engine.isAtLeast(FIRST_WITH_IPV6_RULES)));
     }
 
     private boolean isolationHolds(Probe probe, Arrival arrival) {

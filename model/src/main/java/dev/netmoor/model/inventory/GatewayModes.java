@@ -17,7 +17,7 @@ public record GatewayModes(
         @JsonProperty("ipv4") Mode ipv4,
         @JsonProperty("ipv6") Mode ipv6,
         @JsonProperty("trustedDevices") List<String> trustedDevices,
-@JsonProperty("masqueradeOff") boolean masqueradeOff) {
+        @JsonProperty("masqueradeOff") boolean masqueradeOff) {
     public static final GatewayModes NAT = new GatewayModes(Mode.NAT, Mode.NAT, List.of(), false);
 
     public enum Mode {
@@ -60,7 +60,8 @@ public record GatewayModes(
                 Mode.named(option.apply("gateway_mode_ipv6")),
                 Stream.of(option.apply("trusted_host_interfaces").split(":", -1))
                         .filter(device -> !device.isEmpty())
-                        .toList(), !masquerade);
+                        .toList(),
+                !masquerade);
     }
 
     /** The mode that the network was created with. */

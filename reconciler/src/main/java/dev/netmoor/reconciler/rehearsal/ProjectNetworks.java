@@ -214,7 +214,8 @@ final class ProjectNetworks {
     }
 
     private static GatewayModes modesOf(ComposeProject.Network network) {
-        return GatewayModes.fromOptions(name -> network.driverOptions().getOrDefault(OPTION + name, ""), isOn(network, "enable_ip_masquerade"));
+        return GatewayModes.fromOptions(
+                name -> network.driverOptions().getOrDefault(OPTION + name, ""), isOn(network, "enable_ip_masquerade"));
     }
 
     private static List<Family> masqueradedBy(ComposeProject.Network network) {
