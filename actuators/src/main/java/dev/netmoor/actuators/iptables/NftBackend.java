@@ -56,7 +56,9 @@ final class NftBackend implements Backend {
     public void write(Chain chain, List<Entry> unwanted, boolean insert) {
         String name = chain.name().chain();
         // A replacement takes the old rule's place, so an administrator's rules that came before it still do.
+        // In Docker's isolation chain ours must be the first.
         long position = read(chain).stream()
+                .filter(entry -> chain.name() != Chain.Name.DOCKER_ISOLATION)
                 .takeWhile(entry -> entry.role() != Entry.Role.DEAD_END)
                 .filter(unwanted::contains)
                 .mapToLong(entry -> Long.parseLong(entry.reference()))
