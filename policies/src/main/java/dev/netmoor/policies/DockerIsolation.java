@@ -11,7 +11,9 @@ import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.Hairpin;
 import dev.netmoor.model.resource.Passage;
 import dev.netmoor.model.resource.SourceNat;
 import dev.netmoor.model.settings.Setting;
@@ -132,8 +134,25 @@ final class DockerIsolation {
                 && modeOf(to) != GatewayModes.Mode.ROUTED;
     }
 
+    /** Of all that a container sends, netmoor can tell only a TCP request from a reply to a published port. */
+    Optional<Verdict.Reason> dropOfDirectRequest(Roster.Seat from, Roster.Seat to, Traffic traffic) {
+        return traffic.firstProtocol() == Protocol.TCP.number()
+                ? dropOfDirectRoute(roster.devicesTo(from), to)
+                : dropOfDirectReply(from, to);
+    }
+
+    /** In iptables, netmoor lets the replies of a container that publishes a port past that rule. */
+    Optional<Verdict.Reason> dropOfDirectReply(Roster.Seat from, Roster.Seat to) {
+        List<String> devices = roster.devicesTo(from);
+        boolean marked = obstacles.bridgeOf(to).isEmpty()
+                && devices.stream()
+                        .anyMatch(device -> host.first(Hairpin.class, new Hairpin(device, from.address())::equals)
+                                .isPresent());
+        return marked ? Optional.empty() : dropOfDirectRoute(devices, to);
+    }
+
     /** Docker's rule against direct routing comes before its filter, and drops replies too. */
-    Optional<Verdict.Reason> dropOfDirectRoute(List<String> devices, Roster.Seat to) {
+    private Optional<Verdict.Reason> dropOfDirectRoute(List<String> devices, Roster.Seat to) {
         Network network = to.network();
         boolean drops = obstacles
                 .bridgeOf(to)
@@ -208,10 +227,8 @@ final class DockerIsolation {
             return isolated(from, to);
         }
         return admission(server, traffic)
-                .map(admitted -> dropOfDirectRoute(roster.devicesTo(source), seat)
-                        .or(() -> isMasqueraded(source)
-                                ? Optional.empty()
-                                : dropOfDirectRoute(roster.devicesTo(seat), source))
+                .map(admitted -> dropOfDirectRequest(source, seat, traffic)
+                        .or(() -> isMasqueraded(source) ? Optional.empty() : dropOfDirectReply(seat, source))
                         .orElse(admitted))
                 .orElseGet(() -> isolated(from, to));
     }

@@ -57,7 +57,7 @@ record ForwardedPath(TracedHost host, Entrances.Entrance entrance, Party client,
         boolean masqueraded = from != null
                 && member != null
                 && (carrier() == Carrier.DOCKERS_DNAT
-                        ? isolation().isMasqueraded(from)
+                        ? isolation().isMasqueraded(from) || from.equals(server.seat())
                         : host.roster().bridgedSeats(member).stream()
                                 .anyMatch(seat -> seat.network().equals(from.network())));
         return masqueraded ? Replies.Source.MASQUERADED : Replies.Source.KEPT;
@@ -81,9 +81,7 @@ record ForwardedPath(TracedHost host, Entrances.Entrance entrance, Party client,
         if (isolation.separates(from, to)) {
             return Optional.of(DockerIsolation.isolated(from.network(), to.network()));
         }
-        return isolation.isMasqueraded(from)
-                ? Optional.empty()
-                : isolation.dropOfDirectRoute(host.roster().devicesTo(to), from);
+        return isolation.isMasqueraded(from) ? Optional.empty() : isolation.dropOfDirectReply(to, from);
     }
 
     private Carrier carrier() {

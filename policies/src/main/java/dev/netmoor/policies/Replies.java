@@ -29,10 +29,12 @@ record Replies(TracedHost host) {
                 || (source == Source.KEPT
                         && address != null
                         && (address.isLoopback() || new RouteEnforcement(host).masquerades(address, seat)));
+        if (source == Source.KEPT && !masqueraded && member.equals(client.member())) {
+            return lost(member, "nothing masquerades a connection that Docker leads back to its own client");
+        }
         return Optional.ofNullable(address)
                 .filter(own -> source == Source.KEPT && !masqueraded)
-                .or(() -> host.roster().gateway(seat))
-                .filter(seen -> !host.routesOf(member).has(seen))
+                .or(() -> new HostSources(host).towards(seat))
                 .map(host.routesOf(member)::towards)
                 // br_netfilter routes a frame whose destination NAT has changed, whatever its MAC address.
                 .filter(hop -> !(hop.kind() == Hop.Kind.MISADDRESSED && masqueraded && host.filtersBridged(seat)))
@@ -68,6 +70,9 @@ record Replies(TracedHost host) {
         }
         if (network.internal() && hop.kind() == Hop.Kind.ROUTER && !client.host()) {
             return lost(server, detour + ", which is internal");
+        }
+        if (network.isOwn() && !network.icc() && hop.kind() == Hop.Kind.ON_LINK) {
+            return lost(server, detour + ", where icc is off");
         }
         Member asker = client.member();
         if (asker != null

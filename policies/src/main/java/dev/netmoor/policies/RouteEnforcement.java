@@ -43,8 +43,7 @@ record RouteEnforcement(TracedHost host) {
         }
         DockerIsolation isolation = new DockerIsolation(host, destination.family());
         if (dialled.seat() != null && host.filtersBridged(seat)) {
-            Optional<Verdict.Reason> drop =
-                    isolation.dropOfDirectRoute(host.roster().devicesTo(seat), dialled.seat());
+            Optional<Verdict.Reason> drop = isolation.dropOfDirectRequest(seat, dialled.seat(), traffic);
             if (drop.isPresent()) {
                 return drop;
             }

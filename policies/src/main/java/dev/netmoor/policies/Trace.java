@@ -229,9 +229,13 @@ final class Trace {
         if (client.isOutside()) {
             return only(client, dialled, traffic, false, "a virtual IP is for this host and its containers alone");
         }
+        IpAddress address = requireNonNull(dialled.address());
+        Party source = client.host() && client.address() == null
+                ? Party.theHost(new HostSources(host).towards(address).orElse(null))
+                : client;
         return entrances
-                .at(requireNonNull(dialled.address()), traffic)
-                .map(entrance -> through(entrance, client))
+                .at(address, traffic)
+                .map(entrance -> through(entrance, source))
                 .orElseGet(() ->
                         only(client, dialled, traffic, false, "no healthy member serves that port of the virtual IP"));
     }
@@ -293,7 +297,9 @@ final class Trace {
     private Party besideServer(Party client, Party server) {
         boolean open = client.host() && server.seat() != null && client.address() == null;
         return open
-                ? Party.theHost(roster.gateway(requireNonNull(server.seat())).orElse(null))
+                ? Party.theHost(new HostSources(host)
+                        .towards(requireNonNull(server.seat()))
+                        .orElse(null))
                 : client;
     }
 
