@@ -13,6 +13,7 @@ import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.Fence;
 import dev.netmoor.model.resource.Hairpin;
 import dev.netmoor.model.resource.Passage;
 import dev.netmoor.model.resource.SourceNat;
@@ -95,10 +96,16 @@ final class DockerIsolation {
                 : withoutRules();
     }
 
-    /** For a frame on this seat's link that has an address from beyond it. Docker takes that for one that leaves. */
+    /** For a frame on this seat's link that has an address from beyond it. Docker takes that for one that leaves,
+     * unless netmoor's fences decide in its place. */
     Optional<Verdict.Reason> obstacleToForeignAddress(Roster.Seat seat, Traffic traffic) {
         Network network = seat.network();
-        boolean dropped = family == Family.IPV4 && !network.isOwn() && isSealed(network) && host.filtersBridged(seat);
+        boolean dropped = family == Family.IPV4
+                && !network.isOwn()
+                && isSealed(network)
+                && host.filtersBridged(seat)
+                && host.first(Fence.class, fence -> fence.bridge().equals(network.bridge()) && fence.family() == family)
+                        .isEmpty();
         return Optional.of(dropped ? isInternal(network) : onOneLink(seat, traffic))
                 .filter(reason -> !reason.allows());
     }

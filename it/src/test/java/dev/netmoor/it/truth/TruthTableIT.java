@@ -36,7 +36,7 @@ class TruthTableIT {
         new TruthTable(host).check(seeds(host.engine().isAtLeast(28) ? 2000 : 3000, 1, 25));
     }
 
-    /** Those that {@code -Dnetmoor.seeds=7,20-29} names, or else a run of them. */
+    /** Those that {@code -Dnetmoor.seeds=7,20-29} names, or else a run of them. Each kind of host has its own thousand. */
     private static List<Long> seeds(int first, int few, int many) {
         int count = Boolean.getBoolean("netmoor.long") ? many : few;
         return Stream.of(System.getProperty("netmoor.seeds", first + "-" + (first + count - 1))
@@ -44,6 +44,7 @@ class TruthTableIT {
                 .map(range -> range.split("-"))
                 .flatMap(ends -> LongStream.rangeClosed(Long.parseLong(ends[0]), Long.parseLong(ends[ends.length - 1]))
                         .boxed())
+                .filter(seed -> seed / 1000 == first / 1000)
                 .toList();
     }
 }
