@@ -6,6 +6,7 @@ import dev.netmoor.model.inventory.DockerRule;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Guard;
 import dev.netmoor.model.resource.ProxyBypass;
@@ -15,6 +16,8 @@ import java.util.stream.Stream;
 
 /** The way of a connection from a port of the host to the container behind it. */
 record ForwardedPath(TracedHost host, Entrances.Entrance entrance, Party client, Party server) {
+    private static final int FIRST_WHOSE_PROXY_KEEPS_ADDRESSES = 28;
+
     /** Who carries it. */
     private enum Carrier {
         NETMOOR,
@@ -29,6 +32,10 @@ record ForwardedPath(TracedHost host, Entrances.Entrance entrance, Party client,
         Optional<Verdict.Reason> noWayBack = Optional.ofNullable(from).flatMap(isolation()::lackOfHost);
         if (noWayBack.isPresent()) {
             return List.of(noWayBack.get());
+        }
+        if (from != null && carrier() == Carrier.DOCKER_PROXY && proxyRepliesFromAnotherAddress(from)) {
+            return List.of(Verdict.Reason.ofDocker(
+                    false, "this version of docker-proxy answers UDP from another address than the one dialled"));
         }
         if (to == null || client.host() || carrier() == Carrier.DOCKER_PROXY) {
             return List.of();
@@ -65,6 +72,19 @@ record ForwardedPath(TracedHost host, Entrances.Entrance entrance, Party client,
 
     boolean isTranslatedByKernel() {
         return carrier() != Carrier.DOCKER_PROXY;
+    }
+
+    /** On a port that is bound to all addresses, the proxy leaves the source of its replies to the kernel. */
+    private boolean proxyRepliesFromAnotherAddress(Roster.Seat from) {
+        IpAddress dialled = entrance.dialled();
+        Member member = server.member();
+        return dialled != null
+                && member != null
+                && entrance.traffic().firstProtocol() == Protocol.UDP.number()
+                && host.roster().inventory().engine().majorVersion() < FIRST_WHOSE_PROXY_KEEPS_ADDRESSES
+                && member.container().dockerPorts().stream()
+                        .noneMatch(port -> port.binding().address().equals(dialled))
+                && !new HostSources(host).towards(from).equals(Optional.of(dialled));
     }
 
     private Optional<Verdict.Reason> dockersFilter(Roster.Seat from, Roster.Seat to) {

@@ -74,6 +74,9 @@ record Replies(TracedHost host) {
         if (network.isOwn() && !network.icc() && hop.kind() == Hop.Kind.ON_LINK) {
             return lost(server, detour + ", where icc is off");
         }
+        if (server.equals(client.member())) {
+            return lost(server, detour + ", whose bridge sends no frame back to the port that it came from");
+        }
         Member asker = client.member();
         if (asker != null
                 && host.firewalls()
