@@ -85,6 +85,10 @@ class SeveralNetworksIT {
                 .start();
         host.netmoor().awaitConverged();
 
-        assertThat(app.netmoorRoutes()).contains("203.0.113.0/24 via " + vpn.address());
+        // Docker joins the networks in any order. If it starts with the gateway's, Docker adds the final route itself,
+        // and that route does not have netmoor's protocol number.
+        assertThat(app.ip("route show 203.0.113.0/24").findValuesAsText("gateway"))
+                .containsExactly(vpn.address().toString());
+        assertThat(app.ip("route show 203.0.113.0/24")).hasSize(1);
     }
 }
