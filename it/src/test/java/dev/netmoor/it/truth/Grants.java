@@ -140,11 +140,10 @@ final class Grants {
                 .filter(problem -> !problem.path("severity").asText().equals("notice"))
                 .filter(problem -> !problem.hasNonNull("container")
                         || station.runs(problem.path("container").asText()))
-                .anyMatch(problem -> problem.path("place").asText().contains(key) || isInPolicyFile(problem));
-    }
-
-    private static boolean isInPolicyFile(JsonNode problem) {
-        return problem.path("place").asText().contains("policy.yaml");
+                .map(problem -> problem.path("source"))
+                .anyMatch(source -> key.equals("services")
+                        ? source.path("type").asText().equals("service")
+                        : source.path("key").asText().equals(key));
     }
 
     private Optional<Station> named(String name) {
