@@ -4,13 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.collect.Sets;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.plan.Cause;
+import dev.netmoor.actuators.api.Kernel;
+import dev.netmoor.actuators.kernel.LinuxKernel;
+import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.plan.Diff;
-import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Plan;
-import dev.netmoor.model.plan.Wanted;
+import dev.netmoor.model.plan.ReadSet;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Originals;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
@@ -29,7 +31,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** The real kernel, watching, and processes that stand in for containers. Each test gets its own. */
 public final class Bench implements BeforeEachCallback, AfterEachCallback {
-    private static final Cause CAUSE = Cause.of(null, "a test");
+    private static final Provenance CAUSE = Provenance.of(null, "a test");
 
     private final Map<String, String> originals = new ConcurrentHashMap<>();
     private final List<Scope> reported = new CopyOnWriteArrayList<>();
@@ -64,7 +66,9 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
     public Plan plan(Scope scope, Resource... wanted) {
         return Diff.between(
                 scope,
-                Stream.of(wanted).map(resource -> new Wanted(resource, CAUSE)).toList(),
+                Stream.of(wanted)
+                        .map(resource -> new DesiredResource(resource, CAUSE))
+                        .toList(),
                 kernel.observe(scope),
                 resource -> CAUSE);
     }
@@ -91,7 +95,7 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
         assertThat(plan(scope, wanted).changes()).as("a second pass").isEmpty();
         Observed after = kernel.observe(scope);
         for (Resource resource : Sets.union(Set.copyOf(before), Set.copyOf(after.ours()))) {
-            Focus focus = Focus.on(Set.of(), List.of(resource));
+            ReadSet focus = ReadSet.on(Set.of(), List.of(resource));
             assertThat(kernel.observe(scope, focus).within(focus).ours())
                     .as("a reading of just the place of %s", resource)
                     .containsExactlyInAnyOrderElementsOf(after.within(focus).ours());

@@ -4,16 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.it.lab.Client;
 import dev.netmoor.it.lab.Host;
+import dev.netmoor.it.lab.HostOption;
 import dev.netmoor.it.lab.HostWith;
-import dev.netmoor.it.lab.Outcome;
+import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Probes;
 import dev.netmoor.it.lab.Scenario;
-import dev.netmoor.it.lab.Trait;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** The lab itself tells the truth, shown with Docker's own networking and no netmoor. */
-@HostWith(Trait.NO_DAEMON)
+@HostWith(HostOption.NO_DAEMON)
 class LabIT {
     @Scenario
     void probesTellAnsweredRefusedUnreachableAndDroppedApart(Host host, Client client) {
@@ -26,7 +26,8 @@ class LabIT {
 
         for (var address : List.of(host.address(), host.address6())) {
             var ports = List.of(1000, 1001, 1002, 2000);
-            var expected = List.of(Outcome.ANSWERED, Outcome.REFUSED, Outcome.UNREACHABLE, Outcome.TIMED_OUT);
+            var expected =
+                    List.of(ProbeResult.ANSWERED, ProbeResult.REFUSED, ProbeResult.UNREACHABLE, ProbeResult.TIMED_OUT);
             assertThat(Probes.inParallel(ports, port -> client.probe(address, port))
                             .values())
                     .containsExactlyElementsOf(expected);
@@ -38,12 +39,12 @@ class LabIT {
         assertThat(Probes.inParallel(dropped, port -> client.probe(host.address(), port))
                         .values())
                 .hasSize(300)
-                .containsOnly(Outcome.TIMED_OUT);
+                .containsOnly(ProbeResult.TIMED_OUT);
         assertThat(host.nft("list table inet test").findValues("rule")).hasSize(2);
     }
 
     @Scenario
-    @HostWith({Trait.LIVE_RESTORE, Trait.NO_USERLAND_PROXY})
+    @HostWith({HostOption.LIVE_RESTORE, HostOption.NO_USERLAND_PROXY})
     void connectionsOutliveDockerdButNotTheirContainer(Host host, Client client) {
         var db = host.run("db").options("-p", "8080:80").serving(80).start();
         var connection = client.open(host.address(), 8080);
@@ -64,7 +65,7 @@ class LabIT {
     }
 
     @Scenario
-    @HostWith(Trait.IPV6)
+    @HostWith(HostOption.IPV6)
     void kernelStateShowsChangesButNotTraffic(Host host, Client client) {
         var db = host.run("db").options("-p", "8080:80").serving(80).start();
         host.exec("nft", "add table inet test; add chain inet test in; add rule inet test in counter");

@@ -4,15 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.it.lab.Client;
 import dev.netmoor.it.lab.Host;
+import dev.netmoor.it.lab.HostOption;
 import dev.netmoor.it.lab.HostWith;
 import dev.netmoor.it.lab.Scenario;
-import dev.netmoor.it.lab.Trait;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** What is committed is enough. Changes that are not committed yet are not in the clone. */
-@HostWith(Trait.NO_DAEMON)
+@HostWith(HostOption.NO_DAEMON)
 class PackageCloneIT {
     @Scenario
     void aFreshCloneBuildsOnFirstUseAndConvergesAContainer(Host host, Client client) throws Exception {

@@ -1,20 +1,20 @@
 package dev.netmoor.packaging;
 
 import static dev.netmoor.it.lab.Eventually.eventually;
-import static dev.netmoor.it.lab.Outcome.ANSWERED;
+import static dev.netmoor.it.lab.ProbeResult.ANSWERED;
 import static dev.netmoor.packaging.Packages.asUser;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.it.lab.Host;
+import dev.netmoor.it.lab.HostOption;
 import dev.netmoor.it.lab.HostWith;
 import dev.netmoor.it.lab.Output;
 import dev.netmoor.it.lab.Scenario;
-import dev.netmoor.it.lab.Trait;
 import java.io.IOException;
 import java.nio.file.Files;
 
 /** The life of the .deb, under a real dpkg and a real systemd, with a noexec /tmp. It is one story, to save time. */
-@HostWith({Trait.NO_DAEMON, Trait.IPTABLES_LEGACY})
+@HostWith({HostOption.NO_DAEMON, HostOption.IPTABLES_LEGACY})
 class PackageDebIT {
     /** The eleven of the unit. */
     private static final String CAPABILITIES = "00000000102934e2";

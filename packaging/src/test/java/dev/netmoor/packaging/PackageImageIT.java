@@ -1,20 +1,20 @@
 package dev.netmoor.packaging;
 
 import static dev.netmoor.it.lab.Eventually.eventually;
-import static dev.netmoor.it.lab.Outcome.ANSWERED;
+import static dev.netmoor.it.lab.ProbeResult.ANSWERED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.it.lab.Host;
+import dev.netmoor.it.lab.HostOption;
 import dev.netmoor.it.lab.HostWith;
 import dev.netmoor.it.lab.Scenario;
-import dev.netmoor.it.lab.Trait;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 
 /** The image, built from the tarball on a base with Java 25. It is one story, because the build is slow. */
-@HostWith(Trait.NO_DAEMON)
+@HostWith(HostOption.NO_DAEMON)
 class PackageImageIT {
     private static final String HOME = "/usr/local/lib/netmoor";
     private static final String DATA_ROOT = "/run/lab/docker";

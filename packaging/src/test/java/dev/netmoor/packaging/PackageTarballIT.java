@@ -1,18 +1,18 @@
 package dev.netmoor.packaging;
 
 import static dev.netmoor.it.lab.Eventually.eventually;
-import static dev.netmoor.it.lab.Outcome.ANSWERED;
+import static dev.netmoor.it.lab.ProbeResult.ANSWERED;
 import static dev.netmoor.packaging.Packages.asUser;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.it.lab.Client;
 import dev.netmoor.it.lab.Etcd;
 import dev.netmoor.it.lab.Host;
+import dev.netmoor.it.lab.HostOption;
 import dev.netmoor.it.lab.HostWith;
 import dev.netmoor.it.lab.Scenario;
-import dev.netmoor.it.lab.Trait;
 
-@HostWith(Trait.NO_DAEMON)
+@HostWith(HostOption.NO_DAEMON)
 class PackageTarballIT {
     @Scenario
     void underUsrLocalItsUnitStartsWhileDockerHangsAndThenConvergesAContainerAndJoinsACluster(

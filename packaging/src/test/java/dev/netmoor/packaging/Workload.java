@@ -1,7 +1,7 @@
 package dev.netmoor.packaging;
 
 import static dev.netmoor.it.lab.Eventually.eventually;
-import static dev.netmoor.it.lab.Outcome.ANSWERED;
+import static dev.netmoor.it.lab.ProbeResult.ANSWERED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.it.lab.Container;

@@ -2,13 +2,14 @@ package dev.netmoor.policies;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.inventory.DockerRule;
-import dev.netmoor.model.resource.Address;
-import dev.netmoor.model.resource.AddressForward;
-import dev.netmoor.model.resource.Fence;
-import dev.netmoor.model.resource.Masquerade;
-import dev.netmoor.model.resource.PortForward;
-import dev.netmoor.model.resource.SourceNat;
+import dev.netmoor.model.host.DockerRule;
+import dev.netmoor.model.resource.networks.Address;
+import dev.netmoor.model.resource.networks.IsolationRule;
+import dev.netmoor.model.resource.networks.Masquerade;
+import dev.netmoor.model.resource.ports.AddressForward;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.model.resource.ports.SourceNat;
+import dev.netmoor.policies.commands.LiveCommand;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -72,6 +73,6 @@ class AddressesTest {
         host.policy("host: {protect-docker-rules: true}");
         assertThat(host.onHost(PortForward.class)).containsExactly("port 0.0.0.0:8080/tcp -> 172.17.0.2:80");
         assertThat(host.onHost(Masquerade.class)).containsExactly("masquerade 172.17.0.0/16 from br-bridge");
-        assertThat(host.onHost(Fence.class)).isEmpty();
+        assertThat(host.onHost(IsolationRule.class)).isEmpty();
     }
 }

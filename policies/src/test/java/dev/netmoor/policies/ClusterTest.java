@@ -3,16 +3,16 @@ package dev.netmoor.policies;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.plan.Desired;
-import dev.netmoor.model.resource.Address;
-import dev.netmoor.model.resource.AddressForward;
-import dev.netmoor.model.resource.FdbEntry;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.model.resource.WireguardPeer;
-import dev.netmoor.policies.cluster.Upkeep;
+import dev.netmoor.model.resource.cluster.FdbEntry;
+import dev.netmoor.model.resource.cluster.WireguardPeer;
+import dev.netmoor.model.resource.networks.Address;
+import dev.netmoor.model.resource.ports.AddressForward;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.policies.cluster.membership.EtcdDiff;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -49,7 +49,7 @@ class ClusterTest {
                         host,
                         Stream.<Object>concat(
                                         desired.in(Scope.HOST, Address.class).stream(),
-                                        desired.engine().byAddress().keySet().stream())
+                                        desired.docker().byAddress().keySet().stream())
                                 .toList());
             } else {
                 story.write(host);
@@ -62,7 +62,7 @@ class ClusterTest {
                         .filteredOn(route -> route.contains("onlink"))
                         .hasSize(3));
         assertThat(story.hosts)
-                .filteredOn(host -> !host.desired().engine().byAddress().isEmpty())
+                .filteredOn(host -> !host.desired().docker().byAddress().isEmpty())
                 .hasSize(1);
     }
 
@@ -139,7 +139,7 @@ class ClusterTest {
         cluster.join("first", MESH);
         TestHost a = cluster.join("a", MESH);
         TestHost twin = cluster.join("a", MESH);
-        a.cluster = Cluster.NONE.knownBy("new identity", "");
+        a.cluster = ClusterState.NONE.knownBy("new identity", "");
         cluster.settle();
 
         assertThat(a.onHost(Address.class)).containsExactly("address 10.42.1.1/24 dev nm-mesh");
@@ -193,16 +193,16 @@ class ClusterTest {
         cluster.join("a", MESH);
         cluster.join("b", MESH);
         cluster.etcd.remove("alive/b");
-        Upkeep.absences(Cluster.NONE.with(true, cluster.etcd), "a", Instant.EPOCH)
+        EtcdDiff.absences(ClusterState.NONE.with(true, cluster.etcd), "a", Instant.EPOCH)
                 .forEach(swap -> cluster.etcd.put(swap.key(), swap.after()));
-        Cluster view = Cluster.NONE.with(true, cluster.etcd);
+        ClusterState view = ClusterState.NONE.with(true, cluster.etcd);
 
-        assertThat(Upkeep.dead(view, Duration.ofHours(1), Instant.ofEpochSecond(3600)))
+        assertThat(EtcdDiff.dead(view, Duration.ofHours(1), Instant.ofEpochSecond(3600)))
                 .isEmpty();
-        assertThat(Upkeep.dead(view, Duration.ofHours(1), Instant.ofEpochSecond(3601)))
+        assertThat(EtcdDiff.dead(view, Duration.ofHours(1), Instant.ofEpochSecond(3601)))
                 .containsExactly("b");
-        assertThat(Upkeep.toForget(view, "b"))
-                .map(Upkeep.Swap::key)
+        assertThat(EtcdDiff.toForget(view, "b"))
+                .map(EtcdDiff.Swap::key)
                 .containsExactly("blocks/mesh/10.42.1.0/24", "nodes/b", "away/b");
     }
 

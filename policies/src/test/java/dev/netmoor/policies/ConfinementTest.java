@@ -2,12 +2,14 @@ package dev.netmoor.policies;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.inventory.Health;
+import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.plan.Wanted;
-import dev.netmoor.model.resource.ResolverGuard;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.dns.ResolverFilter;
+import dev.netmoor.model.resource.tables.Ruleset;
+import dev.netmoor.policies.dns.DnsZones;
+import dev.netmoor.policies.dns.Zone;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -34,7 +36,7 @@ class ConfinementTest {
     void dockersResolverIsClosedWhereItWouldGetRoundASetting(String label, boolean closed, boolean forwards) {
         host.run("app", "netmoor." + label).on("shop");
 
-        assertThat(madeInApp().contains(ResolverGuard.DOCKER)).isEqualTo(closed);
+        assertThat(madeInApp().contains(ResolverFilter.DOCKER)).isEqualTo(closed);
         assertThat(zoneOfApp().forwards()).isEqualTo(forwards);
     }
 
@@ -44,7 +46,7 @@ class ConfinementTest {
 
         assertThat(madeInApp())
                 .contains(new Ruleset(Ruleset.Table.LOOPBACK, true))
-                .doesNotContain(ResolverGuard.DOCKER);
+                .doesNotContain(ResolverFilter.DOCKER);
     }
 
     @Test
@@ -79,15 +81,12 @@ class ConfinementTest {
     private List<Resource> madeInApp() {
         return host.desired().scopes().values().stream()
                 .flatMap(List::stream)
-                .filter(Wanted::isMade)
-                .map(Wanted::resource)
+                .filter(DesiredResource::isMade)
+                .map(DesiredResource::resource)
                 .toList();
     }
 
     private Zone zoneOfApp() {
-        return Directory.remembering()
-                .apply(host.inventory())
-                .ofContainer("id1")
-                .orElseThrow();
+        return DnsZones.cached().apply(host.inventory()).ofContainer("id1").orElseThrow();
     }
 }

@@ -2,15 +2,15 @@ package dev.netmoor.policies;
 
 import static com.google.common.base.Verify.verify;
 
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.plan.Cause;
-import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Diff;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Plan;
-import dev.netmoor.model.plan.Wanted;
-import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.ports.PortForward;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
@@ -42,9 +42,9 @@ public class CoreBenchmark {
     @Param({"10", "500"})
     int containers;
 
-    private final Function<Inventory, Desired> remembering = Policies.remembering();
+    private final Function<Inventory, Desired> remembering = Policies.cached();
     private Inventory inventory;
-    private List<Wanted> wanted;
+    private List<DesiredResource> wanted;
     private Observed observed;
 
     @Setup
@@ -57,7 +57,7 @@ public class CoreBenchmark {
         verify(desired.in(Scope.HOST, PortForward.class).size() == containers * PORTS_EACH);
         inventory = host.inventory();
         wanted = desired.in(Scope.HOST);
-        observed = new Observed(wanted.stream().map(Wanted::resource).toList(), List.of());
+        observed = new Observed(wanted.stream().map(DesiredResource::resource).toList(), List.of());
     }
 
     private static String portsOf(int container) {
@@ -68,7 +68,7 @@ public class CoreBenchmark {
 
     @Benchmark
     public Desired policies() {
-        return Policies.desire(inventory);
+        return Policies.evaluate(inventory);
     }
 
     @Benchmark
@@ -78,6 +78,6 @@ public class CoreBenchmark {
 
     @Benchmark
     public Plan diff() {
-        return Diff.between(Scope.HOST, wanted, observed, resource -> Cause.unwanted(null));
+        return Diff.between(Scope.HOST, wanted, observed, resource -> Provenance.unwanted(null));
     }
 }

@@ -2,10 +2,12 @@ package dev.netmoor.policies;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.inventory.Health;
+import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.HostNames;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.dns.HostHostsBlock;
+import dev.netmoor.policies.dns.DnsZones;
+import dev.netmoor.policies.dns.Zone;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -61,7 +63,11 @@ class DirectoryTest {
         host.policy("host: {hosts-file: /etc/hosts}");
         List.of("db", "example.com", "localhost").forEach(host::run);
 
-        assertThat(host.desired().in(Scope.HOST, HostNames.class).get(0).block().entries())
+        assertThat(host.desired()
+                        .in(Scope.HOST, HostHostsBlock.class)
+                        .get(0)
+                        .block()
+                        .entries())
                 .map(Object::toString)
                 .containsExactly(
                         "172.17.0.2 db.netmoor.internal db",
@@ -70,7 +76,7 @@ class DirectoryTest {
     }
 
     private Zone zone(String id) {
-        return Directory.remembering().apply(host.inventory()).ofContainer(id).orElseThrow();
+        return DnsZones.cached().apply(host.inventory()).ofContainer(id).orElseThrow();
     }
 
     private List<String> lookUp(String id, String name) {

@@ -1,10 +1,10 @@
 package dev.netmoor.policies;
 
-import dev.netmoor.model.inventory.BridgePort;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Health;
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.Health;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.host.BridgePort;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;

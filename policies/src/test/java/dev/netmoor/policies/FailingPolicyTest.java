@@ -3,15 +3,15 @@ package dev.netmoor.policies;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
-import dev.netmoor.model.Memo;
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.collect.Memo;
+import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.inventory.Lease;
-import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Enforcement;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.ports.PortForward;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
 import java.util.List;
@@ -26,7 +26,7 @@ class FailingPolicyTest {
         host.run("web", "netmoor.publish=80");
         List<Lease> leases = host.desired().leases();
         // The policy of ports is the only one that needs the second part of the memory.
-        Memory broken = new Memory(new Memo<>(), null, new Memo<>());
+        PolicyCache broken = new PolicyCache(new Memo<>(), null, new Memo<>());
 
         Desired desired = new Pipeline(host.inventory(), broken).run(true);
 
@@ -34,7 +34,7 @@ class FailingPolicyTest {
         assertThat(desired.in(Scope.HOST, PortForward.class)).isEmpty();
         assertThat(new Enforcement(desired, desired.in(Scope.HOST, Resource.class)).breaches())
                 .isEmpty();
-        assertThat(desired.in(Scope.HOST, Guard.class)).hasSize(1);
+        assertThat(desired.in(Scope.HOST, DefaultDeny.class)).hasSize(1);
         assertThat(desired.leases()).isNotEmpty().isEqualTo(leases);
         assertThat(desired.problems())
                 .extracting(Problem::container, Problem::place)
@@ -47,9 +47,9 @@ class FailingPolicyTest {
         host.run("web", "netmoor.publish=8080:80");
 
         Desired desired =
-                Policies.desire(host.inventory().with(List.of(new LiveChange("db", Key.PUBLISH, null, false))));
+                Policies.evaluate(host.inventory().with(List.of(new LiveChange("db", Key.PUBLISH, null, false))));
 
-        assertThat(desired.in(Scope.HOST, Guard.class))
+        assertThat(desired.in(Scope.HOST, DefaultDeny.class))
                 .extracting(guard -> guard.address().toString())
                 .containsExactly("172.17.0.2", "172.17.0.2");
         assertThat(desired.in(Scope.HOST, PortForward.class)).hasSize(1);
@@ -61,7 +61,7 @@ class FailingPolicyTest {
         host.run("web", "netmoor.publish=8080:80");
 
         Desired desired =
-                Policies.desire(host.inventory().with(List.of(new LiveChange("web", Key.PUBLISH, "x:y", false))));
+                Policies.evaluate(host.inventory().with(List.of(new LiveChange("web", Key.PUBLISH, "x:y", false))));
 
         assertThat(desired.bugs()).isEmpty();
         assertThat(desired.in(Scope.HOST, PortForward.class)).hasSize(1);

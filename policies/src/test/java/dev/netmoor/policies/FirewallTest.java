@@ -3,20 +3,20 @@ package dev.netmoor.policies;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.plan.Desired;
-import dev.netmoor.model.resource.Allowance;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.Pin;
-import dev.netmoor.model.resource.Readiness;
-import dev.netmoor.model.resource.Reservation;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.AddressBinding;
+import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.firewall.BoundAddress;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.links.Readiness;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
-import dev.netmoor.model.settings.Stated;
+import dev.netmoor.model.settings.SourcedSetting;
+import dev.netmoor.model.text.BadInputException;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -32,8 +32,8 @@ class FirewallTest {
     @Test
     void aPeerIsFollowedAsItComesAndGoes() {
         host.run("db", "netmoor.allow=5432 from web");
-        assertThat(host.onHost(Guard.class)).containsExactly("drop other inbound traffic of 172.17.0.2");
-        assertThat(host.onHost(Allowance.class)).isEmpty();
+        assertThat(host.onHost(DefaultDeny.class)).containsExactly("drop other inbound traffic of 172.17.0.2");
+        assertThat(host.onHost(AllowRule.class)).isEmpty();
         assertThat(host.problems())
                 .singleElement()
                 .asString()
@@ -41,14 +41,14 @@ class FirewallTest {
         assertThat(host.in("db", Readiness.class)).containsExactly(Readiness.READY);
 
         host.run("web");
-        assertThat(host.onHost(Allowance.class)).containsExactly("allow 5432/tcp from 172.17.0.3 to 172.17.0.2");
-        assertThat(host.onHost(Pin.class))
+        assertThat(host.onHost(AllowRule.class)).containsExactly("allow 5432/tcp from 172.17.0.3 to 172.17.0.2");
+        assertThat(host.onHost(AddressBinding.class))
                 .containsExactly("pin 172.17.0.2 to db-bridge", "pin 172.17.0.3 to web-bridge");
 
         host.stop("web");
         host.run("other").at(3);
-        assertThat(host.onHost(Allowance.class)).isEmpty();
-        assertThat(host.onHost(Reservation.class)).containsExactly("reserve 172.17.0.2 for its owner");
+        assertThat(host.onHost(AllowRule.class)).isEmpty();
+        assertThat(host.onHost(BoundAddress.class)).containsExactly("reserve 172.17.0.2 for its owner");
     }
 
     @ParameterizedTest
@@ -64,8 +64,8 @@ class FirewallTest {
     void whatIsEmptyOrCannotBeReadCloses(String label) {
         host.run("db", label);
 
-        assertThat(host.onHost(Guard.class)).hasSize(1);
-        assertThat(host.onHost(Allowance.class)).isEmpty();
+        assertThat(host.onHost(DefaultDeny.class)).hasSize(1);
+        assertThat(host.onHost(AllowRule.class)).isEmpty();
     }
 
     @ParameterizedTest
@@ -74,14 +74,14 @@ class FirewallTest {
         host.run("db");
         host.policy("containers:\n  - match: {name: db}\n    egress: " + value);
 
-        assertThat(host.onHost(Guard.class)).containsExactly("drop other outbound traffic of 172.17.0.2");
+        assertThat(host.onHost(DefaultDeny.class)).containsExactly("drop other outbound traffic of 172.17.0.2");
     }
 
     @Test
     void aListOfPortsDoesNotOpenTheFirstToEveryone() {
         host.run("db", "netmoor.allow=80, 443 from 10.0.0.0/8");
 
-        assertThat(host.onHost(Allowance.class)).containsExactly("allow 443/tcp from 10.0.0.0/8 to 172.17.0.2");
+        assertThat(host.onHost(AllowRule.class)).containsExactly("allow 443/tcp from 10.0.0.0/8 to 172.17.0.2");
         assertThat(host.problems()).singleElement().asString().contains("with the peer in each item");
     }
 
@@ -108,11 +108,11 @@ class FirewallTest {
                     .toList()) {
                 for (Traffic sample : samples) {
                     boolean stated = desired.settings().get("db").all(Setting.Allow.class).stream()
-                            .map(Stated::setting)
+                            .map(SourcedSetting::setting)
                             .anyMatch(item -> item.traffic().contains(sample)
                                     && (!(item.peer() instanceof Peer.Addresses peer)
                                             || peer.block().contains(client)));
-                    assertThat(desired.in(Scope.HOST, Allowance.class))
+                    assertThat(desired.in(Scope.HOST, AllowRule.class))
                             .as("%s from %s under %s", sample, client, label)
                             .filteredOn(allowance -> allowance.peer().contains(client)
                                     && allowance.traffic().contains(sample))

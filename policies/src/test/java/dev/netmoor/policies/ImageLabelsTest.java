@@ -2,9 +2,9 @@ package dev.netmoor.policies;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.resource.Allowance;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.ports.PortForward;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -17,7 +17,7 @@ class ImageLabelsTest {
         host.policy("containers: [{match: {label: tier=db}, allow: [5432 from host], publish: ['80']}]");
         host.run("db").imageLabels("tier=db");
 
-        assertThat(host.onHost(Allowance.class)).containsExactly("allow 5432/tcp from the host to 172.17.0.2");
+        assertThat(host.onHost(AllowRule.class)).containsExactly("allow 5432/tcp from the host to 172.17.0.2");
         assertThat(host.onHost(PortForward.class)).isEmpty();
     }
 
@@ -29,15 +29,15 @@ class ImageLabelsTest {
         host.run("vpn", own);
         host.run("app").sharing("vpn").imageLabels("netmoor.egress=any to any");
 
-        assertThat(host.onHost(Guard.class)).hasSize(2);
-        assertThat(host.onHost(Allowance.class)).isEmpty();
+        assertThat(host.onHost(DefaultDeny.class)).hasSize(2);
+        assertThat(host.onHost(AllowRule.class)).isEmpty();
     }
 
     @Test
     void anUnreadableLabelOfTheImageCloses() {
         host.run("app").imageLabels("netmoor.allow=nonsense");
 
-        assertThat(host.onHost(Guard.class)).containsExactly("drop other inbound traffic of 172.17.0.2");
+        assertThat(host.onHost(DefaultDeny.class)).containsExactly("drop other inbound traffic of 172.17.0.2");
     }
 
     @Test

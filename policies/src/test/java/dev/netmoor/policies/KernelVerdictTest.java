@@ -5,10 +5,11 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.Chain;
-import dev.netmoor.model.resource.Cutoff;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.firewall.Cutoff;
+import dev.netmoor.model.resource.tables.Chain;
+import dev.netmoor.policies.explain.TraceResult;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -34,14 +35,14 @@ class KernelVerdictTest {
                         host.ask("web", "db:5432", host.wantedOnHost()),
                         host.ask(OUTSIDE, "host:15432", host.wantedOnHost()),
                         host.ask(OUTSIDE, "host:8080", host.wantedOnHost())))
-                .extracting(Verdict::allowed, Verdict::notInForce)
+                .extracting(TraceResult::allowed, TraceResult::notInForce)
                 .containsExactly(tuple(true, List.of()), tuple(false, List.of()), tuple(true, List.of()));
     }
 
     @ParameterizedTest
     @EnumSource(names = {"RULESET", "RULE_GROUP", "GUARD"})
     void aFirewallThatIsNotInForceBlocksNothing(Kind missing) {
-        Verdict verdict = host.ask(OUTSIDE, "host:15432", without(missing));
+        TraceResult verdict = host.ask(OUTSIDE, "host:15432", without(missing));
 
         assertThat(verdict.allowed()).isTrue();
         assertThat(verdict.notInForce())
@@ -54,7 +55,7 @@ class KernelVerdictTest {
     void aCutoffBlocksBothDirections() {
         List<Resource> held = List.of(Cutoff.of(IpAddress.parse("172.17.0.2")));
 
-        for (Verdict verdict : List.of(host.ask("web", "db:5432", held), host.ask("db", OUTSIDE + ":443", held))) {
+        for (TraceResult verdict : List.of(host.ask("web", "db:5432", held), host.ask("db", OUTSIDE + ":443", held))) {
             assertThat(verdict.allowed()).isFalse();
             assertThat(verdict.reasons()).last().asString().contains("db", "cut off");
             assertThat(verdict.notInForce()).singleElement().asString().contains("label netmoor.allow");
@@ -64,7 +65,7 @@ class KernelVerdictTest {
     @ParameterizedTest
     @EnumSource(names = {"PORT", "PERMIT", "RULESET"})
     void aPortThatIsNotForwardedIsNotCalledAllowed(Kind missing) {
-        Verdict verdict = host.ask(OUTSIDE, "host:8080", without(missing));
+        TraceResult verdict = host.ask(OUTSIDE, "host:8080", without(missing));
 
         assertThat(verdict.allowed()).isFalse();
         assertThat(verdict.notInForce()).singleElement().asString().startsWith("web: label netmoor.publish");
@@ -72,7 +73,7 @@ class KernelVerdictTest {
 
     @Test
     void aMissingAllowanceBlocks() {
-        Verdict verdict = host.ask("web", "db:5432", without(Kind.ALLOWANCE));
+        TraceResult verdict = host.ask("web", "db:5432", without(Kind.ALLOW_RULE));
 
         assertThat(verdict.allowed()).isFalse();
         assertThat(verdict.notInForce()).singleElement().asString().contains("allow 5432/tcp");
@@ -82,17 +83,17 @@ class KernelVerdictTest {
     void whatNoSettingAsksForAnyMoreStillCounts() {
         List<Resource> earlier = host.wantedOnHost();
         host.run("db", "netmoor.allow=none").at(2);
-        Verdict stillAllowed = host.ask(
+        TraceResult stillAllowed = host.ask(
                 "web",
                 "db:5432",
                 Stream.concat(earlier.stream(), host.wantedOnHost().stream())
                         .distinct()
                         .toList());
         host.run("db").at(2);
-        Verdict stillBlocked = host.ask("web", "db:80", earlier);
+        TraceResult stillBlocked = host.ask("web", "db:80", earlier);
 
         assertThat(List.of(stillAllowed, stillBlocked))
-                .extracting(Verdict::allowed)
+                .extracting(TraceResult::allowed)
                 .containsExactly(true, false);
         assertThat(List.of(stillAllowed, stillBlocked))
                 .allSatisfy(verdict -> assertThat(verdict.notInForce())

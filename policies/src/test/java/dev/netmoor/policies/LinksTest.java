@@ -2,12 +2,12 @@ package dev.netmoor.policies;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.net.Family;
-import dev.netmoor.model.resource.Chain;
-import dev.netmoor.model.resource.Passage;
-import dev.netmoor.model.resource.Readiness;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.links.IsolationException;
+import dev.netmoor.model.resource.links.Readiness;
+import dev.netmoor.model.resource.tables.Chain;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
@@ -58,7 +58,7 @@ class LinksTest {
 
         assertThat(host.variables("web")).containsOnlyKeys("DB_NAME", "DB_ENV_PG_DB");
         assertThat(host.inventory()
-                        .engine()
+                        .docker()
                         .withEach(each -> Policies.withSharedVariablesOnly(
                                 each, host.desired().settingsOf(each)))
                         .containers())
@@ -122,7 +122,7 @@ class LinksTest {
         host.run("db").on("closed", "open").exposing("5432");
 
         assertThat(host.hosts("web")).containsExactly("172.19.0.3 db");
-        assertThat(host.onHost(Passage.class)).isEmpty();
+        assertThat(host.onHost(IsolationException.class)).isEmpty();
     }
 
     @Test

@@ -1,13 +1,13 @@
 package dev.netmoor.policies;
 
-import static dev.netmoor.policies.LiveCommand.Verb.LINK;
-import static dev.netmoor.policies.LiveCommand.Verb.PUBLISH;
-import static dev.netmoor.policies.LiveCommand.Verb.UNLINK;
-import static dev.netmoor.policies.LiveCommand.Verb.UNPUBLISH;
+import static dev.netmoor.policies.commands.LiveCommand.Verb.LINK;
+import static dev.netmoor.policies.commands.LiveCommand.Verb.PUBLISH;
+import static dev.netmoor.policies.commands.LiveCommand.Verb.UNLINK;
+import static dev.netmoor.policies.commands.LiveCommand.Verb.UNPUBLISH;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.resource.ports.PortForward;
 import org.junit.jupiter.api.Test;
 
 class LiveCommandTest {

@@ -3,15 +3,16 @@ package dev.netmoor.policies;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Sets;
-import dev.netmoor.model.cluster.Fact;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
-import dev.netmoor.model.plan.Desired;
-import dev.netmoor.model.plan.Wanted;
-import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.policies.commands.LiveCommand;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -68,16 +69,16 @@ class MemoryTest {
                             oneOf(WISHES, random).item());
                 case 3 -> host.listen("0.0.0.0", Integer.toString(8082 + random.nextInt(3)));
                 default -> {
-                    List<Wish> wishes = Stream.generate(() -> oneOf(WISHES, random))
+                    List<Wish> output = Stream.generate(() -> oneOf(WISHES, random))
                             .limit(1 + random.nextInt(2))
                             .distinct()
                             .toList();
                     host.run(
                                     name,
                                     "netmoor.publish="
-                                            + wishes.stream().map(Wish::item).collect(Collectors.joining(", ")))
+                                            + output.stream().map(Wish::item).collect(Collectors.joining(", ")))
                             .on(oneOf(List.of("bridge", "other"), random));
-                    running.put(name, wishes);
+                    running.put(name, output);
                 }
             }
 
@@ -91,7 +92,7 @@ class MemoryTest {
             }
             List<Binding> taken = Stream.concat(given.stream(), host.inventory().host().listeners().stream())
                     .toList();
-            running.forEach((asker, wishes) -> wishes.forEach(wish -> {
+            running.forEach((asker, output) -> output.forEach(wish -> {
                 assertThat(taken).as("%s asks for %s", asker, wish).anyMatch(wish::competesWith);
                 assertThat(isServed(asker, wish, desired) || hasProblem(asker, desired))
                         .as(
@@ -114,7 +115,7 @@ class MemoryTest {
 
         assertThat(madeAnew(before, host.desired()))
                 .filteredOn(wanted -> wanted.resource() instanceof PortForward)
-                .map(wanted -> wanted.cause().container())
+                .map(wanted -> wanted.provenance().container())
                 .containsExactly("new", "new");
     }
 
@@ -133,7 +134,7 @@ class MemoryTest {
             String octets = (42 + number / 256) + "." + number % 256;
             List.of(
                             node("n" + number, "198.18." + octets),
-                            new Fact.Block("mesh", Cidr.parse("10." + octets + ".0/24"), "n" + number))
+                            new ClusterRecord.Block("mesh", Cidr.parse("10." + octets + ".0/24"), "n" + number))
                     .forEach(fact -> cluster.etcd.put(fact.key(), fact));
         }
         cluster.read(host);
@@ -146,12 +147,12 @@ class MemoryTest {
         return madeAnew(before, host.desired()).size();
     }
 
-    private static Fact node(String name, String address) {
-        return new Fact.Node(name, name, List.of(IpAddress.parse(address)), "k".repeat(43) + "=");
+    private static ClusterRecord node(String name, String address) {
+        return new ClusterRecord.Node(name, name, List.of(IpAddress.parse(address)), "k".repeat(43) + "=");
     }
 
-    private static List<Wanted> madeAnew(Desired before, Desired after) {
-        Set<Wanted> old = Sets.newIdentityHashSet();
+    private static List<DesiredResource> madeAnew(Desired before, Desired after) {
+        Set<DesiredResource> old = Sets.newIdentityHashSet();
         old.addAll(before.in(Scope.HOST));
         return after.in(Scope.HOST).stream()
                 .filter(wanted -> !old.contains(wanted))
@@ -161,7 +162,7 @@ class MemoryTest {
     private static boolean isServed(String name, Wish wish, Desired desired) {
         return desired.in(Scope.HOST, PortForward.class).stream()
                 .filter(forward -> wish.competesWith(forward.from()))
-                .map(forward -> desired.engine().byAddress().get(forward.target()))
+                .map(forward -> desired.docker().byAddress().get(forward.target()))
                 .anyMatch(target -> target.name().equals(name));
     }
 

@@ -4,20 +4,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.Maps;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.inventory.Registry;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.Device;
-import dev.netmoor.model.resource.Route;
-import dev.netmoor.policies.network.Desk;
-import dev.netmoor.policies.network.Tidying;
-import dev.netmoor.policies.parse.NetworkOptions;
+import dev.netmoor.model.resource.networks.Device;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.driver.DriverCallHandler;
+import dev.netmoor.policies.driver.DriverStatePruner;
+import dev.netmoor.policies.parse.setting.NetworkOptions;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -65,7 +65,7 @@ class NetworksTest {
                     });
                 default -> released.forEach(late -> story.call(desk -> desk.release(Cidr.of(late))));
             }
-            Stream<IpAddress> attached = story.host.desired().engine().containers().stream()
+            Stream<IpAddress> attached = story.host.desired().docker().containers().stream()
                     .flatMap(container -> container.endpoints().stream())
                     .flatMap(endpoint -> endpoint.addresses().stream());
             assertThat(Stream.concat(attached, endpoints.values().stream()))
@@ -83,20 +83,22 @@ class NetworksTest {
                 .hasMessageContaining("has no IPv4 address left");
         now = now.plus(Duration.ofMinutes(3));
 
-        assertThat(Tidying.of(host.registry, Engine.EMPTY, false, now)).isEqualTo(host.registry);
-        assertThat(Tidying.of(host.registry, Engine.EMPTY, true, now)).isEqualTo(Registry.EMPTY);
+        assertThat(DriverStatePruner.of(host.registry, DockerState.EMPTY, false, now))
+                .isEqualTo(host.registry);
+        assertThat(DriverStatePruner.of(host.registry, DockerState.EMPTY, true, now))
+                .isEqualTo(DriverState.EMPTY);
     }
 
     @Test
     void aNameGetsItsAddressBackAfterItsContainerIsMadeAnew() {
         host.policy("networks: {lan: {subnets: 10.40.0.0/24, reserved: 10.40.0.2}}");
         host.run("old", "netmoor.networks=lan").on();
-        host.registry = Tidying.learning(host.registry, host.desired().engine());
+        host.registry = DriverStatePruner.learning(host.registry, host.desired().docker());
         host.remove("old");
         host.run("new", "netmoor.networks=lan").on();
         host.run("old", "netmoor.networks=lan").on();
 
-        assertThat(Maps.transformValues(host.desired().engine().byAddress(), Container::name))
+        assertThat(Maps.transformValues(host.desired().docker().byAddress(), Container::name))
                 .isEqualTo(Map.of(IpAddress.parse("10.40.0.3"), "old", IpAddress.parse("10.40.0.4"), "new"));
     }
 
@@ -150,7 +152,7 @@ class NetworksTest {
     /** Docker asks for an address, and then may fail before it makes the endpoint. */
     private Optional<IpAddress> tryToJoin(String id, boolean goesOn) {
         try {
-            Desk desk = new Desk(host.inventory(), now);
+            DriverCallHandler desk = new DriverCallHandler(host.inventory(), now);
             IpAddress address = desk.claimAddress(SUBNET, List.of(), null, null).address();
             host.registry = desk.registry();
             Endpoint endpoint = new Endpoint(ID, null, List.of(address), List.of(), id, null, Endpoint.Stage.CREATED);
@@ -162,8 +164,8 @@ class NetworksTest {
         }
     }
 
-    private void call(Consumer<Desk> call) {
-        Desk desk = new Desk(host.inventory(), now);
+    private void call(Consumer<DriverCallHandler> call) {
+        DriverCallHandler desk = new DriverCallHandler(host.inventory(), now);
         call.accept(desk);
         host.registry = desk.registry();
     }

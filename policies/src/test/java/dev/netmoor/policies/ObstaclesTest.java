@@ -1,16 +1,17 @@
 package dev.netmoor.policies;
 
-import static dev.netmoor.model.inventory.DockerBridge.Admission.ALL;
-import static dev.netmoor.model.inventory.DockerBridge.Admission.FOREIGN;
-import static dev.netmoor.model.inventory.DockerBridge.Admission.MARKED;
-import static dev.netmoor.model.inventory.DockerBridge.Admission.NONE;
+import static dev.netmoor.model.host.DockerBridge.Admission.ALL;
+import static dev.netmoor.model.host.DockerBridge.Admission.FOREIGN;
+import static dev.netmoor.model.host.DockerBridge.Admission.MARKED;
+import static dev.netmoor.model.host.DockerBridge.Admission.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.inventory.DockerBridge;
-import dev.netmoor.model.inventory.DockerRule;
+import dev.netmoor.model.host.DockerBridge;
+import dev.netmoor.model.host.DockerRule;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.policies.explain.TraceResult;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -194,7 +195,7 @@ class ObstaclesTest {
     }
 
     private String why(String from, String to) {
-        Verdict verdict = host.ask(from, to, host.desired().in(Scope.HOST, Resource.class));
+        TraceResult verdict = host.ask(from, to, host.desired().in(Scope.HOST, Resource.class));
         return (verdict.allowed() ? "allowed " : "blocked ") + verdict.reasons();
     }
 }

@@ -2,12 +2,12 @@ package dev.netmoor.policies;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.resource.DeviceOption;
 import dev.netmoor.model.resource.Kind;
-import dev.netmoor.model.resource.PortExemption;
-import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.networks.DeviceOption;
+import dev.netmoor.model.resource.ports.PortExemption;
+import dev.netmoor.model.resource.ports.PortForward;
 import java.util.List;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;

@@ -2,9 +2,9 @@ package dev.netmoor.policies;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.resource.Diversion;
-import dev.netmoor.model.resource.InboundMasquerade;
-import dev.netmoor.model.resource.Route;
+import dev.netmoor.model.resource.routes.DestinationDrop;
+import dev.netmoor.model.resource.routes.InboundMasquerade;
+import dev.netmoor.model.resource.routes.Route;
 import org.junit.jupiter.api.Test;
 
 class RoutesTest {
@@ -44,7 +44,7 @@ class RoutesTest {
         host.run("app", "netmoor.routes=default via vpn, 10.0.0.0/8 via host, blackhole 10.66.0.0/16");
         host.run("vpn");
 
-        assertThat(host.onHost(Diversion.class))
+        assertThat(host.onHost(DestinationDrop.class))
                 .map(drop -> drop.replaceFirst(".* to ", ""))
                 .containsExactlyInAnyOrder(
                         "0.0.0.0-9.255.255.255",
@@ -62,7 +62,7 @@ class RoutesTest {
         host.run("vpn");
         host.run("db").on("back").exposing("80");
 
-        assertThat(host.onHost(Diversion.class))
+        assertThat(host.onHost(DestinationDrop.class))
                 .map(drop -> drop.replaceFirst(".* to ", ""))
                 .containsExactlyInAnyOrder("172.18.0.0/30", "172.18.0.5-172.18.0.7");
     }
@@ -81,7 +81,7 @@ class RoutesTest {
     void theHostsAddressAsAGatewayDivertsNothing() {
         host.run("app", "netmoor.routes=default via 172.17.0.1");
 
-        assertThat(host.onHost(Diversion.class)).isEmpty();
+        assertThat(host.onHost(DestinationDrop.class)).isEmpty();
     }
 
     @Test

@@ -3,11 +3,12 @@ package dev.netmoor.policies;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.netmoor.model.inventory.Health;
-import dev.netmoor.model.resource.Passage;
-import dev.netmoor.model.resource.Redirect;
-import dev.netmoor.model.resource.Refusal;
-import dev.netmoor.model.resource.Share;
+import dev.netmoor.model.docker.Health;
+import dev.netmoor.model.resource.links.IsolationException;
+import dev.netmoor.model.resource.links.Redirect;
+import dev.netmoor.model.resource.services.BackendBuckets;
+import dev.netmoor.model.resource.services.RejectPort;
+import dev.netmoor.policies.services.Buckets;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
@@ -76,14 +77,14 @@ class ServicesTest {
             int newcomer = size + 1;
 
             assertThat(IntStream.rangeClosed(1, newcomer).map(member -> Collections.frequency(after, member)))
-                    .allMatch(count -> Math.abs(count * newcomer - Share.BUCKETS) < newcomer);
-            assertThat(IntStream.range(0, Share.BUCKETS)
+                    .allMatch(count -> Math.abs(count * newcomer - BackendBuckets.BUCKETS) < newcomer);
+            assertThat(IntStream.range(0, BackendBuckets.BUCKETS)
                             .filter(bucket -> !before.get(bucket).equals(after.get(bucket))))
                     .allMatch(bucket -> after.get(bucket) == newcomer);
         }
         List<Integer> all = owners(List.of(1, 2, 3, 4));
         List<Integer> withoutSecond = owners(List.of(1, 3, 4));
-        assertThat(IntStream.range(0, Share.BUCKETS)
+        assertThat(IntStream.range(0, BackendBuckets.BUCKETS)
                         .filter(bucket -> !all.get(bucket).equals(withoutSecond.get(bucket))))
                 .allMatch(bucket -> all.get(bucket) == 2);
         assertThat(Set.copyOf(owners(List.of(900, 901)))).containsExactlyInAnyOrder(900, 901);
@@ -93,11 +94,12 @@ class ServicesTest {
     void aServicesPortAndAContainersAreOneBook() {
         host.policy("services: {web: {publish: ['80:80', '81:80']}}");
         host.listen("0.0.0.0", "81");
-        assertThat(host.onHost(Refusal.class)).containsExactly("refuse 0.0.0.0:80/tcp");
+        assertThat(host.onHost(RejectPort.class)).containsExactly("refuse 0.0.0.0:80/tcp");
 
         host.run("web");
         host.run("late", "netmoor.publish=80:80");
-        assertThat(host.onHost(Share.class)).containsExactly("balance 0.0.0.0:80/tcp, buckets 0-239 -> 172.17.0.2:80");
+        assertThat(host.onHost(BackendBuckets.class))
+                .containsExactly("balance 0.0.0.0:80/tcp, buckets 0-239 -> 172.17.0.2:80");
         assertThat(host.problems())
                 .satisfiesExactlyInAnyOrder(
                         problem -> assertThat(problem).contains("late", "service web has the port"),
@@ -134,7 +136,7 @@ class ServicesTest {
                 .map(Object::toString)
                 .containsExactly(
                         "redirect 127.0.0.1:6543/tcp -> 172.18.0.2:5432", "redirect 127.0.0.1:53/udp -> 172.17.0.1:53");
-        assertThat(host.onHost(Passage.class)).containsExactly("passage 172.17.0.3 -> 172.18.0.2:5432/tcp");
+        assertThat(host.onHost(IsolationException.class)).containsExactly("passage 172.17.0.3 -> 172.18.0.2:5432/tcp");
         assertThat(host.problems()).singleElement().asString().contains("port 6543/tcp is already 6543=db:5432/tcp");
     }
 

@@ -2,9 +2,10 @@ package dev.netmoor.policies;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.resource.Allowance;
-import dev.netmoor.model.resource.PortForward;
-import dev.netmoor.model.resource.Readiness;
+import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.links.Readiness;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.policies.commands.LiveCommand;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -21,7 +22,7 @@ class SharedNamespacesTest {
 
     @Test
     void theItemsOfAllInTheNamespaceAddUp() {
-        assertThat(host.onHost(Allowance.class)).hasSize(2).allMatch(allowance -> allowance.contains("172.17.0.2"));
+        assertThat(host.onHost(AllowRule.class)).hasSize(2).allMatch(allowance -> allowance.contains("172.17.0.2"));
         assertThat(host.onHost(PortForward.class)).containsExactly("port 0.0.0.0:8080/tcp -> 172.17.0.2:80");
         assertThat(host.problems()).hasSize(2).allMatch(problem -> problem.startsWith("notice app"));
         assertThat(host.in("app", Readiness.class)).containsExactly(Readiness.READY);

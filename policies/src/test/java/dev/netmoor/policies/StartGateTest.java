@@ -5,19 +5,20 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.tuple;
 
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.plan.Cause;
-import dev.netmoor.model.plan.Desired;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Origin;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.driver.StartGate;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeEach;
@@ -49,7 +50,7 @@ class StartGateTest {
     @Test
     void anEarlierReadingIsNoProof() {
         Observed stale = new Observed(
-                host.wantedOnHost(), List.of(), Map.of(Subsystem.NFTABLES, new Trouble("no answer", "wait")));
+                host.wantedOnHost(), List.of(), Map.of(Subsystem.NFTABLES, new ErrorDetail("no answer", "wait")));
 
         assertThatThrownBy(() -> check(stale))
                 .isInstanceOf(BadInputException.class)
@@ -78,7 +79,7 @@ class StartGateTest {
     void anErrorAboutTheFirewallOnThatLineStopsTheStart() {
         host.policy("containers:\n- {match: {name: a}, allow: none, routes: \"10.9.0.0/16 via db\"}\n");
         host.run("a");
-        Problem refused = Cause.ofSetting("a", Key.ALLOW, new Origin(Origin.Source.POLICY_FILE, "policy.yaml:3"))
+        Problem refused = Provenance.ofSetting("a", Key.ALLOW, new Origin(Origin.Source.POLICY_FILE, "policy.yaml:3"))
                 .error(ProblemCode.CHANGE_FAILED, "nftables refused", "see the log");
 
         assertThatThrownBy(() -> gateOf("a").check(new Observed(host.wantedOnHost(), List.of()), List.of(refused)))
@@ -92,10 +93,10 @@ class StartGateTest {
 
     private StartGate gateOf(String name) {
         Desired desired = host.desired();
-        Container container = desired.engine().containers().stream()
+        Container container = desired.docker().containers().stream()
                 .filter(each -> each.name().equals(name))
                 .findFirst()
                 .orElseThrow();
-        return new StartGate(container, desired.engine().networks().get(0), desired, false);
+        return new StartGate(container, desired.docker().networks().get(0), desired, false);
     }
 }

@@ -3,12 +3,12 @@ package dev.netmoor.policies;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.netmoor.model.inventory.Health;
-import dev.netmoor.model.plan.Cause;
+import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.plan.Diff;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.RenderedFile;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.templates.RenderedFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -77,7 +77,7 @@ class TemplatesTest {
                                 Scope.HOST,
                                 host.desired().in(Scope.HOST),
                                 new Observed(List.of(lastGood), List.of()),
-                                resource -> Cause.unwanted(null))
+                                resource -> Provenance.unwanted(null))
                         .changes())
                 .isEmpty();
     }

@@ -1,8 +1,8 @@
 package dev.netmoor.policies;
 
-import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.policies.cluster.Upkeep;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.policies.cluster.membership.EtcdDiff;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -11,7 +11,7 @@ import java.util.TreeMap;
 
 /** Hosts around a map that stands for etcd. Each acts on the view that it last took, however old. */
 final class TestCluster {
-    final Map<String, Fact> etcd = new TreeMap<>();
+    final Map<String, ClusterRecord> etcd = new TreeMap<>();
     final List<TestHost> hosts = new ArrayList<>();
 
     TestHost join(String node, String networks) {
@@ -23,10 +23,10 @@ final class TestCluster {
     TestHost add(String node, String networks) {
         TestHost host = new TestHost();
         host.address = "192.0.2." + (11 + hosts.size());
-        host.cluster = Cluster.NONE.knownBy("identity" + hosts.size(), "k".repeat(42) + hosts.size() + "=");
+        host.cluster = ClusterState.NONE.knownBy("identity" + hosts.size(), "k".repeat(42) + hosts.size() + "=");
         define(host, node, networks);
         hosts.add(host);
-        etcd.put("alive/" + node, new Fact.Presence(node));
+        etcd.put("alive/" + node, new ClusterRecord.NodeAlive(node));
         return host;
     }
 
@@ -40,8 +40,8 @@ final class TestCluster {
 
     /** Returns how many of its swaps found the value that they expected. */
     long write(TestHost host) {
-        return Upkeep.toHold(
-                        host.desired().facts(),
+        return EtcdDiff.toHold(
+                        host.desired().clusterRecords(),
                         host.cluster,
                         host.inventory().policy().cluster().node())
                 .stream()

@@ -2,35 +2,39 @@ package dev.netmoor.policies;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.inventory.DockerBridge;
-import dev.netmoor.model.inventory.DockerRule;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.HostFacts;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.host.DockerBridge;
+import dev.netmoor.model.host.DockerRule;
+import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Lease;
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.inventory.Registry;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
-import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.Address;
-import dev.netmoor.model.resource.Chain;
-import dev.netmoor.model.resource.Device;
-import dev.netmoor.model.resource.EnvFile;
-import dev.netmoor.model.resource.HostsBlock;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.links.EnvFile;
+import dev.netmoor.model.resource.links.HostsBlock;
+import dev.netmoor.model.resource.networks.Address;
+import dev.netmoor.model.resource.networks.Device;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.model.resource.tables.Chain;
 import dev.netmoor.model.settings.LiveChange;
-import dev.netmoor.model.settings.Policy;
+import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.settings.PolicyText;
-import dev.netmoor.policies.parse.PolicyParser;
+import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.policies.explain.ConnectionExplainer;
+import dev.netmoor.policies.explain.ConnectionQuery;
+import dev.netmoor.policies.explain.TraceResult;
+import dev.netmoor.policies.parse.policyfile.PolicyParser;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -51,14 +55,14 @@ final class TestHost {
             new ArrayList<>(List.of(Route.via(Cidr.everything(Family.IPV4), IpAddress.parse("192.0.2.2"), "eth0")));
     final List<DockerBridge> dockerBridges = new ArrayList<>();
     final List<Family> unforwarded = new ArrayList<>();
-    Registry registry = Registry.EMPTY;
-    Cluster cluster = Cluster.NONE;
+    DriverState registry = DriverState.EMPTY;
+    ClusterState cluster = ClusterState.NONE;
     String address = "192.0.2.1";
 
-    private Policy policy = Policy.EMPTY;
+    private PolicyFile policy = PolicyFile.EMPTY;
     private List<LiveChange> liveChanges = List.of();
     private List<Lease> leases = List.of();
-    private final Function<Inventory, Desired> policies = Policies.remembering();
+    private final Function<Inventory, Desired> policies = Policies.cached();
     private int started;
 
     TestHost() {
@@ -142,7 +146,7 @@ final class TestHost {
     }
 
     Inventory inventory() {
-        Engine engine = new Engine(
+        DockerState engine = new DockerState(
                 "28.5.2", containers.values().stream().map(Draft::build).toList(), List.copyOf(networks.values()));
         return new Inventory(
                 engine,
@@ -168,7 +172,7 @@ final class TestHost {
     /** Like a pass, it hands its leases on to the next, and what it remembers must make no difference. */
     Desired desired() {
         Desired desired = policies.apply(inventory());
-        assertThat(desired).isEqualTo(Policies.desire(inventory()));
+        assertThat(desired).isEqualTo(Policies.evaluate(inventory()));
         leases = desired.leases();
         return desired;
     }
@@ -177,9 +181,9 @@ final class TestHost {
         return desired().in(Scope.HOST, Resource.class);
     }
 
-    Verdict ask(String from, String to, List<Resource> held) {
-        return new KernelVerdict(inventory(), Map.of(Scope.HOST, new Observed(held, List.of())))
-                .on(Question.parse(from, to, null));
+    TraceResult ask(String from, String to, List<Resource> held) {
+        return new ConnectionExplainer(inventory(), Map.of(Scope.HOST, new Observed(held, List.of())))
+                .on(ConnectionQuery.parse(from, to, null));
     }
 
     List<String> onHost(Class<? extends Resource> type) {

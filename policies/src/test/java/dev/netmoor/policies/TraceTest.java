@@ -6,8 +6,11 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.policies.explain.ConnectionExplainer;
+import dev.netmoor.policies.explain.ConnectionQuery;
+import dev.netmoor.policies.explain.TraceResult;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -63,15 +66,15 @@ class TraceTest {
                 app.build().sandbox(),
                 new Observed(List.of(), List.of(dockers)));
 
-        Verdict verdict =
-                new KernelVerdict(host.inventory(), observed).on(Question.parse("app", OUTSIDE + ":443", null));
+        TraceResult verdict = new ConnectionExplainer(host.inventory(), observed)
+                .on(ConnectionQuery.parse("app", OUTSIDE + ":443", null));
 
         assertThat(verdict.notInForce()).singleElement().asString().contains("route blackhole 203.0.113.0/24");
         assertThat(verdict.allowed()).isFalse();
     }
 
     private String why(String from, String to) {
-        Verdict verdict = host.ask(from, to, host.wantedOnHost());
+        TraceResult verdict = host.ask(from, to, host.wantedOnHost());
         return (verdict.allowed() ? "allowed " : "blocked ") + verdict.reasons();
     }
 }

@@ -8,12 +8,12 @@ import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import dev.netmoor.actuators.Kernel;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.actuators.api.Kernel;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.plan.Step;
 import java.net.InetAddress;
 import java.security.SecureRandom;
@@ -111,7 +111,7 @@ class ArchitectureTest {
                 .resideInAPackage(ACTUATORS)
                 .should()
                 .dependOnClassesThat()
-                .belongToAnyOf(Container.class, Endpoint.class, Engine.class, Network.class, Inventory.class)
+                .belongToAnyOf(Container.class, Endpoint.class, DockerState.class, Network.class, Inventory.class)
                 .orShould()
                 .dependOnClassesThat()
                 .resideInAPackage("dev.netmoor.model.settings..")

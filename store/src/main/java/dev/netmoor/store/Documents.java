@@ -11,13 +11,13 @@ import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
 import com.google.common.base.Strings;
-import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.inventory.Lease;
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.inventory.Registry;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.PolicyText;
 import java.util.HashMap;
@@ -62,9 +62,9 @@ final class Documents {
 
     private Documents() {}
 
-    static Map<Name, Object> of(Contents contents) {
+    static Map<Name, Object> of(StoreContents contents) {
         Map<Name, Object> documents = new HashMap<>();
-        Intent intent = contents.intent();
+        StoredInputs intent = contents.intent();
         documents.put(BOOT, intent.bootId());
         Optional.ofNullable(intent.policy()).ifPresent(policy -> documents.put(POLICY, policy));
         Optional.ofNullable(intent.engine()).ifPresent(engine -> {
@@ -81,19 +81,19 @@ final class Documents {
         intent.leases()
                 .forEach(lease -> documents.put(
                         new Name(LEASE, lease.container() + " " + lease.key() + " " + lease.item()), lease));
-        Registry registry = intent.registry();
+        DriverState registry = intent.registry();
         registry.networks()
                 .forEach(entry ->
                         documents.put(new Name(DRIVER_NETWORK, entry.network().id()), entry));
-        registry.claims()
+        registry.pendingAllocations()
                 .forEach(claim -> documents.put(new Name(CLAIM, claim.block().toString()), claim));
-        registry.arrivals()
+        registry.endpoints()
                 .forEach(arrival ->
                         documents.put(new Name(ARRIVAL, arrival.endpoint().id()), arrival));
-        if (!registry.habits().isEmpty()) {
-            documents.put(HABITS, registry.habits());
+        if (!registry.stickyAddresses().isEmpty()) {
+            documents.put(HABITS, registry.stickyAddresses());
         }
-        Cluster cluster = intent.cluster();
+        ClusterState cluster = intent.cluster();
         if (!cluster.identity().isEmpty()) {
             documents.put(NODE, new Node(cluster.identity(), cluster.wireguardKey()));
         }
@@ -106,34 +106,34 @@ final class Documents {
         return JSON.writeValueAsString(document);
     }
 
-    static Contents decode(Map<Name, String> bodies) throws JsonProcessingException {
-        Engine engine = bodies.containsKey(ENGINE)
-                ? new Engine(
+    static StoreContents decode(Map<Name, String> bodies) throws JsonProcessingException {
+        DockerState engine = bodies.containsKey(ENGINE)
+                ? new DockerState(
                         parse(bodies.get(ENGINE), String.class),
                         inOrder(bodies, CONTAINER, Container.class),
                         inOrder(bodies, NETWORK, Network.class))
                 : null;
-        Intent intent = new Intent(
+        StoredInputs intent = new StoredInputs(
                 bodies.containsKey(BOOT) ? parse(bodies.get(BOOT), String.class) : "",
                 engine,
                 bodies.containsKey(POLICY) ? parse(bodies.get(POLICY), PolicyText.class) : null,
                 inOrder(bodies, LIVE_CHANGE, LiveChange.class),
                 inOrder(bodies, LEASE, Lease.class),
-                new Registry(
-                        inOrder(bodies, DRIVER_NETWORK, Registry.Entry.class),
-                        inOrder(bodies, CLAIM, Registry.Claim.class),
-                        inOrder(bodies, ARRIVAL, Registry.Arrival.class),
+                new DriverState(
+                        inOrder(bodies, DRIVER_NETWORK, DriverState.DriverNetwork.class),
+                        inOrder(bodies, CLAIM, DriverState.PendingAllocation.class),
+                        inOrder(bodies, ARRIVAL, DriverState.DriverEndpoint.class),
                         bodies.containsKey(HABITS)
-                                ? List.of(parse(bodies.get(HABITS), Registry.Habit[].class))
+                                ? List.of(parse(bodies.get(HABITS), DriverState.StickyAddress[].class))
                                 : List.of()),
                 clusterIn(bodies));
-        return new Contents(intent, all(bodies, ORIGINAL, String.class));
+        return new StoreContents(intent, all(bodies, ORIGINAL, String.class));
     }
 
     /** What is stored is never current. */
-    private static Cluster clusterIn(Map<Name, String> bodies) throws JsonProcessingException {
+    private static ClusterState clusterIn(Map<Name, String> bodies) throws JsonProcessingException {
         Node node = bodies.containsKey(NODE) ? parse(bodies.get(NODE), Node.class) : new Node("", "");
-        return new Cluster(node.identity(), node.wireguardKey(), false, all(bodies, FACT, Fact.class));
+        return new ClusterState(node.identity(), node.wireguardKey(), false, all(bodies, FACT, ClusterRecord.class));
     }
 
     private static <T> List<T> inOrder(Map<Name, String> bodies, String kind, Class<T> type)

@@ -16,13 +16,13 @@ public final class SqliteStore implements Store {
     private final StateDirectory directory;
     private final FileChannel lock;
     private final Database database;
-    private volatile Contents contents;
+    private volatile StoreContents contents;
     private boolean afterDamage;
 
     /** Whether the log holds something that no other source can tell us again. */
     private boolean onlyInLog;
 
-    private SqliteStore(StateDirectory directory, FileChannel lock, Database database, Contents contents)
+    private SqliteStore(StateDirectory directory, FileChannel lock, Database database, StoreContents contents)
             throws IOException {
         this.directory = directory;
         this.lock = lock;
@@ -44,7 +44,7 @@ public final class SqliteStore implements Store {
         try {
             FileChannel lock = directory.lock();
             try {
-                Contents contents = recover(directory, format);
+                StoreContents contents = recover(directory, format);
                 directory.makePrivate();
                 Database database = Database.connect(directory.database());
                 try {
@@ -64,16 +64,16 @@ public final class SqliteStore implements Store {
     }
 
     /** Reads the store, whether or not a daemon has it, and changes nothing. An absent store is empty. */
-    public static Contents peek(Path stateDirectory) {
+    public static StoreContents peek(Path stateDirectory) {
         StateDirectory directory = new StateDirectory(stateDirectory);
         try {
-            return directory.isUnused() ? Contents.EMPTY : directory.read(Format.CURRENT);
+            return directory.isUnused() ? StoreContents.EMPTY : directory.read(Format.CURRENT);
         } catch (IOException failure) {
             throw cannot("read", directory, failure);
         }
     }
 
-    private static Contents recover(StateDirectory directory, Format format) throws IOException, SQLException {
+    private static StoreContents recover(StateDirectory directory, Format format) throws IOException, SQLException {
         if (!directory.isUnused()) {
             try {
                 return directory.read(format);
@@ -82,17 +82,17 @@ public final class SqliteStore implements Store {
             }
         }
         directory.create(format);
-        return Contents.EMPTY;
+        return StoreContents.EMPTY;
     }
 
     @Override
-    public Intent intent() {
+    public StoredInputs intent() {
         return contents.intent();
     }
 
     @Override
-    public void save(Intent intent) {
-        write(new Contents(intent, contents.all()));
+    public void save(StoredInputs intent) {
+        write(new StoreContents(intent, contents.all()));
     }
 
     @Override
@@ -104,16 +104,16 @@ public final class SqliteStore implements Store {
     public void remember(String name, String value) {
         Map<String, String> originals = new HashMap<>(contents.all());
         originals.putIfAbsent(name, value);
-        write(new Contents(contents.intent(), originals));
+        write(new StoreContents(contents.intent(), originals));
     }
 
     @Override
     public void forget(String name) {
-        write(new Contents(contents.intent(), Maps.filterKeys(contents.all(), other -> !other.equals(name))));
+        write(new StoreContents(contents.intent(), Maps.filterKeys(contents.all(), other -> !other.equals(name))));
     }
 
-    private void write(Contents next) {
-        Edit edit = Edit.between(contents, next);
+    private void write(StoreContents next) {
+        DocumentDiff edit = DocumentDiff.between(contents, next);
         try {
             Map<Documents.Name, String> bodies = new HashMap<>();
             for (Map.Entry<Documents.Name, Object> document : edit.changed().entrySet()) {

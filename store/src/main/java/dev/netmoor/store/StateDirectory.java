@@ -89,7 +89,7 @@ record StateDirectory(Path path) {
     }
 
     /** Reads a copy, because merely opening a database replays its log into it. */
-    Contents read(Format format) throws IOException {
+    StoreContents read(Format format) throws IOException {
         if (Files.notExists(database())) {
             throw new DamagedStoreException(database(), null); // Only its log is left.
         }

@@ -6,14 +6,14 @@ import java.util.Optional;
 
 /** The stored state of one host. One thread at a time may write; {@link #all()} is safe from any. */
 public interface Store extends Originals, AutoCloseable {
-    Intent intent();
+    StoredInputs intent();
 
     /**
      * Stores all of it or none, and returns once it is safe from a power cut.
      *
      * @throws StoreException if it cannot
      */
-    void save(Intent intent);
+    void save(StoredInputs intent);
 
     /** Puts what was stored where damage to it would be noticed. It takes a few flushes, so it comes after a pass. */
     void consolidate();

@@ -1,18 +1,18 @@
 package dev.netmoor.store;
 
-import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.problem.ErrorDetail;
 import org.jspecify.annotations.Nullable;
 
 /** The store cannot be used. It says why in words that an operator can act on. */
 public class StoreException extends RuntimeException {
-    private final transient Trouble trouble;
+    private final transient ErrorDetail trouble;
 
     public StoreException(String cause, String cure, @Nullable Throwable underlying) {
         super(cause + "; " + cure, underlying);
-        this.trouble = new Trouble(cause, cure);
+        this.trouble = new ErrorDetail(cause, cure);
     }
 
-    public Trouble trouble() {
+    public ErrorDetail trouble() {
         return trouble;
     }
 }

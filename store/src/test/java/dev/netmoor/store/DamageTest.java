@@ -54,7 +54,7 @@ class DamageTest {
 
         assertThatThrownBy(() -> SqliteStore.peek(directory)).isInstanceOf(DamagedStoreException.class);
         try (Store store = SqliteStore.open(directory)) {
-            assertThat(store.intent()).isEqualTo(Intent.NONE);
+            assertThat(store.intent()).isEqualTo(StoredInputs.NONE);
             store.save(Samples.INTENT);
             assertThat(Disk.bytesIn(store.damagedPredecessor().orElseThrow())).isEqualTo(damaged);
         }

@@ -3,7 +3,7 @@ package dev.netmoor.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.netmoor.model.inventory.GatewayModes;
+import dev.netmoor.model.docker.GatewayModes;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -36,7 +36,7 @@ class FormatTest {
 
         try (Store store = SqliteStore.open(directory)) {
             assertThat(store.damagedPredecessor()).as(CURE).isEmpty();
-            assertThat(new Contents(store.intent(), store.all()))
+            assertThat(new StoreContents(store.intent(), store.all()))
                     .as(CURE)
                     .usingRecursiveComparison()
                     .ignoringFieldsMatchingRegexes(fieldsAddedAfter(format))

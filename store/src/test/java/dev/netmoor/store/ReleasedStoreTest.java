@@ -4,26 +4,26 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.tuple;
 
 import com.google.common.hash.Hashing;
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Fabric;
-import dev.netmoor.model.inventory.GatewayModes;
-import dev.netmoor.model.inventory.Health;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.docker.ClusterSpan;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DriverConfig;
+import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.GatewayModes;
+import dev.netmoor.model.docker.Health;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.inventory.Lease;
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.inventory.Registry;
-import dev.netmoor.model.inventory.Span;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
-import dev.netmoor.model.resource.DeviceOption;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Originals;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.networks.DeviceOption;
+import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.PolicyText;
@@ -67,7 +67,7 @@ class ReleasedStoreTest {
         assertThat(Disk.ask(directory, "SELECT count(*) FROM documents")).containsExactly("77");
         List<String> released = Disk.ask(directory, VALUES);
 
-        Contents contents = read();
+        StoreContents contents = read();
         try (Store store = SqliteStore.open(fresh)) {
             store.save(contents.intent());
             contents.all().forEach(store::remember);
@@ -78,7 +78,7 @@ class ReleasedStoreTest {
 
     @Test
     void aDryRunReadsTheSameWithoutMigratingTheFile() throws SQLException {
-        Contents peeked = SqliteStore.peek(directory);
+        StoreContents peeked = SqliteStore.peek(directory);
 
         assertThat(Disk.ask(directory, "PRAGMA user_version")).containsExactly("1");
         assertThat(peeked).isEqualTo(read());
@@ -120,33 +120,35 @@ class ReleasedStoreTest {
 
         assertThat(networks).hasSize(8).extracting(Network::gatewayModes).containsOnly(GatewayModes.NAT);
         assertThat(networks)
-                .filteredOn(network -> network.fabric() != null)
+                .filteredOn(network -> network.driverConfig() != null)
                 .extracting(
                         Network::name,
-                        network -> network.fabric().type(),
+                        network -> network.driverConfig().type(),
                         network ->
-                                network.span() == null ? null : network.span().way())
+                                network.span() == null ? null : network.span().encapsulation())
                 .containsExactlyInAnyOrder(
-                        tuple("flat", Fabric.Type.BRIDGE, Span.Way.HOST_GW),
-                        tuple("mesh", Fabric.Type.OVERLAY, Span.Way.VXLAN),
-                        tuple("tunnel", Fabric.Type.ROUTED, Span.Way.IPIP),
-                        tuple("secure", Fabric.Type.ROUTED, Span.Way.WIREGUARD),
-                        tuple("grid", Fabric.Type.ROUTED, Span.Way.BGP),
-                        tuple("office", Fabric.Type.MACVLAN, null),
-                        tuple("lab", Fabric.Type.IPVLAN, null));
+                        tuple("flat", DriverConfig.Type.BRIDGE, ClusterSpan.Encapsulation.HOST_GW),
+                        tuple("mesh", DriverConfig.Type.OVERLAY, ClusterSpan.Encapsulation.VXLAN),
+                        tuple("tunnel", DriverConfig.Type.ROUTED, ClusterSpan.Encapsulation.IPIP),
+                        tuple("secure", DriverConfig.Type.ROUTED, ClusterSpan.Encapsulation.WIREGUARD),
+                        tuple("grid", DriverConfig.Type.ROUTED, ClusterSpan.Encapsulation.BGP),
+                        tuple("office", DriverConfig.Type.MACVLAN, null),
+                        tuple("lab", DriverConfig.Type.IPVLAN, null));
     }
 
     @Test
     void theRegistryIsRead() {
-        Registry registry = read().intent().registry();
+        DriverState registry = read().intent().registry();
 
         assertThat(registry.networks())
-                .filteredOn(Registry.Entry::deleted)
+                .filteredOn(DriverState.DriverNetwork::deleted)
                 .map(entry -> entry.network().name())
                 .containsExactly("lab");
-        assertThat(registry.claims()).containsExactly(new Registry.Claim(Cidr.parse("10.109.0.0/24"), SINCE));
-        assertThat(registry.habits()).containsExactly(new Registry.Habit("web", IpAddress.parse("10.41.1.13")));
-        assertThat(registry.arrivals())
+        assertThat(registry.pendingAllocations())
+                .containsExactly(new DriverState.PendingAllocation(Cidr.parse("10.109.0.0/24"), SINCE));
+        assertThat(registry.stickyAddresses())
+                .containsExactly(new DriverState.StickyAddress("web", IpAddress.parse("10.41.1.13")));
+        assertThat(registry.endpoints())
                 .map(arrival -> arrival.endpoint().stage())
                 .containsExactly(
                         Endpoint.Stage.CREATED,
@@ -155,8 +157,8 @@ class ReleasedStoreTest {
                         Endpoint.Stage.PRESENT,
                         Endpoint.Stage.LEAVING,
                         Endpoint.Stage.GONE,
-                        Endpoint.Stage.FAR);
-        assertThat(registry.arrivals().get(2).loans())
+                        Endpoint.Stage.REMOTE);
+        assertThat(registry.endpoints().get(2).loans())
                 .map(Route::type)
                 .containsExactly(
                         Route.Type.UNICAST,
@@ -169,8 +171,8 @@ class ReleasedStoreTest {
 
     @Test
     void whatCannotBeLearnedAgainIsRead() {
-        Contents contents = read();
-        Intent intent = contents.intent();
+        StoreContents contents = read();
+        StoredInputs intent = contents.intent();
 
         assertThat(intent.bootId()).isEqualTo("boot-1");
         assertThat(intent.policy())
@@ -184,12 +186,12 @@ class ReleasedStoreTest {
                 .hasSize(3)
                 .contains(new Lease("web", Key.PUBLISH, "5000-5009/udp", PortRange.parse("32768-32777"), "c1"));
         assertThat(intent.cluster().identity()).isEqualTo("identity-a");
-        assertThat(intent.cluster().facts()).hasSize(17).containsValue(new Fact.Absence("b", SINCE));
+        assertThat(intent.cluster().facts()).hasSize(17).containsValue(new ClusterRecord.NodeDown("b", SINCE));
     }
 
     @Test
     void theOriginalsAreFoundUnderTheNamesThatAreComputedToday() {
-        Contents contents = read();
+        StoreContents contents = read();
         Sandbox web = contents.intent().engine().sandboxes().stream()
                 .filter(sandbox -> sandbox.id().equals("c1"))
                 .findFirst()
@@ -197,7 +199,7 @@ class ReleasedStoreTest {
 
         assertThat(contents.all())
                 .containsEntry(Kind.FILE + " /srv/nginx.conf", "b2xkCg==")
-                .containsEntry(Kind.HOST_NAMES + " /etc/hosts", "")
+                .containsEntry(Kind.HOST_HOSTS_BLOCK + " /etc/hosts", "")
                 .containsEntry(Originals.prefixOf(web) + "sysctl ipv4.conf.all.route_localnet", "0");
         assertThat(List.of(
                         DeviceOption.Option.ROUTE_LOCALNET,
@@ -208,10 +210,10 @@ class ReleasedStoreTest {
                         assertThat(contents.all()).containsEntry(new DeviceOption("docker0", option, true).key(), "0"));
     }
 
-    private Contents read() {
+    private StoreContents read() {
         try (Store store = SqliteStore.open(directory)) {
             assertThat(store.damagedPredecessor()).isEmpty();
-            return new Contents(store.intent(), store.all());
+            return new StoreContents(store.intent(), store.all());
         }
     }
 }

@@ -1,18 +1,18 @@
 package dev.netmoor.store;
 
 import com.google.common.collect.Maps;
-import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.Fabric;
-import dev.netmoor.model.inventory.GatewayModes;
-import dev.netmoor.model.inventory.Health;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.docker.ClusterSpan;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverConfig;
+import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.GatewayModes;
+import dev.netmoor.model.docker.Health;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.inventory.Lease;
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.inventory.Registry;
-import dev.netmoor.model.inventory.Span;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
@@ -20,8 +20,8 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.PolicyText;
@@ -44,8 +44,8 @@ final class Samples {
             true,
             List.of(Family.IPV4),
             List.of(new Network.Subnet(Cidr.parse("172.17.0.0/16"), IpAddress.parse("172.17.0.1"))),
-            new Fabric(
-                    Fabric.Type.IPVLAN,
+            new DriverConfig(
+                    DriverConfig.Type.IPVLAN,
                     "eth0.20",
                     true,
                     1400,
@@ -54,7 +54,8 @@ final class Samples {
                     List.of(Cidr.parse("172.17.1.8/29")),
                     true,
                     "lan",
-                    new Span(Span.Way.VXLAN, List.of(Cidr.parse("172.16.0.0/12")), 16, true, true)),
+                    new ClusterSpan(
+                            ClusterSpan.Encapsulation.VXLAN, List.of(Cidr.parse("172.16.0.0/12")), 16, true, true)),
             new GatewayModes(GatewayModes.Mode.NAT_UNPROTECTED, GatewayModes.Mode.ROUTED, List.of("eth1"), true));
 
     private static final Container WEB = new Container(
@@ -89,37 +90,37 @@ final class Samples {
             Health.HEALTHY,
             List.of("8443:443/tcp"));
 
-    private static final Registry REGISTRY = new Registry(
-            List.of(new Registry.Entry(BRIDGE, true, WEB.startedAt())),
-            List.of(new Registry.Claim(Cidr.parse("10.109.0.0/24"), WEB.startedAt())),
-            List.of(new Registry.Arrival(
+    private static final DriverState REGISTRY = new DriverState(
+            List.of(new DriverState.DriverNetwork(BRIDGE, true, WEB.startedAt())),
+            List.of(new DriverState.PendingAllocation(Cidr.parse("10.109.0.0/24"), WEB.startedAt())),
+            List.of(new DriverState.DriverEndpoint(
                     WEB.endpoints().get(0),
                     WEB,
                     List.of(Route.via(Cidr.parse("10.8.0.0/24"), IpAddress.parse("172.17.0.9"), "eth0")),
                     WEB.startedAt())),
-            List.of(new Registry.Habit("web", IpAddress.parse("172.17.0.2"))));
-    static final List<Fact> FACTS = List.of(
-            new Fact.Node("a", "identity-a", List.of(IpAddress.parse("192.0.2.11")), "key-a"),
-            new Fact.Presence("a"),
-            new Fact.Absence("b", WEB.startedAt()),
-            new Fact.Definition("lan", "across vxlan, 172.16.0.0/12 in /16"),
-            new Fact.Block("lan", Cidr.parse("172.17.0.0/16"), "a"),
-            new Fact.Holding(IpAddress.parse("172.17.0.2"), "lan", "a", "web", true, true),
-            new Fact.Resident("a", WEB, "site"));
+            List.of(new DriverState.StickyAddress("web", IpAddress.parse("172.17.0.2"))));
+    static final List<ClusterRecord> FACTS = List.of(
+            new ClusterRecord.Node("a", "identity-a", List.of(IpAddress.parse("192.0.2.11")), "key-a"),
+            new ClusterRecord.NodeAlive("a"),
+            new ClusterRecord.NodeDown("b", WEB.startedAt()),
+            new ClusterRecord.Definition("lan", "across vxlan, 172.16.0.0/12 in /16"),
+            new ClusterRecord.Block("lan", Cidr.parse("172.17.0.0/16"), "a"),
+            new ClusterRecord.AddressClaim(IpAddress.parse("172.17.0.2"), "lan", "a", "web", true, true),
+            new ClusterRecord.RemoteContainer("a", WEB, "site"));
 
-    private static final Cluster CLUSTER =
-            new Cluster("identity-a", "key-a", false, Maps.uniqueIndex(FACTS, Fact::key));
+    private static final ClusterState CLUSTER =
+            new ClusterState("identity-a", "key-a", false, Maps.uniqueIndex(FACTS, ClusterRecord::key));
 
-    static final Intent INTENT = new Intent(
+    static final StoredInputs INTENT = new StoredInputs(
             "boot-1",
-            new Engine("28.5.2", List.of(WEB), List.of(BRIDGE)),
+            new DockerState("28.5.2", List.of(WEB), List.of(BRIDGE)),
             new PolicyText("/etc/netmoor/policy.yaml", "version: 1\n", Map.of("upstreams.tmpl", "{{ containers }}")),
             List.of(PUBLISHED, new LiveChange("web", Key.LINKS, "db:database", true)),
             List.of(new Lease("web", Key.PUBLISH, "9090:90/tcp", PortRange.of(9090), "c1")),
             REGISTRY,
             CLUSTER);
 
-    static final Contents CONTENTS = new Contents(INTENT, ORIGINALS);
+    static final StoreContents CONTENTS = new StoreContents(INTENT, ORIGINALS);
 
     private Samples() {}
 

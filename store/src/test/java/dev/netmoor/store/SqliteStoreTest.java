@@ -33,7 +33,7 @@ class SqliteStoreTest {
         Samples.writeTo(odd);
 
         try (Store store = SqliteStore.open(odd)) {
-            assertThat(new Contents(store.intent(), store.all())).isEqualTo(Samples.CONTENTS);
+            assertThat(new StoreContents(store.intent(), store.all())).isEqualTo(Samples.CONTENTS);
             assertThat(store.damagedPredecessor()).isEmpty();
         }
     }
@@ -44,8 +44,8 @@ class SqliteStoreTest {
                 .mapToObj(n -> new LiveChange("web", Key.LINKS, "peer" + (20 - n), false))
                 .toList();
         try (Store store = SqliteStore.open(directory)) {
-            store.save(Intent.NONE.withLiveChanges(changes));
-            store.save(Intent.NONE.withLiveChanges(changes.subList(1, 12)));
+            store.save(StoredInputs.NONE.withLiveChanges(changes));
+            store.save(StoredInputs.NONE.withLiveChanges(changes.subList(1, 12)));
         }
         assertThat(SqliteStore.peek(directory).intent().liveChanges()).isEqualTo(changes.subList(1, 12));
     }
@@ -57,7 +57,7 @@ class SqliteStoreTest {
                 List<Lease> leases = ports.chars()
                         .mapToObj(port -> new Lease("web", Key.PUBLISH, "item " + port, PortRange.of(port), null))
                         .toList();
-                store.save(Intent.NONE.withLeases(leases));
+                store.save(StoredInputs.NONE.withLeases(leases));
 
                 assertThat(SqliteStore.peek(directory).intent().leases()).containsExactlyInAnyOrderElementsOf(leases);
             }
@@ -68,7 +68,7 @@ class SqliteStoreTest {
     void whatIsNoLongerMeantLeavesNoRow() throws Exception {
         Samples.writeTo(directory);
         try (Store store = SqliteStore.open(directory)) {
-            store.save(Intent.NONE);
+            store.save(StoredInputs.NONE);
             Samples.ORIGINALS.keySet().forEach(store::forget);
         }
         assertThat(Disk.ask(directory, "SELECT key FROM documents")).containsExactly("boot");
@@ -89,7 +89,7 @@ class SqliteStoreTest {
         Disk.sql(
                 directory,
                 "CREATE TRIGGER fault BEFORE DELETE ON documents WHEN old.kind = 'lease' BEGIN SELECT RAISE(FAIL, 'No space left on device'); END");
-        Intent rebooted = Samples.INTENT.inBoot("boot-2");
+        StoredInputs rebooted = Samples.INTENT.inBoot("boot-2");
 
         try (Store store = SqliteStore.open(directory)) {
             assertThatThrownBy(() -> store.save(rebooted.withLeases(List.of())))
@@ -106,7 +106,7 @@ class SqliteStoreTest {
     @Test
     void aWriteCutShortAtAnyPointLeavesTheOldIntentOrTheNew() throws Exception {
         Samples.writeTo(directory);
-        Intent next = Samples.INTENT
+        StoredInputs next = Samples.INTENT
                 .inBoot("boot-2")
                 .withLeases(List.of())
                 .withPolicy(new PolicyText("large", "#".repeat(20_000)));
@@ -148,7 +148,7 @@ class SqliteStoreTest {
         Files.setPosixFilePermissions(state.resolve("state.db"), PosixFilePermissions.fromString("rw-r--r--"));
 
         try (Store store = SqliteStore.open(state)) {
-            store.save(Intent.NONE);
+            store.save(StoredInputs.NONE);
             for (String name : List.of("state.db", "state.db-wal", "lock")) {
                 assertThat(modeOf(state.resolve(name))).as(name).isEqualTo("rw-------");
             }
@@ -169,10 +169,10 @@ class SqliteStoreTest {
 
     @Test
     void peekingChangesNothingWhetherTheStoreIsAbsentOpenOrLeftByACrash() throws Exception {
-        assertThat(SqliteStore.peek(directory.resolve("absent"))).isEqualTo(Contents.EMPTY);
+        assertThat(SqliteStore.peek(directory.resolve("absent"))).isEqualTo(StoreContents.EMPTY);
         assertThat(directory).isEmptyDirectory();
 
-        Intent intent = Samples.INTENT.withLiveChanges(List.of());
+        StoredInputs intent = Samples.INTENT.withLiveChanges(List.of());
         try (Store store = SqliteStore.open(directory)) {
             store.save(intent);
             Disk.copy(directory, elsewhere);

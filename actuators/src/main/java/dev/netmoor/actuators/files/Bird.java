@@ -2,8 +2,8 @@ package dev.netmoor.actuators.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.model.Text;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.text.Text;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.net.UnixDomainSocketAddress;

@@ -1,7 +1,7 @@
 package dev.netmoor.actuators.files;
 
 import com.google.common.base.Suppliers;
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.linux.Inode;

@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.files;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Inode;
 import dev.netmoor.actuators.watch.Watch;
 import dev.netmoor.actuators.watch.Watcher;

@@ -2,10 +2,10 @@ package dev.netmoor.actuators.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.model.Text;
-import dev.netmoor.model.resource.EnvFile;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.links.EnvFile;
+import dev.netmoor.model.text.Text;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;

@@ -1,10 +1,10 @@
 package dev.netmoor.actuators.files;
 
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.OneByOne;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.api.IndependentApply;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.PinnedProcess;
-import dev.netmoor.actuators.watch.Lookout;
+import dev.netmoor.actuators.watch.DriftListener;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
@@ -19,22 +19,22 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps some of one container's files. */
 public final class FileActuator implements Actuator {
-    private final Map<Kind, KeptFile> files = new EnumMap<>(Kind.class);
-    private final @Nullable Lookout lookout;
+    private final Map<Kind, WatchedFile> files = new EnumMap<>(Kind.class);
+    private final @Nullable DriftListener lookout;
 
-    private FileActuator(@Nullable Lookout lookout) {
+    private FileActuator(@Nullable DriftListener lookout) {
         this.lookout = lookout;
     }
 
     /** The actuators for a container's files. They work while its process stays pinned. */
-    public static Map<Subsystem, Actuator> of(Sandbox sandbox, PinnedProcess process, @Nullable Lookout lookout) {
+    public static Map<Subsystem, Actuator> of(Sandbox sandbox, PinnedProcess process, @Nullable DriftListener lookout) {
         FileActuator contents = new FileActuator(lookout);
         FileActuator readiness = new FileActuator(lookout);
         if (sandbox.hostsFile() != null) {
             contents.keep(Kind.HOSTS, new HostsFile(InPlaceFile.ofDocker(sandbox.hostsFile())));
         }
         if (sandbox.resolverFile() != null) {
-            contents.keep(Kind.RESOLVER, new ResolverFile(sandbox.resolverFile()));
+            contents.keep(Kind.RESOLV_CONF, new ResolverFile(sandbox.resolverFile()));
         }
         if (sandbox.ownDev()) {
             DevDirectory directory = new DevDirectory(process);
@@ -45,12 +45,12 @@ public final class FileActuator implements Actuator {
     }
 
     private void keep(Kind kind, ManagedFile file) {
-        files.put(kind, new KeptFile(file, lookout));
+        files.put(kind, new WatchedFile(file, lookout));
     }
 
     @Override
     public Observed observe() {
-        List<Observed> parts = files.values().stream().map(KeptFile::observe).toList();
+        List<Observed> parts = files.values().stream().map(WatchedFile::observe).toList();
         return new Observed(
                 parts.stream().flatMap(part -> part.ours().stream()).toList(),
                 parts.stream().flatMap(part -> part.foreign().stream()).toList());
@@ -58,7 +58,7 @@ public final class FileActuator implements Actuator {
 
     @Override
     public List<Failure> apply(List<Change> changes) {
-        return OneByOne.apply(
+        return IndependentApply.apply(
                 changes,
                 change -> Optional.ofNullable(files.get(change.resource().kind()))
                         .orElseThrow(() -> new ActuatorException(
@@ -69,6 +69,6 @@ public final class FileActuator implements Actuator {
 
     @Override
     public void close() {
-        files.values().forEach(KeptFile::close);
+        files.values().forEach(WatchedFile::close);
     }
 }

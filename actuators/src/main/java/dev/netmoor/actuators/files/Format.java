@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.files;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.resource.Resource;
 
 /** How a resource stands in a file that holds nothing else. */

@@ -2,14 +2,14 @@ package dev.netmoor.actuators.files;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.Displaced;
-import dev.netmoor.actuators.OneByOne;
-import dev.netmoor.actuators.watch.Lookout;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.api.IndependentApply;
+import dev.netmoor.actuators.api.SavedOriginals;
+import dev.netmoor.actuators.watch.DriftListener;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.plan.Slot;
+import dev.netmoor.model.plan.ResourceKey;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Originals;
 import java.util.EnumMap;
@@ -24,19 +24,21 @@ import org.jspecify.annotations.Nullable;
 public final class HostFileActuator implements Actuator {
     private final Map<Kind, Originals> paths = new EnumMap<>(Kind.class);
     private final Originals owedSignals;
-    private final @Nullable Lookout lookout;
-    private final Map<Slot, KeptFile> files = new HashMap<>();
+    private final @Nullable DriftListener lookout;
+    private final Map<ResourceKey, WatchedFile> files = new HashMap<>();
 
-    public HostFileActuator(Originals originals, @Nullable Lookout lookout) {
+    public HostFileActuator(Originals originals, @Nullable DriftListener lookout) {
         this.lookout = lookout;
-        this.owedSignals = new Displaced(originals, "signal ");
-        Stream.of(Kind.HOST_NAMES, Kind.FILE).forEach(kind -> paths.put(kind, new Displaced(originals, kind + " ")));
+        this.owedSignals = new SavedOriginals(originals, "signal ");
+        Stream.of(Kind.HOST_HOSTS_BLOCK, Kind.FILE)
+                .forEach(kind -> paths.put(kind, new SavedOriginals(originals, kind + " ")));
     }
 
     @Override
     public Observed observe() {
-        List<Slot> stored = paths.entrySet().stream()
-                .flatMap(kind -> kind.getValue().all().keySet().stream().map(path -> new Slot(kind.getKey(), path)))
+        List<ResourceKey> stored = paths.entrySet().stream()
+                .flatMap(kind ->
+                        kind.getValue().all().keySet().stream().map(path -> new ResourceKey(kind.getKey(), path)))
                 .toList();
         List.copyOf(files.keySet()).stream()
                 .filter(slot -> !stored.contains(slot))
@@ -50,8 +52,8 @@ public final class HostFileActuator implements Actuator {
 
     @Override
     public List<Failure> apply(List<Change> changes) {
-        return OneByOne.apply(changes, change -> {
-            Slot slot = Slot.of(change.resource());
+        return IndependentApply.apply(changes, change -> {
+            ResourceKey slot = ResourceKey.of(change.resource());
             kept(slot).apply(change.after());
             if (change.after() == null) {
                 release(slot);
@@ -61,24 +63,24 @@ public final class HostFileActuator implements Actuator {
         });
     }
 
-    private KeptFile kept(Slot slot) {
+    private WatchedFile kept(ResourceKey slot) {
         String path = slot.key().toString();
         Originals known = requireNonNull(paths.get(slot.kind()));
         return files.computeIfAbsent(
                 slot,
-                first -> new KeptFile(
+                first -> new WatchedFile(
                         slot.kind() == Kind.FILE
                                 ? new TemplateTarget(path, known, owedSignals)
-                                : new HostsOfHost(path, known),
+                                : new HostHostsFile(path, known),
                         lookout));
     }
 
-    private void release(Slot slot) {
-        Optional.ofNullable(files.remove(slot)).ifPresent(KeptFile::close);
+    private void release(ResourceKey slot) {
+        Optional.ofNullable(files.remove(slot)).ifPresent(WatchedFile::close);
     }
 
     @Override
     public void close() {
-        files.values().forEach(KeptFile::close);
+        files.values().forEach(WatchedFile::close);
     }
 }

@@ -2,8 +2,8 @@ package dev.netmoor.actuators.files;
 
 import dev.netmoor.actuators.watch.Watch;
 import dev.netmoor.actuators.watch.Watcher;
-import dev.netmoor.model.resource.HostsBlock;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.links.HostsBlock;
 import java.util.Optional;
 
 /** Our block in a hosts file. */

@@ -3,11 +3,11 @@ package dev.netmoor.actuators.files;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.common.base.Splitter;
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.model.Text;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.HostsBlock;
 import dev.netmoor.model.resource.Marks;
+import dev.netmoor.model.resource.links.HostsBlock;
+import dev.netmoor.model.text.Text;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.files;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.linux.Inode;

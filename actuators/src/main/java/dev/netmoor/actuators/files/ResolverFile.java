@@ -2,17 +2,17 @@ package dev.netmoor.actuators.files;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.watch.Watch;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.RenderedFile;
-import dev.netmoor.model.resource.Resolver;
-import dev.netmoor.model.resource.ResolverEdit;
-import dev.netmoor.model.resource.ResolverGuard;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.dns.ResolvConf;
+import dev.netmoor.model.resource.dns.ResolvConfEdit;
+import dev.netmoor.model.resource.dns.ResolverFilter;
+import dev.netmoor.model.resource.templates.RenderedFile;
 import java.util.List;
 import java.util.Optional;
 
@@ -39,7 +39,7 @@ public final class ResolverFile implements ManagedFile {
     }
 
     private static Optional<Resource> oursIn(byte[] content) {
-        return new ResolverText(content).isOurs() ? Optional.of(Resolver.NETMOOR) : Optional.empty();
+        return new ResolverText(content).isOurs() ? Optional.of(ResolvConf.NETMOOR) : Optional.empty();
     }
 
     @Override
@@ -47,7 +47,7 @@ public final class ResolverFile implements ManagedFile {
         return file.read()
                 .map(content -> new Observed(
                         oursIn(content).stream().toList(),
-                        isEdited(content) ? List.of(new ResolverEdit("/etc/resolv.conf")) : List.of()))
+                        isEdited(content) ? List.of(new ResolvConfEdit("/etc/resolv.conf")) : List.of()))
                 .orElse(Observed.NOTHING);
     }
 
@@ -60,7 +60,7 @@ public final class ResolverFile implements ManagedFile {
         List<IpAddress> ipv4 = text.servers().stream()
                 .filter(server -> server.family() == Family.IPV4)
                 .toList();
-        return !ipv4.equals(List.of(ResolverGuard.DOCKER.server()))
+        return !ipv4.equals(List.of(ResolverFilter.DOCKER.server()))
                 && dockersDigest
                         .read()
                         .filter(noted -> !new String(noted, ISO_8859_1).contains(RenderedFile.digestOf(content)))

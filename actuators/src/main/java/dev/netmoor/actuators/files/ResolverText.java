@@ -3,8 +3,8 @@ package dev.netmoor.actuators.files;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.RenderedFile;
-import dev.netmoor.model.resource.Resolver;
+import dev.netmoor.model.resource.dns.ResolvConf;
+import dev.netmoor.model.resource.templates.RenderedFile;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -45,7 +45,7 @@ final class ResolverText {
     }
 
     boolean isOurs() {
-        return servers().contains(Resolver.NETMOOR.server())
+        return servers().contains(ResolvConf.NETMOOR.server())
                 && lines.stream().anyMatch(line -> line.startsWith(HEADER) || line.startsWith(DISPLACED));
     }
 
@@ -57,14 +57,14 @@ final class ResolverText {
     byte[] derived() {
         String digest = RenderedFile.digestOf(bytesOf(lines.stream())).substring(0, DIGEST_DIGITS);
         return bytesOf(Stream.concat(
-                Stream.of(HEADER + digest + "\n", "nameserver " + Resolver.NETMOOR.server() + "\n"),
+                Stream.of(HEADER + digest + "\n", "nameserver " + ResolvConf.NETMOOR.server() + "\n"),
                 lines.stream().map(line -> serverOn(line).isPresent() ? DISPLACED + line : line)));
     }
 
     byte[] restored() {
         return bytesOf(lines.stream()
                 .filter(line ->
-                        !line.startsWith(HEADER) && !serverOn(line).equals(Optional.of(Resolver.NETMOOR.server())))
+                        !line.startsWith(HEADER) && !serverOn(line).equals(Optional.of(ResolvConf.NETMOOR.server())))
                 .map(line -> line.startsWith(DISPLACED) ? line.substring(DISPLACED.length()) : line));
     }
 

@@ -2,8 +2,8 @@ package dev.netmoor.actuators.files;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.netmoor.model.resource.Readiness;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.links.Readiness;
 import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

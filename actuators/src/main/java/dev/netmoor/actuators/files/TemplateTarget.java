@@ -3,13 +3,13 @@ package dev.netmoor.actuators.files;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.PinnedProcess;
 import dev.netmoor.actuators.watch.Watch;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.model.resource.Originals;
-import dev.netmoor.model.resource.RenderedFile;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.templates.RenderedFile;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.Optional;

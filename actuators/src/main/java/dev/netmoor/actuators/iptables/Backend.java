@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.iptables;
 
-import dev.netmoor.model.resource.Chain;
+import dev.netmoor.model.resource.tables.Chain;
 import java.util.List;
 
 /** One of the two places where iptables keeps rules. */
@@ -8,8 +8,8 @@ interface Backend {
     boolean has(Chain chain);
 
     /** The rules of a chain that it has, in order. */
-    List<Entry> read(Chain chain);
+    List<ChainRule> read(Chain chain);
 
     /** In one atomic step deletes these rules and, if asked, puts our rule at the top. */
-    void write(Chain chain, List<Entry> unwanted, boolean insert);
+    void write(Chain chain, List<ChainRule> unwanted, boolean insert);
 }

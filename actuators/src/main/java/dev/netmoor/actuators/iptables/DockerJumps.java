@@ -1,7 +1,7 @@
 package dev.netmoor.actuators.iptables;
 
-import dev.netmoor.model.inventory.DockerRule;
-import dev.netmoor.model.resource.Chain;
+import dev.netmoor.model.host.DockerRule;
+import dev.netmoor.model.resource.tables.Chain;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -26,7 +26,7 @@ final class DockerJumps {
         return PARTS.getOrDefault(chain.name(), Map.of()).containsKey(jump);
     }
 
-    static List<DockerRule> in(Chain chain, List<Entry> entries) {
+    static List<DockerRule> in(Chain chain, List<ChainRule> entries) {
         Map<String, DockerRule.Part> parts = PARTS.getOrDefault(chain.name(), Map.of());
         return entries.stream()
                 .flatMap(entry -> Stream.ofNullable(parts.get(entry.jump())))

@@ -5,11 +5,11 @@ import dev.netmoor.actuators.nftables.ForeignTable;
 import dev.netmoor.actuators.nftables.NftablesReader;
 import dev.netmoor.actuators.nftables.Rule;
 import dev.netmoor.actuators.nftables.TableName;
-import dev.netmoor.model.inventory.DockerBridge;
-import dev.netmoor.model.inventory.DockerRule;
+import dev.netmoor.model.host.DockerBridge;
+import dev.netmoor.model.host.DockerRule;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.Address;
+import dev.netmoor.model.resource.networks.Address;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -79,9 +79,10 @@ public record DockerTables(List<DockerRule> rules, List<DockerBridge> bridges) {
         return chain.isEmpty()
                 ? DockerBridge.Admission.ALL
                 : DockerBridge.Admission.of(
-                        chain.stream().anyMatch(NftRoles::acceptsOurMark),
+                        chain.stream().anyMatch(RuleClassifier::acceptsOurMark),
                         chain.stream()
-                                .anyMatch(rule -> rule.comment().equals("UNPROTECTED") && NftRoles.acceptsAll(rule)));
+                                .anyMatch(rule ->
+                                        rule.comment().equals("UNPROTECTED") && RuleClassifier.acceptsAll(rule)));
     }
 
     /** Each container has a rule "daddr ADDRESS iifname != { DEVICES } drop", and those of one network are alike. */

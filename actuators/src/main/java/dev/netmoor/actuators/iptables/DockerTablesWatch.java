@@ -4,9 +4,9 @@ import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import com.google.common.util.concurrent.Uninterruptibles;
 import dev.netmoor.actuators.nftables.NftablesReader;
 import dev.netmoor.actuators.nftables.Notification;
-import dev.netmoor.actuators.watch.Baseline;
+import dev.netmoor.actuators.watch.LastSeenState;
 import dev.netmoor.model.net.Family;
-import dev.netmoor.model.resource.Address;
+import dev.netmoor.model.resource.networks.Address;
 import java.util.List;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.ExecutorService;
@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 public final class DockerTablesWatch implements AutoCloseable {
     private final NftablesReader reader = new NftablesReader();
     private volatile List<Address> addresses = List.of();
-    private final Baseline<DockerTables> tables = new Baseline<>(() -> DockerTables.read(reader, addresses));
+    private final LastSeenState<DockerTables> tables = new LastSeenState<>(() -> DockerTables.read(reader, addresses));
     private final Runnable report;
 
     /** One reading that has yet to start serves all notifications so far. */

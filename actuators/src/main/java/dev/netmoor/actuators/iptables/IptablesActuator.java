@@ -1,17 +1,17 @@
 package dev.netmoor.actuators.iptables;
 
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.nftables.Nftables;
 import dev.netmoor.actuators.nftables.Notification;
-import dev.netmoor.model.inventory.DockerRule;
+import dev.netmoor.model.host.DockerRule;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.Chain;
-import dev.netmoor.model.resource.Permit;
+import dev.netmoor.model.resource.tables.Chain;
+import dev.netmoor.model.resource.tables.IptablesAccept;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -42,8 +42,8 @@ public final class IptablesActuator implements Actuator {
     /** What the host's iptables hold, as far as it bears on what should exist. */
     public record Facts(List<Chain> chains, List<DockerRule> dockerRules) {}
 
-    private record Polled(Standing standing, List<DockerRule> dockerRules) {
-        static Polled of(Chain chain, List<Entry> entries) {
+    private record Polled(RuleState standing, List<DockerRule> dockerRules) {
+        static Polled of(Chain chain, List<ChainRule> entries) {
             return new Polled(IptablesActuator.standing(chain, entries), DockerJumps.in(chain, entries));
         }
     }
@@ -134,39 +134,39 @@ public final class IptablesActuator implements Actuator {
 
     private static boolean dropsDirectRouting(Backend backend, Chain chain) {
         return chain.name() == Chain.Name.RAW_PREROUTING
-                && backend.read(chain).stream().anyMatch(entry -> entry.role() == Entry.Role.DEVICE_FILTER);
+                && backend.read(chain).stream().anyMatch(entry -> entry.role() == ChainRule.Role.DEVICE_FILTER);
     }
 
     private static boolean isolatesFirst(Backend backend, Family family) {
         return backend.read(new Chain(family, Chain.Name.FORWARD)).stream()
-                .map(Entry::jump)
+                .map(ChainRule::jump)
                 .takeWhile(target -> !target.equals(Chain.Name.DOCKER_USER.chain()))
                 .anyMatch(ISOLATION_ENTRY::equals);
     }
 
     /** Every rule of Docker's isolation is a drop, so there ours must be the first. */
-    private static Standing standing(Chain chain, List<Entry> entries) {
-        Standing standing = Standing.in(entries);
-        boolean overtaken = standing == Standing.INTACT
+    private static RuleState standing(Chain chain, List<ChainRule> entries) {
+        RuleState standing = RuleState.in(entries);
+        boolean overtaken = standing == RuleState.INTACT
                 && chain.name() == Chain.Name.DOCKER_ISOLATION
                 && !entries.get(0).isOurs();
-        return overtaken ? Standing.ALTERED : standing;
+        return overtaken ? RuleState.ALTERED : standing;
     }
 
     @Override
     public Observed observe() {
         List<Backend> backends = backends();
-        List<Permit> permits = new ArrayList<>();
+        List<IptablesAccept> permits = new ArrayList<>();
         for (Chain chain : CHAINS) {
             if (chain.name() == Chain.Name.NAT_PREROUTING) {
                 continue; // It is only looked at.
             }
-            List<Standing> standings = backends.stream()
+            List<RuleState> standings = backends.stream()
                     .filter(backend -> backend.has(chain))
                     .map(backend -> standing(chain, backend.read(chain)))
                     .toList();
-            if (!standings.stream().allMatch(Standing.ABSENT::equals)) {
-                permits.add(new Permit(chain, standings.stream().allMatch(Standing.INTACT::equals)));
+            if (!standings.stream().allMatch(RuleState.ABSENT::equals)) {
+                permits.add(new IptablesAccept(chain, standings.stream().allMatch(RuleState.INTACT::equals)));
             }
         }
         return new Observed(permits, List.of());
@@ -177,7 +177,9 @@ public final class IptablesActuator implements Actuator {
         List<Failure> failures = new ArrayList<>();
         for (Change change : changes) {
             try {
-                set(((Permit) change.resource()).chain(), change.after() == null ? Standing.ABSENT : Standing.INTACT);
+                set(
+                        ((IptablesAccept) change.resource()).chain(),
+                        change.after() == null ? RuleState.ABSENT : RuleState.INTACT);
             } catch (ActuatorException refusal) {
                 failures.add(new Failure(change, refusal.trouble()));
             }
@@ -185,17 +187,18 @@ public final class IptablesActuator implements Actuator {
         return failures;
     }
 
-    private void set(Chain chain, Standing wanted) {
+    private void set(Chain chain, RuleState wanted) {
         List<Backend> holders =
                 backends().stream().filter(backend -> backend.has(chain)).toList();
-        if (holders.isEmpty() && wanted == Standing.INTACT) {
+        if (holders.isEmpty() && wanted == RuleState.INTACT) {
             throw new ActuatorException("there is no such chain", "start Docker, which makes it");
         }
         synchronized (polled) {
             for (Backend backend : holders) {
-                List<Entry> entries = backend.read(chain);
+                List<ChainRule> entries = backend.read(chain);
                 if (standing(chain, entries) != wanted) {
-                    backend.write(chain, entries.stream().filter(Entry::isOurs).toList(), wanted == Standing.INTACT);
+                    backend.write(
+                            chain, entries.stream().filter(ChainRule::isOurs).toList(), wanted == RuleState.INTACT);
                 }
                 if (backend instanceof LegacyBackend) {
                     polled.computeIfPresent(chain, (same, before) -> new Polled(wanted, before.dockerRules()));

@@ -1,10 +1,10 @@
 package dev.netmoor.actuators.iptables;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Program;
 import dev.netmoor.model.net.Family;
-import dev.netmoor.model.resource.Chain;
 import dev.netmoor.model.resource.Marks;
+import dev.netmoor.model.resource.tables.Chain;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -42,12 +42,12 @@ final class LegacyBackend implements Backend {
     }
 
     @Override
-    public List<Entry> read(Chain chain) {
+    public List<ChainRule> read(Chain chain) {
         String prefix = "-A " + chain.name().chain() + " ";
         return save(chain)
                 .filter(line -> line.startsWith(prefix))
                 .map(line -> line.substring(prefix.length()).strip())
-                .map(rule -> new Entry(
+                .map(rule -> new ChainRule(
                         roleOf(rule),
                         rule,
                         JUMP.matcher(rule)
@@ -60,7 +60,7 @@ final class LegacyBackend implements Backend {
 
     /** A rule is deleted by its text, so the deletions come first: they would otherwise hit the new rule. */
     @Override
-    public void write(Chain chain, List<Entry> unwanted, boolean insert) {
+    public void write(Chain chain, List<ChainRule> unwanted, boolean insert) {
         String name = chain.name().chain();
         List<String> lines = new ArrayList<>(List.of("*" + chain.name().table()));
         unwanted.forEach(entry -> lines.add("-D " + name + " " + entry.reference()));
@@ -72,17 +72,17 @@ final class LegacyBackend implements Backend {
         program(chain, "restore").run(String.join("\n", lines), "--noflush", "-w", SECONDS_FOR_LOCK);
     }
 
-    private static Entry.Role roleOf(String rule) {
+    private static ChainRule.Role roleOf(String rule) {
         List<String> comments =
                 COMMENT.matcher(rule).results().map(comment -> comment.group(1)).toList();
         String effective = withoutComments(rule);
         if (comments.contains(Marks.NAME) || comments.contains('"' + Marks.NAME + '"')) {
-            return effective.equals(withoutComments(PERMIT)) ? Entry.Role.PERMIT : Entry.Role.EDITED_PERMIT;
+            return effective.equals(withoutComments(PERMIT)) ? ChainRule.Role.PERMIT : ChainRule.Role.EDITED_PERMIT;
         }
         if (DEVICE_FILTER.matcher(effective).matches()) {
-            return Entry.Role.DEVICE_FILTER;
+            return ChainRule.Role.DEVICE_FILTER;
         }
-        return DEAD_END.matcher(effective).matches() ? Entry.Role.DEAD_END : Entry.Role.OTHER;
+        return DEAD_END.matcher(effective).matches() ? ChainRule.Role.DEAD_END : ChainRule.Role.OTHER;
     }
 
     private static String withoutComments(String rule) {

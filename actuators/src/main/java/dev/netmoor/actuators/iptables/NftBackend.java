@@ -1,13 +1,13 @@
 package dev.netmoor.actuators.iptables;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.nftables.Nftables;
 import dev.netmoor.actuators.nftables.Notification;
 import dev.netmoor.actuators.nftables.TableName;
 import dev.netmoor.model.net.Family;
-import dev.netmoor.model.resource.Chain;
+import dev.netmoor.model.resource.tables.Chain;
 import java.util.List;
 import java.util.Set;
 
@@ -27,9 +27,9 @@ final class NftBackend implements Backend {
                         || notification
                                 .ruleIn(name)
                                 .filter(rule -> !chain.name().isBuiltIn()
-                                        || !Set.of(Entry.Role.OTHER, Entry.Role.DEVICE_FILTER)
-                                                .contains(NftRoles.of(rule))
-                                        || DockerJumps.isOne(chain, NftRoles.jumpOf(rule)))
+                                        || !Set.of(ChainRule.Role.OTHER, ChainRule.Role.DEVICE_FILTER)
+                                                .contains(RuleClassifier.of(rule))
+                                        || DockerJumps.isOne(chain, RuleClassifier.jumpOf(rule)))
                                 .isPresent());
     }
 
@@ -46,20 +46,21 @@ final class NftBackend implements Backend {
     }
 
     @Override
-    public List<Entry> read(Chain chain) {
+    public List<ChainRule> read(Chain chain) {
         return nftables.reader().rules(tableOf(chain), chain.name().chain()).stream()
-                .map(rule -> new Entry(NftRoles.of(rule), Long.toString(rule.handle()), NftRoles.jumpOf(rule)))
+                .map(rule -> new ChainRule(
+                        RuleClassifier.of(rule), Long.toString(rule.handle()), RuleClassifier.jumpOf(rule)))
                 .toList();
     }
 
     @Override
-    public void write(Chain chain, List<Entry> unwanted, boolean insert) {
+    public void write(Chain chain, List<ChainRule> unwanted, boolean insert) {
         String name = chain.name().chain();
         // A replacement takes the old rule's place, so an administrator's rules that came before it still do.
         // In Docker's isolation chain ours must be the first.
         long position = read(chain).stream()
                 .filter(entry -> chain.name() != Chain.Name.DOCKER_ISOLATION)
-                .takeWhile(entry -> entry.role() != Entry.Role.DEAD_END)
+                .takeWhile(entry -> entry.role() != ChainRule.Role.DEAD_END)
                 .filter(unwanted::contains)
                 .mapToLong(entry -> Long.parseLong(entry.reference()))
                 .findFirst()
@@ -68,7 +69,7 @@ final class NftBackend implements Backend {
             nftables.replaceRules(
                     tableOf(chain),
                     name,
-                    insert ? List.of(NftRoles.permitIn(name)) : List.of(),
+                    insert ? List.of(RuleClassifier.permitIn(name)) : List.of(),
                     position,
                     unwanted.stream()
                             .map(entry -> Long.valueOf(entry.reference()))

@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.iptables;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Program;
 import java.util.List;
 

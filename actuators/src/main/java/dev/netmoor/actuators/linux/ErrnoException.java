@@ -1,7 +1,7 @@
 package dev.netmoor.actuators.linux;
 
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.model.Text;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.text.Text;
 import java.util.Locale;
 import java.util.stream.IntStream;
 

@@ -2,9 +2,9 @@ package dev.netmoor.actuators.linux;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.resource.Sandbox;
-import dev.netmoor.model.resource.Signal;
+import dev.netmoor.model.resource.templates.Signal;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.common.base.Splitter;
 import com.google.common.collect.Lists;
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.model.Text;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.text.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

@@ -3,7 +3,7 @@ package dev.netmoor.actuators.linux;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.google.common.base.Splitter;
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;

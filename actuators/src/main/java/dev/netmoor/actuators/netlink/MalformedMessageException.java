@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.netlink;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 
 /** Bytes that are not the netlink message they claim to be. */
 public final class MalformedMessageException extends ActuatorException {

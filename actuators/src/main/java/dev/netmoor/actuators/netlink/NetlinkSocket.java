@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.netlink;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Descriptor;
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
@@ -216,7 +216,7 @@ public final class NetlinkSocket implements AutoCloseable {
             for (Message message : received(receive(0))) {
                 if (message.sequence() == sequence) {
                     consistent &= (message.flags() & NLM_F_DUMP_INTR) == 0;
-                    if (Verdict.ends(message)) {
+                    if (NetlinkAck.ends(message)) {
                         return consistent;
                     }
                     replies.accept(message);

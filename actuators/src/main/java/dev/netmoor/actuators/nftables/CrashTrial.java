@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.nftables;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Namespaces;
 import dev.netmoor.actuators.linux.Program;
 import dev.netmoor.actuators.netlink.Attributes;

@@ -2,11 +2,11 @@ package dev.netmoor.actuators.nftables;
 
 import com.google.common.base.Suppliers;
 import com.google.common.primitives.Bytes;
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Namespaces;
 import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.actuators.netlink.Attributes;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.Text;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Optional;
@@ -71,7 +71,7 @@ final class CrashingSets {
     private static boolean libraryWritesTheLaterForm() {
         return Namespaces.inThrowaway(() -> {
             try (NftablesReader scratch = new NftablesReader()) {
-                Errand.run(library -> library.run("table inet trial { set plain { type ipv4_addr; }; }"));
+                IsolatedNftCall.run(library -> library.run("table inet trial { set plain { type ipv4_addr; }; }"));
                 return scratch.allSets().stream().anyMatch(CrashingSets::isInTheLaterForm);
             }
         });

@@ -1,14 +1,14 @@
 package dev.netmoor.actuators.nftables;
 
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.Cutoff;
 import dev.netmoor.model.resource.Marks;
+import dev.netmoor.model.resource.firewall.Cutoff;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;

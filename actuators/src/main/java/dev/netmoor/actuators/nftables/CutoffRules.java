@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.Cutoff;
+import dev.netmoor.model.resource.firewall.Cutoff;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;

@@ -1,11 +1,11 @@
 package dev.netmoor.actuators.nftables;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
@@ -23,10 +23,10 @@ public final class DropCounters implements AutoCloseable {
     private final NftablesReader reader = new NftablesReader();
 
     /** Counted since the guard was made. Throws {@link ActuatorException} if nftables cannot be read. */
-    public synchronized Map<Guard, Long> read() {
+    public synchronized Map<DefaultDeny, Long> read() {
         TableName table = TableName.of(Ruleset.Table.INET);
         return reader.consistently(() -> {
-            Map<Guard, Long> drops = new HashMap<>();
+            Map<DefaultDeny, Long> drops = new HashMap<>();
             if (reader.table(table).isPresent()) {
                 for (Direction direction : Direction.values()) {
                     Stream.of("4", "6")
@@ -35,7 +35,7 @@ public final class DropCounters implements AutoCloseable {
                             .forEach(element -> element.nested(ELEMENT_KEY)
                                     .bytes(KEY_VALUE)
                                     .ifPresent(address -> drops.put(
-                                            new Guard(direction, IpAddress.of(address)), packetsOf(element))));
+                                            new DefaultDeny(direction, IpAddress.of(address)), packetsOf(element))));
                 }
             }
             return Optional.of(drops);

@@ -9,57 +9,57 @@ import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.resource.Allowance;
-import dev.netmoor.model.resource.DeviceGuard;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.MulticastAllowance;
-import dev.netmoor.model.resource.Pin;
-import dev.netmoor.model.resource.PortGuard;
-import dev.netmoor.model.resource.ProxyBypass;
-import dev.netmoor.model.resource.ProxyDoor;
-import dev.netmoor.model.resource.Reservation;
-import dev.netmoor.model.resource.Transit;
+import dev.netmoor.model.resource.firewall.AddressBinding;
+import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.firewall.BoundAddress;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.firewall.DeviceSecurity;
+import dev.netmoor.model.resource.firewall.DockerProxyBypass;
+import dev.netmoor.model.resource.firewall.DockerProxyFilter;
+import dev.netmoor.model.resource.firewall.GatewayExemption;
+import dev.netmoor.model.resource.firewall.MulticastAllowRule;
+import dev.netmoor.model.resource.firewall.PortSecurity;
 import java.util.List;
 
 /** The elements of firewall.nft, proxy.nft and pins.nft. */
 final class FirewallCodecs {
     static final List<Codec<?>> ALL = List.of(
             new Codec<>(
-                    Guard.class,
+                    DefaultDeny.class,
                     "(in|out)bound_guards[46]",
                     guard -> Element.of(guard.direction() + "_guards" + version(guard.address()), guard.address()),
-                    element -> new Guard(directionOf(element), element.address(0))),
+                    element -> new DefaultDeny(directionOf(element), element.address(0))),
             new Codec<>(
-                    Allowance.class,
+                    AllowRule.class,
                     "(in|out)bound_(ports|ranges|host)[46]",
                     FirewallCodecs::encodeAllowance,
-                    element -> new Allowance(
+                    element -> new AllowRule(
                             directionOf(element),
                             element.address(0),
                             element.set().contains("_host") ? null : element.block(1),
                             element.traffic())),
             new Codec<>(
-                    MulticastAllowance.class,
+                    MulticastAllowRule.class,
                     "(in|out)bound_(port|device)_multicast([46]|_host)",
                     FirewallCodecs::encodeMulticast,
-                    element -> new MulticastAllowance(
+                    element -> new MulticastAllowRule(
                             directionOf(element),
                             element.device(0),
                             element.set().contains("_port"),
                             element.set().endsWith("_host") ? null : element.block(1),
                             element.traffic())),
             new Codec<>(
-                    DeviceGuard.class,
+                    DeviceSecurity.class,
                     "(in|out)bound_devices",
                     guard -> Element.of(guard.direction() + "_devices", guard.device()),
-                    element -> new DeviceGuard(directionOf(element), element.device(0))),
+                    element -> new DeviceSecurity(directionOf(element), element.device(0))),
             new Codec<>(
-                    Transit.class,
+                    GatewayExemption.class,
                     "transit[46]",
                     transit -> Element.of("transit" + version(transit.address()), transit.address()),
-                    element -> new Transit(element.address(0))),
+                    element -> new GatewayExemption(element.address(0))),
             new Codec<>(
-                    ProxyBypass.class,
+                    DockerProxyBypass.class,
                     "bypass_for_(all|guarded)[46]",
                     bypass -> new Element(
                             "bypass_for_" + (bypass.forEveryone() ? "all" : "guarded") + version(bypass.target()),
@@ -67,13 +67,13 @@ final class FirewallCodecs {
                                     blockOf(bypass.from()),
                                     Traffic.of(bypass.from().ports())),
                             List.of(bypass.target(), PortRange.of(bypass.targetPort()))),
-                    element -> new ProxyBypass(
+                    element -> new DockerProxyBypass(
                             bindingAt(element, 0),
                             element.value(0, IpAddress.class),
                             element.value(1, PortRange.class).first(),
                             element.set().contains("_all"))),
             new Codec<>(
-                    ProxyDoor.class,
+                    DockerProxyFilter.class,
                     "proxy_(doors|guests)",
                     door -> door.guests() == null
                             ? Element.of(
@@ -86,27 +86,27 @@ final class FirewallCodecs {
                                     blockOf(door.at()),
                                     Traffic.of(door.at().ports())),
                     element -> element.set().equals("proxy_doors")
-                            ? new ProxyDoor(bindingAt(element, 0), null)
-                            : new ProxyDoor(bindingAt(element, 1), element.block(0))),
+                            ? new DockerProxyFilter(bindingAt(element, 0), null)
+                            : new DockerProxyFilter(bindingAt(element, 1), element.block(0))),
             new Codec<>(
-                    Pin.class,
+                    AddressBinding.class,
                     "pins[46]",
                     pin -> Element.of("pins" + version(pin.address()), pin.port(), pin.address()),
-                    element -> new Pin(element.address(1), element.device(0))),
+                    element -> new AddressBinding(element.address(1), element.device(0))),
             new Codec<>(
-                    Reservation.class,
+                    BoundAddress.class,
                     "reserved[46]",
                     reservation -> Element.of("reserved" + version(reservation.address()), reservation.address()),
-                    element -> new Reservation(element.address(0))),
+                    element -> new BoundAddress(element.address(0))),
             new Codec<>(
-                    PortGuard.class,
+                    PortSecurity.class,
                     "(in|out)bound_guarded",
                     guard -> Element.of(guard.direction() + "_guarded", guard.port()),
-                    element -> new PortGuard(directionOf(element), element.device(0))));
+                    element -> new PortSecurity(directionOf(element), element.device(0))));
 
     private FirewallCodecs() {}
 
-    private static Element encodeAllowance(Allowance allowance) {
+    private static Element encodeAllowance(AllowRule allowance) {
         Cidr peer = allowance.peer();
         Traffic traffic = allowance.traffic();
         String version = version(allowance.address());
@@ -118,7 +118,7 @@ final class FirewallCodecs {
                 allowance.direction() + (exact ? "_ports" : "_ranges") + version, allowance.address(), peer, traffic);
     }
 
-    private static Element encodeMulticast(MulticastAllowance allowance) {
+    private static Element encodeMulticast(MulticastAllowRule allowance) {
         String set = allowance.direction() + (allowance.bridged() ? "_port" : "_device") + "_multicast";
         Cidr peer = allowance.peer();
         return peer == null

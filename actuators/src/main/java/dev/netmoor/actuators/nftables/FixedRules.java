@@ -1,9 +1,9 @@
 package dev.netmoor.actuators.nftables;
 
 import dev.netmoor.actuators.linux.Namespaces;
-import dev.netmoor.model.plan.Trouble;
-import dev.netmoor.model.resource.RuleGroup.Feature;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,7 +14,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** The fixed rules of one table with some features, tried out in an empty network namespace. */
-public record FixedRules(Ruleset.Table table, Set<Feature> features) {
+public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
     private static final Map<FixedRules, List<String>> SHAPES = new ConcurrentHashMap<>();
 
     /** What our rules compile to depends on the versions of nft and the kernel, so we let those two show us. */
@@ -27,7 +27,7 @@ public record FixedRules(Ruleset.Table table, Set<Feature> features) {
     }
 
     /** Why this kernel and libnftables refuse them, if they do. A dry run would miss what only a commit checks. */
-    public Optional<Trouble> refusal() {
+    public Optional<ErrorDetail> refusal() {
         try {
             shape();
             return Optional.empty();
@@ -52,7 +52,7 @@ public record FixedRules(Ruleset.Table table, Set<Feature> features) {
     }
 
     /** Adds the line at fault, which libnftables tells only of a file. */
-    private static Trouble explain(String text, RefusalException refusal) {
+    private static ErrorDetail explain(String text, RefusalException refusal) {
         int line = 0;
         try {
             Path file = Files.createTempFile("netmoor", ".nft");
@@ -71,7 +71,7 @@ public record FixedRules(Ruleset.Table table, Set<Feature> features) {
 
     private static int refusedLine(Path file) {
         try {
-            Errand.run(library -> library.run(file));
+            IsolatedNftCall.run(library -> library.run(file));
             return 0;
         } catch (RefusalException refusal) {
             return refusal.line();

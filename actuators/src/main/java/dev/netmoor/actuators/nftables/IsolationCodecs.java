@@ -5,12 +5,12 @@ import static dev.netmoor.actuators.nftables.Codecs.version;
 
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.resource.BridgeSubnet;
-import dev.netmoor.model.resource.ContainerBridge;
-import dev.netmoor.model.resource.ContainerSubnet;
-import dev.netmoor.model.resource.Fence;
-import dev.netmoor.model.resource.Passage;
-import dev.netmoor.model.resource.Realm;
+import dev.netmoor.model.resource.links.IsolationException;
+import dev.netmoor.model.resource.networks.DeviceSubnet;
+import dev.netmoor.model.resource.networks.IsolationRule;
+import dev.netmoor.model.resource.tables.BridgeSubnet;
+import dev.netmoor.model.resource.tables.ContainerBridge;
+import dev.netmoor.model.resource.tables.ContainerSubnet;
 import java.util.List;
 import java.util.Locale;
 
@@ -36,31 +36,31 @@ final class IsolationCodecs {
                             "bridge_subnets" + version(subnet.block().network()), subnet.bridge(), subnet.block()),
                     element -> new BridgeSubnet(element.device(0), element.block(1))),
             new Codec<>(
-                    Passage.class,
+                    IsolationException.class,
                     "passage_(ports|ranges)[46]",
                     passage -> Element.of(
                             "passage_" + portsOrRanges(passage.ports()) + version(passage.to()),
                             passage.from(),
                             passage.to(),
                             Traffic.of(passage.ports())),
-                    element -> new Passage(element.address(0), element.address(1), element.ports())),
+                    element -> new IsolationException(element.address(0), element.address(1), element.ports())),
             new Codec<>(
-                    Realm.class,
+                    DeviceSubnet.class,
                     "realms[46]",
                     realm -> Element.of("realms" + version(realm.block().network()), realm.device(), realm.block()),
-                    element -> new Realm(element.device(0), element.block(1))),
+                    element -> new DeviceSubnet(element.device(0), element.block(1))),
             new Codec<>(
-                    Fence.class,
+                    IsolationRule.class,
                     FENCES + "(inward|outward|within|source)",
                     fence -> Element.of(
                             FENCES + fence.side().name().toLowerCase(Locale.ROOT),
                             fence.bridge(),
                             fence.bridge(),
                             fence.family()),
-                    element -> new Fence(
+                    element -> new IsolationRule(
                             element.device(0),
                             element.key(2, Family.class),
-                            Fence.Side.valueOf(
+                            IsolationRule.Side.valueOf(
                                     element.set().substring(FENCES.length()).toUpperCase(Locale.ROOT)))));
 
     private IsolationCodecs() {}

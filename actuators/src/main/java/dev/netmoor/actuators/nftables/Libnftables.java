@@ -3,7 +3,7 @@ package dev.netmoor.actuators.nftables;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Syscalls;
 import java.nio.file.Path;
 import java.util.function.Supplier;
@@ -44,7 +44,7 @@ final class Libnftables implements AutoCloseable {
     private final Functions library = LIBRARY.get();
     private final Pointer context;
 
-    /** The caller must have seen a netfilter socket open, and a descriptor below 1024 must be free. See {@link Errand}. */
+    /** The caller must have seen a netfilter socket open, and a descriptor below 1024 must be free. See {@link IsolatedNftCall}. */
     Libnftables() {
         context = requireNonNull(library.nft_ctx_new(0));
         library.nft_ctx_buffer_output(context);

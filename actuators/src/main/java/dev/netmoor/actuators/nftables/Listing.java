@@ -1,7 +1,7 @@
 package dev.netmoor.actuators.nftables;
 
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup.Feature;
+import dev.netmoor.model.resource.RuleFeature;
 import java.util.List;
 import java.util.Set;
 
@@ -13,7 +13,7 @@ import java.util.Set;
  * @param resources its valid elements
  * @param hasStrays whether it has elements that we could not have written
  */
-record Listing(List<String> shape, Set<Feature> features, List<Resource> resources, boolean hasStrays) {
+record Listing(List<String> shape, Set<RuleFeature> features, List<Resource> resources, boolean hasStrays) {
     static final Listing ABSENT = new Listing(List.of(), Set.of(), List.of(), false);
 
     boolean exists() {

@@ -8,14 +8,14 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.resource.AddressForward;
-import dev.netmoor.model.resource.Hairpin;
-import dev.netmoor.model.resource.LoopbackForward;
-import dev.netmoor.model.resource.LoopbackGuard;
-import dev.netmoor.model.resource.Masquerade;
-import dev.netmoor.model.resource.PortExemption;
-import dev.netmoor.model.resource.PortForward;
-import dev.netmoor.model.resource.SourceNat;
+import dev.netmoor.model.resource.links.LoopbackForward;
+import dev.netmoor.model.resource.networks.Masquerade;
+import dev.netmoor.model.resource.ports.AddressForward;
+import dev.netmoor.model.resource.ports.Hairpin;
+import dev.netmoor.model.resource.ports.LoopbackGuard;
+import dev.netmoor.model.resource.ports.PortExemption;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.model.resource.ports.SourceNat;
 import java.util.List;
 
 /** The elements of ports.nft and localhost.nft. */

@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.nftables;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.NetworkNamespace;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
@@ -121,7 +121,7 @@ public final class Nftables implements AutoCloseable {
         crashingSets.check();
         try {
             // In a context of its own, since some versions of the library keep what an aborted transaction declared.
-            namespace.run(() -> Errand.run(fresh -> fresh.dry().run(commands)));
+            namespace.run(() -> IsolatedNftCall.run(fresh -> fresh.dry().run(commands)));
             return Optional.empty();
         } catch (RefusalException refusal) {
             return Optional.of(refusal);
@@ -149,7 +149,7 @@ public final class Nftables implements AutoCloseable {
     private void run(String commands) {
         crashingSets.check();
         if (library == null) {
-            namespace.run(() -> Errand.run(fresh -> fresh.run(commands)));
+            namespace.run(() -> IsolatedNftCall.run(fresh -> fresh.run(commands)));
         } else {
             library.run(commands);
         }

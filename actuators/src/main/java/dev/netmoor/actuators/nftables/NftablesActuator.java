@@ -5,18 +5,18 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.plan.Slot;
-import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.plan.ResourceKey;
+import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup;
-import dev.netmoor.model.resource.RuleGroup.Feature;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.tables.RuleGroup;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -47,7 +47,7 @@ public final class NftablesActuator implements Actuator {
         for (Ruleset.Table table : tables.keySet()) {
             Listing listing = read(table);
             if (listing.exists()) {
-                Set<Feature> features = table == Ruleset.Table.INET ? listing.features() : Set.of();
+                Set<RuleFeature> features = table == Ruleset.Table.INET ? listing.features() : Set.of();
 
                 features.forEach(feature -> ours.add(new RuleGroup(feature)));
                 ours.add(new Ruleset(table, !listing.hasStrays() && new FixedRules(table, features).areAllOf(listing)));
@@ -80,16 +80,16 @@ public final class NftablesActuator implements Actuator {
     }
 
     private List<Failure> commitWhatIsAccepted(List<Change> changes) {
-        Map<Slot, Trouble> refused = new HashMap<>();
+        Map<ResourceKey, ErrorDetail> refused = new HashMap<>();
         try {
             Triage triage = new Triage(nftables, new Transactions(this::readerOf), rebased(changes));
             refused.putAll(triage.refused());
             commit(triage.accepted());
         } catch (ActuatorException failure) {
-            changes.forEach(change -> refused.put(Slot.of(change.resource()), failure.trouble()));
+            changes.forEach(change -> refused.put(ResourceKey.of(change.resource()), failure.trouble()));
         }
         return changes.stream()
-                .flatMap(change -> Stream.ofNullable(refused.get(Slot.of(change.resource())))
+                .flatMap(change -> Stream.ofNullable(refused.get(ResourceKey.of(change.resource())))
                         .map(trouble -> new Failure(change, trouble)))
                 .toList();
     }
@@ -103,17 +103,17 @@ public final class NftablesActuator implements Actuator {
 
     /** The changes as they must be if someone has changed or removed an element since it was observed. */
     private List<Change> rebased(List<Change> changes) {
-        Map<Slot, Resource> present = new HashMap<>();
+        Map<ResourceKey, Resource> present = new HashMap<>();
         for (Ruleset.Table table : tables.keySet()) {
-            read(table).resources().forEach(resource -> present.put(Slot.of(resource), resource));
+            read(table).resources().forEach(resource -> present.put(ResourceKey.of(resource), resource));
         }
         List<Change> rebased = new ArrayList<>();
         for (Change change : changes) {
-            Resource now = present.get(Slot.of(change.resource()));
+            Resource now = present.get(ResourceKey.of(change.resource()));
             if (!Transactions.isElement(change.resource())) {
                 rebased.add(change);
             } else if (!Objects.equals(now, change.after())) {
-                rebased.add(new Change(now, change.after(), change.cause()));
+                rebased.add(new Change(now, change.after(), change.provenance()));
             }
         }
         return rebased;

@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.nftables;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.MalformedMessageException;
 import dev.netmoor.actuators.netlink.Message;

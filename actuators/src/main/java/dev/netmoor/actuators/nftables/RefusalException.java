@@ -1,8 +1,8 @@
 package dev.netmoor.actuators.nftables;
 
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.model.Text;
-import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.text.Text;
 
 /** libnftables or the kernel refused a transaction, so nothing has changed. */
 final class RefusalException extends ActuatorException {
@@ -24,7 +24,7 @@ final class RefusalException extends ActuatorException {
     }
 
     /** The same refusal, with the command or rule that was refused. */
-    Trouble about(String text) {
-        return new Trouble("nftables refused '" + Text.printable(text.strip()) + "': " + reason, CURE);
+    ErrorDetail about(String text) {
+        return new ErrorDetail("nftables refused '" + Text.printable(text.strip()) + "': " + reason, CURE);
     }
 }

@@ -3,30 +3,31 @@ package dev.netmoor.actuators.nftables;
 import static dev.netmoor.actuators.nftables.Codecs.version;
 
 import dev.netmoor.model.net.Mac;
-import dev.netmoor.model.resource.Diversion;
-import dev.netmoor.model.resource.GatewayPassage;
-import dev.netmoor.model.resource.InboundMasquerade;
-import dev.netmoor.model.resource.NextHop;
-import dev.netmoor.model.resource.RouteGuard;
+import dev.netmoor.model.resource.routes.DestinationCheck;
+import dev.netmoor.model.resource.routes.DestinationDrop;
+import dev.netmoor.model.resource.routes.GatewayException;
+import dev.netmoor.model.resource.routes.InboundMasquerade;
+import dev.netmoor.model.resource.routes.NextHop;
 import java.util.List;
 
 /** The elements of the two files routes.nft. */
 final class RouteCodecs {
     static final List<Codec<?>> ALL = List.of(
             new Codec<>(
-                    RouteGuard.class,
+                    DestinationCheck.class,
                     "route_guards",
                     guard -> Element.of("route_guards", guard.port()),
-                    element -> new RouteGuard(element.device(0))),
+                    element -> new DestinationCheck(element.device(0))),
             new Codec<>(
-                    Diversion.class,
+                    DestinationDrop.class,
                     "(port|device)_diversions[46]",
                     diversion -> Element.of(
                             (diversion.bridged() ? "port" : "device") + "_diversions"
                                     + version(diversion.destinations().first()),
                             diversion.device(),
                             diversion.destinations()),
-                    element -> new Diversion(element.device(0), element.set().startsWith("port"), element.range(1))),
+                    element ->
+                            new DestinationDrop(element.device(0), element.set().startsWith("port"), element.range(1))),
             new Codec<>(
                     NextHop.class,
                     "(known|unknown)_next_hops[46]",
@@ -35,14 +36,14 @@ final class RouteCodecs {
                             ? new NextHop(element.device(0), element.key(1, Mac.class), element.range(2))
                             : new NextHop(element.device(0), null, element.range(1))),
             new Codec<>(
-                    GatewayPassage.class,
+                    GatewayException.class,
                     "gateway_passages[46]",
                     passage -> Element.of(
                             "gateway_passages" + version(passage.from()),
                             passage.from(),
                             passage.gateway(),
                             passage.destinations()),
-                    element -> new GatewayPassage(element.address(0), element.key(1, Mac.class), element.range(2))),
+                    element -> new GatewayException(element.address(0), element.key(1, Mac.class), element.range(2))),
             new Codec<>(
                     InboundMasquerade.class,
                     "inbound_masquerades[46]",

@@ -7,10 +7,10 @@ import com.google.common.base.Splitter;
 import com.google.common.io.Resources;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.resource.Marks;
-import dev.netmoor.model.resource.Resolver;
-import dev.netmoor.model.resource.RuleGroup.Feature;
-import dev.netmoor.model.resource.Ruleset;
-import dev.netmoor.model.resource.Share;
+import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.dns.ResolvConf;
+import dev.netmoor.model.resource.services.BackendBuckets;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
@@ -32,7 +32,7 @@ final class RuleText {
 
     private RuleText() {}
 
-    static String of(Ruleset.Table table, Set<Feature> features) {
+    static String of(Ruleset.Table table, Set<RuleFeature> features) {
         return switch (table) {
             case INET ->
                 hooks(features)
@@ -54,7 +54,7 @@ final class RuleText {
     }
 
     /** All of table "inet netmoor" that depends on the features. */
-    static String hooks(Set<Feature> features) {
+    static String hooks(Set<RuleFeature> features) {
         return only(features, read("inet/hooks", Ruleset.Table.INET))
                 + features.stream()
                         .map(feature -> "chain " + markerOf(feature) + " {\n}\n")
@@ -62,7 +62,7 @@ final class RuleText {
     }
 
     /** An empty chain, by which a table says that it has the rules of that feature. */
-    static String markerOf(Feature feature) {
+    static String markerOf(RuleFeature feature) {
         return "with_" + feature;
     }
 
@@ -70,11 +70,11 @@ final class RuleText {
         return CHAIN.matcher(text).results().map(chain -> chain.group(1)).toList();
     }
 
-    private static String only(Set<Feature> features, String text) {
+    private static String only(Set<RuleFeature> features, String text) {
         return OPTIONAL.matcher(text).replaceAll(optional -> {
             boolean isChain = optional.group(1) != null;
             List<String> served = Splitter.on(' ').splitToList(optional.group(isChain ? 1 : 2));
-            if (features.stream().map(Feature::toString).noneMatch(served::contains)) {
+            if (features.stream().map(RuleFeature::toString).noneMatch(served::contains)) {
                 return "";
             }
             String kept = optional.group().replaceFirst(" #for .*", "");
@@ -101,8 +101,8 @@ final class RuleText {
         Map<String, Object> variables = Map.ofEntries(
                 Map.entry("BIT", "0x" + Integer.toHexString(Marks.FIREWALL_BIT)),
                 Map.entry("OTHER_BITS", "0x" + Integer.toHexString(~Marks.FIREWALL_BIT)),
-                Map.entry("BUCKETS", Share.BUCKETS),
-                Map.entry("RESOLVER", Resolver.NETMOOR.server()),
+                Map.entry("BUCKETS", BackendBuckets.BUCKETS),
+                Map.entry("RESOLVER", ResolvConf.NETMOOR.server()),
                 Map.entry("IP", table.family()),
                 Map.entry("V", ipv6 ? 6 : 4),
                 Map.entry("LOOPBACK", ipv6 ? "::1" : "127.0.0.0/8"),

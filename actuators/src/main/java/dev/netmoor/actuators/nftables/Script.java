@@ -1,8 +1,8 @@
 package dev.netmoor.actuators.nftables;
 
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup.Feature;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -26,12 +26,12 @@ final class Script {
     }
 
     /** Makes the table with its fixed rules, and no elements. */
-    Script create(Ruleset.Table table, Set<Feature> features) {
+    Script create(Ruleset.Table table, Set<RuleFeature> features) {
         return declare(table, RuleText.of(table, features));
     }
 
     /** Changes the features of table "inet netmoor". Its elements stay, with their counters. */
-    Script regroup(Set<Feature> before, Set<Feature> after) {
+    Script regroup(Set<RuleFeature> before, Set<RuleFeature> after) {
         String hooks = RuleText.hooks(after);
         List<String> old = RuleText.chainsIn(RuleText.hooks(before));
         List<String> staying = RuleText.chainsIn(hooks);

@@ -7,18 +7,18 @@ import static dev.netmoor.actuators.nftables.Codecs.version;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.resource.Redirect;
-import dev.netmoor.model.resource.Refusal;
-import dev.netmoor.model.resource.ResolverGuard;
-import dev.netmoor.model.resource.Share;
-import dev.netmoor.model.resource.VirtualAddress;
+import dev.netmoor.model.resource.dns.ResolverFilter;
+import dev.netmoor.model.resource.links.Redirect;
+import dev.netmoor.model.resource.services.BackendBuckets;
+import dev.netmoor.model.resource.services.RejectPort;
+import dev.netmoor.model.resource.services.VirtualAddress;
 import java.util.List;
 
 /** The elements of services.nft, refusals.nft and loopback.nft. */
 final class ServiceCodecs {
     static final List<Codec<?>> ALL = List.of(
             new Codec<>(
-                    Share.class,
+                    BackendBuckets.class,
                     "(virtual|published)_(shares|sticky)[46]",
                     ServiceCodecs::encodeShare,
                     ServiceCodecs::decodeShare),
@@ -28,18 +28,18 @@ final class ServiceCodecs {
                     vip -> Element.of("virtual" + version(vip.address()), vip.address()),
                     element -> new VirtualAddress(element.address(0))),
             new Codec<>(
-                    Refusal.class,
+                    RejectPort.class,
                     "refused[46]",
                     refusal -> Element.of(
                             "refused" + version(refusal.front().address()),
                             blockOf(refusal.front()),
                             Traffic.of(refusal.front().ports())),
-                    element -> new Refusal(bindingAt(element, 0))),
+                    element -> new RejectPort(bindingAt(element, 0))),
             new Codec<>(
-                    ResolverGuard.class,
+                    ResolverFilter.class,
                     "guarded_resolvers",
                     guard -> Element.of("guarded_resolvers", guard.server()),
-                    element -> new ResolverGuard(element.address(0))),
+                    element -> new ResolverFilter(element.address(0))),
             new Codec<>(
                     Redirect.class,
                     "redirects",
@@ -56,7 +56,7 @@ final class ServiceCodecs {
 
     private ServiceCodecs() {}
 
-    private static Element encodeShare(Share share) {
+    private static Element encodeShare(BackendBuckets share) {
         return new Element(
                 (share.virtual() ? "virtual_" : "published_")
                         + (share.sticky() ? "sticky" : "shares")
@@ -68,9 +68,9 @@ final class ServiceCodecs {
                 List.of(share.target(), PortRange.of(share.targetPort())));
     }
 
-    private static Share decodeShare(Element element) {
+    private static BackendBuckets decodeShare(Element element) {
         PortRange buckets = element.key(2, PortRange.class);
-        return new Share(
+        return new BackendBuckets(
                 bindingAt(element, 0),
                 element.set().startsWith("virtual"),
                 element.set().contains("sticky"),

@@ -3,7 +3,7 @@ package dev.netmoor.actuators.nftables;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.resource.Marks;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.Map;
 
 /** An nftables table, ours or not. The family is as nft's language spells it. */

@@ -5,8 +5,8 @@ import static com.google.common.base.Preconditions.checkArgument;
 import com.google.common.collect.Sets;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup.Feature;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -56,10 +56,10 @@ final class TableReader {
 
     private final NftablesReader reader;
     private final TableName name;
-    private final Meanings<RuleShape> rules = new Meanings<>(rule -> shapeOf(Rule.decode(rule)));
+    private final DecodeCache<RuleShape> rules = new DecodeCache<>(rule -> shapeOf(Rule.decode(rule)));
 
     /** By the set's shape, on which the meaning of an element depends. A stray means nothing. */
-    private final Map<String, Meanings<Optional<Resource>>> elements = new HashMap<>();
+    private final Map<String, DecodeCache<Optional<Resource>>> elements = new HashMap<>();
 
     TableReader(NftablesReader reader, Ruleset.Table table) {
         this.reader = reader;
@@ -116,21 +116,21 @@ final class TableReader {
     private Optional<Collection<Optional<Resource>>> list(Attributes set, String setShape) {
         List<ByteBuffer> items = reader.elements(name, nameOf(set));
         Collection<Optional<Resource>> found = elements.computeIfAbsent(
-                        setShape, first -> new Meanings<>(meaningIn(set)))
+                        setShape, first -> new DecodeCache<>(meaningIn(set)))
                 .of(items);
         // A hash table that the kernel resizes during a dump yields some elements twice, and others not at all.
         return found.size() < items.size() ? Optional.empty() : Optional.of(found);
     }
 
-    Set<Feature> features() {
+    Set<RuleFeature> features() {
         return featuresIn(reader.chains(name));
     }
 
-    private static Set<Feature> featuresIn(List<Attributes> chains) {
+    private static Set<RuleFeature> featuresIn(List<Attributes> chains) {
         Set<String> names = chains.stream()
                 .flatMap(chain -> chain.string(NftablesReader.CHAIN_NAME).stream())
                 .collect(Collectors.toSet());
-        return Stream.of(Feature.values())
+        return Stream.of(RuleFeature.values())
                 .filter(feature -> names.contains(RuleText.markerOf(feature)))
                 .collect(Sets.toImmutableEnumSet());
     }

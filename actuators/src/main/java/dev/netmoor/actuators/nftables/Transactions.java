@@ -3,11 +3,11 @@ package dev.netmoor.actuators.nftables;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Sets;
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.plan.Slot;
+import dev.netmoor.model.plan.ResourceKey;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup;
-import dev.netmoor.model.resource.RuleGroup.Feature;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.tables.RuleGroup;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
@@ -22,7 +22,7 @@ import java.util.stream.Collectors;
 final class Transactions {
     private final Function<Ruleset.Table, TableReader> readers;
     private final Map<Ruleset.Table, List<Resource>> contents = new EnumMap<>(Ruleset.Table.class);
-    private final Supplier<Set<Feature>> features;
+    private final Supplier<Set<RuleFeature>> features;
 
     Transactions(Function<Ruleset.Table, TableReader> readers) {
         this.readers = readers;
@@ -62,8 +62,8 @@ final class Transactions {
         }
         if (!emptied.contains(Ruleset.Table.INET)
                 && changes.stream().anyMatch(change -> change.resource() instanceof RuleGroup)) {
-            Set<Feature> before = features.get();
-            Set<Feature> after = featuresAfter(before, changes);
+            Set<RuleFeature> before = features.get();
+            Set<RuleFeature> after = featuresAfter(before, changes);
             if (!after.equals(before)) {
                 script.regroup(before, after);
             }
@@ -88,8 +88,8 @@ final class Transactions {
         return new FixedRules(table, table == Ruleset.Table.INET ? featuresAfter(features.get(), changes) : Set.of());
     }
 
-    private static Set<Feature> featuresAfter(Set<Feature> before, List<Change> changes) {
-        Set<Feature> features = Sets.newEnumSet(before, Feature.class);
+    private static Set<RuleFeature> featuresAfter(Set<RuleFeature> before, List<Change> changes) {
+        Set<RuleFeature> features = Sets.newEnumSet(before, RuleFeature.class);
         for (Change change : changes) {
             if (change.after() instanceof RuleGroup added) {
                 features.add(added.feature());
@@ -102,12 +102,13 @@ final class Transactions {
 
     /** The table's valid elements that the changes say nothing of. */
     private List<Resource> untouched(Ruleset.Table table, List<Change> changes) {
-        Set<Slot> touched =
-                changes.stream().map(change -> Slot.of(change.resource())).collect(Collectors.toSet());
+        Set<ResourceKey> touched = changes.stream()
+                .map(change -> ResourceKey.of(change.resource()))
+                .collect(Collectors.toSet());
         return contents
                 .computeIfAbsent(table, first -> readers.apply(table).read().resources())
                 .stream()
-                .filter(resource -> !touched.contains(Slot.of(resource)))
+                .filter(resource -> !touched.contains(ResourceKey.of(resource)))
                 .toList();
     }
 }

@@ -1,11 +1,12 @@
 package dev.netmoor.actuators.nftables;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.plan.Slot;
-import dev.netmoor.model.plan.Trouble;
-import dev.netmoor.model.resource.RuleGroup;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.plan.ResourceKey;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.tables.RuleGroup;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -23,7 +24,7 @@ final class Triage {
     private final Nftables nftables;
     private final Transactions transactions;
     private final List<Change> accepted = new ArrayList<>();
-    private final Map<Slot, Trouble> refused = new HashMap<>();
+    private final Map<ResourceKey, ErrorDetail> refused = new HashMap<>();
 
     /** Throws {@link ActuatorException} if not even a dry run can be made. */
     Triage(Nftables nftables, Transactions transactions, List<Change> changes) {
@@ -38,7 +39,7 @@ final class Triage {
         return accepted;
     }
 
-    Map<Slot, Trouble> refused() {
+    Map<ResourceKey, ErrorDetail> refused() {
         return refused;
     }
 
@@ -54,11 +55,11 @@ final class Triage {
                 (change.after() instanceof RuleGroup ? newGroups : base).add(change);
             }
         }
-        Optional<Trouble> refusal = base.isEmpty() ? whyNotWritable(table) : tryRules(table, base);
+        Optional<ErrorDetail> refusal = base.isEmpty() ? whyNotWritable(table) : tryRules(table, base);
         if (refusal.isEmpty()) {
             newGroups.forEach(group -> tryGroup(group, elements));
             return elements.stream()
-                    .filter(change -> !refused.containsKey(Slot.of(change.resource())))
+                    .filter(change -> !refused.containsKey(ResourceKey.of(change.resource())))
                     .toList();
         }
         // A table that cannot be replaced stays, and must at least lose what is no longer wanted.
@@ -66,33 +67,36 @@ final class Triage {
                 ? List.of()
                 : elements.stream().filter(change -> change.after() == null).toList();
         changes.forEach(change -> refuse(change, refusal.get()));
-        removals.forEach(change -> refused.remove(Slot.of(change.resource())));
+        removals.forEach(change -> refused.remove(ResourceKey.of(change.resource())));
         return removals;
     }
 
     /** An element would have no effect without its group, so it must not count as made. */
     private void tryGroup(Change change, List<Change> elements) {
-        RuleGroup.Feature feature = ((RuleGroup) change.resource()).feature();
+        RuleFeature feature = ((RuleGroup) change.resource()).feature();
         tryRules(Ruleset.Table.INET, List.of(change))
                 .ifPresent(trouble -> elements.stream()
                         .filter(element -> element.after() != null
-                                && RuleGroup.Feature.neededBy(element.resource().kind())
+                                && element.resource()
+                                        .kind()
+                                        .location()
+                                        .ruleGroups()
                                         .contains(feature))
                         .forEach(element -> refuse(element, trouble)));
     }
 
     /** The table may be gone, or belong to another process. To try each element would then be a waste. */
-    private Optional<Trouble> whyNotWritable(Ruleset.Table table) {
+    private Optional<ErrorDetail> whyNotWritable(Ruleset.Table table) {
         return check("add chain " + TableName.of(table) + " probe\n", table);
     }
 
-    private Optional<Trouble> check(String commands, Ruleset.Table table) {
+    private Optional<ErrorDetail> check(String commands, Ruleset.Table table) {
         return nftables.check(commands).map(refusal -> refusal.about("table " + TableName.of(table)));
     }
 
-    private Optional<Trouble> tryRules(Ruleset.Table table, List<Change> changes) {
+    private Optional<ErrorDetail> tryRules(Ruleset.Table table, List<Change> changes) {
         List<Change> all = afterTheAccepted(changes);
-        Optional<Trouble> refusal = Optional.of(transactions.rulesAfter(table, all))
+        Optional<ErrorDetail> refusal = Optional.of(transactions.rulesAfter(table, all))
                 .filter(rules -> changes.stream().anyMatch(change -> change.after() != null))
                 .flatMap(FixedRules::refusal)
                 .or(() -> check(transactions.textOf(all), table));
@@ -132,7 +136,7 @@ final class Triage {
         return Stream.concat(accepted.stream(), more.stream()).toList();
     }
 
-    private void refuse(Change change, Trouble trouble) {
-        refused.put(Slot.of(change.resource()), trouble);
+    private void refuse(Change change, ErrorDetail trouble) {
+        refused.put(ResourceKey.of(change.resource()), trouble);
     }
 }

@@ -2,14 +2,14 @@ package dev.netmoor.actuators.rtnetlink;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.OneByOne;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.api.IndependentApply;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.Address;
+import dev.netmoor.model.resource.networks.Address;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -53,7 +53,7 @@ final class AddressActuator implements Actuator {
 
     @Override
     public List<Failure> apply(List<Change> changes) {
-        return OneByOne.apply(changes, change -> {
+        return IndependentApply.apply(changes, change -> {
             // No prefix length can be changed in place. Only IPv4 lets a device hold both for a moment.
             boolean makeFirst = ((Address) change.resource()).address().family() == Family.IPV4;
             if (makeFirst) {
@@ -87,7 +87,7 @@ final class AddressActuator implements Actuator {
                 .filter(link -> link.up() && link.mac() != null && link.mac().bits() != 0)
                 .ifPresent(link -> {
                     try {
-                        Announcement.send(entry.address(), link.index(), requireNonNull(link.mac()));
+                        AddressAnnouncer.send(entry.address(), link.index(), requireNonNull(link.mac()));
                     } catch (ActuatorException failure) {
                         LOG.warn(
                                 "neighbors may go on sending to where {} was: {}",

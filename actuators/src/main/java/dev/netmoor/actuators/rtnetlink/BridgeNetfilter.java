@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.rtnetlink;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Program;
 import java.io.IOException;
 import java.nio.file.Files;

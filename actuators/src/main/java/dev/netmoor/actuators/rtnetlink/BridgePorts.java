@@ -1,13 +1,13 @@
 package dev.netmoor.actuators.rtnetlink;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.linux.PinnedProcess;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
-import dev.netmoor.model.inventory.BridgePort;
+import dev.netmoor.model.host.BridgePort;
 import dev.netmoor.model.resource.Sandbox;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -1,18 +1,18 @@
 package dev.netmoor.actuators.rtnetlink;
 
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.OneByOne;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.api.IndependentApply;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.Device;
-import dev.netmoor.model.resource.Interface;
 import dev.netmoor.model.resource.Marks;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Wire;
+import dev.netmoor.model.resource.networks.Device;
+import dev.netmoor.model.resource.networks.Interface;
+import dev.netmoor.model.resource.networks.VethId;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -55,7 +55,8 @@ final class DeviceActuator implements Actuator {
                     names.get(link.master()),
                     link.parent() == 0
                             ? null
-                            : new Device.Footing(names.getOrDefault(link.parent(), "another namespace's"), link.mode()),
+                            : new Device.ParentLink(
+                                    names.getOrDefault(link.parent(), "another namespace's"), link.mode()),
                     link.tunnel());
             if (link.wire().isEmpty() || (network.isHost() && !link.type().equals("veth"))) {
                 if (link.ours()) {
@@ -73,7 +74,7 @@ final class DeviceActuator implements Actuator {
 
     @Override
     public List<Failure> apply(List<Change> changes) {
-        return OneByOne.apply(
+        return IndependentApply.apply(
                 changes.stream()
                         .sorted(Comparator.comparingInt(change -> height(change.resource())))
                         .toList(),
@@ -109,7 +110,7 @@ final class DeviceActuator implements Actuator {
         if (present.isPresent() && !present.get().ours()) {
             throw Rtnetlink.inTheWay("a device");
         }
-        String alias = Wire.owning(device.name())
+        String alias = VethId.owning(device.name())
                 .filter(wire -> wire.parked().equals(device.name()))
                 .map(LinkEntry::aliasOf)
                 .orElse(Marks.NAME);
@@ -151,9 +152,11 @@ final class DeviceActuator implements Actuator {
 
     private void prepare(Device device) {
         network.namespace().run(() -> Ipv6Switches.makeQuiet(LinkEntry.UNFINISHED));
-        Wire.owning(device.name()).filter(wire -> device.type().equals("veth")).ifPresent(wire -> {
-            LinkEntry peer = network.links().require(wire.parked());
-            network.update(peer, peer.with(peer.name(), null, peer.mtu(), false, 0, LinkEntry.aliasOf(wire)));
-        });
+        VethId.owning(device.name())
+                .filter(wire -> device.type().equals("veth"))
+                .ifPresent(wire -> {
+                    LinkEntry peer = network.links().require(wire.parked());
+                    network.update(peer, peer.with(peer.name(), null, peer.mtu(), false, 0, LinkEntry.aliasOf(wire)));
+                });
     }
 }

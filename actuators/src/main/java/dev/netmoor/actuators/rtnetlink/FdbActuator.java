@@ -1,7 +1,7 @@
 package dev.netmoor.actuators.rtnetlink;
 
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.OneByOne;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.api.IndependentApply;
 import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
@@ -10,8 +10,8 @@ import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.FdbEntry;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.cluster.FdbEntry;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.Map;
@@ -100,7 +100,7 @@ final class FdbActuator implements Actuator {
 
     @Override
     public List<Failure> apply(List<Change> changes) {
-        return OneByOne.apply(changes, change -> {
+        return IndependentApply.apply(changes, change -> {
             FdbEntry entry = (FdbEntry) change.resource();
             if (change.after() != null) {
                 put(network.links().require(entry.device()), entry);

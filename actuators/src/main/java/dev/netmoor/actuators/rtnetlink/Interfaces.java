@@ -2,9 +2,9 @@ package dev.netmoor.actuators.rtnetlink;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.model.resource.Interface;
-import dev.netmoor.model.resource.Wire;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.resource.networks.Interface;
+import dev.netmoor.model.resource.networks.VethId;
 import java.util.Optional;
 
 /** A container's devices on netmoor's networks. Each is known by the wire in its alias, whatever its name. */
@@ -41,7 +41,7 @@ record Interfaces(Rtnetlink container) {
         container.update(link, link.with(name, null, link.mtu(), wired.up(), link.master(), link.alias()));
     }
 
-    private Optional<LinkEntry> find(Wire wire) {
+    private Optional<LinkEntry> find(VethId wire) {
         return container.links().all().stream()
                 .filter(link -> link.wire().equals(Optional.of(wire)))
                 .findFirst();
@@ -49,7 +49,7 @@ record Interfaces(Rtnetlink container) {
 
     /** Moves it in from the host, which is where the calling thread is. */
     private LinkEntry fetch(Interface wired) {
-        Wire wire = wired.wire();
+        VethId wire = wired.wire();
         try (Rtnetlink host = Rtnetlink.ofHost(null)) {
             Optional.ofNullable(wired.recipe()).ifPresent(new DeviceActuator(host)::put);
             LinkEntry parked = host.links()

@@ -7,9 +7,9 @@ import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.MalformedMessageException;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.model.net.Mac;
-import dev.netmoor.model.resource.Device;
 import dev.netmoor.model.resource.Marks;
-import dev.netmoor.model.resource.Wire;
+import dev.netmoor.model.resource.networks.Device;
+import dev.netmoor.model.resource.networks.VethId;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * @param master the index of its bridge, or 0
  * @param alias only if it is ours
  * @param parent the index of the device that it is stacked on, or 0
- * @param mode see {@link Device.Footing}; empty unless it is stacked
+ * @param mode see {@link Device.ParentLink}; empty unless it is stacked
  */
 record LinkEntry(
         int index,
@@ -69,7 +69,7 @@ record LinkEntry(
         String name = attributes.string(IFLA_IFNAME).orElseThrow(() -> new MalformedMessageException("no name"));
         Attributes info = attributes.nested(IFLA_LINKINFO);
         String type = info.string(IFLA_INFO_KIND).orElse("");
-        boolean stacked = Footings.TYPES.contains(type);
+        boolean stacked = ParentLinkCodec.TYPES.contains(type);
         return Optional.of(new LinkEntry(
                 header.getInt(4),
                 name,
@@ -87,7 +87,7 @@ record LinkEntry(
                         .filter(alias -> alias.equals(Marks.NAME) || alias.startsWith(WIRE_ALIAS))
                         .orElse(""),
                 stacked ? attributes.u32(IFLA_LINK).orElse(0) : 0,
-                stacked ? Footings.read(type, info.nested(IFLA_INFO_DATA)) : "",
+                stacked ? ParentLinkCodec.read(type, info.nested(IFLA_INFO_DATA)) : "",
                 Tunnels.read(type, info, IFLA_INFO_DATA)));
     }
 
@@ -139,12 +139,12 @@ record LinkEntry(
             attributes.u32(IFLA_LINK, parent);
             info.nested(
                     IFLA_INFO_DATA,
-                    Footings.write(device.type(), device.footing().mode()));
+                    ParentLinkCodec.write(device.type(), device.footing().mode()));
         }
         if (device.tunnel() != null) {
             info.nested(IFLA_INFO_DATA, Tunnels.write(device.type(), device.tunnel()));
         }
-        Wire.owning(device.name())
+        VethId.owning(device.name())
                 .filter(wire -> device.type().equals("veth"))
                 .ifPresent(wire -> info.nested(
                         IFLA_INFO_DATA,
@@ -170,7 +170,7 @@ record LinkEntry(
         return Message.of(NEW, 0, header(index, 0, 0), attributes);
     }
 
-    static String aliasOf(Wire wire) {
+    static String aliasOf(VethId wire) {
         return WIRE_ALIAS + wire.id();
     }
 
@@ -179,9 +179,9 @@ record LinkEntry(
     }
 
     /** The wire whose container's end it is. */
-    Optional<Wire> wire() {
+    Optional<VethId> wire() {
         return alias.startsWith(WIRE_ALIAS)
-                ? Optional.of(new Wire(alias.substring(WIRE_ALIAS.length())))
+                ? Optional.of(new VethId(alias.substring(WIRE_ALIAS.length())))
                 : Optional.empty();
     }
 

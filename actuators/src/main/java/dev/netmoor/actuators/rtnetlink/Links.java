@@ -2,10 +2,10 @@ package dev.netmoor.actuators.rtnetlink;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.Text;
 import java.util.List;
 import java.util.Optional;
 

@@ -2,14 +2,14 @@ package dev.netmoor.actuators.rtnetlink;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.OneByOne;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.api.IndependentApply;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.Neighbor;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.routes.Neighbor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -64,7 +64,7 @@ final class NeighborActuator implements Actuator {
 
     @Override
     public List<Failure> apply(List<Change> changes) {
-        return OneByOne.apply(changes, change -> {
+        return IndependentApply.apply(changes, change -> {
             Neighbor neighbor = (Neighbor) change.resource();
             if (change.after() != null) {
                 put(NeighborEntry.ours(network.use(deviceOf(neighbor)), neighbor.address(), neighbor.mac()));

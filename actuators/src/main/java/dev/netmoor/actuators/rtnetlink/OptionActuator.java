@@ -1,19 +1,19 @@
 package dev.netmoor.actuators.rtnetlink;
 
 import com.google.common.primitives.Ints;
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.Displaced;
-import dev.netmoor.actuators.OneByOne;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.api.IndependentApply;
+import dev.netmoor.actuators.api.SavedOriginals;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
-import dev.netmoor.actuators.watch.Lookout;
+import dev.netmoor.actuators.watch.DriftListener;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.DeviceOption;
 import dev.netmoor.model.resource.Originals;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.networks.DeviceOption;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -37,8 +37,8 @@ public final class OptionActuator implements Actuator {
     private final Links links = new Links(socket);
     private final OptionWatch watch;
 
-    public OptionActuator(Originals originals, @Nullable Lookout lookout) {
-        this.originals = new Displaced(originals, "");
+    public OptionActuator(Originals originals, @Nullable DriftListener lookout) {
+        this.originals = new SavedOriginals(originals, "");
         this.watch = new OptionWatch(lookout);
     }
 
@@ -87,7 +87,7 @@ public final class OptionActuator implements Actuator {
 
     @Override
     public List<Failure> apply(List<Change> changes) {
-        return OneByOne.apply(changes, change -> {
+        return IndependentApply.apply(changes, change -> {
             DeviceOption option = (DeviceOption) change.resource();
             watch.drop(option);
             if (change.after() == null) {

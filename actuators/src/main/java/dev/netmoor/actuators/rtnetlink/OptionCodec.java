@@ -2,7 +2,7 @@ package dev.netmoor.actuators.rtnetlink;
 
 import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.actuators.netlink.Attributes;
-import dev.netmoor.model.resource.DeviceOption;
+import dev.netmoor.model.resource.networks.DeviceOption;
 import java.util.Optional;
 
 /** Where an option sits in a device's link message. Going by netlink, it needs no writable /proc/sys. */

@@ -1,12 +1,12 @@
 package dev.netmoor.actuators.rtnetlink;
 
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Inode;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
-import dev.netmoor.actuators.watch.Lookout;
+import dev.netmoor.actuators.watch.DriftListener;
 import dev.netmoor.actuators.watch.Watch;
 import dev.netmoor.actuators.watch.Watcher;
-import dev.netmoor.model.resource.DeviceOption;
+import dev.netmoor.model.resource.networks.DeviceOption;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -25,12 +25,12 @@ import org.slf4j.LoggerFactory;
 final class OptionWatch implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(OptionWatch.class);
 
-    private final @Nullable Lookout lookout;
+    private final @Nullable DriftListener lookout;
     private final Map<String, List<Watch>> watches = new HashMap<>();
     /** Used on the watcher's thread alone. */
     private @Nullable NetlinkSocket socket;
 
-    OptionWatch(@Nullable Lookout lookout) {
+    OptionWatch(@Nullable DriftListener lookout) {
         this.lookout = lookout;
     }
 

@@ -2,16 +2,16 @@ package dev.netmoor.actuators.rtnetlink;
 
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.OneByOne;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.api.IndependentApply;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Route;
+import dev.netmoor.model.resource.routes.Route;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -62,7 +62,7 @@ final class RouteActuator implements Actuator {
                     .forEach(found -> present.put(found.route().key(), found));
         }
         // A gateway must be reachable before a route can lead through it.
-        return OneByOne.apply(
+        return IndependentApply.apply(
                 changes.stream()
                         .sorted(Comparator.comparing(change -> ((Route) change.resource()).gateway() != null))
                         .toList(),

@@ -1,23 +1,23 @@
 package dev.netmoor.actuators.rtnetlink;
 
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.linux.NetworkNamespace;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
-import dev.netmoor.actuators.watch.Lookout;
+import dev.netmoor.actuators.watch.DriftListener;
 import dev.netmoor.actuators.watch.Watch;
-import dev.netmoor.model.inventory.BridgePort;
-import dev.netmoor.model.inventory.RoutingRule;
-import dev.netmoor.model.inventory.TableRoute;
-import dev.netmoor.model.resource.Address;
-import dev.netmoor.model.resource.Device;
+import dev.netmoor.model.host.BridgePort;
+import dev.netmoor.model.host.RoutingRule;
+import dev.netmoor.model.host.TableRoute;
 import dev.netmoor.model.resource.Marks;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.networks.Address;
+import dev.netmoor.model.resource.networks.Device;
+import dev.netmoor.model.resource.routes.Route;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
@@ -42,25 +42,25 @@ public final class Rtnetlink implements AutoCloseable {
     private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.ROUTE);
     private final Links links = new Links(socket);
     private final BridgePorts bridgePorts = new BridgePorts(socket);
-    private final NoticeFilter notices;
+    private final NotificationFilter notices;
     private final NetworkNamespace namespace;
     private @Nullable NetlinkSocket subscription;
     private Watch watch = Watch.NONE;
 
     private Rtnetlink(NetworkNamespace namespace) {
         this.namespace = namespace;
-        this.notices = new NoticeFilter(socket.port(), isHost());
+        this.notices = new NotificationFilter(socket.port(), isHost());
     }
 
-    public static Rtnetlink ofHost(@Nullable Lookout lookout) {
+    public static Rtnetlink ofHost(@Nullable DriftListener lookout) {
         return new Rtnetlink(NetworkNamespace.OWN).watchedBy(lookout);
     }
 
-    public static Rtnetlink ofContainer(NetworkNamespace namespace, @Nullable Lookout lookout) {
+    public static Rtnetlink ofContainer(NetworkNamespace namespace, @Nullable DriftListener lookout) {
         return namespace.inside(() -> new Rtnetlink(namespace).watchedBy(lookout));
     }
 
-    private Rtnetlink watchedBy(@Nullable Lookout lookout) {
+    private Rtnetlink watchedBy(@Nullable DriftListener lookout) {
         if (lookout == null) {
             return this;
         }
@@ -85,7 +85,7 @@ public final class Rtnetlink implements AutoCloseable {
         }
     }
 
-    private void listen(NetlinkSocket heard, Lookout lookout) {
+    private void listen(NetlinkSocket heard, DriftListener lookout) {
         AtomicBoolean drifted = new AtomicBoolean();
         boolean whole = heard.drain(notice -> {
             if (notices.isDrift(notice)) {
@@ -201,7 +201,7 @@ public final class Rtnetlink implements AutoCloseable {
         return links;
     }
 
-    NoticeFilter notices() {
+    NotificationFilter notices() {
         return notices;
     }
 

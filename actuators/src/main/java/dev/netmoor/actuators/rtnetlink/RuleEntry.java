@@ -2,7 +2,7 @@ package dev.netmoor.actuators.rtnetlink;
 
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
-import dev.netmoor.model.inventory.RoutingRule;
+import dev.netmoor.model.host.RoutingRule;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;

@@ -2,7 +2,7 @@ package dev.netmoor.actuators.rtnetlink;
 
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.model.net.Family;
-import dev.netmoor.model.resource.Device;
+import dev.netmoor.model.resource.networks.Device;
 import org.jspecify.annotations.Nullable;
 
 /** Where the kernel keeps the settings of a VXLAN or IPIP device. */

@@ -1,7 +1,7 @@
 package dev.netmoor.actuators.sockets;
 
 import com.google.common.base.Splitter;
-import dev.netmoor.actuators.ActuatorException;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Protocol;

@@ -1,7 +1,7 @@
 package dev.netmoor.actuators.wireguard;
 
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.Displaced;
+import dev.netmoor.actuators.api.SavedOriginals;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.resource.Originals;
 import java.security.GeneralSecurityException;
 import java.security.KeyPair;
@@ -19,7 +19,7 @@ public final class Keyring {
     private final Originals keys;
 
     public Keyring(Originals store) {
-        keys = new Displaced(store, "wireguard-key ");
+        keys = new SavedOriginals(store, "wireguard-key ");
     }
 
     /** Empty if there is none yet. */

@@ -1,8 +1,8 @@
 package dev.netmoor.actuators.wireguard;
 
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.OneByOne;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.api.IndependentApply;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.linux.Syscalls;
@@ -16,8 +16,8 @@ import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.WireguardKey;
-import dev.netmoor.model.resource.WireguardPeer;
+import dev.netmoor.model.resource.cluster.WireguardKey;
+import dev.netmoor.model.resource.cluster.WireguardPeer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -113,7 +113,7 @@ public final class WireguardActuator implements Actuator {
     public List<Failure> apply(List<Change> changes) {
         List<String> present = devices.get();
         try (NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.GENERIC)) {
-            return OneByOne.apply(changes, change -> {
+            return IndependentApply.apply(changes, change -> {
                 boolean wanted = change.after() != null;
                 String device = change.resource() instanceof WireguardKey key
                         ? key.device()

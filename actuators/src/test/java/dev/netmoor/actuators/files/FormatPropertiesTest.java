@@ -6,14 +6,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.primitives.Bytes;
-import dev.netmoor.actuators.ActuatorException;
 import dev.netmoor.actuators.Shell;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.EnvFile;
-import dev.netmoor.model.resource.HostsBlock;
 import dev.netmoor.model.resource.Marks;
-import dev.netmoor.model.resource.Readiness;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.links.EnvFile;
+import dev.netmoor.model.resource.links.HostsBlock;
+import dev.netmoor.model.resource.links.Readiness;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -3,7 +3,7 @@ package dev.netmoor.actuators.files;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.resource.Resolver;
+import dev.netmoor.model.resource.dns.ResolvConf;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
@@ -39,7 +39,7 @@ class ResolverTextTest {
                 .getBytes(ISO_8859_1);
         ResolverText ours = new ResolverText(new ResolverText(dockers).derived());
 
-        assertThat(ours.servers()).containsExactly(Resolver.NETMOOR.server());
+        assertThat(ours.servers()).containsExactly(ResolvConf.NETMOOR.server());
         assertThat(ours.isAsWeWroteIt()).isTrue();
         assertThat(ours.restored()).isEqualTo(dockers);
         assertThat(new ResolverText((new String(new ResolverText(dockers).derived(), ISO_8859_1) + "\nsearch mine\n")

@@ -12,8 +12,8 @@ import dev.netmoor.actuators.nftables.Nftables;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.resource.Chain;
-import dev.netmoor.model.resource.Permit;
+import dev.netmoor.model.resource.tables.Chain;
+import dev.netmoor.model.resource.tables.IptablesAccept;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
@@ -30,7 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class IptablesActuatorIT {
     private static final Chain USER = new Chain(Family.IPV4, Chain.Name.DOCKER_USER);
     private static final Chain RAW6 = new Chain(Family.IPV6, Chain.Name.RAW_PREROUTING);
-    private static final Permit PERMIT = new Permit(USER, true);
+    private static final IptablesAccept PERMIT = new IptablesAccept(USER, true);
     private static final String RULE = "-m mark --mark 0x1000/0x1000 -m comment --comment netmoor -j ACCEPT";
 
     private static final String OLD_IPTABLES = """
@@ -83,11 +83,11 @@ class IptablesActuatorIT {
             String before = host.run(list);
             assertThat(host.actuator.survey().chains()).contains(USER, RAW6);
 
-            converge(host.actuator, PERMIT, new Permit(RAW6, true));
+            converge(host.actuator, PERMIT, new IptablesAccept(RAW6, true));
             assertThat(host.run(list))
                     .contains("-N DOCKER-USER\n-A DOCKER-USER " + RULE, "ACCEPT\n-A PREROUTING " + RULE);
             host.run("$4-save | $4-restore; $6-save | $6-restore");
-            assertThat(host.actuator.observe().ours()).containsExactly(PERMIT, new Permit(RAW6, true));
+            assertThat(host.actuator.observe().ours()).containsExactly(PERMIT, new IptablesAccept(RAW6, true));
 
             converge(host.actuator);
             assertThat(host.run(list)).isEqualTo(before);
@@ -99,12 +99,12 @@ class IptablesActuatorIT {
     void anOldIptablesSavesAndRestoresTheWholeRule(String backend) {
         on(backend, host -> {
             host.startDocker();
-            converge(host.actuator, PERMIT, new Permit(RAW6, true));
+            converge(host.actuator, PERMIT, new IptablesAccept(RAW6, true));
 
             assertThat(host.run(OLD_IPTABLES + "$4-save; $6-save"))
                     .contains("v1.8.7", "-A DOCKER-USER " + RULE, "-A PREROUTING " + RULE);
             host.run(OLD_IPTABLES + "$4-save | $4-restore; $6-save | $6-restore");
-            assertThat(host.actuator.observe().ours()).containsExactly(PERMIT, new Permit(RAW6, true));
+            assertThat(host.actuator.observe().ours()).containsExactly(PERMIT, new IptablesAccept(RAW6, true));
         });
     }
 
@@ -154,12 +154,12 @@ class IptablesActuatorIT {
     void aChainThatBothBackEndsHaveGetsTheRuleInBoth() {
         on("legacy", host -> {
             host.startDocker();
-            Permit raw = new Permit(RAW6, true);
+            IptablesAccept raw = new IptablesAccept(RAW6, true);
             converge(host.actuator, raw);
 
             host.run("ip6tables-nft -t raw -A PREROUTING -d fd00::2 -j DROP");
 
-            assertThat(host.actuator.observe().ours()).containsExactly(new Permit(RAW6, false));
+            assertThat(host.actuator.observe().ours()).containsExactly(new IptablesAccept(RAW6, false));
             converge(host.actuator, raw);
             assertThat(host.run("ip6tables-nft -t raw -S")).contains(RULE);
         });
@@ -188,7 +188,7 @@ class IptablesActuatorIT {
 
             host.run("$4 " + tampering);
 
-            assertThat(host.actuator.observe().ours()).containsExactly(new Permit(USER, false));
+            assertThat(host.actuator.observe().ours()).containsExactly(new IptablesAccept(USER, false));
             converge(host.actuator, PERMIT);
             assertThat(host.run("$4 -S DOCKER-USER"))
                     .startsWith("-N DOCKER-USER\n-A DOCKER-USER " + RULE)
@@ -204,8 +204,8 @@ class IptablesActuatorIT {
             try (Watcher watcher = Watcher.start()) {
                 host.nftables.watch(watcher, IptablesActuator::isAffectedBy, reports::incrementAndGet);
                 host.run("$4 -N DOCKER; $4 -A DOCKER -j DROP; $6 -t raw -A PREROUTING -d fd00::3 -j DROP");
-                converge(host.actuator, PERMIT, new Permit(RAW6, true));
-                converge(host.actuator, new Permit(RAW6, true));
+                converge(host.actuator, PERMIT, new IptablesAccept(RAW6, true));
+                converge(host.actuator, new IptablesAccept(RAW6, true));
                 assertThat(reports).hasValue(0);
 
                 for (String change : List.of(

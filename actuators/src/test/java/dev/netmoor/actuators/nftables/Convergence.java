@@ -3,13 +3,13 @@ package dev.netmoor.actuators.nftables;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Sets;
-import dev.netmoor.actuators.Actuator;
-import dev.netmoor.model.plan.Cause;
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.plan.Diff;
-import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Plan;
+import dev.netmoor.model.plan.ReadSet;
 import dev.netmoor.model.plan.Step;
-import dev.netmoor.model.plan.Wanted;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
@@ -20,15 +20,16 @@ import java.util.stream.Stream;
 
 /** Takes one actuator through the diff, as the loop does. */
 public final class Convergence {
-    public static final Cause CAUSE = Cause.of(null, "a test");
+    public static final Provenance CAUSE = Provenance.of(null, "a test");
 
     private Convergence() {}
 
     /** Brings about exactly these resources, and checks that they read back equal. */
     public static void converge(Actuator actuator, Collection<? extends Resource> resources) {
-        List<Wanted> wanted =
-                resources.stream().map(resource -> new Wanted(resource, CAUSE)).toList();
-        Plan plan = Diff.between(Scope.HOST, wanted, actuator.observe(), resource -> Cause.unwanted(null));
+        List<DesiredResource> wanted = resources.stream()
+                .map(resource -> new DesiredResource(resource, CAUSE))
+                .toList();
+        Plan plan = Diff.between(Scope.HOST, wanted, actuator.observe(), resource -> Provenance.unwanted(null));
         assertThat(plan.problems()).isEmpty();
         plan.steps().forEach(step -> assertThat(actuator.apply(step.changes())).isEmpty());
         assertThat(actuator.observe().ours()).hasSize(resources.size());
@@ -39,7 +40,7 @@ public final class Convergence {
     /** Of what was and what is, a reading by key finds just what is. */
     private static void assertReadsAlikeByKey(Actuator actuator, Plan plan, Set<Resource> present) {
         for (Step step : plan.steps()) {
-            Focus focus = Focus.on(
+            ReadSet focus = ReadSet.on(
                     Set.of(),
                     step.changes().stream()
                             .flatMap(change -> Stream.of(change.before(), change.after()))

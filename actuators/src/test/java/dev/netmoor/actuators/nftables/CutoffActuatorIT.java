@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.netmoor.actuators.Isolation;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.Cutoff;
+import dev.netmoor.model.resource.firewall.Cutoff;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;

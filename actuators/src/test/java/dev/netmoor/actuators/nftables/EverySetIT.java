@@ -8,12 +8,12 @@ import com.google.common.collect.Iterables;
 import dev.netmoor.actuators.Isolation;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup;
-import dev.netmoor.model.resource.RuleGroup.Feature;
-import dev.netmoor.model.resource.Ruleset;
-import dev.netmoor.model.resource.Ruleset.Table;
+import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.tables.RuleGroup;
+import dev.netmoor.model.resource.tables.Ruleset;
+import dev.netmoor.model.resource.tables.Ruleset.Table;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -55,7 +55,7 @@ class EverySetIT {
     void everySetTakesElementsAndAllReadsBackWithNoDrift(Scope scope) {
         NftablesActuator actuator = new NftablesActuator(nftables, scope);
         for (int refill = 0; refill < REFILLS; refill++) {
-            converge(actuator, everything(scope, refill, Feature.values()));
+            converge(actuator, everything(scope, refill, RuleFeature.values()));
 
             assertThat(setsOf(scope))
                     .isNotEmpty()
@@ -74,7 +74,7 @@ class EverySetIT {
         List<Resource> withNoGroup = everything(Scope.HOST, 0);
         converge(actuator, withNoGroup);
 
-        for (Feature feature : Feature.values()) {
+        for (RuleFeature feature : RuleFeature.values()) {
             converge(
                     actuator,
                     Stream.concat(withNoGroup.stream(), Stream.of(new RuleGroup(feature)))
@@ -85,7 +85,7 @@ class EverySetIT {
     @ParameterizedTest
     @MethodSource("scopes")
     void nftListsEverySetWithoutCrashing(Scope scope) {
-        converge(new NftablesActuator(nftables, scope), everything(scope, 0, Feature.values()));
+        converge(new NftablesActuator(nftables, scope), everything(scope, 0, RuleFeature.values()));
         List<String> names = setsOf(scope).stream()
                 .map(KernelSet::name)
                 .filter(name -> !name.startsWith("__"))
@@ -100,7 +100,7 @@ class EverySetIT {
     }
 
     /** The tables of the scope and these rule groups, with the sample of that number in each set. */
-    private static List<Resource> everything(Scope scope, int sample, Feature... features) {
+    private static List<Resource> everything(Scope scope, int sample, RuleFeature... features) {
         List<Table> tables = Table.in(scope);
         List<Resource> all = new ArrayList<>();
         tables.forEach(table -> all.add(new Ruleset(table, true)));

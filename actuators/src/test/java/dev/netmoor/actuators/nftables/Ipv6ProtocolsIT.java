@@ -18,13 +18,14 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.resource.Allowance;
-import dev.netmoor.model.resource.Fence;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.ProxyDoor;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup;
+import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.firewall.DockerProxyFilter;
+import dev.netmoor.model.resource.networks.IsolationRule;
+import dev.netmoor.model.resource.tables.RuleGroup;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
@@ -70,14 +71,14 @@ class Ipv6ProtocolsIT {
     void anExtensionHeaderNeitherOpensNorCloses() {
         IpAddress guarded = IpAddress.parse(AT.web());
         have(
-                new Guard(Direction.INBOUND, guarded),
-                new Allowance(
+                new DefaultDeny(Direction.INBOUND, guarded),
+                new AllowRule(
                         Direction.INBOUND, guarded, AT.subnetOf(AT.client()), Traffic.of(Ports.parse("100-109/udp"))),
                 forward("::", "100-119/udp", AT.web(), "100-119"),
-                new Fence("br1", Family.IPV6, Fence.Side.INWARD),
+                new IsolationRule("br1", Family.IPV6, IsolationRule.Side.INWARD),
                 passage(AT.web(), AT.db(), "200-209/udp"),
                 passage(AT.web(), AT.db(), "210-219/tcp"),
-                new ProxyDoor(new Binding(IpAddress.parse("::"), Ports.parse("300/udp")), null));
+                new DockerProxyFilter(new Binding(IpAddress.parse("::"), Ports.parse("300/udp")), null));
 
         assertThat(List.of(
                         deliversBehindOptions(client, AT.host(), 100, web),
@@ -95,8 +96,8 @@ class Ipv6ProtocolsIT {
     void anUntrackedPacketIsJudgedLikeAnyOther() {
         IpAddress guarded = IpAddress.parse(AT.web());
         have(
-                new Guard(Direction.INBOUND, guarded),
-                new Allowance(
+                new DefaultDeny(Direction.INBOUND, guarded),
+                new AllowRule(
                         Direction.INBOUND, guarded, AT.subnetOf(AT.client()), Traffic.of(Ports.parse("400-409/udp"))));
         Shell.run("nft 'table ip6 other { chain c { type filter hook prerouting priority -300; notrack; }; }'");
 
@@ -116,7 +117,7 @@ class Ipv6ProtocolsIT {
                 actuator,
                 Streams.<Resource>concat(
                                 Stream.of(RULES),
-                                Stream.of(RuleGroup.Feature.values()).map(RuleGroup::new),
+                                Stream.of(RuleFeature.values()).map(RuleGroup::new),
                                 Stream.of(elements))
                         .toList());
     }

@@ -16,13 +16,13 @@ import dev.netmoor.actuators.Isolation;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.resource.LoopbackGuard;
-import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup;
-import dev.netmoor.model.resource.RuleGroup.Feature;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.ports.LoopbackGuard;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.model.resource.tables.RuleGroup;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -79,7 +79,8 @@ class NftablesActuatorIT {
     @ParameterizedTest
     @EnumSource(Ruleset.Table.class)
     void noRuleSwapsTheBytesOfAOneByteField(Ruleset.Table table) {
-        String rules = new Script().create(table, EnumSet.allOf(Feature.class)).text();
+        String rules =
+                new Script().create(table, EnumSet.allOf(RuleFeature.class)).text();
 
         assertThat(Shell.run("nft --debug=netlink -f - <<'END'\n" + rules + "END"))
                 .contains("[ lookup reg")
@@ -127,10 +128,10 @@ class NftablesActuatorIT {
     void anyRuleGroupsReplaceAnyOthersInOneTransactionThatKeepsTheSets() {
         converge(actuator, SOME);
         String sets = Shell.run("nft --handle list maps inet");
-        List<Set<Feature>> choices = new ArrayList<>(Sets.powerSet(EnumSet.allOf(Feature.class)));
+        List<Set<RuleFeature>> choices = new ArrayList<>(Sets.powerSet(EnumSet.allOf(RuleFeature.class)));
         Collections.shuffle(choices.subList(1, choices.size()), new Random(7));
 
-        for (Set<Feature> features : Lists.reverse(choices)) {
+        for (Set<RuleFeature> features : Lists.reverse(choices)) {
             int generation = nftables.reader().generation();
 
             converge(
@@ -140,7 +141,7 @@ class NftablesActuatorIT {
 
             assertThat(nftables.reader().generation()).isEqualTo(generation + 1);
             assertThat(Shell.run("nft list chain inet netmoor before_filter").contains("jump firewall"))
-                    .isEqualTo(features.contains(Feature.FIREWALL));
+                    .isEqualTo(features.contains(RuleFeature.FIREWALL));
         }
         assertThat(Shell.run("nft --handle list maps inet")).contains("handle").isEqualTo(sets);
     }
@@ -153,12 +154,12 @@ class NftablesActuatorIT {
                 "flush chain inet netmoor after_dnat"
             })
     void tamperingWithARuleGroupIsNoticedAndRepaired(String tampering) {
-        converge(actuator, RULES, WEB, new RuleGroup(Feature.FIREWALL));
+        converge(actuator, RULES, WEB, new RuleGroup(RuleFeature.FIREWALL));
 
         Shell.run("nft " + tampering);
 
         assertThat(actuator.observe().ours()).contains(new Ruleset(RULES.table(), false));
-        converge(actuator, RULES, WEB, new RuleGroup(Feature.FIREWALL));
+        converge(actuator, RULES, WEB, new RuleGroup(RuleFeature.FIREWALL));
     }
 
     @Test

@@ -19,14 +19,14 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Protocol;
-import dev.netmoor.model.resource.Chain;
-import dev.netmoor.model.resource.ContainerBridge;
-import dev.netmoor.model.resource.ContainerSubnet;
-import dev.netmoor.model.resource.LoopbackGuard;
-import dev.netmoor.model.resource.Permit;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.ports.LoopbackGuard;
+import dev.netmoor.model.resource.tables.Chain;
+import dev.netmoor.model.resource.tables.ContainerBridge;
+import dev.netmoor.model.resource.tables.ContainerSubnet;
+import dev.netmoor.model.resource.tables.IptablesAccept;
+import dev.netmoor.model.resource.tables.RuleGroup;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
@@ -59,7 +59,7 @@ class PacketsIT {
                     iptables.survey().chains().stream()
                             .filter(chain ->
                                     chain.name() == Chain.Name.DOCKER_USER || chain.name() == Chain.Name.RAW_PREROUTING)
-                            .map(chain -> new Permit(chain, true))
+                            .map(chain -> new IptablesAccept(chain, true))
                             .toList());
         }
     }
@@ -89,7 +89,7 @@ class PacketsIT {
                                         .map(Cidr::parse)
                                         .map(ContainerSubnet::new),
                                 Stream.of(elements)
-                                        .flatMap(element -> RuleGroup.Feature.neededBy(element.kind()).stream())
+                                        .flatMap(element -> element.kind().location().ruleGroups().stream())
                                         .distinct()
                                         .map(RuleGroup::new),
                                 Stream.of(elements))

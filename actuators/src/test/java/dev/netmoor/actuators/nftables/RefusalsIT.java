@@ -12,14 +12,15 @@ import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
-import dev.netmoor.model.resource.ContainerBridge;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.PortForward;
-import dev.netmoor.model.resource.Reservation;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.BoundAddress;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.model.resource.tables.ContainerBridge;
+import dev.netmoor.model.resource.tables.RuleGroup;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -31,8 +32,8 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @ExtendWith(Isolation.class)
 class RefusalsIT {
     private static final PortForward MEDIA = forward("::", "1024-2047/udp", "fd00::2", "1024-2047");
-    private static final Guard GUARD = new Guard(Direction.OUTBOUND, IpAddress.parse("172.17.0.2"));
-    private static final RuleGroup FIREWALL = new RuleGroup(RuleGroup.Feature.FIREWALL);
+    private static final DefaultDeny GUARD = new DefaultDeny(Direction.OUTBOUND, IpAddress.parse("172.17.0.2"));
+    private static final RuleGroup FIREWALL = new RuleGroup(RuleFeature.FIREWALL);
 
     private final Nftables nftables = new Nftables();
     private final NftablesActuator actuator = new NftablesActuator(nftables, Scope.HOST);
@@ -78,7 +79,7 @@ class RefusalsIT {
     @Test
     void aTableThatAnotherProcessOwnsFailsOnlyItsOwnElements() {
         Ruleset bridge = new Ruleset(Ruleset.Table.BRIDGE, true);
-        Reservation reservation = new Reservation(GUARD.address());
+        BoundAddress reservation = new BoundAddress(GUARD.address());
         try (Libnftables owner = new Libnftables()) {
             owner.run("add table bridge netmoor { flags owner; }");
 

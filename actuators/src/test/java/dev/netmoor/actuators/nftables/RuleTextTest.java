@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Sets;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup.Feature;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.Random;
@@ -18,7 +18,7 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
 class RuleTextTest {
-    private static final Set<Feature> ALL = EnumSet.allOf(Feature.class);
+    private static final Set<RuleFeature> ALL = EnumSet.allOf(RuleFeature.class);
     private static final Pattern CHAIN =
             Pattern.compile("^chain (\\w+) \\{(.*?)^}", Pattern.MULTILINE | Pattern.DOTALL);
     private static final Pattern JUMP = Pattern.compile("(?:jump|goto) (\\w+)$", Pattern.MULTILINE);
@@ -41,7 +41,7 @@ class RuleTextTest {
     @Property(seed = "7", tries = 20)
     void theFeaturesOfAnElementLeadPacketsToItsSet(@ForAll Random random) {
         for (Resource resource : Samples.oneOfEachKind(random)) {
-            Set<Feature> features = Feature.neededBy(resource.kind());
+            Set<RuleFeature> features = resource.kind().location().ruleGroups();
             if (Ruleset.Table.holding(resource) == Ruleset.Table.INET && !features.isEmpty()) {
                 String text = RuleText.of(Ruleset.Table.INET, features);
                 Set<String> reached = reachedChains(text);

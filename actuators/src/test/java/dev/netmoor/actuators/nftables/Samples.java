@@ -14,46 +14,46 @@ import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.resource.AddressForward;
-import dev.netmoor.model.resource.Allowance;
-import dev.netmoor.model.resource.BridgeSubnet;
-import dev.netmoor.model.resource.ContainerBridge;
-import dev.netmoor.model.resource.ContainerSubnet;
-import dev.netmoor.model.resource.Crossing;
-import dev.netmoor.model.resource.DeviceGuard;
-import dev.netmoor.model.resource.Diversion;
-import dev.netmoor.model.resource.Fence;
-import dev.netmoor.model.resource.GatewayPassage;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.Hairpin;
-import dev.netmoor.model.resource.InboundMasquerade;
-import dev.netmoor.model.resource.LoopbackForward;
-import dev.netmoor.model.resource.LoopbackGuard;
-import dev.netmoor.model.resource.Masquerade;
-import dev.netmoor.model.resource.MulticastAllowance;
-import dev.netmoor.model.resource.NextHop;
-import dev.netmoor.model.resource.Passage;
-import dev.netmoor.model.resource.Pin;
-import dev.netmoor.model.resource.PortExemption;
-import dev.netmoor.model.resource.PortForward;
-import dev.netmoor.model.resource.PortGuard;
-import dev.netmoor.model.resource.ProxyBypass;
-import dev.netmoor.model.resource.ProxyDoor;
-import dev.netmoor.model.resource.Realm;
-import dev.netmoor.model.resource.Redirect;
-import dev.netmoor.model.resource.Refusal;
-import dev.netmoor.model.resource.Reservation;
-import dev.netmoor.model.resource.ResolverGuard;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RouteGuard;
-import dev.netmoor.model.resource.Ruleset;
-import dev.netmoor.model.resource.Share;
-import dev.netmoor.model.resource.SharedSubnet;
-import dev.netmoor.model.resource.SourceNat;
-import dev.netmoor.model.resource.Transit;
-import dev.netmoor.model.resource.TunnelEnd;
-import dev.netmoor.model.resource.TunnelGuard;
-import dev.netmoor.model.resource.VirtualAddress;
+import dev.netmoor.model.resource.cluster.ClusterSnat;
+import dev.netmoor.model.resource.cluster.SharedSubnet;
+import dev.netmoor.model.resource.cluster.TunnelEndpoint;
+import dev.netmoor.model.resource.cluster.TunnelFilter;
+import dev.netmoor.model.resource.dns.ResolverFilter;
+import dev.netmoor.model.resource.firewall.AddressBinding;
+import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.firewall.BoundAddress;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.firewall.DeviceSecurity;
+import dev.netmoor.model.resource.firewall.DockerProxyBypass;
+import dev.netmoor.model.resource.firewall.DockerProxyFilter;
+import dev.netmoor.model.resource.firewall.GatewayExemption;
+import dev.netmoor.model.resource.firewall.MulticastAllowRule;
+import dev.netmoor.model.resource.firewall.PortSecurity;
+import dev.netmoor.model.resource.links.IsolationException;
+import dev.netmoor.model.resource.links.LoopbackForward;
+import dev.netmoor.model.resource.links.Redirect;
+import dev.netmoor.model.resource.networks.DeviceSubnet;
+import dev.netmoor.model.resource.networks.IsolationRule;
+import dev.netmoor.model.resource.networks.Masquerade;
+import dev.netmoor.model.resource.ports.AddressForward;
+import dev.netmoor.model.resource.ports.Hairpin;
+import dev.netmoor.model.resource.ports.LoopbackGuard;
+import dev.netmoor.model.resource.ports.PortExemption;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.model.resource.ports.SourceNat;
+import dev.netmoor.model.resource.routes.DestinationCheck;
+import dev.netmoor.model.resource.routes.DestinationDrop;
+import dev.netmoor.model.resource.routes.GatewayException;
+import dev.netmoor.model.resource.routes.InboundMasquerade;
+import dev.netmoor.model.resource.routes.NextHop;
+import dev.netmoor.model.resource.services.BackendBuckets;
+import dev.netmoor.model.resource.services.RejectPort;
+import dev.netmoor.model.resource.services.VirtualAddress;
+import dev.netmoor.model.resource.tables.BridgeSubnet;
+import dev.netmoor.model.resource.tables.ContainerBridge;
+import dev.netmoor.model.resource.tables.ContainerSubnet;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.Collection;
 import java.util.List;
 import java.util.Random;
@@ -76,8 +76,8 @@ final class Samples {
                 PortRange.parse(targetPorts));
     }
 
-    static Passage passage(String from, String to, String ports) {
-        return new Passage(IpAddress.parse(from), IpAddress.parse(to), Ports.parse(ports));
+    static IsolationException passage(String from, String to, String ports) {
+        return new IsolationException(IpAddress.parse(from), IpAddress.parse(to), Ports.parse(ports));
     }
 
     static Hairpin hairpin(String bridge, String target) {
@@ -89,7 +89,7 @@ final class Samples {
         Multimap<List<Object>, Resource> bySet = LinkedListMultimap.create();
         for (int draw = 0; draw < DRAWS; draw++) {
             for (Resource sample :
-                    Iterables.concat(oneOfEachKind(random), List.of(redirect(random), ResolverGuard.DOCKER))) {
+                    Iterables.concat(oneOfEachKind(random), List.of(redirect(random), ResolverFilter.DOCKER))) {
                 String set = Codecs.of(sample).encode(sample).set();
                 bySet.put(List.of(Ruleset.Table.holding(sample), set), sample);
             }
@@ -112,7 +112,7 @@ final class Samples {
         PortRange targetPorts = ports.range().size() == 1 ? PortRange.of(port(random)) : ports.range();
         return List.of(
                 new PortForward(from, address(random, family), targetPorts),
-                new Passage(address(random, family), address(random, family), ports(random)),
+                new IsolationException(address(random, family), address(random, family), ports(random)),
                 new PortExemption(new Binding(address(random, family), onePort)),
                 new Hairpin(name(random), address(random, family)),
                 new LoopbackForward(
@@ -124,27 +124,27 @@ final class Samples {
                 new AddressForward(address(random, family), address(random, family)),
                 new SourceNat(address(random, family), address(random, family)),
                 new Masquerade(name(random), block(random, family)),
-                new Fence(name(random), family, pick(random, Fence.Side.values())),
-                new Guard(pick(random, Direction.values()), address(random, family)),
-                new Allowance(
+                new IsolationRule(name(random), family, pick(random, IsolationRule.Side.values())),
+                new DefaultDeny(pick(random, Direction.values()), address(random, family)),
+                new AllowRule(
                         pick(random, Direction.values()),
                         address(random, family),
                         random.nextInt(4) == 0 ? null : block(random, family),
                         pick(random, Traffic.ANY, Traffic.ICMP, Traffic.of(ports))),
-                new MulticastAllowance(
+                new MulticastAllowRule(
                         family == Family.IPV4 ? Direction.INBOUND : pick(random, Direction.values()),
                         name(random),
                         random.nextBoolean(),
                         block(random, family),
                         pick(random, Traffic.ANY, Traffic.ICMP, Traffic.of(ports))),
-                new MulticastAllowance(Direction.INBOUND, name(random), random.nextBoolean(), null, Traffic.of(ports)),
-                new DeviceGuard(pick(random, Direction.values()), name(random)),
-                new Transit(address(random, family)),
-                new TunnelEnd(address(random, Family.IPV4)),
-                new TunnelGuard(pick(random, Traffic.ofProtocols(4, 4), Traffic.of(onePort))),
+                new MulticastAllowRule(Direction.INBOUND, name(random), random.nextBoolean(), null, Traffic.of(ports)),
+                new DeviceSecurity(pick(random, Direction.values()), name(random)),
+                new GatewayExemption(address(random, family)),
+                new TunnelEndpoint(address(random, Family.IPV4)),
+                new TunnelFilter(pick(random, Traffic.ofProtocols(4, 4), Traffic.of(onePort))),
                 new SharedSubnet(block(random, family)),
-                new Crossing(block(random, family), address(random, family)),
-                new Share(
+                new ClusterSnat(block(random, family), address(random, family)),
+                new BackendBuckets(
                         new Binding(from.address(), onePort),
                         random.nextBoolean(),
                         random.nextBoolean(),
@@ -152,21 +152,21 @@ final class Samples {
                         99 + random.nextInt(140),
                         address(random, family),
                         port(random)),
-                new Realm(name(random), block(random, family)),
+                new DeviceSubnet(name(random), block(random, family)),
                 new VirtualAddress(address(random, family)),
-                new Refusal(from),
-                new ProxyBypass(from, address(random, family), port(random), random.nextBoolean()),
-                new ProxyDoor(
+                new RejectPort(from),
+                new DockerProxyBypass(from, address(random, family), port(random), random.nextBoolean()),
+                new DockerProxyFilter(
                         new Binding(address(random, Family.IPV6), ports),
                         random.nextBoolean() ? null : block(random, Family.IPV6)),
-                new RouteGuard(name(random)),
-                new Diversion(name(random), random.nextBoolean(), range(random, family)),
+                new DestinationCheck(name(random)),
+                new DestinationDrop(name(random), random.nextBoolean(), range(random, family)),
                 new NextHop(name(random), random.nextBoolean() ? null : mac(random), range(random, family)),
-                new GatewayPassage(address(random, family), mac(random), range(random, family)),
+                new GatewayException(address(random, family), mac(random), range(random, family)),
                 new InboundMasquerade(address(random, family), range(random, family)),
-                new Pin(address(random, family), name(random)),
-                new Reservation(address(random, family)),
-                new PortGuard(pick(random, Direction.values()), name(random)));
+                new AddressBinding(address(random, family), name(random)),
+                new BoundAddress(address(random, family)),
+                new PortSecurity(pick(random, Direction.values()), name(random)));
     }
 
     @SafeVarargs

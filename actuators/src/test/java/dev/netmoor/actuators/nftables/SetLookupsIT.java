@@ -16,28 +16,29 @@ import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.resource.Allowance;
-import dev.netmoor.model.resource.ContainerBridge;
-import dev.netmoor.model.resource.ContainerSubnet;
-import dev.netmoor.model.resource.Crossing;
-import dev.netmoor.model.resource.Fence;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.Masquerade;
-import dev.netmoor.model.resource.Pin;
-import dev.netmoor.model.resource.ProxyBypass;
-import dev.netmoor.model.resource.ProxyDoor;
-import dev.netmoor.model.resource.Refusal;
-import dev.netmoor.model.resource.Reservation;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.model.resource.Share;
-import dev.netmoor.model.resource.SharedSubnet;
-import dev.netmoor.model.resource.SourceNat;
-import dev.netmoor.model.resource.TunnelEnd;
-import dev.netmoor.model.resource.TunnelGuard;
-import dev.netmoor.model.resource.VirtualAddress;
+import dev.netmoor.model.resource.cluster.ClusterSnat;
+import dev.netmoor.model.resource.cluster.SharedSubnet;
+import dev.netmoor.model.resource.cluster.TunnelEndpoint;
+import dev.netmoor.model.resource.cluster.TunnelFilter;
+import dev.netmoor.model.resource.firewall.AddressBinding;
+import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.firewall.BoundAddress;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.firewall.DockerProxyBypass;
+import dev.netmoor.model.resource.firewall.DockerProxyFilter;
+import dev.netmoor.model.resource.networks.IsolationRule;
+import dev.netmoor.model.resource.networks.Masquerade;
+import dev.netmoor.model.resource.ports.SourceNat;
+import dev.netmoor.model.resource.services.BackendBuckets;
+import dev.netmoor.model.resource.services.RejectPort;
+import dev.netmoor.model.resource.services.VirtualAddress;
+import dev.netmoor.model.resource.tables.ContainerBridge;
+import dev.netmoor.model.resource.tables.ContainerSubnet;
+import dev.netmoor.model.resource.tables.RuleGroup;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
@@ -87,11 +88,11 @@ class SetLookupsIT {
         IpAddress guarded = ip(at.web());
         Cidr outside = at.subnetOf(at.client());
         have(
-                new Guard(direction, guarded),
-                new Allowance(direction, guarded, Cidr.of(ip(at.client())), traffic("1001")),
-                new Allowance(direction, guarded, outside, traffic("1100-1400")),
-                new Allowance(direction, guarded, outside, traffic("1500-1600/udp")),
-                new Allowance(direction, guarded, null, traffic("1700-1800")));
+                new DefaultDeny(direction, guarded),
+                new AllowRule(direction, guarded, Cidr.of(ip(at.client())), traffic("1001")),
+                new AllowRule(direction, guarded, outside, traffic("1100-1400")),
+                new AllowRule(direction, guarded, outside, traffic("1500-1600/udp")),
+                new AllowRule(direction, guarded, null, traffic("1700-1800")));
         boolean inbound = direction == Direction.INBOUND;
         Station sender = inbound ? client : web;
         Station receiver = inbound ? web : client;
@@ -120,7 +121,7 @@ class SetLookupsIT {
     @EnumSource
     void aFenceDropsAllButItsPassages(PlainHost at) {
         have(
-                new Fence("br1", at.family(), Fence.Side.INWARD),
+                new IsolationRule("br1", at.family(), IsolationRule.Side.INWARD),
                 passage(at.web(), at.db(), "2001"),
                 passage(at.web(), at.db(), "2100-2400"),
                 passage(at.web(), at.db(), "2500-2600/udp"));
@@ -168,7 +169,7 @@ class SetLookupsIT {
                 wholeShare(at.virtual(), "5002", true, true, at.db()),
                 wholeShare(at.any(), "5003", false, false, at.db()),
                 wholeShare(at.host(), "5004", false, true, at.db()),
-                new Refusal(binding(at.any(), "5005")));
+                new RejectPort(binding(at.any(), "5005")));
 
         assertThat(web.call(at.virtual(), 5001, db, 80).source()).isEqualTo(at.web());
         assertThat(web.call(at.virtual(), 5002, db, 80).source()).isEqualTo(at.web());
@@ -184,10 +185,10 @@ class SetLookupsIT {
     @EnumSource
     void aBypassForwardsForEveryoneOrForGuardedClients(PlainHost at) {
         have(
-                new ProxyBypass(binding(at.any(), "6001"), ip(at.db()), 80, true),
-                new ProxyBypass(binding(at.any(), "6002"), ip(at.db()), 80, false),
-                new Guard(Direction.OUTBOUND, ip(at.web())),
-                new Allowance(Direction.OUTBOUND, ip(at.web()), Cidr.of(ip(at.db())), Traffic.ANY));
+                new DockerProxyBypass(binding(at.any(), "6001"), ip(at.db()), 80, true),
+                new DockerProxyBypass(binding(at.any(), "6002"), ip(at.db()), 80, false),
+                new DefaultDeny(Direction.OUTBOUND, ip(at.web())),
+                new AllowRule(Direction.OUTBOUND, ip(at.web()), Cidr.of(ip(at.db())), Traffic.ANY));
 
         assertThat(client.call(at.host(), 6001, db, 80).source()).isEqualTo(at.client());
         assertThat(web.call(at.host(), 6002, db, 80).source()).isEqualTo(at.web());
@@ -198,7 +199,7 @@ class SetLookupsIT {
     void aGuardedProxyPortAdmitsOnlyTheNamedClients() {
         PlainHost at = PlainHost.IPV6;
         Binding port = binding(at.any(), "6100");
-        have(new ProxyDoor(port, null), new ProxyDoor(port, at.subnetOf(at.client())));
+        have(new DockerProxyFilter(port, null), new DockerProxyFilter(port, at.subnetOf(at.client())));
 
         assertThat(client.attempt(at.host(), 6100, host, 6100)).isEqualTo(ARRIVED);
         assertThat(web.attempt(at.host(), 6100, host, 6100)).isEqualTo(DROPPED);
@@ -208,10 +209,10 @@ class SetLookupsIT {
     @ParameterizedTest
     @EnumSource
     void aReservedAddressPassesOnlyThePortThatItIsPinnedTo(PlainHost at) {
-        have(new Reservation(ip(at.web())), new Pin(ip(at.web()), "web"));
+        have(new BoundAddress(ip(at.web())), new AddressBinding(ip(at.web()), "web"));
         assertThat(web.attempt(at.host(), 7001, host, 7001)).isEqualTo(ARRIVED);
 
-        have(new Reservation(ip(at.web())), new Pin(ip(at.web()), "peer"));
+        have(new BoundAddress(ip(at.web())), new AddressBinding(ip(at.web()), "peer"));
         assertThat(web.attempt(at.host(), 7002, host, 7002)).isEqualTo(DROPPED);
     }
 
@@ -220,7 +221,7 @@ class SetLookupsIT {
     void aSharedSubnetIsReachedOnlyByAForwardAndACrossingChangesTheSource(PlainHost at) {
         have(
                 new SharedSubnet(at.subnetOf(at.web())),
-                new Crossing(Cidr.of(ip(at.peer())), ip(at.gateway())),
+                new ClusterSnat(Cidr.of(ip(at.peer())), ip(at.gateway())),
                 forward(at.host(), "8001", at.peer(), "81"),
                 forward(at.host(), "8002", at.web(), "81"));
 
@@ -232,7 +233,10 @@ class SetLookupsIT {
     @Test
     void aTunnelPortTakesOnlyPacketsFromTunnelEnds() {
         PlainHost at = PlainHost.IPV4;
-        have(new TunnelGuard(traffic("4789/udp")), new TunnelEnd(ip(at.host())), new TunnelEnd(ip(at.client())));
+        have(
+                new TunnelFilter(traffic("4789/udp")),
+                new TunnelEndpoint(ip(at.host())),
+                new TunnelEndpoint(ip(at.client())));
 
         assertThat(client.delivers(at.client(), at.host(), 4789, host, 4789)).isTrue();
         assertThat(web.delivers(at.web(), at.host(), 4789, host, 4789)).isFalse();
@@ -246,7 +250,7 @@ class SetLookupsIT {
                 Streams.<Resource>concat(
                                 Stream.of(Samples.RULES, new ContainerBridge("br0"), new ContainerBridge("br1")),
                                 Stream.of(elements).map(element -> new Ruleset(Ruleset.Table.holding(element), true)),
-                                Stream.of(RuleGroup.Feature.values()).map(RuleGroup::new),
+                                Stream.of(RuleFeature.values()).map(RuleGroup::new),
                                 Stream.of(PlainHost.values())
                                         .flatMap(at -> Stream.of(at.subnetOf(at.web()), at.subnetOf(at.db())))
                                         .map(ContainerSubnet::new),
@@ -255,8 +259,9 @@ class SetLookupsIT {
                         .toList());
     }
 
-    private static Share wholeShare(String front, String port, boolean virtual, boolean sticky, String member) {
-        return new Share(binding(front, port), virtual, sticky, 0, Share.BUCKETS - 1, ip(member), 80);
+    private static BackendBuckets wholeShare(
+            String front, String port, boolean virtual, boolean sticky, String member) {
+        return new BackendBuckets(binding(front, port), virtual, sticky, 0, BackendBuckets.BUCKETS - 1, ip(member), 80);
     }
 
     private static Binding binding(String address, String ports) {

@@ -15,17 +15,18 @@ import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.resource.Allowance;
-import dev.netmoor.model.resource.ContainerBridge;
-import dev.netmoor.model.resource.ContainerSubnet;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.Masquerade;
-import dev.netmoor.model.resource.Pin;
-import dev.netmoor.model.resource.Reservation;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.AddressBinding;
+import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.firewall.BoundAddress;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.networks.Masquerade;
+import dev.netmoor.model.resource.tables.ContainerBridge;
+import dev.netmoor.model.resource.tables.ContainerSubnet;
+import dev.netmoor.model.resource.tables.RuleGroup;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
@@ -70,12 +71,12 @@ class UpgradeFromRelease {
         Cidr subnet = at.subnetOf(at.web());
         List<Resource> elements = List.of(
                 new ContainerBridge("br0"),
-                new Guard(Direction.INBOUND, guarded),
-                new Allowance(Direction.INBOUND, guarded, at.subnetOf(at.client()), Traffic.of(Ports.parse("80-89"))),
+                new DefaultDeny(Direction.INBOUND, guarded),
+                new AllowRule(Direction.INBOUND, guarded, at.subnetOf(at.client()), Traffic.of(Ports.parse("80-89"))),
                 forward(at.any(), "80-99", at.web(), "80-99"),
                 new Masquerade("br0", subnet),
-                new Pin(guarded, "web"),
-                new Reservation(guarded));
+                new AddressBinding(guarded, "web"),
+                new BoundAddress(guarded));
         Script script = new Script();
         elements.forEach(script::add);
         String version = Codecs.version(guarded);
@@ -92,7 +93,7 @@ class UpgradeFromRelease {
                 actuator,
                 Streams.<Resource>concat(
                                 Ruleset.Table.in(Scope.HOST).stream().map(table -> new Ruleset(table, true)),
-                                Stream.of(new RuleGroup(RuleGroup.Feature.FIREWALL), new ContainerSubnet(subnet)),
+                                Stream.of(new RuleGroup(RuleFeature.FIREWALL), new ContainerSubnet(subnet)),
                                 elements.stream())
                         .toList());
 

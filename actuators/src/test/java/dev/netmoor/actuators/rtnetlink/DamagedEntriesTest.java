@@ -5,9 +5,9 @@ import static dev.netmoor.actuators.netlink.Damage.assertReadOrRefused;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
-import dev.netmoor.model.resource.Device;
-import dev.netmoor.model.resource.DeviceOption;
-import dev.netmoor.model.resource.Route;
+import dev.netmoor.model.resource.networks.Device;
+import dev.netmoor.model.resource.networks.DeviceOption;
+import dev.netmoor.model.resource.routes.Route;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -35,7 +35,7 @@ class DamagedEntriesTest {
     @ParameterizedTest
     @CsvSource({"vlan, 20", "macvlan, bridge", "ipvlan, l3"})
     void stackedDevices(String type, String mode) {
-        Device device = new Device("lan0", type, null, 1500, true, null, new Device.Footing("eth0", mode), null);
+        Device device = new Device("lan0", type, null, 1500, true, null, new Device.ParentLink("eth0", mode), null);
 
         assertReadOrRefused(LinkEntry.createUnfinished(device, 2), LinkEntry::decode);
     }

@@ -8,7 +8,7 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.resource.Marks;
-import dev.netmoor.model.resource.Route;
+import dev.netmoor.model.resource.routes.Route;
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.Assume;

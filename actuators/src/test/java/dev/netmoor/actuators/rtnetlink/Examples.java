@@ -3,11 +3,11 @@ package dev.netmoor.actuators.rtnetlink;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
-import dev.netmoor.model.resource.Address;
-import dev.netmoor.model.resource.Device;
-import dev.netmoor.model.resource.Neighbor;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Route;
+import dev.netmoor.model.resource.networks.Address;
+import dev.netmoor.model.resource.networks.Device;
+import dev.netmoor.model.resource.routes.Neighbor;
+import dev.netmoor.model.resource.routes.Route;
 
 /** A namespace's own wiring, and resources of every kind that fit it. */
 final class Examples {

@@ -10,16 +10,16 @@ import dev.netmoor.actuators.Bench;
 import dev.netmoor.actuators.Isolation;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.Tenant;
-import dev.netmoor.actuators.watch.Lookout;
+import dev.netmoor.actuators.watch.DriftListener;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Step;
-import dev.netmoor.model.resource.Device;
-import dev.netmoor.model.resource.FdbEntry;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.cluster.FdbEntry;
+import dev.netmoor.model.resource.networks.Device;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
@@ -129,7 +129,7 @@ class WatchingIT {
                     .isTrue();
         };
         try (Watcher watcher = Watcher.start();
-                Rtnetlink network = Rtnetlink.ofHost(new Lookout(watcher, slowListener))) {
+                Rtnetlink network = Rtnetlink.ofHost(new DriftListener(watcher, slowListener))) {
             Shell.run("ip route add blackhole 10.66.0.0/16");
             await().until(reports::tryAcquire);
 

@@ -2,7 +2,7 @@ package dev.netmoor.it.lab;
 
 /** The world outside the host: another machine on its wire. */
 public final class Client extends Machine {
-    Client(Sandbox sandbox) {
+    Client(HostNamespaces sandbox) {
         super(sandbox);
     }
 

@@ -17,7 +17,7 @@ public final class Connection implements AutoCloseable {
 
     private final Socket socket;
     private final BufferedReader lines;
-    private final Answer answer;
+    private final EchoReply answer;
     private int questions;
 
     Connection(NetworkNamespace from, Ip address, int port, Duration handshakeWait) throws IOException {
@@ -26,14 +26,14 @@ public final class Connection implements AutoCloseable {
             Handshake.make(socket.getChannel(), new InetSocketAddress(address.inet(), port), handshakeWait);
             socket.setSoTimeout((int) ANSWER_WAIT.toMillis());
             lines = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
-            answer = Answer.parse(readLine());
+            answer = EchoReply.parse(readLine());
         } catch (IOException | AssertionError e) {
             socket.close();
             throw e;
         }
     }
 
-    public Answer answer() {
+    public EchoReply answer() {
         return answer;
     }
 

@@ -20,14 +20,14 @@ public final class ConnectionStream {
     private static final int MOST_CONNECTIONS = 50_000;
 
     /** How many connections were answered, and what became of each of the others. */
-    public record Tally(int answered, List<Outcome> losses) {}
+    public record Tally(int answered, List<ProbeResult> losses) {}
 
     private final ScheduledExecutorService sender = Executors.newSingleThreadScheduledExecutor();
     private final AtomicInteger answered = new AtomicInteger();
-    private final List<Outcome> losses = new CopyOnWriteArrayList<>();
+    private final List<ProbeResult> losses = new CopyOnWriteArrayList<>();
     private final ScheduledFuture<?> sending;
 
-    ConnectionStream(Supplier<Outcome> probe) {
+    ConnectionStream(Supplier<ProbeResult> probe) {
         sending = sender.scheduleWithFixedDelay(() -> send(probe), 0, PAUSE.toMillis(), TimeUnit.MILLISECONDS);
     }
 
@@ -56,12 +56,12 @@ public final class ConnectionStream {
         return answered.get() + losses.size();
     }
 
-    private void send(Supplier<Outcome> probe) {
+    private void send(Supplier<ProbeResult> probe) {
         if (tried() >= MOST_CONNECTIONS) {
             throw new IllegalStateException("The stream reached its limit of " + MOST_CONNECTIONS + " connections.");
         }
         var outcome = probe.get();
-        if (outcome == Outcome.ANSWERED) {
+        if (outcome == ProbeResult.ANSWERED) {
             answered.incrementAndGet();
         } else {
             losses.add(outcome);

@@ -17,7 +17,7 @@ public final class Container extends Node {
     private volatile JsonNode lastInspected = MissingNode.getInstance();
     private volatile boolean bySandboxKey;
 
-    Container(Sandbox sandbox, Dockerd dockerd, String id, List<Integer> served) {
+    Container(HostNamespaces sandbox, Dockerd dockerd, String id, List<Integer> served) {
         super(sandbox);
         this.dockerd = dockerd;
         this.id = id;
@@ -66,7 +66,8 @@ public final class Container extends Node {
     /** Runs a command of the container's own, with {@code docker exec}. */
     @Override
     public Output attempt(Object... command) {
-        return dockerd.attempt(Sandbox.words(List.of("exec", id), command).toArray());
+        return dockerd.attempt(
+                HostNamespaces.words(List.of("exec", id), command).toArray());
     }
 
     /** Runs one of the host's programs in the container's network namespace, with all privileges and without Docker. */
@@ -75,8 +76,8 @@ public final class Container extends Node {
     }
 
     /** Connects to a name as a program in the container would, and fails unless it is answered. */
-    public Answer connect(String hostName, int port) {
-        return Answer.parse(exec("timeout", Connection.ANSWER_WAIT.toSeconds(), "nc", hostName, port));
+    public EchoReply connect(String hostName, int port) {
+        return EchoReply.parse(exec("timeout", Connection.ANSWER_WAIT.toSeconds(), "nc", hostName, port));
     }
 
     /** Where this JVM sees a file of the running container. This works without Docker. */
@@ -86,12 +87,12 @@ public final class Container extends Node {
 
     /** The text of such a file, or nothing while it is absent. */
     public String read(String absolutePath) {
-        return Sandbox.read(file(absolutePath));
+        return HostNamespaces.read(file(absolutePath));
     }
 
     /** The environment of its first process. */
     public Map<String, String> environment() {
-        return variablesIn(Sandbox.read(sandbox.outside("/proc/" + pid() + "/environ")));
+        return variablesIn(HostNamespaces.read(sandbox.outside("/proc/" + pid() + "/environ")));
     }
 
     /** What its own shell makes of /dev/netmoor/env. */

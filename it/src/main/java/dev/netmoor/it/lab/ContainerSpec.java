@@ -5,7 +5,7 @@ import java.util.List;
 
 /** A container to be. It can be started again, to re-create a container that was removed. */
 public final class ContainerSpec {
-    private final Sandbox sandbox;
+    private final HostNamespaces sandbox;
     private final Dockerd dockerd;
     private final String name;
     // A first process without handlers would make each stop wait ten seconds.
@@ -14,7 +14,7 @@ public final class ContainerSpec {
     private List<String> command = List.of();
     private List<Integer> ports = List.of();
 
-    ContainerSpec(Sandbox sandbox, Dockerd dockerd, String name) {
+    ContainerSpec(HostNamespaces sandbox, Dockerd dockerd, String name) {
         this.sandbox = sandbox;
         this.dockerd = dockerd;
         this.name = name;
@@ -44,14 +44,14 @@ public final class ContainerSpec {
     public ContainerSpec withLinks() {
         return options(
                 "--volume",
-                Sandbox.CHECKOUT.resolve("bin/with-links") + ":/with-links:ro",
+                HostNamespaces.CHECKOUT.resolve("bin/with-links") + ":/with-links:ro",
                 "--entrypoint",
                 "/with-links");
     }
 
     /** Any other options of {@code docker run}. */
     public ContainerSpec options(Object... words) {
-        options.addAll(Sandbox.words(List.of(), words));
+        options.addAll(HostNamespaces.words(List.of(), words));
         return this;
     }
 
@@ -62,14 +62,14 @@ public final class ContainerSpec {
 
     /** Runs this instead of sleeping or serving. */
     public ContainerSpec command(Object... words) {
-        command = Sandbox.words(List.of(), words);
+        command = HostNamespaces.words(List.of(), words);
         ports = List.of();
         return this;
     }
 
     /** Answers on these TCP and UDP ports, on every address. This does not expose them. */
     public ContainerSpec serving(Integer... served) {
-        command = Sandbox.words(List.of("serve", name), (Object[]) served);
+        command = HostNamespaces.words(List.of("serve", name), (Object[]) served);
         ports = List.of(served);
         return this;
     }

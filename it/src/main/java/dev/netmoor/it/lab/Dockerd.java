@@ -10,19 +10,19 @@ import java.util.List;
 
 /** A test host's Docker engine. Its containerd runs apart, so containers can outlive it. */
 public final class Dockerd {
-    private final Sandbox sandbox;
+    private final HostNamespaces sandbox;
     private volatile boolean answering = true;
 
-    Dockerd(Sandbox sandbox) {
+    Dockerd(HostNamespaces sandbox) {
         this.sandbox = sandbox;
     }
 
     /** Runs a docker command, whatever its exit status. */
     public Output attempt(Object... arguments) {
-        return sandbox.run(Sandbox.words(List.of("docker"), arguments));
+        return sandbox.run(HostNamespaces.words(List.of("docker"), arguments));
     }
 
-    /** Ends it with SIGTERM, which stops the containers unless the host has {@link Trait#LIVE_RESTORE}. */
+    /** Ends it with SIGTERM, which stops the containers unless the host has {@link HostOption#LIVE_RESTORE}. */
     public void stop() {
         end("TERM");
     }
@@ -34,7 +34,7 @@ public final class Dockerd {
 
     /** Takes options of dockerd's, besides those that the host's traits give it. */
     public void start(Object... options) {
-        sandbox.run(Sandbox.words(List.of("start-dockerd"), options)).orFail();
+        sandbox.run(HostNamespaces.words(List.of("start-dockerd"), options)).orFail();
         answering = true;
     }
 
@@ -76,7 +76,7 @@ public final class Dockerd {
                 .map(each -> each.path("Id").asText())
                 .toArray();
         if (containers.length > 0) {
-            attempt(Sandbox.words(List.of("rm", "--force", "--volumes"), containers)
+            attempt(HostNamespaces.words(List.of("rm", "--force", "--volumes"), containers)
                             .toArray())
                     .orFail();
         }
@@ -96,6 +96,7 @@ public final class Dockerd {
     }
 
     private long pid() {
-        return Long.parseLong(Sandbox.read(sandbox.outside("/run/docker.pid")).strip());
+        return Long.parseLong(
+                HostNamespaces.read(sandbox.outside("/run/docker.pid")).strip());
     }
 }

@@ -55,7 +55,7 @@ public final class Etcd {
                 "--listen-client-urls=" + url(),
                 "--advertise-client-urls=" + url());
         server = machine.spawn(
-                "etcd", Sandbox.words(command, serverOptions.toArray()).toArray());
+                "etcd", HostNamespaces.words(command, serverOptions.toArray()).toArray());
         Eventually.await("etcd answers")
                 .until(() -> machine.attempt(etcdctl("endpoint", "health")).exitCode() == 0);
         return this;
@@ -79,7 +79,7 @@ public final class Etcd {
                         ? "del " + entry.getKey()
                         : "put " + entry.getKey() + " " + new TextNode(entry.getValue()));
         Io.run(() -> Files.writeString(script, lines.collect(Collectors.joining("\n", "\n", "\n\n\n"))));
-        machine.exec(Sandbox.words(List.of("sh", "-c", "exec \"$@\" <\"$0\"", "" + script), etcdctl("txn"))
+        machine.exec(HostNamespaces.words(List.of("sh", "-c", "exec \"$@\" <\"$0\"", "" + script), etcdctl("txn"))
                 .toArray());
     }
 
@@ -103,8 +103,8 @@ public final class Etcd {
     }
 
     private Object[] etcdctl(Object... arguments) {
-        return Sandbox.words(
-                        Sandbox.words(
+        return HostNamespaces.words(
+                        HostNamespaces.words(
                                 List.of("cluster-tool", "etcdctl", "--command-timeout=30s", "--endpoints=" + url()),
                                 clientOptions.toArray()),
                         arguments)

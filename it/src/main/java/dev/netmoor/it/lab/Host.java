@@ -17,7 +17,7 @@ public final class Host extends Machine {
     private int number = 1;
 
     Host(HostSpec spec) {
-        super(new Sandbox(spec));
+        super(new HostNamespaces(spec));
         this.spec = spec;
         client = new Client(sandbox);
         dockerd = new Dockerd(sandbox);
@@ -62,17 +62,17 @@ public final class Host extends Machine {
 
     /** Takes the options of {@code docker network create}. */
     public Network createNetwork(String name, Object... options) {
-        docker(Sandbox.words(List.of("network", "create", name), options).toArray());
+        docker(HostNamespaces.words(List.of("network", "create", name), options).toArray());
         return new Network(dockerd, name);
     }
 
     public Network createDualStackNetwork(String name, Object... options) {
         var ipv6 = List.of("--ipv6", "--subnet", "fd00:d0c:%x::/64".formatted(++dualStackNetworks));
         // Docker leaves IPv6 forwarding on after the network is gone.
-        if (!spec.has(Trait.IPV6)) {
+        if (!spec.has(HostOption.IPV6)) {
             sandbox.markAltered();
         }
-        return createNetwork(name, Sandbox.words(ipv6, options).toArray());
+        return createNetwork(name, HostNamespaces.words(ipv6, options).toArray());
     }
 
     /** A new directory with the same path on the host and in this JVM, for files to mount or to pass to commands. */
@@ -88,9 +88,9 @@ public final class Host extends Machine {
 
     /** Has the host's firewalld or ufw reload its rules. */
     public void reloadFirewall() {
-        if (spec.has(Trait.FIREWALLD)) {
+        if (spec.has(HostOption.FIREWALLD)) {
             exec("firewall-cmd", "--reload");
-        } else if (spec.has(Trait.UFW)) {
+        } else if (spec.has(HostOption.UFW)) {
             exec("ufw", "reload");
         } else {
             throw new IllegalStateException("This host has no firewall. Ask for FIREWALLD or UFW with @HostWith.");
@@ -114,7 +114,7 @@ public final class Host extends Machine {
     }
 
     void prepare() {
-        if (!spec.has(Trait.NO_DAEMON)) {
+        if (!spec.has(HostOption.NO_DAEMON)) {
             netmoor.startUnaltered();
         }
     }
@@ -126,7 +126,7 @@ public final class Host extends Machine {
     void clean() {
         sandbox.closeLeftovers();
         dockerd.removeContainersAndNetworks();
-        if (!spec.has(Trait.NO_DAEMON)) {
+        if (!spec.has(HostOption.NO_DAEMON)) {
             netmoor.awaitConverged();
             netmoor.forgetLog();
         }
@@ -145,7 +145,7 @@ public final class Host extends Machine {
             for (var log : files.filter(file -> file.toString().endsWith(".log"))
                     .sorted()
                     .toList()) {
-                var lines = Sandbox.read(log).lines().toList();
+                var lines = HostNamespaces.read(log).lines().toList();
                 text.append("--- ").append(log.getFileName()).append('\n');
                 lines.stream()
                         .skip(Math.max(0, lines.size() - LOG_LINES_SHOWN))

@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.Set;
 
 /** What kind of host a scenario needs. Scenarios with equal needs can share one. */
-record HostSpec(Engine engine, Set<Trait> traits) {
-    boolean has(Trait trait) {
+record HostSpec(Engine engine, Set<HostOption> traits) {
+    boolean has(HostOption trait) {
         return traits.contains(trait);
     }
 

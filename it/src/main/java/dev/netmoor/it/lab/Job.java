@@ -4,12 +4,12 @@ import java.nio.file.Path;
 
 /** A command that runs in the background on a test host, and ends with it at the latest. */
 public final class Job {
-    private final Sandbox sandbox;
+    private final HostNamespaces sandbox;
     private final Process process;
     private final long pid;
     private final Path log;
 
-    Job(Sandbox sandbox, Process process, long pid, Path log) {
+    Job(HostNamespaces sandbox, Process process, long pid, Path log) {
         this.sandbox = sandbox;
         this.process = process;
         this.pid = pid;
@@ -39,6 +39,6 @@ public final class Job {
 
     /** Its standard output and standard error so far. */
     public String output() {
-        return Sandbox.read(log);
+        return HostNamespaces.read(log);
     }
 }

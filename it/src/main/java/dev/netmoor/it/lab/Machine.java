@@ -7,7 +7,7 @@ import java.util.List;
  * that runs a command on either keeps the host to itself.
  */
 public abstract sealed class Machine extends Node permits Host, Client {
-    Machine(Sandbox sandbox) {
+    Machine(HostNamespaces sandbox) {
         super(sandbox);
     }
 
@@ -35,8 +35,9 @@ public abstract sealed class Machine extends Node permits Host, Client {
 
     private Job serveOn(String address, Integer... ports) {
         var command = List.of("env", "SERVE_ADDRESS=" + address, "serve", toString());
-        var server =
-                spawn(this + "-server", Sandbox.words(command, (Object[]) ports).toArray());
+        var server = spawn(
+                this + "-server",
+                HostNamespaces.words(command, (Object[]) ports).toArray());
         awaitServing(server.pid(), List.of(ports));
         return server;
     }

@@ -31,7 +31,7 @@ public final class Netmoor {
             "export NETMOOR_JAVA_OPTS=\"$NETMOOR_JAVA_OPTS -Dnetmoor.internal.noFullPass=true\"; exec \"$@\"",
             "sh");
 
-    private final Sandbox sandbox;
+    private final HostNamespaces sandbox;
     private final NetworkNamespace namespace;
     private final Dockerd dockerd;
     private @Nullable Job daemon;
@@ -42,7 +42,7 @@ public final class Netmoor {
     /** Where in the log the latest process began to write. */
     private int processLogStart;
 
-    Netmoor(Sandbox sandbox, NetworkNamespace namespace, Dockerd dockerd) {
+    Netmoor(HostNamespaces sandbox, NetworkNamespace namespace, Dockerd dockerd) {
         this.sandbox = sandbox;
         this.namespace = namespace;
         this.dockerd = dockerd;
@@ -53,7 +53,7 @@ public final class Netmoor {
         if (!READING_COMMANDS.contains(command)) {
             sandbox.markAltered();
         }
-        return sandbox.run(Sandbox.words(List.of("netmoor", command), arguments));
+        return sandbox.run(HostNamespaces.words(List.of("netmoor", command), arguments));
     }
 
     /** Starts the daemon and waits until it is ready. */
@@ -71,7 +71,7 @@ public final class Netmoor {
     /** Starts the daemon through a command that becomes it, such as {@code env NAME=value}, and waits until it is ready. */
     public Netmoor startUnder(Object... wrapper) {
         sandbox.markAltered();
-        spawn(Sandbox.words(List.of(), wrapper));
+        spawn(HostNamespaces.words(List.of(), wrapper));
         return awaitReady();
     }
 
@@ -208,14 +208,15 @@ public final class Netmoor {
         if (isRunning()) {
             throw new IllegalStateException("The daemon runs already. Stop it first, or use @HostWith(NO_DAEMON).");
         }
-        daemonCommand = Sandbox.words(Sandbox.words(wrapper, "netmoor", "daemon"), options);
+        daemonCommand = HostNamespaces.words(HostNamespaces.words(wrapper, "netmoor", "daemon"), options);
         return spawnAgain();
     }
 
     private Job spawnAgain() {
         processLogStart = daemon == null ? 0 : daemon.output().length();
         daemon = sandbox.spawn(
-                "netmoor", withoutFullPass ? Sandbox.words(WITHOUT_FULL_PASS, daemonCommand.toArray()) : daemonCommand);
+                "netmoor",
+                withoutFullPass ? HostNamespaces.words(WITHOUT_FULL_PASS, daemonCommand.toArray()) : daemonCommand);
         return daemon;
     }
 

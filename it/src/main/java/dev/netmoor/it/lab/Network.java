@@ -14,7 +14,7 @@ public final class Network {
 
     /** Takes the options of {@code docker network connect}. */
     public void connect(Container container, Object... options) {
-        dockerd.attempt(Sandbox.words(List.of("network", "connect", name, container.id()), options)
+        dockerd.attempt(HostNamespaces.words(List.of("network", "connect", name, container.id()), options)
                         .toArray())
                 .orFail();
         container.refresh();

@@ -17,9 +17,9 @@ public abstract sealed class Node permits Machine, Container {
 
     private static final int NETMOOR_PROTOCOL = 109;
 
-    final Sandbox sandbox;
+    final HostNamespaces sandbox;
 
-    Node(Sandbox sandbox) {
+    Node(HostNamespaces sandbox) {
         this.sandbox = sandbox;
     }
 
@@ -82,26 +82,26 @@ public abstract sealed class Node permits Machine, Container {
     }
 
     /** Makes one TCP connection, and fails unless it is answered. */
-    public Answer connect(Ip address, int port) {
+    public EchoReply connect(Ip address, int port) {
         try (var connection = dial(address, port)) {
             return connection.answer();
         }
     }
 
     /** Sends one datagram, and fails unless it is answered. */
-    public Answer connectUdp(Ip address, int port) {
+    public EchoReply connectUdp(Ip address, int port) {
         try (var flow = new UdpFlow(namespace(), address, port)) {
             return flow.ask();
         }
     }
 
     /** Tries one TCP connection, and gives up after half a second of silence. */
-    public Outcome probe(Ip address, int port) {
+    public ProbeResult probe(Ip address, int port) {
         return probe(namespace(), address, port);
     }
 
     /** Tries one datagram, and gives up after a second of silence. */
-    public Outcome probeUdp(Ip address, int port) {
+    public ProbeResult probeUdp(Ip address, int port) {
         try (var flow = new UdpFlow(namespace(), address, port)) {
             return flow.probe();
         }
@@ -135,7 +135,7 @@ public abstract sealed class Node permits Machine, Container {
     }
 
     List<String> namespaced(Object... command) {
-        return Sandbox.words(List.of("nsenter", "--net=" + namespaceFile()), command);
+        return HostNamespaces.words(List.of("nsenter", "--net=" + namespaceFile()), command);
     }
 
     NetworkNamespace namespace() {
@@ -155,16 +155,16 @@ public abstract sealed class Node permits Machine, Container {
             return new Connection(namespace(), address, port, Connection.ANSWER_WAIT);
         } catch (IOException e) {
             throw new AssertionError(
-                    "TCP from %s to %s:%d: %s".formatted(this, address.bracketed(), port, Outcome.of(e)), e);
+                    "TCP from %s to %s:%d: %s".formatted(this, address.bracketed(), port, ProbeResult.of(e)), e);
         }
     }
 
-    private static Outcome probe(NetworkNamespace from, Ip address, int port) {
+    private static ProbeResult probe(NetworkNamespace from, Ip address, int port) {
         try {
             new Connection(from, address, port, PROBE_WAIT).close();
-            return Outcome.ANSWERED;
+            return ProbeResult.ANSWERED;
         } catch (IOException e) {
-            return Outcome.of(e);
+            return ProbeResult.of(e);
         }
     }
 }

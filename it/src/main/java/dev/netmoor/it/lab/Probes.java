@@ -14,12 +14,12 @@ public final class Probes {
     private Probes() {}
 
     /** The outcome of each case, in the order given. */
-    public static <T> Map<T, Outcome> inParallel(Collection<T> cases, Function<T, Outcome> probe) {
+    public static <T> Map<T, ProbeResult> inParallel(Collection<T> cases, Function<T, ProbeResult> probe) {
         var threads = Executors.newFixedThreadPool(AT_ONCE);
         try {
-            var running = new LinkedHashMap<T, CompletableFuture<Outcome>>();
+            var running = new LinkedHashMap<T, CompletableFuture<ProbeResult>>();
             cases.forEach(each -> running.put(each, CompletableFuture.supplyAsync(() -> probe.apply(each), threads)));
-            var outcomes = new LinkedHashMap<T, Outcome>();
+            var outcomes = new LinkedHashMap<T, ProbeResult>();
             running.forEach((each, outcome) -> outcomes.put(each, outcome.join()));
             return outcomes;
         } finally {

@@ -25,7 +25,8 @@ final class ScenarioRuns implements TestTemplateInvocationContextProvider {
     public Stream<TestTemplateInvocationContext> provideTestTemplateInvocationContexts(ExtensionContext context) {
         var traits = traitsOf(context);
         var engines = Engine.chosen().stream()
-                .filter(engine -> !traits.contains(Trait.NFTABLES_BACK_END) || engine.isAtLeast(FIRST_WITH_NFTABLES))
+                .filter(engine ->
+                        !traits.contains(HostOption.NFTABLES_BACK_END) || engine.isAtLeast(FIRST_WITH_NFTABLES))
                 .toList();
         if (engines.isEmpty()) {
             throw new IllegalStateException(context.getRequiredTestMethod().getName()
@@ -37,11 +38,11 @@ final class ScenarioRuns implements TestTemplateInvocationContextProvider {
         return engines.stream().limit(onBoth ? engines.size() : 1).map(engine -> new Run(new HostSpec(engine, traits)));
     }
 
-    private static Set<Trait> traitsOf(ExtensionContext context) {
+    private static Set<HostOption> traitsOf(ExtensionContext context) {
         return annotated(context)
                 .flatMap(element -> AnnotationSupport.findAnnotation(element, HostWith.class).stream())
                 .flatMap(with -> Stream.of(with.value()))
-                .collect(Collectors.toCollection(() -> EnumSet.noneOf(Trait.class)));
+                .collect(Collectors.toCollection(() -> EnumSet.noneOf(HostOption.class)));
     }
 
     private static Stream<AnnotatedElement> annotated(ExtensionContext context) {
@@ -56,7 +57,7 @@ final class ScenarioRuns implements TestTemplateInvocationContextProvider {
 
         @Override
         public List<Extension> getAdditionalExtensions() {
-            return List.of(new HostLoan(spec));
+            return List.of(new HostExtension(spec));
         }
     }
 }

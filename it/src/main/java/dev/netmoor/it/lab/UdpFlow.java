@@ -21,21 +21,21 @@ public final class UdpFlow implements AutoCloseable {
     }
 
     /** Sends one datagram, and fails unless it is answered. */
-    public Answer ask() {
+    public EchoReply ask() {
         try {
             return exchange(Connection.ANSWER_WAIT);
         } catch (IOException e) {
-            throw new AssertionError("UDP to " + server + ": " + Outcome.of(e), e);
+            throw new AssertionError("UDP to " + server + ": " + ProbeResult.of(e), e);
         }
     }
 
     /** Sends one datagram, and waits a second at most. */
-    public Outcome probe() {
+    public ProbeResult probe() {
         try {
             exchange(PROBE_WAIT);
-            return Outcome.ANSWERED;
+            return ProbeResult.ANSWERED;
         } catch (IOException e) {
-            return Outcome.of(e);
+            return ProbeResult.of(e);
         }
     }
 
@@ -44,7 +44,7 @@ public final class UdpFlow implements AutoCloseable {
         socket.close();
     }
 
-    private Answer exchange(Duration wait) throws IOException {
+    private EchoReply exchange(Duration wait) throws IOException {
         if (!socket.isConnected()) {
             socket.connect(server);
         }
@@ -52,6 +52,6 @@ public final class UdpFlow implements AutoCloseable {
         socket.send(new DatagramPacket(new byte[] {'?'}, 1));
         var reply = new DatagramPacket(new byte[512], 512);
         socket.receive(reply);
-        return Answer.parse(new String(reply.getData(), 0, reply.getLength(), UTF_8));
+        return EchoReply.parse(new String(reply.getData(), 0, reply.getLength(), UTF_8));
     }
 }

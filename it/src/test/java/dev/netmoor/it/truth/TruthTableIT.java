@@ -1,10 +1,10 @@
 package dev.netmoor.it.truth;
 
 import dev.netmoor.it.lab.Host;
+import dev.netmoor.it.lab.HostOption;
 import dev.netmoor.it.lab.HostWith;
 import dev.netmoor.it.lab.OnBothEngines;
 import dev.netmoor.it.lab.Scenario;
-import dev.netmoor.it.lab.Trait;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -18,20 +18,20 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 @Execution(ExecutionMode.CONCURRENT)
 class TruthTableIT {
     @Scenario
-    @HostWith(Trait.IPV6)
+    @HostWith(HostOption.IPV6)
     void onTheUsualHost(Host host) throws IOException {
         new TruthTable(host).check(seeds(0, 4, 100));
     }
 
     @Scenario
-    @HostWith({Trait.NO_USERLAND_PROXY, Trait.ICC_OFF, Trait.DIRECT_ROUTING})
+    @HostWith({HostOption.NO_USERLAND_PROXY, HostOption.ICC_OFF, HostOption.DIRECT_ROUTING})
     void withOtherOptionsOfDockerd(Host host) throws IOException {
         new TruthTable(host).check(seeds(1000, 2, 50));
     }
 
     @Scenario
     @OnBothEngines
-    @HostWith(Trait.IPTABLES_LEGACY)
+    @HostWith(HostOption.IPTABLES_LEGACY)
     void onBothEngines(Host host) throws IOException {
         new TruthTable(host).check(seeds(host.engine().isAtLeast(28) ? 2000 : 3000, 1, 25));
     }

@@ -1,46 +1,49 @@
 package dev.netmoor.model.inventory;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.model.cluster.Cluster;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.settings.LiveChange;
-import dev.netmoor.model.settings.Policy;
+import dev.netmoor.model.settings.PolicyFile;
 import java.util.List;
 
 /** Everything that decides the desired state. */
 public record Inventory(
-        @JsonProperty("engine") Engine engine,
+        @JsonProperty("engine") DockerState docker,
         @JsonProperty("host") HostFacts host,
-        @JsonProperty("policy") Policy policy,
+        @JsonProperty("policy") PolicyFile policy,
         @JsonProperty("liveChanges") List<LiveChange> liveChanges,
         @JsonProperty("leases") List<Lease> leases,
-        @JsonProperty("registry") Registry registry,
-        @JsonProperty("cluster") Cluster cluster) {
+        @JsonProperty("registry") DriverState driverState,
+        @JsonProperty("cluster") ClusterState cluster) {
     public Inventory {
         liveChanges = List.copyOf(liveChanges);
         leases = List.copyOf(leases);
     }
 
     public Inventory with(List<LiveChange> newChanges) {
-        return new Inventory(engine, host, policy, newChanges, leases, registry, cluster);
+        return new Inventory(docker, host, policy, newChanges, leases, driverState, cluster);
     }
 
-    public Inventory with(Engine newEngine) {
-        return new Inventory(newEngine, host, policy, liveChanges, leases, registry, cluster);
+    public Inventory with(DockerState newEngine) {
+        return new Inventory(newEngine, host, policy, liveChanges, leases, driverState, cluster);
     }
 
     public Inventory with(HostFacts newHost) {
-        return new Inventory(engine, newHost, policy, liveChanges, leases, registry, cluster);
+        return new Inventory(docker, newHost, policy, liveChanges, leases, driverState, cluster);
     }
 
-    public Inventory with(Policy newPolicy) {
-        return new Inventory(engine, host, newPolicy, liveChanges, leases, registry, cluster);
+    public Inventory with(PolicyFile newPolicy) {
+        return new Inventory(docker, host, newPolicy, liveChanges, leases, driverState, cluster);
     }
 
-    public Inventory with(Registry newRegistry) {
-        return new Inventory(engine, host, policy, liveChanges, leases, newRegistry, cluster);
+    public Inventory with(DriverState newRegistry) {
+        return new Inventory(docker, host, policy, liveChanges, leases, newRegistry, cluster);
     }
 
-    public Inventory with(Cluster newCluster) {
-        return new Inventory(engine, host, policy, liveChanges, leases, registry, newCluster);
+    public Inventory with(ClusterState newCluster) {
+        return new Inventory(docker, host, policy, liveChanges, leases, driverState, newCluster);
     }
 }

@@ -1,4 +1,4 @@
-/** What there is: containers, networks, and facts about the host. With the settings, it is all that policies see. */
+/** The inventory, which is the only input of the policies. */
 @NullMarked
 package dev.netmoor.model.inventory;
 

@@ -4,8 +4,8 @@ import static com.google.common.base.Preconditions.checkArgument;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HexFormat;

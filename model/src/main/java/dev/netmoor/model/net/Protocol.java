@@ -2,8 +2,8 @@ package dev.netmoor.model.net;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
 import java.util.Arrays;
 import java.util.Optional;
 

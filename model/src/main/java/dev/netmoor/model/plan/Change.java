@@ -3,11 +3,12 @@ package dev.netmoor.model.plan;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonValue;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
 import org.jspecify.annotations.Nullable;
 
 /** Adds, replaces or removes one resource of ours. At least one side is there. */
-public record Change(@Nullable Resource before, @Nullable Resource after, Cause cause) {
+public record Change(@Nullable Resource before, @Nullable Resource after, Provenance provenance) {
     public enum Action {
         ADD("add", "+"),
         REPLACE("replace", "~"),

@@ -2,11 +2,14 @@ package dev.netmoor.model.plan;
 
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.text.BadInputException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -18,21 +21,21 @@ import java.util.function.Function;
 /** Finds the fewest changes that turn what is observed into what is wanted. */
 public final class Diff {
     private final Observed observed;
-    private final Placement placement;
-    private final ListMultimap<Slot, Resource> unclaimed = ArrayListMultimap.create();
-    private final Map<Slot, Wanted> claimed = new HashMap<>();
+    private final ResourceResolver placement;
+    private final ListMultimap<ResourceKey, Resource> unclaimed = ArrayListMultimap.create();
+    private final Map<ResourceKey, DesiredResource> claimed = new HashMap<>();
     private final List<Change> changes = new ArrayList<>();
     private final Set<Problem> problems = new LinkedHashSet<>();
 
-    private Diff(Observed observed, List<Wanted> wanted) {
+    private Diff(Observed observed, List<DesiredResource> wanted) {
         this.observed = observed;
-        this.placement = new Placement(observed, wanted);
-        observed.ours().forEach(resource -> unclaimed.put(Slot.of(resource), resource));
+        this.placement = new ResourceResolver(observed, wanted);
+        observed.ours().forEach(resource -> unclaimed.put(ResourceKey.of(resource), resource));
     }
 
     /** Plans one scope. A change that is wanted has its cause; {@code whyUnwanted} gives one to each removal. */
     public static Plan between(
-            Scope scope, List<Wanted> wanted, Observed observed, Function<Resource, Cause> whyUnwanted) {
+            Scope scope, List<DesiredResource> wanted, Observed observed, Function<Resource, Provenance> whyUnwanted) {
         Diff diff = new Diff(observed.adopting(wanted), wanted);
         wanted.forEach(diff::want);
         diff.unclaimed
@@ -43,14 +46,15 @@ public final class Diff {
             observed.unreadable()
                     .values()
                     .forEach(trouble -> diff.problems.add(
-                            Cause.HOST.error(ProblemCode.READ_FAILED, trouble.cause(), trouble.cure())));
+                            Provenance.HOST.error(ProblemCode.READ_FAILED, trouble.cause(), trouble.cure())));
         }
-        return new Plan(Sequence.of(scope, diff.changes), List.copyOf(diff.problems));
+        return new Plan(ChangeOrder.of(scope, diff.changes), List.copyOf(diff.problems));
     }
 
-    private void want(Wanted wanted) {
-        Cause cause = wanted.cause();
-        Trouble unreadable = observed.unreadable().get(wanted.resource().kind().subsystem());
+    private void want(DesiredResource wanted) {
+        Provenance cause = wanted.provenance();
+        ErrorDetail unreadable =
+                observed.unreadable().get(wanted.resource().kind().subsystem());
         if (unreadable != null) {
             problems.add(cause.error(ProblemCode.READ_FAILED, unreadable.cause(), unreadable.cure()));
             return;
@@ -59,7 +63,7 @@ public final class Diff {
             placement
                     .place(wanted)
                     .filter(placed -> !placed.provided())
-                    .ifPresent(placed -> claim(new Wanted(placed.resource(), cause, wanted.mode())));
+                    .ifPresent(placed -> claim(new DesiredResource(placed.resource(), cause, wanted.mode())));
             if (placement.isEdited(wanted.resource())) {
                 problems.add(cause.notice(
                         ProblemCode.RESOLV_CONF_EDITED,
@@ -71,23 +75,23 @@ public final class Diff {
         }
     }
 
-    private void claim(Wanted wanted) {
+    private void claim(DesiredResource wanted) {
         Resource resource = wanted.resource();
-        Wanted winner = claimed.putIfAbsent(Slot.of(resource), wanted);
+        DesiredResource winner = claimed.putIfAbsent(ResourceKey.of(resource), wanted);
         if (winner != null) {
-            if (!winner.resource().equals(resource) && wanted.mode() == Wanted.Mode.ENSURE) {
-                problems.add(wanted.cause()
+            if (!winner.resource().equals(resource) && wanted.mode() == DesiredResource.Mode.ENSURE) {
+                problems.add(wanted.provenance()
                         .error(
                                 ProblemCode.SETTING_CONFLICT,
-                                resource + " loses to " + winner.resource() + " (" + winner.cause() + ")",
+                                resource + " loses to " + winner.resource() + " (" + winner.provenance() + ")",
                                 "remove one of the two"));
             }
             return;
         }
         // The kernel lets several routes share a key. Keep the right one if it is there; the others go.
-        List<Resource> present = unclaimed.get(Slot.of(resource));
+        List<Resource> present = unclaimed.get(ResourceKey.of(resource));
         if (!present.remove(resource)) {
-            changes.add(new Change(present.isEmpty() ? null : present.remove(0), resource, wanted.cause()));
+            changes.add(new Change(present.isEmpty() ? null : present.remove(0), resource, wanted.provenance()));
         }
     }
 }

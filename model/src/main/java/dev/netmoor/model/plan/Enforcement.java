@@ -4,11 +4,16 @@ import com.google.common.base.Suppliers;
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Streams;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.desired.Restriction;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleGroup;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.tables.RuleGroup;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -22,14 +27,15 @@ import java.util.stream.Stream;
 public final class Enforcement {
     private final Desired desired;
     private final Set<Resource> held;
-    private final Supplier<ListMultimap<Cause, Resource>> wantedByCause;
+    private final Supplier<ListMultimap<Provenance, Resource>> wantedByCause;
 
     public Enforcement(Desired desired, Collection<Resource> heldOnHost) {
         this.desired = desired;
         this.held = new HashSet<>(heldOnHost);
         this.wantedByCause = Suppliers.memoize(() -> desired.in(Scope.HOST).stream()
                 .filter(wanted -> wanted.isMade() && wanted.resource().kind().subsystem() == Subsystem.NFTABLES)
-                .collect(ImmutableListMultimap.toImmutableListMultimap(Wanted::cause, Wanted::resource)));
+                .collect(ImmutableListMultimap.toImmutableListMultimap(
+                        DesiredResource::provenance, DesiredResource::resource)));
     }
 
     /** The first thing that the kernel lacks for this resource to work: its table, its rules, or itself. */
@@ -44,7 +50,7 @@ public final class Enforcement {
     }
 
     /** Likewise for all that a setting wants in nftables. */
-    public Optional<Resource> lackedBy(Cause setting) {
+    public Optional<Resource> lackedBy(Provenance setting) {
         return firstLack(wantedByCause.get().get(setting).stream());
     }
 
@@ -52,7 +58,7 @@ public final class Enforcement {
     public Optional<Resource> lackedBy(Restriction restriction) {
         return firstLack(Stream.concat(
                 restriction.needs().stream(),
-                wantedByCause.get().get(restriction.cause()).stream()
+                wantedByCause.get().get(restriction.provenance()).stream()
                         .filter(resource -> resource.kind().restricts())));
     }
 
@@ -72,7 +78,7 @@ public final class Enforcement {
         if (resource.kind().subsystem() != Subsystem.NFTABLES || resource instanceof Ruleset) {
             return Stream.empty();
         }
-        Set<RuleGroup.Feature> features = RuleGroup.Feature.neededBy(resource.kind());
+        Set<RuleFeature> features = resource.kind().location().ruleGroups();
         return Streams.concat(
                 Stream.of(new Ruleset(Ruleset.Table.holding(resource), true)),
                 features.isEmpty() ? Stream.empty() : Stream.of(new Ruleset(Ruleset.Table.INET, true)),

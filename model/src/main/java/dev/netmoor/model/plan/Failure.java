@@ -1,13 +1,14 @@
 package dev.netmoor.model.plan;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
 
 /** A change that was not made. */
-public record Failure(Change change, Trouble trouble) {
+public record Failure(Change change, ErrorDetail trouble) {
     public Problem problem() {
 
-        return change.cause()
+        return change.provenance()
                 .error(
                         ProblemCode.CHANGE_FAILED,
                         "cannot " + change.action() + " " + change.resource() + ": " + trouble.cause(),

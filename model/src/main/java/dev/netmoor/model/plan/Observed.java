@@ -2,9 +2,11 @@ package dev.netmoor.model.plan;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ImmutableSortedMap;
+import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.routes.Route;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,7 +25,7 @@ import java.util.stream.Stream;
 public record Observed(
         @JsonProperty("ours") List<Resource> ours,
         @JsonProperty("foreign") List<Resource> foreign,
-        @JsonProperty("unreadable") Map<Subsystem, Trouble> unreadable) {
+        @JsonProperty("unreadable") Map<Subsystem, ErrorDetail> unreadable) {
     public static final Observed NOTHING = new Observed(List.of(), List.of());
 
     public Observed {
@@ -37,9 +39,9 @@ public record Observed(
     }
 
     /** The same, with the routes that are to be adopted among ours. */
-    public Observed adopting(List<Wanted> wanted) {
+    public Observed adopting(List<DesiredResource> wanted) {
         Set<Object> loans = wanted.stream()
-                .filter(item -> item.mode() == Wanted.Mode.ADOPT)
+                .filter(item -> item.mode() == DesiredResource.Mode.ADOPT)
                 .map(item -> essence((Route) item.resource()))
                 .collect(Collectors.toSet());
         if (loans.isEmpty()) {
@@ -58,7 +60,7 @@ public record Observed(
     }
 
     /** Without what is ours elsewhere, which a diff of that part would remove. */
-    public Observed within(Focus focus) {
+    public Observed within(ReadSet focus) {
         return new Observed(ours.stream().filter(focus::covers).toList(), foreign, unreadable);
     }
 

@@ -1,6 +1,6 @@
 package dev.netmoor.model.plan;
 
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.problem.Problem;
 import java.util.List;
 
 /** The steps that take one scope from what it is to what it should be, in order, and what stands in the way. */

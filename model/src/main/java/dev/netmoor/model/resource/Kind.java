@@ -1,110 +1,154 @@
 package dev.netmoor.model.resource;
 
+import static dev.netmoor.model.resource.Kind.Conntrack.CLEAN_UP;
+import static dev.netmoor.model.resource.Kind.Conntrack.KEEP;
+import static dev.netmoor.model.resource.Kind.Filtering.NEUTRAL;
+import static dev.netmoor.model.resource.Kind.Filtering.PERMITS;
+import static dev.netmoor.model.resource.Kind.Filtering.RESTRICTS;
+import static dev.netmoor.model.resource.Kind.Use.SHARED;
+import static dev.netmoor.model.resource.Kind.Use.SPECIFIC;
+import static dev.netmoor.model.resource.Location.in;
+import static dev.netmoor.model.resource.Location.nftables;
+
 import com.fasterxml.jackson.annotation.JsonValue;
+import dev.netmoor.model.resource.Location.Table;
 
-/** A kind of resource. Within a step of a plan, kinds come in this order. */
+/**
+ * A kind of resource. No property has a default, so a new kind does not compile until it states them all. Within a step
+ * of a plan, changes are ordered as their kinds are here.
+ */
 public enum Kind {
-    DEVICE("device", Subsystem.DEVICES, Device.class),
-    INTERFACE("interface", Subsystem.DEVICES, Interface.class),
-    ADDRESS("address", Subsystem.ADDRESSES, Address.class),
-    PERMIT("permit", Subsystem.IPTABLES, Permit.class),
-    RULESET("ruleset", Subsystem.NFTABLES, Ruleset.class),
-    RULE_GROUP("rule-group", Subsystem.NFTABLES, RuleGroup.class),
-    BRIDGE("bridge", Subsystem.NFTABLES, ContainerBridge.class),
-    SUBNET("subnet", Subsystem.NFTABLES, ContainerSubnet.class),
-    BRIDGE_SUBNET("bridge-subnet", Subsystem.NFTABLES, BridgeSubnet.class),
-    LOOPBACK_GUARD("loopback-guard", Subsystem.NFTABLES, LoopbackGuard.class),
-    HAIRPIN("hairpin", Subsystem.NFTABLES, Hairpin.class),
-    PORT("port", Subsystem.NFTABLES, PortForward.class),
-    PORT_EXEMPTION("port-exemption", Subsystem.NFTABLES, PortExemption.class),
-    LOOPBACK_FORWARD("loopback-forward", Subsystem.NFTABLES, LoopbackForward.class),
-    FLOATING_IP("floating-ip", Subsystem.NFTABLES, AddressForward.class),
-    VIP("vip", Subsystem.NFTABLES, VirtualAddress.class),
-    SHARE("share", Subsystem.NFTABLES, Share.class),
-    REFUSAL("refusal", Subsystem.NFTABLES, Refusal.class),
-    REDIRECT("redirect", Subsystem.NFTABLES, Redirect.class),
-    RESOLVER_GUARD("resolver-guard", Subsystem.NFTABLES, ResolverGuard.class),
-    SNAT("snat", Subsystem.NFTABLES, SourceNat.class),
-    MASQUERADE("masquerade", Subsystem.NFTABLES, Masquerade.class),
-    PASSAGE("passage", Subsystem.NFTABLES, Passage.class),
-    REALM("realm", Subsystem.NFTABLES, Realm.class),
-    FENCE("fence", Subsystem.NFTABLES, Fence.class),
-    ALLOWANCE("allowance", Subsystem.NFTABLES, Allowance.class),
-    MULTICAST_ALLOWANCE("multicast-allowance", Subsystem.NFTABLES, MulticastAllowance.class),
-    GUARD("guard", Subsystem.NFTABLES, Guard.class),
-    TRANSIT("transit", Subsystem.NFTABLES, Transit.class),
-    PROXY_BYPASS("proxy-bypass", Subsystem.NFTABLES, ProxyBypass.class),
-    PROXY_DOOR("proxy-door", Subsystem.NFTABLES, ProxyDoor.class),
-    PIN("pin", Subsystem.NFTABLES, Pin.class),
-    RESERVATION("reservation", Subsystem.NFTABLES, Reservation.class),
-    PORT_GUARD("port-guard", Subsystem.NFTABLES, PortGuard.class),
-    DEVICE_GUARD("device-guard", Subsystem.NFTABLES, DeviceGuard.class),
-    NEXT_HOP("next-hop", Subsystem.NFTABLES, NextHop.class),
-    DIVERSION("diversion", Subsystem.NFTABLES, Diversion.class),
-    ROUTE_GUARD("route-guard", Subsystem.NFTABLES, RouteGuard.class),
-    GATEWAY_PASSAGE("gateway-passage", Subsystem.NFTABLES, GatewayPassage.class),
-    INBOUND_MASQUERADE("inbound-masquerade", Subsystem.NFTABLES, InboundMasquerade.class),
-    TUNNEL_END("tunnel-end", Subsystem.NFTABLES, TunnelEnd.class),
-    TUNNEL_GUARD("tunnel-guard", Subsystem.NFTABLES, TunnelGuard.class),
-    SHARED_SUBNET("shared-subnet", Subsystem.NFTABLES, SharedSubnet.class),
-    CROSSING("crossing", Subsystem.NFTABLES, Crossing.class),
-    CUTOFF("cutoff", Subsystem.CUTOFFS, Cutoff.class),
-    OPTION("option", Subsystem.OPTIONS, DeviceOption.class),
-    SYSCTL("sysctl", Subsystem.SYSCTLS, Sysctl.class),
-    WIREGUARD_KEY("wireguard-key", Subsystem.WIREGUARD, WireguardKey.class),
-    WIREGUARD_PEER("wireguard-peer", Subsystem.WIREGUARD, WireguardPeer.class),
-    FDB("fdb", Subsystem.FDB, FdbEntry.class),
-    NEIGHBOR("neighbor", Subsystem.NEIGHBORS, Neighbor.class),
-    ROUTE("route", Subsystem.ROUTES, Route.class),
-    HOSTS("hosts", Subsystem.FILES, HostsBlock.class),
-    ENV("env", Subsystem.FILES, EnvFile.class),
-    RESOLVER("resolver", Subsystem.FILES, Resolver.class),
-    RESOLVER_EDIT("resolver-edit", Subsystem.FILES, ResolverEdit.class),
-    HOST_NAMES("host-names", Subsystem.FILES, HostNames.class),
-    FILE("file", Subsystem.FILES, RenderedFile.class),
-    READINESS("readiness", Subsystem.READINESS, Readiness.class);
+    DEVICE("device", in(Subsystem.DEVICES), NEUTRAL, SPECIFIC, KEEP),
+    INTERFACE("interface", in(Subsystem.DEVICES), NEUTRAL, SPECIFIC, KEEP),
+    ADDRESS("address", in(Subsystem.ADDRESSES), NEUTRAL, SPECIFIC, KEEP),
+    IPTABLES_ACCEPT("permit", in(Subsystem.IPTABLES), NEUTRAL, SHARED, KEEP),
+    RULESET("ruleset", nftables(Table.INET), NEUTRAL, SHARED, KEEP),
+    RULE_GROUP("rule-group", nftables(Table.INET), NEUTRAL, SHARED, KEEP),
+    BRIDGE("bridge", nftables(Table.INET), RESTRICTS, SHARED, KEEP),
+    SUBNET("subnet", nftables(Table.INET), RESTRICTS, SHARED, KEEP),
+    BRIDGE_SUBNET("bridge-subnet", nftables(Table.INET), NEUTRAL, SHARED, KEEP),
+    LOOPBACK_GUARD("loopback-guard", nftables(Table.INET), RESTRICTS, SHARED, KEEP),
+    HAIRPIN("hairpin", nftables(Table.INET), NEUTRAL, SHARED, CLEAN_UP),
+    PORT("port", nftables(Table.INET), NEUTRAL, SPECIFIC, CLEAN_UP),
+    PORT_EXEMPTION("port-exemption", nftables(Table.INET), NEUTRAL, SPECIFIC, CLEAN_UP),
+    LOOPBACK_FORWARD("loopback-forward", nftables(Table.INET), NEUTRAL, SPECIFIC, CLEAN_UP),
+    FLOATING_IP("floating-ip", nftables(Table.INET), NEUTRAL, SPECIFIC, CLEAN_UP),
+    VIP("vip", nftables(Table.INET, RuleFeature.SERVICES), NEUTRAL, SPECIFIC, KEEP),
+    BACKEND_BUCKETS("share", nftables(Table.BY_TARGET_FAMILY, RuleFeature.SERVICES), NEUTRAL, SPECIFIC, CLEAN_UP),
+    REJECT_PORT("refusal", nftables(Table.INET, RuleFeature.SERVICES), NEUTRAL, SPECIFIC, CLEAN_UP),
+    REDIRECT("redirect", nftables(Table.CONTAINER), NEUTRAL, SPECIFIC, CLEAN_UP),
+    RESOLVER_FILTER("resolver-guard", nftables(Table.CONTAINER), RESTRICTS, SPECIFIC, KEEP),
+    SNAT("snat", nftables(Table.INET), NEUTRAL, SPECIFIC, CLEAN_UP),
+    MASQUERADE("masquerade", nftables(Table.INET), NEUTRAL, SPECIFIC, KEEP),
+    ISOLATION_EXCEPTION("passage", nftables(Table.INET, RuleFeature.ISOLATION), PERMITS, SPECIFIC, KEEP),
+    DEVICE_SUBNET("realm", nftables(Table.INET, RuleFeature.ISOLATION), NEUTRAL, SPECIFIC, KEEP),
+    ISOLATION_RULE("fence", nftables(Table.INET, RuleFeature.ISOLATION), RESTRICTS, SPECIFIC, KEEP),
+    ALLOW_RULE("allowance", nftables(Table.INET, RuleFeature.FIREWALL), PERMITS, SPECIFIC, KEEP),
+    MULTICAST_ALLOW_RULE(
+            "multicast-allowance", nftables(Table.BY_DEVICE, RuleFeature.FIREWALL), PERMITS, SPECIFIC, KEEP),
+    DEFAULT_DENY("guard", nftables(Table.INET, RuleFeature.FIREWALL), RESTRICTS, SPECIFIC, KEEP),
+    GATEWAY_EXEMPTION("transit", nftables(Table.INET, RuleFeature.FIREWALL), PERMITS, SPECIFIC, KEEP),
+    DOCKER_PROXY_BYPASS("proxy-bypass", nftables(Table.INET, RuleFeature.FIREWALL), RESTRICTS, SPECIFIC, CLEAN_UP),
+    DOCKER_PROXY_FILTER("proxy-door", nftables(Table.INET, RuleFeature.FIREWALL), RESTRICTS, SPECIFIC, KEEP),
+    ADDRESS_BINDING("pin", nftables(Table.BRIDGE), RESTRICTS, SPECIFIC, KEEP),
+    BOUND_ADDRESS("reservation", nftables(Table.BRIDGE), RESTRICTS, SPECIFIC, KEEP),
+    PORT_SECURITY("port-guard", nftables(Table.BRIDGE, RuleFeature.FIREWALL), RESTRICTS, SPECIFIC, KEEP),
+    DEVICE_SECURITY("device-guard", nftables(Table.INET, RuleFeature.FIREWALL), RESTRICTS, SPECIFIC, KEEP),
+    NEXT_HOP("next-hop", nftables(Table.BRIDGE), PERMITS, SPECIFIC, KEEP),
+    DESTINATION_DROP("diversion", nftables(Table.BY_DEVICE, RuleFeature.ROUTES), RESTRICTS, SPECIFIC, KEEP),
+    DESTINATION_CHECK("route-guard", nftables(Table.BRIDGE), RESTRICTS, SPECIFIC, KEEP),
+    GATEWAY_EXCEPTION("gateway-passage", nftables(Table.INET, RuleFeature.ROUTES), PERMITS, SPECIFIC, KEEP),
+    INBOUND_MASQUERADE("inbound-masquerade", nftables(Table.INET, RuleFeature.ROUTES), NEUTRAL, SPECIFIC, KEEP),
+    TUNNEL_ENDPOINT(
+            "tunnel-end", nftables(Table.INET, RuleFeature.ISOLATION, RuleFeature.CLUSTER), NEUTRAL, SPECIFIC, KEEP),
+    TUNNEL_FILTER(
+            "tunnel-guard",
+            nftables(Table.INET, RuleFeature.ISOLATION, RuleFeature.CLUSTER),
+            RESTRICTS,
+            SPECIFIC,
+            KEEP),
+    SHARED_SUBNET(
+            "shared-subnet",
+            nftables(Table.INET, RuleFeature.ISOLATION, RuleFeature.CLUSTER),
+            RESTRICTS,
+            SPECIFIC,
+            KEEP),
+    CLUSTER_SNAT("crossing", nftables(Table.INET, RuleFeature.ISOLATION, RuleFeature.CLUSTER), NEUTRAL, SPECIFIC, KEEP),
+    CUTOFF("cutoff", in(Subsystem.CUTOFFS), NEUTRAL, SPECIFIC, KEEP),
+    OPTION("option", in(Subsystem.OPTIONS), NEUTRAL, SPECIFIC, KEEP),
+    SYSCTL("sysctl", in(Subsystem.SYSCTLS), NEUTRAL, SPECIFIC, KEEP),
+    WIREGUARD_KEY("wireguard-key", in(Subsystem.WIREGUARD), NEUTRAL, SPECIFIC, KEEP),
+    WIREGUARD_PEER("wireguard-peer", in(Subsystem.WIREGUARD), NEUTRAL, SPECIFIC, KEEP),
+    FDB("fdb", in(Subsystem.FDB), NEUTRAL, SPECIFIC, KEEP),
+    NEIGHBOR("neighbor", in(Subsystem.NEIGHBORS), NEUTRAL, SPECIFIC, KEEP),
+    ROUTE("route", in(Subsystem.ROUTES), NEUTRAL, SPECIFIC, KEEP),
+    HOSTS("hosts", in(Subsystem.FILES), NEUTRAL, SPECIFIC, KEEP),
+    ENV("env", in(Subsystem.FILES), NEUTRAL, SPECIFIC, KEEP),
+    RESOLV_CONF("resolver", in(Subsystem.FILES), NEUTRAL, SPECIFIC, KEEP),
+    RESOLV_CONF_EDIT("resolver-edit", in(Subsystem.FILES), NEUTRAL, SPECIFIC, KEEP),
+    HOST_HOSTS_BLOCK("host-names", in(Subsystem.FILES), NEUTRAL, SPECIFIC, KEEP),
+    FILE("file", in(Subsystem.FILES), NEUTRAL, SPECIFIC, KEEP),
+    READINESS("readiness", in(Subsystem.READINESS), NEUTRAL, SPECIFIC, KEEP);
 
-    private final String wireName;
-    private final Subsystem subsystem;
-
-    private final Class<? extends Resource> type;
-
-    Kind(String wireName, Subsystem subsystem, Class<? extends Resource> type) {
-        this.wireName = wireName;
-        this.subsystem = subsystem;
-        this.type = type;
+    /** What an nftables element does to packets that a firewall, an isolation rule or a route would drop. */
+    public enum Filtering {
+        /** Packets that should be dropped can pass while the element is missing. */
+        RESTRICTS,
+        /** The element makes an exception, so it is removed even while a policy is failing. */
+        PERMITS,
+        NEUTRAL
     }
 
-    /** The record that holds a resource of this kind. Its components are that resource's fields in a snapshot. */
-    public Class<? extends Resource> type() {
-        return type;
+    /** Whether resources of other kinds depend on a resource. */
+    public enum Use {
+        /** Other resources need it, so it is kept for as long as any resource without a setting is kept. */
+        SHARED,
+        SPECIFIC
+    }
+
+    /** What a change to a resource means for the connections that conntrack holds. */
+    public enum Conntrack {
+        /** The resource decides a translation, so entries that disagree with it are deleted after the change. */
+        CLEAN_UP,
+        KEEP
+    }
+
+    private final String wireName;
+    private final Location location;
+    private final Filtering filtering;
+    private final Use use;
+    private final Conntrack conntrack;
+
+    Kind(String wireName, Location location, Filtering filtering, Use use, Conntrack conntrack) {
+        this.wireName = wireName;
+        this.location = location;
+        this.filtering = filtering;
+        this.use = use;
+        this.conntrack = conntrack;
+    }
+
+    public Location location() {
+        return location;
     }
 
     public Subsystem subsystem() {
-        return subsystem;
+        return location.subsystem();
     }
 
-    /** Whether packets that should be dropped can pass while an nftables element of this kind is missing. */
     public boolean restricts() {
-        return switch (this) {
-            case BRIDGE,
-                    SUBNET,
-                    LOOPBACK_GUARD,
-                    RESOLVER_GUARD,
-                    FENCE,
-                    GUARD,
-                    PROXY_BYPASS,
-                    PROXY_DOOR,
-                    PIN,
-                    RESERVATION,
-                    PORT_GUARD,
-                    DEVICE_GUARD,
-                    DIVERSION,
-                    ROUTE_GUARD,
-                    TUNNEL_GUARD,
-                    SHARED_SUBNET -> true;
-            default -> false;
-        };
+        return filtering == RESTRICTS;
+    }
+
+    public boolean permits() {
+        return filtering == PERMITS;
+    }
+
+    public boolean isShared() {
+        return use == SHARED;
+    }
+
+    public boolean needsConntrackCleanUp() {
+        return conntrack == CLEAN_UP;
     }
 
     @JsonValue

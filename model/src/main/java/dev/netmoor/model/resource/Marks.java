@@ -16,7 +16,7 @@ public final class Marks {
     /** The name of nftables tables, and the alias of devices. A container's interface has its wire after that. */
     public static final String NAME = "netmoor";
 
-    /** The name of the nftables tables that hold each {@link Cutoff}. */
+    /** The name of the nftables tables that hold each {@code Cutoff}. */
     public static final String CUTOFF_TABLE = "netmoor_cutoff";
 
     public static final String HOSTS_BEGIN = "# BEGIN netmoor";

@@ -19,7 +19,7 @@ public interface Resource {
     }
 
     /** The containers' addresses that it gives access to or from. It must not outlive their owners. */
-    default List<IpAddress> parties() {
+    default List<IpAddress> containerAddresses() {
         return List.of();
     }
 }

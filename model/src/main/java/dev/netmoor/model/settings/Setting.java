@@ -7,7 +7,7 @@ import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.resource.Route;
+import dev.netmoor.model.resource.routes.Route;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;

@@ -21,12 +21,12 @@ import java.util.stream.Stream;
  * @param unreadable the keys that had an item which could not be parsed
  */
 public record Settings(
-        @JsonProperty("items") List<Stated<?>> items,
+        @JsonProperty("items") List<SourcedSetting<?>> items,
         @JsonProperty("unreadable") Set<Key> unreadable) {
     public static final Settings NONE = new Settings(List.of(), Set.of());
 
     public Settings {
-        Map<Setting, Stated<?>> distinct = new LinkedHashMap<>();
+        Map<Setting, SourcedSetting<?>> distinct = new LinkedHashMap<>();
         items.stream()
                 .sorted(Comparator.comparing(item -> item.origin().source()))
                 .forEach(item -> distinct.putIfAbsent(item.setting(), item));
@@ -34,11 +34,11 @@ public record Settings(
         unreadable = Set.copyOf(unreadable);
     }
 
-    public <S extends Setting> List<Stated<S>> all(Class<S> type) {
-        List<Stated<S>> found = new ArrayList<>();
-        for (Stated<?> item : items) {
+    public <S extends Setting> List<SourcedSetting<S>> all(Class<S> type) {
+        List<SourcedSetting<S>> found = new ArrayList<>();
+        for (SourcedSetting<?> item : items) {
             if (type.isInstance(item.setting())) {
-                found.add(new Stated<>(type.cast(item.setting()), item.origin()));
+                found.add(new SourcedSetting<>(type.cast(item.setting()), item.origin()));
             }
         }
         return found;
@@ -53,7 +53,7 @@ public record Settings(
     }
 
     /** The strongest item, for a key that takes only one. */
-    public <S extends Setting> Optional<Stated<S>> first(Class<S> type) {
+    public <S extends Setting> Optional<SourcedSetting<S>> first(Class<S> type) {
         return Optional.ofNullable(Iterables.getFirst(all(type), null));
     }
 
@@ -61,7 +61,7 @@ public record Settings(
     public Optional<Origin> originOf(Key key) {
         return items.stream()
                 .filter(item -> item.setting().key() == key)
-                .map(Stated::origin)
+                .map(SourcedSetting::origin)
                 .findFirst()
                 .or(() -> unreadable.contains(key) ? Optional.of(Origin.ofLabel(key)) : Optional.empty());
     }

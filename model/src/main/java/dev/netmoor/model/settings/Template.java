@@ -1,7 +1,7 @@
 package dev.netmoor.model.settings;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.model.resource.Signal;
+import dev.netmoor.model.resource.templates.Signal;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -3,7 +3,7 @@ package dev.netmoor.model.net;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.text.BadInputException;
 import java.util.List;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;

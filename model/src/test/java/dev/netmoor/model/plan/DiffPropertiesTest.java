@@ -3,6 +3,7 @@ package dev.netmoor.model.plan;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Lists;
+import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
@@ -10,16 +11,17 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
-import dev.netmoor.model.resource.Address;
-import dev.netmoor.model.resource.Device;
-import dev.netmoor.model.resource.EnvFile;
-import dev.netmoor.model.resource.Neighbor;
-import dev.netmoor.model.resource.Passage;
-import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.links.EnvFile;
+import dev.netmoor.model.resource.links.IsolationException;
+import dev.netmoor.model.resource.networks.Address;
+import dev.netmoor.model.resource.networks.Device;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.model.resource.routes.Neighbor;
+import dev.netmoor.model.resource.routes.Route;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +34,7 @@ import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 
 class DiffPropertiesTest {
-    private static final Cause CAUSE = Cause.of("web", "label");
+    private static final Provenance CAUSE = Provenance.of("web", "label");
 
     @Property(seed = "3", tries = 500)
     void applyingThePlanGivesWhatIsWanted(
@@ -69,7 +71,7 @@ class DiffPropertiesTest {
 
     @Provide
     Arbitrary<List<Resource>> states() {
-        return resources().list().ofMaxSize(12).uniqueElements(Slot::of);
+        return resources().list().ofMaxSize(12).uniqueElements(ResourceKey::of);
     }
 
     /** The kernel may hold several routes under one key. */
@@ -78,7 +80,7 @@ class DiffPropertiesTest {
         return resources()
                 .list()
                 .ofMaxSize(12)
-                .uniqueElements(resource -> resource instanceof Route ? resource : Slot.of(resource));
+                .uniqueElements(resource -> resource instanceof Route ? resource : ResourceKey.of(resource));
     }
 
     private static Arbitrary<Resource> resources() {
@@ -92,7 +94,7 @@ class DiffPropertiesTest {
                                 new Binding(IpAddress.any(Family.IPV4), Ports.parse("8" + key)),
                                 address(value),
                                 PortRange.of(80));
-                    case 3 -> new Passage(address(key), address(value), Ports.parse("80"));
+                    case 3 -> new IsolationException(address(key), address(value), Ports.parse("80"));
                     case 4 -> new Address("eth0", address(key), 8 * value);
                     case 5 -> new Device("br" + key, "bridge", new Mac(key), 1500 - value, true, null, null, null);
                     default -> new EnvFile(Map.of("A", "v" + value), true);
@@ -106,7 +108,9 @@ class DiffPropertiesTest {
     private static Plan plan(List<Resource> wanted, List<Resource> observed) {
         return Diff.between(
                 Scope.HOST,
-                wanted.stream().map(resource -> new Wanted(resource, CAUSE)).toList(),
+                wanted.stream()
+                        .map(resource -> new DesiredResource(resource, CAUSE))
+                        .toList(),
                 new Observed(observed, List.of()),
                 resource -> CAUSE);
     }
@@ -122,10 +126,10 @@ class DiffPropertiesTest {
         return state;
     }
 
-    private static List<Slot> slots(List<Change> changes, Change.Action action) {
+    private static List<ResourceKey> slots(List<Change> changes, Change.Action action) {
         return changes.stream()
                 .filter(change -> change.action() == action)
-                .map(change -> Slot.of(change.resource()))
+                .map(change -> ResourceKey.of(change.resource()))
                 .toList();
     }
 }

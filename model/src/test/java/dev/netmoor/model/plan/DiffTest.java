@@ -2,26 +2,29 @@ package dev.netmoor.model.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.Address;
-import dev.netmoor.model.resource.DeviceOption;
-import dev.netmoor.model.resource.Interface;
-import dev.netmoor.model.resource.LoopbackGuard;
-import dev.netmoor.model.resource.Readiness;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
-import dev.netmoor.model.resource.Wire;
+import dev.netmoor.model.resource.links.Readiness;
+import dev.netmoor.model.resource.networks.Address;
+import dev.netmoor.model.resource.networks.DeviceOption;
+import dev.netmoor.model.resource.networks.Interface;
+import dev.netmoor.model.resource.networks.VethId;
+import dev.netmoor.model.resource.ports.LoopbackGuard;
+import dev.netmoor.model.resource.routes.Route;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class DiffTest {
-    private static final Cause CAUSE = Cause.of("web", "label netmoor.routes");
+    private static final Provenance CAUSE = Provenance.of("web", "label netmoor.routes");
     private static final Cidr FAR = Cidr.parse("10.8.0.0/24");
     private static final IpAddress GATEWAY = IpAddress.parse("172.17.0.9");
     private static final Route ON_LINK = new Route(Route.Type.UNICAST, Cidr.parse("172.17.0.0/16"), null, "eth0", 0);
@@ -69,7 +72,7 @@ class DiffTest {
 
     @Test
     void anInterfaceThatIsRenamedKeepsDockersIpv4AddressAndGetsTheRestAnew() {
-        Interface wired = new Interface(Wire.of("endpoint"), "eth0", null, 1500, true, true, null);
+        Interface wired = new Interface(VethId.of("endpoint"), "eth0", null, 1500, true, true, null);
         String device = wired.wire().placeholder();
         IpAddress four = IpAddress.parse("172.17.0.2");
         IpAddress six = IpAddress.parse("fd00::2");
@@ -111,11 +114,11 @@ class DiffTest {
     @Test
     void whatCannotBeReadIsNotTakenForAbsent() {
         Observed observed =
-                new Observed(List.of(), List.of(), Map.of(Subsystem.ROUTES, new Trouble("no answer", "wait")));
+                new Observed(List.of(), List.of(), Map.of(Subsystem.ROUTES, new ErrorDetail("no answer", "wait")));
 
         Plan plan = Diff.between(
                 new Sandbox("id", 1, null, null, true, true),
-                List.of(new Wanted(Route.via(FAR, GATEWAY, "eth0"), CAUSE)),
+                List.of(new DesiredResource(Route.via(FAR, GATEWAY, "eth0"), CAUSE)),
                 observed,
                 resource -> CAUSE);
 
@@ -149,7 +152,9 @@ class DiffTest {
     private static Plan plan(List<Resource> wanted, List<Resource> ours, List<Resource> foreign) {
         return Diff.between(
                 Scope.HOST,
-                wanted.stream().map(resource -> new Wanted(resource, CAUSE)).toList(),
+                wanted.stream()
+                        .map(resource -> new DesiredResource(resource, CAUSE))
+                        .toList(),
                 new Observed(ours, foreign),
                 resource -> CAUSE);
     }

@@ -3,7 +3,7 @@ package dev.netmoor.policies.cluster;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.settings.Clustering;
+import dev.netmoor.model.settings.ClusterConfig;
 import java.util.Collection;
 import java.util.Locale;
 import java.util.TreeSet;
@@ -15,7 +15,7 @@ public final class BirdConfig {
 
     /** BIRD announces the first, and takes from its neighbors only what lies in the second. */
     public static String of(
-            Clustering.Bgp bgp, IpAddress routerId, Collection<Cidr> announced, Collection<Cidr> shared) {
+            ClusterConfig.Bgp bgp, IpAddress routerId, Collection<Cidr> announced, Collection<Cidr> shared) {
         StringBuilder text = new StringBuilder("# netmoor writes this file, and undoes any change to it.\nrouter id "
                 + routerId + ";\nprotocol device {}\n");
         for (Family family : Family.values()) {

@@ -1,4 +1,4 @@
-/** This host's place among others: what it claims in etcd, and how its packets get across. */
+/** Networks that span hosts: this host's tunnels, and the routes to each other node. */
 @NullMarked
 package dev.netmoor.policies.cluster;
 

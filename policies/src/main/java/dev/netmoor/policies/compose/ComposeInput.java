@@ -2,9 +2,9 @@ package dev.netmoor.policies.compose;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.policies.parse.InvalidFileException;
-import dev.netmoor.policies.parse.TextDecoder;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.parse.yaml.InvalidFileException;
+import dev.netmoor.policies.parse.yaml.TextDecoder;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

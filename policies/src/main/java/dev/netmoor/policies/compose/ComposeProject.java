@@ -5,7 +5,7 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.settings.Setting;
-import dev.netmoor.policies.parse.Place;
+import dev.netmoor.policies.parse.yaml.SourceLine;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param unsetVariables each variable that was read as empty for want of a value, and where that first happened
  */
 public record ComposeProject(
-        String name, List<Service> services, List<Network> networks, Map<String, Place> unsetVariables) {
+        String name, List<Service> services, List<Network> networks, Map<String, SourceLine> unsetVariables) {
 
     public ComposeProject {
         services = List.copyOf(services);
@@ -27,7 +27,7 @@ public record ComposeProject(
     }
 
     /** A value and the line that states it. */
-    public record Located<T>(T value, Place place) {}
+    public record Located<T>(T value, SourceLine place) {}
 
     /**
      * A service.
@@ -39,7 +39,7 @@ public record ComposeProject(
      */
     public record Service(
             String name,
-            Place place,
+            SourceLine place,
             List<String> containerNames,
             String image,
             Map<String, Located<String>> labels,
@@ -70,7 +70,7 @@ public record ComposeProject(
     }
 
     /** A link of Docker's own. With no alias written, the alias is the service's name. */
-    public record Link(String service, String alias, Place place) {}
+    public record Link(String service, String alias, SourceLine place) {}
 
     /**
      * A service's place on a network.
@@ -78,7 +78,8 @@ public record ComposeProject(
      * @param network the {@link Network#key}
      * @param addresses the static ones, IPv4 first
      */
-    public record Attachment(String network, Place place, List<Located<IpAddress>> addresses, List<String> aliases) {
+    public record Attachment(
+            String network, SourceLine place, List<Located<IpAddress>> addresses, List<String> aliases) {
         public Attachment {
             addresses = List.copyOf(addresses);
             aliases = List.copyOf(aliases);
@@ -94,7 +95,7 @@ public record ComposeProject(
      */
     public record Network(
             String key,
-            Place place,
+            SourceLine place,
             String name,
             boolean external,
             @Nullable String driver,
@@ -110,5 +111,5 @@ public record ComposeProject(
     }
 
     /** A subnet. The gateway is null if Docker is to choose it. */
-    public record Subnet(Cidr block, @Nullable IpAddress gateway, Place place) {}
+    public record Subnet(Cidr block, @Nullable IpAddress gateway, SourceLine place) {}
 }

@@ -1,11 +1,11 @@
 package dev.netmoor.policies.compose;
 
 import com.google.common.base.Splitter;
-import dev.netmoor.model.Text;
-import dev.netmoor.policies.parse.Faults;
-import dev.netmoor.policies.parse.InvalidFileException;
-import dev.netmoor.policies.parse.Place;
-import dev.netmoor.policies.parse.Yaml;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.parse.yaml.InvalidFileException;
+import dev.netmoor.policies.parse.yaml.ParseErrors;
+import dev.netmoor.policies.parse.yaml.SourceLine;
+import dev.netmoor.policies.parse.yaml.Yaml;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -18,8 +18,8 @@ public final class ComposeReader {
     private static final String NAME_VARIABLE = "COMPOSE_PROJECT_NAME";
 
     private final ComposeInput input;
-    private final Faults faults = new Faults();
-    private final Budget budget = new Budget();
+    private final ParseErrors faults = new ParseErrors();
+    private final ExpansionLimit budget = new ExpansionLimit();
     private final Interpolation interpolation = new Interpolation(faults, budget);
     private final Sources sources;
 
@@ -35,7 +35,7 @@ public final class ComposeReader {
 
     private ComposeProject project() {
         String firstFile = input.files().get(0).name();
-        String directory = Scope.directoryOf(firstFile);
+        String directory = FileContext.directoryOf(firstFile);
         DotEnv dotEnv = new DotEnv(interpolation, faults);
         Map<String, String> variables = new HashMap<>();
         variables.putAll(input.environment());
@@ -48,17 +48,18 @@ public final class ComposeReader {
                 .flatMap(file -> sources.documents(file).stream())
                 .toList();
         if (documents.isEmpty()) {
-            faults.add(new Place(firstFile, 1), "the file is empty", "start it with \"services:\"");
+            faults.add(new SourceLine(firstFile, 1), "the file is empty", "start it with \"services:\"");
         }
-        String name = name(documents, variables, new Place(firstFile, 1));
+        String name = name(documents, variables, new SourceLine(firstFile, 1));
         variables.put(NAME_VARIABLE, name);
-        Yaml.Mapping model = new Assembly(sources, interpolation, dotEnv, faults, budget)
-                .project(documents, new Scope(directory, variables), List.of(Scope.resolve(".", firstFile)));
+        Yaml.Mapping model = new ProjectLoader(sources, interpolation, dotEnv, faults, budget)
+                .project(
+                        documents, new FileContext(directory, variables), List.of(FileContext.resolve(".", firstFile)));
         // What follows would only report the consequences of these.
         faults.throwIfAny();
 
         ServiceReader reader =
-                new ServiceReader(name, new Assignments(sources, dotEnv, variables, faults), faults, budget);
+                new ServiceReader(name, new LabelsAndEnv(sources, dotEnv, variables, faults), faults, budget);
         List<ComposeProject.Service> services = reader.active(model.get("services"), profiles(variables));
         List<ComposeProject.Network> networks = new NetworkReader(name, faults).usedBy(services, model.get("networks"));
         faults.throwIfAny();
@@ -71,7 +72,7 @@ public final class ComposeReader {
                 : input.profiles();
     }
 
-    private String name(List<Yaml.Mapping> documents, Map<String, String> variables, Place start) {
+    private String name(List<Yaml.Mapping> documents, Map<String, String> variables, SourceLine start) {
         String given = Objects.requireNonNullElse(input.projectName(), variables.getOrDefault(NAME_VARIABLE, ""));
         String written = "";
         for (Yaml.Mapping document : documents) {

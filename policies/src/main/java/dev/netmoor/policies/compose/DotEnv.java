@@ -3,8 +3,8 @@ package dev.netmoor.policies.compose;
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import dev.netmoor.policies.compose.ComposeProject.Located;
-import dev.netmoor.policies.parse.Faults;
-import dev.netmoor.policies.parse.Place;
+import dev.netmoor.policies.parse.yaml.ParseErrors;
+import dev.netmoor.policies.parse.yaml.SourceLine;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,9 +22,9 @@ final class DotEnv {
     private static final String ESCAPED = "\007\b\f\n\r\t\013\\";
 
     private final Interpolation interpolation;
-    private final Faults faults;
+    private final ParseErrors faults;
 
-    DotEnv(Interpolation interpolation, Faults faults) {
+    DotEnv(Interpolation interpolation, ParseErrors faults) {
         this.interpolation = interpolation;
         this.faults = faults;
     }
@@ -44,7 +44,7 @@ final class DotEnv {
             return value == null && earlier != null ? earlier.value() : value;
         };
         while (cursor.skipToStatement()) {
-            Place place = cursor.place();
+            SourceLine place = cursor.place();
             Matcher name = cursor.take(NAME);
             if (name == null) {
                 faults.add(place, "this line does not set a variable", "write NAME=VALUE, with no space in the name");
@@ -64,7 +64,7 @@ final class DotEnv {
             ComposeInput.File file, Interpolation.Variables outside, Map<String, Located<String>> variables) {
         Cursor cursor = new Cursor(file);
         while (cursor.skipToStatement()) {
-            Place place = cursor.place();
+            SourceLine place = cursor.place();
             List<String> pair = Splitter.on('=').limit(2).splitToList(cursor.restOfLine());
             String value = pair.size() == 2 ? pair.get(1) : outside.get(pair.get(0));
             if (value != null) {
@@ -73,7 +73,7 @@ final class DotEnv {
         }
     }
 
-    private String value(Cursor cursor, Place place, Interpolation.Variables visible) {
+    private String value(Cursor cursor, SourceLine place, Interpolation.Variables visible) {
         char quote = cursor.peek();
         if (quote != '"' && quote != '\'') {
             String uncommented =
@@ -106,8 +106,8 @@ final class DotEnv {
             text = file.text().replace("\r\n", "\n");
         }
 
-        Place place() {
-            return new Place(name, line);
+        SourceLine place() {
+            return new SourceLine(name, line);
         }
 
         boolean skipToStatement() {

@@ -1,10 +1,10 @@
 package dev.netmoor.policies.compose;
 
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
-import dev.netmoor.policies.parse.Faults;
-import dev.netmoor.policies.parse.Place;
-import dev.netmoor.policies.parse.Yaml;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.parse.yaml.ParseErrors;
+import dev.netmoor.policies.parse.yaml.SourceLine;
+import dev.netmoor.policies.parse.yaml.Yaml;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -17,9 +17,9 @@ final class Interpolation {
     private static final Pattern REFERENCE = Pattern.compile("\\$(?:(\\$)|([A-Za-z_]\\w*)|\\{)");
     private static final Pattern BRACED = Pattern.compile("([A-Za-z_]\\w*)(?:(:?)([-+?])(.*))?", Pattern.DOTALL);
 
-    private final Faults faults;
-    private final Budget budget;
-    private final Map<String, Place> unset = new HashMap<>();
+    private final ParseErrors faults;
+    private final ExpansionLimit budget;
+    private final Map<String, SourceLine> unset = new HashMap<>();
 
     /** Gives a variable's value, or null if it is not set. */
     interface Variables {
@@ -27,12 +27,12 @@ final class Interpolation {
         String get(String name);
     }
 
-    Interpolation(Faults faults, Budget budget) {
+    Interpolation(ParseErrors faults, ExpansionLimit budget) {
         this.faults = faults;
         this.budget = budget;
     }
 
-    Map<String, Place> unset() {
+    Map<String, SourceLine> unset() {
         return unset;
     }
 
@@ -46,16 +46,16 @@ final class Interpolation {
         return Trees.withChildren(value, child -> expand(child, variables));
     }
 
-    String expand(Place place, String text, Variables variables) {
+    String expand(SourceLine place, String text, Variables variables) {
         return faults.attempt(place, () -> new Expansion(place, variables).of(text, 0))
                 .orElse("");
     }
 
     private final class Expansion {
-        private final Place place;
+        private final SourceLine place;
         private final Variables variables;
 
-        Expansion(Place place, Variables variables) {
+        Expansion(SourceLine place, Variables variables) {
             this.place = place;
             this.variables = variables;
         }

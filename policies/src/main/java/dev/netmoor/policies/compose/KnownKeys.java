@@ -1,10 +1,10 @@
 package dev.netmoor.policies.compose;
 
 import com.google.common.base.Splitter;
-import dev.netmoor.model.Text;
-import dev.netmoor.policies.parse.Faults;
-import dev.netmoor.policies.parse.Spelling;
-import dev.netmoor.policies.parse.Yaml;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.parse.setting.Spelling;
+import dev.netmoor.policies.parse.yaml.ParseErrors;
+import dev.netmoor.policies.parse.yaml.Yaml;
 import java.util.List;
 import java.util.Locale;
 
@@ -17,7 +17,7 @@ record KnownKeys(String what, List<String> keys) {
         this(what, Splitter.on(' ').splitToList(spacedKeys));
     }
 
-    Yaml.Mapping read(Yaml value, Faults faults) {
+    Yaml.Mapping read(Yaml value, ParseErrors faults) {
         Yaml.Mapping mapping = faults.mapping(value, what);
         mapping.entries().forEach((key, entry) -> {
             if (!keys.contains(key) && !key.startsWith("x-")) {

@@ -1,9 +1,9 @@
 package dev.netmoor.policies.compose;
 
 import com.google.common.base.Splitter;
-import dev.netmoor.policies.parse.Faults;
-import dev.netmoor.policies.parse.Place;
-import dev.netmoor.policies.parse.Yaml;
+import dev.netmoor.policies.parse.yaml.ParseErrors;
+import dev.netmoor.policies.parse.yaml.SourceLine;
+import dev.netmoor.policies.parse.yaml.Yaml;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,10 +12,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Rewrites what a service may state in several ways into one way, so that any two files can be merged. */
 final class LongForms {
-    private final Scope scope;
-    private final Faults faults;
+    private final FileContext scope;
+    private final ParseErrors faults;
 
-    LongForms(Scope scope, Faults faults) {
+    LongForms(FileContext scope, ParseErrors faults) {
         this.scope = scope;
         this.faults = faults;
     }
@@ -52,7 +52,7 @@ final class LongForms {
         });
     }
 
-    private static Yaml assignment(Place place, String name, @Nullable String value) {
+    private static Yaml assignment(SourceLine place, String name, @Nullable String value) {
         return new Yaml.Scalar(place, value == null ? name : name + "=" + value, false);
     }
 

@@ -1,16 +1,16 @@
 package dev.netmoor.policies.compose;
 
-import dev.netmoor.model.Text;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.compose.ComposeProject.Attachment;
 import dev.netmoor.policies.compose.ComposeProject.Network;
 import dev.netmoor.policies.compose.ComposeProject.Service;
 import dev.netmoor.policies.compose.ComposeProject.Subnet;
-import dev.netmoor.policies.parse.Faults;
-import dev.netmoor.policies.parse.Place;
-import dev.netmoor.policies.parse.Spelling;
-import dev.netmoor.policies.parse.Yaml;
+import dev.netmoor.policies.parse.setting.Spelling;
+import dev.netmoor.policies.parse.yaml.ParseErrors;
+import dev.netmoor.policies.parse.yaml.SourceLine;
+import dev.netmoor.policies.parse.yaml.Yaml;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,10 +28,10 @@ final class NetworkReader {
     private static final KnownKeys POOL_KEYS = new KnownKeys("an item of config", "subnet gateway");
 
     private final String project;
-    private final Faults faults;
+    private final ParseErrors faults;
     private final Scalars scalars;
 
-    NetworkReader(String project, Faults faults) {
+    NetworkReader(String project, ParseErrors faults) {
         this.project = project;
         this.faults = faults;
         this.scalars = new Scalars(faults);
@@ -44,7 +44,7 @@ final class NetworkReader {
         for (Service service : services) {
             for (Attachment attachment : service.networks()) {
                 String key = attachment.network();
-                Place place = attachment.place();
+                SourceLine place = attachment.place();
                 if (defined.containsKey(key) || key.equals(DEFAULT)) {
                     Yaml.Entry entry = defined.getOrDefault(key, new Yaml.Entry(place, new Yaml.Nothing(place)));
                     used.computeIfAbsent(key, unread -> network(key, entry));

@@ -11,9 +11,9 @@ import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.policies.compose.ComposeProject.Located;
-import dev.netmoor.policies.parse.Faults;
-import dev.netmoor.policies.parse.PublishGrammar;
-import dev.netmoor.policies.parse.Yaml;
+import dev.netmoor.policies.parse.setting.PublishGrammar;
+import dev.netmoor.policies.parse.yaml.ParseErrors;
+import dev.netmoor.policies.parse.yaml.Yaml;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a service's {@code ports} and {@code expose}. */
 final class PortsReader {
-    private final Faults faults;
+    private final ParseErrors faults;
     private final Scalars scalars;
 
     /** Forwards with the same lane are the same forward wherever their container ports overlap. */
@@ -36,7 +36,7 @@ final class PortsReader {
             @Nullable Integer offset,
             @Nullable PortRange choice) {}
 
-    PortsReader(Faults faults) {
+    PortsReader(ParseErrors faults) {
         this.faults = faults;
         this.scalars = new Scalars(faults);
     }

@@ -1,8 +1,8 @@
 package dev.netmoor.policies.compose;
 
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.policies.parse.Faults;
-import dev.netmoor.policies.parse.Yaml;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.parse.yaml.ParseErrors;
+import dev.netmoor.policies.parse.yaml.Yaml;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.List;
@@ -14,7 +14,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Single values, typed as Compose types them. */
-record Scalars(Faults faults) {
+record Scalars(ParseErrors faults) {
     private static final int LONGEST_NUMBER = 40;
     private static final Pattern BOOLEAN = Pattern.compile("True|TRUE|False|FALSE");
     private static final Pattern INTEGER =

@@ -1,18 +1,18 @@
 package dev.netmoor.policies.compose;
 
 import com.google.common.base.Splitter;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.compose.ComposeProject.Attachment;
 import dev.netmoor.policies.compose.ComposeProject.Link;
 import dev.netmoor.policies.compose.ComposeProject.Located;
 import dev.netmoor.policies.compose.ComposeProject.Service;
-import dev.netmoor.policies.parse.Faults;
-import dev.netmoor.policies.parse.Place;
-import dev.netmoor.policies.parse.Spelling;
-import dev.netmoor.policies.parse.Yaml;
+import dev.netmoor.policies.parse.setting.Spelling;
+import dev.netmoor.policies.parse.yaml.ParseErrors;
+import dev.netmoor.policies.parse.yaml.SourceLine;
+import dev.netmoor.policies.parse.yaml.Yaml;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -38,12 +38,12 @@ final class ServiceReader {
             new KnownKeys("a service's network", "aliases ipv4_address ipv6_address");
 
     private final String project;
-    private final Assignments assignments;
-    private final Faults faults;
-    private final Budget budget;
+    private final LabelsAndEnv assignments;
+    private final ParseErrors faults;
+    private final ExpansionLimit budget;
     private final Scalars scalars;
 
-    ServiceReader(String project, Assignments assignments, Faults faults, Budget budget) {
+    ServiceReader(String project, LabelsAndEnv assignments, ParseErrors faults, ExpansionLimit budget) {
         this.project = project;
         this.assignments = assignments;
         this.faults = faults;
@@ -75,7 +75,7 @@ final class ServiceReader {
         return List.copyOf(active.values());
     }
 
-    private Service service(String name, Place place, Yaml.Mapping service) {
+    private Service service(String name, SourceLine place, Yaml.Mapping service) {
         faults.attempt(place, () -> safeName(name));
         Optional<String> image = scalars.text(service, "image");
         if (image.isEmpty() && service.get("build") instanceof Yaml.Nothing) {
@@ -146,7 +146,7 @@ final class ServiceReader {
         return List.copyOf(links.values());
     }
 
-    private static Link link(String text, Place place) {
+    private static Link link(String text, SourceLine place) {
         List<String> parts = Splitter.on(':').limit(2).splitToList(text);
         return new Link(parts.get(0), safeName(parts.get(parts.size() - 1)), place);
     }

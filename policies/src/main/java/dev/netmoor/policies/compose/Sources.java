@@ -1,12 +1,12 @@
 package dev.netmoor.policies.compose;
 
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
-import dev.netmoor.policies.parse.Faults;
-import dev.netmoor.policies.parse.InvalidFileException;
-import dev.netmoor.policies.parse.Place;
-import dev.netmoor.policies.parse.Yaml;
-import dev.netmoor.policies.parse.YamlReader;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.parse.yaml.InvalidFileException;
+import dev.netmoor.policies.parse.yaml.ParseErrors;
+import dev.netmoor.policies.parse.yaml.SourceLine;
+import dev.netmoor.policies.parse.yaml.Yaml;
+import dev.netmoor.policies.parse.yaml.YamlReader;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,18 +18,18 @@ final class Sources {
     private static final int MOST_FILES = 1000;
 
     private final Function<String, Optional<byte[]>> furtherFiles;
-    private final Faults faults;
-    private final Budget budget;
+    private final ParseErrors faults;
+    private final ExpansionLimit budget;
     private final Map<String, Optional<ComposeInput.File>> known = new HashMap<>();
 
-    Sources(Function<String, Optional<byte[]>> furtherFiles, Faults faults, Budget budget) {
+    Sources(Function<String, Optional<byte[]>> furtherFiles, ParseErrors faults, ExpansionLimit budget) {
         this.furtherFiles = furtherFiles;
         this.faults = faults;
         this.budget = budget;
     }
 
     /** The file that is named at that place. Its absence is a fault if it is required. */
-    Optional<ComposeInput.File> file(Place place, String path, boolean required) {
+    Optional<ComposeInput.File> file(SourceLine place, String path, boolean required) {
         if (known.size() >= MOST_FILES && !known.containsKey(path)) {
             throw new InvalidFileException(
                     place, "the project names more than " + MOST_FILES + " files", "join some of them");

@@ -1,7 +1,7 @@
 package dev.netmoor.policies.compose;
 
 import com.google.common.collect.Maps;
-import dev.netmoor.policies.parse.Yaml;
+import dev.netmoor.policies.parse.yaml.Yaml;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.netmoor.policies.compose.ComposeProject.Service;
 import dev.netmoor.policies.parse.Damage;
-import dev.netmoor.policies.parse.InvalidFileException;
-import dev.netmoor.policies.parse.Place;
+import dev.netmoor.policies.parse.yaml.InvalidFileException;
+import dev.netmoor.policies.parse.yaml.SourceLine;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -59,7 +59,7 @@ class ComposeReaderTest {
     void listsTheVariablesThatWereTakenAsEmpty() {
         assertThat(read(WEB + "    hostname: $ABSENT${DEFAULTED:-a}$SET", "SET=1", null)
                         .unsetVariables())
-                .isEqualTo(Map.of("ABSENT", new Place("compose.yaml", 4)));
+                .isEqualTo(Map.of("ABSENT", new SourceLine("compose.yaml", 4)));
     }
 
     @Test
@@ -171,7 +171,7 @@ class ComposeReaderTest {
         List<ComposeInput.File> files = names.stream()
                 .map(name -> new ComposeInput.File(name, text(name)))
                 .toList();
-        return ComposeReader.read(input(files, "", null, Scope.directoryOf(names.get(0))));
+        return ComposeReader.read(input(files, "", null, FileContext.directoryOf(names.get(0))));
     }
 
     private static ComposeInput input(List<ComposeInput.File> files, String dotEnv, String name, String directory) {

@@ -36,11 +36,11 @@ public record AppliedView(
     /** The changes of one pass, numbered from {@code firstId}. */
     public static List<AppliedView> of(List<Applied> pass, long firstId, Instant time) {
         List<AppliedView> views = new ArrayList<>();
-        for (Run<Applied> run : Run.of(
+        for (RangeGroup<Applied> run : RangeGroup.of(
                 pass,
                 applied -> applied.change().before(),
                 applied -> applied.change().after(),
-                applied -> List.of(applied.repair(), applied.change().cause()))) {
+                applied -> List.of(applied.repair(), applied.change().provenance()))) {
             Change change = run.first().change();
             views.add(new AppliedView(
                     firstId + views.size(),
@@ -51,8 +51,8 @@ public record AppliedView(
                     run.first().container(),
                     run.before(),
                     run.after(),
-                    change.cause().container(),
-                    change.cause().place()));
+                    change.provenance().container(),
+                    change.provenance().place()));
         }
         return views;
     }

@@ -4,11 +4,11 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.resource.EnvFile;
-import dev.netmoor.model.resource.HostNames;
-import dev.netmoor.model.resource.HostsBlock;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.dns.HostHostsBlock;
+import dev.netmoor.model.resource.links.EnvFile;
+import dev.netmoor.model.resource.links.HostsBlock;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -43,8 +43,8 @@ public record ChangeView(
                 describe(change.before()),
                 describe(change.after()),
                 detailsOf(change),
-                change.cause().container(),
-                change.cause().place());
+                change.provenance().container(),
+                change.provenance().place());
     }
 
     /** The same change, with all that it says of resources put in other words. */
@@ -88,7 +88,7 @@ public record ChangeView(
 
     /** What may be shown of each part, and the rest of it, which is only compared. */
     private static Map<String, String> partsOf(@Nullable Resource resource) {
-        if (resource instanceof HostNames names) {
+        if (resource instanceof HostHostsBlock names) {
             return partsOf(names.block());
         }
         if (resource instanceof HostsBlock block) {

@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.api;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.problem.Problem;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

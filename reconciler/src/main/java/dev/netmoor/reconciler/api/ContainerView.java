@@ -1,9 +1,9 @@
 package dev.netmoor.reconciler.api;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.model.Problem;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.reconciler.loop.Report;
 import java.util.List;

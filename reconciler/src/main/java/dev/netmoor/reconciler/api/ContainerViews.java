@@ -4,15 +4,15 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.desired.ResolvedLink;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.plan.Pairing;
-import dev.netmoor.model.plan.ResolvedLink;
-import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.plan.ResourcePair;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.ports.PortForward;
 import dev.netmoor.reconciler.loop.Report;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -27,11 +27,11 @@ public final class ContainerViews {
     private final Map<String, String> networkNames = new HashMap<>();
     private final ListMultimap<String, Problem> problems = ArrayListMultimap.create();
     private final ListMultimap<String, ResolvedLink> links = ArrayListMultimap.create();
-    private final ListMultimap<Optional<String>, Pairing> onHost = ArrayListMultimap.create();
+    private final ListMultimap<Optional<String>, ResourcePair> onHost = ArrayListMultimap.create();
 
     public ContainerViews(Report report) {
         this.report = report;
-        Engine engine = report.engine();
+        DockerState engine = report.engine();
         engine.networks().forEach(network -> networkNames.put(network.id(), network.name()));
         report.problems().stream()
                 .filter(problem -> problem.container() != null)
@@ -59,22 +59,22 @@ public final class ContainerViews {
     }
 
     /** A leftover has no cause any more, but it may still lead to a container. */
-    private static Optional<String> ownerOf(Pairing pairing, Map<IpAddress, Container> owners) {
+    private static Optional<String> ownerOf(ResourcePair pairing, Map<IpAddress, Container> owners) {
         return pairing.cause() != null
                 ? Optional.ofNullable(pairing.cause().container())
-                : pairing.resource().parties().stream()
+                : pairing.resource().containerAddresses().stream()
                         .findFirst()
                         .map(owners::get)
                         .map(Container::name);
     }
 
-    private List<Pairing> pairingsIn(Scope scope) {
-        return Pairing.of(report.desired().in(scope), report.in(scope));
+    private List<ResourcePair> pairingsIn(Scope scope) {
+        return ResourcePair.of(report.desired().in(scope), report.in(scope));
     }
 
     private ContainerView of(Container container) {
         String name = container.name();
-        List<Pairing> caused = onHost.get(Optional.of(name));
+        List<ResourcePair> caused = onHost.get(Optional.of(name));
         List<ResourceView> resources = new ArrayList<>();
         Sandbox sandbox = container.sandbox();
         if (sandbox != null) {
@@ -104,7 +104,7 @@ public final class ContainerViews {
                                 new ContainerView.LinkView(link.alias(), link.peer(), link.target(), link.addresses()))
                         .toList(),
                 PortView.runsOf(caused.stream()
-                        .map(Pairing::desired)
+                        .map(ResourcePair::desired)
                         .filter(PortForward.class::isInstance)
                         .map(PortForward.class::cast)
                         .toList()),

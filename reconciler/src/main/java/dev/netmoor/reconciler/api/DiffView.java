@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.api;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.model.Problem;
 import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.reconciler.preview.Preview;
 import java.util.List;
@@ -21,11 +21,11 @@ public record DiffView(
             @JsonProperty("errors") long errors) {}
 
     public static DiffView of(Preview preview) {
-        List<Run<Preview.Planned>> runs = Run.of(
+        List<RangeGroup<Preview.Planned>> runs = RangeGroup.of(
                 preview.changes(),
                 planned -> planned.change().before(),
                 planned -> planned.change().after(),
-                planned -> planned.change().cause());
+                planned -> planned.change().provenance());
         return of(runs.stream().map(DiffView::viewOf).toList(), preview.problems());
     }
 
@@ -51,7 +51,7 @@ public record DiffView(
                 summary);
     }
 
-    private static ChangeView viewOf(Run<Preview.Planned> run) {
+    private static ChangeView viewOf(RangeGroup<Preview.Planned> run) {
         ChangeView first = ChangeView.of(run.first().inContainer(), run.first().change());
         return first.kind() == Kind.PORT ? first.between(run.before(), run.after()) : first;
     }

@@ -1,13 +1,13 @@
 package dev.netmoor.reconciler.api;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.Text;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.plan.Desired;
-import dev.netmoor.model.resource.EnvFile;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.links.EnvFile;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -17,7 +17,7 @@ public record EnvView(
         @JsonProperty("variables") Map<String, String> variables,
         @JsonProperty("problems") List<Problem> problems) {
     /** Throws {@link BadInputException} if no such container runs. */
-    public static EnvView of(Engine engine, Desired desired, String name) {
+    public static EnvView of(DockerState engine, Desired desired, String name) {
         Sandbox sandbox = engine.containers().stream()
                 .filter(container -> container.name().equals(name))
                 .flatMap(container -> Stream.ofNullable(container.sandbox()))

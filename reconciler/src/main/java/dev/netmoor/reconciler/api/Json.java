@@ -7,7 +7,7 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
-import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.text.BadInputException;
 import java.util.Optional;
 
 /** Writes and reads the documents of this package. */

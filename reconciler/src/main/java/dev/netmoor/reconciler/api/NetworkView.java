@@ -3,10 +3,10 @@ package dev.netmoor.reconciler.api;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.Fabric;
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverConfig;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
@@ -23,7 +23,7 @@ public record NetworkView(
         @JsonProperty("name") String name,
         @JsonProperty("id") String id,
         @JsonProperty("driver") String driver,
-        @JsonProperty("type") Fabric.@Nullable Type type,
+        @JsonProperty("type") DriverConfig.@Nullable Type type,
         @JsonProperty("bridge") @Nullable String bridge,
         @JsonProperty("internal") boolean internal,
         @JsonProperty("subnets") List<Cidr> subnets,
@@ -33,7 +33,7 @@ public record NetworkView(
             @JsonProperty("container") String container,
             @JsonProperty("addresses") List<IpAddress> addresses) {}
 
-    static List<NetworkView> allOf(Engine engine) {
+    static List<NetworkView> allOf(DockerState engine) {
         ListMultimap<String, Member> members = ArrayListMultimap.create();
         engine.containers().stream()
                 .filter(Container::isRunning)
@@ -46,7 +46,9 @@ public record NetworkView(
                         network.name(),
                         network.id(),
                         network.driver(),
-                        network.fabric() == null ? null : network.fabric().type(),
+                        network.driverConfig() == null
+                                ? null
+                                : network.driverConfig().type(),
                         network.bridge(),
                         network.internal(),
                         network.subnets().stream().map(Network.Subnet::block).toList(),

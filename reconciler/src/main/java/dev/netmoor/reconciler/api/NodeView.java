@@ -4,8 +4,8 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
-import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.cluster.Fact;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import java.time.temporal.ChronoUnit;
@@ -28,11 +28,14 @@ public record NodeView(
         @JsonProperty("addresses") List<IpAddress> addresses,
         @JsonProperty("subnets") List<Cidr> subnets,
         @JsonProperty("containers") int containers) {
-    static List<NodeView> allOf(Cluster cluster) {
-        ListMultimap<String, Fact.Block> blocks = Multimaps.index(cluster.all(Fact.Block.class), Fact::node);
-        ListMultimap<String, Fact.Resident> residents = Multimaps.index(cluster.all(Fact.Resident.class), Fact::node);
-        Map<String, Fact.Absence> absences = Maps.uniqueIndex(cluster.all(Fact.Absence.class), Fact::node);
-        return cluster.all(Fact.Node.class).stream()
+    static List<NodeView> allOf(ClusterState cluster) {
+        ListMultimap<String, ClusterRecord.Block> blocks =
+                Multimaps.index(cluster.all(ClusterRecord.Block.class), ClusterRecord::node);
+        ListMultimap<String, ClusterRecord.RemoteContainer> residents =
+                Multimaps.index(cluster.all(ClusterRecord.RemoteContainer.class), ClusterRecord::node);
+        Map<String, ClusterRecord.NodeDown> absences =
+                Maps.uniqueIndex(cluster.all(ClusterRecord.NodeDown.class), ClusterRecord::node);
+        return cluster.all(ClusterRecord.Node.class).stream()
                 .map(node -> new NodeView(
                         node.node(),
                         node.identity().equals(cluster.identity()),
@@ -43,7 +46,9 @@ public record NodeView(
                                         .toString())
                                 .orElse(null),
                         node.addresses(),
-                        blocks.get(node.node()).stream().map(Fact.Block::block).toList(),
+                        blocks.get(node.node()).stream()
+                                .map(ClusterRecord.Block::block)
+                                .toList(),
                         residents.get(node.node()).size()))
                 .toList();
     }

@@ -5,7 +5,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
-import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.resource.ports.PortForward;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

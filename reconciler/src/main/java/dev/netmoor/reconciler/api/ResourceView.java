@@ -2,9 +2,9 @@ package dev.netmoor.reconciler.api;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonValue;
-import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.plan.Pairing;
+import dev.netmoor.model.plan.ResourcePair;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Scope;
 import java.util.Arrays;
@@ -48,11 +48,11 @@ public record ResourceView(
         }
     }
 
-    static List<ResourceView> of(Scope scope, List<Pairing> pairings, Observed observed) {
-        return Run.of(
+    static List<ResourceView> of(Scope scope, List<ResourcePair> pairings, Observed observed) {
+        return RangeGroup.of(
                         pairings,
-                        Pairing::observed,
-                        Pairing::desired,
+                        ResourcePair::observed,
+                        ResourcePair::desired,
                         pairing -> Arrays.asList(pairing.cause(), standingOf(pairing, observed)))
                 .stream()
                 .map(run -> new ResourceView(
@@ -62,12 +62,12 @@ public record ResourceView(
                         run.after(),
                         run.before(),
                         Optional.ofNullable(run.first().cause())
-                                .map(Cause::place)
+                                .map(Provenance::place)
                                 .orElse(null)))
                 .toList();
     }
 
-    private static Standing standingOf(Pairing pairing, Observed observed) {
+    private static Standing standingOf(ResourcePair pairing, Observed observed) {
         if (observed.unreadable().containsKey(pairing.resource().kind().subsystem())) {
             return Standing.UNKNOWN;
         }

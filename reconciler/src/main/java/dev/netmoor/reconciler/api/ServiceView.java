@@ -2,8 +2,8 @@ package dev.netmoor.reconciler.api;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.base.Strings;
+import dev.netmoor.model.desired.ResolvedService;
 import dev.netmoor.model.net.Binding;
-import dev.netmoor.model.plan.ResolvedService;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

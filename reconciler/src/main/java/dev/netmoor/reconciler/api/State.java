@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.api;
 
 import com.fasterxml.jackson.annotation.JsonValue;
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.problem.Problem;
 import java.util.Collection;
 
 /** How a container, or the whole host, is doing. */

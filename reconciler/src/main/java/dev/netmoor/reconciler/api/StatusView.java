@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.api;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.PolicyText;
 import dev.netmoor.reconciler.loop.Report;
 import java.util.List;
@@ -51,7 +51,7 @@ public record StatusView(
 
     public static StatusView of(DaemonView daemon, Report report) {
         ContainerViews views = new ContainerViews(report);
-        Engine engine = report.engine();
+        DockerState engine = report.engine();
         return new StatusView(
                 State.given(report.problems()),
                 report.ready(),

@@ -1,10 +1,10 @@
 package dev.netmoor.reconciler.cli;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.reconciler.daemon.RefusedException;
-import dev.netmoor.reconciler.policy.PolicyFile;
-import dev.netmoor.reconciler.policy.PolicyNews;
+import dev.netmoor.reconciler.policy.PolicyLocation;
+import dev.netmoor.reconciler.policy.PolicyUpdate;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -31,8 +31,8 @@ final class CheckCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        PolicyFile file = named == null ? options.policyFile() : new PolicyFile(named, true);
-        PolicyNews news = file.read();
+        PolicyLocation file = named == null ? options.policyFile() : new PolicyLocation(named, true);
+        PolicyUpdate news = file.read();
         boolean valid = news.problems().isEmpty();
         if (!valid && (!Files.isReadable(file.path()) || Files.isDirectory(file.path()))) {
             throw new RefusedException(news.problems());

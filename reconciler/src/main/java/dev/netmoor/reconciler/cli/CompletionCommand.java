@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.cli;
 
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
 import java.util.Set;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;

@@ -1,12 +1,12 @@
 package dev.netmoor.reconciler.cli;
 
 import com.google.common.base.Splitter;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.compose.ComposeInput;
 import dev.netmoor.policies.compose.ComposeProject;
 import dev.netmoor.policies.compose.ComposeReader;
-import dev.netmoor.policies.parse.TextDecoder;
+import dev.netmoor.policies.parse.yaml.TextDecoder;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;

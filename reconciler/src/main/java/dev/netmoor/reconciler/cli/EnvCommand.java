@@ -36,6 +36,6 @@ final class EnvCommand extends Subcommand {
 
     private EnvView computed() {
         Inventory inventory = new OnePass(options.site()).capture().inventory();
-        return EnvView.of(inventory.engine(), Policies.desire(inventory), name);
+        return EnvView.of(inventory.docker(), Policies.evaluate(inventory), name);
     }
 }

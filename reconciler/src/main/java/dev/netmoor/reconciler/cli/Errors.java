@@ -1,9 +1,9 @@
 package dev.netmoor.reconciler.cli;
 
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
-import dev.netmoor.policies.parse.InvalidFileException;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.parse.yaml.InvalidFileException;
 import dev.netmoor.reconciler.daemon.RefusedException;
 import dev.netmoor.reconciler.docker.DockerException;
 import dev.netmoor.store.StoreException;

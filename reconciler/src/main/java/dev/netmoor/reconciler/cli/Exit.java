@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.cli;
 
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.problem.Problem;
 import java.util.Collection;
 
 /** The exit statuses. */

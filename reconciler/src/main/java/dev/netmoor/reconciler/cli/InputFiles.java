@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.cli;
 
-import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.reconciler.snapshot.Snapshot;
 import dev.netmoor.reconciler.snapshot.SnapshotFormat;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.cli;
 
-import dev.netmoor.policies.LiveCommand;
+import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.api.CommandView;
 import dev.netmoor.reconciler.api.ContainerView;
 import dev.netmoor.reconciler.http.ControlClient;

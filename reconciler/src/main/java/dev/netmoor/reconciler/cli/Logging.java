@@ -3,7 +3,7 @@ package dev.netmoor.reconciler.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Throwables;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.api.Json;
 import dev.netmoor.reconciler.daemon.LogEvent;
 import java.io.ByteArrayInputStream;

@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.cli;
 
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.reconciler.daemon.OnePass;
 import java.util.List;
 import picocli.CommandLine.Command;

@@ -2,14 +2,14 @@ package dev.netmoor.reconciler.cli;
 
 import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
 import dev.netmoor.model.net.Family;
-import dev.netmoor.policies.Question;
-import dev.netmoor.policies.Verdict;
-import dev.netmoor.policies.parse.InvalidFileException;
-import dev.netmoor.policies.parse.Place;
-import dev.netmoor.policies.parse.TextDecoder;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.explain.ConnectionQuery;
+import dev.netmoor.policies.explain.TraceResult;
+import dev.netmoor.policies.parse.yaml.InvalidFileException;
+import dev.netmoor.policies.parse.yaml.SourceLine;
+import dev.netmoor.policies.parse.yaml.TextDecoder;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,16 +24,17 @@ final class QuestionFile {
     private QuestionFile() {}
 
     /** Throws {@link InvalidFileException} at the first line that cannot be read or answered. */
-    static List<Verdict> answer(Path file, @Nullable Family family, Function<Question, Verdict> answerer) {
+    static List<TraceResult> answer(
+            Path file, @Nullable Family family, Function<ConnectionQuery, TraceResult> answerer) {
         String text = TextDecoder.decode(file.toString(), InputFiles.required(file, TextDecoder.LARGEST_FILE));
-        List<Verdict> verdicts = new ArrayList<>();
+        List<TraceResult> verdicts = new ArrayList<>();
         int number = 0;
         for (String line : text.lines().toList()) {
             number++;
             try {
                 questionsIn(line, family).map(answerer).forEach(verdicts::add);
             } catch (BadInputException fault) {
-                throw new InvalidFileException(new Place(file.toString(), number), fault.reason(), fault.cure());
+                throw new InvalidFileException(new SourceLine(file.toString(), number), fault.reason(), fault.cure());
             }
         }
         if (verdicts.isEmpty()) {
@@ -42,7 +43,7 @@ final class QuestionFile {
         return verdicts;
     }
 
-    private static Stream<Question> questionsIn(String line, @Nullable Family family) {
+    private static Stream<ConnectionQuery> questionsIn(String line, @Nullable Family family) {
         List<String> words = WORDS.splitToStream(line)
                 .takeWhile(word -> !word.startsWith("#"))
                 .toList();
@@ -50,6 +51,6 @@ final class QuestionFile {
             throw new BadInputException(
                     Text.quoted(words.get(0)) + " is not a client and a destination", "write it like: web db:5432");
         }
-        return words.stream().skip(1).map(to -> Question.parse(words.get(0), to, family));
+        return words.stream().skip(1).map(to -> ConnectionQuery.parse(words.get(0), to, family));
     }
 }

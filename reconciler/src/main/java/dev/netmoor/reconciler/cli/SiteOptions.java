@@ -4,15 +4,15 @@ import static com.google.common.base.Preconditions.checkArgument;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.net.HostAndPort;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
-import dev.netmoor.model.settings.Policy;
+import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.reconciler.daemon.DaemonConfig;
 import dev.netmoor.reconciler.daemon.OnePass;
 import dev.netmoor.reconciler.daemon.RefusedException;
-import dev.netmoor.reconciler.daemon.Site;
 import dev.netmoor.reconciler.http.ControlClient;
-import dev.netmoor.reconciler.policy.PolicyFile;
-import dev.netmoor.reconciler.policy.PolicyNews;
+import dev.netmoor.reconciler.policy.PolicyLocation;
+import dev.netmoor.reconciler.policy.PolicyUpdate;
 import dev.netmoor.reconciler.snapshot.Snapshot;
 import dev.netmoor.reconciler.snapshot.SnapshotFormat;
 import java.net.URI;
@@ -55,12 +55,12 @@ final class SiteOptions {
             description = "The read-only HTTP endpoint, or 'off'. Default: 127.0.0.1:9416")
     private String listen = "127.0.0.1:9416";
 
-    Site site() {
-        return new Site(docker(), policyFile(), stateDirectory, socket);
+    DaemonConfig site() {
+        return new DaemonConfig(docker(), policyFile(), stateDirectory, socket);
     }
 
-    PolicyFile policyFile() {
-        return policy == null ? new PolicyFile(DEFAULT_POLICY, false) : new PolicyFile(policy, true);
+    PolicyLocation policyFile() {
+        return policy == null ? new PolicyLocation(DEFAULT_POLICY, false) : new PolicyLocation(policy, true);
     }
 
     boolean namesPolicy() {
@@ -68,11 +68,11 @@ final class SiteOptions {
     }
 
     /** Throws {@link RefusedException} if one is named and cannot be used. */
-    Optional<Policy> namedPolicy() {
+    Optional<PolicyFile> namedPolicy() {
         if (!namesPolicy()) {
             return Optional.empty();
         }
-        PolicyNews news = policyFile().read();
+        PolicyUpdate news = policyFile().read();
         if (!news.problems().isEmpty()) {
             throw new RefusedException(news.problems());
         }

@@ -2,8 +2,8 @@ package dev.netmoor.reconciler.cli;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.api.Json;
 import dev.netmoor.reconciler.render.Palette;
 import java.io.PrintWriter;

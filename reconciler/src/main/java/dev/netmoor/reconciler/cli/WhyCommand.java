@@ -1,13 +1,13 @@
 package dev.netmoor.reconciler.cli;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.net.Family;
-import dev.netmoor.policies.KernelVerdict;
-import dev.netmoor.policies.Question;
-import dev.netmoor.policies.Verdict;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.explain.ConnectionExplainer;
+import dev.netmoor.policies.explain.ConnectionQuery;
+import dev.netmoor.policies.explain.TraceResult;
+import dev.netmoor.reconciler.preview.HostState;
 import dev.netmoor.reconciler.preview.Preview;
-import dev.netmoor.reconciler.preview.Scene;
 import dev.netmoor.reconciler.snapshot.Snapshot;
 import java.nio.file.Path;
 import java.util.List;
@@ -29,7 +29,7 @@ final class WhyCommand extends Subcommand {
     /** Allowed if every connection is. */
     private record Answer(
             @JsonProperty("allowed") boolean allowed,
-            @JsonProperty("connections") List<Verdict> connections) {}
+            @JsonProperty("connections") List<TraceResult> connections) {}
 
     @Parameters(index = "0", arity = "0..1", paramLabel = "FROM", description = "A container, an address, or 'host'.")
     private String from = "";
@@ -69,18 +69,18 @@ final class WhyCommand extends Subcommand {
                     "write it like: netmoor why web db:5432");
         }
         Family family = ipv6 ? Family.IPV6 : null;
-        List<Question> questions = destinations.stream()
-                .map(to -> Question.parse(from, to, family))
+        List<ConnectionQuery> questions = destinations.stream()
+                .map(to -> ConnectionQuery.parse(from, to, family))
                 .toList();
-        Scene scene = (snapshot == null
+        HostState scene = (snapshot == null
                         ? options.snapshot(new Snapshot.Request(List.of("*")))
                         : InputFiles.snapshot(snapshot))
                 .scene();
-        KernelVerdict kernel = new KernelVerdict(scene.inventory(), scene.observed());
-        List<Verdict> verdicts = questionFile == null
+        ConnectionExplainer kernel = new ConnectionExplainer(scene.inventory(), scene.observed());
+        List<TraceResult> verdicts = questionFile == null
                 ? questions.stream().map(kernel::on).toList()
                 : QuestionFile.answer(questionFile, family, kernel::on);
-        Answer answer = new Answer(verdicts.stream().allMatch(Verdict::allowed), verdicts);
+        Answer answer = new Answer(verdicts.stream().allMatch(TraceResult::allowed), verdicts);
         if (format.isJson()) {
             printJson(answer);
         } else {
@@ -92,7 +92,7 @@ final class WhyCommand extends Subcommand {
         return answer.allowed() ? Exit.YES : Exit.NO;
     }
 
-    private void show(Verdict verdict) {
+    private void show(TraceResult verdict) {
         verdict.notInForce().forEach(gap -> print("not in force: " + gap));
         print((verdict.allowed() ? "allowed: " : "blocked: ") + verdict.path());
         verdict.reasons().forEach(reason -> print((reason.allows() ? "  ok    " : "  drop  ") + reason));

@@ -1,16 +1,16 @@
 package dev.netmoor.reconciler.daemon;
 
-import dev.netmoor.actuators.Drift;
-import dev.netmoor.actuators.Kernel;
-import dev.netmoor.actuators.LinuxKernel;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.actuators.api.Drift;
+import dev.netmoor.actuators.api.Kernel;
+import dev.netmoor.actuators.kernel.LinuxKernel;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.api.DaemonView;
-import dev.netmoor.reconciler.cluster.ClusterLink;
+import dev.netmoor.reconciler.cluster.EtcdSyncer;
 import dev.netmoor.reconciler.dns.NameServers;
-import dev.netmoor.reconciler.docker.Callers;
+import dev.netmoor.reconciler.docker.CallerResolver;
 import dev.netmoor.reconciler.docker.DockerSource;
 import dev.netmoor.reconciler.docker.NetworkRegistrar;
 import dev.netmoor.reconciler.http.ChangeFeed;
@@ -23,10 +23,10 @@ import dev.netmoor.reconciler.loop.Reconciler;
 import dev.netmoor.reconciler.metrics.Metrics;
 import dev.netmoor.reconciler.plugin.PluginRoutes;
 import dev.netmoor.reconciler.policy.PolicySource;
-import dev.netmoor.store.Contents;
-import dev.netmoor.store.Intent;
 import dev.netmoor.store.SqliteStore;
 import dev.netmoor.store.Store;
+import dev.netmoor.store.StoreContents;
+import dev.netmoor.store.StoredInputs;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -73,7 +73,7 @@ public final class Daemon implements AutoCloseable {
      * @param listen null for no TCP endpoint
      * @param pluginSocket null to be no driver
      */
-    public static void run(Site site, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket)
+    public static void run(DaemonConfig site, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket)
             throws InterruptedException {
         Hooks.onErrorDropped(failure -> LOG.debug("a failure came after its subscriber had left", failure));
         CountDownLatch stop = new CountDownLatch(1);
@@ -89,8 +89,8 @@ public final class Daemon implements AutoCloseable {
         }
     }
 
-    private void start(Site site, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket) {
-        LinuxKernel.open(Contents.EMPTY).close(); // Missing privilege is the clearest error, so it comes first.
+    private void start(DaemonConfig site, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket) {
+        LinuxKernel.open(StoreContents.EMPTY).close(); // Missing privilege is the clearest error, so it comes first.
         Store store = own(SqliteStore.open(site.stateDirectory()));
         Consumer<Drift> suspect =
                 found -> drift.emitNext(found, Sinks.EmitFailureHandler.busyLooping(Duration.ofSeconds(1)));
@@ -98,7 +98,7 @@ public final class Daemon implements AutoCloseable {
 
         Scheduler thread = Schedulers.newSingle("loop", true);
         DaemonView identity = identity();
-        Logbook logbook = new Logbook();
+        ChangeLogger logbook = new ChangeLogger();
         ChangeFeed changes = new ChangeFeed(InstantSource.system());
         Metrics metrics = new Metrics(identity);
         Consumer<Applied> journal = applied -> {
@@ -107,13 +107,13 @@ public final class Daemon implements AutoCloseable {
             metrics.applied(applied);
         };
         NetworkRegistrar registrar = new NetworkRegistrar();
-        ClusterLink cluster = own(new ClusterLink());
+        EtcdSyncer cluster = own(new EtcdSyncer());
         Reconciler reconciler = new Reconciler(
                 store,
                 kernel,
-                Site.bootId(),
+                DaemonConfig.bootId(),
                 Loop.clockOf(thread),
-                Policies.remembering(),
+                Policies.cached(),
                 List.of(own(new NameServers()), registrar, cluster),
                 journal);
         ListenerPoll listeners =
@@ -123,23 +123,24 @@ public final class Daemon implements AutoCloseable {
         PolicySource policy =
                 own(new PolicySource(site.policy().after(store.intent().policy()), loop::hear));
         List<Problem> refusals = policy.reload().problems();
-        if (!refusals.isEmpty() && store.intent().equals(Intent.NONE)) {
+        if (!refusals.isEmpty() && store.intent().equals(StoredInputs.NONE)) {
             throw new RefusedException(refusals); // There is no last good policy to fall back on.
         }
 
-        Engine stored = Objects.requireNonNullElse(store.intent().engine(), Engine.EMPTY);
+        DockerState stored = Objects.requireNonNullElse(store.intent().engine(), DockerState.EMPTY);
         DockerSource.Timing timing = FULL_PASS_IS_OFF ? DockerSource.Timing.EVENTS_ONLY : DockerSource.Timing.USUAL;
         DockerSource docker = own(new DockerSource(site.docker(), timing, stored, loop::hear));
 
         Servers servers = own(new Servers(
-                new LoopBackend(loop, docker, cluster, store, identity, changes, metrics, own(new DropTally()))));
+                new LoopBackend(loop, docker, cluster, store, identity, changes, metrics, own(new DropCountCache()))));
         servers.listenOn(site.socket());
         if (listen != null) {
             servers.listenOn(listen);
         }
 
         if (pluginSocket != null) {
-            servers.listenOn(pluginSocket, "--plugin-socket", new PluginRoutes(loop, new Callers(docker))::router);
+            servers.listenOn(
+                    pluginSocket, "--plugin-socket", new PluginRoutes(loop, new CallerResolver(docker))::router);
             registrar.start(docker, loop::rethink);
         }
         drift.asFlux().subscribe(loop::suspect);
@@ -158,7 +159,7 @@ public final class Daemon implements AutoCloseable {
     private static DaemonView identity() {
         return new DaemonView(
                 Objects.requireNonNullElse(Daemon.class.getPackage().getImplementationVersion(), "unknown"),
-                Site.hostname(),
+                DaemonConfig.hostname(),
                 Instant.now().truncatedTo(ChronoUnit.SECONDS).toString());
     }
 

@@ -1,21 +1,21 @@
 package dev.netmoor.reconciler.daemon;
 
-import dev.netmoor.actuators.Kernel;
-import dev.netmoor.actuators.LinuxKernel;
-import dev.netmoor.model.Problem;
+import dev.netmoor.actuators.api.Kernel;
+import dev.netmoor.actuators.kernel.LinuxKernel;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Originals;
-import dev.netmoor.policies.LiveCommand;
+import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.api.DaemonView;
-import dev.netmoor.reconciler.cluster.ClusterLink;
+import dev.netmoor.reconciler.cluster.EtcdSyncer;
 import dev.netmoor.reconciler.docker.DockerSource;
 import dev.netmoor.reconciler.http.Backend;
 import dev.netmoor.reconciler.http.ChangeFeed;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Report;
 import dev.netmoor.reconciler.metrics.Metrics;
+import dev.netmoor.reconciler.preview.HostState;
 import dev.netmoor.reconciler.preview.Preview;
-import dev.netmoor.reconciler.preview.Scene;
-import dev.netmoor.store.Contents;
+import dev.netmoor.store.StoreContents;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -29,10 +29,10 @@ final class LoopBackend implements Backend {
     private final DaemonView identity;
     private final ChangeFeed changes;
     private final Metrics metrics;
-    private final DropTally drops;
+    private final DropCountCache drops;
     private final Loop loop;
     private final DockerSource docker;
-    private final ClusterLink cluster;
+    private final EtcdSyncer cluster;
     private final Originals originals;
     private final Scheduler previews = Schedulers.newSingle("preview", true);
     /** The dry run that has not begun yet, which everyone who asks meanwhile shares. Guarded by this. */
@@ -41,12 +41,12 @@ final class LoopBackend implements Backend {
     LoopBackend(
             Loop loop,
             DockerSource docker,
-            ClusterLink cluster,
+            EtcdSyncer cluster,
             Originals originals,
             DaemonView identity,
             ChangeFeed changes,
             Metrics metrics,
-            DropTally drops) {
+            DropCountCache drops) {
         this.drops = drops;
         this.identity = identity;
         this.changes = changes;
@@ -93,8 +93,9 @@ final class LoopBackend implements Backend {
         if (report == null || !report.ready()) {
             return null;
         }
-        try (Kernel kernel = LinuxKernel.open(new Contents(report.intent(), originals.all()))) {
-            return Preview.of(Scene.capture(report.intent(), report.inventory().policy(), kernel))
+        try (Kernel kernel = LinuxKernel.open(new StoreContents(report.intent(), originals.all()))) {
+            return Preview.of(HostState.capture(
+                            report.intent(), report.inventory().policy(), kernel))
                     .with(report.sourceProblems());
         }
     }

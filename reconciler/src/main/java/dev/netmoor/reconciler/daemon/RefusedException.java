@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.daemon;
 
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.problem.Problem;
 import java.util.List;
 
 /** A file cannot be used, for all these reasons. */

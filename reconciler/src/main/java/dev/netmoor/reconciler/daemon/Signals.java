@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.daemon;
 
-import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.text.BadInputException;
 import java.lang.invoke.MethodHandleProxies;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;

@@ -2,10 +2,10 @@ package dev.netmoor.reconciler.dns;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.actuators.ContainerNetwork;
+import dev.netmoor.actuators.api.ContainerNetwork;
 import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.policies.Zone;
+import dev.netmoor.policies.dns.Zone;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelInitializer;
@@ -35,7 +35,7 @@ final class NameServer implements AutoCloseable {
 
     private final EventLoop loop;
     private final @Nullable ContainerNetwork network;
-    private final @Nullable Relay relay;
+    private final @Nullable DnsForwarder relay;
     private final Supplier<Optional<Zone>> zone;
     private final ChannelGroup channels;
     private final RecentReplies recent = new RecentReplies();
@@ -44,7 +44,7 @@ final class NameServer implements AutoCloseable {
     private final int[] turns = new int[ROTATED_NAMES];
 
     /** The relay is null for the host's own. Its network is closed with this. */
-    private NameServer(EventLoop loop, @Nullable Relay relay, Supplier<Optional<Zone>> zone) {
+    private NameServer(EventLoop loop, @Nullable DnsForwarder relay, Supplier<Optional<Zone>> zone) {
         this.loop = loop;
         this.network = relay == null ? null : relay.network();
         this.relay = relay;
@@ -53,10 +53,10 @@ final class NameServer implements AutoCloseable {
     }
 
     /** Throws {@link UncheckedIOException} if the port is taken. */
-    static NameServer start(EventLoop loop, @Nullable Relay relay, Flow.End at, Supplier<Optional<Zone>> zone) {
+    static NameServer start(EventLoop loop, @Nullable DnsForwarder relay, Flow.End at, Supplier<Optional<Zone>> zone) {
         NameServer server = new NameServer(loop, relay, zone);
         try {
-            server.listen(at.address(), Wire.at(at.address(), at.port()));
+            server.listen(at.address(), DnsSockets.at(at.address(), at.port()));
             return server;
         } catch (RuntimeException failure) {
             server.close();
@@ -69,12 +69,13 @@ final class NameServer implements AutoCloseable {
     }
 
     private void listen(IpAddress address, InetSocketAddress at) {
-        Channel datagrams =
-                new NioDatagramChannel(open(() -> Wire.bound(DatagramChannel.open(Wire.familyOf(address)), at)));
-        Wire.receive(datagrams, this::serve, failure -> LOG.debug("a query failed", failure));
+        Channel datagrams = new NioDatagramChannel(
+                open(() -> DnsSockets.bound(DatagramChannel.open(DnsSockets.familyOf(address)), at)));
+        DnsSockets.receive(datagrams, this::serve, failure -> LOG.debug("a query failed", failure));
         channels.add(loop.register(datagrams).syncUninterruptibly().channel());
 
-        ServerSocketChannel streams = open(() -> Wire.bound(ServerSocketChannel.open(Wire.familyOf(address)), at));
+        ServerSocketChannel streams =
+                open(() -> DnsSockets.bound(ServerSocketChannel.open(DnsSockets.familyOf(address)), at));
         channels.add(new ServerBootstrap()
                 .group(loop)
                 .channelFactory(() -> new NioServerSocketChannel(streams))
@@ -89,19 +90,19 @@ final class NameServer implements AutoCloseable {
                 .channel());
     }
 
-    private <T> T open(Wire.Opener<T> opener) {
-        return network == null ? Wire.unchecked(opener).get() : network.inside(Wire.unchecked(opener));
+    private <T> T open(DnsSockets.Opener<T> opener) {
+        return network == null ? DnsSockets.unchecked(opener).get() : network.inside(DnsSockets.unchecked(opener));
     }
 
     private void accept(Channel stream) {
         if (channels.size() > MOST_CONNECTIONS) {
-            Wire.close(stream);
+            DnsSockets.close(stream);
             return;
         }
         channels.add(stream);
-        Wire.frame(stream);
+        DnsSockets.frame(stream);
         stream.pipeline().addLast(new ReadTimeoutHandler(IDLE_SECONDS));
-        Wire.receive(stream, this::serve, failure -> Wire.close(stream));
+        DnsSockets.receive(stream, this::serve, failure -> DnsSockets.close(stream));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored")
@@ -113,10 +114,10 @@ final class NameServer implements AutoCloseable {
         names.filter(present -> sender != null)
                 .flatMap(present -> recent.to(message, present))
                 .ifPresentOrElse(
-                        reply -> Wire.send(channel, reply, sender),
+                        reply -> DnsSockets.send(channel, reply, sender),
                         () -> Query.parse(message, sender == null)
-                                .ifPresent(query ->
-                                        replyTo(query, names).thenAccept(reply -> Wire.send(channel, reply, sender))));
+                                .ifPresent(query -> replyTo(query, names)
+                                        .thenAccept(reply -> DnsSockets.send(channel, reply, sender))));
     }
 
     private CompletableFuture<byte[]> replyTo(Query query, Optional<Zone> names) {

@@ -4,26 +4,26 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
 import com.google.common.base.Throwables;
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.ContainerNetwork;
+import dev.netmoor.actuators.api.ContainerNetwork;
+import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.files.UpstreamServers;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.ProblemSource;
-import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Flow;
-import dev.netmoor.model.plan.Cause;
-import dev.netmoor.model.plan.Desired;
-import dev.netmoor.model.plan.Wanted;
-import dev.netmoor.model.resource.Resolver;
-import dev.netmoor.model.resource.ResolverGuard;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.ProblemSource;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.policies.Confinement;
-import dev.netmoor.policies.Directory;
-import dev.netmoor.reconciler.loop.Companion;
+import dev.netmoor.model.resource.dns.ResolvConf;
+import dev.netmoor.model.resource.dns.ResolverFilter;
+import dev.netmoor.policies.dns.DnsZones;
+import dev.netmoor.policies.dns.ResolverRestriction;
+import dev.netmoor.reconciler.loop.ExternalSyncer;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
@@ -41,9 +41,9 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a server running for each container that has {@code dns} or a {@link Confinement}, and for the host. */
-public final class NameServers implements Companion, AutoCloseable {
-    private static final Flow.End IN_CONTAINER = new Flow.End(Resolver.NETMOOR.server(), Resolver.LISTENING_PORT);
+/** Keeps a server running for each container that has {@code dns} or a {@link ResolverRestriction}, and for the host. */
+public final class NameServers implements ExternalSyncer, AutoCloseable {
+    private static final Flow.End IN_CONTAINER = new Flow.End(ResolvConf.NETMOOR.server(), ResolvConf.LISTENING_PORT);
 
     /** @param confined whether its queries must go round Docker's resolver */
     private record Post(Scope scope, Flow.End at, boolean confined) {}
@@ -53,14 +53,14 @@ public final class NameServers implements Companion, AutoCloseable {
     private @Nullable Inventory latest;
 
     /** Used on the servers' thread alone. */
-    private final Function<Inventory, Directory> directories = Directory.remembering();
+    private final Function<Inventory, DnsZones> directories = DnsZones.cached();
 
     /** Made at the first query after a change. */
-    private volatile Supplier<Optional<Directory>> directory = Optional::empty;
+    private volatile Supplier<Optional<DnsZones>> directory = Optional::empty;
 
     @Override
     public List<Problem> follow(Inventory inventory, Desired desired) {
-        Map<Post, Cause> wanted = posts(inventory, desired);
+        Map<Post, Provenance> wanted = posts(inventory, desired);
         if (!wanted.isEmpty() && !inventory.equals(latest)) {
             latest = inventory;
             directory = Suppliers.memoize(() -> Optional.of(directories.apply(inventory)));
@@ -84,7 +84,7 @@ public final class NameServers implements Companion, AutoCloseable {
                 problems.add(cause.error(
                         ProblemCode.DNS_LISTEN_FAILED,
                         "cannot answer DNS queries on "
-                                + Wire.at(post.at().address(), post.at().port())
+                                + DnsSockets.at(post.at().address(), post.at().port())
                                         .toString()
                                         .substring(1) + " ("
                                 + Throwables.getRootCause(failure).getMessage() + ")",
@@ -94,39 +94,39 @@ public final class NameServers implements Companion, AutoCloseable {
             }
         });
         if (!servers.isEmpty()) {
-            desired.engine()
+            desired.docker()
                     .containers()
                     .forEach(container -> lackOfUpstream(container, desired).ifPresent(problems::add));
         }
         return problems;
     }
 
-    private Map<Post, Cause> posts(Inventory inventory, Desired desired) {
-        Map<Post, Cause> posts = new LinkedHashMap<>();
+    private Map<Post, Provenance> posts(Inventory inventory, Desired desired) {
+        Map<Post, Provenance> posts = new LinkedHashMap<>();
         Optional.ofNullable(inventory.policy().host().dns())
                 .ifPresent(dns -> posts.put(
                         new Post(Scope.HOST, new Flow.End(dns.address(), dns.port()), false),
-                        Cause.inPolicy(dns.place(), ProblemSource.Type.HOST, null)));
+                        Provenance.inPolicy(dns.place(), ProblemSource.Type.HOST, null)));
         desired.scopes().forEach((scope, all) -> {
             if (scope instanceof Sandbox sandbox && !sandbox.isUnborn()) {
-                Optional<Wanted> guard = first(all, ResolverGuard.class);
+                Optional<DesiredResource> guard = first(all, ResolverFilter.class);
                 Post post = new Post(scope, IN_CONTAINER, guard.isPresent());
-                first(all, Resolver.class)
+                first(all, ResolvConf.class)
                         .or(() -> guard.filter(wanted -> wanted.isMade() || servers.containsKey(post)))
-                        .ifPresent(wanted -> posts.put(post, wanted.cause()));
+                        .ifPresent(wanted -> posts.put(post, wanted.provenance()));
             }
         });
         return posts;
     }
 
-    private static Optional<Wanted> first(List<Wanted> all, Class<? extends Resource> type) {
+    private static Optional<DesiredResource> first(List<DesiredResource> all, Class<? extends Resource> type) {
         return all.stream().filter(wanted -> type.isInstance(wanted.resource())).findFirst();
     }
 
     private Optional<Problem> lackOfUpstream(Container container, Desired desired) {
         return Optional.ofNullable(container.sandbox())
                 .map(sandbox -> servers.get(new Post(sandbox, IN_CONTAINER, true)))
-                .flatMap(server -> Confinement.of(container, desired.settingsOf(container))
+                .flatMap(server -> ResolverRestriction.of(container, desired.settingsOf(container))
                         .filter(confinement -> confinement.expectsAnswers() && !server.hasUpstream()))
                 .map(confinement -> confinement
                         .cause()
@@ -145,13 +145,13 @@ public final class NameServers implements Companion, AutoCloseable {
         EventLoop loop = thread.next();
         if (!(post.scope() instanceof Sandbox sandbox)) {
             return Optional.of(NameServer.start(
-                    loop, null, post.at(), () -> directory.get().map(Directory::ofHost)));
+                    loop, null, post.at(), () -> directory.get().map(DnsZones::ofHost)));
         }
         UpstreamServers upstream = new UpstreamServers(sandbox);
         return ContainerNetwork.enter(sandbox)
                 .map(network -> NameServer.start(
                         loop,
-                        new Relay(loop, network, post.confined() ? upstream::behindDocker : upstream::listed),
+                        new DnsForwarder(loop, network, post.confined() ? upstream::behindDocker : upstream::listed),
                         post.at(),
                         () -> directory.get().flatMap(names -> names.ofContainer(sandbox.id()))));
     }

@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.dns;
 
-import dev.netmoor.policies.Zone;
+import dev.netmoor.policies.dns.Zone;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.dns;
 
-import dev.netmoor.policies.Zone;
+import dev.netmoor.policies.dns.Zone;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;

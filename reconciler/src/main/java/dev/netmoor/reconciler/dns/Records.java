@@ -6,7 +6,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
-import dev.netmoor.policies.Zone;
+import dev.netmoor.policies.dns.Zone;
 import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.List;

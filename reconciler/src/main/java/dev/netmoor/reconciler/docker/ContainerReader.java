@@ -2,9 +2,9 @@ package dev.netmoor.reconciler.docker;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Maps;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Health;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;

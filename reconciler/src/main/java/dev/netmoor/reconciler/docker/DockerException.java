@@ -1,18 +1,18 @@
 package dev.netmoor.reconciler.docker;
 
-import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.problem.ErrorDetail;
 import org.jspecify.annotations.Nullable;
 
 /** dockerd did not give a usable answer. */
 public final class DockerException extends RuntimeException {
-    private final transient Trouble trouble;
+    private final transient ErrorDetail trouble;
 
     DockerException(String cause, String cure, @Nullable Throwable underlying) {
         super(cause + "; " + cure, underlying);
-        this.trouble = new Trouble(cause, cure);
+        this.trouble = new ErrorDetail(cause, cure);
     }
 
-    public Trouble trouble() {
+    public ErrorDetail trouble() {
         return trouble;
     }
 }

@@ -2,10 +2,10 @@ package dev.netmoor.reconciler.docker;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.plan.Cause;
-import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;
@@ -37,12 +37,12 @@ public final class DockerSource implements AutoCloseable {
 
     private final Transport transport;
     private final Timing timing;
-    private final Mirror mirror;
-    private final Consumer<DockerNews> listener;
+    private final DockerCache mirror;
+    private final Consumer<DockerUpdate> listener;
     private final Disposable.Swap following = Disposables.swap();
 
     /** Null until dockerd has been listed whole, and again when it is lost. Guarded by this. */
-    private @Nullable Reading connection;
+    private @Nullable DockerSync connection;
 
     /** Set as soon as dockerd serves its API, which is after it has started its containers. */
     private volatile @Nullable EngineApi serving;
@@ -50,10 +50,10 @@ public final class DockerSource implements AutoCloseable {
     private volatile boolean everLost;
 
     /** The listener is called from any thread, but by one at a time, and must not block. */
-    public DockerSource(URI host, Timing timing, Engine stored, Consumer<DockerNews> listener) {
+    public DockerSource(URI host, Timing timing, DockerState stored, Consumer<DockerUpdate> listener) {
         this.transport = new Transport(host, timing.patience());
         this.timing = timing;
-        this.mirror = new Mirror(stored);
+        this.mirror = new DockerCache(stored);
         this.listener = listener;
     }
 
@@ -62,12 +62,12 @@ public final class DockerSource implements AutoCloseable {
      *
      * @throws DockerException if dockerd cannot be reached
      */
-    public static DockerNews readOnce(URI host, Engine stored) {
+    public static DockerUpdate readOnce(URI host, DockerState stored) {
         try (Transport transport = new Transport(host, Timing.USUAL.patience())) {
             return requireNonNull(EngineApi.negotiate(transport)
-                    .map(api -> new Reading(api, new Mirror(stored)))
-                    .delayUntil(Reading::everything)
-                    .map(Reading::news)
+                    .map(api -> new DockerSync(api, new DockerCache(stored)))
+                    .delayUntil(DockerSync::everything)
+                    .map(DockerSync::news)
                     .block());
         }
     }
@@ -75,7 +75,7 @@ public final class DockerSource implements AutoCloseable {
     public void start() {
         following.update(EngineApi.negotiate(transport)
                 .doOnNext(api -> serving = api)
-                .map(api -> new Reading(api, mirror))
+                .map(api -> new DockerSync(api, mirror))
                 .flatMapMany(
                         reading -> Flux.interval(Duration.ZERO, timing.round()).switchMap(tick -> round(reading)))
                 .doOnError(this::lost)
@@ -103,7 +103,7 @@ public final class DockerSource implements AutoCloseable {
     }
 
     /** Subscribes first and lists second, so that nothing falls between the two. */
-    private Flux<Void> round(Reading reading) {
+    private Flux<Void> round(DockerSync reading) {
         mirror.forgetTheGone();
         return reading.api()
                 .events(events -> Flux.merge(
@@ -111,12 +111,12 @@ public final class DockerSource implements AutoCloseable {
                         reading.everything().doOnSuccess(done -> connected(reading))));
     }
 
-    private synchronized void connected(Reading reading) {
+    private synchronized void connected(DockerSync reading) {
         connection = reading;
         tell(reading);
     }
 
-    private synchronized void tell(Reading reading) {
+    private synchronized void tell(DockerSync reading) {
         if (reading.equals(connection)) {
             listener.accept(reading.news());
         }
@@ -126,13 +126,14 @@ public final class DockerSource implements AutoCloseable {
         connection = null;
         serving = null;
         everLost = true;
-        Trouble trouble = failure instanceof DockerException known
+        ErrorDetail trouble = failure instanceof DockerException known
                 ? known.trouble()
-                : new Trouble(
+                : new ErrorDetail(
                         "cannot understand Docker's reply (" + failure + ")",
                         "check that --docker-host names a Docker engine");
-        listener.accept(new DockerNews(
-                null, List.of(Cause.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, trouble.cause(), trouble.cure()))));
+        listener.accept(new DockerUpdate(
+                null,
+                List.of(Provenance.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, trouble.cause(), trouble.cure()))));
     }
 
     @Override

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.Text;
 import java.net.URLEncoder;
 import java.time.Instant;
 import java.util.function.Function;

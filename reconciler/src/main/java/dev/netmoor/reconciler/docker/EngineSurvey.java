@@ -3,8 +3,8 @@ package dev.netmoor.reconciler.docker;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import java.net.URI;
 import java.util.HashMap;
@@ -20,7 +20,7 @@ import java.util.stream.Collectors;
  * @param details of each network with a bridge, by ID
  */
 public record EngineSurvey(
-        Engine engine, boolean rootless, String firewall, List<Pool> pools, Map<String, Details> details) {
+        DockerState engine, boolean rootless, String firewall, List<Pool> pools, Map<String, Details> details) {
     private static final int USUAL_MTU = 1500;
 
     /** A block that Docker cuts into subnets of one prefix length. */
@@ -35,7 +35,8 @@ public record EngineSurvey(
 
     /** Throws {@link DockerException} if dockerd cannot be reached. */
     public static EngineSurvey read(URI host) {
-        Engine engine = requireNonNull(DockerSource.readOnce(host, Engine.EMPTY).engine());
+        DockerState engine =
+                requireNonNull(DockerSource.readOnce(host, DockerState.EMPTY).engine());
         try (Transport transport = new Transport(host, DockerSource.Timing.USUAL.patience())) {
             String prefix =
                     requireNonNull(EngineApi.negotiate(transport).block()).prefix();
@@ -43,7 +44,7 @@ public record EngineSurvey(
                     requireNonNull(transport.get(prefix + "/info").single().block());
             Map<String, Details> details = new HashMap<>();
             engine.networks().stream()
-                    .filter(network -> network.bridge() != null && !network.isOwn())
+                    .filter(network -> network.bridge() != null && !network.isNetmoorNetwork())
                     .forEach(network -> transport
                             .get(prefix + "/networks/" + network.id())
                             .blockOptional()
@@ -52,7 +53,7 @@ public record EngineSurvey(
         }
     }
 
-    static EngineSurvey of(Engine engine, JsonNode info, Map<String, Details> details) {
+    static EngineSurvey of(DockerState engine, JsonNode info, Map<String, Details> details) {
         return new EngineSurvey(
                 engine,
                 Replies.items(info.path("SecurityOptions"))

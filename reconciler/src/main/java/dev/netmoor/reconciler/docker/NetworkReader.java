@@ -3,11 +3,11 @@ package dev.netmoor.reconciler.docker;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.netmoor.model.inventory.GatewayModes;
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.docker.GatewayModes;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.resource.Marks;
-import dev.netmoor.policies.parse.NetworkOptions;
+import dev.netmoor.policies.parse.setting.NetworkOptions;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -68,7 +68,7 @@ final class NetworkReader {
                                         reply.path("Name").asText(""),
                                         reply.path("Internal").asBoolean(),
                                         subnets))
-                .map(network -> network.with(requireNonNull(network.fabric())
+                .map(network -> network.with(requireNonNull(network.driverConfig())
                         .addressedBy(reply.at("/IPAM/Driver").asText().equals(Marks.NAME), ranges, reserved)));
     }
 

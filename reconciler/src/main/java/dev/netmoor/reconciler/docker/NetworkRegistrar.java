@@ -1,18 +1,18 @@
 package dev.netmoor.reconciler.docker;
 
 import com.github.dockerjava.transport.DockerHttpClient.Request.Method;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.plan.Cause;
-import dev.netmoor.model.plan.Desired;
-import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Marks;
-import dev.netmoor.model.settings.Policy;
-import dev.netmoor.policies.network.Registrations;
-import dev.netmoor.policies.parse.NetworkOptions;
-import dev.netmoor.reconciler.loop.Companion;
+import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.policies.driver.DockerNetworkDiff;
+import dev.netmoor.policies.parse.setting.NetworkOptions;
+import dev.netmoor.reconciler.loop.ExternalSyncer;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,11 +25,11 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** Has Docker create and remove the networks of the policy file. Docker calls the driver back, so the loop does not wait for it. */
-public final class NetworkRegistrar implements Companion {
+public final class NetworkRegistrar implements ExternalSyncer {
     private static final Duration PAUSE_AFTER_A_REFUSAL = Duration.ofSeconds(5);
 
     private final Set<String> underWay = ConcurrentHashMap.newKeySet();
-    private final Map<String, Trouble> refusals = new ConcurrentHashMap<>();
+    private final Map<String, ErrorDetail> refusals = new ConcurrentHashMap<>();
     private volatile @Nullable DockerSource docker;
     private volatile Runnable onNews = () -> {};
 
@@ -41,16 +41,16 @@ public final class NetworkRegistrar implements Companion {
 
     @Override
     public List<Problem> follow(Inventory inventory, Desired desired) {
-        Registrations due = Registrations.of(inventory, desired.engine());
-        Map<String, Cause> causes = new LinkedHashMap<>();
+        DockerNetworkDiff due = DockerNetworkDiff.of(inventory, desired.docker());
+        Map<String, Provenance> causes = new LinkedHashMap<>();
         for (Network network : due.toRemove()) {
-            causes.put(network.name(), Cause.ofNetwork(null, network));
+            causes.put(network.name(), Provenance.ofNetwork(null, network));
             ask(
                     network.name(),
                     api -> api.transport().change(Method.DELETE, api.prefix() + "/networks/" + network.id(), Map.of()));
         }
-        for (Policy.Declared declared : due.toCreate()) {
-            causes.put(declared.network().name(), Cause.ofDeclared(declared));
+        for (PolicyFile.DeclaredNetwork declared : due.toCreate()) {
+            causes.put(declared.network().name(), Provenance.ofDeclared(declared));
             ask(
                     declared.network().name(),
                     api -> api.transport()
@@ -63,14 +63,14 @@ public final class NetworkRegistrar implements Companion {
                 .toList();
     }
 
-    private Problem problemOf(String name, Cause cause) {
+    private Problem problemOf(String name, Provenance cause) {
         if (docker == null) {
             return cause.notice(
                     ProblemCode.PLUGIN_DISABLED,
                     "Docker cannot use the network " + name + " while --plugin-socket is off",
                     "use the setting networks, or turn it on");
         }
-        Trouble refusal = refusals.get(name);
+        ErrorDetail refusal = refusals.get(name);
         return refusal == null
                 ? cause.pending(
                         ProblemCode.NETWORK_PENDING,
@@ -94,7 +94,7 @@ public final class NetworkRegistrar implements Companion {
         }
     }
 
-    private static Map<String, Object> requestFor(Policy.Declared declared) {
+    private static Map<String, Object> requestFor(PolicyFile.DeclaredNetwork declared) {
         Network network = declared.network();
         List<Map<String, String>> pools = network.subnets().stream()
                 .map(subnet -> Map.of(

@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.docker;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.netmoor.model.BadInputException;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.text.BadInputException;
 import java.time.DateTimeException;
 import java.util.HashMap;
 import java.util.Map;

@@ -2,8 +2,8 @@ package dev.netmoor.reconciler.docker;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Maps;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Health;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;

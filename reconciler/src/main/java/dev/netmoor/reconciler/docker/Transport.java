@@ -10,7 +10,7 @@ import com.github.dockerjava.transport.DockerHttpClient;
 import com.github.dockerjava.zerodep.ZerodepDockerHttpClient;
 import com.google.common.base.Throwables;
 import com.google.common.util.concurrent.ThreadFactoryBuilder;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;

@@ -29,7 +29,7 @@ abstract class Check {
             if (findings.isEmpty()) {
                 findings.add(new Finding(name, Finding.Verdict.OK, allWell(facts), null));
             }
-        } catch (Known.Unknown unknown) {
+        } catch (Probed.Unknown unknown) {
             findings.add(new Finding(name, Finding.Verdict.SKIPPED, unknown.why.cause(), unknown.why.cure()));
         }
         return findings;

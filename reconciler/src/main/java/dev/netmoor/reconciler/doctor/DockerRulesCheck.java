@@ -2,10 +2,10 @@ package dev.netmoor.reconciler.doctor;
 
 import com.google.common.collect.Streams;
 import dev.netmoor.actuators.iptables.DockerTables;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.DockerRule;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.host.DockerRule;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.reconciler.docker.EngineSurvey;
 import java.util.List;
@@ -98,7 +98,7 @@ final class DockerRulesCheck extends Check {
                 .map(network -> "the outbound NAT of " + network.name());
     }
 
-    private static Stream<String> ports(Engine engine, List<String> rules) {
+    private static Stream<String> ports(DockerState engine, List<String> rules) {
         Set<String> forwarded = found(DESTINATION_NAT, rules, rule -> rule.group(2) + "/" + rule.group(1));
         return engine.containers().stream()
                 .flatMap(container -> container.dockerPorts().stream()

@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
-import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.problem.ErrorDetail;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -23,7 +23,7 @@ import java.util.function.Function;
 record DockerdOptions(Map<String, String> values) {
     private static final Set<String> FALSE = Set.of("0", "f", "false");
 
-    /** Throws {@link Known.Unknown} unless one dockerd can be told to be this host's. */
+    /** Throws {@link Probed.Unknown} unless one dockerd can be told to be this host's. */
     static DockerdOptions ofRunningEngine() {
         List<Path> engines = ProcessHandle.allProcesses()
                 .map(process -> Path.of("/proc", Long.toString(process.pid())))
@@ -31,7 +31,7 @@ record DockerdOptions(Map<String, String> values) {
                         textOf(process.resolve("comm")).equals(Optional.of("dockerd\n")) && mayShareOurNetwork(process))
                 .toList();
         if (engines.size() != 1) {
-            throw new Known.Unknown(new Trouble(
+            throw new Probed.Unknown(new ErrorDetail(
                     "dockerd's process, and so its options, cannot be told",
                     "run netmoor doctor as root, in the host's PID namespace"));
         }
@@ -74,8 +74,8 @@ record DockerdOptions(Map<String, String> values) {
         } catch (NoSuchFileException absent) {
             return json.createObjectNode();
         } catch (IOException unreadable) {
-            throw new Known.Unknown(
-                    new Trouble(name + " cannot be read as JSON", "correct it, or run netmoor doctor as root"));
+            throw new Probed.Unknown(
+                    new ErrorDetail(name + " cannot be read as JSON", "correct it, or run netmoor doctor as root"));
         }
     }
 

@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.doctor;
 
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.resource.Device;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.networks.Device;
 import dev.netmoor.reconciler.docker.EngineSurvey;
 import java.util.Map;
 import java.util.Objects;

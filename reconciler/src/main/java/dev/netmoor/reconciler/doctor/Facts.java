@@ -2,16 +2,16 @@ package dev.netmoor.reconciler.doctor;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.actuators.Inspection;
 import dev.netmoor.actuators.iptables.DockerTables;
 import dev.netmoor.actuators.iptables.SavedRules;
-import dev.netmoor.model.inventory.Routing;
+import dev.netmoor.actuators.kernel.HostInspector;
+import dev.netmoor.model.host.Routing;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.plan.Trouble;
-import dev.netmoor.model.resource.Address;
-import dev.netmoor.model.resource.Route;
-import dev.netmoor.model.resource.Ruleset;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.resource.networks.Address;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.model.resource.tables.Ruleset;
 import dev.netmoor.reconciler.docker.EngineSurvey;
 import java.net.URI;
 import java.nio.file.Path;
@@ -35,37 +35,37 @@ import java.util.stream.Stream;
  * @param dockerTables those of Docker's nftables back end
  */
 record Facts(
-        Known<Boolean> privilege,
+        Probed<Boolean> privilege,
         String kernelRelease,
-        Known<Map<String, Trouble>> missingFeatures,
+        Probed<Map<String, ErrorDetail>> missingFeatures,
         Map<String, String> sysctls,
-        Known<Observed> network,
-        Known<Routing> routing,
-        Known<EngineSurvey> docker,
-        Known<DockerdOptions> dockerd,
-        Known<List<String>> iptables,
-        Known<DockerTables> dockerTables,
-        Known<Firewalld> firewalld) {
+        Probed<Observed> network,
+        Probed<Routing> routing,
+        Probed<EngineSurvey> docker,
+        Probed<DockerdOptions> dockerd,
+        Probed<List<String>> iptables,
+        Probed<DockerTables> dockerTables,
+        Probed<Firewalld> firewalld) {
     static final String FORWARDING = Family.IPV4.forwardingSysctl();
     static final String FORWARDING6 = Family.IPV6.forwardingSysctl();
     static final String BRIDGE_FILTERING = "net.bridge.bridge-nf-call-iptables";
     private static final List<String> SYSCTLS = List.of(FORWARDING, FORWARDING6, BRIDGE_FILTERING);
-    private static final Trouble NOT_ROOT = new Trouble("it takes privileges", "run netmoor doctor as root");
+    private static final ErrorDetail NOT_ROOT = new ErrorDetail("it takes privileges", "run netmoor doctor as root");
 
     static Facts gather(URI docker) {
-        Known<Boolean> privilege = Known.attempt(() -> passes(Inspection::checkPrivileges));
-        Known<Observed> network = Known.attempt(Inspection::network);
+        Probed<Boolean> privilege = Probed.attempt(() -> passes(HostInspector::checkPrivileges));
+        Probed<Observed> network = Probed.attempt(HostInspector::network);
         return new Facts(
                 privilege,
                 System.getProperty("os.version", ""),
                 ifPrivileged(privilege, Facts::probeFeatures),
                 readSysctls(),
                 network,
-                Known.attempt(() -> Inspection.routing(network.get())),
-                Known.attempt(() -> EngineSurvey.read(docker)),
-                Known.attempt(DockerdOptions::ofRunningEngine),
+                Probed.attempt(() -> HostInspector.routing(network.get())),
+                Probed.attempt(() -> EngineSurvey.read(docker)),
+                Probed.attempt(DockerdOptions::ofRunningEngine),
                 ifPrivileged(privilege, SavedRules::read),
-                ifPrivileged(privilege, Inspection::dockerTables),
+                ifPrivileged(privilege, HostInspector::dockerTables),
                 ifPrivileged(privilege, Firewalld::read));
     }
 
@@ -89,17 +89,17 @@ record Facts(
                 .toList();
     }
 
-    private static <T> Known<T> ifPrivileged(Known<Boolean> privilege, Supplier<T> reading) {
-        return privilege.ifKnown().isPresent() ? Known.attempt(reading) : new Known.Lack<>(NOT_ROOT);
+    private static <T> Probed<T> ifPrivileged(Probed<Boolean> privilege, Supplier<T> reading) {
+        return privilege.ifKnown().isPresent() ? Probed.attempt(reading) : new Probed.Lack<>(NOT_ROOT);
     }
 
-    private static Map<String, Trouble> probeFeatures() {
-        Map<String, Trouble> missing = new TreeMap<>();
-        Map.<String, Runnable>of("nftables", Inspection::checkNftables, "conntrack", Inspection::checkConntrack)
+    private static Map<String, ErrorDetail> probeFeatures() {
+        Map<String, ErrorDetail> missing = new TreeMap<>();
+        Map.<String, Runnable>of("nftables", HostInspector::checkNftables, "conntrack", HostInspector::checkConntrack)
                 .forEach((feature, probe) ->
-                        Known.attempt(() -> passes(probe)).whyNot().ifPresent(why -> missing.put(feature, why)));
+                        Probed.attempt(() -> passes(probe)).whyNot().ifPresent(why -> missing.put(feature, why)));
         if (!missing.containsKey("nftables")) {
-            Known<Map<Ruleset.Table, Trouble>> refused = Known.attempt(Inspection::refusedTables);
+            Probed<Map<Ruleset.Table, ErrorDetail>> refused = Probed.attempt(HostInspector::refusedTables);
             refused.whyNot().ifPresent(why -> missing.put("nftables", why));
             refused.ifKnown().ifPresent(tables -> tables.forEach((table, why) -> missing.put(nameOf(table), why)));
         }

@@ -1,11 +1,11 @@
 package dev.netmoor.reconciler.doctor;
 
 import com.google.common.base.Splitter;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.DockerBridge;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.host.DockerBridge;
 import dev.netmoor.model.resource.Marks;
 import java.util.List;
 import java.util.Optional;
@@ -83,7 +83,7 @@ final class FirewallCheck extends Check {
                                 network -> !network.internal() && bridge.name().equals(network.bridge())));
     }
 
-    private static List<String> bridgesInUse(Engine engine) {
+    private static List<String> bridgesInUse(DockerState engine) {
         Set<String> used = engine.containers().stream()
                 .filter(Container::isRunning)
                 .flatMap(container -> container.endpoints().stream())

@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.doctor;
 
-import dev.netmoor.actuators.Inspection;
+import dev.netmoor.actuators.kernel.HostInspector;
 import dev.netmoor.actuators.nftables.TableName;
-import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.problem.ErrorDetail;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -21,7 +21,7 @@ record Firewalld(boolean running, List<String> zoned) {
 
     /** Only the permanent zones count: a reload forgets what was added without --permanent. */
     static Firewalld read() {
-        if (!Inspection.hasNftablesChain(new TableName("inet", "firewalld"), "filter_FORWARD")) {
+        if (!HostInspector.hasNftablesChain(new TableName("inet", "firewalld"), "filter_FORWARD")) {
             return new Firewalld(false, List.of());
         }
         try (Stream<Path> files = Files.isDirectory(ZONES) ? Files.list(ZONES) : Stream.empty()) {
@@ -33,7 +33,7 @@ record Firewalld(boolean running, List<String> zoned) {
                             .map(match -> match.group(1))
                             .toList());
         } catch (IOException unreadable) {
-            throw new Known.Unknown(new Trouble(ZONES + " cannot be read", "run netmoor doctor as root"));
+            throw new Probed.Unknown(new ErrorDetail(ZONES + " cannot be read", "run netmoor doctor as root"));
         }
     }
 

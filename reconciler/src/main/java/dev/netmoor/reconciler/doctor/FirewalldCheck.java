@@ -1,14 +1,14 @@
 package dev.netmoor.reconciler.doctor;
 
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.resource.Wire;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.resource.networks.VethId;
 import java.util.Objects;
 import java.util.stream.Stream;
 
 /** firewalld forwards nothing from a device that has no zone. Docker gives its own bridges one, but not netmoor's. */
 final class FirewalldCheck extends Check {
     /** The host's ends of all veths, which on a routed network stand in for a bridge. */
-    private static final String VETHS = new Wire("+").hostEnd();
+    private static final String VETHS = new VethId("+").hostEnd();
 
     FirewalldCheck() {
         super("firewalld");
@@ -21,7 +21,9 @@ final class FirewalldCheck extends Check {
             return Stream.empty();
         }
         return facts.docker().get().engine().networks().stream()
-                .filter(network -> network.isOwn() && network.passesHost() && !firewalld.hasZoneFor(deviceOf(network)))
+                .filter(network -> network.isNetmoorNetwork()
+                        && network.isRoutedByHost()
+                        && !firewalld.hasZoneFor(deviceOf(network)))
                 .map(network -> warning(
                         "firewalld has no zone for the network " + network.name()
                                 + ", so its containers reach neither each other nor the outside",

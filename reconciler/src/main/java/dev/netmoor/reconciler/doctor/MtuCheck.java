@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.doctor;
 
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.Device;
+import dev.netmoor.model.resource.networks.Device;
 import dev.netmoor.reconciler.docker.EngineSurvey;
 import java.util.Objects;
 import java.util.Optional;

@@ -1,10 +1,10 @@
 package dev.netmoor.reconciler.doctor;
 
 import com.google.common.collect.Streams;
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
-import dev.netmoor.model.resource.Route;
+import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.reconciler.docker.EngineSurvey;
 import java.util.List;
 import java.util.stream.Stream;

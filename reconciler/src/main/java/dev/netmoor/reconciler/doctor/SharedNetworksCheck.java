@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.doctor;
 
-import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.docker.Container;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;

@@ -1,9 +1,9 @@
 package dev.netmoor.reconciler.doctor;
 
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.inventory.Routing;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.host.Routing;
 import dev.netmoor.model.net.Cidr;
-import dev.netmoor.model.resource.Route;
+import dev.netmoor.model.resource.routes.Route;
 import java.util.List;
 import java.util.stream.Stream;
 

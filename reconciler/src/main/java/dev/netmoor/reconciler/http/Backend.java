@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.http;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.policies.LiveCommand;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.api.DaemonView;
 import dev.netmoor.reconciler.loop.Report;
 import dev.netmoor.reconciler.preview.Preview;

@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.http;
 
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.api.Json;
 import io.vertx.core.Context;
 import io.vertx.ext.web.RoutingContext;

@@ -2,7 +2,7 @@ package dev.netmoor.reconciler.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.reconciler.api.ErrorView;
 import dev.netmoor.reconciler.api.Json;
 import dev.netmoor.reconciler.api.State;

@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.http;
 
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Problem;
-import dev.netmoor.policies.LiveCommand;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.api.CommandView;
 import dev.netmoor.reconciler.api.ContainerView;
 import dev.netmoor.reconciler.api.EnvView;
@@ -26,7 +26,7 @@ record ControlRoutes(Backend backend) {
                         request,
                         backend.freshReport(),
                         report -> Document.json(
-                                EnvView.of(report.inventory().engine(), report.desired(), request.pathParam("name")))));
+                                EnvView.of(report.inventory().docker(), report.desired(), request.pathParam("name")))));
         router.post("/v1/snapshot")
                 .handler(BodyHandler.create(false).setBodyLimit(LARGEST_BODY))
                 .handler(this::snapshot);

@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.http;
 
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.api.ErrorView;
 import dev.netmoor.store.StoreException;
 import io.vertx.core.Context;

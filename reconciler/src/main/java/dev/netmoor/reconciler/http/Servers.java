@@ -3,7 +3,7 @@ package dev.netmoor.reconciler.http;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.net.HostAndPort;
-import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.text.BadInputException;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.file.FileSystemOptions;

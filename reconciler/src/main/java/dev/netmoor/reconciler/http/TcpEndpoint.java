@@ -1,9 +1,9 @@
 package dev.netmoor.reconciler.http;
 
 import com.google.common.net.HostAndPort;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.RoutingContext;
 import java.util.List;

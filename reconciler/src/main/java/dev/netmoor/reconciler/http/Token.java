@@ -3,9 +3,9 @@ package dev.netmoor.reconciler.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.hash.Hashing;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.policies.parse.InvalidFileException;
-import dev.netmoor.policies.parse.TextDecoder;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.parse.yaml.InvalidFileException;
+import dev.netmoor.policies.parse.yaml.TextDecoder;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;

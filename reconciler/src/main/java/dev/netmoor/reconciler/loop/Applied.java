@@ -13,6 +13,6 @@ public record Applied(@Nullable String container, Change change, boolean repair)
     @Override
     public String toString() {
         return (repair ? "repaired " : "") + (container == null ? "on the host" : "in " + container) + ": " + change
-                + " (" + change.cause() + ")";
+                + " (" + change.provenance() + ")";
     }
 }

@@ -1,19 +1,19 @@
 package dev.netmoor.reconciler.loop;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.Text;
-import dev.netmoor.model.plan.Cause;
-import dev.netmoor.model.plan.Desired;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.desired.Restriction;
 import dev.netmoor.model.plan.Diff;
 import dev.netmoor.model.plan.Enforcement;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Plan;
-import dev.netmoor.model.plan.Restriction;
-import dev.netmoor.model.plan.Wanted;
-import dev.netmoor.model.resource.Cutoff;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.Cutoff;
+import dev.netmoor.model.text.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -30,22 +30,22 @@ final class Fallback {
     }
 
     Plan plan() {
-        List<Wanted> wanted = breaches.keySet().stream()
-                .flatMap(restriction ->
-                        restriction.cutoffs().stream().map(cutoff -> new Wanted(cutoff, restriction.cause())))
+        List<DesiredResource> wanted = breaches.keySet().stream()
+                .flatMap(restriction -> restriction.cutoffs().stream()
+                        .map(cutoff -> new DesiredResource(cutoff, restriction.provenance())))
                 .toList();
         return Diff.between(
                 Scope.HOST,
                 wanted,
                 new Observed(present, List.of()),
-                cutoff -> Cause.of(null, "no firewall is missing there"));
+                cutoff -> Provenance.of(null, "no firewall is missing there"));
     }
 
     /** What to tell of each such container, once the plan has been applied. */
     List<Problem> problems(Predicate<Resource> isHeld) {
         List<Problem> problems = new ArrayList<>();
         breaches.forEach((restriction, lacked) -> problems.add(restriction
-                .cause()
+                .provenance()
                 .error(
                         ProblemCode.FIREWALL_NOT_IN_FORCE,
                         "its firewall is not in force, since the kernel lacks '" + Text.printable(lacked.toString())

@@ -2,14 +2,14 @@ package dev.netmoor.reconciler.loop;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.actuators.Drift;
-import dev.netmoor.model.Problem;
+import dev.netmoor.actuators.api.Drift;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.policies.LiveCommand;
-import dev.netmoor.policies.network.Desk;
-import dev.netmoor.reconciler.cluster.ClusterNews;
-import dev.netmoor.reconciler.docker.DockerNews;
-import dev.netmoor.reconciler.policy.PolicyNews;
+import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.policies.driver.DriverCallHandler;
+import dev.netmoor.reconciler.cluster.ClusterUpdate;
+import dev.netmoor.reconciler.docker.DockerUpdate;
+import dev.netmoor.reconciler.policy.PolicyUpdate;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -94,19 +94,19 @@ public final class Loop implements AutoCloseable {
                 .subscribe());
     }
 
-    public void hear(DockerNews news) {
-        post(DockerNews.class, target -> {
+    public void hear(DockerUpdate news) {
+        post(DockerUpdate.class, target -> {
             heardOfDocker = true;
             target.hear(news);
         });
     }
 
-    public void hear(PolicyNews news) {
-        post(PolicyNews.class, target -> target.hear(news));
+    public void hear(PolicyUpdate news) {
+        post(PolicyUpdate.class, target -> target.hear(news));
     }
 
-    public void hear(ClusterNews news) {
-        post(ClusterNews.class, target -> target.hear(news));
+    public void hear(ClusterUpdate news) {
+        post(ClusterUpdate.class, target -> target.hear(news));
     }
 
     public void suspect(Drift drift) {
@@ -150,13 +150,13 @@ public final class Loop implements AutoCloseable {
     }
 
     /** Serves a call of dockerd's on the loop's thread. Whatever it leaves to do follows at once. */
-    public <T> Mono<T> serve(Function<Turn, T> call) {
+    public <T> Mono<T> serve(Function<DriverTransaction, T> call) {
         return Mono.fromCallable(() -> {
                     heardOfDocker = true; // It is waiting for us, and may answer nobody until then.
                     serveInbox();
-                    Turn turn = new Turn() {
+                    DriverTransaction turn = new DriverTransaction() {
                         @Override
-                        public <R> R note(Function<Desk, R> entry) {
+                        public <R> R note(Function<DriverCallHandler, R> entry) {
                             return reconciler.answer(entry);
                         }
 
@@ -172,7 +172,7 @@ public final class Loop implements AutoCloseable {
                         }
                         return call.apply(turn);
                     } finally {
-                        post(Turn.class, target -> {});
+                        post(DriverTransaction.class, target -> {});
                     }
                 })
                 .subscribeOn(thread);
@@ -199,7 +199,7 @@ public final class Loop implements AutoCloseable {
 
     private void answerDoorbell() {
         try {
-            Bulkhead.run(this::serveInbox);
+            FailureBarrier.run(this::serveInbox);
         } catch (Error fatal) {
             running.dispose(); // The heartbeat must not vouch for a loop that has ended.
             throw fatal;
@@ -209,7 +209,7 @@ public final class Loop implements AutoCloseable {
     private void serveInbox() {
         List<Trigger> triggers =
                 List.copyOf(inbox.keySet()).stream().map(inbox::remove).toList();
-        triggers.forEach(trigger -> Bulkhead.run(() -> trigger.note().accept(reconciler)));
+        triggers.forEach(trigger -> FailureBarrier.run(() -> trigger.note().accept(reconciler)));
         // What is stored may be behind, so act on it only once dockerd has had its chance to answer.
         if (heardOfDocker) {
             triggers.stream().map(Trigger::since).min(Comparator.naturalOrder()).ifPresent(this::pass);
@@ -221,7 +221,7 @@ public final class Loop implements AutoCloseable {
         report = after;
         Instant now = clock.instant();
         tell(listener -> listener.passed(after, Duration.between(since, now)));
-        Bulkhead.run(reconciler::tidy);
+        FailureBarrier.run(reconciler::tidy);
         alarm.update(reconciler
                 .nextDue()
                 .map(due -> Mono.delay(now.isBefore(due) ? Duration.between(now, due) : Duration.ZERO, thread)
@@ -235,7 +235,7 @@ public final class Loop implements AutoCloseable {
     }
 
     private void tell(Consumer<Listener> news) {
-        listeners.forEach(listener -> Bulkhead.run(() -> news.accept(listener)));
+        listeners.forEach(listener -> FailureBarrier.run(() -> news.accept(listener)));
     }
 
     private Flux<Long> every(Duration period) {

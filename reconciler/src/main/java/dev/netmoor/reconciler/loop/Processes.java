@@ -1,13 +1,13 @@
 package dev.netmoor.reconciler.loop;
 
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.Kernel;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.plan.Cause;
-import dev.netmoor.model.plan.Desired;
+import dev.netmoor.actuators.api.Kernel;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Sandbox;
 import java.time.Duration;
 import java.time.Instant;
@@ -59,7 +59,7 @@ final class Processes {
      * @param current whether Docker answers now
      * @param policies tell which containers have a firewall
      */
-    Engine confirm(Engine reported, boolean current, Function<Engine, Desired> policies) {
+    DockerState confirm(DockerState reported, boolean current, Function<DockerState, Desired> policies) {
         Set<Sandbox> running = Set.copyOf(reported.sandboxes());
         Stream.of(alive.keySet(), found, presumed).forEach(known -> known.retainAll(running));
         reported.sandboxes().forEach(sandbox -> alive.computeIfAbsent(sandbox, this::mayBeRunning));
@@ -69,8 +69,8 @@ final class Processes {
                 reported.containers().stream().filter(this::isUnseen).toList();
         if (current && !unseen.isEmpty()) {
             Set<String> guarded = policies.apply(withMissingStopped(reported, this::isUnseen)).restrictions().stream()
-                    .flatMap(
-                            restriction -> Stream.ofNullable(restriction.cause().container()))
+                    .flatMap(restriction ->
+                            Stream.ofNullable(restriction.provenance().container()))
                     .collect(Collectors.toSet());
             for (Container container : unseen) {
                 if (guarded.contains(container.name())) {
@@ -90,10 +90,10 @@ final class Processes {
         return undecided;
     }
 
-    Stream<Problem> problems(Engine current) {
+    Stream<Problem> problems(DockerState current) {
         return current.containers().stream()
                 .filter(container -> isUnseen(container) && isOld(container))
-                .map(container -> Cause.DOCKER
+                .map(container -> Provenance.DOCKER
                         .forContainer(container.name())
                         .pending(
                                 ProblemCode.PROCESS_NOT_FOUND,
@@ -101,7 +101,7 @@ final class Processes {
                                 "if that lasts, run netmoor on Docker's own host and in its PID namespace"));
     }
 
-    private Engine withMissingStopped(Engine reported, Predicate<Container> spared) {
+    private DockerState withMissingStopped(DockerState reported, Predicate<Container> spared) {
         return reported.withEach(
                 container -> isMissing(container) && !spared.test(container) ? container.stopped() : container);
     }

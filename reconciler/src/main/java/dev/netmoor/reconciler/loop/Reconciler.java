@@ -2,24 +2,24 @@ package dev.netmoor.reconciler.loop;
 
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
-import dev.netmoor.actuators.Kernel;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
+import dev.netmoor.actuators.api.Kernel;
+import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.plan.Cause;
-import dev.netmoor.model.plan.Desired;
-import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.plan.ReadSet;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
-import dev.netmoor.policies.LiveCommand;
-import dev.netmoor.policies.network.Desk;
-import dev.netmoor.reconciler.cluster.ClusterNews;
-import dev.netmoor.reconciler.docker.DockerNews;
-import dev.netmoor.reconciler.policy.PolicyNews;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.policies.driver.DriverCallHandler;
+import dev.netmoor.reconciler.cluster.ClusterUpdate;
+import dev.netmoor.reconciler.docker.DockerUpdate;
+import dev.netmoor.reconciler.policy.PolicyUpdate;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
 import java.nio.file.Path;
@@ -50,12 +50,12 @@ public final class Reconciler {
     private final Kernel kernel;
     private final InstantSource clock;
     private final Consumer<Applied> journal;
-    private final Intentions intentions;
-    private final List<Companion> companions;
-    private final ScopeKeeper host;
-    private final Map<Sandbox, ScopeKeeper> containers = new LinkedHashMap<>();
+    private final DesiredStateSource intentions;
+    private final List<ExternalSyncer> companions;
+    private final ScopeReconciler host;
+    private final Map<Sandbox, ScopeReconciler> containers = new LinkedHashMap<>();
     /** Those of them that have work or problems. A pass spends no time on the others. */
-    private final Map<Sandbox, ScopeKeeper> restless = new LinkedHashMap<>();
+    private final Map<Sandbox, ScopeReconciler> restless = new LinkedHashMap<>();
 
     /** Every container is read once, with settings or without: an earlier daemon may have left something there. */
     private final Set<Sandbox> seen = new HashSet<>();
@@ -78,27 +78,27 @@ public final class Reconciler {
             String bootId,
             InstantSource clock,
             Function<Inventory, Desired> policies,
-            List<Companion> companions,
+            List<ExternalSyncer> companions,
             Consumer<Applied> journal) {
         this.store = store;
         this.kernel = kernel;
         this.clock = clock;
         this.companions = List.copyOf(companions);
-        this.journal = applied -> Bulkhead.run(() -> journal.accept(applied));
-        this.intentions = new Intentions(store, kernel, bootId, policies);
-        this.host = new ScopeKeeper(Scope.HOST, kernel, this.journal);
+        this.journal = applied -> FailureBarrier.run(() -> journal.accept(applied));
+        this.intentions = new DesiredStateSource(store, kernel, bootId, policies);
+        this.host = new ScopeReconciler(Scope.HOST, kernel, this.journal);
     }
 
-    public void hear(DockerNews news) {
+    public void hear(DockerUpdate news) {
         stale |= intentions.hear(news);
     }
 
-    public void hear(PolicyNews news) {
+    public void hear(PolicyUpdate news) {
         intentions.hear(news);
         stale = true;
     }
 
-    public void hear(ClusterNews news) {
+    public void hear(ClusterUpdate news) {
         intentions.hear(news);
         stale = true;
     }
@@ -131,9 +131,9 @@ public final class Reconciler {
     }
 
     private void doubtEveryScope() {
-        containers.values().forEach(keeper -> keeper.doubt(Focus.ALL.whole()));
+        containers.values().forEach(keeper -> keeper.doubt(ReadSet.ALL.whole()));
         restless.putAll(containers);
-        host.doubt(Focus.ALL.whole());
+        host.doubt(ReadSet.ALL.whole());
     }
 
     /**
@@ -157,8 +157,8 @@ public final class Reconciler {
      * @throws BadInputException if it is refused
      * @throws StoreException if it cannot be stored
      */
-    <T> T answer(Function<Desk, T> call) {
-        Desk desk = intentions.desk(Instant.now());
+    <T> T answer(Function<DriverCallHandler, T> call) {
+        DriverCallHandler desk = intentions.desk(Instant.now());
         T answer = call.apply(desk);
         if (!desk.registry().equals(intentions.intent().registry())) {
             intentions.commit(desk.registry());
@@ -200,7 +200,7 @@ public final class Reconciler {
 
     /** When a pass is needed even if nothing happens. */
     public Optional<Instant> nextDue() {
-        return Stream.concat(Stream.of(rethinking.due()), keepers().map(ScopeKeeper::due))
+        return Stream.concat(Stream.of(rethinking.due()), keepers().map(ScopeReconciler::due))
                 .flatMap(Optional::stream)
                 .min(Comparator.naturalOrder());
     }
@@ -226,8 +226,8 @@ public final class Reconciler {
                     .toList();
             rethinking.after(stored && thinkingProblems.isEmpty(), now);
         } catch (RuntimeException failure) {
-            Trouble trouble = ScopeKeeper.troubleOf(failure);
-            thinkingProblems = List.of(Cause.HOST.error(ProblemCode.PASS_FAILED, trouble.cause(), trouble.cure()));
+            ErrorDetail trouble = ScopeReconciler.troubleOf(failure);
+            thinkingProblems = List.of(Provenance.HOST.error(ProblemCode.PASS_FAILED, trouble.cause(), trouble.cure()));
             rethinking.postpone(now);
         }
     }
@@ -241,21 +241,21 @@ public final class Reconciler {
         }
     }
 
-    private Inheritance.@Nullable Doubt doubt() {
+    private OrphanRetention.@Nullable Doubt doubt() {
         if (damaged != null) {
-            return Inheritance.Doubt.DAMAGED_STORE;
+            return OrphanRetention.Doubt.DAMAGED_STORE;
         }
-        return intentions.desired().bugs().isEmpty() ? null : Inheritance.Doubt.FAILED_POLICY;
+        return intentions.desired().bugs().isEmpty() ? null : OrphanRetention.Doubt.FAILED_POLICY;
     }
 
     private void assignKeepers() {
         Desired desired = intentions.desired();
-        Map<Scope, String> running = intentions.inventory().engine().namesByScope();
+        Map<Scope, String> running = intentions.inventory().docker().namesByScope();
         seen.retainAll(running.keySet());
         release(Sets.difference(containers.keySet(), running.keySet()));
-        for (Sandbox sandbox : intentions.inventory().engine().sandboxes()) {
+        for (Sandbox sandbox : intentions.inventory().docker().sandboxes()) {
             if (seen.add(sandbox) || desired.scopes().containsKey(sandbox)) {
-                containers.computeIfAbsent(sandbox, first -> new ScopeKeeper(sandbox, kernel, journal));
+                containers.computeIfAbsent(sandbox, first -> new ScopeReconciler(sandbox, kernel, journal));
             }
         }
         containers.forEach((sandbox, keeper) -> {
@@ -265,7 +265,7 @@ public final class Reconciler {
         });
         host.want(desired.in(Scope.HOST), null);
         if (doubt() != null) {
-            host.doubt(Focus.ALL.whole()); // What it inherited must not outlive the containers that it leads to.
+            host.doubt(ReadSet.ALL.whole()); // What it inherited must not outlive the containers that it leads to.
         }
     }
 
@@ -274,26 +274,26 @@ public final class Reconciler {
         keepers()
                 .filter(keeper -> keeper.needsVisit(now))
                 .forEach(keeper -> keeper.visit(now, intentions.desired(), doubt()));
-        Inventory whole = intentions.inventory().with(intentions.desired().engine());
+        Inventory whole = intentions.inventory().with(intentions.desired().docker());
         keepers().forEach(keeper -> keeper.sweepFlows(whole, now));
-        Set<String> failing = Stream.concat(thinkingProblems.stream(), keepers().flatMap(ScopeKeeper::problems))
+        Set<String> failing = Stream.concat(thinkingProblems.stream(), keepers().flatMap(ScopeReconciler::problems))
                 .filter(Problem::isError)
                 .flatMap(problem -> Stream.ofNullable(problem.container()))
                 .collect(Collectors.toSet());
         restless.values().forEach(keeper -> keeper.announce(failing, now));
-        release(Maps.filterValues(restless, ScopeKeeper::isIdle).keySet());
-        restless.values().removeIf(ScopeKeeper::isAtRest);
+        release(Maps.filterValues(restless, ScopeReconciler::isIdle).keySet());
+        restless.values().removeIf(ScopeReconciler::isAtRest);
     }
 
     private void release(Set<Sandbox> done) {
         for (Sandbox sandbox : List.copyOf(done)) {
             containers.remove(sandbox);
             restless.remove(sandbox);
-            Bulkhead.run(() -> kernel.release(sandbox));
+            FailureBarrier.run(() -> kernel.release(sandbox));
         }
     }
 
-    private Stream<ScopeKeeper> keepers() {
+    private Stream<ScopeReconciler> keepers() {
         return Stream.concat(Stream.of(host), restless.values().stream());
     }
 
@@ -301,16 +301,16 @@ public final class Reconciler {
         Set<Problem> problems = new LinkedHashSet<>(intentions.problems());
         problems.addAll(thinkingProblems);
         if (damaged != null) {
-            problems.add(Cause.STORE.error(
+            problems.add(Provenance.STORE.error(
                     ProblemCode.STORE_DAMAGED,
                     "it was damaged and is set aside in " + damaged
                             + ", so live commands are forgotten; what they made is kept",
                     "see what is at stake with netmoor diff, repeat the commands, then delete that directory"));
         }
         problems.addAll(intentions.desired().problems());
-        keepers().flatMap(ScopeKeeper::problems).forEach(problems::add);
+        keepers().flatMap(ScopeReconciler::problems).forEach(problems::add);
 
-        Map<Scope, Observed> observed = new HashMap<>(Maps.transformValues(containers, ScopeKeeper::observed));
+        Map<Scope, Observed> observed = new HashMap<>(Maps.transformValues(containers, ScopeReconciler::observed));
         observed.put(Scope.HOST, host.observed());
         return new Report(
                 ready,

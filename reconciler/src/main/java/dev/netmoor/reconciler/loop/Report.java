@@ -1,19 +1,19 @@
 package dev.netmoor.reconciler.loop;
 
 import com.google.common.collect.ImmutableMap;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.inventory.Network;
 import dev.netmoor.model.net.Direction;
-import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.plan.Trouble;
-import dev.netmoor.model.resource.Guard;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.store.Intent;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.store.StoredInputs;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
@@ -35,14 +35,14 @@ import java.util.stream.Stream;
 public record Report(
         boolean ready,
         boolean dockerConnected,
-        Intent intent,
+        StoredInputs intent,
         Inventory inventory,
         Desired desired,
         Map<Scope, Observed> observed,
         List<Problem> problems,
         List<Problem> sourceProblems,
-        Map<Resource, Trouble> missingRules,
-        Map<Guard, Long> drops) {
+        Map<Resource, ErrorDetail> missingRules,
+        Map<DefaultDeny, Long> drops) {
     public static final String BEFORE_FIRST_PASS = "the first pass is not done";
 
     public Report {
@@ -53,7 +53,7 @@ public record Report(
         drops = Map.copyOf(drops);
     }
 
-    public Report with(Map<Guard, Long> counted) {
+    public Report with(Map<DefaultDeny, Long> counted) {
         return new Report(
                 ready,
                 dockerConnected,
@@ -84,15 +84,15 @@ public record Report(
         for (Direction direction : Direction.values()) {
             container.endpoints().stream()
                     .flatMap(endpoint -> endpoint.addresses().stream())
-                    .flatMap(address -> Stream.ofNullable(drops.get(new Guard(direction, address))))
+                    .flatMap(address -> Stream.ofNullable(drops.get(new DefaultDeny(direction, address))))
                     .forEach(packets -> sums.merge(direction, packets, Long::sum));
         }
         return sums;
     }
 
     /** With netmoor's own networks and endpoints. */
-    public Engine engine() {
-        return desired.engine();
+    public DockerState engine() {
+        return desired.docker();
     }
 
     public Observed in(Scope scope) {
@@ -102,7 +102,7 @@ public record Report(
     /** The containers that run and have settings or problems, or are on a network of netmoor's. */
     public List<Container> managed() {
         Set<String> own = engine().networks().stream()
-                .filter(Network::isOwn)
+                .filter(Network::isNetmoorNetwork)
                 .map(Network::id)
                 .collect(Collectors.toSet());
         Set<String> troubled = problems.stream()

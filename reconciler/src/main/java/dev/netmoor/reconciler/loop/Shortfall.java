@@ -2,15 +2,15 @@ package dev.netmoor.reconciler.loop;
 
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
-import dev.netmoor.model.plan.Trouble;
-import dev.netmoor.model.resource.DeviceOption;
-import dev.netmoor.model.resource.Fence;
+import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.Kind;
-import dev.netmoor.model.resource.LoopbackGuard;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.model.resource.Subsystem;
-import dev.netmoor.model.resource.Sysctl;
+import dev.netmoor.model.resource.networks.DeviceOption;
+import dev.netmoor.model.resource.networks.IsolationRule;
+import dev.netmoor.model.resource.networks.Sysctl;
+import dev.netmoor.model.resource.ports.LoopbackGuard;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -24,18 +24,18 @@ import org.jspecify.annotations.Nullable;
 /** What one visit to a scope could not read or change, and which other changes must wait for that. */
 final class Shortfall {
     private static final Set<Subsystem> SWITCHES = EnumSet.of(Subsystem.OPTIONS, Subsystem.SYSCTLS);
-    private static final Trouble UNDONE = new Trouble("another program keeps undoing it", "find that program");
+    private static final ErrorDetail UNDONE = new ErrorDetail("another program keeps undoing it", "find that program");
 
-    private final Ledger ledger;
-    private final Map<Subsystem, Trouble> unreadable = new EnumMap<>(Subsystem.class);
+    private final LastApplied ledger;
+    private final Map<Subsystem, ErrorDetail> unreadable = new EnumMap<>(Subsystem.class);
     private final List<Failure> failed = new ArrayList<>();
     private final List<Failure> postponed = new ArrayList<>();
 
-    Shortfall(Ledger ledger) {
+    Shortfall(LastApplied ledger) {
         this.ledger = ledger;
     }
 
-    void couldNotRead(Map<Subsystem, Trouble> subsystems) {
+    void couldNotRead(Map<Subsystem, ErrorDetail> subsystems) {
         unreadable.putAll(subsystems);
     }
 
@@ -64,7 +64,7 @@ final class Shortfall {
     }
 
     /** Why the kernel does not hold a resource that is wanted. */
-    Optional<Trouble> whyMissing(Resource resource) {
+    Optional<ErrorDetail> whyMissing(Resource resource) {
         return unmade().filter(failure -> resource.equals(failure.change().after()))
                 .map(Failure::trouble)
                 .findFirst()
@@ -82,7 +82,7 @@ final class Shortfall {
             return !unreadable.containsKey(Subsystem.NFTABLES)
                     && unmadeIn(Subsystem.NFTABLES)
                             .map(Change::after)
-                            .noneMatch(rule -> isMainTable(rule) || rule instanceof Fence);
+                            .noneMatch(rule -> isMainTable(rule) || rule instanceof IsolationRule);
         }
         return !opensLoopback(resource) || (!unreadable.containsKey(Subsystem.NFTABLES) && !lacksItsGuard(resource));
     }

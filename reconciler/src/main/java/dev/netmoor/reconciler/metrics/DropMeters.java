@@ -3,7 +3,7 @@ package dev.netmoor.reconciler.metrics;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Sets;
-import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.reconciler.loop.Report;
 import io.micrometer.core.instrument.FunctionCounter;
 import io.micrometer.core.instrument.Meter;

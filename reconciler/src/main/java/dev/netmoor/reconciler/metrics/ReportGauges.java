@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.cluster.Fact;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.reconciler.api.State;
@@ -60,7 +60,7 @@ final class ReportGauges {
                 .collect(Collectors.groupingBy(problem -> requireNonNull(problem.container())));
         flag(ready, report.filter(Report::ready).isPresent());
         flag(connected, report.filter(Report::dockerConnected).isPresent());
-        Optional<Cluster> cluster = report.map(Report::inventory)
+        Optional<ClusterState> cluster = report.map(Report::inventory)
                 .filter(inventory -> inventory.policy().cluster() != null)
                 .map(Inventory::cluster);
         set(
@@ -72,7 +72,7 @@ final class ReportGauges {
                 "state",
                 new String[] {"alive", "silent"},
                 cluster.stream()
-                        .flatMap(view -> view.all(Fact.Node.class).stream()
+                        .flatMap(view -> view.all(ClusterRecord.Node.class).stream()
                                 .map(node -> view.isAlive(node.node()) ? "alive" : "silent")));
         count(problems, "severity", Problem.Severity.values(), all.stream().map(Problem::severity));
         count(

@@ -1,18 +1,18 @@
 package dev.netmoor.reconciler.plugin;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Text;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.inventory.Registry;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.policies.network.AddressBook;
-import dev.netmoor.reconciler.docker.Callers;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.ipam.IpAllocator;
+import dev.netmoor.reconciler.docker.CallerResolver;
+import dev.netmoor.reconciler.loop.DriverTransaction;
 import dev.netmoor.reconciler.loop.Loop;
-import dev.netmoor.reconciler.loop.Turn;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +23,7 @@ import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
 /** Subnets and addresses. A pool's ID is its subnet, and then its range if it has one. */
-record IpamDriver(Loop loop, Callers callers) {
+record IpamDriver(Loop loop, CallerResolver callers) {
     static final String SPACE = "netmoor";
 
     private static final Duration PAUSE = Duration.ofMillis(25);
@@ -88,17 +88,17 @@ record IpamDriver(Loop loop, Callers callers) {
 
     /** Only a name that had an address here, and has none now, is worth finding out. */
     private Mono<String> guess(Cidr subnet) {
-        return loop.serve(Turn::pass)
+        return loop.serve(DriverTransaction::pass)
                 .flatMap(report -> Mono.justOrEmpty(report.engine().networks().stream()
                                 .filter(network -> network.blocks().contains(subnet))
                                 .findFirst())
                         .flatMap(network -> {
                             Set<IpAddress> inUse = report.engine().byAddress().keySet();
-                            Set<String> returning = AddressBook.habitsIn(report.inventory()).stream()
+                            Set<String> returning = IpAllocator.habitsIn(report.inventory()).stream()
                                     .filter(habit ->
                                             network.subnetOf(habit.address()).isPresent()
                                                     && !inUse.contains(habit.address()))
-                                    .map(Registry.Habit::container)
+                                    .map(DriverState.StickyAddress::container)
                                     .collect(Collectors.toSet());
                             Set<String> served = report.engine().containers().stream()
                                     .filter(container -> container.endpoints().stream()

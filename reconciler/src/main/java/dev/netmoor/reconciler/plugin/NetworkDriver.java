@@ -3,18 +3,18 @@ package dev.netmoor.reconciler.plugin;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.ProblemSource;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Mac;
+import dev.netmoor.model.problem.ProblemSource;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.policies.Handover;
-import dev.netmoor.policies.network.Desk;
-import dev.netmoor.policies.parse.NetworkOptions;
-import dev.netmoor.reconciler.docker.Callers;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.driver.DriverCallHandler;
+import dev.netmoor.policies.driver.JoinResponse;
+import dev.netmoor.policies.parse.setting.NetworkOptions;
+import dev.netmoor.reconciler.docker.CallerResolver;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Report;
 import java.util.HashMap;
@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
 /** Networks and endpoints. */
-record NetworkDriver(Loop loop, Callers callers) {
+record NetworkDriver(Loop loop, CallerResolver callers) {
     private static final String IFNAME = "com.docker.network.endpoint.ifname";
     private static final int NEXT_HOP = 0;
     private static final int CONNECTED = 1;
@@ -83,12 +83,14 @@ record NetworkDriver(Loop loop, Callers callers) {
         return callers.joining(call.path("NetworkID").asText(), id, call.path("Options"))
                 .singleOptional()
                 .flatMap(known -> loop.serve(turn -> {
-                    Callers.Joiner joiner = known.orElseGet(() -> new Callers.Joiner(
-                            Callers.stranger(id, turn.note(Desk::labelsForAStranger), call.path("Options")), Set.of()));
+                    CallerResolver.Joiner joiner = known.orElseGet(() -> new CallerResolver.Joiner(
+                            CallerResolver.stranger(
+                                    id, turn.note(DriverCallHandler::labelsForAStranger), call.path("Options")),
+                            Set.of()));
                     turn.record(desk -> desk.offer(id, joiner.container()));
                     try {
                         Report report = turn.pass();
-                        Handover handover = Handover.of(
+                        JoinResponse handover = JoinResponse.of(
                                 id, report.desired(), report.in(Scope.HOST), report.problems(), joiner.networks());
                         turn.record(desk -> desk.handOver(id, handover.loans()));
                         return replyOf(handover);
@@ -129,7 +131,7 @@ record NetworkDriver(Loop loop, Callers callers) {
                                                         .orElse(null)))
                                         .stream())
                                 .toList());
-        return network.with(requireNonNull(network.fabric())
+        return network.with(requireNonNull(network.driverConfig())
                 .addressedBy(
                         pools.stream()
                                 .allMatch(pool ->
@@ -142,7 +144,7 @@ record NetworkDriver(Loop loop, Callers callers) {
                                 .toList()));
     }
 
-    private static Map<String, ?> replyOf(Handover handover) {
+    private static Map<String, ?> replyOf(JoinResponse handover) {
         Map<String, Object> reply = new HashMap<>();
         reply.put("InterfaceName", Map.of("SrcName", handover.device(), "DstPrefix", handover.prefix()));
         handover.gateways()

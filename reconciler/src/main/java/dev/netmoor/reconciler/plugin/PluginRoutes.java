@@ -3,10 +3,10 @@ package dev.netmoor.reconciler.plugin;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.inventory.Endpoint;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.reconciler.api.Json;
-import dev.netmoor.reconciler.docker.Callers;
+import dev.netmoor.reconciler.docker.CallerResolver;
 import dev.netmoor.reconciler.docker.DockerException;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.store.StoreException;
@@ -25,7 +25,7 @@ import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
 /** The calls that dockerd makes on the plugin's socket. */
-public record PluginRoutes(Loop loop, Callers callers) {
+public record PluginRoutes(Loop loop, CallerResolver callers) {
     private static final Logger LOG = LoggerFactory.getLogger(PluginRoutes.class);
     private static final ObjectMapper JSON = new ObjectMapper();
 

@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.policy;
 
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.plan.Cause;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,18 +27,18 @@ public final class PolicySource implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(PolicySource.class);
     static final Duration LOOK_EVERY = Duration.ofMillis(250);
 
-    private final Consumer<PolicyNews> listener;
+    private final Consumer<PolicyUpdate> listener;
     private final Scheduler thread;
-    private PolicyFile file;
+    private PolicyLocation file;
     private List<Path> sources = List.of();
     private Map<Path, Object> lastSeen = Map.of();
     private @Nullable Map<Path, Object> lastRead;
 
-    public PolicySource(PolicyFile file, Consumer<PolicyNews> listener) {
+    public PolicySource(PolicyLocation file, Consumer<PolicyUpdate> listener) {
         this(file, listener, Schedulers.newSingle("policy", true));
     }
 
-    PolicySource(PolicyFile file, Consumer<PolicyNews> listener, Scheduler thread) {
+    PolicySource(PolicyLocation file, Consumer<PolicyUpdate> listener, Scheduler thread) {
         this.thread = thread;
         this.file = file;
         this.listener = listener;
@@ -49,20 +49,22 @@ public final class PolicySource implements AutoCloseable {
     }
 
     /** Reads it now, changed or not, and returns what the listener is told. */
-    public synchronized PolicyNews reload() {
+    public synchronized PolicyUpdate reload() {
         Map<Path, Object> before = stamp();
-        PolicyNews news = file.read();
+        PolicyUpdate news = file.read();
         if (!news.sources().equals(sources)) {
             // Read again, now that it is known which files to look at before and after.
             sources = news.sources();
             before = stamp();
             news = file.read();
         }
-        Optional<Path> unfinished =
-                stamp().equals(before) ? files().filter(Writers::haveOpen).findFirst() : Optional.of(file.path());
+        Optional<Path> unfinished = stamp().equals(before)
+                ? files().filter(OpenWriterCheck::haveOpen).findFirst()
+                : Optional.of(file.path());
         if (unfinished.isPresent()) {
-            news = PolicyNews.refused(List.of(Cause.ofFile(unfinished.get().toString())
-                    .pending(ProblemCode.FILE_BEING_WRITTEN, "it is still being written", "close it")));
+            news = PolicyUpdate.refused(
+                    List.of(Provenance.ofFile(unfinished.get().toString())
+                            .pending(ProblemCode.FILE_BEING_WRITTEN, "it is still being written", "close it")));
             lastRead = null;
         } else {
             lastRead = before;

@@ -1,16 +1,16 @@
 package dev.netmoor.reconciler.preview;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Diff;
 import dev.netmoor.model.plan.Plan;
-import dev.netmoor.model.resource.Readiness;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.links.Readiness;
 import dev.netmoor.policies.Policies;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a pass would do to a scene. */
-public record Preview(Scene scene, Desired desired, List<Planned> changes, List<Problem> problems) {
+public record Preview(HostState scene, Desired desired, List<Planned> changes, List<Problem> problems) {
     /**
      * A change, and where it would be made.
      *
@@ -44,10 +44,10 @@ public record Preview(Scene scene, Desired desired, List<Planned> changes, List<
                 Stream.concat(more.stream(), problems.stream()).toList());
     }
 
-    public static Preview of(Scene scene) {
-        Desired desired = Policies.desire(scene.inventory());
-        Engine engine = scene.inventory().engine();
-        Map<IpAddress, Container> owners = desired.engine().byAddress();
+    public static Preview of(HostState scene) {
+        Desired desired = Policies.evaluate(scene.inventory());
+        DockerState engine = scene.inventory().docker();
+        Map<IpAddress, Container> owners = desired.docker().byAddress();
         List<Planned> changes = new ArrayList<>();
         Set<Problem> obstacles = new LinkedHashSet<>();
 
@@ -55,7 +55,7 @@ public record Preview(Scene scene, Desired desired, List<Planned> changes, List<
                 Scope.HOST,
                 desired.in(Scope.HOST),
                 scene.in(Scope.HOST),
-                resource -> Cause.unwanted(resource.parties().stream()
+                resource -> Provenance.unwanted(resource.containerAddresses().stream()
                         .findFirst()
                         .map(owners::get)
                         .map(Container::name)
@@ -63,7 +63,7 @@ public record Preview(Scene scene, Desired desired, List<Planned> changes, List<
         host.changes().forEach(change -> changes.add(new Planned(null, change)));
         obstacles.addAll(host.problems());
         engine.namesByScope().forEach((scope, name) -> {
-            Plan plan = Diff.between(scope, desired.in(scope), scene.in(scope), resource -> Cause.unwanted(name));
+            Plan plan = Diff.between(scope, desired.in(scope), scene.in(scope), resource -> Provenance.unwanted(name));
             plan.changes().forEach(change -> changes.add(new Planned(name, change)));
             obstacles.addAll(plan.problems());
         });

@@ -3,18 +3,18 @@ package dev.netmoor.reconciler.rehearsal;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.Text;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.Health;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.resource.Sandbox;
-import dev.netmoor.policies.PortBook;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.compose.ComposeProject;
-import dev.netmoor.reconciler.preview.Scene;
+import dev.netmoor.policies.ports.PortOwners;
+import dev.netmoor.reconciler.preview.HostState;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -26,13 +26,13 @@ import java.util.stream.Stream;
 
 /** What {@code docker compose up} would make of a scene, before netmoor has done anything about it. */
 final class ComposeUp {
-    private final Stage stage;
+    private final SimulationContext stage;
     private final ComposeProject project;
     private final ProjectNetworks networks;
     private final Map<String, Container> before = new HashMap<>();
     private final Map<String, Container> after = new HashMap<>();
 
-    private ComposeUp(Stage stage, ComposeProject project) {
+    private ComposeUp(SimulationContext stage, ComposeProject project) {
         this.stage = stage;
         this.project = project;
         reserveRealAddresses();
@@ -40,12 +40,12 @@ final class ComposeUp {
         stage.engine().containers().forEach(container -> before.put(container.name(), container));
     }
 
-    static Scene on(Stage stage, ComposeProject project) {
+    static HostState on(SimulationContext stage, ComposeProject project) {
         return new ComposeUp(stage, project).scene();
     }
 
     private void reserveRealAddresses() {
-        StandIns standIns = stage.standIns();
+        PlaceholderAddresses standIns = stage.standIns();
         Inventory inventory = stage.scene().inventory();
         Stream.of(
                         inventory.policy(),
@@ -67,7 +67,7 @@ final class ComposeUp {
         project.networks().forEach(network -> network.subnets().forEach(subnet -> standIns.avoid(subnet.block())));
     }
 
-    private Scene scene() {
+    private HostState scene() {
         before.values().stream()
                 .filter(container -> !isOfProject(container))
                 .forEach(container -> after.put(container.name(), container));
@@ -82,7 +82,7 @@ final class ComposeUp {
                 });
         List<Binding> listeners = remainingListeners();
         DockerPorts ports = new DockerPorts(stage, listeners, after.values());
-        Seating seating = new Seating(stage, networks, after.values());
+        SimulatedIpam seating = new SimulatedIpam(stage, networks, after.values());
         Instant now = before.values().stream()
                 .map(Container::startedAt)
                 .max(Comparator.naturalOrder())
@@ -92,12 +92,12 @@ final class ComposeUp {
         toMake.forEach(this::checkOwner);
 
         Inventory inventory = stage.scene().inventory();
-        Engine engine = new Engine(stage.engine().version(), List.copyOf(after.values()), networks.all());
-        return new Scene(
+        DockerState engine = new DockerState(stage.engine().version(), List.copyOf(after.values()), networks.all());
+        return new HostState(
                 inventory
                         .with(engine)
-                        .with(inventory.host().with(listeners, FreshScopes.portsAddedTo(stage.scene(), engine))),
-                FreshScopes.addedTo(stage.scene(), engine, networks.made()));
+                        .with(inventory.host().with(listeners, SimulatedKernel.portsAddedTo(stage.scene(), engine))),
+                SimulatedKernel.addedTo(stage.scene(), engine, networks.made()));
     }
 
     /** Compose leaves alone the containers of services that it was not told of, and those of {@code compose run}. */
@@ -148,7 +148,7 @@ final class ComposeUp {
 
     /** docker-proxy listens on a container's ports, and goes with it. */
     private List<Binding> remainingListeners() {
-        PortBook<Container> freed = new PortBook<>();
+        PortOwners<Container> freed = new PortOwners<>();
         before.values().stream()
                 .filter(container -> !after.containsKey(container.name()))
                 .forEach(container -> container.dockerPorts().forEach(port -> freed.put(port.binding(), container)));
@@ -164,7 +164,7 @@ final class ComposeUp {
                 .filter(container -> container.image().equals(service.image()));
         Map<String, String> environment = new HashMap<>(service.environment());
         earlier.ifPresent(container -> environment.putAll(container.environment()));
-        String id = Stage.newId(replica.name());
+        String id = SimulationContext.newId(replica.name());
         Sandbox sandbox = new Sandbox(
                 id,
                 0,

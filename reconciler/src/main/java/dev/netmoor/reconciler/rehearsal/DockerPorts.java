@@ -1,15 +1,15 @@
 package dev.netmoor.reconciler.rehearsal;
 
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.settings.Setting;
-import dev.netmoor.policies.PortBook;
 import dev.netmoor.policies.compose.ComposeProject;
+import dev.netmoor.policies.ports.PortOwners;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -18,10 +18,10 @@ import java.util.stream.Stream;
 
 /** Gives out the host's ports that Compose's {@code ports} name, and reports those that Docker would find taken. */
 final class DockerPorts {
-    private final Stage stage;
-    private final PortBook<String> holders = new PortBook<>();
+    private final SimulationContext stage;
+    private final PortOwners<String> holders = new PortOwners<>();
 
-    DockerPorts(Stage stage, List<Binding> listeners, Collection<Container> staying) {
+    DockerPorts(SimulationContext stage, List<Binding> listeners, Collection<Container> staying) {
         this.stage = stage;
         listeners.forEach(binding -> holders.put(binding, "a process on the host listens on " + binding));
         staying.forEach(container -> container

@@ -3,21 +3,21 @@ package dev.netmoor.reconciler.rehearsal;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Streams;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.Text;
-import dev.netmoor.model.inventory.GatewayModes;
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.inventory.Routing;
+import dev.netmoor.model.docker.GatewayModes;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.host.Routing;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
+import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.resource.Marks;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.compose.ComposeProject;
-import dev.netmoor.policies.network.Overlay;
-import dev.netmoor.policies.parse.NetworkOptions;
-import dev.netmoor.policies.parse.Spelling;
+import dev.netmoor.policies.parse.setting.NetworkOptions;
+import dev.netmoor.policies.parse.setting.Spelling;
+import dev.netmoor.policies.resolve.NetworkMerger;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -36,15 +36,15 @@ final class ProjectNetworks {
     private static final String BRIDGE = "bridge";
     private static final Set<String> FALSE = Set.of("0", "f", "false");
 
-    private final Stage stage;
+    private final SimulationContext stage;
     private final Map<String, Network> byName = new LinkedHashMap<>();
     private final Map<String, Network> byKey = new HashMap<>();
     private final List<Network> made = new ArrayList<>();
     private final Set<String> assumed = new HashSet<>();
 
-    ProjectNetworks(Stage stage, ComposeProject project) {
+    ProjectNetworks(SimulationContext stage, ComposeProject project) {
         this.stage = stage;
-        Overlay.of(stage.scene().inventory(), problem -> {})
+        NetworkMerger.of(stage.scene().inventory(), problem -> {})
                 .networks()
                 .forEach(network -> byName.put(network.name(), network));
         project.networks().forEach(wanted -> byKey.put(wanted.key(), resolve(wanted)));
@@ -90,7 +90,11 @@ final class ProjectNetworks {
         if (driverOf(wanted).equals(Marks.NAME)) {
             try {
                 Network own = NetworkOptions.of(wanted.driverOptions())
-                        .network(Stage.newId(wanted.name()), wanted.name(), wanted.internal(), subnetsOf(wanted));
+                        .network(
+                                SimulationContext.newId(wanted.name()),
+                                wanted.name(),
+                                wanted.internal(),
+                                subnetsOf(wanted));
                 NetworkOptions.check(own);
                 return add(own);
             } catch (BadInputException bad) {
@@ -99,7 +103,7 @@ final class ProjectNetworks {
         }
         boolean bridged = driverOf(wanted).equals(BRIDGE);
         return add(new Network(
-                Stage.newId(wanted.name()),
+                SimulationContext.newId(wanted.name()),
                 wanted.name(),
                 driverOf(wanted),
                 bridged ? wanted.driverOptions().getOrDefault(OPTION + "name", unknownBridge(wanted.name())) : null,
@@ -119,7 +123,7 @@ final class ProjectNetworks {
     private Network assumed(String name) {
         assumed.add(name);
         return add(new Network(
-                Stage.newId(name),
+                SimulationContext.newId(name),
                 name,
                 BRIDGE,
                 name.equals(BRIDGE) ? "docker0" : unknownBridge(name),
@@ -141,7 +145,7 @@ final class ProjectNetworks {
                 present.subnets().stream().map(Network.Subnet::block).toList();
         return present.driver().equals(driverOf(wanted))
                 && present.internal() == wanted.internal()
-                && (present.isOwn()
+                && (present.isNetmoorNetwork()
                         || (present.icc() == isOn(wanted, "enable_icc")
                                 && present.gatewayModes().equals(modesOf(wanted))
                                 && present.masqueraded().contains(Family.IPV4)

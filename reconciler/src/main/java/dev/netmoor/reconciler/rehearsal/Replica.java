@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.rehearsal;
 
 import com.google.common.collect.Maps;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
@@ -134,7 +134,7 @@ record Replica(
         return seats.stream()
                         .anyMatch(seat -> seat.network().bridge() != null
                                 && !seat.network().internal()
-                                && !seat.network().isOwn())
+                                && !seat.network().isNetmoorNetwork())
                 ? service.ports()
                 : List.of();
     }

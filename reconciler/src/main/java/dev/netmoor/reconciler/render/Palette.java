@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.render;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.Text;
 import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.api.State;
 
 /** Colours text, or does not. All that passes through it is made printable first, so users' text cannot steer a terminal. */

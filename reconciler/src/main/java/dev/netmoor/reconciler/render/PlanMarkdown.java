@@ -2,7 +2,7 @@ package dev.netmoor.reconciler.render;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.api.DiffView;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.render;
 
-import dev.netmoor.model.Problem;
 import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.reconciler.api.ChangeView;
 import dev.netmoor.reconciler.api.DiffView;
 import java.util.ArrayList;

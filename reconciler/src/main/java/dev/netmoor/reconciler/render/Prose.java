@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.render;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.Text;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.text.Text;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;

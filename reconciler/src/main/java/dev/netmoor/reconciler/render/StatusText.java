@@ -2,7 +2,7 @@ package dev.netmoor.reconciler.render;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.model.inventory.Health;
+import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.reconciler.api.ContainerView;
 import dev.netmoor.reconciler.api.NetworkView;

@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.render;
 
-import dev.netmoor.model.Text;
+import dev.netmoor.model.text.Text;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,15 +1,15 @@
 package dev.netmoor.reconciler.snapshot;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.Text;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.policies.parse.SettingParser;
-import dev.netmoor.reconciler.preview.Scene;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.parse.setting.SettingParser;
+import dev.netmoor.reconciler.preview.HostState;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.HashMap;
@@ -37,9 +37,9 @@ record Document(
             @JsonProperty("containers") Map<String, Observed> containers) {}
 
     static Document of(Snapshot snapshot) {
-        Scene scene = snapshot.scene();
+        HostState scene = snapshot.scene();
         Map<String, Observed> containers = new LinkedHashMap<>();
-        scene.inventory().engine().sandboxes().forEach(sandbox -> containers.put(sandbox.id(), scene.in(sandbox)));
+        scene.inventory().docker().sandboxes().forEach(sandbox -> containers.put(sandbox.id(), scene.in(sandbox)));
         return new Document(
                 VERSION,
                 snapshot.takenAt().toString(),
@@ -52,7 +52,7 @@ record Document(
     Snapshot snapshot() {
         Map<Scope, Observed> scopes = new HashMap<>(Map.of(Scope.HOST, observed.host()));
         inventory
-                .engine()
+                .docker()
                 .namesByScope()
                 .forEach((scope, name) -> scopes.put(
                         scope,
@@ -61,7 +61,7 @@ record Document(
                                         () -> SnapshotFormat.damaged("nothing is observed of " + Text.quoted(name)))));
         try {
             inventory.liveChanges().forEach(change -> SettingParser.parse(change.key(), change.item()));
-            return new Snapshot(Instant.parse(takenAt), new Scene(inventory, scopes), problems);
+            return new Snapshot(Instant.parse(takenAt), new HostState(inventory, scopes), problems);
         } catch (BadInputException bad) {
             throw SnapshotFormat.damaged("in liveChanges, " + bad.reason());
         } catch (DateTimeException malformed) {

@@ -19,12 +19,13 @@ import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.ser.std.StdDelegatingSerializer;
 import com.fasterxml.jackson.databind.util.StdConverter;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
+import dev.netmoor.model.catalog.ResourceTypes;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Setting;
-import dev.netmoor.model.settings.Stated;
-import dev.netmoor.policies.parse.SettingParser;
+import dev.netmoor.model.settings.SourcedSetting;
+import dev.netmoor.policies.parse.setting.SettingParser;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -69,9 +70,9 @@ final class ModelMapping {
                         .addSerializer(Setting.class, new StdDelegatingSerializer(new ToItem()))
                         .addDeserializer(Setting.class, new StdDelegatingDeserializer<>(new FromItem())))
                 .addMixIn(Resource.class, Kinded.class)
-                .addMixIn(Stated.class, Bounded.class)
+                .addMixIn(SourcedSetting.class, Bounded.class)
                 .registerSubtypes(Stream.of(Kind.values())
-                        .map(kind -> new NamedType(kind.type(), kind.toString()))
+                        .map(kind -> new NamedType(ResourceTypes.of(kind), kind.toString()))
                         .toArray(NamedType[]::new))
                 .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
                 .disable(SerializationFeature.WRITE_DATES_AS_TIMESTAMPS)

@@ -5,22 +5,22 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Maps;
 import com.google.common.hash.HashFunction;
 import com.google.common.hash.Hashing;
-import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.resource.EnvFile;
-import dev.netmoor.model.resource.Readiness;
-import dev.netmoor.model.resource.RenderedFile;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.links.EnvFile;
+import dev.netmoor.model.resource.links.Readiness;
+import dev.netmoor.model.resource.templates.RenderedFile;
 import dev.netmoor.model.settings.Glob;
-import dev.netmoor.model.settings.Policy;
+import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.policies.Policies;
-import dev.netmoor.policies.parse.Labels;
-import dev.netmoor.reconciler.preview.Scene;
+import dev.netmoor.policies.parse.setting.Labels;
+import dev.netmoor.reconciler.preview.HostState;
 import java.security.SecureRandom;
 import java.util.HashMap;
 import java.util.List;
@@ -49,23 +49,24 @@ final class Redaction {
         this.hash = Hashing.hmacSha256(key);
     }
 
-    Scene of(Scene scene) {
-        Desired plain = Policies.desire(scene.inventory());
+    HostState of(HostState scene) {
+        Desired plain = Policies.evaluate(scene.inventory());
         Set<String> used = Withheld.labelsUsedBy(
                 scene.inventory().policy(), plain.settings().values());
-        Cluster cluster = scene.inventory().cluster();
+        ClusterState cluster = scene.inventory().cluster();
         Inventory inventory = scene.inventory()
                 .with(withoutTemplateTexts(scene.inventory().policy(), plain))
-                .with(scene.inventory().engine().withEach(container -> redact(container, used)))
+                .with(scene.inventory().docker().withEach(container -> redact(container, used)))
                 .with(cluster.with(
                         cluster.current(),
                         Maps.transformValues(
                                 cluster.facts(),
-                                fact -> fact instanceof Fact.Resident far
-                                        ? new Fact.Resident(far.node(), redact(far.container(), used), far.service())
+                                fact -> fact instanceof ClusterRecord.RemoteContainer far
+                                        ? new ClusterRecord.RemoteContainer(
+                                                far.node(), redact(far.container(), used), far.service())
                                         : fact)));
-        Desired redacted = Policies.desire(inventory);
-        return new Scene(
+        Desired redacted = Policies.evaluate(inventory);
+        return new HostState(
                 inventory,
                 Maps.toMap(
                         scene.observed().keySet(),
@@ -78,7 +79,7 @@ final class Redaction {
     }
 
     /** A template's text may hold passwords. What it comes to is known by its digest. */
-    private static Policy withoutTemplateTexts(Policy policy, Desired desired) {
+    private static PolicyFile withoutTemplateTexts(PolicyFile policy, Desired desired) {
         Map<String, String> digests = desired.in(Scope.HOST, RenderedFile.class).stream()
                 .collect(Collectors.toMap(RenderedFile::path, RenderedFile::digest));
         return policy.withTemplates(policy.templates().stream()

@@ -1,9 +1,9 @@
 package dev.netmoor.reconciler.snapshot;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.model.Problem;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.Glob;
-import dev.netmoor.reconciler.preview.Scene;
+import dev.netmoor.reconciler.preview.HostState;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
@@ -14,7 +14,7 @@ import java.util.Objects;
  *
  * @param problems of the sources when it was taken, such as a dockerd that did not answer
  */
-public record Snapshot(Instant takenAt, Scene scene, List<Problem> problems) {
+public record Snapshot(Instant takenAt, HostState scene, List<Problem> problems) {
     /** Patterns for the keys of labels whose values are to be kept, besides those that netmoor uses. */
     public record Request(@JsonProperty("keepLabels") List<String> keepLabels) {
         public Request {
@@ -28,7 +28,7 @@ public record Snapshot(Instant takenAt, Scene scene, List<Problem> problems) {
         problems = List.copyOf(problems);
     }
 
-    public static Snapshot of(Scene scene, List<Problem> problems, Request request) {
+    public static Snapshot of(HostState scene, List<Problem> problems, Request request) {
         List<Glob> kept = request.keepLabels().stream().map(Glob::new).toList();
         return new Snapshot(Instant.now().truncatedTo(ChronoUnit.SECONDS), new Redaction(kept).of(scene), problems);
     }

@@ -11,8 +11,8 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.exc.InvalidTypeIdException;
 import com.fasterxml.jackson.databind.exc.UnrecognizedPropertyException;
 import com.google.common.base.Throwables;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Gaps;
+import dev.netmoor.model.catalog.MissingFields;
+import dev.netmoor.model.text.BadInputException;
 import java.io.IOException;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -105,7 +105,7 @@ public final class SnapshotFormat {
     private static Document document(byte[] bytes) {
         try {
             Document document = JSON.readValue(bytes, Document.class);
-            Gaps.firstIn(document, "").ifPresent(path -> {
+            MissingFields.firstIn(document, "").ifPresent(path -> {
                 throw damaged(path + " is missing");
             });
             return document;

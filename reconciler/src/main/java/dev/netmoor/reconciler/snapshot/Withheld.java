@@ -1,17 +1,17 @@
 package dev.netmoor.reconciler.snapshot;
 
 import com.google.common.collect.Streams;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.Text;
-import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.plan.Cause;
-import dev.netmoor.model.plan.Desired;
-import dev.netmoor.model.resource.RenderedFile;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.model.settings.Policy;
+import dev.netmoor.model.resource.templates.RenderedFile;
+import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.settings.Settings;
+import dev.netmoor.model.text.Text;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
@@ -34,14 +34,14 @@ public final class Withheld {
     }
 
     /** The keys of the labels that a policy matches on, and that its settings or these others find peers by. */
-    public static Set<String> labelsUsedBy(Policy policy, Collection<Settings> others) {
+    public static Set<String> labelsUsedBy(PolicyFile policy, Collection<Settings> others) {
         Stream<String> matched = policy.containers().stream()
                 .flatMap(rule -> rule.match().stream())
                 .flatMap(condition -> Stream.ofNullable(condition.label()));
         Stream<String> peers = Streams.concat(
                         others.stream(),
                         Stream.of(policy.host().settings()),
-                        policy.containers().stream().map(Policy.Rule::settings))
+                        policy.containers().stream().map(PolicyFile.Rule::settings))
                 .flatMap(settings -> settings.items().stream())
                 .flatMap(
                         item -> LABELLED_PEER.matcher(item.setting().toString()).results())
@@ -60,7 +60,7 @@ public final class Withheld {
                 .filter(wanted -> wanted.resource() instanceof RenderedFile file
                         && file.delivery() != null
                         && file.delivery().content().contains(PREFIX))
-                .map(wanted -> wanted.cause()
+                .map(wanted -> wanted.provenance()
                         .error(
                                 ProblemCode.VALUE_WITHHELD,
                                 "the template prints a label whose value is withheld",
@@ -69,10 +69,10 @@ public final class Withheld {
 
     private static Stream<Problem> labelsMissedBy(Inventory inventory, Desired desired) {
         return labelsUsedBy(inventory.policy(), desired.settings().values()).stream()
-                .flatMap(label -> inventory.engine().containers().stream()
+                .flatMap(label -> inventory.docker().containers().stream()
                         .filter(container -> container.isRunning() && withholds(container, label))
                         .limit(1)
-                        .map(container -> Cause.of(container.name(), "snapshot")
+                        .map(container -> Provenance.of(container.name(), "snapshot")
                                 .error(
                                         ProblemCode.VALUE_WITHHELD,
                                         "the plan depends on the label " + Text.quoted(label)

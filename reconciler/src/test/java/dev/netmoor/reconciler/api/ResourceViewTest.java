@@ -2,6 +2,7 @@ package dev.netmoor.reconciler.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
@@ -9,25 +10,24 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
-import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.plan.Pairing;
-import dev.netmoor.model.plan.Trouble;
-import dev.netmoor.model.plan.Wanted;
-import dev.netmoor.model.resource.EnvFile;
-import dev.netmoor.model.resource.Neighbor;
-import dev.netmoor.model.resource.PortForward;
+import dev.netmoor.model.plan.ResourcePair;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.links.EnvFile;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.model.resource.routes.Neighbor;
+import dev.netmoor.model.resource.routes.Route;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class ResourceViewTest {
-    private static final Cause CAUSE = Cause.of("web", "label netmoor.publish");
+    private static final Provenance CAUSE = Provenance.of("web", "label netmoor.publish");
     private static final IpAddress TARGET = IpAddress.parse("172.17.0.2");
     private static final Route CONNECTED = new Route(Route.Type.UNICAST, Cidr.parse("172.17.0.0/16"), null, "eth0", 0);
 
@@ -62,7 +62,8 @@ class ResourceViewTest {
 
     @Test
     void whatCannotBeReadIsUnknownAndNotMissing() {
-        Observed observed = new Observed(List.of(), List.of(), Map.of(Subsystem.NFTABLES, new Trouble("no", "yes")));
+        Observed observed =
+                new Observed(List.of(), List.of(), Map.of(Subsystem.NFTABLES, new ErrorDetail("no", "yes")));
 
         assertThat(compare(ports(0, 1), observed)).singleElement().asString().startsWith("unknown");
     }
@@ -77,9 +78,10 @@ class ResourceViewTest {
     }
 
     private static List<String> compare(List<Resource> desired, Observed observed) {
-        List<Wanted> wanted =
-                desired.stream().map(resource -> new Wanted(resource, CAUSE)).toList();
-        return ResourceView.of(Scope.HOST, Pairing.of(wanted, observed), observed).stream()
+        List<DesiredResource> wanted = desired.stream()
+                .map(resource -> new DesiredResource(resource, CAUSE))
+                .toList();
+        return ResourceView.of(Scope.HOST, ResourcePair.of(wanted, observed), observed).stream()
                 .map(view -> view.state() + ": " + view.desired() + " | " + view.observed())
                 .toList();
     }

@@ -3,8 +3,8 @@ package dev.netmoor.reconciler.cli;
 import static dev.netmoor.reconciler.cli.Invocation.netmoor;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.policies.parse.Labels;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.policies.parse.setting.Labels;
 import dev.netmoor.reconciler.cli.Page.Example;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.netmoor.model.catalog.ResourceTypes;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.reconciler.snapshot.SnapshotFormat;
 import java.io.IOException;
@@ -53,7 +54,7 @@ class SnapshotFileTest {
 
     @Test
     void everyKindNamesARecordThatNoOtherDoes() {
-        assertThat(Stream.of(Kind.values()).map(Kind::type))
+        assertThat(Stream.of(Kind.values()).map(ResourceTypes::of))
                 .doesNotHaveDuplicates()
                 .allMatch(Class::isRecord);
     }

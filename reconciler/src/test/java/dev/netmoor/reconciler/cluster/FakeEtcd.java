@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.cluster;
 
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.settings.Clustering;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.settings.ClusterConfig;
 import dev.netmoor.store.etcd.Etcd;
 import dev.netmoor.store.etcd.EtcdConnection;
 import dev.netmoor.store.etcd.EtcdException;
@@ -16,13 +16,13 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /** An etcd in memory, with leases that run out and a watch that can lag or fail. */
-final class FakeEtcd implements ClusterLink.Connector {
-    final List<Clustering.Etcd> attempts = new ArrayList<>();
+final class FakeEtcd implements EtcdSyncer.Connector {
+    final List<ClusterConfig.Etcd> attempts = new ArrayList<>();
     int writes;
     String unreadableKey;
 
     private final InstantSource clock;
-    private final Map<String, Fact> keys = new TreeMap<>();
+    private final Map<String, ClusterRecord> keys = new TreeMap<>();
     private final Map<String, Connection> leased = new HashMap<>();
     private final List<Connection> open = new ArrayList<>();
     private RuntimeException failure;
@@ -32,7 +32,7 @@ final class FakeEtcd implements ClusterLink.Connector {
         this.clock = clock;
     }
 
-    Map<String, Fact> keys() {
+    Map<String, ClusterRecord> keys() {
         return Map.copyOf(keys);
     }
 
@@ -41,14 +41,14 @@ final class FakeEtcd implements ClusterLink.Connector {
     }
 
     /** Another host's write. */
-    void put(Fact... facts) {
-        for (Fact fact : facts) {
+    void put(ClusterRecord... facts) {
+        for (ClusterRecord fact : facts) {
             keys.put(fact.key(), fact);
         }
         deliver();
     }
 
-    void delete(Fact fact) {
+    void delete(ClusterRecord fact) {
         keys.remove(fact.key());
         deliver();
     }
@@ -93,7 +93,7 @@ final class FakeEtcd implements ClusterLink.Connector {
     }
 
     @Override
-    public EtcdConnection connect(Clustering.Etcd settings, Runnable listener) {
+    public EtcdConnection connect(ClusterConfig.Etcd settings, Runnable listener) {
         attempts.add(settings);
         reach();
         Connection connection = new Connection(listener);
@@ -118,7 +118,7 @@ final class FakeEtcd implements ClusterLink.Connector {
 
     private final class Connection implements EtcdConnection {
         final Runnable listener;
-        Map<String, Fact> copy = keys();
+        Map<String, ClusterRecord> copy = keys();
         Instant renewed = clock.instant();
         boolean broken;
 
@@ -131,7 +131,7 @@ final class FakeEtcd implements ClusterLink.Connector {
         }
 
         @Override
-        public Map<String, Fact> facts() {
+        public Map<String, ClusterRecord> facts() {
             if (broken) {
                 throw new EtcdException("cannot use etcd (compacted)", "check that it runs", null);
             }
@@ -150,7 +150,7 @@ final class FakeEtcd implements ClusterLink.Connector {
         }
 
         @Override
-        public void announce(Fact.Presence presence) {
+        public void announce(ClusterRecord.NodeAlive presence) {
             reach();
             writes++;
             leased.put(presence.key(), this);
@@ -158,7 +158,7 @@ final class FakeEtcd implements ClusterLink.Connector {
         }
 
         @Override
-        public boolean swap(String key, Fact before, Fact after, String unless) {
+        public boolean swap(String key, ClusterRecord before, ClusterRecord after, String unless) {
             if (!Objects.equals(copy.get(key), before)) {
                 return false;
             }

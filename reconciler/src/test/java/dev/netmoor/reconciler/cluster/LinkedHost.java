@@ -1,16 +1,16 @@
 package dev.netmoor.reconciler.cluster;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.HostFacts;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.inventory.Registry;
-import dev.netmoor.model.plan.Desired;
-import dev.netmoor.model.settings.Policy;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.settings.PolicyText;
-import dev.netmoor.policies.parse.PolicyParser;
+import dev.netmoor.policies.parse.policyfile.PolicyParser;
 import dev.netmoor.reconciler.loop.Loop;
 import java.time.Duration;
 import java.time.Instant;
@@ -27,12 +27,12 @@ final class LinkedHost {
     private final VirtualTimeScheduler thread = VirtualTimeScheduler.create();
 
     final FakeEtcd etcd = new FakeEtcd(Loop.clockOf(thread));
-    final ClusterLink link = new ClusterLink(etcd, thread, this::timeOfDay);
-    final List<ClusterNews> heard = new ArrayList<>();
+    final EtcdSyncer link = new EtcdSyncer(etcd, thread, this::timeOfDay);
+    final List<ClusterUpdate> heard = new ArrayList<>();
 
-    private Policy policy = Policy.EMPTY;
-    private List<Fact> wanted = List.of();
-    private Cluster view = Cluster.NONE.knownBy(IDENTITY, "");
+    private PolicyFile policy = PolicyFile.EMPTY;
+    private List<ClusterRecord> wanted = List.of();
+    private ClusterState view = ClusterState.NONE.knownBy(IDENTITY, "");
 
     LinkedHost() {
         link.start(this::hear);
@@ -45,11 +45,11 @@ final class LinkedHost {
     }
 
     void leaveTheCluster() {
-        policy = Policy.EMPTY;
+        policy = PolicyFile.EMPTY;
         pass();
     }
 
-    void want(Fact... facts) {
+    void want(ClusterRecord... facts) {
         wanted = List.of(facts);
         pass();
     }
@@ -67,7 +67,7 @@ final class LinkedHost {
     }
 
     /** What the policies would go by. */
-    Cluster view() {
+    ClusterState view() {
         return view;
     }
 
@@ -75,7 +75,7 @@ final class LinkedHost {
         return heard.get(heard.size() - 1).problems();
     }
 
-    private void hear(ClusterNews news) {
+    private void hear(ClusterUpdate news) {
         heard.add(news);
         view = view.with(news.facts() != null, Objects.requireNonNullElse(news.facts(), view.facts()));
         pass();
@@ -83,9 +83,9 @@ final class LinkedHost {
 
     private void pass() {
         link.follow(
-                new Inventory(Engine.EMPTY, HostFacts.NONE, policy, List.of(), List.of(), Registry.EMPTY, view),
+                new Inventory(DockerState.EMPTY, HostFacts.NONE, policy, List.of(), List.of(), DriverState.EMPTY, view),
                 new Desired(
-                        Engine.EMPTY,
+                        DockerState.EMPTY,
                         Map.of(),
                         Map.of(),
                         List.of(),

@@ -1,17 +1,17 @@
 package dev.netmoor.reconciler.daemon;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.resource.Sysctl;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.resource.networks.Sysctl;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Origin;
 import dev.netmoor.model.settings.PolicyText;
 import dev.netmoor.reconciler.formats.AgreeableHost;
 import dev.netmoor.reconciler.loop.Applied;
 import dev.netmoor.reconciler.loop.Report;
-import dev.netmoor.store.Intent;
+import dev.netmoor.store.StoredInputs;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -26,24 +26,24 @@ public final class LoggedEvents {
 
     public static List<LogRecord> ofEveryKind() {
         List<LogRecord> entries = new ArrayList<>();
-        Logger logger = Logger.getLogger(Logbook.class.getName());
+        Logger logger = Logger.getLogger(ChangeLogger.class.getName());
         Filter before = logger.getFilter();
         logger.setFilter(entry -> {
             entries.add(entry);
             return false;
         });
         try {
-            Logbook logbook = new Logbook();
+            ChangeLogger logbook = new ChangeLogger();
             Change change = new Change(
                     new Sysctl("ipv4.ip_forward", "0"),
                     new Sysctl("ipv4.ip_forward", "1"),
-                    Cause.of("web", "label netmoor.routes"));
+                    Provenance.of("web", "label netmoor.routes"));
             logbook.applied(new Applied("web", change, true));
             logbook.passed(
                     reportWith(List.of(
-                            Cause.ofSetting("web", Key.PUBLISH, Origin.ofLabel(Key.PUBLISH))
+                            Provenance.ofSetting("web", Key.PUBLISH, Origin.ofLabel(Key.PUBLISH))
                                     .error(ProblemCode.PORT_IN_USE, "the port is taken", "choose another"),
-                            Cause.ofSetting("web", Key.LINKS, Origin.ofLabel(Key.LINKS))
+                            Provenance.ofSetting("web", Key.LINKS, Origin.ofLabel(Key.LINKS))
                                     .pending(ProblemCode.PEER_ABSENT, "db is not running", "start it"))),
                     Duration.ZERO);
             logbook.passed(reportWith(List.of()), Duration.ZERO);
@@ -58,7 +58,7 @@ public final class LoggedEvents {
         return new Report(
                 true,
                 true,
-                Intent.NONE.withPolicy(new PolicyText("policy.yaml", "version: 1\n")),
+                StoredInputs.NONE.withPolicy(new PolicyText("policy.yaml", "version: 1\n")),
                 converged.inventory(),
                 converged.desired(),
                 converged.observed(),

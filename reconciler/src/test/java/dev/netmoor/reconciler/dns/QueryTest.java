@@ -3,7 +3,7 @@ package dev.netmoor.reconciler.dns;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.policies.Zone;
+import dev.netmoor.policies.dns.Zone;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;

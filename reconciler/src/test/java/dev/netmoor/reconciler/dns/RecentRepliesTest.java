@@ -3,7 +3,7 @@ package dev.netmoor.reconciler.dns;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.policies.Zone;
+import dev.netmoor.policies.dns.Zone;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;

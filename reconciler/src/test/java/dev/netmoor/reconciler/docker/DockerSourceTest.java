@@ -3,8 +3,8 @@ package dev.netmoor.reconciler.docker;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -35,7 +35,7 @@ class DockerSourceTest {
     private static final DockerSource.Timing IMPATIENT =
             new DockerSource.Timing(Duration.ofMillis(300), Duration.ofMillis(700));
 
-    private final List<DockerNews> heard = new CopyOnWriteArrayList<>();
+    private final List<DockerUpdate> heard = new CopyOnWriteArrayList<>();
     private MockEngine engine;
     private DockerSource source;
 
@@ -286,7 +286,7 @@ class DockerSourceTest {
         });
     }
 
-    private static List<String> addressesIn(DockerNews news) {
+    private static List<String> addressesIn(DockerUpdate news) {
         return Stream.ofNullable(news.engine())
                 .flatMap(known -> known.containers().stream())
                 .flatMap(container -> container.endpoints().stream())
@@ -296,18 +296,18 @@ class DockerSourceTest {
     }
 
     private void start(DockerSource.Timing timing) {
-        source = new DockerSource(engine.host(), timing, Engine.EMPTY, heard::add);
+        source = new DockerSource(engine.host(), timing, DockerState.EMPTY, heard::add);
         source.start();
     }
 
-    private DockerNews latest() {
+    private DockerUpdate latest() {
         assertThat(heard).isNotEmpty();
         return heard.get(heard.size() - 1);
     }
 
     private void awaitRunning(Map<String, Integer> pids) {
         eventually(() -> {
-            DockerNews news = latest();
+            DockerUpdate news = latest();
             assertThat(news.engine()).as("%s", news.problems()).isNotNull();
             assertThat(news.engine().containers().stream()
                             .collect(Collectors.toMap(

@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.docker;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
-import dev.netmoor.model.inventory.Engine;
+import dev.netmoor.model.docker.DockerState;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -19,11 +19,11 @@ public final class WaitingEngine implements AutoCloseable {
 
     public WaitingEngine(Path directory) {
         engine = new MockEngine(directory);
-        source = new DockerSource(engine.host(), PATIENT, Engine.EMPTY, news -> {});
+        source = new DockerSource(engine.host(), PATIENT, DockerState.EMPTY, news -> {});
     }
 
-    public Callers callers() {
-        return new Callers(source);
+    public CallerResolver callers() {
+        return new CallerResolver(source);
     }
 
     /** The lists show that container, but it cannot be inspected. Its image has the label netmoor.publish=22:22. */

@@ -6,11 +6,11 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.base.Splitter;
 import com.google.common.collect.Multimaps;
 import dev.netmoor.actuators.iptables.DockerTables;
-import dev.netmoor.model.inventory.DockerBridge;
-import dev.netmoor.model.inventory.DockerRule;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.inventory.Routing;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.host.DockerBridge;
+import dev.netmoor.model.host.DockerRule;
+import dev.netmoor.model.host.Routing;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Observed;
@@ -115,7 +115,7 @@ class DiagnosisTest {
     private static EngineSurvey survey(
             String version, boolean rootless, String firewall, Map<String, String> endpoints) {
         return new EngineSurvey(
-                new Engine(version, List.of(), List.of(BRIDGE)),
+                new DockerState(version, List.of(), List.of(BRIDGE)),
                 rootless,
                 firewall,
                 List.of(),
@@ -136,17 +136,17 @@ class DiagnosisTest {
         var options =
                 DockerdOptions.of(Splitter.on(' ').splitToList(flags), file -> new ObjectMapper().createObjectNode());
         var facts = new Facts(
-                new Known.Value<>(true),
+                new Probed.Value<>(true),
                 kernel,
-                new Known.Value<>(Map.of()),
+                new Probed.Value<>(Map.of()),
                 Map.of(),
-                new Known.Value<>(Observed.NOTHING),
-                new Known.Value<>(Routing.NONE),
-                new Known.Value<>(docker),
-                new Known.Value<>(options),
-                new Known.Value<>(List.of()),
-                new Known.Value<>(tables),
-                new Known.Value<>(new Firewalld(false, List.of())));
+                new Probed.Value<>(Observed.NOTHING),
+                new Probed.Value<>(Routing.NONE),
+                new Probed.Value<>(docker),
+                new Probed.Value<>(options),
+                new Probed.Value<>(List.of()),
+                new Probed.Value<>(tables),
+                new Probed.Value<>(new Firewalld(false, List.of())));
         return Diagnosis.of(facts);
     }
 }

@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.formats;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.policies.LiveCommand;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.http.MadeUpHost;
 import java.util.List;
 import reactor.core.publisher.Mono;

@@ -2,10 +2,10 @@ package dev.netmoor.reconciler.formats;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.ProblemSource;
-import dev.netmoor.model.plan.Cause;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.ProblemSource;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Origin;
 import dev.netmoor.reconciler.api.Json;
@@ -14,7 +14,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ProblemJsonTest {
-    private static final Problem PROBLEM = Cause.ofSetting(
+    private static final Problem PROBLEM = Provenance.ofSetting(
                     "web", Key.LINKS, Origin.ofLabel(Key.LINKS).sharedBy("sidecar"))
             .withPeer("db")
             .pending(ProblemCode.PEER_ABSENT, "no running container is db", "start it");
@@ -42,7 +42,7 @@ class ProblemJsonTest {
                 """.formatted(place);
 
         assertThat(Json.read(json, Problem.class))
-                .isEqualTo(new Cause(null, place, ProblemSource.of(type))
+                .isEqualTo(new Provenance(null, place, ProblemSource.of(type))
                         .error(ProblemCode.UNKNOWN, "it failed", "try again"));
     }
 }

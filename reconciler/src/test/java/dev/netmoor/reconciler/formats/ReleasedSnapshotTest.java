@@ -6,12 +6,10 @@ import static org.assertj.core.api.Assertions.tuple;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Maps;
 import com.google.common.hash.Hashing;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.inventory.BridgePort;
-import dev.netmoor.model.inventory.Container;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.host.BridgePort;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
@@ -19,23 +17,25 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
-import dev.netmoor.model.plan.Trouble;
-import dev.netmoor.model.resource.Allowance;
-import dev.netmoor.model.resource.DeviceOption;
-import dev.netmoor.model.resource.EnvFile;
-import dev.netmoor.model.resource.Fence;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.Passage;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Route;
-import dev.netmoor.model.resource.Ruleset;
-import dev.netmoor.model.resource.Signal;
-import dev.netmoor.model.resource.SourceNat;
+import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.links.EnvFile;
+import dev.netmoor.model.resource.links.IsolationException;
+import dev.netmoor.model.resource.networks.DeviceOption;
+import dev.netmoor.model.resource.networks.IsolationRule;
+import dev.netmoor.model.resource.ports.SourceNat;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.model.resource.tables.Ruleset;
+import dev.netmoor.model.resource.templates.Signal;
 import dev.netmoor.model.settings.Origin;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Settings;
-import dev.netmoor.model.settings.Stated;
+import dev.netmoor.model.settings.SourcedSetting;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.api.Json;
 import dev.netmoor.reconciler.snapshot.Snapshot;
@@ -86,11 +86,11 @@ public class ReleasedSnapshotTest {
         assertThat(resources.stream().map(Resource::kind).distinct()).hasSize(47);
         assertThat(resources)
                 .contains(
-                        new Passage(WEB, DB, Ports.parse("5432/tcp")),
+                        new IsolationException(WEB, DB, Ports.parse("5432/tcp")),
                         new SourceNat(WEB, IpAddress.parse("192.0.2.50")),
-                        new Guard(Direction.INBOUND, DB),
-                        new Allowance(Direction.OUTBOUND, WEB, null, Traffic.ICMP),
-                        new Fence("nm-flat", Family.IPV4, Fence.Side.WITHIN),
+                        new DefaultDeny(Direction.INBOUND, DB),
+                        new AllowRule(Direction.OUTBOUND, WEB, null, Traffic.ICMP),
+                        new IsolationRule("nm-flat", Family.IPV4, IsolationRule.Side.WITHIN),
                         new Ruleset(Ruleset.Table.SERVICES6, false),
                         new DeviceOption("veth1", DeviceOption.Option.HAIRPIN, true),
                         Route.deadEnd(Route.Type.PROHIBIT, Cidr.parse("fd00:68::/32")),
@@ -98,14 +98,14 @@ public class ReleasedSnapshotTest {
         assertThat(snapshot.scene().observed().values())
                 .flatMap(scope -> scope.unreadable().values())
                 .hasSize(12)
-                .containsOnly(new Trouble("permission denied", "run netmoor as root"));
+                .containsOnly(new ErrorDetail("permission denied", "run netmoor as root"));
     }
 
     @Test
     void everyKindOfSettingIsRead() {
         Settings settings = inventory.policy().containers().get(0).settings();
         List<Setting> items =
-                settings.items().stream().<Setting>map(Stated::setting).toList();
+                settings.items().stream().<Setting>map(SourcedSetting::setting).toList();
 
         assertThat(settings.keys()).hasSize(15);
         assertThat(items.stream().map(Object::getClass).distinct()).hasSize(17);
@@ -133,7 +133,7 @@ public class ReleasedSnapshotTest {
                         tuple(Problem.Severity.ERROR, null, "docker"),
                         tuple(Problem.Severity.PENDING, "web", "label netmoor.links"),
                         tuple(Problem.Severity.NOTICE, null, "policy.yaml:1"));
-        assertThat(inventory.engine().containers())
+        assertThat(inventory.docker().containers())
                 .map(Container::name)
                 .containsExactlyInAnyOrder("web", "db", "agent", "sidecar", "job");
         assertThat(inventory.host().bridgePorts()).contains(new BridgePort("veth2", "docker0", "c2"));
@@ -150,14 +150,14 @@ public class ReleasedSnapshotTest {
     /** Hosts compare these sentences through etcd, so other wording would split a cluster of mixed releases. */
     @Test
     void sharedNetworksAreDefinedInTheSameWords() {
-        Cluster cluster = inventory.cluster();
+        ClusterState cluster = inventory.cluster();
         Inventory undefined = inventory.with(cluster.with(
-                true, Maps.filterValues(cluster.facts(), fact -> !(fact instanceof Fact.Definition))));
+                true, Maps.filterValues(cluster.facts(), fact -> !(fact instanceof ClusterRecord.Definition))));
 
-        assertThat(Policies.desire(undefined).facts())
-                .filteredOn(Fact.Definition.class::isInstance)
+        assertThat(Policies.evaluate(undefined).clusterRecords())
+                .filteredOn(ClusterRecord.Definition.class::isInstance)
                 .hasSize(5)
-                .containsExactlyInAnyOrderElementsOf(cluster.all(Fact.Definition.class));
+                .containsExactlyInAnyOrderElementsOf(cluster.all(ClusterRecord.Definition.class));
     }
 
     private static Set<String> valuesIn(String json) {

@@ -14,8 +14,8 @@ import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.PolicyText;
-import dev.netmoor.policies.LiveCommand;
-import dev.netmoor.policies.Verdict;
+import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.policies.explain.TraceResult;
 import dev.netmoor.reconciler.api.AppliedView;
 import dev.netmoor.reconciler.api.CommandView;
 import dev.netmoor.reconciler.api.DiffView;
@@ -50,7 +50,7 @@ class WireNamesTest {
             .put("command-reply", CommandView.Outcome.class)
             .put("snapshot-request", Snapshot.Request.class)
             .put("doctor", Diagnosis.class)
-            .put("why.connections[]", Verdict.class)
+            .put("why.connections[]", TraceResult.class)
             .buildOrThrow();
 
     /** The inventory holds every type of etcd, and all of the store but the policy's text. */

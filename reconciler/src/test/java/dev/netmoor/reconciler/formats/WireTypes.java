@@ -13,7 +13,8 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.google.common.collect.Multimap;
 import com.google.common.collect.TreeMultimap;
 import com.google.common.primitives.Primitives;
-import dev.netmoor.model.cluster.Fact;
+import dev.netmoor.model.catalog.ResourceTypes;
+import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.settings.Key;
@@ -66,9 +67,9 @@ final class WireTypes {
         } else if (raw.isRecord()) {
             walkRecord(path, raw);
         } else if (raw == Resource.class) {
-            Stream.of(Kind.values()).forEach(kind -> walkRecord(path + "(" + kind + ")", kind.type()));
-        } else if (raw == Fact.class) {
-            Stream.of(Fact.class.getAnnotation(JsonSubTypes.class).value())
+            Stream.of(Kind.values()).forEach(kind -> walkRecord(path + "(" + kind + ")", ResourceTypes.of(kind)));
+        } else if (raw == ClusterRecord.class) {
+            Stream.of(ClusterRecord.class.getAnnotation(JsonSubTypes.class).value())
                     .forEach(fact -> walkRecord(path + "(" + fact.name() + ")", fact.value()));
         } else if (raw == Setting.class) {
             // A setting is written as its key and the text that users type.

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.net.HostAndPort;
-import dev.netmoor.model.BadInputException;
+import dev.netmoor.model.text.BadInputException;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.resource.HostsBlock;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.resource.links.HostsBlock;
 import dev.netmoor.reconciler.loop.Applied;
 import java.io.IOException;
 import java.time.Duration;
@@ -75,7 +75,7 @@ class ChangesTest extends ServedHost {
                 Collections.nCopies(1000, new HostsBlock.Entry(IpAddress.parse("10.0.0.1"), List.of("a".repeat(50)))),
                 true);
         for (int pass = 0; pass < 30; pass++) {
-            host.changes().applied(new Applied("web", new Change(null, block, Cause.unwanted("web")), true));
+            host.changes().applied(new Applied("web", new Change(null, block, Provenance.unwanted("web")), true));
             host.changes().passed(host.report().orElseThrow(), Duration.ZERO);
         }
 

@@ -2,41 +2,41 @@ package dev.netmoor.reconciler.http;
 
 import com.google.common.collect.Maps;
 import com.google.common.net.HostAndPort;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.cluster.Cluster;
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.Health;
-import dev.netmoor.model.inventory.HostFacts;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.Health;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.inventory.Network;
-import dev.netmoor.model.inventory.Registry;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
-import dev.netmoor.model.plan.Cause;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.plan.Wanted;
-import dev.netmoor.model.resource.Guard;
-import dev.netmoor.model.resource.Route;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.model.settings.Policy;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.settings.PolicyText;
-import dev.netmoor.policies.LiveCommand;
-import dev.netmoor.policies.parse.PolicyParser;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.policies.parse.policyfile.PolicyParser;
 import dev.netmoor.reconciler.api.DaemonView;
 import dev.netmoor.reconciler.loop.Applied;
 import dev.netmoor.reconciler.loop.Report;
 import dev.netmoor.reconciler.metrics.Metrics;
+import dev.netmoor.reconciler.preview.HostState;
 import dev.netmoor.reconciler.preview.Preview;
-import dev.netmoor.reconciler.preview.Scene;
-import dev.netmoor.store.Intent;
+import dev.netmoor.store.StoredInputs;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -106,11 +106,12 @@ public class MadeUpHost implements Backend {
                 .scopes()
                 .forEach((scope, wanted) -> observed.put(
                         scope,
-                        new Observed(wanted.stream().map(Wanted::resource).toList(), List.of())));
+                        new Observed(
+                                wanted.stream().map(DesiredResource::resource).toList(), List.of())));
         report = new Report(
                 true,
                 true,
-                Intent.NONE,
+                StoredInputs.NONE,
                 inventory,
                 preview.desired(),
                 observed,
@@ -130,7 +131,7 @@ public class MadeUpHost implements Backend {
                 .mapToObj(number -> Route.deadEnd(
                         Route.Type.BLACKHOLE, Cidr.parse("10." + number / 256 + "." + number % 256 + ".0/24")))
                 .map(route ->
-                        new Applied("web", new Change(null, route, Cause.of("web", "label netmoor.routes")), true))
+                        new Applied("web", new Change(null, route, Provenance.of("web", "label netmoor.routes")), true))
                 .toList());
     }
 
@@ -164,26 +165,27 @@ public class MadeUpHost implements Backend {
                                 Cidr.parse(prefixOf(name) + "0.0/16"), IpAddress.parse(prefixOf(name) + "0.1"))),
                         null))
                 .toList();
-        Policy policy = PolicyParser.parse(new PolicyText("policy.yaml", """
+        PolicyFile policy = PolicyParser.parse(new PolicyText("policy.yaml", """
         version: 1
         host: {routes: [blackhole 10.66.0.0/16]}
         cluster: {etcd: "http://192.0.2.2:2379", node: near, address: 192.0.2.11}
         """));
         Inventory inventory = new Inventory(
-                new Engine("28.5.2", containers, networks),
+                new DockerState("28.5.2", containers, networks),
                 HostFacts.NONE,
                 policy,
                 List.of(),
                 List.of(),
-                Registry.EMPTY,
-                Cluster.NONE.with(
+                DriverState.EMPTY,
+                ClusterState.NONE.with(
                         false,
                         Maps.uniqueIndex(
                                 List.of(
-                                        new Fact.Node("far", "identity", List.of(IpAddress.parse("192.0.2.12")), ""),
-                                        new Fact.Absence("far", Instant.EPOCH)),
-                                Fact::key)));
-        return Preview.of(new Scene(inventory, Map.of()));
+                                        new ClusterRecord.Node(
+                                                "far", "identity", List.of(IpAddress.parse("192.0.2.12")), ""),
+                                        new ClusterRecord.NodeDown("far", Instant.EPOCH)),
+                                ClusterRecord::key)));
+        return Preview.of(new HostState(inventory, Map.of()));
     }
 
     private void run(String name, Map<String, String> labels) {
@@ -271,6 +273,6 @@ public class MadeUpHost implements Backend {
 
     @Override
     public Report counted(Report latest) {
-        return latest.with(Maps.toMap(latest.desired().in(Scope.HOST, Guard.class), guard -> 7L));
+        return latest.with(Maps.toMap(latest.desired().in(Scope.HOST, DefaultDeny.class), guard -> 7L));
     }
 }

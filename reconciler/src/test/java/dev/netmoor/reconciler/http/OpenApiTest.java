@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.net.HostAndPort;
-import dev.netmoor.model.Problem;
 import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.reconciler.api.ResourceView;
 import dev.netmoor.reconciler.api.State;
 import io.vertx.core.Vertx;

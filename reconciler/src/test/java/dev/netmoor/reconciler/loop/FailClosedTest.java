@@ -2,13 +2,13 @@ package dev.netmoor.reconciler.loop;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.plan.Desired;
-import dev.netmoor.model.resource.Guard;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Kind;
-import dev.netmoor.model.resource.PortForward;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.ports.PortForward;
 import dev.netmoor.policies.Policies;
 import java.time.Duration;
 import java.util.List;
@@ -42,7 +42,7 @@ class FailClosedTest {
         assertThat(world.report().whyNotReady()).isEmpty();
         assertThat(world.journal)
                 .map(applied -> applied.change().resource().kind())
-                .containsSubsequence(Kind.GUARD, Kind.CUTOFF);
+                .containsSubsequence(Kind.DEFAULT_DENY, Kind.CUTOFF);
     }
 
     @Test
@@ -85,10 +85,10 @@ class FailClosedTest {
         world.start();
         world.run("db", "allow", "none");
 
-        IntStream.rangeClosed(0, Fight.REPAIRS_THAT_MAKE_A_FIGHT).forEach(blow -> remove(Kind.GUARD));
+        IntStream.rangeClosed(0, RepairLimiter.REPAIRS_THAT_MAKE_A_FIGHT).forEach(blow -> remove(Kind.DEFAULT_DENY));
 
-        assertThat(world.held(Scope.HOST, Kind.GUARD)).isEmpty();
-        assertThat(world.report().in(Scope.HOST).ours()).noneMatch(Guard.class::isInstance);
+        assertThat(world.held(Scope.HOST, Kind.DEFAULT_DENY)).isEmpty();
+        assertThat(world.report().in(Scope.HOST).ours()).noneMatch(DefaultDeny.class::isInstance);
         assertThat(world.held(Scope.HOST, Kind.CUTOFF)).hasSize(1);
         world.thread.advance(Duration.ofSeconds(30));
         world.assertConverged();
@@ -96,8 +96,8 @@ class FailClosedTest {
 
     @Test
     void whatAFailingPolicyMadeStaysWhileItsContainersRun() {
-        world.policies = () ->
-                inventory -> policyFails ? without(Kind.PORT, Policies.desire(inventory)) : Policies.desire(inventory);
+        world.policies = () -> inventory ->
+                policyFails ? without(Kind.PORT, Policies.evaluate(inventory)) : Policies.evaluate(inventory);
         world.start();
         world.run("old", "publish", "8080:80");
         world.writePolicy("containers: [{match: {name: old}, publish: ['8081:81']}]");
@@ -107,7 +107,7 @@ class FailClosedTest {
         world.start();
         world.run("db", "allow", "none");
         assertThat(world.held(Scope.HOST, Kind.PORT)).hasSize(3);
-        assertThat(world.held(Scope.HOST, Kind.GUARD)).hasSize(1);
+        assertThat(world.held(Scope.HOST, Kind.DEFAULT_DENY)).hasSize(1);
 
         world.docker.remove("doomed");
         world.loop.hear(world.docker.list());
@@ -121,7 +121,7 @@ class FailClosedTest {
 
     @Test
     void aContainerThatAFailingPolicyGaveNoGuardIsCutOff() {
-        world.policies = () -> inventory -> without(Kind.GUARD, Policies.desire(inventory));
+        world.policies = () -> inventory -> without(Kind.DEFAULT_DENY, Policies.evaluate(inventory));
         world.start();
 
         world.run("db", "allow", "none");
@@ -137,14 +137,14 @@ class FailClosedTest {
                         .filter(wanted -> wanted.resource().kind() != kind)
                         .toList()));
         return new Desired(
-                part.engine(),
+                part.docker(),
                 part.scopes(),
                 part.settings(),
                 part.links(),
                 part.services(),
                 part.problems(),
                 part.leases(),
-                part.facts(),
+                part.clusterRecords(),
                 part.restrictions(),
                 List.of(new IllegalStateException("thrown by a test")));
     }

@@ -1,19 +1,19 @@
 package dev.netmoor.reconciler.loop;
 
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.inventory.Container;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Engine;
-import dev.netmoor.model.inventory.Health;
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.Health;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.Ports;
-import dev.netmoor.model.plan.Cause;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Sandbox;
-import dev.netmoor.reconciler.docker.DockerNews;
+import dev.netmoor.reconciler.docker.DockerUpdate;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -101,23 +101,23 @@ final class FakeDocker {
         return events;
     }
 
-    DockerNews inspect(String id) {
+    DockerUpdate inspect(String id) {
         learned.compute(id, (same, old) -> truth.get(id));
-        return new DockerNews(engineOf(learned), List.of());
+        return new DockerUpdate(engineOf(learned), List.of());
     }
 
-    DockerNews list() {
+    DockerUpdate list() {
         learned.clear();
         learned.putAll(truth);
-        return new DockerNews(engine(), List.of());
+        return new DockerUpdate(engine(), List.of());
     }
 
-    static DockerNews away() {
-        return new DockerNews(
-                null, List.of(Cause.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, "it is away", "start it")));
+    static DockerUpdate away() {
+        return new DockerUpdate(
+                null, List.of(Provenance.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, "it is away", "start it")));
     }
 
-    Engine engine() {
+    DockerState engine() {
         return engineOf(truth);
     }
 
@@ -127,7 +127,7 @@ final class FakeDocker {
                 .findFirst();
     }
 
-    private static Engine engineOf(Map<String, Container> containers) {
-        return new Engine("28.5.2", List.copyOf(containers.values()), List.of(BRIDGE));
+    private static DockerState engineOf(Map<String, Container> containers) {
+        return new DockerState("28.5.2", List.copyOf(containers.values()), List.of(BRIDGE));
     }
 }

@@ -1,12 +1,12 @@
 package dev.netmoor.reconciler.loop;
 
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.inventory.Endpoint;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
-import dev.netmoor.reconciler.cluster.ClusterNews;
-import dev.netmoor.reconciler.docker.DockerNews;
+import dev.netmoor.reconciler.cluster.ClusterUpdate;
+import dev.netmoor.reconciler.docker.DockerUpdate;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -15,7 +15,7 @@ import java.util.Map;
 /** A running {@link World}, for the tests of other packages that call the loop. */
 public final class FakeHost implements AutoCloseable {
     private final World world = new World();
-    private Map<String, Fact> etcd = Map.of();
+    private Map<String, ClusterRecord> etcd = Map.of();
     private boolean granting;
 
     public FakeHost() {
@@ -45,7 +45,7 @@ public final class FakeHost implements AutoCloseable {
     /** Docker reports a running container with that endpoint. */
     public void run(String name, Endpoint endpoint) {
         world.docker.run(name, Map.of());
-        world.loop.hear(new DockerNews(
+        world.loop.hear(new DockerUpdate(
                 world.docker
                         .engine()
                         .withEach(container ->
@@ -61,7 +61,7 @@ public final class FakeHost implements AutoCloseable {
     /** Whether etcd comes to hold all that the policies ask of it. Otherwise it answers, but takes nothing new. */
     public void etcdGrants(boolean all) {
         granting = all;
-        world.loop.hear(new ClusterNews(etcd, List.of()));
+        world.loop.hear(new ClusterUpdate(etcd, List.of()));
     }
 
     public void fillTheDisk() {
@@ -82,11 +82,11 @@ public final class FakeHost implements AutoCloseable {
     }
 
     private void grant(Report report, Duration took) {
-        Map<String, Fact> wanted = new HashMap<>(etcd);
-        report.desired().facts().forEach(fact -> wanted.put(fact.key(), fact));
+        Map<String, ClusterRecord> wanted = new HashMap<>(etcd);
+        report.desired().clusterRecords().forEach(fact -> wanted.put(fact.key(), fact));
         if (granting && !wanted.equals(etcd)) {
             etcd = wanted;
-            world.loop.hear(new ClusterNews(wanted, List.of()));
+            world.loop.hear(new ClusterUpdate(wanted, List.of()));
         }
     }
 

@@ -1,11 +1,11 @@
 package dev.netmoor.reconciler.loop;
 
-import dev.netmoor.actuators.ActuatorException;
-import dev.netmoor.actuators.Drift;
-import dev.netmoor.actuators.Kernel;
-import dev.netmoor.model.inventory.BridgePort;
-import dev.netmoor.model.inventory.DockerRule;
-import dev.netmoor.model.inventory.HostFacts;
+import dev.netmoor.actuators.api.Drift;
+import dev.netmoor.actuators.api.Kernel;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.host.BridgePort;
+import dev.netmoor.model.host.DockerRule;
+import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
@@ -14,22 +14,22 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
-import dev.netmoor.model.plan.Focus;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.plan.Slot;
+import dev.netmoor.model.plan.ReadSet;
+import dev.netmoor.model.plan.ResourceKey;
 import dev.netmoor.model.plan.Step;
-import dev.netmoor.model.plan.Trouble;
-import dev.netmoor.model.resource.Address;
-import dev.netmoor.model.resource.Chain;
-import dev.netmoor.model.resource.DeviceOption;
+import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.Kind;
-import dev.netmoor.model.resource.LoopbackGuard;
-import dev.netmoor.model.resource.Neighbor;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Route;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.networks.Address;
+import dev.netmoor.model.resource.networks.DeviceOption;
+import dev.netmoor.model.resource.ports.LoopbackGuard;
+import dev.netmoor.model.resource.routes.Neighbor;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.model.resource.tables.Chain;
 import dev.netmoor.reconciler.loop.Faults.Fate;
 import dev.netmoor.reconciler.loop.Faults.Verb;
 import java.util.ArrayList;
@@ -64,15 +64,15 @@ final class FakeKernel implements Kernel {
             Route.via(Cidr.parse("10.99.0.0/16"), IpAddress.parse("172.17.0.1"), "eth0"),
             new Neighbor(IpAddress.parse("172.17.0.250"), Mac.parse("02:00:00:00:00:fa"), "eth0"));
 
-    private static final Trouble FAULT = new Trouble("an injected fault", "wait");
+    private static final ErrorDetail FAULT = new ErrorDetail("an injected fault", "wait");
 
-    final List<Focus> readingsOfHost = new ArrayList<>();
+    final List<ReadSet> readingsOfHost = new ArrayList<>();
     int surveys;
     Predicate<Sandbox> hasVeth = sandbox -> false;
     Predicate<Change> refuses = change -> false;
 
     private final Faults faults;
-    private final Map<Scope, Map<Slot, Resource>> scopes = new LinkedHashMap<>();
+    private final Map<Scope, Map<ResourceKey, Resource>> scopes = new LinkedHashMap<>();
     private final Set<Scope> watched = new HashSet<>();
     private final List<String> breaches = new ArrayList<>();
     private Consumer<Drift> onDrift = drift -> {};
@@ -97,7 +97,7 @@ final class FakeKernel implements Kernel {
     }
 
     /** Another program's change to what is ours. */
-    void tamper(Scope scope, Consumer<Map<Slot, Resource>> change) {
+    void tamper(Scope scope, Consumer<Map<ResourceKey, Resource>> change) {
         change.accept(scopes.get(scope));
     }
 
@@ -162,7 +162,7 @@ final class FakeKernel implements Kernel {
     }
 
     @Override
-    public Observed observe(Scope scope, Focus focus) {
+    public Observed observe(Scope scope, ReadSet focus) {
         attempt(Verb.ENTER, scope);
         if (!scopes.containsKey(scope)) {
             throw new ActuatorException("the process has ended", "start it");
@@ -171,7 +171,7 @@ final class FakeKernel implements Kernel {
         if (scope == Scope.HOST) {
             readingsOfHost.add(focus);
         }
-        Map<Subsystem, Trouble> unreadable = Stream.of(Subsystem.values())
+        Map<Subsystem, ErrorDetail> unreadable = Stream.of(Subsystem.values())
                 .filter(subsystem -> focus.whole().contains(subsystem)
                         || !focus.subjectsIn(subsystem).isEmpty())
                 .filter(subsystem -> faults.fails(Verb.READ, scope, subsystem))
@@ -204,9 +204,9 @@ final class FakeKernel implements Kernel {
         return failures;
     }
 
-    private void make(Change change, Map<Slot, Resource> ours) {
-        Slot slot = Slot.of(change.resource());
-        if (FOREIGN.stream().map(Slot::of).anyMatch(slot::equals)) {
+    private void make(Change change, Map<ResourceKey, Resource> ours) {
+        ResourceKey slot = ResourceKey.of(change.resource());
+        if (FOREIGN.stream().map(ResourceKey::of).anyMatch(slot::equals)) {
             breaches.add("touches what is foreign: " + change);
         }
         if (!Objects.equals(ours.get(slot), change.before())) {
@@ -220,7 +220,7 @@ final class FakeKernel implements Kernel {
         staleFlows |= slot.kind() == Kind.PORT;
     }
 
-    private static Set<String> unguarded(Map<Slot, Resource> ours) {
+    private static Set<String> unguarded(Map<ResourceKey, Resource> ours) {
         return ours.values().stream()
                 .filter(DeviceOption.class::isInstance)
                 .map(DeviceOption.class::cast)

@@ -1,17 +1,17 @@
 package dev.netmoor.reconciler.loop;
 
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.store.Intent;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
+import dev.netmoor.store.StoredInputs;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 
 final class FakeStore implements Store {
     private final Faults faults;
-    private Intent intent = Intent.NONE;
-    private Intent consolidated = Intent.NONE;
+    private StoredInputs intent = StoredInputs.NONE;
+    private StoredInputs consolidated = StoredInputs.NONE;
     private Path damaged;
 
     FakeStore(Faults faults) {
@@ -19,7 +19,7 @@ final class FakeStore implements Store {
     }
 
     void damage() {
-        intent = Intent.NONE;
+        intent = StoredInputs.NONE;
         damaged = Path.of("damaged-1");
     }
 
@@ -28,12 +28,12 @@ final class FakeStore implements Store {
     }
 
     @Override
-    public Intent intent() {
+    public StoredInputs intent() {
         return intent;
     }
 
     @Override
-    public void save(Intent next) {
+    public void save(StoredInputs next) {
         if (faults.fails(Faults.Verb.SAVE, Scope.HOST, null)) {
             throw new StoreException("the disk is full", "free some space", null);
         }
@@ -65,7 +65,7 @@ final class FakeStore implements Store {
         consolidated = intent;
     }
 
-    Intent consolidated() {
+    StoredInputs consolidated() {
         return consolidated;
     }
 

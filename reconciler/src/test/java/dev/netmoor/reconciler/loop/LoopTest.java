@@ -3,14 +3,14 @@ package dev.netmoor.reconciler.loop;
 import static com.google.common.base.Preconditions.checkState;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.actuators.Drift;
-import dev.netmoor.model.Problem;
+import dev.netmoor.actuators.api.Drift;
 import dev.netmoor.model.net.PortRange;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
-import dev.netmoor.policies.LiveCommand;
+import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.loop.Faults.Verb;
 import java.time.Duration;
 import java.util.ArrayDeque;

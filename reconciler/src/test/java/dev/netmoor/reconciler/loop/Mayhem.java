@@ -1,14 +1,14 @@
 package dev.netmoor.reconciler.loop;
 
 import dev.netmoor.model.net.Cidr;
-import dev.netmoor.model.plan.Slot;
-import dev.netmoor.model.resource.EnvFile;
-import dev.netmoor.model.resource.HostsBlock;
+import dev.netmoor.model.plan.ResourceKey;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Route;
-import dev.netmoor.model.resource.Ruleset;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.policies.LiveCommand;
+import dev.netmoor.model.resource.links.EnvFile;
+import dev.netmoor.model.resource.links.HostsBlock;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.model.resource.tables.Ruleset;
+import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.loop.Faults.Fate;
 import java.time.Duration;
 import java.util.Collections;
@@ -113,13 +113,13 @@ final class Mayhem {
             world.kernel.tamper(scope, ours -> {
                 switch (random.nextInt(3)) {
                     case 0 -> ours.values().removeIf(resource -> random.nextBoolean());
-                    case 1 -> ours.put(Slot.of(INTRUDER), INTRUDER);
+                    case 1 -> ours.put(ResourceKey.of(INTRUDER), INTRUDER);
                     default ->
                         Stream.of(
                                         new HostsBlock(List.of(), false),
                                         new EnvFile(Map.of(), false),
                                         new Ruleset(Ruleset.Table.INET, false))
-                                .forEach(altered -> ours.replace(Slot.of(altered), altered));
+                                .forEach(altered -> ours.replace(ResourceKey.of(altered), altered));
                 }
             });
             if (random.nextInt(4) > 0) {

@@ -7,9 +7,9 @@ import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.settings.PolicyText;
-import dev.netmoor.policies.LiveCommand;
+import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.loop.Faults.Verb;
-import dev.netmoor.store.Intent;
+import dev.netmoor.store.StoredInputs;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -66,7 +66,7 @@ class RestartTest {
 
     @Test
     void withNothingStoredAndDockerAwayNothingIsDeleted() {
-        world.store.save(Intent.NONE);
+        world.store.save(StoredInputs.NONE);
 
         world.start(FakeDocker.away());
         world.thread.advance(Duration.ofMinutes(2));

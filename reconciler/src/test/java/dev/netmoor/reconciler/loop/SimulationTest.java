@@ -55,9 +55,9 @@ class SimulationTest {
                 .extracting(applied -> applied.change().resource().kind())
                 .contains(
                         Kind.PORT,
-                        Kind.PASSAGE,
+                        Kind.ISOLATION_EXCEPTION,
                         Kind.OPTION,
-                        Kind.PERMIT,
+                        Kind.IPTABLES_ACCEPT,
                         Kind.ROUTE,
                         Kind.NEIGHBOR,
                         Kind.HOSTS,

@@ -2,32 +2,32 @@ package dev.netmoor.reconciler.loop;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.Problem;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.cluster.Cluster;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.inventory.Registry;
-import dev.netmoor.model.plan.Cause;
-import dev.netmoor.model.plan.Desired;
 import dev.netmoor.model.plan.Diff;
 import dev.netmoor.model.plan.Enforcement;
 import dev.netmoor.model.plan.Plan;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Kind;
-import dev.netmoor.model.resource.Readiness;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.links.Readiness;
 import dev.netmoor.model.settings.Key;
-import dev.netmoor.model.settings.Policy;
+import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.settings.PolicyText;
-import dev.netmoor.policies.LiveCommand;
+import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.Policies;
-import dev.netmoor.policies.parse.PolicyParser;
-import dev.netmoor.reconciler.docker.DockerNews;
-import dev.netmoor.reconciler.policy.PolicyNews;
-import dev.netmoor.store.Intent;
+import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.policies.parse.policyfile.PolicyParser;
+import dev.netmoor.reconciler.docker.DockerUpdate;
+import dev.netmoor.reconciler.policy.PolicyUpdate;
 import dev.netmoor.store.StoreException;
+import dev.netmoor.store.StoredInputs;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -48,15 +48,15 @@ final class World {
     final List<Applied> journal = new ArrayList<>();
     final List<Loop.Listener> listeners = new ArrayList<>();
     Consumer<Applied> journalWriter = journal::add;
-    Supplier<Function<Inventory, Desired>> policies = Policies::remembering;
+    Supplier<Function<Inventory, Desired>> policies = Policies::cached;
     boolean fullPass = true;
     VirtualTime thread;
     Loop loop;
 
-    private PolicyNews policy = goodPolicy("");
+    private PolicyUpdate policy = goodPolicy("");
 
     /** Starts a daemon, in place of any that runs. */
-    void start(DockerNews first) {
+    void start(DockerUpdate first) {
         startIn("boot", first);
     }
 
@@ -64,7 +64,7 @@ final class World {
         start(docker.list());
     }
 
-    void startIn(String boot, DockerNews first) {
+    void startIn(String boot, DockerUpdate first) {
         stop();
         thread = new VirtualTime();
         Reconciler reconciler = new Reconciler(
@@ -113,11 +113,11 @@ final class World {
     }
 
     void breakPolicy() {
-        policy = new PolicyNews(
+        policy = new PolicyUpdate(
                 null,
-                Policy.EMPTY,
+                PolicyFile.EMPTY,
                 List.of(),
-                List.of(Cause.ofFile("policy.yaml").error(ProblemCode.FILE_INVALID, "it is broken", "mend it")));
+                List.of(Provenance.ofFile("policy.yaml").error(ProblemCode.FILE_INVALID, "it is broken", "mend it")));
         loop.hear(policy);
     }
 
@@ -155,19 +155,19 @@ final class World {
 
     /** Judges by what really runs and by the policy file, not by what the daemon believes. */
     void assertConverged() {
-        Intent stored = store.intent();
-        Desired desired = Policies.desire(new Inventory(
+        StoredInputs stored = store.intent();
+        Desired desired = Policies.evaluate(new Inventory(
                 docker.engine(),
                 kernel.factsWith(docker.engine().sandboxes()),
                 policy.policy(),
                 stored.liveChanges(),
                 stored.leases(),
-                Registry.EMPTY,
-                Cluster.NONE));
+                DriverState.EMPTY,
+                ClusterState.NONE));
         Set<Problem> expected = new HashSet<>(desired.problems());
         for (Scope scope : kernel.scopes()) {
-            Plan plan =
-                    Diff.between(scope, desired.in(scope), kernel.contentsOf(scope), resource -> Cause.unwanted(null));
+            Plan plan = Diff.between(
+                    scope, desired.in(scope), kernel.contentsOf(scope), resource -> Provenance.unwanted(null));
             expected.addAll(plan.problems());
             // A container is not told that it is ready while something is in the way of one of its settings.
             assertThat(plan.changes())
@@ -183,8 +183,8 @@ final class World {
         assertThat(stored.engine().sandboxes()).isEqualTo(docker.engine().sandboxes());
     }
 
-    private static PolicyNews goodPolicy(String afterVersion) {
+    private static PolicyUpdate goodPolicy(String afterVersion) {
         PolicyText text = new PolicyText("policy.yaml", "version: 1\n" + afterVersion);
-        return new PolicyNews(text, PolicyParser.parse(text), List.of(), List.of());
+        return new PolicyUpdate(text, PolicyParser.parse(text), List.of(), List.of());
     }
 }

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.google.common.base.Splitter;
-import dev.netmoor.model.ProblemCode;
-import dev.netmoor.model.plan.Cause;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.reconciler.http.MadeUpHost;
 import dev.netmoor.reconciler.loop.Report;
 import java.io.IOException;
@@ -70,7 +70,7 @@ class MetricsTest {
                 well.inventory(),
                 well.desired(),
                 Map.of(),
-                List.of(Cause.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, "it is away", "start it")),
+                List.of(Provenance.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, "it is away", "start it")),
                 List.of(),
                 Map.of(),
                 Map.of());

@@ -8,14 +8,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.inventory.Endpoint;
-import dev.netmoor.model.inventory.Network;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.policies.network.Registrations;
-import dev.netmoor.policies.parse.NetworkOptions;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.driver.DockerNetworkDiff;
+import dev.netmoor.policies.parse.setting.NetworkOptions;
 import dev.netmoor.reconciler.loop.Report;
 import dev.netmoor.store.StoreException;
 import java.io.IOException;
@@ -191,8 +191,8 @@ class IpamDriverTest {
 
         assertThat(plugin.requestAddress(pool, "'Address': '10.45.0.9'")).isEqualTo("10.45.0.9/16");
 
-        assertThat(plugin.host.settled().inventory().cluster().all(Fact.Holding.class))
-                .map(Fact.Holding::address)
+        assertThat(plugin.host.settled().inventory().cluster().all(ClusterRecord.AddressClaim.class))
+                .map(ClusterRecord.AddressClaim::address)
                 .containsExactly(IpAddress.parse("10.45.0.9"));
     }
 
@@ -242,7 +242,8 @@ class IpamDriverTest {
                 networks: {flat: {type: overlay, subnets: 10.45.0.0/16}}""");
         plugin.host.etcdGrants(true);
         Report report = plugin.host.settled();
-        Network network = Registrations.of(report.inventory(), report.desired().engine())
+        Network network = DockerNetworkDiff.of(
+                        report.inventory(), report.desired().docker())
                 .toCreate()
                 .get(0)
                 .network();

@@ -8,10 +8,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.netmoor.model.BadInputException;
-import dev.netmoor.model.inventory.Endpoint;
+import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.reconciler.docker.DockerException;
 import dev.netmoor.store.StoreException;
 import java.io.IOException;
@@ -125,7 +125,7 @@ class NetworkDriverTest {
         JsonNode reply =
                 plugin.reply(plugin.networks().join(call('a', PORT_8080)).doOnNext(given -> {
                     assertThat(plugin.host.held(Kind.PORT)).containsExactly("port 0.0.0.0:8080/tcp -> 10.40.0.2:80");
-                    assertThat(plugin.host.held(Kind.GUARD))
+                    assertThat(plugin.host.held(Kind.DEFAULT_DENY))
                             .singleElement()
                             .asString()
                             .contains("10.40.0.2");
@@ -162,7 +162,7 @@ class NetworkDriverTest {
 
         prepare("web", 'b', GUARDED);
         join('b', "");
-        assertThat(plugin.host.held(Kind.GUARD)).anyMatch(guard -> guard.contains("10.40.0.3"));
+        assertThat(plugin.host.held(Kind.DEFAULT_DENY)).anyMatch(guard -> guard.contains("10.40.0.3"));
     }
 
     @Test

@@ -31,8 +31,8 @@ class PolicySourceTest {
     Path directory;
 
     private final VirtualTimeScheduler time = VirtualTimeScheduler.create();
-    private final List<PolicyNews> heard = new ArrayList<>();
-    private Consumer<PolicyNews> listener = heard::add;
+    private final List<PolicyUpdate> heard = new ArrayList<>();
+    private Consumer<PolicyUpdate> listener = heard::add;
     private Path file;
 
     @BeforeEach
@@ -120,7 +120,10 @@ class PolicySourceTest {
         rest();
 
         assertThat(lastProblem()).contains("there is no such file");
-        assertThat(new PolicyFile(file, false).after(heard.get(0).text()).read().problems())
+        assertThat(new PolicyLocation(file, false)
+                        .after(heard.get(0).text())
+                        .read()
+                        .problems())
                 .hasSize(1);
     }
 
@@ -129,7 +132,7 @@ class PolicySourceTest {
         Files.delete(file);
         follow(file);
         rest();
-        assertThat(heard).containsExactly(PolicyNews.NO_FILE);
+        assertThat(heard).containsExactly(PolicyUpdate.NO_FILE);
 
         Files.writeString(file, SECOND);
         rest();
@@ -159,7 +162,7 @@ class PolicySourceTest {
     }
 
     private PolicySource follow(Path path) {
-        PolicySource source = new PolicySource(new PolicyFile(path, false), news -> listener.accept(news), time);
+        PolicySource source = new PolicySource(new PolicyLocation(path, false), news -> listener.accept(news), time);
         source.reload();
         source.start();
         return source;

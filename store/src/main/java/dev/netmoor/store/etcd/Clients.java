@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.CharMatcher;
-import dev.netmoor.model.settings.Clustering;
+import dev.netmoor.model.settings.ClusterConfig;
 import io.etcd.jetcd.ByteSequence;
 import io.etcd.jetcd.Client;
 import io.etcd.jetcd.ClientBuilder;
@@ -26,7 +26,7 @@ final class Clients {
 
     private Clients() {}
 
-    static Client of(Clustering.Etcd settings) {
+    static Client of(ClusterConfig.Etcd settings) {
         GRPC_LOG.setLevel(Level.OFF);
         ClientBuilder builder = Client.builder()
                 .endpoints(settings.endpoints().toArray(String[]::new))
@@ -43,7 +43,7 @@ final class Clients {
         return builder.build();
     }
 
-    private static void secure(ClientBuilder builder, Clustering.Etcd settings) {
+    private static void secure(ClientBuilder builder, ClusterConfig.Etcd settings) {
         try {
             builder.sslContext(tls -> {
                 Optional.ofNullable(settings.ca()).ifPresent(ca -> tls.trustManager(new File(ca)));

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableSortedMap;
-import dev.netmoor.model.Text;
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.settings.Clustering;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.settings.ClusterConfig;
+import dev.netmoor.model.text.Text;
 import io.etcd.jetcd.ByteSequence;
 import io.etcd.jetcd.Client;
 import io.etcd.jetcd.KeyValue;
@@ -45,26 +45,26 @@ public final class Etcd implements EtcdConnection {
     private static final Duration PATIENCE = Duration.ofSeconds(4);
 
     /** The fact is null if the value cannot be read. */
-    private record Stored(@Nullable Fact fact, long revision) {}
+    private record Stored(@Nullable ClusterRecord fact, long revision) {}
 
-    private final Clustering.Etcd settings;
+    private final ClusterConfig.Etcd settings;
     private final String prefix;
     private final Client client;
     private final Map<String, Long> revisions = new HashMap<>();
-    private final SortedMap<String, Fact> facts = new TreeMap<>();
+    private final SortedMap<String, ClusterRecord> facts = new TreeMap<>();
     private final SortedSet<String> unreadable = new TreeSet<>();
-    private @Nullable Map<String, Fact> readable;
+    private @Nullable Map<String, ClusterRecord> readable;
     private long lease;
     private volatile @Nullable Throwable broken;
 
-    private Etcd(Clustering.Etcd settings) {
+    private Etcd(ClusterConfig.Etcd settings) {
         this.settings = settings;
-        this.prefix = settings.prefix() + FactCodec.LAYOUT;
+        this.prefix = settings.prefix() + ClusterRecordCodec.LAYOUT;
         this.client = Clients.of(settings);
     }
 
     /** The listener is called on any thread when the keys have changed or the watch has failed. */
-    public static Etcd connect(Clustering.Etcd settings, Runnable listener) {
+    public static Etcd connect(ClusterConfig.Etcd settings, Runnable listener) {
         Etcd etcd = new Etcd(settings);
         try {
             etcd.open(listener);
@@ -100,7 +100,7 @@ public final class Etcd implements EtcdConnection {
     }
 
     @Override
-    public synchronized Map<String, Fact> facts() {
+    public synchronized Map<String, ClusterRecord> facts() {
         if (broken != null) {
             throw unreachable(broken);
         }
@@ -121,7 +121,7 @@ public final class Etcd implements EtcdConnection {
     }
 
     @Override
-    public void announce(Fact.Presence presence) {
+    public void announce(ClusterRecord.NodeAlive presence) {
         await(client.getKVClient()
                 .put(
                         bytes(presence.key()),
@@ -130,7 +130,8 @@ public final class Etcd implements EtcdConnection {
     }
 
     @Override
-    public boolean swap(String key, @Nullable Fact before, @Nullable Fact after, @Nullable String unless) {
+    public boolean swap(
+            String key, @Nullable ClusterRecord before, @Nullable ClusterRecord after, @Nullable String unless) {
         Stored stored;
         synchronized (this) {
             stored = new Stored(facts.get(key), revisions.getOrDefault(key, 0L));
@@ -172,7 +173,7 @@ public final class Etcd implements EtcdConnection {
         String key = keyOf(entry);
         forget(key);
         revisions.put(key, entry.getModRevision());
-        FactCodec.decode(key, entry.getValue().getBytes())
+        ClusterRecordCodec.decode(key, entry.getValue().getBytes())
                 .ifPresentOrElse(fact -> facts.put(key, fact), () -> unreadable.add(key));
     }
 
@@ -190,8 +191,8 @@ public final class Etcd implements EtcdConnection {
         return ByteSequence.from(prefix + key, UTF_8);
     }
 
-    private static ByteSequence encode(Fact fact) {
-        return ByteSequence.from(FactCodec.encode(fact));
+    private static ByteSequence encode(ClusterRecord fact) {
+        return ByteSequence.from(ClusterRecordCodec.encode(fact));
     }
 
     private <T> T await(CompletableFuture<T> reply) {

@@ -1,6 +1,6 @@
 package dev.netmoor.store.etcd;
 
-import dev.netmoor.model.cluster.Fact;
+import dev.netmoor.model.cluster.ClusterRecord;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public interface EtcdConnection extends AutoCloseable {
     /** By key. A write shows here only once the watch has told of it. */
-    Map<String, Fact> facts();
+    Map<String, ClusterRecord> facts();
 
     Optional<String> firstUnreadableKey();
 
@@ -19,14 +19,14 @@ public interface EtcdConnection extends AutoCloseable {
     void renewLease();
 
     /** The key lasts for as long as this connection renews its lease. */
-    void announce(Fact.Presence presence);
+    void announce(ClusterRecord.NodeAlive presence);
 
     /**
      * Returns false, and changes nothing, if the key no longer has the first value. Null is no key.
      *
      * @param unless a key that must not exist either
      */
-    boolean swap(String key, @Nullable Fact before, @Nullable Fact after, @Nullable String unless);
+    boolean swap(String key, @Nullable ClusterRecord before, @Nullable ClusterRecord after, @Nullable String unless);
 
     /** The lease is left to run out, so that a quick restart goes unnoticed. */
     @Override

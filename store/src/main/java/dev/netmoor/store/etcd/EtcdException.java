@@ -1,6 +1,6 @@
 package dev.netmoor.store.etcd;
 
-import dev.netmoor.model.plan.Trouble;
+import dev.netmoor.model.problem.ErrorDetail;
 import org.jspecify.annotations.Nullable;
 
 /** etcd cannot be used. */
@@ -14,7 +14,7 @@ public final class EtcdException extends RuntimeException {
         this.cure = cure;
     }
 
-    public Trouble trouble() {
-        return new Trouble(reason, cure);
+    public ErrorDetail trouble() {
+        return new ErrorDetail(reason, cure);
     }
 }

@@ -8,8 +8,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.google.common.collect.Lists;
 import com.google.common.hash.Hashing;
-import dev.netmoor.model.cluster.Fact;
-import dev.netmoor.model.inventory.Health;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import java.io.IOException;
@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 /** Reads what release f733464 wrote to etcd. The file never changes; see the README beside it. */
 class ReleasedKeysTest {
     private static final Path FILE = Path.of("src/test/resources/release-f733464/etcd.txt");
-    private static final String PREFIX = "/netmoor" + FactCodec.LAYOUT;
+    private static final String PREFIX = "/netmoor" + ClusterRecordCodec.LAYOUT;
     private static final ObjectMapper JSON = new ObjectMapper();
 
     @Test
@@ -36,24 +36,24 @@ class ReleasedKeysTest {
 
     @Test
     void everyKindOfFactIsRead() throws IOException {
-        List<Fact> facts = new ArrayList<>();
+        List<ClusterRecord> facts = new ArrayList<>();
         values().forEach((key, value) -> facts.add(decode(key, value)));
 
         assertThat(facts)
                 .hasSize(17)
                 .contains(
-                        new Fact.Node("b", "identity-b", List.of(IpAddress.parse("192.0.2.12")), ""),
-                        new Fact.Presence("a"),
-                        new Fact.Absence("b", Instant.parse("2026-01-02T03:04:05.123456789Z")),
-                        new Fact.Definition("flat", "across host-gw, 10.41.0.0/16 in /24"),
-                        new Fact.Block("mesh", Cidr.parse("10.42.2.0/24"), "b"),
-                        new Fact.Holding(IpAddress.parse("10.42.0.9"), "mesh", "b", "far-1", true, false),
-                        new Fact.Holding(IpAddress.parse("2001:db8::50"), "", "a", "web", false, true));
+                        new ClusterRecord.Node("b", "identity-b", List.of(IpAddress.parse("192.0.2.12")), ""),
+                        new ClusterRecord.NodeAlive("a"),
+                        new ClusterRecord.NodeDown("b", Instant.parse("2026-01-02T03:04:05.123456789Z")),
+                        new ClusterRecord.Definition("flat", "across host-gw, 10.41.0.0/16 in /24"),
+                        new ClusterRecord.Block("mesh", Cidr.parse("10.42.2.0/24"), "b"),
+                        new ClusterRecord.AddressClaim(IpAddress.parse("10.42.0.9"), "mesh", "b", "far-1", true, false),
+                        new ClusterRecord.AddressClaim(IpAddress.parse("2001:db8::50"), "", "a", "web", false, true));
         assertThat(facts)
-                .filteredOn(Fact.Resident.class::isInstance)
-                .map(Fact.Resident.class::cast)
+                .filteredOn(ClusterRecord.RemoteContainer.class::isInstance)
+                .map(ClusterRecord.RemoteContainer.class::cast)
                 .extracting(
-                        Fact.Resident::service,
+                        ClusterRecord.RemoteContainer::service,
                         resident -> resident.container().name(),
                         resident -> resident.container().health(),
                         resident -> resident.container().endpoints().get(0).addresses())
@@ -68,7 +68,7 @@ class ReleasedKeysTest {
     @Test
     void writingAFactBackLosesNoValue() throws IOException {
         for (Map.Entry<String, String> entry : values().entrySet()) {
-            byte[] written = FactCodec.encode(decode(entry.getKey(), entry.getValue()));
+            byte[] written = ClusterRecordCodec.encode(decode(entry.getKey(), entry.getValue()));
 
             assertHolds(JSON.readTree(written), JSON.readTree(entry.getValue()), entry.getKey());
         }
@@ -90,9 +90,9 @@ class ReleasedKeysTest {
         }
     }
 
-    private static Fact decode(String key, String value) {
+    private static ClusterRecord decode(String key, String value) {
         assertThat(key).startsWith(PREFIX);
-        return FactCodec.decode(key.substring(PREFIX.length()), value.getBytes(UTF_8))
+        return ClusterRecordCodec.decode(key.substring(PREFIX.length()), value.getBytes(UTF_8))
                 .orElseThrow(() -> new AssertionError(key + " cannot be read"));
     }
 

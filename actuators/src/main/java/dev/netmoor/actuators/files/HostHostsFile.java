@@ -1,0 +1,52 @@
+package dev.netmoor.actuators.files;
+
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.actuators.watch.Watch;
+import dev.netmoor.actuators.watch.Watcher;
+import dev.netmoor.model.resource.Originals;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.dns.HostHostsBlock;
+import dev.netmoor.model.resource.links.HostsBlock;
+import java.util.List;
+import java.util.Optional;
+
+/** Our block in a hosts file of the host's own. */
+record HostHostsFile(String path, Originals known) implements ManagedFile {
+    private static final HostsBlock LOST = new HostsBlock(List.of(), false);
+
+    /** One that cannot be read counts as altered: writing it brings out why, and the host's other files go on. */
+    @Override
+    public Optional<Resource> read() {
+        try {
+            return Optional.of(
+                    new HostHostsBlock(path, (HostsBlock) hosts().read().orElse(LOST)));
+        } catch (ActuatorException unreadable) {
+            return Optional.of(new HostHostsBlock(path, LOST));
+        }
+    }
+
+    @Override
+    public void write(Resource names) {
+        boolean absent = hosts().file().read().isEmpty();
+        known.remember(path, "");
+        if (absent) {
+            hosts().file().create(new byte[0]);
+        }
+        hosts().write(((HostHostsBlock) names).block());
+    }
+
+    @Override
+    public void remove() {
+        hosts().remove();
+        known.forget(path);
+    }
+
+    @Override
+    public Watch watch(Watcher watcher, Runnable callback) {
+        return hosts().watch(watcher, callback);
+    }
+
+    private HostsFile hosts() {
+        return new HostsFile(InPlaceFile.anywhere(path));
+    }
+}

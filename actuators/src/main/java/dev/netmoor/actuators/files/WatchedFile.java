@@ -1,0 +1,66 @@
+package dev.netmoor.actuators.files;
+
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.actuators.linux.Errno;
+import dev.netmoor.actuators.linux.ErrnoException;
+import dev.netmoor.actuators.watch.DriftListener;
+import dev.netmoor.actuators.watch.LastSeenState;
+import dev.netmoor.actuators.watch.Watch;
+import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.resource.Resource;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A file, and a watch that tells when someone else has changed what it holds for us. */
+final class WatchedFile implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(WatchedFile.class);
+
+    private final ManagedFile file;
+    private final LastSeenState<Observed> baseline;
+    private final @Nullable DriftListener lookout;
+    private Watch watch = Watch.NONE;
+    private boolean warned;
+
+    WatchedFile(ManagedFile file, @Nullable DriftListener lookout) {
+        this.file = file;
+        this.lookout = lookout;
+        this.baseline = new LastSeenState<>(file::observe);
+    }
+
+    Observed observe() {
+        // A watch follows an inode, and the path may lead to another by now.
+        Watch renewed = lookout == null ? Watch.NONE : watch(lookout);
+        watch.close();
+        watch = renewed;
+        return baseline.read();
+    }
+
+    /** Null removes what is ours. */
+    void apply(@Nullable Resource after) {
+        baseline.write(
+                () -> Optional.ofNullable(after).ifPresentOrElse(file::write, file::remove),
+                old -> new Observed(Stream.ofNullable(after).toList(), old.foreign()));
+    }
+
+    private Watch watch(DriftListener lookout) {
+        Runnable check = lookout.whenDrifted(baseline);
+        try {
+            return file.watch(lookout.watcher(), check);
+        } catch (ActuatorException failure) {
+            boolean gone = failure instanceof ErrnoException refusal && refusal.is(Errno.ENOENT, Errno.ESRCH);
+            if (!gone && !warned) {
+                warned = true;
+                LOG.warn("a file is checked only once a second: {}", failure.getMessage());
+            }
+            return lookout.watcher().everySecond(check);
+        }
+    }
+
+    @Override
+    public void close() {
+        watch.close();
+    }
+}

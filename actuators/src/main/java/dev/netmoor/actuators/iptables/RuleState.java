@@ -1,0 +1,22 @@
+package dev.netmoor.actuators.iptables;
+
+import java.util.List;
+
+/** How our rule stands in a chain. */
+enum RuleState {
+    ABSENT,
+    ALTERED,
+    INTACT;
+
+    static RuleState in(List<ChainRule> chain) {
+        long ours = chain.stream().filter(ChainRule::isOurs).count();
+        if (ours == 0) {
+            return ABSENT;
+        }
+        boolean reached = chain.stream()
+                .map(ChainRule::role)
+                .takeWhile(role -> role != ChainRule.Role.DEAD_END)
+                .anyMatch(role -> role == ChainRule.Role.PERMIT);
+        return ours == 1 && reached ? INTACT : ALTERED;
+    }
+}

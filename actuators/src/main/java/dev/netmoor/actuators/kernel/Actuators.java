@@ -1,0 +1,74 @@
+package dev.netmoor.actuators.kernel;
+
+import dev.netmoor.actuators.api.Actuator;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.plan.Failure;
+import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.plan.ReadSet;
+import dev.netmoor.model.plan.Step;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Subsystem;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** The actuators of one scope, and whatever they hold open. */
+final class Actuators implements AutoCloseable {
+    private final Map<Subsystem, Actuator> bySubsystem = new EnumMap<>(Subsystem.class);
+    private final Deque<Runnable> closers = new ArrayDeque<>();
+
+    void add(Subsystem subsystem, Actuator actuator) {
+        bySubsystem.put(subsystem, actuator);
+        onClose(actuator::close);
+    }
+
+    /** These run in reverse order. */
+    void onClose(Runnable closer) {
+        closers.push(closer);
+    }
+
+    Observed observe(ReadSet focus) {
+        List<Resource> ours = new ArrayList<>();
+        List<Resource> foreign = new ArrayList<>();
+        Map<Subsystem, ErrorDetail> unreadable = new EnumMap<>(Subsystem.class);
+        bySubsystem.forEach((subsystem, actuator) -> {
+            boolean whole = focus.whole().contains(subsystem);
+            List<Resource> subjects = whole ? List.of() : focus.subjectsIn(subsystem);
+            if (!whole && subjects.isEmpty()) {
+                return;
+            }
+            try {
+                Observed part = whole ? actuator.observe() : actuator.observe(subjects);
+                ours.addAll(part.ours());
+                foreign.addAll(part.foreign());
+                unreadable.putAll(part.unreadable());
+            } catch (ActuatorException failure) {
+                unreadable.put(subsystem, failure.trouble());
+            }
+        });
+        return new Observed(ours, foreign, unreadable);
+    }
+
+    /** Throws {@link ActuatorException} if none of the step can be applied. */
+    List<Failure> apply(Step step) {
+        Actuator actuator = bySubsystem.get(step.subsystem());
+        if (actuator == null) {
+            throw new ActuatorException(
+                    "netmoor does not manage " + step.subsystem().name().toLowerCase(Locale.ROOT) + " there",
+                    "remove the setting");
+        }
+        return actuator.apply(step.changes());
+    }
+
+    @Override
+    public void close() {
+        while (!closers.isEmpty()) {
+            closers.pop().run();
+        }
+    }
+}

@@ -1,0 +1,95 @@
+package dev.netmoor.actuators.kernel;
+
+import dev.netmoor.actuators.conntrack.Conntrack;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.actuators.iptables.DockerTables;
+import dev.netmoor.actuators.nftables.FixedRules;
+import dev.netmoor.actuators.nftables.Nftables;
+import dev.netmoor.actuators.nftables.TableName;
+import dev.netmoor.actuators.rtnetlink.Rtnetlink;
+import dev.netmoor.model.host.Routing;
+import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.plan.ReadSet;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.networks.Address;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.model.resource.tables.Ruleset;
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Readings of the host for a diagnosis. None changes anything, and each throws {@link ActuatorException} to say why it cannot be had. */
+public final class HostInspector {
+    private HostInspector() {}
+
+    /** Returns only if this process could run the daemon. */
+    public static void checkPrivileges() {
+        Requirements.check();
+    }
+
+    /** Devices, addresses, routes and neighbors, which anyone may read. */
+    public static Observed network() {
+        try (Rtnetlink network = Rtnetlink.ofHost(null);
+                Actuators actuators = new Actuators()) {
+            network.actuators().forEach(actuators::add);
+            Observed found = actuators.observe(ReadSet.ALL);
+            found.unreadable().values().stream().findFirst().ifPresent(trouble -> {
+                throw new ActuatorException(trouble.cause(), trouble.cure());
+            });
+            return found;
+        } catch (LinkageError noNativeCode) {
+            throw new ActuatorException(
+                    "netmoor cannot load its native library", "see the check of privileges", noNativeCode);
+        }
+    }
+
+    /** Every routing table and rule. The main table's routes, ours included, are taken from an earlier reading. */
+    public static Routing routing(Observed found) {
+        List<Route> main = Stream.concat(found.ours().stream(), found.foreign().stream())
+                .filter(Route.class::isInstance)
+                .map(Route.class::cast)
+                .toList();
+        try (Rtnetlink network = Rtnetlink.ofHost(null)) {
+            return new Routing(main, network.foreignRoutesBeyondMain(), network.foreignRules());
+        }
+    }
+
+    /** Returns only if the kernel has nftables and its library is installed. */
+    public static void checkNftables() {
+        try (Nftables nftables = new Nftables()) {
+            nftables.checkUsable();
+        }
+    }
+
+    /** Loads our rules into an empty namespace, and returns the tables that were refused. */
+    public static Map<Ruleset.Table, ErrorDetail> refusedTables() {
+        Map<Ruleset.Table, ErrorDetail> refused = new EnumMap<>(Ruleset.Table.class);
+        for (Ruleset.Table table : Ruleset.Table.values()) {
+            new FixedRules(table, EnumSet.allOf(RuleFeature.class)).refusal().ifPresent(why -> refused.put(table, why));
+        }
+        return refused;
+    }
+
+    /** Returns only if conntrack can be read over netlink. */
+    public static void checkConntrack() {
+        try (Conntrack conntrack = new Conntrack()) {
+            conntrack.end(flow -> false);
+        }
+    }
+
+    public static boolean hasNftablesChain(TableName table, String chain) {
+        try (Nftables nftables = new Nftables()) {
+            return nftables.reader().hasChain(table, chain);
+        }
+    }
+
+    public static DockerTables dockerTables() {
+        try (Nftables nftables = new Nftables()) {
+            return DockerTables.read(
+                    nftables.reader(), network().foreign(Address.class).toList());
+        }
+    }
+}

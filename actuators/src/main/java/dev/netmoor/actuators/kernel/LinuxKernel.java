@@ -1,0 +1,233 @@
+package dev.netmoor.actuators.kernel;
+
+import dev.netmoor.actuators.api.Drift;
+import dev.netmoor.actuators.api.Kernel;
+import dev.netmoor.actuators.conntrack.Conntrack;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.actuators.files.HostFileActuator;
+import dev.netmoor.actuators.iptables.DockerTables;
+import dev.netmoor.actuators.iptables.DockerTablesWatch;
+import dev.netmoor.actuators.iptables.IptablesActuator;
+import dev.netmoor.actuators.linux.NetworkNamespace;
+import dev.netmoor.actuators.linux.PinnedProcess;
+import dev.netmoor.actuators.nftables.CutoffActuator;
+import dev.netmoor.actuators.nftables.Nftables;
+import dev.netmoor.actuators.nftables.NftablesActuator;
+import dev.netmoor.actuators.rtnetlink.OptionActuator;
+import dev.netmoor.actuators.rtnetlink.Rtnetlink;
+import dev.netmoor.actuators.sockets.Listeners;
+import dev.netmoor.actuators.sysctl.ForwardingSysctls;
+import dev.netmoor.actuators.sysctl.SysctlActuator;
+import dev.netmoor.actuators.watch.DriftListener;
+import dev.netmoor.actuators.watch.LastSeenState;
+import dev.netmoor.actuators.watch.Watcher;
+import dev.netmoor.actuators.wireguard.Keyring;
+import dev.netmoor.actuators.wireguard.WireguardActuator;
+import dev.netmoor.model.host.BridgePort;
+import dev.netmoor.model.host.HostFacts;
+import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.net.Flow;
+import dev.netmoor.model.plan.Failure;
+import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.plan.ReadSet;
+import dev.netmoor.model.plan.Step;
+import dev.netmoor.model.resource.Originals;
+import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.networks.Address;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The real kernel. "The host" is the network namespace that this process runs in. */
+public final class LinuxKernel implements Kernel {
+    private final @Nullable Watcher watcher;
+    private final Consumer<Drift> onDrift;
+    private final Originals originals;
+    private final Map<Sandbox, EnteredContainer> containers = new HashMap<>();
+    private final Actuators host = new Actuators();
+    private final Rtnetlink network;
+    private final IptablesActuator iptables;
+    private final DockerTablesWatch dockerTables;
+    private final LastSeenState<List<Family>> unforwarded = new LastSeenState<>(ForwardingSysctls::thatAreOff);
+    private final Conntrack conntrack;
+
+    private LinuxKernel(Originals originals, @Nullable Watcher watcher, Consumer<Drift> onDrift) {
+        this.watcher = watcher;
+        this.onDrift = onDrift;
+        this.originals = originals;
+        if (watcher != null) {
+            host.onClose(watcher::close);
+        }
+        try {
+            DriftListener lookout = lookout(new Drift(Scope.HOST, ReadSet.ON_DEVICES));
+            network = Rtnetlink.ofHost(lookout);
+            host.onClose(network::close);
+            network.actuators().forEach(host::add);
+            host.add(
+                    Subsystem.WIREGUARD,
+                    new WireguardActuator(new Keyring(originals), () -> network.ownDevices("wireguard")));
+            host.add(Subsystem.OPTIONS, new OptionActuator(originals, lookout));
+            host.add(Subsystem.SYSCTLS, new SysctlActuator(Scope.HOST, NetworkNamespace.OWN, originals, lookout));
+            host.add(
+                    Subsystem.FILES,
+                    new HostFileActuator(originals, lookout(new Drift(Scope.HOST, Set.of(Subsystem.FILES)))));
+            Nftables nftables = new Nftables();
+            host.onClose(nftables::close);
+            NftablesActuator rules = new NftablesActuator(nftables, Scope.HOST);
+            host.add(Subsystem.NFTABLES, rules);
+            host.add(Subsystem.CUTOFFS, new CutoffActuator(nftables));
+            iptables = new IptablesActuator(nftables);
+            host.add(Subsystem.IPTABLES, iptables);
+            conntrack = new Conntrack();
+            host.onClose(conntrack::close);
+            // These two are only facts. Any report about the host has them read again, so the cheapest will do.
+            Drift ofFacts = new Drift(Scope.HOST, Set.of(Subsystem.SYSCTLS));
+            dockerTables = new DockerTablesWatch(() -> onDrift.accept(ofFacts));
+            host.onClose(dockerTables::close);
+            Optional.ofNullable(lookout(ofFacts))
+                    .ifPresent(
+                            facts -> host.onClose(facts.watcher().everySecond(facts.whenDrifted(unforwarded))::close));
+            DriftListener ofRules =
+                    lookout(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES, Subsystem.CUTOFFS, Subsystem.IPTABLES)));
+            if (ofRules != null) {
+                nftables.watch(
+                        ofRules.watcher(),
+                        heard -> {
+                            dockerTables.hear(heard);
+                            return rules.isAffectedBy(heard)
+                                    || CutoffActuator.isAffectedBy(heard)
+                                    || IptablesActuator.isAffectedBy(heard);
+                        },
+                        ofRules.onDrift());
+                iptables.pollLegacy(ofRules.onDrift());
+            }
+        } catch (RuntimeException failure) {
+            host.close();
+            throw failure;
+        }
+    }
+
+    /**
+     * A kernel for one pass, which watches nothing.
+     *
+     * @throws ActuatorException if this process lacks the privilege, or the machine is not one that netmoor runs on
+     */
+    public static Kernel open(Originals originals) {
+        Requirements.check();
+        return new LinuxKernel(originals, null, drift -> {});
+    }
+
+    /**
+     * Like {@link #open}, but it reports drift. The callback runs on the watcher's thread: it must be quick, and must
+     * neither call the kernel nor wait for a thread that does.
+     */
+    public static Kernel watching(Originals originals, Consumer<Drift> onDrift) {
+        Requirements.check();
+        return new LinuxKernel(originals, Watcher.start(), onDrift);
+    }
+
+    @Override
+    public HostFacts survey(Collection<Sandbox> running) {
+        IptablesActuator.Facts firewall = iptables.survey();
+        List<Address> addresses = network.foreignAddresses();
+        DockerTables tables = dockerTables.read(addresses);
+        return new HostFacts(
+                addresses,
+                Listeners.read(),
+                firewall.chains(),
+                Stream.concat(firewall.dockerRules().stream(), tables.rules().stream())
+                        .distinct()
+                        .toList(),
+                network.bridgePorts(running),
+                network.foreignDevices(),
+                network.foreignRoutes(),
+                tables.bridges(),
+                unforwarded.read(),
+                network.foreignRoutesBeyondMain(),
+                network.foreignRules());
+    }
+
+    @Override
+    public List<Binding> listeners() {
+        return Listeners.read();
+    }
+
+    @Override
+    public List<BridgePort> bridgePorts(Sandbox sandbox) {
+        return network.bridgePorts(sandbox);
+    }
+
+    @Override
+    public boolean isRunning(Sandbox sandbox) {
+        EnteredContainer container = containers.get(sandbox);
+        if (container != null) {
+            return container.isRunning();
+        }
+        Optional<PinnedProcess> process = PinnedProcess.of(sandbox);
+        process.ifPresent(PinnedProcess::close);
+        return process.isPresent();
+    }
+
+    @Override
+    public Observed observe(Scope scope, ReadSet focus) {
+        return actuatorsOf(scope).observe(focus);
+    }
+
+    @Override
+    public List<Failure> apply(Step step) {
+        try {
+            return actuatorsOf(step.scope()).apply(step);
+        } catch (ActuatorException refusal) {
+            return step.changes().stream()
+                    .map(change -> new Failure(change, refusal.trouble()))
+                    .toList();
+        }
+    }
+
+    @Override
+    public int endFlows(Scope scope, Predicate<Flow> stale) {
+        return scope instanceof Sandbox sandbox ? enter(sandbox).endFlows(stale) : conntrack.end(stale);
+    }
+
+    @Override
+    public void release(Sandbox sandbox) {
+        EnteredContainer container = containers.remove(sandbox);
+        if (container != null) {
+            container.close();
+        }
+    }
+
+    @Override
+    public void close() {
+        List.copyOf(containers.keySet()).forEach(this::release);
+        host.close();
+    }
+
+    private Actuators actuatorsOf(Scope scope) {
+        return scope instanceof Sandbox sandbox ? enter(sandbox).actuators() : host;
+    }
+
+    private EnteredContainer enter(Sandbox sandbox) {
+        EnteredContainer container = containers.computeIfAbsent(
+                sandbox, absent -> EnteredContainer.enter(sandbox, originals, lookout(Drift.anywhereIn(sandbox))));
+        if (!container.isRunning()) {
+            release(sandbox);
+            throw EnteredContainer.ended();
+        }
+        return container;
+    }
+
+    private @Nullable DriftListener lookout(Drift drift) {
+        return watcher == null ? null : new DriftListener(watcher, () -> onDrift.accept(drift));
+    }
+}

@@ -1,0 +1,30 @@
+package dev.netmoor.actuators.nftables;
+
+import com.google.common.collect.Maps;
+import dev.netmoor.actuators.netlink.Attributes;
+import java.nio.ByteBuffer;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/** What the kernel's bytes meant at the last reading. Decoding them costs many times as much as fetching them. */
+final class DecodeCache<T> {
+    private final Function<Attributes, T> decoder;
+    private Map<ByteBuffer, T> known = Map.of();
+
+    DecodeCache(Function<Attributes, T> decoder) {
+        this.decoder = decoder;
+    }
+
+    /** In order, and once for each distinct item. Those of earlier readings are forgotten. */
+    Collection<T> of(List<ByteBuffer> items) {
+        Map<ByteBuffer, T> present = Maps.newLinkedHashMapWithExpectedSize(items.size());
+        for (ByteBuffer item : items) {
+            T meaning = known.get(item);
+            present.put(item, meaning == null ? decoder.apply(Attributes.decode(item)) : meaning);
+        }
+        known = present;
+        return present.values();
+    }
+}

@@ -1,0 +1,37 @@
+package dev.netmoor.actuators.sysctl;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.netmoor.actuators.linux.Errno;
+import dev.netmoor.actuators.linux.ErrnoException;
+import dev.netmoor.actuators.linux.Inode;
+import dev.netmoor.actuators.linux.OpenFile;
+import dev.netmoor.model.net.Family;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Whether the calling thread's namespace forwards packets. */
+public final class ForwardingSysctls {
+    private static final int LONGEST_VALUE = 16;
+
+    private ForwardingSysctls() {}
+
+    /** The families in which it does not. One that the kernel lacks is among them. */
+    public static List<Family> thatAreOff() {
+        return Stream.of(Family.values()).filter(ForwardingSysctls::isOff).toList();
+    }
+
+    private static boolean isOff(Family family) {
+        try (Inode inode = Inode.at("/proc/sys/" + family.forwardingSysctl().replace('.', '/'));
+                OpenFile file = inode.openToRead()) {
+            return new String(file.read(LONGEST_VALUE).orElse(new byte[0]), UTF_8)
+                    .strip()
+                    .equals("0");
+        } catch (ErrnoException failure) {
+            if (failure.is(Errno.ENOENT)) {
+                return true;
+            }
+            throw failure;
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** Reads and writes sysctls. */
+@NullMarked
+package dev.netmoor.actuators.sysctl;
+
+import org.jspecify.annotations.NullMarked;

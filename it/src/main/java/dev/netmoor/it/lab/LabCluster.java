@@ -1,0 +1,110 @@
+package dev.netmoor.it.lab;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Three hosts, the nodes a, b and c, on one LAN with a client that runs etcd. Host c has the older engine. */
+public final class LabCluster {
+    private static final List<String> NAMES = List.of("a", "b", "c");
+    private static final int FIRST_NUMBER = 11;
+
+    private final List<Host> hosts = new CopyOnWriteArrayList<>();
+    private @Nullable Etcd etcd;
+
+    void start() {
+        var engines = Engine.chosen();
+        for (var engine : List.of(engines.get(0), engines.get(0), engines.get(engines.size() - 1))) {
+            var host = new Host(new HostSpec(engine, Set.of(HostOption.NO_DAEMON)));
+            hosts.add(host);
+            rewire(host, FIRST_NUMBER + hosts.size() - 1);
+        }
+        etcd = new Etcd(lan()).start();
+    }
+
+    public Host a() {
+        return hosts.get(0);
+    }
+
+    public Host b() {
+        return hosts.get(1);
+    }
+
+    public Host c() {
+        return hosts.get(2);
+    }
+
+    public List<Host> hosts() {
+        return hosts;
+    }
+
+    /** The switch, and each host's default route. */
+    public Client lan() {
+        return a().client();
+    }
+
+    public Etcd etcd() {
+        return requireNonNull(etcd);
+    }
+
+    public String nameOf(Host host) {
+        return NAMES.get(hosts.indexOf(host));
+    }
+
+    /** A policy that ends with these lines. They may go on with the section cluster, if they are indented. */
+    public String policyOf(String node, String rest) {
+        return "version: 1\ncluster:\n  etcd: [%s]\n  node: %s\n%s".formatted(etcd().url(), node, rest);
+    }
+
+    /** Starts all daemons at once with such a policy, and waits until all is in place. */
+    public void launch(String rest) {
+        for (var host : hosts) {
+            host.netmoor().writePolicy(policyOf(nameOf(host), rest));
+            host.netmoor().launch();
+        }
+        hosts.forEach(host -> host.netmoor().awaitReady());
+        awaitAgreement(hosts);
+    }
+
+    /** Waits until these hosts have converged on one view of the cluster, in which all of them are alive. */
+    public void awaitAgreement(List<Host> some) {
+        Eventually.await("the hosts agree")
+                .until(
+                        () -> some.stream().map(LabCluster::viewOf).distinct().toList(),
+                        views -> views.size() == 1
+                                && views.get(0).stream()
+                                                .filter(node ->
+                                                        node.path("alive").asBoolean())
+                                                .count()
+                                        >= some.size());
+    }
+
+    private static List<ObjectNode> viewOf(Host host) {
+        return host.netmoor()
+                .awaitConverged()
+                .path("nodes")
+                .valueStream()
+                .map(node -> ((ObjectNode) node).<ObjectNode>without("self"))
+                .toList();
+    }
+
+    /** Deletes a host's uplink, and makes another with this number in its addresses. */
+    public void rewire(Host host, int number) {
+        host.wireTo(a(), number);
+    }
+
+    String logs() {
+        return hosts.stream()
+                .map(host -> "=== " + nameOf(host) + "\n" + host.logs())
+                .collect(Collectors.joining());
+    }
+
+    void destroy() {
+        hosts.forEach(Host::destroy);
+    }
+}

@@ -1,0 +1,28 @@
+package dev.netmoor.it.lab;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.net.ConnectException;
+import java.net.PortUnreachableException;
+import java.net.SocketTimeoutException;
+
+/** What became of a probe. */
+public enum ProbeResult {
+    ANSWERED,
+    /** A reset, "port unreachable", or a connection that was closed without a word. */
+    REFUSED,
+    /** No route, or another ICMP error, such as a firewall's "prohibited". */
+    UNREACHABLE,
+    TIMED_OUT;
+
+    static ProbeResult of(IOException failure) {
+        if (failure instanceof SocketTimeoutException) {
+            return TIMED_OUT;
+        }
+        var refused = failure instanceof ConnectException
+                || failure instanceof PortUnreachableException
+                || failure instanceof EOFException
+                || String.valueOf(failure.getMessage()).contains("reset");
+        return refused ? REFUSED : UNREACHABLE;
+    }
+}

@@ -1,0 +1,48 @@
+package dev.netmoor.model.collect;
+
+import com.google.common.collect.ImmutableMultiset;
+import com.google.common.collect.LinkedHashMultiset;
+import com.google.common.collect.Multiset;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** How the items of one list differ from those of another, whatever their order. */
+public record Delta<T>(Multiset<T> gone, Multiset<T> come) {
+
+    /** Hashes only what is out of step, so two long lists that share most of their items cost little. */
+    @SuppressWarnings("ReferenceEquality") // It only spares the walk.
+    public static <T> Delta<T> between(List<T> before, List<T> after) {
+        if (before == after) {
+            return new Delta<>(ImmutableMultiset.of(), ImmutableMultiset.of());
+        }
+        Multiset<T> gone = LinkedHashMultiset.create();
+        Multiset<T> come = LinkedHashMultiset.create();
+        int old = 0;
+        int fresh = 0;
+        while (old < before.size() || fresh < after.size()) {
+            boolean hasOld = old < before.size();
+            boolean hasFresh = fresh < after.size();
+            if (hasOld && hasFresh && Objects.equals(before.get(old), after.get(fresh))) {
+                old++;
+                fresh++;
+            } else if (hasFresh && gone.remove(after.get(fresh))) {
+                fresh++;
+            } else if (hasOld && come.remove(before.get(old))) {
+                old++;
+            } else {
+                if (hasOld) {
+                    gone.add(before.get(old++));
+                }
+                if (hasFresh) {
+                    come.add(after.get(fresh++));
+                }
+            }
+        }
+        return new Delta<>(gone, come);
+    }
+
+    public Stream<T> both() {
+        return Stream.concat(gone.stream(), come.stream());
+    }
+}

@@ -1,0 +1,57 @@
+package dev.netmoor.model.conntrack;
+
+import dev.netmoor.model.net.Flow;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Protocol;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.ports.PortForward;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** Port forwards, looked up as the kernel does: one on the very address first, then one on all addresses. */
+public final class PortForwardIndex {
+    private record Front(IpAddress address, Protocol protocol) {}
+
+    private final Map<Front, NavigableMap<Integer, PortForward>> byFront = new HashMap<>();
+
+    /** Those among the resources. */
+    public static PortForwardIndex in(Collection<? extends Resource> resources) {
+        PortForwardIndex forwards = new PortForwardIndex();
+        for (Resource resource : resources) {
+            if (resource instanceof PortForward forward) {
+                forwards.add(forward);
+            }
+        }
+        return forwards;
+    }
+
+    public void add(PortForward forward) {
+        Ports ports = forward.from().ports();
+        byFront.computeIfAbsent(new Front(forward.from().address(), ports.protocol()), front -> new TreeMap<>())
+                .put(ports.range().first(), forward);
+    }
+
+    public void remove(PortForward forward) {
+        Ports ports = forward.from().ports();
+        Optional.ofNullable(byFront.get(new Front(forward.from().address(), ports.protocol())))
+                .ifPresent(byPort -> byPort.remove(ports.range().first(), forward));
+    }
+
+    public Optional<Flow.End> targetOf(Protocol protocol, Flow.End dialled) {
+        Flow.End anywhere = new Flow.End(IpAddress.any(dialled.address().family()), dialled.port());
+        return boundTargetOf(protocol, dialled).or(() -> boundTargetOf(protocol, anywhere));
+    }
+
+    public Optional<Flow.End> boundTargetOf(Protocol protocol, Flow.End dialled) {
+        return Optional.ofNullable(byFront.get(new Front(dialled.address(), protocol)))
+                .map(byPort -> byPort.floorEntry(dialled.port()))
+                .map(Map.Entry::getValue)
+                .filter(forward -> forward.from().ports().range().contains(dialled.port()))
+                .map(forward -> forward.targetOf(dialled.port()));
+    }
+}

@@ -1,0 +1,64 @@
+package dev.netmoor.model.conntrack;
+
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.SetMultimap;
+import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.Flow;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.PortRange;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Protocol;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.ports.Hairpin;
+import dev.netmoor.model.resource.services.BackendBuckets;
+import dev.netmoor.model.resource.services.RejectPort;
+import dev.netmoor.model.resource.services.VirtualAddress;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** The ports of services, and which connections to them still lead somewhere. */
+final class ServiceFrontends {
+    private final SetMultimap<Binding, Flow.End> targets = HashMultimap.create();
+    private final Set<Binding> refused = new HashSet<>();
+    private final Set<IpAddress> virtual = new HashSet<>();
+
+    /** Every running member has a hairpin, healthy or not. */
+    private final Set<IpAddress> running = new HashSet<>();
+
+    void add(Resource resource) {
+        if (resource instanceof BackendBuckets share) {
+            targets.put(share.front(), new Flow.End(share.target(), share.targetPort()));
+        } else if (resource instanceof RejectPort refusal) {
+            refused.add(refusal.front());
+        } else if (resource instanceof VirtualAddress vip) {
+            virtual.add(vip.address());
+        } else if (resource instanceof Hairpin hairpin) {
+            running.add(hairpin.target());
+        }
+    }
+
+    boolean isVirtual(IpAddress address) {
+        return virtual.contains(address);
+    }
+
+    boolean balances(Flow flow) {
+        return frontsOf(flow).anyMatch(targets::containsKey);
+    }
+
+    /** A member that turns unhealthy may finish its connections, but a UDP flow has no end to wait for. */
+    boolean explains(Flow flow) {
+        if (flow.protocol() == Protocol.UDP) {
+            return frontsOf(flow).anyMatch(front -> targets.containsEntry(front, flow.responder()));
+        }
+        return running.contains(flow.responder().address())
+                && (balances(flow) || frontsOf(flow).anyMatch(refused::contains));
+    }
+
+    private Stream<Binding> frontsOf(Flow flow) {
+        IpAddress dialled = flow.destination().address();
+        Ports port = new Ports(flow.protocol(), PortRange.of(flow.destination().port()));
+        return (isVirtual(dialled) ? Stream.of(dialled) : Stream.of(dialled, IpAddress.any(dialled.family())))
+                .map(address -> new Binding(address, port));
+    }
+}

@@ -1,0 +1,127 @@
+package dev.netmoor.model.conntrack;
+
+import com.google.common.collect.HashMultimap;
+import com.google.common.collect.SetMultimap;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.host.HostFacts;
+import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.net.Flow;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Protocol;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.links.LoopbackForward;
+import dev.netmoor.model.resource.ports.AddressForward;
+import dev.netmoor.model.resource.ports.PortExemption;
+import dev.netmoor.model.resource.ports.SourceNat;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+
+/** Picks the conntrack entries that disagree with the translations in force, and no others. */
+public final class StaleFlows implements Predicate<Flow> {
+    private final PortForwardIndex ours;
+    private final PortForwardIndex dockers = new PortForwardIndex();
+    private final ServiceFrontends services = new ServiceFrontends();
+    private final Map<IpAddress, IpAddress> floating = new HashMap<>();
+    private final Map<IpAddress, IpAddress> sources = new HashMap<>();
+    private final Set<IpAddress> hostAddresses = new HashSet<>();
+    private final SetMultimap<Flow.End, Protocol> exempt = HashMultimap.create();
+    private final SetMultimap<IpAddress, Binding> toLoopback = HashMultimap.create();
+    private final List<Binding> listeners;
+    private final List<Cidr> containerSubnets;
+
+    /** @param ours the port forwards among what is in force */
+    public StaleFlows(
+            Collection<? extends Resource> inForce, PortForwardIndex ours, HostFacts host, DockerState engine) {
+        this.ours = ours;
+        host.addresses().forEach(address -> hostAddresses.add(address.address()));
+        listeners = host.listeners();
+        containerSubnets = engine.bridgedSubnets();
+        engine.containers().stream()
+                .filter(container -> !container.dockerPorts().isEmpty())
+                .forEach(container -> engine.dockerForwards(container).forEach(dockers::add));
+        for (Resource resource : inForce) {
+            services.add(resource);
+            if (resource instanceof AddressForward forward) {
+                floating.put(forward.from(), forward.target());
+                hostAddresses.add(forward.from());
+            } else if (resource instanceof LoopbackForward forward) {
+                toLoopback.put(forward.client(), forward.dialled());
+            } else if (resource instanceof SourceNat snat) {
+                sources.put(snat.address(), snat.source());
+            } else if (resource instanceof PortExemption exemption) {
+                Binding listener = exemption.listener();
+                exempt.put(
+                        new Flow.End(
+                                listener.address(), listener.ports().range().first()),
+                        listener.ports().protocol());
+            }
+        }
+    }
+
+    @Override
+    public boolean test(Flow flow) {
+        IpAddress destination = flow.destination().address();
+        boolean wentToLoopback = flow.responder().address().equals(LoopbackForward.TARGET) && !destination.isLoopback();
+        if (toLoopback.get(flow.source().address()).stream().anyMatch(dialled -> wasSentTo(dialled, flow))) {
+            return !wentToLoopback && (!flow.answered() || flow.protocol() == Protocol.UDP);
+        }
+        // Its server turned out to listen on all addresses, so the forward went. The connection needs no permission.
+        if (wentToLoopback
+                && flow.protocol() == Protocol.TCP
+                && listeners.stream().anyMatch(listener -> wasSentTo(listener, flow))) {
+            return false;
+        }
+        if (exempt.containsEntry(flow.destination(), flow.protocol())) {
+            return flow.ours() && !flow.responder().equals(flow.destination());
+        }
+        if (!flow.responder().equals(flow.destination())) {
+            // What we forwarded in Docker's place goes on when Docker takes over again.
+            return flow.ours()
+                    && !services.explains(flow)
+                    && !targetOf(flow)
+                            .or(() -> dockers.targetOf(flow.protocol(), flow.destination()))
+                            .equals(Optional.of(flow.responder()));
+        }
+        if (flow.ours()) {
+            // Another program may have used our bit, on a flow that we never touched.
+            boolean translated = !flow.seenAs().equals(flow.source().address());
+            return translated && !flow.seenAs().equals(sources.get(flow.source().address()));
+        }
+        // NAT is decided once for each flow, so a sender that started before the translation did would never get it.
+        // An answered flow is somebody's conversation, unless UDP keeps it alive for ever.
+        if (flow.answered() && flow.protocol() != Protocol.UDP) {
+            return false;
+        }
+        if (hostAddresses.contains(destination) || destination.isLoopback() || services.isVirtual(destination)) {
+            return !(destination.isLoopback() && destination.family() == Family.IPV6)
+                    && (services.balances(flow)
+                            || (!services.isVirtual(destination)
+                                    && targetOf(flow).isPresent()));
+        }
+        return sources.containsKey(flow.source().address())
+                && containerSubnets.stream().noneMatch(subnet -> subnet.contains(destination));
+    }
+
+    private static boolean wasSentTo(Binding binding, Flow flow) {
+        return binding.address().competesWith(flow.destination().address())
+                && binding.ports().protocol() == flow.protocol()
+                && binding.ports().range().contains(flow.destination().port());
+    }
+
+    private Optional<Flow.End> targetOf(Flow flow) {
+        Flow.End destination = flow.destination();
+        IpAddress floatingTarget = floating.get(destination.address());
+        return floatingTarget == null
+                ? ours.targetOf(flow.protocol(), destination)
+                : ours.boundTargetOf(flow.protocol(), destination)
+                        .or(() -> Optional.of(new Flow.End(floatingTarget, destination.port())));
+    }
+}

@@ -1,0 +1,69 @@
+package dev.netmoor.model.desired;
+
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.inventory.Lease;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.settings.Settings;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * What should exist.
+ *
+ * @param docker Docker's containers and networks, with those networks and endpoints that only netmoor knows of
+ * @param scopes only those in which something is wanted
+ * @param settings of each running container that has any, by name
+ * @param leases to be stored, and given back in the next inventory
+ * @param clusterRecords what etcd should have from this host
+ * @param bugs what the policies threw; what those policies would have wanted is missing
+ */
+public record Desired(
+        DockerState docker,
+        Map<Scope, List<DesiredResource>> scopes,
+        Map<String, Settings> settings,
+        List<ResolvedLink> links,
+        List<ResolvedService> services,
+        List<Problem> problems,
+        List<Lease> leases,
+        List<ClusterRecord> clusterRecords,
+        List<Restriction> restrictions,
+        List<RuntimeException> bugs) {
+    public static final Desired NOTHING = new Desired(
+            DockerState.EMPTY,
+            Map.of(),
+            Map.of(),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of());
+
+    /** The same, with other resources. */
+    public Desired with(Map<Scope, List<DesiredResource>> all) {
+        return new Desired(
+                docker, all, settings, links, services, problems, leases, clusterRecords, restrictions, bugs);
+    }
+
+    public Settings settingsOf(Container container) {
+        return settings.getOrDefault(container.name(), Settings.NONE);
+    }
+
+    public List<DesiredResource> in(Scope scope) {
+        return scopes.getOrDefault(scope, List.of());
+    }
+
+    public <R extends Resource> List<R> in(Scope scope, Class<R> type) {
+        return in(scope).stream()
+                .filter(DesiredResource::isMade)
+                .map(DesiredResource::resource)
+                .filter(type::isInstance)
+                .map(type::cast)
+                .toList();
+    }
+}

@@ -1,0 +1,196 @@
+package dev.netmoor.model.docker;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.google.common.collect.ImmutableSortedMap;
+import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.resource.Sandbox;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A container, running or not.
+ *
+ * @param sandbox null unless it runs
+ * @param networkOwner the ID or name of the container whose network it shares, if it does
+ * @param labels its own labels, less those that came unchanged with its image
+ * @param endpoints the one that holds the default route first
+ * @param dockerPorts the host's ports that Docker itself publishes for it
+ * @param requestedPorts its {@code -p}s, as items of {@code publish}
+ * @param dockerLinks its {@code --link}s, from alias to container name
+ */
+public record Container(
+        @JsonProperty("id") String id,
+        @JsonProperty("name") String name,
+        @JsonProperty("image") String image,
+        @JsonProperty("sandbox") @Nullable Sandbox sandbox,
+        @JsonProperty("startedAt") Instant startedAt,
+        @JsonProperty("networkMode") NetworkMode networkMode,
+        @JsonProperty("networkOwner") @Nullable String networkOwner,
+        @JsonProperty("labels") Map<String, String> labels,
+        @JsonProperty("imageLabels") Map<String, String> imageLabels,
+        @JsonProperty("environment") Map<String, String> environment,
+        @JsonProperty("exposed") List<Ports> exposed,
+        @JsonProperty("endpoints") List<Endpoint> endpoints,
+        @JsonProperty("dockerPorts") List<DockerPort> dockerPorts,
+        @JsonProperty("dockerLinks") Map<String, String> dockerLinks,
+        @JsonProperty("health") Health health,
+        @JsonProperty("requestedPorts") List<String> requestedPorts) {
+
+    public static final String SERVICE_LABEL = "com.docker.compose.service";
+    public static final String PROJECT_LABEL = "com.docker.compose.project";
+    public static final String NUMBER_LABEL = "com.docker.compose.container-number";
+    public static final String ONE_OFF_LABEL = "com.docker.compose.oneoff";
+
+    public enum NetworkMode {
+        @JsonProperty("OWN")
+        OWN,
+        @JsonProperty("HOST")
+        HOST,
+        @JsonProperty("SHARED")
+        SHARED
+    }
+
+    /** A port that Docker publishes. */
+    public record DockerPort(
+            @JsonProperty("binding") Binding binding,
+            @JsonProperty("containerPort") int containerPort) {}
+
+    public Container {
+        labels = ImmutableSortedMap.copyOf(labels);
+        imageLabels = ImmutableSortedMap.copyOf(imageLabels);
+        environment = ImmutableSortedMap.copyOf(environment);
+        exposed = Ports.merged(exposed);
+        endpoints = List.copyOf(endpoints);
+        dockerPorts = List.copyOf(dockerPorts);
+        requestedPorts = List.copyOf(requestedPorts);
+        dockerLinks = ImmutableSortedMap.copyOf(dockerLinks);
+    }
+
+    public boolean isRunning() {
+        return sandbox != null;
+    }
+
+    /** Whether Docker has given it an address, and is about to start its first process. */
+    public boolean isStarting() {
+        return sandbox == null && !endpoints.isEmpty();
+    }
+
+    /** Whether {@code compose run} made it. */
+    public boolean isOneOff() {
+        return "true".equalsIgnoreCase(labels.get(ONE_OFF_LABEL));
+    }
+
+    /**
+     * Whether it runs in a network namespace that the owner has left. Docker makes a new one at each start, and removes
+     * the interfaces from the old one.
+     *
+     * @param owner the container that {@link #networkOwner} names, if that exists
+     */
+    public boolean hasLostItsNetwork(@Nullable Container owner) {
+        return networkMode == NetworkMode.SHARED
+                && isRunning()
+                && (owner == null || !owner.isRunning() || owner.startedAt.isAfter(startedAt));
+    }
+
+    public Optional<String> service() {
+        return Optional.ofNullable(labels.get(SERVICE_LABEL));
+    }
+
+    public Optional<String> project() {
+        return Optional.ofNullable(labels.get(PROJECT_LABEL));
+    }
+
+    public Container with(List<Endpoint> others) {
+        if (others.equals(endpoints)) {
+            return this;
+        }
+        return new Container(
+                id,
+                name,
+                image,
+                sandbox,
+                startedAt,
+                networkMode,
+                networkOwner,
+                labels,
+                imageLabels,
+                environment,
+                exposed,
+                others,
+                dockerPorts,
+                dockerLinks,
+                health,
+                requestedPorts);
+    }
+
+    /** It will be starting before it is healthy again. */
+    public Container stopped() {
+        return new Container(
+                id,
+                name,
+                image,
+                null,
+                startedAt,
+                networkMode,
+                networkOwner,
+                labels,
+                imageLabels,
+                environment,
+                exposed,
+                List.of(),
+                List.of(),
+                dockerLinks,
+                Health.STARTING,
+                requestedPorts);
+    }
+
+    public Container withLabels(Map<String, String> own, Map<String, String> ofImage) {
+        return new Container(
+                id,
+                name,
+                image,
+                sandbox,
+                startedAt,
+                networkMode,
+                networkOwner,
+                own,
+                ofImage,
+                environment,
+                exposed,
+                endpoints,
+                dockerPorts,
+                dockerLinks,
+                health,
+                requestedPorts);
+    }
+
+    public Container withEnvironment(Map<String, String> variables) {
+        return new Container(
+                id,
+                name,
+                image,
+                sandbox,
+                startedAt,
+                networkMode,
+                networkOwner,
+                labels,
+                imageLabels,
+                variables,
+                exposed,
+                endpoints,
+                dockerPorts,
+                dockerLinks,
+                health,
+                requestedPorts);
+    }
+
+    /** Only the name: labels and the environment may hold secrets. */
+    @Override
+    public String toString() {
+        return name;
+    }
+}

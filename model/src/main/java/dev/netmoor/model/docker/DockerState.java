@@ -1,0 +1,108 @@
+package dev.netmoor.model.docker;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.google.common.collect.ImmutableList;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.PortRange;
+import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.ports.PortForward;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+
+/** What dockerd has, as last heard. Containers and networks are in order of name. */
+public record DockerState(
+        @JsonProperty("version") String version,
+        @JsonProperty("containers") List<Container> containers,
+        @JsonProperty("networks") List<Network> networks) {
+    public static final DockerState EMPTY = new DockerState("", List.of(), List.of());
+
+    public DockerState {
+        containers = ImmutableList.sortedCopyOf(DockerState::byName, containers);
+        networks = networks.stream()
+                .sorted(Comparator.comparing(Network::name).thenComparing(Network::id))
+                .toList();
+    }
+
+    private static int byName(Container one, Container other) {
+        int order = one.name().compareTo(other.name());
+        return order != 0 ? order : one.id().compareTo(other.id());
+    }
+
+    /** The number before the first dot, or 0 if the version has none. */
+    public int majorVersion() {
+        return version.matches("[0-9]{1,4}\\..*") ? Integer.parseInt(version.substring(0, version.indexOf('.'))) : 0;
+    }
+
+    public List<Sandbox> sandboxes() {
+        return containers.stream()
+                .filter(Container::isRunning)
+                .map(container -> requireNonNull(container.sandbox()))
+                .toList();
+    }
+
+    /** The running containers, by each of their addresses. */
+    public Map<IpAddress, Container> byAddress() {
+        Map<IpAddress, Container> owners = new HashMap<>();
+        for (Container container : containers) {
+            container
+                    .endpoints()
+                    .forEach(endpoint -> endpoint.addresses().forEach(address -> owners.put(address, container)));
+        }
+        return owners;
+    }
+
+    /** The names of the running containers, by scope. */
+    public Map<Scope, String> namesByScope() {
+        Map<Scope, String> names = new LinkedHashMap<>();
+        containers.stream()
+                .filter(Container::isRunning)
+                .forEach(container -> names.put(container.sandbox(), container.name()));
+        return names;
+    }
+
+    public DockerState with(List<Network> others) {
+        return new DockerState(version, containers, others);
+    }
+
+    public DockerState withEach(UnaryOperator<Container> change) {
+        return new DockerState(version, containers.stream().map(change).toList(), networks);
+    }
+
+    /** The ports that Docker publishes for a container, but for those that only its proxy can relay. */
+    public List<PortForward> dockerForwards(Container container) {
+        return container.dockerPorts().stream()
+                .flatMap(port -> container.endpoints().stream()
+                        .filter(this::takesPublishedPorts)
+                        .flatMap(endpoint ->
+                                endpoint.address(port.binding().address().family()).stream())
+                        .limit(1)
+                        .map(target -> new PortForward(port.binding(), target, PortRange.of(port.containerPort()))))
+                .filter(forward -> !(forward.target().family() == Family.IPV6
+                        && forward.from().address().isLoopback()))
+                .toList();
+    }
+
+    public List<Cidr> bridgedSubnets() {
+        return networks.stream()
+                .filter(Network::isRoutedByHost)
+                .flatMap(network -> network.reach().stream())
+                .toList();
+    }
+
+    private boolean takesPublishedPorts(Endpoint endpoint) {
+        return networks.stream()
+                .anyMatch(network -> network.id().equals(endpoint.networkId())
+                        && network.bridge() != null
+                        && !network.internal()
+                        && !network.isNetmoorNetwork());
+    }
+}

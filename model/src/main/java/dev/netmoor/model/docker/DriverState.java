@@ -1,0 +1,111 @@
+package dev.netmoor.model.docker;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.resource.routes.Route;
+import java.time.Instant;
+import java.util.Collection;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What dockerd has told netmoor as its network and IPAM driver. Docker's own lists are the truth; this bridges the time
+ * in which they do not show a thing yet, or still do.
+ *
+ * @param stickyAddresses oldest first
+ */
+public record DriverState(
+        @JsonProperty("networks") List<DriverNetwork> networks,
+        @JsonProperty("claims") List<PendingAllocation> pendingAllocations,
+        @JsonProperty("arrivals") List<DriverEndpoint> endpoints,
+        @JsonProperty("habits") List<StickyAddress> stickyAddresses) {
+    public static final DriverState EMPTY = new DriverState(List.of(), List.of(), List.of(), List.of());
+
+    public record DriverNetwork(
+            @JsonProperty("network") Network network,
+            @JsonProperty("deleted") boolean deleted,
+            @JsonProperty("since") Instant since) {}
+
+    /** A subnet or an address that was handed out, and is not yet a network's or an endpoint's. */
+    public record PendingAllocation(
+            @JsonProperty("block") Cidr block,
+            @JsonProperty("since") Instant since) {}
+
+    /**
+     * An endpoint.
+     *
+     * @param container as far as it could be learned; null before it joins, and once Docker shows it
+     * @param loans routes that Docker added at our request, and which therefore lack our mark
+     */
+    public record DriverEndpoint(
+            @JsonProperty("endpoint") Endpoint endpoint,
+            @JsonProperty("container") @Nullable Container container,
+            @JsonProperty("loans") List<Route> loans,
+            @JsonProperty("since") Instant since) {
+        public DriverEndpoint {
+            loans = List.copyOf(loans);
+        }
+
+        public DriverEndpoint at(Endpoint.Stage stage, Instant now) {
+            return new DriverEndpoint(endpoint.at(stage), stage == Endpoint.Stage.TAKEN ? container : null, loans, now);
+        }
+    }
+
+    /** An address that a container of this name has had, and should get again. */
+    public record StickyAddress(
+            @JsonProperty("container") String container,
+            @JsonProperty("address") IpAddress address) {}
+
+    public DriverState {
+        networks = List.copyOf(networks);
+        pendingAllocations = List.copyOf(pendingAllocations);
+        endpoints = List.copyOf(endpoints);
+        stickyAddresses = List.copyOf(stickyAddresses);
+    }
+
+    public Optional<DriverEndpoint> endpoint(String endpointId) {
+        return endpoints.stream()
+                .filter(arrival -> arrival.endpoint().id().equals(endpointId))
+                .findFirst();
+    }
+
+    public DriverState with(DriverNetwork entry) {
+        return new DriverState(
+                replacing(networks, entry, other -> other.network().id()),
+                pendingAllocations,
+                endpoints,
+                stickyAddresses);
+    }
+
+    public DriverState with(PendingAllocation claim) {
+        return new DriverState(
+                networks, replacing(pendingAllocations, claim, PendingAllocation::block), endpoints, stickyAddresses);
+    }
+
+    public DriverState with(DriverEndpoint arrival) {
+        return new DriverState(
+                networks,
+                pendingAllocations,
+                replacing(endpoints, arrival, other -> other.endpoint().id()),
+                stickyAddresses);
+    }
+
+    public DriverState withoutClaimsOn(Collection<Cidr> blocks) {
+        return new DriverState(
+                networks,
+                pendingAllocations.stream()
+                        .filter(claim -> !blocks.contains(claim.block()))
+                        .toList(),
+                endpoints,
+                stickyAddresses);
+    }
+
+    private static <T> List<T> replacing(List<T> items, T item, Function<T, Object> key) {
+        return Stream.concat(items.stream().filter(other -> !key.apply(other).equals(key.apply(item))), Stream.of(item))
+                .toList();
+    }
+}

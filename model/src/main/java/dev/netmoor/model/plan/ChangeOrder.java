@@ -1,0 +1,69 @@
+package dev.netmoor.model.plan;
+
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Subsystem;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** Puts changes in a safe and stable order: make before break, and readiness last. */
+final class ChangeOrder {
+    private static final int LAST = 2 * Subsystem.values().length;
+    private static final String ZEROS = "00000";
+
+    private ChangeOrder() {}
+
+    static List<Step> of(Scope scope, List<Change> changes) {
+        return changes.stream()
+                .collect(Collectors.groupingBy(ChangeOrder::turn, TreeMap::new, Collectors.toList()))
+                .values()
+                .stream()
+                .map(group -> new Step(scope, group.get(0).resource().kind().subsystem(), sorted(group)))
+                .toList();
+    }
+
+    private static int turn(Change change) {
+        Subsystem subsystem = change.resource().kind().subsystem();
+        int making = List.of(Subsystem.values()).indexOf(subsystem);
+        boolean removal = change.action() == Change.Action.REMOVE;
+        return switch (subsystem) {
+            case NFTABLES -> making; // One transaction holds both.
+            // A switch is on only while the rules that guard it are there.
+            case OPTIONS, SYSCTLS -> removal ? -making : making;
+            case READINESS -> LAST;
+            default -> removal ? LAST - 1 - making : making;
+        };
+    }
+
+    private static List<Change> sorted(List<Change> changes) {
+        record Sortable(Kind kind, String text, Change change) {}
+        return changes.stream()
+                .map(change -> new Sortable(change.resource().kind(), withPaddedNumbers(change.resource()), change))
+                .sorted(Comparator.comparing(Sortable::kind).thenComparing(Sortable::text))
+                .map(Sortable::change)
+                .toList();
+    }
+
+    /** So that port 80 sorts before port 443. */
+    private static String withPaddedNumbers(Resource resource) {
+        String text = resource.toString();
+        StringBuilder padded = new StringBuilder();
+        for (int at = 0; at < text.length(); ) {
+            int end = at;
+            while (end < text.length() && Character.isDigit(text.charAt(end))) {
+                end++;
+            }
+            if (end == at) {
+                padded.append(text.charAt(at++));
+            } else {
+                padded.append(ZEROS, 0, Math.max(0, ZEROS.length() - (end - at)))
+                        .append(text, at, end);
+                at = end;
+            }
+        }
+        return padded.toString();
+    }
+}

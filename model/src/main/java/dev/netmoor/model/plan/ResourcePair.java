@@ -1,0 +1,61 @@
+package dev.netmoor.model.plan;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.LinkedListMultimap;
+import com.google.common.collect.ListMultimap;
+import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.text.BadInputException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A wanted resource beside what its scope holds in that place. At least one side is there.
+ *
+ * @param cause null if nothing is wanted there
+ */
+public record ResourcePair(
+        @Nullable Resource desired,
+        @Nullable Resource observed,
+        @Nullable Provenance cause) {
+
+    /** Pairs all that is wanted, in its order, and then all of ours that is left over. */
+    public static List<ResourcePair> of(List<DesiredResource> wanted, Observed found) {
+        Observed observed = found.adopting(wanted);
+        ResourceResolver placement = new ResourceResolver(observed, wanted);
+        ListMultimap<ResourceKey, Resource> unclaimed = LinkedListMultimap.create();
+        observed.ours().forEach(resource -> unclaimed.put(ResourceKey.of(resource), resource));
+        Map<ResourceKey, Resource> claimed = new HashMap<>();
+        List<ResourcePair> pairings = new ArrayList<>();
+        for (DesiredResource item : wanted) {
+            try {
+                placement.place(item).ifPresent(placed -> {
+                    Resource desired = placed.resource();
+                    Resource present = placed.provided()
+                            ? desired
+                            : claimed.computeIfAbsent(
+                                    ResourceKey.of(desired), slot -> take(unclaimed.get(slot), desired));
+                    pairings.add(new ResourcePair(desired, present, item.provenance()));
+                });
+            } catch (BadInputException obstacle) {
+                pairings.add(new ResourcePair(item.resource(), null, item.provenance()));
+            }
+        }
+        unclaimed.values().forEach(resource -> pairings.add(new ResourcePair(null, resource, null)));
+        return pairings;
+    }
+
+    private static @Nullable Resource take(List<Resource> present, Resource desired) {
+        return present.isEmpty() ? null : present.remove(Math.max(0, present.indexOf(desired)));
+    }
+
+    /** What is wanted, or else what is left over. */
+    public Resource resource() {
+        return desired != null ? desired : requireNonNull(observed);
+    }
+}

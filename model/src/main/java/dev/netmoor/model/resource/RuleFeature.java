@@ -1,0 +1,24 @@
+package dev.netmoor.model.resource;
+
+import com.fasterxml.jackson.annotation.JsonValue;
+
+/** A feature whose fixed nftables rules form a group, which is hooked in only while the feature is in use. */
+public enum RuleFeature {
+    SERVICES("services"),
+    ISOLATION("isolation"),
+    FIREWALL("firewall"),
+    CLUSTER("cluster"),
+    ROUTES("routes");
+
+    private final String wireName;
+
+    RuleFeature(String wireName) {
+        this.wireName = wireName;
+    }
+
+    @JsonValue
+    @Override
+    public String toString() {
+        return wireName;
+    }
+}

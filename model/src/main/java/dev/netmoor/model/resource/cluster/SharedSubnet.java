@@ -1,0 +1,24 @@
+package dev.netmoor.model.resource.cluster;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+
+/** Packets within it keep their source, on whichever host they end. */
+public record SharedSubnet(@JsonProperty("block") Cidr block) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.SHARED_SUBNET;
+    }
+
+    @Override
+    public Object key() {
+        return block;
+    }
+
+    @Override
+    public String toString() {
+        return "shared subnet " + block;
+    }
+}

@@ -1,0 +1,23 @@
+package dev.netmoor.model.resource.dns;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+
+/** Observed only: someone other than Docker and netmoor has changed a container's resolv.conf. */
+public record ResolvConfEdit(@JsonProperty("path") String path) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.RESOLV_CONF_EDIT;
+    }
+
+    @Override
+    public Object key() {
+        return kind();
+    }
+
+    @Override
+    public String toString() {
+        return "an edit to " + path;
+    }
+}

@@ -1,0 +1,30 @@
+package dev.netmoor.model.resource.firewall;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+import java.util.List;
+
+/** Keeps an address from being used on any bridge port but those that have a {@link AddressBinding} for it. */
+public record BoundAddress(@JsonProperty("address") IpAddress address) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.BOUND_ADDRESS;
+    }
+
+    @Override
+    public Object key() {
+        return address;
+    }
+
+    @Override
+    public List<IpAddress> containerAddresses() {
+        return List.of(address);
+    }
+
+    @Override
+    public String toString() {
+        return "reserve " + address + " for its owner";
+    }
+}

@@ -1,0 +1,26 @@
+package dev.netmoor.model.resource.firewall;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+
+/** Like a {@link PortSecurity}, for the host's end of a veth that is on no bridge. It admits only guarded addresses. */
+public record DeviceSecurity(
+        @JsonProperty("direction") Direction direction,
+        @JsonProperty("device") String device) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.DEVICE_SECURITY;
+    }
+
+    @Override
+    public Object key() {
+        return this;
+    }
+
+    @Override
+    public String toString() {
+        return "drop " + direction + " traffic of other addresses on " + device;
+    }
+}

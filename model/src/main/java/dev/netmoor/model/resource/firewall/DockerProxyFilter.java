@@ -1,0 +1,32 @@
+package dev.netmoor.model.resource.firewall;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Guards an IPv6 port that docker-proxy relays to IPv4, which no {@link DockerProxyBypass} can do in its place.
+ *
+ * @param guests the clients that may pass; null in the one that shuts out all others
+ */
+public record DockerProxyFilter(
+        @JsonProperty("at") Binding at,
+        @JsonProperty("guests") @Nullable Cidr guests) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.DOCKER_PROXY_FILTER;
+    }
+
+    @Override
+    public Object key() {
+        return this;
+    }
+
+    @Override
+    public String toString() {
+        return (guests == null ? "drop other clients" : "allow " + guests.brief()) + " at docker-proxy " + at;
+    }
+}

@@ -1,0 +1,30 @@
+package dev.netmoor.model.resource.firewall;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+import java.util.List;
+
+/** Lets a guarded address get packets from afar over its own bridge, since it has a route through a neighbor. */
+public record GatewayExemption(@JsonProperty("address") IpAddress address) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.GATEWAY_EXEMPTION;
+    }
+
+    @Override
+    public Object key() {
+        return address;
+    }
+
+    @Override
+    public List<IpAddress> containerAddresses() {
+        return List.of(address);
+    }
+
+    @Override
+    public String toString() {
+        return "transit through neighbors for " + address;
+    }
+}

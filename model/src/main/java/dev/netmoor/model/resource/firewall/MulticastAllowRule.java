@@ -1,0 +1,42 @@
+package dev.netmoor.model.resource.firewall;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.DeviceElement;
+import dev.netmoor.model.resource.Kind;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Like an {@link AllowRule}, for broadcast and multicast, which bear no address of the container's and so go by its veth.
+ * Outbound it is needed only for IPv6 multicast from a link-local address.
+ *
+ * @param device the host's end of the veth
+ * @param bridged whether that is the port of a bridge
+ * @param peer the senders if inbound, and the groups if outbound; null for the host's IPv6 link-local address
+ */
+public record MulticastAllowRule(
+        @JsonProperty("direction") Direction direction,
+        @JsonProperty("device") String device,
+        @JsonProperty("bridged") boolean bridged,
+        @JsonProperty("peer") @Nullable Cidr peer,
+        @JsonProperty("traffic") Traffic traffic)
+        implements DeviceElement {
+    @Override
+    public Kind kind() {
+        return Kind.MULTICAST_ALLOW_RULE;
+    }
+
+    @Override
+    public Object key() {
+        return this;
+    }
+
+    @Override
+    public String toString() {
+        String other = peer == null ? "the host" : peer.brief();
+        return "allow multicast " + traffic + " from "
+                + (direction == Direction.INBOUND ? other + " to " + device : device + " to " + other);
+    }
+}

@@ -1,0 +1,54 @@
+package dev.netmoor.model.resource.networks;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Originals;
+import dev.netmoor.model.resource.Resource;
+
+/** A switch on a device that is not ours. It cannot carry a mark, so it is ours while {@link Originals} has it. */
+public record DeviceOption(
+        @JsonProperty("device") String device,
+        @JsonProperty("option") Option option,
+        @JsonProperty("on") boolean on) implements Resource {
+    public enum Option {
+        /** The sysctl that lets packets from 127.0.0.1 leave by this device. */
+        @JsonProperty("ROUTE_LOCALNET")
+        ROUTE_LOCALNET("route_localnet"),
+        /** Shows a bridge's own IPv4 traffic to the firewall. */
+        @JsonProperty("NF_CALL_IPTABLES")
+        NF_CALL_IPTABLES("nf_call_iptables"),
+        /** The same for IPv6. */
+        @JsonProperty("NF_CALL_IP6TABLES")
+        NF_CALL_IP6TABLES("nf_call_ip6tables"),
+        /** Lets a bridge send a frame back out of the port that it came in by. */
+        @JsonProperty("HAIRPIN")
+        HAIRPIN("hairpin");
+
+        private final String wireName;
+
+        Option(String wireName) {
+            this.wireName = wireName;
+        }
+
+        @Override
+        public String toString() {
+            return wireName;
+        }
+    }
+
+    @Override
+    public Kind kind() {
+        return Kind.OPTION;
+    }
+
+    /** Also its name in {@link Originals}. */
+    @Override
+    public String key() {
+        return device + "/" + option;
+    }
+
+    @Override
+    public String toString() {
+        return "option " + option + (on ? " on" : " off") + " dev " + device;
+    }
+}

@@ -1,0 +1,59 @@
+package dev.netmoor.model.resource.networks;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.Mac;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A container's device on a network of netmoor's.
+ *
+ * @param name null in a wanted one that may have any
+ * @param recipe how to make it if it is not waiting on the host. That plays no part in equality, and is never observed.
+ */
+public record Interface(
+        @JsonProperty("wire") VethId wire,
+        @JsonProperty("name") @Nullable String name,
+        @JsonProperty("mac") @Nullable Mac mac,
+        @JsonProperty("mtu") int mtu,
+        @JsonProperty("up") boolean up,
+        @JsonProperty("ipv6") boolean ipv6,
+        @JsonProperty("recipe") @Nullable Device recipe)
+        implements Resource {
+    public Interface named(String chosen) {
+        return new Interface(wire, chosen, mac, mtu, up, ipv6, recipe);
+    }
+
+    @Override
+    public Kind kind() {
+        return Kind.INTERFACE;
+    }
+
+    @Override
+    public Object key() {
+        return wire;
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Interface that && facts().equals(that.facts());
+    }
+
+    @Override
+    public int hashCode() {
+        return facts().hashCode();
+    }
+
+    private List<Object> facts() {
+        return List.of(wire, Optional.ofNullable(name), Optional.ofNullable(mac), mtu, up, ipv6);
+    }
+
+    @Override
+    public String toString() {
+        return "interface" + (name == null ? "" : " " + name) + (mac == null ? "" : " address " + mac) + " mtu " + mtu
+                + (ipv6 ? " with IPv6" : "") + (up ? " up" : " down");
+    }
+}

@@ -1,0 +1,58 @@
+package dev.netmoor.model.resource.networks;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** One part of a network's isolation. Published ports and passages lead through all of them. */
+public record IsolationRule(
+        @JsonProperty("bridge") String bridge,
+        @JsonProperty("family") Family family,
+        @JsonProperty("side") Side side) implements Resource {
+    public enum Side {
+        /** Nothing comes in unasked. All else is let past the host's forwarding rules. */
+        @JsonProperty("INWARD")
+        INWARD("from the outside"),
+        /** An internal network: nothing leaves. */
+        @JsonProperty("OUTWARD")
+        OUTWARD("from reaching the outside"),
+        /** icc is off. */
+        @JsonProperty("WITHIN")
+        WITHIN("from each other"),
+        /** A routed container can use no address but its own. */
+        @JsonProperty("SOURCE")
+        SOURCE("from using other addresses");
+
+        private final String words;
+
+        Side(String words) {
+            this.words = words;
+        }
+    }
+
+    /** Those that a network needs on one of its devices. */
+    public static List<IsolationRule> around(boolean internal, boolean icc, String device, Family family) {
+        return Stream.of(Side.INWARD, Side.OUTWARD, Side.WITHIN)
+                .filter(side -> side == Side.INWARD || (side == Side.OUTWARD ? internal : !icc))
+                .map(side -> new IsolationRule(device, family, side))
+                .toList();
+    }
+
+    @Override
+    public Kind kind() {
+        return Kind.ISOLATION_RULE;
+    }
+
+    @Override
+    public Object key() {
+        return this;
+    }
+
+    @Override
+    public String toString() {
+        return "fence containers on " + bridge + " " + side.words + " (" + family + ")";
+    }
+}

@@ -1,0 +1,32 @@
+package dev.netmoor.model.resource.ports;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+import java.util.List;
+
+/** Masquerades forwarded connections to the target whose replies would otherwise bypass the host: its own bridge's. */
+public record Hairpin(
+        @JsonProperty("bridge") String bridge,
+        @JsonProperty("target") IpAddress target) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.HAIRPIN;
+    }
+
+    @Override
+    public Object key() {
+        return this;
+    }
+
+    @Override
+    public List<IpAddress> containerAddresses() {
+        return List.of(target);
+    }
+
+    @Override
+    public String toString() {
+        return "hairpin to " + target + " on " + bridge;
+    }
+}

@@ -1,0 +1,33 @@
+package dev.netmoor.model.resource.routes;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.AddressRange;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+import java.util.List;
+
+/** Masquerades the connections that the host routes to a container from clients to whom it would reply through a gateway. */
+public record InboundMasquerade(
+        @JsonProperty("target") IpAddress target,
+        @JsonProperty("clients") AddressRange clients) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.INBOUND_MASQUERADE;
+    }
+
+    @Override
+    public Object key() {
+        return this;
+    }
+
+    @Override
+    public List<IpAddress> containerAddresses() {
+        return List.of(target);
+    }
+
+    @Override
+    public String toString() {
+        return "masquerade connections from " + clients + " to " + target;
+    }
+}

@@ -1,0 +1,24 @@
+package dev.netmoor.model.resource.services;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Resource;
+
+/** An address that only this host and its containers can dial. What no {@link BackendBuckets} takes is refused. */
+public record VirtualAddress(@JsonProperty("address") IpAddress address) implements Resource {
+    @Override
+    public Kind kind() {
+        return Kind.VIP;
+    }
+
+    @Override
+    public Object key() {
+        return address;
+    }
+
+    @Override
+    public String toString() {
+        return "virtual IP " + address;
+    }
+}

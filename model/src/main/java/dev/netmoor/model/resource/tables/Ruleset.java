@@ -1,0 +1,78 @@
+package dev.netmoor.model.resource.tables;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.resource.DeviceElement;
+import dev.netmoor.model.resource.Kind;
+import dev.netmoor.model.resource.Marks;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.services.BackendBuckets;
+import java.util.List;
+
+/**
+ * One of our nftables tables, with its fixed rules. What changes lives in its sets and maps, as other resources.
+ *
+ * @param intact false if anything in it is not as this release writes it
+ */
+public record Ruleset(
+        @JsonProperty("table") Table table,
+        @JsonProperty("intact") boolean intact) implements Resource {
+    public enum Table {
+        @JsonProperty("INET")
+        INET("inet"),
+        @JsonProperty("BRIDGE")
+        BRIDGE("bridge"),
+        /** Apart from the rest, because it needs a later nft. */
+        @JsonProperty("SERVICES4")
+        SERVICES4("ip"),
+        @JsonProperty("SERVICES6")
+        SERVICES6("ip6"),
+        /** The only one in a container. */
+        @JsonProperty("LOOPBACK")
+        LOOPBACK("ip");
+
+        private final String family;
+
+        Table(String family) {
+            this.family = family;
+        }
+
+        public static List<Table> in(Scope scope) {
+            return scope == Scope.HOST ? List.of(INET, BRIDGE, SERVICES4, SERVICES6) : List.of(LOOPBACK);
+        }
+
+        public static Table holding(Resource element) {
+            return switch (requireNonNull(element.kind().location().table())) {
+                case INET -> INET;
+                case BRIDGE -> BRIDGE;
+                case BY_DEVICE -> ((DeviceElement) element).bridged() ? BRIDGE : INET;
+                case BY_TARGET_FAMILY ->
+                    ((BackendBuckets) element).target().family() == Family.IPV4 ? SERVICES4 : SERVICES6;
+                case CONTAINER -> LOOPBACK;
+            };
+        }
+
+        /** As nft's language spells it. */
+        public String family() {
+            return family;
+        }
+    }
+
+    @Override
+    public Kind kind() {
+        return Kind.RULESET;
+    }
+
+    @Override
+    public Object key() {
+        return table;
+    }
+
+    @Override
+    public String toString() {
+        return "nftables table " + table.family + " " + Marks.NAME + (intact ? "" : " (altered)");
+    }
+}

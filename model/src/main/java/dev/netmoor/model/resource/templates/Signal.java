@@ -1,0 +1,32 @@
+package dev.netmoor.model.resource.templates;
+
+import com.fasterxml.jackson.annotation.JsonValue;
+
+/** The signals that servers reload or restart on, by their numbers in Linux. */
+public enum Signal {
+    HUP("HUP", 1),
+    INT("INT", 2),
+    QUIT("QUIT", 3),
+    USR1("USR1", 10),
+    USR2("USR2", 12),
+    TERM("TERM", 15),
+    WINCH("WINCH", 28);
+
+    private final String wireName;
+    private final int number;
+
+    Signal(String wireName, int number) {
+        this.wireName = wireName;
+        this.number = number;
+    }
+
+    public int number() {
+        return number;
+    }
+
+    @JsonValue
+    @Override
+    public String toString() {
+        return wireName;
+    }
+}

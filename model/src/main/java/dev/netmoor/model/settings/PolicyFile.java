@@ -1,0 +1,173 @@
+package dev.netmoor.model.settings;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.docker.DriverConfig;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.net.IpAddress;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** The policy file. */
+public record PolicyFile(
+        @JsonProperty("trustImageLabels") boolean trustImageLabels,
+        @JsonProperty("containers") List<Rule> containers,
+        @JsonProperty("host") Host host,
+        @JsonProperty("services") List<Balancer> services,
+        @JsonProperty("templates") List<Template> templates,
+        @JsonProperty("networks") List<DeclaredNetwork> networks,
+        @JsonProperty("pools") List<Pool> pools,
+        @JsonProperty("cluster") @Nullable ClusterConfig cluster) {
+    public static final PolicyFile EMPTY = new PolicyFile(
+            false,
+            List.of(),
+            new Host(Settings.NONE, null, null, null),
+            List.of(),
+            List.of(),
+            List.of(),
+            List.of(),
+            null);
+
+    private static final List<Pool> USUAL_POOLS =
+            List.of(new Pool(Cidr.parse("10.109.0.0/16"), 24), new Pool(Cidr.parse("fd6e:6d6f:6f72::/48"), 64));
+
+    public PolicyFile {
+        containers = List.copyOf(containers);
+        services = List.copyOf(services);
+        templates = List.copyOf(templates);
+        networks = List.copyOf(networks);
+        pools = List.copyOf(pools);
+    }
+
+    public PolicyFile withTemplates(List<Template> others) {
+        return new PolicyFile(trustImageLabels, containers, host, services, others, networks, pools, cluster);
+    }
+
+    public PolicyFile withNetworks(List<DeclaredNetwork> others) {
+        return new PolicyFile(trustImageLabels, containers, host, services, templates, others, pools, cluster);
+    }
+
+    public List<Pool> poolsOf(Family family) {
+        List<Pool> stated =
+                pools.stream().filter(pool -> pool.base().family() == family).toList();
+        return stated.isEmpty()
+                ? USUAL_POOLS.stream()
+                        .filter(pool -> pool.base().family() == family)
+                        .toList()
+                : stated;
+    }
+
+    /** A block to cut subnets from, and their prefix length. */
+    public record Pool(
+            @JsonProperty("base") Cidr base,
+            @JsonProperty("size") int size) {}
+
+    /** A network of the policy file. It has IPv4, and in a family without a stated subnet it gets one from the pools. */
+    public record DeclaredNetwork(
+            @JsonProperty("network") Network network,
+            @JsonProperty("ipv6") boolean ipv6,
+            @JsonProperty("place") String place) {
+        public boolean statesAllSubnets() {
+            return network.has(Family.IPV4) && network.has(Family.IPV6) == ipv6;
+        }
+
+        /** Whether they differ only in what can change under running containers. */
+        public boolean describes(Network present) {
+            DriverConfig wanted = requireNonNull(network.driverConfig());
+            DriverConfig fabric = requireNonNull(present.driverConfig());
+            Set<Network.Subnet> stated = present.subnets().stream()
+                    .filter(subnet -> network.has(subnet.block().family()))
+                    .collect(Collectors.toSet());
+            return wanted.type() == fabric.type()
+                    && Objects.equals(wanted.parent(), fabric.parent())
+                    && wanted.layer3() == fabric.layer3()
+                    && network.letsAddressesMove() == present.letsAddressesMove()
+                    && (network.span() == null
+                            ? present.span() == null
+                            : present.span() != null
+                                    && network.reach().equals(present.reach())
+                                    && network.ownBlocks().equals(present.ownBlocks()))
+                    && network.internal() == present.internal()
+                    && ipv6 == present.has(Family.IPV6)
+                    && stated.equals(Set.copyOf(network.subnets()));
+        }
+    }
+
+    /**
+     * The section {@code host}. What is off is null.
+     *
+     * @param protectDockerRules the place that turns it on
+     */
+    public record Host(
+            @JsonProperty("settings") Settings settings,
+            @JsonProperty("protectDockerRules") @Nullable String protectDockerRules,
+            @JsonProperty("hostsFile") @Nullable HostsFile hostsFile,
+            @JsonProperty("dns") @Nullable NameServer dns) {
+        public String domain() {
+            return dns == null ? NameServer.USUAL_DOMAIN : dns.domain();
+        }
+    }
+
+    public record HostsFile(
+            @JsonProperty("path") String path,
+            @JsonProperty("place") String place) {}
+
+    /** Where the host can look up its containers. */
+    public record NameServer(
+            @JsonProperty("address") IpAddress address,
+            @JsonProperty("port") int port,
+            @JsonProperty("domain") String domain,
+            @JsonProperty("place") String place) {
+        public static final String USUAL_DOMAIN = "netmoor.internal";
+    }
+
+    /** Settings for the containers that meet every condition. */
+    public record Rule(
+            @JsonProperty("match") List<Condition> match,
+            @JsonProperty("settings") Settings settings) {
+        public Rule {
+            match = List.copyOf(match);
+        }
+    }
+
+    /**
+     * One line of a rule's {@code match}.
+     *
+     * @param label the label's key, if the field is a label
+     */
+    public record Condition(
+            @JsonProperty("field") Field field,
+            @JsonProperty("label") @Nullable String label,
+            @JsonProperty("value") Glob value) {}
+
+    public enum Field {
+        @JsonProperty("NAME")
+        NAME("name"),
+        @JsonProperty("SERVICE")
+        SERVICE("service"),
+        @JsonProperty("PROJECT")
+        PROJECT("project"),
+        @JsonProperty("IMAGE")
+        IMAGE("image"),
+        @JsonProperty("LABEL")
+        LABEL("label");
+
+        private final String wireName;
+
+        Field(String wireName) {
+            this.wireName = wireName;
+        }
+
+        /** Its key under "match" in the policy file. */
+        @Override
+        public String toString() {
+            return wireName;
+        }
+    }
+}

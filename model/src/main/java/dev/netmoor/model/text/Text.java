@@ -1,0 +1,28 @@
+package dev.netmoor.model.text;
+
+import com.google.common.base.CharMatcher;
+import java.util.regex.Pattern;
+
+/** Keeps users' text from passing for anything else in a message. */
+public final class Text {
+    private static final int LONGEST_QUOTE = 80;
+    private static final CharMatcher PLAIN = CharMatcher.inRange(' ', '~');
+    private static final Pattern INVISIBLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]");
+
+    private Text() {}
+
+    /** The text in quotes, on one line, and cut short if it is long. */
+    public static String quoted(String text) {
+        String shown = text.length() > LONGEST_QUOTE ? text.substring(0, LONGEST_QUOTE) + "..." : text;
+        return '"' + printable(shown) + '"';
+    }
+
+    /** The text with line ends, terminal escapes and other invisible characters spelled out. */
+    public static String printable(String text) {
+        return PLAIN.matchesAllOf(text)
+                ? text
+                : INVISIBLE
+                        .matcher(text)
+                        .replaceAll(found -> "\\\\u%04x".formatted(found.group().codePointAt(0)));
+    }
+}

@@ -1,0 +1,46 @@
+package dev.netmoor.policies.cluster.membership;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
+import java.util.function.Consumer;
+
+/** Decides which host has a floating IP: the one that has it, until it is silent or a live command says otherwise. */
+public record FloatingIpElection(Membership member, Consumer<ClusterRecord> claims, Consumer<Problem> problems) {
+    /**
+     * Claims it if it can be had, and returns whether this host may hold it now.
+     *
+     * @param held whether that container has it already
+     */
+    public boolean isOurs(IpAddress address, boolean forced, boolean held, Provenance cause) {
+        String container = requireNonNull(cause.container());
+        ClusterRecord.AddressClaim present = member.holdingOf(address).orElse(null);
+        boolean ours = present != null && present.node().equals(member.name());
+        if (present != null && !ours && member.cluster().isAlive(present.node()) && (present.forced() || !forced)) {
+            problems.accept(cause.forContainer(container)
+                    .notice(
+                            ProblemCode.FLOATING_IP_STANDBY,
+                            present.container() + " on " + present.node() + " holds " + address + ", and " + container
+                                    + " stands by",
+                            present.forced()
+                                    ? "to move it, run netmoor unfloat on " + present.node()
+                                    : "to move it now, run: netmoor float " + container + " " + address));
+            return false;
+        }
+        if (member.isAdmitted()) {
+            claims.accept(new ClusterRecord.AddressClaim(address, "", member.name(), container, true, forced));
+        }
+        if (ours || (present == null && held)) {
+            return true;
+        }
+        problems.accept(cause.pending(
+                ProblemCode.CLAIM_PENDING,
+                "etcd is yet to grant " + address + " to this host",
+                "if that lasts, see that etcd answers"));
+        return false;
+    }
+}

@@ -1,0 +1,185 @@
+package dev.netmoor.policies.cluster.membership;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.docker.ClusterSpan;
+import dev.netmoor.model.docker.DriverConfig;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.ipam.FirstFit;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Claims this host's part of each shared network, and narrows the policy's networks to the parts that it has. */
+public final class SubnetClaims {
+    private final Inventory inventory;
+    private final Membership member;
+    private final Consumer<Problem> problems;
+    private final Map<String, ClusterRecord> claims = new LinkedHashMap<>();
+
+    /** The policy with only such shared networks as this host has a part of, and what it wants to claim or keep. */
+    public record Outcome(PolicyFile policy, List<ClusterRecord> claims) {}
+
+    private SubnetClaims(Inventory inventory, Membership member, Consumer<Problem> problems) {
+        this.inventory = inventory;
+        this.member = member;
+        this.problems = problems;
+    }
+
+    public static Outcome of(Inventory inventory, Consumer<Problem> problems) {
+        return Membership.of(inventory)
+                .map(member -> new SubnetClaims(inventory, member, problems).claim())
+                .orElseGet(() -> new Outcome(inventory.policy(), List.of()));
+    }
+
+    private Outcome claim() {
+        member.self(problems).ifPresent(this::want);
+        // Whatever the policy says by now, containers may still be using these.
+        inventory.docker().networks().stream()
+                .filter(network -> network.span() != null && member.isAdmitted())
+                .forEach(this::keep);
+        List<PolicyFile.DeclaredNetwork> narrowed = inventory.policy().networks().stream()
+                .flatMap(
+                        declared -> declared.network().span() == null ? Stream.of(declared) : narrow(declared).stream())
+                .toList();
+        return new Outcome(inventory.policy().withNetworks(narrowed), List.copyOf(claims.values()));
+    }
+
+    private void keep(Network network) {
+        for (Cidr block : network.ownBlocks()) {
+            ClusterRecord.Block own = new ClusterRecord.Block(network.name(), block, member.name());
+            member.cluster()
+                    .at(own.key(), ClusterRecord.Block.class)
+                    .filter(other -> !other.equals(own))
+                    .ifPresentOrElse(
+                            rival -> problems.accept(Provenance.ofNetwork(null, network)
+                                    .error(
+                                            ProblemCode.CLAIM_LOST,
+                                            block + " went to " + rival.node()
+                                                    + " while this host was away, so its containers are cut off from the others",
+                                            "stop them, and the network is made anew")),
+                            () -> want(own));
+        }
+    }
+
+    private Optional<PolicyFile.DeclaredNetwork> narrow(PolicyFile.DeclaredNetwork declared) {
+        Network network = declared.network();
+        Provenance cause = Provenance.ofDeclared(declared);
+        try {
+            Optional<List<Cidr>> blocks =
+                    member.isAdmitted() && isAgreed(network) ? blocksOf(network) : Optional.empty();
+            if (blocks.isEmpty()) {
+                problems.accept(
+                        member.cluster().identity().isEmpty()
+                                ? cause.notice(
+                                        ProblemCode.DAEMON_REQUIRED,
+                                        "the network " + network.name()
+                                                + " is made once a daemon has claimed its part in etcd",
+                                        "run netmoor daemon")
+                                : cause.pending(
+                                        ProblemCode.CLAIM_PENDING,
+                                        "this host has no part of " + network.name() + " yet",
+                                        "if that lasts, see that etcd answers"));
+            }
+            return blocks.map(
+                    own -> new PolicyFile.DeclaredNetwork(narrowed(network, own), declared.ipv6(), declared.place()));
+        } catch (BadInputException refusal) {
+            problems.accept(cause.error(ProblemCode.CLAIM_REFUSED, refusal.reason(), refusal.cure()));
+            return Optional.empty();
+        }
+    }
+
+    private boolean isAgreed(Network network) {
+        ClusterSpan span = requireNonNull(network.span());
+        ClusterRecord.Definition own = new ClusterRecord.Definition(
+                network.name(),
+                (network.is(DriverConfig.Type.OVERLAY) ? "overlay" : "across " + span.encapsulation())
+                        + (network.is(DriverConfig.Type.ROUTED) && network.letsAddressesMove()
+                                ? " with moving addresses"
+                                : "")
+                        + (span.direct() ? " with direct routes" : "")
+                        + span.subnets().stream()
+                                .map(subnet -> ", " + subnet + " in /" + span.sizeIn(subnet))
+                                .collect(Collectors.joining()));
+        Optional<ClusterRecord.Definition> agreed = member.cluster().at(own.key(), ClusterRecord.Definition.class);
+        if (agreed.equals(Optional.of(own))) {
+            return true;
+        }
+        member.blocksOf(network.name())
+                .filter(claim -> agreed.isPresent() && !claim.node().equals(member.name()))
+                .findFirst()
+                .ifPresent(other -> {
+                    throw new BadInputException(
+                            "here " + network.name() + " is " + own.summary() + ", but for " + other.node() + " it is "
+                                    + agreed.orElseThrow().summary(),
+                            "define it alike on all hosts; to change it, first remove it from all");
+                });
+        want(own);
+        return false;
+    }
+
+    private Optional<List<Cidr>> blocksOf(Network network) {
+        ClusterSpan span = requireNonNull(network.span());
+        List<ClusterRecord.Block> all = member.blocksOf(network.name()).toList();
+        List<ClusterRecord.Block> own = span.subnets().stream()
+                .map(subnet -> Stream.concat(
+                                claims.values().stream()
+                                        .filter(ClusterRecord.Block.class::isInstance)
+                                        .map(ClusterRecord.Block.class::cast),
+                                all.stream())
+                        .filter(claim -> claim.network().equals(network.name())
+                                && claim.node().equals(member.name())
+                                && subnet.contains(claim.block())
+                                && claim.block().length() == span.sizeIn(subnet))
+                        .findFirst()
+                        .orElseGet(() -> new ClusterRecord.Block(
+                                network.name(), firstFree(network, subnet, all), member.name())))
+                .toList();
+        own.forEach(this::want);
+        return all.containsAll(own)
+                ? Optional.of(own.stream().map(ClusterRecord.Block::block).toList())
+                : Optional.empty();
+    }
+
+    private static Cidr firstFree(Network network, Cidr subnet, List<ClusterRecord.Block> taken) {
+        ClusterSpan span = requireNonNull(network.span());
+        int size = span.sizeIn(subnet);
+        List<Cidr> obstacles = Stream.concat(
+                        taken.stream().map(ClusterRecord.Block::block),
+                        Stream.of(span.commonBlock(subnet)).filter(first -> network.letsAddressesMove()))
+                .toList();
+        return FirstFit.within(subnet, size, obstacles)
+                .orElseThrow(() -> new BadInputException(
+                        "every /" + size + " of " + subnet + " is some host's",
+                        "remove a dead node, or make the network anew with a larger subnet or host-size"));
+    }
+
+    private static Network narrowed(Network network, List<Cidr> blocks) {
+        if (!network.letsAddressesMove()) {
+            return network.with(blocks.stream()
+                    .map(block -> new Network.Subnet(block, Network.gatewayOf(block)))
+                    .toList());
+        }
+        return network.with(requireNonNull(network.driverConfig()).addressedBy(true, blocks, List.of()))
+                .with(blocks.stream()
+                        .map(block -> new Network.Subnet(
+                                network.subnetOf(block.network()).orElseThrow().block(), Network.gatewayOf(block)))
+                        .toList());
+    }
+
+    private void want(ClusterRecord claim) {
+        claims.put(claim.key(), claim);
+    }
+}

@@ -1,0 +1,81 @@
+package dev.netmoor.policies.driver;
+
+import com.google.common.collect.Maps;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.policies.cluster.membership.SubnetClaims;
+import dev.netmoor.policies.ipam.Subnets;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** What Docker must be told so that its networks are those of the policy file. */
+public record DockerNetworkDiff(
+        List<PolicyFile.DeclaredNetwork> toCreate, List<Network> toRemove, List<Problem> problems) {
+    /** The engine has netmoor's own networks and endpoints in it. */
+    public static DockerNetworkDiff of(Inventory inventory, DockerState engine) {
+        DockerNetworkDiff due = new DockerNetworkDiff(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        Map<String, PolicyFile.DeclaredNetwork> declared = Maps.uniqueIndex(
+                SubnetClaims.of(inventory, toldElsewhere -> {}).policy().networks(),
+                each -> each.network().name());
+        Set<String> stated = inventory.policy().networks().stream()
+                .map(each -> each.network().name())
+                .collect(Collectors.toSet());
+        List<Network> registered = engine.networks().stream()
+                .filter(network -> !network.id().startsWith(Network.UNREGISTERED))
+                .toList();
+        declared.values().stream()
+                .filter(each -> registered.stream()
+                                .noneMatch(network ->
+                                        network.name().equals(each.network().name()))
+                        && new Subnets(engine, inventory)
+                                .rivalOf(each.network())
+                                .isEmpty())
+                .forEach(due.toCreate::add);
+        for (Network network : registered.stream().filter(Network::isDeclared).toList()) {
+            PolicyFile.DeclaredNetwork wanted = declared.get(network.name());
+            if (wanted == null && stated.contains(network.name())) {
+                continue; // This host's part of it is in doubt.
+            }
+            if (wanted == null || !wanted.describes(network)) {
+                due.retire(network, wanted, engine);
+            } else if (inventory.docker().networks().stream()
+                    .noneMatch(listed -> listed.id().equals(network.id()))) {
+                due.problems.add(Provenance.ofDeclared(wanted)
+                        .pending(
+                                ProblemCode.NETWORK_PENDING,
+                                "Docker is still creating the network " + network.name(),
+                                "if that lasts, see whether dockerd hangs"));
+            }
+        }
+        return due;
+    }
+
+    private void retire(Network network, PolicyFile.@Nullable DeclaredNetwork successor, DockerState engine) {
+        engine.containers().stream()
+                .filter(container -> container.endpoints().stream()
+                        .anyMatch(endpoint -> endpoint.networkId().equals(network.id())))
+                .findFirst()
+                .ifPresentOrElse(
+                        user -> problems.add((successor == null
+                                        ? Provenance.ofNetwork(null, network)
+                                        : Provenance.ofDeclared(successor))
+                                .pending(
+                                        ProblemCode.NETWORK_IN_USE,
+                                        "the network " + network.name()
+                                                + (successor == null
+                                                        ? " is no longer in the policy file"
+                                                        : " must be made anew to change like that")
+                                                + ", but " + user.name() + " is on it",
+                                        "stop or detach its containers; until then it stays as it is")),
+                        () -> toRemove.add(network));
+    }
+}

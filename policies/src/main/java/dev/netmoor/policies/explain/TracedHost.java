@@ -1,0 +1,105 @@
+package dev.netmoor.policies.explain;
+
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Multimaps;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.networks.DeviceOption;
+import dev.netmoor.model.resource.networks.Sysctl;
+import dev.netmoor.policies.networks.Obstacles;
+import dev.netmoor.policies.topology.ResolvedContainer;
+import dev.netmoor.policies.topology.Topology;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** A host as {@code why} sees it: either with all that the settings want, or with what the kernel holds. */
+final class TracedHost {
+    private final Topology topology;
+    private final Desired resources;
+    private final Map<Scope, Observed> observed;
+    private final ListMultimap<Class<?>, DesiredResource> onHost;
+    private final DnatLookup entrances;
+    private final Obstacles obstacles;
+    private final FirewallTracer firewalls;
+    private final Map<String, ContainerRoutes> routes = new HashMap<>();
+
+    /** Without {@code held}, the firewalls are taken to be as the settings say. */
+    TracedHost(Topology topology, Desired resources, Map<Scope, Observed> observed, @Nullable HeldFirewall held) {
+        this.topology = topology;
+        this.resources = resources;
+        this.observed = observed;
+        this.onHost = Multimaps.index(
+                resources.in(Scope.HOST), wanted -> wanted.resource().getClass());
+        this.entrances = new DnatLookup(topology, resources);
+        this.obstacles = new Obstacles(topology);
+        this.firewalls = new FirewallTracer(topology, held);
+    }
+
+    Topology roster() {
+        return topology;
+    }
+
+    Desired resources() {
+        return resources;
+    }
+
+    DnatLookup entrances() {
+        return entrances;
+    }
+
+    Obstacles obstacles() {
+        return obstacles;
+    }
+
+    FirewallTracer firewalls() {
+        return firewalls;
+    }
+
+    /** The first such resource on the host. */
+    <R extends Resource> Optional<DesiredResource> first(Class<R> type, Predicate<R> matches) {
+        return onHost.get(type).stream()
+                .filter(wanted -> matches.test(type.cast(wanted.resource())))
+                .findFirst();
+    }
+
+    ContainerRoutes routesOf(ResolvedContainer member) {
+        return routes.computeIfAbsent(
+                member.name(),
+                name -> new ContainerRoutes(
+                        topology, member, resources.in(member.sandbox()), observed.get(member.sandbox())));
+    }
+
+    /** Docker's API does not say. Without the proxy, Docker turns hairpin mode on for each of its containers. */
+    boolean hasDockerProxy() {
+        return observed.getOrDefault(Scope.HOST, Observed.NOTHING)
+                .foreign(DeviceOption.class)
+                .filter(option -> option.option() == DeviceOption.Option.HAIRPIN && option.on())
+                .noneMatch(option -> topology.inventory().host().bridgePorts().stream()
+                        .anyMatch(port -> port.name().equals(option.device())));
+    }
+
+    /** Whether br_netfilter shows the frames of this seat's bridge to the host's NAT and filter. */
+    boolean filtersBridged(Topology.EndpointAddress seat) {
+        Family family = seat.address().family();
+        String bridge = seat.network().bridge();
+        if (bridge == null) {
+            return false;
+        }
+        DeviceOption.Option option =
+                family == Family.IPV4 ? DeviceOption.Option.NF_CALL_IPTABLES : DeviceOption.Option.NF_CALL_IP6TABLES;
+        DeviceOption own = new DeviceOption(bridge, option, true);
+        List<Resource> foreign =
+                observed.getOrDefault(Scope.HOST, Observed.NOTHING).foreign();
+        return first(DeviceOption.class, own::equals).isPresent()
+                || foreign.contains(own)
+                || foreign.contains(Sysctl.filteringAllBridges(family));
+    }
+}

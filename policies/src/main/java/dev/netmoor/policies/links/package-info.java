@@ -1,0 +1,5 @@
+/** {@code links}, {@code hosts} and {@code localhost}. */
+@NullMarked
+package dev.netmoor.policies.links;
+
+import org.jspecify.annotations.NullMarked;

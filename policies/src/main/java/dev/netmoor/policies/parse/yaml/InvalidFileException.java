@@ -1,0 +1,25 @@
+package dev.netmoor.policies.parse.yaml;
+
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** A file cannot be used. Its message has one line for each fault. */
+public final class InvalidFileException extends RuntimeException {
+    private final List<Problem> problems;
+
+    InvalidFileException(List<Problem> problems) {
+        super(problems.stream().map(Problem::toString).collect(Collectors.joining("\n")), null, false, false);
+        this.problems = List.copyOf(problems);
+    }
+
+    public InvalidFileException(SourceLine place, String cause, String cure) {
+        this(List.of(place.cause().error(ProblemCode.FILE_INVALID, cause, cure)));
+    }
+
+    /** Every fault found, in the order of the lines. */
+    public List<Problem> problems() {
+        return problems;
+    }
+}

@@ -1,0 +1,89 @@
+package dev.netmoor.policies.resolve;
+
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.ProblemSource;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.model.settings.Key;
+import dev.netmoor.model.settings.Origin;
+import dev.netmoor.model.settings.Peer;
+import dev.netmoor.model.settings.Setting;
+import dev.netmoor.model.settings.Settings;
+import dev.netmoor.model.settings.SourcedSetting;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.parse.setting.Labels;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * Labels that may have come with the image. Docker does not tell those from the user's own, so they count wherever they
+ * only take away, and nowhere that they would grant.
+ */
+final class ImageLabels {
+    private ImageLabels() {}
+
+    /** The same container, as if all its labels were the user's. */
+    static Container trusted(Container container) {
+        Map<String, String> all = new HashMap<>(container.imageLabels());
+        all.putAll(container.labels());
+        return container.withLabels(all, Map.of());
+    }
+
+    /** What of these settings only takes away. A route to a gateway must at least keep its traffic from any other way. */
+    static Settings restrictionsIn(Settings unclear) {
+        List<SourcedSetting<?>> items = new ArrayList<>();
+        for (SourcedSetting<?> item : unclear.items()) {
+            Origin origin = new Origin(Origin.Source.IMAGE_LABEL, item.origin().place());
+            if (item.setting().key().guards() || item.setting() instanceof Setting.DeadEnd) {
+                items.add(new SourcedSetting<>(item.setting(), origin));
+            } else if (item.setting() instanceof Setting.RouteVia via) {
+                destinationsOf(via)
+                        .forEach(block -> items.add(
+                                new SourcedSetting<>(new Setting.DeadEnd(Route.Type.UNREACHABLE, block), origin)));
+            }
+        }
+        for (Direction direction : Direction.values()) {
+            Key key = Key.guarding(direction);
+            if (unclear.unreadable().contains(key)) {
+                items.add(new SourcedSetting<>(
+                        new Setting.AllowNone(direction),
+                        new Origin(Origin.Source.IMAGE_LABEL, "label " + key.label())));
+            }
+        }
+        return new Settings(items, Set.of());
+    }
+
+    private static Stream<Cidr> destinationsOf(Setting.RouteVia via) {
+        if (via.destination() != null) {
+            return Stream.of(via.destination());
+        }
+        return Stream.of(Family.values())
+                .filter(family -> !(via.gateway() instanceof Peer.Addresses gateway)
+                        || gateway.block().family() == family)
+                .map(Cidr::everything);
+    }
+
+    static Optional<Problem> notice(Container container) {
+        return container.imageLabels().keySet().stream()
+                .filter(Labels::isOurs)
+                .findFirst()
+                .map(label -> new Provenance(
+                                container.name(),
+                                "label " + Text.quoted(label),
+                                ProblemSource.label(label, Origin.Source.IMAGE_LABEL))
+                        .notice(
+                                ProblemCode.IMAGE_LABEL_UNTRUSTED,
+                                "it came with the image, or cannot be told from one that did, so it counts only where it restricts",
+                                "state the setting in the policy file, or set trust-image-labels there"));
+    }
+}

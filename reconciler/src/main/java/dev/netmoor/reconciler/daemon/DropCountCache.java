@@ -1,0 +1,43 @@
+package dev.netmoor.reconciler.daemon;
+
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.actuators.nftables.DropCounters;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.reconciler.loop.Report;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Adds the kernel's drop counters to a report when someone asks, since they move without any pass. Thread-safe. */
+final class DropCountCache implements AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(DropCountCache.class);
+
+    private final DropCounters counters = new DropCounters();
+    private @Nullable Report lastGiven;
+    private @Nullable Report lastCounted;
+
+    /** The same instance for as long as nothing changes, so that what was made of it can be used again. */
+    synchronized Report addedTo(Report report) {
+        if (report.desired().in(Scope.HOST, DefaultDeny.class).isEmpty()) {
+            return report;
+        }
+        try {
+            Map<DefaultDeny, Long> drops = counters.read();
+            if (lastCounted == null || !report.equals(lastGiven) || !drops.equals(lastCounted.drops())) {
+                lastGiven = report;
+                lastCounted = report.with(drops);
+            }
+            return lastCounted;
+        } catch (ActuatorException unreadable) {
+            LOG.debug("the drop counters are left out", unreadable);
+            return report;
+        }
+    }
+
+    @Override
+    public void close() {
+        counters.close();
+    }
+}

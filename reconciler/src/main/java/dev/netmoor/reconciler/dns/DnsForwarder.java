@@ -1,0 +1,119 @@
+package dev.netmoor.reconciler.dns;
+
+import com.google.common.base.Suppliers;
+import dev.netmoor.actuators.api.ContainerNetwork;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.net.IpAddress;
+import io.netty.channel.Channel;
+import io.netty.channel.EventLoop;
+import io.netty.channel.FixedRecvByteBufAllocator;
+import io.netty.channel.socket.nio.NioDatagramChannel;
+import io.netty.channel.socket.nio.NioSocketChannel;
+import java.io.IOException;
+import java.nio.channels.DatagramChannel;
+import java.nio.channels.SocketChannel;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+import org.xbill.DNS.Rcode;
+
+/**
+ * Passes one container's queries to the servers that Docker gave it. They leave from the container's own namespace, so
+ * its routes and its firewall apply as they did before. Queries come from the event loop alone.
+ */
+@SuppressWarnings("FutureReturnValueIgnored")
+final class DnsForwarder {
+    private static final int DNS_PORT = 53;
+    private static final int MOST_UNDER_WAY = 256;
+    private static final int LARGEST_DATAGRAM = 4096;
+    private static final Duration PATIENCE = Duration.ofSeconds(2);
+
+    private final EventLoop loop;
+    private final ContainerNetwork network;
+    private final Supplier<List<IpAddress>> servers;
+    private int underWay;
+
+    DnsForwarder(EventLoop loop, ContainerNetwork network, Supplier<List<IpAddress>> servers) {
+        this.loop = loop;
+        this.network = network;
+        this.servers = Suppliers.memoizeWithExpiration(servers::get, Duration.ofSeconds(1));
+    }
+
+    ContainerNetwork network() {
+        return network;
+    }
+
+    /** Never fails: if no server answers, the reply says so. */
+    CompletableFuture<byte[]> ask(Query query) {
+        CompletableFuture<byte[]> reply = CompletableFuture.completedFuture(query.failure(Rcode.SERVFAIL));
+        underWay++;
+        for (IpAddress server : underWay > MOST_UNDER_WAY ? List.<IpAddress>of() : upstream()) {
+            reply = reply.thenCompose(last -> isFinal(last)
+                    ? CompletableFuture.completedFuture(last)
+                    : CompletableFuture.completedFuture(server)
+                            .thenCompose(next -> ask(next, query))
+                            .exceptionally(silence -> last));
+        }
+        return reply.whenComplete((bytes, never) -> underWay--);
+    }
+
+    /** These codes are about the server and not the name, so a resolver would try its next server. */
+    private static boolean isFinal(byte[] reply) {
+        int code = reply[3] & 0xf;
+        return code != Rcode.SERVFAIL && code != Rcode.REFUSED && code != Rcode.NOTIMP;
+    }
+
+    /** Any thread may call this. */
+    List<IpAddress> upstream() {
+        try {
+            return servers.get();
+        } catch (ActuatorException unreadable) {
+            return List.of();
+        }
+    }
+
+    /** A socket of its own for each query gives it a random port, which makes replies hard to forge. */
+    private CompletableFuture<byte[]> ask(IpAddress server, Query query) {
+        CompletableFuture<byte[]> reply = new CompletableFuture<>();
+        Channel channel = open(server, query.overTcp());
+        DnsSockets.receive(
+                channel,
+                (from, message, sender) -> {
+                    if (query.isAnsweredBy(message)) {
+                        reply.complete(message);
+                    }
+                },
+                reply::completeExceptionally);
+        Future<?> timeout = loop.schedule(() -> DnsSockets.close(channel), PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+        channel.closeFuture().addListener(closed -> reply.completeExceptionally(new IOException("no reply")));
+        loop.register(channel)
+                .addListener(registered -> channel.connect(DnsSockets.at(server, DNS_PORT))
+                        .addListener(connected -> {
+                            if (connected.isSuccess()) {
+                                DnsSockets.send(channel, query.wire(), null);
+                            } else {
+                                reply.completeExceptionally(connected.cause());
+                            }
+                        }));
+        return reply.whenComplete((message, failure) -> {
+            timeout.cancel(false);
+            DnsSockets.close(channel);
+        });
+    }
+
+    private Channel open(IpAddress server, boolean overTcp) {
+        if (overTcp) {
+            Channel stream = new NioSocketChannel(
+                    network.inside(DnsSockets.unchecked(() -> SocketChannel.open(DnsSockets.familyOf(server)))));
+            DnsSockets.frame(stream);
+            return stream;
+        }
+        Channel datagrams = new NioDatagramChannel(
+                network.inside(DnsSockets.unchecked(() -> DatagramChannel.open(DnsSockets.familyOf(server)))));
+        datagrams.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(LARGEST_DATAGRAM));
+        return datagrams;
+    }
+}

@@ -1,0 +1,56 @@
+package dev.netmoor.reconciler.doctor;
+
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.reconciler.docker.DockerException;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** A fact, or why it could not be had. */
+sealed interface Probed<T> {
+    /** Throws {@link Unknown} if there is no value, which makes the check that asked a skipped one. */
+    T get();
+
+    record Value<T>(T value) implements Probed<T> {
+        @Override
+        public T get() {
+            return value;
+        }
+    }
+
+    record Lack<T>(ErrorDetail why) implements Probed<T> {
+        @Override
+        public T get() {
+            throw new Unknown(why);
+        }
+    }
+
+    final class Unknown extends RuntimeException {
+        final transient ErrorDetail why;
+
+        Unknown(ErrorDetail why) {
+            super(why.toString(), null, false, false);
+            this.why = why;
+        }
+    }
+
+    static <T> Probed<T> attempt(Supplier<T> reading) {
+        try {
+            return new Value<>(reading.get());
+        } catch (ActuatorException failure) {
+            return new Lack<>(failure.trouble());
+        } catch (DockerException failure) {
+            return new Lack<>(failure.trouble());
+        } catch (Unknown failure) {
+            return new Lack<>(failure.why);
+        }
+    }
+
+    default Optional<T> ifKnown() {
+        return this instanceof Value<T> known ? Optional.of(known.value()) : Optional.empty();
+    }
+
+    default Optional<ErrorDetail> whyNot() {
+        return this instanceof Lack<T> lack ? Optional.of(lack.why()) : Optional.empty();
+    }
+}

@@ -1,0 +1,57 @@
+package dev.netmoor.store;
+
+import com.google.common.collect.ImmutableMap;
+import com.google.common.collect.Maps;
+import com.google.common.collect.Sets;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.collect.Delta;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.inventory.Lease;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The documents to write, and to delete, for one state of the store to become another. */
+record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> gone) {
+    /** What is numerous nearly all stays, and is not made into documents. */
+    static DocumentDiff between(StoreContents before, StoreContents after) {
+        StoredInputs old = before.intent();
+        StoredInputs fresh = after.intent();
+        Delta<Container> containers = Delta.between(containersOf(old), containersOf(fresh));
+        Delta<Lease> leases = Delta.between(old.leases(), fresh.leases());
+        Delta<ClusterRecord> facts =
+                Delta.between(old.cluster().all(), fresh.cluster().all());
+        boolean sameOriginals = before.all().equals(after.all());
+        Map<Documents.Name, Object> was = Documents.of(new StoreContents(
+                only(old, containers.gone(), leases.gone(), facts.gone()), sameOriginals ? Map.of() : before.all()));
+        Map<Documents.Name, Object> now = Documents.of(new StoreContents(
+                only(fresh, containers.come(), leases.come(), facts.come()), sameOriginals ? Map.of() : after.all()));
+        return new DocumentDiff(
+                ImmutableMap.copyOf(
+                        Maps.filterEntries(now, document -> !document.getValue().equals(was.get(document.getKey())))),
+                Sets.difference(was.keySet(), now.keySet()).immutableCopy());
+    }
+
+    boolean isEmpty() {
+        return changed.isEmpty() && gone.isEmpty();
+    }
+
+    private static List<Container> containersOf(StoredInputs intent) {
+        return intent.engine() == null ? List.of() : intent.engine().containers();
+    }
+
+    private static StoredInputs only(
+            StoredInputs whole,
+            Collection<Container> containers,
+            Collection<Lease> leases,
+            Collection<ClusterRecord> facts) {
+        StoredInputs part = whole.withLeases(List.copyOf(leases))
+                .with(whole.cluster().with(false, Maps.uniqueIndex(facts, ClusterRecord::key)));
+        DockerState engine = whole.engine();
+        return engine == null
+                ? part
+                : part.with(new DockerState(engine.version(), List.copyOf(containers), engine.networks()));
+    }
+}

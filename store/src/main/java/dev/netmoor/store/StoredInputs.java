@@ -1,0 +1,75 @@
+package dev.netmoor.store;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.inventory.Lease;
+import dev.netmoor.model.settings.LiveChange;
+import dev.netmoor.model.settings.PolicyText;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that the desired state is computed from, apart from the kernel's own facts. Storing this, and not only
+ * the result, lets a restarted daemon follow the policy file and live commands while dockerd is away.
+ *
+ * @param bootId of the boot in which the engine's PIDs were valid
+ * @param engine null if dockerd has never answered
+ * @param policy the last good policy file, or null if there is none
+ */
+public record StoredInputs(
+        String bootId,
+        @Nullable DockerState engine,
+        @Nullable PolicyText policy,
+        List<LiveChange> liveChanges,
+        List<Lease> leases,
+        DriverState registry,
+        ClusterState cluster) {
+    public static final StoredInputs NONE =
+            new StoredInputs("", null, null, List.of(), List.of(), DriverState.EMPTY, ClusterState.NONE);
+
+    public StoredInputs {
+        liveChanges = List.copyOf(liveChanges);
+        leases = List.copyOf(leases);
+    }
+
+    /** After a reboot nothing runs, whatever was stored: those PIDs now mean other processes. */
+    public StoredInputs inBoot(String present) {
+        boolean rebooted = engine != null && !bootId.equals(present);
+        return new StoredInputs(
+                present,
+                rebooted ? requireNonNull(engine).withEach(Container::stopped) : engine,
+                policy,
+                liveChanges,
+                leases,
+                registry,
+                cluster);
+    }
+
+    public StoredInputs with(DockerState newEngine) {
+        return new StoredInputs(bootId, newEngine, policy, liveChanges, leases, registry, cluster);
+    }
+
+    public StoredInputs withPolicy(@Nullable PolicyText newPolicy) {
+        return new StoredInputs(bootId, engine, newPolicy, liveChanges, leases, registry, cluster);
+    }
+
+    public StoredInputs withLiveChanges(List<LiveChange> newChanges) {
+        return new StoredInputs(bootId, engine, policy, newChanges, leases, registry, cluster);
+    }
+
+    public StoredInputs withLeases(List<Lease> newLeases) {
+        return new StoredInputs(bootId, engine, policy, liveChanges, newLeases, registry, cluster);
+    }
+
+    public StoredInputs with(DriverState newRegistry) {
+        return new StoredInputs(bootId, engine, policy, liveChanges, leases, newRegistry, cluster);
+    }
+
+    public StoredInputs with(ClusterState newCluster) {
+        return new StoredInputs(bootId, engine, policy, liveChanges, leases, registry, newCluster);
+    }
+}
