@@ -29,7 +29,7 @@ import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
-/** The real kernel, watching, and processes that stand in for containers. Each test gets its own. */
+/** Gives each test a real, watching kernel, and processes that stand in for containers. */
 public final class Bench implements BeforeEachCallback, AfterEachCallback {
     private static final Provenance CAUSE = Provenance.of(null, "a test");
 
@@ -52,7 +52,7 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
         return originals;
     }
 
-    /** One with a network and a /dev of its own. */
+    /** Starts a fake container with its own network namespace and /dev. */
     public Tenant tenant() {
         return tenant("--net", "mount -t tmpfs -o size=8m none /dev; ip link set lo up");
     }
@@ -73,7 +73,7 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
                 resource -> CAUSE);
     }
 
-    /** Returns what went wrong, in planning or in applying. */
+    /** Plans and applies the resources, and returns the causes of all problems and failures. */
     public List<String> attempt(Scope scope, Resource... wanted) {
         Plan plan = plan(scope, wanted);
         return Stream.concat(plan.problems().stream().map(Problem::cause), apply(plan).stream())
@@ -88,7 +88,7 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
         return failures;
     }
 
-    /** Brings about exactly that in one pass, and checks that a second plans nothing. */
+    /** Applies exactly these resources in one pass, and checks that a second pass plans nothing. */
     public void converge(Scope scope, Resource... wanted) {
         List<Resource> before = kernel.observe(scope).ours();
         assertThat(attempt(scope, wanted)).isEmpty();
@@ -121,7 +121,10 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
         reported.clear();
     }
 
-    /** One thread serves all watches in turn, so once it has twice told of a later change it has seen the earlier. */
+    /**
+     * Waits for pending notifications. One thread serves all watches in turn, so after it has reported two later
+     * changes, it has seen every earlier one.
+     */
     private void catchUp() {
         if (sentinel == null) {
             sentinel = tenant();

@@ -9,8 +9,8 @@ import org.junit.jupiter.api.extension.BeforeAllCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /**
- * Lets a test class run only in namespaces of its own, which src/test/bin/java makes. Before each class the network is
- * checked to hold nothing but a loopback device, so a class must remove the devices that it adds.
+ * Lets a test class run only in the private namespaces that src/test/bin/java creates. Before each class, it checks
+ * that only the loopback device exists, so a class must remove the devices that it adds.
  */
 public final class Isolation implements BeforeAllCallback {
     @Override

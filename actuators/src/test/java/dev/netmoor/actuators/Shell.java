@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 
-/** Runs the system's own tools, to arrange a test and to confirm its outcome. */
+/** Runs system tools to set up a test and to check its outcome. */
 public final class Shell {
     private Shell() {}
 

@@ -11,11 +11,11 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** A process with mounts of its own and a hosts file, like a container's first. It ends with its standard input. */
+/** A process that stands in for a container, with its own mounts and hosts file. It exits when its stdin closes. */
 public final class Tenant implements AutoCloseable {
     public static final String DOCKERS_HOSTS = "127.0.0.1\tlocalhost\n172.17.0.2\t0123456789ab\n";
 
-    /** Part of the name of every cgroup, so that the tests need not make one. */
+    /** Every cgroup name contains this ID, so the tests need not create a cgroup. */
     private static final String ID = "/";
 
     private final Process process;
@@ -46,7 +46,7 @@ public final class Tenant implements AutoCloseable {
         return directory.resolve("hosts");
     }
 
-    /** Runs a script in its namespaces, in which $HOSTS is its hosts file. */
+    /** Runs a script in the container's namespaces, with $HOSTS set to its hosts file. */
     public String sh(String script) {
         return Shell.run(inside(script));
     }

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.sqlite.SQLiteConfig;
 import org.sqlite.SQLiteErrorCode;
 
-/** One SQLite file, brought to a given format. */
+/** A connection to one SQLite file. */
 final class Database implements AutoCloseable {
     private final Connection connection;
 
@@ -25,7 +25,7 @@ final class Database implements AutoCloseable {
     static Database connect(Path file) throws SQLException {
         SqliteLibrary.load();
         SQLiteConfig config = new SQLiteConfig();
-        // One process holds the file, which spares the write-ahead log its shared-memory index.
+        // Only one process opens the file, so the write-ahead log needs no shared-memory index.
         config.setLockingMode(SQLiteConfig.LockingMode.EXCLUSIVE);
         config.setSynchronous(SQLiteConfig.SynchronousMode.FULL);
         return new Database(config.createConnection("jdbc:sqlite:" + file.toUri()));
@@ -83,12 +83,12 @@ final class Database implements AutoCloseable {
         });
     }
 
-    /** Moves the log into the file. SQLite takes a damaged log for a write that was cut short, and drops it in silence. */
+    /** Checkpoints the write-ahead log. SQLite treats a damaged log as an interrupted write, and silently drops it. */
     void emptyLog() {
         try {
             ask("PRAGMA wal_checkpoint(TRUNCATE)");
         } catch (SQLException noRoom) {
-            // What is in the log is stored all the same.
+            // The data is still durable in the log.
         }
     }
 

@@ -13,9 +13,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** The documents to write, and to delete, for one state of the store to become another. */
+/** The documents to write and to delete in order to get from one state of the store to another. */
 record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> gone) {
-    /** What is numerous nearly all stays, and is not made into documents. */
+    /** Unchanged containers, leases and cluster records are left out first, because there can be thousands. */
     static DocumentDiff between(StoreContents before, StoreContents after) {
         StoredInputs old = before.intent();
         StoredInputs fresh = after.intent();

@@ -27,11 +27,11 @@ import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** Cuts the contents into JSON documents, so that a change to one container rewrites one row. */
+/** Splits the store's contents into JSON documents, so that a change to one container rewrites one row. */
 final class Documents {
     record Name(String kind, String key) {}
 
-    /** How the other hosts know this one. */
+    /** The identity by which other nodes know this one. */
     private record Node(
             @JsonProperty("identity") String identity,
             @JsonProperty("wireguardKey") String wireguardKey) {}
@@ -72,7 +72,7 @@ final class Documents {
             engine.containers().forEach(container -> documents.put(new Name(CONTAINER, container.id()), container));
             engine.networks().forEach(network -> documents.put(new Name(NETWORK, network.id()), network));
         });
-        // By position, because the order in which commands were given can decide between them.
+        // The key is the position, because the order of live commands can decide a conflict between them.
         for (int position = 0; position < intent.liveChanges().size(); position++) {
             documents.put(
                     new Name(LIVE_CHANGE, Strings.padStart(Integer.toString(position), 9, '0')),
@@ -130,7 +130,7 @@ final class Documents {
         return new StoreContents(intent, all(bodies, ORIGINAL, String.class));
     }
 
-    /** What is stored is never current. */
+    /** A stored cluster state is never marked as current, because etcd has not confirmed it. */
     private static ClusterState clusterIn(Map<Name, String> bodies) throws JsonProcessingException {
         Node node = bodies.containsKey(NODE) ? parse(bodies.get(NODE), Node.class) : new Node("", "");
         return new ClusterState(node.identity(), node.wireguardKey(), false, all(bodies, FACT, ClusterRecord.class));

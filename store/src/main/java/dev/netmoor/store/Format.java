@@ -3,8 +3,8 @@ package dev.netmoor.store;
 import java.util.List;
 
 /**
- * The store's format, as the migrations that lead to it: the first makes format 1 from nothing. A released migration
- * never changes. A change to a stored record needs a new one, and a fixture of the new format in the tests.
+ * The store's format, given as its list of migrations. The first one creates format 1. A released migration never
+ * changes. A change to a stored record needs a new migration and a test fixture of the new format.
  */
 record Format(List<String> migrations) {
     static final Format CURRENT = new Format(List.of(
@@ -15,8 +15,8 @@ record Format(List<String> migrations) {
                 body TEXT NOT NULL,
                 PRIMARY KEY (kind, key)
             ) WITHOUT ROWID""",
-            // Networks gain gateway modes, and running containers their name servers. Docker's next answers correct
-            // both.
+            // Format 2 adds gateway modes to networks and name servers to running containers. The next sync with Docker
+            // replaces these defaults.
             """
             UPDATE documents SET body = json_set(
                 body,

@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** A private temporary directory, which goes when it is closed. */
+/** A temporary directory that is deleted when it is closed. */
 record Scratch(Path path) implements AutoCloseable {
     static Scratch create() throws IOException {
         return new Scratch(Files.createTempDirectory("netmoor"));

@@ -2,7 +2,7 @@ package dev.netmoor.store;
 
 import org.sqlite.SQLiteJDBCLoader;
 
-/** Loads SQLite's native code. Left to itself, the driver leaves a copy behind each time that the process is killed. */
+/** Loads SQLite's native library. By default the driver leaks a temporary copy each time the process is killed. */
 final class SqliteLibrary {
     private static boolean loaded;
 

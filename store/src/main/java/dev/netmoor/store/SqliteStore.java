@@ -19,7 +19,7 @@ public final class SqliteStore implements Store {
     private volatile StoreContents contents;
     private boolean afterDamage;
 
-    /** Whether the log holds something that no other source can tell us again. */
+    /** Whether the write-ahead log holds data that could not be recovered from any other source. */
     private boolean onlyInLog;
 
     private SqliteStore(StateDirectory directory, FileChannel lock, Database database, StoreContents contents)
@@ -32,9 +32,10 @@ public final class SqliteStore implements Store {
     }
 
     /**
-     * Creates or migrates the store as needed. A damaged one is set aside; a newer one is refused untouched.
+     * Opens the store, and creates or migrates it as needed. A damaged store is set aside. A store in a newer format is
+     * refused and left untouched.
      *
-     * @throws StoreException if it cannot be opened, or another process has it
+     * @throws StoreException if the store cannot be opened, or another process has it open
      */
     public static SqliteStore open(Path stateDirectory) {
         return open(new StateDirectory(stateDirectory), Format.CURRENT);
@@ -63,7 +64,7 @@ public final class SqliteStore implements Store {
         }
     }
 
-    /** Reads the store, whether or not a daemon has it, and changes nothing. An absent store is empty. */
+    /** Reads the store without changing it, even while a daemon has it open. A missing store reads as empty. */
     public static StoreContents peek(Path stateDirectory) {
         StateDirectory directory = new StateDirectory(stateDirectory);
         try {

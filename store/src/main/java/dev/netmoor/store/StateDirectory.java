@@ -17,7 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** The files of a state directory, and what may be done to them while no database is open. */
+/** The files of a state directory, and the operations on them that need no open database. */
 record StateDirectory(Path path) {
     private static final String DAMAGED = "damaged-";
 
@@ -37,7 +37,7 @@ record StateDirectory(Path path) {
         return files().stream().allMatch(Files::notExists);
     }
 
-    /** A store that was restored from a backup may have any mode. */
+    /** Restricts the files to their owner, because a store that was restored from a backup may have any mode. */
     void makePrivate() throws IOException {
         for (Path file : files()) {
             if (Files.exists(file)) {
@@ -46,7 +46,7 @@ record StateDirectory(Path path) {
         }
     }
 
-    /** The lock lasts until the channel is closed or the process ends, however it ends. */
+    /** Locks the directory until the channel is closed or the process exits, even by a crash. */
     FileChannel lock() throws IOException {
         if (!Files.isDirectory(path)) {
             Files.createDirectories(path);
@@ -58,13 +58,13 @@ record StateDirectory(Path path) {
                 return channel;
             }
         } catch (OverlappingFileLockException heldHere) {
-            // The same answer as for another process.
+            // This process holds the lock already, which is reported like a lock of another process.
         }
         channel.close();
         throw new StoreException("another netmoor holds " + path, "stop the daemon first, or use its commands", null);
     }
 
-    /** SQLite gives its log the mode of the database. */
+    /** SQLite gives its write-ahead log the same mode as the database. */
     static FileChannel createPrivate(Path file) throws IOException {
         return FileChannel.open(
                 file,
@@ -72,7 +72,7 @@ record StateDirectory(Path path) {
                 PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
     }
 
-    /** Makes an empty store appear whole or not at all, so that an empty file can only mean damage. */
+    /** Creates an empty store atomically, so that an empty file always means damage. */
     void create(Format format) throws IOException, SQLException {
         Path draft = path.resolve("state.new");
         for (Path leftover : List.of(draft, logOf(draft))) {
@@ -88,10 +88,10 @@ record StateDirectory(Path path) {
         }
     }
 
-    /** Reads a copy, because merely opening a database replays its log into it. */
+    /** Reads a copy of the store, because opening a database replays its write-ahead log into it. */
     StoreContents read(Format format) throws IOException {
         if (Files.notExists(database())) {
-            throw new DamagedStoreException(database(), null); // Only its log is left.
+            throw new DamagedStoreException(database(), null); // Only the write-ahead log exists.
         }
         try (Scratch scratch = Scratch.create()) {
             Path copy = scratch.path().resolve("state.db");
@@ -121,7 +121,7 @@ record StateDirectory(Path path) {
         }
     }
 
-    /** A running daemon may move its log into the database meanwhile; then the two copies do not belong together. */
+    /** Copies until the database is stable, because a checkpoint by a running daemon makes the two copies disagree. */
     private void copyTo(Path copy) throws IOException {
         FileTime before;
         do {

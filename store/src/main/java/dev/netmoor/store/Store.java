@@ -4,21 +4,21 @@ import dev.netmoor.model.resource.Originals;
 import java.nio.file.Path;
 import java.util.Optional;
 
-/** The stored state of one host. One thread at a time may write; {@link #all()} is safe from any. */
+/** The stored state of one host. Only one thread at a time may write, but any thread may call {@link #all()}. */
 public interface Store extends Originals, AutoCloseable {
     StoredInputs intent();
 
     /**
-     * Stores all of it or none, and returns once it is safe from a power cut.
+     * Stores the inputs atomically, and returns once they would survive a power cut.
      *
-     * @throws StoreException if it cannot
+     * @throws StoreException if the write fails
      */
     void save(StoredInputs intent);
 
-    /** Puts what was stored where damage to it would be noticed. It takes a few flushes, so it comes after a pass. */
+    /** Moves the write-ahead log into the database, where damage is detected. It is slow, so call it after a pass. */
     void consolidate();
 
-    /** A damaged store that was set aside, for as long as the operator leaves it there. */
+    /** Returns the path of a damaged store that was set aside, until the operator deletes it. */
     Optional<Path> damagedPredecessor();
 
     @Override

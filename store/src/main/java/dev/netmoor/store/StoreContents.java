@@ -3,7 +3,7 @@ package dev.netmoor.store;
 import dev.netmoor.model.resource.Originals;
 import java.util.Map;
 
-/** What a store holds, read without holding the store. It cannot be changed. */
+/** An immutable copy of a store's contents. */
 public record StoreContents(StoredInputs intent, Map<String, String> all) implements Originals {
     public static final StoreContents EMPTY = new StoreContents(StoredInputs.NONE, Map.of());
 

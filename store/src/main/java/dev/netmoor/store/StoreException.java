@@ -3,7 +3,7 @@ package dev.netmoor.store;
 import dev.netmoor.model.problem.ErrorDetail;
 import org.jspecify.annotations.Nullable;
 
-/** The store cannot be used. It says why in words that an operator can act on. */
+/** Reports that the store cannot be used, with a cause and a cure for the operator. */
 public class StoreException extends RuntimeException {
     private final transient ErrorDetail trouble;
 

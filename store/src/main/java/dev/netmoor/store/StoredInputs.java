@@ -13,12 +13,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Everything that the desired state is computed from, apart from the kernel's own facts. Storing this, and not only
- * the result, lets a restarted daemon follow the policy file and live commands while dockerd is away.
+ * The inputs of the desired state, except the facts read from the kernel. Storing the inputs lets a restarted daemon
+ * follow the policy file and live commands while dockerd is down.
  *
- * @param bootId of the boot in which the engine's PIDs were valid
+ * @param bootId the ID of the boot in which the stored PIDs were valid
  * @param engine null if dockerd has never answered
- * @param policy the last good policy file, or null if there is none
+ * @param policy the last valid policy file, or null if there is none
  */
 public record StoredInputs(
         String bootId,
@@ -36,7 +36,7 @@ public record StoredInputs(
         leases = List.copyOf(leases);
     }
 
-    /** After a reboot nothing runs, whatever was stored: those PIDs now mean other processes. */
+    /** Marks all containers as stopped if the host has rebooted, because their PIDs now belong to other processes. */
     public StoredInputs inBoot(String present) {
         boolean rebooted = engine != null && !bootId.equals(present);
         return new StoredInputs(

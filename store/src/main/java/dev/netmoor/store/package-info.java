@@ -1,4 +1,4 @@
-/** What must outlive the process: the intent from which the desired state follows, and the values we displaced. */
+/** Persists the inputs of the desired state and the original values that netmoor overwrote. */
 @NullMarked
 package dev.netmoor.store;
 

@@ -15,11 +15,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Looks at a state directory, and changes it, behind the store's back. */
+/** Reads and changes a state directory directly, without going through the store. */
 final class Disk {
     private Disk() {}
 
-    /** Every byte of every file but the lock, by name. */
+    /** Returns the digest of each file except the lock, by file name. */
     static Map<String, String> bytesIn(Path directory) throws IOException {
         Map<String, String> files = new TreeMap<>();
         for (Path file : MoreFiles.listFiles(directory)) {
@@ -32,7 +32,7 @@ final class Disk {
         return files;
     }
 
-    /** What kill -9 would leave of a store that is open. */
+    /** Copies an open store, which gives the files that kill -9 would leave. */
     static void copy(Path from, Path to) throws IOException {
         for (String name : bytesIn(from).keySet()) {
             Files.copy(from.resolve(name), to.resolve(name));

@@ -43,7 +43,7 @@ class ReleasedStoreTest {
     private static final Path FILE = Path.of("src/test/resources/release-f733464/state.db");
     private static final Instant SINCE = Instant.parse("2026-01-02T03:04:05.123456789Z");
 
-    /** One line for each value in each document, with the path that leads to it. */
+    /** This query returns one line for each value in each document, with the value's JSON path. */
     private static final String VALUES = """
             SELECT format('%s %s %s %s %Q', kind, documents.key, fullkey, type, atom)
             FROM documents, json_tree(body)""";

@@ -30,7 +30,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 
-/** Contents in which every field of every stored record has a value. */
+/** Sample contents in which every field of every stored record has a value. */
 final class Samples {
     static final LiveChange PUBLISHED = new LiveChange("web", Key.PUBLISH, "9090:90/tcp", false);
     static final Map<String, String> ORIGINALS = Map.of("docker0/route_localnet", "0");

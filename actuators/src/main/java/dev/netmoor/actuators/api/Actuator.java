@@ -10,18 +10,18 @@ import java.util.List;
 /** Reads and writes one subsystem of one scope. */
 public interface Actuator extends AutoCloseable {
     /**
-     * Reads everything afresh, normalised so that what {@link #apply} wrote reads back equal.
+     * Reads the whole subsystem, normalised so that what {@link #apply} wrote reads back equal.
      *
-     * @throws ActuatorException if it cannot be read whole
+     * @throws ActuatorException if the subsystem cannot be read completely
      */
     Observed observe();
 
-    /** Reads afresh at least what is in the places of these resources. It leaves drift elsewhere to be reported. */
+    /** Reads at least the resources that have the keys of these. Drift in other resources is still reported later. */
     default Observed observe(List<Resource> subjects) {
         return observe();
     }
 
-    /** Makes the changes, and returns those that failed. Removing what is already gone is no failure. */
+    /** Applies the changes, and returns those that failed. Removing a resource that is already gone succeeds. */
     List<Failure> apply(List<Change> changes);
 
     @Override

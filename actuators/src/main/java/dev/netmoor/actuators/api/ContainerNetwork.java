@@ -7,7 +7,10 @@ import dev.netmoor.model.resource.Sandbox;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** A way into a container's network, for the daemon's own sockets. It keeps the namespace alive until closed. */
+/**
+ * A handle for opening the daemon's sockets in a container's network namespace. It keeps the namespace alive until it
+ * is closed.
+ */
 public final class ContainerNetwork implements AutoCloseable {
     private final NetworkNamespace namespace;
 
@@ -15,7 +18,11 @@ public final class ContainerNetwork implements AutoCloseable {
         this.namespace = namespace;
     }
 
-    /** Empty if it has ended. Throws {@link ActuatorException} if its network is not its own. */
+    /**
+     * Returns empty if the container has exited.
+     *
+     * @throws ActuatorException if the container uses the host's network namespace
+     */
     public static Optional<ContainerNetwork> enter(Sandbox sandbox) {
         return PinnedProcess.of(sandbox).map(process -> {
             try (process) {
@@ -26,7 +33,7 @@ public final class ContainerNetwork implements AutoCloseable {
         });
     }
 
-    /** A socket that the task opens stays in the container. The task must start no thread. */
+    /** Runs a task in the namespace. Sockets that it opens stay there. The task must not start a thread. */
     public <T> T inside(Supplier<T> task) {
         return namespace.inside(task);
     }

@@ -5,7 +5,7 @@ import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
 import java.util.Set;
 
-/** Word that someone else may have changed these subsystems of a scope. */
+/** Reports that another program may have changed these subsystems of a scope. */
 public record Drift(Scope scope, Set<Subsystem> subsystems) {
 
     public static Drift anywhereIn(Scope scope) {

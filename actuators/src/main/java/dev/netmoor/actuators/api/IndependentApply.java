@@ -7,7 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Applies changes that stand alone, so that one which fails holds up no other. */
+/** Applies changes one by one, so that a failure does not block the others. */
 public final class IndependentApply {
     private IndependentApply() {}
 

@@ -16,10 +16,11 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * The host and its containers, as the loop sees them. One thread at a time may call it.
+ * The loop's interface to the host and its containers. Only one thread at a time may call it.
  *
- * <p>Observing changes nothing anywhere. A kernel that watches reports a scope, from its first observation until it
- * is released, whenever someone else may have changed it or its process has ended. Its own writes are not reported.
+ * <p>Observing has no side effects on the system. A watching kernel reports a scope whenever another program may have
+ * changed it or its process has exited, from the first observation until the scope is released. It does not report its
+ * own writes.
  */
 public interface Kernel extends AutoCloseable {
     /**
@@ -29,41 +30,41 @@ public interface Kernel extends AutoCloseable {
      */
     HostFacts survey(Collection<Sandbox> running);
 
-    /** One part of a survey, which changes without a report. It fails like one. */
+    /** Reads only the listening sockets, which change without a notification. It fails like {@link #survey}. */
     List<Binding> listeners();
 
-    /** Likewise, and of one container only. */
+    /** Reads one container's bridge ports, which change without a drift report. It fails like {@link #survey}. */
     List<BridgePort> bridgePorts(Sandbox sandbox);
 
-    /** Whether that process is still there, and still that container's. */
+    /** Returns whether the sandbox's process still exists and still belongs to that container. */
     boolean isRunning(Sandbox sandbox);
 
     /**
-     * Reads a scope afresh. A subsystem that cannot be read whole is reported as unreadable, never as empty.
+     * Reads a whole scope. A subsystem that cannot be read completely is reported as unreadable, never as empty.
      *
-     * @throws ActuatorException if the scope cannot be entered, as when its container has ended
+     * @throws ActuatorException if the scope cannot be entered, for example because its container has exited
      */
     default Observed observe(Scope scope) {
         return observe(scope, ReadSet.ALL);
     }
 
-    /** The same for a part of the scope. Where the kernel can only list, the result holds more than that part. */
+    /** Reads part of a scope. The result holds more than that part where the kernel offers only a full dump. */
     Observed observe(Scope scope, ReadSet focus);
 
-    /** Makes the changes, and returns those that failed. In nftables, the others are made in one transaction. */
+    /** Applies the changes, and returns those that failed. In nftables, the rest are applied in one transaction. */
     List<Failure> apply(Step step);
 
     /**
-     * Deletes a scope's conntrack entries that are stale, and returns how many there were.
+     * Deletes a scope's stale conntrack entries, and returns their number.
      *
      * @throws ActuatorException if they cannot be read or deleted
      */
     int endFlows(Scope scope, Predicate<Flow> stale);
 
-    /** Stops watching a container, and lets go of everything that keeps its namespaces alive. */
+    /** Stops watching a container, and closes every handle that keeps its namespaces alive. */
     void release(Sandbox sandbox);
 
-    /** Releases everything. What was applied stays. */
+    /** Releases all containers and handles. The applied resources stay in the kernel. */
     @Override
     void close();
 }

@@ -6,7 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** The {@link Originals} whose names start alike. A failure of the store is an {@link ActuatorException}. */
+/** A view of the {@link Originals} with one prefix. It reports a store failure as an {@link ActuatorException}. */
 public record SavedOriginals(Originals store, String prefix) implements Originals {
     @Override
     public Map<String, String> all() {

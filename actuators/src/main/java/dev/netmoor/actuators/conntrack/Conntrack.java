@@ -8,12 +8,12 @@ import dev.netmoor.model.net.Flow;
 import java.util.List;
 import java.util.function.Predicate;
 
-/** The conntrack table of the namespace that this was made in. One thread at a time may use it. */
+/** The conntrack table of the namespace in which this object was created. Only one thread at a time may use it. */
 public final class Conntrack implements AutoCloseable {
-    // Kept open, because closing a netfilter socket can wait for the kernel's clean-up of nftables.
+    // The socket stays open, because closing a netfilter socket can block on the kernel's clean-up of nftables.
     private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.NETFILTER);
 
-    /** Deletes the stale flows of both families and all zones, and returns how many there were. */
+    /** Deletes the stale flows of both families and all zones, and returns their number. */
     public int end(Predicate<Flow> stale) {
         List<Message> deletions = socket.dump(
                 FlowMessages.dump(),

@@ -9,7 +9,7 @@ import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.resource.Marks;
 import java.util.Optional;
 
-/** ctnetlink's messages. */
+/** Encodes and decodes ctnetlink messages. */
 final class FlowMessages {
     private static final int GET = 1 << 8 | 1;
     private static final int DELETE = 1 << 8 | 2;
@@ -30,7 +30,7 @@ final class FlowMessages {
     private static final int PROTOCOL = 1;
     private static final int SOURCE_PORT = 2;
 
-    /** A destination's attribute follows its source's. */
+    /** These are offsets: the attribute type of a destination is that of its source plus one. */
     private static final int SOURCE = 0;
 
     private static final int DESTINATION = 1;
@@ -44,7 +44,7 @@ final class FlowMessages {
         return Message.of(GET, 0, new byte[HEADER], Attributes.NONE);
     }
 
-    /** Empty for a protocol that has no ports. */
+    /** Decodes an entry, or returns empty if its protocol has no ports. */
     static Optional<Flow> flow(Message entry) {
         Family family = entry.header(HEADER).get(0) == AF_INET ? Family.IPV4 : Family.IPV6;
         Attributes attributes = entry.attributes(HEADER);
@@ -64,7 +64,7 @@ final class FlowMessages {
                         (status & STATUS_SEEN_REPLY) != 0));
     }
 
-    /** Deletes just that entry: the ID keeps it from hitting a newer one with the same addresses and ports. */
+    /** Returns the request to delete an entry. The ID keeps it from deleting a newer entry with the same tuple. */
     static Message deletion(Message entry) {
         Attributes attributes = entry.attributes(HEADER);
         Attributes.Builder which = Attributes.builder().nested(ORIGINAL, attributes.nested(ORIGINAL));

@@ -3,7 +3,7 @@ package dev.netmoor.actuators.error;
 import dev.netmoor.model.problem.ErrorDetail;
 import org.jspecify.annotations.Nullable;
 
-/** The kernel or a file refused. It says why in words that an operator can act on. */
+/** Reports that a kernel or file operation failed, with a cause and a cure for the operator. */
 public class ActuatorException extends RuntimeException {
     private final transient ErrorDetail trouble;
 

@@ -13,13 +13,13 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** BIRD's control socket. */
+/** A client for BIRD's control socket. */
 final class Bird {
     private static final Duration PATIENCE = Duration.ofSeconds(2);
 
     private Bird() {}
 
-    /** Has it read that file as its configuration. Sessions that stay the same are not disturbed. */
+    /** Makes BIRD load this configuration file. BIRD keeps the sessions that did not change. */
     static void configure(String socket, String file) {
         try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
             CompletableFuture.delayedExecutor(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
@@ -38,7 +38,7 @@ final class Bird {
         }
     }
 
-    /** A reply ends with the line that has a space after its code. */
+    /** The last line of a reply has a space after its code. */
     private static String lastLine(BufferedReader replies) throws IOException {
         for (String line = replies.readLine(); line != null; line = replies.readLine()) {
             if (line.matches("[0-9]{4} .*")) {
@@ -51,7 +51,7 @@ final class Bird {
     private static void hangUp(SocketChannel channel) {
         try {
             channel.close();
-        } catch (IOException harmless) { // The reader fails either way.
+        } catch (IOException harmless) { // The reading thread fails whether or not the close succeeds.
         }
     }
 }

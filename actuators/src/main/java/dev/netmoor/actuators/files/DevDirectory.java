@@ -18,7 +18,10 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Finds /dev/netmoor in a container, afresh each time, by way of no symlink and only on the container's own /dev. */
+/**
+ * Finds /dev/netmoor in a container. It looks the directory up each time, follows no symlink, and uses only the
+ * container's own /dev.
+ */
 final class DevDirectory {
     static final String NAME = Marks.NAME;
     static final int PERMISSIONS = 0755;
@@ -30,7 +33,7 @@ final class DevDirectory {
         this.process = process;
     }
 
-    /** The container's /dev, unless it is anything but a tmpfs of its own. */
+    /** Returns the container's /dev, or empty unless that is the container's own tmpfs. */
     Optional<Inode> dev() {
         try (Inode root = process.root()) {
             Inode dev = root.childOrMount("dev");
@@ -51,7 +54,7 @@ final class DevDirectory {
         }
     }
 
-    /** By device number. The second path is the host's when netmoor itself runs in a container. */
+    /** Returns the device numbers of the host's /dev. The second path applies when netmoor runs in a container. */
     private static Set<Long> findHostsDevs() {
         Set<Long> devices = new HashSet<>();
         for (String path : List.of("/dev", "/proc/1/root/dev")) {
@@ -66,7 +69,7 @@ final class DevDirectory {
         return devices;
     }
 
-    /** Our directory, unless it is missing or something else has its name. */
+    /** Returns /dev/netmoor, or empty if it is missing or is not a plain directory. */
     Optional<Inode> find() {
         return dev().flatMap(dev -> {
             try (dev) {
@@ -91,7 +94,7 @@ final class DevDirectory {
         }
     }
 
-    /** Works in our directory, which is made if need be. */
+    /** Runs the work in /dev/netmoor, and creates that directory if needed. */
     void write(Consumer<Inode> work) {
         try (Inode dev = dev().orElseThrow(() -> new ActuatorException(
                 "the container's /dev is not a tmpfs of its own", "mount nothing over /dev, or remove the setting"))) {
@@ -107,7 +110,7 @@ final class DevDirectory {
         }
     }
 
-    /** Removes those entries, and our directory if that empties it. */
+    /** Removes the entries, and then /dev/netmoor if it is empty. */
     void remove(String... entries) {
         dev().ifPresent(dev -> {
             try (dev) {
@@ -129,7 +132,7 @@ final class DevDirectory {
                         "/dev/netmoor was replaced as soon as it was made", "stop what does that in the container"));
     }
 
-    /** Under userns-remap the host's root has no ID in that tmpfs, and so can create nothing there. */
+    /** Under userns-remap the host's root user has no ID in the container's tmpfs, and cannot create files there. */
     private static void asOwnerOf(Inode dev, Runnable work) {
         Inode.Status owner = dev.status();
         if (owner.uid() == 0 && owner.gid() == 0) {
@@ -137,7 +140,7 @@ final class DevDirectory {
             return;
         }
         Namespaces.onOwnThread(() -> {
-            // These report no failure. If they had no effect, the write fails instead.
+            // These two calls never report failure. If they had no effect, the write fails instead.
             Syscalls.attempt(libc -> libc.setfsgid(owner.gid()));
             Syscalls.attempt(libc -> libc.setfsuid(owner.uid()));
             work.run();

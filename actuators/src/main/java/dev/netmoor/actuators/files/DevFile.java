@@ -9,7 +9,7 @@ import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.model.resource.Resource;
 import java.util.Optional;
 
-/** A file in /dev/netmoor. It is replaced by rename, so whatever had its name is never opened for writing. */
+/** A file in /dev/netmoor. It is replaced by a rename, so a file that the container planted is never written to. */
 final class DevFile implements ManagedFile {
     private static final int PERMISSIONS = 0644;
 
@@ -44,7 +44,7 @@ final class DevFile implements ManagedFile {
             }
         } catch (ErrnoException failure) {
             if (failure.is(Errno.ENOENT, Errno.EXDEV)) {
-                return Optional.empty(); // What is mounted there is not ours.
+                return Optional.empty(); // A file that is mounted there is not ours.
             }
             if (failure.is(Errno.ELOOP, Errno.EAGAIN)) {
                 return Optional.of(format.altered());

@@ -7,7 +7,7 @@ import dev.netmoor.actuators.watch.Watcher;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** Watches one file in /dev/netmoor, and follows that directory as it comes and goes. */
+/** Watches one file in /dev/netmoor, also when that directory is deleted and created again. */
 final class DevWatch implements Watch {
     private final DevDirectory place;
     private final String name;
@@ -15,7 +15,7 @@ final class DevWatch implements Watch {
     private final Runnable callback;
     private Watch listing = Watch.NONE;
     private Watch firstDirectory = Watch.NONE;
-    /** Set on the watcher's thread alone, until the watch on the listing is closed. */
+    /** Only the watcher's thread sets this field, until the watch on /dev is closed. */
     private Watch laterDirectory = Watch.NONE;
 
     private DevWatch(DevDirectory place, String name, Watcher watcher, Runnable callback) {
@@ -29,7 +29,8 @@ final class DevWatch implements Watch {
         DevWatch watch = new DevWatch(place, name, watcher, callback);
         place.dev().ifPresent(dev -> {
             try (dev) {
-                // Only the listing of /dev, or every write to /dev/null would wake us.
+                // Only the directory listing is watched, because otherwise every write to /dev/null would wake the
+                // watcher.
                 watch.listing = watcher.whenListingChanged(dev.path(), watch::listingChanged);
                 watch.firstDirectory = watch.watchDirectory(() -> DevDirectory.findIn(dev));
             }

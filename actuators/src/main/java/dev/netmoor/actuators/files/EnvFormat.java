@@ -11,7 +11,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 
-/** Lines of {@code export KEY=value}, which any POSIX shell can source whatever the values are. */
+/** Formats variables as lines of {@code export KEY=value}, which any POSIX shell can source safely. */
 final class EnvFormat implements Format {
     private static final String EXPORT = "export ";
     private static final String ESCAPED_QUOTE = "'\\''";
@@ -55,7 +55,7 @@ final class EnvFormat implements Format {
         return new EnvFile(Map.of(), false);
     }
 
-    /** Returns where the next line starts. */
+    /** Appends one unquoted value, and returns the index of the next line. */
     private static int readValue(String text, int from, StringBuilder value) {
         boolean quoted = false;
         int at = from;

@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps some of one container's files. */
+/** Manages a group of files in one container. */
 public final class FileActuator implements Actuator {
     private final Map<Kind, WatchedFile> files = new EnumMap<>(Kind.class);
     private final @Nullable DriftListener lookout;
@@ -26,7 +26,7 @@ public final class FileActuator implements Actuator {
         this.lookout = lookout;
     }
 
-    /** The actuators for a container's files. They work while its process stays pinned. */
+    /** Creates the actuators for a container's files. They work until the process handle is closed. */
     public static Map<Subsystem, Actuator> of(Sandbox sandbox, PinnedProcess process, @Nullable DriftListener lookout) {
         FileActuator contents = new FileActuator(lookout);
         FileActuator readiness = new FileActuator(lookout);

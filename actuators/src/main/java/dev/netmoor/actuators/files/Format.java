@@ -3,14 +3,14 @@ package dev.netmoor.actuators.files;
 import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.resource.Resource;
 
-/** How a resource stands in a file that holds nothing else. */
+/** Encodes and decodes a file that holds exactly one resource. */
 interface Format {
     /** Throws {@link ActuatorException} if the resource cannot be written safely. */
     byte[] encode(Resource resource);
 
-    /** Takes any bytes. Those that {@link #encode} would not have written are {@link #altered}. */
+    /** Accepts any bytes, and returns {@link #altered} for those that {@link #encode} would not have written. */
     Resource decode(byte[] content);
 
-    /** Equal to nothing that is ever wanted. */
+    /** Returns a resource that equals no desired resource. */
     Resource altered();
 }

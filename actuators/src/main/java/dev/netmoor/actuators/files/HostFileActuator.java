@@ -20,7 +20,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps files of the host. They can be anywhere, so each path is stored before it is first written. */
+/** Manages files on the host. They can be anywhere, so each path is stored before the file is first written. */
 public final class HostFileActuator implements Actuator {
     private final Map<Kind, Originals> paths = new EnumMap<>(Kind.class);
     private final Originals owedSignals;
@@ -58,7 +58,7 @@ public final class HostFileActuator implements Actuator {
             if (change.after() == null) {
                 release(slot);
             } else {
-                kept(slot).observe(); // It may not have been there to be watched.
+                kept(slot).observe(); // Observing starts the watch, in case the file did not exist before.
             }
         });
     }

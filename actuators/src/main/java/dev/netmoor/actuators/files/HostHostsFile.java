@@ -10,11 +10,11 @@ import dev.netmoor.model.resource.links.HostsBlock;
 import java.util.List;
 import java.util.Optional;
 
-/** Our block in a hosts file of the host's own. */
+/** Manages netmoor's block in a hosts file on the host. */
 record HostHostsFile(String path, Originals known) implements ManagedFile {
     private static final HostsBlock LOST = new HostsBlock(List.of(), false);
 
-    /** One that cannot be read counts as altered: writing it brings out why, and the host's other files go on. */
+    /** An unreadable file counts as altered. The write then reports the error, and other files are not affected. */
     @Override
     public Optional<Resource> read() {
         try {

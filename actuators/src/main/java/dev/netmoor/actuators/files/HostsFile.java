@@ -6,7 +6,7 @@ import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.links.HostsBlock;
 import java.util.Optional;
 
-/** Our block in a hosts file. */
+/** Manages netmoor's block in a hosts file. */
 record HostsFile(InPlaceFile file) implements ManagedFile {
     @Override
     public Optional<Resource> read() {

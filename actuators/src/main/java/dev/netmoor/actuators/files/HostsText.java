@@ -15,12 +15,12 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 
 /**
- * A hosts file, split into our lines and the rest. Ours are the markers, what stands between a pair of them, and
- * entries that end in our tag, by which they are known when a marker is lost. The rest is kept byte for byte.
+ * Splits a hosts file into netmoor's lines and the rest, which is kept byte for byte. netmoor's lines are the markers,
+ * the lines between them, and entries with its tag. The tag identifies an entry if a marker is lost.
  */
 final class HostsText {
     private static final String TAG = " # " + Marks.NAME;
-    /** Records that the line end before the block is ours too. */
+    /** This marker records that netmoor also added the line end before the block. */
     private static final String BEGIN_AFTER_OPEN_LINE = Marks.HOSTS_BEGIN + " (the line above had no line end)";
 
     private static final Pattern NAME = Pattern.compile("[!-~&&[^#]]+");
@@ -32,7 +32,7 @@ final class HostsText {
     private boolean found;
 
     HostsText(byte[] content) {
-        // One character for each byte, whatever the encoding.
+        // Latin-1 maps each byte to one character, so the file's real encoding does not matter.
         String[] lines = new String(content, ISO_8859_1).split("(?<=\n)");
         BitSet ours = ourLines(lines);
         for (int i = 0; i < lines.length; i++) {
@@ -46,7 +46,7 @@ final class HostsText {
         int first = ours.nextSetBit(0);
         if (found && lines[first].strip().equals(BEGIN_AFTER_OPEN_LINE)) {
             if (!below.isEmpty()) {
-                // Once lines follow the block, the note on its first marker means nothing, and is no reason to write.
+                // Once lines follow the block, the note on the first marker is obsolete, and must not cause a rewrite.
                 lines[first] = lines[first].replace(BEGIN_AFTER_OPEN_LINE, Marks.HOSTS_BEGIN);
             } else if (!above.isEmpty()) {
                 above.setLength(above.length() - 1);
@@ -62,7 +62,7 @@ final class HostsText {
         return Optional.of(new HostsBlock(entries, render(entries).equals(whole)));
     }
 
-    /** The file with one block, where the first was or else at the end. */
+    /** Returns the file with exactly one block, at the position of the first existing block or else at the end. */
     byte[] with(List<HostsBlock.Entry> wanted) {
         for (HostsBlock.Entry entry : wanted) {
             if (!areValid(entry.names())) {
@@ -83,7 +83,7 @@ final class HostsText {
         StringBuilder text = new StringBuilder(above);
         text.append(openLine ? '\n' + BEGIN_AFTER_OPEN_LINE : Marks.HOSTS_BEGIN).append('\n');
         for (HostsBlock.Entry entry : wanted) {
-            // No tab: dockerd finds the lines that it edits by a tab before the name.
+            // The line has no tab, because dockerd finds the lines that it edits by a tab before the name.
             text.append(entry.address() + " " + String.join(" ", entry.names()) + TAG + "\n");
         }
         return text.append(Marks.HOSTS_END).append('\n').append(below).toString();

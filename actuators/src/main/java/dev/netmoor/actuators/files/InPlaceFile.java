@@ -14,7 +14,10 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
-/** A file that may be bind-mounted into a container, where a rename would not be seen. It is never reached by a symlink of its own name. */
+/**
+ * Edits a file in place, because a container that has it bind-mounted would not see a rename. The file itself must not
+ * be a symlink.
+ */
 final class InPlaceFile {
     private static final int LEASE_ATTEMPTS = 20;
     private static final Duration LEASE_PAUSE = Duration.ofMillis(1);
@@ -30,17 +33,20 @@ final class InPlaceFile {
         this.findDirectory = findDirectory;
     }
 
-    /** In Docker's own directory, which no container controls. */
+    /** Refers to a file in Docker's own directory, which no container controls. */
     static InPlaceFile ofDocker(String path) {
         return new InPlaceFile(path, Inode::at);
     }
 
-    /** Wherever the operator says. A container that has a directory on the way mounted could put a symlink there. */
+    /**
+     * Refers to a path that the operator chose. It follows no symlink, because a container that mounts one of the
+     * directories could plant one.
+     */
     static InPlaceFile anywhere(String path) {
         return new InPlaceFile(path, Inode::withoutSymlinks);
     }
 
-    /** Nothing if there is no such file. */
+    /** Returns the content, or empty if the file does not exist. */
     Optional<byte[]> read() {
         try (Inode inode = pin();
                 OpenFile file = inode.openToRead()) {
@@ -56,8 +62,8 @@ final class InPlaceFile {
     void edit(UnaryOperator<byte[]> edit) {
         try (Inode inode = pin();
                 OpenFile file = inode.openToEdit()) {
-            // Others share no lock, but a lease makes their open() wait. Whoever keeps the file open denies us one,
-            // and must not be able to hold up the edit.
+            // Other writers take no lock, but a lease makes their open() wait. The lease is refused while any process
+            // has the file open, and such a process must not be able to block the edit.
             for (int attempt = 1; !file.tryExcludeOthers() && attempt < LEASE_ATTEMPTS; attempt++) {
                 LockSupport.parkNanos(LEASE_PAUSE.toNanos());
             }
@@ -70,7 +76,7 @@ final class InPlaceFile {
         }
     }
 
-    /** Nobody can have a file mounted that does not exist, so a new one may come by rename. */
+    /** Creates the file by a rename, which is safe because a missing file cannot be mounted anywhere. */
     void create(byte[] content) {
         String draft = "." + name + ".new";
         try (Inode directory = directory()) {
@@ -102,7 +108,7 @@ final class InPlaceFile {
         if (from < 0) {
             return;
         }
-        // Blank lines cover the old tail until it is cut off, so the file is valid at every moment.
+        // Blank lines overwrite the old tail until it is truncated, so that the file is valid at every moment.
         byte[] padded = Arrays.copyOf(after, Math.max(before.length, after.length));
         Arrays.fill(padded, after.length, padded.length, (byte) '\n');
         try {

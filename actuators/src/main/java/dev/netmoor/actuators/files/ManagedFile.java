@@ -8,14 +8,14 @@ import dev.netmoor.model.resource.Resource;
 import java.util.List;
 import java.util.Optional;
 
-/** A file that holds at most one resource of ours. */
+/** A file that holds at most one of netmoor's resources. */
 interface ManagedFile {
-    /** No file is read or written past this size. */
+    /** netmoor reads and writes no file larger than this. */
     int LIMIT = 4 * 1024 * 1024;
 
     Optional<Resource> read();
 
-    /** With what others have put there, if that bears on ours. */
+    /** Reads our resource, and any foreign content that affects it. */
     default Observed observe() {
         return new Observed(read().stream().toList(), List.of());
     }
@@ -24,7 +24,7 @@ interface ManagedFile {
 
     void remove();
 
-    /** Calls back whenever the file may have changed, whoever did it. */
+    /** Calls back whenever the file may have changed, also after netmoor's own writes. */
     Watch watch(Watcher watcher, Runnable callback);
 
     static ActuatorException tooLarge(String file) {

@@ -16,11 +16,11 @@ import dev.netmoor.model.resource.templates.RenderedFile;
 import java.util.List;
 import java.util.Optional;
 
-/** A container's resolv.conf, by the host's path. */
+/** Manages a container's resolv.conf through its path on the host. */
 public final class ResolverFile implements ManagedFile {
     private final InPlaceFile file;
 
-    /** Docker notes there the SHA-256 of what it first wrote. */
+    /** The file in which Docker records the SHA-256 of the resolv.conf that it first wrote. */
     private final InPlaceFile dockersDigest;
 
     public ResolverFile(String path) {
@@ -28,7 +28,7 @@ public final class ResolverFile implements ManagedFile {
         dockersDigest = InPlaceFile.ofDocker(path + ".hash");
     }
 
-    /** As Docker wrote it, and empty if it is gone. */
+    /** Returns the file as Docker wrote it, or an empty text if the file is missing. */
     ResolverText original() {
         return new ResolverText(new ResolverText(file.read().orElse(new byte[0])).restored());
     }
@@ -51,7 +51,7 @@ public final class ResolverFile implements ManagedFile {
                 .orElse(Observed.NOTHING);
     }
 
-    /** Docker leaves its digest stale when it rewrites the file for its own server. */
+    /** Docker does not update its digest when it rewrites the file for its embedded server. */
     private boolean isEdited(byte[] content) {
         ResolverText text = new ResolverText(content);
         if (text.isOurs()) {

@@ -13,8 +13,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * A resolv.conf. Ours is Docker's with two lines before it and its own servers made comments, so the file itself holds
- * all that is needed to restore it byte for byte.
+ * The text of a resolv.conf. netmoor prepends two lines to Docker's file and comments out Docker's servers, so the
+ * original can be restored byte for byte from the file alone.
  */
 final class ResolverText {
     private static final String HEADER = "# netmoor answers here while the setting dns is on. Docker's file: ";
@@ -27,7 +27,7 @@ final class ResolverText {
     private final List<String> lines;
 
     ResolverText(byte[] content) {
-        // One character for each byte, whatever the encoding.
+        // Latin-1 maps each byte to one character, so the file's real encoding does not matter.
         lines = List.of(new String(content, ISO_8859_1).split("(?<=\n)"));
     }
 
@@ -35,7 +35,10 @@ final class ResolverText {
         return lines.stream().flatMap(line -> serverOn(line).stream()).toList();
     }
 
-    /** Those that Docker's resolver passes queries to. Docker 26 and later note them, like "[host(10.0.0.2) 10.0.0.3]". */
+    /**
+     * Returns the upstream servers of Docker's resolver. Docker 26 and later list them in a comment, such as
+     * "[host(10.0.0.2) 10.0.0.3]".
+     */
     List<IpAddress> notedServers() {
         return lines.stream()
                 .filter(line -> line.startsWith(DOCKERS_NOTE))
@@ -49,7 +52,7 @@ final class ResolverText {
                 && lines.stream().anyMatch(line -> line.startsWith(HEADER) || line.startsWith(DISPLACED));
     }
 
-    /** Whether it is ours, and nobody has changed it since. */
+    /** Returns whether netmoor wrote the file and nobody has changed it since. */
     boolean isAsWeWroteIt() {
         return lines.equals(new ResolverText(new ResolverText(restored()).derived()).lines);
     }

@@ -8,7 +8,7 @@ import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** One line. A character that would break it, or that UTF-8 lacks, is written as %uXXXX. */
+/** Formats the status as one line. Control characters and lone surrogates are written as %uXXXX. */
 final class StatusFormat implements Format {
     private static final Pattern UNSAFE = Pattern.compile("[\\p{Cc}\\p{Cs}]|%(?=u)");
     private static final Pattern ESCAPE = Pattern.compile("%u([0-9a-f]{4})");

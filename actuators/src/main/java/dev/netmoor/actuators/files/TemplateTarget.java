@@ -14,12 +14,12 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.Optional;
 
-/** A file that a template fills. What it held before comes back when the template goes. */
+/** Manages a file that is rendered from a template. The old content is restored when the template is removed. */
 record TemplateTarget(String path, Originals known, Originals owedSignals) implements ManagedFile {
-    /** No base64 has a space. */
+    /** This value cannot be confused with saved content, because base64 has no spaces. */
     private static final String ABSENT = "no file";
 
-    /** One that cannot be read counts as altered: writing it brings out why, and the host's other files go on. */
+    /** An unreadable file counts as altered. The write then reports the error, and other files are not affected. */
     @Override
     public Optional<Resource> read() {
         String digest;
@@ -33,7 +33,7 @@ record TemplateTarget(String path, Originals known, Originals owedSignals) imple
         return Optional.of(new RenderedFile(path, digest, null));
     }
 
-    /** The debt is stored first, so that a crash between the write and the signal loses no signal. */
+    /** The pending signal is stored before the write, so that a crash between the two does not lose it. */
     @Override
     public void write(Resource resource) {
         RenderedFile.Delivery delivery = requireNonNull(((RenderedFile) resource).delivery());

@@ -7,11 +7,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Finds the name servers that a container's outside names go to. Each call reads the files afresh. */
+/** Finds the name servers that resolve external names for a container. Each call reads the files again. */
 public final class UpstreamServers {
     private static final Path OF_HOST = Path.of("/etc/resolv.conf");
 
-    /** The servers behind the stub of systemd-resolved, which Docker gives to containers on the default bridge too. */
+    /** This file lists the servers behind the systemd-resolved stub. Docker also uses it for the default bridge. */
     private static final Path OF_SYSTEMD = Path.of("/run/systemd/resolve/resolv.conf");
 
     private static final IpAddress SYSTEMDS_STUB = IpAddress.parse("127.0.0.53");
@@ -22,14 +22,14 @@ public final class UpstreamServers {
         this.sandbox = sandbox;
     }
 
-    /** Those that Docker wrote into its resolv.conf. */
+    /** Returns the servers that Docker wrote into the container's resolv.conf. */
     public List<IpAddress> listed() {
         return own().servers();
     }
 
     /**
-     * Those that Docker's resolver would ask, as far as the container can reach them itself. The container can edit its
-     * file, so they must be asked from its namespace only.
+     * Returns the upstream servers of Docker's resolver that the container can reach itself. The container can edit its
+     * resolv.conf, so these servers must be queried only from its own namespace.
      */
     public List<IpAddress> behindDocker() {
         List<IpAddress> servers = sandbox.nameServers().isEmpty() ? inherited() : sandbox.nameServers();

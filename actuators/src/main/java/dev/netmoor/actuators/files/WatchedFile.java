@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A file, and a watch that tells when someone else has changed what it holds for us. */
+/** Wraps a managed file, and reports when another program changes netmoor's part of it. */
 final class WatchedFile implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(WatchedFile.class);
 
@@ -31,14 +31,14 @@ final class WatchedFile implements AutoCloseable {
     }
 
     Observed observe() {
-        // A watch follows an inode, and the path may lead to another by now.
+        // The watch is renewed because it follows an inode, and the path may lead to another inode by now.
         Watch renewed = lookout == null ? Watch.NONE : watch(lookout);
         watch.close();
         watch = renewed;
         return baseline.read();
     }
 
-    /** Null removes what is ours. */
+    /** Writes the resource, or removes ours if it is null. */
     void apply(@Nullable Resource after) {
         baseline.write(
                 () -> Optional.ofNullable(after).ifPresentOrElse(file::write, file::remove),

@@ -1,6 +1,6 @@
 /**
- * What is kept in files: hosts, resolv.conf, our files in a container's /dev, rendered templates and sysctls. Whatever
- * is found in a container may be hostile.
+ * Manages files: hosts, resolv.conf, the files in a container's /dev/netmoor, and rendered templates. Anything found in
+ * a container may be hostile.
  */
 @NullMarked
 package dev.netmoor.actuators.files;

@@ -3,13 +3,13 @@ package dev.netmoor.actuators.iptables;
 import dev.netmoor.model.resource.tables.Chain;
 import java.util.List;
 
-/** One of the two places where iptables keeps rules. */
+/** One of the two iptables back ends, legacy or nft. */
 interface Backend {
     boolean has(Chain chain);
 
-    /** The rules of a chain that it has, in order. */
+    /** Returns the rules of an existing chain, in order. */
     List<ChainRule> read(Chain chain);
 
-    /** In one atomic step deletes these rules and, if asked, puts our rule at the top. */
+    /** Atomically deletes these rules and, if asked, inserts netmoor's accept rule. */
     void write(Chain chain, List<ChainRule> unwanted, boolean insert);
 }

@@ -1,19 +1,19 @@
 package dev.netmoor.actuators.iptables;
 
 /**
- * A rule in a chain, as far as it bears on ours.
+ * The properties of an iptables rule that affect netmoor's accept rule.
  *
- * @param reference what its back end needs to delete it
- * @param jump the chain that it jumps to, or empty
+ * @param reference the text or handle by which the back end deletes the rule
+ * @param jump the chain that the rule jumps to, or empty
  */
 record ChainRule(Role role, String reference, String jump) {
     enum Role {
         PERMIT,
-        /** It has our comment, but is not our rule, or not in a form that iptables is sure to read whole. */
+        /** The rule has netmoor's comment, but it was edited or has a form that iptables may not read completely. */
         EDITED_PERMIT,
-        /** No packet gets past it. */
+        /** The rule ends the chain for every packet. */
         DEAD_END,
-        /** It drops packets that come by any device but one, as Docker's rule against direct routing does. */
+        /** The rule drops packets from all devices but one, as Docker's rule against direct routing does. */
         DEVICE_FILTER,
         OTHER
     }

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Tells from the jumps in the built-in chains which parts of Docker's rules are in force. */
+/** Infers from the jumps in the built-in chains which parts of Docker's rules are in force. */
 final class DockerJumps {
     private static final Map<Chain.Name, Map<String, DockerRule.Part>> PARTS = Map.of(
             Chain.Name.NAT_PREROUTING, Map.of("DOCKER", DockerRule.Part.NAT),

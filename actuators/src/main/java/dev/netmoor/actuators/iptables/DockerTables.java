@@ -21,8 +21,8 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 
 /**
- * What the tables of Docker's nftables back end hold in force. That a table exists says little: after a flush, Docker
- * writes again only those chains that a new container or network changes.
+ * The rules in force in the tables of Docker's nftables back end. The existence of a table proves little, because after
+ * a flush Docker rewrites only the chains that a new container or network changes.
  */
 public record DockerTables(List<DockerRule> rules, List<DockerBridge> bridges) {
     private static final String BRIDGE_MAP = "filter-forward-in-jumps";
@@ -36,7 +36,7 @@ public record DockerTables(List<DockerRule> rules, List<DockerBridge> bridges) {
         return new TableName(family == Family.IPV4 ? "ip" : "ip6", "docker-bridges");
     }
 
-    /** The host's addresses tell which bridge a rule about a container's address is for. */
+    /** Reads the tables. The host's addresses are needed to map a rule about a container's address to its bridge. */
     public static DockerTables read(NftablesReader reader, List<Address> addresses) {
         List<DockerTables> found = Stream.of(Family.values())
                 .flatMap(family ->
@@ -74,7 +74,7 @@ public record DockerTables(List<DockerRule> rules, List<DockerBridge> bridges) {
         return new DockerTables(rules, bridges);
     }
 
-    /** Only the comment tells an unprotected network's last rule from an internal network's, which follows a drop. */
+    /** The last rule of an unprotected network differs from that of an internal network only in its comment. */
     private static DockerBridge.Admission admissionBy(List<Rule> chain) {
         return chain.isEmpty()
                 ? DockerBridge.Admission.ALL
@@ -85,7 +85,7 @@ public record DockerTables(List<DockerRule> rules, List<DockerBridge> bridges) {
                                         rule.comment().equals("UNPROTECTED") && RuleClassifier.acceptsAll(rule)));
     }
 
-    /** Each container has a rule "daddr ADDRESS iifname != { DEVICES } drop", and those of one network are alike. */
+    /** Each container has a rule "daddr ADDRESS iifname != { DEVICES } drop". The devices are the same per network. */
     private static Map<String, List<String>> directAccessIn(
             ForeignTable table, Family family, List<Address> addresses) {
         Map<String, List<String>> byBridge = new HashMap<>();
@@ -100,7 +100,7 @@ public record DockerTables(List<DockerRule> rules, List<DockerBridge> bridges) {
                                 bridge,
                                 first -> setIn(rule)
                                         .map(table::devicesIn)
-                                        // nft writes a set of one as a comparison.
+                                        // nft compiles a set with one element to a comparison.
                                         .orElseGet(() -> compared.stream()
                                                 .skip(1)
                                                 .flatMap(device -> device.string(DATA_VALUE).stream())

@@ -15,8 +15,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /**
- * Reads {@link DockerTables}, and reports when they come to mean something else. Docker writes whole chains anew for
- * each container, so a notification alone says nothing, and a thread of its own reads them again. Thread-safe.
+ * Reads {@link DockerTables}, and reports when the result changes. Docker rewrites whole chains for each container, so
+ * a notification alone proves nothing, and a background thread reads the tables again. It is thread-safe.
  */
 public final class DockerTablesWatch implements AutoCloseable {
     private final NftablesReader reader = new NftablesReader();
@@ -24,7 +24,7 @@ public final class DockerTablesWatch implements AutoCloseable {
     private final LastSeenState<DockerTables> tables = new LastSeenState<>(() -> DockerTables.read(reader, addresses));
     private final Runnable report;
 
-    /** One reading that has yet to start serves all notifications so far. */
+    /** The queue holds one read, because a read that has not started covers all notifications so far. */
     private final ExecutorService readings = new ThreadPoolExecutor(
             1,
             1,
@@ -37,7 +37,7 @@ public final class DockerTablesWatch implements AutoCloseable {
                     .build(),
             new ThreadPoolExecutor.DiscardPolicy());
 
-    /** In the calling thread's namespace. It reports at most once after each {@link #read}. */
+    /** Watches the calling thread's namespace, and reports at most once after each {@link #read}. */
     public DockerTablesWatch(Runnable report) {
         this.report = report;
     }
@@ -47,7 +47,7 @@ public final class DockerTablesWatch implements AutoCloseable {
         return tables.read();
     }
 
-    /** Returns at once. */
+    /** Schedules a read if the notification concerns Docker's tables. It does not block. */
     public void hear(Notification notification) {
         if (Stream.of(Family.values()).map(DockerTables::tableOf).anyMatch(notification::isWithin)) {
             readings.execute(() -> {

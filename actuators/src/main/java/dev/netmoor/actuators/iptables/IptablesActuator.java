@@ -30,7 +30,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Our rule in Docker's chains. If both back ends have a chain, a packet must pass both, and so both get the rule. */
+/**
+ * Manages netmoor's accept rule in iptables. If both back ends have a chain, both get the rule, because a packet must
+ * pass both.
+ */
 public final class IptablesActuator implements Actuator {
     private static final Logger LOG = LoggerFactory.getLogger(IptablesActuator.class);
     private static final String ISOLATION_ENTRY = "DOCKER-ISOLATION-STAGE-1";
@@ -39,7 +42,7 @@ public final class IptablesActuator implements Actuator {
             .flatMap(family -> Arrays.stream(Chain.Name.values()).map(name -> new Chain(family, name)))
             .toList();
 
-    /** What the host's iptables hold, as far as it bears on what should exist. */
+    /** The facts about the host's iptables that the policies need. */
     public record Facts(List<Chain> chains, List<DockerRule> dockerRules) {}
 
     private record Polled(RuleState standing, List<DockerRule> dockerRules) {
@@ -55,7 +58,7 @@ public final class IptablesActuator implements Actuator {
                     .setNameFormat("netmoor-iptables")
                     .build());
 
-    /** The legacy chains that exist, as last polled or written. Its lock keeps a poll from seeing half a write. */
+    /** The legacy chains as last polled or written. Locking the map keeps a poll from seeing half of a write. */
     private final Map<Chain, Polled> polled = new HashMap<>();
 
     private @Nullable Future<?> polling;
@@ -65,12 +68,12 @@ public final class IptablesActuator implements Actuator {
         nft = new NftBackend(nftables);
     }
 
-    /** Whether this may change what {@link #observe} or {@link #survey} returns. */
+    /** Returns whether the notification may change the result of {@link #observe} or {@link #survey}. */
     public static boolean isAffectedBy(Notification notification) {
         return CHAINS.stream().anyMatch(chain -> NftBackend.bearsOn(chain, notification));
     }
 
-    /** Reports changes to iptables-legacy, which sends no notifications. Its own thread does the slow polling. */
+    /** Polls iptables-legacy on a background thread and reports changes, because it sends no notifications. */
     public void pollLegacy(Runnable report) {
         backends();
         poll(() -> {});
@@ -99,7 +102,10 @@ public final class IptablesActuator implements Actuator {
         }
     }
 
-    /** A chain that cannot be read counts as whole: wanting a rule in it brings out why, and nothing stands in for it. */
+    /**
+     * An unreadable chain counts as complete. Adding the accept rule then reports the error, and netmoor installs no
+     * fallback for Docker's rules.
+     */
     public Facts survey() {
         Set<Chain> chains = new LinkedHashSet<>();
         Set<DockerRule> dockerRules = new LinkedHashSet<>();
@@ -144,7 +150,7 @@ public final class IptablesActuator implements Actuator {
                 .anyMatch(ISOLATION_ENTRY::equals);
     }
 
-    /** Every rule of Docker's isolation is a drop, so there ours must be the first. */
+    /** Every rule in Docker's isolation chain drops packets, so netmoor's rule must come first there. */
     private static RuleState standing(Chain chain, List<ChainRule> entries) {
         RuleState standing = RuleState.in(entries);
         boolean overtaken = standing == RuleState.INTACT
@@ -159,7 +165,7 @@ public final class IptablesActuator implements Actuator {
         List<IptablesAccept> permits = new ArrayList<>();
         for (Chain chain : CHAINS) {
             if (chain.name() == Chain.Name.NAT_PREROUTING) {
-                continue; // It is only looked at.
+                continue; // netmoor reads this chain but never adds a rule to it.
             }
             List<RuleState> standings = backends.stream()
                     .filter(backend -> backend.has(chain))
@@ -207,7 +213,10 @@ public final class IptablesActuator implements Actuator {
         }
     }
 
-    /** Many hosts have empty legacy tables that some tool left behind. Those are not worth running programs for. */
+    /**
+     * Skips the legacy back end if Docker uses nft. Many hosts have empty legacy tables left by some tool, and reading
+     * them means running a program.
+     */
     private List<Backend> backends() {
         dockerUsesNft = CHAINS.stream().anyMatch(chain -> chain.name() == Chain.Name.DOCKER_USER && nft.has(chain));
         return dockerUsesNft ? List.of(nft) : List.of(nft, new LegacyBackend());

@@ -17,8 +17,8 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * iptables-legacy, through its save and restore programs. Saving takes no lock, so reading never holds up Docker.
- * Restoring makes all its changes at once. An instance serves one reading, in which it saves each table once.
+ * Accesses iptables-legacy through its save and restore programs. Saving takes no lock, so reading never blocks Docker,
+ * and restoring is atomic. An instance caches each table, so use a new one for each read.
  */
 final class LegacyBackend implements Backend {
     private static final String PERMIT = "-m mark --mark 0x%1$x/0x%1$x -m comment --comment %2$s -j ACCEPT"
@@ -58,7 +58,7 @@ final class LegacyBackend implements Backend {
                 .toList();
     }
 
-    /** A rule is deleted by its text, so the deletions come first: they would otherwise hit the new rule. */
+    /** The deletions come first, because a rule is deleted by its text, which would also match the new rule. */
     @Override
     public void write(Chain chain, List<ChainRule> unwanted, boolean insert) {
         String name = chain.name().chain();
@@ -89,7 +89,7 @@ final class LegacyBackend implements Backend {
         return COMMENT.matcher(rule).replaceAll("");
     }
 
-    /** Asking the program about a table would make it. */
+    /** Looks in /proc, because asking the program about a table would create that table. */
     private static boolean hasTable(Chain chain) {
         Path names = Path.of("/proc/thread-self/net", prefix(chain) + "_tables_names");
         try {

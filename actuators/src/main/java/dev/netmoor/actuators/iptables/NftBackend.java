@@ -11,7 +11,7 @@ import dev.netmoor.model.resource.tables.Chain;
 import java.util.List;
 import java.util.Set;
 
-/** iptables-nft, whose chains are nftables chains. No program is run. */
+/** Accesses iptables-nft, whose chains are nftables chains, over netlink and without running a program. */
 final class NftBackend implements Backend {
     private final Nftables nftables;
 
@@ -56,8 +56,8 @@ final class NftBackend implements Backend {
     @Override
     public void write(Chain chain, List<ChainRule> unwanted, boolean insert) {
         String name = chain.name().chain();
-        // A replacement takes the old rule's place, so an administrator's rules that came before it still do.
-        // In Docker's isolation chain ours must be the first.
+        // The new rule takes the old rule's position, so that an administrator's rules above it stay above it. In
+        // Docker's isolation chain it must come first.
         long position = read(chain).stream()
                 .filter(entry -> chain.name() != Chain.Name.DOCKER_ISOLATION)
                 .takeWhile(entry -> entry.role() != ChainRule.Role.DEAD_END)

@@ -11,9 +11,11 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Our rule as expressions, and the roles of the rules that are found. We test the mark with an xtables match, as
- * iptables up to 1.8.7 does: those versions leave a native test out of what they save, and so save a rule that accepts
- * everything. Later ones restore the rule with a native test, and with the comment as a match.
+ * Builds netmoor's accept rule as nftables expressions, and classifies the rules found in a chain.
+ *
+ * <p>The rule tests the mark with an xtables match. iptables up to 1.8.7 omits a native test when it saves, and so
+ * would save a rule that accepts everything. Later versions restore the rule with a native test, and with the comment
+ * as a match.
  */
 final class RuleClassifier {
     private static final int MATCH_NAME = 1;
@@ -80,7 +82,7 @@ final class RuleClassifier {
             int last = effective.size() - 1;
             boolean right =
                     last > 0 && isVerdict(effective.get(last), ACCEPT) && testsOurBit(effective.subList(0, last));
-            // A native test beside nft's own kind of comment is not the work of an iptables that can read it.
+            // A native test with an nft-style comment was not written by iptables, so iptables may not read it back.
             boolean readable = right
                     && (isXt(effective.get(0), "match", "mark")
                             || rule.comment().isEmpty());
@@ -98,7 +100,7 @@ final class RuleClassifier {
         return filtersDevice ? ChainRule.Role.DEVICE_FILTER : ChainRule.Role.OTHER;
     }
 
-    /** The loopback device does not count: Docker names it to keep a port on 127.0.0.1 private. */
+    /** The loopback device does not count, because Docker excludes it only to keep a port on 127.0.0.1 private. */
     private static boolean excludesDevice(Expression expression) {
         return expression.name().equals("cmp")
                 && holds(expression.data().be32(CMP_OPERATOR), CMP_NOT_EQUAL)
@@ -114,12 +116,12 @@ final class RuleClassifier {
                 .orElse("");
     }
 
-    /** Whether it accepts every packet. */
+    /** Returns whether the rule accepts every packet. */
     static boolean acceptsAll(Rule rule) {
         return testBeforeAccept(rule).filter(List::isEmpty).isPresent();
     }
 
-    /** Whether it tests only the mark, with any mask or none, and accepts a packet that has just our bit. */
+    /** Returns whether the rule tests only the mark, with or without a mask, and accepts netmoor's bit alone. */
     static boolean acceptsOurMark(Rule rule) {
         List<Expression> test = testBeforeAccept(rule).orElse(List.of());
         List<String> names = test.stream().map(Expression::name).toList();
@@ -153,7 +155,7 @@ final class RuleClassifier {
 
     private static boolean testsOurBit(List<Expression> test) {
         if (test.size() == 1 && isXt(test.get(0), "match", "mark")) {
-            // struct xt_mark_mtinfo1: the mark, the mask, and a byte that inverts the test.
+            // The layout is struct xt_mark_mtinfo1: the mark, the mask, and a byte that inverts the test.
             ByteBuffer info = ByteBuffer.wrap(
                             test.get(0).data().bytes(MATCH_INFO).orElse(new byte[0]))
                     .order(ByteOrder.nativeOrder());

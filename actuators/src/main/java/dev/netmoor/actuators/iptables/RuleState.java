@@ -2,7 +2,7 @@ package dev.netmoor.actuators.iptables;
 
 import java.util.List;
 
-/** How our rule stands in a chain. */
+/** The state of netmoor's accept rule in a chain. */
 enum RuleState {
     ABSENT,
     ALTERED,

@@ -4,11 +4,15 @@ import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.Program;
 import java.util.List;
 
-/** The IPv4 rules of whichever back end the host's own {@code iptables} uses, as Docker does. */
+/** Reads the IPv4 rules of the back end that the host's {@code iptables} command uses, which Docker also uses. */
 public final class SavedRules {
     private SavedRules() {}
 
-    /** As iptables-save prints them. Throws {@link ActuatorException} unless it prints them all. */
+    /**
+     * Returns the rules as iptables-save prints them.
+     *
+     * @throws ActuatorException if iptables-save cannot print all of them
+     */
     public static List<String> read() {
         List<String> lines =
                 new Program("iptables-save", "iptables").run("").lines().toList();

@@ -1,6 +1,6 @@
 /**
- * Docker's own firewall: our one rule in each of its iptables chains, legacy or nft, and a reading of the tables of its
- * nftables back end. No chain or table is ever made here.
+ * Manages netmoor's accept rule in Docker's iptables chains, legacy or nft, and reads the tables of Docker's nftables
+ * back end. This package never creates a chain or a table.
  */
 @NullMarked
 package dev.netmoor.actuators.iptables;

@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** The actuators of one scope, and whatever they hold open. */
+/** The actuators of one scope, and the handles that they keep open. */
 final class Actuators implements AutoCloseable {
     private final Map<Subsystem, Actuator> bySubsystem = new EnumMap<>(Subsystem.class);
     private final Deque<Runnable> closers = new ArrayDeque<>();
@@ -27,7 +27,7 @@ final class Actuators implements AutoCloseable {
         onClose(actuator::close);
     }
 
-    /** These run in reverse order. */
+    /** Registers a clean-up action. The actions run in reverse order. */
     void onClose(Runnable closer) {
         closers.push(closer);
     }

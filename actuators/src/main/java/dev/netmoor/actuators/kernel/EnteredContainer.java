@@ -17,7 +17,7 @@ import dev.netmoor.model.resource.Subsystem;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A running container's process and its actuators. It holds a few descriptors, and no thread. */
+/** A handle on a running container's process, with its actuators. It holds a few descriptors and no thread. */
 final class EnteredContainer implements AutoCloseable {
     private final PinnedProcess process;
     private final Actuators actuators = new Actuators();

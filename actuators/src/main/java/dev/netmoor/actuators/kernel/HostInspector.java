@@ -21,16 +21,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Readings of the host for a diagnosis. None changes anything, and each throws {@link ActuatorException} to say why it cannot be had. */
+/**
+ * Reads the host for {@code netmoor doctor}. No method changes anything, and each throws {@link ActuatorException} if
+ * it fails.
+ */
 public final class HostInspector {
     private HostInspector() {}
 
-    /** Returns only if this process could run the daemon. */
+    /** Throws unless this process has the privileges to run the daemon. */
     public static void checkPrivileges() {
         Requirements.check();
     }
 
-    /** Devices, addresses, routes and neighbors, which anyone may read. */
+    /** Reads devices, addresses, routes and neighbors, which needs no privileges. */
     public static Observed network() {
         try (Rtnetlink network = Rtnetlink.ofHost(null);
                 Actuators actuators = new Actuators()) {
@@ -46,7 +49,7 @@ public final class HostInspector {
         }
     }
 
-    /** Every routing table and rule. The main table's routes, ours included, are taken from an earlier reading. */
+    /** Reads all routing tables and rules. The main table, including netmoor's routes, comes from {@code found}. */
     public static Routing routing(Observed found) {
         List<Route> main = Stream.concat(found.ours().stream(), found.foreign().stream())
                 .filter(Route.class::isInstance)
@@ -57,14 +60,14 @@ public final class HostInspector {
         }
     }
 
-    /** Returns only if the kernel has nftables and its library is installed. */
+    /** Throws unless the kernel has nftables and libnftables is installed. */
     public static void checkNftables() {
         try (Nftables nftables = new Nftables()) {
             nftables.checkUsable();
         }
     }
 
-    /** Loads our rules into an empty namespace, and returns the tables that were refused. */
+    /** Loads netmoor's rules into an empty namespace, and returns the tables that were rejected. */
     public static Map<Ruleset.Table, ErrorDetail> refusedTables() {
         Map<Ruleset.Table, ErrorDetail> refused = new EnumMap<>(Ruleset.Table.class);
         for (Ruleset.Table table : Ruleset.Table.values()) {
@@ -73,7 +76,7 @@ public final class HostInspector {
         return refused;
     }
 
-    /** Returns only if conntrack can be read over netlink. */
+    /** Throws unless conntrack can be read over netlink. */
     public static void checkConntrack() {
         try (Conntrack conntrack = new Conntrack()) {
             conntrack.end(flow -> false);

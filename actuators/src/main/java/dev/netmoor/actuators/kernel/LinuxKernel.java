@@ -48,7 +48,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The real kernel. "The host" is the network namespace that this process runs in. */
+/** The {@link Kernel} of a real Linux host. "The host" is the network namespace in which this process runs. */
 public final class LinuxKernel implements Kernel {
     private final @Nullable Watcher watcher;
     private final Consumer<Drift> onDrift;
@@ -90,7 +90,8 @@ public final class LinuxKernel implements Kernel {
             host.add(Subsystem.IPTABLES, iptables);
             conntrack = new Conntrack();
             host.onClose(conntrack::close);
-            // These two are only facts. Any report about the host has them read again, so the cheapest will do.
+            // Docker's tables and the forwarding sysctls are host facts, not resources. Any drift on the host makes the
+            // loop read the facts again, so this names the subsystem that is cheapest to read.
             Drift ofFacts = new Drift(Scope.HOST, Set.of(Subsystem.SYSCTLS));
             dockerTables = new DockerTablesWatch(() -> onDrift.accept(ofFacts));
             host.onClose(dockerTables::close);
@@ -118,9 +119,9 @@ public final class LinuxKernel implements Kernel {
     }
 
     /**
-     * A kernel for one pass, which watches nothing.
+     * Opens a kernel for a single pass, without watching for drift.
      *
-     * @throws ActuatorException if this process lacks the privilege, or the machine is not one that netmoor runs on
+     * @throws ActuatorException if this process lacks privileges, or the platform is not supported
      */
     public static Kernel open(Originals originals) {
         Requirements.check();
@@ -128,8 +129,8 @@ public final class LinuxKernel implements Kernel {
     }
 
     /**
-     * Like {@link #open}, but it reports drift. The callback runs on the watcher's thread: it must be quick, and must
-     * neither call the kernel nor wait for a thread that does.
+     * Opens a kernel that reports drift. The callback runs on the watcher's thread. It must be quick, and must neither
+     * call the kernel nor wait for a thread that does.
      */
     public static Kernel watching(Originals originals, Consumer<Drift> onDrift) {
         Requirements.check();

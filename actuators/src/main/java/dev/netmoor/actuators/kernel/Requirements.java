@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** What netmoor needs of the machine, checked before anything else so that the refusal is one plain sentence. */
+/** Checks the platform and privileges up front, so that the user gets one clear error. */
 final class Requirements {
     private static final String EFFECTIVE = "CapEff:";
     private static final Map<String, Integer> CAPABILITIES =

@@ -4,7 +4,10 @@ import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.ToLongFunction;
 
-/** An open file descriptor. Closing it twice is harmless, and using it afterwards fails rather than hit another. */
+/**
+ * An open file descriptor. Closing it twice is harmless. Using it after that throws, so that it cannot reach another
+ * file that reuses the number.
+ */
 public final class Descriptor implements AutoCloseable {
     private static final int CLOSED = -1;
     private static final short POLLIN = 1;
@@ -15,7 +18,7 @@ public final class Descriptor implements AutoCloseable {
         this.number = new AtomicInteger(number);
     }
 
-    /** Owns the result of a call, as made by {@link Syscalls#call}. */
+    /** Makes a call as {@link Syscalls#call} does, and takes ownership of the descriptor that it returns. */
     public static Descriptor from(String purpose, ToLongFunction<Libc> call) {
         return new Descriptor(Syscalls.call(purpose, call));
     }
@@ -28,12 +31,12 @@ public final class Descriptor implements AutoCloseable {
         return open;
     }
 
-    /** A path to exactly this file, whatever has happened to its name. */
+    /** Returns a path that leads to this exact file, even if the file was renamed or deleted. */
     public Path path() {
         return Path.of("/proc/self/fd/" + number());
     }
 
-    /** Whether a read would return at once. */
+    /** Returns whether a read would not block. */
     public boolean isReadable() {
         byte[] request = Syscalls.struct(8).putInt(number()).putShort(POLLIN).array();
         return Syscalls.call("poll a descriptor", libc -> libc.poll(request, 1, 0)) > 0;
@@ -43,7 +46,7 @@ public final class Descriptor implements AutoCloseable {
     public void close() {
         int open = number.getAndSet(CLOSED);
         if (open != CLOSED) {
-            // Linux frees the number even when close fails, so it must never be tried again.
+            // Linux frees the number even when close fails, so close must never be retried.
             Syscalls.attempt(libc -> Math.max(0, libc.close(open)));
         }
     }

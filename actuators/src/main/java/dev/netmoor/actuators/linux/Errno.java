@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.linux;
 
-/** The error numbers that we tell apart, and what an operator can do about each. */
+/** The error numbers that netmoor handles, and the cure to suggest for each. */
 public final class Errno {
     public static final int EPERM = 1;
     public static final int ENOENT = 2;

@@ -5,11 +5,11 @@ import dev.netmoor.model.text.Text;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
-/** The kernel refused, with an error number that a caller may know how to handle. */
+/** Reports a failed kernel call with its error number, so that callers can handle particular errors. */
 public final class ErrnoException extends ActuatorException {
     private final int errno;
 
-    /** The purpose completes "cannot ...". */
+    /** @param purpose the words that follow "cannot" in the message */
     public ErrnoException(String purpose, int errno) {
         this(errno, "cannot " + purpose + ": " + describe(errno));
     }
@@ -19,13 +19,13 @@ public final class ErrnoException extends ActuatorException {
         this.errno = errno;
     }
 
-    /** A refused request, with the kernel's own explanation, which may be empty. */
+    /** Reports a rejected netlink request, with the kernel's explanation if it gave one. */
     public static ErrnoException refusal(int errno, String explanation) {
         String detail = explanation.isEmpty() ? "" : " (" + Text.printable(explanation) + ")";
         return new ErrnoException(errno, "the kernel says: " + describe(errno) + detail);
     }
 
-    /** "No such thing" is a common answer, and the message says all that there is to say. */
+    /** Skips the stack trace, because errors such as ENOENT are common and the message explains them. */
     @Override
     public synchronized Throwable fillInStackTrace() {
         return this;

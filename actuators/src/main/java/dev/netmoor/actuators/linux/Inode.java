@@ -3,7 +3,7 @@ package dev.netmoor.actuators.linux;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 
-/** A file that is pinned but not open: holding a FIFO or a device this way has no effect on it. */
+/** An O_PATH handle on a file. The file is not opened, so holding a FIFO or a device has no side effects. */
 public final class Inode implements AutoCloseable {
     private static final int SYS_OPENAT2 = 437;
     private static final int AT_FDCWD = -100;
@@ -20,7 +20,7 @@ public final class Inode implements AutoCloseable {
     private static final int STATX_BASIC_STATS = 0x7ff;
     private static final long TMPFS_MAGIC = 0x01021994;
 
-    /** What statx says. Two names are the same file if both {@code device} and {@code number} are equal. */
+    /** The result of statx. Two paths lead to the same file if both {@code device} and {@code number} are equal. */
     public record Status(int mode, int uid, int gid, long device, long number) {
         public boolean isRegular() {
             return (mode & 0170000) == 0100000;
@@ -47,7 +47,7 @@ public final class Inode implements AutoCloseable {
         this.name = name;
     }
 
-    /** Follows symlinks, so the path must be one that no container controls. */
+    /** Follows symlinks, so no container may control any part of the path. */
     public static Inode at(String path) {
         return new Inode(open(path, AT_FDCWD, path, O_PATH, 0), path);
     }
@@ -57,17 +57,17 @@ public final class Inode implements AutoCloseable {
         return new Inode(open(path, AT_FDCWD, path, O_PATH, RESOLVE_NO_SYMLINKS), path);
     }
 
-    /** The same file, under the name that messages should give it. */
+    /** Returns the same handle with another name for error messages. */
     public Inode named(String shown) {
         return new Inode(descriptor, shown);
     }
 
-    /** An entry of this directory. Fails with ELOOP for a symlink, and with EXDEV for a mount point. */
+    /** Looks up an entry of this directory. It fails with ELOOP for a symlink, and with EXDEV for a mount point. */
     public Inode child(String entry) {
         return child(entry, RESOLVE_NO_XDEV);
     }
 
-    /** Like {@link #child}, but the entry may be a mount point. */
+    /** Works like {@link #child}, but the entry may be a mount point. */
     public Inode childOrMount(String entry) {
         return child(entry, 0);
     }
@@ -77,7 +77,7 @@ public final class Inode implements AutoCloseable {
         return new Inode(open(nameOf(entry), descriptor.number(), entry, O_PATH, confined), nameOf(entry));
     }
 
-    /** A path to exactly this file, for as long as it is pinned. */
+    /** Returns a path that leads to this exact file until the handle is closed. */
     public Path path() {
         return descriptor.path();
     }
@@ -103,22 +103,22 @@ public final class Inode implements AutoCloseable {
         return Syscalls.struct(result.length).put(result).getLong(0) == TMPFS_MAGIC;
     }
 
-    /** Check first what kind of file it is. */
+    /** The caller must check the file type first, because opening a FIFO or a device has side effects. */
     public OpenFile openToRead() {
         return reopen(O_RDONLY);
     }
 
-    /** Check first what kind of file it is. */
+    /** The caller must check the file type first, as for {@link #openToRead}. */
     public OpenFile openToEdit() {
         return reopen(O_RDWR);
     }
 
     private OpenFile reopen(int access) {
-        // Without O_NONBLOCK, a container that takes a lease on the file would stall us for 45 s.
+        // Without O_NONBLOCK, a container that takes a lease on the file would block this call for 45 s.
         return new OpenFile(open(name, AT_FDCWD, path().toString(), access | Syscalls.NON_BLOCKING, 0), name);
     }
 
-    /** Makes a file in this directory, with no permissions yet. Fails if anything has that name, even a symlink. */
+    /** Creates a file with mode 0 in this directory. It fails if the name exists, even as a symlink. */
     public OpenFile create(String entry) {
         return new OpenFile(
                 open(nameOf(entry), descriptor.number(), entry, O_WRONLY | O_CREAT_EXCL, RESOLVE_BENEATH),
@@ -139,7 +139,7 @@ public final class Inode implements AutoCloseable {
                 "replace " + nameOf(to), libc -> libc.renameat(fd, Syscalls.cString(from), fd, Syscalls.cString(to)));
     }
 
-    /** Removes an entry of any kind, if it is there; but no directory that holds something. */
+    /** Removes an entry of any type if it exists. It fails for a directory that is not empty. */
     public void remove(String entry) {
         int result = unlink(entry, 0);
         if (result == -Errno.EISDIR) {
@@ -160,7 +160,7 @@ public final class Inode implements AutoCloseable {
                 : Syscalls.attempt(libc -> libc.unlinkat(descriptor.number(), Syscalls.cString(entry), flags));
     }
 
-    /** The kernel protects only the mount points of our own namespace. It would detach a container's. */
+    /** The kernel protects only the mount points in the caller's namespace, and would detach those of a container. */
     private boolean isMountPoint(String entry) {
         try {
             child(entry).close();

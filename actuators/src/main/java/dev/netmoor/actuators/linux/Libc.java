@@ -4,7 +4,7 @@ import java.nio.ByteBuffer;
 import jnr.ffi.annotations.In;
 import jnr.ffi.annotations.Out;
 
-/** The C library, under its own names. Call it through {@link Syscalls}. */
+/** The functions of the C library. Call them through {@link Syscalls}. */
 public interface Libc {
     int close(int fd);
 
@@ -72,13 +72,13 @@ public interface Libc {
 
     int inotify_rm_watch(int fd, int watch);
 
-    /** For pidfd_open, which older C libraries do not wrap. */
+    /** This overload is for pidfd_open, which older C libraries do not wrap. */
     long syscall(long number, long first, long second);
 
-    /** For pidfd_send_signal, likewise. */
+    /** This overload is for pidfd_send_signal. */
     long syscall(long number, long first, long second, long third, long fourth);
 
-    /** For openat2, likewise. */
+    /** This overload is for openat2. */
     long syscall(long number, long directory, @In byte[] path, @In byte[] how, long size);
 
     String strerror(int errno);

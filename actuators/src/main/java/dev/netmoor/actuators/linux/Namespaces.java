@@ -23,7 +23,7 @@ public final class Namespaces {
         });
     }
 
-    /** In a new, empty namespace, which ends with the task and its sockets. */
+    /** Runs a task in a new, empty namespace, which disappears when the task ends and its sockets are closed. */
     public static <T> T inThrowaway(Supplier<T> task) {
         return onOwnThread(() -> {
             Syscalls.call("make a network namespace", libc -> libc.unshare(CLONE_NEWNET));
@@ -31,7 +31,7 @@ public final class Namespaces {
         });
     }
 
-    /** The thread ends with the task, so whatever the task changes about it cannot leak to other work. */
+    /** Runs a task on a new thread, so that changes to the thread's namespace or credentials affect no other work. */
     public static <T> T onOwnThread(Supplier<T> task) {
         try {
             return CompletableFuture.supplyAsync(task, work -> new Thread(work, "netmoor-visit").start())

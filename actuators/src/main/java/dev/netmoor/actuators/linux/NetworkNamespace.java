@@ -6,7 +6,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A network namespace that tasks can be run in: this process's own, or one that it keeps alive until closed. */
+/** A network namespace in which tasks can run. A handle on another namespace keeps it alive until it is closed. */
 public final class NetworkNamespace implements AutoCloseable {
     public static final NetworkNamespace OWN = new NetworkNamespace(null);
 
@@ -16,7 +16,7 @@ public final class NetworkNamespace implements AutoCloseable {
         this.file = file;
     }
 
-    /** Nothing if that process is in ours. */
+    /** Returns the namespace of the process, or empty if that is the caller's own namespace. */
     public static Optional<NetworkNamespace> of(PinnedProcess process) {
         try (Inode namespace = process.networkNamespace();
                 Inode own = Inode.at("/proc/thread-self/ns/net")) {
@@ -26,12 +26,12 @@ public final class NetworkNamespace implements AutoCloseable {
         }
     }
 
-    /** See {@link Namespaces}. */
+    /** Runs a task in this namespace, under the rules of {@link Namespaces}. */
     public <T> T inside(Supplier<T> task) {
         return file == null ? task.get() : Namespaces.inside(file.descriptor(), task);
     }
 
-    /** Not for {@link #OWN}. */
+    /** This method must not be called on {@link #OWN}. */
     public Descriptor descriptor() {
         return requireNonNull(file).descriptor();
     }

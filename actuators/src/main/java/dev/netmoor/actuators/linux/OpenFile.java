@@ -24,7 +24,7 @@ public final class OpenFile implements AutoCloseable {
         return descriptor;
     }
 
-    /** All of it, or nothing if it is longer than the limit. */
+    /** Returns the whole content, or empty if the file is longer than the limit. */
     public Optional<byte[]> read(int limit) {
         ByteArrayOutputStream content = new ByteArrayOutputStream();
         while (content.size() <= limit) {
@@ -41,7 +41,7 @@ public final class OpenFile implements AutoCloseable {
         return Optional.empty();
     }
 
-    /** Writes the content from that offset on, at the same offset in the file. */
+    /** Writes the part of the content that starts at {@code from} to the same offset in the file. */
     public void write(byte[] content, int from) {
         for (int at = from; at < content.length; ) {
             long offset = at;
@@ -59,12 +59,12 @@ public final class OpenFile implements AutoCloseable {
     }
 
     /**
-     * Takes a lease, which makes whoever opens the file wait until it is closed here.
+     * Takes a write lease, which blocks other processes in open() until this file is closed.
      *
-     * @return false if someone has it open now, or its file system has no leases
+     * @return false if another process has the file open, or the file system has no leases
      */
     public boolean tryExcludeOthers() {
-        // The kernel signals that someone is waiting. Its usual SIGIO would end the process; SIGURG is ignored.
+        // The kernel signals when another process waits. The default, SIGIO, would kill the daemon; SIGURG is ignored.
         return Syscalls.attempt(libc -> libc.fcntl(descriptor.number(), F_SETSIG, SIGURG)) == 0
                 && Syscalls.attempt(libc -> libc.fcntl(descriptor.number(), F_SETLEASE, F_WRLCK)) == 0;
     }

@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 
-/** A container's first process, held so that no other can pass for it by taking its PID. */
+/** A pidfd for a container's first process, so that a process that reuses the PID cannot be mistaken for it. */
 public final class PinnedProcess implements AutoCloseable {
     private static final int SYS_PIDFD_OPEN = 434;
     private static final int SYS_PIDFD_SEND_SIGNAL = 424;
@@ -26,9 +26,9 @@ public final class PinnedProcess implements AutoCloseable {
     }
 
     /**
-     * Nothing if the process has ended, or its PID is now another's.
+     * Returns empty if the process has exited, or its PID now belongs to another process.
      *
-     * @throws ActuatorException if that cannot be told
+     * @throws ActuatorException if that cannot be determined
      */
     public static Optional<PinnedProcess> of(Sandbox sandbox) {
         PinnedProcess process = null;
@@ -48,17 +48,17 @@ public final class PinnedProcess implements AutoCloseable {
         return genuine ? Optional.ofNullable(process) : Optional.empty();
     }
 
-    /** False also while it is ending: its files and namespaces go well before the kernel announces its end. */
+    /** Returns false once the process starts to exit, because it loses its namespaces before the pidfd signals. */
     public boolean isRunning() {
         return !threads.areAllEnding() && !pidfd.isReadable();
     }
 
-    /** Becomes readable when the process ends. */
+    /** Returns the pidfd, which becomes readable when the process exits. */
     public Descriptor descriptor() {
         return pidfd;
     }
 
-    /** A process that has just ended needs none. */
+    /** Sends a signal, and does nothing if the process has just exited. */
     public void signal(Signal signal) {
         int result =
                 Syscalls.attempt(libc -> libc.syscall(SYS_PIDFD_SEND_SIGNAL, pidfd.number(), signal.number(), 0, 0));
@@ -75,7 +75,7 @@ public final class PinnedProcess implements AutoCloseable {
         return entry("ns/net");
     }
 
-    /** The answer to a question about one of its live threads, which is given by its ID. */
+    /** Calls the function with the ID of one of the process's live threads, and returns the result. */
     public <T> T askOfThread(IntFunction<T> question) {
         return read(question, answer -> {});
     }
@@ -101,7 +101,7 @@ public final class PinnedProcess implements AutoCloseable {
 
     private <T> T read(IntFunction<T> reader, Consumer<T> discard) {
         T value = threads.readFromLive(reader, discard, pidfd::isReadable);
-        // If the process still runs now, then the PID was its own when the value was read.
+        // If the process is still running now, the PID belonged to it when the value was read.
         if (pidfd.isReadable()) {
             discard.accept(value);
             throw new ErrnoException("enter process " + pid, Errno.ESRCH);

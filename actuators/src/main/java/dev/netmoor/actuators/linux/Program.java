@@ -16,19 +16,19 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** One of the few programs that netmoor runs. Text passes as Latin-1, so that any bytes in a comment survive. */
+/** Runs an external program. Text is passed as Latin-1, so that any bytes in a rule's comment survive. */
 public record Program(String name, String packageName) {
     private static final Duration TIMEOUT = Duration.ofSeconds(10);
 
-    /** A service's PATH often lacks these. */
+    /** The PATH of a service often lacks these directories. */
     private static final String SYSTEM_PATH = "/usr/sbin:/sbin";
 
-    /** Saving fails if the table is replaced under it, and works when tried again. */
+    /** iptables-save fails if the table is replaced while it reads, and succeeds on a retry. */
     private static final int ATTEMPTS = 3;
 
     private static final String TRY_AGAIN = "temporarily unavailable";
 
-    /** Returns what it printed, or throws {@link ActuatorException}. */
+    /** Returns the program's output, or throws {@link ActuatorException}. */
     public String run(String input, String... arguments) {
         List<String> command = Lists.asList(locate().toString(), arguments);
         for (int attempt = 1; ; attempt++) {

@@ -9,9 +9,9 @@ import jnr.ffi.LastError;
 import jnr.ffi.LibraryLoader;
 import jnr.ffi.Platform;
 
-/** Calls the C library and turns its errors into exceptions. Thread-safe. */
+/** Calls the C library and turns its errors into exceptions. It is thread-safe. */
 public final class Syscalls {
-    /** Some flags and structures differ between the two architectures. */
+    /** Some flags and structures differ between x86-64 and arm64. */
     public static final boolean ARM64 = System.getProperty("os.arch").equals("aarch64");
 
     public static final int CLOSE_ON_EXEC = 0x80000;
@@ -26,10 +26,10 @@ public final class Syscalls {
     private Syscalls() {}
 
     /**
-     * Makes a call, again if a signal interrupts it.
+     * Makes a call, and retries it if a signal interrupts it.
      *
-     * @param purpose completes "cannot ...", such as "open a netlink socket"
-     * @throws ErrnoException if it fails
+     * @param purpose the words that follow "cannot" in the error message, such as "open a netlink socket"
+     * @throws ErrnoException if the call fails
      */
     public static int call(String purpose, ToLongFunction<Libc> call) {
         int result = attempt(call);
@@ -39,7 +39,7 @@ public final class Syscalls {
         return result;
     }
 
-    /** Like {@link #call}, where failure is ordinary: returns the negated errno instead. */
+    /** Works like {@link #call}, but returns the negated errno instead of throwing. */
     public static int attempt(ToLongFunction<Libc> call) {
         while (true) {
             long result = call.applyAsLong(LIBC);
@@ -53,7 +53,7 @@ public final class Syscalls {
         }
     }
 
-    /** A zeroed C structure. */
+    /** Allocates a zeroed C structure in the host's byte order. */
     public static ByteBuffer struct(int size) {
         return ByteBuffer.allocate(size).order(ByteOrder.nativeOrder());
     }
@@ -62,7 +62,7 @@ public final class Syscalls {
         return (text + '\0').getBytes(UTF_8);
     }
 
-    /** This thread's buffer to read into, so that a descriptor needs none of its own. Copy out of it at once. */
+    /** Returns this thread's shared read buffer. Copy the data out at once, because the next read reuses it. */
     public static ByteBuffer scratch() {
         return SCRATCH.get().clear();
     }

@@ -16,25 +16,25 @@ import java.util.function.IntFunction;
 import java.util.stream.Stream;
 
 /**
- * The threads of one process. The first may end while the others run on. /proc/PID then has no root and no namespaces,
- * and names no cgroup of version 1, so those are read from a thread that lives.
+ * The threads of one process. If the main thread exits before the others, /proc/PID has no root, no namespaces and no
+ * version 1 cgroup, so those are read from a live thread.
  */
 record Threads(int pid) {
     private static final int PF_EXITING = 4;
-    // Fields of a stat file, counted from the one after the command's name.
+    // These are indexes into a stat file, counted from the field after the command name.
     private static final int FLAGS = 6;
     private static final int THREAD_COUNT = 17;
 
-    /** A process can start and end threads faster than they can be listed, for as long as it likes. */
+    /** The attempts are limited, because a process can keep replacing its threads faster than they can be listed. */
     private static final int MOST_LISTINGS = 8;
 
     /**
-     * What the reader says of a thread that is still live after the reading.
+     * Returns what the reader read from a thread that was still live afterwards.
      *
-     * @param reader takes a thread's ID, and may fail with ENOENT or ESRCH if that thread has ended
-     * @param discard is given what was read from a thread that was ending
-     * @throws ErrnoException with ESRCH if every thread is ending
-     * @throws ActuatorException if the process runs, but no thread lasted long enough
+     * @param reader takes a thread ID, and may fail with ENOENT or ESRCH if that thread has exited
+     * @param discard receives any value that was read from an exiting thread
+     * @throws ErrnoException with ESRCH if every thread is exiting
+     * @throws ActuatorException if the process is running but no thread lived long enough
      */
     <T> T readFromLive(IntFunction<T> reader, Consumer<T> discard, BooleanSupplier hasEnded) {
         Optional<T> found = read(pid, reader, discard);
@@ -51,12 +51,12 @@ record Threads(int pid) {
                 "no thread of process " + pid + " lasts long enough to be entered", "restart the container"));
     }
 
-    /** True only on proof, since a container that counts as ended loses its firewall. */
+    /** Returns true only if that is certain, because a container that counts as exited loses its firewall. */
     boolean areAllEnding() {
         return !isLive(pid) && areAllEnding(list());
     }
 
-    /** A thread that is ending starts no other. The count, read while all of these exist, shows that none is missed. */
+    /** An exiting thread starts no other. The thread count, read while all of these exist, proves none was missed. */
     private boolean areAllEnding(List<Integer> threads) {
         return threads.stream()
                         .allMatch(thread ->
@@ -101,7 +101,7 @@ record Threads(int pid) {
                 .toList();
     }
 
-    /** Nothing if the thread is gone. The command's name is the process's own choice, and may hold any character. */
+    /** Returns empty if the thread is gone. The process chooses its command name, which may contain any character. */
     private Optional<Long> field(int thread, int index) {
         try {
             String stat = Files.readString(directoryOf(thread).resolve("stat"), ISO_8859_1);

@@ -16,7 +16,8 @@ import java.util.stream.IntStream;
 
 /**
  * An immutable list of netlink attributes. Types are looked up without their flag bits. Numbers are in the host's byte
- * order, except those named "be". Reading a value of the wrong size throws {@link MalformedMessageException}.
+ * order, except in the methods whose names start with "be". Reading a value of the wrong size throws
+ * {@link MalformedMessageException}.
  */
 public final class Attributes {
     public static final Attributes NONE = builder().build();
@@ -101,12 +102,12 @@ public final class Attributes {
         return bytes(type, family.bits() / Byte.SIZE).map(IpAddress::of);
     }
 
-    /** What is nested under that type; empty if it is absent. */
+    /** Returns the attributes nested under this type, or an empty list if the type is absent. */
     public Attributes nested(int type) {
         return value(type).map(Attributes::new).orElse(NONE);
     }
 
-    /** What is nested under each attribute, for a list whose types say nothing. */
+    /** Returns the nested attributes of each item, for a list in which the item types have no meaning. */
     public List<Attributes> items() {
         return starts().mapToObj(at -> new Attributes(valueAt(at))).toList();
     }

@@ -2,7 +2,7 @@ package dev.netmoor.actuators.netlink;
 
 import dev.netmoor.actuators.error.ActuatorException;
 
-/** Bytes that are not the netlink message they claim to be. */
+/** Reports bytes that are not a valid netlink message. */
 public final class MalformedMessageException extends ActuatorException {
     public MalformedMessageException(String fault) {
         super("a netlink message is malformed: " + fault, "report this, with the kernel's version");

@@ -7,9 +7,9 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * One netlink message. Its payload is a fixed header, which depends on the protocol, and then attributes.
+ * One netlink message. Its payload is a protocol-specific fixed header followed by attributes.
  *
- * @param port in a notification, the port of the socket whose request caused it, where the kernel tells; else 0
+ * @param port in a notification, the port ID of the socket that caused it, or 0 if the kernel does not say
  */
 public record Message(int type, int flags, int sequence, int port, ByteBuffer payload) {
     public static final int REPLACE = 0x100;
@@ -18,7 +18,7 @@ public record Message(int type, int flags, int sequence, int port, ByteBuffer pa
 
     static final int HEADER = 16;
 
-    /** A request. The socket adds the flags that say "request", "acknowledge" and "dump". */
+    /** Creates a request. The socket adds the REQUEST, ACK and DUMP flags. */
     public static Message of(int type, int flags, byte[] header, Attributes attributes) {
         byte[] encoded = attributes.encode();
         int start = Attributes.aligned(header.length);
@@ -63,7 +63,7 @@ public record Message(int type, int flags, int sequence, int port, ByteBuffer pa
                 .array();
     }
 
-    /** The fixed header, in the host's byte order. */
+    /** Returns the fixed header, in the host's byte order. */
     public ByteBuffer header(int size) {
         if (size < 0 || payload.remaining() < size) {
             throw new MalformedMessageException("a payload of " + payload.remaining() + " bytes, not " + size);
@@ -71,7 +71,7 @@ public record Message(int type, int flags, int sequence, int port, ByteBuffer pa
         return payload.slice(payload.position(), size).order(ByteOrder.nativeOrder());
     }
 
-    /** The attributes that follow a fixed header of that size. */
+    /** Returns the attributes that follow a fixed header of this size. */
     public Attributes attributes(int headerSize) {
         int start = Math.min(Attributes.aligned(header(headerSize).limit()), payload.remaining());
         return Attributes.decode(payload.slice(payload.position() + start, payload.remaining() - start));

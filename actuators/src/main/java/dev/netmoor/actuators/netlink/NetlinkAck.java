@@ -13,9 +13,9 @@ final class NetlinkAck {
     private NetlinkAck() {}
 
     /**
-     * Whether the reply ends with this message.
+     * Returns whether this message ends the reply.
      *
-     * @throws ErrnoException if it ends badly
+     * @throws ErrnoException if the message reports an error
      */
     static boolean ends(Message message) {
         if (message.type() != NLMSG_ERROR && message.type() != NLMSG_DONE) {
@@ -34,7 +34,7 @@ final class NetlinkAck {
         }
         int start = Integer.BYTES;
         if (message.type() == NLMSG_ERROR) {
-            // An error quotes the request: only its header if capped, else the whole of it.
+            // An error message quotes the request: only its header if it is capped, and otherwise all of it.
             start += (message.flags() & NLM_F_CAPPED) != 0
                     ? Message.HEADER
                     : message.header(2 * Integer.BYTES).getInt(Integer.BYTES);

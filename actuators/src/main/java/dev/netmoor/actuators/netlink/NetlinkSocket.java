@@ -59,7 +59,7 @@ public final class NetlinkSocket implements AutoCloseable {
                 Syscalls.struct(16).putLong(TIMEOUT_SECONDS).array());
         setOption(SOL_NETLINK, NETLINK_CAP_ACK, ON);
         setOption(SOL_NETLINK, NETLINK_EXT_ACK, ON);
-        // Once it is connected to the kernel, no process in a container can send it a forged reply.
+        // Connecting to the kernel keeps a process in a container from sending a forged reply.
         byte[] address = Syscalls.struct(12).putShort((short) AF_NETLINK).array();
         Syscalls.call("connect a netlink socket", libc -> libc.connect(socket.number(), address, address.length));
         Syscalls.call(
@@ -79,7 +79,7 @@ public final class NetlinkSocket implements AutoCloseable {
         }
     }
 
-    /** What {@link Message#port} is in the notifications that this socket's requests cause. */
+    /** Returns the {@link Message#port} of the notifications that this socket's requests cause. */
     public int port() {
         return port;
     }
@@ -102,15 +102,15 @@ public final class NetlinkSocket implements AutoCloseable {
     /**
      * Sends requests to a netfilter subsystem as one transaction.
      *
-     * @throws ErrnoException if the kernel refuses any, in which case it has made none
+     * @throws ErrnoException if the kernel rejects any request, in which case it applies none
      */
     public void requestBatch(int subsystem, List<Message> requests) {
         byte[] header = {0, 0, 0, (byte) subsystem};
         ByteArrayOutputStream batch = new ByteArrayOutputStream();
         sequence++;
         batch.writeBytes(encode(Message.of(NFNL_MSG_BATCH_BEGIN, 0, header, Attributes.NONE), 0));
-        // The kernel answers every refusal, in order. So the first answer is the verdict if only the last is
-        // acknowledged.
+        // The kernel reports every error in order. Only the last request asks for an ACK, so the first reply is the
+        // result of the whole batch.
         for (int at = 0; at < requests.size(); at++) {
             batch.writeBytes(encode(requests.get(at), at == requests.size() - 1 ? NLM_F_ACK : 0));
         }
@@ -122,7 +122,7 @@ public final class NetlinkSocket implements AutoCloseable {
         exchange(batch.toByteArray(), reply -> {});
     }
 
-    /** Asks for one thing. Empty if it is not there, or its device is not. */
+    /** Requests one object, and returns empty if the object or its device does not exist. */
     public Optional<Message> find(Message query) {
         try {
             return request(query).stream().findFirst();
@@ -135,9 +135,9 @@ public final class NetlinkSocket implements AutoCloseable {
     }
 
     /**
-     * Returns a whole dump, as far as the reader keeps it. One that a change interrupted is made again.
+     * Runs a dump and returns the entries that the reader keeps. A dump that a change interrupted is retried.
      *
-     * @throws ActuatorException if there is no whole dump to be had
+     * @throws ActuatorException if every attempt was interrupted
      */
     public <T> List<T> dump(Message request, Function<Message, Optional<T>> reader) {
         for (int attempt = 0; attempt < DUMP_ATTEMPTS; attempt++) {
@@ -157,7 +157,7 @@ public final class NetlinkSocket implements AutoCloseable {
                 "if this lasts, find the program that keeps changing it");
     }
 
-    /** Joins multicast groups, by number and not by mask. */
+    /** Joins multicast groups, which are given as numbers and not as a mask. */
     public void subscribe(int... groups) {
         for (int group : groups) {
             setOption(
@@ -168,10 +168,10 @@ public final class NetlinkSocket implements AutoCloseable {
     }
 
     /**
-     * Hands over waiting notifications without blocking. It stops after a few hundred, so that a flood on one socket
-     * starves no other.
+     * Passes queued notifications to the listener without blocking. It stops after a few hundred, so that a flood on
+     * one socket does not starve the others.
      *
-     * @return false if some were lost or unreadable, so that anything may have changed
+     * @return false if notifications were lost or malformed, in which case anything may have changed
      */
     public boolean drain(Consumer<Message> listener) {
         boolean whole = true;
@@ -189,7 +189,7 @@ public final class NetlinkSocket implements AutoCloseable {
         return whole;
     }
 
-    /** Returns whether the reply was consistent. */
+    /** Returns false if a concurrent change interrupted the dump. */
     private boolean exchange(Message request, int flags, Consumer<Message> replies) {
         sequence++;
         return exchange(encode(request, flags), replies);
@@ -225,7 +225,7 @@ public final class NetlinkSocket implements AutoCloseable {
         }
     }
 
-    /** The kernel starts no dump on a socket until the last one has been read to its end. */
+    /** The kernel starts no new dump on a socket until the previous one has been read to its end. */
     private void discardWaiting() {
         int size;
         do {

@@ -9,7 +9,7 @@ import dev.netmoor.model.resource.cluster.TunnelEndpoint;
 import dev.netmoor.model.resource.cluster.TunnelFilter;
 import java.util.List;
 
-/** The elements of cluster.nft. */
+/** The codecs for the sets in cluster.nft. */
 final class ClusterCodecs {
     static final List<Codec<?>> ALL = List.of(
             new Codec<>(

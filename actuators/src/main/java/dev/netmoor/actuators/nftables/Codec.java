@@ -7,10 +7,10 @@ import java.util.function.Function;
 import java.util.regex.Pattern;
 
 /**
- * How one type of resource is kept as an element.
+ * Converts one type of resource to and from a set element.
  *
- * @param sets matches the names of the sets and maps that hold it
- * @param decoder need not check what it reads: an element counts only if its resource encodes to the same element
+ * @param sets matches the names of the sets and maps that hold the resource
+ * @param decoder needs no validation, because an element counts only if its resource encodes to the same element
  */
 record Codec<R extends Resource>(
         Class<R> type, Pattern sets, Function<R, Element> encoder, Function<Element, R> decoder) {
@@ -22,7 +22,7 @@ record Codec<R extends Resource>(
         return encoder.apply(type.cast(resource));
     }
 
-    /** Throws IllegalArgumentException if we could not have written this element. */
+    /** Throws {@link IllegalArgumentException} if netmoor could not have written this element. */
     R decode(Element element) {
         R resource = decoder.apply(element);
         checkArgument(encoder.apply(resource).equals(element), "not as we write it");

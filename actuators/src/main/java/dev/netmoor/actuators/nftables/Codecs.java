@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The resources that are elements. A new one needs its sets and rules in the table's files, and a codec. */
+/** The codecs of all resources that are set elements. A new one needs a codec, and sets and rules in a .nft file. */
 final class Codecs {
     private static final Map<Class<?>, Codec<?>> BY_TYPE = Stream.of(
                     NatCodecs.ALL,
@@ -35,7 +35,7 @@ final class Codecs {
         return requireNonNull(codec);
     }
 
-    /** No name is used in two tables. */
+    /** The table is not needed, because set names are unique across netmoor's tables. */
     static Optional<Codec<?>> ofSet(String set) {
         return BY_TYPE.values().stream()
                 .filter(codec -> codec.sets().matcher(set).matches())

@@ -7,7 +7,7 @@ import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
 import java.util.List;
 
-/** A program that shows the library one of the {@link CrashingSets}, in a process and a namespace of its own. */
+/** Tests whether libnftables crashes on one of the {@link CrashingSets}, in a separate process and namespace. */
 final class CrashTrial {
     private static final int NEW_TABLE = 0;
     private static final int NEW_SET = 9;

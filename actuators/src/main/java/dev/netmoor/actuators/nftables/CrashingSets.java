@@ -14,8 +14,9 @@ import java.util.Set;
 import java.util.function.Supplier;
 
 /**
- * Keeps libnftables from ending the daemon. Since version 1.1.2, nft notes a set's type in a form on which earlier
- * libraries crash, and they read every set of the namespace before each transaction. One thread at a time.
+ * Keeps libnftables from crashing the daemon. Since version 1.1.2, nft records a set's type in a form that crashes
+ * earlier libraries, and they read every set in the namespace before each transaction. Only one thread at a time may
+ * use this class.
  */
 final class CrashingSets {
     static final int SET_USERDATA = 13;
@@ -26,7 +27,7 @@ final class CrashingSets {
     private static final Supplier<Boolean> LIBRARY_IS_LATER =
             Suppliers.memoize(CrashingSets::libraryWritesTheLaterForm);
 
-    /** Distributions mend earlier libraries without changing the version, so only a trial tells. */
+    /** Distributions patch earlier libraries without changing the version, so only a test can tell. */
     private static final Supplier<Boolean> LIBRARY_SURVIVES =
             Suppliers.memoizeWithExpiration(CrashTrial::survives, Duration.ofMinutes(5));
 
@@ -60,7 +61,7 @@ final class CrashingSets {
         safeGeneration = generation;
     }
 
-    /** A transaction of our own library's brings no such set. */
+    /** Skips the next check, because a transaction of netmoor's own library cannot add such a set. */
     void noteOwnCommit() {
         int generation = reader.generation();
         if (generation == safeGeneration + 1) {
@@ -85,7 +86,7 @@ final class CrashingSets {
                 .anyMatch(expression -> Arrays.equals(expression, valueExpression()));
     }
 
-    /** User data in that form, for a trial. */
+    /** Returns user data in the form that crashes earlier libraries. */
     static byte[] example() {
         return Bytes.concat(new byte[] {3, 8, TYPEOF_EXPRESSION, 4}, valueExpression(), new byte[] {1, 0});
     }

@@ -18,8 +18,9 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * The tables "inet netmoor_cutoff" for addresses and "bridge netmoor_cutoff" for ports. They serve when our other rules
- * do not load, so they use no set, no conntrack and no libnftables, and each is written in a transaction of its own.
+ * Manages the tables "inet netmoor_cutoff" for addresses and "bridge netmoor_cutoff" for ports. They are the fallback
+ * when the other rules do not load, so they use no sets, conntrack or libnftables, and each is written in its own
+ * transaction.
  */
 public final class CutoffActuator implements Actuator {
     private static final TableName ADDRESSES = new TableName("inet", Marks.CUTOFF_TABLE);
@@ -38,10 +39,10 @@ public final class CutoffActuator implements Actuator {
     private static final int HOOK_NUMBER = 1;
     private static final int HOOK_PRIORITY = 2;
 
-    /** Before conntrack and any SNAT. At postrouting, DNAT has been done. */
+    /** This priority runs before conntrack and SNAT. At postrouting, DNAT has already happened. */
     private static final int PRIORITY = -450;
 
-    /** Both families number their hooks alike. */
+    /** The inet and bridge families use the same hook numbers. */
     private enum Hook {
         PREROUTING(0),
         POSTROUTING(4);
@@ -65,7 +66,7 @@ public final class CutoffActuator implements Actuator {
         this.reader = nftables.reader();
     }
 
-    /** Whether this may change what {@link #observe} returns. */
+    /** Returns whether the notification may change the result of {@link #observe}. */
     public static boolean isAffectedBy(Notification notification) {
         return TABLES.stream().anyMatch(notification::isWithin);
     }
@@ -80,7 +81,7 @@ public final class CutoffActuator implements Actuator {
                 List.of());
     }
 
-    /** Those that are in force, and {@link Cutoff#ALTERED} if the table holds anything else, or nothing. */
+    /** Returns the cutoffs in force, or {@link Cutoff#ALTERED} if the table is empty or holds anything else. */
     private Set<Cutoff> read(TableName table) {
         return reader.table(table).isEmpty() ? Set.of() : reader.consistently(() -> Optional.of(attempt(table)));
     }

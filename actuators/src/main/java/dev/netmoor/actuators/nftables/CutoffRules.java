@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The rule that drops what one {@link Cutoff} sends, or is sent, as the expressions that the kernel holds. */
+/** Encodes and decodes the drop rules of a {@link Cutoff} as kernel expressions. */
 final class CutoffRules {
     private static final int VERDICT_REGISTER = 0;
     private static final int REGISTER = 1;
@@ -48,7 +48,7 @@ final class CutoffRules {
                 drop());
     }
 
-    /** The cutoff that would have just this rule. */
+    /** Returns the cutoff that encodes to exactly this rule, if there is one. */
     static Optional<Cutoff> decode(Rule rule, boolean sent) {
         List<Rule.Expression> found = rule.expressions();
         if (found.size() < 2 || !found.get(found.size() - 2).name().equals("cmp")) {
@@ -63,7 +63,7 @@ final class CutoffRules {
                 .findFirst();
     }
 
-    /** The kernel lists an expression's attributes in an order of its own, and marks none as nested. */
+    /** Normalises expressions, because the kernel reorders their attributes and does not flag nested ones. */
     private static List<String> shapeOf(List<Rule.Expression> expressions) {
         return expressions.stream()
                 .map(expression -> expression.name() + shapeOf(expression.data(), nestedIn(expression.name())))

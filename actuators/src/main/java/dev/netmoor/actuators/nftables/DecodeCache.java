@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/** What the kernel's bytes meant at the last reading. Decoding them costs many times as much as fetching them. */
+/** Caches the decoded items of the last read, because decoding costs many times as much as fetching. */
 final class DecodeCache<T> {
     private final Function<Attributes, T> decoder;
     private Map<ByteBuffer, T> known = Map.of();
@@ -17,7 +17,7 @@ final class DecodeCache<T> {
         this.decoder = decoder;
     }
 
-    /** In order, and once for each distinct item. Those of earlier readings are forgotten. */
+    /** Decodes the distinct items in order, and evicts all others from the cache. */
     Collection<T> of(List<ByteBuffer> items) {
         Map<ByteBuffer, T> present = Maps.newLinkedHashMapWithExpectedSize(items.size());
         for (ByteBuffer item : items) {

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Reads how many packets each guard has dropped. It changes nothing, so any thread may call it. */
+/** Reads how many packets each default deny has dropped. It changes nothing, and any thread may call it. */
 public final class DropCounters implements AutoCloseable {
     private static final int ELEMENT_KEY = 1;
     private static final int ELEMENT_EXPRESSION = 7;
@@ -22,7 +22,11 @@ public final class DropCounters implements AutoCloseable {
 
     private final NftablesReader reader = new NftablesReader();
 
-    /** Counted since the guard was made. Throws {@link ActuatorException} if nftables cannot be read. */
+    /**
+     * Returns the drops since each default deny was added.
+     *
+     * @throws ActuatorException if nftables cannot be read
+     */
     public synchronized Map<DefaultDeny, Long> read() {
         TableName table = TableName.of(Ruleset.Table.INET);
         return reader.consistently(() -> {

@@ -13,16 +13,16 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /**
- * One element of a set or map. Each field of its key and value is of one {@link FieldType}.
+ * One element of a set or map. Each field of its key and value has a {@link FieldType}.
  *
- * @param value empty in a set
+ * @param value empty for an element of a set
  */
 record Element(String set, List<Object> key, List<Object> value) {
     Element {
         key = key.stream().map(Element::simplest).toList();
     }
 
-    /** The kernel does not tell a range from the block, nor a block of one from the address, that is the same. */
+    /** Normalises a field, because the kernel stores an equal range, block and single address in the same way. */
     static Object simplest(Object field) {
         if (field instanceof AddressRange range) {
             return range.asBlock().map(Element::simplest).orElse(range);
@@ -30,7 +30,7 @@ record Element(String set, List<Object> key, List<Object> value) {
         return field instanceof Cidr block && block.isOneAddress() ? block.network() : field;
     }
 
-    /** The addresses of a field, in whichever form it has them. */
+    /** Converts an address field of any form to a range. */
     static AddressRange rangeOf(Object field) {
         if (field instanceof IpAddress address) {
             return new AddressRange(address, address);
@@ -66,7 +66,7 @@ record Element(String set, List<Object> key, List<Object> value) {
         return key(index, String.class);
     }
 
-    /** The protocols and ports in its key. */
+    /** Returns the protocols and ports in the key. */
     Traffic traffic() {
         return key(Iterables.indexOf(key, Traffic.class::isInstance), Traffic.class);
     }
@@ -87,12 +87,12 @@ record Element(String set, List<Object> key, List<Object> value) {
         return type.cast(fields.get(index));
     }
 
-    /** As nft's {@code delete element} takes it. */
+    /** Returns the element as nft's {@code delete element} takes it. */
     String keyText() {
         return text(key);
     }
 
-    /** As nft's {@code add element} takes it. */
+    /** Returns the element as nft's {@code add element} takes it. */
     String text() {
         return value.isEmpty() ? text(key) : text(key) + " : " + text(value);
     }

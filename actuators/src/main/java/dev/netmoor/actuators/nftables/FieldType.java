@@ -27,23 +27,23 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The nft data types that our elements are made of: how the kernel holds each, and how nft's language spells it. */
+/** The nft data types that netmoor's elements use, with their kernel encoding and their nft syntax. */
 enum FieldType {
-    /** A {@link Family}. */
+    /** The field is a {@link Family}. */
     NF_PROTO(2, 1),
-    /** Buckets, as a {@link PortRange}. */
+    /** The field is a range of buckets, held as a {@link PortRange}. */
     INTEGER(4, 4),
-    /** An {@link IpAddress}, or a {@link Cidr} or {@link AddressRange} of several. */
+    /** The field is an {@link IpAddress}, a {@link Cidr} or an {@link AddressRange}. */
     IPV4_ADDR(7, 4),
-    /** Likewise. */
+    /** The field has the same forms as {@link #IPV4_ADDR}. */
     IPV6_ADDR(8, 16),
-    /** A {@link Mac}. */
+    /** The field is a {@link Mac}. */
     ETHER_ADDR(9, 6),
-    /** With the ports that always follow it, one {@link Traffic}. */
+    /** The field and the ports that always follow it form one {@link Traffic}. */
     INET_PROTO(12, 1),
-    /** A {@link PortRange}. */
+    /** The field is a {@link PortRange}. */
     INET_SERVICE(13, 2),
-    /** A device's name, as a String. */
+    /** The field is a device name, held as a String. */
     IFNAME(41, 16);
 
     private static final int BITS_PER_TYPE = 6;
@@ -51,7 +51,7 @@ enum FieldType {
     private static final int NFPROTO_IPV4 = 2;
     private static final int NFPROTO_IPV6 = 10;
 
-    /** nft has no way to quote a quote, and takes a star for a wildcard. */
+    /** nft cannot escape a quote, and treats a star as a wildcard. */
     private static final Pattern QUOTABLE_NAME = Pattern.compile("[^\\x00-\\x20\\x7f\"\\\\*\\x{fffd}]+");
 
     private final int number;
@@ -63,10 +63,10 @@ enum FieldType {
     }
 
     /**
-     * Reads a key or a value. The two ends of an element that is no interval are the same.
+     * Decodes a key or a value. For an element that is not an interval, {@code first} equals {@code last}.
      *
-     * @param type the set's key or data type, which packs the numbers of its fields' types
-     * @throws IllegalArgumentException if it is nothing that we could have written
+     * @param type the set's key or data type, which packs the type numbers of its fields
+     * @throws IllegalArgumentException if netmoor could not have written the bytes
      */
     static List<Object> read(int type, byte[] first, byte[] last) {
         List<Object> fields = new ArrayList<>();
@@ -89,7 +89,7 @@ enum FieldType {
         return fields;
     }
 
-    /** A key as the kernel holds it; of an interval, where it starts. */
+    /** Encodes a key as the kernel stores it. For an interval, it encodes the start. */
     static byte[] startOf(int type, List<Object> fields) {
         Iterator<Object> values = fields.stream()
                 .flatMap(field ->
@@ -116,7 +116,7 @@ enum FieldType {
         };
     }
 
-    /** Among others, a field fills whole registers. */
+    /** Returns the size of the field in a concatenation, where it is padded to whole registers. */
     private int room() {
         return (size + REGISTER_SIZE - 1) / REGISTER_SIZE * REGISTER_SIZE;
     }
@@ -173,7 +173,7 @@ enum FieldType {
         return QUOTABLE_NAME.matcher(name).matches() && name.getBytes(UTF_8).length < IFNAME.size;
     }
 
-    /** A field in nft's language. A protocol goes by number, since its name would need /etc/protocols. */
+    /** Returns a field in nft syntax. A protocol is written as a number, because a name would need /etc/protocols. */
     static String text(Object field) {
         if (field instanceof String name) {
             if (!isQuotable(name)) {

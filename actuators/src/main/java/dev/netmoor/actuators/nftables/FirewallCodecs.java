@@ -21,7 +21,7 @@ import dev.netmoor.model.resource.firewall.MulticastAllowRule;
 import dev.netmoor.model.resource.firewall.PortSecurity;
 import java.util.List;
 
-/** The elements of firewall.nft, proxy.nft and pins.nft. */
+/** The codecs for the sets in firewall.nft, proxy.nft and pins.nft. */
 final class FirewallCodecs {
     static final List<Codec<?>> ALL = List.of(
             new Codec<>(

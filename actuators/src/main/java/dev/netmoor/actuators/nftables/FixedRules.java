@@ -13,11 +13,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The fixed rules of one table with some features, tried out in an empty network namespace. */
+/** The fixed rules of one table with the given features, as compiled in an empty network namespace. */
 public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
     private static final Map<FixedRules, List<String>> SHAPES = new ConcurrentHashMap<>();
 
-    /** What our rules compile to depends on the versions of nft and the kernel, so we let those two show us. */
+    /**
+     * Compares the listing with a fresh load of the rules, because their compiled form depends on nft and the kernel.
+     */
     boolean areAllOf(Listing listing) {
         try {
             return listing.shape().equals(shape());
@@ -26,7 +28,10 @@ public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
         }
     }
 
-    /** Why this kernel and libnftables refuse them, if they do. A dry run would miss what only a commit checks. */
+    /**
+     * Returns the error if the kernel or libnftables rejects the rules. It commits them, because a dry run skips some
+     * checks.
+     */
     public Optional<ErrorDetail> refusal() {
         try {
             shape();
@@ -51,7 +56,7 @@ public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
                 }));
     }
 
-    /** Adds the line at fault, which libnftables tells only of a file. */
+    /** Adds the rejected line to the error. libnftables reports line numbers only when it reads a file. */
     private static ErrorDetail explain(String text, RefusalException refusal) {
         int line = 0;
         try {
@@ -63,7 +68,7 @@ public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
                 Files.delete(file);
             }
         } catch (IOException noRoom) {
-            // The kernel's reason is still worth telling.
+            // The error is still reported, without the line.
         }
         List<String> lines = text.lines().toList();
         return line < 1 || line > lines.size() ? refusal.trouble() : refusal.about(lines.get(line - 1));

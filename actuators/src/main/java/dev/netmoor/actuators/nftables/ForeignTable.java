@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 
-/** Another program's table, for the length of one reading. */
+/** Another program's table, valid for the duration of one read. */
 public final class ForeignTable {
     private static final int TABLE_FLAGS = 2;
     private static final int DORMANT = 1;
@@ -32,7 +32,7 @@ public final class ForeignTable {
                 Rule::chain);
     }
 
-    /** What the function makes of the table as one transaction left it. Empty if no packet meets such a table. */
+    /** Applies the function to a consistent read of the table. Returns empty if the table is missing or dormant. */
     public static <T> Optional<T> read(NftablesReader reader, TableName name, Function<ForeignTable, T> meaning) {
         return isActive(reader, name)
                 ? Optional.of(reader.consistently(() -> Optional.of(meaning.apply(new ForeignTable(reader, name)))))
@@ -52,17 +52,17 @@ public final class ForeignTable {
         }
     }
 
-    /** Those that have a rule. */
+    /** Returns the chains that have at least one rule. */
     public Set<String> chains() {
         return rules.keySet();
     }
 
-    /** In the order that they run. */
+    /** Returns the chain's rules in the order in which they run. */
     public List<Rule> rulesIn(String chain) {
         return rules.get(chain);
     }
 
-    /** The keys of a set or map of device names. */
+    /** Returns the keys of a set or map of device names. */
     public List<String> devicesIn(String set) {
         return reader.elements(name, set).stream()
                 .flatMap(element -> Attributes.decode(element).nested(ELEMENT_KEY).string(DATA_VALUE).stream())

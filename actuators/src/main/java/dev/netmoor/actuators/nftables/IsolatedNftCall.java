@@ -10,23 +10,29 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 
 /**
- * Runs one transaction with a libnftables context of its own, however many descriptors this process has open.
+ * Runs one transaction in a new libnftables context, however many descriptors this process has open.
  *
- * <p>The library waits for its socket with select(), which ends the process if the socket's number is above 1023. With
- * some 170 containers, every new one is. So the errand's thread takes a private copy of the descriptors, and frees one.
+ * <p>The library waits for its socket with select(), which aborts the process if the descriptor is above 1023. With
+ * about 170 containers, every new descriptor is. The call therefore runs on a thread that unshares the descriptor table
+ * and frees a low number.
  */
 final class IsolatedNftCall {
     private static final int CLONE_FILES = 0x400;
     private static final int STANDARD_INPUT = 0;
 
     static {
-        // A jar that the errand was the first to open would be closed for every other thread. A miss opens them all.
+        // A jar that is first opened on the isolated thread would be closed for all other threads. Looking up a missing
+        // resource opens every jar beforehand.
         verify(IsolatedNftCall.class.getResource("absent") == null);
     }
 
     private IsolatedNftCall() {}
 
-    /** In the calling thread's network namespace. Throws {@link ActuatorException} if it is refused. */
+    /**
+     * Runs the transaction in the calling thread's network namespace.
+     *
+     * @throws ActuatorException if the transaction is rejected
+     */
     static void run(Consumer<Libnftables> transaction) {
         Libnftables.checkInstalled();
         CompletableFuture<Boolean> done = new CompletableFuture<>();
@@ -46,7 +52,7 @@ final class IsolatedNftCall {
         Syscalls.attempt(libc -> libc.close(STANDARD_INPUT));
         try (Libnftables library = new Libnftables()) {
             transaction.accept(library);
-            done.complete(true); // Before the socket is closed, which waits for the kernel's clean-up.
+            done.complete(true); // Closing the socket waits for the kernel's clean-up, so the caller is released first.
         }
     }
 }

@@ -14,7 +14,7 @@ import dev.netmoor.model.resource.tables.ContainerSubnet;
 import java.util.List;
 import java.util.Locale;
 
-/** The elements of hooks.nft and isolation.nft. */
+/** The codecs for the sets in hooks.nft and isolation.nft. */
 final class IsolationCodecs {
     private static final String FENCES = "fences_";
 

@@ -14,12 +14,15 @@ import jnr.ffi.LibraryOption;
 import jnr.ffi.Pointer;
 import org.jspecify.annotations.Nullable;
 
-/** A libnftables context. It acts on the network namespace of the thread that made it. One thread at a time. */
+/**
+ * A libnftables context, which acts on the network namespace of the thread that created it. Only one thread at a time
+ * may use it.
+ */
 final class Libnftables implements AutoCloseable {
     private static final String SONAME = "libnftables.so.1";
     private static final Pattern ERROR = Pattern.compile("(?::([0-9]{1,9}):[0-9-]+: )?Error: (.*)");
 
-    /** The C functions. Public only because jnr-ffi must implement it. */
+    /** The library's C functions. The interface is public only because jnr-ffi must implement it. */
     public interface Functions {
         @Nullable
         Pointer nft_ctx_new(int flags);
@@ -44,7 +47,10 @@ final class Libnftables implements AutoCloseable {
     private final Functions library = LIBRARY.get();
     private final Pointer context;
 
-    /** The caller must have seen a netfilter socket open, and a descriptor below 1024 must be free. See {@link IsolatedNftCall}. */
+    /**
+     * The caller must have opened a netfilter socket successfully before, and a descriptor below 1024 must be free. See
+     * {@link IsolatedNftCall}.
+     */
     Libnftables() {
         context = requireNonNull(library.nft_ctx_new(0));
         library.nft_ctx_buffer_output(context);
@@ -70,24 +76,24 @@ final class Libnftables implements AutoCloseable {
         }
     }
 
-    /** From now on the kernel judges each transaction and then aborts it. */
+    /** Turns on dry-run mode, in which the kernel checks each transaction and then aborts it. */
     Libnftables dry() {
         library.nft_ctx_set_dry_run(context, true);
         return this;
     }
 
-    /** Runs the commands as one transaction. They go as UTF-8 whatever the locale, because device names do. */
+    /** Runs the commands as one transaction. They are passed as UTF-8 in any locale, because device names are. */
     void run(String commands) {
         judge(library.nft_run_cmd_from_buffer(context, Syscalls.cString(commands)));
     }
 
-    /** Likewise. Only for a file does the library tell the line that was refused. */
+    /** Runs a file as one transaction. The library reports the rejected line only for a file. */
     void run(Path file) {
         judge(library.nft_run_cmd_from_filename(context, file.toString()));
     }
 
     private void judge(int status) {
-        String errors = library.nft_ctx_get_error_buffer(context); // Reading it also empties it.
+        String errors = library.nft_ctx_get_error_buffer(context); // Reading the buffer also clears it.
         if (status == 0) {
             return;
         }

@@ -6,12 +6,12 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * One of our tables as it was at one moment.
+ * A consistent read of one of netmoor's tables.
  *
- * @param shape all that is fixed in it, in a form that serves only for comparing; empty if there is no such table
- * @param features those whose rules it says that it has
- * @param resources its valid elements
- * @param hasStrays whether it has elements that we could not have written
+ * @param shape the fixed parts of the table, in a form that is only for comparing; empty if the table is missing
+ * @param features the features whose marker chains the table has
+ * @param resources the valid elements
+ * @param hasStrays whether the table has elements that netmoor could not have written
  */
 record Listing(List<String> shape, Set<RuleFeature> features, List<Resource> resources, boolean hasStrays) {
     static final Listing ABSENT = new Listing(List.of(), Set.of(), List.of(), false);

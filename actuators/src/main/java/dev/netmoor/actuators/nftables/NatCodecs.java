@@ -18,7 +18,7 @@ import dev.netmoor.model.resource.ports.PortForward;
 import dev.netmoor.model.resource.ports.SourceNat;
 import java.util.List;
 
-/** The elements of ports.nft and localhost.nft. */
+/** The codecs for the sets in ports.nft and localhost.nft. */
 final class NatCodecs {
     static final List<Codec<?>> ALL = List.of(
             new Codec<>(

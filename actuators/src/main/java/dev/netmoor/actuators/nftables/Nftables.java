@@ -14,8 +14,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The nftables of one namespace. All our writes go through one instance, so that it can tell
- * them from those of others. One thread at a time may call it.
+ * The nftables of one namespace. All of netmoor's writes go through one instance, so that it can tell them from those
+ * of other programs. Only one thread at a time may call it.
  */
 public final class Nftables implements AutoCloseable {
     private static final int NFNLGRP_NFTABLES = 7;
@@ -24,12 +24,12 @@ public final class Nftables implements AutoCloseable {
     private final NetworkNamespace namespace;
     private final NftablesReader reader;
     private final CrashingSets crashingSets;
-    /** Only the daemon's own namespace has one. Other writes are errands. */
+    /** Only the daemon's own namespace keeps a context. Other writes use {@link IsolatedNftCall}. */
     private @Nullable Libnftables library;
 
     private @Nullable Subscription subscription;
 
-    /** Its lock keeps the watching thread from taking the notifications of a write of ours. */
+    /** A writer locks the subscription, so that the watcher's thread does not take its notifications for drift. */
     private record Subscription(NetlinkSocket socket, Predicate<Notification> interest, Runnable report) {
         synchronized void hearOthers() {
             hear(interest, true);
@@ -50,7 +50,7 @@ public final class Nftables implements AutoCloseable {
 
     private Watch watch = Watch.NONE;
 
-    /** In the calling thread's namespace. */
+    /** Opens the nftables of the calling thread's namespace. */
     public Nftables() {
         this(NetworkNamespace.OWN);
     }
@@ -65,7 +65,7 @@ public final class Nftables implements AutoCloseable {
         return reader;
     }
 
-    /** Reports, until closed, when someone else makes a change of interest, or may have. To be called once. */
+    /** Reports when another program makes, or may have made, a change of interest. Call it at most once. */
     public void watch(Watcher watcher, Predicate<Notification> interest, Runnable report) {
         Subscription opened =
                 new Subscription(namespace.inside(() -> NetlinkSocket.open(NetlinkSocket.NETFILTER)), interest, report);
@@ -77,25 +77,25 @@ public final class Nftables implements AutoCloseable {
         }
     }
 
-    /** Now, at the start, while few descriptors are open. */
+    /** Creates the context at start-up, while a descriptor below 1024 is still free. */
     private void keepLibrary() {
         try {
             library = new Libnftables();
         } catch (ActuatorException notInstalled) {
-            // A host that needs no rules can do without it, and the first write says what is missing.
+            // A host that needs no rules can run without the library. The first write reports that it is missing.
         }
     }
 
     /**
-     * Runs commands in nft's language as one transaction.
+     * Runs commands in nft syntax as one transaction.
      *
-     * @throws ActuatorException if it is refused, in which case nothing has changed
+     * @throws ActuatorException if the transaction is rejected, in which case nothing has changed
      */
     public void write(String commands) {
         unreported(() -> run(commands));
     }
 
-    /** Likewise with netlink messages, which need no libnftables. */
+    /** Sends netlink messages as one transaction, without using libnftables. */
     void write(List<Message> messages) {
         unreported(() -> {
             try (NetlinkSocket socket = namespace.inside(() -> NetlinkSocket.open(NetlinkSocket.NETFILTER))) {
@@ -105,9 +105,9 @@ public final class Nftables implements AutoCloseable {
     }
 
     /**
-     * In one transaction inserts rules into a chain, and deletes those with these handles.
+     * Inserts rules into a chain and deletes the rules with these handles, in one transaction.
      *
-     * @param position the handle of the rule that they go before, or 0 for the top
+     * @param position the handle of the rule to insert before, or 0 for the top of the chain
      */
     public void replaceRules(TableName table, String chain, List<Rule> inserted, long position, List<Long> deleted) {
         write(Stream.concat(
@@ -116,11 +116,11 @@ public final class Nftables implements AutoCloseable {
                 .toList());
     }
 
-    /** Why the commands would be refused, if they would. Nothing changes. */
+    /** Makes a dry run of the commands, and returns the error if they would be rejected. */
     Optional<RefusalException> check(String commands) {
         crashingSets.check();
         try {
-            // In a context of its own, since some versions of the library keep what an aborted transaction declared.
+            // The dry run gets a new context, because some library versions cache what an aborted transaction declared.
             namespace.run(() -> IsolatedNftCall.run(fresh -> fresh.dry().run(commands)));
             return Optional.empty();
         } catch (RefusalException refusal) {
@@ -138,8 +138,8 @@ public final class Nftables implements AutoCloseable {
             current.hearOthers();
             int ours = reader.generation() + 1;
             transaction.run();
-            // The kernel has queued our notifications by now, and a large write overflows the socket by itself. If
-            // another transaction came at the same time, we cannot tell whose is which, and report to be safe.
+            // The kernel has queued this write's notifications by now, and a large write can overflow the socket by
+            // itself. If another transaction ran at the same time, the notifications are left to be reported as drift.
             if (reader.generation() == ours) {
                 current.hear(current.interest().and(heard -> !heard.isFromGeneration(ours)), false);
             }

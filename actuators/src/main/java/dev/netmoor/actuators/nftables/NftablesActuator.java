@@ -25,7 +25,10 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Our tables and their elements. Each {@link #apply} is one transaction, with all the changes that nftables accepts. */
+/**
+ * Manages netmoor's tables and their elements. Each {@link #apply} commits all the changes that nftables accepts in one
+ * transaction.
+ */
 public final class NftablesActuator implements Actuator {
     private final Nftables nftables;
 
@@ -36,7 +39,7 @@ public final class NftablesActuator implements Actuator {
         this.tables = Maps.toMap(Ruleset.Table.in(scope), table -> new TableReader(nftables.reader(), table));
     }
 
-    /** Whether this may change what {@link #observe} returns. */
+    /** Returns whether the notification may change the result of {@link #observe}. */
     public boolean isAffectedBy(Notification notification) {
         return tables.keySet().stream().map(TableName::of).anyMatch(notification::isWithin);
     }
@@ -101,7 +104,7 @@ public final class NftablesActuator implements Actuator {
         }
     }
 
-    /** The changes as they must be if someone has changed or removed an element since it was observed. */
+    /** Recomputes the changes against the current elements, which another program may have changed or removed. */
     private List<Change> rebased(List<Change> changes) {
         Map<ResourceKey, Resource> present = new HashMap<>();
         for (Ruleset.Table table : tables.keySet()) {

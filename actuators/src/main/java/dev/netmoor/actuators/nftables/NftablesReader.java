@@ -12,12 +12,15 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** Reads nftables over netlink, in the network namespace of the thread that made it. One thread at a time. */
+/**
+ * Reads nftables over netlink, in the network namespace of the thread that created it. Only one thread at a time may
+ * use it.
+ */
 public final class NftablesReader implements AutoCloseable {
     /** The size of struct nfgenmsg, which starts every message. */
     static final int HEADER = 4;
 
-    /** The attribute that names the table, in a message about anything in one. */
+    /** The attribute that names the table, in a message about the table or any object in it. */
     static final int TABLE = 1;
 
     static final int CHAIN_NAME = 3;
@@ -43,14 +46,14 @@ public final class NftablesReader implements AutoCloseable {
                 .isPresent();
     }
 
-    /** In the order that they run. */
+    /** Returns the chain's rules in the order in which they run. */
     public List<Rule> rules(TableName table, String chain) {
         return dump(table, GET_RULE, Attributes.builder().string(Rule.CHAIN, chain)).stream()
                 .map(Rule::decode)
                 .toList();
     }
 
-    /** Each as its attributes, not yet decoded. */
+    /** Returns the undecoded attributes of each rule in the table. */
     List<ByteBuffer> rules(TableName table) {
         return dump(table, GET_RULE, Attributes.builder()).stream()
                 .map(rule -> ByteBuffer.wrap(rule.encode()))
@@ -69,14 +72,14 @@ public final class NftablesReader implements AutoCloseable {
         return dump(table, GET_SET, Attributes.builder());
     }
 
-    /** Of every table. */
+    /** Returns the sets of all tables. */
     List<Attributes> allSets() {
         return socket.dump(
                 Message.of(SUBSYSTEM | GET_SET, 0, new byte[HEADER], Attributes.NONE),
                 reply -> Optional.of(reply.attributes(HEADER)));
     }
 
-    /** Each as its attributes, not yet decoded. */
+    /** Returns the undecoded attributes of each element in the set. */
     List<ByteBuffer> elements(TableName table, String set) {
         List<ByteBuffer> elements = new ArrayList<>();
         for (Attributes part : dump(table, GET_ELEMENTS, Attributes.builder().string(ELEMENTS_SET, set))) {
@@ -89,7 +92,7 @@ public final class NftablesReader implements AutoCloseable {
         return get(about(table, GET_SET, Attributes.builder().string(SET_NAME, set)));
     }
 
-    /** The element that has the key of this one, or in a set of intervals holds its start. */
+    /** Returns the element with this key or, in an interval set, the element that contains the key. */
     Optional<Attributes> element(TableName table, String set, Attributes key) {
         Attributes list = Attributes.builder().nested(LIST_ITEM, key).build();
         return get(about(
@@ -99,14 +102,14 @@ public final class NftablesReader implements AutoCloseable {
                 .map(reply -> reply.nested(ELEMENTS_LIST).nested(LIST_ITEM));
     }
 
-    /** A number that goes up by one with each transaction that anyone commits. */
+    /** Returns the ruleset's generation, which every committed transaction increments. */
     public int generation() {
         return get(Message.of(SUBSYSTEM | GET_GENERATION, 0, new byte[HEADER], Attributes.NONE))
                 .flatMap(reply -> reply.be32(GENERATION_ID))
                 .orElseThrow(() -> new MalformedMessageException("no generation of nftables"));
     }
 
-    /** Repeats a reading until it is whole, which an empty result denies, and no transaction came in between. */
+    /** Repeats a read until it is complete and no transaction ran during it. An empty result means incomplete. */
     <T> T consistently(Supplier<Optional<T>> reading) {
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
             int generation = generation();
@@ -126,7 +129,7 @@ public final class NftablesReader implements AutoCloseable {
                 "if this lasts, find the program that keeps changing it");
     }
 
-    /** The members of a list, which netlink writes as attributes that all have one type. */
+    /** Splits a netlink list, whose items are attributes of one type. */
     static List<ByteBuffer> items(byte[] list) {
         ByteBuffer bytes = ByteBuffer.wrap(list).order(ByteOrder.nativeOrder());
         List<ByteBuffer> items = new ArrayList<>();
@@ -146,7 +149,7 @@ public final class NftablesReader implements AutoCloseable {
         return socket.find(request).map(reply -> reply.attributes(HEADER));
     }
 
-    /** The kernel does not narrow every kind of dump to the table. */
+    /** Filters the replies by table, because the kernel does not do that for every kind of dump. */
     private List<Attributes> dump(TableName table, int type, Attributes.Builder filter) {
         return socket.dump(
                 about(table, type, filter),

@@ -7,9 +7,9 @@ import java.nio.ByteOrder;
 import java.util.Optional;
 import java.util.Set;
 
-/** The kernel's word that something in nftables was added, changed or deleted. */
+/** A kernel notification that an nftables object was added, changed or deleted. */
 public final class Notification {
-    /** The types of message for each: new, deleted, and destroyed. */
+    /** Each set holds the NEW, DEL and DESTROY message types of one kind of object. */
     private static final Set<Integer> TABLE_TYPES = Set.of(0, 2, 26);
 
     private static final Set<Integer> CHAIN_TYPES = Set.of(3, 5, 27);
@@ -25,7 +25,7 @@ public final class Notification {
         attributes = message.attributes(NftablesReader.HEADER);
     }
 
-    /** Whether it is about that table or anything in it. */
+    /** Returns whether the notification is about this table or any object in it. */
     public boolean isWithin(TableName table) {
         return header.get(0) == table.familyNumber() && names(NftablesReader.TABLE, table.name());
     }
@@ -38,14 +38,14 @@ public final class Notification {
         return CHAIN_TYPES.contains(type) && names(NftablesReader.CHAIN_NAME, chain);
     }
 
-    /** The rule that it is about, if that is in this chain. */
+    /** Returns the rule that the notification is about, if that rule is in this chain. */
     public Optional<Rule> ruleIn(String chain) {
         return RULE_TYPES.contains(type) && names(Rule.CHAIN, chain)
                 ? Optional.of(Rule.decode(attributes))
                 : Optional.empty();
     }
 
-    /** The header has room for only the low half of the number. */
+    /** The header holds only the low 16 bits of the generation. */
     boolean isFromGeneration(int generation) {
         return header.getShort(2) == (short) generation;
     }

@@ -10,7 +10,7 @@ import dev.netmoor.model.resource.routes.InboundMasquerade;
 import dev.netmoor.model.resource.routes.NextHop;
 import java.util.List;
 
-/** The elements of the two files routes.nft. */
+/** The codecs for the sets in inet/routes.nft and bridge/routes.nft. */
 final class RouteCodecs {
     static final List<Codec<?>> ALL = List.of(
             new Codec<>(

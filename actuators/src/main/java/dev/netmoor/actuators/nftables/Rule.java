@@ -9,9 +9,9 @@ import dev.netmoor.actuators.netlink.Message;
 import java.util.List;
 
 /**
- * A rule as the kernel holds it.
+ * An nftables rule as the kernel stores it.
  *
- * @param comment the one that nft attaches, or empty; iptables may instead use an expression for its own
+ * @param comment the comment that nft attached, or empty; iptables may store its comment as an expression instead
  */
 public record Rule(String chain, long handle, List<Expression> expressions, String comment) {
     static final int CHAIN = 2;
@@ -26,7 +26,7 @@ public record Rule(String chain, long handle, List<Expression> expressions, Stri
     private static final int EXPRESSION_DATA = 2;
     private static final int USERDATA_COMMENT = 0;
 
-    /** One instruction, such as "cmp" or "lookup". A counter's data is left out, since it changes by itself. */
+    /** One instruction, such as "cmp" or "lookup". A counter's data is omitted, because every packet changes it. */
     public record Expression(String name, Attributes data) {}
 
     static Rule decode(Attributes rule) {
@@ -43,7 +43,7 @@ public record Rule(String chain, long handle, List<Expression> expressions, Stri
                         .orElse(""));
     }
 
-    /** The attributes of a request to add such a rule. */
+    /** Returns the attributes of a request that adds a rule with these expressions. */
     static Attributes.Builder encode(String chain, List<Expression> expressions) {
         Attributes.Builder list = Attributes.builder();
         expressions.forEach(expression -> list.nested(
@@ -55,7 +55,7 @@ public record Rule(String chain, long handle, List<Expression> expressions, Stri
         return Attributes.builder().string(CHAIN, chain).nested(EXPRESSIONS, list.build());
     }
 
-    /** The request to put this rule before the one with that handle, or for 0 at the top of its chain. */
+    /** Returns the request that inserts this rule before the given handle, or at the top of its chain for 0. */
     Message insertInto(TableName table, long position) {
         Attributes.Builder rule =
                 encode(chain, expressions).bytes(USERDATA, UserData.of(USERDATA_COMMENT, Syscalls.cString(comment)));

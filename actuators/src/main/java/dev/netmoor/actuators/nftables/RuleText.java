@@ -21,7 +21,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What the {@code .nft} files say, as the inside of a table in nft's language. */
+/** Builds the body of each table in nft syntax from the {@code .nft} files. */
 final class RuleText {
     private static final Pattern VARIABLE = Pattern.compile("\\$([A-Z_]+)");
     private static final Pattern OPTIONAL = Pattern.compile(
@@ -53,7 +53,7 @@ final class RuleText {
         };
     }
 
-    /** All of table "inet netmoor" that depends on the features. */
+    /** Returns the part of table "inet netmoor" that depends on the features. */
     static String hooks(Set<RuleFeature> features) {
         return only(features, read("inet/hooks", Ruleset.Table.INET))
                 + features.stream()
@@ -61,7 +61,7 @@ final class RuleText {
                         .collect(Collectors.joining());
     }
 
-    /** An empty chain, by which a table says that it has the rules of that feature. */
+    /** Returns the name of the empty chain which records that the table has this feature's rules. */
     static String markerOf(RuleFeature feature) {
         return "with_" + feature;
     }
@@ -83,8 +83,8 @@ final class RuleText {
     }
 
     /**
-     * Writes an IPv6 rule that has $EACH_PROTOCOL in its key once for each protocol with ports, with that protocol's
-     * number in the key. nft takes no constant there, so the number is computed from a field of the right type.
+     * Repeats an IPv6 rule that has $EACH_PROTOCOL in its key for each protocol with ports, with that protocol's number
+     * in the key. nft accepts no constant there, so the number is computed from a field of the right type.
      */
     private static Stream<String> forEachProtocol(String line) {
         if (!line.contains(EACH_PROTOCOL)) {
@@ -95,7 +95,7 @@ final class RuleText {
                         + line.strip().replace(EACH_PROTOCOL, "(ip6 nexthdr & 0 | " + protocol.number() + ")"));
     }
 
-    /** Not with nft's own "define": a kept context remembers variables, and refuses to define one again. */
+    /** Substitutes the variables here and not with nft's "define", because a reused context rejects a redefinition. */
     private static String read(String file, Ruleset.Table table) {
         boolean ipv6 = table == Ruleset.Table.SERVICES6;
         Map<String, Object> variables = Map.ofEntries(

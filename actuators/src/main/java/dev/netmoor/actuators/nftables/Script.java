@@ -11,26 +11,26 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
-/** Commands in nft's language, for one transaction on our tables. */
+/** Builds the commands, in nft syntax, of one transaction on netmoor's tables. */
 final class Script {
 
     private final StringBuilder tables = new StringBuilder();
     private final Map<String, List<String>> deletions = new LinkedHashMap<>();
     private final Map<String, List<String>> additions = new LinkedHashMap<>();
 
-    /** Deletes the table if it is there. Adding it first does what {@code destroy} does since nft 1.0.8. */
+    /** Deletes the table if it exists. Adding it first emulates {@code destroy}, which needs nft 1.0.8. */
     Script drop(Ruleset.Table table) {
         tables.append("add table ").append(name(table)).append('\n');
         tables.append("delete table ").append(name(table)).append('\n');
         return this;
     }
 
-    /** Makes the table with its fixed rules, and no elements. */
+    /** Creates the table with its fixed rules and no elements. */
     Script create(Ruleset.Table table, Set<RuleFeature> features) {
         return declare(table, RuleText.of(table, features));
     }
 
-    /** Changes the features of table "inet netmoor". Its elements stay, with their counters. */
+    /** Changes the rule groups of table "inet netmoor", and keeps its elements and their counters. */
     Script regroup(Set<RuleFeature> before, Set<RuleFeature> after) {
         String hooks = RuleText.hooks(after);
         List<String> old = RuleText.chainsIn(RuleText.hooks(before));
@@ -63,7 +63,7 @@ final class Script {
                 .add(spelling.apply(element));
     }
 
-    /** Deletions come before additions, which may take their keys. No packet sees the state in between. */
+    /** Deletions come first, because additions may reuse their keys. No packet sees the state in between. */
     String text() {
         return tables + commands("delete", deletions) + commands("add", additions);
     }

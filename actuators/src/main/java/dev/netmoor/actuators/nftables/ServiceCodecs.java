@@ -14,7 +14,7 @@ import dev.netmoor.model.resource.services.RejectPort;
 import dev.netmoor.model.resource.services.VirtualAddress;
 import java.util.List;
 
-/** The elements of services.nft, refusals.nft and loopback.nft. */
+/** The codecs for the sets in services.nft, refusals.nft and loopback.nft. */
 final class ServiceCodecs {
     static final List<Codec<?>> ALL = List.of(
             new Codec<>(

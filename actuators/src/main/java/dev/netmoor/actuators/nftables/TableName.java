@@ -6,7 +6,7 @@ import dev.netmoor.model.resource.Marks;
 import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.Map;
 
-/** An nftables table, ours or not. The family is as nft's language spells it. */
+/** The name of any nftables table, with its family in nft syntax. */
 public record TableName(String family, String name) {
     private static final Map<String, Integer> FAMILY_NUMBERS = Map.of("inet", 1, "ip", 2, "bridge", 7, "ip6", 10);
 

@@ -23,16 +23,21 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Reads one of our tables from the kernel, each time. One thread at a time. */
+/** Reads one of netmoor's tables from the kernel. Only one thread at a time may use it. */
 final class TableReader {
 
-    /** Its flags, such as dormant, and the count of all that it holds, which gives away a foreign object. */
+    /**
+     * The compared attributes of a table: its flags, such as dormant, and its use count, which reveals a foreign
+     * object.
+     */
     private static final List<Integer> TABLE_SHAPE = List.of(2, 3);
 
-    /** Name, hook with priority, policy, type and flags. */
+    /** The compared attributes of a chain: name, hook with priority, policy, type and flags. */
     private static final List<Integer> CHAIN_SHAPE = List.of(3, 4, 5, 7, 10);
 
-    /** Name, flags, the key's and the data's type and length, size, timeout and expressions. */
+    /**
+     * The compared attributes of a set: name, flags, type and length of key and data, size, timeout and expressions.
+     */
     private static final List<Integer> SET_SHAPE = List.of(2, 3, 4, 5, 6, 7, 9, 11, 17, 18);
 
     private static final int SET_KEY_TYPE = 4;
@@ -49,7 +54,10 @@ final class TableReader {
     /** Any other attribute is a flag, a timeout or an expression, and changes what the element does. */
     private static final Set<Integer> PLAIN_ELEMENT = Set.of(KEY, DATA, COMMENT, KEY_END);
 
-    /** A request costs as much as listing about ten elements, and a set seldom has thousands. */
+    /**
+     * Above this number the whole set is dumped. One lookup costs as much as dumping about ten elements, and a set
+     * seldom has thousands.
+     */
     private static final int MOST_ASKED_BY_KEY = 200;
 
     private record RuleShape(String chain, String text) {}
@@ -58,7 +66,7 @@ final class TableReader {
     private final TableName name;
     private final DecodeCache<RuleShape> rules = new DecodeCache<>(rule -> shapeOf(Rule.decode(rule)));
 
-    /** By the set's shape, on which the meaning of an element depends. A stray means nothing. */
+    /** The caches are keyed by the set's shape, because decoding depends on it. An invalid element decodes to empty. */
     private final Map<String, DecodeCache<Optional<Resource>>> elements = new HashMap<>();
 
     TableReader(NftablesReader reader, Ruleset.Table table) {
@@ -76,7 +84,7 @@ final class TableReader {
             return Optional.of(Listing.ABSENT);
         }
         List<String> shape = new ArrayList<>(List.of("table " + hex(header.get(), TABLE_SHAPE)));
-        // The kernel lists chains in the order in which they were made, which decides nothing.
+        // The chains are sorted, because the kernel lists them in order of creation, which has no effect on packets.
         List<Attributes> chains = reader.chains(name);
         chains.stream()
                 .map(chain -> "chain " + hex(chain, CHAIN_SHAPE))
@@ -112,7 +120,7 @@ final class TableReader {
         return Optional.of(new Listing(shape, featuresIn(chains), resources, hasStrays));
     }
 
-    /** Empty if the listing is not whole. */
+    /** Returns the set's elements, or empty if the dump was incomplete. */
     private Optional<Collection<Optional<Resource>>> list(Attributes set, String setShape) {
         List<ByteBuffer> items = reader.elements(name, nameOf(set));
         Collection<Optional<Resource>> found = elements.computeIfAbsent(
@@ -135,7 +143,7 @@ final class TableReader {
                 .collect(Sets.toImmutableEnumSet());
     }
 
-    /** The valid elements that have the keys of these, and maybe more. */
+    /** Returns the valid elements that have the keys of these resources, and possibly others. */
     List<Resource> find(Collection<Resource> subjects) {
         Map<String, List<Element>> bySet = subjects.stream()
                 .map(subject -> Codecs.of(subject).encode(subject))

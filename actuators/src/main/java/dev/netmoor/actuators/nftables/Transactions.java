@@ -18,7 +18,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** Turns changes into the text of one transaction, for the tables as they are now. It reads each at most once. */
+/** Turns changes into the text of one transaction against the current tables. It reads each table at most once. */
 final class Transactions {
     private final Function<Ruleset.Table, TableReader> readers;
     private final Map<Ruleset.Table, List<Resource>> contents = new EnumMap<>(Ruleset.Table.class);
@@ -44,7 +44,7 @@ final class Transactions {
                         Collectors.toList()));
     }
 
-    /** Throws {@link ActuatorException} if nft's language cannot spell one of them. */
+    /** Throws {@link ActuatorException} if a change cannot be written in nft syntax. */
     String textOf(List<Change> changes) {
         Script script = new Script();
         Set<Ruleset.Table> emptied = EnumSet.noneOf(Ruleset.Table.class);
@@ -100,7 +100,7 @@ final class Transactions {
         return features;
     }
 
-    /** The table's valid elements that the changes say nothing of. */
+    /** Returns the table's valid elements that no change touches. */
     private List<Resource> untouched(Ruleset.Table table, List<Change> changes) {
         Set<ResourceKey> touched = changes.stream()
                 .map(change -> ResourceKey.of(change.resource()))

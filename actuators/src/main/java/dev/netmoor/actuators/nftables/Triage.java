@@ -15,9 +15,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Finds by trial which changes of a refused transaction are at fault, so that the others can be committed. */
+/** Bisects a rejected transaction with dry runs to find the faulty changes, so that the others can be committed. */
 final class Triage {
-    /** Removals make room for additions. Where the kernel runs out of room, what restricts has had it first. */
+    /** Removals come first to free space. Restricting elements come next, in case the kernel runs out of space. */
     private static final Comparator<Change> URGENCY = Comparator.comparing((Change change) -> change.before() == null)
             .thenComparing(change -> !change.resource().kind().restricts());
 
@@ -26,7 +26,7 @@ final class Triage {
     private final List<Change> accepted = new ArrayList<>();
     private final Map<ResourceKey, ErrorDetail> refused = new HashMap<>();
 
-    /** Throws {@link ActuatorException} if not even a dry run can be made. */
+    /** Throws {@link ActuatorException} if a dry run cannot be made at all. */
     Triage(Nftables nftables, Transactions transactions, List<Change> changes) {
         this.nftables = nftables;
         this.transactions = transactions;
@@ -43,7 +43,7 @@ final class Triage {
         return refused;
     }
 
-    /** Returns the changes to elements that are worth trying. */
+    /** Tests the changes to the fixed rules, and returns the element changes that can still succeed. */
     private List<Change> tryFixedRules(Ruleset.Table table, List<Change> changes) {
         List<Change> elements = new ArrayList<>();
         List<Change> newGroups = new ArrayList<>();
@@ -62,7 +62,7 @@ final class Triage {
                     .filter(change -> !refused.containsKey(ResourceKey.of(change.resource())))
                     .toList();
         }
-        // A table that cannot be replaced stays, and must at least lose what is no longer wanted.
+        // A table that cannot be replaced stays, so elements that are no longer desired must still be removed from it.
         List<Change> removals = whyNotWritable(table).isPresent()
                 ? List.of()
                 : elements.stream().filter(change -> change.after() == null).toList();
@@ -71,7 +71,7 @@ final class Triage {
         return removals;
     }
 
-    /** An element would have no effect without its group, so it must not count as made. */
+    /** If a rule group is rejected, its elements fail too, because they would have no effect. */
     private void tryGroup(Change change, List<Change> elements) {
         RuleFeature feature = ((RuleGroup) change.resource()).feature();
         tryRules(Ruleset.Table.INET, List.of(change))
@@ -85,7 +85,7 @@ final class Triage {
                         .forEach(element -> refuse(element, trouble)));
     }
 
-    /** The table may be gone, or belong to another process. To try each element would then be a waste. */
+    /** Checks whether the table is missing or owned by another process, in which case no element needs testing. */
     private Optional<ErrorDetail> whyNotWritable(Ruleset.Table table) {
         return check("add chain " + TableName.of(table) + " probe\n", table);
     }

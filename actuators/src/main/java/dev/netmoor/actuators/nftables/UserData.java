@@ -4,7 +4,7 @@ import com.google.common.primitives.Bytes;
 import java.util.Arrays;
 import java.util.Optional;
 
-/** What nft notes on a rule or a set for itself: a run of entries, each a byte of type, a byte of length, and the value. */
+/** Encodes and decodes the user data that nft attaches to rules and sets: entries of type, length and value. */
 final class UserData {
     private UserData() {}
 

@@ -1,7 +1,7 @@
 /**
- * Our nftables tables. The fixed rules are in a {@code .nft} file for each table, and other resources are elements of
- * its sets and maps. Writing goes through libnftables, which compiles the rules. Reading goes over netlink: that is
- * much faster, does not depend on how a version of nft prints, and cannot be upset by a rule that nft cannot print.
+ * Manages netmoor's nftables tables. The fixed rules are in {@code .nft} files, and other resources are elements of
+ * sets and maps. Writes go through libnftables, which compiles the rules. Reads go over netlink, which is much faster,
+ * does not depend on nft's output format, and also works for rules that nft cannot print.
  */
 @NullMarked
 package dev.netmoor.actuators.nftables;

@@ -17,7 +17,7 @@ import java.util.function.IntFunction;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Addresses. Ours have our metric. */
+/** Manages addresses. netmoor's addresses are marked by their metric. */
 final class AddressActuator implements Actuator {
     private static final Logger LOG = LoggerFactory.getLogger(AddressActuator.class);
 
@@ -34,7 +34,7 @@ final class AddressActuator implements Actuator {
         return describe(entries);
     }
 
-    /** Unlike an observation, it leaves changes that have not been reported yet to be reported. */
+    /** Reads the addresses like {@link #observe}, but does not suppress pending drift reports. */
     Observed read() {
         return describe(entries());
     }
@@ -54,7 +54,7 @@ final class AddressActuator implements Actuator {
     @Override
     public List<Failure> apply(List<Change> changes) {
         return IndependentApply.apply(changes, change -> {
-            // No prefix length can be changed in place. Only IPv4 lets a device hold both for a moment.
+            // A prefix length cannot be changed in place. Only IPv4 lets a device have both addresses for a moment.
             boolean makeFirst = ((Address) change.resource()).address().family() == Family.IPV4;
             if (makeFirst) {
                 add(change);
@@ -80,7 +80,7 @@ final class AddressActuator implements Actuator {
         }
     }
 
-    /** An address with no subnet of its own has most likely come from another machine. */
+    /** Announces a /32 or /128 address, because it has most likely moved here from another machine. */
     private void announce(AddressEntry entry) {
         network.links()
                 .at(entry.device())
@@ -122,7 +122,7 @@ final class AddressActuator implements Actuator {
         network.notices().expect(entry, false);
         network.delete(entry.delete());
         if (primary) {
-            // Unless promote_secondaries is on, the kernel has taken our other addresses in that subnet along.
+            // Unless promote_secondaries is on, the kernel has also deleted our other addresses in that subnet.
             List<AddressEntry> left = entries();
             subnet.stream()
                     .skip(1)

@@ -8,7 +8,7 @@ import dev.netmoor.model.net.Mac;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** Tells a link's other machines where an address now is, so that they stop sending to where it was. */
+/** Announces an address to the other machines on a link, so that they update their neighbor caches. */
 final class AddressAnnouncer {
     private static final int AF_PACKET = 17;
     private static final int SOCK_DGRAM = 2;
@@ -24,7 +24,7 @@ final class AddressAnnouncer {
 
     private AddressAnnouncer() {}
 
-    /** A gratuitous ARP request, or an unsolicited neighbor advertisement. */
+    /** Sends a gratuitous ARP request or an unsolicited neighbor advertisement. */
     static void send(IpAddress address, int device, Mac mac) {
         boolean arp = address.family() == Family.IPV4;
         try (Descriptor socket = Descriptor.from(
@@ -47,7 +47,7 @@ final class AddressAnnouncer {
         }
     }
 
-    /** RFC 5227: the address is both the sender and the target. */
+    /** The address is both the sender and the target, as RFC 5227 specifies. */
     private static byte[] arpRequest(IpAddress address, Mac mac) {
         short ethernet = 1;
         short request = 1;
@@ -64,7 +64,7 @@ final class AddressAnnouncer {
                 .array();
     }
 
-    /** RFC 4861. The kernel fills in the checksum. */
+    /** The format is that of RFC 4861. The kernel fills in the checksum. */
     private static byte[] advertisement(IpAddress address, Mac mac) {
         int type = 136 << 24;
         int routerAndOverride = 0xa0 << 24;
@@ -78,7 +78,7 @@ final class AddressAnnouncer {
                 .array();
     }
 
-    /** struct sockaddr_ll. */
+    /** Returns a struct sockaddr_ll. */
     private static byte[] broadcastOn(int device) {
         return Syscalls.struct(20)
                 .putShort(0, (short) AF_PACKET)
@@ -90,7 +90,7 @@ final class AddressAnnouncer {
                 .array();
     }
 
-    /** struct sockaddr_in6. */
+    /** Returns a struct sockaddr_in6. */
     private static byte[] allNodesOn(int device) {
         return Syscalls.struct(28)
                 .putShort(0, (short) Families.AF_INET6)

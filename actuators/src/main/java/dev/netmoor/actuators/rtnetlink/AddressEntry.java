@@ -30,7 +30,7 @@ record AddressEntry(int device, IpAddress address, int prefixLength, boolean our
         return Message.of(GET, 0, new byte[HEADER], Attributes.NONE);
     }
 
-    /** Nothing for the link-local IPv6 address that every device gets. */
+    /** Returns empty for the IPv6 link-local address that the kernel gives every device. */
     static Optional<AddressEntry> decode(Message message) {
         ByteBuffer header = message.header(HEADER);
         Attributes attributes = message.attributes(HEADER);
@@ -50,13 +50,14 @@ record AddressEntry(int device, IpAddress address, int prefixLength, boolean our
         return new Cidr(address, prefixLength);
     }
 
-    /** A guest is an address that the host holds for another. */
+    /** @param guest whether the host holds the address on behalf of a container, as with a floating IP */
     Message add(boolean guest) {
         int flags = (address.family() == Family.IPV6 ? IFA_F_NODAD : 0)
                 | (prefixLength == address.family().bits() ? IFA_F_NOPREFIXROUTE : 0);
         Attributes.Builder attributes = identity().u32(IFA_FLAGS, flags).u32(IFA_RT_PRIORITY, Marks.ADDRESS_METRIC);
         if (address.family() == Family.IPV6 && guest) {
-            // Valid for ever but never preferred, or the host would take it as the source of its own traffic.
+            // The address is valid but never preferred, so that the host does not use it as a source for its own
+            // traffic.
             attributes.bytes(
                     IFA_CACHEINFO, Syscalls.struct(16).putInt(0).putInt(-1).array());
         }

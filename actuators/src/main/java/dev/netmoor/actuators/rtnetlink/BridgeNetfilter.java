@@ -9,7 +9,7 @@ import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The kernel module without which a bridge's nf_call options do nothing. Docker 28 loads it only when it must. */
+/** Loads br_netfilter, without which a bridge's nf_call options have no effect. Docker 28 loads it only on demand. */
 final class BridgeNetfilter {
     private static final Path SYSCTLS = Path.of("/proc/sys/net/bridge");
     private static final Logger LOG = LoggerFactory.getLogger(BridgeNetfilter.class);
@@ -20,7 +20,10 @@ final class BridgeNetfilter {
         return Files.isDirectory(SYSCTLS);
     }
 
-    /** It comes up filtering every bridge, which would put virtual machines behind Docker's FORWARD policy. */
+    /**
+     * Also turns off the module's default of filtering every bridge, which would subject virtual machines to Docker's
+     * FORWARD policy.
+     */
     static void load() {
         if (isLoaded()) {
             return;

@@ -18,7 +18,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** Finds which container has the other end of each veth on a bridge, by what no container can forge: its namespace. */
+/** Finds the container at the other end of each bridge port by the peer's namespace, which it cannot forge. */
 final class BridgePorts {
     private static final int RTM_GETNSID = 90;
     private static final int NETNSA_NSID = 1;
@@ -36,7 +36,7 @@ final class BridgePorts {
 
     private final NetlinkSocket socket;
 
-    /** The number by which this namespace knows another never changes while the other lives. */
+    /** Caches namespace IDs, which do not change while the namespace exists. */
     private final Map<Sandbox, Integer> namespaces = new HashMap<>();
 
     BridgePorts(NetlinkSocket socket) {
@@ -44,7 +44,7 @@ final class BridgePorts {
     }
 
     List<BridgePort> of(Collection<Sandbox> running) {
-        // This dump also makes the kernel number the namespaces that it mentions.
+        // This dump also makes the kernel assign IDs to the peer namespaces that it mentions.
         List<End> ends = socket.dump(LinkEntry.query(0), End::decode);
         namespaces.keySet().retainAll(Set.copyOf(running));
         running.stream()
@@ -71,7 +71,9 @@ final class BridgePorts {
         return ports;
     }
 
-    /** The container's devices only say where to look. What counts is what the host's ends say. */
+    /**
+     * The container's devices only suggest which ports to check. Only the attributes of the host's ends are trusted.
+     */
     List<BridgePort> of(Sandbox sandbox) {
         Optional<Integer> namespace = sandbox.ownNetwork() ? namespaceOf(sandbox) : Optional.empty();
         Links links = new Links(socket);
@@ -95,13 +97,13 @@ final class BridgePorts {
             return socket.dump(LinkEntry.queryAllIn(namespace), LinkEntry::peerIn);
         } catch (ErrnoException refusal) {
             if (refusal.is(Errno.EINVAL)) {
-                return List.of(); // The namespace has just ended.
+                return List.of(); // The namespace has just been destroyed.
             }
             throw refusal;
         }
     }
 
-    /** Nothing if it cannot be told, which leaves the container's ports unclaimed. */
+    /** Returns empty if the namespace ID cannot be determined, which leaves the container's ports unclaimed. */
     private Optional<Integer> namespaceOf(Sandbox sandbox) {
         try {
             return PinnedProcess.of(sandbox).flatMap(process -> {

@@ -23,7 +23,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** Devices. Ours have our alias. */
+/** Manages devices. netmoor's devices are marked by their alias. */
 final class DeviceActuator implements Actuator {
     private static final Set<String> OWN_MAC = Set.of("bridge", "veth", "macvlan", "vxlan");
 
@@ -67,7 +67,7 @@ final class DeviceActuator implements Actuator {
             } else if (!network.isHost()) {
                 ours.add(new Interfaces(network).describe(link));
             }
-            // What is left is the parked end of a veth, which comes and goes with the host's end.
+            // The remaining case is the parked end of a veth, which is created and deleted with the host's end.
         }
         return new Observed(ours, foreign);
     }
@@ -91,7 +91,7 @@ final class DeviceActuator implements Actuator {
                 });
     }
 
-    /** Bridges and parents come before what stands on them. */
+    /** Orders bridges and parents before the devices that depend on them. */
     private static int height(Resource resource) {
         return resource instanceof Device device
                         && Set.of("bridge", "vlan", "dummy").contains(device.type())
@@ -126,7 +126,7 @@ final class DeviceActuator implements Actuator {
             return;
         }
         network.links().named(LinkEntry.UNFINISHED).ifPresent(network::remove);
-        // It takes its routes and neighbors along, so its end is left to be noticed like another program's change.
+        // Deleting the device also deletes its routes and neighbors, so the deletion is left to be reported as drift.
         present.ifPresent(link -> network.delete(link.delete()));
         create(device, parent);
         try {

@@ -16,7 +16,7 @@ final class Families {
         return (byte) (family == Family.IPV4 ? AF_INET : AF_INET6);
     }
 
-    /** Nothing for the others that share these messages, such as bridges and MPLS. */
+    /** Returns empty for other families that use the same messages, such as bridge and MPLS. */
     static Optional<Family> of(int number) {
         return switch (number) {
             case AF_INET -> Optional.of(Family.IPV4);

@@ -19,7 +19,7 @@ import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The forwarding tables of our VXLAN devices. All that is in them is ours. */
+/** Manages the forwarding databases of netmoor's VXLAN devices. Every entry in them counts as ours. */
 final class FdbActuator implements Actuator {
     private static final int GET = 30;
     private static final int HEADER = 12;
@@ -38,7 +38,7 @@ final class FdbActuator implements Actuator {
         this.network = network;
     }
 
-    /** An entry that leads to another host, as the kernel tells of it. */
+    /** An FDB entry that points to another host, as rtnetlink describes it. */
     record Station(int device, Mac mac, IpAddress host) {
         static Optional<Station> in(Message message) {
             ByteBuffer header = message.header(HEADER);
@@ -73,7 +73,7 @@ final class FdbActuator implements Actuator {
                         List.of());
     }
 
-    /** Asked for the address that floods, the kernel tells only one of its hosts. */
+    /** Falls back to a dump for the all-zero MAC, because a lookup returns only one of its hosts. */
     @Override
     public Observed observe(List<Resource> subjects) {
         List<FdbEntry> entries = subjects.stream().map(FdbEntry.class::cast).toList();

@@ -7,7 +7,7 @@ import dev.netmoor.model.resource.networks.Interface;
 import dev.netmoor.model.resource.networks.VethId;
 import java.util.Optional;
 
-/** A container's devices on netmoor's networks. Each is known by the wire in its alias, whatever its name. */
+/** Manages a container's devices on netmoor networks. Each is identified by the veth ID in its alias, not by name. */
 record Interfaces(Rtnetlink container) {
     Interface describe(LinkEntry link) {
         return new Interface(
@@ -47,7 +47,7 @@ record Interfaces(Rtnetlink container) {
                 .findFirst();
     }
 
-    /** Moves it in from the host, which is where the calling thread is. */
+    /** Moves the device from the host into the container. The calling thread must be in the host's namespace. */
     private LinkEntry fetch(Interface wired) {
         VethId wire = wired.wire();
         try (Rtnetlink host = Rtnetlink.ofHost(null)) {

@@ -9,7 +9,7 @@ import dev.netmoor.actuators.linux.OpenFile;
 import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.actuators.netlink.Message;
 
-/** The IPv6 settings of a device of our own. Netlink shows them, but only /proc can change them. */
+/** The IPv6 sysctls of netmoor's devices. Netlink can read them, but only /proc can change them. */
 final class Ipv6Switches {
     private static final int IFLA_AF_SPEC = 26;
     private static final int IFLA_INET6_CONF = 2;
@@ -28,7 +28,10 @@ final class Ipv6Switches {
                 .isPresent();
     }
 
-    /** No container may be the host's router, and no address has to wait a second for a rival that cannot exist. */
+    /**
+     * Turns off router advertisements, so that no container can become the host's router, and duplicate address
+     * detection, which would delay each address by a second.
+     */
     static void makeQuiet(String device) {
         write(device, "accept_ra", "0");
         write(device, "accept_dad", "0");
@@ -38,7 +41,7 @@ final class Ipv6Switches {
         write(device, "disable_ipv6", on ? "0" : "1");
     }
 
-    /** In the calling thread's namespace. A kernel without IPv6 has nothing to set. */
+    /** Writes in the calling thread's namespace, and does nothing if the kernel has no IPv6. */
     private static void write(String device, String name, String value) {
         try (Inode inode = Inode.at("/proc/sys/net/ipv6/conf/" + device + "/" + name);
                 OpenFile file = inode.openToEdit()) {

@@ -18,9 +18,9 @@ import org.jspecify.annotations.Nullable;
  * A device as rtnetlink describes it.
  *
  * @param master the index of its bridge, or 0
- * @param alias only if it is ours
- * @param parent the index of the device that it is stacked on, or 0
- * @param mode see {@link Device.ParentLink}; empty unless it is stacked
+ * @param alias its alias if that is netmoor's, and otherwise empty
+ * @param parent the index of its parent device, or 0
+ * @param mode see {@link Device.ParentLink}; empty unless the device has a parent
  */
 record LinkEntry(
         int index,
@@ -39,7 +39,10 @@ record LinkEntry(
     static final int HEADER = 16;
     static final int IFLA_LINKINFO = 18;
 
-    /** The kernel takes no alias for a new device. Until ours has one it has this name, so a crash orphans nothing. */
+    /**
+     * The kernel accepts no alias when it creates a device. The device has this name until it gets its alias, so that
+     * netmoor still recognises it after a crash.
+     */
     static final String UNFINISHED = Marks.NAME + "~new";
 
     private static final int GET = 18;
@@ -59,7 +62,7 @@ record LinkEntry(
     private static final int IFF_UP = 1;
     private static final String WIRE_ALIAS = Marks.NAME + " ";
 
-    /** Nothing for a bridge's report on one of its ports. */
+    /** Returns empty for a bridge's message about one of its ports. */
     static Optional<LinkEntry> decode(Message message) {
         ByteBuffer header = message.header(HEADER);
         if (header.get(0) != Families.AF_UNSPEC) {
@@ -91,7 +94,7 @@ record LinkEntry(
                 Tunnels.read(type, info, IFLA_INFO_DATA)));
     }
 
-    /** Asks for one device, or as a dump with index 0 for all. */
+    /** Returns the request for one device or, with index 0 in a dump, for all devices. */
     static Message query(int index) {
         return Message.of(GET, 0, header(index, 0, 0), withoutStatistics().build());
     }
@@ -112,7 +115,7 @@ record LinkEntry(
                 withoutStatistics().u32(IFLA_TARGET_NETNSID, namespace).build());
     }
 
-    /** The index of the other end or the parent, in whichever namespace that is. */
+    /** Returns the index of the veth peer or the parent, which may be in another namespace. */
     static Optional<Integer> peerIn(Message message) {
         return message.attributes(HEADER).u32(IFLA_LINK).filter(index -> index > 0);
     }
@@ -131,7 +134,7 @@ record LinkEntry(
                         .build());
     }
 
-    /** The parent is the index of the device's footing, or 0. */
+    /** @param parent the index of the parent device, or 0 */
     static Message createUnfinished(Device device, int parent) {
         Attributes.Builder info = Attributes.builder().string(IFLA_INFO_KIND, device.type());
         Attributes.Builder attributes = Attributes.builder().string(IFLA_IFNAME, UNFINISHED);
@@ -178,14 +181,14 @@ record LinkEntry(
         return !alias.isEmpty() || name.equals(UNFINISHED);
     }
 
-    /** The wire whose container's end it is. */
+    /** Returns the veth ID in the alias, if the device is a container's end. */
     Optional<VethId> wire() {
         return alias.startsWith(WIRE_ALIAS)
                 ? Optional.of(new VethId(alias.substring(WIRE_ALIAS.length())))
                 : Optional.empty();
     }
 
-    /** The same device with other values. It keeps its MAC if none is given. */
+    /** Returns a copy with other values. A null MAC keeps the current one. */
     LinkEntry with(String newName, @Nullable Mac newMac, int newMtu, boolean newUp, int newMaster, String newAlias) {
         return new LinkEntry(
                 index,
@@ -201,7 +204,10 @@ record LinkEntry(
                 tunnel);
     }
 
-    /** Turns the present device into this one. Setting even an equal MAC flushes neighbors, so only what differs. */
+    /**
+     * Returns the request that turns the present device into this one. It sets only what differs, because setting even
+     * an unchanged MAC flushes the neighbors.
+     */
     Message updateFrom(LinkEntry present) {
         Attributes.Builder attributes = Attributes.builder().string(IFLA_IFALIAS, alias);
         if (!name.equals(present.name)) {

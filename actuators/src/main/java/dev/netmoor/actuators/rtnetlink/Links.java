@@ -9,7 +9,7 @@ import dev.netmoor.model.text.Text;
 import java.util.List;
 import java.util.Optional;
 
-/** Finds the devices of one namespace. Nothing is cached, since names and indexes change under us. */
+/** Looks up the devices of one namespace. Nothing is cached, because names and indexes can change at any time. */
 final class Links {
     private static final int LONGEST_NAME = 15;
 
@@ -23,7 +23,7 @@ final class Links {
         return socket.dump(LinkEntry.query(0), LinkEntry::decode);
     }
 
-    /** The kernel picks them out, unless it does not know that type. */
+    /** The kernel filters by type only if it knows the type, so the replies are filtered again. */
     List<LinkEntry> ofType(String type) {
         return socket.dump(
                 LinkEntry.queryAll(type),
@@ -42,7 +42,7 @@ final class Links {
         return named(name).orElseThrow(() -> missing(name));
     }
 
-    /** The kernel's whole message about that device. */
+    /** Returns the kernel's full message about the device. */
     Optional<Message> describe(String name) {
         boolean possible = !name.isEmpty() && name.getBytes(UTF_8).length <= LONGEST_NAME;
         return possible ? socket.find(LinkEntry.query(name)) : Optional.empty();

@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
 
-/** Permanent neighbors. The kernel ignores the protocol when it replaces or deletes one, so each is looked at first. */
+/**
+ * Manages permanent neighbors. The kernel ignores the protocol when it replaces or deletes an entry, so ownership is
+ * checked first.
+ */
 final class NeighborActuator implements Actuator {
     private final Rtnetlink network;
 
@@ -80,7 +83,7 @@ final class NeighborActuator implements Actuator {
                 .isPresent()) {
             throw Rtnetlink.inTheWay("a permanent neighbor");
         }
-        // Not exclusive: traffic may make the kernel learn an entry at any moment.
+        // The request is not exclusive, because traffic can make the kernel learn an entry at any moment.
         network.socket().request(entry.write(Message.REPLACE));
     }
 

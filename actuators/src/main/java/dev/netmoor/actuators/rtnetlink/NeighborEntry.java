@@ -30,7 +30,7 @@ record NeighborEntry(int device, IpAddress address, Mac mac, int state, int prot
         return Message.of(GET, 0, new byte[HEADER], Attributes.NONE);
     }
 
-    /** Nothing for an entry of a bridge's forwarding table. */
+    /** Returns empty for an entry of a bridge's forwarding database. */
     static Optional<NeighborEntry> decode(Message message) {
         ByteBuffer header = message.header(HEADER);
         Attributes attributes = message.attributes(HEADER);
@@ -52,12 +52,12 @@ record NeighborEntry(int device, IpAddress address, Mac mac, int state, int prot
         return (state & NUD_PERMANENT) != 0;
     }
 
-    /** An entry keeps its protocol when it stops being permanent, so the protocol alone does not tell. */
+    /** The protocol alone does not prove ownership, because an entry keeps it when it stops being permanent. */
     boolean isOurs() {
         return isPermanent() && protocol == Marks.PROTOCOL;
     }
 
-    /** How one of ours looks while it is being deleted. */
+    /** Returns whether this is one of our entries in the state that the kernel reports while deleting it. */
     boolean wasOurs() {
         return state == NUD_FAILED && protocol == Marks.PROTOCOL;
     }

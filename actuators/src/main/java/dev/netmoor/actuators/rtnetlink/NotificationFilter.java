@@ -12,8 +12,10 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /**
- * Tells drift from noise and from the echo of our own writes. Thread-safe. Notifications about routes and neighbors
- * name their sender. Most about devices and addresses do not, so those are compared with what we last read or wrote.
+ * Separates drift from irrelevant notifications and from those that netmoor's own writes cause. It is thread-safe.
+ *
+ * <p>Route and neighbor notifications name their sender. Most device and address notifications do not, so they are
+ * compared with what netmoor last read or wrote.
  */
 final class NotificationFilter {
     private final int ownPort;
@@ -21,10 +23,10 @@ final class NotificationFilter {
     private final Map<Integer, LinkEntry> links = new HashMap<>();
     private final Set<AddressEntry> addresses = new HashSet<>();
     private final Set<Integer> inUse = new HashSet<>();
-    /** Devices that we are changing, with how each will end up. The kernel announces every step on the way. */
+    /** The devices being changed, each with its final state. The kernel also announces every intermediate state. */
     private final Map<Integer, Optional<LinkEntry>> awaited = new HashMap<>();
 
-    /** Entries of tunnels that we have just added or removed. Their notifications do not name the sender either. */
+    /** The FDB entries that netmoor has just added or removed. Their notifications do not name the sender. */
     private final Map<FdbActuator.Station, Boolean> stations = new HashMap<>();
 
     NotificationFilter(int ownPort, boolean host) {
@@ -32,7 +34,7 @@ final class NotificationFilter {
         this.host = host;
     }
 
-    /** Before the first notification, and when some were lost. */
+    /** Resets the known state, before the first notification and after notifications were lost. */
     synchronized void startFrom(List<LinkEntry> allLinks, List<AddressEntry> allAddresses) {
         links.clear();
         allLinks.forEach(link -> links.put(link.index(), link));
@@ -41,8 +43,8 @@ final class NotificationFilter {
     }
 
     /**
-     * What a visit has read needs no report. But on the host, what is foreign also feeds the policies, and those ran
-     * before the visit.
+     * Records the devices that a pass has read, so that they cause no drift report. Foreign devices on the host are
+     * excepted, because they are inputs of the policies, which ran before this read.
      */
     synchronized void readLinks(List<LinkEntry> entries) {
         Predicate<LinkEntry> dealtWith = link -> !host || link.ours();
@@ -53,14 +55,14 @@ final class NotificationFilter {
         stations.clear();
     }
 
-    /** Likewise. */
+    /** Records the addresses that a pass has read, as {@link #readLinks} does for devices. */
     synchronized void readAddresses(List<AddressEntry> entries) {
         Predicate<AddressEntry> dealtWith = address -> !host || address.ours();
         addresses.removeIf(dealtWith);
         entries.stream().filter(dealtWith).forEach(addresses::add);
     }
 
-    /** The device has an address, a route or a neighbor. */
+    /** Records that the device has an address, a route or a neighbor. */
     synchronized void inUse(int device) {
         inUse.add(device);
     }
@@ -105,7 +107,7 @@ final class NotificationFilter {
         return drift && notice.port() != ownPort;
     }
 
-    /** What the kernel learns has no sender. A permanent entry that is deleted is announced as failed first. */
+    /** Entries that the kernel learns have no sender. A deleted permanent entry is first announced as failed. */
     private static boolean matters(NeighborEntry neighbor, Message notice) {
         return neighbor.isPermanent()
                 || notice.port() != 0
@@ -131,7 +133,7 @@ final class NotificationFilter {
         if (before == null || !present) {
             return true;
         }
-        // Going down takes routes and neighbors away in silence, and so does a new MAC. Losing the carrier does not.
+        // Taking a device down or changing its MAC silently deletes routes or neighbors. Losing the carrier does not.
         return ours
                 ? !link.equals(before)
                 : link.up() != before.up()

@@ -23,10 +23,10 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Options on the host's devices. The original is stored before one is changed, and forgotten after it is back. */
+/** Manages options on the host's devices. The original value is saved before a change, and later restored. */
 public final class OptionActuator implements Actuator {
     private record Reading(DeviceOption option, boolean onVeth) {
-        /** One that someone else has turned on may be just what a setting relies on. */
+        /** An option that another program turned on is watched too, because a setting may rely on it. */
         boolean needsWatching(boolean ours) {
             return ours || (option.on() && !onVeth);
         }
@@ -99,7 +99,7 @@ public final class OptionActuator implements Actuator {
         });
     }
 
-    /** A container's veth leaves its bridge, and then the host, at any moment. Its options go with it. */
+    /** Ignores a failure if the port is gone, because a container's veth can leave its bridge at any moment. */
     private void unlessItsPortIsGone(DeviceOption option, Runnable change) {
         try {
             change.run();
@@ -128,7 +128,7 @@ public final class OptionActuator implements Actuator {
         if (stored == null) {
             return;
         }
-        // If the stored value is damaged, off is the safe one.
+        // If the saved value is damaged, off is the safe default.
         int original = Objects.requireNonNullElse(Ints.tryParse(stored), 0);
         links.describe(option.device())
                 .filter(link -> value(link, option.option()).isPresent())
@@ -156,7 +156,7 @@ public final class OptionActuator implements Actuator {
                         .toList());
     }
 
-    /** Nothing for an original that is not an option's. */
+    /** Returns no option if the saved key does not belong to a device option. */
     private static Stream<DeviceOption> ofVanishedDevice(String key) {
         return Stream.of(DeviceOption.Option.values())
                 .map(option -> new DeviceOption(deviceIn(key), option, false))

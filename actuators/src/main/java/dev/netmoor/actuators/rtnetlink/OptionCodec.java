@@ -5,7 +5,7 @@ import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.model.resource.networks.DeviceOption;
 import java.util.Optional;
 
-/** Where an option sits in a device's link message. Going by netlink, it needs no writable /proc/sys. */
+/** Reads and writes one option in a link message. Using netlink avoids the need for a writable /proc/sys. */
 interface OptionCodec {
     static OptionCodec of(DeviceOption.Option option) {
         return switch (option) {
@@ -16,22 +16,22 @@ interface OptionCodec {
         };
     }
 
-    /** Nothing if that device has no such option. */
+    /** Returns empty if the device does not have this option. */
     Optional<Integer> read(Attributes link);
 
     Attributes write(int value);
 
-    /** The file that people change it by, if there is one. */
+    /** Returns the file through which users change the option, if there is one. */
     default Optional<String> file(String device) {
         return Optional.empty();
     }
 
-    /** Whether it is worth reading every second. The others are left to the full pass. */
+    /** Returns whether the option is polled every second. The full pass checks the others. */
     default boolean isPolled() {
         return true;
     }
 
-    /** Makes the kernel ready for it to be turned on. */
+    /** Prepares the kernel before the option is turned on. */
     default void prepare() {}
 
     private static Attributes nest(int type, Attributes inner) {
@@ -43,7 +43,7 @@ interface OptionCodec {
         private static final int IFLA_AF_SPEC = 26;
         private static final int IFLA_INET_CONF = 1;
 
-        /** The kernel reports them as an array, though it takes them as attributes. */
+        /** The kernel reports these settings as an array, although it accepts them as attributes. */
         @Override
         public Optional<Integer> read(Attributes link) {
             return link.nested(IFLA_AF_SPEC)
@@ -65,7 +65,7 @@ interface OptionCodec {
         }
     }
 
-    /** One of a bridge's nf_call options, by its number in linux/if_link.h. It counts as off while it has no effect. */
+    /** One of a bridge's nf_call options, by its number in linux/if_link.h. It reads as off without br_netfilter. */
     record BridgeFiltering(int number) implements OptionCodec {
         private static final int IFLA_INFO_KIND = 1;
         private static final int IFLA_INFO_DATA = 2;
@@ -96,7 +96,7 @@ interface OptionCodec {
         }
     }
 
-    /** An option of a bridge's port, likewise. */
+    /** An option of a bridge port, by its number in linux/if_link.h. */
     record PortSetting(int number) implements OptionCodec {
         private static final int IFLA_INFO_SLAVE_KIND = 4;
         private static final int IFLA_INFO_SLAVE_DATA = 5;

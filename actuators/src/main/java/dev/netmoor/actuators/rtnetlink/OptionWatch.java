@@ -19,15 +19,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Notices when an option loses its value. Netlink does not announce that. Inotify sees a write to the sysctl's file,
- * but only through our own mount of /proc, so each option is also read once a second.
+ * Detects changes to device options, which netlink does not announce. Inotify sees a write to a sysctl's file only if
+ * it goes through netmoor's own mount of /proc, so each option is also polled once a second.
  */
 final class OptionWatch implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(OptionWatch.class);
 
     private final @Nullable DriftListener lookout;
     private final Map<String, List<Watch>> watches = new HashMap<>();
-    /** Used on the watcher's thread alone. */
+    /** Only the watcher's thread uses this socket. */
     private @Nullable NetlinkSocket socket;
 
     OptionWatch(@Nullable DriftListener lookout) {

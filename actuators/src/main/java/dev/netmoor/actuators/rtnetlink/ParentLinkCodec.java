@@ -7,11 +7,11 @@ import dev.netmoor.actuators.netlink.Attributes;
 import java.util.Optional;
 import java.util.Set;
 
-/** Where the kernel keeps the one setting of a VLAN, macvlan or ipvlan device that we use. */
+/** Encodes and decodes the ID of a VLAN device, and the mode of a macvlan or ipvlan device. */
 final class ParentLinkCodec {
     static final Set<String> TYPES = Set.of("vlan", "macvlan", "ipvlan");
 
-    /** IFLA_VLAN_ID, IFLA_MACVLAN_MODE and IFLA_IPVLAN_MODE alike. */
+    /** IFLA_VLAN_ID, IFLA_MACVLAN_MODE and IFLA_IPVLAN_MODE all have this value. */
     private static final int SETTING = 1;
 
     private static final int MACVLAN_BRIDGE = 4;

@@ -22,7 +22,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Routes of the main table. Ours have our protocol. */
+/** Manages routes in the main table. netmoor's routes are marked by their protocol number. */
 final class RouteActuator implements Actuator {
     private record Found(Route route, RouteEntry entry) {}
 
@@ -37,7 +37,7 @@ final class RouteActuator implements Actuator {
         return describe(read(destination -> true));
     }
 
-    /** The kernel cannot be asked for a route by its key. It lists all, and only these are looked at. */
+    /** Dumps all routes and keeps those with these destinations, because the kernel cannot get a route by its key. */
     @Override
     public Observed observe(List<Resource> subjects) {
         return describe(read(destinationsOf(subjects.stream())::contains));
@@ -74,7 +74,7 @@ final class RouteActuator implements Actuator {
                 .filter(found -> (found.entry().isOurs() || isOnOurInterface(found))
                         && found.route().equals(change.before()))
                 .findFirst();
-        // The kernel replaces the first route with that key, whoever's it is.
+        // The kernel replaces the first route with that key, even if it belongs to another program.
         boolean inPlace = change.after() != null
                 && old.isPresent()
                 && sameKey.stream().allMatch(found -> found.entry().isOurs() || found.equals(old.get()))
@@ -88,7 +88,7 @@ final class RouteActuator implements Actuator {
         }
     }
 
-    /** Only there can the diff have adopted a route that Docker added for us. */
+    /** The diff adopts routes that Docker added for netmoor only on netmoor's own interfaces. */
     private boolean isOnOurInterface(Found found) {
         return found.entry().device() != 0
                 && network.links()

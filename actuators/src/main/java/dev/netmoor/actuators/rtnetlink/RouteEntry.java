@@ -21,7 +21,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A route as rtnetlink describes it. It keeps the kernel's words, so that any can be deleted. */
+/** A route as rtnetlink describes it. It keeps the raw attributes, so that a route of any form can be deleted. */
 final class RouteEntry {
     static final int NEW = 24;
     static final int DELETE = 25;
@@ -52,7 +52,7 @@ final class RouteEntry {
 
     private static final ImmutableBiMap<Route.Type, Integer> TYPES = ImmutableBiMap.of(
             Route.Type.UNICAST, 1, Route.Type.BLACKHOLE, 6, Route.Type.UNREACHABLE, 7, Route.Type.PROHIBIT, 8);
-    /** All that the kernel reports of a route that we wrote. */
+    /** The only attributes that the kernel reports for a route that netmoor wrote. */
     private static final Set<Integer> PLAIN =
             Set.of(RTA_DST, RTA_OIF, RTA_GATEWAY, RTA_PRIORITY, RTA_CACHEINFO, RTA_TABLE, RTA_PREF);
 
@@ -75,7 +75,7 @@ final class RouteEntry {
         return Message.of(GET, 0, new byte[HEADER], Attributes.NONE);
     }
 
-    /** Nothing for other tables, cached routes, and foreign routes that could neither guide nor rival ours. */
+    /** Returns empty for other tables, cached routes, and foreign routes that cannot affect netmoor's. */
     static Optional<RouteEntry> decode(Message message) {
         ByteBuffer header = message.header(HEADER);
         if (header.get(4) != RT_TABLE_MAIN || (header.getInt(8) & RTM_F_CLONED) != 0) {
@@ -86,7 +86,7 @@ final class RouteEntry {
                 .filter(entry -> entry.isOurs() || !(entry.isSelective() || entry.isLinkLocalPrefix()));
     }
 
-    /** Only foreign routes outside the main and the local table. */
+    /** Decodes only foreign routes outside the main and local tables. */
     static Optional<RouteEntry> decodeBeyondMain(Message message) {
         ByteBuffer header = message.header(HEADER);
         if (header.get(4) == RT_TABLE_MAIN
@@ -99,7 +99,11 @@ final class RouteEntry {
                 .filter(entry -> !(entry.isOurs() || entry.isSelective() || entry.isLinkLocalPrefix()));
     }
 
-    /** The request for a route, given its device's index or 0. */
+    /**
+     * Returns the request that writes a route.
+     *
+     * @param device the index of the route's device, or 0
+     */
     static Message write(Route route, int device, int flags) {
         boolean onlink = route.type() == Route.Type.ONLINK;
         Integer type = TYPES.get(onlink ? Route.Type.UNICAST : route.type());
@@ -125,7 +129,7 @@ final class RouteEntry {
         return Message.of(NEW, Message.CREATE | flags, header, attributes.build());
     }
 
-    /** It names our protocol and each next hop, so the kernel takes no foreign route or hop with it. */
+    /** The request names netmoor's protocol and each next hop, so that no foreign route or hop is deleted with it. */
     Message delete() {
         byte[] request = Syscalls.struct(HEADER).put(header.slice(0, 8)).array();
         Attributes.Builder identity = Attributes.builder();
@@ -143,23 +147,23 @@ final class RouteEntry {
         return header.get(5) == Marks.PROTOCOL;
     }
 
-    /** Whether the kernel made it for one of our addresses. */
+    /** Returns whether the kernel created this route for one of netmoor's addresses. */
     boolean followsOurAddress() {
         return header.get(5) == RTPROT_KERNEL && metric() == Marks.ADDRESS_METRIC;
     }
 
-    /** IPv6 merges routes of one metric into one, under the first one's protocol: a hop may be someone else's. */
+    /** IPv6 merges routes with the same metric under the first route's protocol, so a next hop may be foreign. */
     boolean canBeReplacedInPlace() {
         return !isSelective() && !(destination.family() == Family.IPV6 && attributes.has(RTA_MULTIPATH));
     }
 
-    /** The index of its device, or 0. The kernel puts IPv6 dead ends on lo, which says nothing about them. */
+    /** Returns the device's index, or 0. The kernel reports lo for IPv6 reject routes, which is ignored. */
     int device() {
         return kernelType() == Route.Type.UNICAST ? attributes.u32(RTA_OIF).orElse(0) : 0;
     }
 
     Route toRoute(@Nullable String deviceName) {
-        // A foreign route is judged by where it leads. One of ours must also be exactly as we write it.
+        // For a foreign route, only the next hop matters. One of ours must be exactly as netmoor writes it.
         boolean modelled = isOurs()
                 ? isPlain()
                 : Stream.of(RTA_MULTIPATH, RTA_VIA, RTA_ENCAP).noneMatch(attributes::has);
@@ -194,7 +198,7 @@ final class RouteEntry {
                 && header.get(6) == scope(destination.family(), kernelType(), attributes.has(RTA_GATEWAY));
     }
 
-    /** Whether it is only for some sources or types of service, which makes its key differ from any of ours. */
+    /** Returns whether the route matches on source or type of service, which gives it a key unlike any of ours. */
     private boolean isSelective() {
         return header.get(2) != 0 || header.get(3) != 0;
     }

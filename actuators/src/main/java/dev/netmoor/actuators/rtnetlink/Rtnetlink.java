@@ -103,7 +103,10 @@ public final class Rtnetlink implements AutoCloseable {
         }
     }
 
-    /** In a container each visit does. It has a socket of its own, since the watcher's thread calls it too. */
+    /**
+     * Loads the notification filter's known state on the host; in a container, each pass does that. It opens its own
+     * socket, because the watcher's thread also calls it.
+     */
     private void takeStock() {
         if (isHost()) {
             try (NetlinkSocket own = NetlinkSocket.open(NetlinkSocket.ROUTE)) {
@@ -112,7 +115,7 @@ public final class Rtnetlink implements AutoCloseable {
         }
     }
 
-    /** They work until this is closed. */
+    /** Returns actuators that work until this object is closed. */
     public Map<Subsystem, Actuator> actuators() {
         return Map.of(
                 Subsystem.DEVICES,
@@ -127,7 +130,7 @@ public final class Rtnetlink implements AutoCloseable {
                 new RouteActuator(this));
     }
 
-    /** The names of our devices of one type. */
+    /** Returns the names of netmoor's devices of one type. */
     public List<String> ownDevices(String type) {
         return links.ofType(type).stream()
                 .filter(LinkEntry::ours)
@@ -139,7 +142,7 @@ public final class Rtnetlink implements AutoCloseable {
         return new AddressActuator(this).read().foreign(Address.class).toList();
     }
 
-    /** Without the ports of bridges, which come and go with containers. */
+    /** Omits the veths on bridges, which come and go with containers. */
     public List<Device> foreignDevices() {
         return new DeviceActuator(this)
                 .describe(links.all())
@@ -148,7 +151,7 @@ public final class Rtnetlink implements AutoCloseable {
                 .toList();
     }
 
-    /** Without those that the kernel made for our own addresses. */
+    /** Omits the routes that the kernel created for netmoor's addresses. */
     public List<Route> foreignRoutes() {
         return new RouteActuator(this)
                 .observe()
@@ -171,7 +174,7 @@ public final class Rtnetlink implements AutoCloseable {
             return socket.dump(RuleEntry.dump(), RuleEntry::decode);
         } catch (ErrnoException refusal) {
             if (refusal.is(Errno.EOPNOTSUPP)) {
-                return List.of(); // A kernel without policy routing.
+                return List.of(); // The kernel has no policy routing.
             }
             throw refusal;
         }
@@ -205,7 +208,10 @@ public final class Rtnetlink implements AutoCloseable {
         return notices;
     }
 
-    /** Names devices for one reading. One that has gone since has no name, and took what was on it along. */
+    /**
+     * Returns a name lookup for one read. A device that was deleted meanwhile has no name, and its addresses, routes
+     * and neighbors are gone too.
+     */
     IntFunction<Optional<String>> names() {
         Map<Integer, Optional<String>> names = new HashMap<>();
         return index -> names.computeIfAbsent(index, unknown -> {
@@ -214,14 +220,14 @@ public final class Rtnetlink implements AutoCloseable {
         });
     }
 
-    /** The index of a device that something of ours is about to be put on. */
+    /** Returns the device's index, and records that a resource of ours is about to depend on the device. */
     int use(String device) {
         int index = links.require(device).index();
         notices.inUse(index);
         return index;
     }
 
-    /** Returns what it has become. */
+    /** Updates the device, and returns its new state. */
     LinkEntry update(LinkEntry present, LinkEntry wanted) {
         if (!wanted.equals(present)) {
             notices.expect(present.index(), Optional.of(wanted));
@@ -230,7 +236,7 @@ public final class Rtnetlink implements AutoCloseable {
         return wanted;
     }
 
-    /** Only if it is ours. */
+    /** Deletes the device if it is netmoor's. */
     void remove(LinkEntry link) {
         if (link.ours()) {
             notices.expect(link.index(), Optional.empty());
@@ -238,7 +244,7 @@ public final class Rtnetlink implements AutoCloseable {
         }
     }
 
-    /** Sends a request to delete something, which may be gone already. */
+    /** Sends a delete request, and succeeds if the object is already gone. */
     void delete(Message request) {
         try {
             socket.request(request);

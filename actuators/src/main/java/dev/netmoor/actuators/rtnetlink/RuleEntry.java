@@ -35,7 +35,7 @@ final class RuleEntry {
     private static final int FIB_RULE_INVERT = 2;
     private static final int FIB_RULE_UNRESOLVED = 4;
 
-    /** Any other attribute selects packets. A mask without a mark asks for unmarked ones, which most are. */
+    /** Any other attribute narrows the rule. A mask without a mark matches unmarked packets, which most packets are. */
     private static final Set<Integer> GENERAL = Set.of(
             FRA_DST,
             FRA_GOTO,
@@ -54,7 +54,7 @@ final class RuleEntry {
         return Message.of(GET, 0, new byte[HEADER], Attributes.NONE);
     }
 
-    /** Nothing for a rule of ours, one of multicast routing, and one that has no effect. */
+    /** Returns empty for netmoor's own rules, multicast routing rules, and rules that have no effect. */
     static Optional<RoutingRule> decode(Message message) {
         ByteBuffer header = message.header(HEADER);
         Attributes attributes = message.attributes(HEADER);

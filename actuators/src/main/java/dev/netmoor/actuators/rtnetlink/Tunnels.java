@@ -5,7 +5,7 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.resource.networks.Device;
 import org.jspecify.annotations.Nullable;
 
-/** Where the kernel keeps the settings of a VXLAN or IPIP device. */
+/** Encodes and decodes the settings of a VXLAN or IPIP device. */
 final class Tunnels {
     private static final int VXLAN_ID = 1;
     private static final int VXLAN_LOCAL = 4;
@@ -28,7 +28,7 @@ final class Tunnels {
                         .build();
     }
 
-    /** Null for any other device, and for one that learns. */
+    /** Returns null for other device types, and for a VXLAN device that has learning on. */
     static Device.@Nullable Tunnel read(String type, Attributes info, int dataType) {
         if (type.equals("ipip")) {
             return info.nested(dataType)

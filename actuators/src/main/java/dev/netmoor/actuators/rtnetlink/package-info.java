@@ -1,4 +1,4 @@
-/** Devices, their options, addresses, routes and neighbors: the codec, the actuators and the watch. */
+/** Reads, writes and watches devices, their options, addresses, routes and neighbors over rtnetlink. */
 @NullMarked
 package dev.netmoor.actuators.rtnetlink;
 

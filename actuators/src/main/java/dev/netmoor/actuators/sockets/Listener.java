@@ -8,12 +8,12 @@ import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
 import java.util.stream.Stream;
 
-/** A socket that waits for clients, as the kernel describes it. */
+/** A listening socket as the kernel describes it. */
 record Listener(Protocol protocol, IpAddress address, int port, boolean v6Only) {
     private static final int UNCONNECTED = 7;
     private static final int LISTENING = 10;
 
-    /** The kernel's number for the state of such a socket. */
+    /** Returns the kernel's state number for a listening socket of this protocol. */
     static int stateOf(Protocol protocol) {
         return protocol == Protocol.UDP ? UNCONNECTED : LISTENING;
     }

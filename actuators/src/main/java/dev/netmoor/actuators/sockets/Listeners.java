@@ -17,7 +17,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
-/** The ports that processes listen on, in the calling thread's network namespace. */
+/** Finds the ports on which processes listen in the calling thread's network namespace. */
 public final class Listeners {
     private static final int SOCK_DIAG_BY_FAMILY = 20;
     private static final int REQUEST_SIZE = 56;
@@ -30,7 +30,7 @@ public final class Listeners {
 
     private Listeners() {}
 
-    /** In a stable order, each once. A dual-stack socket counts for both families. */
+    /** Returns the distinct listeners in a stable order. A dual-stack socket counts for both families. */
     public static List<Binding> read() {
         ProcNet proc = new ProcNet(Path.of("/proc/thread-self/net"));
         List<Listener> found = new ArrayList<>(proc.sctp());
@@ -48,7 +48,7 @@ public final class Listeners {
                 .toList();
     }
 
-    /** Empty if the kernel lacks the diag module for that protocol. */
+    /** Returns empty if the kernel lacks the sock_diag module for this protocol. */
     private static Optional<List<Listener>> diagnose(NetlinkSocket socket, Protocol protocol, Family family) {
         byte[] request = ByteBuffer.allocate(REQUEST_SIZE)
                 .order(ByteOrder.nativeOrder())

@@ -15,7 +15,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Listeners as /proc/net lists them. It does not say which are for IPv6 only, so all count as dual-stack. */
+/** Reads listeners from /proc/net. It does not show which sockets are IPv6-only, so all count as dual-stack. */
 record ProcNet(Path directory) {
     private static final Splitter COLUMNS = Splitter.on(' ').omitEmptyStrings();
     private static final int LOCAL_ADDRESS = 1;
@@ -23,7 +23,7 @@ record ProcNet(Path directory) {
     private static final int SCTP_PORT = 5;
     private static final int SCTP_ADDRESSES = 8;
 
-    /** TCP or UDP. */
+    /** Reads the TCP or UDP listeners. */
     List<Listener> read(Protocol protocol, Family family) {
         return rows(protocol + (family == Family.IPV4 ? "" : "6"))
                 .filter(row -> Integer.parseInt(row.get(STATE), 16) == Listener.stateOf(protocol))
@@ -32,7 +32,7 @@ record ProcNet(Path directory) {
                 .toList();
     }
 
-    /** This file is there just when the kernel has SCTP loaded. A socket may have several addresses. */
+    /** Reads the SCTP listeners, which may each have several addresses. The file exists only while SCTP is loaded. */
     List<Listener> sctp() {
         return rows("sctp/eps")
                 .filter(row -> Integer.parseInt(row.get(STATE)) == Listener.stateOf(Protocol.SCTP))
@@ -44,7 +44,7 @@ record ProcNet(Path directory) {
                 .toList();
     }
 
-    /** It is printed as 32-bit numbers, each read in the host's byte order. */
+    /** The kernel prints an address as 32-bit numbers, each in the host's byte order. */
     private static IpAddress address(String hex) {
         ByteBuffer bytes = ByteBuffer.allocate(hex.length() / 2).order(ByteOrder.nativeOrder());
         Splitter.fixedLength(8).split(hex).forEach(word -> bytes.putInt(HexFormat.fromHexDigits(word)));

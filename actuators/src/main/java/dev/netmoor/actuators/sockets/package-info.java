@@ -1,4 +1,4 @@
-/** Finds the ports that the host's own processes hold. */
+/** Finds the ports on which the host's processes listen. */
 @NullMarked
 package dev.netmoor.actuators.sockets;
 

@@ -10,13 +10,13 @@ import dev.netmoor.model.net.Family;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Whether the calling thread's namespace forwards packets. */
+/** Reads whether the calling thread's namespace forwards packets. */
 public final class ForwardingSysctls {
     private static final int LONGEST_VALUE = 16;
 
     private ForwardingSysctls() {}
 
-    /** The families in which it does not. One that the kernel lacks is among them. */
+    /** Returns the families in which forwarding is off, including any that the kernel does not support. */
     public static List<Family> thatAreOff() {
         return Stream.of(Family.values()).filter(ForwardingSysctls::isOff).toList();
     }

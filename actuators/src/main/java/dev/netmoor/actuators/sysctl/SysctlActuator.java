@@ -29,7 +29,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The sysctls of one network namespace. The original is stored before one is changed, and forgotten after it is back. */
+/** Manages the sysctls of one network namespace. The original value is saved before a change, and later restored. */
 public final class SysctlActuator implements Actuator {
     private static final int LONGEST_VALUE = 4096;
 
@@ -38,7 +38,7 @@ public final class SysctlActuator implements Actuator {
     private final @Nullable DriftListener lookout;
     private final Map<String, Watch> watches = new HashMap<>();
 
-    /** Settings of others that decide which way a packet takes. */
+    /** The foreign sysctls that are reported, because they affect the path of a packet. */
     private final List<Sysctl> reported;
 
     public SysctlActuator(
@@ -51,7 +51,7 @@ public final class SysctlActuator implements Actuator {
                 : List.of();
     }
 
-    /** One whose device has gone has no value. */
+    /** A sysctl whose device is gone is reported with an empty value. */
     @Override
     public Observed observe() {
         close();
@@ -105,14 +105,14 @@ public final class SysctlActuator implements Actuator {
         originals.forget(name);
     }
 
-    /** Writing even an equal value has effects, such as resetting each device's own. */
+    /** Skips an unchanged value, because even that write has side effects, such as resetting per-device values. */
     private static void write(OpenFile file, String value) {
         if (!valueOf(file).equals(value)) {
             file.write(value.getBytes(UTF_8), 0);
         }
     }
 
-    /** The kernel announces no change, so the file is kept open and read each second. */
+    /** The kernel does not announce changes, so the file is kept open and polled every second. */
     private Optional<String> readAndWatch(String name) {
         return open(name, Inode::openToRead).map(file -> {
             LastSeenState<String> value = new LastSeenState<>(() -> valueOf(file));
@@ -125,7 +125,7 @@ public final class SysctlActuator implements Actuator {
         });
     }
 
-    /** Which namespace's file a path means depends on the thread that opens it. */
+    /** A path under /proc/sys/net refers to the namespace of the thread that opens it. */
     private Optional<OpenFile> open(String name, Function<Inode, OpenFile> how) {
         return namespace.inside(() -> {
             try (Inode inode = Inode.at("/proc/sys/net/" + name)) {

@@ -1,8 +1,8 @@
 package dev.netmoor.actuators.watch;
 
-/** What watches one scope: the shared thread, and whom to tell that someone else may have changed the scope. */
+/** The shared watcher thread, and the callback that reports possible drift in one scope. */
 public record DriftListener(Watcher watcher, Runnable onDrift) {
-    /** A callback that reports drift if the value is no longer the known one. */
+    /** Returns a callback that reports drift if the value differs from the one last seen. */
     public Runnable whenDrifted(LastSeenState<?> value) {
         return () -> {
             if (value.hasDrifted()) {

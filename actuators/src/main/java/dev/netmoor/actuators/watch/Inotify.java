@@ -16,11 +16,14 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** The one inotify instance; the kernel allows a user only 128. {@link Watcher} guards it with its lock. */
+/**
+ * The process's only inotify instance, because the kernel allows a user only 128. The lock of {@link Watcher} protects
+ * it.
+ */
 final class Inotify {
-    /** IN_MOVED_FROM, IN_MOVED_TO, IN_CREATE, IN_DELETE, IN_DELETE_SELF and IN_MOVE_SELF. */
+    /** The mask of IN_MOVED_FROM, IN_MOVED_TO, IN_CREATE, IN_DELETE, IN_DELETE_SELF and IN_MOVE_SELF. */
     static final int NAMES = 0xfc0;
-    /** IN_MODIFY and IN_ATTRIB. */
+    /** The mask of IN_MODIFY and IN_ATTRIB. */
     static final int CONTENTS = 0x6;
 
     private static final int IN_MASK_ADD = 0x20000000;
@@ -32,7 +35,7 @@ final class Inotify {
     private final Descriptor descriptor = Descriptor.from(
             "start inotify (see the sysctl fs.inotify.max_user_instances)",
             libc -> libc.inotify_init1(Syscalls.CLOSE_ON_EXEC | Syscalls.NON_BLOCKING));
-    /** The kernel gives all who watch one inode the same number. */
+    /** The kernel gives all watches on one inode the same number. */
     private final ListMultimap<Integer, Consumer<String>> listeners = ArrayListMultimap.create();
 
     Descriptor descriptor() {

@@ -6,8 +6,8 @@ import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /**
- * What we last read or wrote, for things whose notifications do not say who changed what. Thread-safe. Its lock is
- * taken by callbacks, so neither the reader nor a write may open or close a watch.
+ * The value that netmoor last read or wrote, for objects whose notifications do not say who changed what. It is
+ * thread-safe. Callbacks take its lock, so neither the reader nor a write may open or close a watch.
  */
 public final class LastSeenState<T> {
     private final Supplier<T> reader;
@@ -26,13 +26,13 @@ public final class LastSeenState<T> {
         return value;
     }
 
-    /** Makes a change that will not count as drift, given what it does to the value. */
+    /** Runs a change and applies its effect to the known value, so that the change does not count as drift. */
     public synchronized void write(Runnable change, UnaryOperator<T> effect) {
         change.run();
         known = known.map(effect);
     }
 
-    /** Whether the value is no longer the known one. Says so once, and reads no more until the next {@link #read}. */
+    /** Returns whether the value has changed. After it returns true, it returns false until the next {@link #read}. */
     public synchronized boolean hasDrifted() {
         if (!armed || current().equals(known)) {
             return false;

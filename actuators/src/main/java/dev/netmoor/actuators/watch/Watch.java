@@ -4,7 +4,7 @@ package dev.netmoor.actuators.watch;
 public interface Watch extends AutoCloseable {
     Watch NONE = () -> {};
 
-    /** Once this returns, the callback does not start again, nor is it running on another thread. Safe to repeat. */
+    /** After this returns, the callback is not running on another thread and never starts again. It is idempotent. */
     @Override
     void close();
 }

@@ -19,8 +19,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Runs callbacks on its one thread. Thread-safe. A callback must be quick, and must not wait for a thread that may be
- * opening or closing a watch.
+ * Runs all callbacks on one thread. It is thread-safe. A callback must be quick, and must not wait for a thread that
+ * may be opening or closing a watch.
  */
 public final class Watcher implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Watcher.class);
@@ -35,9 +35,9 @@ public final class Watcher implements AutoCloseable {
 
     private static final int TOKEN_OFFSET = EVENT_SIZE - Long.BYTES;
 
-    /** Held while a callback runs, which is what makes closing a watch safe. */
+    /** This lock is held while a callback runs, which makes closing a watch safe. */
     private final Object lock = new Object();
-    /** By token and not by descriptor, since a descriptor's number is used again. */
+    /** The callbacks are keyed by token, because the kernel reuses descriptor numbers. */
     private final Map<Long, Runnable> callbacks = new HashMap<>();
 
     private final Set<Long> polled = new LinkedHashSet<>();
@@ -79,7 +79,7 @@ public final class Watcher implements AutoCloseable {
         return watch(path, Inotify.NAMES | Inotify.CONTENTS, callback);
     }
 
-    /** Like {@link #whenChanged}, but only for entries that come and go: for a directory whose files are busy. */
+    /** Works like {@link #whenChanged}, but ignores writes to the entries. Use it for a directory with busy files. */
     public Watch whenListingChanged(Path directory, Consumer<String> callback) {
         return watch(directory, Inotify.NAMES, callback);
     }
@@ -90,7 +90,7 @@ public final class Watcher implements AutoCloseable {
         }
     }
 
-    /** Calls back about once a second, for what has no notifications. */
+    /** Calls back about once a second, for objects that have no notifications. */
     public Watch everySecond(Runnable callback) {
         synchronized (lock) {
             long token = ++lastToken;
@@ -172,7 +172,7 @@ public final class Watcher implements AutoCloseable {
         }
     }
 
-    /** Ends the thread and every watch. Not to be called from a callback. */
+    /** Stops the thread and closes every watch. A callback must not call it. */
     @Override
     public void close() {
         synchronized (lock) {

@@ -12,7 +12,7 @@ import java.util.Base64;
 import java.util.Optional;
 import java.util.Set;
 
-/** The host's WireGuard key. The private half goes from the store to the kernel, and nowhere else. */
+/** Stores the host's WireGuard key pair. The private key goes from the store to the kernel and nowhere else. */
 public final class Keyring {
     static final int KEY_BYTES = 32;
 
@@ -22,12 +22,12 @@ public final class Keyring {
         keys = new SavedOriginals(store, "wireguard-key ");
     }
 
-    /** Empty if there is none yet. */
+    /** Returns the public key, or an empty string if none has been generated. */
     public String publicKey() {
         return keys.all().keySet().stream().findFirst().orElse("");
     }
 
-    /** A crash in between leaves two keys, of which either will do. */
+    /** Generates a new key and then deletes the old one. A crash in between leaves two keys, and either one works. */
     public void renew() {
         Set<String> old = keys.all().keySet();
         try {

@@ -28,7 +28,10 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** The key and the peers of our WireGuard devices. The kernel announces no change to them, so the full pass finds it. */
+/**
+ * Manages the keys and peers of netmoor's WireGuard devices. The kernel does not announce changes to them, so only the
+ * full pass finds drift.
+ */
 public final class WireguardActuator implements Actuator {
     private static final int CONTROLLER = 0x10;
     private static final int GET_FAMILY = 3;
@@ -61,7 +64,7 @@ public final class WireguardActuator implements Actuator {
     private final Keyring keyring;
     private final Supplier<List<String>> devices;
 
-    /** The supplier names our WireGuard devices. */
+    /** @param devices returns the names of netmoor's WireGuard devices */
     public WireguardActuator(Keyring keyring, Supplier<List<String>> devices) {
         this.keyring = keyring;
         this.devices = devices;
@@ -84,7 +87,7 @@ public final class WireguardActuator implements Actuator {
         parts.forEach(part -> part.bytes(DEVICE_PUBLIC_KEY)
                 .ifPresent(key -> found.add(new WireguardKey(
                         device, text(key), part.u16(DEVICE_PORT).orElse(0)))));
-        // A peer that does not fit into one message goes on in the next.
+        // A peer that does not fit into one message continues in the next.
         parts.stream()
                 .flatMap(part -> part.nested(DEVICE_PEERS).items().stream())
                 .collect(Collectors.groupingBy(peer -> text(peer.bytes(PEER_KEY).orElseThrow())))

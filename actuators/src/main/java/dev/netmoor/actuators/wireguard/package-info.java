@@ -1,4 +1,4 @@
-/** The kernel's WireGuard, over generic netlink. */
+/** Configures the kernel's WireGuard over generic netlink. */
 @NullMarked
 package dev.netmoor.actuators.wireguard;
 

@@ -130,7 +130,7 @@ class FileActuatorIT {
         assertThat(victim).hasContent("precious");
     }
 
-    /** The tests have mounts of their own, so the host's /dev can be a stand-in. */
+    /** The tests have their own mount namespace, so this one can mount over the host's /dev. */
     @Test
     void nothingIsWrittenToADevThatIsTheHosts() {
         Shell.run("mount -t tmpfs none /dev");

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Against tables of the shape that Docker's nftables back end writes. NftablesBackEndIT has the real ones. */
+/** Uses tables shaped like those of Docker's nftables back end. NftablesBackEndIT tests the real ones. */
 @ExtendWith(Isolation.class)
 class DockerTablesIT {
     private static final List<Address> ADDRESSES = List.of(

@@ -6,7 +6,7 @@ import java.nio.ByteBuffer;
 import java.util.Random;
 import java.util.function.Consumer;
 
-/** Feeds a decoder spoilt copies of a good message, the same ones on every run. */
+/** Feeds a decoder corrupted copies of a valid message. The copies are the same on every run. */
 public final class Damage {
     private static final int ROUNDS = 5000;
 
@@ -27,7 +27,7 @@ public final class Damage {
         assertThat(refused).as("messages that were refused").isBetween(ROUNDS / 20, ROUNDS - ROUNDS / 20);
     }
 
-    /** Small numbers are the likeliest to pass for another length, type or family. */
+    /** Prefers small numbers, because they are the most likely to be a valid length, type or family. */
     private static Message spoilt(Message good, Random random) {
         byte[] payload = new byte[good.payload().remaining()];
         good.payload().duplicate().get(payload);

@@ -18,13 +18,13 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Takes one actuator through the diff, as the loop does. */
+/** Runs the diff and applies the plan to one actuator, as the loop does. */
 public final class Convergence {
     public static final Provenance CAUSE = Provenance.of(null, "a test");
 
     private Convergence() {}
 
-    /** Brings about exactly these resources, and checks that they read back equal. */
+    /** Applies exactly these resources, and checks that they read back equal. */
     public static void converge(Actuator actuator, Collection<? extends Resource> resources) {
         List<DesiredResource> wanted = resources.stream()
                 .map(resource -> new DesiredResource(resource, CAUSE))
@@ -37,7 +37,7 @@ public final class Convergence {
         assertReadsAlikeByKey(actuator, plan, Set.copyOf(resources));
     }
 
-    /** Of what was and what is, a reading by key finds just what is. */
+    /** Checks that reading the changed keys finds the new resources and none of the old ones. */
     private static void assertReadsAlikeByKey(Actuator actuator, Plan plan, Set<Resource> present) {
         for (Step step : plan.steps()) {
             ReadSet focus = ReadSet.on(

@@ -26,7 +26,10 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Every table and rule group, with an element in every set. {@link MatrixIT} repeats this on each pair. */
+/**
+ * Loads every table and rule group with an element in every set. {@link MatrixIT} repeats this on each pair of kernel
+ * and library.
+ */
 @ExtendWith(Isolation.class)
 class EverySetIT {
     private static final int REFILLS = 3;
@@ -99,7 +102,7 @@ class EverySetIT {
                 .containsAll(names);
     }
 
-    /** The tables of the scope and these rule groups, with the sample of that number in each set. */
+    /** Returns the scope's tables, these rule groups, and the sample with this index for each set. */
     private static List<Resource> everything(Scope scope, int sample, RuleFeature... features) {
         List<Table> tables = Table.in(scope);
         List<Resource> all = new ArrayList<>();
@@ -116,7 +119,7 @@ class EverySetIT {
 
     private record KernelSet(TableName table, String name) {}
 
-    /** As the kernel lists them, so that a set that no sample reaches is among them. */
+    /** Asks the kernel for the sets, so that a set without a sample is included. */
     private List<KernelSet> setsOf(Scope scope) {
         return Table.in(scope).stream()
                 .map(TableName::of)

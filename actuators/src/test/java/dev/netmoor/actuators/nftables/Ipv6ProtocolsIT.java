@@ -36,8 +36,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /**
- * The keys of sets of intervals hold the transport protocol also behind an IPv6 extension header, and where conntrack
- * does not know the packet. {@link MatrixIT} repeats this on each pair.
+ * Checks that interval sets match the transport protocol behind an IPv6 extension header, and in untracked packets.
+ * {@link MatrixIT} repeats this on each pair of kernel and library.
  */
 @ExtendWith(Isolation.class)
 class Ipv6ProtocolsIT {

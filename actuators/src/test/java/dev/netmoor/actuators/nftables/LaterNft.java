@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.nftables;
 
-/** The nft of Debian 13 from the lab's cache, whatever the library under test is. */
+/** Runs Debian 13's nft from the lab's cache, whichever library is under test. */
 final class LaterNft {
     private static final String USR = "\"${NETMOOR_LAB_CACHE:-/var/cache/netmoor-lab}\"/nftables-trixie/usr";
 

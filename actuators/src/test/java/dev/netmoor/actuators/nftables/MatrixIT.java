@@ -18,7 +18,7 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 
-/** Repeats the tests of our rules on each pair of kernel and libnftables, and prints a table of the pairs. */
+/** Repeats the rule tests on each pair of kernel and libnftables, and prints a table of the results. */
 class MatrixIT {
     private static final List<Class<?>> ON_EACH_PAIR = List.of(
             EverySetIT.class,
@@ -61,7 +61,7 @@ class MatrixIT {
         return suites.stream().map(library -> new Pair(kernel, library));
     }
 
-    /** Pairs share nothing, so several run at once, and each test waits for its own. */
+    /** Pairs share nothing, so several run at once, and each test waits for its own pair. */
     private static List<DynamicTest> startAll(Stream<Pair> pairs) {
         return pairs.map(pair -> {
                     Future<Pair.Result> result = RUNNERS.submit(() -> pair.run(testsFor(pair), REPORTS));
@@ -70,7 +70,7 @@ class MatrixIT {
                 .toList();
     }
 
-    /** Of these kernels, only Debian 12's takes the last release's rules from libnftables 1.0.6. */
+    /** Of these kernels, only Debian 12's accepts the last release's rules from libnftables 1.0.6. */
     private static List<Class<?>> testsFor(Pair pair) {
         boolean tookTheRelease =
                 !pair.library().equals("bookworm") || pair.kernel().equals("bookworm");

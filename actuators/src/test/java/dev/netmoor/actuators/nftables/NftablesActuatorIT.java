@@ -75,7 +75,7 @@ class NftablesActuatorIT {
         assertThat(nftables.reader().generation()).isEqualTo(generation);
     }
 
-    /** Linux 6.12.117 and 7.2 refuse such a rule. Where a kernel takes it, only this test would notice. */
+    /** Linux 6.12.117 and 7.2 reject such a rule. On a kernel that accepts it, no other test would notice. */
     @ParameterizedTest
     @EnumSource(Ruleset.Table.class)
     void noRuleSwapsTheBytesOfAOneByteField(Ruleset.Table table) {
@@ -247,7 +247,7 @@ class NftablesActuatorIT {
 
             converge(actuator, many);
             Shell.run("nft add table arp netmoor; nft add table inet other");
-            converge(actuator, SOME); // A write first takes in all that is waiting.
+            converge(actuator, SOME); // A write first drains the pending notifications.
             assertThat(reports).hasValue(0);
 
             Shell.run("nft delete element inet netmoor loopback_guards { docker0 }");
@@ -259,7 +259,7 @@ class NftablesActuatorIT {
     void lostNotificationsAreReported() {
         AtomicInteger reports = new AtomicInteger();
         try (Watcher watcher = Watcher.start()) {
-            // The watching thread is kept busy, here with the flood itself, so that the socket overflows.
+            // The flood runs on the watcher's thread, which keeps that thread busy until the socket overflows.
             AtomicBoolean flooded = new AtomicBoolean();
             nftables.watch(watcher, actuator::isAffectedBy, reports::incrementAndGet);
             watcher.everySecond(() -> {

@@ -39,7 +39,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The fixed rules, judged by real packets on the host that docker-like-host.sh builds. */
+/** Tests the fixed rules with real packets, on the host that docker-like-host.sh builds. */
 @ExtendWith(Isolation.class)
 class PacketsIT {
     private final Nftables nftables = new Nftables();
@@ -170,7 +170,7 @@ class PacketsIT {
     void aPortIsReachedFromItsOwnBridge(
             int brNetfilter, String outer, String target, String gateway, String peerSeenAs) {
         bridgeNetfilter(brNetfilter);
-        // Bridged, a packet leaves by the port that it came from only in hairpin mode.
+        // A bridged packet can leave through the port on which it arrived only in hairpin mode.
         Shell.run("ip link set web type bridge_slave hairpin " + (brNetfilter == 1 ? "on" : "off"));
         have(forward(outer, "8080", target, "80"), hairpin("br0", target));
 
@@ -224,7 +224,7 @@ class PacketsIT {
         assertThat(call.carriesReplies()).isTrue();
         assertThat(web.delivers(from, to, 53, server, 53)).isTrue();
         assertThat(web.delivers(from, to, 5432, server, 5432)).isFalse();
-        // This looks like a reply, but answers nothing.
+        // This packet looks like a reply, but belongs to no connection.
         assertThat(server.delivers(to, 53, from, 99, web, 99)).isFalse();
 
         have();

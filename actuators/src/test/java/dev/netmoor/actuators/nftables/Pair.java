@@ -16,13 +16,13 @@ import java.util.stream.Collectors;
 
 /** A kernel and a libnftables, each named by its Debian suite, as it/lab/pair provides them. */
 record Pair(String kernel, String library) {
-    /** In place of a suite, the kernel that is running. */
+    /** This value selects the running kernel instead of a suite's. */
     static final String MACHINE = "machine";
 
     private static final String SCRIPT = "../it/lab/pair";
     private static final Pattern FACT = Pattern.compile("^([a-z0-9-]+)=(.*)$", Pattern.MULTILINE);
 
-    /** What came of {@link PairRun}. */
+    /** The outcome of a {@link PairRun}. */
     record Result(int status, String output, Duration took) {
         Map<String, String> facts() {
             return factsIn(output);
@@ -33,7 +33,7 @@ record Pair(String kernel, String library) {
         return Shell.run(SCRIPT + " suites").lines().toList();
     }
 
-    /** The versions that the lab has unpacked for this pair. */
+    /** Returns the versions that the lab has unpacked for this pair. */
     Map<String, String> versions() {
         return factsIn(Shell.run(String.join(" ", SCRIPT, "describe", kernel, library)));
     }

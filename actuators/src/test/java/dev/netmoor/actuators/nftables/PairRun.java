@@ -19,13 +19,13 @@ import org.junit.platform.launcher.core.LauncherFactory;
 import org.junit.platform.launcher.listeners.SummaryGeneratingListener;
 import org.junit.platform.launcher.listeners.TestExecutionSummary;
 
-/** The program that {@link MatrixIT} starts on each pair. It runs test classes, and then says what it ran on. */
+/** The program that {@link MatrixIT} starts on each pair. It runs test classes, and prints the versions it used. */
 final class PairRun {
     private static final int STACK_TRACE_LINES = 6;
 
     private PairRun() {}
 
-    /** Shows how far a run has come, if it hangs or its kernel crashes. */
+    /** Prints each finished test, to show how far a run got if it hangs or its kernel crashes. */
     private static final class Progress implements TestExecutionListener {
         @Override
         public void executionFinished(TestIdentifier test, TestExecutionResult result) {
@@ -58,7 +58,7 @@ final class PairRun {
         System.exit(summary.getTotalFailureCount() == 0 ? 0 : 1);
     }
 
-    /** The one libnftables in this process's memory. The file has the same name in every version. */
+    /** Finds the libnftables that this process has mapped. The file has the same name in every version. */
     private static Path loadedLibrary() throws IOException {
         Libnftables.checkInstalled();
         return Files.readAllLines(Path.of("/proc/self/maps")).stream()

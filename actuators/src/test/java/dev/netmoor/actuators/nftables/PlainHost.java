@@ -9,7 +9,7 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import java.io.IOException;
 
-/** The addresses that plain-host.sh gives out, in each family. */
+/** The addresses that plain-host.sh assigns in each family. */
 enum PlainHost {
     IPV4(Family.IPV4, "192.0.2.", "172.17.0.", "172.18.0.", "172.19.0."),
     IPV6(Family.IPV6, "2001:db8::", "fd00:17::", "fd00:18::", "fd00:19::");
@@ -45,7 +45,7 @@ enum PlainHost {
         return IpAddress.any(family).toString();
     }
 
-    /** The host's address toward the client. */
+    /** Returns the host's address on the link to the client. */
     String host() {
         return outside + 1;
     }
@@ -54,7 +54,7 @@ enum PlainHost {
         return outside + 2;
     }
 
-    /** The host's address on br0. */
+    /** Returns the host's address on br0. */
     String gateway() {
         return br0 + 1;
     }
@@ -71,7 +71,7 @@ enum PlainHost {
         return br1 + 2;
     }
 
-    /** An address that no station has. */
+    /** Returns an address that no namespace has. */
     String virtual() {
         return unused + 1;
     }

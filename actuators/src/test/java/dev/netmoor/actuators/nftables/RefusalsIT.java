@@ -28,7 +28,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
-/** What becomes of a transaction when the library or the kernel refuses a part of it. */
+/** Tests what happens to a transaction when the library or the kernel rejects a part of it. */
 @ExtendWith(Isolation.class)
 class RefusalsIT {
     private static final PortForward MEDIA = forward("::", "1024-2047/udp", "fd00::2", "1024-2047");
@@ -91,7 +91,7 @@ class RefusalsIT {
         }
     }
 
-    /** Each library of the matrix either writes or says why not. One that crashes unnoticed ends this process. */
+    /** Each library in the matrix must either write or report an error. An undetected crash kills this process. */
     @Test
     void aSetInTheFormOfALaterNftNeverCrashesTheLibrary() {
         Shell.run(LaterNft.COMMAND + " 'table inet other { set banned { type ipv4_addr; }; }'");

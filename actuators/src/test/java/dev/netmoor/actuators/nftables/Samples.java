@@ -84,7 +84,7 @@ final class Samples {
         return new Hairpin(bridge, IpAddress.parse(target));
     }
 
-    /** Some elements for each set that a sample can go into, on the host or in a container. */
+    /** Returns sample elements for each set on the host and in a container. */
     static Collection<Collection<Resource>> bySet(Random random) {
         Multimap<List<Object>, Resource> bySet = LinkedListMultimap.create();
         for (int draw = 0; draw < DRAWS; draw++) {
@@ -103,7 +103,7 @@ final class Samples {
                 new Binding(IpAddress.parse("127.0.0.1"), onePort), address(random, Family.IPV4), port(random));
     }
 
-    /** One of each kind of element that the host's tables hold. */
+    /** Returns one element of each kind that the host's tables hold. */
     static List<Resource> oneOfEachKind(Random random) {
         Family family = random.nextBoolean() ? Family.IPV4 : Family.IPV6;
         Ports ports = ports(random);
@@ -191,7 +191,7 @@ final class Samples {
         return new Mac(random.nextLong() >>> 16);
     }
 
-    /** Mostly zeros, for the short forms of IPv6 addresses. */
+    /** The address is mostly zeros, to cover the short forms of IPv6 addresses. */
     private static IpAddress address(Random random, Family family) {
         byte[] bytes = new byte[family.bits() / Byte.SIZE];
         random.ints(random.nextInt(bytes.length), 0, bytes.length).forEach(at -> bytes[at] = (byte) random.nextInt());

@@ -52,10 +52,10 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * Real packets find the elements of hashed sets and of sets of intervals, and miss what lies beside them. A key that a
+ * Checks that real packets match the elements of hash sets and interval sets, and miss adjacent values. A key that a
  * library compiles wrongly still loads and reads back, so {@link MatrixIT} repeats this on each pair.
  *
- * <p>Each test has ports of its own, so that it meets no flow that an earlier one left in conntrack.
+ * <p>Each test uses its own ports, so that it meets no conntrack entry of an earlier test.
  */
 @ExtendWith(Isolation.class)
 class SetLookupsIT {
@@ -243,7 +243,7 @@ class SetLookupsIT {
         assertThat(web.delivers(at.web(), at.host(), 4790, host, 4790)).isTrue();
     }
 
-    /** These elements, in the tables that hold them, with every rule group. */
+    /** Applies these elements with their tables and every rule group. */
     private void have(Resource... elements) {
         converge(
                 new NftablesActuator(nftables, Scope.HOST),

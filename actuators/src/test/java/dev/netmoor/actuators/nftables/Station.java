@@ -43,7 +43,7 @@ final class Station implements AutoCloseable {
                 libc -> libc.syscall(OPENAT2, 0, path, new byte[OPEN_HOW_SIZE], OPEN_HOW_SIZE));
     }
 
-    /** Connects to an address and port, and must come out at that station's port. */
+    /** Connects to an address and port, and asserts that the connection arrives at the server's port. */
     Call call(String address, int port, Station server, int serverPort) {
         IpAddress to = IpAddress.parse(address);
         try (TestSocket listener =
@@ -56,7 +56,7 @@ final class Station implements AutoCloseable {
         }
     }
 
-    /** What becomes of a connection to an address and port, while that station listens on its port. */
+    /** Returns the outcome of connecting to an address and port while the server listens on its port. */
     Outcome attempt(String address, int port, Station server, int serverPort) {
         IpAddress to = IpAddress.parse(address);
         try (TestSocket listener =
@@ -66,7 +66,7 @@ final class Station implements AutoCloseable {
         }
     }
 
-    /** Whether a datagram from a source address to an address and port comes out at that station's port. */
+    /** Returns whether a datagram from the source to an address and port arrives at the server's port. */
     boolean delivers(String source, String address, int port, Station server, int serverPort) {
         return delivers(source, 0, address, port, server, serverPort);
     }

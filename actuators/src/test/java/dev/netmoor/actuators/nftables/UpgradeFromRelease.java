@@ -37,7 +37,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** A host whose tables an earlier release wrote. {@link MatrixIT} runs this on the pairs that took its rules. */
+/** Upgrades tables that an earlier release wrote. {@link MatrixIT} runs this on the pairs that accept its rules. */
 @ExtendWith(Isolation.class)
 class UpgradeFromRelease {
     private final Nftables nftables = new Nftables();

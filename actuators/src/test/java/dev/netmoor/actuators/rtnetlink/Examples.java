@@ -9,9 +9,9 @@ import dev.netmoor.model.resource.networks.Device;
 import dev.netmoor.model.resource.routes.Neighbor;
 import dev.netmoor.model.resource.routes.Route;
 
-/** A namespace's own wiring, and resources of every kind that fit it. */
+/** The set-up script for a namespace, and resources of every kind that fit it. */
 final class Examples {
-    /** Without link-local addresses, whose routes would appear a moment later. */
+    /** The script turns off link-local addresses, because their routes would appear a moment later. */
     static final String WIRING = """
             sysctl -qw net.ipv6.conf.default.addr_gen_mode=1
             ip link add eth0 type veth peer name far

@@ -8,7 +8,7 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** A race that cannot be timed for real: a visit reads a change before the watcher hears of it. */
+/** Tests a race that cannot be timed for real: a pass reads a change before its notification arrives. */
 class NotificationFilterTest {
     @ParameterizedTest
     @CsvSource({"true, false, true", "true, true, false", "false, false, false"})

@@ -14,8 +14,8 @@ import jnr.ffi.LibraryLoader;
 import jnr.ffi.Platform;
 
 /**
- * A C socket in the calling thread's namespace. Java's own will not do: they cannot be made IPv6-only, and have no
- * IPv6 at all in a JVM that started in an empty namespace.
+ * A C socket in the calling thread's namespace. Java's sockets cannot be made IPv6-only, and have no IPv6 at all in a
+ * JVM that started in an empty namespace.
  */
 public final class TestSocket implements AutoCloseable {
     private static final int PATIENCE_MICROS = 400_000;
@@ -38,7 +38,7 @@ public final class TestSocket implements AutoCloseable {
         DROPPED
     }
 
-    /** Public only because jnr-ffi must implement it. */
+    /** The interface is public only because jnr-ffi must implement it. */
     public interface Calls {
         int bind(int socket, byte[] address, int length);
 
@@ -103,7 +103,7 @@ public final class TestSocket implements AutoCloseable {
         return outcome(Syscalls.attempt(libc -> libc.connect(socket.number(), name, name.length)));
     }
 
-    /** Sends a byte to its peer, and says what becomes of it at the receiver. */
+    /** Sends a byte to the connected peer, and returns the outcome at the receiver. */
     public Outcome sendTo(TestSocket receiver) {
         Syscalls.call("send", libc -> libc.send(socket.number(), new byte[1], 1, 0));
         return outcome(Syscalls.attempt(libc -> libc.recv(receiver.socket.number(), Syscalls.scratch(), 1, 0)));

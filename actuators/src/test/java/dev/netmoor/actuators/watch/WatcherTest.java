@@ -49,7 +49,7 @@ class WatcherTest {
                     name -> assertThat(Uninterruptibles.awaitUninterruptibly(flooded, Duration.ofMinutes(1)))
                             .isTrue());
 
-            // The kernel merges equal events that follow each other, so two files take turns.
+            // The kernel merges consecutive equal events, so the writes alternate between two files.
             try (OutputStream one = Files.newOutputStream(directory.resolve("1"));
                     OutputStream two = Files.newOutputStream(directory.resolve("2"))) {
                 for (int turn = 0; turn < room; turn++) {

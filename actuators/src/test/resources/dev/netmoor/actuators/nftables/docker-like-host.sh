@@ -14,7 +14,7 @@ gateway() { # device, IPv4 prefix, IPv6 prefix
     ip address add "$3::1/64" dev "$1" nodad
 }
 
-# A station's loopback device stays down, so that it sends packets for 127.0.0.1 to the host.
+# A namespace's loopback device stays down, so that it sends packets for 127.0.0.1 to the host.
 station() { # name, IPv4 prefix, IPv6 prefix, number
     ip netns add "$1"
     ip link add "$1" up type veth peer name eth0 netns "$1"
@@ -42,7 +42,7 @@ ip link set peer master br0
 ip link set db master br1
 echo 1 >/proc/sys/net/ipv4/conf/br0/route_localnet
 
-# Addresses that are not theirs, for the tests of guards.
+# These addresses are spoofed, for the tests of the loopback guard and of isolation exceptions.
 ip -n peer address add 127.0.0.9/32 dev eth0
 ip -n web address add 172.17.0.9/24 dev eth0
 ip -n client address add 172.17.0.9/32 dev eth0

@@ -9,11 +9,11 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds what a document left out, where the model does not allow null. */
+/** Finds required fields that are missing from a parsed document. */
 public final class MissingFields {
     private MissingFields() {}
 
-    /** The path of the first gap within a value. */
+    /** Returns the path of the first field that is null although the model does not allow that. */
     public static Optional<String> firstIn(@Nullable Object value, String path) {
         if (value == null) {
             return Optional.of(path);

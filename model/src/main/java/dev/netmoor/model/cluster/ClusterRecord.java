@@ -11,7 +11,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 
-/** One key in etcd, and its value. */
+/** One key in etcd and its value. */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "fact")
 @JsonSubTypes({
     @JsonSubTypes.Type(value = ClusterRecord.Node.class, name = "node"),
@@ -23,18 +23,20 @@ import java.util.Optional;
     @JsonSubTypes.Type(value = ClusterRecord.RemoteContainer.class, name = "resident")
 })
 public sealed interface ClusterRecord {
-    /** Below the cluster's prefix. */
+    /** Returns the etcd key, relative to the cluster's prefix. */
     String key();
 
-    /** The node that it is about; empty if it is about all. */
+    /**
+     * Returns the name of the node that the record describes, or an empty string if it applies to the whole cluster.
+     */
     String node();
 
     /**
-     * A host.
+     * A host in the cluster.
      *
-     * @param identity tells it from another host that takes its name
-     * @param addresses where the others reach it, IPv4 first
-     * @param wireguardKey its public key; empty if it has none
+     * @param identity distinguishes this host from another that uses the same name
+     * @param addresses the addresses at which other nodes reach it, IPv4 first
+     * @param wireguardKey its public key, or empty if it has none
      */
     record Node(
             @JsonProperty("node") String node,
@@ -62,7 +64,7 @@ public sealed interface ClusterRecord {
         }
     }
 
-    /** Its daemon is in touch with etcd. The key ends with that daemon's lease. */
+    /** Shows that a node's daemon is connected to etcd. The key expires with that daemon's lease. */
     record NodeAlive(@JsonProperty("node") String node) implements ClusterRecord {
         @Override
         public String key() {
@@ -70,7 +72,7 @@ public sealed interface ClusterRecord {
         }
     }
 
-    /** When another node first found its presence gone. */
+    /** Records when another node first noticed that this node's {@link NodeAlive} key had expired. */
     record NodeDown(
             @JsonProperty("node") String node,
             @JsonProperty("since") Instant since) implements ClusterRecord {
@@ -80,7 +82,7 @@ public sealed interface ClusterRecord {
         }
     }
 
-    /** What all hosts must agree on about a network. */
+    /** The properties of a network on which all nodes must agree. */
     record Definition(
             @JsonProperty("network") String network,
             @JsonProperty("summary") String summary) implements ClusterRecord {
@@ -95,7 +97,7 @@ public sealed interface ClusterRecord {
         }
     }
 
-    /** A host's part of a network. */
+    /** The part of a network's subnet that one node has claimed. */
     record Block(
             @JsonProperty("network") String network,
             @JsonProperty("block") Cidr block,
@@ -108,11 +110,11 @@ public sealed interface ClusterRecord {
     }
 
     /**
-     * An address that can move between hosts.
+     * A node's claim on an address that can move between nodes.
      *
-     * @param network empty for a floating IP
-     * @param active false if the container has stopped, and the address only waits for its name
-     * @param forced whether a live command put it there
+     * @param network the network's name, or empty for a floating IP
+     * @param active false if the container has stopped and the address is only reserved for its name
+     * @param forced whether a live command moved the address to this node
      */
     record AddressClaim(
             @JsonProperty("address") IpAddress address,
@@ -133,10 +135,10 @@ public sealed interface ClusterRecord {
     }
 
     /**
-     * A container that runs on a shared network.
+     * A container that runs on a cluster network.
      *
-     * @param container with only the variables that it shares, and the networks' names in place of their IDs
-     * @param service empty if it has none
+     * @param container a copy that has only the shared variables, and network names in place of network IDs
+     * @param service the container's service, or empty if it has none
      */
     record RemoteContainer(
             @JsonProperty("node") String node,

@@ -9,12 +9,12 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * What etcd last said.
+ * The cluster records as they were last read from etcd.
  *
- * @param identity this host's own; empty until it is first needed
- * @param wireguardKey the public half of this host's; empty until it is first needed
- * @param current whether etcd still answers
- * @param facts by key
+ * @param identity this host's identity, which is empty until it is first needed
+ * @param wireguardKey this host's public key, which is empty until it is first needed
+ * @param current whether etcd is still reachable
+ * @param facts the records by their etcd key
  */
 public record ClusterState(
         @JsonProperty("identity") String identity,
@@ -27,7 +27,7 @@ public record ClusterState(
         facts = ImmutableSortedMap.copyOf(facts);
     }
 
-    /** In order of key. */
+    /** Returns all records in the order of their keys. */
     public List<ClusterRecord> all() {
         return ImmutableList.copyOf(facts.values());
     }
@@ -42,7 +42,7 @@ public record ClusterState(
         return found;
     }
 
-    /** What is in the place of that one. */
+    /** Returns the record with this key, if it exists and has this type. */
     public <F extends ClusterRecord> Optional<F> at(String key, Class<F> type) {
         return Optional.ofNullable(facts.get(key)).filter(type::isInstance).map(type::cast);
     }

@@ -1,4 +1,4 @@
-/** What hosts share through etcd. */
+/** The records that the nodes of a cluster share through etcd. */
 @NullMarked
 package dev.netmoor.model.cluster;
 

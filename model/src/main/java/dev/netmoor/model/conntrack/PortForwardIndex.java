@@ -13,13 +13,13 @@ import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** Port forwards, looked up as the kernel does: one on the very address first, then one on all addresses. */
+/** Looks up port forwards in the kernel's order: a forward on the exact address wins over a wildcard forward. */
 public final class PortForwardIndex {
     private record Front(IpAddress address, Protocol protocol) {}
 
     private final Map<Front, NavigableMap<Integer, PortForward>> byFront = new HashMap<>();
 
-    /** Those among the resources. */
+    /** Indexes the port forwards among the resources. */
     public static PortForwardIndex in(Collection<? extends Resource> resources) {
         PortForwardIndex forwards = new PortForwardIndex();
         for (Resource resource : resources) {

@@ -17,13 +17,13 @@ import java.util.HashSet;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** The ports of services, and which connections to them still lead somewhere. */
+/** Indexes the frontends of services, to tell which connections still have a valid backend. */
 final class ServiceFrontends {
     private final SetMultimap<Binding, Flow.End> targets = HashMultimap.create();
     private final Set<Binding> refused = new HashSet<>();
     private final Set<IpAddress> virtual = new HashSet<>();
 
-    /** Every running member has a hairpin, healthy or not. */
+    /** The addresses of running backends. Every running backend has a hairpin, whether or not it is healthy. */
     private final Set<IpAddress> running = new HashSet<>();
 
     void add(Resource resource) {
@@ -46,7 +46,10 @@ final class ServiceFrontends {
         return frontsOf(flow).anyMatch(targets::containsKey);
     }
 
-    /** A member that turns unhealthy may finish its connections, but a UDP flow has no end to wait for. */
+    /**
+     * Returns whether the flow may stay. An unhealthy backend may finish its connections, but its UDP flows are
+     * deleted, because they would never end.
+     */
     boolean explains(Flow flow) {
         if (flow.protocol() == Protocol.UDP) {
             return frontsOf(flow).anyMatch(front -> targets.containsEntry(front, flow.responder()));

@@ -24,7 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 
-/** Picks the conntrack entries that disagree with the translations in force, and no others. */
+/** Selects the host's conntrack entries that disagree with the NAT rules in force. */
 public final class StaleFlows implements Predicate<Flow> {
     private final PortForwardIndex ours;
     private final PortForwardIndex dockers = new PortForwardIndex();
@@ -37,7 +37,7 @@ public final class StaleFlows implements Predicate<Flow> {
     private final List<Binding> listeners;
     private final List<Cidr> containerSubnets;
 
-    /** @param ours the port forwards among what is in force */
+    /** @param ours the index of the port forwards in {@code inForce} */
     public StaleFlows(
             Collection<? extends Resource> inForce, PortForwardIndex ours, HostFacts host, DockerState engine) {
         this.ours = ours;
@@ -73,7 +73,7 @@ public final class StaleFlows implements Predicate<Flow> {
         if (toLoopback.get(flow.source().address()).stream().anyMatch(dialled -> wasSentTo(dialled, flow))) {
             return !wentToLoopback && (!flow.answered() || flow.protocol() == Protocol.UDP);
         }
-        // Its server turned out to listen on all addresses, so the forward went. The connection needs no permission.
+        // The forward was removed because the server listens on all addresses, so the connection is still allowed.
         if (wentToLoopback
                 && flow.protocol() == Protocol.TCP
                 && listeners.stream().anyMatch(listener -> wasSentTo(listener, flow))) {
@@ -83,7 +83,7 @@ public final class StaleFlows implements Predicate<Flow> {
             return flow.ours() && !flow.responder().equals(flow.destination());
         }
         if (!flow.responder().equals(flow.destination())) {
-            // What we forwarded in Docker's place goes on when Docker takes over again.
+            // A flow that netmoor forwarded in Docker's place stays valid when Docker's rules come back.
             return flow.ours()
                     && !services.explains(flow)
                     && !targetOf(flow)
@@ -91,12 +91,12 @@ public final class StaleFlows implements Predicate<Flow> {
                             .equals(Optional.of(flow.responder()));
         }
         if (flow.ours()) {
-            // Another program may have used our bit, on a flow that we never touched.
+            // Another program may have set our mark bit on a flow that netmoor never translated.
             boolean translated = !flow.seenAs().equals(flow.source().address());
             return translated && !flow.seenAs().equals(sources.get(flow.source().address()));
         }
-        // NAT is decided once for each flow, so a sender that started before the translation did would never get it.
-        // An answered flow is somebody's conversation, unless UDP keeps it alive for ever.
+        // The kernel decides NAT once per flow, so a flow that is older than a rule is never translated. An answered
+        // flow is a working connection and stays, unless it is UDP, which might never expire.
         if (flow.answered() && flow.protocol() != Protocol.UDP) {
             return false;
         }

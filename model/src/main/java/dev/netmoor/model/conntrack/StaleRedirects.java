@@ -21,7 +21,7 @@ public final class StaleRedirects implements Predicate<Flow> {
         }
     }
 
-    /** A TCP connection stays with the peer that it has. UDP would never find out that the peer has moved. */
+    /** A TCP connection keeps its peer. A UDP flow is deleted, because its sender would never notice a move. */
     @Override
     public boolean test(Flow flow) {
         return redirects

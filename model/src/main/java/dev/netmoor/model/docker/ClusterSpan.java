@@ -7,11 +7,11 @@ import dev.netmoor.model.net.Family;
 import java.util.List;
 
 /**
- * How a network reaches across hosts.
+ * Describes how a network spans the nodes of a cluster.
  *
- * @param subnets those of the whole network, one of each family at most
- * @param hostSize the prefix length of each host's IPv4 block; 0 for the usual
- * @param direct whether hosts on one LAN do without the tunnel
+ * @param subnets the subnets of the whole network, at most one per family
+ * @param hostSize the prefix length of each node's IPv4 block, or 0 for the default
+ * @param direct whether nodes on the same LAN bypass the tunnel
  * @param broadcast whether an overlay carries broadcast and multicast
  */
 public record ClusterSpan(
@@ -35,7 +35,7 @@ public record ClusterSpan(
             this.overhead = overhead;
         }
 
-        /** The bytes that it adds to each packet. */
+        /** Returns the number of bytes that the encapsulation adds to each packet. */
         public int overhead() {
             return overhead;
         }
@@ -51,7 +51,7 @@ public record ClusterSpan(
         subnets = List.copyOf(subnets);
     }
 
-    /** The prefix length of each host's block. */
+    /** Returns the prefix length of each node's block in this subnet. */
     public int sizeIn(Cidr subnet) {
         if (subnet.family() == Family.IPV6) {
             return subnet.length() <= 56 ? 64 : subnet.length() + 8;
@@ -59,7 +59,10 @@ public record ClusterSpan(
         return hostSize != 0 ? hostSize : Math.max(24, subnet.length() + 3);
     }
 
-    /** Where addresses move, the first block is no host's, and is left for those that users state. */
+    /**
+     * Returns the subnet's first block. If addresses can move between nodes, no node claims it, so that users can
+     * choose static addresses from it.
+     */
     public Cidr commonBlock(Cidr subnet) {
         return new Cidr(subnet.network(), sizeIn(subnet));
     }

@@ -12,15 +12,15 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A container, running or not.
+ * A container, which may be running or stopped.
  *
- * @param sandbox null unless it runs
- * @param networkOwner the ID or name of the container whose network it shares, if it does
- * @param labels its own labels, less those that came unchanged with its image
- * @param endpoints the one that holds the default route first
- * @param dockerPorts the host's ports that Docker itself publishes for it
- * @param requestedPorts its {@code -p}s, as items of {@code publish}
- * @param dockerLinks its {@code --link}s, from alias to container name
+ * @param sandbox null unless the container is running
+ * @param networkOwner the ID or name of the container whose network namespace it shares, or null
+ * @param labels its own labels, without those that it inherited unchanged from its image
+ * @param endpoints its endpoints, starting with the one that has the default route
+ * @param dockerPorts the host ports that Docker publishes for it
+ * @param requestedPorts its {@code -p} options, written as items of {@code publish}
+ * @param dockerLinks its {@code --link} options, from alias to container name
  */
 public record Container(
         @JsonProperty("id") String id,
@@ -74,21 +74,21 @@ public record Container(
         return sandbox != null;
     }
 
-    /** Whether Docker has given it an address, and is about to start its first process. */
+    /** Returns whether Docker has given the container an address and is about to start its first process. */
     public boolean isStarting() {
         return sandbox == null && !endpoints.isEmpty();
     }
 
-    /** Whether {@code compose run} made it. */
+    /** Returns whether {@code compose run} created the container. */
     public boolean isOneOff() {
         return "true".equalsIgnoreCase(labels.get(ONE_OFF_LABEL));
     }
 
     /**
-     * Whether it runs in a network namespace that the owner has left. Docker makes a new one at each start, and removes
-     * the interfaces from the old one.
+     * Returns whether the container runs in a network namespace that its owner has left. Docker creates a new namespace
+     * each time the owner starts, and removes the interfaces from the old one.
      *
-     * @param owner the container that {@link #networkOwner} names, if that exists
+     * @param owner the container that {@link #networkOwner} names, or null if it does not exist
      */
     public boolean hasLostItsNetwork(@Nullable Container owner) {
         return networkMode == NetworkMode.SHARED
@@ -127,7 +127,7 @@ public record Container(
                 requestedPorts);
     }
 
-    /** It will be starting before it is healthy again. */
+    /** Returns a stopped copy. Its health is "starting", which is what Docker reports first after a restart. */
     public Container stopped() {
         return new Container(
                 id,
@@ -188,7 +188,7 @@ public record Container(
                 requestedPorts);
     }
 
-    /** Only the name: labels and the environment may hold secrets. */
+    /** Returns only the name, because labels and the environment may contain secrets. */
     @Override
     public String toString() {
         return name;

@@ -18,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 
-/** What dockerd has, as last heard. Containers and networks are in order of name. */
+/** The containers and networks that dockerd last reported, each sorted by name. */
 public record DockerState(
         @JsonProperty("version") String version,
         @JsonProperty("containers") List<Container> containers,
@@ -37,7 +37,7 @@ public record DockerState(
         return order != 0 ? order : one.id().compareTo(other.id());
     }
 
-    /** The number before the first dot, or 0 if the version has none. */
+    /** Returns the number before the first dot of Docker's version, or 0 if there is none. */
     public int majorVersion() {
         return version.matches("[0-9]{1,4}\\..*") ? Integer.parseInt(version.substring(0, version.indexOf('.'))) : 0;
     }
@@ -49,7 +49,7 @@ public record DockerState(
                 .toList();
     }
 
-    /** The running containers, by each of their addresses. */
+    /** Maps each address of a running container to that container. */
     public Map<IpAddress, Container> byAddress() {
         Map<IpAddress, Container> owners = new HashMap<>();
         for (Container container : containers) {
@@ -60,7 +60,7 @@ public record DockerState(
         return owners;
     }
 
-    /** The names of the running containers, by scope. */
+    /** Maps the scope of each running container to the container's name. */
     public Map<Scope, String> namesByScope() {
         Map<Scope, String> names = new LinkedHashMap<>();
         containers.stream()
@@ -77,7 +77,7 @@ public record DockerState(
         return new DockerState(version, containers.stream().map(change).toList(), networks);
     }
 
-    /** The ports that Docker publishes for a container, but for those that only its proxy can relay. */
+    /** Returns the ports that Docker publishes for a container, except those that only docker-proxy can relay. */
     public List<PortForward> dockerForwards(Container container) {
         return container.dockerPorts().stream()
                 .flatMap(port -> container.endpoints().stream()

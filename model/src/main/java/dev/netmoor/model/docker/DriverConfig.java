@@ -10,16 +10,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What makes a network one of netmoor's own.
+ * The options of a network whose driver is netmoor.
  *
- * @param parent the device that a macvlan or ipvlan network is on; null for one that is isolated
- * @param layer3 whether an ipvlan network routes, and has no ARP
- * @param mtu 0 for that of the uplink or the parent
- * @param hostAddresses by which the host reaches a macvlan or ipvlan network
- * @param ranges where addresses are chosen; a subnet that has none is used whole
- * @param ownAddresses whether netmoor gives out its addresses, and not Docker
- * @param declared its name in the policy file, if that is where it comes from
- * @param span null unless it reaches across hosts
+ * @param parent the parent device of a macvlan or ipvlan network, or null if the network is isolated
+ * @param layer3 whether an ipvlan network is in L3 mode, which has no ARP
+ * @param mtu the MTU, or 0 to use that of the uplink or the parent
+ * @param hostAddresses the addresses by which the host reaches a macvlan or ipvlan network
+ * @param ranges the ranges to allocate from; a subnet without a range is used whole
+ * @param ownAddresses whether netmoor allocates the addresses instead of Docker
+ * @param declared the network's name in the policy file, or null if it is not declared there
+ * @param span null unless the network spans several nodes
  */
 public record DriverConfig(
         @JsonProperty("type") Type type,
@@ -49,7 +49,7 @@ public record DriverConfig(
             return this == BRIDGE || this == OVERLAY;
         }
 
-        /** Whether its containers sit on a device of the host, and bypass the host's own stack. */
+        /** Returns whether containers attach to a parent device and so bypass the host's network stack. */
         public boolean isStacked() {
             return this == MACVLAN || this == IPVLAN;
         }
@@ -83,7 +83,7 @@ public record DriverConfig(
                 span);
     }
 
-    /** The name of its bridge, or of the host's own device on it. */
+    /** Returns the name of the network's bridge, or of the host's own device on the network. */
     public String device(String networkId) {
         return "nm-"
                 + (declared != null && declared.length() <= 12

@@ -13,10 +13,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What dockerd has told netmoor as its network and IPAM driver. Docker's own lists are the truth; this bridges the time
- * in which they do not show a thing yet, or still do.
+ * What dockerd has told netmoor's network and IPAM driver. Docker's own lists are authoritative, but they lag behind
+ * the driver calls, and this state covers that delay.
  *
- * @param stickyAddresses oldest first
+ * @param stickyAddresses the remembered addresses, oldest first
  */
 public record DriverState(
         @JsonProperty("networks") List<DriverNetwork> networks,
@@ -30,16 +30,16 @@ public record DriverState(
             @JsonProperty("deleted") boolean deleted,
             @JsonProperty("since") Instant since) {}
 
-    /** A subnet or an address that was handed out, and is not yet a network's or an endpoint's. */
+    /** A subnet or an address that was allocated but does not belong to a network or an endpoint yet. */
     public record PendingAllocation(
             @JsonProperty("block") Cidr block,
             @JsonProperty("since") Instant since) {}
 
     /**
-     * An endpoint.
+     * An endpoint that dockerd created through the driver.
      *
-     * @param container as far as it could be learned; null before it joins, and once Docker shows it
-     * @param loans routes that Docker added at our request, and which therefore lack our mark
+     * @param container what is known of its container; null before the join, and again once Docker lists the container
+     * @param loans routes that Docker added at netmoor's request, and which therefore lack netmoor's mark
      */
     public record DriverEndpoint(
             @JsonProperty("endpoint") Endpoint endpoint,
@@ -55,7 +55,7 @@ public record DriverState(
         }
     }
 
-    /** An address that a container of this name has had, and should get again. */
+    /** An address that a container with this name had before and should get again. */
     public record StickyAddress(
             @JsonProperty("container") String container,
             @JsonProperty("address") IpAddress address) {}

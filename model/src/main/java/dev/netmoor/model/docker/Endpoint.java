@@ -10,10 +10,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A container's place on one network, with at most one address of each family.
+ * A container's attachment to one network, with at most one address per family.
  *
- * @param id Docker's, or one that netmoor made up; empty if it is not known yet
- * @param ifname the name that the user wants its interface to have
+ * @param id the ID that Docker or netmoor gave the endpoint, or empty if it is not known yet
+ * @param ifname the interface name that the user asked for
  */
 public record Endpoint(
         @JsonProperty("networkId") String networkId,
@@ -23,26 +23,26 @@ public record Endpoint(
         @JsonProperty("id") String id,
         @JsonProperty("ifname") @Nullable String ifname,
         @JsonProperty("stage") Stage stage) {
-    /** How far Docker has come with an endpoint of a network of netmoor's. All others are present. */
+    /** The life cycle of an endpoint on a netmoor network. Endpoints on other networks are always present. */
     public enum Stage {
-        /** It has its addresses, and no container yet. */
+        /** The endpoint has addresses but no container yet. */
         @JsonProperty("CREATED")
         CREATED,
-        /** Its device is to wait on the host, for Docker to take. */
+        /** The endpoint's device must exist on the host, so that Docker can move it. */
         @JsonProperty("OFFERED")
         OFFERED,
-        /** Docker is moving its device into the container. */
+        /** Docker is moving the device into the container. */
         @JsonProperty("TAKEN")
         TAKEN,
         @JsonProperty("PRESENT")
         PRESENT,
-        /** Docker is moving its device back. */
+        /** Docker is moving the device back to the host. */
         @JsonProperty("LEAVING")
         LEAVING,
-        /** Deleted, though what Docker last said may still show it. */
+        /** The endpoint is deleted, although Docker's last report may still list it. */
         @JsonProperty("GONE")
         GONE,
-        /** It is on another host, whose name stands as its ID. */
+        /** The endpoint is on another node, and its ID is that node's name. */
         @JsonProperty("FAR")
         REMOTE
     }
@@ -52,7 +52,7 @@ public record Endpoint(
         aliases = List.copyOf(aliases);
     }
 
-    /** One of which no more is known. */
+    /** Creates an endpoint whose ID and aliases are not known. */
     public static Endpoint of(String networkId, @Nullable Mac mac, List<IpAddress> addresses) {
         return new Endpoint(networkId, mac, addresses, List.of(), "", null, Stage.PRESENT);
     }
@@ -65,7 +65,7 @@ public record Endpoint(
         return new Endpoint(networkId, mac, addresses, aliases, id, ifname, next);
     }
 
-    /** What its devices are named by, on a network of netmoor's. */
+    /** Returns the ID from which the endpoint's devices on a netmoor network get their names. */
     public VethId vethId() {
         return VethId.of(id.isEmpty() ? networkId + addresses : id);
     }

@@ -8,9 +8,9 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
- * How far Docker lets packets be routed straight to the containers of one of its bridge networks.
+ * The options of a Docker bridge network that control direct routing to its containers.
  *
- * @param trustedDevices the host's devices from which packets may be routed straight to a published port
+ * @param trustedDevices the host devices from which packets may be routed directly to a published port
  * @param masqueradeOff whether the option enable_ip_masquerade is off, which also changes how {@code -p} works
  */
 public record GatewayModes(
@@ -23,10 +23,10 @@ public record GatewayModes(
     public enum Mode {
         @JsonProperty("NAT")
         NAT("nat", 0),
-        /** Every port is open to whoever has a route. */
+        /** Every port is open to any client that has a route to the container. */
         @JsonProperty("NAT_UNPROTECTED")
         NAT_UNPROTECTED("nat-unprotected", 28),
-        /** Nothing is translated. Published ports and ICMP are open to whoever has a route. */
+        /** Docker does no NAT. Published ports and ICMP are open to any client that has a route. */
         @JsonProperty("ROUTED")
         ROUTED("routed", 27),
         /** The host has no address on the bridge. */
@@ -53,7 +53,7 @@ public record GatewayModes(
         trustedDevices = List.copyOf(trustedDevices);
     }
 
-    /** The function gives the value of a bridge option, such as {@code gateway_mode_ipv4}, or an empty text. */
+    /** @param option returns the value of a bridge option such as {@code gateway_mode_ipv4}, or an empty string */
     public static GatewayModes fromOptions(UnaryOperator<String> option, boolean masquerade) {
         return new GatewayModes(
                 Mode.named(option.apply("gateway_mode_ipv4")),
@@ -64,19 +64,19 @@ public record GatewayModes(
                 !masquerade);
     }
 
-    /** The mode that the network was created with. */
+    /** Returns the mode that the network was created with. */
     public Mode in(Family family) {
         return family == Family.IPV4 ? ipv4 : ipv6;
     }
 
-    /** The families in which Docker translates addresses at all. */
+    /** Returns the families in which Docker does NAT. */
     public List<Family> translated() {
         return Stream.of(Family.values())
                 .filter(family -> in(family) != Mode.ROUTED)
                 .toList();
     }
 
-    /** The mode that is in force. An engine ignores a mode that is newer than itself. */
+    /** Returns the mode in force. Docker ignores a mode that was introduced after its own version. */
     public Mode in(Family family, DockerState engine) {
         return engine.majorVersion() >= in(family).firstVersion ? in(family) : Mode.NAT;
     }

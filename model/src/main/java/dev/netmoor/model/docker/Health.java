@@ -2,7 +2,7 @@ package dev.netmoor.model.docker;
 
 import com.fasterxml.jackson.annotation.JsonValue;
 
-/** Whether a running container can take requests. One without a health check is healthy. */
+/** Whether a running container can take requests. A container without a health check is healthy. */
 public enum Health {
     HEALTHY("healthy"),
     STARTING("starting"),

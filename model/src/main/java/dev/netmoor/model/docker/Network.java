@@ -13,12 +13,12 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One of Docker's networks, or of the policy file's.
+ * A network that exists in Docker or is declared in the policy file.
  *
- * @param bridge its bridge on the host, if it has one
+ * @param bridge its bridge on the host, or null if it has none
  * @param driverConfig null unless netmoor is its driver
  * @param icc whether its containers may talk to each other
- * @param masqueraded the families in which Docker translates the source of its outbound traffic
+ * @param masqueraded the families in which Docker masquerades its outbound traffic
  */
 public record Network(
         @JsonProperty("id") String id,
@@ -34,7 +34,7 @@ public record Network(
     /** The name of the default bridge network. */
     public static final String DEFAULT = "bridge";
 
-    /** The prefix of the ID of a network that is in the policy file and that Docker does not have yet. */
+    /** The ID prefix of a network that is declared in the policy file but does not exist in Docker yet. */
     public static final String UNREGISTERED = "policy:";
 
     public record Subnet(
@@ -49,11 +49,11 @@ public record Network(
     public Network {
         masqueraded = List.copyOf(masqueraded);
         subnets = List.copyOf(subnets);
-        // The snapshots of the first release lack them.
+        // Snapshots of the first release have no gateway modes.
         gatewayModes = Objects.requireNonNullElse(gatewayModes, GatewayModes.NAT);
     }
 
-    /** With Docker's usual gateway modes. */
+    /** Creates a network with Docker's default gateway modes. */
     public Network(
             String id,
             String name,
@@ -71,7 +71,7 @@ public record Network(
         return driverConfig != null;
     }
 
-    /** An engine that is too old for the gateway mode "routed" masquerades in spite of it. */
+    /** A Docker version that predates the gateway mode "routed" masquerades in spite of that mode. */
     public boolean isMasqueradedBy(DockerState engine, Family family) {
         return masqueraded.contains(family)
                 || (!gatewayModes.masqueradeOff()
@@ -79,7 +79,7 @@ public record Network(
                         && gatewayModes.in(family, engine) != GatewayModes.Mode.ROUTED);
     }
 
-    /** Whether Docker's option to masquerade is on, even if the gateway modes leave nothing to masquerade. */
+    /** Returns whether Docker's masquerade option is on, even if the gateway modes leave nothing to masquerade. */
     public boolean hasMasqueradeOn() {
         return !masqueraded.isEmpty() || (gatewayModes.translated().isEmpty() && !gatewayModes.masqueradeOff());
     }
@@ -92,12 +92,15 @@ public record Network(
         return driverConfig != null && driverConfig.type() == type;
     }
 
-    /** Null unless it reaches across hosts. */
+    /** Returns null unless the network spans several nodes. */
     public @Nullable ClusterSpan span() {
         return driverConfig == null ? null : driverConfig.span();
     }
 
-    /** Whether an address of one host's can be used on another. Each host then has the whole subnet, and a range in it. */
+    /**
+     * Returns whether an address can move between nodes. If so, each node has the whole subnet, and allocates from its
+     * own range in it.
+     */
     public boolean letsAddressesMove() {
         ClusterSpan span = span();
         return is(DriverConfig.Type.OVERLAY)
@@ -106,28 +109,28 @@ public record Network(
                         && span.encapsulation() == ClusterSpan.Encapsulation.BGP);
     }
 
-    /** This host's part of a shared network. */
+    /** Returns this node's blocks of a cluster network. */
     public List<Cidr> ownBlocks() {
         return letsAddressesMove() ? requireNonNull(driverConfig).ranges() : blocks();
     }
 
-    /** Its addresses on all hosts. */
+    /** Returns the network's subnets across all nodes. */
     public List<Cidr> reach() {
         ClusterSpan span = span();
         return span == null ? blocks() : span.subnets();
     }
 
-    /** The address that a host has in its own block. */
+    /** Returns the address that a node has in its own block. */
     public static IpAddress gatewayOf(Cidr block) {
         return new Subnet(block, null).gatewayOrFirst();
     }
 
-    /** Whether the host routes its traffic, as it does not that of macvlan or of Docker's overlay. */
+    /** Returns whether the host routes the network's traffic. That is false for macvlan and Docker's overlay. */
     public boolean isRoutedByHost() {
         return bridge != null || is(DriverConfig.Type.ROUTED);
     }
 
-    /** How problems and causes name it. */
+    /** Returns the text by which problems and provenances refer to the network. */
     public String place() {
         return "network " + name;
     }
@@ -146,7 +149,7 @@ public record Network(
                 .findFirst();
     }
 
-    /** The length that a container has this address with. */
+    /** Returns the prefix length with which a container gets this address. */
     public int prefixLengthOf(IpAddress address) {
         return subnetOf(address)
                 .filter(subnet -> !(is(DriverConfig.Type.ROUTED)
@@ -155,7 +158,7 @@ public record Network(
                 .orElse(address.family().bits());
     }
 
-    /** The gateway of a container that has this address. */
+    /** Returns the gateway of a container that has this address. */
     public Optional<IpAddress> gatewayFor(IpAddress address) {
         if (is(DriverConfig.Type.ROUTED)) {
             return Optional.of(linkLocalGateway(address.family()));
@@ -163,7 +166,10 @@ public record Network(
         return subnetOf(address).map(subnet -> isNetmoorNetwork() ? subnet.gatewayOrFirst() : subnet.gateway());
     }
 
-    /** Each network has its own, so that a container can be on several. Clouds serve from above 169.254.128.0. */
+    /**
+     * Each network has its own link-local gateway, so that a container can join several. The address stays below
+     * 169.254.128.0, because clouds run their services above that.
+     */
     private IpAddress linkLocalGateway(Family family) {
         int number =
                 256 + Integer.parseInt(Marks.digits(requireNonNull(driverConfig).device(id), 6), 16) % (127 * 256);

@@ -3,7 +3,7 @@ package dev.netmoor.model.host;
 import com.fasterxml.jackson.annotation.JsonProperty;
 
 /**
- * The host's end of a veth that joins a container to a bridge.
+ * The host's end of a veth that connects a container to a bridge.
  *
  * @param container the ID of the container that has the other end, or {@link #NOBODY}
  */
@@ -11,7 +11,7 @@ public record BridgePort(
         @JsonProperty("name") String name,
         @JsonProperty("bridge") String bridge,
         @JsonProperty("container") String container) {
-    /** The other end is in a namespace that no running container is known to have. */
+    /** The other end is in a namespace that belongs to no known running container. */
     public static final String NOBODY = "";
 
     public boolean isUnclaimed() {

@@ -5,29 +5,32 @@ import dev.netmoor.model.net.Family;
 import java.util.List;
 
 /**
- * What the rules of Docker's nftables back end do to one family's traffic on one of its bridges.
+ * Describes how Docker's nftables back end filters one family's traffic on one of its bridges.
  *
- * @param directFrom the only devices by which a packet may arrive that is addressed to one of its containers; empty if
- *     any will do. No mark leads past this rule, and it drops replies too.
+ * @param directFrom the only devices on which a packet addressed to a container may arrive, or empty for any device. No
+ *     mark bypasses this rule, and it also drops replies.
  */
 public record DockerBridge(
         @JsonProperty("name") String name,
         @JsonProperty("family") Family family,
         @JsonProperty("admission") Admission admission,
         @JsonProperty("directFrom") List<String> directFrom) {
-    /** Which new connections Docker lets in, besides those to its own published ports and those that icc allows. */
+    /** Which new connections Docker accepts, besides those to its published ports and those that icc allows. */
     public enum Admission {
         @JsonProperty("NONE")
         NONE,
-        /** Those with netmoor's mark. */
+        /** Docker accepts connections that carry netmoor's mark. */
         @JsonProperty("MARKED")
         MARKED,
-        /** Those from any other device: the network is unprotected. With icc off, its own containers get none. */
+        /**
+         * The network is unprotected, so Docker accepts connections from any other device. With icc off, it still drops
+         * those between the network's own containers.
+         */
         @JsonProperty("FOREIGN")
         FOREIGN,
         @JsonProperty("MARKED_AND_FOREIGN")
         MARKED_AND_FOREIGN,
-        /** The rules that would filter them are gone. */
+        /** Docker's filter rules are missing, so every connection passes. */
         @JsonProperty("ALL")
         ALL;
 

@@ -14,16 +14,17 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * What the kernel says of the host, as far as it bears on what should exist.
+ * The facts about the host that the policies need, as read from the kernel.
  *
- * @param addresses the addresses on its devices, netmoor's own left out
- * @param devices and routes: likewise without netmoor's own, and without the ports of bridges
- * @param listeners the ports that its processes listen on; a dual-stack socket counts once for each family
- * @param chains which of the firewall chains that could drop our traffic exist now
- * @param dockerRules which parts of Docker's rules are in force now
+ * @param addresses the addresses on the host's devices, except netmoor's own
+ * @param devices the host's devices, except netmoor's own and bridge ports
+ * @param routes the routes in the main table, except netmoor's own
+ * @param listeners the ports on which host processes listen; a dual-stack socket counts once per family
+ * @param chains the existing iptables chains that could drop netmoor's traffic
+ * @param dockerRules the parts of Docker's rules that are in force
  * @param dockerBridges empty unless Docker uses its nftables back end
- * @param unforwarded the families in which the host forwards no packets
- * @param otherRoutes those outside the main table, which has {@code routes}
+ * @param unforwarded the families in which IP forwarding is off
+ * @param otherRoutes the routes outside the main table
  */
 public record HostFacts(
         @JsonProperty("addresses") List<Address> addresses,
@@ -54,7 +55,7 @@ public record HostFacts(
         routingRules = List.copyOf(routingRules);
     }
 
-    /** Of a host that forwards by its main table alone, and where Docker uses iptables. */
+    /** Describes a host that has only the main routing table and on which Docker uses iptables. */
     public HostFacts(
             List<Address> addresses,
             List<Binding> listeners,
@@ -77,7 +78,7 @@ public record HostFacts(
                 List.of());
     }
 
-    /** False in a dry run without a snapshot. */
+    /** Returns false in a dry run without a snapshot, where nothing is known about the host. */
     public boolean areKnown() {
         return !addresses.isEmpty();
     }
@@ -113,7 +114,7 @@ public record HostFacts(
         return new Routing(routes, otherRoutes, routingRules);
     }
 
-    /** The device that packets to this address leave by. */
+    /** Returns the device through which the host sends packets to this address. */
     public Optional<String> deviceTowards(IpAddress address) {
         Stream<Route> onLink = addresses.stream().map(own -> Route.onLink(own.subnet(), own.device()));
         return new Routing(Stream.concat(onLink, routes.stream()).toList(), otherRoutes, routingRules)
@@ -121,7 +122,10 @@ public record HostFacts(
                 .map(Routing.Choice::device);
     }
 
-    /** The device of the main table's best default route, IPv4 first, which a VPN leaves as it is; else the way out. */
+    /**
+     * Returns the device of the main table's best default route, IPv4 first, because a VPN leaves that route alone.
+     * Without such a route, it returns the device that the routing rules choose for the internet.
+     */
     public Optional<String> uplink() {
         return routes.stream()
                 .filter(route -> route.destination().length() == 0 && route.device() != null)

@@ -12,21 +12,21 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The host's routing tables, and the rules that choose among them. Lookups follow the kernel's, for a packet that no
- * rule singles out by its source, mark or device.
+ * The host's routing tables and the rules that choose among them. A lookup gives the kernel's result for a packet that
+ * no rule selects by source, mark or device.
  *
- * @param rules in the kernel's order; in a family that has none, only the main table counts
+ * @param rules the rules in the kernel's order; a family without rules uses only the main table
  */
 public record Routing(List<Route> main, List<TableRoute> others, List<RoutingRule> rules) {
     public static final Routing NONE = new Routing(List.of(), List.of(), List.of());
 
-    /** A shorter prefix is a VPN's way of writing a default route, and claims no block of its own. */
+    /** VPNs write a default route as several shorter prefixes, so those do not count as claiming a block. */
     public static final int SHORTEST_CLAIM = 4;
 
     /**
-     * A route, or a rule that drops, and so decides where packets go.
+     * The result of a lookup: a route, or a rule that drops the packet.
      *
-     * @param source the table of the route, or else the priority of the rule
+     * @param source the route's table, or the priority of the rule that drops
      */
     public record Choice(Cidr destination, @Nullable Route route, long source) {
         public @Nullable String device() {
@@ -52,7 +52,7 @@ public record Routing(List<Route> main, List<TableRoute> others, List<RoutingRul
         return lookUp(destination, any -> true);
     }
 
-    /** The device that packets to the world leave by, IPv4 first. A VPN's halves of a default route beat the whole. */
+    /** Returns the device that leads to the internet, IPv4 first. A VPN's /1 routes win over a default route. */
     public Optional<String> wayOut() {
         Routing general = new Routing(
                 main,
@@ -70,7 +70,7 @@ public record Routing(List<Route> main, List<TableRoute> others, List<RoutingRul
                 .findFirst();
     }
 
-    /** The blocks that other tables have routes to, and those that rules treat apart from the main table. */
+    /** Returns the blocks that have routes in other tables, or that rules keep out of the main table. */
     public List<Cidr> claimsBeyondMain() {
         return Stream.concat(
                         others.stream()
@@ -83,7 +83,7 @@ public record Routing(List<Route> main, List<TableRoute> others, List<RoutingRul
                 .toList();
     }
 
-    /** What takes packets for some part of a container subnet before the main table's route to it is found. */
+    /** Returns the route or rule that takes packets for part of a container subnet before the main table is used. */
     public Optional<Choice> diversionOf(Cidr subnet, @Nullable String bridge) {
         Routing near = new Routing(
                 List.of(new Route(Route.Type.UNICAST, subnet, null, bridge, 0)),
@@ -102,8 +102,9 @@ public record Routing(List<Route> main, List<TableRoute> others, List<RoutingRul
     }
 
     /**
-     * What beyond the main table claims a part of a container subnet: a diversion, or a route that only some packets
-     * follow. The second does not count once a rule or a "throw" route makes an exception for the subnet.
+     * Returns a route or rule outside the main table that conflicts with a container subnet. It either diverts the
+     * subnet, or is a route that only some packets follow. Such a route does not count if a rule or a "throw" route
+     * exempts the subnet.
      */
     public Optional<Choice> rivalOf(Cidr subnet, @Nullable String bridge) {
         Optional<Choice> diversion = diversionOf(subnet, bridge)
@@ -135,7 +136,7 @@ public record Routing(List<Route> main, List<TableRoute> others, List<RoutingRul
                 .findFirst();
     }
 
-    /** Splits a block until none of the borders runs through a part. */
+    /** Splits a block until each part lies wholly inside or wholly outside each of the other blocks. */
     private static Stream<Cidr> evenParts(Cidr block, List<Cidr> borders) {
         List<Cidr> inside = borders.stream()
                 .filter(border -> block.contains(border) && !block.equals(border))

@@ -7,9 +7,9 @@ import dev.netmoor.model.net.IpAddress;
 /**
  * One line of {@code ip rule}.
  *
- * @param selective whether it also asks for a source, a mark, a device or anything else but the destination
+ * @param selective whether the rule also matches on anything but the destination, such as a source, mark or device
  * @param target the table to look up, or the priority to go to
- * @param suppressedLength routes with a prefix of this length or less do not count; -1 if all do
+ * @param suppressedLength the rule ignores routes whose prefix is this long or shorter; -1 if it ignores none
  */
 public record RoutingRule(
         @JsonProperty("priority") long priority,
@@ -27,12 +27,12 @@ public record RoutingRule(
         LOOKUP,
         @JsonProperty("GOTO")
         GOTO,
-        /** Blackhole, unreachable or prohibit. */
+        /** The action is blackhole, unreachable or prohibit. */
         @JsonProperty("DROP")
         DROP
     }
 
-    /** For a packet that no rule singles out by anything but its destination. */
+    /** Returns whether the rule matches a packet to this destination that has no special source, mark or device. */
     boolean appliesTo(IpAddress destination) {
         return to.family() == destination.family() && (!selective && to.contains(destination)) != inverted;
     }

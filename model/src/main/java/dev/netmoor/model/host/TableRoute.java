@@ -4,9 +4,9 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.resource.routes.Route;
 
 /**
- * A route in a table other than the main and the local one.
+ * A route in a table other than main and local.
  *
- * @param throwsBack whether it is of the type "throw", which passes the lookup on to the next rule
+ * @param throwsBack whether it is a "throw" route, which continues the lookup at the next rule
  */
 public record TableRoute(
         @JsonProperty("table") long table,

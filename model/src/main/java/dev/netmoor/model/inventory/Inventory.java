@@ -9,7 +9,7 @@ import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.PolicyFile;
 import java.util.List;
 
-/** Everything that decides the desired state. */
+/** All the inputs from which the desired state is computed. */
 public record Inventory(
         @JsonProperty("engine") DockerState docker,
         @JsonProperty("host") HostFacts host,

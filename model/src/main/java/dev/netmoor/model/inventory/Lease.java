@@ -7,12 +7,12 @@ import dev.netmoor.model.settings.Key;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Something that a container was given: host ports, an address, or its number in a service. While the same run of
- * the container goes on, the lease makes it the present holder. After that it is a preference, which keeps a choice stable.
+ * Records what was allocated to a container: host ports, an address, or a replica number. The container holds the lease
+ * until it stops. After that the lease is only a preference, which keeps the allocation stable.
  *
- * @param item the setting's canonical text
- * @param numbers the host's ports, or the one number
- * @param holder the ID and start time of the run that holds it, or null if none does
+ * @param item the canonical text of the setting
+ * @param numbers the host ports, or the replica number
+ * @param holder the ID and start time of the container that holds the lease, or null if none does
  */
 public record Lease(
         @JsonProperty("container") String container,

@@ -5,7 +5,10 @@ import static com.google.common.base.Preconditions.checkArgument;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.Optional;
 
-/** Consecutive addresses of one family, both ends included. What is left of a block takes few of these, and many blocks. */
+/**
+ * An inclusive range of addresses of one family. Subtracting one block from another leaves few ranges, but can leave
+ * many blocks.
+ */
 public record AddressRange(
         @JsonProperty("first") IpAddress first,
         @JsonProperty("last") IpAddress last) {
@@ -26,7 +29,7 @@ public record AddressRange(
         return first.compareTo(address) <= 0 && address.compareTo(last) <= 0;
     }
 
-    /** The block that has just these addresses, if there is one. */
+    /** Returns the CIDR block that has exactly these addresses, if there is one. */
     public Optional<Cidr> asBlock() {
         int hostBits = Long.bitCount(first.high() ^ last.high()) + Long.bitCount(first.low() ^ last.low());
         return Optional.of(new Cidr(first, family().bits() - hostBits))

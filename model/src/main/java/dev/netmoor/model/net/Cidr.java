@@ -12,7 +12,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.TreeSet;
 
-/** A block of addresses. Its host bits are zero. */
+/** A block of addresses in CIDR notation. Its host bits are zero. */
 public record Cidr(IpAddress network, int length) implements Comparable<Cidr> {
     private static final Comparator<Cidr> ORDER =
             Comparator.comparing(Cidr::network).thenComparingInt(Cidr::length);
@@ -22,7 +22,7 @@ public record Cidr(IpAddress network, int length) implements Comparable<Cidr> {
         network = masked(network, length);
     }
 
-    /** Reads "10.0.0.0/8", or a bare address as a block of one. Host bits are refused: they are usually a typo. */
+    /** Parses "10.0.0.0/8", or a single address. It rejects host bits, because they are usually a typo. */
     @JsonCreator
     public static Cidr parse(String text) {
         int slash = text.indexOf('/');
@@ -54,7 +54,7 @@ public record Cidr(IpAddress network, int length) implements Comparable<Cidr> {
         return new Cidr(IpAddress.any(family), 0);
     }
 
-    /** The blocks that lie in no other, in order. */
+    /** Returns, in sorted order, the blocks that are not contained in another. */
     public static List<Cidr> outermost(Collection<Cidr> blocks) {
         List<Cidr> outermost = new ArrayList<>();
         for (Cidr block : new TreeSet<>(blocks)) {
@@ -81,7 +81,6 @@ public record Cidr(IpAddress network, int length) implements Comparable<Cidr> {
         return contains(other) || other.contains(this);
     }
 
-    /** Its last address. */
     public IpAddress last() {
         int hostBits = family().bits() - length;
         return new IpAddress(
@@ -94,12 +93,12 @@ public record Cidr(IpAddress network, int length) implements Comparable<Cidr> {
         return length == family().bits();
     }
 
-    /** As people write it: one address has no length. */
+    /** Returns the text form, without the prefix length if the block is a single address. */
     public String brief() {
         return isOneAddress() ? network.toString() : toString();
     }
 
-    /** The two blocks that are one bit longer. */
+    /** Splits the block into its lower and upper half. */
     public List<Cidr> halves() {
         int bit = family().bits() - length - 1;
         checkArgument(bit >= 0, "%s is one address", this);

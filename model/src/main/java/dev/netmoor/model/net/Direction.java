@@ -2,7 +2,7 @@ package dev.netmoor.model.net;
 
 import com.fasterxml.jackson.annotation.JsonValue;
 
-/** Which of a container's connections are meant: those that others open, or those that it opens. */
+/** Tells connections that others open to a container from those that the container opens. */
 public enum Direction {
     INBOUND("inbound", "from"),
     OUTBOUND("outbound", "to");
@@ -15,7 +15,7 @@ public enum Direction {
         this.preposition = preposition;
     }
 
-    /** The word before the peer. */
+    /** Returns the word that comes before the peer in a setting. */
     public String preposition() {
         return preposition;
     }

@@ -15,7 +15,7 @@ public enum Family {
         this.bits = bits;
     }
 
-    /** The sysctl that has a host forward it. */
+    /** Returns the name of the sysctl that turns on forwarding for this family. */
     public String forwardingSysctl() {
         return this == IPV4 ? "net.ipv4.ip_forward" : "net.ipv6.conf.all.forwarding";
     }

@@ -1,13 +1,13 @@
 package dev.netmoor.model.net;
 
 /**
- * A connection as conntrack knows it.
+ * A connection as conntrack records it.
  *
- * @param destination where the first packet was sent
- * @param responder where it went after DNAT; the same as the destination if there was none
- * @param seenAs its source address after SNAT
- * @param ours whether netmoor translated it: its destination if that changed, and else its source
- * @param answered whether a reply has been seen
+ * @param destination the destination of the first packet
+ * @param responder the destination after DNAT, which equals {@code destination} if there was none
+ * @param seenAs the source address after SNAT
+ * @param ours whether netmoor did the DNAT or, if there was none, the SNAT
+ * @param answered whether conntrack has seen a reply
  */
 public record Flow(
         Protocol protocol,

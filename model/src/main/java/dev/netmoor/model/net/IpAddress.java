@@ -35,7 +35,7 @@ public record IpAddress(Family family, long high, long low) implements Comparabl
                 : Optional.empty();
     }
 
-    /** From 4 or 16 bytes in network order. */
+    /** Creates an address from 4 or 16 bytes in network order. */
     public static IpAddress of(byte[] bytes) {
         checkArgument(bytes.length == 4 || bytes.length == 16, "an address of %s bytes", bytes.length);
         ByteBuffer buffer = ByteBuffer.wrap(bytes);
@@ -44,7 +44,7 @@ public record IpAddress(Family family, long high, long low) implements Comparabl
                 : new IpAddress(Family.IPV6, buffer.getLong(), buffer.getLong());
     }
 
-    /** 0.0.0.0 or ::, which stands for every address of the host. */
+    /** Returns the wildcard address, 0.0.0.0 or ::. */
     public static IpAddress any(Family family) {
         return new IpAddress(family, 0, 0);
     }
@@ -71,12 +71,12 @@ public record IpAddress(Family family, long high, long low) implements Comparabl
         return family == Family.IPV4 ? low >>> 16 == 0xa9fe : high >>> 54 == 0x3fa;
     }
 
-    /** Whether a socket bound to this address and one bound to the other would compete for a port. */
+    /** Returns whether sockets bound to this address and to the other would conflict on the same port. */
     public boolean competesWith(IpAddress other) {
         return family == other.family && (isAny() || other.isAny() || equals(other));
     }
 
-    /** As it stands before ":port": IPv6 in brackets. */
+    /** Returns the text that goes before ":port", which has brackets for IPv6. */
     public String bracketed() {
         return family == Family.IPV4 ? toString() : "[" + this + "]";
     }

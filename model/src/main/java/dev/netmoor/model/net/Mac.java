@@ -11,7 +11,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.regex.Pattern;
 
-/** An Ethernet address, in the last 48 bits. */
+/** An Ethernet address, held in the low 48 bits. */
 public record Mac(long bits) {
     private static final Pattern FORM = Pattern.compile("\\p{XDigit}{2}([:-]\\p{XDigit}{2}){5}");
 
@@ -39,7 +39,7 @@ public record Mac(long bits) {
         return HexFormat.ofDelimiter(":").formatHex(bytes());
     }
 
-    /** The IPv6 address that the kernel gives a device with this MAC. */
+    /** Returns the IPv6 link-local address that the kernel derives from this MAC. */
     public IpAddress linkLocal() {
         long spread = ((bits >>> 24) << 40) | (0xfffeL << 24) | (bits & 0xff_ffff);
         return new IpAddress(Family.IPV6, 0xfe80L << 48, spread ^ (0x02L << 56));

@@ -10,7 +10,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** One port or a run of them, both ends included. */
+/** An inclusive range of ports, which may be a single port. */
 public record PortRange(int first, int last) {
     public static final int HIGHEST = 65_535;
 

@@ -23,7 +23,7 @@ public record Ports(Protocol protocol, PortRange range) implements Comparable<Po
                 : new Ports(Protocol.parse(text.substring(slash + 1)), PortRange.parse(text.substring(0, slash)));
     }
 
-    /** The same ports as the fewest runs, in order. */
+    /** Merges the ports into the fewest ranges, in sorted order. */
     public static List<Ports> merged(Collection<Ports> all) {
         List<Ports> runs = new ArrayList<>();
         for (Ports next : new TreeSet<>(all)) {

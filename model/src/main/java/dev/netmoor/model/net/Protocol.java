@@ -36,7 +36,7 @@ public enum Protocol {
                 .findFirst();
     }
 
-    /** Its number in an IP header. */
+    /** Returns the protocol number used in IP headers. */
     public int number() {
         return number;
     }

@@ -12,8 +12,8 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * What a firewall item is about: some ports of one protocol, or some protocols whole. It is a run in the list of all
- * pairs of protocol number and port, so that one can be taken from another.
+ * The traffic that a firewall item matches: a port range of one protocol, or a range of whole protocols. It is stored
+ * as an interval over all pairs of protocol number and port, so that one can be subtracted from another.
  */
 public record Traffic(
         @JsonProperty("first") int first,
@@ -45,7 +45,7 @@ public record Traffic(
         return of(first, last, new PortRange(0, PortRange.HIGHEST));
     }
 
-    /** What is in the first and not in the second, as the fewest runs, in order. */
+    /** Subtracts {@code those} from {@code these}, and returns the result as the fewest intervals, in order. */
     public static List<Traffic> difference(Collection<Traffic> these, Collection<Traffic> those) {
         RangeSet<Integer> left = TreeRangeSet.create();
         these.forEach(traffic -> left.add(Range.closedOpen(traffic.first, traffic.last + 1)));
@@ -63,7 +63,7 @@ public record Traffic(
         return runs;
     }
 
-    /** ICMP has another number in IPv6. */
+    /** Replaces ICMP with ICMPv6 if the family is IPv6. */
     public Traffic in(Family family) {
         return equals(ICMP) && family == Family.IPV6 ? ICMPV6 : this;
     }
@@ -80,14 +80,14 @@ public record Traffic(
         return last / PORTS;
     }
 
-    /** Empty for a protocol that has no ports, such as ICMP. */
+    /** Returns the ports, or empty if the traffic is a whole protocol or has no ports, as with ICMP. */
     public Optional<Ports> asPorts() {
         return Protocol.withNumber(firstProtocol())
                 .filter(protocol -> firstProtocol() == lastProtocol() && ports().size() < PORTS)
                 .map(protocol -> new Ports(protocol, ports()));
     }
 
-    /** The same protocol, and that one port. */
+    /** Returns the traffic of the same protocol to one port. */
     public Traffic toPort(int port) {
         return of(firstProtocol(), firstProtocol(), PortRange.of(port));
     }

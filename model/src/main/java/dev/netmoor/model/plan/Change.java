@@ -7,7 +7,7 @@ import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
 import org.jspecify.annotations.Nullable;
 
-/** Adds, replaces or removes one resource of ours. At least one side is there. */
+/** Adds, replaces or removes one of netmoor's resources. At least one of the two sides is not null. */
 public record Change(@Nullable Resource before, @Nullable Resource after, Provenance provenance) {
     public enum Action {
         ADD("add", "+"),
@@ -40,7 +40,7 @@ public record Change(@Nullable Resource before, @Nullable Resource after, Proven
         return after == null ? Action.REMOVE : Action.REPLACE;
     }
 
-    /** What is to be, or else what is to go. */
+    /** Returns the new resource, or the old one if the change is a removal. */
     public Resource resource() {
         return after != null ? after : requireNonNull(before);
     }

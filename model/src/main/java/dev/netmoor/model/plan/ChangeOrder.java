@@ -30,8 +30,9 @@ final class ChangeOrder {
         int making = List.of(Subsystem.values()).indexOf(subsystem);
         boolean removal = change.action() == Change.Action.REMOVE;
         return switch (subsystem) {
-            case NFTABLES -> making; // One transaction holds both.
-            // A switch is on only while the rules that guard it are there.
+            // Additions and removals in nftables share one transaction. An option or sysctl must be on only while the
+            // rules that protect it exist, so it is turned on after that transaction and off before it.
+            case NFTABLES -> making;
             case OPTIONS, SYSCTLS -> removal ? -making : making;
             case READINESS -> LAST;
             default -> removal ? LAST - 1 - making : making;
@@ -47,7 +48,7 @@ final class ChangeOrder {
                 .toList();
     }
 
-    /** So that port 80 sorts before port 443. */
+    /** Pads numbers with zeros, so that port 80 sorts before port 443. */
     private static String withPaddedNumbers(Resource resource) {
         String text = resource.toString();
         StringBuilder padded = new StringBuilder();

@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 
-/** Finds the fewest changes that turn what is observed into what is wanted. */
+/** Finds the fewest changes that turn the observed state into the desired state. */
 public final class Diff {
     private final Observed observed;
     private final ResourceResolver placement;
@@ -33,7 +33,7 @@ public final class Diff {
         observed.ours().forEach(resource -> unclaimed.put(ResourceKey.of(resource), resource));
     }
 
-    /** Plans one scope. A change that is wanted has its cause; {@code whyUnwanted} gives one to each removal. */
+    /** Plans one scope. A desired resource has its own provenance, and {@code whyUnwanted} gives one to a removal. */
     public static Plan between(
             Scope scope, List<DesiredResource> wanted, Observed observed, Function<Resource, Provenance> whyUnwanted) {
         Diff diff = new Diff(observed.adopting(wanted), wanted);
@@ -42,7 +42,8 @@ public final class Diff {
                 .values()
                 .forEach(resource -> diff.changes.add(new Change(resource, null, whyUnwanted.apply(resource))));
         if (scope == Scope.HOST) {
-            // Even if nothing is wanted there: something of ours may be waiting to be removed.
+            // The failure is reported even if nothing is desired in that subsystem, because it may hold a stale
+            // resource.
             observed.unreadable()
                     .values()
                     .forEach(trouble -> diff.problems.add(
@@ -88,7 +89,7 @@ public final class Diff {
             }
             return;
         }
-        // The kernel lets several routes share a key. Keep the right one if it is there; the others go.
+        // The kernel lets several routes share a key. The desired one stays if it exists, and the others are removed.
         List<Resource> present = unclaimed.get(ResourceKey.of(resource));
         if (!present.remove(resource)) {
             changes.add(new Change(present.isEmpty() ? null : present.remove(0), resource, wanted.provenance()));

@@ -4,7 +4,7 @@ import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 
-/** A change that was not made. */
+/** A change that could not be applied, with the reason. */
 public record Failure(Change change, ErrorDetail trouble) {
     public Problem problem() {
 

@@ -24,14 +24,14 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Gives a container's interfaces their names, and finds the device that leads to an address. */
+/** Names a container's interfaces, and finds the device that leads to an address. */
 final class InterfaceNaming {
     private final Map<VethId, String> present = new HashMap<>();
     private final Set<String> taken = new HashSet<>();
     private final Set<String> askedFor = new HashSet<>();
     private final Map<String, String> byPlaceholder = new HashMap<>();
 
-    /** Those that are there, and those that the plan adds before they are needed. */
+    /** The routes that exist, and those that the plan adds before they are needed. */
     private final List<Route> routes = new ArrayList<>();
 
     InterfaceNaming(Observed observed, List<DesiredResource> wanted) {
@@ -52,7 +52,11 @@ final class InterfaceNaming {
         observed.foreign(Route.class).forEach(routes::add);
     }
 
-    /** Nothing if it is on an interface that has no place itself. Throws {@link BadInputException} if it has none. */
+    /**
+     * Fills in the resource's device. Returns empty if the resource is on an interface that could not be named.
+     *
+     * @throws BadInputException if no device or name fits the resource
+     */
     Optional<Resource> withDevice(Resource wanted) {
         if (wanted instanceof Interface wired) {
             return Optional.of(name(wired));

@@ -16,11 +16,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * What one scope holds now.
+ * The resources that one scope holds now.
  *
- * @param ours what carries our mark
- * @param foreign the devices, addresses, routes, neighbors and options of others, which we must work around
- * @param unreadable subsystems that could not be read, each with the cause and the cure. Unknown is not empty.
+ * @param ours the resources that carry netmoor's mark
+ * @param foreign the devices, addresses, routes, neighbors and options that belong to others
+ * @param unreadable the subsystems that could not be read, with the errors; these must not be treated as empty
  */
 public record Observed(
         @JsonProperty("ours") List<Resource> ours,
@@ -38,7 +38,7 @@ public record Observed(
         this(List.copyOf(ours), List.copyOf(foreign), Map.of());
     }
 
-    /** The same, with the routes that are to be adopted among ours. */
+    /** Returns a copy in which the routes that are to be adopted count as ours. */
     public Observed adopting(List<DesiredResource> wanted) {
         Set<Object> loans = wanted.stream()
                 .filter(item -> item.mode() == DesiredResource.Mode.ADOPT)
@@ -59,12 +59,12 @@ public record Observed(
         return List.of(route.key(), Optional.ofNullable(route.gateway()));
     }
 
-    /** Without what is ours elsewhere, which a diff of that part would remove. */
+    /** Drops our resources outside the read set, because a diff of only that set would remove them. */
     public Observed within(ReadSet focus) {
         return new Observed(ours.stream().filter(focus::covers).toList(), foreign, unreadable);
     }
 
-    /** A later reading, with what was foreign before in the subsystems that it did not read whole. */
+    /** Returns the later reading, keeping the earlier foreign resources of subsystems that were not fully read. */
     public Observed renewed(Set<Subsystem> whole, Observed later) {
         Predicate<Resource> read = resource -> whole.contains(resource.kind().subsystem());
         return new Observed(

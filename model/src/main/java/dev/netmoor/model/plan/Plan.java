@@ -3,7 +3,7 @@ package dev.netmoor.model.plan;
 import dev.netmoor.model.problem.Problem;
 import java.util.List;
 
-/** The steps that take one scope from what it is to what it should be, in order, and what stands in the way. */
+/** The ordered steps that bring one scope to its desired state, and the problems that block other changes. */
 public record Plan(List<Step> steps, List<Problem> problems) {
     public Plan {
         steps = List.copyOf(steps);

@@ -13,15 +13,15 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * The part of a scope that is read and compared.
+ * The part of a scope that a pass reads and compares.
  *
- * @param whole the subsystems of which it has everything
- * @param places in the other subsystems, each with the resources that were or should be there
+ * @param whole the subsystems that are read in full
+ * @param places the keys to read in other subsystems, each with the resources that had or should have that key
  */
 public record ReadSet(Set<Subsystem> whole, ListMultimap<ResourceKey, Resource> places) {
     public static final ReadSet ALL = new ReadSet(EnumSet.allOf(Subsystem.class), ImmutableListMultimap.of());
 
-    /** A change to a device or an address can take any of these along in silence. */
+    /** Changing a device or an address can delete resources in these subsystems without a notification. */
     public static final Set<Subsystem> ON_DEVICES = Sets.immutableEnumSet(
             Subsystem.DEVICES,
             Subsystem.ADDRESSES,
@@ -36,7 +36,7 @@ public record ReadSet(Set<Subsystem> whole, ListMultimap<ResourceKey, Resource> 
         whole = Sets.immutableEnumSet(whole);
     }
 
-    /** The least that shows these subsystems, and what a change to these resources has to know. */
+    /** Returns the smallest read set that covers these subsystems and suffices to change these resources. */
     public static ReadSet on(Set<Subsystem> subsystems, Collection<Resource> resources) {
         Set<Subsystem> whole = EnumSet.noneOf(Subsystem.class);
         whole.addAll(subsystems);
@@ -64,7 +64,7 @@ public record ReadSet(Set<Subsystem> whole, ListMultimap<ResourceKey, Resource> 
         return whole.contains(resource.kind().subsystem()) || places.containsKey(ResourceKey.of(resource));
     }
 
-    /** The resources whose places it has, in a subsystem of which it does not have everything. */
+    /** Returns the resources whose keys are to be read in a subsystem that is not read in full. */
     public List<Resource> subjectsIn(Subsystem subsystem) {
         return places.values().stream()
                 .filter(resource -> resource.kind().subsystem() == subsystem)

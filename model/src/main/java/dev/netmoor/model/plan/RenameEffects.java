@@ -16,8 +16,8 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Foresees what renaming an interface does to what Docker put on it. The interface goes down for that, and of all that
- * it had only its IPv4 addresses stay, with the routes that the kernel makes for them.
+ * Predicts what renaming an interface does to the configuration that Docker gave it. A rename takes the interface down,
+ * so only its IPv4 addresses and the kernel's routes for them survive.
  */
 final class RenameEffects {
     private final Map<String, String> newNames = new HashMap<>();
@@ -28,7 +28,7 @@ final class RenameEffects {
         this.observed = observed;
     }
 
-    /** The scope, with its foreign resources as they will be once each interface has the name that is wanted. */
+    /** Returns the observed state with the foreign resources as they will be after all renames. */
     static Observed foresee(Observed observed, List<DesiredResource> wanted) {
         Map<VethId, String> asked = new HashMap<>();
         for (DesiredResource item : wanted) {

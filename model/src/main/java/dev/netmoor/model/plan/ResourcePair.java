@@ -15,16 +15,16 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A wanted resource beside what its scope holds in that place. At least one side is there.
+ * A desired resource and the observed resource with the same key. At least one of the two is not null.
  *
- * @param cause null if nothing is wanted there
+ * @param cause null if no resource is desired for that key
  */
 public record ResourcePair(
         @Nullable Resource desired,
         @Nullable Resource observed,
         @Nullable Provenance cause) {
 
-    /** Pairs all that is wanted, in its order, and then all of ours that is left over. */
+    /** Returns a pair for each desired resource in order, and then one for each of our resources that is left over. */
     public static List<ResourcePair> of(List<DesiredResource> wanted, Observed found) {
         Observed observed = found.adopting(wanted);
         ResourceResolver placement = new ResourceResolver(observed, wanted);
@@ -54,7 +54,7 @@ public record ResourcePair(
         return present.isEmpty() ? null : present.remove(Math.max(0, present.indexOf(desired)));
     }
 
-    /** What is wanted, or else what is left over. */
+    /** Returns the desired resource, or the observed one if none is desired. */
     public Resource resource() {
         return desired != null ? desired : requireNonNull(observed);
     }

@@ -19,7 +19,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Fits wanted resources, one after another, among what others have put in their scope. */
+/** Resolves desired resources one by one: it fills in their devices and checks them against foreign resources. */
 final class ResourceResolver {
     private final Observed observed;
     private final InterfaceNaming naming;
@@ -35,13 +35,13 @@ final class ResourceResolver {
         observed.foreign(Route.class).forEach(route -> foreignRoutes.put(route.destination(), route));
     }
 
-    /** What is wanted, with its device filled in, and whether someone else already provides it. */
+    /** A desired resource with its device filled in, and whether a foreign resource already provides it. */
     record Placed(Resource resource, boolean provided) {}
 
     /**
-     * Nothing if there is nothing to have.
+     * Returns the resolved resource, or empty if nothing has to exist for it.
      *
-     * @throws BadInputException if there is no place for it
+     * @throws BadInputException if it has no device, or a foreign resource conflicts with it
      */
     Optional<Placed> place(DesiredResource wanted) {
         Resource resource = wanted.resource();
@@ -70,7 +70,7 @@ final class ResourceResolver {
         if (rival != null && (rival.equals(placed) || mode == DesiredResource.Mode.YIELD)) {
             return new Placed(rival, true);
         }
-        // Options exist only to be displaced.
+        // A device option always has a value, so a foreign value is overwritten and is no conflict.
         if (rival == null || placed.kind() == Kind.OPTION) {
             return new Placed(placed, false);
         }
@@ -80,7 +80,7 @@ final class ResourceResolver {
 
     private @Nullable Resource rivalOf(Resource placed) {
         if (placed instanceof Route route) {
-            // One with a better metric does not share our key, but it would take all our packets.
+            // A route with a lower metric has a different key, but it would take all the packets of ours.
             return foreignRoutes.get(route.destination()).stream()
                     .filter(other -> other.metric() <= route.metric())
                     .min(Comparator.comparingLong(Route::metric))

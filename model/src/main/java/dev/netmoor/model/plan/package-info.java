@@ -1,4 +1,4 @@
-/** Desired state, observed state, and the pure diff that turns the two into an ordered plan. */
+/** The observed state, and the pure diff that compares it with the desired state and returns an ordered plan. */
 @NullMarked
 package dev.netmoor.model.plan;
 

@@ -6,11 +6,11 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Why something that was asked for is not in force. Logic reads the code and the source; the place, the cause and
- * the cure are only for people.
+ * Explains why something that a user asked for is not in force. Logic reads the code and the source. The place, the
+ * cause and the cure are only for people.
  *
- * @param container the name of the container that it concerns, or null for the host
- * @param place where to look, such as "label netmoor.links" or "policy.yaml:12"
+ * @param container the name of the affected container, or null for the host
+ * @param place where the user should look, such as "label netmoor.links" or "policy.yaml:12"
  */
 public record Problem(
         @JsonProperty("severity") Severity severity,
@@ -21,9 +21,9 @@ public record Problem(
         @JsonProperty("cause") String cause,
         @JsonProperty("cure") String cure) {
     public enum Severity {
-        /** Worth knowing, though everything that netmoor was asked for is in force. */
+        /** The problem is only information: everything that the user asked for is in force. */
         NOTICE("notice"),
-        /** Waits for something that may yet come, such as a peer. Nobody has to act. */
+        /** netmoor is waiting for something, such as a peer. The user does not have to act. */
         PENDING("pending"),
         ERROR("error");
 
@@ -60,7 +60,7 @@ public record Problem(
                 cure);
     }
 
-    /** Those releases used these fixed places, which a dry run on one of their snapshots must still tell apart. */
+    /** Earlier releases used these fixed places, and a dry run on their snapshots must still tell them apart. */
     private static ProblemSource.Type typeInEarlierReleases(@Nullable String place) {
         return switch (String.valueOf(place)) {
             case "Docker" -> ProblemSource.Type.DOCKER;
@@ -78,7 +78,7 @@ public record Problem(
         return new Problem(severity, code, container, source, newPlace, newCause, newCure);
     }
 
-    /** The container, the place and the cause, as one line. */
+    /** Returns the container, the place and the cause as one line. */
     public String summary() {
         return (container == null ? "" : container + ": ") + place + ": " + cause;
     }

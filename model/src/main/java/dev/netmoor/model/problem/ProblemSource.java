@@ -6,14 +6,14 @@ import dev.netmoor.model.settings.Origin;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a problem or a resource is about. Logic asks this, because the text of a place is ambiguous: one line of the
- * policy file can state several settings.
+ * Identifies what a problem or a resource is about. Logic uses this and not the place, because one line of the policy
+ * file can state several settings.
  *
- * @param name of the label, network, service or file
- * @param key of the setting
- * @param origin how it was stated, or null if no user stated it to netmoor
- * @param sharer the container that stated the setting, if it passed to the owner of their network namespace
- * @param peer the peer that a link misses, as the setting names it
+ * @param name the name of the label, network, service or file
+ * @param key the key of the setting
+ * @param origin where the user stated it, or null if no user did
+ * @param sharer the container that stated the setting, if it was passed on to the owner of a shared namespace
+ * @param peer the missing peer of a link, as the setting names it
  */
 public record ProblemSource(
         @JsonProperty("type") Type type,
@@ -25,7 +25,7 @@ public record ProblemSource(
     public enum Type {
         @JsonProperty("setting")
         SETTING,
-        /** A label as a whole, where it does not count as a setting. */
+        /** The source is a label that is not a valid or trusted setting. */
         @JsonProperty("label")
         LABEL,
         @JsonProperty("network")
@@ -60,7 +60,7 @@ public record ProblemSource(
         return new ProblemSource(Type.LABEL, name, null, origin, null, null);
     }
 
-    /** A network as it exists, which may differ from its entry in the policy file. */
+    /** Refers to an existing network, which may differ from its entry in the policy file. */
     public static ProblemSource network(String name) {
         return new ProblemSource(Type.NETWORK, name, null, null, null, null);
     }
@@ -69,7 +69,7 @@ public record ProblemSource(
         return new ProblemSource(Type.FILE, path, null, null, null, null);
     }
 
-    /** An entry or a section of the policy file. */
+    /** Refers to an entry or a section of the policy file. */
     public static ProblemSource inPolicy(Type type, @Nullable String name) {
         return new ProblemSource(type, name, null, Origin.Source.POLICY_FILE, null, null);
     }

@@ -11,10 +11,11 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Why a resource is wanted, or a change is made: "web: label netmoor.publish". It also makes the problems of that cause.
+ * Says why a resource is desired or a change is made, such as "web: label netmoor.publish". It also creates the
+ * problems that concern that source.
  *
- * @param container null if it is for the host, or for no one container
- * @param place how people are told of the source
+ * @param container the container's name, or null for the host or for no single container
+ * @param place the description of the source that users see
  */
 public record Provenance(@Nullable String container, String place, ProblemSource source) {
     public static final Provenance HOST = of(null, "host");
@@ -22,7 +23,7 @@ public record Provenance(@Nullable String container, String place, ProblemSource
     public static final Provenance STORE = new Provenance(null, "store", ProblemSource.of(ProblemSource.Type.STORE));
     public static final Provenance ETCD = new Provenance(null, "etcd", ProblemSource.of(ProblemSource.Type.CLUSTER));
 
-    /** A container or the host as a whole. Use another factory if a setting, a network or a file is the cause. */
+    /** Refers to a container or the host as a whole. Settings, networks and files have their own factories. */
     public static Provenance of(@Nullable String container, String place) {
         return new Provenance(
                 container,
@@ -38,7 +39,7 @@ public record Provenance(@Nullable String container, String place, ProblemSource
         return ofSetting(container, item.setting().key(), item.origin());
     }
 
-    /** The first statement of the key, if it has any. */
+    /** Refers to the first statement of the key, or returns empty if the key is not stated. */
     public static Optional<Provenance> ofSetting(String container, Key key, Settings settings) {
         return settings.originOf(key).map(origin -> ofSetting(container, key, origin));
     }

@@ -108,7 +108,7 @@ public enum Kind {
 
     /** What a change to a resource means for the connections that conntrack holds. */
     public enum Conntrack {
-        /** The resource decides a translation, so entries that disagree with it are deleted after the change. */
+        /** The resource affects NAT, so conntrack entries that disagree with it are deleted after the change. */
         CLEAN_UP,
         KEEP
     }

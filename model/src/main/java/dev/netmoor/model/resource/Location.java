@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * Where the kernel or the file system holds one kind of resource.
  *
  * @param table null outside nftables
- * @param ruleGroups the rule groups without which an element would have no effect, or only a part of it
+ * @param ruleGroups the rule groups that an element needs to take full effect
  */
 @Immutable
 public record Location(Subsystem subsystem, @Nullable Table table, ImmutableSet<RuleFeature> ruleGroups) {
@@ -16,11 +16,11 @@ public record Location(Subsystem subsystem, @Nullable Table table, ImmutableSet<
     public enum Table {
         INET,
         BRIDGE,
-        /** The bridge table if the element is about a bridge port, or else the inet table. */
+        /** The element is in the bridge table if it is about a bridge port, and otherwise in the inet table. */
         BY_DEVICE,
-        /** The services table for the IP family of the element's target. */
+        /** The element is in the services table for the IP family of its target. */
         BY_TARGET_FAMILY,
-        /** The table in a container's own namespace. */
+        /** The element is in the table in a container's own namespace. */
         CONTAINER
     }
 

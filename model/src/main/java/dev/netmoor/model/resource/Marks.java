@@ -2,18 +2,18 @@ package dev.netmoor.model.resource;
 
 import com.google.common.hash.Hashing;
 
-/** How netmoor knows its own objects. Every release must recognise these, so none may ever change. */
+/** The marks by which netmoor recognises its own objects. Every release must recognise them, so they never change. */
 public final class Marks {
     /** The protocol number of routes and neighbors. */
     public static final int PROTOCOL = 109;
 
-    /** The metric of addresses, which had no protocol number before Linux 5.18. */
+    /** The metric of addresses, which could not carry a protocol number before Linux 5.18. */
     public static final int ADDRESS_METRIC = 0x6e6d;
 
     /** The one bit used in packet and connection marks. */
     public static final int FIREWALL_BIT = 0x1000;
 
-    /** The name of nftables tables, and the alias of devices. A container's interface has its wire after that. */
+    /** The name of nftables tables and the alias of devices. A container's interface appends its veth ID. */
     public static final String NAME = "netmoor";
 
     /** The name of the nftables tables that hold each {@code Cutoff}. */
@@ -24,7 +24,7 @@ public final class Marks {
 
     private Marks() {}
 
-    /** So many hexadecimal digits that stand for an ID: its own first ones if it is Docker's, so that people can match them. */
+    /** Derives hexadecimal digits from an ID. A Docker ID keeps its first digits, so that users can match the two. */
     public static String digits(String id, int count) {
         return (id.matches("[0-9a-f]{32,}")
                         ? id

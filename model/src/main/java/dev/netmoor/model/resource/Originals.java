@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
-/** The values that netmoor displaced on the host, by name, so that they can come back. */
+/** Stores the values that netmoor overwrote, by name, so that it can restore them. */
 public interface Originals {
     Map<String, String> all();
 
@@ -16,12 +16,12 @@ public interface Originals {
         return Optional.ofNullable(all().get(name));
     }
 
-    /** Returns once the value is safe from a crash, and throws if it cannot be. An earlier value of that name stays. */
+    /** Stores a value durably, and throws if that fails. If the name already has a value, that value stays. */
     void remember(String name, String value);
 
     void forget(String name);
 
-    /** What the names of a scope's values start with. Those of a container mean nothing once its run has ended. */
+    /** Returns the prefix of a scope's names. A container's values become obsolete when its process exits. */
     static String prefixOf(Scope scope) {
         return scope instanceof Sandbox sandbox ? "container " + sandbox.id() + "@" + sandbox.pid() + " " : "";
     }

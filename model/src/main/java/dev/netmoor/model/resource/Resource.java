@@ -4,21 +4,21 @@ import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 
 /**
- * Something that exists, or should, in one scope. Values are normalised, so two resources are equal exactly when
- * nothing has to change. {@code toString} is one line for people, and holds no secret.
+ * An object that exists, or should exist, in one scope. Values are normalised, so two resources are equal exactly when
+ * nothing has to change. {@code toString} gives one line for users, and contains no secrets.
  */
 public interface Resource {
     Kind kind();
 
-    /** The kernel's own key: a scope has room for one resource of this kind with this key. */
+    /** Returns the kernel's key. A scope can hold only one resource of this kind with this key. */
     Object key();
 
-    /** False for something of ours that was found in a form that we would never write. */
+    /** Returns false for a resource of ours that was found in a form that netmoor never writes. */
     default boolean intact() {
         return true;
     }
 
-    /** The containers' addresses that it gives access to or from. It must not outlive their owners. */
+    /** Returns the container addresses that the resource applies to. It must not outlive those containers. */
     default List<IpAddress> containerAddresses() {
         return List.of();
     }

@@ -6,14 +6,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One run of a container, as the kernel can find it.
+ * Identifies one run of a container to the kernel.
  *
- * @param id the container's ID, which its cgroup's name contains
- * @param hostsFile the host's path of its /etc/hosts, or null if that file is not the container's own
- * @param resolverFile likewise, of its /etc/resolv.conf
+ * @param id the container's ID, which is part of the name of its cgroup
+ * @param hostsFile the host path of its /etc/hosts, or null if that file is not the container's own
+ * @param resolverFile the host path of its /etc/resolv.conf, or null if that file is not the container's own
  * @param ownNetwork false if it uses the network namespace of the host or of another container
  * @param ownDev false if something is mounted over its /dev
- * @param nameServers those of its {@code --dns}
+ * @param nameServers the servers given with {@code --dns}
  */
 public record Sandbox(
         @JsonProperty("id") String id,
@@ -28,7 +28,7 @@ public record Sandbox(
         nameServers = List.copyOf(nameServers);
     }
 
-    /** Without {@code --dns}. */
+    /** Creates the sandbox of a container that has no {@code --dns} option. */
     public Sandbox(
             String id,
             int pid,
@@ -39,12 +39,12 @@ public record Sandbox(
         this(id, pid, hostsFile, resolverFile, ownNetwork, ownDev, List.of());
     }
 
-    /** Stands for a container that is about to start. No loop visits it. */
+    /** Returns a placeholder for a container that is about to start. The loop never reconciles it. */
     public static Sandbox unborn(String id) {
         return new Sandbox(id, -1, "", "", true, true);
     }
 
-    /** Each pass looks up every sandbox several times. */
+    /** Hashes only the ID, because each pass looks up every sandbox several times. */
     @Override
     public int hashCode() {
         return id.hashCode();

@@ -2,7 +2,7 @@ package dev.netmoor.model.resource;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 
-/** Kinds of resource that are changed together. Each may depend on those before it. */
+/** A group of resource kinds that are changed together. Each subsystem may depend on those before it. */
 public enum Subsystem {
     @JsonProperty("DEVICES")
     DEVICES,

@@ -1,4 +1,4 @@
-/** The things that netmoor keeps in the kernel and in files, and the scopes that they live in. */
+/** The resources that netmoor manages in the kernel and in files, and the scopes that hold them. */
 @NullMarked
 package dev.netmoor.model.resource;
 

@@ -6,11 +6,11 @@ import dev.netmoor.model.net.Protocol;
 import java.util.List;
 
 /**
- * A service of the policy file.
+ * An entry of {@code services} in the policy file.
  *
- * @param service a peer's name
- * @param vips at most one of each family
- * @param ports those of the virtual IPs
+ * @param service the name of the peer whose containers are the backends
+ * @param vips the virtual IPs, at most one per family
+ * @param ports the ports of the virtual IPs
  */
 public record Balancer(
         @JsonProperty("service") String service,
@@ -19,7 +19,7 @@ public record Balancer(
         @JsonProperty("publish") Settings publish,
         @JsonProperty("affinity") boolean affinity,
         @JsonProperty("place") String place) {
-    /** A port of the virtual IPs, and the members' port that it leads to. */
+    /** A port of the virtual IPs, and the backend port that it is forwarded to. */
     public record Port(
             @JsonProperty("protocol") Protocol protocol,
             @JsonProperty("front") int front,

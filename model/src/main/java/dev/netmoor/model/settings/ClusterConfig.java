@@ -7,10 +7,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The section {@code cluster} of the policy file.
+ * The {@code cluster} section of the policy file.
  *
- * @param address the host's address, or a device that has it; null for the default route's
- * @param grace how long a silent host keeps its subnets
+ * @param address the node's address, or a device that has it; null to use the device of the default route
+ * @param grace how long a node that is down keeps its subnets
  */
 public record ClusterConfig(
         @JsonProperty("etcd") Etcd etcd,
@@ -21,7 +21,7 @@ public record ClusterConfig(
         @JsonProperty("wireguardPort") int wireguardPort,
         @JsonProperty("bgp") @Nullable Bgp bgp,
         @JsonProperty("place") String place) {
-    /** How to reach etcd. Secrets stay in the files that it names. */
+    /** The connection settings for etcd. Secrets stay in the files that the settings name. */
     public record Etcd(
             @JsonProperty("endpoints") List<String> endpoints,
             @JsonProperty("prefix") String prefix,
@@ -31,14 +31,14 @@ public record ClusterConfig(
             @JsonProperty("user") @Nullable String user,
             @JsonProperty("passwordFile") @Nullable String passwordFile) {}
 
-    /** How to drive BIRD. */
+    /** The BGP settings from which BIRD is configured. */
     public record Bgp(
             @JsonProperty("as") long as,
             @JsonProperty("neighbors") List<Neighbor> neighbors,
             @JsonProperty("config") String config,
             @JsonProperty("socket") String socket) {}
 
-    /** A router. */
+    /** A BGP router to peer with. */
     public record Neighbor(
             @JsonProperty("address") IpAddress address,
             @JsonProperty("as") long as) {}

@@ -33,7 +33,7 @@ public enum Key {
         return direction == Direction.INBOUND ? ALLOW : EGRESS;
     }
 
-    /** Whether merely stating the key, even with no item or a bad one, closes the firewall. */
+    /** Returns whether stating the key turns on a default deny, even if it has no valid item. */
     public boolean guards() {
         return this == ALLOW || this == EGRESS;
     }

@@ -3,10 +3,10 @@ package dev.netmoor.model.settings;
 import com.fasterxml.jackson.annotation.JsonProperty;
 
 /**
- * What a live command left in force. It follows the container's name.
+ * The lasting effect of a live command. It applies to whichever container has this name.
  *
- * @param item the setting's canonical text
- * @param withdrawn true if it takes away an item that a label or the policy file states
+ * @param item the canonical text of the setting
+ * @param withdrawn true if it removes an item that a label or the policy file states
  */
 public record LiveChange(
         @JsonProperty("container") String container,

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where a setting was stated.
  *
- * @param place such as "label netmoor.publish" or "policy.yaml:12"
- * @param sharer the container that stated it, if it passed to the owner of their network namespace
+ * @param place a text such as "label netmoor.publish" or "policy.yaml:12"
+ * @param sharer the container that stated the setting, if it was passed on to the owner of a shared namespace
  */
 public record Origin(
         @JsonProperty("source") Source source,
@@ -26,12 +26,12 @@ public record Origin(
         return new Origin(Source.LABEL, "label " + key.label());
     }
 
-    /** The origin that the owner of a network namespace has for a setting of another container in it. */
+    /** Returns the origin of this setting after it is passed on to the owner of a shared network namespace. */
     public Origin sharedBy(String container) {
         return new Origin(source, place + " of " + container, container);
     }
 
-    /** On a conflict, the earlier one wins. */
+    /** The sources in order of precedence: in a conflict, the earlier one wins. */
     public enum Source {
         @JsonProperty("LIVE_COMMAND")
         LIVE_COMMAND,

@@ -2,7 +2,7 @@ package dev.netmoor.model.settings;
 
 import dev.netmoor.model.net.Cidr;
 
-/** The other party that a setting names. Each prints as users write it. */
+/** The other end that a setting names. {@code toString} gives the form that users write. */
 public sealed interface Peer {
     /** A container, a service, or "service.project". */
     record Named(String name) implements Peer {
@@ -19,7 +19,7 @@ public sealed interface Peer {
         }
     }
 
-    /** One address or a block of them. */
+    /** A single address or a CIDR block. */
     record Addresses(Cidr block) implements Peer {
         @Override
         public String toString() {

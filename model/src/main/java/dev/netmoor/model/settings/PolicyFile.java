@@ -14,7 +14,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The policy file. */
+/** The parsed policy file. */
 public record PolicyFile(
         @JsonProperty("trustImageLabels") boolean trustImageLabels,
         @JsonProperty("containers") List<Rule> containers,
@@ -63,12 +63,12 @@ public record PolicyFile(
                 : stated;
     }
 
-    /** A block to cut subnets from, and their prefix length. */
+    /** A block to allocate subnets from, and the prefix length of those subnets. */
     public record Pool(
             @JsonProperty("base") Cidr base,
             @JsonProperty("size") int size) {}
 
-    /** A network of the policy file. It has IPv4, and in a family without a stated subnet it gets one from the pools. */
+    /** A network in the policy file. It always has IPv4. A family without a stated subnet gets one from the pools. */
     public record DeclaredNetwork(
             @JsonProperty("network") Network network,
             @JsonProperty("ipv6") boolean ipv6,
@@ -77,7 +77,7 @@ public record PolicyFile(
             return network.has(Family.IPV4) && network.has(Family.IPV6) == ipv6;
         }
 
-        /** Whether they differ only in what can change under running containers. */
+        /** Returns whether the existing network differs only in options that can change while containers run. */
         public boolean describes(Network present) {
             DriverConfig wanted = requireNonNull(network.driverConfig());
             DriverConfig fabric = requireNonNull(present.driverConfig());
@@ -100,9 +100,9 @@ public record PolicyFile(
     }
 
     /**
-     * The section {@code host}. What is off is null.
+     * The {@code host} section of the policy file. A feature that is off is null.
      *
-     * @param protectDockerRules the place that turns it on
+     * @param protectDockerRules the place in the file that turns the feature on
      */
     public record Host(
             @JsonProperty("settings") Settings settings,
@@ -118,7 +118,7 @@ public record PolicyFile(
             @JsonProperty("path") String path,
             @JsonProperty("place") String place) {}
 
-    /** Where the host can look up its containers. */
+    /** The DNS listener at which the host can look up its containers. */
     public record NameServer(
             @JsonProperty("address") IpAddress address,
             @JsonProperty("port") int port,
@@ -139,7 +139,7 @@ public record PolicyFile(
     /**
      * One line of a rule's {@code match}.
      *
-     * @param label the label's key, if the field is a label
+     * @param label the label's key if the field is a label, and otherwise null
      */
     public record Condition(
             @JsonProperty("field") Field field,
@@ -164,7 +164,7 @@ public record PolicyFile(
             this.wireName = wireName;
         }
 
-        /** Its key under "match" in the policy file. */
+        /** Returns the field's key under {@code match} in the policy file. */
         @Override
         public String toString() {
             return wireName;

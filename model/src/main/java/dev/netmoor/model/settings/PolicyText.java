@@ -5,9 +5,9 @@ import com.google.common.collect.ImmutableSortedMap;
 import java.util.Map;
 
 /**
- * A policy file as it was read, decoded. The name is the place in messages.
+ * The decoded but unparsed text of a policy file. Messages refer to the file by {@code name}.
  *
- * @param sources the text of each template, by the path that the policy writes
+ * @param sources the text of each template, by its path as written in the policy file
  */
 public record PolicyText(
         @JsonProperty("name") String name,

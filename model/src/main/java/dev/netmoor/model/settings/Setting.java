@@ -12,11 +12,11 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** One item of a setting. Each prints in a canonical form that parses back to it. */
+/** One item of a setting. {@code toString} gives a canonical form that parses back to an equal item. */
 public sealed interface Setting {
     Key key();
 
-    /** {@code links}. The peer is named or labelled. */
+    /** An item of {@code links}. The peer is given by name or by label. */
     record Link(Peer peer, String alias) implements Setting {
         @Override
         public Key key() {
@@ -29,7 +29,7 @@ public sealed interface Setting {
         }
     }
 
-    /** {@code docker-links}: whether the container's own {@code --link}s get link variables. */
+    /** The value of {@code docker-links}: whether the container's {@code --link} options get link variables. */
     record DockerLinks(boolean on) implements Setting {
         @Override
         public Key key() {
@@ -42,7 +42,7 @@ public sealed interface Setting {
         }
     }
 
-    /** {@code share-env}: the variables that linking containers may see. */
+    /** An item of {@code share-env}: the variables that linking containers may see. */
     record SharedVariables(Glob names) implements Setting {
         @Override
         public Key key() {
@@ -55,7 +55,7 @@ public sealed interface Setting {
         }
     }
 
-    /** {@code hosts}. */
+    /** An item of {@code hosts}. */
     record FixedHost(String name, IpAddress address) implements Setting {
         @Override
         public Key key() {
@@ -69,7 +69,7 @@ public sealed interface Setting {
     }
 
     /**
-     * {@code publish}. The host's ports are as many as the container's, or a range to choose one from.
+     * An item of {@code publish}. The host ports are as many as the container ports, or a range to choose one from.
      *
      * @param hostAddress null for every address of both families
      * @param hostPorts null to let netmoor choose
@@ -89,7 +89,7 @@ public sealed interface Setting {
         }
     }
 
-    /** {@code publish: all}: every exposed port, on host ports that netmoor chooses. */
+    /** The item {@code publish: all}, which publishes every exposed port on a host port that netmoor chooses. */
     record PublishAll() implements Setting {
         @Override
         public Key key() {
@@ -102,7 +102,7 @@ public sealed interface Setting {
         }
     }
 
-    /** {@code allow} or {@code egress}. */
+    /** An item of {@code allow} or {@code egress}. */
     record Allow(Direction direction, Traffic traffic, Peer peer) implements Setting {
         @Override
         public Key key() {
@@ -115,7 +115,7 @@ public sealed interface Setting {
         }
     }
 
-    /** {@code allow: none} or {@code egress: none}: closes that direction, and opens nothing. */
+    /** The item {@code allow: none} or {@code egress: none}, which denies all traffic in that direction. */
     record AllowNone(Direction direction) implements Setting {
         @Override
         public Key key() {
@@ -128,7 +128,7 @@ public sealed interface Setting {
         }
     }
 
-    /** {@code snat}. */
+    /** An item of {@code snat}. */
     record Snat(IpAddress source) implements Setting {
         @Override
         public Key key() {
@@ -142,9 +142,9 @@ public sealed interface Setting {
     }
 
     /**
-     * {@code floating-ip}.
+     * An item of {@code floating-ip}.
      *
-     * @param device null to find it from the address
+     * @param device null to find the device from the address
      */
     record FloatingIp(IpAddress address, @Nullable String device) implements Setting {
         @Override
@@ -159,11 +159,11 @@ public sealed interface Setting {
     }
 
     /**
-     * {@code routes}: through a gateway.
+     * An item of {@code routes} that has a gateway.
      *
-     * @param destination null for "default", which is every family that the gateway has
-     * @param gateway one address, a container, or the host
-     * @param device null to find it from the gateway's address
+     * @param destination null for "default", which covers every family that the gateway has
+     * @param gateway an address, a container, or the host
+     * @param device null to find the device from the gateway's address
      */
     record RouteVia(
             @Nullable Cidr destination,
@@ -181,7 +181,7 @@ public sealed interface Setting {
         }
     }
 
-    /** {@code routes}: to nowhere. The type is blackhole, unreachable or prohibit. */
+    /** An item of {@code routes} whose type is blackhole, unreachable or prohibit. */
     record DeadEnd(Route.Type type, Cidr destination) implements Setting {
         @Override
         public Key key() {
@@ -195,9 +195,9 @@ public sealed interface Setting {
     }
 
     /**
-     * {@code neighbors}.
+     * An item of {@code neighbors}.
      *
-     * @param device null to find it from the address
+     * @param device null to find the device from the address
      */
     record FixedNeighbor(
             IpAddress address, Mac mac, @Nullable String device) implements Setting {
@@ -212,7 +212,7 @@ public sealed interface Setting {
         }
     }
 
-    /** The key localhost: a peer's port on the container's own 127.0.0.1. */
+    /** An item of {@code localhost}, which makes a peer's port appear on the container's own 127.0.0.1. */
     record Localhost(int localPort, Peer peer, Ports port) implements Setting {
         @Override
         public Key key() {
@@ -225,7 +225,7 @@ public sealed interface Setting {
         }
     }
 
-    /** {@code service}. */
+    /** The value of {@code service}. */
     record Membership(String service) implements Setting {
         @Override
         public Key key() {
@@ -238,7 +238,7 @@ public sealed interface Setting {
         }
     }
 
-    /** {@code dns}. */
+    /** The value of {@code dns}. */
     record Dns(boolean on) implements Setting {
         @Override
         public Key key() {
@@ -251,9 +251,10 @@ public sealed interface Setting {
         }
     }
 
-    /** The key networks.
+    /**
+     * An item of {@code networks}.
      *
-     * @param addresses at most one of each family; netmoor chooses the rest
+     * @param addresses at most one address per family; netmoor allocates the others
      */
     record Attachment(
             String network,

@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * The settings of one container or of the host, strongest source first.
+ * The settings of one container or of the host, sorted by the precedence of their sources.
  *
  * @param unreadable the keys that had an item which could not be parsed
  */
@@ -44,7 +44,7 @@ public record Settings(
         return found;
     }
 
-    /** Those that are stated, readably or not. */
+    /** Returns the keys that are stated, including those whose items could not be parsed. */
     public Set<Key> keys() {
         Set<Key> keys = EnumSet.noneOf(Key.class);
         items.forEach(item -> keys.add(item.setting().key()));
@@ -52,12 +52,12 @@ public record Settings(
         return keys;
     }
 
-    /** The strongest item, for a key that takes only one. */
+    /** Returns the item with the highest precedence, for a key that takes only one. */
     public <S extends Setting> Optional<SourcedSetting<S>> first(Class<S> type) {
         return Optional.ofNullable(Iterables.getFirst(all(type), null));
     }
 
-    /** Where the key was stated first, if it was: an item that could not be parsed counts. */
+    /** Returns where the key was first stated. An item that could not be parsed also counts. */
     public Optional<Origin> originOf(Key key) {
         return items.stream()
                 .filter(item -> item.setting().key() == key)
@@ -76,7 +76,10 @@ public record Settings(
                 items.stream().filter(item -> !unwanted.test(item.setting())).toList(), unreadable);
     }
 
-    /** An image's {@code allow} or {@code egress} closes what would be open. Beside another's, it could only open more. */
+    /**
+     * Drops an image's {@code allow} or {@code egress} if another source states the same key. Alone, the image's items
+     * restrict the container. Added to those of another source, they could only allow more.
+     */
     public Settings withoutImagesGrants() {
         Set<Key> stated = Stream.concat(
                         items.stream()

@@ -7,8 +7,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * An entry of {@code templates} in the policy file.
  *
- * @param text what the source held when the policy was read
- * @param knownDigest only in a snapshot, which has no text: that of the file as it was to be
+ * @param text the content of the source file when the policy was read
+ * @param knownDigest the digest of the rendered file; only a snapshot has it, because a snapshot omits the text
  */
 public record Template(
         @JsonProperty("source") String source,
@@ -17,7 +17,7 @@ public record Template(
         @JsonProperty("place") String place,
         @JsonProperty("text") String text,
         @JsonProperty("knownDigest") @Nullable String knownDigest) {
-    /** Whom to tell of a change: a container, or each member of a service. */
+    /** The signal to send after a change, to a container or to each container of a service. */
     public record Notice(
             @JsonProperty("container") String container,
             @JsonProperty("name") Signal name) {}

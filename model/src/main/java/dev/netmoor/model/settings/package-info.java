@@ -1,4 +1,4 @@
-/** What users ask for, parsed: a container's settings, the policy file and live changes. */
+/** The parsed forms of what users ask for: container settings, the policy file and live changes. */
 @NullMarked
 package dev.netmoor.model.settings;
 

@@ -1,6 +1,6 @@
 package dev.netmoor.model.text;
 
-/** Something that a user wrote cannot be used. The catcher knows the place; this knows the cause and the cure. */
+/** Reports invalid user input with a cause and a cure. The code that catches it adds the place. */
 public final class BadInputException extends RuntimeException {
     private final String reason;
     private final String cure;

@@ -3,7 +3,7 @@ package dev.netmoor.model.text;
 import com.google.common.base.CharMatcher;
 import java.util.regex.Pattern;
 
-/** Keeps users' text from passing for anything else in a message. */
+/** Escapes user input, so that it cannot forge other parts of a message. */
 public final class Text {
     private static final int LONGEST_QUOTE = 80;
     private static final CharMatcher PLAIN = CharMatcher.inRange(' ', '~');
@@ -11,13 +11,13 @@ public final class Text {
 
     private Text() {}
 
-    /** The text in quotes, on one line, and cut short if it is long. */
+    /** Returns the text in quotes, on one line, and truncated if it is long. */
     public static String quoted(String text) {
         String shown = text.length() > LONGEST_QUOTE ? text.substring(0, LONGEST_QUOTE) + "..." : text;
         return '"' + printable(shown) + '"';
     }
 
-    /** The text with line ends, terminal escapes and other invisible characters spelled out. */
+    /** Escapes line ends, terminal control codes and other invisible characters. */
     public static String printable(String text) {
         return PLAIN.matchesAllOf(text)
                 ? text

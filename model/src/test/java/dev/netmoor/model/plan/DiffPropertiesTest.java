@@ -51,7 +51,7 @@ class DiffPropertiesTest {
             fewer.remove(omitted);
             assertThat(plan(wanted, applied(fewer, observed)).changes()).hasSize(1);
         }
-        // Nor is anything removed and added again where it could be replaced in place.
+        // No resource is removed and added again if it could be replaced in place.
         assertThat(slots(changes, Change.Action.ADD)).noneMatch(slots(changes, Change.Action.REMOVE)::contains);
     }
 

@@ -17,11 +17,14 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import javax.net.ssl.SSLException;
 
-/** Makes clients. Files are read each time, so a renewed certificate is used from the next connection on. */
+/** Creates etcd clients. It reads the files each time, so the next connection uses a renewed certificate. */
 final class Clients {
     private static final int LARGEST_REPLY = 256 << 20;
 
-    /** gRPC would log a stack trace for each failure, which reaches us anyway. The field keeps the setting alive. */
+    /**
+     * gRPC would log a stack trace for each failure that netmoor reports anyway. This field keeps the logger, and with
+     * it the log level, from being garbage-collected.
+     */
     private static final Logger GRPC_LOG = Logger.getLogger("io.grpc");
 
     private Clients() {}

@@ -13,12 +13,12 @@ import dev.netmoor.model.cluster.ClusterRecord;
 import java.io.IOException;
 import java.util.Optional;
 
-/** Converts between facts and etcd's keys and values. */
+/** Converts between cluster records and etcd's keys and values. */
 final class ClusterRecordCodec {
-    /** The version of the keys' layout. Another one gets a directory of its own. */
+    /** The version of the key layout. Each version has its own prefix. */
     static final String LAYOUT = "/v1/";
 
-    /** Later releases may add fields, and run beside this one. */
+    /** Unknown fields are ignored, because a later release in the same cluster may add some. */
     private static final ObjectMapper JSON = JsonMapper.builder()
             .addModule(new JavaTimeModule())
             .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
@@ -37,7 +37,11 @@ final class ClusterRecordCodec {
         }
     }
 
-    /** Empty if the value is malformed, lacks a field, or belongs under another key. The key has no prefix. */
+    /**
+     * Returns empty if the value is malformed, lacks a field, or belongs under another key.
+     *
+     * @param key the key without the cluster's prefix
+     */
     static Optional<ClusterRecord> decode(String key, byte[] value) {
         try {
             return Optional.ofNullable(JSON.readValue(value, ClusterRecord.class))

@@ -39,12 +39,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A connection to a real etcd, through jetcd. */
 public final class Etcd implements EtcdConnection {
-    /** How long after its last sign of life a host counts as silent. */
+    /** A node counts as down this long after it last renewed its lease. */
     public static final Duration LEASE = Duration.ofSeconds(15);
 
     private static final Duration PATIENCE = Duration.ofSeconds(4);
 
-    /** The fact is null if the value cannot be read. */
+    /** The record is null if the key is absent or its value cannot be decoded. */
     private record Stored(@Nullable ClusterRecord fact, long revision) {}
 
     private final ClusterConfig.Etcd settings;
@@ -63,7 +63,7 @@ public final class Etcd implements EtcdConnection {
         this.client = Clients.of(settings);
     }
 
-    /** The listener is called on any thread when the keys have changed or the watch has failed. */
+    /** Connects to etcd. The listener is called on any thread when keys change or the watch fails. */
     public static Etcd connect(ClusterConfig.Etcd settings, Runnable listener) {
         Etcd etcd = new Etcd(settings);
         try {

@@ -6,29 +6,30 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One connection to etcd: a copy of the cluster's keys that a watch keeps current, and a lease. After any failure, close
- * it and connect anew, which lists everything again. Each method throws {@link EtcdException}. Thread-safe.
+ * One connection to etcd, with a lease and a copy of the cluster's keys that a watch keeps current. After any failure,
+ * close it and connect again, which lists all keys again. Each method throws {@link EtcdException}. It is thread-safe.
  */
 public interface EtcdConnection extends AutoCloseable {
-    /** By key. A write shows here only once the watch has told of it. */
+    /** Returns the records by key. A write appears here only after the watch has reported it. */
     Map<String, ClusterRecord> facts();
 
     Optional<String> firstUnreadableKey();
 
-    /** Also shows that etcd still answers, which a quiet watch does not. */
+    /** Renews the lease. This also proves that etcd is reachable, which an idle watch does not. */
     void renewLease();
 
-    /** The key lasts for as long as this connection renews its lease. */
+    /** Writes the key under this connection's lease, so that it expires when the renewals stop. */
     void announce(ClusterRecord.NodeAlive presence);
 
     /**
-     * Returns false, and changes nothing, if the key no longer has the first value. Null is no key.
+     * Replaces {@code before} with {@code after} by compare-and-swap, and returns whether that succeeded. Null stands
+     * for an absent key.
      *
-     * @param unless a key that must not exist either
+     * @param unless another key that must be absent for the write to succeed
      */
     boolean swap(String key, @Nullable ClusterRecord before, @Nullable ClusterRecord after, @Nullable String unless);
 
-    /** The lease is left to run out, so that a quick restart goes unnoticed. */
+    /** Closes the connection without revoking the lease, so that other nodes do not notice a quick restart. */
     @Override
     void close();
 }

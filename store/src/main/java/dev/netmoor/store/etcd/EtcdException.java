@@ -3,7 +3,7 @@ package dev.netmoor.store.etcd;
 import dev.netmoor.model.problem.ErrorDetail;
 import org.jspecify.annotations.Nullable;
 
-/** etcd cannot be used. */
+/** Reports that etcd cannot be used, with a cause and a cure for the operator. */
 public final class EtcdException extends RuntimeException {
     private final String reason;
     private final String cure;

@@ -1,4 +1,4 @@
-/** What hosts share. */
+/** Reads, writes and watches the cluster records in etcd. */
 @NullMarked
 package dev.netmoor.store.etcd;
 

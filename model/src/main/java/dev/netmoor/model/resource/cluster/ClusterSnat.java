@@ -6,7 +6,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Gives what goes to another host's containers from outside their network a source that they can answer. */
+/** SNATs traffic that enters a cluster network for another node, so that the replies return through this node. */
 public record ClusterSnat(
         @JsonProperty("far") Cidr far,
         @JsonProperty("source") IpAddress source) implements Resource {

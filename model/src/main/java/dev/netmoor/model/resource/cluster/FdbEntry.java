@@ -7,7 +7,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** Tells a VXLAN device which host has a MAC address. Those for the address zero get all that has no entry. */
+/** Tells a VXLAN device which node has a MAC address. Entries for the all-zero MAC receive flooded frames. */
 public record FdbEntry(
         @JsonProperty("device") String device,
         @JsonProperty("mac") Mac mac,

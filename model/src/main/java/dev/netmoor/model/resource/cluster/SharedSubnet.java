@@ -5,7 +5,7 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Packets within it keep their source, on whichever host they end. */
+/** The subnet of a cluster network. Packets within it keep their source address, also between nodes. */
 public record SharedSubnet(@JsonProperty("block") Cidr block) implements Resource {
     @Override
     public Kind kind() {

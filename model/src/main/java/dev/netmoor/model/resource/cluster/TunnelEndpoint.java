@@ -5,7 +5,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** The address of one of the cluster's hosts. */
+/** The address of a node in the cluster. */
 public record TunnelEndpoint(@JsonProperty("address") IpAddress address) implements Resource {
     @Override
     public Kind kind() {

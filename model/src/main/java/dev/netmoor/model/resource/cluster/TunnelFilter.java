@@ -5,7 +5,7 @@ import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Drops tunnel packets, but for those that come from a {@link TunnelEndpoint} and not from a container. */
+/** Drops tunnel packets unless they come from a {@link TunnelEndpoint} and not from a container. */
 public record TunnelFilter(@JsonProperty("traffic") Traffic traffic) implements Resource {
     @Override
     public Kind kind() {

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** A WireGuard device has the private key that goes with this one, and listens on this port. */
+/** Gives a WireGuard device its listening port and the private key that belongs to this public key. */
 public record WireguardKey(
         @JsonProperty("device") String device,
         @JsonProperty("publicKey") String publicKey,

@@ -7,7 +7,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** A host that a WireGuard device talks to, and the addresses behind it, in order. */
+/** A peer of a WireGuard device, with its allowed IPs in sorted order. */
 public record WireguardPeer(
         @JsonProperty("device") String device,
         @JsonProperty("publicKey") String publicKey,

@@ -5,7 +5,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.links.HostsBlock;
 
-/** Our marked block in a hosts file of the host's own. */
+/** netmoor's marked block in a hosts file on the host. */
 public record HostHostsBlock(
         @JsonProperty("path") String path,
         @JsonProperty("block") HostsBlock block) implements Resource {

@@ -5,12 +5,12 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** A container's resolv.conf names this server in place of Docker's. All else in it stays. */
+/** Replaces the name servers in a container's resolv.conf with this one, and leaves the other lines alone. */
 public record ResolvConf(@JsonProperty("server") IpAddress server) implements Resource {
-    /** On the container's own loopback, where the daemon listens. */
+    /** The address on the container's own loopback at which the daemon listens. */
     public static final ResolvConf NETMOOR = new ResolvConf(IpAddress.parse("127.0.0.109"));
 
-    /** Port 53 is redirected to this one, so that the container can still run a DNS server of its own. */
+    /** Port 53 is redirected to this port, so that the container can still run its own DNS server. */
     public static final int LISTENING_PORT = 109;
 
     @Override

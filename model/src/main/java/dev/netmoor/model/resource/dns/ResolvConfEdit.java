@@ -4,7 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Observed only: someone other than Docker and netmoor has changed a container's resolv.conf. */
+/** Reports that neither Docker nor netmoor made the last change to a resolv.conf. It is only ever observed. */
 public record ResolvConfEdit(@JsonProperty("path") String path) implements Resource {
     @Override
     public Kind kind() {

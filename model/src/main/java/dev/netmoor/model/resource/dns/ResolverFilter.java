@@ -5,9 +5,9 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Drops all that is sent to a name server on a container's loopback, at any port, unless it was redirected. */
+/** Drops all packets to a name server on a container's loopback, on any port, unless they were redirected. */
 public record ResolverFilter(@JsonProperty("server") IpAddress server) implements Resource {
-    /** For Docker's own server, which listens on random ports behind its DNAT of port 53. */
+    /** The filter for Docker's embedded server, which listens on random ports behind a DNAT of port 53. */
     public static final ResolverFilter DOCKER = new ResolverFilter(IpAddress.parse("127.0.0.11"));
 
     @Override

@@ -6,7 +6,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** Says that an address belongs behind a bridge port. */
+/** Binds an address to the bridge port that may use it. */
 public record AddressBinding(
         @JsonProperty("address") IpAddress address,
         @JsonProperty("port") String port) implements Resource {

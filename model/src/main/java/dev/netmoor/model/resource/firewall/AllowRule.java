@@ -11,9 +11,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets some connections past a {@link DefaultDeny}, and their replies. No two allowances of one guard overlap.
+ * Exempts some connections and their replies from a {@link DefaultDeny}. The allow rules of one default deny never
+ * overlap.
  *
- * @param peer null for the host, whichever address it uses
+ * @param peer the other end, or null for any address of the host
  */
 public record AllowRule(
         @JsonProperty("direction") Direction direction,

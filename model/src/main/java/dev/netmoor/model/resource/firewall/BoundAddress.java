@@ -6,7 +6,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** Keeps an address from being used on any bridge port but those that have a {@link AddressBinding} for it. */
+/** Blocks an address on every bridge port that has no {@link AddressBinding} for it. */
 public record BoundAddress(@JsonProperty("address") IpAddress address) implements Resource {
     @Override
     public Kind kind() {

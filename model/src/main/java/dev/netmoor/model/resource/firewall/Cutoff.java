@@ -9,8 +9,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Drops every packet from or to one address, or else one bridge port, of a container whose firewall is not in force.
- * One with neither stands for tables of cutoffs that were found altered.
+ * Drops all packets from or to one address or bridge port of a container whose firewall is not in force. A cutoff with
+ * neither an address nor a port means that a cutoff table was found altered.
  */
 public record Cutoff(
         @JsonProperty("address") @Nullable IpAddress address,

@@ -7,7 +7,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** Drops, and counts, an address's traffic in one direction, unless an {@link AllowRule} covers it. */
+/** Drops and counts an address's traffic in one direction, unless an {@link AllowRule} matches it. */
 public record DefaultDeny(
         @JsonProperty("direction") Direction direction,
         @JsonProperty("address") IpAddress address) implements Resource {

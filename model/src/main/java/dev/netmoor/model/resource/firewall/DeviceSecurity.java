@@ -5,7 +5,10 @@ import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Like a {@link PortSecurity}, for the host's end of a veth that is on no bridge. It admits only guarded addresses. */
+/**
+ * The counterpart of {@link PortSecurity} for the host's end of a veth that is not on a bridge. It passes only
+ * addresses that have a {@link DefaultDeny}.
+ */
 public record DeviceSecurity(
         @JsonProperty("direction") Direction direction,
         @JsonProperty("device") String device) implements Resource {

@@ -8,9 +8,9 @@ import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
 /**
- * Forwards in the kernel what docker-proxy would relay, so that the firewall sees who is connecting to whom.
+ * Forwards a port in the kernel instead of through docker-proxy, so that the firewall sees the real client.
  *
- * @param forEveryone false if it is only for clients that have an outbound guard
+ * @param forEveryone false if it applies only to clients that have an outbound default deny
  */
 public record DockerProxyBypass(
         @JsonProperty("from") Binding from,

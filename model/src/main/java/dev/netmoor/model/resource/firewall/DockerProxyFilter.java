@@ -8,9 +8,9 @@ import dev.netmoor.model.resource.Resource;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Guards an IPv6 port that docker-proxy relays to IPv4, which no {@link DockerProxyBypass} can do in its place.
+ * Filters an IPv6 port that docker-proxy relays to IPv4, because a {@link DockerProxyBypass} cannot change the family.
  *
- * @param guests the clients that may pass; null in the one that shuts out all others
+ * @param guests the clients that may connect, or null for the element that drops all other clients
  */
 public record DockerProxyFilter(
         @JsonProperty("at") Binding at,

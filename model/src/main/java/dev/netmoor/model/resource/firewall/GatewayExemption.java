@@ -6,7 +6,10 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** Lets a guarded address get packets from afar over its own bridge, since it has a route through a neighbor. */
+/**
+ * Lets an address with a default deny receive packets with outside source addresses from its own bridge, because it has
+ * a route through a neighboring container.
+ */
 public record GatewayExemption(@JsonProperty("address") IpAddress address) implements Resource {
     @Override
     public Kind kind() {

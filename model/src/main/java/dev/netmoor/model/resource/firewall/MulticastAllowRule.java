@@ -9,12 +9,12 @@ import dev.netmoor.model.resource.Kind;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Like an {@link AllowRule}, for broadcast and multicast, which bear no address of the container's and so go by its veth.
- * Outbound it is needed only for IPv6 multicast from a link-local address.
+ * The counterpart of {@link AllowRule} for broadcast and multicast. Those packets do not carry the container's address,
+ * so the rule matches its veth. Outbound, only IPv6 multicast from a link-local address needs it.
  *
  * @param device the host's end of the veth
- * @param bridged whether that is the port of a bridge
- * @param peer the senders if inbound, and the groups if outbound; null for the host's IPv6 link-local address
+ * @param bridged whether that device is a bridge port
+ * @param peer the senders if inbound, or the groups if outbound; null for the host's IPv6 link-local address
  */
 public record MulticastAllowRule(
         @JsonProperty("direction") Direction direction,

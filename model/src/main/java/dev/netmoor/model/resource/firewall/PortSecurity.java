@@ -5,7 +5,10 @@ import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Holds a bridge port to its pinned addresses in one direction, so that no other address gets round a {@link DefaultDeny}. */
+/**
+ * Limits a bridge port to its bound addresses in one direction, so that a container cannot evade a {@link DefaultDeny}
+ * with another address.
+ */
 public record PortSecurity(
         @JsonProperty("direction") Direction direction,
         @JsonProperty("port") String port) implements Resource {

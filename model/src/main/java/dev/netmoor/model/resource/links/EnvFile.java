@@ -9,7 +9,7 @@ import java.util.Map;
 /**
  * The link variables in /dev/netmoor/env. Every name is a valid shell variable name.
  *
- * @param intact false if the file is not in the form that we write
+ * @param intact false if the file is not in the form that netmoor writes
  */
 public record EnvFile(
         @JsonProperty("variables") Map<String, String> variables,

@@ -7,9 +7,9 @@ import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
 /**
- * Our marked block in a hosts file.
+ * netmoor's marked block in a hosts file.
  *
- * @param intact false if the file does not have exactly one block, in the form that we write
+ * @param intact false unless the file has exactly one block, in the form that netmoor writes
  */
 public record HostsBlock(
         @JsonProperty("entries") List<Entry> entries,

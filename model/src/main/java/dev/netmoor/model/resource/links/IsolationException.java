@@ -7,7 +7,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** Lets one container open connections to some ports of another, though Docker isolates the two. */
+/** Lets one container connect to some ports of another, although their networks are isolated. */
 public record IsolationException(
         @JsonProperty("from") IpAddress from,
         @JsonProperty("to") IpAddress to,

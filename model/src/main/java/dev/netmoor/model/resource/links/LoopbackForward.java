@@ -8,9 +8,9 @@ import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
 /**
- * DNAT of what one container sends to one port of its gateway, to the same port of the host's 127.0.0.1.
+ * DNATs one container's traffic to a port of its gateway to the same port on the host's 127.0.0.1.
  *
- * @param device the host's device that the container is behind
+ * @param device the host device that leads to the container
  */
 public record LoopbackForward(
         @JsonProperty("device") String device,

@@ -6,8 +6,8 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
 /**
- * The one line in /dev/netmoor/status, which tells a container whether its settings are in place. It is written last,
- * and only if the rest worked.
+ * The single line in /dev/netmoor/status, which tells a container whether its settings are in force. It is written
+ * last, and only if all other changes succeeded.
  */
 public record Readiness(@JsonProperty("line") String line) implements Resource {
     public static final Readiness READY = new Readiness("ready");
@@ -26,7 +26,7 @@ public record Readiness(@JsonProperty("line") String line) implements Resource {
         return kind();
     }
 
-    /** Never the line itself: the container can write anything there. */
+    /** Never includes the line itself, because the container can write anything to the file. */
     @Override
     public String toString() {
         return equals(READY) ? "status ready" : "status waiting";

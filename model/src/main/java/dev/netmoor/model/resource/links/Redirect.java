@@ -7,7 +7,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** DNAT inside a container, from one port of its own loopback. */
+/** DNATs one port of a container's own loopback, inside that container's namespace. */
 public record Redirect(
         @JsonProperty("from") Binding from,
         @JsonProperty("target") IpAddress target,

@@ -8,11 +8,11 @@ import dev.netmoor.model.resource.Resource;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A network device. The other end of a veth of ours is made with it, and waits under its {@link VethId#parked} name.
+ * A network device. netmoor creates a veth's other end with it, under the {@link VethId#parked} name.
  *
- * @param type the kernel's name for its kind, such as "bridge" or "veth"; empty for hardware
- * @param mac null in one of ours whose type does not let us choose it
- * @param master the bridge that it is a port of
+ * @param type the kernel's name for the link type, such as "bridge" or "veth"; empty for hardware
+ * @param mac null for a device of ours whose type does not let netmoor choose the MAC
+ * @param master the bridge of which the device is a port
  */
 public record Device(
         @JsonProperty("name") String name,
@@ -25,18 +25,18 @@ public record Device(
         @JsonProperty("tunnel") @Nullable Tunnel tunnel)
         implements Resource {
     /**
-     * The device that a VLAN, macvlan or ipvlan device is on.
+     * The parent of a VLAN, macvlan or ipvlan device.
      *
-     * @param mode a VLAN's ID, or "bridge", "l2" or "l3"
+     * @param mode the VLAN ID, or "bridge", "l2" or "l3"
      */
     public record ParentLink(
             @JsonProperty("parent") String parent,
             @JsonProperty("mode") String mode) {}
 
     /**
-     * Where a VXLAN or IPIP device sends from. The rest is zero for IPIP.
+     * The settings of a VXLAN or IPIP device. IPIP uses only the local address.
      *
-     * @param answersArp whether it answers ARP and neighbor solicitations from its own neighbors
+     * @param answersArp whether the device answers ARP and neighbor solicitations from its own neighbor table
      */
     public record Tunnel(
             @JsonProperty("local") IpAddress local,

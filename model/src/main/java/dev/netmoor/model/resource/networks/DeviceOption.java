@@ -5,22 +5,22 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Originals;
 import dev.netmoor.model.resource.Resource;
 
-/** A switch on a device that is not ours. It cannot carry a mark, so it is ours while {@link Originals} has it. */
+/** An on/off option of a device. It cannot carry a mark, so it is ours while {@link Originals} has its old value. */
 public record DeviceOption(
         @JsonProperty("device") String device,
         @JsonProperty("option") Option option,
         @JsonProperty("on") boolean on) implements Resource {
     public enum Option {
-        /** The sysctl that lets packets from 127.0.0.1 leave by this device. */
+        /** Lets packets from 127.0.0.1 leave through this device. */
         @JsonProperty("ROUTE_LOCALNET")
         ROUTE_LOCALNET("route_localnet"),
-        /** Shows a bridge's own IPv4 traffic to the firewall. */
+        /** Passes a bridge's IPv4 frames through the firewall. */
         @JsonProperty("NF_CALL_IPTABLES")
         NF_CALL_IPTABLES("nf_call_iptables"),
-        /** The same for IPv6. */
+        /** Passes a bridge's IPv6 frames through the firewall. */
         @JsonProperty("NF_CALL_IP6TABLES")
         NF_CALL_IP6TABLES("nf_call_ip6tables"),
-        /** Lets a bridge send a frame back out of the port that it came in by. */
+        /** Lets a bridge send a frame back out of the port on which it arrived. */
         @JsonProperty("HAIRPIN")
         HAIRPIN("hairpin");
 
@@ -41,7 +41,7 @@ public record DeviceOption(
         return Kind.OPTION;
     }
 
-    /** Also its name in {@link Originals}. */
+    /** The key is also the option's name in {@link Originals}. */
     @Override
     public String key() {
         return device + "/" + option;

@@ -5,7 +5,7 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Says that a device belongs to the network that has these addresses. Two devices of one network may exchange packets. */
+/** Assigns a device to the network that has this subnet. Two devices of one network may exchange packets. */
 public record DeviceSubnet(
         @JsonProperty("device") String device,
         @JsonProperty("block") Cidr block) implements Resource {

@@ -9,10 +9,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A container's device on a network of netmoor's.
+ * A container's device on a netmoor network.
  *
- * @param name null in a wanted one that may have any
- * @param recipe how to make it if it is not waiting on the host. That plays no part in equality, and is never observed.
+ * @param name null in a desired interface that may have any name
+ * @param recipe the device to create if none is parked on the host; it is never observed, and equality ignores it
  */
 public record Interface(
         @JsonProperty("wire") VethId wire,

@@ -7,22 +7,22 @@ import dev.netmoor.model.resource.Resource;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** One part of a network's isolation. Published ports and passages lead through all of them. */
+/** One part of a network's isolation. Published ports and isolation exceptions bypass every isolation rule. */
 public record IsolationRule(
         @JsonProperty("bridge") String bridge,
         @JsonProperty("family") Family family,
         @JsonProperty("side") Side side) implements Resource {
     public enum Side {
-        /** Nothing comes in unasked. All else is let past the host's forwarding rules. */
+        /** Drops new connections from outside. All other traffic bypasses the host's forwarding rules. */
         @JsonProperty("INWARD")
         INWARD("from the outside"),
-        /** An internal network: nothing leaves. */
+        /** Drops traffic that leaves an internal network. */
         @JsonProperty("OUTWARD")
         OUTWARD("from reaching the outside"),
-        /** icc is off. */
+        /** Drops traffic between the containers of a network that has icc off. */
         @JsonProperty("WITHIN")
         WITHIN("from each other"),
-        /** A routed container can use no address but its own. */
+        /** Drops packets from a routed container whose source is not its own address. */
         @JsonProperty("SOURCE")
         SOURCE("from using other addresses");
 
@@ -33,7 +33,7 @@ public record IsolationRule(
         }
     }
 
-    /** Those that a network needs on one of its devices. */
+    /** Returns the isolation rules that a network needs on one of its devices. */
     public static List<IsolationRule> around(boolean internal, boolean icc, String device, Family family) {
         return Stream.of(Side.INWARD, Side.OUTWARD, Side.WITHIN)
                 .filter(side -> side == Side.INWARD || (side == Side.OUTWARD ? internal : !icc))

@@ -5,7 +5,7 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Gives what a subnet sends to the outside the address of the device that it leaves by. */
+/** Masquerades the traffic that a subnet sends to the outside. */
 public record Masquerade(
         @JsonProperty("bridge") String bridge,
         @JsonProperty("subnet") Cidr subnet) implements Resource {

@@ -7,14 +7,14 @@ import dev.netmoor.model.resource.Originals;
 import dev.netmoor.model.resource.Resource;
 
 /**
- * A setting of a network namespace. It cannot carry a mark, so it is ours while {@link Originals} has it.
+ * A sysctl of a network namespace. It cannot carry a mark, so it is ours while {@link Originals} has its old value.
  *
  * @param name its path below /proc/sys/net
  */
 public record Sysctl(
         @JsonProperty("name") String name,
         @JsonProperty("value") String value) implements Resource {
-    /** With this, br_netfilter shows the frames of every bridge to the firewall. */
+    /** Returns the sysctl that makes br_netfilter pass the frames of every bridge through the firewall. */
     public static Sysctl filteringAllBridges(Family family) {
         return new Sysctl("bridge/bridge-nf-call-" + (family == Family.IPV4 ? "iptables" : "ip6tables"), "1");
     }

@@ -6,7 +6,7 @@ import dev.netmoor.model.resource.Marks;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Names the devices that join one container to one network of netmoor's. */
+/** The ID in the names of the devices that connect one container to one netmoor network. */
 public record VethId(@JsonValue String id) {
     private static final int DIGITS = 9;
     private static final String HOST_END = "vethnm";
@@ -19,7 +19,7 @@ public record VethId(@JsonValue String id) {
         return new VethId(Marks.digits(endpoint, DIGITS));
     }
 
-    /** The wire that a device on the host belongs to, by its name. */
+    /** Extracts the ID from the name of a device on the host, if the name has one. */
     public static Optional<VethId> owning(String device) {
         return Stream.of(HOST_END, PARKED)
                 .filter(device::startsWith)
@@ -27,17 +27,17 @@ public record VethId(@JsonValue String id) {
                 .map(prefix -> new VethId(device.substring(prefix.length())));
     }
 
-    /** The host's end of its veth. Network managers leave alone what is named like Docker's. */
+    /** Returns the name of the host's end. It starts like Docker's, because network managers ignore such names. */
     public String hostEnd() {
         return HOST_END + id;
     }
 
-    /** The name of the container's device while that is on the host. */
+    /** Returns the name that the container's device has while it is still on the host. */
     public String parked() {
         return PARKED + id;
     }
 
-    /** Stands for its interface in a wanted address or route, until the diff knows that interface's name. */
+    /** Returns the device name that desired addresses and routes use until the diff has named the interface. */
     public String placeholder() {
         return "@" + id;
     }

@@ -6,7 +6,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** DNAT of all that is sent to one address of the host, whatever its protocol and port. */
+/** DNATs all traffic to one address of the host, whatever its protocol and port. */
 public record AddressForward(
         @JsonProperty("from") IpAddress from,
         @JsonProperty("target") IpAddress target) implements Resource {

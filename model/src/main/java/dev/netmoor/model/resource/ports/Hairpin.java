@@ -6,7 +6,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** Masquerades forwarded connections to the target whose replies would otherwise bypass the host: its own bridge's. */
+/** Masquerades forwarded connections that come from the target's own bridge, whose replies would bypass the host. */
 public record Hairpin(
         @JsonProperty("bridge") String bridge,
         @JsonProperty("target") IpAddress target) implements Resource {

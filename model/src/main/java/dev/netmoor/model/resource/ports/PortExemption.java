@@ -5,7 +5,7 @@ import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** One address and port that stays with a process of the host, though the port is published on all addresses. */
+/** Leaves one address and port to a host process, although the port is published on all addresses. */
 public record PortExemption(@JsonProperty("listener") Binding listener) implements Resource {
     @Override
     public Kind kind() {

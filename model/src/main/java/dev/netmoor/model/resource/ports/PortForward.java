@@ -11,7 +11,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** DNAT from the host to a container: one port to any port, or a range to the same numbers. */
+/** DNATs from the host to a container: either one port to any port, or a range to the same port numbers. */
 public record PortForward(
         @JsonProperty("from") Binding from,
         @JsonProperty("target") IpAddress target,
@@ -27,7 +27,7 @@ public record PortForward(
                 targetPorts);
     }
 
-    /** Where a packet for this host port goes. */
+    /** Returns the address and port to which this host port is forwarded. */
     public Flow.End targetOf(int hostPort) {
         return new Flow.End(
                 target, targetPorts.first() + hostPort - from.ports().range().first());

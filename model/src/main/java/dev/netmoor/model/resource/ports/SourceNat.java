@@ -6,7 +6,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** Gives what a container sends to the outside another source address. */
+/** SNATs the traffic that a container sends to the outside. */
 public record SourceNat(
         @JsonProperty("address") IpAddress address,
         @JsonProperty("source") IpAddress source) implements Resource {

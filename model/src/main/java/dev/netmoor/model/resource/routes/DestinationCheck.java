@@ -4,7 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Has the frames from a bridge port looked up among the {@link DestinationDrop}s. Other ports are spared that cost. */
+/** Checks the frames from a bridge port against each {@link DestinationDrop}. Other ports skip that lookup. */
 public record DestinationCheck(@JsonProperty("port") String port) implements Resource {
     @Override
     public Kind kind() {

@@ -6,11 +6,11 @@ import dev.netmoor.model.resource.DeviceElement;
 import dev.netmoor.model.resource.Kind;
 
 /**
- * Drops what a container sends to addresses that its routes lead to a neighbor or into a dead end, unless it goes to
- * their {@link NextHop}. Broadcast, multicast and IPv6 link-local destinations always pass.
+ * Drops a container's packets to destinations that its routes send to a gateway container or reject, unless the packets
+ * go to their {@link NextHop}. Broadcast, multicast and IPv6 link-local destinations always pass.
  *
- * @param device the host's end of its veth
- * @param bridged whether that is the port of a bridge
+ * @param device the host's end of the container's veth
+ * @param bridged whether that device is a bridge port
  */
 public record DestinationDrop(
         @JsonProperty("device") String device,

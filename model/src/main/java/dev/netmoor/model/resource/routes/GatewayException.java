@@ -8,7 +8,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** Lets a container's connections reach its gateway on the same bridge, and their replies return, past its network's isolation. */
+/** Exempts a container's connections through a gateway on the same bridge from its network's isolation. */
 public record GatewayException(
         @JsonProperty("from") IpAddress from,
         @JsonProperty("gateway") Mac gateway,

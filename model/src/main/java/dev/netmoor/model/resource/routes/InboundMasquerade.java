@@ -7,7 +7,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** Masquerades the connections that the host routes to a container from clients to whom it would reply through a gateway. */
+/** Masquerades connections to a container from clients that the container would answer through a gateway. */
 public record InboundMasquerade(
         @JsonProperty("target") IpAddress target,
         @JsonProperty("clients") AddressRange clients) implements Resource {

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A permanent ARP or NDP entry. Entries that the kernel learned are not resources.
  *
- * @param device null in a wanted neighbor that is yet to be placed
+ * @param device null in a desired neighbor whose device is not resolved yet
  */
 public record Neighbor(
         @JsonProperty("address") IpAddress address,

@@ -8,7 +8,7 @@ import dev.netmoor.model.resource.Resource;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Lets frames from a bridge port past a {@link DestinationDrop}, on their way to the gateway.
+ * Exempts frames from a bridge port from a {@link DestinationDrop} if they are addressed to the gateway.
  *
  * @param gateway null if its MAC is not known; the frames may then go to any neighbor, but not to the host
  */
@@ -29,7 +29,7 @@ public record NextHop(
 
     @Override
     public String toString() {
-        // Without the MAC, which a dry run cannot know of a container that is yet to be made.
+        // The text omits the MAC, because a dry run cannot know it for a container that does not exist yet.
         return "allow traffic from " + port + " to " + destinations + " via its gateway";
     }
 }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A route in the main table.
  *
- * @param device null for a dead end, and in a wanted route that is yet to be placed
+ * @param device null for a route that rejects packets, and in a desired route whose device is not resolved yet
  */
 public record Route(
         @JsonProperty("type") Type type,
@@ -21,13 +21,13 @@ public record Route(
         @JsonProperty("device") @Nullable String device,
         @JsonProperty("metric") long metric)
         implements Resource {
-    /** What the kernel gives an IPv6 route that asks for no metric. */
+    /** The metric that the kernel gives an IPv6 route by default. */
     private static final int IPV6_METRIC = 1024;
 
     public enum Type {
         @JsonProperty("UNICAST")
         UNICAST("unicast"),
-        /** Through a gateway that is taken to be on the device's link, as the far end of a tunnel is. */
+        /** The gateway is assumed to be on the device's link, as the remote end of a tunnel is. */
         @JsonProperty("ONLINK")
         ONLINK("onlink"),
         @JsonProperty("BLACKHOLE")
@@ -36,7 +36,7 @@ public record Route(
         UNREACHABLE("unreachable"),
         @JsonProperty("PROHIBIT")
         PROHIBIT("prohibit"),
-        /** Observed only: a route that netmoor would never write, such as one with several next hops. */
+        /** An observed route that netmoor would never write, such as one with several next hops. */
         @JsonProperty("OTHER")
         OTHER("other");
 

@@ -8,10 +8,11 @@ import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
 /**
- * One member's part of the new connections to a service's port. Each connection falls into one of {@link #BUCKETS}.
+ * One backend's part of the new connections to a service port. Each connection falls into one of {@link #BUCKETS}
+ * buckets.
  *
- * @param virtual whether the front is a virtual IP, and not the host's own address
- * @param sticky whether the client's address picks the bucket, and not chance
+ * @param virtual whether the frontend is a virtual IP and not an address of the host
+ * @param sticky whether the client's address picks the bucket instead of a random number
  */
 public record BackendBuckets(
         @JsonProperty("front") Binding front,
@@ -22,7 +23,7 @@ public record BackendBuckets(
         @JsonProperty("target") IpAddress target,
         @JsonProperty("targetPort") int targetPort)
         implements Resource {
-    /** Many counts of members divide it evenly. */
+    /** The number is divisible by many common backend counts. */
     public static final int BUCKETS = 240;
 
     @Override

@@ -5,7 +5,7 @@ import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Refuses connections to a port of the host at once, whatever its own firewall would do. */
+/** Rejects connections to a host port at once, whatever the host's own firewall would do. */
 public record RejectPort(@JsonProperty("front") Binding front) implements Resource {
     @Override
     public Kind kind() {

@@ -5,7 +5,10 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** An address that only this host and its containers can dial. What no {@link BackendBuckets} takes is refused. */
+/**
+ * A virtual IP, which only this host and its containers can reach. Connections that match no {@link BackendBuckets} are
+ * rejected.
+ */
 public record VirtualAddress(@JsonProperty("address") IpAddress address) implements Resource {
     @Override
     public Kind kind() {

@@ -5,7 +5,7 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Says that a subnet is behind a bridge, for the checks of source addresses that cannot ask the host's routes. */
+/** Assigns a subnet to a bridge, for source address checks that cannot use the host's routes. */
 public record BridgeSubnet(
         @JsonProperty("bridge") String bridge,
         @JsonProperty("block") Cidr block) implements Resource {

@@ -3,14 +3,14 @@ package dev.netmoor.model.resource.tables;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Family;
 
-/** An iptables chain that is not ours. */
+/** An iptables chain that belongs to Docker or is built in. */
 public record Chain(
         @JsonProperty("family") Family family,
         @JsonProperty("name") Name name) {
     public enum Name {
         @JsonProperty("DOCKER_USER")
         DOCKER_USER("filter", "DOCKER-USER"),
-        /** Counts only while packets meet it before DOCKER-USER, as after a live restore of Docker 20.10. */
+        /** This chain matters only while it runs before DOCKER-USER, as after a live restore of Docker 20.10. */
         @JsonProperty("DOCKER_ISOLATION")
         DOCKER_ISOLATION("filter", "DOCKER-ISOLATION-STAGE-2"),
         @JsonProperty("FORWARD")

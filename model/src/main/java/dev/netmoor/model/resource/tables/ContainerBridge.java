@@ -4,7 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Tells our rules that containers live behind this device, so that they can tell inside from outside. */
+/** Marks a device as leading to containers, so that the fixed rules can tell inside from outside. */
 public record ContainerBridge(@JsonProperty("name") String name) implements Resource {
     @Override
     public Kind kind() {

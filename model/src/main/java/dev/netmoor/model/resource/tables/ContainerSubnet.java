@@ -5,7 +5,7 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
-/** Tells our rules that these addresses are containers', so that they can tell inside from outside. */
+/** Marks a subnet as belonging to containers, so that the fixed rules can tell inside from outside. */
 public record ContainerSubnet(@JsonProperty("block") Cidr block) implements Resource {
     @Override
     public Kind kind() {

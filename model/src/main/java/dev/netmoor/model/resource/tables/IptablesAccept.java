@@ -5,10 +5,10 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 
 /**
- * Our one rule in a chain of Docker's. It accepts the packets that our own table has marked, since an accept in one
- * table does not overrule a drop in another.
+ * netmoor's one rule in an iptables chain. It accepts the packets that netmoor's table has marked, because an accept in
+ * one table does not override a drop in another.
  *
- * @param intact false if the rule is there, but edited, doubled or out of reach
+ * @param intact false if the rule exists but is edited, duplicated or unreachable
  */
 public record IptablesAccept(
         @JsonProperty("chain") Chain chain,

@@ -5,7 +5,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.RuleFeature;
 
-/** Leads packets through the fixed rules of one feature, in table "inet netmoor". Without it they are spared those. */
+/** Hooks the fixed rules of one feature into table "inet netmoor". Without it, packets skip those rules. */
 public record RuleGroup(@JsonProperty("feature") RuleFeature feature) implements Resource {
 
     @Override

@@ -13,9 +13,9 @@ import dev.netmoor.model.resource.services.BackendBuckets;
 import java.util.List;
 
 /**
- * One of our nftables tables, with its fixed rules. What changes lives in its sets and maps, as other resources.
+ * One of netmoor's nftables tables with its fixed rules. The elements of its sets and maps are other resources.
  *
- * @param intact false if anything in it is not as this release writes it
+ * @param intact false if anything in the table differs from what this release writes
  */
 public record Ruleset(
         @JsonProperty("table") Table table,
@@ -25,12 +25,12 @@ public record Ruleset(
         INET("inet"),
         @JsonProperty("BRIDGE")
         BRIDGE("bridge"),
-        /** Apart from the rest, because it needs a later nft. */
+        /** Services have their own tables, because their rules need a later version of nft. */
         @JsonProperty("SERVICES4")
         SERVICES4("ip"),
         @JsonProperty("SERVICES6")
         SERVICES6("ip6"),
-        /** The only one in a container. */
+        /** This is the only table inside a container. */
         @JsonProperty("LOOPBACK")
         LOOPBACK("ip");
 
@@ -55,7 +55,7 @@ public record Ruleset(
             };
         }
 
-        /** As nft's language spells it. */
+        /** Returns the table's family in nft syntax. */
         public String family() {
             return family;
         }

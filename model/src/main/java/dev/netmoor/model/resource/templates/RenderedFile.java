@@ -12,10 +12,10 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file on the host that is made from a template. Its content may hold secrets, so it goes by its digest.
+ * A host file that is rendered from a template. It is compared by digest, because its content may be secret.
  *
- * @param digest empty if the file is missing or unreadable, or a signal about it is still owed
- * @param delivery null in one that was observed. It is how the file gets there, and plays no part in equality.
+ * @param digest empty if the file is missing or unreadable, or if a reload signal is still pending
+ * @param delivery how to write the file; it is null in an observed file, and equality ignores it
  */
 public record RenderedFile(
         @JsonProperty("path") String path,
@@ -24,9 +24,9 @@ public record RenderedFile(
         implements Resource {
 
     /**
-     * The content, and who is told once it is in place.
+     * The file's content, and the processes to notify after it is written.
      *
-     * @param bird the control socket of a BIRD that is to read it
+     * @param bird the control socket of a BIRD daemon that must reload the file
      */
     public record Delivery(
             @JsonProperty("content") String content,

@@ -2,7 +2,7 @@ package dev.netmoor.model.resource.templates;
 
 import com.fasterxml.jackson.annotation.JsonValue;
 
-/** The signals that servers reload or restart on, by their numbers in Linux. */
+/** The signals that make servers reload or restart, with their Linux numbers. */
 public enum Signal {
     HUP("HUP", 1),
     INT("INT", 2),
