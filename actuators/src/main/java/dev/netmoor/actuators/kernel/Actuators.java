@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.EnumMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 
 /** The actuators of one scope, and the handles that they keep open. */
@@ -59,10 +58,28 @@ final class Actuators implements AutoCloseable {
         Actuator actuator = bySubsystem.get(step.subsystem());
         if (actuator == null) {
             throw new ActuatorException(
-                    "netmoor does not manage " + step.subsystem().name().toLowerCase(Locale.ROOT) + " there",
+                    "netmoor does not manage " + nameOf(step.subsystem()) + " there",
                     "remove the setting");
         }
         return actuator.apply(step.changes());
+    }
+
+    private static String nameOf(Subsystem subsystem) {
+        return switch (subsystem) {
+            case DEVICES -> "devices";
+            case ADDRESSES -> "addresses";
+            case IPTABLES -> "iptables";
+            case NFTABLES -> "nftables";
+            case CUTOFFS -> "cutoffs";
+            case OPTIONS -> "options";
+            case SYSCTLS -> "sysctls";
+            case WIREGUARD -> "wireguard";
+            case FDB -> "fdb";
+            case NEIGHBORS -> "neighbors";
+            case ROUTES -> "routes";
+            case FILES -> "files";
+            case READINESS -> "readiness";
+        };
     }
 
     @Override

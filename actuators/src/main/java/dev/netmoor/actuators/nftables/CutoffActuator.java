@@ -12,7 +12,6 @@ import dev.netmoor.model.resource.firewall.Cutoff;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -44,17 +43,19 @@ public final class CutoffActuator implements Actuator {
 
     /** The inet and bridge families use the same hook numbers. */
     private enum Hook {
-        PREROUTING(0),
-        POSTROUTING(4);
+        PREROUTING("prerouting", 0),
+        POSTROUTING("postrouting", 4);
 
+        private final String chain;
         private final int number;
 
-        Hook(int number) {
+        Hook(String chain, int number) {
+            this.chain = chain;
             this.number = number;
         }
 
         String chain() {
-            return name().toLowerCase(Locale.ROOT);
+            return chain;
         }
     }
 

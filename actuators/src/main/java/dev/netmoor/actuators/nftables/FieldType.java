@@ -23,7 +23,6 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -186,6 +185,9 @@ enum FieldType {
         if (field instanceof Traffic traffic) {
             return new PortRange(traffic.firstProtocol(), traffic.lastProtocol()) + " . " + traffic.ports();
         }
-        return field instanceof Family family ? family.name().toLowerCase(Locale.ROOT) : field.toString();
+        if (field instanceof Family family) {
+            return family == Family.IPV4 ? "ipv4" : "ipv6";
+        }
+        return field.toString();
     }
 }

@@ -2,7 +2,10 @@ package dev.netmoor.actuators.nftables;
 
 import static dev.netmoor.actuators.nftables.Codecs.portsOrRanges;
 import static dev.netmoor.actuators.nftables.Codecs.version;
+import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ImmutableBiMap;
+import com.google.common.collect.Maps;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.links.IsolationException;
@@ -12,11 +15,11 @@ import dev.netmoor.model.resource.tables.BridgeSubnet;
 import dev.netmoor.model.resource.tables.ContainerBridge;
 import dev.netmoor.model.resource.tables.ContainerSubnet;
 import java.util.List;
-import java.util.Locale;
 
 /** The codecs for the sets in hooks.nft and isolation.nft. */
 final class IsolationCodecs {
-    private static final String FENCES = "fences_";
+    private static final ImmutableBiMap<IsolationRule.Side, String> ISOLATION_RULE_SETS =
+            ImmutableBiMap.copyOf(Maps.toMap(List.of(IsolationRule.Side.values()), IsolationCodecs::setOf));
 
     static final List<Codec<?>> ALL = List.of(
             new Codec<>(
@@ -51,17 +54,25 @@ final class IsolationCodecs {
                     element -> new DeviceSubnet(element.device(0), element.block(1))),
             new Codec<>(
                     IsolationRule.class,
-                    FENCES + "(inward|outward|within|source)",
+                    String.join("|", ISOLATION_RULE_SETS.values()),
                     fence -> Element.of(
-                            FENCES + fence.side().name().toLowerCase(Locale.ROOT),
+                            setOf(fence.side()),
                             fence.bridge(),
                             fence.bridge(),
                             fence.family()),
                     element -> new IsolationRule(
                             element.device(0),
                             element.key(2, Family.class),
-                            IsolationRule.Side.valueOf(
-                                    element.set().substring(FENCES.length()).toUpperCase(Locale.ROOT)))));
+                            requireNonNull(ISOLATION_RULE_SETS.inverse().get(element.set())))));
 
     private IsolationCodecs() {}
+
+    private static String setOf(IsolationRule.Side side) {
+        return switch (side) {
+            case INWARD -> "fences_inward";
+            case OUTWARD -> "fences_outward";
+            case WITHIN -> "fences_within";
+            case SOURCE -> "fences_source";
+        };
+    }
 }
