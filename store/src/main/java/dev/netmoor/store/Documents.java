@@ -155,7 +155,7 @@ final class Documents {
     private static <T> T parse(@Nullable String body, Class<T> type) throws JsonProcessingException {
         T document = body == null ? null : JSON.readValue(body, type);
         if (document == null) {
-            throw new JsonParseException("a document is null");
+            throw new JsonParseException("a stored document is null");
         }
         return document;
     }

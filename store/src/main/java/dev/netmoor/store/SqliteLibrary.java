@@ -18,7 +18,7 @@ final class SqliteLibrary {
         } catch (Exception failure) {
             throw new StoreException(
                     "cannot load SQLite from " + System.getProperty("java.io.tmpdir"),
-                    "make room there, or set java.io.tmpdir to a directory that is not mounted noexec",
+                    "free space in that directory, or set java.io.tmpdir to a directory that is not mounted noexec",
                     failure);
         }
     }

@@ -102,7 +102,7 @@ record StateDirectory(Path path) {
                     throw new StoreException(
                             database() + " has format " + version + ", and this netmoor knows only up to "
                                     + format.version(),
-                            "run the newer netmoor that wrote it",
+                            "run the newer netmoor that wrote the store",
                             null);
                 }
                 if (version < 1 || !database.isWhole()) {

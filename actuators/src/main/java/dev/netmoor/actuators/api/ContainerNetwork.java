@@ -28,7 +28,7 @@ public final class ContainerNetwork implements AutoCloseable {
             try (process) {
                 return new ContainerNetwork(NetworkNamespace.of(process)
                         .orElseThrow(() -> new ActuatorException(
-                                "it is in the host's network namespace", "give it a network of its own")));
+                                "the container is in the host's network namespace", "give the container its own network")));
             }
         });
     }

@@ -39,7 +39,7 @@ public record SavedOriginals(Originals store, String prefix) implements Original
             work.run();
         } catch (RuntimeException failure) {
             throw new ActuatorException(
-                    "the record of original values failed: " + failure.getMessage(),
+                    "cannot access the saved original values: " + failure.getMessage(),
                     "check that the state directory is writable and has space",
                     failure);
         }

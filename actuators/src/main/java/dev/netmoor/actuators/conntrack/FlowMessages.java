@@ -77,7 +77,7 @@ final class FlowMessages {
         return new Flow.End(
                 tuple.nested(TUPLE_ADDRESSES)
                         .address((family == Family.IPV4 ? IPV4_SOURCE : IPV6_SOURCE) + side, family)
-                        .orElseThrow(() -> new MalformedMessageException("a flow without an address")),
+                        .orElseThrow(() -> new MalformedMessageException("a conntrack entry has no address")),
                 tuple.nested(TUPLE_TRANSPORT).be16(SOURCE_PORT + side).orElse(0));
     }
 }

@@ -30,11 +30,11 @@ final class Bird {
             String verdict = lastLine(replies);
             if (!verdict.startsWith("0")) {
                 throw new ActuatorException(
-                        "BIRD says: " + Text.printable(verdict), "see that it is BIRD 2, and may read that file");
+                        "BIRD says: " + Text.printable(verdict), "check that BIRD is version 2 and can read the configuration file");
             }
         } catch (IOException failure) {
             throw new ActuatorException(
-                    "BIRD does not answer on " + socket, "start it, or name its socket under cluster.bgp", failure);
+                    "BIRD does not answer on " + socket, "start BIRD, or name its socket under cluster.bgp", failure);
         }
     }
 
@@ -45,7 +45,7 @@ final class Bird {
                 return line;
             }
         }
-        throw new IOException("it hung up");
+        throw new IOException("BIRD closed the connection");
     }
 
     private static void hangUp(SocketChannel channel) {

@@ -24,7 +24,7 @@ final class EnvFormat implements Format {
         variables.forEach((name, value) -> {
             if (!isWritable(name, value)) {
                 throw new ActuatorException(
-                        "no shell can hold the variable " + Text.quoted(name), "change it, or do not share it");
+                        "the variable " + Text.quoted(name) + " has a name or value that a shell cannot hold", "change the variable, or do not share it");
             }
         });
         return render(variables);

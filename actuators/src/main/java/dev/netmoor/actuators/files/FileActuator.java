@@ -62,7 +62,7 @@ public final class FileActuator implements Actuator {
                 changes,
                 change -> Optional.ofNullable(files.get(change.resource().kind()))
                         .orElseThrow(() -> new ActuatorException(
-                                "the place for it is mounted from outside the container",
+                                "the file or its directory is mounted from outside the container",
                                 "remove that mount, or the setting"))
                         .apply(change.after()));
     }

@@ -67,7 +67,7 @@ final class HostsText {
         for (HostsBlock.Entry entry : wanted) {
             if (!areValid(entry.names())) {
                 throw new ActuatorException(
-                        Text.quoted(entry.toString()) + " cannot stand in a hosts file",
+                        Text.quoted(entry.toString()) + " is not valid in a hosts file",
                         "use names of letters, digits, dots and hyphens");
             }
         }

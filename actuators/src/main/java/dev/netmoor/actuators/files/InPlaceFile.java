@@ -134,7 +134,7 @@ final class InPlaceFile {
                 file.close();
                 throw new ActuatorException(
                         path + " is not a regular file",
-                        "remove what is there; Docker makes a directory when the source of a mount is missing");
+                        "remove it; Docker makes a directory when the source of a mount is missing");
             }
             return file;
         } catch (ErrnoException failure) {

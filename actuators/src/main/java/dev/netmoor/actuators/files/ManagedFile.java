@@ -28,6 +28,6 @@ interface ManagedFile {
     Watch watch(Watcher watcher, Runnable callback);
 
     static ActuatorException tooLarge(String file) {
-        return new ActuatorException(file + " is over the limit of 4 MiB", "make it smaller");
+        return new ActuatorException(file + " is over the limit of 4 MiB", "make the file smaller");
     }
 }

@@ -75,7 +75,7 @@ public final class ResolverFile implements ManagedFile {
             }
             if (isEdited(content)) {
                 throw new ActuatorException(
-                        "its resolv.conf has just been edited", "restart the container to undo that");
+                        "the container's resolv.conf has just been edited", "restart the container to undo the edit");
             }
             return new ResolverText(content).derived();
         });

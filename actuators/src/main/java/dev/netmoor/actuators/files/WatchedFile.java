@@ -53,7 +53,7 @@ final class WatchedFile implements AutoCloseable {
             boolean gone = failure instanceof ErrnoException refusal && refusal.is(Errno.ENOENT, Errno.ESRCH);
             if (!gone && !warned) {
                 warned = true;
-                LOG.warn("a file is checked only once a second: {}", failure.getMessage());
+                LOG.warn("cannot watch a file, so it is polled once a second: {}", failure.getMessage());
             }
             return lookout.watcher().everySecond(check);
         }

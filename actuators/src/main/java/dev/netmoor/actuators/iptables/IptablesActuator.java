@@ -197,7 +197,7 @@ public final class IptablesActuator implements Actuator {
         List<Backend> holders =
                 backends().stream().filter(backend -> backend.has(chain)).toList();
         if (holders.isEmpty() && wanted == RuleState.INTACT) {
-            throw new ActuatorException("there is no such chain", "start Docker, which makes it");
+            throw new ActuatorException("the iptables chain does not exist", "start Docker, which creates the chain");
         }
         synchronized (polled) {
             for (Backend backend : holders) {

@@ -78,7 +78,7 @@ final class NftBackend implements Backend {
             if (insert && refusal.is(Errno.ENOENT)) {
                 throw new ActuatorException(
                         refusal.trouble().cause(),
-                        "if that lasts, load the kernel's modules nft_compat and xt_mark",
+                        "if the error persists, load the kernel modules nft_compat and xt_mark",
                         refusal);
             }
             throw refusal;

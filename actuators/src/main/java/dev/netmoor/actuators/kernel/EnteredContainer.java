@@ -44,8 +44,8 @@ final class EnteredContainer implements AutoCloseable {
 
     static ActuatorException ended() {
         return new ActuatorException(
-                "the container's process has ended, or cannot be seen from here",
-                "if it is running, run netmoor in the host's PID namespace");
+                "the container's process has ended, or is not visible to netmoor",
+                "if the container is running, run netmoor in the host's PID namespace");
     }
 
     private void equip(Sandbox sandbox, Originals originals, @Nullable DriftListener lookout) {

@@ -45,7 +45,7 @@ public final class HostInspector {
             return found;
         } catch (LinkageError noNativeCode) {
             throw new ActuatorException(
-                    "netmoor cannot load its native library", "see the check of privileges", noNativeCode);
+                    "netmoor cannot load its native library", "see the result of the privileges check", noNativeCode);
         }
     }
 
@@ -67,7 +67,7 @@ public final class HostInspector {
         }
     }
 
-    /** Loads netmoor's rules into an empty namespace, and returns the tables that were rejected. */
+    /** Loads netmoor's rules into an empty namespace, and returns the tables that were refused. */
     public static Map<Ruleset.Table, ErrorDetail> refusedTables() {
         Map<Ruleset.Table, ErrorDetail> refused = new EnumMap<>(Ruleset.Table.class);
         for (Ruleset.Table table : Ruleset.Table.values()) {

@@ -21,7 +21,7 @@ final class Requirements {
     static void check() {
         String platform = System.getProperty("os.name") + " on " + System.getProperty("os.arch");
         if (!Set.of("Linux on amd64", "Linux on aarch64").contains(platform)) {
-            throw new ActuatorException("this is " + platform, "run netmoor on Linux, on x86-64 or arm64");
+            throw new ActuatorException("netmoor does not support " + platform, "run netmoor on Linux, on x86-64 or arm64");
         }
         checkCapabilities(effectiveCapabilities());
         try {
@@ -41,7 +41,7 @@ final class Requirements {
                 .collect(Collectors.joining(", "));
         if (!missing.isEmpty()) {
             throw new ActuatorException(
-                    "netmoor lacks the privilege to manage networking (" + missing + ")", "run it as root");
+                    "netmoor lacks the privilege to manage networking (" + missing + ")", "run netmoor as root");
         }
     }
 
@@ -54,7 +54,7 @@ final class Requirements {
                     .findFirst()
                     .orElse(0);
         } catch (IOException failure) {
-            throw new ActuatorException("netmoor cannot read /proc", "mount it", failure);
+            throw new ActuatorException("netmoor cannot read /proc", "mount /proc", failure);
         }
     }
 }

@@ -36,18 +36,18 @@ public final class Errno {
     static String cure(int errno) {
         return switch (errno) {
             case EPERM, EACCES -> "run netmoor as root, and check that no security profile confines it";
-            case ENOENT, ESRCH, ENODEV -> "check that it exists";
+            case ENOENT, ESRCH, ENODEV -> "check that the file, device or process exists";
             case EEXIST, EISDIR, ENOTEMPTY, ELOOP, EXDEV, EBUSY -> "remove what is in the way, or change the setting";
             case ENOMEM, ENOBUFS -> "free some memory";
             case ENFILE, EMFILE -> "raise the limit on open files";
             case ENOSPC -> "free some space";
             case EROFS -> "make that file system writable";
             case ENOSYS -> "use Linux 5.6 or later";
-            case EPROTONOSUPPORT, EOPNOTSUPP, EAFNOSUPPORT -> "load the kernel module for it, or change the setting";
+            case EPROTONOSUPPORT, EOPNOTSUPP, EAFNOSUPPORT -> "load the kernel module for this feature, or change the setting";
             case ENETDOWN -> "bring the device up";
             case ENETUNREACH, EHOSTUNREACH -> "use a gateway on a directly connected network that is up";
             case EINVAL -> "check the setting";
-            default -> "if this lasts, look in the kernel's log (dmesg)";
+            default -> "if the error persists, look in the kernel's log (dmesg)";
         };
     }
 }

@@ -19,7 +19,7 @@ public final class ErrnoException extends ActuatorException {
         this.errno = errno;
     }
 
-    /** Reports a rejected netlink request, with the kernel's explanation if it gave one. */
+    /** Reports a refused netlink request, with the kernel's explanation if it gave one. */
     public static ErrnoException refusal(int errno, String explanation) {
         String detail = explanation.isEmpty() ? "" : " (" + Text.printable(explanation) + ")";
         return new ErrnoException(errno, "the kernel says: " + describe(errno) + detail);

@@ -36,7 +36,7 @@ public record Program(String name, String packageName) {
             if (result.status() == 0) {
                 return result.output();
             }
-            String reason = result.output().lines().findFirst().orElse("it was killed, or took too long");
+            String reason = result.output().lines().findFirst().orElse("the program was killed or timed out");
             if (attempt == ATTEMPTS || !reason.contains(TRY_AGAIN)) {
                 throw new ActuatorException(
                         name + " failed: " + Text.printable(reason),
@@ -76,7 +76,7 @@ public record Program(String name, String packageName) {
                 .filter(file -> file.isAbsolute() && Files.isExecutable(file))
                 .findFirst()
                 .orElseThrow(() -> new ActuatorException(
-                        "this host needs the program " + name + ", and has none",
+                        "this host needs the program " + name + ", which is not installed",
                         "install the package " + packageName));
     }
 }

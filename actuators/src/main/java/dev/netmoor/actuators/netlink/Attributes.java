@@ -34,7 +34,7 @@ public final class Attributes {
             int left = encoded.limit() - at;
             int length = left < HEADER ? 0 : lengthAt(at);
             if (length < HEADER || length > left) {
-                throw new MalformedMessageException("an attribute of " + length + " bytes where " + left + " are left");
+                throw new MalformedMessageException("an attribute claims " + length + " bytes, but " + left + " are left");
             }
             at += aligned(length);
         }
@@ -168,7 +168,7 @@ public final class Attributes {
 
         public Builder bytes(int type, byte[] value) {
             int length = HEADER + value.length;
-            checkArgument(length <= 0xffff, "an attribute of %s bytes", length);
+            checkArgument(length <= 0xffff, "an attribute of %s bytes is too long", length);
             out.writeBytes(Syscalls.struct(aligned(length))
                     .putShort((short) length)
                     .putShort((short) type)

@@ -38,7 +38,7 @@ public record Message(int type, int flags, int sequence, int port, ByteBuffer pa
             int left = datagram.length - at;
             int length = left < HEADER ? 0 : bytes.getInt(at);
             if (length < HEADER || length > left) {
-                throw new MalformedMessageException("a message of " + length + " bytes where " + left + " are left");
+                throw new MalformedMessageException("its header claims " + length + " bytes, but " + left + " are left");
             }
             messages.add(new Message(
                     Short.toUnsignedInt(bytes.getShort(at + 4)),
@@ -66,7 +66,7 @@ public record Message(int type, int flags, int sequence, int port, ByteBuffer pa
     /** Returns the fixed header, in the host's byte order. */
     public ByteBuffer header(int size) {
         if (size < 0 || payload.remaining() < size) {
-            throw new MalformedMessageException("a payload of " + payload.remaining() + " bytes, not " + size);
+            throw new MalformedMessageException("its payload has " + payload.remaining() + " bytes, not " + size);
         }
         return payload.slice(payload.position(), size).order(ByteOrder.nativeOrder());
     }

@@ -102,7 +102,7 @@ public final class NetlinkSocket implements AutoCloseable {
     /**
      * Sends requests to a netfilter subsystem as one transaction.
      *
-     * @throws ErrnoException if the kernel rejects any request, in which case it applies none
+     * @throws ErrnoException if the kernel refuses any request, in which case it applies none
      */
     public void requestBatch(int subsystem, List<Message> requests) {
         byte[] header = {0, 0, 0, (byte) subsystem};
@@ -153,8 +153,8 @@ public final class NetlinkSocket implements AutoCloseable {
             }
         }
         throw new ActuatorException(
-                "the kernel's list changed during each of " + DUMP_ATTEMPTS + " readings",
-                "if this lasts, find the program that keeps changing it");
+                "a change interrupted each of " + DUMP_ATTEMPTS + " netlink dumps",
+                "if the error persists, find the program that keeps changing the network");
     }
 
     /** Joins multicast groups, which are given as numbers and not as a mask. */
@@ -248,7 +248,7 @@ public final class NetlinkSocket implements AutoCloseable {
             throw new ErrnoException("receive from the kernel", -size);
         }
         if (size > buffer.capacity()) {
-            throw new MalformedMessageException("a datagram of " + size + " bytes");
+            throw new MalformedMessageException("a datagram of " + size + " bytes does not fit the buffer");
         }
         byte[] datagram = new byte[size];
         buffer.get(datagram);

@@ -25,7 +25,7 @@ record Codec<R extends Resource>(
     /** Throws {@link IllegalArgumentException} if netmoor could not have written this element. */
     R decode(Element element) {
         R resource = decoder.apply(element);
-        checkArgument(encoder.apply(resource).equals(element), "not as we write it");
+        checkArgument(encoder.apply(resource).equals(element), "the element is not in the form that netmoor writes");
         return resource;
     }
 }

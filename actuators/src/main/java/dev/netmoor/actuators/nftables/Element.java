@@ -38,7 +38,7 @@ record Element(String set, List<Object> key, List<Object> value) {
         if (field instanceof Cidr block) {
             return AddressRange.of(block);
         }
-        checkArgument(field instanceof AddressRange, "no addresses");
+        checkArgument(field instanceof AddressRange, "the field holds no addresses");
         return (AddressRange) field;
     }
 
@@ -74,7 +74,7 @@ record Element(String set, List<Object> key, List<Object> value) {
     Ports ports() {
         return new Ports(
                 Protocol.withNumber(traffic().firstProtocol())
-                        .orElseThrow(() -> new IllegalArgumentException("a protocol without ports")),
+                        .orElseThrow(() -> new IllegalArgumentException("the element's protocol has no ports")),
                 traffic().ports());
     }
 
@@ -83,7 +83,7 @@ record Element(String set, List<Object> key, List<Object> value) {
     }
 
     private static <T> T field(List<Object> fields, int index, Class<T> type) {
-        checkArgument(index >= 0 && index < fields.size() && type.isInstance(fields.get(index)), "no such field");
+        checkArgument(index >= 0 && index < fields.size() && type.isInstance(fields.get(index)), "the element has no such field");
         return type.cast(fields.get(index));
     }
 

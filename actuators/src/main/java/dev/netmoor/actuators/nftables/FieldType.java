@@ -72,7 +72,7 @@ enum FieldType {
         int offset = 0;
         for (FieldType field : unpack(type)) {
             int end = offset + field.size;
-            checkArgument(end <= first.length && end <= last.length, "shorter than its type");
+            checkArgument(end <= first.length && end <= last.length, "the key or value is shorter than its type");
             Object value = field.read(Arrays.copyOfRange(first, offset, end), Arrays.copyOfRange(last, offset, end));
             int previous = fields.size() - 1;
             if (field == INET_SERVICE
@@ -97,7 +97,7 @@ enum FieldType {
         ByteArrayOutputStream key = new ByteArrayOutputStream();
         Deque<FieldType> types = unpack(type);
         for (FieldType field : types) {
-            checkArgument(values.hasNext(), "shorter than its type");
+            checkArgument(values.hasNext(), "the key or value is shorter than its type");
             key.writeBytes(Arrays.copyOf(field.startOf(values.next()), types.size() == 1 ? field.size : field.room()));
         }
         return key.toByteArray();
@@ -134,12 +134,12 @@ enum FieldType {
                 return type;
             }
         }
-        throw new IllegalArgumentException("the data type " + number);
+        throw new IllegalArgumentException("the data type " + number + " is unknown");
     }
 
     private Object read(byte[] first, byte[] last) {
         boolean single = Arrays.equals(first, last);
-        checkArgument(single || (this != IFNAME && this != NF_PROTO && this != ETHER_ADDR), "an interval of %s", this);
+        checkArgument(single || (this != IFNAME && this != NF_PROTO && this != ETHER_ADDR), "a field of type %s cannot be an interval", this);
         return switch (this) {
             case NF_PROTO -> family(first[0]);
             case IPV4_ADDR, IPV6_ADDR -> Element.simplest(new AddressRange(IpAddress.of(first), IpAddress.of(last)));
@@ -154,7 +154,7 @@ enum FieldType {
     }
 
     private static Family family(byte number) {
-        checkArgument(number == NFPROTO_IPV4 || number == NFPROTO_IPV6, "the family %s", number);
+        checkArgument(number == NFPROTO_IPV4 || number == NFPROTO_IPV6, "the family %s is unknown", number);
         return number == NFPROTO_IPV4 ? Family.IPV4 : Family.IPV6;
     }
 
@@ -164,7 +164,7 @@ enum FieldType {
 
     private static String name(byte[] bytes) {
         String name = CharMatcher.is('\0').trimTrailingFrom(new String(bytes, UTF_8));
-        checkArgument(isQuotable(name), "a name that nft cannot quote");
+        checkArgument(isQuotable(name), "nft cannot quote the device name");
         return name;
     }
 
@@ -178,7 +178,7 @@ enum FieldType {
             if (!isQuotable(name)) {
                 throw new ActuatorException(
                         "nftables cannot name the device " + Text.quoted(name),
-                        "give it a name of at most 15 bytes, without a quote, backslash or star");
+                        "give the device a name of at most 15 bytes, without a quote, backslash or star");
             }
             return '"' + name + '"';
         }

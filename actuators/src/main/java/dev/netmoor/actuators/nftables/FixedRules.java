@@ -29,7 +29,7 @@ public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
     }
 
     /**
-     * Returns the error if the kernel or libnftables rejects the rules. It commits them, because a dry run skips some
+     * Returns the error if the kernel or libnftables refuses the rules. It commits them, because a dry run skips some
      * checks.
      */
     public Optional<ErrorDetail> refusal() {
@@ -56,7 +56,7 @@ public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
                 }));
     }
 
-    /** Adds the rejected line to the error. libnftables reports line numbers only when it reads a file. */
+    /** Adds the refused line to the error. libnftables reports line numbers only when it reads a file. */
     private static ErrorDetail explain(String text, RefusalException refusal) {
         int line = 0;
         try {

@@ -31,7 +31,7 @@ final class IsolatedNftCall {
     /**
      * Runs the transaction in the calling thread's network namespace.
      *
-     * @throws ActuatorException if the transaction is rejected
+     * @throws ActuatorException if the transaction is refused
      */
     static void run(Consumer<Libnftables> transaction) {
         Libnftables.checkInstalled();

@@ -87,7 +87,7 @@ final class Libnftables implements AutoCloseable {
         judge(library.nft_run_cmd_from_buffer(context, Syscalls.cString(commands)));
     }
 
-    /** Runs a file as one transaction. The library reports the rejected line only for a file. */
+    /** Runs a file as one transaction. The library reports the refused line only for a file. */
     void run(Path file) {
         judge(library.nft_run_cmd_from_filename(context, file.toString()));
     }
@@ -99,7 +99,7 @@ final class Libnftables implements AutoCloseable {
         }
         Matcher error = ERROR.matcher(errors);
         if (!error.find()) {
-            throw new RefusalException(errors.lines().findFirst().orElse("it gave no reason"), 0);
+            throw new RefusalException(errors.lines().findFirst().orElse("the library gave no reason"), 0);
         }
         throw new RefusalException(error.group(2), error.group(1) == null ? 0 : Integer.parseInt(error.group(1)));
     }

@@ -89,7 +89,7 @@ public final class Nftables implements AutoCloseable {
     /**
      * Runs commands in nft syntax as one transaction.
      *
-     * @throws ActuatorException if the transaction is rejected, in which case nothing has changed
+     * @throws ActuatorException if the transaction is refused, in which case nothing has changed
      */
     public void write(String commands) {
         unreported(() -> run(commands));
@@ -116,7 +116,7 @@ public final class Nftables implements AutoCloseable {
                 .toList());
     }
 
-    /** Makes a dry run of the commands, and returns the error if they would be rejected. */
+    /** Makes a dry run of the commands, and returns the error if they would be refused. */
     Optional<RefusalException> check(String commands) {
         crashingSets.check();
         try {

@@ -106,7 +106,7 @@ public final class NftablesReader implements AutoCloseable {
     public int generation() {
         return get(Message.of(SUBSYSTEM | GET_GENERATION, 0, new byte[HEADER], Attributes.NONE))
                 .flatMap(reply -> reply.be32(GENERATION_ID))
-                .orElseThrow(() -> new MalformedMessageException("no generation of nftables"));
+                .orElseThrow(() -> new MalformedMessageException("the reply has no nftables generation"));
     }
 
     /** Repeats a read until it is complete and no transaction ran during it. An empty result means incomplete. */
@@ -126,7 +126,7 @@ public final class NftablesReader implements AutoCloseable {
         }
         throw new ActuatorException(
                 "nftables changed during each of " + ATTEMPTS + " readings",
-                "if this lasts, find the program that keeps changing it");
+                "if the error persists, find the program that keeps changing nftables");
     }
 
     /** Splits a netlink list, whose items are attributes of one type. */
@@ -137,7 +137,7 @@ public final class NftablesReader implements AutoCloseable {
             int left = list.length - at;
             int length = left < Integer.BYTES ? 0 : Short.toUnsignedInt(bytes.getShort(at));
             if (length < Integer.BYTES || length > left) {
-                throw new MalformedMessageException("an item of " + length + " bytes where " + left + " are left");
+                throw new MalformedMessageException("a list item claims " + length + " bytes, but " + left + " are left");
             }
             items.add(bytes.slice(at + Integer.BYTES, length - Integer.BYTES));
             at += (length + 3) & ~3;

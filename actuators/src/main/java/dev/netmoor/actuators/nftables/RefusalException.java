@@ -4,7 +4,7 @@ import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.text.Text;
 
-/** libnftables or the kernel rejected a transaction, so nothing has changed. */
+/** libnftables or the kernel refused a transaction, so nothing has changed. */
 final class RefusalException extends ActuatorException {
     private static final String CURE = "check that the kernel has every nftables module and that no other program owns"
             + " the table; otherwise report this text with the versions of Linux and nftables";
@@ -12,7 +12,7 @@ final class RefusalException extends ActuatorException {
     private final String reason;
     private final int line;
 
-    /** @param line the rejected line, counted from 1, or 0 if the library named none */
+    /** @param line the refused line, counted from 1, or 0 if the library named none */
     RefusalException(String reason, int line) {
         super("nftables refused: " + reason, CURE);
         this.reason = reason;
@@ -23,7 +23,7 @@ final class RefusalException extends ActuatorException {
         return line;
     }
 
-    /** Returns the error with the rejected command or rule added to it. */
+    /** Returns the error with the refused command or rule added to it. */
     ErrorDetail about(String text) {
         return new ErrorDetail("nftables refused '" + Text.printable(text.strip()) + "': " + reason, CURE);
     }

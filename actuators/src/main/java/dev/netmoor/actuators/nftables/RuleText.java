@@ -95,7 +95,7 @@ final class RuleText {
                         + line.strip().replace(EACH_PROTOCOL, "(ip6 nexthdr & 0 | " + protocol.number() + ")"));
     }
 
-    /** Substitutes the variables here and not with nft's "define", because a reused context rejects a redefinition. */
+    /** Substitutes the variables here and not with nft's "define", because a reused context refuses a redefinition. */
     private static String read(String file, Ruleset.Table table) {
         boolean ipv6 = table == Ruleset.Table.SERVICES6;
         Map<String, Object> variables = Map.ofEntries(

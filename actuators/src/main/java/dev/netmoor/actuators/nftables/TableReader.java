@@ -197,7 +197,7 @@ final class TableReader {
         checkArgument(
                 element.types().stream()
                         .allMatch(type -> PLAIN_ELEMENT.contains(type) || (type == EXPRESSION && counted)),
-                "not a plain element");
+                "the element has a flag, a timeout or an expression");
         byte[] key = value(element, KEY);
         byte[] keyEnd = element.has(KEY_END) ? value(element, KEY_END) : key;
         byte[] data = value(element, DATA);

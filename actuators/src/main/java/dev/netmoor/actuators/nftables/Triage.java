@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Bisects a rejected transaction with dry runs to find the faulty changes, so that the others can be committed. */
+/** Bisects a refused transaction with dry runs to find the faulty changes, so that the others can be committed. */
 final class Triage {
     /** Removals come first to free space. Restricting elements come next, in case the kernel runs out of space. */
     private static final Comparator<Change> URGENCY = Comparator.comparing((Change change) -> change.before() == null)
@@ -71,7 +71,7 @@ final class Triage {
         return removals;
     }
 
-    /** If a rule group is rejected, its elements fail too, because they would have no effect. */
+    /** If a rule group is refused, its elements fail too, because they would have no effect. */
     private void tryGroup(Change change, List<Change> elements) {
         RuleFeature feature = ((RuleGroup) change.resource()).feature();
         tryRules(Ruleset.Table.INET, List.of(change))

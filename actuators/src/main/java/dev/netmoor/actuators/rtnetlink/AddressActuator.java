@@ -90,7 +90,7 @@ final class AddressActuator implements Actuator {
                         AddressAnnouncer.send(entry.address(), link.index(), requireNonNull(link.mac()));
                     } catch (ActuatorException failure) {
                         LOG.warn(
-                                "neighbors may go on sending to where {} was: {}",
+                                "cannot announce {}, so neighbors may still send to its old location: {}",
                                 entry.address(),
                                 failure.getMessage());
                     }
@@ -117,7 +117,7 @@ final class AddressActuator implements Actuator {
             throw new ActuatorException(
                     "the kernel could delete the other addresses in " + entry.subnet()
                             + " with it, which are not netmoor's",
-                    "remove those first");
+                    "remove those addresses first");
         }
         network.notices().expect(entry, false);
         network.delete(entry.delete());

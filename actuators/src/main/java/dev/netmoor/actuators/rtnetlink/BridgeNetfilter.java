@@ -32,7 +32,7 @@ final class BridgeNetfilter {
             new Program("modprobe", "kmod").run("", "br_netfilter");
         } catch (ActuatorException failure) {
             throw new ActuatorException(
-                    "without the kernel module br_netfilter a guarded container is cut off from its neighbors ("
+                    "without the kernel module br_netfilter a container with a firewall is cut off from its neighbors ("
                             + failure.trouble().cause() + ")",
                     "run modprobe br_netfilter on the host",
                     failure);
@@ -41,7 +41,7 @@ final class BridgeNetfilter {
             try {
                 Files.writeString(SYSCTLS.resolve("bridge-nf-call-" + tables), "0");
             } catch (IOException readOnly) {
-                LOG.warn("br_netfilter now shows every bridge's traffic to {}: {}", tables, readOnly.getMessage());
+                LOG.warn("br_netfilter now passes every bridge's traffic through {}: {}", tables, readOnly.getMessage());
             }
         }
     }

@@ -144,7 +144,7 @@ final class DeviceActuator implements Actuator {
             throw refusal.is(Errno.EOPNOTSUPP)
                     ? new ActuatorException(
                             "this kernel has no " + device.type() + " devices",
-                            "install its module for them, or use another kind of network",
+                            "install the kernel module for them, or use another kind of network",
                             refusal)
                     : refusal;
         }

@@ -27,7 +27,7 @@ final class Families {
 
     static int prefixLength(Family family, byte length) {
         if (Byte.toUnsignedInt(length) > family.bits()) {
-            throw new MalformedMessageException("an " + family + " prefix of " + Byte.toUnsignedInt(length) + " bits");
+            throw new MalformedMessageException("an " + family + " prefix has " + Byte.toUnsignedInt(length) + " bits");
         }
         return Byte.toUnsignedInt(length);
     }

@@ -57,7 +57,7 @@ record Interfaces(Rtnetlink container) {
                     .filter(LinkEntry::ours)
                     .orElseThrow(() -> new ActuatorException(
                             "the other end of " + wire.hostEnd() + " is neither on the host nor in the container",
-                            "if that lasts, delete that device to have it made anew"));
+                            "if the error persists, delete that device, and netmoor creates it again"));
             host.socket().request(parked.moveTo(container.namespace().descriptor()));
         }
         return container.links().require(wire.parked());

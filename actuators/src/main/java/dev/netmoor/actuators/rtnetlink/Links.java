@@ -53,6 +53,6 @@ final class Links {
     }
 
     static ActuatorException missing(String name) {
-        return new ActuatorException("there is no device " + Text.quoted(name), "make it, or name another");
+        return new ActuatorException("there is no device " + Text.quoted(name), "create the device, or name another");
     }
 }

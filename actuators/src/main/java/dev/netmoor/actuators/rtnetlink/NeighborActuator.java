@@ -50,7 +50,7 @@ final class NeighborActuator implements Actuator {
     }
 
     private static String deviceOf(Neighbor neighbor) {
-        return requireNonNull(neighbor.device(), "the diff places every neighbor");
+        return requireNonNull(neighbor.device(), "the diff resolves the device of every neighbor");
     }
 
     private Observed describe(List<NeighborEntry> entries) {

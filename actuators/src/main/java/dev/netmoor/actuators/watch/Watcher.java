@@ -168,7 +168,7 @@ public final class Watcher implements AutoCloseable {
         try {
             callback.run();
         } catch (RuntimeException failure) {
-            LOG.error("a watch failed", failure);
+            LOG.error("a watch callback failed", failure);
         }
     }
 

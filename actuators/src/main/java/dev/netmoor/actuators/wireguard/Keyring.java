@@ -54,6 +54,6 @@ public final class Keyring {
         return Base64.getDecoder()
                 .decode(Optional.ofNullable(keys.all().get(publicKey))
                         .orElseThrow(() ->
-                                new ActuatorException("that key has just been replaced", "wait for the next pass")));
+                                new ActuatorException("the WireGuard key has just been replaced", "wait for the next pass")));
     }
 }

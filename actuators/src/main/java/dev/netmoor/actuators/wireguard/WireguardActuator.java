@@ -182,7 +182,7 @@ public final class WireguardActuator implements Actuator {
             throw refusal.is(Errno.ENOENT)
                     ? new ActuatorException(
                             "this kernel has no wireguard devices",
-                            "install its module for them, or use another kind of network",
+                            "install the kernel module for them, or use another kind of network",
                             refusal)
                     : refusal;
         }

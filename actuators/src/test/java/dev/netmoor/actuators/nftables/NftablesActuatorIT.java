@@ -75,7 +75,7 @@ class NftablesActuatorIT {
         assertThat(nftables.reader().generation()).isEqualTo(generation);
     }
 
-    /** Linux 6.12.117 and 7.2 reject such a rule. On a kernel that accepts it, no other test would notice. */
+    /** Linux 6.12.117 and 7.2 refuse such a rule. On a kernel that accepts it, no other test would notice. */
     @ParameterizedTest
     @EnumSource(Ruleset.Table.class)
     void noRuleSwapsTheBytesOfAOneByteField(Ruleset.Table table) {

@@ -28,7 +28,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
-/** Tests what happens to a transaction when the library or the kernel rejects a part of it. */
+/** Tests what happens to a transaction when the library or the kernel refuses a part of it. */
 @ExtendWith(Isolation.class)
 class RefusalsIT {
     private static final PortForward MEDIA = forward("::", "1024-2047/udp", "fd00::2", "1024-2047");

@@ -18,7 +18,7 @@ public record Cidr(IpAddress network, int length) implements Comparable<Cidr> {
             Comparator.comparing(Cidr::network).thenComparingInt(Cidr::length);
 
     public Cidr {
-        checkArgument(length >= 0 && length <= network.family().bits(), "a prefix length of %s", length);
+        checkArgument(length >= 0 && length <= network.family().bits(), "the prefix length %s is out of range", length);
         network = masked(network, length);
     }
 

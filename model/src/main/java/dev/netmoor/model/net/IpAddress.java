@@ -37,7 +37,7 @@ public record IpAddress(Family family, long high, long low) implements Comparabl
 
     /** Creates an address from 4 or 16 bytes in network order. */
     public static IpAddress of(byte[] bytes) {
-        checkArgument(bytes.length == 4 || bytes.length == 16, "an address of %s bytes", bytes.length);
+        checkArgument(bytes.length == 4 || bytes.length == 16, "an IP address has 4 or 16 bytes, not %s", bytes.length);
         ByteBuffer buffer = ByteBuffer.wrap(bytes);
         return bytes.length == 4
                 ? new IpAddress(Family.IPV4, 0, Integer.toUnsignedLong(buffer.getInt()))

@@ -25,7 +25,7 @@ public record Mac(long bits) {
     }
 
     public static Mac of(byte[] bytes) {
-        checkArgument(bytes.length == 6, "a MAC address of %s bytes", bytes.length);
+        checkArgument(bytes.length == 6, "a MAC address has 6 bytes, not %s", bytes.length);
         return new Mac(ByteBuffer.allocate(8).put(2, bytes).getLong());
     }
 

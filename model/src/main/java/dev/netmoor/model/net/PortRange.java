@@ -17,7 +17,7 @@ public record PortRange(int first, int last) {
     private static final Pattern FORM = Pattern.compile("([0-9]{1,9})(?:-([0-9]{1,9}))?");
 
     public PortRange {
-        checkArgument(0 <= first && first <= last && last <= HIGHEST, "the ports %s-%s", first, last);
+        checkArgument(0 <= first && first <= last && last <= HIGHEST, "%s-%s is not a valid port range", first, last);
     }
 
     @JsonCreator

@@ -26,10 +26,10 @@ public record Traffic(
     private static final Traffic ICMPV6 = ofProtocols(58, 58);
 
     public Traffic {
-        checkArgument(0 <= first && first <= last && last < PROTOCOLS * PORTS, "the traffic %s-%s", first, last);
+        checkArgument(0 <= first && first <= last && last < PROTOCOLS * PORTS, "%s-%s is not a valid traffic interval", first, last);
         checkArgument(
                 first / PORTS == last / PORTS || (first % PORTS == 0 && last % PORTS == PortRange.HIGHEST),
-                "a part of several protocols");
+                "an interval over several protocols must cover all their ports");
     }
 
     public static Traffic of(Ports ports) {

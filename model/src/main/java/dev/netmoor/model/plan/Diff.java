@@ -68,7 +68,7 @@ public final class Diff {
             if (placement.isEdited(wanted.resource())) {
                 problems.add(cause.notice(
                         ProblemCode.RESOLV_CONF_EDITED,
-                        "its resolv.conf was edited; the edit stays, and netmoor is still among its servers",
+                        "the container's resolv.conf was edited; the edit stays, and netmoor is still among its servers",
                         "restart the container to undo the edit"));
             }
         } catch (BadInputException obstacle) {

@@ -88,8 +88,8 @@ final class InterfaceNaming {
                 .orElseGet(this::firstFree);
         if (!name.equals(now) && !taken.add(name)) {
             throw new BadInputException(
-                    "it has an interface named " + name + " already",
-                    "choose another with ifname, or leave the choice to netmoor");
+                    "the container already has an interface named " + name,
+                    "choose another name with ifname, or leave the choice to netmoor");
         }
         byPlaceholder.put(wanted.wire().placeholder(), name);
         return wanted.named(name);
@@ -129,6 +129,6 @@ final class InterfaceNaming {
                 .map(Route::device)
                 .orElseThrow(() -> new BadInputException(
                         address + " is on no directly connected network that is up",
-                        "use an address on one, or bring its device up")));
+                        "use an address on a connected network, or bring that network's device up")));
     }
 }

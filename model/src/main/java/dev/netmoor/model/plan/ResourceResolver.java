@@ -47,7 +47,7 @@ final class ResourceResolver {
         Resource resource = wanted.resource();
         if (isEdited(resource) && !observed.ours().contains(resource)) {
             throw new BadInputException(
-                    "its resolv.conf was edited, so netmoor leaves it alone",
+                    "the container's resolv.conf was edited, so netmoor leaves it alone",
                     "restart the container to undo the edit, or remove the setting");
         }
         return switch (wanted.mode()) {
@@ -75,7 +75,7 @@ final class ResourceResolver {
             return new Placed(placed, false);
         }
         throw new BadInputException(
-                rival + ", which is not netmoor's, is in the way of " + placed, "remove it, or change the setting");
+                rival + ", which is not netmoor's, is in the way of " + placed, "remove the conflicting resource, or change the setting");
     }
 
     private @Nullable Resource rivalOf(Resource placed) {

@@ -57,7 +57,7 @@ final class Clients {
         } catch (SSLException | IllegalArgumentException unusable) {
             throw new EtcdException(
                     "cannot set up TLS (" + unusable.getMessage() + ")",
-                    "check those files; the key must be PKCS #8, as openssl pkey writes it",
+                    "check the TLS files under cluster; the key must be PKCS #8, as openssl pkey writes it",
                     unusable);
         }
     }

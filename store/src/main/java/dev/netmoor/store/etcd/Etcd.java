@@ -214,7 +214,7 @@ public final class Etcd implements EtcdConnection {
                         Objects.toString(root.getMessage(), root.getClass().getSimpleName()));
         return new EtcdException(
                 "cannot use etcd at " + String.join(", ", settings.endpoints()) + " (" + detail + ")",
-                "check that it runs, and the credentials under cluster; traffic goes on meanwhile",
+                "check that etcd is running and that the credentials under cluster are right; traffic is not affected",
                 failure);
     }
 

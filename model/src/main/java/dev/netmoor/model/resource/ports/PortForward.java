@@ -19,10 +19,10 @@ public record PortForward(
         implements Resource {
     public PortForward {
         PortRange hostPorts = from.ports().range();
-        checkArgument(from.address().family() == target.family(), "from %s to %s", from, target);
+        checkArgument(from.address().family() == target.family(), "%s and %s differ in family", from, target);
         checkArgument(
                 hostPorts.equals(targetPorts) || (hostPorts.size() == 1 && targetPorts.size() == 1),
-                "from %s to %s",
+                "%s cannot be forwarded to the ports %s",
                 from,
                 targetPorts);
     }
