@@ -31,29 +31,29 @@ final class Database implements AutoCloseable {
         return new Database(config.createConnection("jdbc:sqlite:" + file.toUri()));
     }
 
-    static boolean meansDamage(SQLException failure) {
+    static boolean isCorruption(SQLException failure) {
         int code = failure.getErrorCode() & 0xff;
         return Stream.of(SQLiteErrorCode.SQLITE_CORRUPT, SQLiteErrorCode.SQLITE_NOTADB, SQLiteErrorCode.SQLITE_ERROR)
                 .anyMatch(known -> known.code == code);
     }
 
     int version() throws SQLException {
-        return Integer.parseInt(ask("PRAGMA user_version"));
+        return Integer.parseInt(query("PRAGMA user_version"));
     }
 
-    boolean isWhole() throws SQLException {
-        return ask("PRAGMA integrity_check").equals("ok");
+    boolean passesIntegrityCheck() throws SQLException {
+        return query("PRAGMA integrity_check").equals("ok");
     }
 
     void migrate(Format format) throws SQLException {
-        ask("PRAGMA journal_mode = WAL");
+        query("PRAGMA journal_mode = WAL");
         int from = version();
         if (from < format.version()) {
             inTransaction(() -> {
                 for (String migration : format.migrations().subList(from, format.version())) {
-                    run(migration);
+                    execute(migration);
                 }
-                run("PRAGMA user_version = " + format.version());
+                execute("PRAGMA user_version = " + format.version());
             });
         }
     }
@@ -69,7 +69,7 @@ final class Database implements AutoCloseable {
         return bodies;
     }
 
-    void write(Map<Documents.Name, String> changed, Set<Documents.Name> gone) throws SQLException {
+    void write(Map<Documents.Name, String> changed, Set<Documents.Name> deleted) throws SQLException {
         inTransaction(() -> {
             updateEach(
                     "REPLACE INTO documents VALUES (?, ?, ?)",
@@ -79,14 +79,14 @@ final class Database implements AutoCloseable {
                             .toList());
             updateEach(
                     "DELETE FROM documents WHERE kind = ? AND key = ?",
-                    gone.stream().map(name -> List.of(name.kind(), name.key())).toList());
+                    deleted.stream().map(name -> List.of(name.kind(), name.key())).toList());
         });
     }
 
     /** Checkpoints the write-ahead log. SQLite treats a damaged log as an interrupted write, and silently drops it. */
-    void emptyLog() {
+    void checkpoint() {
         try {
-            ask("PRAGMA wal_checkpoint(TRUNCATE)");
+            query("PRAGMA wal_checkpoint(TRUNCATE)");
         } catch (SQLException noRoom) {
             // The data is still durable in the log.
         }
@@ -102,13 +102,13 @@ final class Database implements AutoCloseable {
     }
 
     private void inTransaction(Writes writes) throws SQLException {
-        run("BEGIN IMMEDIATE");
+        execute("BEGIN IMMEDIATE");
         try {
             writes.make();
-            run("COMMIT");
+            execute("COMMIT");
         } catch (SQLException failure) {
             try {
-                run("ROLLBACK");
+                execute("ROLLBACK");
             } catch (SQLException rolledBackAlready) {
                 failure.addSuppressed(rolledBackAlready);
             }
@@ -131,13 +131,13 @@ final class Database implements AutoCloseable {
         }
     }
 
-    private void run(String sql) throws SQLException {
+    private void execute(String sql) throws SQLException {
         try (Statement statement = connection.createStatement()) {
             statement.executeUpdate(sql);
         }
     }
 
-    private String ask(String sql) throws SQLException {
+    private String query(String sql) throws SQLException {
         try (Statement statement = connection.createStatement();
                 ResultSet answer = statement.executeQuery(sql)) {
             return answer.next() ? answer.getString(1) : "";

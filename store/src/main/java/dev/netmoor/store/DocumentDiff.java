@@ -14,20 +14,20 @@ import java.util.Map;
 import java.util.Set;
 
 /** The documents to write and to delete in order to get from one state of the store to another. */
-record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> gone) {
+record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> deleted) {
     /** Unchanged containers, leases and cluster records are left out first, because there can be thousands. */
     static DocumentDiff between(StoreContents before, StoreContents after) {
         StoredInputs old = before.intent();
         StoredInputs fresh = after.intent();
         Delta<Container> containers = Delta.between(containersOf(old), containersOf(fresh));
         Delta<Lease> leases = Delta.between(old.leases(), fresh.leases());
-        Delta<ClusterRecord> facts =
+        Delta<ClusterRecord> records =
                 Delta.between(old.cluster().all(), fresh.cluster().all());
         boolean sameOriginals = before.all().equals(after.all());
         Map<Documents.Name, Object> was = Documents.of(new StoreContents(
-                only(old, containers.gone(), leases.gone(), facts.gone()), sameOriginals ? Map.of() : before.all()));
+                only(old, containers.gone(), leases.gone(), records.gone()), sameOriginals ? Map.of() : before.all()));
         Map<Documents.Name, Object> now = Documents.of(new StoreContents(
-                only(fresh, containers.come(), leases.come(), facts.come()), sameOriginals ? Map.of() : after.all()));
+                only(fresh, containers.come(), leases.come(), records.come()), sameOriginals ? Map.of() : after.all()));
         return new DocumentDiff(
                 ImmutableMap.copyOf(
                         Maps.filterEntries(now, document -> !document.getValue().equals(was.get(document.getKey())))),
@@ -35,23 +35,23 @@ record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> gon
     }
 
     boolean isEmpty() {
-        return changed.isEmpty() && gone.isEmpty();
+        return changed.isEmpty() && deleted.isEmpty();
     }
 
-    private static List<Container> containersOf(StoredInputs intent) {
-        return intent.engine() == null ? List.of() : intent.engine().containers();
+    private static List<Container> containersOf(StoredInputs inputs) {
+        return inputs.engine() == null ? List.of() : inputs.engine().containers();
     }
 
     private static StoredInputs only(
             StoredInputs whole,
             Collection<Container> containers,
             Collection<Lease> leases,
-            Collection<ClusterRecord> facts) {
+            Collection<ClusterRecord> records) {
         StoredInputs part = whole.withLeases(List.copyOf(leases))
-                .with(whole.cluster().with(false, Maps.uniqueIndex(facts, ClusterRecord::key)));
-        DockerState engine = whole.engine();
-        return engine == null
+                .with(whole.cluster().with(false, Maps.uniqueIndex(records, ClusterRecord::key)));
+        DockerState docker = whole.engine();
+        return docker == null
                 ? part
-                : part.with(new DockerState(engine.version(), List.copyOf(containers), engine.networks()));
+                : part.with(new DockerState(docker.version(), List.copyOf(containers), docker.networks()));
     }
 }

@@ -37,14 +37,14 @@ final class Documents {
             @JsonProperty("wireguardKey") String wireguardKey) {}
 
     private static final Name BOOT = new Name("host", "boot");
-    private static final Name ENGINE = new Name("host", "engine");
+    private static final Name DOCKER_VERSION = new Name("host", "engine");
     private static final Name POLICY = new Name("host", "policy");
-    private static final Name HABITS = new Name("host", "habits");
+    private static final Name STICKY_ADDRESSES = new Name("host", "habits");
     private static final Name NODE = new Name("host", "node");
-    private static final String FACT = "fact";
+    private static final String CLUSTER_RECORD = "fact";
     private static final String DRIVER_NETWORK = "driver-network";
-    private static final String CLAIM = "claim";
-    private static final String ARRIVAL = "arrival";
+    private static final String PENDING_ALLOCATION = "claim";
+    private static final String DRIVER_ENDPOINT = "arrival";
     private static final String CONTAINER = "container";
     private static final String NETWORK = "network";
     private static final String LIVE_CHANGE = "live-change";
@@ -64,40 +64,40 @@ final class Documents {
 
     static Map<Name, Object> of(StoreContents contents) {
         Map<Name, Object> documents = new HashMap<>();
-        StoredInputs intent = contents.intent();
-        documents.put(BOOT, intent.bootId());
-        Optional.ofNullable(intent.policy()).ifPresent(policy -> documents.put(POLICY, policy));
-        Optional.ofNullable(intent.engine()).ifPresent(engine -> {
-            documents.put(ENGINE, engine.version());
-            engine.containers().forEach(container -> documents.put(new Name(CONTAINER, container.id()), container));
-            engine.networks().forEach(network -> documents.put(new Name(NETWORK, network.id()), network));
+        StoredInputs inputs = contents.intent();
+        documents.put(BOOT, inputs.bootId());
+        Optional.ofNullable(inputs.policy()).ifPresent(policy -> documents.put(POLICY, policy));
+        Optional.ofNullable(inputs.engine()).ifPresent(docker -> {
+            documents.put(DOCKER_VERSION, docker.version());
+            docker.containers().forEach(container -> documents.put(new Name(CONTAINER, container.id()), container));
+            docker.networks().forEach(network -> documents.put(new Name(NETWORK, network.id()), network));
         });
         // The key is the position, because the order of live commands can decide a conflict between them.
-        for (int position = 0; position < intent.liveChanges().size(); position++) {
+        for (int position = 0; position < inputs.liveChanges().size(); position++) {
             documents.put(
                     new Name(LIVE_CHANGE, Strings.padStart(Integer.toString(position), 9, '0')),
-                    intent.liveChanges().get(position));
+                    inputs.liveChanges().get(position));
         }
-        intent.leases()
+        inputs.leases()
                 .forEach(lease -> documents.put(
                         new Name(LEASE, lease.container() + " " + lease.key() + " " + lease.item()), lease));
-        DriverState registry = intent.registry();
-        registry.networks()
+        DriverState driverState = inputs.registry();
+        driverState.networks()
                 .forEach(entry ->
                         documents.put(new Name(DRIVER_NETWORK, entry.network().id()), entry));
-        registry.pendingAllocations()
-                .forEach(claim -> documents.put(new Name(CLAIM, claim.block().toString()), claim));
-        registry.endpoints()
-                .forEach(arrival ->
-                        documents.put(new Name(ARRIVAL, arrival.endpoint().id()), arrival));
-        if (!registry.stickyAddresses().isEmpty()) {
-            documents.put(HABITS, registry.stickyAddresses());
+        driverState.pendingAllocations()
+                .forEach(allocation -> documents.put(new Name(PENDING_ALLOCATION, allocation.block().toString()), allocation));
+        driverState.endpoints()
+                .forEach(driverEndpoint ->
+                        documents.put(new Name(DRIVER_ENDPOINT, driverEndpoint.endpoint().id()), driverEndpoint));
+        if (!driverState.stickyAddresses().isEmpty()) {
+            documents.put(STICKY_ADDRESSES, driverState.stickyAddresses());
         }
-        ClusterState cluster = intent.cluster();
+        ClusterState cluster = inputs.cluster();
         if (!cluster.identity().isEmpty()) {
             documents.put(NODE, new Node(cluster.identity(), cluster.wireguardKey()));
         }
-        cluster.facts().forEach((key, fact) -> documents.put(new Name(FACT, key), fact));
+        cluster.facts().forEach((key, clusterRecord) -> documents.put(new Name(CLUSTER_RECORD, key), clusterRecord));
         contents.all().forEach((name, value) -> documents.put(new Name(ORIGINAL, name), value));
         return documents;
     }
@@ -107,33 +107,33 @@ final class Documents {
     }
 
     static StoreContents decode(Map<Name, String> bodies) throws JsonProcessingException {
-        DockerState engine = bodies.containsKey(ENGINE)
+        DockerState docker = bodies.containsKey(DOCKER_VERSION)
                 ? new DockerState(
-                        parse(bodies.get(ENGINE), String.class),
+                        parse(bodies.get(DOCKER_VERSION), String.class),
                         inOrder(bodies, CONTAINER, Container.class),
                         inOrder(bodies, NETWORK, Network.class))
                 : null;
-        StoredInputs intent = new StoredInputs(
+        StoredInputs inputs = new StoredInputs(
                 bodies.containsKey(BOOT) ? parse(bodies.get(BOOT), String.class) : "",
-                engine,
+                docker,
                 bodies.containsKey(POLICY) ? parse(bodies.get(POLICY), PolicyText.class) : null,
                 inOrder(bodies, LIVE_CHANGE, LiveChange.class),
                 inOrder(bodies, LEASE, Lease.class),
                 new DriverState(
                         inOrder(bodies, DRIVER_NETWORK, DriverState.DriverNetwork.class),
-                        inOrder(bodies, CLAIM, DriverState.PendingAllocation.class),
-                        inOrder(bodies, ARRIVAL, DriverState.DriverEndpoint.class),
-                        bodies.containsKey(HABITS)
-                                ? List.of(parse(bodies.get(HABITS), DriverState.StickyAddress[].class))
+                        inOrder(bodies, PENDING_ALLOCATION, DriverState.PendingAllocation.class),
+                        inOrder(bodies, DRIVER_ENDPOINT, DriverState.DriverEndpoint.class),
+                        bodies.containsKey(STICKY_ADDRESSES)
+                                ? List.of(parse(bodies.get(STICKY_ADDRESSES), DriverState.StickyAddress[].class))
                                 : List.of()),
                 clusterIn(bodies));
-        return new StoreContents(intent, all(bodies, ORIGINAL, String.class));
+        return new StoreContents(inputs, all(bodies, ORIGINAL, String.class));
     }
 
     /** A stored cluster state is never marked as current, because etcd has not confirmed it. */
     private static ClusterState clusterIn(Map<Name, String> bodies) throws JsonProcessingException {
         Node node = bodies.containsKey(NODE) ? parse(bodies.get(NODE), Node.class) : new Node("", "");
-        return new ClusterState(node.identity(), node.wireguardKey(), false, all(bodies, FACT, ClusterRecord.class));
+        return new ClusterState(node.identity(), node.wireguardKey(), false, all(bodies, CLUSTER_RECORD, ClusterRecord.class));
     }
 
     private static <T> List<T> inOrder(Map<Name, String> bodies, String kind, Class<T> type)

@@ -12,7 +12,7 @@ final class SqliteLibrary {
         if (loaded) {
             return;
         }
-        try (Scratch scratch = Scratch.create()) {
+        try (TempDirectory scratch = TempDirectory.create()) {
             System.setProperty("org.sqlite.tmpdir", scratch.path().toString());
             loaded = SQLiteJDBCLoader.initialize();
         } catch (Exception failure) {

@@ -28,7 +28,7 @@ public final class SqliteStore implements Store {
         this.lock = lock;
         this.database = database;
         this.contents = contents;
-        this.afterDamage = directory.damagedPredecessor().isPresent();
+        this.afterDamage = directory.damagedStore().isPresent();
     }
 
     /**
@@ -92,8 +92,8 @@ public final class SqliteStore implements Store {
     }
 
     @Override
-    public void save(StoredInputs intent) {
-        write(new StoreContents(intent, contents.all()));
+    public void save(StoredInputs inputs) {
+        write(new StoreContents(inputs, contents.all()));
     }
 
     @Override
@@ -114,14 +114,14 @@ public final class SqliteStore implements Store {
     }
 
     private void write(StoreContents next) {
-        DocumentDiff edit = DocumentDiff.between(contents, next);
+        DocumentDiff diff = DocumentDiff.between(contents, next);
         try {
             Map<Documents.Name, String> bodies = new HashMap<>();
-            for (Map.Entry<Documents.Name, Object> document : edit.changed().entrySet()) {
+            for (Map.Entry<Documents.Name, Object> document : diff.changed().entrySet()) {
                 bodies.put(document.getKey(), Documents.encode(document.getValue()));
             }
-            if (!edit.isEmpty()) {
-                database.write(bodies, edit.gone());
+            if (!diff.isEmpty()) {
+                database.write(bodies, diff.deleted());
             }
         } catch (JsonProcessingException | SQLException failure) {
             throw cannot("write to", directory, failure);
@@ -135,14 +135,14 @@ public final class SqliteStore implements Store {
     public void consolidate() {
         if (onlyInLog) {
             onlyInLog = false;
-            database.emptyLog();
+            database.checkpoint();
         }
     }
 
     @Override
     public Optional<Path> damagedPredecessor() {
         try {
-            Optional<Path> found = afterDamage ? directory.damagedPredecessor() : Optional.empty();
+            Optional<Path> found = afterDamage ? directory.damagedStore() : Optional.empty();
             afterDamage = found.isPresent();
             return found;
         } catch (IOException unknown) {

@@ -93,7 +93,7 @@ record StateDirectory(Path path) {
         if (Files.notExists(database())) {
             throw new DamagedStoreException(database(), null); // Only the write-ahead log exists.
         }
-        try (Scratch scratch = Scratch.create()) {
+        try (TempDirectory scratch = TempDirectory.create()) {
             Path copy = scratch.path().resolve("state.db");
             copyTo(copy);
             try (Database database = Database.connect(copy)) {
@@ -105,7 +105,7 @@ record StateDirectory(Path path) {
                             "run the newer netmoor that wrote the store",
                             null);
                 }
-                if (version < 1 || !database.isWhole()) {
+                if (version < 1 || !database.passesIntegrityCheck()) {
                     throw new DamagedStoreException(database(), null);
                 }
                 database.migrate(format);
@@ -113,7 +113,7 @@ record StateDirectory(Path path) {
             } catch (JsonProcessingException garbled) {
                 throw new DamagedStoreException(database(), garbled);
             } catch (SQLException failure) {
-                if (Database.meansDamage(failure)) {
+                if (Database.isCorruption(failure)) {
                     throw new DamagedStoreException(database(), failure);
                 }
                 throw new IOException(failure.getMessage(), failure);
@@ -136,15 +136,15 @@ record StateDirectory(Path path) {
     }
 
     void setAside() throws IOException {
-        Path shelf = Files.createTempDirectory(path, DAMAGED);
+        Path damagedDirectory = Files.createTempDirectory(path, DAMAGED);
         for (Path file : files()) {
             if (Files.exists(file)) {
-                Files.move(file, shelf.resolve(file.getFileName()));
+                Files.move(file, damagedDirectory.resolve(file.getFileName()));
             }
         }
     }
 
-    Optional<Path> damagedPredecessor() throws IOException {
+    Optional<Path> damagedStore() throws IOException {
         try (Stream<Path> files = Files.list(path)) {
             return files.filter(file -> file.getFileName().toString().startsWith(DAMAGED))
                     .sorted()

@@ -49,8 +49,8 @@ public record StoredInputs(
                 cluster);
     }
 
-    public StoredInputs with(DockerState newEngine) {
-        return new StoredInputs(bootId, newEngine, policy, liveChanges, leases, registry, cluster);
+    public StoredInputs with(DockerState newDocker) {
+        return new StoredInputs(bootId, newDocker, policy, liveChanges, leases, registry, cluster);
     }
 
     public StoredInputs withPolicy(@Nullable PolicyText newPolicy) {
@@ -65,8 +65,8 @@ public record StoredInputs(
         return new StoredInputs(bootId, engine, policy, liveChanges, newLeases, registry, cluster);
     }
 
-    public StoredInputs with(DriverState newRegistry) {
-        return new StoredInputs(bootId, engine, policy, liveChanges, leases, newRegistry, cluster);
+    public StoredInputs with(DriverState newDriverState) {
+        return new StoredInputs(bootId, engine, policy, liveChanges, leases, newDriverState, cluster);
     }
 
     public StoredInputs with(ClusterState newCluster) {

@@ -50,13 +50,13 @@ class DamageTest {
     void aDamagedStoreIsSetAsideByteForByte(Damage damage) throws Exception {
         Samples.writeTo(directory);
         damage.doTo(directory);
-        Map<String, String> damaged = Disk.bytesIn(directory);
+        Map<String, String> damaged = Disk.digestsIn(directory);
 
         assertThatThrownBy(() -> SqliteStore.peek(directory)).isInstanceOf(DamagedStoreException.class);
         try (Store store = SqliteStore.open(directory)) {
             assertThat(store.intent()).isEqualTo(StoredInputs.NONE);
-            store.save(Samples.INTENT);
-            assertThat(Disk.bytesIn(store.damagedPredecessor().orElseThrow())).isEqualTo(damaged);
+            store.save(Samples.INPUTS);
+            assertThat(Disk.digestsIn(store.damagedPredecessor().orElseThrow())).isEqualTo(damaged);
         }
     }
 
@@ -69,9 +69,9 @@ class DamageTest {
         List<String> kept = new ArrayList<>();
         try (Store store = SqliteStore.open(directory)) {
             while (store.damagedPredecessor().isPresent()) {
-                Path shelf = store.damagedPredecessor().orElseThrow();
-                kept.add(Files.readString(shelf.resolve("state.db")));
-                MoreFiles.deleteRecursively(shelf);
+                Path damagedDirectory = store.damagedPredecessor().orElseThrow();
+                kept.add(Files.readString(damagedDirectory.resolve("state.db")));
+                MoreFiles.deleteRecursively(damagedDirectory);
             }
         }
         assertThat(kept).containsExactlyInAnyOrder("first", "second");

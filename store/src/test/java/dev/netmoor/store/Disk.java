@@ -20,7 +20,7 @@ final class Disk {
     private Disk() {}
 
     /** Returns the digest of each file except the lock, by file name. */
-    static Map<String, String> bytesIn(Path directory) throws IOException {
+    static Map<String, String> digestsIn(Path directory) throws IOException {
         Map<String, String> files = new TreeMap<>();
         for (Path file : MoreFiles.listFiles(directory)) {
             if (Files.isRegularFile(file) && !file.endsWith("lock")) {
@@ -34,7 +34,7 @@ final class Disk {
 
     /** Copies an open store, which gives the files that kill -9 would leave. */
     static void copy(Path from, Path to) throws IOException {
-        for (String name : bytesIn(from).keySet()) {
+        for (String name : digestsIn(from).keySet()) {
             Files.copy(from.resolve(name), to.resolve(name));
         }
     }
@@ -46,7 +46,7 @@ final class Disk {
         }
     }
 
-    static List<String> ask(Path directory, String query) throws SQLException {
+    static List<String> query(Path directory, String query) throws SQLException {
         try (Connection connection = connect(directory);
                 Statement statement = connection.createStatement();
                 ResultSet rows = statement.executeQuery(query)) {

@@ -62,12 +62,12 @@ class FormatTest {
     @Test
     void whatIsWrittenTodayIsTheNewestFixture() throws Exception {
         Samples.writeTo(directory);
-        List<String> dump = new ArrayList<>(Disk.ask(directory, "SELECT sql || ';' FROM sqlite_schema ORDER BY name"));
+        List<String> dump = new ArrayList<>(Disk.query(directory, "SELECT sql || ';' FROM sqlite_schema ORDER BY name"));
         dump.addAll(
-                Disk.ask(
+                Disk.query(
                         directory,
                         "SELECT format('INSERT INTO documents VALUES (%Q, %Q, %Q);', kind, key, body) FROM documents ORDER BY kind, key"));
-        dump.addAll(Disk.ask(
+        dump.addAll(Disk.query(
                 directory, "SELECT format('PRAGMA user_version = %d;', user_version) FROM pragma_user_version"));
         Path written = Files.write(Path.of("target", CURRENT + ".sql"), dump);
 
@@ -100,13 +100,13 @@ class FormatTest {
     @Test
     void aMigrationThatFailsLeavesTheStoreAsItWas() throws Exception {
         Samples.writeTo(directory);
-        Map<String, String> before = Disk.bytesIn(directory);
+        Map<String, String> before = Disk.digestsIn(directory);
         Format broken = after("DELETE FROM documents", "INSERT INTO documents VALUES (NULL, NULL, NULL)");
 
         assertThatThrownBy(() -> SqliteStore.open(new StateDirectory(directory), broken))
                 .isInstanceOf(StoreException.class);
 
-        assertThat(Disk.bytesIn(directory)).isEqualTo(before);
+        assertThat(Disk.digestsIn(directory)).isEqualTo(before);
     }
 
     @Test
@@ -116,12 +116,12 @@ class FormatTest {
             Disk.copy(directory, crashed);
         }
         for (Path state : List.of(directory, crashed)) {
-            Map<String, String> before = Disk.bytesIn(state);
+            Map<String, String> before = Disk.digestsIn(state);
             String refusal = "has format " + (CURRENT + 1) + ", and this netmoor knows only up to " + CURRENT;
 
             assertThatThrownBy(() -> SqliteStore.open(state)).hasMessageContaining(refusal);
             assertThatThrownBy(() -> SqliteStore.peek(state)).hasMessageContaining(refusal);
-            assertThat(Disk.bytesIn(state)).isEqualTo(before);
+            assertThat(Disk.digestsIn(state)).isEqualTo(before);
         }
     }
 

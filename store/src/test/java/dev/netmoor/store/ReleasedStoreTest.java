@@ -64,8 +64,8 @@ class ReleasedStoreTest {
 
     @Test
     void writingItToANewStoreLosesNoValue(@TempDir Path fresh) throws SQLException {
-        assertThat(Disk.ask(directory, "SELECT count(*) FROM documents")).containsExactly("77");
-        List<String> released = Disk.ask(directory, VALUES);
+        assertThat(Disk.query(directory, "SELECT count(*) FROM documents")).containsExactly("77");
+        List<String> released = Disk.query(directory, VALUES);
 
         StoreContents contents = read();
         try (Store store = SqliteStore.open(fresh)) {
@@ -73,14 +73,14 @@ class ReleasedStoreTest {
             contents.all().forEach(store::remember);
         }
 
-        assertThat(Disk.ask(fresh, VALUES)).containsAll(released);
+        assertThat(Disk.query(fresh, VALUES)).containsAll(released);
     }
 
     @Test
     void aDryRunReadsTheSameWithoutMigratingTheFile() throws SQLException {
         StoreContents peeked = SqliteStore.peek(directory);
 
-        assertThat(Disk.ask(directory, "PRAGMA user_version")).containsExactly("1");
+        assertThat(Disk.query(directory, "PRAGMA user_version")).containsExactly("1");
         assertThat(peeked).isEqualTo(read());
     }
 
@@ -137,19 +137,19 @@ class ReleasedStoreTest {
     }
 
     @Test
-    void theRegistryIsRead() {
-        DriverState registry = read().intent().registry();
+    void theDriverStateIsRead() {
+        DriverState driverState = read().intent().registry();
 
-        assertThat(registry.networks())
+        assertThat(driverState.networks())
                 .filteredOn(DriverState.DriverNetwork::deleted)
                 .map(entry -> entry.network().name())
                 .containsExactly("lab");
-        assertThat(registry.pendingAllocations())
+        assertThat(driverState.pendingAllocations())
                 .containsExactly(new DriverState.PendingAllocation(Cidr.parse("10.109.0.0/24"), SINCE));
-        assertThat(registry.stickyAddresses())
+        assertThat(driverState.stickyAddresses())
                 .containsExactly(new DriverState.StickyAddress("web", IpAddress.parse("10.41.1.13")));
-        assertThat(registry.endpoints())
-                .map(arrival -> arrival.endpoint().stage())
+        assertThat(driverState.endpoints())
+                .map(driverEndpoint -> driverEndpoint.endpoint().stage())
                 .containsExactly(
                         Endpoint.Stage.CREATED,
                         Endpoint.Stage.OFFERED,
@@ -158,7 +158,7 @@ class ReleasedStoreTest {
                         Endpoint.Stage.LEAVING,
                         Endpoint.Stage.GONE,
                         Endpoint.Stage.REMOTE);
-        assertThat(registry.endpoints().get(2).loans())
+        assertThat(driverState.endpoints().get(2).loans())
                 .map(Route::type)
                 .containsExactly(
                         Route.Type.UNICAST,
@@ -170,23 +170,23 @@ class ReleasedStoreTest {
     }
 
     @Test
-    void whatCannotBeLearnedAgainIsRead() {
+    void theInputsThatOnlyTheStoreHasAreRead() {
         StoreContents contents = read();
-        StoredInputs intent = contents.intent();
+        StoredInputs inputs = contents.intent();
 
-        assertThat(intent.bootId()).isEqualTo("boot-1");
-        assertThat(intent.policy())
+        assertThat(inputs.bootId()).isEqualTo("boot-1");
+        assertThat(inputs.policy())
                 .isEqualTo(new PolicyText(
                         "/etc/netmoor/policy.yaml", "version: 1\n", Map.of("upstreams.tmpl", "{{ containers }}")));
-        assertThat(intent.liveChanges())
+        assertThat(inputs.liveChanges())
                 .hasSize(15)
                 .startsWith(new LiveChange("job", Key.LINKS, "db:database", true))
                 .contains(new LiveChange("job", Key.FLOATING_IP, "192.0.2.50 dev eth0", false));
-        assertThat(intent.leases())
+        assertThat(inputs.leases())
                 .hasSize(3)
                 .contains(new Lease("web", Key.PUBLISH, "5000-5009/udp", PortRange.parse("32768-32777"), "c1"));
-        assertThat(intent.cluster().identity()).isEqualTo("identity-a");
-        assertThat(intent.cluster().facts()).hasSize(17).containsValue(new ClusterRecord.NodeDown("b", SINCE));
+        assertThat(inputs.cluster().identity()).isEqualTo("identity-a");
+        assertThat(inputs.cluster().facts()).hasSize(17).containsValue(new ClusterRecord.NodeDown("b", SINCE));
     }
 
     @Test

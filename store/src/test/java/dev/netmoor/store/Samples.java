@@ -90,7 +90,7 @@ final class Samples {
             Health.HEALTHY,
             List.of("8443:443/tcp"));
 
-    private static final DriverState REGISTRY = new DriverState(
+    private static final DriverState DRIVER_STATE = new DriverState(
             List.of(new DriverState.DriverNetwork(BRIDGE, true, WEB.startedAt())),
             List.of(new DriverState.PendingAllocation(Cidr.parse("10.109.0.0/24"), WEB.startedAt())),
             List.of(new DriverState.DriverEndpoint(
@@ -99,7 +99,7 @@ final class Samples {
                     List.of(Route.via(Cidr.parse("10.8.0.0/24"), IpAddress.parse("172.17.0.9"), "eth0")),
                     WEB.startedAt())),
             List.of(new DriverState.StickyAddress("web", IpAddress.parse("172.17.0.2"))));
-    static final List<ClusterRecord> FACTS = List.of(
+    static final List<ClusterRecord> CLUSTER_RECORDS = List.of(
             new ClusterRecord.Node("a", "identity-a", List.of(IpAddress.parse("192.0.2.11")), "key-a"),
             new ClusterRecord.NodeAlive("a"),
             new ClusterRecord.NodeDown("b", WEB.startedAt()),
@@ -109,24 +109,24 @@ final class Samples {
             new ClusterRecord.RemoteContainer("a", WEB, "site"));
 
     private static final ClusterState CLUSTER =
-            new ClusterState("identity-a", "key-a", false, Maps.uniqueIndex(FACTS, ClusterRecord::key));
+            new ClusterState("identity-a", "key-a", false, Maps.uniqueIndex(CLUSTER_RECORDS, ClusterRecord::key));
 
-    static final StoredInputs INTENT = new StoredInputs(
+    static final StoredInputs INPUTS = new StoredInputs(
             "boot-1",
             new DockerState("28.5.2", List.of(WEB), List.of(BRIDGE)),
             new PolicyText("/etc/netmoor/policy.yaml", "version: 1\n", Map.of("upstreams.tmpl", "{{ containers }}")),
             List.of(PUBLISHED, new LiveChange("web", Key.LINKS, "db:database", true)),
             List.of(new Lease("web", Key.PUBLISH, "9090:90/tcp", PortRange.of(9090), "c1")),
-            REGISTRY,
+            DRIVER_STATE,
             CLUSTER);
 
-    static final StoreContents CONTENTS = new StoreContents(INTENT, ORIGINALS);
+    static final StoreContents CONTENTS = new StoreContents(INPUTS, ORIGINALS);
 
     private Samples() {}
 
     static void writeTo(Path directory) {
         try (Store store = SqliteStore.open(directory)) {
-            store.save(INTENT);
+            store.save(INPUTS);
             ORIGINALS.forEach(store::remember);
         }
     }

@@ -65,13 +65,13 @@ class SqliteStoreTest {
     }
 
     @Test
-    void whatIsNoLongerMeantLeavesNoRow() throws Exception {
+    void removedInputsLeaveNoRow() throws Exception {
         Samples.writeTo(directory);
         try (Store store = SqliteStore.open(directory)) {
             store.save(StoredInputs.NONE);
             Samples.ORIGINALS.keySet().forEach(store::forget);
         }
-        assertThat(Disk.ask(directory, "SELECT key FROM documents")).containsExactly("boot");
+        assertThat(Disk.query(directory, "SELECT key FROM documents")).containsExactly("boot");
     }
 
     @Test
@@ -89,13 +89,13 @@ class SqliteStoreTest {
         Disk.sql(
                 directory,
                 "CREATE TRIGGER fault BEFORE DELETE ON documents WHEN old.kind = 'lease' BEGIN SELECT RAISE(FAIL, 'No space left on device'); END");
-        StoredInputs rebooted = Samples.INTENT.inBoot("boot-2");
+        StoredInputs rebooted = Samples.INPUTS.inBoot("boot-2");
 
         try (Store store = SqliteStore.open(directory)) {
             assertThatThrownBy(() -> store.save(rebooted.withLeases(List.of())))
                     .isInstanceOf(StoreException.class)
                     .hasMessageContaining("the disk is full");
-            assertThat(store.intent()).isEqualTo(Samples.INTENT);
+            assertThat(store.intent()).isEqualTo(Samples.INPUTS);
             assertThat(SqliteStore.peek(directory)).isEqualTo(Samples.CONTENTS);
 
             store.save(rebooted);
@@ -104,9 +104,9 @@ class SqliteStoreTest {
     }
 
     @Test
-    void aWriteCutShortAtAnyPointLeavesTheOldIntentOrTheNew() throws Exception {
+    void aWriteCutShortAtAnyPointLeavesTheOldInputsOrTheNew() throws Exception {
         Samples.writeTo(directory);
-        StoredInputs next = Samples.INTENT
+        StoredInputs next = Samples.INPUTS
                 .inBoot("boot-2")
                 .withLeases(List.of())
                 .withPolicy(new PolicyText("large", "#".repeat(20_000)));
@@ -122,14 +122,14 @@ class SqliteStoreTest {
             Files.write(log, Arrays.copyOf(whole, length));
             assertThat(SqliteStore.peek(elsewhere).intent())
                     .as("%d bytes of log", length)
-                    .isEqualTo(Samples.INTENT);
+                    .isEqualTo(Samples.INPUTS);
         }
     }
 
     @Test
     void liveCommandsAndOriginalsSurviveTheLossOfTheLog() throws Exception {
         try (Store store = SqliteStore.open(directory)) {
-            store.save(Samples.INTENT);
+            store.save(Samples.INPUTS);
             Samples.ORIGINALS.forEach(store::remember);
             store.consolidate();
             Disk.copy(directory, elsewhere);
@@ -140,7 +140,7 @@ class SqliteStoreTest {
     }
 
     @Test
-    void onlyItsOwnerCanReadItAlsoAfterARestoreFromBackup() throws Exception {
+    void onlyTheOwnerCanReadTheStoreEvenAfterARestoreFromBackup() throws Exception {
         Path state = directory.resolve("state");
         Samples.writeTo(state);
         assertThat(modeOf(state)).isEqualTo("rwx------");
@@ -156,30 +156,30 @@ class SqliteStoreTest {
     }
 
     @Test
-    void oneAtATimeCanHoldIt() {
+    void onlyOneProcessAtATimeCanOpenTheStore() {
         try (Store first = SqliteStore.open(directory)) {
             assertThatThrownBy(() -> SqliteStore.open(directory))
                     .hasMessageContaining("another netmoor holds " + directory);
-            first.save(Samples.INTENT);
+            first.save(Samples.INPUTS);
         }
         try (Store second = SqliteStore.open(directory)) {
-            assertThat(second.intent()).isEqualTo(Samples.INTENT);
+            assertThat(second.intent()).isEqualTo(Samples.INPUTS);
         }
     }
 
     @Test
-    void peekingChangesNothingWhetherTheStoreIsAbsentOpenOrLeftByACrash() throws Exception {
+    void readingChangesNothingWhetherTheStoreIsAbsentOpenOrLeftByACrash() throws Exception {
         assertThat(SqliteStore.peek(directory.resolve("absent"))).isEqualTo(StoreContents.EMPTY);
         assertThat(directory).isEmptyDirectory();
 
-        StoredInputs intent = Samples.INTENT.withLiveChanges(List.of());
+        StoredInputs inputs = Samples.INPUTS.withLiveChanges(List.of());
         try (Store store = SqliteStore.open(directory)) {
-            store.save(intent);
+            store.save(inputs);
             Disk.copy(directory, elsewhere);
             for (Path state : List.of(directory, elsewhere)) {
-                Map<String, String> before = Disk.bytesIn(state);
-                assertThat(SqliteStore.peek(state).intent()).isEqualTo(intent);
-                assertThat(Disk.bytesIn(state)).containsKey("state.db-wal").isEqualTo(before);
+                Map<String, String> before = Disk.digestsIn(state);
+                assertThat(SqliteStore.peek(state).intent()).isEqualTo(inputs);
+                assertThat(Disk.digestsIn(state)).containsKey("state.db-wal").isEqualTo(before);
             }
         }
     }

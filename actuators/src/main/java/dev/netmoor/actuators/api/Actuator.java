@@ -17,7 +17,7 @@ public interface Actuator extends AutoCloseable {
     Observed observe();
 
     /** Reads at least the resources that have the keys of these. Drift in other resources is still reported later. */
-    default Observed observe(List<Resource> subjects) {
+    default Observed observe(List<Resource> resources) {
         return observe();
     }
 

@@ -49,7 +49,7 @@ public interface Kernel extends AutoCloseable {
     }
 
     /** Reads part of a scope. The result holds more than that part where the kernel offers only a full dump. */
-    Observed observe(Scope scope, ReadSet focus);
+    Observed observe(Scope scope, ReadSet readSet);
 
     /** Applies the changes, and returns those that failed. In nftables, the rest are applied in one transaction. */
     List<Failure> apply(Step step);

@@ -14,7 +14,7 @@ public final class Conntrack implements AutoCloseable {
     private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.NETFILTER);
 
     /** Deletes the stale flows of both families and all zones, and returns their number. */
-    public int end(Predicate<Flow> stale) {
+    public int deleteFlows(Predicate<Flow> stale) {
         List<Message> deletions = socket.dump(
                 FlowMessages.dump(),
                 entry -> FlowMessages.flow(entry).filter(stale).map(flow -> FlowMessages.deletion(entry)));

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reports that a kernel or file operation failed, with a cause and a cure for the operator. */
 public class ActuatorException extends RuntimeException {
-    private final transient ErrorDetail trouble;
+    private final transient ErrorDetail detail;
 
     public ActuatorException(String cause, String cure) {
         this(cause, cure, null);
@@ -13,10 +13,10 @@ public class ActuatorException extends RuntimeException {
 
     public ActuatorException(String cause, String cure, @Nullable Throwable underlying) {
         super(cause + "; " + cure, underlying);
-        this.trouble = new ErrorDetail(cause, cure);
+        this.detail = new ErrorDetail(cause, cure);
     }
 
     public ErrorDetail trouble() {
-        return trouble;
+        return detail;
     }
 }

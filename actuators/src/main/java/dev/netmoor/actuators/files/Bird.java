@@ -15,15 +15,15 @@ import java.util.concurrent.TimeUnit;
 
 /** A client for BIRD's control socket. */
 final class Bird {
-    private static final Duration PATIENCE = Duration.ofSeconds(2);
+    private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
     private Bird() {}
 
     /** Makes BIRD load this configuration file. BIRD keeps the sessions that did not change. */
     static void configure(String socket, String file) {
         try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
-            CompletableFuture.delayedExecutor(PATIENCE.toMillis(), TimeUnit.MILLISECONDS)
-                    .execute(() -> hangUp(channel));
+            CompletableFuture.delayedExecutor(TIMEOUT.toMillis(), TimeUnit.MILLISECONDS)
+                    .execute(() -> closeQuietly(channel));
             BufferedReader replies = new BufferedReader(Channels.newReader(channel, UTF_8));
             lastLine(replies);
             channel.write(UTF_8.encode("configure \"" + file + "\"\n"));
@@ -48,7 +48,7 @@ final class Bird {
         throw new IOException("BIRD closed the connection");
     }
 
-    private static void hangUp(SocketChannel channel) {
+    private static void closeQuietly(SocketChannel channel) {
         try {
             channel.close();
         } catch (IOException harmless) { // The reading thread fails whether or not the close succeeds.

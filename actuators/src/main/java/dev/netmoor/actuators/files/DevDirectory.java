@@ -27,7 +27,7 @@ final class DevDirectory {
     static final int PERMISSIONS = 0755;
 
     private final PinnedProcess process;
-    private final Supplier<Set<Long>> hostsDevs = Suppliers.memoize(DevDirectory::findHostsDevs);
+    private final Supplier<Set<Long>> hostDevNumbers = Suppliers.memoize(DevDirectory::findHostDevNumbers);
 
     DevDirectory(PinnedProcess process) {
         this.process = process;
@@ -41,7 +41,7 @@ final class DevDirectory {
             if (status.isDirectory()
                     && dev.isOnTmpfs()
                     && status.device() != root.status().device()
-                    && !hostsDevs.get().contains(status.device())) {
+                    && !hostDevNumbers.get().contains(status.device())) {
                 return Optional.of(dev);
             }
             dev.close();
@@ -55,7 +55,7 @@ final class DevDirectory {
     }
 
     /** Returns the device numbers of the host's /dev. The second path applies when netmoor runs in a container. */
-    private static Set<Long> findHostsDevs() {
+    private static Set<Long> findHostDevNumbers() {
         Set<Long> devices = new HashSet<>();
         for (String path : List.of("/dev", "/proc/1/root/dev")) {
             try (Inode hosts = Inode.at(path)) {
@@ -99,7 +99,7 @@ final class DevDirectory {
         try (Inode dev = dev().orElseThrow(() -> new ActuatorException(
                 "the container's /dev is not a tmpfs of its own", "mount nothing over /dev, or remove the setting"))) {
             asOwnerOf(dev, () -> {
-                try (Inode directory = findIn(dev).orElseGet(() -> make(dev));
+                try (Inode directory = findIn(dev).orElseGet(() -> create(dev));
                         OpenFile open = directory.openToRead()) {
                     if (directory.status().permissions() != PERMISSIONS) {
                         open.setPermissions(PERMISSIONS);
@@ -124,7 +124,7 @@ final class DevDirectory {
         });
     }
 
-    private static Inode make(Inode dev) {
+    private static Inode create(Inode dev) {
         dev.remove(NAME);
         dev.makeDirectory(NAME, PERMISSIONS);
         return findIn(dev)

@@ -13,13 +13,13 @@ import java.util.Optional;
 final class DevFile implements ManagedFile {
     private static final int PERMISSIONS = 0644;
 
-    private final DevDirectory place;
+    private final DevDirectory devDirectory;
     private final String name;
     private final String draft;
     private final Format format;
 
-    DevFile(DevDirectory place, String name, Format format) {
-        this.place = place;
+    DevFile(DevDirectory devDirectory, String name, Format format) {
+        this.devDirectory = devDirectory;
         this.name = name;
         this.draft = "." + name + ".new";
         this.format = format;
@@ -27,7 +27,7 @@ final class DevFile implements ManagedFile {
 
     @Override
     public Optional<Resource> read() {
-        return place.find().flatMap(this::readIn);
+        return devDirectory.find().flatMap(this::readIn);
     }
 
     private Optional<Resource> readIn(Inode directory) {
@@ -59,7 +59,7 @@ final class DevFile implements ManagedFile {
         if (content.length > LIMIT) {
             throw ManagedFile.tooLarge("/dev/netmoor/" + name);
         }
-        place.write(directory -> {
+        devDirectory.write(directory -> {
             directory.remove(draft);
             try (OpenFile file = directory.create(draft)) {
                 file.write(content, 0);
@@ -74,11 +74,11 @@ final class DevFile implements ManagedFile {
 
     @Override
     public void remove() {
-        place.remove(draft, name);
+        devDirectory.remove(draft, name);
     }
 
     @Override
     public Watch watch(Watcher watcher, Runnable callback) {
-        return DevWatch.start(place, name, watcher, callback);
+        return DevWatch.start(devDirectory, name, watcher, callback);
     }
 }

@@ -9,7 +9,7 @@ import java.util.function.Supplier;
 
 /** Watches one file in /dev/netmoor, also when that directory is deleted and created again. */
 final class DevWatch implements Watch {
-    private final DevDirectory place;
+    private final DevDirectory devDirectory;
     private final String name;
     private final Watcher watcher;
     private final Runnable callback;
@@ -18,16 +18,16 @@ final class DevWatch implements Watch {
     /** Only the watcher's thread sets this field, until the watch on /dev is closed. */
     private Watch laterDirectory = Watch.NONE;
 
-    private DevWatch(DevDirectory place, String name, Watcher watcher, Runnable callback) {
-        this.place = place;
+    private DevWatch(DevDirectory devDirectory, String name, Watcher watcher, Runnable callback) {
+        this.devDirectory = devDirectory;
         this.name = name;
         this.watcher = watcher;
         this.callback = callback;
     }
 
-    static Watch start(DevDirectory place, String name, Watcher watcher, Runnable callback) {
-        DevWatch watch = new DevWatch(place, name, watcher, callback);
-        place.dev().ifPresent(dev -> {
+    static Watch start(DevDirectory devDirectory, String name, Watcher watcher, Runnable callback) {
+        DevWatch watch = new DevWatch(devDirectory, name, watcher, callback);
+        devDirectory.dev().ifPresent(dev -> {
             try (dev) {
                 // Only the directory listing is watched, because otherwise every write to /dev/null would wake the
                 // watcher.
@@ -41,7 +41,7 @@ final class DevWatch implements Watch {
     private void listingChanged(String entry) {
         if (entry.isEmpty() || entry.equals(DevDirectory.NAME)) {
             laterDirectory.close();
-            laterDirectory = watchDirectory(place::find);
+            laterDirectory = watchDirectory(devDirectory::find);
             callback.run();
         }
     }

@@ -20,32 +20,32 @@ import org.jspecify.annotations.Nullable;
 /** Manages a group of files in one container. */
 public final class FileActuator implements Actuator {
     private final Map<Kind, WatchedFile> files = new EnumMap<>(Kind.class);
-    private final @Nullable DriftListener lookout;
+    private final @Nullable DriftListener driftListener;
 
-    private FileActuator(@Nullable DriftListener lookout) {
-        this.lookout = lookout;
+    private FileActuator(@Nullable DriftListener driftListener) {
+        this.driftListener = driftListener;
     }
 
     /** Creates the actuators for a container's files. They work until the process handle is closed. */
-    public static Map<Subsystem, Actuator> of(Sandbox sandbox, PinnedProcess process, @Nullable DriftListener lookout) {
-        FileActuator contents = new FileActuator(lookout);
-        FileActuator readiness = new FileActuator(lookout);
+    public static Map<Subsystem, Actuator> of(Sandbox sandbox, PinnedProcess process, @Nullable DriftListener driftListener) {
+        FileActuator contents = new FileActuator(driftListener);
+        FileActuator readiness = new FileActuator(driftListener);
         if (sandbox.hostsFile() != null) {
-            contents.keep(Kind.HOSTS, new HostsFile(InPlaceFile.ofDocker(sandbox.hostsFile())));
+            contents.manage(Kind.HOSTS, new HostsFile(InPlaceFile.ofDocker(sandbox.hostsFile())));
         }
         if (sandbox.resolverFile() != null) {
-            contents.keep(Kind.RESOLV_CONF, new ResolverFile(sandbox.resolverFile()));
+            contents.manage(Kind.RESOLV_CONF, new ResolverFile(sandbox.resolverFile()));
         }
         if (sandbox.ownDev()) {
             DevDirectory directory = new DevDirectory(process);
-            contents.keep(Kind.ENV, new DevFile(directory, "env", new EnvFormat()));
-            readiness.keep(Kind.READINESS, new DevFile(directory, "status", new StatusFormat()));
+            contents.manage(Kind.ENV, new DevFile(directory, "env", new EnvFormat()));
+            readiness.manage(Kind.READINESS, new DevFile(directory, "status", new StatusFormat()));
         }
         return Map.of(Subsystem.FILES, contents, Subsystem.READINESS, readiness);
     }
 
-    private void keep(Kind kind, ManagedFile file) {
-        files.put(kind, new WatchedFile(file, lookout));
+    private void manage(Kind kind, ManagedFile file) {
+        files.put(kind, new WatchedFile(file, driftListener));
     }
 
     @Override

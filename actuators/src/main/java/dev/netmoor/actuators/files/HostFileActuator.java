@@ -23,13 +23,13 @@ import org.jspecify.annotations.Nullable;
 /** Manages files on the host. They can be anywhere, so each path is stored before the file is first written. */
 public final class HostFileActuator implements Actuator {
     private final Map<Kind, Originals> paths = new EnumMap<>(Kind.class);
-    private final Originals owedSignals;
-    private final @Nullable DriftListener lookout;
+    private final Originals pendingSignals;
+    private final @Nullable DriftListener driftListener;
     private final Map<ResourceKey, WatchedFile> files = new HashMap<>();
 
-    public HostFileActuator(Originals originals, @Nullable DriftListener lookout) {
-        this.lookout = lookout;
-        this.owedSignals = new SavedOriginals(originals, "signal ");
+    public HostFileActuator(Originals originals, @Nullable DriftListener driftListener) {
+        this.driftListener = driftListener;
+        this.pendingSignals = new SavedOriginals(originals, "signal ");
         Stream.of(Kind.HOST_HOSTS_BLOCK, Kind.FILE)
                 .forEach(kind -> paths.put(kind, new SavedOriginals(originals, kind + " ")));
     }
@@ -41,11 +41,11 @@ public final class HostFileActuator implements Actuator {
                         kind.getValue().all().keySet().stream().map(path -> new ResourceKey(kind.getKey(), path)))
                 .toList();
         List.copyOf(files.keySet()).stream()
-                .filter(slot -> !stored.contains(slot))
+                .filter(resourceKey -> !stored.contains(resourceKey))
                 .forEach(this::release);
         return new Observed(
                 stored.stream()
-                        .flatMap(slot -> kept(slot).observe().ours().stream())
+                        .flatMap(resourceKey -> fileFor(resourceKey).observe().ours().stream())
                         .toList(),
                 List.of());
     }
@@ -53,30 +53,30 @@ public final class HostFileActuator implements Actuator {
     @Override
     public List<Failure> apply(List<Change> changes) {
         return IndependentApply.apply(changes, change -> {
-            ResourceKey slot = ResourceKey.of(change.resource());
-            kept(slot).apply(change.after());
+            ResourceKey resourceKey = ResourceKey.of(change.resource());
+            fileFor(resourceKey).apply(change.after());
             if (change.after() == null) {
-                release(slot);
+                release(resourceKey);
             } else {
-                kept(slot).observe(); // Observing starts the watch, in case the file did not exist before.
+                fileFor(resourceKey).observe(); // Observing starts the watch, in case the file did not exist before.
             }
         });
     }
 
-    private WatchedFile kept(ResourceKey slot) {
-        String path = slot.key().toString();
-        Originals known = requireNonNull(paths.get(slot.kind()));
+    private WatchedFile fileFor(ResourceKey resourceKey) {
+        String path = resourceKey.key().toString();
+        Originals savedPaths = requireNonNull(paths.get(resourceKey.kind()));
         return files.computeIfAbsent(
-                slot,
+                resourceKey,
                 first -> new WatchedFile(
-                        slot.kind() == Kind.FILE
-                                ? new TemplateTarget(path, known, owedSignals)
-                                : new HostHostsFile(path, known),
-                        lookout));
+                        resourceKey.kind() == Kind.FILE
+                                ? new TemplateTarget(path, savedPaths, pendingSignals)
+                                : new HostHostsFile(path, savedPaths),
+                        driftListener));
     }
 
-    private void release(ResourceKey slot) {
-        Optional.ofNullable(files.remove(slot)).ifPresent(WatchedFile::close);
+    private void release(ResourceKey resourceKey) {
+        Optional.ofNullable(files.remove(resourceKey)).ifPresent(WatchedFile::close);
     }
 
     @Override

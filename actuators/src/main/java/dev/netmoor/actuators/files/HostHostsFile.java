@@ -11,24 +11,24 @@ import java.util.List;
 import java.util.Optional;
 
 /** Manages netmoor's block in a hosts file on the host. */
-record HostHostsFile(String path, Originals known) implements ManagedFile {
-    private static final HostsBlock LOST = new HostsBlock(List.of(), false);
+record HostHostsFile(String path, Originals savedPaths) implements ManagedFile {
+    private static final HostsBlock MISSING = new HostsBlock(List.of(), false);
 
     /** An unreadable file counts as altered. The write then reports the error, and other files are not affected. */
     @Override
     public Optional<Resource> read() {
         try {
             return Optional.of(
-                    new HostHostsBlock(path, (HostsBlock) hosts().read().orElse(LOST)));
+                    new HostHostsBlock(path, (HostsBlock) hosts().read().orElse(MISSING)));
         } catch (ActuatorException unreadable) {
-            return Optional.of(new HostHostsBlock(path, LOST));
+            return Optional.of(new HostHostsBlock(path, MISSING));
         }
     }
 
     @Override
     public void write(Resource names) {
         boolean absent = hosts().file().read().isEmpty();
-        known.remember(path, "");
+        savedPaths.remember(path, "");
         if (absent) {
             hosts().file().create(new byte[0]);
         }
@@ -38,7 +38,7 @@ record HostHostsFile(String path, Originals known) implements ManagedFile {
     @Override
     public void remove() {
         hosts().remove();
-        known.forget(path);
+        savedPaths.forget(path);
     }
 
     @Override
@@ -47,6 +47,6 @@ record HostHostsFile(String path, Originals known) implements ManagedFile {
     }
 
     private HostsFile hosts() {
-        return new HostsFile(InPlaceFile.anywhere(path));
+        return new HostsFile(InPlaceFile.ofUntrustedPath(path));
     }
 }

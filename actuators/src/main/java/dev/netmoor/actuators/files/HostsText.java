@@ -63,26 +63,26 @@ final class HostsText {
     }
 
     /** Returns the file with exactly one block, at the position of the first existing block or else at the end. */
-    byte[] with(List<HostsBlock.Entry> wanted) {
-        for (HostsBlock.Entry entry : wanted) {
+    byte[] with(List<HostsBlock.Entry> desired) {
+        for (HostsBlock.Entry entry : desired) {
             if (!areValid(entry.names())) {
                 throw new ActuatorException(
                         Text.quoted(entry.toString()) + " is not valid in a hosts file",
                         "use names of letters, digits, dots and hyphens");
             }
         }
-        return render(wanted).getBytes(ISO_8859_1);
+        return render(desired).getBytes(ISO_8859_1);
     }
 
     byte[] withoutBlock() {
         return (above.toString() + below).getBytes(ISO_8859_1);
     }
 
-    private String render(List<HostsBlock.Entry> wanted) {
+    private String render(List<HostsBlock.Entry> desired) {
         boolean openLine = !above.isEmpty() && above.charAt(above.length() - 1) != '\n';
         StringBuilder text = new StringBuilder(above);
         text.append(openLine ? '\n' + BEGIN_AFTER_OPEN_LINE : Marks.HOSTS_BEGIN).append('\n');
-        for (HostsBlock.Entry entry : wanted) {
+        for (HostsBlock.Entry entry : desired) {
             // The line has no tab, because dockerd finds the lines that it edits by a tab before the name.
             text.append(entry.address() + " " + String.join(" ", entry.names()) + TAG + "\n");
         }

@@ -42,13 +42,13 @@ final class InPlaceFile {
      * Refers to a path that the operator chose. It follows no symlink, because a container that mounts one of the
      * directories could plant one.
      */
-    static InPlaceFile anywhere(String path) {
+    static InPlaceFile ofUntrustedPath(String path) {
         return new InPlaceFile(path, Inode::withoutSymlinks);
     }
 
     /** Returns the content, or empty if the file does not exist. */
     Optional<byte[]> read() {
-        try (Inode inode = pin();
+        try (Inode inode = openInode();
                 OpenFile file = inode.openToRead()) {
             return Optional.of(content(file));
         } catch (ErrnoException failure) {
@@ -60,7 +60,7 @@ final class InPlaceFile {
     }
 
     void edit(UnaryOperator<byte[]> edit) {
-        try (Inode inode = pin();
+        try (Inode inode = openInode();
                 OpenFile file = inode.openToEdit()) {
             // Other writers take no lock, but a lease makes their open() wait. The lease is refused while any process
             // has the file open, and such a process must not be able to block the edit.
@@ -98,7 +98,7 @@ final class InPlaceFile {
     }
 
     Watch watch(Watcher watcher, Runnable callback) {
-        try (Inode inode = pin()) {
+        try (Inode inode = openInode()) {
             return watcher.whenChanged(inode.path(), entry -> callback.run());
         }
     }
@@ -127,7 +127,7 @@ final class InPlaceFile {
         return file.read(ManagedFile.LIMIT).orElseThrow(() -> ManagedFile.tooLarge(path));
     }
 
-    private Inode pin() {
+    private Inode openInode() {
         try (Inode directory = directory()) {
             Inode file = directory.childOrMount(name);
             if (!file.status().isRegular()) {

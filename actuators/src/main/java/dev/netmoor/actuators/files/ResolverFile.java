@@ -21,11 +21,11 @@ public final class ResolverFile implements ManagedFile {
     private final InPlaceFile file;
 
     /** The file in which Docker records the SHA-256 of the resolv.conf that it first wrote. */
-    private final InPlaceFile dockersDigest;
+    private final InPlaceFile dockerDigest;
 
     public ResolverFile(String path) {
         file = InPlaceFile.ofDocker(path);
-        dockersDigest = InPlaceFile.ofDocker(path + ".hash");
+        dockerDigest = InPlaceFile.ofDocker(path + ".hash");
     }
 
     /** Returns the file as Docker wrote it, or an empty text if the file is missing. */
@@ -55,13 +55,13 @@ public final class ResolverFile implements ManagedFile {
     private boolean isEdited(byte[] content) {
         ResolverText text = new ResolverText(content);
         if (text.isOurs()) {
-            return !text.isAsWeWroteIt();
+            return !text.isIntact();
         }
         List<IpAddress> ipv4 = text.servers().stream()
                 .filter(server -> server.family() == Family.IPV4)
                 .toList();
         return !ipv4.equals(List.of(ResolverFilter.DOCKER.server()))
-                && dockersDigest
+                && dockerDigest
                         .read()
                         .filter(noted -> !new String(noted, ISO_8859_1).contains(RenderedFile.digestOf(content)))
                         .isPresent();
@@ -77,7 +77,7 @@ public final class ResolverFile implements ManagedFile {
                 throw new ActuatorException(
                         "the container's resolv.conf has just been edited", "restart the container to undo the edit");
             }
-            return new ResolverText(content).derived();
+            return new ResolverText(content).rewritten();
         });
     }
 

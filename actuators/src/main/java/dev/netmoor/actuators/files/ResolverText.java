@@ -18,10 +18,10 @@ import java.util.stream.Stream;
  */
 final class ResolverText {
     private static final String HEADER = "# netmoor answers here while the setting dns is on. Docker's file: ";
-    private static final String DISPLACED = "#netmoor# ";
+    private static final String COMMENTED_OUT = "#netmoor# ";
     private static final Pattern SERVER = Pattern.compile("\\s*nameserver\\s+([^\\s#;%]+).*", Pattern.DOTALL);
-    private static final String DOCKERS_NOTE = "# ExtServers: ";
-    private static final Pattern NOTED_SERVER = Pattern.compile("[\\[ (]([0-9a-fA-F.:]+)(?=[] )])");
+    private static final String EXTERNAL_SERVERS_COMMENT = "# ExtServers: ";
+    private static final Pattern EXTERNAL_SERVER = Pattern.compile("[\\[ (]([0-9a-fA-F.:]+)(?=[] )])");
     private static final int DIGEST_DIGITS = 16;
 
     private final List<String> lines;
@@ -39,36 +39,36 @@ final class ResolverText {
      * Returns the upstream servers of Docker's resolver. Docker 26 and later list them in a comment, such as
      * "[host(10.0.0.2) 10.0.0.3]".
      */
-    List<IpAddress> notedServers() {
+    List<IpAddress> externalServers() {
         return lines.stream()
-                .filter(line -> line.startsWith(DOCKERS_NOTE))
-                .flatMap(line -> NOTED_SERVER.matcher(line).results())
+                .filter(line -> line.startsWith(EXTERNAL_SERVERS_COMMENT))
+                .flatMap(line -> EXTERNAL_SERVER.matcher(line).results())
                 .flatMap(server -> IpAddress.tryParse(server.group(1)).stream())
                 .toList();
     }
 
     boolean isOurs() {
         return servers().contains(ResolvConf.NETMOOR.server())
-                && lines.stream().anyMatch(line -> line.startsWith(HEADER) || line.startsWith(DISPLACED));
+                && lines.stream().anyMatch(line -> line.startsWith(HEADER) || line.startsWith(COMMENTED_OUT));
     }
 
     /** Returns whether netmoor wrote the file and nobody has changed it since. */
-    boolean isAsWeWroteIt() {
-        return lines.equals(new ResolverText(new ResolverText(restored()).derived()).lines);
+    boolean isIntact() {
+        return lines.equals(new ResolverText(new ResolverText(restored()).rewritten()).lines);
     }
 
-    byte[] derived() {
+    byte[] rewritten() {
         String digest = RenderedFile.digestOf(bytesOf(lines.stream())).substring(0, DIGEST_DIGITS);
         return bytesOf(Stream.concat(
                 Stream.of(HEADER + digest + "\n", "nameserver " + ResolvConf.NETMOOR.server() + "\n"),
-                lines.stream().map(line -> serverOn(line).isPresent() ? DISPLACED + line : line)));
+                lines.stream().map(line -> serverOn(line).isPresent() ? COMMENTED_OUT + line : line)));
     }
 
     byte[] restored() {
         return bytesOf(lines.stream()
                 .filter(line ->
                         !line.startsWith(HEADER) && !serverOn(line).equals(Optional.of(ResolvConf.NETMOOR.server())))
-                .map(line -> line.startsWith(DISPLACED) ? line.substring(DISPLACED.length()) : line));
+                .map(line -> line.startsWith(COMMENTED_OUT) ? line.substring(COMMENTED_OUT.length()) : line));
     }
 
     private static Optional<IpAddress> serverOn(String line) {

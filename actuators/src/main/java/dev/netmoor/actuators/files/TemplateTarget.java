@@ -15,7 +15,7 @@ import java.util.Base64;
 import java.util.Optional;
 
 /** Manages a file that is rendered from a template. The old content is restored when the template is removed. */
-record TemplateTarget(String path, Originals known, Originals owedSignals) implements ManagedFile {
+record TemplateTarget(String path, Originals savedContents, Originals pendingSignals) implements ManagedFile {
     /** This value cannot be confused with saved content, because base64 has no spaces. */
     private static final String ABSENT = "no file";
 
@@ -24,7 +24,7 @@ record TemplateTarget(String path, Originals known, Originals owedSignals) imple
     public Optional<Resource> read() {
         String digest;
         try {
-            digest = owedSignals.all().containsKey(path)
+            digest = pendingSignals.all().containsKey(path)
                     ? ""
                     : file().read().map(RenderedFile::digestOf).orElse("");
         } catch (ActuatorException unreadable) {
@@ -39,14 +39,14 @@ record TemplateTarget(String path, Originals known, Originals owedSignals) imple
         RenderedFile.Delivery delivery = requireNonNull(((RenderedFile) resource).delivery());
         byte[] content = delivery.content().getBytes(UTF_8);
         Optional<byte[]> before = file().read();
-        known.remember(path, before.map(Base64.getEncoder()::encodeToString).orElse(ABSENT));
+        savedContents.remember(path, before.map(Base64.getEncoder()::encodeToString).orElse(ABSENT));
         if (before.filter(present -> Arrays.equals(present, content)).isEmpty()) {
             if (!delivery.recipients().isEmpty() || delivery.bird() != null) {
-                owedSignals.remember(path, "");
+                pendingSignals.remember(path, "");
             }
             before.ifPresentOrElse(present -> file().edit(old -> content), () -> file().create(content));
         }
-        if (owedSignals.all().containsKey(path)) {
+        if (pendingSignals.all().containsKey(path)) {
             delivery.recipients()
                     .forEach(recipient -> PinnedProcess.of(recipient).ifPresent(process -> {
                         try (process) {
@@ -54,13 +54,13 @@ record TemplateTarget(String path, Originals known, Originals owedSignals) imple
                         }
                     }));
             Optional.ofNullable(delivery.bird()).ifPresent(socket -> Bird.configure(socket, path));
-            owedSignals.forget(path);
+            pendingSignals.forget(path);
         }
     }
 
     @Override
     public void remove() {
-        String original = known.all().get(path);
+        String original = savedContents.all().get(path);
         if (original != null && file().read().isPresent()) {
             if (original.equals(ABSENT)) {
                 file().delete();
@@ -68,8 +68,8 @@ record TemplateTarget(String path, Originals known, Originals owedSignals) imple
                 file().edit(ours -> Base64.getDecoder().decode(original));
             }
         }
-        owedSignals.forget(path);
-        known.forget(path);
+        pendingSignals.forget(path);
+        savedContents.forget(path);
     }
 
     @Override
@@ -78,6 +78,6 @@ record TemplateTarget(String path, Originals known, Originals owedSignals) imple
     }
 
     private InPlaceFile file() {
-        return InPlaceFile.anywhere(path);
+        return InPlaceFile.ofUntrustedPath(path);
     }
 }

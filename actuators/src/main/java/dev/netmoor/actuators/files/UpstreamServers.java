@@ -9,12 +9,12 @@ import java.util.List;
 
 /** Finds the name servers that resolve external names for a container. Each call reads the files again. */
 public final class UpstreamServers {
-    private static final Path OF_HOST = Path.of("/etc/resolv.conf");
+    private static final Path HOST_RESOLV_CONF = Path.of("/etc/resolv.conf");
 
     /** This file lists the servers behind the systemd-resolved stub. Docker also uses it for the default bridge. */
-    private static final Path OF_SYSTEMD = Path.of("/run/systemd/resolve/resolv.conf");
+    private static final Path SYSTEMD_RESOLV_CONF = Path.of("/run/systemd/resolve/resolv.conf");
 
-    private static final IpAddress SYSTEMDS_STUB = IpAddress.parse("127.0.0.53");
+    private static final IpAddress SYSTEMD_STUB = IpAddress.parse("127.0.0.53");
 
     private final Sandbox sandbox;
 
@@ -33,17 +33,17 @@ public final class UpstreamServers {
      */
     public List<IpAddress> behindDocker() {
         List<IpAddress> servers = sandbox.nameServers().isEmpty() ? inherited() : sandbox.nameServers();
-        return (servers.equals(List.of(SYSTEMDS_STUB)) ? serversIn(OF_SYSTEMD) : servers)
+        return (servers.equals(List.of(SYSTEMD_STUB)) ? serversIn(SYSTEMD_RESOLV_CONF) : servers)
                 .stream().filter(server -> !server.isLoopback()).toList();
     }
 
     private List<IpAddress> inherited() {
         ResolverText own = own();
-        if (!own.notedServers().isEmpty()) {
-            return own.notedServers();
+        if (!own.externalServers().isEmpty()) {
+            return own.externalServers();
         }
         return own.servers().isEmpty() || own.servers().stream().anyMatch(IpAddress::isLoopback)
-                ? serversIn(OF_HOST)
+                ? serversIn(HOST_RESOLV_CONF)
                 : own.servers();
     }
 

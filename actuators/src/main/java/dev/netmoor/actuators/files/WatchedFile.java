@@ -19,43 +19,43 @@ final class WatchedFile implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(WatchedFile.class);
 
     private final ManagedFile file;
-    private final LastSeenState<Observed> baseline;
-    private final @Nullable DriftListener lookout;
+    private final LastSeenState<Observed> lastSeen;
+    private final @Nullable DriftListener driftListener;
     private Watch watch = Watch.NONE;
     private boolean warned;
 
-    WatchedFile(ManagedFile file, @Nullable DriftListener lookout) {
+    WatchedFile(ManagedFile file, @Nullable DriftListener driftListener) {
         this.file = file;
-        this.lookout = lookout;
-        this.baseline = new LastSeenState<>(file::observe);
+        this.driftListener = driftListener;
+        this.lastSeen = new LastSeenState<>(file::observe);
     }
 
     Observed observe() {
         // The watch is renewed because it follows an inode, and the path may lead to another inode by now.
-        Watch renewed = lookout == null ? Watch.NONE : watch(lookout);
+        Watch renewed = driftListener == null ? Watch.NONE : watch(driftListener);
         watch.close();
         watch = renewed;
-        return baseline.read();
+        return lastSeen.read();
     }
 
     /** Writes the resource, or removes ours if it is null. */
     void apply(@Nullable Resource after) {
-        baseline.write(
+        lastSeen.write(
                 () -> Optional.ofNullable(after).ifPresentOrElse(file::write, file::remove),
                 old -> new Observed(Stream.ofNullable(after).toList(), old.foreign()));
     }
 
-    private Watch watch(DriftListener lookout) {
-        Runnable check = lookout.whenDrifted(baseline);
+    private Watch watch(DriftListener driftListener) {
+        Runnable check = driftListener.whenDrifted(lastSeen);
         try {
-            return file.watch(lookout.watcher(), check);
+            return file.watch(driftListener.watcher(), check);
         } catch (ActuatorException failure) {
             boolean gone = failure instanceof ErrnoException refusal && refusal.is(Errno.ENOENT, Errno.ESRCH);
             if (!gone && !warned) {
                 warned = true;
                 LOG.warn("cannot watch a file, so it is polled once a second: {}", failure.getMessage());
             }
-            return lookout.watcher().everySecond(check);
+            return driftListener.watcher().everySecond(check);
         }
     }
 

@@ -11,5 +11,5 @@ interface Backend {
     List<ChainRule> read(Chain chain);
 
     /** Atomically deletes these rules and, if asked, inserts netmoor's accept rule. */
-    void write(Chain chain, List<ChainRule> unwanted, boolean insert);
+    void write(Chain chain, List<ChainRule> obsolete, boolean insert);
 }

@@ -8,17 +8,17 @@ package dev.netmoor.actuators.iptables;
  */
 record ChainRule(Role role, String reference, String jump) {
     enum Role {
-        PERMIT,
+        ACCEPT_RULE,
         /** The rule has netmoor's comment, but it was edited or has a form that iptables may not read completely. */
-        EDITED_PERMIT,
+        EDITED_ACCEPT_RULE,
         /** The rule ends the chain for every packet. */
-        DEAD_END,
+        TERMINAL,
         /** The rule drops packets from all devices but one, as Docker's rule against direct routing does. */
         DEVICE_FILTER,
         OTHER
     }
 
     boolean isOurs() {
-        return role == Role.PERMIT || role == Role.EDITED_PERMIT;
+        return role == Role.ACCEPT_RULE || role == Role.EDITED_ACCEPT_RULE;
     }
 }

@@ -22,14 +22,14 @@ final class DockerJumps {
         return PARTS.containsKey(chain.name());
     }
 
-    static boolean isOne(Chain chain, String jump) {
+    static boolean isDockerJump(Chain chain, String jump) {
         return PARTS.getOrDefault(chain.name(), Map.of()).containsKey(jump);
     }
 
-    static List<DockerRule> in(Chain chain, List<ChainRule> entries) {
+    static List<DockerRule> in(Chain chain, List<ChainRule> rules) {
         Map<String, DockerRule.Part> parts = PARTS.getOrDefault(chain.name(), Map.of());
-        return entries.stream()
-                .flatMap(entry -> Stream.ofNullable(parts.get(entry.jump())))
+        return rules.stream()
+                .flatMap(rule -> Stream.ofNullable(parts.get(rule.jump())))
                 .distinct()
                 .sorted()
                 .map(part -> new DockerRule(chain.family(), part))

@@ -25,7 +25,7 @@ public final class DockerTablesWatch implements AutoCloseable {
     private final Runnable report;
 
     /** The queue holds one read, because a read that has not started covers all notifications so far. */
-    private final ExecutorService readings = new ThreadPoolExecutor(
+    private final ExecutorService executor = new ThreadPoolExecutor(
             1,
             1,
             0,
@@ -48,9 +48,9 @@ public final class DockerTablesWatch implements AutoCloseable {
     }
 
     /** Schedules a read if the notification concerns Docker's tables. It does not block. */
-    public void hear(Notification notification) {
+    public void onNotification(Notification notification) {
         if (Stream.of(Family.values()).map(DockerTables::tableOf).anyMatch(notification::isWithin)) {
-            readings.execute(() -> {
+            executor.execute(() -> {
                 if (tables.hasDrifted()) {
                     report.run();
                 }
@@ -60,8 +60,8 @@ public final class DockerTablesWatch implements AutoCloseable {
 
     @Override
     public void close() {
-        readings.shutdown();
-        Uninterruptibles.awaitTerminationUninterruptibly(readings);
+        executor.shutdown();
+        Uninterruptibles.awaitTerminationUninterruptibly(executor);
         reader.close();
     }
 }

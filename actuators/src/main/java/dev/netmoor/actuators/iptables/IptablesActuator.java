@@ -45,9 +45,9 @@ public final class IptablesActuator implements Actuator {
     /** The facts about the host's iptables that the policies need. */
     public record Facts(List<Chain> chains, List<DockerRule> dockerRules) {}
 
-    private record Polled(RuleState standing, List<DockerRule> dockerRules) {
-        static Polled of(Chain chain, List<ChainRule> entries) {
-            return new Polled(IptablesActuator.standing(chain, entries), DockerJumps.in(chain, entries));
+    private record Polled(RuleState state, List<DockerRule> dockerRules) {
+        static Polled of(Chain chain, List<ChainRule> rules) {
+            return new Polled(IptablesActuator.stateOf(chain, rules), DockerJumps.in(chain, rules));
         }
     }
 
@@ -68,9 +68,9 @@ public final class IptablesActuator implements Actuator {
         nft = new NftBackend(nftables);
     }
 
-    /** Returns whether the notification may change the result of {@link #observe} or {@link #survey}. */
+    /** Returns whether the notification may change the result of {@link #observe} or {@link #readFacts}. */
     public static boolean isAffectedBy(Notification notification) {
-        return CHAINS.stream().anyMatch(chain -> NftBackend.bearsOn(chain, notification));
+        return CHAINS.stream().anyMatch(chain -> NftBackend.affects(chain, notification));
     }
 
     /** Polls iptables-legacy on a background thread and reports changes, because it sends no notifications. */
@@ -106,7 +106,7 @@ public final class IptablesActuator implements Actuator {
      * An unreadable chain counts as complete. Adding the accept rule then reports the error, and netmoor installs no
      * fallback for Docker's rules.
      */
-    public Facts survey() {
+    public Facts readFacts() {
         Set<Chain> chains = new LinkedHashSet<>();
         Set<DockerRule> dockerRules = new LinkedHashSet<>();
         Set<Family> filtered = EnumSet.noneOf(Family.class);
@@ -151,31 +151,31 @@ public final class IptablesActuator implements Actuator {
     }
 
     /** Every rule in Docker's isolation chain drops packets, so netmoor's rule must come first there. */
-    private static RuleState standing(Chain chain, List<ChainRule> entries) {
-        RuleState standing = RuleState.in(entries);
-        boolean overtaken = standing == RuleState.INTACT
+    private static RuleState stateOf(Chain chain, List<ChainRule> rules) {
+        RuleState state = RuleState.in(rules);
+        boolean overtaken = state == RuleState.INTACT
                 && chain.name() == Chain.Name.DOCKER_ISOLATION
-                && !entries.get(0).isOurs();
-        return overtaken ? RuleState.ALTERED : standing;
+                && !rules.get(0).isOurs();
+        return overtaken ? RuleState.ALTERED : state;
     }
 
     @Override
     public Observed observe() {
         List<Backend> backends = backends();
-        List<IptablesAccept> permits = new ArrayList<>();
+        List<IptablesAccept> acceptRules = new ArrayList<>();
         for (Chain chain : CHAINS) {
             if (chain.name() == Chain.Name.NAT_PREROUTING) {
                 continue; // netmoor reads this chain but never adds a rule to it.
             }
-            List<RuleState> standings = backends.stream()
+            List<RuleState> states = backends.stream()
                     .filter(backend -> backend.has(chain))
-                    .map(backend -> standing(chain, backend.read(chain)))
+                    .map(backend -> stateOf(chain, backend.read(chain)))
                     .toList();
-            if (!standings.stream().allMatch(RuleState.ABSENT::equals)) {
-                permits.add(new IptablesAccept(chain, standings.stream().allMatch(RuleState.INTACT::equals)));
+            if (!states.stream().allMatch(RuleState.ABSENT::equals)) {
+                acceptRules.add(new IptablesAccept(chain, states.stream().allMatch(RuleState.INTACT::equals)));
             }
         }
-        return new Observed(permits, List.of());
+        return new Observed(acceptRules, List.of());
     }
 
     @Override
@@ -193,21 +193,21 @@ public final class IptablesActuator implements Actuator {
         return failures;
     }
 
-    private void set(Chain chain, RuleState wanted) {
+    private void set(Chain chain, RuleState desired) {
         List<Backend> holders =
                 backends().stream().filter(backend -> backend.has(chain)).toList();
-        if (holders.isEmpty() && wanted == RuleState.INTACT) {
+        if (holders.isEmpty() && desired == RuleState.INTACT) {
             throw new ActuatorException("the iptables chain does not exist", "start Docker, which creates the chain");
         }
         synchronized (polled) {
             for (Backend backend : holders) {
-                List<ChainRule> entries = backend.read(chain);
-                if (standing(chain, entries) != wanted) {
+                List<ChainRule> rules = backend.read(chain);
+                if (stateOf(chain, rules) != desired) {
                     backend.write(
-                            chain, entries.stream().filter(ChainRule::isOurs).toList(), wanted == RuleState.INTACT);
+                            chain, rules.stream().filter(ChainRule::isOurs).toList(), desired == RuleState.INTACT);
                 }
                 if (backend instanceof LegacyBackend) {
-                    polled.computeIfPresent(chain, (same, before) -> new Polled(wanted, before.dockerRules()));
+                    polled.computeIfPresent(chain, (same, before) -> new Polled(desired, before.dockerRules()));
                 }
             }
         }

@@ -21,10 +21,10 @@ import java.util.stream.Stream;
  * and restoring is atomic. An instance caches each table, so use a new one for each read.
  */
 final class LegacyBackend implements Backend {
-    private static final String PERMIT = "-m mark --mark 0x%1$x/0x%1$x -m comment --comment %2$s -j ACCEPT"
+    private static final String ACCEPT_RULE = "-m mark --mark 0x%1$x/0x%1$x -m comment --comment %2$s -j ACCEPT"
             .formatted(Marks.FIREWALL_BIT, Marks.NAME);
     private static final Pattern COMMENT = Pattern.compile("-m comment --comment (\"(?:[^\"\\\\]|\\\\.)*+\"|\\S+) ?");
-    private static final Pattern DEAD_END = Pattern.compile("-j (RETURN|ACCEPT|DROP|REJECT.*)|-g \\S+");
+    private static final Pattern TERMINAL = Pattern.compile("-j (RETURN|ACCEPT|DROP|REJECT.*)|-g \\S+");
     private static final Pattern DEVICE_FILTER = Pattern.compile("-d \\S+ ! -i (?!lo )\\S+ .*-j DROP");
 
     private static final Pattern JUMP = Pattern.compile("-j (\\S+)$");
@@ -60,12 +60,12 @@ final class LegacyBackend implements Backend {
 
     /** The deletions come first, because a rule is deleted by its text, which would also match the new rule. */
     @Override
-    public void write(Chain chain, List<ChainRule> unwanted, boolean insert) {
+    public void write(Chain chain, List<ChainRule> obsolete, boolean insert) {
         String name = chain.name().chain();
         List<String> lines = new ArrayList<>(List.of("*" + chain.name().table()));
-        unwanted.forEach(entry -> lines.add("-D " + name + " " + entry.reference()));
+        obsolete.forEach(entry -> lines.add("-D " + name + " " + entry.reference()));
         if (insert) {
-            lines.add("-I " + name + " " + PERMIT);
+            lines.add("-I " + name + " " + ACCEPT_RULE);
         }
         lines.add("COMMIT\n");
         saved.clear();
@@ -77,12 +77,12 @@ final class LegacyBackend implements Backend {
                 COMMENT.matcher(rule).results().map(comment -> comment.group(1)).toList();
         String effective = withoutComments(rule);
         if (comments.contains(Marks.NAME) || comments.contains('"' + Marks.NAME + '"')) {
-            return effective.equals(withoutComments(PERMIT)) ? ChainRule.Role.PERMIT : ChainRule.Role.EDITED_PERMIT;
+            return effective.equals(withoutComments(ACCEPT_RULE)) ? ChainRule.Role.ACCEPT_RULE : ChainRule.Role.EDITED_ACCEPT_RULE;
         }
         if (DEVICE_FILTER.matcher(effective).matches()) {
             return ChainRule.Role.DEVICE_FILTER;
         }
-        return DEAD_END.matcher(effective).matches() ? ChainRule.Role.DEAD_END : ChainRule.Role.OTHER;
+        return TERMINAL.matcher(effective).matches() ? ChainRule.Role.TERMINAL : ChainRule.Role.OTHER;
     }
 
     private static String withoutComments(String rule) {

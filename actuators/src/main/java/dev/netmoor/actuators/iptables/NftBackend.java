@@ -19,7 +19,7 @@ final class NftBackend implements Backend {
         this.nftables = nftables;
     }
 
-    static boolean bearsOn(Chain chain, Notification notification) {
+    static boolean affects(Chain chain, Notification notification) {
         String name = chain.name().chain();
         return notification.isWithin(tableOf(chain))
                 && (notification.isAboutTable()
@@ -29,7 +29,7 @@ final class NftBackend implements Backend {
                                 .filter(rule -> !chain.name().isBuiltIn()
                                         || !Set.of(ChainRule.Role.OTHER, ChainRule.Role.DEVICE_FILTER)
                                                 .contains(RuleClassifier.of(rule))
-                                        || DockerJumps.isOne(chain, RuleClassifier.jumpOf(rule)))
+                                        || DockerJumps.isDockerJump(chain, RuleClassifier.jumpOf(rule)))
                                 .isPresent());
     }
 
@@ -54,14 +54,14 @@ final class NftBackend implements Backend {
     }
 
     @Override
-    public void write(Chain chain, List<ChainRule> unwanted, boolean insert) {
+    public void write(Chain chain, List<ChainRule> obsolete, boolean insert) {
         String name = chain.name().chain();
         // The new rule takes the old rule's position, so that an administrator's rules above it stay above it. In
         // Docker's isolation chain it must come first.
         long position = read(chain).stream()
                 .filter(entry -> chain.name() != Chain.Name.DOCKER_ISOLATION)
-                .takeWhile(entry -> entry.role() != ChainRule.Role.DEAD_END)
-                .filter(unwanted::contains)
+                .takeWhile(entry -> entry.role() != ChainRule.Role.TERMINAL)
+                .filter(obsolete::contains)
                 .mapToLong(entry -> Long.parseLong(entry.reference()))
                 .findFirst()
                 .orElse(0);
@@ -69,9 +69,9 @@ final class NftBackend implements Backend {
             nftables.replaceRules(
                     tableOf(chain),
                     name,
-                    insert ? List.of(RuleClassifier.permitIn(name)) : List.of(),
+                    insert ? List.of(RuleClassifier.acceptRuleIn(name)) : List.of(),
                     position,
-                    unwanted.stream()
+                    obsolete.stream()
                             .map(entry -> Long.valueOf(entry.reference()))
                             .toList());
         } catch (ErrnoException refusal) {

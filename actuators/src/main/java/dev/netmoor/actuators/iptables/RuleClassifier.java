@@ -45,7 +45,7 @@ final class RuleClassifier {
 
     private RuleClassifier() {}
 
-    static Rule permitIn(String chain) {
+    static Rule acceptRuleIn(String chain) {
         byte[] markAndMask = Syscalls.struct(MARK_INFO_SIZE)
                 .putInt(Marks.FIREWALL_BIT)
                 .putInt(Marks.FIREWALL_BIT)
@@ -86,14 +86,14 @@ final class RuleClassifier {
             boolean readable = right
                     && (isXt(effective.get(0), "match", "mark")
                             || rule.comment().isEmpty());
-            return readable ? ChainRule.Role.PERMIT : ChainRule.Role.EDITED_PERMIT;
+            return readable ? ChainRule.Role.ACCEPT_RULE : ChainRule.Role.EDITED_ACCEPT_RULE;
         }
-        boolean deadEnd = effective.size() == 1
+        boolean terminal = effective.size() == 1
                 && (isVerdict(effective.get(0), DROP, ACCEPT, GOTO, RETURN)
                         || isXt(effective.get(0), "target", "REJECT")
                         || effective.get(0).name().equals("reject"));
-        if (deadEnd) {
-            return ChainRule.Role.DEAD_END;
+        if (terminal) {
+            return ChainRule.Role.TERMINAL;
         }
         boolean filtersDevice = effective.stream().anyMatch(RuleClassifier::excludesDevice)
                 && isVerdict(effective.get(effective.size() - 1), DROP);
@@ -103,8 +103,8 @@ final class RuleClassifier {
     /** The loopback device does not count, because Docker excludes it only to keep a port on 127.0.0.1 private. */
     private static boolean excludesDevice(Expression expression) {
         return expression.name().equals("cmp")
-                && holds(expression.data().be32(CMP_OPERATOR), CMP_NOT_EQUAL)
-                && !holds(expression.data().nested(CMP_DATA).string(DATA_VALUE), "lo");
+                && hasValue(expression.data().be32(CMP_OPERATOR), CMP_NOT_EQUAL)
+                && !hasValue(expression.data().nested(CMP_DATA).string(DATA_VALUE), "lo");
     }
 
     static String jumpOf(Rule rule) {
@@ -127,13 +127,13 @@ final class RuleClassifier {
         List<String> names = test.stream().map(Expression::name).toList();
         boolean masked = names.equals(List.of("meta", "bitwise", "cmp"));
         if (!(masked || names.equals(List.of("meta", "cmp")))
-                || !holds(test.get(0).data().be32(META_KEY), META_KEY_MARK)) {
+                || !hasValue(test.get(0).data().be32(META_KEY), META_KEY_MARK)) {
             return false;
         }
         int mask =
                 masked ? test.get(1).data().nested(BITWISE_MASK).u32(DATA_VALUE).orElse(0) : -1;
         Attributes cmp = test.get(test.size() - 1).data();
-        return holds(cmp.be32(CMP_OPERATOR), CMP_EQUAL) && isNumber(cmp.nested(CMP_DATA), Marks.FIREWALL_BIT & mask);
+        return hasValue(cmp.be32(CMP_OPERATOR), CMP_EQUAL) && isNumber(cmp.nested(CMP_DATA), Marks.FIREWALL_BIT & mask);
     }
 
     private static Optional<List<Expression>> testBeforeAccept(Rule rule) {
@@ -150,7 +150,7 @@ final class RuleClassifier {
         return rule.comment().equals(Marks.NAME)
                 || rule.expressions().stream()
                         .anyMatch(expression -> isXt(expression, "match", "comment")
-                                && holds(expression.data().string(MATCH_INFO), Marks.NAME));
+                                && hasValue(expression.data().string(MATCH_INFO), Marks.NAME));
     }
 
     private static boolean testsOurBit(List<Expression> test) {
@@ -171,10 +171,10 @@ final class RuleClassifier {
         Attributes bitwise = test.get(1).data();
         Attributes cmp = test.get(2).data();
         return meta.has(META_REGISTER)
-                && holds(meta.be32(META_KEY), META_KEY_MARK)
+                && hasValue(meta.be32(META_KEY), META_KEY_MARK)
                 && isNumber(bitwise.nested(BITWISE_MASK), Marks.FIREWALL_BIT)
                 && isNumber(bitwise.nested(BITWISE_XOR), 0)
-                && holds(cmp.be32(CMP_OPERATOR), CMP_EQUAL)
+                && hasValue(cmp.be32(CMP_OPERATOR), CMP_EQUAL)
                 && isNumber(cmp.nested(CMP_DATA), Marks.FIREWALL_BIT);
     }
 
@@ -182,7 +182,7 @@ final class RuleClassifier {
         return data.bytes(DATA_VALUE)
                         .filter(bytes -> bytes.length == Integer.BYTES)
                         .isPresent()
-                && holds(data.u32(DATA_VALUE), number);
+                && hasValue(data.u32(DATA_VALUE), number);
     }
 
     private static boolean isVerdict(Expression expression, Integer... codes) {
@@ -197,10 +197,10 @@ final class RuleClassifier {
     }
 
     private static boolean isXt(Expression expression, String kind, String name) {
-        return expression.name().equals(kind) && holds(expression.data().string(MATCH_NAME), name);
+        return expression.name().equals(kind) && hasValue(expression.data().string(MATCH_NAME), name);
     }
 
-    private static <T> boolean holds(Optional<T> found, T expected) {
+    private static <T> boolean hasValue(Optional<T> found, T expected) {
         return found.equals(Optional.of(expected));
     }
 }

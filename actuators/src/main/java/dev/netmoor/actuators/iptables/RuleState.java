@@ -15,8 +15,8 @@ enum RuleState {
         }
         boolean reached = chain.stream()
                 .map(ChainRule::role)
-                .takeWhile(role -> role != ChainRule.Role.DEAD_END)
-                .anyMatch(role -> role == ChainRule.Role.PERMIT);
+                .takeWhile(role -> role != ChainRule.Role.TERMINAL)
+                .anyMatch(role -> role == ChainRule.Role.ACCEPT_RULE);
         return ours == 1 && reached ? INTACT : ALTERED;
     }
 }

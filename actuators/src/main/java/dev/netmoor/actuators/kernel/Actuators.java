@@ -31,18 +31,18 @@ final class Actuators implements AutoCloseable {
         closers.push(closer);
     }
 
-    Observed observe(ReadSet focus) {
+    Observed observe(ReadSet readSet) {
         List<Resource> ours = new ArrayList<>();
         List<Resource> foreign = new ArrayList<>();
         Map<Subsystem, ErrorDetail> unreadable = new EnumMap<>(Subsystem.class);
         bySubsystem.forEach((subsystem, actuator) -> {
-            boolean whole = focus.whole().contains(subsystem);
-            List<Resource> subjects = whole ? List.of() : focus.subjectsIn(subsystem);
-            if (!whole && subjects.isEmpty()) {
+            boolean whole = readSet.whole().contains(subsystem);
+            List<Resource> resources = whole ? List.of() : readSet.subjectsIn(subsystem);
+            if (!whole && resources.isEmpty()) {
                 return;
             }
             try {
-                Observed part = whole ? actuator.observe() : actuator.observe(subjects);
+                Observed part = whole ? actuator.observe() : actuator.observe(resources);
                 ours.addAll(part.ours());
                 foreign.addAll(part.foreign());
                 unreadable.putAll(part.unreadable());

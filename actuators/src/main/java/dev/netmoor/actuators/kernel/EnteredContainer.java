@@ -30,11 +30,11 @@ final class EnteredContainer implements AutoCloseable {
         actuators.onClose(process::close);
     }
 
-    static EnteredContainer enter(Sandbox sandbox, Originals originals, @Nullable DriftListener lookout) {
+    static EnteredContainer enter(Sandbox sandbox, Originals originals, @Nullable DriftListener driftListener) {
         EnteredContainer container =
                 new EnteredContainer(PinnedProcess.of(sandbox).orElseThrow(EnteredContainer::ended));
         try {
-            container.equip(sandbox, originals, lookout);
+            container.addActuators(sandbox, originals, driftListener);
             return container;
         } catch (RuntimeException failure) {
             container.close();
@@ -48,40 +48,40 @@ final class EnteredContainer implements AutoCloseable {
                 "if the container is running, run netmoor in the host's PID namespace");
     }
 
-    private void equip(Sandbox sandbox, Originals originals, @Nullable DriftListener lookout) {
-        if (lookout != null) {
-            actuators.onClose(lookout.watcher().onceReadable(process.descriptor(), lookout.onDrift())::close);
+    private void addActuators(Sandbox sandbox, Originals originals, @Nullable DriftListener driftListener) {
+        if (driftListener != null) {
+            actuators.onClose(driftListener.watcher().onceReadable(process.descriptor(), driftListener.onDrift())::close);
         }
         if (sandbox.ownNetwork()) {
-            NetworkNamespace.of(process).ifPresent(own -> equipNetwork(sandbox, own, originals, lookout));
+            NetworkNamespace.of(process).ifPresent(own -> addNetworkActuators(sandbox, own, originals, driftListener));
         }
-        FileActuator.of(sandbox, process, lookout).forEach(actuators::add);
+        FileActuator.of(sandbox, process, driftListener).forEach(actuators::add);
     }
 
-    private void equipNetwork(
-            Sandbox sandbox, NetworkNamespace own, Originals originals, @Nullable DriftListener lookout) {
+    private void addNetworkActuators(
+            Sandbox sandbox, NetworkNamespace own, Originals originals, @Nullable DriftListener driftListener) {
         namespace = own;
         actuators.onClose(own::close);
-        Rtnetlink network = Rtnetlink.ofContainer(own, lookout);
+        Rtnetlink network = Rtnetlink.ofContainer(own, driftListener);
         actuators.onClose(network::close);
         network.actuators().forEach(actuators::add);
-        actuators.add(Subsystem.SYSCTLS, new SysctlActuator(sandbox, own, originals, lookout));
+        actuators.add(Subsystem.SYSCTLS, new SysctlActuator(sandbox, own, originals, driftListener));
 
         Nftables nftables = new Nftables(own);
         actuators.onClose(nftables::close);
         NftablesActuator rules = new NftablesActuator(nftables, sandbox);
         actuators.add(Subsystem.NFTABLES, rules);
-        if (lookout != null) {
-            nftables.watch(lookout.watcher(), rules::isAffectedBy, lookout.onDrift());
+        if (driftListener != null) {
+            nftables.watch(driftListener.watcher(), rules::isAffectedBy, driftListener.onDrift());
         }
     }
 
-    int endFlows(Predicate<Flow> stale) {
+    int deleteFlows(Predicate<Flow> stale) {
         if (conntrack == null && namespace != null) {
             conntrack = namespace.inside(Conntrack::new);
             actuators.onClose(conntrack::close);
         }
-        return conntrack == null ? 0 : conntrack.end(stale);
+        return conntrack == null ? 0 : conntrack.deleteFlows(stale);
     }
 
     boolean isRunning() {

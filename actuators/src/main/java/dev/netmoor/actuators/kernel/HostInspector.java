@@ -39,8 +39,8 @@ public final class HostInspector {
                 Actuators actuators = new Actuators()) {
             network.actuators().forEach(actuators::add);
             Observed found = actuators.observe(ReadSet.ALL);
-            found.unreadable().values().stream().findFirst().ifPresent(trouble -> {
-                throw new ActuatorException(trouble.cause(), trouble.cure());
+            found.unreadable().values().stream().findFirst().ifPresent(detail -> {
+                throw new ActuatorException(detail.cause(), detail.cure());
             });
             return found;
         } catch (LinkageError noNativeCode) {
@@ -56,7 +56,7 @@ public final class HostInspector {
                 .map(Route.class::cast)
                 .toList();
         try (Rtnetlink network = Rtnetlink.ofHost(null)) {
-            return new Routing(main, network.foreignRoutesBeyondMain(), network.foreignRules());
+            return new Routing(main, network.foreignRoutesOutsideMain(), network.foreignRules());
         }
     }
 
@@ -79,7 +79,7 @@ public final class HostInspector {
     /** Throws unless conntrack can be read over netlink. */
     public static void checkConntrack() {
         try (Conntrack conntrack = new Conntrack()) {
-            conntrack.end(flow -> false);
+            conntrack.deleteFlows(flow -> false);
         }
     }
 

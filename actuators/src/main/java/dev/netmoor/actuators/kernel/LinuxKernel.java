@@ -58,7 +58,7 @@ public final class LinuxKernel implements Kernel {
     private final Rtnetlink network;
     private final IptablesActuator iptables;
     private final DockerTablesWatch dockerTables;
-    private final LastSeenState<List<Family>> unforwarded = new LastSeenState<>(ForwardingSysctls::thatAreOff);
+    private final LastSeenState<List<Family>> forwardingDisabled = new LastSeenState<>(ForwardingSysctls::disabledFamilies);
     private final Conntrack conntrack;
 
     private LinuxKernel(Originals originals, @Nullable Watcher watcher, Consumer<Drift> onDrift) {
@@ -69,18 +69,18 @@ public final class LinuxKernel implements Kernel {
             host.onClose(watcher::close);
         }
         try {
-            DriftListener lookout = lookout(new Drift(Scope.HOST, ReadSet.ON_DEVICES));
-            network = Rtnetlink.ofHost(lookout);
+            DriftListener driftListener = listenerFor(new Drift(Scope.HOST, ReadSet.ON_DEVICES));
+            network = Rtnetlink.ofHost(driftListener);
             host.onClose(network::close);
             network.actuators().forEach(host::add);
             host.add(
                     Subsystem.WIREGUARD,
                     new WireguardActuator(new Keyring(originals), () -> network.ownDevices("wireguard")));
-            host.add(Subsystem.OPTIONS, new OptionActuator(originals, lookout));
-            host.add(Subsystem.SYSCTLS, new SysctlActuator(Scope.HOST, NetworkNamespace.OWN, originals, lookout));
+            host.add(Subsystem.OPTIONS, new OptionActuator(originals, driftListener));
+            host.add(Subsystem.SYSCTLS, new SysctlActuator(Scope.HOST, NetworkNamespace.OWN, originals, driftListener));
             host.add(
                     Subsystem.FILES,
-                    new HostFileActuator(originals, lookout(new Drift(Scope.HOST, Set.of(Subsystem.FILES)))));
+                    new HostFileActuator(originals, listenerFor(new Drift(Scope.HOST, Set.of(Subsystem.FILES)))));
             Nftables nftables = new Nftables();
             host.onClose(nftables::close);
             NftablesActuator rules = new NftablesActuator(nftables, Scope.HOST);
@@ -92,25 +92,25 @@ public final class LinuxKernel implements Kernel {
             host.onClose(conntrack::close);
             // Docker's tables and the forwarding sysctls are host facts, not resources. Any drift on the host makes the
             // loop read the facts again, so this names the subsystem that is cheapest to read.
-            Drift ofFacts = new Drift(Scope.HOST, Set.of(Subsystem.SYSCTLS));
-            dockerTables = new DockerTablesWatch(() -> onDrift.accept(ofFacts));
+            Drift factsDrift = new Drift(Scope.HOST, Set.of(Subsystem.SYSCTLS));
+            dockerTables = new DockerTablesWatch(() -> onDrift.accept(factsDrift));
             host.onClose(dockerTables::close);
-            Optional.ofNullable(lookout(ofFacts))
+            Optional.ofNullable(listenerFor(factsDrift))
                     .ifPresent(
-                            facts -> host.onClose(facts.watcher().everySecond(facts.whenDrifted(unforwarded))::close));
-            DriftListener ofRules =
-                    lookout(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES, Subsystem.CUTOFFS, Subsystem.IPTABLES)));
-            if (ofRules != null) {
+                            facts -> host.onClose(facts.watcher().everySecond(facts.whenDrifted(forwardingDisabled))::close));
+            DriftListener rulesListener =
+                    listenerFor(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES, Subsystem.CUTOFFS, Subsystem.IPTABLES)));
+            if (rulesListener != null) {
                 nftables.watch(
-                        ofRules.watcher(),
-                        heard -> {
-                            dockerTables.hear(heard);
-                            return rules.isAffectedBy(heard)
-                                    || CutoffActuator.isAffectedBy(heard)
-                                    || IptablesActuator.isAffectedBy(heard);
+                        rulesListener.watcher(),
+                        notification -> {
+                            dockerTables.onNotification(notification);
+                            return rules.isAffectedBy(notification)
+                                    || CutoffActuator.isAffectedBy(notification)
+                                    || IptablesActuator.isAffectedBy(notification);
                         },
-                        ofRules.onDrift());
-                iptables.pollLegacy(ofRules.onDrift());
+                        rulesListener.onDrift());
+                iptables.pollLegacy(rulesListener.onDrift());
             }
         } catch (RuntimeException failure) {
             host.close();
@@ -139,7 +139,7 @@ public final class LinuxKernel implements Kernel {
 
     @Override
     public HostFacts survey(Collection<Sandbox> running) {
-        IptablesActuator.Facts firewall = iptables.survey();
+        IptablesActuator.Facts firewall = iptables.readFacts();
         List<Address> addresses = network.foreignAddresses();
         DockerTables tables = dockerTables.read(addresses);
         return new HostFacts(
@@ -153,8 +153,8 @@ public final class LinuxKernel implements Kernel {
                 network.foreignDevices(),
                 network.foreignRoutes(),
                 tables.bridges(),
-                unforwarded.read(),
-                network.foreignRoutesBeyondMain(),
+                forwardingDisabled.read(),
+                network.foreignRoutesOutsideMain(),
                 network.foreignRules());
     }
 
@@ -180,8 +180,8 @@ public final class LinuxKernel implements Kernel {
     }
 
     @Override
-    public Observed observe(Scope scope, ReadSet focus) {
-        return actuatorsOf(scope).observe(focus);
+    public Observed observe(Scope scope, ReadSet readSet) {
+        return actuatorsOf(scope).observe(readSet);
     }
 
     @Override
@@ -197,7 +197,7 @@ public final class LinuxKernel implements Kernel {
 
     @Override
     public int endFlows(Scope scope, Predicate<Flow> stale) {
-        return scope instanceof Sandbox sandbox ? enter(sandbox).endFlows(stale) : conntrack.end(stale);
+        return scope instanceof Sandbox sandbox ? enter(sandbox).deleteFlows(stale) : conntrack.deleteFlows(stale);
     }
 
     @Override
@@ -220,7 +220,7 @@ public final class LinuxKernel implements Kernel {
 
     private EnteredContainer enter(Sandbox sandbox) {
         EnteredContainer container = containers.computeIfAbsent(
-                sandbox, absent -> EnteredContainer.enter(sandbox, originals, lookout(Drift.anywhereIn(sandbox))));
+                sandbox, absent -> EnteredContainer.enter(sandbox, originals, listenerFor(Drift.anywhereIn(sandbox))));
         if (!container.isRunning()) {
             release(sandbox);
             throw EnteredContainer.ended();
@@ -228,7 +228,7 @@ public final class LinuxKernel implements Kernel {
         return container;
     }
 
-    private @Nullable DriftListener lookout(Drift drift) {
+    private @Nullable DriftListener listenerFor(Drift drift) {
         return watcher == null ? null : new DriftListener(watcher, () -> onDrift.accept(drift));
     }
 }

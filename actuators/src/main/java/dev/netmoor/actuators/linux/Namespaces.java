@@ -24,7 +24,7 @@ public final class Namespaces {
     }
 
     /** Runs a task in a new, empty namespace, which disappears when the task ends and its sockets are closed. */
-    public static <T> T inThrowaway(Supplier<T> task) {
+    public static <T> T inTemporary(Supplier<T> task) {
         return onOwnThread(() -> {
             Syscalls.call("make a network namespace", libc -> libc.unshare(CLONE_NEWNET));
             return task.get();

@@ -50,7 +50,7 @@ public final class PinnedProcess implements AutoCloseable {
 
     /** Returns false once the process starts to exit, because it loses its namespaces before the pidfd signals. */
     public boolean isRunning() {
-        return !threads.areAllEnding() && !pidfd.isReadable();
+        return !threads.areAllExiting() && !pidfd.isReadable();
     }
 
     /** Returns the pidfd, which becomes readable when the process exits. */
@@ -76,12 +76,12 @@ public final class PinnedProcess implements AutoCloseable {
     }
 
     /** Calls the function with the ID of one of the process's live threads, and returns the result. */
-    public <T> T askOfThread(IntFunction<T> question) {
+    public <T> T readFromLiveThread(IntFunction<T> question) {
         return read(question, answer -> {});
     }
 
     private String cgroups() {
-        return askOfThread(thread -> {
+        return readFromLiveThread(thread -> {
             try (Inode inode = entry(thread, "cgroup");
                     OpenFile file = inode.openToRead()) {
                 return file.read(LONGEST_CGROUP_LIST)

@@ -26,7 +26,7 @@ record Threads(int pid) {
     private static final int THREAD_COUNT = 17;
 
     /** The attempts are limited, because a process can keep replacing its threads faster than they can be listed. */
-    private static final int MOST_LISTINGS = 8;
+    private static final int MAX_LISTINGS = 8;
 
     /**
      * Returns what the reader read from a thread that was still live afterwards.
@@ -38,12 +38,12 @@ record Threads(int pid) {
      */
     <T> T readFromLive(IntFunction<T> reader, Consumer<T> discard, BooleanSupplier hasEnded) {
         Optional<T> found = read(pid, reader, discard);
-        for (int listing = 0; found.isEmpty() && listing < MOST_LISTINGS; listing++) {
+        for (int listing = 0; found.isEmpty() && listing < MAX_LISTINGS; listing++) {
             List<Integer> threads = list();
             for (int index = 0; found.isEmpty() && index < threads.size(); index++) {
                 found = read(threads.get(index), reader, discard);
             }
-            if (found.isEmpty() && (hasEnded.getAsBoolean() || areAllEnding(threads))) {
+            if (found.isEmpty() && (hasEnded.getAsBoolean() || areAllExiting(threads))) {
                 throw new ErrnoException("enter process " + pid, Errno.ESRCH);
             }
         }
@@ -52,15 +52,15 @@ record Threads(int pid) {
     }
 
     /** Returns true only if that is certain, because a container that counts as exited loses its firewall. */
-    boolean areAllEnding() {
-        return !isLive(pid) && areAllEnding(list());
+    boolean areAllExiting() {
+        return !isLive(pid) && areAllExiting(list());
     }
 
     /** An exiting thread starts no other. The thread count, read while all of these exist, proves none was missed. */
-    private boolean areAllEnding(List<Integer> threads) {
+    private boolean areAllExiting(List<Integer> threads) {
         return threads.stream()
                         .allMatch(thread ->
-                                field(thread, FLAGS).filter(Threads::isEnding).isPresent())
+                                field(thread, FLAGS).filter(Threads::isExiting).isPresent())
                 && field(pid, THREAD_COUNT).equals(Optional.of((long) threads.size()))
                 && threads.stream().allMatch(thread -> Files.exists(directoryOf(thread)));
     }
@@ -87,10 +87,10 @@ record Threads(int pid) {
     }
 
     private boolean isLive(int thread) {
-        return field(thread, FLAGS).filter(flags -> !isEnding(flags)).isPresent();
+        return field(thread, FLAGS).filter(flags -> !isExiting(flags)).isPresent();
     }
 
-    private static boolean isEnding(long flags) {
+    private static boolean isExiting(long flags) {
         return (flags & PF_EXITING) != 0;
     }
 

@@ -15,12 +15,12 @@ final class ClusterCodecs {
             new Codec<>(
                     TunnelFilter.class,
                     "tunnels",
-                    guard -> Element.of("tunnels", guard.traffic()),
+                    filter -> Element.of("tunnels", filter.traffic()),
                     element -> new TunnelFilter(element.traffic())),
             new Codec<>(
                     TunnelEndpoint.class,
                     "tunnel_ends",
-                    end -> Element.of("tunnel_ends", end.address()),
+                    endpoint -> Element.of("tunnel_ends", endpoint.address()),
                     element -> new TunnelEndpoint(element.address(0))),
             new Codec<>(
                     SharedSubnet.class,
@@ -30,10 +30,10 @@ final class ClusterCodecs {
             new Codec<>(
                     ClusterSnat.class,
                     "crossings[46]",
-                    crossing -> new Element(
-                            "crossings" + version(crossing.source()),
-                            List.of(crossing.far(), crossing.far()),
-                            List.of(crossing.source())),
+                    snat -> new Element(
+                            "crossings" + version(snat.source()),
+                            List.of(snat.far(), snat.far()),
+                            List.of(snat.source())),
                     element -> new ClusterSnat(element.block(1), element.value(0, IpAddress.class))));
 
     private ClusterCodecs() {}

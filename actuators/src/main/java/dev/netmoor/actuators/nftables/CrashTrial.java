@@ -46,12 +46,12 @@ final class CrashTrial {
                 .be32(SET_KEY_LENGTH, 4)
                 .be32(SET_ID, 1)
                 .bytes(CrashingSets.SET_USERDATA, CrashingSets.example());
-        Namespaces.inThrowaway(() -> {
+        Namespaces.inTemporary(() -> {
             try (Nftables scratch = new Nftables();
                     Libnftables library = new Libnftables()) {
                 scratch.write(List.of(
-                        NftablesReader.about(table, NEW_TABLE, Message.CREATE, Attributes.builder()),
-                        NftablesReader.about(table, NEW_SET, Message.CREATE, set)));
+                        NftablesReader.request(table, NEW_TABLE, Message.CREATE, Attributes.builder()),
+                        NftablesReader.request(table, NEW_SET, Message.CREATE, set)));
                 library.run("add element " + table + " later { 192.0.2.1 }");
                 return true;
             }

@@ -24,8 +24,8 @@ final class CrashingSets {
     private static final int TYPEOF_EXPRESSION = 0;
     private static final int EXPR_VALUE = 4;
 
-    private static final Supplier<Boolean> LIBRARY_IS_LATER =
-            Suppliers.memoize(CrashingSets::libraryWritesTheLaterForm);
+    private static final Supplier<Boolean> LIBRARY_WRITES_NEW_FORM =
+            Suppliers.memoize(CrashingSets::libraryWritesNewForm);
 
     /** Distributions patch earlier libraries without changing the version, so only a test can tell. */
     private static final Supplier<Boolean> LIBRARY_SURVIVES =
@@ -46,8 +46,8 @@ final class CrashingSets {
         }
         Libnftables.checkInstalled();
         Optional<Attributes> found =
-                reader.allSets().stream().filter(CrashingSets::isInTheLaterForm).findFirst();
-        if (found.isPresent() && !LIBRARY_IS_LATER.get() && !LIBRARY_SURVIVES.get()) {
+                reader.allSets().stream().filter(CrashingSets::isInNewForm).findFirst();
+        if (found.isPresent() && !LIBRARY_WRITES_NEW_FORM.get() && !LIBRARY_SURVIVES.get()) {
             throw new ActuatorException(
                     "this libnftables crashes on the set "
                             + Text.quoted(
@@ -69,16 +69,16 @@ final class CrashingSets {
         }
     }
 
-    private static boolean libraryWritesTheLaterForm() {
-        return Namespaces.inThrowaway(() -> {
+    private static boolean libraryWritesNewForm() {
+        return Namespaces.inTemporary(() -> {
             try (NftablesReader scratch = new NftablesReader()) {
                 IsolatedNftCall.run(library -> library.run("table inet trial { set plain { type ipv4_addr; }; }"));
-                return scratch.allSets().stream().anyMatch(CrashingSets::isInTheLaterForm);
+                return scratch.allSets().stream().anyMatch(CrashingSets::isInNewForm);
             }
         });
     }
 
-    private static boolean isInTheLaterForm(Attributes set) {
+    private static boolean isInNewForm(Attributes set) {
         byte[] userdata = set.bytes(SET_USERDATA).orElse(new byte[0]);
         return TYPEOF_KEY_AND_DATA.stream()
                 .flatMap(type -> UserData.entry(userdata, type).stream())

@@ -155,10 +155,10 @@ public final class CutoffActuator implements Actuator {
         after.remove(Cutoff.ALTERED);
         List<Message> batch = new ArrayList<>();
         if (!before.isEmpty()) {
-            batch.add(NftablesReader.about(table, DELETE_TABLE, 0, Attributes.builder()));
+            batch.add(NftablesReader.request(table, DELETE_TABLE, 0, Attributes.builder()));
         }
         if (!after.isEmpty()) {
-            batch.add(NftablesReader.about(table, NEW_TABLE, Message.CREATE | Message.EXCLUSIVE, Attributes.builder()));
+            batch.add(NftablesReader.request(table, NEW_TABLE, Message.CREATE | Message.EXCLUSIVE, Attributes.builder()));
             for (Hook hook : Hook.values()) {
                 batch.add(newChain(table, hook));
                 after.forEach(cutoff -> batch.add(newRule(table, hook, cutoff)));
@@ -172,7 +172,7 @@ public final class CutoffActuator implements Actuator {
                 .be32(HOOK_NUMBER, hook.number)
                 .be32(HOOK_PRIORITY, PRIORITY)
                 .build();
-        return NftablesReader.about(
+        return NftablesReader.request(
                 table,
                 NEW_CHAIN,
                 Message.CREATE,
@@ -183,7 +183,7 @@ public final class CutoffActuator implements Actuator {
     }
 
     private static Message newRule(TableName table, Hook hook, Cutoff cutoff) {
-        return NftablesReader.about(
+        return NftablesReader.request(
                 table,
                 NEW_RULE,
                 Message.CREATE,

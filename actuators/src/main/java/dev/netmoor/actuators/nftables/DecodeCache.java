@@ -21,8 +21,8 @@ final class DecodeCache<T> {
     Collection<T> of(List<ByteBuffer> items) {
         Map<ByteBuffer, T> present = Maps.newLinkedHashMapWithExpectedSize(items.size());
         for (ByteBuffer item : items) {
-            T meaning = known.get(item);
-            present.put(item, meaning == null ? decoder.apply(Attributes.decode(item)) : meaning);
+            T decoded = known.get(item);
+            present.put(item, decoded == null ? decoder.apply(Attributes.decode(item)) : decoded);
         }
         known = present;
         return present.values();

@@ -19,13 +19,13 @@ import java.util.stream.Collectors;
  */
 record Element(String set, List<Object> key, List<Object> value) {
     Element {
-        key = key.stream().map(Element::simplest).toList();
+        key = key.stream().map(Element::normalize).toList();
     }
 
     /** Normalises a field, because the kernel stores an equal range, block and single address in the same way. */
-    static Object simplest(Object field) {
+    static Object normalize(Object field) {
         if (field instanceof AddressRange range) {
-            return range.asBlock().map(Element::simplest).orElse(range);
+            return range.asBlock().map(Element::normalize).orElse(range);
         }
         return field instanceof Cidr block && block.isOneAddress() ? block.network() : field;
     }

@@ -83,7 +83,7 @@ enum FieldType {
             } else {
                 fields.add(value);
             }
-            offset += field.room();
+            offset += field.paddedSize();
         }
         return fields;
     }
@@ -98,7 +98,7 @@ enum FieldType {
         Deque<FieldType> types = unpack(type);
         for (FieldType field : types) {
             checkArgument(values.hasNext(), "the key or value is shorter than its type");
-            key.writeBytes(Arrays.copyOf(field.startOf(values.next()), types.size() == 1 ? field.size : field.room()));
+            key.writeBytes(Arrays.copyOf(field.startOf(values.next()), types.size() == 1 ? field.size : field.paddedSize()));
         }
         return key.toByteArray();
     }
@@ -116,7 +116,7 @@ enum FieldType {
     }
 
     /** Returns the size of the field in a concatenation, where it is padded to whole registers. */
-    private int room() {
+    private int paddedSize() {
         return (size + REGISTER_SIZE - 1) / REGISTER_SIZE * REGISTER_SIZE;
     }
 
@@ -142,7 +142,7 @@ enum FieldType {
         checkArgument(single || (this != IFNAME && this != NF_PROTO && this != ETHER_ADDR), "a field of type %s cannot be an interval", this);
         return switch (this) {
             case NF_PROTO -> family(first[0]);
-            case IPV4_ADDR, IPV6_ADDR -> Element.simplest(new AddressRange(IpAddress.of(first), IpAddress.of(last)));
+            case IPV4_ADDR, IPV6_ADDR -> Element.normalize(new AddressRange(IpAddress.of(first), IpAddress.of(last)));
             case ETHER_ADDR -> Mac.of(first);
             case INET_PROTO -> Traffic.ofProtocols(Byte.toUnsignedInt(first[0]), Byte.toUnsignedInt(last[0]));
             case INET_SERVICE -> new PortRange(port(first), port(last));

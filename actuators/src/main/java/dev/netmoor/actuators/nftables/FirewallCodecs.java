@@ -27,12 +27,12 @@ final class FirewallCodecs {
             new Codec<>(
                     DefaultDeny.class,
                     "(in|out)bound_guards[46]",
-                    guard -> Element.of(guard.direction() + "_guards" + version(guard.address()), guard.address()),
+                    resource -> Element.of(resource.direction() + "_guards" + version(resource.address()), resource.address()),
                     element -> new DefaultDeny(directionOf(element), element.address(0))),
             new Codec<>(
                     AllowRule.class,
                     "(in|out)bound_(ports|ranges|host)[46]",
-                    FirewallCodecs::encodeAllowance,
+                    FirewallCodecs::encodeAllowRule,
                     element -> new AllowRule(
                             directionOf(element),
                             element.address(0),
@@ -51,12 +51,12 @@ final class FirewallCodecs {
             new Codec<>(
                     DeviceSecurity.class,
                     "(in|out)bound_devices",
-                    guard -> Element.of(guard.direction() + "_devices", guard.device()),
+                    resource -> Element.of(resource.direction() + "_devices", resource.device()),
                     element -> new DeviceSecurity(directionOf(element), element.device(0))),
             new Codec<>(
                     GatewayExemption.class,
                     "transit[46]",
-                    transit -> Element.of("transit" + version(transit.address()), transit.address()),
+                    exemption -> Element.of("transit" + version(exemption.address()), exemption.address()),
                     element -> new GatewayExemption(element.address(0))),
             new Codec<>(
                     DockerProxyBypass.class,
@@ -75,55 +75,55 @@ final class FirewallCodecs {
             new Codec<>(
                     DockerProxyFilter.class,
                     "proxy_(doors|guests)",
-                    door -> door.guests() == null
+                    filter -> filter.guests() == null
                             ? Element.of(
                                     "proxy_doors",
-                                    blockOf(door.at()),
-                                    Traffic.of(door.at().ports()))
+                                    blockOf(filter.at()),
+                                    Traffic.of(filter.at().ports()))
                             : Element.of(
                                     "proxy_guests",
-                                    door.guests(),
-                                    blockOf(door.at()),
-                                    Traffic.of(door.at().ports())),
+                                    filter.guests(),
+                                    blockOf(filter.at()),
+                                    Traffic.of(filter.at().ports())),
                     element -> element.set().equals("proxy_doors")
                             ? new DockerProxyFilter(bindingAt(element, 0), null)
                             : new DockerProxyFilter(bindingAt(element, 1), element.block(0))),
             new Codec<>(
                     AddressBinding.class,
                     "pins[46]",
-                    pin -> Element.of("pins" + version(pin.address()), pin.port(), pin.address()),
+                    binding -> Element.of("pins" + version(binding.address()), binding.port(), binding.address()),
                     element -> new AddressBinding(element.address(1), element.device(0))),
             new Codec<>(
                     BoundAddress.class,
                     "reserved[46]",
-                    reservation -> Element.of("reserved" + version(reservation.address()), reservation.address()),
+                    boundAddress -> Element.of("reserved" + version(boundAddress.address()), boundAddress.address()),
                     element -> new BoundAddress(element.address(0))),
             new Codec<>(
                     PortSecurity.class,
                     "(in|out)bound_guarded",
-                    guard -> Element.of(guard.direction() + "_guarded", guard.port()),
+                    resource -> Element.of(resource.direction() + "_guarded", resource.port()),
                     element -> new PortSecurity(directionOf(element), element.device(0))));
 
     private FirewallCodecs() {}
 
-    private static Element encodeAllowance(AllowRule allowance) {
-        Cidr peer = allowance.peer();
-        Traffic traffic = allowance.traffic();
-        String version = version(allowance.address());
+    private static Element encodeAllowRule(AllowRule allowRule) {
+        Cidr peer = allowRule.peer();
+        Traffic traffic = allowRule.traffic();
+        String version = version(allowRule.address());
         if (peer == null) {
-            return Element.of(allowance.direction() + "_host" + version, allowance.address(), traffic);
+            return Element.of(allowRule.direction() + "_host" + version, allowRule.address(), traffic);
         }
         boolean exact = peer.isOneAddress() && traffic.first() == traffic.last();
         return Element.of(
-                allowance.direction() + (exact ? "_ports" : "_ranges") + version, allowance.address(), peer, traffic);
+                allowRule.direction() + (exact ? "_ports" : "_ranges") + version, allowRule.address(), peer, traffic);
     }
 
-    private static Element encodeMulticast(MulticastAllowRule allowance) {
-        String set = allowance.direction() + (allowance.bridged() ? "_port" : "_device") + "_multicast";
-        Cidr peer = allowance.peer();
+    private static Element encodeMulticast(MulticastAllowRule allowRule) {
+        String set = allowRule.direction() + (allowRule.bridged() ? "_port" : "_device") + "_multicast";
+        Cidr peer = allowRule.peer();
         return peer == null
-                ? Element.of(set + "_host", allowance.device(), allowance.traffic())
-                : Element.of(set + version(peer.network()), allowance.device(), peer, allowance.traffic());
+                ? Element.of(set + "_host", allowRule.device(), allowRule.traffic())
+                : Element.of(set + version(peer.network()), allowRule.device(), peer, allowRule.traffic());
     }
 
     private static Direction directionOf(Element element) {

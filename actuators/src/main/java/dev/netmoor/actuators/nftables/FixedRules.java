@@ -20,7 +20,7 @@ public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
     /**
      * Compares the listing with a fresh load of the rules, because their compiled form depends on nft and the kernel.
      */
-    boolean areAllOf(Listing listing) {
+    boolean matches(Listing listing) {
         try {
             return listing.shape().equals(shape());
         } catch (RefusalException refusal) {
@@ -48,7 +48,7 @@ public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
     private List<String> shape() {
         return SHAPES.computeIfAbsent(
                 this,
-                first -> Namespaces.inThrowaway(() -> {
+                first -> Namespaces.inTemporary(() -> {
                     try (Nftables scratch = new Nftables()) {
                         scratch.write(text());
                         return new TableReader(scratch.reader(), table).read().shape();
@@ -63,7 +63,7 @@ public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
             Path file = Files.createTempFile("netmoor", ".nft");
             try {
                 Files.writeString(file, text);
-                line = Namespaces.inThrowaway(() -> refusedLine(file));
+                line = Namespaces.inTemporary(() -> refusedLine(file));
             } finally {
                 Files.delete(file);
             }

@@ -33,9 +33,9 @@ public final class ForeignTable {
     }
 
     /** Applies the function to a consistent read of the table. Returns empty if the table is missing or dormant. */
-    public static <T> Optional<T> read(NftablesReader reader, TableName name, Function<ForeignTable, T> meaning) {
+    public static <T> Optional<T> read(NftablesReader reader, TableName name, Function<ForeignTable, T> decoded) {
         return isActive(reader, name)
-                ? Optional.of(reader.consistently(() -> Optional.of(meaning.apply(new ForeignTable(reader, name)))))
+                ? Optional.of(reader.consistently(() -> Optional.of(decoded.apply(new ForeignTable(reader, name)))))
                 : Optional.empty();
     }
 

@@ -41,25 +41,25 @@ final class IsolationCodecs {
             new Codec<>(
                     IsolationException.class,
                     "passage_(ports|ranges)[46]",
-                    passage -> Element.of(
-                            "passage_" + portsOrRanges(passage.ports()) + version(passage.to()),
-                            passage.from(),
-                            passage.to(),
-                            Traffic.of(passage.ports())),
+                    exception -> Element.of(
+                            "passage_" + portsOrRanges(exception.ports()) + version(exception.to()),
+                            exception.from(),
+                            exception.to(),
+                            Traffic.of(exception.ports())),
                     element -> new IsolationException(element.address(0), element.address(1), element.ports())),
             new Codec<>(
                     DeviceSubnet.class,
                     "realms[46]",
-                    realm -> Element.of("realms" + version(realm.block().network()), realm.device(), realm.block()),
+                    deviceSubnet -> Element.of("realms" + version(deviceSubnet.block().network()), deviceSubnet.device(), deviceSubnet.block()),
                     element -> new DeviceSubnet(element.device(0), element.block(1))),
             new Codec<>(
                     IsolationRule.class,
                     String.join("|", ISOLATION_RULE_SETS.values()),
-                    fence -> Element.of(
-                            setOf(fence.side()),
-                            fence.bridge(),
-                            fence.bridge(),
-                            fence.family()),
+                    rule -> Element.of(
+                            setOf(rule.side()),
+                            rule.bridge(),
+                            rule.bridge(),
+                            rule.family()),
                     element -> new IsolationRule(
                             element.device(0),
                             element.key(2, Family.class),

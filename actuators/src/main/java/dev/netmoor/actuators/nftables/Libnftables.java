@@ -77,22 +77,22 @@ final class Libnftables implements AutoCloseable {
     }
 
     /** Turns on dry-run mode, in which the kernel checks each transaction and then aborts it. */
-    Libnftables dry() {
+    Libnftables dryRun() {
         library.nft_ctx_set_dry_run(context, true);
         return this;
     }
 
     /** Runs the commands as one transaction. They are passed as UTF-8 in any locale, because device names are. */
     void run(String commands) {
-        judge(library.nft_run_cmd_from_buffer(context, Syscalls.cString(commands)));
+        checkStatus(library.nft_run_cmd_from_buffer(context, Syscalls.cString(commands)));
     }
 
     /** Runs a file as one transaction. The library reports the refused line only for a file. */
     void run(Path file) {
-        judge(library.nft_run_cmd_from_filename(context, file.toString()));
+        checkStatus(library.nft_run_cmd_from_filename(context, file.toString()));
     }
 
-    private void judge(int status) {
+    private void checkStatus(int status) {
         String errors = library.nft_ctx_get_error_buffer(context); // Reading the buffer also clears it.
         if (status == 0) {
             return;

@@ -11,9 +11,9 @@ import java.util.Set;
  * @param shape the fixed parts of the table, in a form that is only for comparing; empty if the table is missing
  * @param features the features whose marker chains the table has
  * @param resources the valid elements
- * @param hasStrays whether the table has elements that netmoor could not have written
+ * @param hasInvalidElements whether the table has elements that netmoor could not have written
  */
-record Listing(List<String> shape, Set<RuleFeature> features, List<Resource> resources, boolean hasStrays) {
+record Listing(List<String> shape, Set<RuleFeature> features, List<Resource> resources, boolean hasInvalidElements) {
     static final Listing ABSENT = new Listing(List.of(), Set.of(), List.of(), false);
 
     boolean exists() {

@@ -31,18 +31,18 @@ public final class Nftables implements AutoCloseable {
 
     /** A writer locks the subscription, so that the watcher's thread does not take its notifications for drift. */
     private record Subscription(NetlinkSocket socket, Predicate<Notification> interest, Runnable report) {
-        synchronized void hearOthers() {
-            hear(interest, true);
+        synchronized void drainForeign() {
+            drain(interest, true);
         }
 
-        void hear(Predicate<Notification> matters, boolean lossMatters) {
-            AtomicBoolean heard = new AtomicBoolean();
+        void drain(Predicate<Notification> matters, boolean lossMatters) {
+            AtomicBoolean matched = new AtomicBoolean();
             boolean whole = socket.drain(message -> {
-                if (!heard.get() && matters.test(new Notification(message))) {
-                    heard.set(true);
+                if (!matched.get() && matters.test(new Notification(message))) {
+                    matched.set(true);
                 }
             });
-            if (heard.get() || (!whole && lossMatters)) {
+            if (matched.get() || (!whole && lossMatters)) {
                 report.run();
             }
         }
@@ -71,7 +71,7 @@ public final class Nftables implements AutoCloseable {
                 new Subscription(namespace.inside(() -> NetlinkSocket.open(NetlinkSocket.NETFILTER)), interest, report);
         subscription = opened;
         opened.socket().subscribe(NFNLGRP_NFTABLES);
-        watch = watcher.whenReadable(opened.socket().descriptor(), opened::hearOthers);
+        watch = watcher.whenReadable(opened.socket().descriptor(), opened::drainForeign);
         if (namespace.equals(NetworkNamespace.OWN)) {
             keepLibrary();
         }
@@ -92,12 +92,12 @@ public final class Nftables implements AutoCloseable {
      * @throws ActuatorException if the transaction is refused, in which case nothing has changed
      */
     public void write(String commands) {
-        unreported(() -> run(commands));
+        withoutDriftReport(() -> run(commands));
     }
 
     /** Sends netlink messages as one transaction, without using libnftables. */
     void write(List<Message> messages) {
-        unreported(() -> {
+        withoutDriftReport(() -> {
             try (NetlinkSocket socket = namespace.inside(() -> NetlinkSocket.open(NetlinkSocket.NETFILTER))) {
                 socket.requestBatch(NFNL_SUBSYS_NFTABLES, messages);
             }
@@ -121,27 +121,27 @@ public final class Nftables implements AutoCloseable {
         crashingSets.check();
         try {
             // The dry run gets a new context, because some library versions cache what an aborted transaction declared.
-            namespace.run(() -> IsolatedNftCall.run(fresh -> fresh.dry().run(commands)));
+            namespace.run(() -> IsolatedNftCall.run(fresh -> fresh.dryRun().run(commands)));
             return Optional.empty();
         } catch (RefusalException refusal) {
             return Optional.of(refusal);
         }
     }
 
-    private void unreported(Runnable transaction) {
+    private void withoutDriftReport(Runnable transaction) {
         Subscription current = subscription;
         if (current == null) {
             transaction.run();
             return;
         }
         synchronized (current) {
-            current.hearOthers();
+            current.drainForeign();
             int ours = reader.generation() + 1;
             transaction.run();
             // The kernel has queued this write's notifications by now, and a large write can overflow the socket by
             // itself. If another transaction ran at the same time, the notifications are left to be reported as drift.
             if (reader.generation() == ours) {
-                current.hear(current.interest().and(heard -> !heard.isFromGeneration(ours)), false);
+                current.drain(current.interest().and(matched -> !matched.isFromGeneration(ours)), false);
             }
         }
     }

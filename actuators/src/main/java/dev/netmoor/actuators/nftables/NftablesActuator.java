@@ -53,7 +53,7 @@ public final class NftablesActuator implements Actuator {
                 Set<RuleFeature> features = table == Ruleset.Table.INET ? listing.features() : Set.of();
 
                 features.forEach(feature -> ours.add(new RuleGroup(feature)));
-                ours.add(new Ruleset(table, !listing.hasStrays() && new FixedRules(table, features).areAllOf(listing)));
+                ours.add(new Ruleset(table, !listing.hasInvalidElements() && new FixedRules(table, features).matches(listing)));
                 ours.addAll(listing.resources());
             }
         }
@@ -61,12 +61,12 @@ public final class NftablesActuator implements Actuator {
     }
 
     @Override
-    public Observed observe(List<Resource> subjects) {
+    public Observed observe(List<Resource> resources) {
         List<Resource> ours = new ArrayList<>();
-        if (subjects.stream().anyMatch(RuleGroup.class::isInstance)) {
+        if (resources.stream().anyMatch(RuleGroup.class::isInstance)) {
             readerOf(Ruleset.Table.INET).features().forEach(feature -> ours.add(new RuleGroup(feature)));
         }
-        Multimaps.index(Iterables.filter(subjects, Transactions::isElement), Ruleset.Table::holding)
+        Multimaps.index(Iterables.filter(resources, Transactions::isElement), Ruleset.Table::holding)
                 .asMap()
                 .forEach((table, elements) -> ours.addAll(readerOf(table).find(elements)));
         return new Observed(ours, List.of());
@@ -85,15 +85,15 @@ public final class NftablesActuator implements Actuator {
     private List<Failure> commitWhatIsAccepted(List<Change> changes) {
         Map<ResourceKey, ErrorDetail> refused = new HashMap<>();
         try {
-            Triage triage = new Triage(nftables, new Transactions(this::readerOf), rebased(changes));
-            refused.putAll(triage.refused());
-            commit(triage.accepted());
+            TransactionBisector bisection = new TransactionBisector(nftables, new Transactions(this::readerOf), rebased(changes));
+            refused.putAll(bisection.refused());
+            commit(bisection.accepted());
         } catch (ActuatorException failure) {
             changes.forEach(change -> refused.put(ResourceKey.of(change.resource()), failure.trouble()));
         }
         return changes.stream()
                 .flatMap(change -> Stream.ofNullable(refused.get(ResourceKey.of(change.resource())))
-                        .map(trouble -> new Failure(change, trouble)))
+                        .map(detail -> new Failure(change, detail)))
                 .toList();
     }
 

@@ -42,7 +42,7 @@ public final class NftablesReader implements AutoCloseable {
     private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.NETFILTER);
 
     public boolean hasChain(TableName table, String chain) {
-        return get(about(table, GET_CHAIN, Attributes.builder().string(CHAIN_NAME, chain)))
+        return get(request(table, GET_CHAIN, Attributes.builder().string(CHAIN_NAME, chain)))
                 .isPresent();
     }
 
@@ -61,7 +61,7 @@ public final class NftablesReader implements AutoCloseable {
     }
 
     Optional<Attributes> table(TableName table) {
-        return get(about(table, GET_TABLE, Attributes.builder()));
+        return get(request(table, GET_TABLE, Attributes.builder()));
     }
 
     List<Attributes> chains(TableName table) {
@@ -89,13 +89,13 @@ public final class NftablesReader implements AutoCloseable {
     }
 
     Optional<Attributes> set(TableName table, String set) {
-        return get(about(table, GET_SET, Attributes.builder().string(SET_NAME, set)));
+        return get(request(table, GET_SET, Attributes.builder().string(SET_NAME, set)));
     }
 
     /** Returns the element with this key or, in an interval set, the element that contains the key. */
     Optional<Attributes> element(TableName table, String set, Attributes key) {
         Attributes list = Attributes.builder().nested(LIST_ITEM, key).build();
-        return get(about(
+        return get(request(
                         table,
                         GET_ELEMENTS,
                         Attributes.builder().string(ELEMENTS_SET, set).nested(ELEMENTS_LIST, list)))
@@ -152,16 +152,16 @@ public final class NftablesReader implements AutoCloseable {
     /** Filters the replies by table, because the kernel does not do that for every kind of dump. */
     private List<Attributes> dump(TableName table, int type, Attributes.Builder filter) {
         return socket.dump(
-                about(table, type, filter),
+                request(table, type, filter),
                 reply -> Optional.of(reply.attributes(HEADER))
                         .filter(found -> found.string(TABLE).equals(Optional.of(table.name()))));
     }
 
-    private static Message about(TableName table, int type, Attributes.Builder attributes) {
-        return about(table, type, 0, attributes);
+    private static Message request(TableName table, int type, Attributes.Builder attributes) {
+        return request(table, type, 0, attributes);
     }
 
-    static Message about(TableName table, int type, int flags, Attributes.Builder attributes) {
+    static Message request(TableName table, int type, int flags, Attributes.Builder attributes) {
         return Message.of(
                 SUBSYSTEM | type,
                 flags,

@@ -16,16 +16,16 @@ final class RouteCodecs {
             new Codec<>(
                     DestinationCheck.class,
                     "route_guards",
-                    guard -> Element.of("route_guards", guard.port()),
+                    check -> Element.of("route_guards", check.port()),
                     element -> new DestinationCheck(element.device(0))),
             new Codec<>(
                     DestinationDrop.class,
                     "(port|device)_diversions[46]",
-                    diversion -> Element.of(
-                            (diversion.bridged() ? "port" : "device") + "_diversions"
-                                    + version(diversion.destinations().first()),
-                            diversion.device(),
-                            diversion.destinations()),
+                    drop -> Element.of(
+                            (drop.bridged() ? "port" : "device") + "_diversions"
+                                    + version(drop.destinations().first()),
+                            drop.device(),
+                            drop.destinations()),
                     element ->
                             new DestinationDrop(element.device(0), element.set().startsWith("port"), element.range(1))),
             new Codec<>(
@@ -38,11 +38,11 @@ final class RouteCodecs {
             new Codec<>(
                     GatewayException.class,
                     "gateway_passages[46]",
-                    passage -> Element.of(
-                            "gateway_passages" + version(passage.from()),
-                            passage.from(),
-                            passage.gateway(),
-                            passage.destinations()),
+                    exception -> Element.of(
+                            "gateway_passages" + version(exception.from()),
+                            exception.from(),
+                            exception.gateway(),
+                            exception.destinations()),
                     element -> new GatewayException(element.address(0), element.key(1, Mac.class), element.range(2))),
             new Codec<>(
                     InboundMasquerade.class,

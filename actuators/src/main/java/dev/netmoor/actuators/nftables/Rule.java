@@ -62,11 +62,11 @@ public record Rule(String chain, long handle, List<Expression> expressions, Stri
         if (position != 0) {
             rule.bytes(POSITION, Longs.toByteArray(position));
         }
-        return NftablesReader.about(table, NEW, Message.CREATE, rule);
+        return NftablesReader.request(table, NEW, Message.CREATE, rule);
     }
 
     static Message delete(TableName table, String chain, long handle) {
-        return NftablesReader.about(
+        return NftablesReader.request(
                 table, DELETE, 0, Attributes.builder().string(CHAIN, chain).bytes(HANDLE, Longs.toByteArray(handle)));
     }
 

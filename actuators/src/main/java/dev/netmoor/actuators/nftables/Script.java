@@ -31,7 +31,7 @@ final class Script {
     }
 
     /** Changes the rule groups of table "inet netmoor", and keeps its elements and their counters. */
-    Script regroup(Set<RuleFeature> before, Set<RuleFeature> after) {
+    Script replaceRuleGroups(Set<RuleFeature> before, Set<RuleFeature> after) {
         String hooks = RuleText.hooks(after);
         List<String> old = RuleText.chainsIn(RuleText.hooks(before));
         List<String> staying = RuleText.chainsIn(hooks);
@@ -50,14 +50,14 @@ final class Script {
     }
 
     void add(Resource resource) {
-        note(additions, resource, Element::text);
+        append(additions, resource, Element::text);
     }
 
     void delete(Resource resource) {
-        note(deletions, resource, Element::keyText);
+        append(deletions, resource, Element::keyText);
     }
 
-    private static void note(Map<String, List<String>> bySet, Resource resource, Function<Element, String> spelling) {
+    private static void append(Map<String, List<String>> bySet, Resource resource, Function<Element, String> spelling) {
         Element element = Codecs.of(resource).encode(resource);
         bySet.computeIfAbsent(name(Ruleset.Table.holding(resource)) + " " + element.set(), set -> new ArrayList<>())
                 .add(spelling.apply(element));

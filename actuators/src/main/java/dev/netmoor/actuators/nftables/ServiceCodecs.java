@@ -20,8 +20,8 @@ final class ServiceCodecs {
             new Codec<>(
                     BackendBuckets.class,
                     "(virtual|published)_(shares|sticky)[46]",
-                    ServiceCodecs::encodeShare,
-                    ServiceCodecs::decodeShare),
+                    ServiceCodecs::encodeBuckets,
+                    ServiceCodecs::decodeBuckets),
             new Codec<>(
                     VirtualAddress.class,
                     "virtual[46]",
@@ -30,15 +30,15 @@ final class ServiceCodecs {
             new Codec<>(
                     RejectPort.class,
                     "refused[46]",
-                    refusal -> Element.of(
-                            "refused" + version(refusal.front().address()),
-                            blockOf(refusal.front()),
-                            Traffic.of(refusal.front().ports())),
+                    rejectPort -> Element.of(
+                            "refused" + version(rejectPort.front().address()),
+                            blockOf(rejectPort.front()),
+                            Traffic.of(rejectPort.front().ports())),
                     element -> new RejectPort(bindingAt(element, 0))),
             new Codec<>(
                     ResolverFilter.class,
                     "guarded_resolvers",
-                    guard -> Element.of("guarded_resolvers", guard.server()),
+                    filter -> Element.of("guarded_resolvers", filter.server()),
                     element -> new ResolverFilter(element.address(0))),
             new Codec<>(
                     Redirect.class,
@@ -56,19 +56,19 @@ final class ServiceCodecs {
 
     private ServiceCodecs() {}
 
-    private static Element encodeShare(BackendBuckets share) {
+    private static Element encodeBuckets(BackendBuckets backend) {
         return new Element(
-                (share.virtual() ? "virtual_" : "published_")
-                        + (share.sticky() ? "sticky" : "shares")
-                        + version(share.target()),
+                (backend.virtual() ? "virtual_" : "published_")
+                        + (backend.sticky() ? "sticky" : "shares")
+                        + version(backend.target()),
                 List.of(
-                        blockOf(share.front()),
-                        Traffic.of(share.front().ports()),
-                        new PortRange(share.firstBucket(), share.lastBucket())),
-                List.of(share.target(), PortRange.of(share.targetPort())));
+                        blockOf(backend.front()),
+                        Traffic.of(backend.front().ports()),
+                        new PortRange(backend.firstBucket(), backend.lastBucket())),
+                List.of(backend.target(), PortRange.of(backend.targetPort())));
     }
 
-    private static BackendBuckets decodeShare(Element element) {
+    private static BackendBuckets decodeBuckets(Element element) {
         PortRange buckets = element.key(2, PortRange.class);
         return new BackendBuckets(
                 bindingAt(element, 0),

@@ -58,7 +58,7 @@ final class TableReader {
      * Above this number the whole set is dumped. One lookup costs as much as dumping about ten elements, and a set
      * seldom has thousands.
      */
-    private static final int MOST_ASKED_BY_KEY = 200;
+    private static final int MAX_LOOKUPS_BY_KEY = 200;
 
     private record RuleShape(String chain, String text) {}
 
@@ -96,7 +96,7 @@ final class TableReader {
 
         List<Resource> resources = new ArrayList<>();
         Set<String> sets = new HashSet<>();
-        boolean hasStrays = false;
+        boolean hasInvalidElements = false;
         for (Attributes set : reader.sets(name)) {
             String setName = nameOf(set);
             String setShape = hex(set, SET_SHAPE);
@@ -113,18 +113,18 @@ final class TableReader {
             if (found.isEmpty()) {
                 return Optional.empty();
             }
-            found.get().forEach(meaning -> meaning.ifPresent(resources::add));
-            hasStrays |= found.get().contains(Optional.empty());
+            found.get().forEach(decoded -> decoded.ifPresent(resources::add));
+            hasInvalidElements |= found.get().contains(Optional.empty());
         }
         elements.keySet().retainAll(sets);
-        return Optional.of(new Listing(shape, featuresIn(chains), resources, hasStrays));
+        return Optional.of(new Listing(shape, featuresIn(chains), resources, hasInvalidElements));
     }
 
     /** Returns the set's elements, or empty if the dump was incomplete. */
     private Optional<Collection<Optional<Resource>>> list(Attributes set, String setShape) {
         List<ByteBuffer> items = reader.elements(name, nameOf(set));
         Collection<Optional<Resource>> found = elements.computeIfAbsent(
-                        setShape, first -> new DecodeCache<>(meaningIn(set)))
+                        setShape, first -> new DecodeCache<>(decoderFor(set)))
                 .of(items);
         // A hash table that the kernel resizes during a dump yields some elements twice, and others not at all.
         return found.size() < items.size() ? Optional.empty() : Optional.of(found);
@@ -144,25 +144,25 @@ final class TableReader {
     }
 
     /** Returns the valid elements that have the keys of these resources, and possibly others. */
-    List<Resource> find(Collection<Resource> subjects) {
-        Map<String, List<Element>> bySet = subjects.stream()
-                .map(subject -> Codecs.of(subject).encode(subject))
+    List<Resource> find(Collection<Resource> resources) {
+        Map<String, List<Element>> bySet = resources.stream()
+                .map(resource -> Codecs.of(resource).encode(resource))
                 .collect(Collectors.groupingBy(Element::set));
         Set<Resource> found = new LinkedHashSet<>();
         bySet.forEach((setName, asked) -> reader.consistently(() -> reader.set(name, setName)
-                        .map(set -> asked.size() > MOST_ASKED_BY_KEY
+                        .map(set -> asked.size() > MAX_LOOKUPS_BY_KEY
                                 ? list(set, hex(set, SET_SHAPE))
-                                : Optional.of(ask(set, asked)))
+                                : Optional.of(lookUp(set, asked)))
                         .orElse(Optional.of(List.of())))
-                .forEach(meaning -> meaning.ifPresent(found::add)));
+                .forEach(decoded -> decoded.ifPresent(found::add)));
         return List.copyOf(found);
     }
 
-    private Collection<Optional<Resource>> ask(Attributes set, List<Element> asked) {
+    private Collection<Optional<Resource>> lookUp(Attributes set, List<Element> asked) {
         int keyType = set.be32(SET_KEY_TYPE).orElse(0);
         return asked.stream()
                 .flatMap(element -> reader.element(name, element.set(), keyOf(keyType, element)).stream())
-                .map(meaningIn(set))
+                .map(decoderFor(set))
                 .toList();
     }
 
@@ -180,12 +180,12 @@ final class TableReader {
                 .build();
     }
 
-    private static Function<Attributes, Optional<Resource>> meaningIn(Attributes set) {
+    private static Function<Attributes, Optional<Resource>> decoderFor(Attributes set) {
         Codec<?> codec = Codecs.ofSet(nameOf(set)).orElseThrow();
         return element -> {
             try {
                 return Optional.of(codec.decode(element(set, element)));
-            } catch (IllegalArgumentException stray) {
+            } catch (IllegalArgumentException invalid) {
                 return Optional.empty();
             }
         };

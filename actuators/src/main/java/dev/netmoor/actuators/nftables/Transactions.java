@@ -65,7 +65,7 @@ final class Transactions {
             Set<RuleFeature> before = features.get();
             Set<RuleFeature> after = featuresAfter(before, changes);
             if (!after.equals(before)) {
-                script.regroup(before, after);
+                script.replaceRuleGroups(before, after);
             }
         }
         for (Change change : changes) {

@@ -30,7 +30,7 @@ final class AddressActuator implements Actuator {
     @Override
     public Observed observe() {
         List<AddressEntry> entries = entries();
-        network.notices().readAddresses(entries);
+        network.notificationFilter().readAddresses(entries);
         return describe(entries);
     }
 
@@ -69,12 +69,12 @@ final class AddressActuator implements Actuator {
     private void add(Change change) {
         if (change.after() instanceof Address address) {
             AddressEntry entry = entry(network.use(address.device()), address);
-            network.notices().expect(entry, true);
+            network.notificationFilter().expect(entry, true);
             Optional<LinkEntry> link = network.links().at(entry.device());
-            boolean guest = entry.subnet().isOneAddress()
+            boolean forContainer = entry.subnet().isOneAddress()
                     && link.filter(LinkEntry::ours).isEmpty();
-            network.socket().request(entry.add(guest));
-            if (guest) {
+            network.socket().request(entry.add(forContainer));
+            if (forContainer) {
                 announce(entry);
             }
         }
@@ -119,7 +119,7 @@ final class AddressActuator implements Actuator {
                             + " with it, which are not netmoor's",
                     "remove those addresses first");
         }
-        network.notices().expect(entry, false);
+        network.notificationFilter().expect(entry, false);
         network.delete(entry.delete());
         if (primary) {
             // Unless promote_secondaries is on, the kernel has also deleted our other addresses in that subnet.

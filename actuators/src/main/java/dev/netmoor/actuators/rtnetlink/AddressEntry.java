@@ -50,12 +50,12 @@ record AddressEntry(int device, IpAddress address, int prefixLength, boolean our
         return new Cidr(address, prefixLength);
     }
 
-    /** @param guest whether the host holds the address on behalf of a container, as with a floating IP */
-    Message add(boolean guest) {
+    /** @param forContainer whether the host holds the address on behalf of a container, as with a floating IP */
+    Message add(boolean forContainer) {
         int flags = (address.family() == Family.IPV6 ? IFA_F_NODAD : 0)
                 | (prefixLength == address.family().bits() ? IFA_F_NOPREFIXROUTE : 0);
         Attributes.Builder attributes = identity().u32(IFA_FLAGS, flags).u32(IFA_RT_PRIORITY, Marks.ADDRESS_METRIC);
-        if (address.family() == Family.IPV6 && guest) {
+        if (address.family() == Family.IPV6 && forContainer) {
             // The address is valid but never preferred, so that the host does not use it as a source for its own
             // traffic.
             attributes.bytes(

@@ -108,7 +108,7 @@ final class BridgePorts {
         try {
             return PinnedProcess.of(sandbox).flatMap(process -> {
                 try (process) {
-                    return process.askOfThread(this::namespaceOf);
+                    return process.readFromLiveThread(this::namespaceOf);
                 }
             });
         } catch (ErrnoException refusal) {

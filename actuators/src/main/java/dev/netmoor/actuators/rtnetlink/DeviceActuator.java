@@ -36,7 +36,7 @@ final class DeviceActuator implements Actuator {
     @Override
     public Observed observe() {
         List<LinkEntry> links = network.links().all();
-        network.notices().readLinks(links);
+        network.notificationFilter().readLinks(links);
         return describe(links);
     }
 
@@ -58,7 +58,7 @@ final class DeviceActuator implements Actuator {
                             : new Device.ParentLink(
                                     names.getOrDefault(link.parent(), "another namespace's"), link.mode()),
                     link.tunnel());
-            if (link.wire().isEmpty() || (network.isHost() && !link.type().equals("veth"))) {
+            if (link.vethId().isEmpty() || (network.isHost() && !link.type().equals("veth"))) {
                 if (link.ours()) {
                     ours.add(device);
                 } else {
@@ -76,11 +76,11 @@ final class DeviceActuator implements Actuator {
     public List<Failure> apply(List<Change> changes) {
         return IndependentApply.apply(
                 changes.stream()
-                        .sorted(Comparator.comparingInt(change -> height(change.resource())))
+                        .sorted(Comparator.comparingInt(change -> dependencyDepth(change.resource())))
                         .toList(),
                 change -> {
-                    if (change.resource() instanceof Interface wired) {
-                        new Interfaces(network).apply(wired, change.after() != null);
+                    if (change.resource() instanceof Interface containerInterface) {
+                        new Interfaces(network).apply(containerInterface, change.after() != null);
                     } else if (change.after() instanceof Device device) {
                         put(device);
                     } else {
@@ -92,7 +92,7 @@ final class DeviceActuator implements Actuator {
     }
 
     /** Orders bridges and parents before the devices that depend on them. */
-    private static int height(Resource resource) {
+    private static int dependencyDepth(Resource resource) {
         return resource instanceof Device device
                         && Set.of("bridge", "vlan", "dummy").contains(device.type())
                 ? 0
@@ -108,10 +108,10 @@ final class DeviceActuator implements Actuator {
                 : network.links().require(device.footing().parent()).index();
         Optional<LinkEntry> present = network.links().named(device.name());
         if (present.isPresent() && !present.get().ours()) {
-            throw Rtnetlink.inTheWay("a device");
+            throw Rtnetlink.conflict("a device");
         }
         String alias = VethId.owning(device.name())
-                .filter(wire -> wire.parked().equals(device.name()))
+                .filter(vethId -> vethId.parked().equals(device.name()))
                 .map(LinkEntry::aliasOf)
                 .orElse(Marks.NAME);
         Consumer<LinkEntry> finish = link ->
@@ -125,21 +125,21 @@ final class DeviceActuator implements Actuator {
             finish.accept(present.get());
             return;
         }
-        network.links().named(LinkEntry.UNFINISHED).ifPresent(network::remove);
+        network.links().named(LinkEntry.TEMPORARY_NAME).ifPresent(network::remove);
         // Deleting the device also deletes its routes and neighbors, so the deletion is left to be reported as drift.
         present.ifPresent(link -> network.delete(link.delete()));
         create(device, parent);
         try {
             prepare(device);
-            finish.accept(network.links().require(LinkEntry.UNFINISHED));
+            finish.accept(network.links().require(LinkEntry.TEMPORARY_NAME));
         } finally {
-            network.links().named(LinkEntry.UNFINISHED).ifPresent(network::remove);
+            network.links().named(LinkEntry.TEMPORARY_NAME).ifPresent(network::remove);
         }
     }
 
     private void create(Device device, int parent) {
         try {
-            network.socket().request(LinkEntry.createUnfinished(device, parent));
+            network.socket().request(LinkEntry.createWithTemporaryName(device, parent));
         } catch (ErrnoException refusal) {
             throw refusal.is(Errno.EOPNOTSUPP)
                     ? new ActuatorException(
@@ -151,12 +151,12 @@ final class DeviceActuator implements Actuator {
     }
 
     private void prepare(Device device) {
-        network.namespace().run(() -> Ipv6Switches.makeQuiet(LinkEntry.UNFINISHED));
+        network.namespace().run(() -> Ipv6Sysctls.disableRaAndDad(LinkEntry.TEMPORARY_NAME));
         VethId.owning(device.name())
-                .filter(wire -> device.type().equals("veth"))
-                .ifPresent(wire -> {
-                    LinkEntry peer = network.links().require(wire.parked());
-                    network.update(peer, peer.with(peer.name(), null, peer.mtu(), false, 0, LinkEntry.aliasOf(wire)));
+                .filter(vethId -> device.type().equals("veth"))
+                .ifPresent(vethId -> {
+                    LinkEntry peer = network.links().require(vethId.parked());
+                    network.update(peer, peer.with(peer.name(), null, peer.mtu(), false, 0, LinkEntry.aliasOf(vethId)));
                 });
     }
 }

@@ -39,8 +39,8 @@ final class FdbActuator implements Actuator {
     }
 
     /** An FDB entry that points to another host, as rtnetlink describes it. */
-    record Station(int device, Mac mac, IpAddress host) {
-        static Optional<Station> in(Message message) {
+    record KernelEntry(int device, Mac mac, IpAddress host) {
+        static Optional<KernelEntry> in(Message message) {
             ByteBuffer header = message.header(HEADER);
             Attributes attributes = message.attributes(HEADER);
             return attributes
@@ -48,7 +48,7 @@ final class FdbActuator implements Actuator {
                     .filter(host -> header.get(0) == AF_BRIDGE)
                     .flatMap(host -> attributes
                             .bytes(NDA_LLADDR, 6)
-                            .map(mac -> new Station(header.getInt(4), Mac.of(mac), IpAddress.of(host))));
+                            .map(mac -> new KernelEntry(header.getInt(4), Mac.of(mac), IpAddress.of(host))));
         }
 
         FdbEntry on(String name) {
@@ -67,23 +67,23 @@ final class FdbActuator implements Actuator {
                         network.socket()
                                 .dump(
                                         Message.of(GET, 0, header(0, 0, 0), Attributes.NONE),
-                                        message -> Station.in(message)
-                                                .flatMap(station -> Optional.ofNullable(tunnels.get(station.device()))
-                                                        .map(station::on))),
+                                        message -> KernelEntry.in(message)
+                                                .flatMap(kernelEntry -> Optional.ofNullable(tunnels.get(kernelEntry.device()))
+                                                        .map(kernelEntry::on))),
                         List.of());
     }
 
     /** Falls back to a dump for the all-zero MAC, because a lookup returns only one of its hosts. */
     @Override
-    public Observed observe(List<Resource> subjects) {
-        List<FdbEntry> entries = subjects.stream().map(FdbEntry.class::cast).toList();
+    public Observed observe(List<Resource> resources) {
+        List<FdbEntry> entries = resources.stream().map(FdbEntry.class::cast).toList();
         return entries.stream().anyMatch(entry -> entry.mac().equals(FdbEntry.EVERY_OTHER))
                 ? observe()
                 : new Observed(
-                        entries.stream().flatMap(this::inPlaceOf).distinct().toList(), List.of());
+                        entries.stream().flatMap(this::lookUp).distinct().toList(), List.of());
     }
 
-    private Stream<FdbEntry> inPlaceOf(FdbEntry entry) {
+    private Stream<FdbEntry> lookUp(FdbEntry entry) {
         return network.links().named(entry.device()).filter(LinkEntry::ours).stream()
                 .flatMap(link ->
                         network
@@ -94,8 +94,8 @@ final class FdbActuator implements Actuator {
                                         header(link.index(), 0, NTF_SELF),
                                         identity(entry).build()))
                                 .stream())
-                .flatMap(message -> Station.in(message).stream())
-                .map(station -> station.on(entry.device()));
+                .flatMap(message -> KernelEntry.in(message).stream())
+                .map(kernelEntry -> kernelEntry.on(entry.device()));
     }
 
     @Override
@@ -111,7 +111,7 @@ final class FdbActuator implements Actuator {
     }
 
     private void put(LinkEntry link, FdbEntry entry) {
-        network.notices().expect(new Station(link.index(), entry.mac(), entry.host()), true);
+        network.notificationFilter().expect(new KernelEntry(link.index(), entry.mac(), entry.host()), true);
         boolean flood = entry.mac().equals(FdbEntry.EVERY_OTHER);
         network.socket()
                 .request(Message.of(
@@ -122,7 +122,7 @@ final class FdbActuator implements Actuator {
     }
 
     private void remove(LinkEntry link, FdbEntry entry) {
-        network.notices().expect(new Station(link.index(), entry.mac(), entry.host()), false);
+        network.notificationFilter().expect(new KernelEntry(link.index(), entry.mac(), entry.host()), false);
         network.delete(Message.of(
                 NeighborEntry.DELETE,
                 0,

@@ -43,7 +43,7 @@ record LinkEntry(
      * The kernel accepts no alias when it creates a device. The device has this name until it gets its alias, so that
      * netmoor still recognises it after a crash.
      */
-    static final String UNFINISHED = Marks.NAME + "~new";
+    static final String TEMPORARY_NAME = Marks.NAME + "~new";
 
     private static final int GET = 18;
     private static final int IFLA_ADDRESS = 1;
@@ -60,7 +60,7 @@ record LinkEntry(
     private static final int VETH_INFO_PEER = 1;
     private static final int RTEXT_FILTER_SKIP_STATS = 8;
     private static final int IFF_UP = 1;
-    private static final String WIRE_ALIAS = Marks.NAME + " ";
+    private static final String VETH_ALIAS_PREFIX = Marks.NAME + " ";
 
     /** Returns empty for a bridge's message about one of its ports. */
     static Optional<LinkEntry> decode(Message message) {
@@ -87,11 +87,11 @@ record LinkEntry(
                 attributes.u32(IFLA_MASTER).orElse(0),
                 attributes
                         .string(IFLA_IFALIAS)
-                        .filter(alias -> alias.equals(Marks.NAME) || alias.startsWith(WIRE_ALIAS))
+                        .filter(alias -> alias.equals(Marks.NAME) || alias.startsWith(VETH_ALIAS_PREFIX))
                         .orElse(""),
                 stacked ? attributes.u32(IFLA_LINK).orElse(0) : 0,
                 stacked ? ParentLinkCodec.read(type, info.nested(IFLA_INFO_DATA)) : "",
-                Tunnels.read(type, info, IFLA_INFO_DATA)));
+                TunnelCodec.read(type, info, IFLA_INFO_DATA)));
     }
 
     /** Returns the request for one device or, with index 0 in a dump, for all devices. */
@@ -135,9 +135,9 @@ record LinkEntry(
     }
 
     /** @param parent the index of the parent device, or 0 */
-    static Message createUnfinished(Device device, int parent) {
+    static Message createWithTemporaryName(Device device, int parent) {
         Attributes.Builder info = Attributes.builder().string(IFLA_INFO_KIND, device.type());
-        Attributes.Builder attributes = Attributes.builder().string(IFLA_IFNAME, UNFINISHED);
+        Attributes.Builder attributes = Attributes.builder().string(IFLA_IFNAME, TEMPORARY_NAME);
         if (device.footing() != null) {
             attributes.u32(IFLA_LINK, parent);
             info.nested(
@@ -145,11 +145,11 @@ record LinkEntry(
                     ParentLinkCodec.write(device.type(), device.footing().mode()));
         }
         if (device.tunnel() != null) {
-            info.nested(IFLA_INFO_DATA, Tunnels.write(device.type(), device.tunnel()));
+            info.nested(IFLA_INFO_DATA, TunnelCodec.write(device.type(), device.tunnel()));
         }
         VethId.owning(device.name())
-                .filter(wire -> device.type().equals("veth"))
-                .ifPresent(wire -> info.nested(
+                .filter(vethId -> device.type().equals("veth"))
+                .ifPresent(vethId -> info.nested(
                         IFLA_INFO_DATA,
                         Attributes.builder()
                                 .bytes(
@@ -157,7 +157,7 @@ record LinkEntry(
                                         Bytes.concat(
                                                 header(0, 0, 0),
                                                 Attributes.builder()
-                                                        .string(IFLA_IFNAME, wire.parked())
+                                                        .string(IFLA_IFNAME, vethId.parked())
                                                         .u32(IFLA_MTU, device.mtu())
                                                         .build()
                                                         .encode()))
@@ -173,18 +173,18 @@ record LinkEntry(
         return Message.of(NEW, 0, header(index, 0, 0), attributes);
     }
 
-    static String aliasOf(VethId wire) {
-        return WIRE_ALIAS + wire.id();
+    static String aliasOf(VethId vethId) {
+        return VETH_ALIAS_PREFIX + vethId.id();
     }
 
     boolean ours() {
-        return !alias.isEmpty() || name.equals(UNFINISHED);
+        return !alias.isEmpty() || name.equals(TEMPORARY_NAME);
     }
 
     /** Returns the veth ID in the alias, if the device is a container's end. */
-    Optional<VethId> wire() {
-        return alias.startsWith(WIRE_ALIAS)
-                ? Optional.of(new VethId(alias.substring(WIRE_ALIAS.length())))
+    Optional<VethId> vethId() {
+        return alias.startsWith(VETH_ALIAS_PREFIX)
+                ? Optional.of(new VethId(alias.substring(VETH_ALIAS_PREFIX.length())))
                 : Optional.empty();
     }
 

@@ -35,15 +35,15 @@ final class NeighborActuator implements Actuator {
     }
 
     @Override
-    public Observed observe(List<Resource> subjects) {
-        return describe(subjects.stream()
-                .flatMap(subject -> inPlaceOf((Neighbor) subject).stream())
+    public Observed observe(List<Resource> resources) {
+        return describe(resources.stream()
+                .flatMap(resource -> lookUp((Neighbor) resource).stream())
                 .filter(NeighborEntry::isPermanent)
                 .distinct()
                 .toList());
     }
 
-    private Optional<NeighborEntry> inPlaceOf(Neighbor neighbor) {
+    private Optional<NeighborEntry> lookUp(Neighbor neighbor) {
         return network.links()
                 .named(deviceOf(neighbor))
                 .flatMap(link -> present(NeighborEntry.ours(link.index(), neighbor.address(), neighbor.mac())));
@@ -72,7 +72,7 @@ final class NeighborActuator implements Actuator {
             if (change.after() != null) {
                 put(NeighborEntry.ours(network.use(deviceOf(neighbor)), neighbor.address(), neighbor.mac()));
             } else {
-                inPlaceOf(neighbor).filter(NeighborEntry::isOurs).ifPresent(entry -> network.delete(entry.delete()));
+                lookUp(neighbor).filter(NeighborEntry::isOurs).ifPresent(entry -> network.delete(entry.delete()));
             }
         });
     }
@@ -81,7 +81,7 @@ final class NeighborActuator implements Actuator {
         if (present(entry)
                 .filter(other -> other.isPermanent() && !other.isOurs())
                 .isPresent()) {
-            throw Rtnetlink.inTheWay("a permanent neighbor");
+            throw Rtnetlink.conflict("a permanent neighbor");
         }
         // The request is not exclusive, because traffic can make the kernel learn an entry at any moment.
         network.socket().request(entry.write(Message.REPLACE));

@@ -24,10 +24,10 @@ final class NotificationFilter {
     private final Set<AddressEntry> addresses = new HashSet<>();
     private final Set<Integer> inUse = new HashSet<>();
     /** The devices being changed, each with its final state. The kernel also announces every intermediate state. */
-    private final Map<Integer, Optional<LinkEntry>> awaited = new HashMap<>();
+    private final Map<Integer, Optional<LinkEntry>> expectedLinks = new HashMap<>();
 
     /** The FDB entries that netmoor has just added or removed. Their notifications do not name the sender. */
-    private final Map<FdbActuator.Station, Boolean> stations = new HashMap<>();
+    private final Map<FdbActuator.KernelEntry, Boolean> expectedFdbEntries = new HashMap<>();
 
     NotificationFilter(int ownPort, boolean host) {
         this.ownPort = ownPort;
@@ -51,8 +51,8 @@ final class NotificationFilter {
         links.values().removeIf(dealtWith);
         entries.stream().filter(dealtWith).forEach(link -> links.put(link.index(), link));
         inUse.retainAll(entries.stream().map(LinkEntry::index).collect(Collectors.toSet()));
-        awaited.clear();
-        stations.clear();
+        expectedLinks.clear();
+        expectedFdbEntries.clear();
     }
 
     /** Records the addresses that a pass has read, as {@link #readLinks} does for devices. */
@@ -68,66 +68,66 @@ final class NotificationFilter {
     }
 
     synchronized void expect(int device, Optional<LinkEntry> outcome) {
-        awaited.put(device, outcome);
+        expectedLinks.put(device, outcome);
     }
 
     synchronized void expect(AddressEntry address, boolean present) {
-        note(address, present);
+        update(address, present);
     }
 
-    synchronized void expect(FdbActuator.Station station, boolean present) {
-        stations.put(station, present);
+    synchronized void expect(FdbActuator.KernelEntry kernelEntry, boolean present) {
+        expectedFdbEntries.put(kernelEntry, present);
     }
 
-    synchronized boolean isDrift(Message notice) {
-        int type = notice.type();
+    synchronized boolean isDrift(Message notification) {
+        int type = notification.type();
         boolean drift = switch (type) {
             case LinkEntry.NEW, LinkEntry.DELETE ->
-                LinkEntry.decode(notice)
-                        .filter(link -> note(link, type == LinkEntry.NEW))
+                LinkEntry.decode(notification)
+                        .filter(link -> update(link, type == LinkEntry.NEW))
                         .isPresent();
             case AddressEntry.NEW, AddressEntry.DELETE ->
-                AddressEntry.decode(notice)
-                        .filter(address -> note(address, type == AddressEntry.NEW))
+                AddressEntry.decode(notification)
+                        .filter(address -> update(address, type == AddressEntry.NEW))
                         .isPresent();
             case RouteEntry.NEW, RouteEntry.DELETE ->
-                RouteEntry.decode(notice)
-                        .or(() -> host ? RouteEntry.decodeBeyondMain(notice) : Optional.empty())
+                RouteEntry.decode(notification)
+                        .or(() -> host ? RouteEntry.decodeOutsideMain(notification) : Optional.empty())
                         .filter(route -> !route.followsOurAddress())
                         .isPresent();
             case RuleEntry.NEW, RuleEntry.DELETE -> host;
             case NeighborEntry.NEW, NeighborEntry.DELETE ->
-                FdbActuator.Station.in(notice)
-                        .map(station -> !stations.remove(station, type == NeighborEntry.NEW))
-                        .orElseGet(() -> NeighborEntry.decode(notice)
-                                .filter(neighbor -> matters(neighbor, notice))
+                FdbActuator.KernelEntry.in(notification)
+                        .map(kernelEntry -> !expectedFdbEntries.remove(kernelEntry, type == NeighborEntry.NEW))
+                        .orElseGet(() -> NeighborEntry.decode(notification)
+                                .filter(neighbor -> matters(neighbor, notification))
                                 .isPresent());
             default -> false;
         };
-        return drift && notice.port() != ownPort;
+        return drift && notification.port() != ownPort;
     }
 
     /** Entries that the kernel learns have no sender. A deleted permanent entry is first announced as failed. */
-    private static boolean matters(NeighborEntry neighbor, Message notice) {
+    private static boolean matters(NeighborEntry neighbor, Message notification) {
         return neighbor.isPermanent()
-                || notice.port() != 0
-                || (neighbor.wasOurs() && notice.type() == NeighborEntry.NEW);
+                || notification.port() != 0
+                || (neighbor.wasOurs() && notification.type() == NeighborEntry.NEW);
     }
 
-    private boolean note(AddressEntry address, boolean present) {
+    private boolean update(AddressEntry address, boolean present) {
         return present ? addresses.add(address) : addresses.remove(address);
     }
 
-    private boolean note(LinkEntry link, boolean present) {
+    private boolean update(LinkEntry link, boolean present) {
         int index = link.index();
         LinkEntry before = present ? links.put(index, link) : links.remove(index);
         boolean used = present ? inUse.contains(index) : inUse.remove(index);
-        if (awaited.containsKey(index) && (present || awaited.get(index).isEmpty())) {
-            awaited.remove(index, present ? Optional.of(link) : Optional.empty());
+        if (expectedLinks.containsKey(index) && (present || expectedLinks.get(index).isEmpty())) {
+            expectedLinks.remove(index, present ? Optional.of(link) : Optional.empty());
             return false;
         }
         boolean ours = link.ours() || (before != null && before.ours());
-        if (link.name().equals(LinkEntry.UNFINISHED) || (host && link.isForeignVeth() && !ours && !used)) {
+        if (link.name().equals(LinkEntry.TEMPORARY_NAME) || (host && link.isForeignVeth() && !ours && !used)) {
             return false;
         }
         if (before == null || !present) {

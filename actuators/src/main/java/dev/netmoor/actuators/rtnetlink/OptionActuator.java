@@ -37,37 +37,37 @@ public final class OptionActuator implements Actuator {
     private final Links links = new Links(socket);
     private final OptionWatch watch;
 
-    public OptionActuator(Originals originals, @Nullable DriftListener lookout) {
+    public OptionActuator(Originals originals, @Nullable DriftListener driftListener) {
         this.originals = new SavedOriginals(originals, "");
-        this.watch = new OptionWatch(lookout);
+        this.watch = new OptionWatch(driftListener);
     }
 
     @Override
     public Observed observe() {
-        Set<String> displaced = new HashSet<>(originals.all().keySet());
+        Set<String> savedKeys = new HashSet<>(originals.all().keySet());
         List<DeviceOption> ours = new ArrayList<>();
         List<DeviceOption> foreign = new ArrayList<>();
         List<DeviceOption> watched = new ArrayList<>();
         for (List<Reading> device : socket.dump(LinkEntry.query(0), OptionActuator::readings)) {
             for (Reading reading : device) {
-                boolean isOurs = displaced.remove(reading.option().key());
+                boolean isOurs = savedKeys.remove(reading.option().key());
                 (isOurs ? ours : foreign).add(reading.option());
                 if (reading.needsWatching(isOurs)) {
                     watched.add(reading.option());
                 }
             }
         }
-        displaced.stream().sorted().flatMap(OptionActuator::ofVanishedDevice).forEach(ours::add);
-        watch.only(watched);
+        savedKeys.stream().sorted().flatMap(OptionActuator::ofDeletedDevice).forEach(ours::add);
+        watch.watchOnly(watched);
         return new Observed(ours, foreign);
     }
 
     @Override
-    public Observed observe(List<Resource> subjects) {
+    public Observed observe(List<Resource> resources) {
         List<DeviceOption> ours = new ArrayList<>();
         List<DeviceOption> foreign = new ArrayList<>();
-        for (String key : subjects.stream()
-                .map(subject -> ((DeviceOption) subject).key())
+        for (String key : resources.stream()
+                .map(resource -> ((DeviceOption) resource).key())
                 .distinct()
                 .toList()) {
             boolean isOurs = originals.valueOf(key).isPresent();
@@ -79,7 +79,7 @@ public final class OptionActuator implements Actuator {
             if (found.isPresent()) {
                 (isOurs ? ours : foreign).add(found.get().option());
             } else if (isOurs) {
-                ofVanishedDevice(key).forEach(ours::add);
+                ofDeletedDevice(key).forEach(ours::add);
             }
         }
         return new Observed(ours, foreign);
@@ -93,14 +93,14 @@ public final class OptionActuator implements Actuator {
             if (change.after() == null) {
                 restore(option);
             } else {
-                unlessItsPortIsGone(option, () -> displace(option));
+                ignoreIfPortIsGone(option, () -> overwrite(option));
                 watch.add(option);
             }
         });
     }
 
     /** Ignores a failure if the port is gone, because a container's veth can leave its bridge at any moment. */
-    private void unlessItsPortIsGone(DeviceOption option, Runnable change) {
+    private void ignoreIfPortIsGone(DeviceOption option, Runnable change) {
         try {
             change.run();
         } catch (ActuatorException refusal) {
@@ -114,7 +114,7 @@ public final class OptionActuator implements Actuator {
         }
     }
 
-    private void displace(DeviceOption option) {
+    private void overwrite(DeviceOption option) {
         Message link = links.describe(option.device()).orElseThrow(() -> Links.missing(option.device()));
         int original = value(link, option.option())
                 .orElseThrow(() -> new ActuatorException("that device has no such option", "name another device"));
@@ -132,7 +132,7 @@ public final class OptionActuator implements Actuator {
         int original = Objects.requireNonNullElse(Ints.tryParse(stored), 0);
         links.describe(option.device())
                 .filter(link -> value(link, option.option()).isPresent())
-                .ifPresent(link -> unlessItsPortIsGone(option, () -> write(link, option, original)));
+                .ifPresent(link -> ignoreIfPortIsGone(option, () -> write(link, option, original)));
         originals.forget(option.key());
     }
 
@@ -157,7 +157,7 @@ public final class OptionActuator implements Actuator {
     }
 
     /** Returns no option if the saved key does not belong to a device option. */
-    private static Stream<DeviceOption> ofVanishedDevice(String key) {
+    private static Stream<DeviceOption> ofDeletedDevice(String key) {
         return Stream.of(DeviceOption.Option.values())
                 .map(option -> new DeviceOption(deviceIn(key), option, false))
                 .filter(option -> option.key().equals(key));

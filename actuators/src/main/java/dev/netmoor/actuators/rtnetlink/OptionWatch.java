@@ -25,16 +25,16 @@ import org.slf4j.LoggerFactory;
 final class OptionWatch implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(OptionWatch.class);
 
-    private final @Nullable DriftListener lookout;
+    private final @Nullable DriftListener driftListener;
     private final Map<String, List<Watch>> watches = new HashMap<>();
     /** Only the watcher's thread uses this socket. */
     private @Nullable NetlinkSocket socket;
 
-    OptionWatch(@Nullable DriftListener lookout) {
-        this.lookout = lookout;
+    OptionWatch(@Nullable DriftListener driftListener) {
+        this.driftListener = driftListener;
     }
 
-    void only(List<DeviceOption> options) {
+    void watchOnly(List<DeviceOption> options) {
         Set<String> stale = new HashSet<>(watches.keySet());
         for (DeviceOption option : options) {
             stale.remove(option.key());
@@ -44,15 +44,15 @@ final class OptionWatch implements AutoCloseable {
     }
 
     void add(DeviceOption option) {
-        if (lookout == null || !OptionCodec.of(option.option()).isPolled()) {
+        if (driftListener == null || !OptionCodec.of(option.option()).isPolled()) {
             return;
         }
         if (socket == null) {
             socket = NetlinkSocket.open(NetlinkSocket.ROUTE);
         }
-        Runnable check = check(new Links(socket), option, lookout.onDrift());
-        Watch poll = lookout.watcher().everySecond(check);
-        end(watches.put(option.key(), List.of(poll, onWrite(lookout.watcher(), option, check))));
+        Runnable check = check(new Links(socket), option, driftListener.onDrift());
+        Watch poll = driftListener.watcher().everySecond(check);
+        end(watches.put(option.key(), List.of(poll, onWrite(driftListener.watcher(), option, check))));
     }
 
     void drop(DeviceOption option) {
@@ -93,7 +93,7 @@ final class OptionWatch implements AutoCloseable {
 
     @Override
     public void close() {
-        only(List.of());
+        watchOnly(List.of());
         if (socket != null) {
             socket.close();
         }

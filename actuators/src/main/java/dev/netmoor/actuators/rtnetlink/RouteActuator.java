@@ -39,8 +39,8 @@ final class RouteActuator implements Actuator {
 
     /** Dumps all routes and keeps those with these destinations, because the kernel cannot get a route by its key. */
     @Override
-    public Observed observe(List<Resource> subjects) {
-        return describe(read(destinationsOf(subjects.stream())::contains));
+    public Observed observe(List<Resource> resources) {
+        return describe(read(destinationsOf(resources.stream())::contains));
     }
 
     private static Set<Cidr> destinationsOf(Stream<Resource> routes) {
@@ -93,7 +93,7 @@ final class RouteActuator implements Actuator {
         return found.entry().device() != 0
                 && network.links()
                         .at(found.entry().device())
-                        .flatMap(LinkEntry::wire)
+                        .flatMap(LinkEntry::vethId)
                         .isPresent();
     }
 

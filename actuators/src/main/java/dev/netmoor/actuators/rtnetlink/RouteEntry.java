@@ -87,7 +87,7 @@ final class RouteEntry {
     }
 
     /** Decodes only foreign routes outside the main and local tables. */
-    static Optional<RouteEntry> decodeBeyondMain(Message message) {
+    static Optional<RouteEntry> decodeOutsideMain(Message message) {
         ByteBuffer header = message.header(HEADER);
         if (header.get(4) == RT_TABLE_MAIN
                 || header.get(4) == RT_TABLE_LOCAL

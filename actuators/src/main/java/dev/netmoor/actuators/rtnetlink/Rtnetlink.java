@@ -42,32 +42,32 @@ public final class Rtnetlink implements AutoCloseable {
     private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.ROUTE);
     private final Links links = new Links(socket);
     private final BridgePorts bridgePorts = new BridgePorts(socket);
-    private final NotificationFilter notices;
+    private final NotificationFilter notificationFilter;
     private final NetworkNamespace namespace;
     private @Nullable NetlinkSocket subscription;
     private Watch watch = Watch.NONE;
 
     private Rtnetlink(NetworkNamespace namespace) {
         this.namespace = namespace;
-        this.notices = new NotificationFilter(socket.port(), isHost());
+        this.notificationFilter = new NotificationFilter(socket.port(), isHost());
     }
 
-    public static Rtnetlink ofHost(@Nullable DriftListener lookout) {
-        return new Rtnetlink(NetworkNamespace.OWN).watchedBy(lookout);
+    public static Rtnetlink ofHost(@Nullable DriftListener driftListener) {
+        return new Rtnetlink(NetworkNamespace.OWN).watchedBy(driftListener);
     }
 
-    public static Rtnetlink ofContainer(NetworkNamespace namespace, @Nullable DriftListener lookout) {
-        return namespace.inside(() -> new Rtnetlink(namespace).watchedBy(lookout));
+    public static Rtnetlink ofContainer(NetworkNamespace namespace, @Nullable DriftListener driftListener) {
+        return namespace.inside(() -> new Rtnetlink(namespace).watchedBy(driftListener));
     }
 
-    private Rtnetlink watchedBy(@Nullable DriftListener lookout) {
-        if (lookout == null) {
+    private Rtnetlink watchedBy(@Nullable DriftListener driftListener) {
+        if (driftListener == null) {
             return this;
         }
         try {
-            NetlinkSocket heard = NetlinkSocket.open(NetlinkSocket.ROUTE);
-            subscription = heard;
-            heard.subscribe(
+            NetlinkSocket notifications = NetlinkSocket.open(NetlinkSocket.ROUTE);
+            subscription = notifications;
+            notifications.subscribe(
                     RTNLGRP_LINK,
                     RTNLGRP_NEIGH,
                     RTNLGRP_IPV4_IFADDR,
@@ -76,8 +76,8 @@ public final class Rtnetlink implements AutoCloseable {
                     RTNLGRP_IPV6_ROUTE,
                     RTNLGRP_IPV4_RULE,
                     RTNLGRP_IPV6_RULE);
-            takeStock();
-            watch = lookout.watcher().whenReadable(heard.descriptor(), () -> listen(heard, lookout));
+            loadKnownState();
+            watch = driftListener.watcher().whenReadable(notifications.descriptor(), () -> listen(notifications, driftListener));
             return this;
         } catch (RuntimeException failure) {
             close();
@@ -85,20 +85,20 @@ public final class Rtnetlink implements AutoCloseable {
         }
     }
 
-    private void listen(NetlinkSocket heard, DriftListener lookout) {
+    private void listen(NetlinkSocket notifications, DriftListener driftListener) {
         AtomicBoolean drifted = new AtomicBoolean();
-        boolean whole = heard.drain(notice -> {
-            if (notices.isDrift(notice)) {
+        boolean whole = notifications.drain(notification -> {
+            if (notificationFilter.isDrift(notification)) {
                 drifted.set(true);
             }
         });
         try {
             if (!whole) {
-                takeStock();
+                loadKnownState();
             }
         } finally {
             if (!whole || drifted.get()) {
-                lookout.onDrift().run();
+                driftListener.onDrift().run();
             }
         }
     }
@@ -107,10 +107,10 @@ public final class Rtnetlink implements AutoCloseable {
      * Loads the notification filter's known state on the host; in a container, each pass does that. It opens its own
      * socket, because the watcher's thread also calls it.
      */
-    private void takeStock() {
+    private void loadKnownState() {
         if (isHost()) {
             try (NetlinkSocket own = NetlinkSocket.open(NetlinkSocket.ROUTE)) {
-                notices.startFrom(new Links(own).all(), own.dump(AddressEntry.dump(), AddressEntry::decode));
+                notificationFilter.startFrom(new Links(own).all(), own.dump(AddressEntry.dump(), AddressEntry::decode));
             }
         }
     }
@@ -160,9 +160,9 @@ public final class Rtnetlink implements AutoCloseable {
                 .toList();
     }
 
-    public List<TableRoute> foreignRoutesBeyondMain() {
+    public List<TableRoute> foreignRoutesOutsideMain() {
         IntFunction<Optional<String>> names = names();
-        return socket.dump(RouteEntry.dump(), RouteEntry::decodeBeyondMain).stream()
+        return socket.dump(RouteEntry.dump(), RouteEntry::decodeOutsideMain).stream()
                 .flatMap(entry -> entry.device() == 0
                         ? Stream.of(entry.toTableRoute(null))
                         : names.apply(entry.device()).map(entry::toTableRoute).stream())
@@ -204,8 +204,8 @@ public final class Rtnetlink implements AutoCloseable {
         return links;
     }
 
-    NotificationFilter notices() {
-        return notices;
+    NotificationFilter notificationFilter() {
+        return notificationFilter;
     }
 
     /**
@@ -215,7 +215,7 @@ public final class Rtnetlink implements AutoCloseable {
     IntFunction<Optional<String>> names() {
         Map<Integer, Optional<String>> names = new HashMap<>();
         return index -> names.computeIfAbsent(index, unknown -> {
-            notices.inUse(index);
+            notificationFilter.inUse(index);
             return links.at(index).map(LinkEntry::name);
         });
     }
@@ -223,23 +223,23 @@ public final class Rtnetlink implements AutoCloseable {
     /** Returns the device's index, and records that a resource of ours is about to depend on the device. */
     int use(String device) {
         int index = links.require(device).index();
-        notices.inUse(index);
+        notificationFilter.inUse(index);
         return index;
     }
 
     /** Updates the device, and returns its new state. */
-    LinkEntry update(LinkEntry present, LinkEntry wanted) {
-        if (!wanted.equals(present)) {
-            notices.expect(present.index(), Optional.of(wanted));
-            socket.request(wanted.updateFrom(present));
+    LinkEntry update(LinkEntry present, LinkEntry desired) {
+        if (!desired.equals(present)) {
+            notificationFilter.expect(present.index(), Optional.of(desired));
+            socket.request(desired.updateFrom(present));
         }
-        return wanted;
+        return desired;
     }
 
     /** Deletes the device if it is netmoor's. */
     void remove(LinkEntry link) {
         if (link.ours()) {
-            notices.expect(link.index(), Optional.empty());
+            notificationFilter.expect(link.index(), Optional.empty());
             delete(link.delete());
         }
     }
@@ -255,7 +255,7 @@ public final class Rtnetlink implements AutoCloseable {
         }
     }
 
-    static ActuatorException inTheWay(String what) {
+    static ActuatorException conflict(String what) {
         return new ActuatorException(what + " that is not netmoor's is in the way", "remove it, or change the setting");
     }
 

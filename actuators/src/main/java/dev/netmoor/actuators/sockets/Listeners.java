@@ -37,7 +37,7 @@ public final class Listeners {
         try (NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.SOCK_DIAG)) {
             for (Protocol protocol : List.of(Protocol.TCP, Protocol.UDP)) {
                 for (Family family : Family.values()) {
-                    found.addAll(diagnose(socket, protocol, family).orElseGet(() -> proc.read(protocol, family)));
+                    found.addAll(readSockDiag(socket, protocol, family).orElseGet(() -> proc.read(protocol, family)));
                 }
             }
         }
@@ -49,7 +49,7 @@ public final class Listeners {
     }
 
     /** Returns empty if the kernel lacks the sock_diag module for this protocol. */
-    private static Optional<List<Listener>> diagnose(NetlinkSocket socket, Protocol protocol, Family family) {
+    private static Optional<List<Listener>> readSockDiag(NetlinkSocket socket, Protocol protocol, Family family) {
         byte[] request = ByteBuffer.allocate(REQUEST_SIZE)
                 .order(ByteOrder.nativeOrder())
                 .put(family == Family.IPV4 ? AF_INET : AF_INET6)

@@ -17,7 +17,7 @@ public final class ForwardingSysctls {
     private ForwardingSysctls() {}
 
     /** Returns the families in which forwarding is off, including any that the kernel does not support. */
-    public static List<Family> thatAreOff() {
+    public static List<Family> disabledFamilies() {
         return Stream.of(Family.values()).filter(ForwardingSysctls::isOff).toList();
     }
 

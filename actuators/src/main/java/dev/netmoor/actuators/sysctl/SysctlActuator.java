@@ -35,17 +35,17 @@ public final class SysctlActuator implements Actuator {
 
     private final NetworkNamespace namespace;
     private final Originals originals;
-    private final @Nullable DriftListener lookout;
+    private final @Nullable DriftListener driftListener;
     private final Map<String, Watch> watches = new HashMap<>();
 
     /** The foreign sysctls that are reported, because they affect the path of a packet. */
     private final List<Sysctl> reported;
 
     public SysctlActuator(
-            Scope scope, NetworkNamespace namespace, Originals originals, @Nullable DriftListener lookout) {
+            Scope scope, NetworkNamespace namespace, Originals originals, @Nullable DriftListener driftListener) {
         this.namespace = namespace;
         this.originals = new SavedOriginals(originals, Originals.prefixOf(scope) + "sysctl ");
-        this.lookout = lookout;
+        this.driftListener = driftListener;
         this.reported = scope.equals(Scope.HOST)
                 ? Stream.of(Family.values()).map(Sysctl::filteringAllBridges).toList()
                 : List.of();
@@ -80,12 +80,12 @@ public final class SysctlActuator implements Actuator {
             if (change.after() == null) {
                 restore(sysctl.name());
             } else {
-                displace(sysctl);
+                overwrite(sysctl);
             }
         });
     }
 
-    private void displace(Sysctl sysctl) {
+    private void overwrite(Sysctl sysctl) {
         try (OpenFile file = open(sysctl.name(), Inode::openToEdit)
                 .orElseThrow(() -> new ActuatorException(
                         "there is no such sysctl", "check that its device exists, and that the kernel has IPv6"))) {
@@ -116,7 +116,7 @@ public final class SysctlActuator implements Actuator {
     private Optional<String> readAndWatch(String name) {
         return open(name, Inode::openToRead).map(file -> {
             LastSeenState<String> value = new LastSeenState<>(() -> valueOf(file));
-            Watch poll = lookout == null ? Watch.NONE : lookout.watcher().everySecond(lookout.whenDrifted(value));
+            Watch poll = driftListener == null ? Watch.NONE : driftListener.watcher().everySecond(driftListener.whenDrifted(value));
             watches.put(name, () -> {
                 poll.close();
                 file.close();

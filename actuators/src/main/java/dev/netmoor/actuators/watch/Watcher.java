@@ -42,7 +42,7 @@ public final class Watcher implements AutoCloseable {
 
     private final Set<Long> polled = new LinkedHashSet<>();
     private final Descriptor epoll = Descriptor.from("start epoll", libc -> libc.epoll_create1(Syscalls.CLOSE_ON_EXEC));
-    private final Descriptor bell = Descriptor.from("start epoll", libc -> libc.eventfd(0, Syscalls.CLOSE_ON_EXEC));
+    private final Descriptor wakeUp = Descriptor.from("start epoll", libc -> libc.eventfd(0, Syscalls.CLOSE_ON_EXEC));
     private final Inotify inotify = new Inotify();
     private final Thread thread = new Thread(this::run, "netmoor-watch");
     private final AtomicBoolean closed = new AtomicBoolean();
@@ -52,7 +52,7 @@ public final class Watcher implements AutoCloseable {
 
     public static Watcher start() {
         Watcher watcher = new Watcher();
-        watcher.whenReadable(watcher.bell, () -> {});
+        watcher.whenReadable(watcher.wakeUp, () -> {});
         watcher.whenReadable(watcher.inotify.descriptor(), watcher.inotify::dispatch);
         watcher.thread.setDaemon(true);
         watcher.thread.start();
@@ -86,7 +86,7 @@ public final class Watcher implements AutoCloseable {
 
     private Watch watch(Path path, int events, Consumer<String> callback) {
         synchronized (lock) {
-            return locked(inotify.watch(path, events, name -> guarded(() -> callback.accept(name))));
+            return locked(inotify.watch(path, events, name -> runLoggingFailure(() -> callback.accept(name))));
         }
     }
 
@@ -159,12 +159,12 @@ public final class Watcher implements AutoCloseable {
         synchronized (lock) {
             Runnable callback = callbacks.get(token);
             if (callback != null && !closed.get()) {
-                guarded(callback);
+                runLoggingFailure(callback);
             }
         }
     }
 
-    private static void guarded(Runnable callback) {
+    private static void runLoggingFailure(Runnable callback) {
         try {
             callback.run();
         } catch (RuntimeException failure) {
@@ -181,10 +181,10 @@ public final class Watcher implements AutoCloseable {
             }
         }
         byte[] ring = Syscalls.struct(Long.BYTES).putLong(1).array();
-        Syscalls.call("stop watching", libc -> libc.write(bell.number(), ring, ring.length));
+        Syscalls.call("stop watching", libc -> libc.write(wakeUp.number(), ring, ring.length));
         Uninterruptibles.joinUninterruptibly(thread);
         inotify.descriptor().close();
-        bell.close();
+        wakeUp.close();
         epoll.close();
     }
 }

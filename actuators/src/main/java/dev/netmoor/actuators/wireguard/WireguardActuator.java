@@ -61,12 +61,12 @@ public final class WireguardActuator implements Actuator {
     private static final short AF_INET6 = 10;
     private static final int SOCKADDR_IN = 16;
 
-    private final Keyring keyring;
+    private final Keyring keyStore;
     private final Supplier<List<String>> devices;
 
     /** @param devices returns the names of netmoor's WireGuard devices */
-    public WireguardActuator(Keyring keyring, Supplier<List<String>> devices) {
-        this.keyring = keyring;
+    public WireguardActuator(Keyring keyStore, Supplier<List<String>> devices) {
+        this.keyStore = keyStore;
         this.devices = devices;
     }
 
@@ -117,7 +117,7 @@ public final class WireguardActuator implements Actuator {
         List<String> present = devices.get();
         try (NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.GENERIC)) {
             return IndependentApply.apply(changes, change -> {
-                boolean wanted = change.after() != null;
+                boolean desired = change.after() != null;
                 String device = change.resource() instanceof WireguardKey key
                         ? key.device()
                         : ((WireguardPeer) change.resource()).device();
@@ -125,26 +125,26 @@ public final class WireguardActuator implements Actuator {
                 if (change.resource() instanceof WireguardKey key) {
                     settings.bytes(
                                     DEVICE_PRIVATE_KEY,
-                                    wanted ? keyring.privateKeyFor(key.publicKey()) : new byte[Keyring.KEY_BYTES])
+                                    desired ? keyStore.privateKeyFor(key.publicKey()) : new byte[Keyring.KEY_BYTES])
                             .u16(DEVICE_PORT, key.port());
                 } else {
                     settings.nested(
                             DEVICE_PEERS,
                             Attributes.builder()
-                                    .nested(0, encode((WireguardPeer) change.resource(), wanted))
+                                    .nested(0, encode((WireguardPeer) change.resource(), desired))
                                     .build());
                 }
-                if (wanted || present.contains(device)) {
+                if (desired || present.contains(device)) {
                     socket.request(request(socket, SET_DEVICE, settings));
                 }
             });
         }
     }
 
-    private static Attributes encode(WireguardPeer peer, boolean wanted) {
+    private static Attributes encode(WireguardPeer peer, boolean desired) {
         Attributes.Builder attributes = Attributes.builder()
                 .bytes(PEER_KEY, Base64.getDecoder().decode(peer.publicKey()))
-                .u32(PEER_FLAGS, wanted ? REPLACE_BLOCKS : REMOVE_ME);
+                .u32(PEER_FLAGS, desired ? REPLACE_BLOCKS : REMOVE_ME);
         Attributes.Builder blocks = Attributes.builder();
         peer.blocks()
                 .forEach(block -> blocks.nested(
@@ -160,7 +160,7 @@ public final class WireguardActuator implements Actuator {
                 .putShort((short) peer.port())
                 .put(peer.host().bytes())
                 .array();
-        return (wanted ? attributes.bytes(PEER_ENDPOINT, endpoint).nested(PEER_BLOCKS, blocks.build()) : attributes)
+        return (desired ? attributes.bytes(PEER_ENDPOINT, endpoint).nested(PEER_BLOCKS, blocks.build()) : attributes)
                 .build();
     }
 

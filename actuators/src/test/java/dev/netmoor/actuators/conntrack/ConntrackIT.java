@@ -2,7 +2,7 @@ package dev.netmoor.actuators.conntrack;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.net.IpAddress;
@@ -13,7 +13,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class ConntrackIT {
     private final Conntrack conntrack = new Conntrack();
 
@@ -37,7 +37,7 @@ class ConntrackIT {
             """);
         List<Flow> seen = new ArrayList<>();
 
-        assertThat(conntrack.end(seen::add)).isEqualTo(2);
+        assertThat(conntrack.deleteFlows(seen::add)).isEqualTo(2);
 
         assertThat(seen)
                 .containsExactlyInAnyOrder(
@@ -70,7 +70,7 @@ class ConntrackIT {
             add --zone 8 -u SEEN_REPLY
             """);
 
-        assertThat(conntrack.end(flow -> !flow.answered())).isEqualTo(1);
+        assertThat(conntrack.deleteFlows(flow -> !flow.answered())).isEqualTo(1);
 
         assertThat(Shell.run("conntrack -L 2>/dev/null"))
                 .hasLineCount(2)

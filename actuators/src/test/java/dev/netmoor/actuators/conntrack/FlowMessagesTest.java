@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.conntrack;
 
-import static dev.netmoor.actuators.netlink.Damage.assertReadOrRefused;
+import static dev.netmoor.actuators.netlink.MessageFuzzer.assertReadOrRefused;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.actuators.netlink.Attributes;

@@ -3,10 +3,10 @@ package dev.netmoor.actuators.files;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.io.MoreFiles;
-import dev.netmoor.actuators.Bench;
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.FakeContainer;
+import dev.netmoor.actuators.KernelFixture;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
-import dev.netmoor.actuators.Tenant;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.links.EnvFile;
@@ -24,7 +24,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class FileActuatorIT {
     private static final HostsBlock HOSTS = new HostsBlock(
             List.of(new HostsBlock.Entry(IpAddress.parse("172.17.0.3"), List.of("db", "database"))), true);
@@ -32,31 +32,31 @@ class FileActuatorIT {
     private static final Resource[] ALL = {HOSTS, ENV, Readiness.READY};
 
     @RegisterExtension
-    final Bench bench = new Bench();
+    final KernelFixture fixture = new KernelFixture();
 
     @TempDir
     Path outside;
 
     @Test
-    void filesComeAndGoWithoutATraceOrAnEcho() throws IOException {
-        Tenant tenant = bench.tenant();
-        Object inode = Files.getAttribute(tenant.hosts(), "unix:ino");
+    void filesAreWrittenAndRemovedWithoutATraceOrADriftReport() throws IOException {
+        FakeContainer container = fixture.startContainer();
+        Object inode = Files.getAttribute(container.hosts(), "unix:ino");
 
-        bench.assertSilent(tenant.sandbox(), () -> bench.converge(tenant.sandbox(), ALL));
-        assertThat(tenant.hosts()).content().startsWith(Tenant.DOCKERS_HOSTS).contains("172.17.0.3 db database");
-        assertThat(tenant.sh(". /dev/netmoor/env; echo \"$DB_NAME\"; cat /dev/netmoor/status"))
+        fixture.assertSilent(container.sandbox(), () -> fixture.converge(container.sandbox(), ALL));
+        assertThat(container.hosts()).content().startsWith(FakeContainer.DOCKER_HOSTS).contains("172.17.0.3 db database");
+        assertThat(container.sh(". /dev/netmoor/env; echo \"$DB_NAME\"; cat /dev/netmoor/status"))
                 .isEqualTo("/web/it's db\nready\n");
 
-        bench.assertSilent(tenant.sandbox(), () -> bench.converge(tenant.sandbox()));
-        assertThat(tenant.hosts()).hasContent(Tenant.DOCKERS_HOSTS);
-        assertThat(Files.getAttribute(tenant.hosts(), "unix:ino")).isEqualTo(inode);
-        assertThat(tenant.sh("ls -A /dev")).isEmpty();
+        fixture.assertSilent(container.sandbox(), () -> fixture.converge(container.sandbox()));
+        assertThat(container.hosts()).hasContent(FakeContainer.DOCKER_HOSTS);
+        assertThat(Files.getAttribute(container.hosts(), "unix:ino")).isEqualTo(inode);
+        assertThat(container.sh("ls -A /dev")).isEmpty();
     }
 
     @Test
     void damageOfAnyKindIsReportedAndRepaired() {
-        Tenant tenant = bench.tenant();
-        bench.converge(tenant.sandbox(), ALL);
+        FakeContainer container = fixture.startContainer();
+        fixture.converge(container.sandbox(), ALL);
 
         for (String damage : List.of(
                 ": >$HOSTS",
@@ -69,17 +69,17 @@ class FileActuatorIT {
                 "rm -r /dev/netmoor",
                 "mv /dev/netmoor /dev/moved",
                 "truncate -s 1T /dev/netmoor/env")) {
-            bench.assertReported(tenant.sandbox(), () -> tenant.sh(damage));
-            assertThat(bench.plan(tenant.sandbox(), ALL).changes()).as(damage).isNotEmpty();
-            bench.converge(tenant.sandbox(), ALL);
+            fixture.assertReported(container.sandbox(), () -> container.sh(damage));
+            assertThat(fixture.plan(container.sandbox(), ALL).changes()).as(damage).isNotEmpty();
+            fixture.converge(container.sandbox(), ALL);
         }
-        bench.assertSilent(tenant.sandbox(), () -> tenant.sh("echo '10.0.0.1 theirs' >>$HOSTS; echo x >/dev/other"));
+        fixture.assertSilent(container.sandbox(), () -> container.sh("echo '10.0.0.1 theirs' >>$HOSTS; echo x >/dev/other"));
     }
 
     @Test
     void whateverHasOurNamesIsReplacedAndNeverFollowedOrOpened() throws IOException {
         Path victim = Files.writeString(outside.resolve("env"), "precious");
-        Tenant tenant = bench.tenant();
+        FakeContainer container = fixture.startContainer();
 
         for (String obstacle : List.of(
                 "ln -s OUT netmoor",
@@ -88,9 +88,9 @@ class FileActuatorIT {
                 "mkdir netmoor; ln -s OUT/env netmoor/.env.new",
                 "mkdir netmoor; mkfifo netmoor/env netmoor/.status.new",
                 "mkdir -p netmoor/env")) {
-            tenant.sh("cd /dev; rm -rf netmoor; " + obstacle.replace("OUT", outside.toString()));
+            container.sh("cd /dev; rm -rf netmoor; " + obstacle.replace("OUT", outside.toString()));
 
-            bench.converge(tenant.sandbox(), ALL);
+            fixture.converge(container.sandbox(), ALL);
 
             assertThat(MoreFiles.listFiles(outside)).as(obstacle).containsExactly(victim);
             assertThat(victim).as(obstacle).hasContent("precious");
@@ -101,31 +101,31 @@ class FileActuatorIT {
     @ValueSource(
             strings = {"mount --bind OUT /dev/netmoor", "touch /dev/netmoor/env; mount --bind OUT/env /dev/netmoor/env"
             })
-    void whatIsMountedInOurPlaceIsLeftAlone(String mount) throws IOException {
+    void aMountOverOurPathIsLeftAlone(String mount) throws IOException {
         Files.writeString(outside.resolve("env"), "precious");
-        Tenant tenant = bench.tenant();
-        tenant.sh("mkdir /dev/netmoor; " + mount.replace("OUT", outside.toString()));
+        FakeContainer container = fixture.startContainer();
+        container.sh("mkdir /dev/netmoor; " + mount.replace("OUT", outside.toString()));
 
-        assertThat(bench.attempt(tenant.sandbox(), ENV))
+        assertThat(fixture.attempt(container.sandbox(), ENV))
                 .singleElement()
                 .asString()
                 .contains("/dev/netmoor", "busy");
-        bench.converge(tenant.sandbox());
+        fixture.converge(container.sandbox());
 
-        assertThat(tenant.sh("cat /dev/netmoor/env")).isEqualTo("precious");
+        assertThat(container.sh("cat /dev/netmoor/env")).isEqualTo("precious");
     }
 
     @Test
     void aHostsFileThatIsASymlinkOrAFifoIsRefused() throws IOException {
         Path victim = Files.writeString(outside.resolve("victim"), "precious");
-        Tenant tenant = bench.tenant();
+        FakeContainer container = fixture.startContainer();
 
         for (String obstacle : List.of("ln -s " + victim + " $HOSTS", "mkfifo $HOSTS")) {
-            tenant.sh("rm $HOSTS; " + obstacle);
-            assertThat(bench.attempt(tenant.sandbox(), HOSTS))
+            container.sh("rm $HOSTS; " + obstacle);
+            assertThat(fixture.attempt(container.sandbox(), HOSTS))
                     .singleElement()
                     .asString()
-                    .contains(tenant.hosts().toString());
+                    .contains(container.hosts().toString());
         }
         assertThat(victim).hasContent("precious");
     }
@@ -135,9 +135,9 @@ class FileActuatorIT {
     void nothingIsWrittenToADevThatIsTheHosts() {
         Shell.run("mount -t tmpfs none /dev");
         try {
-            Tenant tenant = bench.tenant("--net", "true");
+            FakeContainer container = fixture.startContainer("--net", "true");
 
-            assertThat(bench.attempt(tenant.sandbox(), ENV))
+            assertThat(fixture.attempt(container.sandbox(), ENV))
                     .singleElement()
                     .asString()
                     .contains("not a tmpfs of its own");
@@ -149,15 +149,15 @@ class FileActuatorIT {
 
     @Test
     void aFullDevFailsPlainlyAndLeavesTheOldFileWhole() {
-        Tenant tenant = bench.tenant();
-        bench.converge(tenant.sandbox(), ENV);
-        tenant.sh("! yes >/dev/filler");
+        FakeContainer container = fixture.startContainer();
+        fixture.converge(container.sandbox(), ENV);
+        container.sh("! yes >/dev/filler");
 
-        assertThat(bench.attempt(tenant.sandbox(), new EnvFile(Map.of("NEW", "value"), true)))
+        assertThat(fixture.attempt(container.sandbox(), new EnvFile(Map.of("NEW", "value"), true)))
                 .singleElement()
                 .asString()
                 .contains("no space left");
-        assertThat(bench.plan(tenant.sandbox(), ENV).changes()).isEmpty();
-        assertThat(tenant.sh("ls -A /dev/netmoor")).isEqualTo("env\n");
+        assertThat(fixture.plan(container.sandbox(), ENV).changes()).isEmpty();
+        assertThat(container.sh("ls -A /dev/netmoor")).isEqualTo("env\n");
     }
 }

@@ -49,10 +49,10 @@ class FormatPropertiesTest {
     }
 
     @Property(seed = "2", tries = 1000)
-    void oneWriteMendsAnyWreckOfABlock(
-            @ForAll("wrecks") byte[] wreck, @ForAll("entries") List<HostsBlock.Entry> entries) {
-        assertThat(new HostsText(new HostsText(wreck).with(entries)).block()).contains(new HostsBlock(entries, true));
-        assertThat(new HostsText(new HostsText(wreck).withoutBlock()).block()).isEmpty();
+    void oneWriteRepairsAnyDamagedBlock(
+            @ForAll("wrecks") byte[] damaged, @ForAll("entries") List<HostsBlock.Entry> entries) {
+        assertThat(new HostsText(new HostsText(damaged).with(entries)).block()).contains(new HostsBlock(entries, true));
+        assertThat(new HostsText(new HostsText(damaged).withoutBlock()).block()).isEmpty();
     }
 
     @Example
@@ -64,14 +64,14 @@ class FormatPropertiesTest {
     }
 
     @Example
-    void aLostEndMarkerCostsNoForeignLine() {
+    void aLostEndMarkerRemovesNoForeignLine() {
         HostsText text = new HostsText(bytes(Marks.HOSTS_BEGIN + "\n10.0.0.1 db # netmoor\n10.0.0.2\ttheirs\n"));
 
         assertThat(text.withoutBlock()).isEqualTo(bytes("10.0.0.2\ttheirs\n"));
     }
 
     @Example
-    void whatWouldBreakOutOfItsPlaceIsRefused() {
+    void valuesThatWouldInjectSyntaxAreRefused() {
         List<HostsBlock.Entry> twoLines =
                 List.of(new HostsBlock.Entry(IpAddress.parse("10.0.0.1"), List.of("db\n10.0.0.2 other")));
 

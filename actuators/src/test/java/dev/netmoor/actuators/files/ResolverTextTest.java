@@ -27,24 +27,24 @@ class ResolverTextTest {
     void theServersBehindDockersResolverAreReadFromItsNote() {
         String text = "nameserver 127.0.0.11\n# ExtServers: [host(127.0.0.53) 10.0.0.2 host(fe80::1%eth0) fd00::53]\n";
 
-        assertThat(new ResolverText(text.getBytes(ISO_8859_1)).notedServers())
+        assertThat(new ResolverText(text.getBytes(ISO_8859_1)).externalServers())
                 .hasToString("[127.0.0.53, 10.0.0.2, fd00::53]");
     }
 
     @Property(seed = "3", tries = 300)
     void whateverDockerWroteComesBackByteForByte(@ForAll Random random) {
-        byte[] dockers = random.ints(random.nextInt(12), 0, PIECES.size())
+        byte[] dockerFile = random.ints(random.nextInt(12), 0, PIECES.size())
                 .mapToObj(PIECES::get)
                 .collect(Collectors.joining())
                 .getBytes(ISO_8859_1);
-        ResolverText ours = new ResolverText(new ResolverText(dockers).derived());
+        ResolverText ours = new ResolverText(new ResolverText(dockerFile).rewritten());
 
         assertThat(ours.servers()).containsExactly(ResolvConf.NETMOOR.server());
-        assertThat(ours.isAsWeWroteIt()).isTrue();
-        assertThat(ours.restored()).isEqualTo(dockers);
-        assertThat(new ResolverText((new String(new ResolverText(dockers).derived(), ISO_8859_1) + "\nsearch mine\n")
+        assertThat(ours.isIntact()).isTrue();
+        assertThat(ours.restored()).isEqualTo(dockerFile);
+        assertThat(new ResolverText((new String(new ResolverText(dockerFile).rewritten(), ISO_8859_1) + "\nsearch mine\n")
                                 .getBytes(ISO_8859_1))
-                        .isAsWeWroteIt())
+                        .isIntact())
                 .isFalse();
     }
 }

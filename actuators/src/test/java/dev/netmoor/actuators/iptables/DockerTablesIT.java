@@ -3,7 +3,7 @@ package dev.netmoor.actuators.iptables;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.linux.Namespaces;
 import dev.netmoor.actuators.nftables.Nftables;
@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Uses tables shaped like those of Docker's nftables back end. NftablesBackEndIT tests the real ones. */
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class DockerTablesIT {
     private static final List<Address> ADDRESSES = List.of(
             new Address("br0", IpAddress.parse("172.18.0.1"), 16), new Address("br0", IpAddress.parse("fd00::1"), 64));
@@ -85,8 +85,8 @@ class DockerTablesIT {
     }
 
     @Test
-    void aChangeOfMeaningIsReportedAndAnotherContainerIsNoSuchChange() {
-        Namespaces.inThrowaway(() -> {
+    void aChangeInFilteringIsReportedButANewContainerIsNot() {
+        Namespaces.inTemporary(() -> {
             AtomicInteger reports = new AtomicInteger();
             Shell.run(table(Family.IPV4) + directAccess(Family.IPV4, 2, "br0"));
             try (Watcher watcher = Watcher.start();
@@ -94,8 +94,8 @@ class DockerTablesIT {
                     Nftables nftables = new Nftables()) {
                 nftables.watch(
                         watcher,
-                        heard -> {
-                            tables.hear(heard);
+                        notification -> {
+                            tables.onNotification(notification);
                             return false;
                         },
                         () -> {});
@@ -113,7 +113,7 @@ class DockerTablesIT {
     }
 
     private static DockerTables readAfter(String script) {
-        return Namespaces.inThrowaway(() -> {
+        return Namespaces.inTemporary(() -> {
             Shell.run(script);
             try (NftablesReader reader = new NftablesReader()) {
                 return DockerTables.read(reader, ADDRESSES);

@@ -1,11 +1,11 @@
 package dev.netmoor.actuators.iptables;
 
-import static dev.netmoor.actuators.nftables.Convergence.CAUSE;
+import static dev.netmoor.actuators.nftables.Convergence.PROVENANCE;
 import static dev.netmoor.actuators.nftables.Convergence.converge;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.linux.Namespaces;
 import dev.netmoor.actuators.nftables.Nftables;
@@ -26,11 +26,11 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each test has a namespace of its own, since a legacy table cannot be removed. */
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class IptablesActuatorIT {
     private static final Chain USER = new Chain(Family.IPV4, Chain.Name.DOCKER_USER);
     private static final Chain RAW6 = new Chain(Family.IPV6, Chain.Name.RAW_PREROUTING);
-    private static final IptablesAccept PERMIT = new IptablesAccept(USER, true);
+    private static final IptablesAccept ACCEPT_RULE = new IptablesAccept(USER, true);
     private static final String RULE = "-m mark --mark 0x1000/0x1000 -m comment --comment netmoor -j ACCEPT";
 
     private static final String OLD_IPTABLES = """
@@ -51,7 +51,7 @@ class IptablesActuatorIT {
     }
 
     private static void on(String backend, Consumer<Host> test) {
-        Namespaces.inThrowaway(() -> {
+        Namespaces.inTemporary(() -> {
             try (Nftables nftables = new Nftables();
                     IptablesActuator actuator = new IptablesActuator(nftables)) {
                 test.accept(new Host(backend, nftables, actuator));
@@ -63,11 +63,11 @@ class IptablesActuatorIT {
     @Test
     void noChainOrTableIsEverMade() {
         on("nft", host -> {
-            assertThat(host.actuator.survey().chains()).isEmpty();
+            assertThat(host.actuator.readFacts().chains()).isEmpty();
             assertThat(host.actuator.observe().ours()).isEmpty();
-            assertThat(host.actuator.apply(List.of(new Change(null, PERMIT, CAUSE))))
+            assertThat(host.actuator.apply(List.of(new Change(null, ACCEPT_RULE, PROVENANCE))))
                     .hasSize(1);
-            assertThat(host.actuator.apply(List.of(new Change(PERMIT, null, CAUSE))))
+            assertThat(host.actuator.apply(List.of(new Change(ACCEPT_RULE, null, PROVENANCE))))
                     .isEmpty();
             assertThat(host.run("nft list ruleset; cat /proc/net/ip*_tables_names"))
                     .isEmpty();
@@ -81,13 +81,13 @@ class IptablesActuatorIT {
             host.startDocker();
             String list = "$4 -S DOCKER-USER; $6 -t raw -S PREROUTING";
             String before = host.run(list);
-            assertThat(host.actuator.survey().chains()).contains(USER, RAW6);
+            assertThat(host.actuator.readFacts().chains()).contains(USER, RAW6);
 
-            converge(host.actuator, PERMIT, new IptablesAccept(RAW6, true));
+            converge(host.actuator, ACCEPT_RULE, new IptablesAccept(RAW6, true));
             assertThat(host.run(list))
                     .contains("-N DOCKER-USER\n-A DOCKER-USER " + RULE, "ACCEPT\n-A PREROUTING " + RULE);
             host.run("$4-save | $4-restore; $6-save | $6-restore");
-            assertThat(host.actuator.observe().ours()).containsExactly(PERMIT, new IptablesAccept(RAW6, true));
+            assertThat(host.actuator.observe().ours()).containsExactly(ACCEPT_RULE, new IptablesAccept(RAW6, true));
 
             converge(host.actuator);
             assertThat(host.run(list)).isEqualTo(before);
@@ -99,12 +99,12 @@ class IptablesActuatorIT {
     void anOldIptablesSavesAndRestoresTheWholeRule(String backend) {
         on(backend, host -> {
             host.startDocker();
-            converge(host.actuator, PERMIT, new IptablesAccept(RAW6, true));
+            converge(host.actuator, ACCEPT_RULE, new IptablesAccept(RAW6, true));
 
             assertThat(host.run(OLD_IPTABLES + "$4-save; $6-save"))
                     .contains("v1.8.7", "-A DOCKER-USER " + RULE, "-A PREROUTING " + RULE);
             host.run(OLD_IPTABLES + "$4-save | $4-restore; $6-save | $6-restore");
-            assertThat(host.actuator.observe().ours()).containsExactly(PERMIT, new IptablesAccept(RAW6, true));
+            assertThat(host.actuator.observe().ours()).containsExactly(ACCEPT_RULE, new IptablesAccept(RAW6, true));
         });
     }
 
@@ -118,7 +118,7 @@ class IptablesActuatorIT {
                     .contains("DOCKER-USER -m comment --comment netmoor -j ACCEPT");
             int before = host.nftables.reader().generation();
 
-            converge(host.actuator, PERMIT);
+            converge(host.actuator, ACCEPT_RULE);
 
             assertThat(host.run(OLD_IPTABLES + "$4-save"))
                     .containsSubsequence("192.0.2.9", RULE)
@@ -129,14 +129,14 @@ class IptablesActuatorIT {
 
     @ParameterizedTest
     @ValueSource(strings = {"nft", "legacy"})
-    void anAdministratorsRulesMayStandAboveIt(String backend) {
+    void anAdministratorsRulesMayPrecedeTheAcceptRule(String backend) {
         on(backend, host -> {
             host.startDocker();
-            converge(host.actuator, PERMIT);
+            converge(host.actuator, ACCEPT_RULE);
 
             host.run("$4 -I DOCKER-USER -s 10.0.0.1 -m comment --comment 'not netmoor' -j DROP; $4 -I DOCKER-USER");
 
-            assertThat(host.actuator.observe().ours()).containsExactly(PERMIT);
+            assertThat(host.actuator.observe().ours()).containsExactly(ACCEPT_RULE);
         });
     }
 
@@ -146,7 +146,7 @@ class IptablesActuatorIT {
             host.startDocker();
             host.run("iptables-legacy -t raw -S");
 
-            assertThat(host.actuator.survey().chains()).contains(USER, RAW6);
+            assertThat(host.actuator.readFacts().chains()).contains(USER, RAW6);
         });
     }
 
@@ -184,12 +184,12 @@ class IptablesActuatorIT {
     void tamperingIsNoticedAndRepaired(String backend, String tampering) {
         on(backend, host -> {
             host.startDocker();
-            converge(host.actuator, PERMIT);
+            converge(host.actuator, ACCEPT_RULE);
 
             host.run("$4 " + tampering);
 
             assertThat(host.actuator.observe().ours()).containsExactly(new IptablesAccept(USER, false));
-            converge(host.actuator, PERMIT);
+            converge(host.actuator, ACCEPT_RULE);
             assertThat(host.run("$4 -S DOCKER-USER"))
                     .startsWith("-N DOCKER-USER\n-A DOCKER-USER " + RULE)
                     .containsOnlyOnce("netmoor");
@@ -204,7 +204,7 @@ class IptablesActuatorIT {
             try (Watcher watcher = Watcher.start()) {
                 host.nftables.watch(watcher, IptablesActuator::isAffectedBy, reports::incrementAndGet);
                 host.run("$4 -N DOCKER; $4 -A DOCKER -j DROP; $6 -t raw -A PREROUTING -d fd00::3 -j DROP");
-                converge(host.actuator, PERMIT, new IptablesAccept(RAW6, true));
+                converge(host.actuator, ACCEPT_RULE, new IptablesAccept(RAW6, true));
                 converge(host.actuator, new IptablesAccept(RAW6, true));
                 assertThat(reports).hasValue(0);
 
@@ -224,7 +224,7 @@ class IptablesActuatorIT {
             AtomicInteger reports = new AtomicInteger();
             host.startDocker();
             host.actuator.pollLegacy(reports::incrementAndGet);
-            converge(host.actuator, PERMIT);
+            converge(host.actuator, ACCEPT_RULE);
 
             host.run("$4 -D DOCKER-USER 1");
 

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.io.MoreFiles;
-import dev.netmoor.actuators.Bench;
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.FakeContainer;
+import dev.netmoor.actuators.KernelFixture;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
-import dev.netmoor.actuators.Tenant;
 import dev.netmoor.model.host.BridgePort;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.plan.Change;
@@ -26,46 +26,46 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class LinuxKernelIT {
-    private static final Route DEAD_END = Route.deadEnd(Route.Type.BLACKHOLE, Cidr.parse("10.66.0.0/16"));
+    private static final Route BLACKHOLE = Route.deadEnd(Route.Type.BLACKHOLE, Cidr.parse("10.66.0.0/16"));
 
     @RegisterExtension
-    final Bench bench = new Bench();
+    final KernelFixture fixture = new KernelFixture();
 
     @Test
     void aProcessThatHasTakenAContainersPidIsNotEntered() {
-        Tenant stranger = bench.tenant();
+        FakeContainer stranger = fixture.startContainer();
         Sandbox former = new Sandbox("f".repeat(64), stranger.sandbox().pid(), null, null, true, true);
 
-        assertThat(bench.kernel().isRunning(stranger.sandbox())).isTrue();
-        assertThat(bench.kernel().isRunning(former)).isFalse();
-        assertThatThrownBy(() -> bench.kernel().observe(former)).hasMessageContaining("has ended");
-        assertThat(bench.kernel()
+        assertThat(fixture.kernel().isRunning(stranger.sandbox())).isTrue();
+        assertThat(fixture.kernel().isRunning(former)).isFalse();
+        assertThatThrownBy(() -> fixture.kernel().observe(former)).hasMessageContaining("has ended");
+        assertThat(fixture.kernel()
                         .apply(new Step(
                                 former,
                                 Subsystem.ROUTES,
-                                List.of(new Change(null, DEAD_END, Provenance.unwanted(null))))))
+                                List.of(new Change(null, BLACKHOLE, Provenance.unwanted(null))))))
                 .hasSize(1);
         assertThat(stranger.ip("route")).isEmpty();
     }
 
     @Test
     void theEndOfAProcessIsReportedAndNothingIsWrittenAfterIt() {
-        Tenant tenant = bench.tenant();
-        Plan plan = bench.plan(tenant.sandbox(), DEAD_END);
+        FakeContainer container = fixture.startContainer();
+        Plan plan = fixture.plan(container.sandbox(), BLACKHOLE);
 
-        bench.assertReported(tenant.sandbox(), tenant::end);
+        fixture.assertReported(container.sandbox(), container::kill);
 
-        assertThat(bench.kernel().isRunning(tenant.sandbox())).isFalse();
-        assertThat(bench.apply(plan)).singleElement().asString().contains("has ended");
+        assertThat(fixture.kernel().isRunning(container.sandbox())).isFalse();
+        assertThat(fixture.apply(plan)).singleElement().asString().contains("has ended");
     }
 
     @Test
     void theHostsNetworkIsNeverTakenForAContainersOwn() {
-        Tenant onHost = bench.tenant("", "mount -t tmpfs none /dev");
+        FakeContainer onHost = fixture.startContainer("", "mount -t tmpfs none /dev");
 
-        assertThat(bench.attempt(onHost.sandbox(), DEAD_END))
+        assertThat(fixture.attempt(onHost.sandbox(), BLACKHOLE))
                 .singleElement()
                 .asString()
                 .contains("does not manage routes there");
@@ -74,11 +74,11 @@ class LinuxKernelIT {
 
     @Test
     void releasedContainersLeaveNoDescriptorAndNoWatch() throws IOException {
-        Sandbox sandbox = bench.tenant().sandbox();
+        Sandbox sandbox = fixture.startContainer().sandbox();
         Runnable life = () -> {
-            bench.converge(sandbox, DEAD_END, Readiness.READY);
-            bench.converge(sandbox);
-            bench.kernel().release(sandbox);
+            fixture.converge(sandbox, BLACKHOLE, Readiness.READY);
+            fixture.converge(sandbox);
+            fixture.kernel().release(sandbox);
         };
         life.run();
         long before = openAndWatched();
@@ -96,9 +96,9 @@ class LinuxKernelIT {
     }
 
     @Test
-    void aContainersBridgePortsAreFoundAloneAsInASurveyAndItCannotClaimAnothers() {
-        Tenant web = bench.tenant();
-        Tenant other = bench.tenant();
+    void bothReadsFindAContainersBridgePortsAndItCannotClaimAnothers() {
+        FakeContainer web = fixture.startContainer();
+        FakeContainer other = fixture.startContainer();
         Shell.run("""
             ip link add br-ports type bridge
             ip link add to-web master br-ports type veth peer name eth0 netns %d
@@ -108,11 +108,11 @@ class LinuxKernelIT {
         web.sh("ip link add decoy index 4711 type veth peer name pointer");
 
         BridgePort own = new BridgePort("to-web", "br-ports", web.sandbox().id());
-        assertThat(bench.kernel().bridgePorts(web.sandbox())).containsExactly(own);
-        assertThat(bench.kernel().survey(List.of(web.sandbox())).bridgePorts())
+        assertThat(fixture.kernel().bridgePorts(web.sandbox())).containsExactly(own);
+        assertThat(fixture.kernel().survey(List.of(web.sandbox())).bridgePorts())
                 .containsExactlyInAnyOrder(own, new BridgePort("to-other", "br-ports", BridgePort.NOBODY));
-        web.end();
-        assertThat(bench.kernel().bridgePorts(web.sandbox())).isEmpty();
+        web.kill();
+        assertThat(fixture.kernel().bridgePorts(web.sandbox())).isEmpty();
         Shell.run("ip link del br-ports");
     }
 }

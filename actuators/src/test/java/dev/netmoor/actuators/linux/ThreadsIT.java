@@ -21,14 +21,14 @@ class ThreadsIT {
         """;
 
     @Test
-    void aProcessWithOnlyShortLivedThreadsNeverCountsAsEnding() throws IOException {
+    void aProcessWithOnlyShortLivedThreadsNeverCountsAsExiting() throws IOException {
         Process process = new ProcessBuilder("/usr/bin/python3", "-ISc", EACH_THREAD_STARTS_THE_NEXT).start();
         try {
             Path status = Path.of("/proc/" + process.pid() + "/status");
             await().until(() -> Files.readString(status).contains("zombie"));
             Threads threads = new Threads((int) process.pid());
 
-            assertThat(IntStream.range(0, 2000).filter(turn -> threads.areAllEnding()))
+            assertThat(IntStream.range(0, 2000).filter(turn -> threads.areAllExiting()))
                     .isEmpty();
             assertThat(process.isAlive()).isTrue();
         } finally {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.linux.Namespaces;
 import dev.netmoor.actuators.watch.Watch;
@@ -14,7 +14,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class NetlinkSocketIT {
     private static final Message LIST_LINKS = Message.of(18, 0, new byte[16], Attributes.NONE);
 
@@ -26,7 +26,7 @@ class NetlinkSocketIT {
     void aSocketStaysInTheNamespaceWhereItWasOpened() {
         Shell.run("ip link add here type bridge");
         try (NetlinkSocket here = NetlinkSocket.open(NetlinkSocket.ROUTE);
-                NetlinkSocket there = Namespaces.inThrowaway(() -> NetlinkSocket.open(NetlinkSocket.ROUTE))) {
+                NetlinkSocket there = Namespaces.inTemporary(() -> NetlinkSocket.open(NetlinkSocket.ROUTE))) {
             assertThat(links(here)).containsExactly("lo", "here");
             assertThat(links(there)).containsExactly("lo");
         } finally {
@@ -47,15 +47,15 @@ class NetlinkSocketIT {
     }
 
     @Test
-    void aSubscriberHearsOfChanges() {
-        List<Integer> heard = new CopyOnWriteArrayList<>();
+    void aSubscriberIsNotifiedOfChanges() {
+        List<Integer> received = new CopyOnWriteArrayList<>();
         try (Watcher watcher = Watcher.start();
                 NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.ROUTE);
                 Watch watch = watcher.whenReadable(
-                        socket.descriptor(), () -> socket.drain(message -> heard.add(message.type())))) {
+                        socket.descriptor(), () -> socket.drain(message -> received.add(message.type())))) {
             socket.subscribe(1);
             Shell.run("ip link add brief type bridge; ip link del brief");
-            await().untilAsserted(() -> assertThat(heard).contains(16, 17));
+            await().untilAsserted(() -> assertThat(received).contains(16, 17));
         }
     }
 }

@@ -20,16 +20,16 @@ import java.util.stream.Stream;
 
 /** Runs the diff and applies the plan to one actuator, as the loop does. */
 public final class Convergence {
-    public static final Provenance CAUSE = Provenance.of(null, "a test");
+    public static final Provenance PROVENANCE = Provenance.of(null, "a test");
 
     private Convergence() {}
 
     /** Applies exactly these resources, and checks that they read back equal. */
     public static void converge(Actuator actuator, Collection<? extends Resource> resources) {
-        List<DesiredResource> wanted = resources.stream()
-                .map(resource -> new DesiredResource(resource, CAUSE))
+        List<DesiredResource> desired = resources.stream()
+                .map(resource -> new DesiredResource(resource, PROVENANCE))
                 .toList();
-        Plan plan = Diff.between(Scope.HOST, wanted, actuator.observe(), resource -> Provenance.unwanted(null));
+        Plan plan = Diff.between(Scope.HOST, desired, actuator.observe(), resource -> Provenance.unwanted(null));
         assertThat(plan.problems()).isEmpty();
         plan.steps().forEach(step -> assertThat(actuator.apply(step.changes())).isEmpty());
         assertThat(actuator.observe().ours()).hasSize(resources.size());
@@ -40,17 +40,17 @@ public final class Convergence {
     /** Checks that reading the changed keys finds the new resources and none of the old ones. */
     private static void assertReadsAlikeByKey(Actuator actuator, Plan plan, Set<Resource> present) {
         for (Step step : plan.steps()) {
-            ReadSet focus = ReadSet.on(
+            ReadSet readSet = ReadSet.on(
                     Set.of(),
                     step.changes().stream()
                             .flatMap(change -> Stream.of(change.before(), change.after()))
                             .filter(resource -> resource != null && resource.kind() != Kind.RULESET)
                             .toList());
-            if (focus.whole().isEmpty()) {
-                assertThat(Set.copyOf(actuator.observe(focus.subjectsIn(step.subsystem()))
-                                .within(focus)
+            if (readSet.whole().isEmpty()) {
+                assertThat(Set.copyOf(actuator.observe(readSet.subjectsIn(step.subsystem()))
+                                .within(readSet)
                                 .ours()))
-                        .isEqualTo(Sets.filter(present, focus::covers));
+                        .isEqualTo(Sets.filter(present, readSet::covers));
             }
         }
     }

@@ -3,7 +3,7 @@ package dev.netmoor.actuators.nftables;
 import static dev.netmoor.actuators.nftables.Convergence.converge;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.firewall.Cutoff;
@@ -15,7 +15,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class CutoffActuatorIT {
     private static final List<Cutoff> SOME = List.of(
             Cutoff.of(IpAddress.parse("172.17.0.2")), Cutoff.of(IpAddress.parse("fd00::2")), Cutoff.ofPort("veth\"ü"));

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Iterables;
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.RuleFeature;
@@ -30,7 +30,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Loads every table and rule group with an element in every set. {@link MatrixIT} repeats this on each pair of kernel
  * and library.
  */
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class EverySetIT {
     private static final int REFILLS = 3;
     private static final Collection<Collection<Resource>> SAMPLES = Samples.bySet(new Random(7));

@@ -3,11 +3,11 @@ package dev.netmoor.actuators.nftables;
 import static dev.netmoor.actuators.nftables.Convergence.converge;
 import static dev.netmoor.actuators.nftables.Samples.RULES;
 import static dev.netmoor.actuators.nftables.Samples.forward;
-import static dev.netmoor.actuators.nftables.Samples.passage;
+import static dev.netmoor.actuators.nftables.Samples.isolationException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Streams;
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.sockets.TestSocket;
 import dev.netmoor.actuators.sockets.TestSocket.Outcome;
@@ -39,16 +39,16 @@ import org.junit.jupiter.api.extension.ExtendWith;
  * Checks that interval sets match the transport protocol behind an IPv6 extension header, and in untracked packets.
  * {@link MatrixIT} repeats this on each pair of kernel and library.
  */
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class Ipv6ProtocolsIT {
     private static final PlainHost AT = PlainHost.IPV6;
 
     private final Nftables nftables = new Nftables();
     private final NftablesActuator actuator = new NftablesActuator(nftables, Scope.HOST);
-    private final Station host = new Station("/proc/self/ns/net");
-    private final Station client = new Station("/run/netns/client");
-    private final Station web = new Station("/run/netns/web");
-    private final Station db = new Station("/run/netns/db");
+    private final TestNamespace host = new TestNamespace("/proc/self/ns/net");
+    private final TestNamespace client = new TestNamespace("/run/netns/client");
+    private final TestNamespace web = new TestNamespace("/run/netns/web");
+    private final TestNamespace db = new TestNamespace("/run/netns/db");
 
     @BeforeAll
     static void buildHost() throws IOException {
@@ -62,22 +62,22 @@ class Ipv6ProtocolsIT {
 
     @AfterEach
     void cleanUp() {
-        List.of(host, client, web, db).forEach(Station::close);
+        List.of(host, client, web, db).forEach(TestNamespace::close);
         nftables.close();
         Shell.run("nft flush ruleset");
     }
 
     @Test
-    void anExtensionHeaderNeitherOpensNorCloses() {
-        IpAddress guarded = IpAddress.parse(AT.web());
-        have(
-                new DefaultDeny(Direction.INBOUND, guarded),
+    void anExtensionHeaderDoesNotChangeTheVerdict() {
+        IpAddress filtered = IpAddress.parse(AT.web());
+        apply(
+                new DefaultDeny(Direction.INBOUND, filtered),
                 new AllowRule(
-                        Direction.INBOUND, guarded, AT.subnetOf(AT.client()), Traffic.of(Ports.parse("100-109/udp"))),
+                        Direction.INBOUND, filtered, AT.subnetOf(AT.client()), Traffic.of(Ports.parse("100-109/udp"))),
                 forward("::", "100-119/udp", AT.web(), "100-119"),
                 new IsolationRule("br1", Family.IPV6, IsolationRule.Side.INWARD),
-                passage(AT.web(), AT.db(), "200-209/udp"),
-                passage(AT.web(), AT.db(), "210-219/tcp"),
+                isolationException(AT.web(), AT.db(), "200-209/udp"),
+                isolationException(AT.web(), AT.db(), "210-219/tcp"),
                 new DockerProxyFilter(new Binding(IpAddress.parse("::"), Ports.parse("300/udp")), null));
 
         assertThat(List.of(
@@ -93,26 +93,26 @@ class Ipv6ProtocolsIT {
     }
 
     @Test
-    void anUntrackedPacketIsJudgedLikeAnyOther() {
-        IpAddress guarded = IpAddress.parse(AT.web());
-        have(
-                new DefaultDeny(Direction.INBOUND, guarded),
+    void anUntrackedPacketIsFilteredLikeAnyOther() {
+        IpAddress filtered = IpAddress.parse(AT.web());
+        apply(
+                new DefaultDeny(Direction.INBOUND, filtered),
                 new AllowRule(
-                        Direction.INBOUND, guarded, AT.subnetOf(AT.client()), Traffic.of(Ports.parse("400-409/udp"))));
+                        Direction.INBOUND, filtered, AT.subnetOf(AT.client()), Traffic.of(Ports.parse("400-409/udp"))));
         Shell.run("nft 'table ip6 other { chain c { type filter hook prerouting priority -300; notrack; }; }'");
 
         assertThat(client.delivers(AT.client(), AT.web(), 400, web, 400)).isTrue();
         assertThat(client.delivers(AT.client(), AT.web(), 410, web, 410)).isFalse();
     }
 
-    private static boolean deliversBehindOptions(Station from, String address, int port, Station to) {
+    private static boolean deliversBehindOptions(TestNamespace from, String address, int port, TestNamespace to) {
         TestSocket receiver = to.open(Protocol.UDP, Family.IPV6).bind(IpAddress.any(Family.IPV6), port);
         TestSocket sender = from.open(Protocol.UDP, Family.IPV6).withDestinationOptions();
         sender.connect(IpAddress.parse(address), port);
         return sender.sendTo(receiver) == Outcome.ARRIVED;
     }
 
-    private void have(Resource... elements) {
+    private void apply(Resource... elements) {
         converge(
                 actuator,
                 Streams.<Resource>concat(

@@ -82,7 +82,7 @@ class MatrixIT {
 
     private static void check(Pair pair, Pair.Result result) {
         Map<String, String> meant = pair.versions();
-        Map<String, String> found = result.facts();
+        Map<String, String> found = result.properties();
         String verdict = "FAILED";
         try {
             assertThat(result.status())

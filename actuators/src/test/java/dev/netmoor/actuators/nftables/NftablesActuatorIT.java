@@ -1,18 +1,18 @@
 package dev.netmoor.actuators.nftables;
 
-import static dev.netmoor.actuators.nftables.Convergence.CAUSE;
+import static dev.netmoor.actuators.nftables.Convergence.PROVENANCE;
 import static dev.netmoor.actuators.nftables.Convergence.converge;
 import static dev.netmoor.actuators.nftables.Samples.RULES;
 import static dev.netmoor.actuators.nftables.Samples.forward;
 import static dev.netmoor.actuators.nftables.Samples.hairpin;
-import static dev.netmoor.actuators.nftables.Samples.passage;
+import static dev.netmoor.actuators.nftables.Samples.isolationException;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import com.google.common.io.Closer;
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.model.plan.Change;
@@ -43,7 +43,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class NftablesActuatorIT {
     private static final PortForward WEB = forward("0.0.0.0", "8080", "172.17.0.2", "80");
     private static final PortForward MEDIA = forward("::", "1024-2047/udp", "fd00::2", "1024-2047");
@@ -53,7 +53,7 @@ class NftablesActuatorIT {
             MEDIA,
             forward("127.0.0.1", "53/sctp", "172.17.0.2", "5353"),
             hairpin("docker0", "172.17.0.2"),
-            passage("172.17.0.2", "172.18.0.2", "5432"),
+            isolationException("172.17.0.2", "172.18.0.2", "5432"),
             new LoopbackGuard("docker0"));
 
     private final Nftables nftables = new Nftables();
@@ -183,7 +183,7 @@ class NftablesActuatorIT {
         converge(actuator, RULES, WEB, MEDIA);
         Shell.run("nft '" + removal + "'");
 
-        assertThat(actuator.apply(List.of(new Change(WEB, null, CAUSE), new Change(MEDIA, null, CAUSE))))
+        assertThat(actuator.apply(List.of(new Change(WEB, null, PROVENANCE), new Change(MEDIA, null, PROVENANCE))))
                 .isEmpty();
         assertThat(actuator.observe().ours()).doesNotContain(WEB, MEDIA);
     }

@@ -4,13 +4,13 @@ import static dev.netmoor.actuators.nftables.Convergence.converge;
 import static dev.netmoor.actuators.nftables.Samples.RULES;
 import static dev.netmoor.actuators.nftables.Samples.forward;
 import static dev.netmoor.actuators.nftables.Samples.hairpin;
-import static dev.netmoor.actuators.nftables.Samples.passage;
+import static dev.netmoor.actuators.nftables.Samples.isolationException;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Streams;
 import com.google.common.io.Resources;
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.iptables.IptablesActuator;
 import dev.netmoor.actuators.sockets.TestSocket;
@@ -40,14 +40,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Tests the fixed rules with real packets, on the host that docker-like-host.sh builds. */
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class PacketsIT {
     private final Nftables nftables = new Nftables();
-    private final Station host = new Station("/proc/self/ns/net");
-    private final Station client = new Station("/run/netns/client");
-    private final Station web = new Station("/run/netns/web");
-    private final Station peer = new Station("/run/netns/peer");
-    private final Station db = new Station("/run/netns/db");
+    private final TestNamespace host = new TestNamespace("/proc/self/ns/net");
+    private final TestNamespace client = new TestNamespace("/run/netns/client");
+    private final TestNamespace web = new TestNamespace("/run/netns/web");
+    private final TestNamespace peer = new TestNamespace("/run/netns/peer");
+    private final TestNamespace db = new TestNamespace("/run/netns/db");
 
     @BeforeAll
     static void buildHost() throws IOException {
@@ -56,7 +56,7 @@ class PacketsIT {
                 IptablesActuator iptables = new IptablesActuator(nftables)) {
             converge(
                     iptables,
-                    iptables.survey().chains().stream()
+                    iptables.readFacts().chains().stream()
                             .filter(chain ->
                                     chain.name() == Chain.Name.DOCKER_USER || chain.name() == Chain.Name.RAW_PREROUTING)
                             .map(chain -> new IptablesAccept(chain, true))
@@ -72,15 +72,15 @@ class PacketsIT {
 
     @AfterEach
     void cleanUp() {
-        for (Station station : List.of(host, client, web, peer, db)) {
-            station.close();
+        for (TestNamespace namespace : List.of(host, client, web, peer, db)) {
+            namespace.close();
         }
         converge(new NftablesActuator(nftables, Scope.HOST));
         nftables.close();
         bridgeNetfilter(1);
     }
 
-    private void have(Resource... elements) {
+    private void apply(Resource... elements) {
         converge(
                 new NftablesActuator(nftables, Scope.HOST),
                 Streams.concat(
@@ -103,46 +103,46 @@ class PacketsIT {
     @ParameterizedTest
     @CsvSource({"0.0.0.0, 192.0.2.1, 172.17.0.2, 192.0.2.2", "::, 2001:db8::1, fd00:17::2, 2001:db8::2"})
     void portsAndRangesAreReachedWithTheClientsAddressKept(String any, String outer, String target, String source) {
-        have(
+        apply(
                 forward(any, "8080", target, "80"),
                 forward(any, "3000-3999", target, "3000-3999"),
                 forward(any, "53/udp", target, "5353"));
 
-        assertThat(client.call(outer, 8080, web, 80).source()).isEqualTo(source);
-        assertThat(client.call(outer, 3999, web, 3999).source()).isEqualTo(source);
+        assertThat(client.connect(outer, 8080, web, 80).source()).isEqualTo(source);
+        assertThat(client.connect(outer, 3999, web, 3999).source()).isEqualTo(source);
         assertThat(client.delivers(source, outer, 53, web, 5353)).isTrue();
-        assertThat(host.call(outer, 8080, web, 80).source()).isEqualTo(outer);
+        assertThat(host.connect(outer, 8080, web, 80).source()).isEqualTo(outer);
 
-        assertThat(client.attempt(outer, 4000, web, 4000)).isEqualTo(Outcome.REFUSED);
-        assertThat(client.attempt(target, 80, web, 80)).isEqualTo(Outcome.DROPPED);
+        assertThat(client.tryConnect(outer, 4000, web, 4000)).isEqualTo(Outcome.REFUSED);
+        assertThat(client.tryConnect(target, 80, web, 80)).isEqualTo(Outcome.DROPPED);
     }
 
     @ParameterizedTest
     @CsvSource({"0.0.0.0, 192.0.2.1, 172.17.0.1, 172.17.0.", "::, 2001:db8::1, fd00:17::1, fd00:17::"})
     void aBoundAddressBeatsTheWildcard(String any, String outer, String inner, String subnet) {
-        have(
+        apply(
                 forward(any, "8080", subnet + 2, "80"),
                 forward(any, "9000", subnet + 2, "80"),
                 forward(outer, "8000-8099", subnet + 3, "8000-8099"),
                 forward(outer, "9000", subnet + 3, "90"));
 
-        assertThat(client.call(outer, 8080, peer, 8080).carriesReplies()).isTrue();
-        assertThat(client.call(outer, 9000, peer, 90).carriesReplies()).isTrue();
-        assertThat(client.call(inner, 8080, web, 80).carriesReplies()).isTrue();
+        assertThat(client.connect(outer, 8080, peer, 8080).carriesReplies()).isTrue();
+        assertThat(client.connect(outer, 9000, peer, 90).carriesReplies()).isTrue();
+        assertThat(client.connect(inner, 8080, web, 80).carriesReplies()).isTrue();
     }
 
     @Test
     void justTheTranslatedFlowsAreMarkedAndOtherBitsStay() {
-        have(forward("0.0.0.0", "7001", "172.17.0.2", "80"));
+        apply(forward("0.0.0.0", "7001", "172.17.0.2", "80"));
         Shell.run("""
             nft 'table ip other {
                 chain early { type filter hook prerouting priority -150; ct state new ct mark set 0x1003; meta mark set 0x1005; }
                 chain late { type filter hook postrouting priority 0; tcp dport 80 meta mark != 0x1005 drop; }
             }'""");
         try {
-            client.call("192.0.2.1", 7001, web, 80);
-            client.call("192.0.2.1", 7002, host, 7002);
-            assertThat(db.attempt("172.17.0.2", 80, web, 80)).isEqualTo(Outcome.DROPPED);
+            client.connect("192.0.2.1", 7001, web, 80);
+            client.connect("192.0.2.1", 7002, host, 7002);
+            assertThat(db.tryConnect("172.17.0.2", 80, web, 80)).isEqualTo(Outcome.DROPPED);
         } finally {
             Shell.run("nft delete table ip other");
         }
@@ -153,7 +153,7 @@ class PacketsIT {
 
     @Test
     void anIcmpErrorComesBackThroughAForward() {
-        have(forward("0.0.0.0", "54/udp", "172.17.0.2", "5454"));
+        apply(forward("0.0.0.0", "54/udp", "172.17.0.2", "5454"));
         TestSocket socket = client.open(Protocol.UDP, Family.IPV4);
         socket.connect(IpAddress.parse("192.0.2.1"), 54);
 
@@ -172,36 +172,36 @@ class PacketsIT {
         bridgeNetfilter(brNetfilter);
         // A bridged packet can leave through the port on which it arrived only in hairpin mode.
         Shell.run("ip link set web type bridge_slave hairpin " + (brNetfilter == 1 ? "on" : "off"));
-        have(forward(outer, "8080", target, "80"), hairpin("br0", target));
+        apply(forward(outer, "8080", target, "80"), hairpin("br0", target));
 
-        assertThat(peer.call(outer, 8080, web, 80).source()).isEqualTo(peerSeenAs);
-        assertThat(web.call(outer, 8080, web, 80).source()).isEqualTo(gateway);
-        assertThat(client.call(outer, 8080, web, 80).source()).isNotEqualTo(gateway);
+        assertThat(peer.connect(outer, 8080, web, 80).source()).isEqualTo(peerSeenAs);
+        assertThat(web.connect(outer, 8080, web, 80).source()).isEqualTo(gateway);
+        assertThat(client.connect(outer, 8080, web, 80).source()).isNotEqualTo(gateway);
     }
 
     @ParameterizedTest
     @ValueSource(ints = {0, 1})
     void aLoopbackPortAnswersTheHostAlone(int brNetfilter) {
         bridgeNetfilter(brNetfilter);
-        have(
+        apply(
                 forward("127.0.0.1", "8080", "172.17.0.2", "80"),
                 forward("::", "8080", "fd00:17::2", "80"),
                 new LoopbackGuard("br0"));
 
-        assertThat(host.call("127.0.0.1", 8080, web, 80).source()).isEqualTo("172.17.0.1");
-        assertThat(host.attempt("::1", 8080, web, 80)).isEqualTo(Outcome.REFUSED);
-        assertThat(client.attempt("127.0.0.1", 8080, web, 80)).isEqualTo(Outcome.DROPPED);
+        assertThat(host.connect("127.0.0.1", 8080, web, 80).source()).isEqualTo("172.17.0.1");
+        assertThat(host.tryConnect("::1", 8080, web, 80)).isEqualTo(Outcome.REFUSED);
+        assertThat(client.tryConnect("127.0.0.1", 8080, web, 80)).isEqualTo(Outcome.DROPPED);
     }
 
     @ParameterizedTest
     @ValueSource(ints = {0, 1})
-    void theGuardKeepsContainersFromTheHostsLoopback(int brNetfilter) {
+    void theLoopbackGuardKeepsContainersFromTheHostsLoopback(int brNetfilter) {
         bridgeNetfilter(brNetfilter);
-        have();
+        apply();
         assertThat(peer.delivers("172.17.0.3", "127.0.0.1", 99, host, 99)).isTrue();
         assertThat(peer.delivers("127.0.0.9", "172.17.0.1", 99, host, 99)).isTrue();
 
-        have(new LoopbackGuard("br0"));
+        apply(new LoopbackGuard("br0"));
 
         assertThat(peer.delivers("172.17.0.3", "127.0.0.1", 99, host, 99)).isFalse();
         assertThat(peer.delivers("127.0.0.9", "172.17.0.1", 99, host, 99)).isFalse();
@@ -215,26 +215,26 @@ class PacketsIT {
         "db, fd00:17::2, fd00:18::2, 5400-5432",
         "peer, 172.17.0.2, 172.17.0.3, 5432"
     })
-    void aPassageOpensItsPortsOneWayWhileItLasts(String name, String from, String to, String ports) {
-        Station server = name.equals("db") ? db : peer;
-        have(passage(from, to, ports), passage(from, to, "53/udp"));
+    void anIsolationExceptionOpensItsPortsOneWayWhileItExists(String name, String from, String to, String ports) {
+        TestNamespace server = name.equals("db") ? db : peer;
+        apply(isolationException(from, to, ports), isolationException(from, to, "53/udp"));
 
-        Station.Call call = web.call(to, 5432, server, 5432);
-        assertThat(call.source()).isEqualTo(from);
-        assertThat(call.carriesReplies()).isTrue();
+        TestNamespace.Connection connection = web.connect(to, 5432, server, 5432);
+        assertThat(connection.source()).isEqualTo(from);
+        assertThat(connection.carriesReplies()).isTrue();
         assertThat(web.delivers(from, to, 53, server, 53)).isTrue();
         assertThat(web.delivers(from, to, 5432, server, 5432)).isFalse();
         // This packet looks like a reply, but belongs to no connection.
         assertThat(server.delivers(to, 53, from, 99, web, 99)).isFalse();
 
-        have();
-        assertThat(call.carriesRequests()).isFalse();
-        assertThat(call.carriesReplies()).isFalse();
+        apply();
+        assertThat(connection.carriesRequests()).isFalse();
+        assertThat(connection.carriesReplies()).isFalse();
     }
 
     @Test
-    void aPassageIsClosedToAnAddressClaimedFromOutside() {
-        have(passage("172.17.0.9", "172.18.0.2", "53/udp"));
+    void anIsolationExceptionIsClosedToASpoofedAddress() {
+        apply(isolationException("172.17.0.9", "172.18.0.2", "53/udp"));
 
         assertThat(web.delivers("172.17.0.9", "172.18.0.2", 53, db, 53)).isTrue();
         assertThat(client.delivers("172.17.0.9", "172.18.0.2", 53, db, 53)).isFalse();

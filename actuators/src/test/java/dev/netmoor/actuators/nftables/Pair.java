@@ -20,12 +20,12 @@ record Pair(String kernel, String library) {
     static final String MACHINE = "machine";
 
     private static final String SCRIPT = "../it/lab/pair";
-    private static final Pattern FACT = Pattern.compile("^([a-z0-9-]+)=(.*)$", Pattern.MULTILINE);
+    private static final Pattern PROPERTY = Pattern.compile("^([a-z0-9-]+)=(.*)$", Pattern.MULTILINE);
 
     /** The outcome of a {@link PairRun}. */
     record Result(int status, String output, Duration took) {
-        Map<String, String> facts() {
-            return factsIn(output);
+        Map<String, String> properties() {
+            return propertiesIn(output);
         }
     }
 
@@ -35,7 +35,7 @@ record Pair(String kernel, String library) {
 
     /** Returns the versions that the lab has unpacked for this pair. */
     Map<String, String> versions() {
-        return factsIn(Shell.run(String.join(" ", SCRIPT, "describe", kernel, library)));
+        return propertiesIn(Shell.run(String.join(" ", SCRIPT, "describe", kernel, library)));
     }
 
     /** Runs test classes on this pair, and leaves their output in a file of that folder. */
@@ -70,10 +70,10 @@ record Pair(String kernel, String library) {
         }
     }
 
-    private static Map<String, String> factsIn(String output) {
-        return FACT.matcher(output)
+    private static Map<String, String> propertiesIn(String output) {
+        return PROPERTY.matcher(output)
                 .results()
-                .collect(Collectors.toMap(fact -> fact.group(1), fact -> fact.group(2), (first, last) -> last));
+                .collect(Collectors.toMap(property -> property.group(1), property -> property.group(2), (first, last) -> last));
     }
 
     @Override

@@ -1,12 +1,12 @@
 package dev.netmoor.actuators.nftables;
 
-import static dev.netmoor.actuators.nftables.Convergence.CAUSE;
+import static dev.netmoor.actuators.nftables.Convergence.PROVENANCE;
 import static dev.netmoor.actuators.nftables.Convergence.converge;
 import static dev.netmoor.actuators.nftables.Samples.RULES;
 import static dev.netmoor.actuators.nftables.Samples.forward;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
@@ -29,10 +29,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Tests what happens to a transaction when the library or the kernel refuses a part of it. */
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class RefusalsIT {
     private static final PortForward MEDIA = forward("::", "1024-2047/udp", "fd00::2", "1024-2047");
-    private static final DefaultDeny GUARD = new DefaultDeny(Direction.OUTBOUND, IpAddress.parse("172.17.0.2"));
+    private static final DefaultDeny DEFAULT_DENY = new DefaultDeny(Direction.OUTBOUND, IpAddress.parse("172.17.0.2"));
     private static final RuleGroup FIREWALL = new RuleGroup(RuleFeature.FIREWALL);
 
     private final Nftables nftables = new Nftables();
@@ -45,19 +45,19 @@ class RefusalsIT {
     }
 
     @Test
-    void theOffendersAreNamedAndTheRestIsOneTransaction() {
+    void refusedChangesAreNamedAndTheRestIsOneTransaction() {
         converge(actuator, RULES, MEDIA);
         PortForward overlapping = forward("::", "2000-2100/udp", "fd00::3", "2000-2100");
-        ContainerBridge unspellable = new ContainerBridge("br\"odd");
-        List<Resource> good = new ArrayList<>(List.of(FIREWALL, GUARD, new ContainerBridge("br-büro")));
+        ContainerBridge unencodable = new ContainerBridge("br\"odd");
+        List<Resource> good = new ArrayList<>(List.of(FIREWALL, DEFAULT_DENY, new ContainerBridge("br-büro")));
         IntStream.range(8000, 8100).forEach(port -> good.add(forward("0.0.0.0", "" + port, "172.17.0.2", "80")));
         List<Resource> all = new ArrayList<>(good);
-        all.addAll(50, List.of(overlapping, unspellable));
+        all.addAll(50, List.of(overlapping, unencodable));
         int generation = nftables.reader().generation();
 
         List<Failure> failures = actuator.apply(adding(all));
 
-        assertThat(failures).map(failure -> failure.change().after()).containsExactly(overlapping, unspellable);
+        assertThat(failures).map(failure -> failure.change().after()).containsExactly(overlapping, unencodable);
         assertThat(failures.get(0).trouble().cause())
                 .contains("add element inet netmoor wildcard_ranges6 { 17 . 2000-2100 : fd00::3 }", "File exists");
         assertThat(actuator.observe().ours())
@@ -68,10 +68,10 @@ class RefusalsIT {
     }
 
     @Test
-    void ofTwoThatCannotBothBeThereOneIsMade() {
-        PortForward rival = forward("::", "2000-2100/udp", "fd00::3", "2000-2100");
+    void oneOfTwoConflictingElementsIsApplied() {
+        PortForward conflicting = forward("::", "2000-2100/udp", "fd00::3", "2000-2100");
 
-        assertThat(actuator.apply(adding(List.of(RULES, MEDIA, rival)))).hasSize(1);
+        assertThat(actuator.apply(adding(List.of(RULES, MEDIA, conflicting)))).hasSize(1);
 
         assertThat(actuator.observe().ours()).containsExactlyInAnyOrder(RULES, MEDIA);
     }
@@ -79,22 +79,22 @@ class RefusalsIT {
     @Test
     void aTableThatAnotherProcessOwnsFailsOnlyItsOwnElements() {
         Ruleset bridge = new Ruleset(Ruleset.Table.BRIDGE, true);
-        BoundAddress reservation = new BoundAddress(GUARD.address());
+        BoundAddress boundAddress = new BoundAddress(DEFAULT_DENY.address());
         try (Libnftables owner = new Libnftables()) {
             owner.run("add table bridge netmoor { flags owner; }");
 
-            List<Failure> failures = actuator.apply(adding(List.of(RULES, bridge, FIREWALL, GUARD, reservation)));
+            List<Failure> failures = actuator.apply(adding(List.of(RULES, bridge, FIREWALL, DEFAULT_DENY, boundAddress)));
 
-            assertThat(failures).map(failure -> failure.change().after()).containsExactly(bridge, reservation);
+            assertThat(failures).map(failure -> failure.change().after()).containsExactly(bridge, boundAddress);
             assertThat(failures.get(0).trouble().cause()).contains("table bridge netmoor", "not permitted");
-            assertThat(actuator.observe().ours()).contains(RULES, FIREWALL, GUARD);
+            assertThat(actuator.observe().ours()).contains(RULES, FIREWALL, DEFAULT_DENY);
         }
     }
 
     /** Each library in the matrix must either write or report an error. An undetected crash kills this process. */
     @Test
     void aSetInTheFormOfALaterNftNeverCrashesTheLibrary() {
-        Shell.run(LaterNft.COMMAND + " 'table inet other { set banned { type ipv4_addr; }; }'");
+        Shell.run(NewerNft.COMMAND + " 'table inet other { set banned { type ipv4_addr; }; }'");
         boolean nftSurvives =
                 Shell.run("nft list sets >/dev/null 2>&1 && echo yes || true").contains("yes");
         try {
@@ -104,13 +104,13 @@ class RefusalsIT {
                     .hasSize(nftSurvives ? 0 : 2)
                     .allMatch(failure -> failure.trouble().cause().contains("banned"));
         } finally {
-            Shell.run(LaterNft.COMMAND + " delete table inet other");
+            Shell.run(NewerNft.COMMAND + " delete table inet other");
         }
     }
 
     private static List<Change> adding(List<Resource> resources) {
         return resources.stream()
-                .map(resource -> new Change(null, resource, CAUSE))
+                .map(resource -> new Change(null, resource, PROVENANCE))
                 .toList();
     }
 }

@@ -39,7 +39,7 @@ class RuleTextTest {
     }
 
     @Property(seed = "7", tries = 20)
-    void theFeaturesOfAnElementLeadPacketsToItsSet(@ForAll Random random) {
+    void theRuleGroupsOfAnElementReachItsSet(@ForAll Random random) {
         for (Resource resource : Samples.oneOfEachKind(random)) {
             Set<RuleFeature> features = resource.kind().location().ruleGroups();
             if (Ruleset.Table.holding(resource) == Ruleset.Table.INET && !features.isEmpty()) {

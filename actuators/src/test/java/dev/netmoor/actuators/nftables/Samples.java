@@ -76,7 +76,7 @@ final class Samples {
                 PortRange.parse(targetPorts));
     }
 
-    static IsolationException passage(String from, String to, String ports) {
+    static IsolationException isolationException(String from, String to, String ports) {
         return new IsolationException(IpAddress.parse(from), IpAddress.parse(to), Ports.parse(ports));
     }
 

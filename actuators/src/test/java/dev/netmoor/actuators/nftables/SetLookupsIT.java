@@ -2,14 +2,14 @@ package dev.netmoor.actuators.nftables;
 
 import static dev.netmoor.actuators.nftables.Convergence.converge;
 import static dev.netmoor.actuators.nftables.Samples.forward;
-import static dev.netmoor.actuators.nftables.Samples.passage;
+import static dev.netmoor.actuators.nftables.Samples.isolationException;
 import static dev.netmoor.actuators.sockets.TestSocket.Outcome.ARRIVED;
 import static dev.netmoor.actuators.sockets.TestSocket.Outcome.DROPPED;
 import static dev.netmoor.actuators.sockets.TestSocket.Outcome.REFUSED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Streams;
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
@@ -57,14 +57,14 @@ import org.junit.jupiter.params.provider.EnumSource;
  *
  * <p>Each test uses its own ports, so that it meets no conntrack entry of an earlier test.
  */
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class SetLookupsIT {
     private final Nftables nftables = new Nftables();
-    private final Station host = new Station("/proc/self/ns/net");
-    private final Station client = new Station("/run/netns/client");
-    private final Station web = new Station("/run/netns/web");
-    private final Station peer = new Station("/run/netns/peer");
-    private final Station db = new Station("/run/netns/db");
+    private final TestNamespace host = new TestNamespace("/proc/self/ns/net");
+    private final TestNamespace client = new TestNamespace("/run/netns/client");
+    private final TestNamespace web = new TestNamespace("/run/netns/web");
+    private final TestNamespace peer = new TestNamespace("/run/netns/peer");
+    private final TestNamespace db = new TestNamespace("/run/netns/db");
 
     @BeforeAll
     static void buildHost() throws IOException {
@@ -78,162 +78,162 @@ class SetLookupsIT {
 
     @AfterEach
     void cleanUp() {
-        List.of(host, client, web, peer, db).forEach(Station::close);
+        List.of(host, client, web, peer, db).forEach(TestNamespace::close);
         nftables.close();
     }
 
     @ParameterizedTest
     @CsvSource({"IPV4, INBOUND", "IPV6, INBOUND", "IPV4, OUTBOUND", "IPV6, OUTBOUND"})
-    void aGuardPassesWhatIsAllowedAndDropsTheRest(PlainHost at, Direction direction) {
-        IpAddress guarded = ip(at.web());
+    void aDefaultDenyPassesWhatIsAllowedAndDropsTheRest(PlainHost at, Direction direction) {
+        IpAddress filtered = ip(at.web());
         Cidr outside = at.subnetOf(at.client());
-        have(
-                new DefaultDeny(direction, guarded),
-                new AllowRule(direction, guarded, Cidr.of(ip(at.client())), traffic("1001")),
-                new AllowRule(direction, guarded, outside, traffic("1100-1400")),
-                new AllowRule(direction, guarded, outside, traffic("1500-1600/udp")),
-                new AllowRule(direction, guarded, null, traffic("1700-1800")));
+        apply(
+                new DefaultDeny(direction, filtered),
+                new AllowRule(direction, filtered, Cidr.of(ip(at.client())), traffic("1001")),
+                new AllowRule(direction, filtered, outside, traffic("1100-1400")),
+                new AllowRule(direction, filtered, outside, traffic("1500-1600/udp")),
+                new AllowRule(direction, filtered, null, traffic("1700-1800")));
         boolean inbound = direction == Direction.INBOUND;
-        Station sender = inbound ? client : web;
-        Station receiver = inbound ? web : client;
+        TestNamespace sender = inbound ? client : web;
+        TestNamespace receiver = inbound ? web : client;
         String from = inbound ? at.client() : at.web();
         String to = inbound ? at.web() : at.client();
 
         for (int port : List.of(1001, 1100, 1400)) {
-            assertThat(sender.call(to, port, receiver, port).carriesReplies()).isTrue();
+            assertThat(sender.connect(to, port, receiver, port).carriesReplies()).isTrue();
         }
         for (int port : List.of(1002, 1401, 1500)) {
-            assertThat(sender.attempt(to, port, receiver, port))
+            assertThat(sender.tryConnect(to, port, receiver, port))
                     .as("port %d", port)
                     .isEqualTo(DROPPED);
         }
         assertThat(sender.delivers(from, to, 1500, receiver, 1500)).isTrue();
         assertThat(sender.delivers(from, to, 1100, receiver, 1100)).isFalse();
-        assertThat(inbound ? db.attempt(to, 1100, web, 1100) : web.attempt(at.db(), 1100, db, 1100))
+        assertThat(inbound ? db.tryConnect(to, 1100, web, 1100) : web.tryConnect(at.db(), 1100, db, 1100))
                 .isEqualTo(DROPPED);
-        assertThat(inbound ? host.attempt(to, 1800, web, 1800) : web.attempt(at.host(), 1800, host, 1800))
+        assertThat(inbound ? host.tryConnect(to, 1800, web, 1800) : web.tryConnect(at.host(), 1800, host, 1800))
                 .isEqualTo(ARRIVED);
-        assertThat(inbound ? host.attempt(to, 1801, web, 1801) : web.attempt(at.host(), 1801, host, 1801))
+        assertThat(inbound ? host.tryConnect(to, 1801, web, 1801) : web.tryConnect(at.host(), 1801, host, 1801))
                 .isEqualTo(DROPPED);
     }
 
     @ParameterizedTest
     @EnumSource
-    void aFenceDropsAllButItsPassages(PlainHost at) {
-        have(
+    void anIsolationRuleDropsAllButItsExceptions(PlainHost at) {
+        apply(
                 new IsolationRule("br1", at.family(), IsolationRule.Side.INWARD),
-                passage(at.web(), at.db(), "2001"),
-                passage(at.web(), at.db(), "2100-2400"),
-                passage(at.web(), at.db(), "2500-2600/udp"));
+                isolationException(at.web(), at.db(), "2001"),
+                isolationException(at.web(), at.db(), "2100-2400"),
+                isolationException(at.web(), at.db(), "2500-2600/udp"));
 
-        assertThat(web.call(at.db(), 2001, db, 2001).carriesReplies()).isTrue();
-        assertThat(web.call(at.db(), 2400, db, 2400).carriesReplies()).isTrue();
+        assertThat(web.connect(at.db(), 2001, db, 2001).carriesReplies()).isTrue();
+        assertThat(web.connect(at.db(), 2400, db, 2400).carriesReplies()).isTrue();
         assertThat(web.delivers(at.web(), at.db(), 2500, db, 2500)).isTrue();
-        assertThat(web.attempt(at.db(), 2500, db, 2500)).isEqualTo(DROPPED);
-        assertThat(peer.attempt(at.db(), 2001, db, 2001)).isEqualTo(DROPPED);
+        assertThat(web.tryConnect(at.db(), 2500, db, 2500)).isEqualTo(DROPPED);
+        assertThat(peer.tryConnect(at.db(), 2001, db, 2001)).isEqualTo(DROPPED);
     }
 
     @ParameterizedTest
     @EnumSource
     void portsAndRangesAreForwarded(PlainHost at) {
-        have(
+        apply(
                 forward(at.any(), "3001", at.web(), "80"),
                 forward(at.any(), "3100-3400", at.web(), "3100-3400"),
                 forward(at.host(), "3002", at.db(), "80"),
                 forward(at.host(), "3500-3600/udp", at.db(), "3500-3600"));
 
-        assertThat(client.call(at.host(), 3001, web, 80).source()).isEqualTo(at.client());
-        assertThat(client.call(at.host(), 3400, web, 3400).source()).isEqualTo(at.client());
-        assertThat(client.call(at.host(), 3002, db, 80).source()).isEqualTo(at.client());
+        assertThat(client.connect(at.host(), 3001, web, 80).source()).isEqualTo(at.client());
+        assertThat(client.connect(at.host(), 3400, web, 3400).source()).isEqualTo(at.client());
+        assertThat(client.connect(at.host(), 3002, db, 80).source()).isEqualTo(at.client());
         assertThat(client.delivers(at.client(), at.host(), 3500, db, 3500)).isTrue();
-        assertThat(client.attempt(at.host(), 3401, web, 3401)).isEqualTo(REFUSED);
-        assertThat(client.attempt(at.host(), 3500, db, 3500)).isEqualTo(REFUSED);
+        assertThat(client.tryConnect(at.host(), 3401, web, 3401)).isEqualTo(REFUSED);
+        assertThat(client.tryConnect(at.host(), 3500, db, 3500)).isEqualTo(REFUSED);
     }
 
     @ParameterizedTest
     @EnumSource
     void sourcesAreTranslated(PlainHost at) {
-        have(new SourceNat(ip(at.web()), ip(at.gateway())), new Masquerade("br0", at.subnetOf(at.web())));
+        apply(new SourceNat(ip(at.web()), ip(at.gateway())), new Masquerade("br0", at.subnetOf(at.web())));
 
-        assertThat(web.call(at.client(), 4001, client, 4001).source()).isEqualTo(at.gateway());
-        assertThat(peer.call(at.client(), 4001, client, 4001).source()).isEqualTo(at.host());
-        assertThat(db.call(at.client(), 4001, client, 4001).source()).isEqualTo(at.db());
+        assertThat(web.connect(at.client(), 4001, client, 4001).source()).isEqualTo(at.gateway());
+        assertThat(peer.connect(at.client(), 4001, client, 4001).source()).isEqualTo(at.host());
+        assertThat(db.connect(at.client(), 4001, client, 4001).source()).isEqualTo(at.db());
     }
 
     @ParameterizedTest
     @EnumSource
-    void aServiceReachesItsMemberOrRefuses(PlainHost at) {
-        have(
+    void aServiceReachesItsBackendOrRejects(PlainHost at) {
+        apply(
                 new VirtualAddress(ip(at.virtual())),
-                wholeShare(at.virtual(), "5001", true, false, at.db()),
-                wholeShare(at.virtual(), "5002", true, true, at.db()),
-                wholeShare(at.any(), "5003", false, false, at.db()),
-                wholeShare(at.host(), "5004", false, true, at.db()),
+                allBuckets(at.virtual(), "5001", true, false, at.db()),
+                allBuckets(at.virtual(), "5002", true, true, at.db()),
+                allBuckets(at.any(), "5003", false, false, at.db()),
+                allBuckets(at.host(), "5004", false, true, at.db()),
                 new RejectPort(binding(at.any(), "5005")));
 
-        assertThat(web.call(at.virtual(), 5001, db, 80).source()).isEqualTo(at.web());
-        assertThat(web.call(at.virtual(), 5002, db, 80).source()).isEqualTo(at.web());
-        assertThat(client.call(at.host(), 5003, db, 80).source()).isEqualTo(at.client());
-        assertThat(client.call(at.host(), 5004, db, 80).source()).isEqualTo(at.client());
-        assertThat(web.attempt(at.virtual(), 5003, db, 80)).isEqualTo(REFUSED);
-        assertThat(client.attempt(at.virtual(), 5001, db, 80)).isEqualTo(DROPPED);
-        assertThat(client.attempt(at.host(), 5005, host, 5005)).isEqualTo(REFUSED);
-        assertThat(client.attempt(at.host(), 5006, host, 5006)).isEqualTo(ARRIVED);
+        assertThat(web.connect(at.virtual(), 5001, db, 80).source()).isEqualTo(at.web());
+        assertThat(web.connect(at.virtual(), 5002, db, 80).source()).isEqualTo(at.web());
+        assertThat(client.connect(at.host(), 5003, db, 80).source()).isEqualTo(at.client());
+        assertThat(client.connect(at.host(), 5004, db, 80).source()).isEqualTo(at.client());
+        assertThat(web.tryConnect(at.virtual(), 5003, db, 80)).isEqualTo(REFUSED);
+        assertThat(client.tryConnect(at.virtual(), 5001, db, 80)).isEqualTo(DROPPED);
+        assertThat(client.tryConnect(at.host(), 5005, host, 5005)).isEqualTo(REFUSED);
+        assertThat(client.tryConnect(at.host(), 5006, host, 5006)).isEqualTo(ARRIVED);
     }
 
     @ParameterizedTest
     @EnumSource
-    void aBypassForwardsForEveryoneOrForGuardedClients(PlainHost at) {
-        have(
+    void aProxyBypassForwardsForEveryoneOrForClientsWithADefaultDeny(PlainHost at) {
+        apply(
                 new DockerProxyBypass(binding(at.any(), "6001"), ip(at.db()), 80, true),
                 new DockerProxyBypass(binding(at.any(), "6002"), ip(at.db()), 80, false),
                 new DefaultDeny(Direction.OUTBOUND, ip(at.web())),
                 new AllowRule(Direction.OUTBOUND, ip(at.web()), Cidr.of(ip(at.db())), Traffic.ANY));
 
-        assertThat(client.call(at.host(), 6001, db, 80).source()).isEqualTo(at.client());
-        assertThat(web.call(at.host(), 6002, db, 80).source()).isEqualTo(at.web());
-        assertThat(client.attempt(at.host(), 6002, db, 80)).isEqualTo(REFUSED);
+        assertThat(client.connect(at.host(), 6001, db, 80).source()).isEqualTo(at.client());
+        assertThat(web.connect(at.host(), 6002, db, 80).source()).isEqualTo(at.web());
+        assertThat(client.tryConnect(at.host(), 6002, db, 80)).isEqualTo(REFUSED);
     }
 
     @Test
-    void aGuardedProxyPortAdmitsOnlyTheNamedClients() {
+    void aProxyFilterAdmitsOnlyTheNamedClients() {
         PlainHost at = PlainHost.IPV6;
         Binding port = binding(at.any(), "6100");
-        have(new DockerProxyFilter(port, null), new DockerProxyFilter(port, at.subnetOf(at.client())));
+        apply(new DockerProxyFilter(port, null), new DockerProxyFilter(port, at.subnetOf(at.client())));
 
-        assertThat(client.attempt(at.host(), 6100, host, 6100)).isEqualTo(ARRIVED);
-        assertThat(web.attempt(at.host(), 6100, host, 6100)).isEqualTo(DROPPED);
+        assertThat(client.tryConnect(at.host(), 6100, host, 6100)).isEqualTo(ARRIVED);
+        assertThat(web.tryConnect(at.host(), 6100, host, 6100)).isEqualTo(DROPPED);
         assertThat(web.delivers(at.web(), at.host(), 6100, host, 6100)).isTrue();
     }
 
     @ParameterizedTest
     @EnumSource
-    void aReservedAddressPassesOnlyThePortThatItIsPinnedTo(PlainHost at) {
-        have(new BoundAddress(ip(at.web())), new AddressBinding(ip(at.web()), "web"));
-        assertThat(web.attempt(at.host(), 7001, host, 7001)).isEqualTo(ARRIVED);
+    void aBoundAddressPassesOnlyThePortThatItIsBoundTo(PlainHost at) {
+        apply(new BoundAddress(ip(at.web())), new AddressBinding(ip(at.web()), "web"));
+        assertThat(web.tryConnect(at.host(), 7001, host, 7001)).isEqualTo(ARRIVED);
 
-        have(new BoundAddress(ip(at.web())), new AddressBinding(ip(at.web()), "peer"));
-        assertThat(web.attempt(at.host(), 7002, host, 7002)).isEqualTo(DROPPED);
+        apply(new BoundAddress(ip(at.web())), new AddressBinding(ip(at.web()), "peer"));
+        assertThat(web.tryConnect(at.host(), 7002, host, 7002)).isEqualTo(DROPPED);
     }
 
     @ParameterizedTest
     @EnumSource
-    void aSharedSubnetIsReachedOnlyByAForwardAndACrossingChangesTheSource(PlainHost at) {
-        have(
+    void aSharedSubnetIsReachedOnlyByAForwardAndClusterSnatChangesTheSource(PlainHost at) {
+        apply(
                 new SharedSubnet(at.subnetOf(at.web())),
                 new ClusterSnat(Cidr.of(ip(at.peer())), ip(at.gateway())),
                 forward(at.host(), "8001", at.peer(), "81"),
                 forward(at.host(), "8002", at.web(), "81"));
 
-        assertThat(client.call(at.host(), 8001, peer, 81).source()).isEqualTo(at.gateway());
-        assertThat(client.call(at.host(), 8002, web, 81).source()).isEqualTo(at.client());
-        assertThat(client.attempt(at.web(), 8003, web, 8003)).isEqualTo(DROPPED);
+        assertThat(client.connect(at.host(), 8001, peer, 81).source()).isEqualTo(at.gateway());
+        assertThat(client.connect(at.host(), 8002, web, 81).source()).isEqualTo(at.client());
+        assertThat(client.tryConnect(at.web(), 8003, web, 8003)).isEqualTo(DROPPED);
     }
 
     @Test
-    void aTunnelPortTakesOnlyPacketsFromTunnelEnds() {
+    void aTunnelPortAcceptsOnlyPacketsFromTunnelEndpoints() {
         PlainHost at = PlainHost.IPV4;
-        have(
+        apply(
                 new TunnelFilter(traffic("4789/udp")),
                 new TunnelEndpoint(ip(at.host())),
                 new TunnelEndpoint(ip(at.client())));
@@ -244,7 +244,7 @@ class SetLookupsIT {
     }
 
     /** Applies these elements with their tables and every rule group. */
-    private void have(Resource... elements) {
+    private void apply(Resource... elements) {
         converge(
                 new NftablesActuator(nftables, Scope.HOST),
                 Streams.<Resource>concat(
@@ -259,9 +259,9 @@ class SetLookupsIT {
                         .toList());
     }
 
-    private static BackendBuckets wholeShare(
-            String front, String port, boolean virtual, boolean sticky, String member) {
-        return new BackendBuckets(binding(front, port), virtual, sticky, 0, BackendBuckets.BUCKETS - 1, ip(member), 80);
+    private static BackendBuckets allBuckets(
+            String frontend, String port, boolean virtual, boolean sticky, String backend) {
+        return new BackendBuckets(binding(frontend, port), virtual, sticky, 0, BackendBuckets.BUCKETS - 1, ip(backend), 80);
     }
 
     private static Binding binding(String address, String ports) {

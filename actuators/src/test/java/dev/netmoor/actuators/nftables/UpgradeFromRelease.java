@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Streams;
 import com.google.common.io.Resources;
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.sockets.TestSocket.Outcome;
 import dev.netmoor.model.net.Cidr;
@@ -38,14 +38,14 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Upgrades tables that an earlier release wrote. {@link MatrixIT} runs this on the pairs that accept its rules. */
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class UpgradeFromRelease {
     private final Nftables nftables = new Nftables();
     private final NftablesActuator actuator = new NftablesActuator(nftables, Scope.HOST);
-    private final Station host = new Station("/proc/self/ns/net");
-    private final Station client = new Station("/run/netns/client");
-    private final Station web = new Station("/run/netns/web");
-    private final Station db = new Station("/run/netns/db");
+    private final TestNamespace host = new TestNamespace("/proc/self/ns/net");
+    private final TestNamespace client = new TestNamespace("/run/netns/client");
+    private final TestNamespace web = new TestNamespace("/run/netns/web");
+    private final TestNamespace db = new TestNamespace("/run/netns/db");
 
     @BeforeAll
     static void buildHost() throws IOException {
@@ -59,33 +59,33 @@ class UpgradeFromRelease {
 
     @AfterEach
     void cleanUp() {
-        List.of(host, client, web, db).forEach(Station::close);
+        List.of(host, client, web, db).forEach(TestNamespace::close);
         nftables.close();
         Shell.run("nft flush ruleset");
     }
 
     @ParameterizedTest
     @EnumSource
-    void itsTablesAreReplacedInOneTransactionThatKeepsConnectionsAndGuards(PlainHost at) throws IOException {
-        IpAddress guarded = IpAddress.parse(at.web());
+    void oldTablesAreReplacedInOneTransactionThatKeepsConnectionsAndDefaultDenies(PlainHost at) throws IOException {
+        IpAddress filtered = IpAddress.parse(at.web());
         Cidr subnet = at.subnetOf(at.web());
         List<Resource> elements = List.of(
                 new ContainerBridge("br0"),
-                new DefaultDeny(Direction.INBOUND, guarded),
-                new AllowRule(Direction.INBOUND, guarded, at.subnetOf(at.client()), Traffic.of(Ports.parse("80-89"))),
+                new DefaultDeny(Direction.INBOUND, filtered),
+                new AllowRule(Direction.INBOUND, filtered, at.subnetOf(at.client()), Traffic.of(Ports.parse("80-89"))),
                 forward(at.any(), "80-99", at.web(), "80-99"),
                 new Masquerade("br0", subnet),
-                new AddressBinding(guarded, "web"),
-                new BoundAddress(guarded));
+                new AddressBinding(filtered, "web"),
+                new BoundAddress(filtered));
         Script script = new Script();
         elements.forEach(script::add);
-        String version = Codecs.version(guarded);
+        String version = Codecs.version(filtered);
         Shell.run("nft -f - <<'END'\n"
                 + Resources.toString(Resources.getResource(UpgradeFromRelease.class, "release-f733464.nft"), UTF_8)
                 + script.text()
                 + "add element inet netmoor subnets" + version + " { ipv" + version + " . " + subnet + " }\nEND");
-        List<Station.Call> open = List.of(client.call(at.host(), 80, web, 80), web.call(at.client(), 90, client, 90));
-        assertThat(client.attempt(at.host(), 90, web, 90)).isEqualTo(Outcome.DROPPED);
+        List<TestNamespace.Connection> open = List.of(client.connect(at.host(), 80, web, 80), web.connect(at.client(), 90, client, 90));
+        assertThat(client.tryConnect(at.host(), 90, web, 90)).isEqualTo(Outcome.DROPPED);
         assertThat(actuator.observe().ours()).containsAll(elements).contains(new Ruleset(Ruleset.Table.INET, false));
         int generation = nftables.reader().generation();
 
@@ -98,8 +98,8 @@ class UpgradeFromRelease {
                         .toList());
 
         assertThat(nftables.reader().generation()).isEqualTo(generation + 1);
-        assertThat(open).allMatch(call -> call.carriesRequests() && call.carriesReplies());
-        assertThat(client.attempt(at.host(), 81, web, 81)).isEqualTo(Outcome.ARRIVED);
-        assertThat(client.attempt(at.host(), 91, web, 91)).isEqualTo(Outcome.DROPPED);
+        assertThat(open).allMatch(connection -> connection.carriesRequests() && connection.carriesReplies());
+        assertThat(client.tryConnect(at.host(), 81, web, 81)).isEqualTo(Outcome.ARRIVED);
+        assertThat(client.tryConnect(at.host(), 91, web, 91)).isEqualTo(Outcome.DROPPED);
     }
 }

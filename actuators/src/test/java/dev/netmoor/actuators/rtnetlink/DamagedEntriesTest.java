@@ -1,6 +1,6 @@
 package dev.netmoor.actuators.rtnetlink;
 
-import static dev.netmoor.actuators.netlink.Damage.assertReadOrRefused;
+import static dev.netmoor.actuators.netlink.MessageFuzzer.assertReadOrRefused;
 
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
@@ -37,7 +37,7 @@ class DamagedEntriesTest {
     void stackedDevices(String type, String mode) {
         Device device = new Device("lan0", type, null, 1500, true, null, new Device.ParentLink("eth0", mode), null);
 
-        assertReadOrRefused(LinkEntry.createUnfinished(device, 2), LinkEntry::decode);
+        assertReadOrRefused(LinkEntry.createWithTemporaryName(device, 2), LinkEntry::decode);
     }
 
     @ParameterizedTest

@@ -12,7 +12,7 @@ import dev.netmoor.model.resource.routes.Route;
 /** The set-up script for a namespace, and resources of every kind that fit it. */
 final class Examples {
     /** The script turns off link-local addresses, because their routes would appear a moment later. */
-    static final String WIRING = """
+    static final String SET_UP = """
             sysctl -qw net.ipv6.conf.default.addr_gen_mode=1
             ip link add eth0 type veth peer name far
             ip link set far up

@@ -1,15 +1,15 @@
 package dev.netmoor.actuators.rtnetlink;
 
-import static dev.netmoor.actuators.nftables.Convergence.CAUSE;
+import static dev.netmoor.actuators.nftables.Convergence.PROVENANCE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.awaitility.Awaitility.await;
 
 import com.google.common.util.concurrent.Uninterruptibles;
-import dev.netmoor.actuators.Bench;
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.FakeContainer;
+import dev.netmoor.actuators.KernelFixture;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
-import dev.netmoor.actuators.Tenant;
 import dev.netmoor.actuators.watch.DriftListener;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.model.net.IpAddress;
@@ -28,26 +28,26 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class WatchingIT {
     @RegisterExtension
-    final Bench bench = new Bench();
+    final KernelFixture fixture = new KernelFixture();
 
     @Test
     void ourOwnWritesAndTheKernelsLearningAreSilent() {
-        Tenant tenant = bench.tenant();
-        tenant.sh(Examples.WIRING);
+        FakeContainer container = fixture.startContainer();
+        container.sh(Examples.SET_UP);
 
-        bench.assertSilent(tenant.sandbox(), () -> {
-            bench.converge(tenant.sandbox(), Examples.ALL);
-            tenant.sh("bash -c 'echo >/dev/udp/10.1.0.77/9'; ip route add blackhole 10.5.0.0/16 table 100");
-            bench.converge(tenant.sandbox());
+        fixture.assertSilent(container.sandbox(), () -> {
+            fixture.converge(container.sandbox(), Examples.ALL);
+            container.sh("bash -c 'echo >/dev/udp/10.1.0.77/9'; ip route add blackhole 10.5.0.0/16 table 100");
+            fixture.converge(container.sandbox());
         });
     }
 
     @Test
     void aTunnelsEntriesAreReportedUnlessWeWroteThem() {
-        Tenant tenant = bench.tenant();
+        FakeContainer container = fixture.startContainer();
         Device tunnel = new Device(
                 "nv0",
                 "vxlan",
@@ -60,24 +60,24 @@ class WatchingIT {
         Mac far = Mac.parse("02:00:00:00:00:f1");
         FdbEntry first = new FdbEntry("nv0", far, IpAddress.parse("10.1.0.7"));
         FdbEntry moved = new FdbEntry("nv0", far, IpAddress.parse("10.1.0.8"));
-        bench.converge(tenant.sandbox(), tunnel, first);
+        fixture.converge(container.sandbox(), tunnel, first);
 
         for (Change change : List.of(
-                new Change(first, moved, CAUSE), new Change(moved, null, CAUSE), new Change(null, first, CAUSE))) {
-            bench.assertSilent(
-                    tenant.sandbox(),
-                    () -> assertThat(bench.kernel().apply(new Step(tenant.sandbox(), Subsystem.FDB, List.of(change))))
+                new Change(first, moved, PROVENANCE), new Change(moved, null, PROVENANCE), new Change(null, first, PROVENANCE))) {
+            fixture.assertSilent(
+                    container.sandbox(),
+                    () -> assertThat(fixture.kernel().apply(new Step(container.sandbox(), Subsystem.FDB, List.of(change))))
                             .isEmpty());
         }
-        bench.assertReported(tenant.sandbox(), () -> tenant.sh("bridge fdb del " + far + " dev nv0"));
-        bench.converge(tenant.sandbox(), tunnel, moved, new FdbEntry("nv0", FdbEntry.EVERY_OTHER, moved.host()));
+        fixture.assertReported(container.sandbox(), () -> container.sh("bridge fdb del " + far + " dev nv0"));
+        fixture.converge(container.sandbox(), tunnel, moved, new FdbEntry("nv0", FdbEntry.EVERY_OTHER, moved.host()));
     }
 
     @Test
     void whatOthersDeleteChangeOrAddIsReportedAndRepaired() {
-        Tenant tenant = bench.tenant();
-        tenant.sh(Examples.WIRING + "sysctl -qw net.ipv6.conf.eth0.keep_addr_on_down=1");
-        bench.converge(tenant.sandbox(), Examples.ALL);
+        FakeContainer container = fixture.startContainer();
+        container.sh(Examples.SET_UP + "sysctl -qw net.ipv6.conf.eth0.keep_addr_on_down=1");
+        fixture.converge(container.sandbox(), Examples.ALL);
 
         for (String drift : List.of(
                 "ip route del default",
@@ -98,10 +98,10 @@ class WatchingIT {
                 "ip link set eth0 address 02:00:00:00:00:ee",
                 "ip link set eth0 down; ip link set eth0 up")) {
             assertThatCode(() -> {
-                        bench.assertReported(tenant.sandbox(), () -> tenant.sh(drift));
-                        assertThat(bench.plan(tenant.sandbox(), Examples.ALL).changes())
+                        fixture.assertReported(container.sandbox(), () -> container.sh(drift));
+                        assertThat(fixture.plan(container.sandbox(), Examples.ALL).changes())
                                 .isNotEmpty();
-                        bench.converge(tenant.sandbox(), Examples.ALL);
+                        fixture.converge(container.sandbox(), Examples.ALL);
                     })
                     .as(drift)
                     .doesNotThrowAnyException();
@@ -110,17 +110,17 @@ class WatchingIT {
 
     @Test
     void theHostIgnoresTheVethsOfContainersThatComeAndGo() {
-        bench.kernel().observe(Scope.HOST);
+        fixture.kernel().observe(Scope.HOST);
 
-        bench.assertSilent(
+        fixture.assertSilent(
                 Scope.HOST,
                 () -> Shell.run(
                         "ip link add near type veth peer name far; ip link set near mtu 1400; ip link del near"));
-        bench.assertReported(Scope.HOST, () -> Shell.run("ip link add brief type bridge; ip link del brief"));
+        fixture.assertReported(Scope.HOST, () -> Shell.run("ip link add brief type bridge; ip link del brief"));
     }
 
     @Test
-    void anOverflowIsReportedThoughNothingThatWasHeardMatters() {
+    void anOverflowIsReportedEvenIfNoReceivedNotificationMatters() {
         Semaphore reports = new Semaphore(0);
         CountDownLatch flooded = new CountDownLatch(1);
         Runnable slowListener = () -> {

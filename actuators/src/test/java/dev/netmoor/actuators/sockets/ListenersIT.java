@@ -2,7 +2,7 @@ package dev.netmoor.actuators.sockets;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.netmoor.actuators.Isolation;
+import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
@@ -15,7 +15,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
-@ExtendWith(Isolation.class)
+@ExtendWith(PrivateNamespaces.class)
 class ListenersIT {
     private static final IpAddress ANY6 = IpAddress.any(Family.IPV6);
     private static final IpAddress LOOPBACK = IpAddress.parse("127.0.0.1");

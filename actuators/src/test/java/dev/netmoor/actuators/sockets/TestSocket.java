@@ -18,7 +18,7 @@ import jnr.ffi.Platform;
  * JVM that started in an empty namespace.
  */
 public final class TestSocket implements AutoCloseable {
-    private static final int PATIENCE_MICROS = 400_000;
+    private static final int TIMEOUT_MICROS = 400_000;
     private static final int SOL_SOCKET = 1;
     private static final int SO_REUSEADDR = 2;
     private static final int SO_RCVTIMEO = 20;
@@ -53,9 +53,9 @@ public final class TestSocket implements AutoCloseable {
 
     private TestSocket(Descriptor socket) {
         this.socket = socket;
-        byte[] patience = Syscalls.struct(16).putLong(8, PATIENCE_MICROS).array();
-        set(SOL_SOCKET, SO_RCVTIMEO, patience);
-        set(SOL_SOCKET, SO_SNDTIMEO, patience);
+        byte[] timeout = Syscalls.struct(16).putLong(8, TIMEOUT_MICROS).array();
+        set(SOL_SOCKET, SO_RCVTIMEO, timeout);
+        set(SOL_SOCKET, SO_SNDTIMEO, timeout);
         set(SOL_SOCKET, SO_REUSEADDR, ON);
     }
 

@@ -19,21 +19,21 @@ class WatcherTest {
     @TempDir
     Path directory;
 
-    private final List<String> heard = new CopyOnWriteArrayList<>();
+    private final List<String> received = new CopyOnWriteArrayList<>();
 
     @Test
     void neitherAClosedWatchNorOneThatThrowsAffectsAnotherOnTheSameFile() throws IOException {
         try (Watcher watcher = Watcher.start()) {
-            watcher.whenListingChanged(directory, name -> heard.add("closed")).close();
+            watcher.whenListingChanged(directory, name -> received.add("closed")).close();
             watcher.whenListingChanged(directory, name -> {
                 throw new IllegalStateException("thrown by a test");
             });
-            watcher.whenListingChanged(directory, heard::add);
-            watcher.whenListingChanged(directory, name -> heard.add("closed")).close();
+            watcher.whenListingChanged(directory, received::add);
+            watcher.whenListingChanged(directory, name -> received.add("closed")).close();
 
             Files.createFile(directory.resolve("new"));
 
-            await().untilAsserted(() -> assertThat(heard).containsExactly("new"));
+            await().untilAsserted(() -> assertThat(received).containsExactly("new"));
         }
     }
 
@@ -43,7 +43,7 @@ class WatcherTest {
                 .get(0));
         CountDownLatch flooded = new CountDownLatch(1);
         try (Watcher watcher = Watcher.start()) {
-            watcher.whenChanged(quiet, heard::add);
+            watcher.whenChanged(quiet, received::add);
             watcher.whenChanged(
                     directory,
                     name -> assertThat(Uninterruptibles.awaitUninterruptibly(flooded, Duration.ofMinutes(1)))
@@ -59,7 +59,7 @@ class WatcherTest {
             }
             flooded.countDown();
 
-            await().untilAsserted(() -> assertThat(heard).contains(""));
+            await().untilAsserted(() -> assertThat(received).contains(""));
         }
     }
 }

@@ -15,7 +15,7 @@ gateway() { # device, IPv4 prefix, IPv6 prefix
 }
 
 # A namespace's loopback device stays down, so that it sends packets for 127.0.0.1 to the host.
-station() { # name, IPv4 prefix, IPv6 prefix, number
+namespace() { # name, IPv4 prefix, IPv6 prefix, number
     ip netns add "$1"
     ip link add "$1" up type veth peer name eth0 netns "$1"
     nsenter --net="/run/netns/$1" sh -ec "
@@ -32,11 +32,11 @@ ip link add br0 up address 02:00:00:00:00:17 type bridge mcast_snooping 0
 ip link add br1 up address 02:00:00:00:00:18 type bridge mcast_snooping 0
 gateway br0 172.17.0 fd00:17
 gateway br1 172.18.0 fd00:18
-station client 192.0.2 2001:db8 2
+namespace client 192.0.2 2001:db8 2
 gateway client 192.0.2 2001:db8
-station web 172.17.0 fd00:17 2
-station peer 172.17.0 fd00:17 3
-station db 172.18.0 fd00:18 2
+namespace web 172.17.0 fd00:17 2
+namespace peer 172.17.0 fd00:17 3
+namespace db 172.18.0 fd00:18 2
 ip link set web master br0
 ip link set peer master br0
 ip link set db master br1

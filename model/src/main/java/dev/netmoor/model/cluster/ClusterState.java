@@ -34,9 +34,9 @@ public record ClusterState(
 
     public <F extends ClusterRecord> List<F> all(Class<F> type) {
         List<F> found = new ArrayList<>();
-        for (ClusterRecord fact : all()) {
-            if (type.isInstance(fact)) {
-                found.add(type.cast(fact));
+        for (ClusterRecord clusterRecord : all()) {
+            if (type.isInstance(clusterRecord)) {
+                found.add(type.cast(clusterRecord));
             }
         }
         return found;

@@ -15,9 +15,9 @@ import java.util.TreeMap;
 
 /** Looks up port forwards in the kernel's order: a forward on the exact address wins over a wildcard forward. */
 public final class PortForwardIndex {
-    private record Front(IpAddress address, Protocol protocol) {}
+    private record Frontend(IpAddress address, Protocol protocol) {}
 
-    private final Map<Front, NavigableMap<Integer, PortForward>> byFront = new HashMap<>();
+    private final Map<Frontend, NavigableMap<Integer, PortForward>> byFrontend = new HashMap<>();
 
     /** Indexes the port forwards among the resources. */
     public static PortForwardIndex in(Collection<? extends Resource> resources) {
@@ -32,26 +32,26 @@ public final class PortForwardIndex {
 
     public void add(PortForward forward) {
         Ports ports = forward.from().ports();
-        byFront.computeIfAbsent(new Front(forward.from().address(), ports.protocol()), front -> new TreeMap<>())
+        byFrontend.computeIfAbsent(new Frontend(forward.from().address(), ports.protocol()), frontend -> new TreeMap<>())
                 .put(ports.range().first(), forward);
     }
 
     public void remove(PortForward forward) {
         Ports ports = forward.from().ports();
-        Optional.ofNullable(byFront.get(new Front(forward.from().address(), ports.protocol())))
+        Optional.ofNullable(byFrontend.get(new Frontend(forward.from().address(), ports.protocol())))
                 .ifPresent(byPort -> byPort.remove(ports.range().first(), forward));
     }
 
-    public Optional<Flow.End> targetOf(Protocol protocol, Flow.End dialled) {
-        Flow.End anywhere = new Flow.End(IpAddress.any(dialled.address().family()), dialled.port());
-        return boundTargetOf(protocol, dialled).or(() -> boundTargetOf(protocol, anywhere));
+    public Optional<Flow.End> targetOf(Protocol protocol, Flow.End destination) {
+        Flow.End anywhere = new Flow.End(IpAddress.any(destination.address().family()), destination.port());
+        return boundTargetOf(protocol, destination).or(() -> boundTargetOf(protocol, anywhere));
     }
 
-    public Optional<Flow.End> boundTargetOf(Protocol protocol, Flow.End dialled) {
-        return Optional.ofNullable(byFront.get(new Front(dialled.address(), protocol)))
-                .map(byPort -> byPort.floorEntry(dialled.port()))
+    public Optional<Flow.End> boundTargetOf(Protocol protocol, Flow.End destination) {
+        return Optional.ofNullable(byFrontend.get(new Frontend(destination.address(), protocol)))
+                .map(byPort -> byPort.floorEntry(destination.port()))
                 .map(Map.Entry::getValue)
-                .filter(forward -> forward.from().ports().range().contains(dialled.port()))
-                .map(forward -> forward.targetOf(dialled.port()));
+                .filter(forward -> forward.from().ports().range().contains(destination.port()))
+                .map(forward -> forward.targetOf(destination.port()));
     }
 }

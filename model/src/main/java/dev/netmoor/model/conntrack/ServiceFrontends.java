@@ -27,10 +27,10 @@ final class ServiceFrontends {
     private final Set<IpAddress> running = new HashSet<>();
 
     void add(Resource resource) {
-        if (resource instanceof BackendBuckets share) {
-            targets.put(share.front(), new Flow.End(share.target(), share.targetPort()));
-        } else if (resource instanceof RejectPort refusal) {
-            refused.add(refusal.front());
+        if (resource instanceof BackendBuckets backend) {
+            targets.put(backend.front(), new Flow.End(backend.target(), backend.targetPort()));
+        } else if (resource instanceof RejectPort rejectPort) {
+            refused.add(rejectPort.front());
         } else if (resource instanceof VirtualAddress vip) {
             virtual.add(vip.address());
         } else if (resource instanceof Hairpin hairpin) {
@@ -43,25 +43,25 @@ final class ServiceFrontends {
     }
 
     boolean balances(Flow flow) {
-        return frontsOf(flow).anyMatch(targets::containsKey);
+        return frontendsOf(flow).anyMatch(targets::containsKey);
     }
 
     /**
      * Returns whether the flow may stay. An unhealthy backend may finish its connections, but its UDP flows are
      * deleted, because they would never end.
      */
-    boolean explains(Flow flow) {
+    boolean hasValidBackend(Flow flow) {
         if (flow.protocol() == Protocol.UDP) {
-            return frontsOf(flow).anyMatch(front -> targets.containsEntry(front, flow.responder()));
+            return frontendsOf(flow).anyMatch(frontend -> targets.containsEntry(frontend, flow.responder()));
         }
         return running.contains(flow.responder().address())
-                && (balances(flow) || frontsOf(flow).anyMatch(refused::contains));
+                && (balances(flow) || frontendsOf(flow).anyMatch(refused::contains));
     }
 
-    private Stream<Binding> frontsOf(Flow flow) {
-        IpAddress dialled = flow.destination().address();
+    private Stream<Binding> frontendsOf(Flow flow) {
+        IpAddress destination = flow.destination().address();
         Ports port = new Ports(flow.protocol(), PortRange.of(flow.destination().port()));
-        return (isVirtual(dialled) ? Stream.of(dialled) : Stream.of(dialled, IpAddress.any(dialled.family())))
+        return (isVirtual(destination) ? Stream.of(destination) : Stream.of(destination, IpAddress.any(destination.family())))
                 .map(address -> new Binding(address, port));
     }
 }

@@ -27,7 +27,7 @@ import java.util.function.Predicate;
 /** Selects the host's conntrack entries that disagree with the NAT rules in force. */
 public final class StaleFlows implements Predicate<Flow> {
     private final PortForwardIndex ours;
-    private final PortForwardIndex dockers = new PortForwardIndex();
+    private final PortForwardIndex dockerForwards = new PortForwardIndex();
     private final ServiceFrontends services = new ServiceFrontends();
     private final Map<IpAddress, IpAddress> floating = new HashMap<>();
     private final Map<IpAddress, IpAddress> sources = new HashMap<>();
@@ -39,14 +39,14 @@ public final class StaleFlows implements Predicate<Flow> {
 
     /** @param ours the index of the port forwards in {@code inForce} */
     public StaleFlows(
-            Collection<? extends Resource> inForce, PortForwardIndex ours, HostFacts host, DockerState engine) {
+            Collection<? extends Resource> inForce, PortForwardIndex ours, HostFacts host, DockerState docker) {
         this.ours = ours;
         host.addresses().forEach(address -> hostAddresses.add(address.address()));
         listeners = host.listeners();
-        containerSubnets = engine.bridgedSubnets();
-        engine.containers().stream()
+        containerSubnets = docker.bridgedSubnets();
+        docker.containers().stream()
                 .filter(container -> !container.dockerPorts().isEmpty())
-                .forEach(container -> engine.dockerForwards(container).forEach(dockers::add));
+                .forEach(container -> docker.dockerForwards(container).forEach(dockerForwards::add));
         for (Resource resource : inForce) {
             services.add(resource);
             if (resource instanceof AddressForward forward) {
@@ -70,7 +70,7 @@ public final class StaleFlows implements Predicate<Flow> {
     public boolean test(Flow flow) {
         IpAddress destination = flow.destination().address();
         boolean wentToLoopback = flow.responder().address().equals(LoopbackForward.TARGET) && !destination.isLoopback();
-        if (toLoopback.get(flow.source().address()).stream().anyMatch(dialled -> wasSentTo(dialled, flow))) {
+        if (toLoopback.get(flow.source().address()).stream().anyMatch(binding -> wasSentTo(binding, flow))) {
             return !wentToLoopback && (!flow.answered() || flow.protocol() == Protocol.UDP);
         }
         // The forward was removed because the server listens on all addresses, so the connection is still allowed.
@@ -85,9 +85,9 @@ public final class StaleFlows implements Predicate<Flow> {
         if (!flow.responder().equals(flow.destination())) {
             // A flow that netmoor forwarded in Docker's place stays valid when Docker's rules come back.
             return flow.ours()
-                    && !services.explains(flow)
+                    && !services.hasValidBackend(flow)
                     && !targetOf(flow)
-                            .or(() -> dockers.targetOf(flow.protocol(), flow.destination()))
+                            .or(() -> dockerForwards.targetOf(flow.protocol(), flow.destination()))
                             .equals(Optional.of(flow.responder()));
         }
         if (flow.ours()) {

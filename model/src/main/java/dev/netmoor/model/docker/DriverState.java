@@ -69,7 +69,7 @@ public record DriverState(
 
     public Optional<DriverEndpoint> endpoint(String endpointId) {
         return endpoints.stream()
-                .filter(arrival -> arrival.endpoint().id().equals(endpointId))
+                .filter(driverEndpoint -> driverEndpoint.endpoint().id().equals(endpointId))
                 .findFirst();
     }
 
@@ -81,16 +81,16 @@ public record DriverState(
                 stickyAddresses);
     }
 
-    public DriverState with(PendingAllocation claim) {
+    public DriverState with(PendingAllocation allocation) {
         return new DriverState(
-                networks, replacing(pendingAllocations, claim, PendingAllocation::block), endpoints, stickyAddresses);
+                networks, replacing(pendingAllocations, allocation, PendingAllocation::block), endpoints, stickyAddresses);
     }
 
-    public DriverState with(DriverEndpoint arrival) {
+    public DriverState with(DriverEndpoint driverEndpoint) {
         return new DriverState(
                 networks,
                 pendingAllocations,
-                replacing(endpoints, arrival, other -> other.endpoint().id()),
+                replacing(endpoints, driverEndpoint, other -> other.endpoint().id()),
                 stickyAddresses);
     }
 
@@ -98,7 +98,7 @@ public record DriverState(
         return new DriverState(
                 networks,
                 pendingAllocations.stream()
-                        .filter(claim -> !blocks.contains(claim.block()))
+                        .filter(allocation -> !blocks.contains(allocation.block()))
                         .toList(),
                 endpoints,
                 stickyAddresses);

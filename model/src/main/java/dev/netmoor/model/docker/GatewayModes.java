@@ -77,7 +77,7 @@ public record GatewayModes(
     }
 
     /** Returns the mode in force. Docker ignores a mode that was introduced after its own version. */
-    public Mode in(Family family, DockerState engine) {
-        return engine.majorVersion() >= in(family).firstVersion ? in(family) : Mode.NAT;
+    public Mode in(Family family, DockerState docker) {
+        return docker.majorVersion() >= in(family).firstVersion ? in(family) : Mode.NAT;
     }
 }

@@ -72,11 +72,11 @@ public record Network(
     }
 
     /** A Docker version that predates the gateway mode "routed" masquerades in spite of that mode. */
-    public boolean isMasqueradedBy(DockerState engine, Family family) {
+    public boolean isMasqueradedBy(DockerState docker, Family family) {
         return masqueraded.contains(family)
                 || (!gatewayModes.masqueradeOff()
                         && gatewayModes.in(family) == GatewayModes.Mode.ROUTED
-                        && gatewayModes.in(family, engine) != GatewayModes.Mode.ROUTED);
+                        && gatewayModes.in(family, docker) != GatewayModes.Mode.ROUTED);
     }
 
     /** Returns whether Docker's masquerade option is on, even if the gateway modes leave nothing to masquerade. */

@@ -95,9 +95,9 @@ public record Routing(List<Route> main, List<TableRoute> others, List<RoutingRul
                         near.others.stream().map(other -> other.route().destination()),
                         rules.stream().map(RoutingRule::to))
                 .toList();
-        return evenParts(subnet, borders)
+        return splitAtBorders(subnet, borders)
                 .flatMap(part -> near.lookUp(part.network()).stream())
-                .filter(choice -> !choice.isInMain() && !(bridge != null && bridge.equals(choice.device())))
+                .filter(result -> !result.isInMain() && !(bridge != null && bridge.equals(result.device())))
                 .findFirst();
     }
 
@@ -107,15 +107,15 @@ public record Routing(List<Route> main, List<TableRoute> others, List<RoutingRul
      * exempts the subnet.
      */
     public Optional<Choice> rivalOf(Cidr subnet, @Nullable String bridge) {
-        Optional<Choice> diversion = diversionOf(subnet, bridge)
-                .filter(choice -> choice.destination().length() >= SHORTEST_CLAIM);
-        if (diversion.isPresent()
+        Optional<Choice> override = diversionOf(subnet, bridge)
+                .filter(result -> result.destination().length() >= SHORTEST_CLAIM);
+        if (override.isPresent()
                 || rules.stream()
                         .anyMatch(rule -> rule.looksUpMain()
                                 && rule.to().length() > 0
                                 && rule.to().contains(subnet)
                                 && rule.appliesTo(subnet.network()))) {
-            return diversion;
+            return override;
         }
         List<TableRoute> near = others.stream()
                 .filter(other -> other.route().destination().overlaps(subnet))
@@ -132,21 +132,21 @@ public record Routing(List<Route> main, List<TableRoute> others, List<RoutingRul
                         .map(exception -> exception.route().destination())
                         .noneMatch(excepted -> excepted.contains(subnet)
                                 && other.route().destination().contains(excepted)))
-                .map(Routing::choiceOf)
+                .map(Routing::resultOf)
                 .findFirst();
     }
 
     /** Splits a block until each part lies wholly inside or wholly outside each of the other blocks. */
-    private static Stream<Cidr> evenParts(Cidr block, List<Cidr> borders) {
+    private static Stream<Cidr> splitAtBorders(Cidr block, List<Cidr> borders) {
         List<Cidr> inside = borders.stream()
                 .filter(border -> block.contains(border) && !block.equals(border))
                 .toList();
-        return inside.isEmpty() ? Stream.of(block) : block.halves().stream().flatMap(half -> evenParts(half, inside));
+        return inside.isEmpty() ? Stream.of(block) : block.halves().stream().flatMap(half -> splitAtBorders(half, inside));
     }
 
     private Optional<Choice> lookUp(IpAddress destination, Predicate<Route> counts) {
         if (rules.stream().noneMatch(rule -> rule.to().family() == destination.family())) {
-            return bestIn(RoutingRule.MAIN_TABLE, destination, counts).map(Routing::choiceOf);
+            return bestIn(RoutingRule.MAIN_TABLE, destination, counts).map(Routing::resultOf);
         }
         long next = 0;
         for (RoutingRule rule : rules) {
@@ -186,7 +186,7 @@ public record Routing(List<Route> main, List<TableRoute> others, List<RoutingRul
                         .thenComparingLong(each -> each.route().metric()));
     }
 
-    private static Choice choiceOf(TableRoute found) {
+    private static Choice resultOf(TableRoute found) {
         return new Choice(found.route().destination(), found.route(), found.table());
     }
 }

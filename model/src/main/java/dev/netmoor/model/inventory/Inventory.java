@@ -27,8 +27,8 @@ public record Inventory(
         return new Inventory(docker, host, policy, newChanges, leases, driverState, cluster);
     }
 
-    public Inventory with(DockerState newEngine) {
-        return new Inventory(newEngine, host, policy, liveChanges, leases, driverState, cluster);
+    public Inventory with(DockerState newDocker) {
+        return new Inventory(newDocker, host, policy, liveChanges, leases, driverState, cluster);
     }
 
     public Inventory with(HostFacts newHost) {
@@ -39,8 +39,8 @@ public record Inventory(
         return new Inventory(docker, host, newPolicy, liveChanges, leases, driverState, cluster);
     }
 
-    public Inventory with(DriverState newRegistry) {
-        return new Inventory(docker, host, policy, liveChanges, leases, newRegistry, cluster);
+    public Inventory with(DriverState newDriverState) {
+        return new Inventory(docker, host, policy, liveChanges, leases, newDriverState, cluster);
     }
 
     public Inventory with(ClusterState newCluster) {

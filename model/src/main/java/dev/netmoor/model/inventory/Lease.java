@@ -24,8 +24,8 @@ public record Lease(
         return new Lease(container, key, address.toString(), new PortRange(1, PortRange.HIGHEST), holder);
     }
 
-    public boolean isFor(Key wanted, Object setting) {
-        return key == wanted && item.equals(setting.toString());
+    public boolean isFor(Key settingKey, Object setting) {
+        return key == settingKey && item.equals(setting.toString());
     }
 
     public Lease renamed(String name) {

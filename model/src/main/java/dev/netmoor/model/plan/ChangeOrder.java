@@ -18,14 +18,14 @@ final class ChangeOrder {
 
     static List<Step> of(Scope scope, List<Change> changes) {
         return changes.stream()
-                .collect(Collectors.groupingBy(ChangeOrder::turn, TreeMap::new, Collectors.toList()))
+                .collect(Collectors.groupingBy(ChangeOrder::phaseOf, TreeMap::new, Collectors.toList()))
                 .values()
                 .stream()
                 .map(group -> new Step(scope, group.get(0).resource().kind().subsystem(), sorted(group)))
                 .toList();
     }
 
-    private static int turn(Change change) {
+    private static int phaseOf(Change change) {
         Subsystem subsystem = change.resource().kind().subsystem();
         int making = List.of(Subsystem.values()).indexOf(subsystem);
         boolean removal = change.action() == Change.Action.REMOVE;

@@ -21,67 +21,67 @@ import java.util.function.Function;
 /** Finds the fewest changes that turn the observed state into the desired state. */
 public final class Diff {
     private final Observed observed;
-    private final ResourceResolver placement;
+    private final ResourceResolver resolver;
     private final ListMultimap<ResourceKey, Resource> unclaimed = ArrayListMultimap.create();
     private final Map<ResourceKey, DesiredResource> claimed = new HashMap<>();
     private final List<Change> changes = new ArrayList<>();
     private final Set<Problem> problems = new LinkedHashSet<>();
 
-    private Diff(Observed observed, List<DesiredResource> wanted) {
+    private Diff(Observed observed, List<DesiredResource> desired) {
         this.observed = observed;
-        this.placement = new ResourceResolver(observed, wanted);
+        this.resolver = new ResourceResolver(observed, desired);
         observed.ours().forEach(resource -> unclaimed.put(ResourceKey.of(resource), resource));
     }
 
-    /** Plans one scope. A desired resource has its own provenance, and {@code whyUnwanted} gives one to a removal. */
+    /** Plans one scope. A desired resource has its own provenance, and {@code removalProvenance} gives one to a removal. */
     public static Plan between(
-            Scope scope, List<DesiredResource> wanted, Observed observed, Function<Resource, Provenance> whyUnwanted) {
-        Diff diff = new Diff(observed.adopting(wanted), wanted);
-        wanted.forEach(diff::want);
+            Scope scope, List<DesiredResource> desired, Observed observed, Function<Resource, Provenance> removalProvenance) {
+        Diff diff = new Diff(observed.adopting(desired), desired);
+        desired.forEach(diff::planResource);
         diff.unclaimed
                 .values()
-                .forEach(resource -> diff.changes.add(new Change(resource, null, whyUnwanted.apply(resource))));
+                .forEach(resource -> diff.changes.add(new Change(resource, null, removalProvenance.apply(resource))));
         if (scope == Scope.HOST) {
             // The failure is reported even if nothing is desired in that subsystem, because it may hold a stale
             // resource.
             observed.unreadable()
                     .values()
-                    .forEach(trouble -> diff.problems.add(
-                            Provenance.HOST.error(ProblemCode.READ_FAILED, trouble.cause(), trouble.cure())));
+                    .forEach(detail -> diff.problems.add(
+                            Provenance.HOST.error(ProblemCode.READ_FAILED, detail.cause(), detail.cure())));
         }
         return new Plan(ChangeOrder.of(scope, diff.changes), List.copyOf(diff.problems));
     }
 
-    private void want(DesiredResource wanted) {
-        Provenance cause = wanted.provenance();
+    private void planResource(DesiredResource desired) {
+        Provenance provenance = desired.provenance();
         ErrorDetail unreadable =
-                observed.unreadable().get(wanted.resource().kind().subsystem());
+                observed.unreadable().get(desired.resource().kind().subsystem());
         if (unreadable != null) {
-            problems.add(cause.error(ProblemCode.READ_FAILED, unreadable.cause(), unreadable.cure()));
+            problems.add(provenance.error(ProblemCode.READ_FAILED, unreadable.cause(), unreadable.cure()));
             return;
         }
         try {
-            placement
-                    .place(wanted)
-                    .filter(placed -> !placed.provided())
-                    .ifPresent(placed -> claim(new DesiredResource(placed.resource(), cause, wanted.mode())));
-            if (placement.isEdited(wanted.resource())) {
-                problems.add(cause.notice(
+            resolver
+                    .resolve(desired)
+                    .filter(resolved -> !resolved.provided())
+                    .ifPresent(resolved -> claim(new DesiredResource(resolved.resource(), provenance, desired.mode())));
+            if (resolver.isEdited(desired.resource())) {
+                problems.add(provenance.notice(
                         ProblemCode.RESOLV_CONF_EDITED,
                         "the container's resolv.conf was edited; the edit stays, and netmoor is still among its servers",
                         "restart the container to undo the edit"));
             }
         } catch (BadInputException obstacle) {
-            problems.add(cause.error(ProblemCode.CHANGE_BLOCKED, obstacle.reason(), obstacle.cure()));
+            problems.add(provenance.error(ProblemCode.CHANGE_BLOCKED, obstacle.reason(), obstacle.cure()));
         }
     }
 
-    private void claim(DesiredResource wanted) {
-        Resource resource = wanted.resource();
-        DesiredResource winner = claimed.putIfAbsent(ResourceKey.of(resource), wanted);
+    private void claim(DesiredResource desired) {
+        Resource resource = desired.resource();
+        DesiredResource winner = claimed.putIfAbsent(ResourceKey.of(resource), desired);
         if (winner != null) {
-            if (!winner.resource().equals(resource) && wanted.mode() == DesiredResource.Mode.ENSURE) {
-                problems.add(wanted.provenance()
+            if (!winner.resource().equals(resource) && desired.mode() == DesiredResource.Mode.ENSURE) {
+                problems.add(desired.provenance()
                         .error(
                                 ProblemCode.SETTING_CONFLICT,
                                 resource + " loses to " + winner.resource() + " (" + winner.provenance() + ")",
@@ -92,7 +92,7 @@ public final class Diff {
         // The kernel lets several routes share a key. The desired one stays if it exists, and the others are removed.
         List<Resource> present = unclaimed.get(ResourceKey.of(resource));
         if (!present.remove(resource)) {
-            changes.add(new Change(present.isEmpty() ? null : present.remove(0), resource, wanted.provenance()));
+            changes.add(new Change(present.isEmpty() ? null : present.remove(0), resource, desired.provenance()));
         }
     }
 }

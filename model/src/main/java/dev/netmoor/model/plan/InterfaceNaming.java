@@ -28,23 +28,23 @@ import org.jspecify.annotations.Nullable;
 final class InterfaceNaming {
     private final Map<VethId, String> present = new HashMap<>();
     private final Set<String> taken = new HashSet<>();
-    private final Set<String> askedFor = new HashSet<>();
+    private final Set<String> requestedNames = new HashSet<>();
     private final Map<String, String> byPlaceholder = new HashMap<>();
 
     /** The routes that exist, and those that the plan adds before they are needed. */
     private final List<Route> routes = new ArrayList<>();
 
-    InterfaceNaming(Observed observed, List<DesiredResource> wanted) {
+    InterfaceNaming(Observed observed, List<DesiredResource> desired) {
         Set<VethId> staying = new HashSet<>();
-        for (DesiredResource item : wanted) {
-            if (item.resource() instanceof Interface wired) {
-                staying.add(wired.wire());
-                Optional.ofNullable(wired.name()).ifPresent(askedFor::add);
+        for (DesiredResource item : desired) {
+            if (item.resource() instanceof Interface containerInterface) {
+                staying.add(containerInterface.wire());
+                Optional.ofNullable(containerInterface.name()).ifPresent(requestedNames::add);
             }
         }
         for (Resource resource : observed.ours()) {
-            if (resource instanceof Interface wired && staying.contains(wired.wire())) {
-                present.put(wired.wire(), requireNonNull(wired.name()));
+            if (resource instanceof Interface containerInterface && staying.contains(containerInterface.wire())) {
+                present.put(containerInterface.wire(), requireNonNull(containerInterface.name()));
             }
         }
         taken.addAll(present.values());
@@ -57,33 +57,33 @@ final class InterfaceNaming {
      *
      * @throws BadInputException if no device or name fits the resource
      */
-    Optional<Resource> withDevice(Resource wanted) {
-        if (wanted instanceof Interface wired) {
-            return Optional.of(name(wired));
+    Optional<Resource> withDevice(Resource desired) {
+        if (desired instanceof Interface containerInterface) {
+            return Optional.of(name(containerInterface));
         }
-        if (wanted instanceof Address address) {
+        if (desired instanceof Address address) {
             return resolve(address.device())
                     .map(device -> new Address(device, address.address(), address.prefixLength()));
         }
-        if (wanted instanceof Route route && route.type() == Route.Type.UNICAST) {
+        if (desired instanceof Route route && route.type() == Route.Type.UNICAST) {
             return deviceToward(route.gateway(), route.device()).map(device -> {
-                Route placed = new Route(route.type(), route.destination(), route.gateway(), device, route.metric());
+                Route resolved = new Route(route.type(), route.destination(), route.gateway(), device, route.metric());
                 if (route.device() != null) {
-                    routes.add(placed);
+                    routes.add(resolved);
                 }
-                return placed;
+                return resolved;
             });
         }
-        if (wanted instanceof Neighbor neighbor) {
+        if (desired instanceof Neighbor neighbor) {
             return deviceToward(neighbor.address(), neighbor.device())
                     .map(device -> new Neighbor(neighbor.address(), neighbor.mac(), device));
         }
-        return Optional.of(wanted);
+        return Optional.of(desired);
     }
 
-    private Interface name(Interface wanted) {
-        String now = present.get(wanted.wire());
-        String name = Optional.ofNullable(wanted.name())
+    private Interface name(Interface desired) {
+        String now = present.get(desired.wire());
+        String name = Optional.ofNullable(desired.name())
                 .or(() -> Optional.ofNullable(now))
                 .orElseGet(this::firstFree);
         if (!name.equals(now) && !taken.add(name)) {
@@ -91,14 +91,14 @@ final class InterfaceNaming {
                     "the container already has an interface named " + name,
                     "choose another name with ifname, or leave the choice to netmoor");
         }
-        byPlaceholder.put(wanted.wire().placeholder(), name);
-        return wanted.named(name);
+        byPlaceholder.put(desired.wire().placeholder(), name);
+        return desired.named(name);
     }
 
     private String firstFree() {
         return Stream.iterate(0, number -> number + 1)
                 .map(number -> "eth" + number)
-                .filter(name -> !taken.contains(name) && !askedFor.contains(name))
+                .filter(name -> !taken.contains(name) && !requestedNames.contains(name))
                 .findFirst()
                 .orElseThrow();
     }

@@ -39,29 +39,29 @@ public record Observed(
     }
 
     /** Returns a copy in which the routes that are to be adopted count as ours. */
-    public Observed adopting(List<DesiredResource> wanted) {
-        Set<Object> loans = wanted.stream()
+    public Observed adopting(List<DesiredResource> desired) {
+        Set<Object> adoptionKeys = desired.stream()
                 .filter(item -> item.mode() == DesiredResource.Mode.ADOPT)
-                .map(item -> essence((Route) item.resource()))
+                .map(item -> adoptionKey((Route) item.resource()))
                 .collect(Collectors.toSet());
-        if (loans.isEmpty()) {
+        if (adoptionKeys.isEmpty()) {
             return this;
         }
         Predicate<Resource> adopted = resource ->
-                resource instanceof Route route && route.type() == Route.Type.UNICAST && loans.contains(essence(route));
+                resource instanceof Route route && route.type() == Route.Type.UNICAST && adoptionKeys.contains(adoptionKey(route));
         return new Observed(
                 Stream.concat(ours.stream(), foreign.stream().filter(adopted)).toList(),
                 foreign.stream().filter(adopted.negate()).toList(),
                 unreadable);
     }
 
-    private static Object essence(Route route) {
+    private static Object adoptionKey(Route route) {
         return List.of(route.key(), Optional.ofNullable(route.gateway()));
     }
 
     /** Drops our resources outside the read set, because a diff of only that set would remove them. */
-    public Observed within(ReadSet focus) {
-        return new Observed(ours.stream().filter(focus::covers).toList(), foreign, unreadable);
+    public Observed within(ReadSet readSet) {
+        return new Observed(ours.stream().filter(readSet::covers).toList(), foreign, unreadable);
     }
 
     /** Returns the later reading, keeping the earlier foreign resources of subsystems that were not fully read. */

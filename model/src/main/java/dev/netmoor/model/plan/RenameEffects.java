@@ -29,31 +29,31 @@ final class RenameEffects {
     }
 
     /** Returns the observed state with the foreign resources as they will be after all renames. */
-    static Observed foresee(Observed observed, List<DesiredResource> wanted) {
-        Map<VethId, String> asked = new HashMap<>();
-        for (DesiredResource item : wanted) {
-            if (item.resource() instanceof Interface wired && wired.name() != null) {
-                asked.put(wired.wire(), wired.name());
+    static Observed predict(Observed observed, List<DesiredResource> desired) {
+        Map<VethId, String> requestedNames = new HashMap<>();
+        for (DesiredResource item : desired) {
+            if (item.resource() instanceof Interface containerInterface && containerInterface.name() != null) {
+                requestedNames.put(containerInterface.wire(), containerInterface.name());
             }
         }
-        if (asked.isEmpty()) {
+        if (requestedNames.isEmpty()) {
             return observed;
         }
-        RenameEffects renaming = new RenameEffects(observed);
+        RenameEffects effects = new RenameEffects(observed);
         for (Resource resource : observed.ours()) {
-            if (resource instanceof Interface wired) {
-                Optional.ofNullable(asked.get(wired.wire()))
-                        .filter(name -> !name.equals(wired.name()))
-                        .ifPresent(name -> renaming.newNames.put(requireNonNull(wired.name()), name));
+            if (resource instanceof Interface containerInterface) {
+                Optional.ofNullable(requestedNames.get(containerInterface.wire()))
+                        .filter(name -> !name.equals(containerInterface.name()))
+                        .ifPresent(name -> effects.newNames.put(requireNonNull(containerInterface.name()), name));
             }
         }
         return new Observed(
                 observed.ours(),
-                observed.foreign().stream().flatMap(renaming::whatIsLeftOf).toList(),
+                observed.foreign().stream().flatMap(effects::afterRename).toList(),
                 observed.unreadable());
     }
 
-    private Stream<Resource> whatIsLeftOf(Resource foreign) {
+    private Stream<Resource> afterRename(Resource foreign) {
         if (foreign instanceof Address address && newNames.containsKey(address.device())) {
             return address.address().family() == Family.IPV4
                     ? Stream.of(new Address(newNames.get(address.device()), address.address(), address.prefixLength()))

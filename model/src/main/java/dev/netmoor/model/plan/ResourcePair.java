@@ -25,29 +25,29 @@ public record ResourcePair(
         @Nullable Provenance cause) {
 
     /** Returns a pair for each desired resource in order, and then one for each of our resources that is left over. */
-    public static List<ResourcePair> of(List<DesiredResource> wanted, Observed found) {
-        Observed observed = found.adopting(wanted);
-        ResourceResolver placement = new ResourceResolver(observed, wanted);
+    public static List<ResourcePair> of(List<DesiredResource> desiredResources, Observed found) {
+        Observed observed = found.adopting(desiredResources);
+        ResourceResolver resolver = new ResourceResolver(observed, desiredResources);
         ListMultimap<ResourceKey, Resource> unclaimed = LinkedListMultimap.create();
         observed.ours().forEach(resource -> unclaimed.put(ResourceKey.of(resource), resource));
         Map<ResourceKey, Resource> claimed = new HashMap<>();
-        List<ResourcePair> pairings = new ArrayList<>();
-        for (DesiredResource item : wanted) {
+        List<ResourcePair> pairs = new ArrayList<>();
+        for (DesiredResource item : desiredResources) {
             try {
-                placement.place(item).ifPresent(placed -> {
-                    Resource desired = placed.resource();
-                    Resource present = placed.provided()
+                resolver.resolve(item).ifPresent(resolved -> {
+                    Resource desired = resolved.resource();
+                    Resource present = resolved.provided()
                             ? desired
                             : claimed.computeIfAbsent(
-                                    ResourceKey.of(desired), slot -> take(unclaimed.get(slot), desired));
-                    pairings.add(new ResourcePair(desired, present, item.provenance()));
+                                    ResourceKey.of(desired), key -> take(unclaimed.get(key), desired));
+                    pairs.add(new ResourcePair(desired, present, item.provenance()));
                 });
             } catch (BadInputException obstacle) {
-                pairings.add(new ResourcePair(item.resource(), null, item.provenance()));
+                pairs.add(new ResourcePair(item.resource(), null, item.provenance()));
             }
         }
-        unclaimed.values().forEach(resource -> pairings.add(new ResourcePair(null, resource, null)));
-        return pairings;
+        unclaimed.values().forEach(resource -> pairs.add(new ResourcePair(null, resource, null)));
+        return pairs;
     }
 
     private static @Nullable Resource take(List<Resource> present, Resource desired) {

@@ -27,65 +27,65 @@ final class ResourceResolver {
     private final ListMultimap<Cidr, Route> foreignRoutes = ArrayListMultimap.create();
     private final Supplier<ListMultimap<ResourceKey, Resource>> ours;
 
-    ResourceResolver(Observed found, List<DesiredResource> wanted) {
-        this.observed = RenameEffects.foresee(found, wanted);
-        this.naming = new InterfaceNaming(observed, wanted);
+    ResourceResolver(Observed found, List<DesiredResource> desired) {
+        this.observed = RenameEffects.predict(found, desired);
+        this.naming = new InterfaceNaming(observed, desired);
         this.ours = Suppliers.memoize(() -> Multimaps.index(found.ours(), ResourceKey::of));
         observed.foreign().forEach(resource -> foreign.put(ResourceKey.of(resource), resource));
         observed.foreign(Route.class).forEach(route -> foreignRoutes.put(route.destination(), route));
     }
 
     /** A desired resource with its device filled in, and whether a foreign resource already provides it. */
-    record Placed(Resource resource, boolean provided) {}
+    record Resolved(Resource resource, boolean provided) {}
 
     /**
      * Returns the resolved resource, or empty if nothing has to exist for it.
      *
      * @throws BadInputException if it has no device, or a foreign resource conflicts with it
      */
-    Optional<Placed> place(DesiredResource wanted) {
-        Resource resource = wanted.resource();
+    Optional<Resolved> resolve(DesiredResource desired) {
+        Resource resource = desired.resource();
         if (isEdited(resource) && !observed.ours().contains(resource)) {
             throw new BadInputException(
                     "the container's resolv.conf was edited, so netmoor leaves it alone",
                     "restart the container to undo the edit, or remove the setting");
         }
-        return switch (wanted.mode()) {
+        return switch (desired.mode()) {
             case ADOPT -> Optional.empty();
             case KEEP ->
                 ours.get().get(ResourceKey.of(resource)).stream()
                         .findFirst()
-                        .map(present -> new Placed(present, false));
-            case ENSURE, YIELD -> naming.withDevice(resource).map(placed -> amongOthers(placed, wanted.mode()));
+                        .map(present -> new Resolved(present, false));
+            case ENSURE, YIELD -> naming.withDevice(resource).map(resolved -> checkAgainstForeign(resolved, desired.mode()));
         };
     }
 
-    boolean isEdited(Resource wanted) {
-        return wanted instanceof ResolvConf
+    boolean isEdited(Resource desired) {
+        return desired instanceof ResolvConf
                 && foreign.containsKey(new ResourceKey(Kind.RESOLV_CONF_EDIT, Kind.RESOLV_CONF_EDIT));
     }
 
-    private Placed amongOthers(Resource placed, DesiredResource.Mode mode) {
-        Resource rival = rivalOf(placed);
-        if (rival != null && (rival.equals(placed) || mode == DesiredResource.Mode.YIELD)) {
-            return new Placed(rival, true);
+    private Resolved checkAgainstForeign(Resource resolved, DesiredResource.Mode mode) {
+        Resource conflicting = conflictWith(resolved);
+        if (conflicting != null && (conflicting.equals(resolved) || mode == DesiredResource.Mode.YIELD)) {
+            return new Resolved(conflicting, true);
         }
         // A device option always has a value, so a foreign value is overwritten and is no conflict.
-        if (rival == null || placed.kind() == Kind.OPTION) {
-            return new Placed(placed, false);
+        if (conflicting == null || resolved.kind() == Kind.OPTION) {
+            return new Resolved(resolved, false);
         }
         throw new BadInputException(
-                rival + ", which is not netmoor's, is in the way of " + placed, "remove the conflicting resource, or change the setting");
+                conflicting + ", which is not netmoor's, is in the way of " + resolved, "remove the conflicting resource, or change the setting");
     }
 
-    private @Nullable Resource rivalOf(Resource placed) {
-        if (placed instanceof Route route) {
+    private @Nullable Resource conflictWith(Resource resolved) {
+        if (resolved instanceof Route route) {
             // A route with a lower metric has a different key, but it would take all the packets of ours.
             return foreignRoutes.get(route.destination()).stream()
                     .filter(other -> other.metric() <= route.metric())
                     .min(Comparator.comparingLong(Route::metric))
                     .orElse(null);
         }
-        return foreign.get(ResourceKey.of(placed));
+        return foreign.get(ResourceKey.of(resolved));
     }
 }

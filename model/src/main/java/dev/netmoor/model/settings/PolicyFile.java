@@ -34,7 +34,7 @@ public record PolicyFile(
             List.of(),
             null);
 
-    private static final List<Pool> USUAL_POOLS =
+    private static final List<Pool> DEFAULT_POOLS =
             List.of(new Pool(Cidr.parse("10.109.0.0/16"), 24), new Pool(Cidr.parse("fd6e:6d6f:6f72::/48"), 64));
 
     public PolicyFile {
@@ -57,7 +57,7 @@ public record PolicyFile(
         List<Pool> stated =
                 pools.stream().filter(pool -> pool.base().family() == family).toList();
         return stated.isEmpty()
-                ? USUAL_POOLS.stream()
+                ? DEFAULT_POOLS.stream()
                         .filter(pool -> pool.base().family() == family)
                         .toList()
                 : stated;
@@ -79,14 +79,14 @@ public record PolicyFile(
 
         /** Returns whether the existing network differs only in options that can change while containers run. */
         public boolean describes(Network present) {
-            DriverConfig wanted = requireNonNull(network.driverConfig());
-            DriverConfig fabric = requireNonNull(present.driverConfig());
+            DriverConfig desired = requireNonNull(network.driverConfig());
+            DriverConfig existing = requireNonNull(present.driverConfig());
             Set<Network.Subnet> stated = present.subnets().stream()
                     .filter(subnet -> network.has(subnet.block().family()))
                     .collect(Collectors.toSet());
-            return wanted.type() == fabric.type()
-                    && Objects.equals(wanted.parent(), fabric.parent())
-                    && wanted.layer3() == fabric.layer3()
+            return desired.type() == existing.type()
+                    && Objects.equals(desired.parent(), existing.parent())
+                    && desired.layer3() == existing.layer3()
                     && network.letsAddressesMove() == present.letsAddressesMove()
                     && (network.span() == null
                             ? present.span() == null

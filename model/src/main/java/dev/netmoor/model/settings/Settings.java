@@ -71,9 +71,9 @@ public record Settings(
                 Stream.concat(items.stream(), other.items.stream()).toList(), Sets.union(unreadable, other.unreadable));
     }
 
-    public Settings without(Predicate<Setting> unwanted) {
+    public Settings without(Predicate<Setting> excluded) {
         return new Settings(
-                items.stream().filter(item -> !unwanted.test(item.setting())).toList(), unreadable);
+                items.stream().filter(item -> !excluded.test(item.setting())).toList(), unreadable);
     }
 
     /**

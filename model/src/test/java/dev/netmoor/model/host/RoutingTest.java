@@ -34,7 +34,7 @@ class RoutingTest {
     }
 
     @Test
-    void aTableForMarkedPacketsIsARivalButDivertsNothing() {
+    void aTableForMarkedPacketsConflictsButOverridesNothing() {
         var routing =
                 routing(List.of(vpn("10.0.0.0/8")), new RoutingRule(100, ALL, ALL, true, false, Action.LOOKUP, 52, -1));
 
@@ -43,7 +43,7 @@ class RoutingTest {
     }
 
     @Test
-    void aDefaultRouteInAnEarlierTableDivertsEverySubnetButClaimsNone() {
+    void aDefaultRouteInAnEarlierTableOverridesEverySubnetButConflictsWithNone() {
         var routing = routing(List.of(vpn("0.0.0.0/0")), TO_VPN);
 
         assertThat(routing.diversionOf(SUBNET, "br0")).isPresent();

@@ -30,7 +30,7 @@ class AddressesTest {
     }
 
     @Test
-    void hostBitsAreRefusedWithBothReadings() {
+    void hostBitsAreRefusedWithBothSuggestions() {
         assertThatThrownBy(() -> Cidr.parse("10.8.0.1/24"))
                 .hasMessageContaining("write 10.8.0.0/24 for the network, or 10.8.0.1 for the one address");
     }
@@ -56,7 +56,7 @@ class AddressesTest {
     }
 
     @Test
-    void portsMergeIntoTheFewestRunsWithTcpFirst() {
+    void portsMergeIntoTheFewestRangesWithTcpFirst() {
         List<Ports> ports = Stream.of("53/udp", "81", "80", "82-90", "85", "92", "54/udp", "9/sctp")
                 .map(Ports::parse)
                 .toList();

@@ -34,37 +34,37 @@ import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 
 class DiffPropertiesTest {
-    private static final Provenance CAUSE = Provenance.of("web", "label");
+    private static final Provenance PROVENANCE = Provenance.of("web", "label");
 
     @Property(seed = "3", tries = 500)
-    void applyingThePlanGivesWhatIsWanted(
-            @ForAll("states") List<Resource> wanted, @ForAll("observations") List<Resource> observed) {
-        assertThat(applied(plan(wanted, observed).changes(), observed)).containsExactlyInAnyOrderElementsOf(wanted);
+    void applyingThePlanGivesTheDesiredState(
+            @ForAll("states") List<Resource> desired, @ForAll("observations") List<Resource> observed) {
+        assertThat(applied(plan(desired, observed).changes(), observed)).containsExactlyInAnyOrderElementsOf(desired);
     }
 
     @Property(seed = "4", tries = 300)
-    void noChangeIsNeedless(@ForAll("states") List<Resource> wanted, @ForAll("observations") List<Resource> observed) {
-        List<Change> changes = plan(wanted, observed).changes();
+    void noChangeIsNeedless(@ForAll("states") List<Resource> desired, @ForAll("observations") List<Resource> observed) {
+        List<Change> changes = plan(desired, observed).changes();
 
         for (int omitted = 0; omitted < changes.size(); omitted++) {
             List<Change> fewer = new ArrayList<>(changes);
             fewer.remove(omitted);
-            assertThat(plan(wanted, applied(fewer, observed)).changes()).hasSize(1);
+            assertThat(plan(desired, applied(fewer, observed)).changes()).hasSize(1);
         }
         // No resource is removed and added again if it could be replaced in place.
-        assertThat(slots(changes, Change.Action.ADD)).noneMatch(slots(changes, Change.Action.REMOVE)::contains);
+        assertThat(keys(changes, Change.Action.ADD)).noneMatch(keys(changes, Change.Action.REMOVE)::contains);
     }
 
     @Property(seed = "5", tries = 300)
     void theOrderOfAPlanDoesNotDependOnTheOrderOfItsInput(
-            @ForAll("states") List<Resource> wanted, @ForAll("states") List<Resource> observed) {
-        assertThat(plan(Lists.reverse(wanted), Lists.reverse(observed))).isEqualTo(plan(wanted, observed));
+            @ForAll("states") List<Resource> desired, @ForAll("states") List<Resource> observed) {
+        assertThat(plan(Lists.reverse(desired), Lists.reverse(observed))).isEqualTo(plan(desired, observed));
     }
 
     @Property(seed = "6", tries = 300)
     void nftablesChangesAreOneStep(
-            @ForAll("states") List<Resource> wanted, @ForAll("observations") List<Resource> observed) {
-        assertThat(plan(wanted, observed).steps())
+            @ForAll("states") List<Resource> desired, @ForAll("observations") List<Resource> observed) {
+        assertThat(plan(desired, observed).steps())
                 .filteredOn(step -> step.subsystem() == Subsystem.NFTABLES)
                 .hasSizeLessThanOrEqualTo(1);
     }
@@ -105,14 +105,14 @@ class DiffPropertiesTest {
         return IpAddress.parse("172.17.0." + last);
     }
 
-    private static Plan plan(List<Resource> wanted, List<Resource> observed) {
+    private static Plan plan(List<Resource> desired, List<Resource> observed) {
         return Diff.between(
                 Scope.HOST,
-                wanted.stream()
-                        .map(resource -> new DesiredResource(resource, CAUSE))
+                desired.stream()
+                        .map(resource -> new DesiredResource(resource, PROVENANCE))
                         .toList(),
                 new Observed(observed, List.of()),
-                resource -> CAUSE);
+                resource -> PROVENANCE);
     }
 
     private static List<Resource> applied(List<Change> changes, List<Resource> observed) {
@@ -126,7 +126,7 @@ class DiffPropertiesTest {
         return state;
     }
 
-    private static List<ResourceKey> slots(List<Change> changes, Change.Action action) {
+    private static List<ResourceKey> keys(List<Change> changes, Change.Action action) {
         return changes.stream()
                 .filter(change -> change.action() == action)
                 .map(change -> ResourceKey.of(change.resource()))

@@ -24,8 +24,8 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 
 class DiffTest {
-    private static final Provenance CAUSE = Provenance.of("web", "label netmoor.routes");
-    private static final Cidr FAR = Cidr.parse("10.8.0.0/24");
+    private static final Provenance PROVENANCE = Provenance.of("web", "label netmoor.routes");
+    private static final Cidr REMOTE = Cidr.parse("10.8.0.0/24");
     private static final IpAddress GATEWAY = IpAddress.parse("172.17.0.9");
     private static final Route ON_LINK = new Route(Route.Type.UNICAST, Cidr.parse("172.17.0.0/16"), null, "eth0", 0);
 
@@ -33,14 +33,14 @@ class DiffTest {
     void aRouteGetsTheDeviceOnWhichItsGatewayLies() {
         Route wider = new Route(Route.Type.UNICAST, Cidr.parse("172.16.0.0/12"), null, "eth1", 0);
 
-        Plan plan = plan(List.of(Route.via(FAR, GATEWAY, null)), List.of(), List.of(wider, ON_LINK));
+        Plan plan = plan(List.of(Route.via(REMOTE, GATEWAY, null)), List.of(), List.of(wider, ON_LINK));
 
         assertThat(plan.changes()).map(Change::toString).containsExactly("+ route 10.8.0.0/24 via 172.17.0.9 dev eth0");
     }
 
     @Test
     void aGatewayOnNoNetworkIsAProblem() {
-        Plan plan = plan(List.of(Route.via(FAR, GATEWAY, null)), List.of(), List.of());
+        Plan plan = plan(List.of(Route.via(REMOTE, GATEWAY, null)), List.of(), List.of());
 
         assertThat(plan.changes()).isEmpty();
         assertThat(plan.problems())
@@ -51,9 +51,9 @@ class DiffTest {
 
     @Test
     void aForeignRouteInTheWayIsReportedAndLeftAlone() {
-        Route foreign = Route.via(FAR, IpAddress.parse("172.17.0.1"), "eth0");
+        Route foreign = Route.via(REMOTE, IpAddress.parse("172.17.0.1"), "eth0");
 
-        Plan plan = plan(List.of(Route.via(FAR, GATEWAY, null)), List.of(), List.of(ON_LINK, foreign));
+        Plan plan = plan(List.of(Route.via(REMOTE, GATEWAY, null)), List.of(), List.of(ON_LINK, foreign));
 
         assertThat(plan.changes()).isEmpty();
         assertThat(plan.problems())
@@ -65,31 +65,31 @@ class DiffTest {
     @Test
     void aForeignRouteThatDoesTheJobIsEnough() {
         Plan plan = plan(
-                List.of(Route.via(FAR, GATEWAY, null)), List.of(), List.of(ON_LINK, Route.via(FAR, GATEWAY, "eth0")));
+                List.of(Route.via(REMOTE, GATEWAY, null)), List.of(), List.of(ON_LINK, Route.via(REMOTE, GATEWAY, "eth0")));
 
         assertThat(plan).isEqualTo(new Plan(List.of(), List.of()));
     }
 
     @Test
     void anInterfaceThatIsRenamedKeepsDockersIpv4AddressAndGetsTheRestAnew() {
-        Interface wired = new Interface(VethId.of("endpoint"), "eth0", null, 1500, true, true, null);
-        String device = wired.wire().placeholder();
+        Interface containerInterface = new Interface(VethId.of("endpoint"), "eth0", null, 1500, true, true, null);
+        String device = containerInterface.wire().placeholder();
         IpAddress four = IpAddress.parse("172.17.0.2");
         IpAddress six = IpAddress.parse("fd00::2");
 
         Plan plan = plan(
                 List.of(
-                        wired.named("uplink"),
+                        containerInterface.named("uplink"),
                         new Address(device, four, 16),
                         new Address(device, six, 64),
                         Route.onLink(ON_LINK.destination(), device),
-                        Route.via(FAR, GATEWAY, null)),
-                List.of(wired),
+                        Route.via(REMOTE, GATEWAY, null)),
+                List.of(containerInterface),
                 List.of(
                         new Address("eth0", four, 16),
                         new Address("eth0", six, 64),
                         ON_LINK,
-                        Route.via(FAR, GATEWAY, "eth0")));
+                        Route.via(REMOTE, GATEWAY, "eth0")));
 
         assertThat(plan.problems()).isEmpty();
         assertThat(plan.changes())
@@ -101,9 +101,9 @@ class DiffTest {
     }
 
     @Test
-    void ofTwoRoutesToOnePlaceTheFirstWins() {
+    void ofTwoRoutesToOneDestinationTheFirstWins() {
         Plan plan = plan(
-                List.of(Route.deadEnd(Route.Type.BLACKHOLE, FAR), Route.via(FAR, GATEWAY, "eth0")),
+                List.of(Route.deadEnd(Route.Type.BLACKHOLE, REMOTE), Route.via(REMOTE, GATEWAY, "eth0")),
                 List.of(),
                 List.of());
 
@@ -118,22 +118,22 @@ class DiffTest {
 
         Plan plan = Diff.between(
                 new Sandbox("id", 1, null, null, true, true),
-                List.of(new DesiredResource(Route.via(FAR, GATEWAY, "eth0"), CAUSE)),
+                List.of(new DesiredResource(Route.via(REMOTE, GATEWAY, "eth0"), PROVENANCE)),
                 observed,
-                resource -> CAUSE);
+                resource -> PROVENANCE);
 
         assertThat(plan)
-                .isEqualTo(new Plan(List.of(), List.of(CAUSE.error(ProblemCode.READ_FAILED, "no answer", "wait"))));
+                .isEqualTo(new Plan(List.of(), List.of(PROVENANCE.error(ProblemCode.READ_FAILED, "no answer", "wait"))));
     }
 
     @Test
-    void thingsAreMadeBeforeOthersAreBrokenAndAnOptionNeverOutlivesItsGuard() {
-        List<Resource> wanted =
-                List.of(Readiness.READY, localnet("new"), new LoopbackGuard("new"), Route.via(FAR, GATEWAY, "eth0"));
+    void additionsPrecedeRemovalsAndAnOptionNeverOutlivesItsLoopbackGuard() {
+        List<Resource> desired =
+                List.of(Readiness.READY, localnet("new"), new LoopbackGuard("new"), Route.via(REMOTE, GATEWAY, "eth0"));
         List<Resource> ours = List.of(
                 localnet("old"), new LoopbackGuard("old"), Route.via(Cidr.parse("10.9.0.0/24"), GATEWAY, "eth0"));
 
-        assertThat(plan(wanted, ours, List.of()).changes())
+        assertThat(plan(desired, ours, List.of()).changes())
                 .map(Change::toString)
                 .containsExactly(
                         "- option route_localnet on dev old",
@@ -149,13 +149,13 @@ class DiffTest {
         return new DeviceOption(device, DeviceOption.Option.ROUTE_LOCALNET, true);
     }
 
-    private static Plan plan(List<Resource> wanted, List<Resource> ours, List<Resource> foreign) {
+    private static Plan plan(List<Resource> desired, List<Resource> ours, List<Resource> foreign) {
         return Diff.between(
                 Scope.HOST,
-                wanted.stream()
-                        .map(resource -> new DesiredResource(resource, CAUSE))
+                desired.stream()
+                        .map(resource -> new DesiredResource(resource, PROVENANCE))
                         .toList(),
                 new Observed(ours, foreign),
-                resource -> CAUSE);
+                resource -> PROVENANCE);
     }
 }

@@ -29,9 +29,9 @@ final class ClusterRecordCodec {
 
     private ClusterRecordCodec() {}
 
-    static byte[] encode(ClusterRecord fact) {
+    static byte[] encode(ClusterRecord clusterRecord) {
         try {
-            return JSON.writeValueAsBytes(fact);
+            return JSON.writeValueAsBytes(clusterRecord);
         } catch (JsonProcessingException impossible) {
             throw new IllegalStateException(impossible);
         }
@@ -45,8 +45,8 @@ final class ClusterRecordCodec {
     static Optional<ClusterRecord> decode(String key, byte[] value) {
         try {
             return Optional.ofNullable(JSON.readValue(value, ClusterRecord.class))
-                    .filter(fact -> MissingFields.firstIn(fact, "").isEmpty()
-                            && fact.key().equals(key));
+                    .filter(clusterRecord -> MissingFields.firstIn(clusterRecord, "").isEmpty()
+                            && clusterRecord.key().equals(key));
         } catch (IOException malformed) {
             return Optional.empty();
         }

@@ -42,20 +42,20 @@ public final class Etcd implements EtcdConnection {
     /** A node counts as down this long after it last renewed its lease. */
     public static final Duration LEASE = Duration.ofSeconds(15);
 
-    private static final Duration PATIENCE = Duration.ofSeconds(4);
+    private static final Duration TIMEOUT = Duration.ofSeconds(4);
 
     /** The record is null if the key is absent or its value cannot be decoded. */
-    private record Stored(@Nullable ClusterRecord fact, long revision) {}
+    private record Stored(@Nullable ClusterRecord clusterRecord, long revision) {}
 
     private final ClusterConfig.Etcd settings;
     private final String prefix;
     private final Client client;
     private final Map<String, Long> revisions = new HashMap<>();
-    private final SortedMap<String, ClusterRecord> facts = new TreeMap<>();
+    private final SortedMap<String, ClusterRecord> records = new TreeMap<>();
     private final SortedSet<String> unreadable = new TreeSet<>();
     private @Nullable Map<String, ClusterRecord> readable;
     private long lease;
-    private volatile @Nullable Throwable broken;
+    private volatile @Nullable Throwable watchFailure;
 
     private Etcd(ClusterConfig.Etcd settings) {
         this.settings = settings;
@@ -78,7 +78,7 @@ public final class Etcd implements EtcdConnection {
     private void open(Runnable listener) {
         GetResponse all = await(client.getKVClient()
                 .get(bytes(""), GetOption.builder().isPrefix(true).build()));
-        all.getKvs().forEach(this::note);
+        all.getKvs().forEach(this::update);
         lease = await(client.getLeaseClient().grant(LEASE.toSeconds())).getID();
         client.getWatchClient()
                 .watch(
@@ -90,22 +90,22 @@ public final class Etcd implements EtcdConnection {
                                 .build(),
                         Watch.listener(
                                 changes -> {
-                                    note(changes);
+                                    update(changes);
                                     listener.run();
                                 },
                                 failure -> {
-                                    broken = failure;
+                                    watchFailure = failure;
                                     listener.run();
                                 }));
     }
 
     @Override
     public synchronized Map<String, ClusterRecord> facts() {
-        if (broken != null) {
-            throw unreachable(broken);
+        if (watchFailure != null) {
+            throw unreachable(watchFailure);
         }
         if (readable == null) {
-            readable = ImmutableSortedMap.copyOfSorted(facts);
+            readable = ImmutableSortedMap.copyOfSorted(records);
         }
         return readable;
     }
@@ -121,11 +121,11 @@ public final class Etcd implements EtcdConnection {
     }
 
     @Override
-    public void announce(ClusterRecord.NodeAlive presence) {
+    public void announce(ClusterRecord.NodeAlive nodeAlive) {
         await(client.getKVClient()
                 .put(
-                        bytes(presence.key()),
-                        encode(presence),
+                        bytes(nodeAlive.key()),
+                        encode(nodeAlive),
                         PutOption.builder().withLeaseId(lease).build()));
     }
 
@@ -134,9 +134,9 @@ public final class Etcd implements EtcdConnection {
             String key, @Nullable ClusterRecord before, @Nullable ClusterRecord after, @Nullable String unless) {
         Stored stored;
         synchronized (this) {
-            stored = new Stored(facts.get(key), revisions.getOrDefault(key, 0L));
+            stored = new Stored(records.get(key), revisions.getOrDefault(key, 0L));
         }
-        if (!Objects.equals(stored.fact(), before) || (before == null && stored.revision() != 0)) {
+        if (!Objects.equals(stored.clusterRecord(), before) || (before == null && stored.revision() != 0)) {
             return false;
         }
         Cmp[] conditions = Stream.concat(
@@ -158,28 +158,28 @@ public final class Etcd implements EtcdConnection {
         return new Cmp(bytes(key), Cmp.Op.EQUAL, CmpTarget.modRevision(revision));
     }
 
-    private synchronized void note(WatchResponse changes) {
+    private synchronized void update(WatchResponse changes) {
         readable = null;
         for (WatchEvent event : changes.getEvents()) {
             if (event.getEventType() == WatchEvent.EventType.DELETE) {
                 forget(keyOf(event.getKeyValue()));
             } else {
-                note(event.getKeyValue());
+                update(event.getKeyValue());
             }
         }
     }
 
-    private synchronized void note(KeyValue entry) {
+    private synchronized void update(KeyValue entry) {
         String key = keyOf(entry);
         forget(key);
         revisions.put(key, entry.getModRevision());
         ClusterRecordCodec.decode(key, entry.getValue().getBytes())
-                .ifPresentOrElse(fact -> facts.put(key, fact), () -> unreadable.add(key));
+                .ifPresentOrElse(clusterRecord -> records.put(key, clusterRecord), () -> unreadable.add(key));
     }
 
     private synchronized void forget(String key) {
         revisions.remove(key);
-        facts.remove(key);
+        records.remove(key);
         unreadable.remove(key);
     }
 
@@ -191,13 +191,13 @@ public final class Etcd implements EtcdConnection {
         return ByteSequence.from(prefix + key, UTF_8);
     }
 
-    private static ByteSequence encode(ClusterRecord fact) {
-        return ByteSequence.from(ClusterRecordCodec.encode(fact));
+    private static ByteSequence encode(ClusterRecord clusterRecord) {
+        return ByteSequence.from(ClusterRecordCodec.encode(clusterRecord));
     }
 
     private <T> T await(CompletableFuture<T> reply) {
         try {
-            return reply.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+            return reply.get(TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
         } catch (ExecutionException | TimeoutException failure) {
             throw unreachable(failure);
         } catch (InterruptedException stopping) {
@@ -209,7 +209,7 @@ public final class Etcd implements EtcdConnection {
     private EtcdException unreachable(Throwable failure) {
         Throwable root = Throwables.getRootCause(failure);
         String detail = root instanceof TimeoutException
-                ? "no answer in " + PATIENCE.toSeconds() + " s"
+                ? "no answer in " + TIMEOUT.toSeconds() + " s"
                 : Text.printable(
                         Objects.toString(root.getMessage(), root.getClass().getSimpleName()));
         return new EtcdException(

@@ -19,7 +19,7 @@ public interface EtcdConnection extends AutoCloseable {
     void renewLease();
 
     /** Writes the key under this connection's lease, so that it expires when the renewals stop. */
-    void announce(ClusterRecord.NodeAlive presence);
+    void announce(ClusterRecord.NodeAlive nodeAlive);
 
     /**
      * Replaces {@code before} with {@code after} by compare-and-swap, and returns whether that succeeded. Null stands

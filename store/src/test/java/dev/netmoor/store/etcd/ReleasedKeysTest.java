@@ -35,11 +35,11 @@ class ReleasedKeysTest {
     }
 
     @Test
-    void everyKindOfFactIsRead() throws IOException {
-        List<ClusterRecord> facts = new ArrayList<>();
-        values().forEach((key, value) -> facts.add(decode(key, value)));
+    void everyKindOfClusterRecordIsRead() throws IOException {
+        List<ClusterRecord> records = new ArrayList<>();
+        values().forEach((key, value) -> records.add(decode(key, value)));
 
-        assertThat(facts)
+        assertThat(records)
                 .hasSize(17)
                 .contains(
                         new ClusterRecord.Node("b", "identity-b", List.of(IpAddress.parse("192.0.2.12")), ""),
@@ -49,14 +49,14 @@ class ReleasedKeysTest {
                         new ClusterRecord.Block("mesh", Cidr.parse("10.42.2.0/24"), "b"),
                         new ClusterRecord.AddressClaim(IpAddress.parse("10.42.0.9"), "mesh", "b", "far-1", true, false),
                         new ClusterRecord.AddressClaim(IpAddress.parse("2001:db8::50"), "", "a", "web", false, true));
-        assertThat(facts)
+        assertThat(records)
                 .filteredOn(ClusterRecord.RemoteContainer.class::isInstance)
                 .map(ClusterRecord.RemoteContainer.class::cast)
                 .extracting(
                         ClusterRecord.RemoteContainer::service,
-                        resident -> resident.container().name(),
-                        resident -> resident.container().health(),
-                        resident -> resident.container().endpoints().get(0).addresses())
+                        remote -> remote.container().name(),
+                        remote -> remote.container().health(),
+                        remote -> remote.container().endpoints().get(0).addresses())
                 .containsExactly(
                         tuple("cache", "far-1", Health.HEALTHY, List.of(IpAddress.parse("10.42.2.2"))),
                         tuple("", "far-2", Health.STARTING, List.of(IpAddress.parse("10.42.2.3"))),
@@ -66,7 +66,7 @@ class ReleasedKeysTest {
 
     /** A host of that release in the same cluster ignores a value that lacks one of its fields. */
     @Test
-    void writingAFactBackLosesNoValue() throws IOException {
+    void writingAClusterRecordBackLosesNoValue() throws IOException {
         for (Map.Entry<String, String> entry : values().entrySet()) {
             byte[] written = ClusterRecordCodec.encode(decode(entry.getKey(), entry.getValue()));
 

@@ -39,15 +39,15 @@ public record Interface(
 
     @Override
     public boolean equals(@Nullable Object other) {
-        return other instanceof Interface that && facts().equals(that.facts());
+        return other instanceof Interface that && comparedFields().equals(that.comparedFields());
     }
 
     @Override
     public int hashCode() {
-        return facts().hashCode();
+        return comparedFields().hashCode();
     }
 
-    private List<Object> facts() {
+    private List<Object> comparedFields() {
         return List.of(wire, Optional.ofNullable(name), Optional.ofNullable(mac), mtu, up, ipv6);
     }
 

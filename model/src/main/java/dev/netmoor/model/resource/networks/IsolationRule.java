@@ -26,10 +26,10 @@ public record IsolationRule(
         @JsonProperty("SOURCE")
         SOURCE("from using other addresses");
 
-        private final String words;
+        private final String description;
 
-        Side(String words) {
-            this.words = words;
+        Side(String description) {
+            this.description = description;
         }
     }
 
@@ -53,6 +53,6 @@ public record IsolationRule(
 
     @Override
     public String toString() {
-        return "fence containers on " + bridge + " " + side.words + " (" + family + ")";
+        return "fence containers on " + bridge + " " + side.description + " (" + family + ")";
     }
 }

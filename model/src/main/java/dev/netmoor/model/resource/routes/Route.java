@@ -53,22 +53,22 @@ public record Route(
     }
 
     public static Route via(Cidr destination, IpAddress gateway, @Nullable String device) {
-        return new Route(Type.UNICAST, destination, gateway, device, usualMetric(destination));
+        return new Route(Type.UNICAST, destination, gateway, device, defaultMetric(destination));
     }
 
     public static Route throughTunnel(Cidr destination, IpAddress farEnd, String device) {
-        return new Route(Type.ONLINK, destination, farEnd, device, usualMetric(destination));
+        return new Route(Type.ONLINK, destination, farEnd, device, defaultMetric(destination));
     }
 
     public static Route onLink(Cidr destination, String device) {
-        return new Route(Type.UNICAST, destination, null, device, usualMetric(destination));
+        return new Route(Type.UNICAST, destination, null, device, defaultMetric(destination));
     }
 
     public static Route deadEnd(Type type, Cidr destination) {
-        return new Route(type, destination, null, null, usualMetric(destination));
+        return new Route(type, destination, null, null, defaultMetric(destination));
     }
 
-    private static int usualMetric(Cidr destination) {
+    private static int defaultMetric(Cidr destination) {
         return destination.family() == Family.IPV6 ? IPV6_METRIC : 0;
     }
 
@@ -86,6 +86,6 @@ public record Route(
     public String toString() {
         return "route " + (type == Type.UNICAST ? "" : type + " ") + destination
                 + (gateway == null ? "" : " via " + gateway) + (device == null ? "" : " dev " + device)
-                + (metric == usualMetric(destination) ? "" : " metric " + metric);
+                + (metric == defaultMetric(destination) ? "" : " metric " + metric);
     }
 }

@@ -7,10 +7,10 @@ import java.util.Random;
 import java.util.function.Consumer;
 
 /** Feeds a decoder corrupted copies of a valid message. The copies are the same on every run. */
-public final class Damage {
+public final class MessageFuzzer {
     private static final int ROUNDS = 5000;
 
-    private Damage() {}
+    private MessageFuzzer() {}
 
     /** The daemon survives {@link MalformedMessageException} by reading again. Any other exception fails the test. */
     public static void assertReadOrRefused(Message good, Consumer<Message> decoder) {
@@ -19,7 +19,7 @@ public final class Damage {
         int refused = 0;
         for (int round = 0; round < ROUNDS; round++) {
             try {
-                decoder.accept(spoilt(good, random));
+                decoder.accept(corrupt(good, random));
             } catch (MalformedMessageException expected) {
                 refused++;
             }
@@ -28,7 +28,7 @@ public final class Damage {
     }
 
     /** Prefers small numbers, because they are the most likely to be a valid length, type or family. */
-    private static Message spoilt(Message good, Random random) {
+    private static Message corrupt(Message good, Random random) {
         byte[] payload = new byte[good.payload().remaining()];
         good.payload().duplicate().get(payload);
         for (int edits = 1 + random.nextInt(3); edits > 0; edits--) {

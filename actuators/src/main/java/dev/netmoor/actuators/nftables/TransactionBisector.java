@@ -16,9 +16,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Bisects a refused transaction with dry runs to find the faulty changes, so that the others can be committed. */
-final class Triage {
+final class TransactionBisector {
     /** Removals come first to free space. Restricting elements come next, in case the kernel runs out of space. */
-    private static final Comparator<Change> URGENCY = Comparator.comparing((Change change) -> change.before() == null)
+    private static final Comparator<Change> PRIORITY = Comparator.comparing((Change change) -> change.before() == null)
             .thenComparing(change -> !change.resource().kind().restricts());
 
     private final Nftables nftables;
@@ -27,12 +27,12 @@ final class Triage {
     private final Map<ResourceKey, ErrorDetail> refused = new HashMap<>();
 
     /** Throws {@link ActuatorException} if a dry run cannot be made at all. */
-    Triage(Nftables nftables, Transactions transactions, List<Change> changes) {
+    TransactionBisector(Nftables nftables, Transactions transactions, List<Change> changes) {
         this.nftables = nftables;
         this.transactions = transactions;
         List<Change> elements = new ArrayList<>();
         Transactions.byTable(changes).forEach((table, inTable) -> elements.addAll(tryFixedRules(table, inTable)));
-        tryElements(elements.stream().filter(this::canBeSpelt).sorted(URGENCY).toList());
+        tryElements(elements.stream().filter(this::canBeEncoded).sorted(PRIORITY).toList());
     }
 
     List<Change> accepted() {
@@ -75,14 +75,14 @@ final class Triage {
     private void tryGroup(Change change, List<Change> elements) {
         RuleFeature feature = ((RuleGroup) change.resource()).feature();
         tryRules(Ruleset.Table.INET, List.of(change))
-                .ifPresent(trouble -> elements.stream()
+                .ifPresent(detail -> elements.stream()
                         .filter(element -> element.after() != null
                                 && element.resource()
                                         .kind()
                                         .location()
                                         .ruleGroups()
                                         .contains(feature))
-                        .forEach(element -> refuse(element, trouble)));
+                        .forEach(element -> refuse(element, detail)));
     }
 
     /** Checks whether the table is missing or owned by another process, in which case no element needs testing. */
@@ -95,22 +95,22 @@ final class Triage {
     }
 
     private Optional<ErrorDetail> tryRules(Ruleset.Table table, List<Change> changes) {
-        List<Change> all = afterTheAccepted(changes);
+        List<Change> all = withAccepted(changes);
         Optional<ErrorDetail> refusal = Optional.of(transactions.rulesAfter(table, all))
                 .filter(rules -> changes.stream().anyMatch(change -> change.after() != null))
                 .flatMap(FixedRules::refusal)
                 .or(() -> check(transactions.textOf(all), table));
         refusal.ifPresentOrElse(
-                trouble -> changes.forEach(change -> refuse(change, trouble)), () -> accepted.addAll(changes));
+                detail -> changes.forEach(change -> refuse(change, detail)), () -> accepted.addAll(changes));
         return refusal;
     }
 
-    private boolean canBeSpelt(Change change) {
+    private boolean canBeEncoded(Change change) {
         try {
             transactions.textOf(List.of(change));
             return true;
-        } catch (ActuatorException unspellable) {
-            refuse(change, unspellable.trouble());
+        } catch (ActuatorException unencodable) {
+            refuse(change, unencodable.trouble());
             return false;
         }
     }
@@ -119,7 +119,7 @@ final class Triage {
         if (changes.isEmpty()) {
             return;
         }
-        Optional<RefusalException> refusal = nftables.check(transactions.textOf(afterTheAccepted(changes)));
+        Optional<RefusalException> refusal = nftables.check(transactions.textOf(withAccepted(changes)));
         if (refusal.isEmpty()) {
             accepted.addAll(changes);
         } else if (changes.size() == 1) {
@@ -132,11 +132,11 @@ final class Triage {
         }
     }
 
-    private List<Change> afterTheAccepted(List<Change> more) {
+    private List<Change> withAccepted(List<Change> more) {
         return Stream.concat(accepted.stream(), more.stream()).toList();
     }
 
-    private void refuse(Change change, ErrorDetail trouble) {
-        refused.put(ResourceKey.of(change.resource()), trouble);
+    private void refuse(Change change, ErrorDetail detail) {
+        refused.put(ResourceKey.of(change.resource()), detail);
     }
 }

@@ -6,7 +6,7 @@ import dev.netmoor.model.resource.networks.Device;
 import org.jspecify.annotations.Nullable;
 
 /** Encodes and decodes the settings of a VXLAN or IPIP device. */
-final class Tunnels {
+final class TunnelCodec {
     private static final int VXLAN_ID = 1;
     private static final int VXLAN_LOCAL = 4;
     private static final int VXLAN_LEARNING = 7;
@@ -14,7 +14,7 @@ final class Tunnels {
     private static final int VXLAN_PORT = 15;
     private static final int IPIP_LOCAL = 2;
 
-    private Tunnels() {}
+    private TunnelCodec() {}
 
     static Attributes write(String type, Device.Tunnel tunnel) {
         return type.equals("ipip")

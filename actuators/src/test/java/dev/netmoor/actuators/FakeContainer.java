@@ -12,8 +12,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** A process that stands in for a container, with its own mounts and hosts file. It exits when its stdin closes. */
-public final class Tenant implements AutoCloseable {
-    public static final String DOCKERS_HOSTS = "127.0.0.1\tlocalhost\n172.17.0.2\t0123456789ab\n";
+public final class FakeContainer implements AutoCloseable {
+    public static final String DOCKER_HOSTS = "127.0.0.1\tlocalhost\n172.17.0.2\t0123456789ab\n";
 
     /** Every cgroup name contains this ID, so the tests need not create a cgroup. */
     private static final String ID = "/";
@@ -21,10 +21,10 @@ public final class Tenant implements AutoCloseable {
     private final Process process;
     private final Path directory;
 
-    Tenant(String namespaces, String setUp) {
+    FakeContainer(String namespaces, String setUp) {
         try {
-            directory = Files.createTempDirectory("tenant");
-            Files.writeString(hosts(), DOCKERS_HOSTS);
+            directory = Files.createTempDirectory("container");
+            Files.writeString(hosts(), DOCKER_HOSTS);
             process = new ProcessBuilder(
                             "sh",
                             "-c",
@@ -60,13 +60,13 @@ public final class Tenant implements AutoCloseable {
                 .formatted(hosts(), process.pid(), script.replace("'", "'\\''"));
     }
 
-    public void end() {
+    public void kill() {
         process.destroyForcibly().onExit().join();
     }
 
     @Override
     public void close() throws IOException {
-        end();
+        kill();
         MoreFiles.deleteRecursively(directory);
     }
 }

@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A network namespace that stands for a container or another host, and the sockets that a test opens in it. */
-final class Station implements AutoCloseable {
+final class TestNamespace implements AutoCloseable {
     private static final int OPENAT2 = 437;
     private static final int OPEN_HOW_SIZE = 24;
 
@@ -22,7 +22,7 @@ final class Station implements AutoCloseable {
     private final List<TestSocket> sockets = new ArrayList<>();
 
     /** Both ends of a TCP connection. */
-    record Call(TestSocket client, TestSocket server) {
+    record Connection(TestSocket client, TestSocket server) {
         String source() {
             return server.peer().toString();
         }
@@ -36,7 +36,7 @@ final class Station implements AutoCloseable {
         }
     }
 
-    Station(String namespaceFile) {
+    TestNamespace(String namespaceFile) {
         byte[] path = Syscalls.cString(namespaceFile);
         namespace = Descriptor.from(
                 "open " + namespaceFile,
@@ -44,7 +44,7 @@ final class Station implements AutoCloseable {
     }
 
     /** Connects to an address and port, and asserts that the connection arrives at the server's port. */
-    Call call(String address, int port, Station server, int serverPort) {
+    Connection connect(String address, int port, TestNamespace server, int serverPort) {
         IpAddress to = IpAddress.parse(address);
         try (TestSocket listener =
                 server.bound(Protocol.TCP, to.family(), serverPort).listen()) {
@@ -52,12 +52,12 @@ final class Station implements AutoCloseable {
             assertThat(client.connect(to, port)).as("%s port %d", to, port).isEqualTo(Outcome.ARRIVED);
             TestSocket accepted = listener.accept();
             sockets.add(accepted);
-            return new Call(client, accepted);
+            return new Connection(client, accepted);
         }
     }
 
     /** Returns the outcome of connecting to an address and port while the server listens on its port. */
-    Outcome attempt(String address, int port, Station server, int serverPort) {
+    Outcome tryConnect(String address, int port, TestNamespace server, int serverPort) {
         IpAddress to = IpAddress.parse(address);
         try (TestSocket listener =
                         server.bound(Protocol.TCP, to.family(), serverPort).listen();
@@ -67,11 +67,11 @@ final class Station implements AutoCloseable {
     }
 
     /** Returns whether a datagram from the source to an address and port arrives at the server's port. */
-    boolean delivers(String source, String address, int port, Station server, int serverPort) {
+    boolean delivers(String source, String address, int port, TestNamespace server, int serverPort) {
         return delivers(source, 0, address, port, server, serverPort);
     }
 
-    boolean delivers(String source, int sourcePort, String address, int port, Station server, int serverPort) {
+    boolean delivers(String source, int sourcePort, String address, int port, TestNamespace server, int serverPort) {
         IpAddress to = IpAddress.parse(address);
         try (TestSocket listener = server.bound(Protocol.UDP, to.family(), serverPort);
                 TestSocket client = open(Protocol.UDP, to.family()).bind(IpAddress.parse(source), sourcePort)) {

@@ -30,18 +30,18 @@ import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** Gives each test a real, watching kernel, and processes that stand in for containers. */
-public final class Bench implements BeforeEachCallback, AfterEachCallback {
-    private static final Provenance CAUSE = Provenance.of(null, "a test");
+public final class KernelFixture implements BeforeEachCallback, AfterEachCallback {
+    private static final Provenance PROVENANCE = Provenance.of(null, "a test");
 
     private final Map<String, String> originals = new ConcurrentHashMap<>();
     private final List<Scope> reported = new CopyOnWriteArrayList<>();
-    private final List<Tenant> tenants = new ArrayList<>();
+    private final List<FakeContainer> containers = new ArrayList<>();
     private Kernel kernel;
-    private Tenant sentinel;
+    private FakeContainer sentinel;
 
     @Override
     public void beforeEach(ExtensionContext context) {
-        kernel = LinuxKernel.watching(new Remembered(), drift -> reported.add(drift.scope()));
+        kernel = LinuxKernel.watching(new InMemoryOriginals(), drift -> reported.add(drift.scope()));
     }
 
     public Kernel kernel() {
@@ -53,29 +53,29 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
     }
 
     /** Starts a fake container with its own network namespace and /dev. */
-    public Tenant tenant() {
-        return tenant("--net", "mount -t tmpfs -o size=8m none /dev; ip link set lo up");
+    public FakeContainer startContainer() {
+        return startContainer("--net", "mount -t tmpfs -o size=8m none /dev; ip link set lo up");
     }
 
-    public Tenant tenant(String namespaces, String setUp) {
-        Tenant tenant = new Tenant(namespaces, setUp);
-        tenants.add(tenant);
-        return tenant;
+    public FakeContainer startContainer(String namespaces, String setUp) {
+        FakeContainer container = new FakeContainer(namespaces, setUp);
+        containers.add(container);
+        return container;
     }
 
-    public Plan plan(Scope scope, Resource... wanted) {
+    public Plan plan(Scope scope, Resource... desired) {
         return Diff.between(
                 scope,
-                Stream.of(wanted)
-                        .map(resource -> new DesiredResource(resource, CAUSE))
+                Stream.of(desired)
+                        .map(resource -> new DesiredResource(resource, PROVENANCE))
                         .toList(),
                 kernel.observe(scope),
-                resource -> CAUSE);
+                resource -> PROVENANCE);
     }
 
     /** Plans and applies the resources, and returns the causes of all problems and failures. */
-    public List<String> attempt(Scope scope, Resource... wanted) {
-        Plan plan = plan(scope, wanted);
+    public List<String> attempt(Scope scope, Resource... desired) {
+        Plan plan = plan(scope, desired);
         return Stream.concat(plan.problems().stream().map(Problem::cause), apply(plan).stream())
                 .toList();
     }
@@ -89,16 +89,16 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
     }
 
     /** Applies exactly these resources in one pass, and checks that a second pass plans nothing. */
-    public void converge(Scope scope, Resource... wanted) {
+    public void converge(Scope scope, Resource... desired) {
         List<Resource> before = kernel.observe(scope).ours();
-        assertThat(attempt(scope, wanted)).isEmpty();
-        assertThat(plan(scope, wanted).changes()).as("a second pass").isEmpty();
+        assertThat(attempt(scope, desired)).isEmpty();
+        assertThat(plan(scope, desired).changes()).as("a second pass").isEmpty();
         Observed after = kernel.observe(scope);
         for (Resource resource : Sets.union(Set.copyOf(before), Set.copyOf(after.ours()))) {
-            ReadSet focus = ReadSet.on(Set.of(), List.of(resource));
-            assertThat(kernel.observe(scope, focus).within(focus).ours())
+            ReadSet readSet = ReadSet.on(Set.of(), List.of(resource));
+            assertThat(kernel.observe(scope, readSet).within(readSet).ours())
                     .as("a reading of just the place of %s", resource)
-                    .containsExactlyInAnyOrderElementsOf(after.within(focus).ours());
+                    .containsExactlyInAnyOrderElementsOf(after.within(readSet).ours());
         }
     }
 
@@ -127,7 +127,7 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
      */
     private void catchUp() {
         if (sentinel == null) {
-            sentinel = tenant();
+            sentinel = startContainer();
             kernel.observe(sentinel.sandbox());
         }
         for (String verb : List.of("add", "del")) {
@@ -146,12 +146,12 @@ public final class Bench implements BeforeEachCallback, AfterEachCallback {
     @Override
     public void afterEach(ExtensionContext context) throws IOException {
         kernel.close();
-        for (Tenant tenant : tenants) {
-            tenant.close();
+        for (FakeContainer container : containers) {
+            container.close();
         }
     }
 
-    private final class Remembered implements Originals {
+    private final class InMemoryOriginals implements Originals {
         @Override
         public Map<String, String> all() {
             return Map.copyOf(originals);

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  * Lets a test class run only in the private namespaces that src/test/bin/java creates. Before each class, it checks
  * that only the loopback device exists, so a class must remove the devices that it adds.
  */
-public final class Isolation implements BeforeAllCallback {
+public final class PrivateNamespaces implements BeforeAllCallback {
     @Override
     public void beforeAll(ExtensionContext context) throws IOException {
         assertThat(System.getenv("NETMOOR_OUTER_NETWORK"))

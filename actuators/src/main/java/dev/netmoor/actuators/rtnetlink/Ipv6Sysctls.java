@@ -10,14 +10,14 @@ import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.actuators.netlink.Message;
 
 /** The IPv6 sysctls of netmoor's devices. Netlink can read them, but only /proc can change them. */
-final class Ipv6Switches {
+final class Ipv6Sysctls {
     private static final int IFLA_AF_SPEC = 26;
     private static final int IFLA_INET6_CONF = 2;
     private static final int DEVCONF_DISABLE_IPV6 = 26;
 
-    private Ipv6Switches() {}
+    private Ipv6Sysctls() {}
 
-    static boolean isOn(Message link) {
+    static boolean isEnabled(Message link) {
         int offset = DEVCONF_DISABLE_IPV6 * Integer.BYTES;
         return link.attributes(LinkEntry.HEADER)
                 .nested(IFLA_AF_SPEC)
@@ -32,12 +32,12 @@ final class Ipv6Switches {
      * Turns off router advertisements, so that no container can become the host's router, and duplicate address
      * detection, which would delay each address by a second.
      */
-    static void makeQuiet(String device) {
+    static void disableRaAndDad(String device) {
         write(device, "accept_ra", "0");
         write(device, "accept_dad", "0");
     }
 
-    static void turn(String device, boolean on) {
+    static void setEnabled(String device, boolean on) {
         write(device, "disable_ipv6", on ? "0" : "1");
     }
 

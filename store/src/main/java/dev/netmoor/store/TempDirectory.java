@@ -6,9 +6,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** A temporary directory that is deleted when it is closed. */
-record Scratch(Path path) implements AutoCloseable {
-    static Scratch create() throws IOException {
-        return new Scratch(Files.createTempDirectory("netmoor"));
+record TempDirectory(Path path) implements AutoCloseable {
+    static TempDirectory create() throws IOException {
+        return new TempDirectory(Files.createTempDirectory("netmoor"));
     }
 
     @Override
