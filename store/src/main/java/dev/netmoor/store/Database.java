@@ -79,7 +79,9 @@ final class Database implements AutoCloseable {
                             .toList());
             updateEach(
                     "DELETE FROM documents WHERE kind = ? AND key = ?",
-                    deleted.stream().map(name -> List.of(name.kind(), name.key())).toList());
+                    deleted.stream()
+                            .map(name -> List.of(name.kind(), name.key()))
+                            .toList());
         });
     }
 

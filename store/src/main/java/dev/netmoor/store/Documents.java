@@ -82,14 +82,18 @@ final class Documents {
                 .forEach(lease -> documents.put(
                         new Name(LEASE, lease.container() + " " + lease.key() + " " + lease.item()), lease));
         DriverState driverState = inputs.registry();
-        driverState.networks()
+        driverState
+                .networks()
                 .forEach(entry ->
                         documents.put(new Name(DRIVER_NETWORK, entry.network().id()), entry));
-        driverState.pendingAllocations()
-                .forEach(allocation -> documents.put(new Name(PENDING_ALLOCATION, allocation.block().toString()), allocation));
-        driverState.endpoints()
-                .forEach(driverEndpoint ->
-                        documents.put(new Name(DRIVER_ENDPOINT, driverEndpoint.endpoint().id()), driverEndpoint));
+        driverState
+                .pendingAllocations()
+                .forEach(allocation -> documents.put(
+                        new Name(PENDING_ALLOCATION, allocation.block().toString()), allocation));
+        driverState
+                .endpoints()
+                .forEach(driverEndpoint -> documents.put(
+                        new Name(DRIVER_ENDPOINT, driverEndpoint.endpoint().id()), driverEndpoint));
         if (!driverState.stickyAddresses().isEmpty()) {
             documents.put(STICKY_ADDRESSES, driverState.stickyAddresses());
         }
@@ -133,7 +137,8 @@ final class Documents {
     /** A stored cluster state is never marked as current, because etcd has not confirmed it. */
     private static ClusterState clusterIn(Map<Name, String> bodies) throws JsonProcessingException {
         Node node = bodies.containsKey(NODE) ? parse(bodies.get(NODE), Node.class) : new Node("", "");
-        return new ClusterState(node.identity(), node.wireguardKey(), false, all(bodies, CLUSTER_RECORD, ClusterRecord.class));
+        return new ClusterState(
+                node.identity(), node.wireguardKey(), false, all(bodies, CLUSTER_RECORD, ClusterRecord.class));
     }
 
     private static <T> List<T> inOrder(Map<Name, String> bodies, String kind, Class<T> type)

@@ -168,6 +168,8 @@ public final class SqliteStore implements Store {
         return detail.contains("SQLITE_FULL") || detail.contains("No space left")
                 ? new StoreException(what + ": the disk is full", "free some disk space", failure)
                 : new StoreException(
-                        what + ": " + detail, "make it a writable directory on a working disk with free space", failure);
+                        what + ": " + detail,
+                        "make it a writable directory on a working disk with free space",
+                        failure);
     }
 }

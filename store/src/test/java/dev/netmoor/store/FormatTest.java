@@ -62,7 +62,8 @@ class FormatTest {
     @Test
     void whatIsWrittenTodayIsTheNewestFixture() throws Exception {
         Samples.writeTo(directory);
-        List<String> dump = new ArrayList<>(Disk.query(directory, "SELECT sql || ';' FROM sqlite_schema ORDER BY name"));
+        List<String> dump =
+                new ArrayList<>(Disk.query(directory, "SELECT sql || ';' FROM sqlite_schema ORDER BY name"));
         dump.addAll(
                 Disk.query(
                         directory,

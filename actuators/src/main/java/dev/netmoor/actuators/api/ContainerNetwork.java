@@ -28,7 +28,8 @@ public final class ContainerNetwork implements AutoCloseable {
             try (process) {
                 return new ContainerNetwork(NetworkNamespace.of(process)
                         .orElseThrow(() -> new ActuatorException(
-                                "the container is in the host's network namespace", "give the container its own network")));
+                                "the container is in the host's network namespace",
+                                "give the container its own network")));
             }
         });
     }

@@ -30,7 +30,8 @@ final class Bird {
             String verdict = lastLine(replies);
             if (!verdict.startsWith("0")) {
                 throw new ActuatorException(
-                        "BIRD says: " + Text.printable(verdict), "check that BIRD is version 2 and can read the configuration file");
+                        "BIRD says: " + Text.printable(verdict),
+                        "check that BIRD is version 2 and can read the configuration file");
             }
         } catch (IOException failure) {
             throw new ActuatorException(

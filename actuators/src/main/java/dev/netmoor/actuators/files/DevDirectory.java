@@ -129,7 +129,8 @@ final class DevDirectory {
         dev.makeDirectory(NAME, PERMISSIONS);
         return findIn(dev)
                 .orElseThrow(() -> new ActuatorException(
-                        "/dev/netmoor was replaced as soon as it was made", "stop the process in the container that replaces it"));
+                        "/dev/netmoor was replaced as soon as it was made",
+                        "stop the process in the container that replaces it"));
     }
 
     /** Under userns-remap the host's root user has no ID in the container's tmpfs, and cannot create files there. */

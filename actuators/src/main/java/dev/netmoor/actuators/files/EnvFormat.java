@@ -24,7 +24,8 @@ final class EnvFormat implements Format {
         variables.forEach((name, value) -> {
             if (!isWritable(name, value)) {
                 throw new ActuatorException(
-                        "the variable " + Text.quoted(name) + " has a name or value that a shell cannot hold", "change the variable, or do not share it");
+                        "the variable " + Text.quoted(name) + " has a name or value that a shell cannot hold",
+                        "change the variable, or do not share it");
             }
         });
         return render(variables);

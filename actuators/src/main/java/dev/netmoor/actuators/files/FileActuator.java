@@ -27,7 +27,8 @@ public final class FileActuator implements Actuator {
     }
 
     /** Creates the actuators for a container's files. They work until the process handle is closed. */
-    public static Map<Subsystem, Actuator> of(Sandbox sandbox, PinnedProcess process, @Nullable DriftListener driftListener) {
+    public static Map<Subsystem, Actuator> of(
+            Sandbox sandbox, PinnedProcess process, @Nullable DriftListener driftListener) {
         FileActuator contents = new FileActuator(driftListener);
         FileActuator readiness = new FileActuator(driftListener);
         if (sandbox.hostsFile() != null) {

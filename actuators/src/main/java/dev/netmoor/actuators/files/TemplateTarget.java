@@ -39,7 +39,8 @@ record TemplateTarget(String path, Originals savedContents, Originals pendingSig
         RenderedFile.Delivery delivery = requireNonNull(((RenderedFile) resource).delivery());
         byte[] content = delivery.content().getBytes(UTF_8);
         Optional<byte[]> before = file().read();
-        savedContents.remember(path, before.map(Base64.getEncoder()::encodeToString).orElse(ABSENT));
+        savedContents.remember(
+                path, before.map(Base64.getEncoder()::encodeToString).orElse(ABSENT));
         if (before.filter(present -> Arrays.equals(present, content)).isEmpty()) {
             if (!delivery.recipients().isEmpty() || delivery.bird() != null) {
                 pendingSignals.remember(path, "");

@@ -77,7 +77,9 @@ final class LegacyBackend implements Backend {
                 COMMENT.matcher(rule).results().map(comment -> comment.group(1)).toList();
         String effective = withoutComments(rule);
         if (comments.contains(Marks.NAME) || comments.contains('"' + Marks.NAME + '"')) {
-            return effective.equals(withoutComments(ACCEPT_RULE)) ? ChainRule.Role.ACCEPT_RULE : ChainRule.Role.EDITED_ACCEPT_RULE;
+            return effective.equals(withoutComments(ACCEPT_RULE))
+                    ? ChainRule.Role.ACCEPT_RULE
+                    : ChainRule.Role.EDITED_ACCEPT_RULE;
         }
         if (DEVICE_FILTER.matcher(effective).matches()) {
             return ChainRule.Role.DEVICE_FILTER;

@@ -58,8 +58,7 @@ final class Actuators implements AutoCloseable {
         Actuator actuator = bySubsystem.get(step.subsystem());
         if (actuator == null) {
             throw new ActuatorException(
-                    "netmoor does not manage " + nameOf(step.subsystem()) + " there",
-                    "remove the setting");
+                    "netmoor does not manage " + nameOf(step.subsystem()) + " there", "remove the setting");
         }
         return actuator.apply(step.changes());
     }

@@ -50,7 +50,8 @@ final class EnteredContainer implements AutoCloseable {
 
     private void addActuators(Sandbox sandbox, Originals originals, @Nullable DriftListener driftListener) {
         if (driftListener != null) {
-            actuators.onClose(driftListener.watcher().onceReadable(process.descriptor(), driftListener.onDrift())::close);
+            actuators.onClose(
+                    driftListener.watcher().onceReadable(process.descriptor(), driftListener.onDrift())::close);
         }
         if (sandbox.ownNetwork()) {
             NetworkNamespace.of(process).ifPresent(own -> addNetworkActuators(sandbox, own, originals, driftListener));

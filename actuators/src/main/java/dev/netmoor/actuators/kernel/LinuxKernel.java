@@ -58,7 +58,8 @@ public final class LinuxKernel implements Kernel {
     private final Rtnetlink network;
     private final IptablesActuator iptables;
     private final DockerTablesWatch dockerTables;
-    private final LastSeenState<List<Family>> forwardingDisabled = new LastSeenState<>(ForwardingSysctls::disabledFamilies);
+    private final LastSeenState<List<Family>> forwardingDisabled =
+            new LastSeenState<>(ForwardingSysctls::disabledFamilies);
     private final Conntrack conntrack;
 
     private LinuxKernel(Originals originals, @Nullable Watcher watcher, Consumer<Drift> onDrift) {
@@ -96,10 +97,10 @@ public final class LinuxKernel implements Kernel {
             dockerTables = new DockerTablesWatch(() -> onDrift.accept(factsDrift));
             host.onClose(dockerTables::close);
             Optional.ofNullable(listenerFor(factsDrift))
-                    .ifPresent(
-                            facts -> host.onClose(facts.watcher().everySecond(facts.whenDrifted(forwardingDisabled))::close));
-            DriftListener rulesListener =
-                    listenerFor(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES, Subsystem.CUTOFFS, Subsystem.IPTABLES)));
+                    .ifPresent(facts ->
+                            host.onClose(facts.watcher().everySecond(facts.whenDrifted(forwardingDisabled))::close));
+            DriftListener rulesListener = listenerFor(
+                    new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES, Subsystem.CUTOFFS, Subsystem.IPTABLES)));
             if (rulesListener != null) {
                 nftables.watch(
                         rulesListener.watcher(),

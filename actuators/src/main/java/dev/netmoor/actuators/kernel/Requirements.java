@@ -21,7 +21,8 @@ final class Requirements {
     static void check() {
         String platform = System.getProperty("os.name") + " on " + System.getProperty("os.arch");
         if (!Set.of("Linux on amd64", "Linux on aarch64").contains(platform)) {
-            throw new ActuatorException("netmoor does not support " + platform, "run netmoor on Linux, on x86-64 or arm64");
+            throw new ActuatorException(
+                    "netmoor does not support " + platform, "run netmoor on Linux, on x86-64 or arm64");
         }
         checkCapabilities(effectiveCapabilities());
         try {

@@ -43,7 +43,8 @@ public final class Errno {
             case ENOSPC -> "free some space";
             case EROFS -> "make that file system writable";
             case ENOSYS -> "use Linux 5.6 or later";
-            case EPROTONOSUPPORT, EOPNOTSUPP, EAFNOSUPPORT -> "load the kernel module for this feature, or change the setting";
+            case EPROTONOSUPPORT, EOPNOTSUPP, EAFNOSUPPORT ->
+                "load the kernel module for this feature, or change the setting";
             case ENETDOWN -> "bring the device up";
             case ENETUNREACH, EHOSTUNREACH -> "use a gateway on a directly connected network that is up";
             case EINVAL -> "check the setting";

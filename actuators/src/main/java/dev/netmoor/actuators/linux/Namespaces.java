@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Throwables;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
@@ -33,9 +34,20 @@ public final class Namespaces {
 
     /** Runs a task on a new thread, so that changes to the thread's namespace or credentials affect no other work. */
     public static <T> T onOwnThread(Supplier<T> task) {
+        return onOwnThread("netmoor-netns", result -> result.complete(task.get()));
+    }
+
+    /**
+     * Runs a task on a new thread, and waits until the task completes the future or throws. The task may complete the
+     * future early, and clean up afterwards.
+     */
+    public static <T> T onOwnThread(String threadName, Consumer<CompletableFuture<T>> task) {
+        CompletableFuture<T> result = new CompletableFuture<>();
+        Thread thread = new Thread(() -> task.accept(result), threadName);
+        thread.setUncaughtExceptionHandler((same, failure) -> result.completeExceptionally(failure));
+        thread.start();
         try {
-            return CompletableFuture.supplyAsync(task, work -> new Thread(work, "netmoor-visit").start())
-                    .join();
+            return result.join();
         } catch (CompletionException failure) {
             Throwables.throwIfUnchecked(requireNonNull(failure.getCause()));
             throw failure;

@@ -48,7 +48,8 @@ record Threads(int pid) {
             }
         }
         return found.orElseThrow(() -> new ActuatorException(
-                "no thread of process " + pid + " lives long enough for netmoor to enter its namespaces", "restart the container"));
+                "no thread of process " + pid + " lives long enough for netmoor to enter its namespaces",
+                "restart the container"));
     }
 
     /** Returns true only if that is certain, because a container that counts as exited loses its firewall. */

@@ -34,7 +34,8 @@ public final class Attributes {
             int left = encoded.limit() - at;
             int length = left < HEADER ? 0 : lengthAt(at);
             if (length < HEADER || length > left) {
-                throw new MalformedMessageException("an attribute claims " + length + " bytes, but " + left + " are left");
+                throw new MalformedMessageException(
+                        "an attribute claims " + length + " bytes, but " + left + " are left");
             }
             at += aligned(length);
         }

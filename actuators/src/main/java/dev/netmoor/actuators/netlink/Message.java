@@ -38,7 +38,8 @@ public record Message(int type, int flags, int sequence, int port, ByteBuffer pa
             int left = datagram.length - at;
             int length = left < HEADER ? 0 : bytes.getInt(at);
             if (length < HEADER || length > left) {
-                throw new MalformedMessageException("its header claims " + length + " bytes, but " + left + " are left");
+                throw new MalformedMessageException(
+                        "its header claims " + length + " bytes, but " + left + " are left");
             }
             messages.add(new Message(
                     Short.toUnsignedInt(bytes.getShort(at + 4)),

@@ -158,7 +158,8 @@ public final class CutoffActuator implements Actuator {
             batch.add(NftablesReader.request(table, DELETE_TABLE, 0, Attributes.builder()));
         }
         if (!after.isEmpty()) {
-            batch.add(NftablesReader.request(table, NEW_TABLE, Message.CREATE | Message.EXCLUSIVE, Attributes.builder()));
+            batch.add(
+                    NftablesReader.request(table, NEW_TABLE, Message.CREATE | Message.EXCLUSIVE, Attributes.builder()));
             for (Hook hook : Hook.values()) {
                 batch.add(newChain(table, hook));
                 after.forEach(cutoff -> batch.add(newRule(table, hook, cutoff)));

@@ -83,7 +83,9 @@ record Element(String set, List<Object> key, List<Object> value) {
     }
 
     private static <T> T field(List<Object> fields, int index, Class<T> type) {
-        checkArgument(index >= 0 && index < fields.size() && type.isInstance(fields.get(index)), "the element has no such field");
+        checkArgument(
+                index >= 0 && index < fields.size() && type.isInstance(fields.get(index)),
+                "the element has no such field");
         return type.cast(fields.get(index));
     }
 

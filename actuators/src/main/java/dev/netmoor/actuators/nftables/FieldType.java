@@ -98,7 +98,8 @@ enum FieldType {
         Deque<FieldType> types = unpack(type);
         for (FieldType field : types) {
             checkArgument(values.hasNext(), "the key or value is shorter than its type");
-            key.writeBytes(Arrays.copyOf(field.startOf(values.next()), types.size() == 1 ? field.size : field.paddedSize()));
+            key.writeBytes(
+                    Arrays.copyOf(field.startOf(values.next()), types.size() == 1 ? field.size : field.paddedSize()));
         }
         return key.toByteArray();
     }
@@ -139,7 +140,10 @@ enum FieldType {
 
     private Object read(byte[] first, byte[] last) {
         boolean single = Arrays.equals(first, last);
-        checkArgument(single || (this != IFNAME && this != NF_PROTO && this != ETHER_ADDR), "a field of type %s cannot be an interval", this);
+        checkArgument(
+                single || (this != IFNAME && this != NF_PROTO && this != ETHER_ADDR),
+                "a field of type %s cannot be an interval",
+                this);
         return switch (this) {
             case NF_PROTO -> family(first[0]);
             case IPV4_ADDR, IPV6_ADDR -> Element.normalize(new AddressRange(IpAddress.of(first), IpAddress.of(last)));

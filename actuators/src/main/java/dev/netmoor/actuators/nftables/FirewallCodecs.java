@@ -27,7 +27,8 @@ final class FirewallCodecs {
             new Codec<>(
                     DefaultDeny.class,
                     "(in|out)bound_guards[46]",
-                    resource -> Element.of(resource.direction() + "_guards" + version(resource.address()), resource.address()),
+                    resource -> Element.of(
+                            resource.direction() + "_guards" + version(resource.address()), resource.address()),
                     element -> new DefaultDeny(directionOf(element), element.address(0))),
             new Codec<>(
                     AllowRule.class,

@@ -1,12 +1,10 @@
 package dev.netmoor.actuators.nftables;
 
 import static com.google.common.base.Verify.verify;
-import static java.util.Objects.requireNonNull;
 
-import com.google.common.base.Throwables;
+import dev.netmoor.actuators.linux.Namespaces;
 import dev.netmoor.actuators.linux.Syscalls;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 
 /**
@@ -35,16 +33,7 @@ final class IsolatedNftCall {
      */
     static void run(Consumer<Libnftables> transaction) {
         Libnftables.checkInstalled();
-        CompletableFuture<Boolean> done = new CompletableFuture<>();
-        Thread thread = new Thread(() -> work(transaction, done), "netmoor-errand");
-        thread.setUncaughtExceptionHandler((same, failure) -> done.completeExceptionally(failure));
-        thread.start();
-        try {
-            done.join();
-        } catch (CompletionException failure) {
-            Throwables.throwIfUnchecked(requireNonNull(failure.getCause()));
-            throw failure;
-        }
+        Namespaces.<Boolean>onOwnThread("netmoor-nft", done -> work(transaction, done));
     }
 
     private static void work(Consumer<Libnftables> transaction, CompletableFuture<Boolean> done) {

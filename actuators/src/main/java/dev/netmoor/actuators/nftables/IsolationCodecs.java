@@ -50,16 +50,15 @@ final class IsolationCodecs {
             new Codec<>(
                     DeviceSubnet.class,
                     "realms[46]",
-                    deviceSubnet -> Element.of("realms" + version(deviceSubnet.block().network()), deviceSubnet.device(), deviceSubnet.block()),
+                    deviceSubnet -> Element.of(
+                            "realms" + version(deviceSubnet.block().network()),
+                            deviceSubnet.device(),
+                            deviceSubnet.block()),
                     element -> new DeviceSubnet(element.device(0), element.block(1))),
             new Codec<>(
                     IsolationRule.class,
                     String.join("|", ISOLATION_RULE_SETS.values()),
-                    rule -> Element.of(
-                            setOf(rule.side()),
-                            rule.bridge(),
-                            rule.bridge(),
-                            rule.family()),
+                    rule -> Element.of(setOf(rule.side()), rule.bridge(), rule.bridge(), rule.family()),
                     element -> new IsolationRule(
                             element.device(0),
                             element.key(2, Family.class),

@@ -53,7 +53,8 @@ public final class NftablesActuator implements Actuator {
                 Set<RuleFeature> features = table == Ruleset.Table.INET ? listing.features() : Set.of();
 
                 features.forEach(feature -> ours.add(new RuleGroup(feature)));
-                ours.add(new Ruleset(table, !listing.hasInvalidElements() && new FixedRules(table, features).matches(listing)));
+                ours.add(new Ruleset(
+                        table, !listing.hasInvalidElements() && new FixedRules(table, features).matches(listing)));
                 ours.addAll(listing.resources());
             }
         }
@@ -85,7 +86,8 @@ public final class NftablesActuator implements Actuator {
     private List<Failure> commitWhatIsAccepted(List<Change> changes) {
         Map<ResourceKey, ErrorDetail> refused = new HashMap<>();
         try {
-            TransactionBisector bisection = new TransactionBisector(nftables, new Transactions(this::readerOf), rebased(changes));
+            TransactionBisector bisection =
+                    new TransactionBisector(nftables, new Transactions(this::readerOf), rebased(changes));
             refused.putAll(bisection.refused());
             commit(bisection.accepted());
         } catch (ActuatorException failure) {

@@ -137,7 +137,8 @@ public final class NftablesReader implements AutoCloseable {
             int left = list.length - at;
             int length = left < Integer.BYTES ? 0 : Short.toUnsignedInt(bytes.getShort(at));
             if (length < Integer.BYTES || length > left) {
-                throw new MalformedMessageException("a list item claims " + length + " bytes, but " + left + " are left");
+                throw new MalformedMessageException(
+                        "a list item claims " + length + " bytes, but " + left + " are left");
             }
             items.add(bytes.slice(at + Integer.BYTES, length - Integer.BYTES));
             at += (length + 3) & ~3;

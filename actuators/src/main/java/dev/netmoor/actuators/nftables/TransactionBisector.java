@@ -32,7 +32,8 @@ final class TransactionBisector {
         this.transactions = transactions;
         List<Change> elements = new ArrayList<>();
         Transactions.byTable(changes).forEach((table, inTable) -> elements.addAll(tryFixedRules(table, inTable)));
-        tryElements(elements.stream().filter(this::canBeEncoded).sorted(PRIORITY).toList());
+        tryElements(
+                elements.stream().filter(this::canBeEncoded).sorted(PRIORITY).toList());
     }
 
     List<Change> accepted() {

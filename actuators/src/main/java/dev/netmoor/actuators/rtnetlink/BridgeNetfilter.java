@@ -41,7 +41,8 @@ final class BridgeNetfilter {
             try {
                 Files.writeString(SYSCTLS.resolve("bridge-nf-call-" + tables), "0");
             } catch (IOException readOnly) {
-                LOG.warn("br_netfilter now passes every bridge's traffic through {}: {}", tables, readOnly.getMessage());
+                LOG.warn(
+                        "br_netfilter now passes every bridge's traffic through {}: {}", tables, readOnly.getMessage());
             }
         }
     }

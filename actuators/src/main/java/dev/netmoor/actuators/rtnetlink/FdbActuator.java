@@ -68,7 +68,8 @@ final class FdbActuator implements Actuator {
                                 .dump(
                                         Message.of(GET, 0, header(0, 0, 0), Attributes.NONE),
                                         message -> KernelEntry.in(message)
-                                                .flatMap(kernelEntry -> Optional.ofNullable(tunnels.get(kernelEntry.device()))
+                                                .flatMap(kernelEntry -> Optional.ofNullable(
+                                                                tunnels.get(kernelEntry.device()))
                                                         .map(kernelEntry::on))),
                         List.of());
     }
@@ -79,8 +80,7 @@ final class FdbActuator implements Actuator {
         List<FdbEntry> entries = resources.stream().map(FdbEntry.class::cast).toList();
         return entries.stream().anyMatch(entry -> entry.mac().equals(FdbEntry.EVERY_OTHER))
                 ? observe()
-                : new Observed(
-                        entries.stream().flatMap(this::lookUp).distinct().toList(), List.of());
+                : new Observed(entries.stream().flatMap(this::lookUp).distinct().toList(), List.of());
     }
 
     private Stream<FdbEntry> lookUp(FdbEntry entry) {

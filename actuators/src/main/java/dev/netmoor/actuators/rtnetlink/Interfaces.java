@@ -36,7 +36,14 @@ record Interfaces(Rtnetlink container) {
             link = container.update(link, link.with(link.name(), null, link.mtu(), false, link.master(), link.alias()));
         }
         link = container.update(
-                link, link.with(name, containerInterface.mac(), containerInterface.mtu(), link.up(), link.master(), link.alias()));
+                link,
+                link.with(
+                        name,
+                        containerInterface.mac(),
+                        containerInterface.mtu(),
+                        link.up(),
+                        link.master(),
+                        link.alias()));
         container.namespace().run(() -> Ipv6Sysctls.setEnabled(name, containerInterface.ipv6()));
         container.update(link, link.with(name, null, link.mtu(), containerInterface.up(), link.master(), link.alias()));
     }

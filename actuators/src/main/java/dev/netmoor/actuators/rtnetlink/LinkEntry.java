@@ -69,7 +69,8 @@ record LinkEntry(
             return Optional.empty();
         }
         Attributes attributes = message.attributes(HEADER);
-        String name = attributes.string(IFLA_IFNAME).orElseThrow(() -> new MalformedMessageException("a device has no name"));
+        String name =
+                attributes.string(IFLA_IFNAME).orElseThrow(() -> new MalformedMessageException("a device has no name"));
         Attributes info = attributes.nested(IFLA_LINKINFO);
         String type = info.string(IFLA_INFO_KIND).orElse("");
         boolean stacked = ParentLinkCodec.TYPES.contains(type);

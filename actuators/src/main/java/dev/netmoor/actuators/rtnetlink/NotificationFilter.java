@@ -122,7 +122,8 @@ final class NotificationFilter {
         int index = link.index();
         LinkEntry before = present ? links.put(index, link) : links.remove(index);
         boolean used = present ? inUse.contains(index) : inUse.remove(index);
-        if (expectedLinks.containsKey(index) && (present || expectedLinks.get(index).isEmpty())) {
+        if (expectedLinks.containsKey(index)
+                && (present || expectedLinks.get(index).isEmpty())) {
             expectedLinks.remove(index, present ? Optional.of(link) : Optional.empty());
             return false;
         }

@@ -77,7 +77,9 @@ public final class Rtnetlink implements AutoCloseable {
                     RTNLGRP_IPV4_RULE,
                     RTNLGRP_IPV6_RULE);
             loadKnownState();
-            watch = driftListener.watcher().whenReadable(notifications.descriptor(), () -> listen(notifications, driftListener));
+            watch = driftListener
+                    .watcher()
+                    .whenReadable(notifications.descriptor(), () -> listen(notifications, driftListener));
             return this;
         } catch (RuntimeException failure) {
             close();

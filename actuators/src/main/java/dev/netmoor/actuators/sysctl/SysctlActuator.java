@@ -116,7 +116,9 @@ public final class SysctlActuator implements Actuator {
     private Optional<String> readAndWatch(String name) {
         return open(name, Inode::openToRead).map(file -> {
             LastSeenState<String> value = new LastSeenState<>(() -> valueOf(file));
-            Watch poll = driftListener == null ? Watch.NONE : driftListener.watcher().everySecond(driftListener.whenDrifted(value));
+            Watch poll = driftListener == null
+                    ? Watch.NONE
+                    : driftListener.watcher().everySecond(driftListener.whenDrifted(value));
             watches.put(name, () -> {
                 poll.close();
                 file.close();

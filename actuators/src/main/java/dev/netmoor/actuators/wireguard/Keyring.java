@@ -53,7 +53,7 @@ public final class Keyring {
     byte[] privateKeyFor(String publicKey) {
         return Base64.getDecoder()
                 .decode(Optional.ofNullable(keys.all().get(publicKey))
-                        .orElseThrow(() ->
-                                new ActuatorException("the WireGuard key has just been replaced", "wait for the next pass")));
+                        .orElseThrow(() -> new ActuatorException(
+                                "the WireGuard key has just been replaced", "wait for the next pass")));
     }
 }

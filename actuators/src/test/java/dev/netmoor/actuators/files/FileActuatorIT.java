@@ -43,7 +43,10 @@ class FileActuatorIT {
         Object inode = Files.getAttribute(container.hosts(), "unix:ino");
 
         fixture.assertSilent(container.sandbox(), () -> fixture.converge(container.sandbox(), ALL));
-        assertThat(container.hosts()).content().startsWith(FakeContainer.DOCKER_HOSTS).contains("172.17.0.3 db database");
+        assertThat(container.hosts())
+                .content()
+                .startsWith(FakeContainer.DOCKER_HOSTS)
+                .contains("172.17.0.3 db database");
         assertThat(container.sh(". /dev/netmoor/env; echo \"$DB_NAME\"; cat /dev/netmoor/status"))
                 .isEqualTo("/web/it's db\nready\n");
 
@@ -70,10 +73,13 @@ class FileActuatorIT {
                 "mv /dev/netmoor /dev/moved",
                 "truncate -s 1T /dev/netmoor/env")) {
             fixture.assertReported(container.sandbox(), () -> container.sh(damage));
-            assertThat(fixture.plan(container.sandbox(), ALL).changes()).as(damage).isNotEmpty();
+            assertThat(fixture.plan(container.sandbox(), ALL).changes())
+                    .as(damage)
+                    .isNotEmpty();
             fixture.converge(container.sandbox(), ALL);
         }
-        fixture.assertSilent(container.sandbox(), () -> container.sh("echo '10.0.0.1 theirs' >>$HOSTS; echo x >/dev/other"));
+        fixture.assertSilent(
+                container.sandbox(), () -> container.sh("echo '10.0.0.1 theirs' >>$HOSTS; echo x >/dev/other"));
     }
 
     @Test

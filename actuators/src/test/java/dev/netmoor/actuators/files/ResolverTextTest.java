@@ -42,8 +42,9 @@ class ResolverTextTest {
         assertThat(ours.servers()).containsExactly(ResolvConf.NETMOOR.server());
         assertThat(ours.isIntact()).isTrue();
         assertThat(ours.restored()).isEqualTo(dockerFile);
-        assertThat(new ResolverText((new String(new ResolverText(dockerFile).rewritten(), ISO_8859_1) + "\nsearch mine\n")
-                                .getBytes(ISO_8859_1))
+        assertThat(new ResolverText(
+                                (new String(new ResolverText(dockerFile).rewritten(), ISO_8859_1) + "\nsearch mine\n")
+                                        .getBytes(ISO_8859_1))
                         .isIntact())
                 .isFalse();
     }

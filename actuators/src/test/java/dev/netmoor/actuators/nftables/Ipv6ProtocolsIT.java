@@ -7,7 +7,6 @@ import static dev.netmoor.actuators.nftables.Samples.isolationException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Streams;
-import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.sockets.TestSocket;
 import dev.netmoor.actuators.sockets.TestSocket.Outcome;
@@ -20,7 +19,6 @@ import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.RuleFeature;
-import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.firewall.AllowRule;
 import dev.netmoor.model.resource.firewall.DefaultDeny;
 import dev.netmoor.model.resource.firewall.DockerProxyFilter;
@@ -29,41 +27,24 @@ import dev.netmoor.model.resource.tables.RuleGroup;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
 
 /**
  * Checks that interval sets match the transport protocol behind an IPv6 extension header, and in untracked packets.
  * {@link MatrixIT} repeats this on each pair of kernel and library.
  */
-@ExtendWith(PrivateNamespaces.class)
-class Ipv6ProtocolsIT {
+class Ipv6ProtocolsIT extends RoutedHostFixture {
     private static final PlainHost AT = PlainHost.IPV6;
 
-    private final Nftables nftables = new Nftables();
-    private final NftablesActuator actuator = new NftablesActuator(nftables, Scope.HOST);
-    private final TestNamespace host = new TestNamespace("/proc/self/ns/net");
-    private final TestNamespace client = new TestNamespace("/run/netns/client");
-    private final TestNamespace web = new TestNamespace("/run/netns/web");
-    private final TestNamespace db = new TestNamespace("/run/netns/db");
-
     @BeforeAll
-    static void buildHost() throws IOException {
-        PlainHost.build();
-    }
-
-    @AfterAll
-    static void removeHost() {
-        PlainHost.remove();
+    static void setUpHost() throws IOException {
+        buildHost("plain-host.sh");
     }
 
     @AfterEach
     void cleanUp() {
-        List.of(host, client, web, db).forEach(TestNamespace::close);
-        nftables.close();
         Shell.run("nft flush ruleset");
     }
 

@@ -5,12 +5,9 @@ import static dev.netmoor.actuators.nftables.Samples.RULES;
 import static dev.netmoor.actuators.nftables.Samples.forward;
 import static dev.netmoor.actuators.nftables.Samples.hairpin;
 import static dev.netmoor.actuators.nftables.Samples.isolationException;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Streams;
-import com.google.common.io.Resources;
-import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.iptables.IptablesActuator;
 import dev.netmoor.actuators.sockets.TestSocket;
@@ -20,7 +17,6 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.ports.LoopbackGuard;
 import dev.netmoor.model.resource.tables.Chain;
 import dev.netmoor.model.resource.tables.ContainerBridge;
@@ -28,30 +24,20 @@ import dev.netmoor.model.resource.tables.ContainerSubnet;
 import dev.netmoor.model.resource.tables.IptablesAccept;
 import dev.netmoor.model.resource.tables.RuleGroup;
 import java.io.IOException;
-import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Tests the fixed rules with real packets, on the host that docker-like-host.sh builds. */
-@ExtendWith(PrivateNamespaces.class)
-class PacketsIT {
-    private final Nftables nftables = new Nftables();
-    private final TestNamespace host = new TestNamespace("/proc/self/ns/net");
-    private final TestNamespace client = new TestNamespace("/run/netns/client");
-    private final TestNamespace web = new TestNamespace("/run/netns/web");
-    private final TestNamespace peer = new TestNamespace("/run/netns/peer");
-    private final TestNamespace db = new TestNamespace("/run/netns/db");
+class PacketsIT extends RoutedHostFixture {
 
     @BeforeAll
-    static void buildHost() throws IOException {
-        Shell.run(Resources.toString(Resources.getResource(PacketsIT.class, "docker-like-host.sh"), UTF_8));
+    static void setUpHost() throws IOException {
+        buildHost("docker-like-host.sh");
         try (Nftables nftables = new Nftables();
                 IptablesActuator iptables = new IptablesActuator(nftables)) {
             converge(
@@ -64,25 +50,15 @@ class PacketsIT {
         }
     }
 
-    @AfterAll
-    static void removeHost() {
-        Shell.run("for device in client web peer db br0 br1; do ip link del $device; done;"
-                + "nft flush ruleset; umount --recursive /run; conntrack -F");
-    }
-
     @AfterEach
     void cleanUp() {
-        for (TestNamespace namespace : List.of(host, client, web, peer, db)) {
-            namespace.close();
-        }
-        converge(new NftablesActuator(nftables, Scope.HOST));
-        nftables.close();
+        converge(actuator);
         bridgeNetfilter(1);
     }
 
     private void apply(Resource... elements) {
         converge(
-                new NftablesActuator(nftables, Scope.HOST),
+                actuator,
                 Streams.concat(
                                 Stream.of(RULES, new ContainerBridge("br0"), new ContainerBridge("br1")),
                                 Stream.of("172.17.0.0/16", "172.18.0.0/16", "fd00:17::/64", "fd00:18::/64")

@@ -73,7 +73,8 @@ record Pair(String kernel, String library) {
     private static Map<String, String> propertiesIn(String output) {
         return PROPERTY.matcher(output)
                 .results()
-                .collect(Collectors.toMap(property -> property.group(1), property -> property.group(2), (first, last) -> last));
+                .collect(Collectors.toMap(
+                        property -> property.group(1), property -> property.group(2), (first, last) -> last));
     }
 
     @Override

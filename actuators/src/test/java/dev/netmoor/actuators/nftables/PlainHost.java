@@ -1,13 +1,8 @@
 package dev.netmoor.actuators.nftables;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.google.common.io.Resources;
-import dev.netmoor.actuators.Shell;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
-import java.io.IOException;
 
 /** The addresses that plain-host.sh assigns in each family. */
 enum PlainHost {
@@ -26,15 +21,6 @@ enum PlainHost {
         this.br0 = br0;
         this.br1 = br1;
         this.unused = unused;
-    }
-
-    static void build() throws IOException {
-        Shell.run(Resources.toString(Resources.getResource(PlainHost.class, "plain-host.sh"), UTF_8));
-    }
-
-    static void remove() {
-        Shell.run("for device in client web peer db br0 br1; do ip link del $device; done;"
-                + "nft flush ruleset; umount --recursive /run; conntrack -F");
     }
 
     Family family() {

@@ -83,7 +83,8 @@ class RefusalsIT {
         try (Libnftables owner = new Libnftables()) {
             owner.run("add table bridge netmoor { flags owner; }");
 
-            List<Failure> failures = actuator.apply(adding(List.of(RULES, bridge, FIREWALL, DEFAULT_DENY, boundAddress)));
+            List<Failure> failures =
+                    actuator.apply(adding(List.of(RULES, bridge, FIREWALL, DEFAULT_DENY, boundAddress)));
 
             assertThat(failures).map(failure -> failure.change().after()).containsExactly(bridge, boundAddress);
             assertThat(failures.get(0).trouble().cause()).contains("table bridge netmoor", "not permitted");

@@ -9,7 +9,6 @@ import static dev.netmoor.actuators.sockets.TestSocket.Outcome.REFUSED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Streams;
-import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
@@ -18,7 +17,6 @@ import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.RuleFeature;
-import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.cluster.ClusterSnat;
 import dev.netmoor.model.resource.cluster.SharedSubnet;
 import dev.netmoor.model.resource.cluster.TunnelEndpoint;
@@ -42,11 +40,8 @@ import dev.netmoor.model.resource.tables.Ruleset;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -57,29 +52,11 @@ import org.junit.jupiter.params.provider.EnumSource;
  *
  * <p>Each test uses its own ports, so that it meets no conntrack entry of an earlier test.
  */
-@ExtendWith(PrivateNamespaces.class)
-class SetLookupsIT {
-    private final Nftables nftables = new Nftables();
-    private final TestNamespace host = new TestNamespace("/proc/self/ns/net");
-    private final TestNamespace client = new TestNamespace("/run/netns/client");
-    private final TestNamespace web = new TestNamespace("/run/netns/web");
-    private final TestNamespace peer = new TestNamespace("/run/netns/peer");
-    private final TestNamespace db = new TestNamespace("/run/netns/db");
+class SetLookupsIT extends RoutedHostFixture {
 
     @BeforeAll
-    static void buildHost() throws IOException {
-        PlainHost.build();
-    }
-
-    @AfterAll
-    static void removeHost() {
-        PlainHost.remove();
-    }
-
-    @AfterEach
-    void cleanUp() {
-        List.of(host, client, web, peer, db).forEach(TestNamespace::close);
-        nftables.close();
+    static void setUpHost() throws IOException {
+        buildHost("plain-host.sh");
     }
 
     @ParameterizedTest
@@ -100,7 +77,8 @@ class SetLookupsIT {
         String to = inbound ? at.web() : at.client();
 
         for (int port : List.of(1001, 1100, 1400)) {
-            assertThat(sender.connect(to, port, receiver, port).carriesReplies()).isTrue();
+            assertThat(sender.connect(to, port, receiver, port).carriesReplies())
+                    .isTrue();
         }
         for (int port : List.of(1002, 1401, 1500)) {
             assertThat(sender.tryConnect(to, port, receiver, port))
@@ -246,7 +224,7 @@ class SetLookupsIT {
     /** Applies these elements with their tables and every rule group. */
     private void apply(Resource... elements) {
         converge(
-                new NftablesActuator(nftables, Scope.HOST),
+                actuator,
                 Streams.<Resource>concat(
                                 Stream.of(Samples.RULES, new ContainerBridge("br0"), new ContainerBridge("br1")),
                                 Stream.of(elements).map(element -> new Ruleset(Ruleset.Table.holding(element), true)),
@@ -261,7 +239,8 @@ class SetLookupsIT {
 
     private static BackendBuckets allBuckets(
             String frontend, String port, boolean virtual, boolean sticky, String backend) {
-        return new BackendBuckets(binding(frontend, port), virtual, sticky, 0, BackendBuckets.BUCKETS - 1, ip(backend), 80);
+        return new BackendBuckets(
+                binding(frontend, port), virtual, sticky, 0, BackendBuckets.BUCKETS - 1, ip(backend), 80);
     }
 
     private static Binding binding(String address, String ports) {

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Streams;
 import com.google.common.io.Resources;
-import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
 import dev.netmoor.actuators.sockets.TestSocket.Outcome;
 import dev.netmoor.model.net.Cidr;
@@ -30,37 +29,21 @@ import dev.netmoor.model.resource.tables.Ruleset;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Upgrades tables that an earlier release wrote. {@link MatrixIT} runs this on the pairs that accept its rules. */
-@ExtendWith(PrivateNamespaces.class)
-class UpgradeFromRelease {
-    private final Nftables nftables = new Nftables();
-    private final NftablesActuator actuator = new NftablesActuator(nftables, Scope.HOST);
-    private final TestNamespace host = new TestNamespace("/proc/self/ns/net");
-    private final TestNamespace client = new TestNamespace("/run/netns/client");
-    private final TestNamespace web = new TestNamespace("/run/netns/web");
-    private final TestNamespace db = new TestNamespace("/run/netns/db");
+class UpgradeFromRelease extends RoutedHostFixture {
 
     @BeforeAll
-    static void buildHost() throws IOException {
-        PlainHost.build();
-    }
-
-    @AfterAll
-    static void removeHost() {
-        PlainHost.remove();
+    static void setUpHost() throws IOException {
+        buildHost("plain-host.sh");
     }
 
     @AfterEach
     void cleanUp() {
-        List.of(host, client, web, db).forEach(TestNamespace::close);
-        nftables.close();
         Shell.run("nft flush ruleset");
     }
 
@@ -84,7 +67,8 @@ class UpgradeFromRelease {
                 + Resources.toString(Resources.getResource(UpgradeFromRelease.class, "release-f733464.nft"), UTF_8)
                 + script.text()
                 + "add element inet netmoor subnets" + version + " { ipv" + version + " . " + subnet + " }\nEND");
-        List<TestNamespace.Connection> open = List.of(client.connect(at.host(), 80, web, 80), web.connect(at.client(), 90, client, 90));
+        List<TestNamespace.Connection> open =
+                List.of(client.connect(at.host(), 80, web, 80), web.connect(at.client(), 90, client, 90));
         assertThat(client.tryConnect(at.host(), 90, web, 90)).isEqualTo(Outcome.DROPPED);
         assertThat(actuator.observe().ours()).containsAll(elements).contains(new Ruleset(Ruleset.Table.INET, false));
         int generation = nftables.reader().generation();

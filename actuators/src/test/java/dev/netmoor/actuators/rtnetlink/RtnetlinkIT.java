@@ -53,7 +53,8 @@ class RtnetlinkIT {
                 .containsExactly("10.1.0.9");
         assertThat(container.ip("-6 route show proto 109").findValuesAsText("dst"))
                 .containsExactly("fd08::/64", "fd66::/48");
-        assertThat(container.ip("route get fd08::1").findValuesAsText("gateway")).containsExactly("fd01::9");
+        assertThat(container.ip("route get fd08::1").findValuesAsText("gateway"))
+                .containsExactly("fd01::9");
         assertThat(container.ip("neigh show nud permanent").findValuesAsText("dst"))
                 .containsExactlyInAnyOrder("10.1.0.7", "10.1.0.200", "fd01::200");
 
@@ -97,7 +98,8 @@ class RtnetlinkIT {
                 .singleElement()
                 .asString()
                 .contains("not netmoor's");
-        assertThat(container.ip("-4 address show br0").findValuesAsText("local")).containsExactly("10.2.0.2", "10.2.0.3");
+        assertThat(container.ip("-4 address show br0").findValuesAsText("local"))
+                .containsExactly("10.2.0.2", "10.2.0.3");
     }
 
     @Test

@@ -63,10 +63,13 @@ class WatchingIT {
         fixture.converge(container.sandbox(), tunnel, first);
 
         for (Change change : List.of(
-                new Change(first, moved, PROVENANCE), new Change(moved, null, PROVENANCE), new Change(null, first, PROVENANCE))) {
+                new Change(first, moved, PROVENANCE),
+                new Change(moved, null, PROVENANCE),
+                new Change(null, first, PROVENANCE))) {
             fixture.assertSilent(
                     container.sandbox(),
-                    () -> assertThat(fixture.kernel().apply(new Step(container.sandbox(), Subsystem.FDB, List.of(change))))
+                    () -> assertThat(fixture.kernel()
+                                    .apply(new Step(container.sandbox(), Subsystem.FDB, List.of(change))))
                             .isEmpty());
         }
         fixture.assertReported(container.sandbox(), () -> container.sh("bridge fdb del " + far + " dev nv0"));
@@ -99,7 +102,8 @@ class WatchingIT {
                 "ip link set eth0 down; ip link set eth0 up")) {
             assertThatCode(() -> {
                         fixture.assertReported(container.sandbox(), () -> container.sh(drift));
-                        assertThat(fixture.plan(container.sandbox(), Examples.ALL).changes())
+                        assertThat(fixture.plan(container.sandbox(), Examples.ALL)
+                                        .changes())
                                 .isNotEmpty();
                         fixture.converge(container.sandbox(), Examples.ALL);
                     })

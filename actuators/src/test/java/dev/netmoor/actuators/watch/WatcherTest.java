@@ -24,12 +24,14 @@ class WatcherTest {
     @Test
     void neitherAClosedWatchNorOneThatThrowsAffectsAnotherOnTheSameFile() throws IOException {
         try (Watcher watcher = Watcher.start()) {
-            watcher.whenListingChanged(directory, name -> received.add("closed")).close();
+            watcher.whenListingChanged(directory, name -> received.add("closed"))
+                    .close();
             watcher.whenListingChanged(directory, name -> {
                 throw new IllegalStateException("thrown by a test");
             });
             watcher.whenListingChanged(directory, received::add);
-            watcher.whenListingChanged(directory, name -> received.add("closed")).close();
+            watcher.whenListingChanged(directory, name -> received.add("closed"))
+                    .close();
 
             Files.createFile(directory.resolve("new"));
 

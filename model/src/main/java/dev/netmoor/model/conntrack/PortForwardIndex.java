@@ -32,7 +32,8 @@ public final class PortForwardIndex {
 
     public void add(PortForward forward) {
         Ports ports = forward.from().ports();
-        byFrontend.computeIfAbsent(new Frontend(forward.from().address(), ports.protocol()), frontend -> new TreeMap<>())
+        byFrontend
+                .computeIfAbsent(new Frontend(forward.from().address(), ports.protocol()), frontend -> new TreeMap<>())
                 .put(ports.range().first(), forward);
     }
 

@@ -61,7 +61,9 @@ final class ServiceFrontends {
     private Stream<Binding> frontendsOf(Flow flow) {
         IpAddress destination = flow.destination().address();
         Ports port = new Ports(flow.protocol(), PortRange.of(flow.destination().port()));
-        return (isVirtual(destination) ? Stream.of(destination) : Stream.of(destination, IpAddress.any(destination.family())))
+        return (isVirtual(destination)
+                        ? Stream.of(destination)
+                        : Stream.of(destination, IpAddress.any(destination.family())))
                 .map(address -> new Binding(address, port));
     }
 }

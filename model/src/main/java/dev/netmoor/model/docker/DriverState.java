@@ -83,7 +83,10 @@ public record DriverState(
 
     public DriverState with(PendingAllocation allocation) {
         return new DriverState(
-                networks, replacing(pendingAllocations, allocation, PendingAllocation::block), endpoints, stickyAddresses);
+                networks,
+                replacing(pendingAllocations, allocation, PendingAllocation::block),
+                endpoints,
+                stickyAddresses);
     }
 
     public DriverState with(DriverEndpoint driverEndpoint) {

@@ -141,7 +141,9 @@ public record Routing(List<Route> main, List<TableRoute> others, List<RoutingRul
         List<Cidr> inside = borders.stream()
                 .filter(border -> block.contains(border) && !block.equals(border))
                 .toList();
-        return inside.isEmpty() ? Stream.of(block) : block.halves().stream().flatMap(half -> splitAtBorders(half, inside));
+        return inside.isEmpty()
+                ? Stream.of(block)
+                : block.halves().stream().flatMap(half -> splitAtBorders(half, inside));
     }
 
     private Optional<Choice> lookUp(IpAddress destination, Predicate<Route> counts) {

@@ -14,7 +14,10 @@ public record AddressRange(
         @JsonProperty("last") IpAddress last) {
     public AddressRange {
         checkArgument(
-                first.family() == last.family() && first.compareTo(last) <= 0, "%s to %s is not an ascending range of one family", first, last);
+                first.family() == last.family() && first.compareTo(last) <= 0,
+                "%s to %s is not an ascending range of one family",
+                first,
+                last);
     }
 
     public static AddressRange of(Cidr block) {

@@ -26,7 +26,11 @@ public record Traffic(
     private static final Traffic ICMPV6 = ofProtocols(58, 58);
 
     public Traffic {
-        checkArgument(0 <= first && first <= last && last < PROTOCOLS * PORTS, "%s-%s is not a valid traffic interval", first, last);
+        checkArgument(
+                0 <= first && first <= last && last < PROTOCOLS * PORTS,
+                "%s-%s is not a valid traffic interval",
+                first,
+                last);
         checkArgument(
                 first / PORTS == last / PORTS || (first % PORTS == 0 && last % PORTS == PortRange.HIGHEST),
                 "an interval over several protocols must cover all their ports");

@@ -35,7 +35,10 @@ public final class Diff {
 
     /** Plans one scope. A desired resource has its own provenance, and {@code removalProvenance} gives one to a removal. */
     public static Plan between(
-            Scope scope, List<DesiredResource> desired, Observed observed, Function<Resource, Provenance> removalProvenance) {
+            Scope scope,
+            List<DesiredResource> desired,
+            Observed observed,
+            Function<Resource, Provenance> removalProvenance) {
         Diff diff = new Diff(observed.adopting(desired), desired);
         desired.forEach(diff::planResource);
         diff.unclaimed
@@ -61,8 +64,7 @@ public final class Diff {
             return;
         }
         try {
-            resolver
-                    .resolve(desired)
+            resolver.resolve(desired)
                     .filter(resolved -> !resolved.provided())
                     .ifPresent(resolved -> claim(new DesiredResource(resolved.resource(), provenance, desired.mode())));
             if (resolver.isEdited(desired.resource())) {

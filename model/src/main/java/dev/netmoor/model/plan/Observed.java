@@ -47,8 +47,9 @@ public record Observed(
         if (adoptionKeys.isEmpty()) {
             return this;
         }
-        Predicate<Resource> adopted = resource ->
-                resource instanceof Route route && route.type() == Route.Type.UNICAST && adoptionKeys.contains(adoptionKey(route));
+        Predicate<Resource> adopted = resource -> resource instanceof Route route
+                && route.type() == Route.Type.UNICAST
+                && adoptionKeys.contains(adoptionKey(route));
         return new Observed(
                 Stream.concat(ours.stream(), foreign.stream().filter(adopted)).toList(),
                 foreign.stream().filter(adopted.negate()).toList(),

@@ -56,7 +56,8 @@ final class ResourceResolver {
                 ours.get().get(ResourceKey.of(resource)).stream()
                         .findFirst()
                         .map(present -> new Resolved(present, false));
-            case ENSURE, YIELD -> naming.withDevice(resource).map(resolved -> checkAgainstForeign(resolved, desired.mode()));
+            case ENSURE, YIELD ->
+                naming.withDevice(resource).map(resolved -> checkAgainstForeign(resolved, desired.mode()));
         };
     }
 
@@ -75,7 +76,8 @@ final class ResourceResolver {
             return new Resolved(resolved, false);
         }
         throw new BadInputException(
-                conflicting + ", which is not netmoor's, is in the way of " + resolved, "remove the conflicting resource, or change the setting");
+                conflicting + ", which is not netmoor's, is in the way of " + resolved,
+                "remove the conflicting resource, or change the setting");
     }
 
     private @Nullable Resource conflictWith(Resource resolved) {

@@ -65,7 +65,9 @@ class DiffTest {
     @Test
     void aForeignRouteThatDoesTheJobIsEnough() {
         Plan plan = plan(
-                List.of(Route.via(REMOTE, GATEWAY, null)), List.of(), List.of(ON_LINK, Route.via(REMOTE, GATEWAY, "eth0")));
+                List.of(Route.via(REMOTE, GATEWAY, null)),
+                List.of(),
+                List.of(ON_LINK, Route.via(REMOTE, GATEWAY, "eth0")));
 
         assertThat(plan).isEqualTo(new Plan(List.of(), List.of()));
     }
@@ -123,7 +125,8 @@ class DiffTest {
                 resource -> PROVENANCE);
 
         assertThat(plan)
-                .isEqualTo(new Plan(List.of(), List.of(PROVENANCE.error(ProblemCode.READ_FAILED, "no answer", "wait"))));
+                .isEqualTo(
+                        new Plan(List.of(), List.of(PROVENANCE.error(ProblemCode.READ_FAILED, "no answer", "wait"))));
     }
 
     @Test

@@ -45,8 +45,9 @@ final class ClusterRecordCodec {
     static Optional<ClusterRecord> decode(String key, byte[] value) {
         try {
             return Optional.ofNullable(JSON.readValue(value, ClusterRecord.class))
-                    .filter(clusterRecord -> MissingFields.firstIn(clusterRecord, "").isEmpty()
-                            && clusterRecord.key().equals(key));
+                    .filter(clusterRecord ->
+                            MissingFields.firstIn(clusterRecord, "").isEmpty()
+                                    && clusterRecord.key().equals(key));
         } catch (IOException malformed) {
             return Optional.empty();
         }
