@@ -13,7 +13,7 @@ public interface Store extends Originals, AutoCloseable {
      *
      * @throws StoreException if the write fails
      */
-    void save(StoredInputs intent);
+    void save(StoredInputs inputs);
 
     /** Moves the write-ahead log into the database, where damage is detected. It is slow, so call it after a pass. */
     void consolidate();

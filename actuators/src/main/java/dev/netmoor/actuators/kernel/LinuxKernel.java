@@ -97,8 +97,8 @@ public final class LinuxKernel implements Kernel {
             dockerTables = new DockerTablesWatch(() -> onDrift.accept(factsDrift));
             host.onClose(dockerTables::close);
             Optional.ofNullable(listenerFor(factsDrift))
-                    .ifPresent(facts ->
-                            host.onClose(facts.watcher().everySecond(facts.whenDrifted(forwardingDisabled))::close));
+                    .ifPresent(listener -> host.onClose(
+                            listener.watcher().everySecond(listener.whenDrifted(forwardingDisabled))::close));
             DriftListener rulesListener = listenerFor(
                     new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES, Subsystem.CUTOFFS, Subsystem.IPTABLES)));
             if (rulesListener != null) {

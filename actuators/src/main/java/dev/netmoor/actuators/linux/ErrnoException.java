@@ -9,7 +9,11 @@ import java.util.stream.IntStream;
 public final class ErrnoException extends ActuatorException {
     private final int errno;
 
-    /** @param purpose the words that follow "cannot" in the message */
+    /**
+     * Reports a failed system call.
+     *
+     * @param purpose the words that follow "cannot" in the message
+     */
     public ErrnoException(String purpose, int errno) {
         this(errno, "cannot " + purpose + ": " + describe(errno));
     }

@@ -12,7 +12,11 @@ final class RefusalException extends ActuatorException {
     private final String reason;
     private final int line;
 
-    /** @param line the refused line, counted from 1, or 0 if the library named none */
+    /**
+     * Reports the reason that the library gave.
+     *
+     * @param line the refused line, counted from 1, or 0 if the library named none
+     */
     RefusalException(String reason, int line) {
         super("nftables refused: " + reason, CURE);
         this.reason = reason;

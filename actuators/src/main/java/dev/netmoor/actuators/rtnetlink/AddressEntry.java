@@ -50,7 +50,11 @@ record AddressEntry(int device, IpAddress address, int prefixLength, boolean our
         return new Cidr(address, prefixLength);
     }
 
-    /** @param forContainer whether the host holds the address on behalf of a container, as with a floating IP */
+    /**
+     * Returns the request that adds this address.
+     *
+     * @param forContainer whether the host holds the address on behalf of a container, as with a floating IP
+     */
     Message add(boolean forContainer) {
         int flags = (address.family() == Family.IPV6 ? IFA_F_NODAD : 0)
                 | (prefixLength == address.family().bits() ? IFA_F_NOPREFIXROUTE : 0);

@@ -135,7 +135,11 @@ record LinkEntry(
                         .build());
     }
 
-    /** @param parent the index of the parent device, or 0 */
+    /**
+     * Returns the request that creates a device under the temporary name.
+     *
+     * @param parent the index of the parent device, or 0
+     */
     static Message createWithTemporaryName(Device device, int parent) {
         Attributes.Builder info = Attributes.builder().string(IFLA_INFO_KIND, device.type());
         Attributes.Builder attributes = Attributes.builder().string(IFLA_IFNAME, TEMPORARY_NAME);

@@ -64,7 +64,11 @@ public final class WireguardActuator implements Actuator {
     private final Keyring keyStore;
     private final Supplier<List<String>> devices;
 
-    /** @param devices returns the names of netmoor's WireGuard devices */
+    /**
+     * Creates the actuator for the calling thread's namespace.
+     *
+     * @param devices returns the names of netmoor's WireGuard devices
+     */
     public WireguardActuator(Keyring keyStore, Supplier<List<String>> devices) {
         this.keyStore = keyStore;
         this.devices = devices;

@@ -37,7 +37,11 @@ public final class StaleFlows implements Predicate<Flow> {
     private final List<Binding> listeners;
     private final List<Cidr> containerSubnets;
 
-    /** @param ours the index of the port forwards in {@code inForce} */
+    /**
+     * Indexes the NAT rules in force.
+     *
+     * @param ours the index of the port forwards in {@code inForce}
+     */
     public StaleFlows(
             Collection<? extends Resource> inForce, PortForwardIndex ours, HostFacts host, DockerState docker) {
         this.ours = ours;

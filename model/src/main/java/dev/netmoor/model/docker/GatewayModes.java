@@ -53,7 +53,11 @@ public record GatewayModes(
         trustedDevices = List.copyOf(trustedDevices);
     }
 
-    /** @param option returns the value of a bridge option such as {@code gateway_mode_ipv4}, or an empty string */
+    /**
+     * Reads the modes from the options of a bridge network.
+     *
+     * @param option returns the value of a bridge option such as {@code gateway_mode_ipv4}, or an empty string
+     */
     public static GatewayModes fromOptions(UnaryOperator<String> option, boolean masquerade) {
         return new GatewayModes(
                 Mode.named(option.apply("gateway_mode_ipv4")),

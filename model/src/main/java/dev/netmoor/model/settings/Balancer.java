@@ -6,7 +6,7 @@ import dev.netmoor.model.net.Protocol;
 import java.util.List;
 
 /**
- * An entry of {@code services} in the policy file.
+ * An entry in the services section of the policy file.
  *
  * @param service the name of the peer whose containers are the backends
  * @param vips the virtual IPs, at most one per family

@@ -41,7 +41,7 @@ public record Origin(
         LABEL,
         @JsonProperty("DOCKER_OPTION")
         DOCKER_OPTION,
-        /** A label that may have come with the image, or a rule that matches only by such a label. */
+        /** The source is a label that may have come with the image, or a rule that matches only by such a label. */
         @JsonProperty("IMAGE_LABEL")
         IMAGE_LABEL
     }

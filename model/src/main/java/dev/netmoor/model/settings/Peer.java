@@ -4,7 +4,7 @@ import dev.netmoor.model.net.Cidr;
 
 /** The other end that a setting names. {@code toString} gives the form that users write. */
 public sealed interface Peer {
-    /** A container, a service, or "service.project". */
+    /** The name of a container, of a service, or "service.project". */
     record Named(String name) implements Peer {
         @Override
         public String toString() {

@@ -212,7 +212,7 @@ public sealed interface Setting {
         }
     }
 
-    /** An item of {@code localhost}, which makes a peer's port appear on the container's own 127.0.0.1. */
+    /** An item of the localhost setting, which makes a peer's port appear on the container's own 127.0.0.1. */
     record Localhost(int localPort, Peer peer, Ports port) implements Setting {
         @Override
         public Key key() {
@@ -252,7 +252,7 @@ public sealed interface Setting {
     }
 
     /**
-     * An item of {@code networks}.
+     * An item of the networks setting.
      *
      * @param addresses at most one address per family; netmoor allocates the others
      */
