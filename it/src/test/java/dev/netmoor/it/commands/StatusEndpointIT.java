@@ -79,6 +79,56 @@ class StatusEndpointIT {
         assertThat(browser.errors()).isEmpty();
     }
 
+    /** The README's picture, docs/status-page.png, is a copy of this scenario's screenshot. */
+    @Scenario
+    @HostWith(HostOption.NO_DAEMON)
+    void thePageShowsAConvergedHost(Host host) {
+        host.exec("hostname", "shop-1");
+        host.netmoor().start();
+        var front = host.createNetwork("front");
+        var back = host.createNetwork("back");
+        host.run("db")
+                .on(back)
+                .exposing(5432)
+                .label("netmoor.allow", "5432 from label:tier=app")
+                .start();
+        host.run("queue")
+                .on(back)
+                .exposing(5672)
+                .label("netmoor.allow", "5672 from label:tier=app")
+                .start();
+        host.run("worker")
+                .on(back)
+                .label("tier", "app")
+                .label("netmoor.links", "queue, db")
+                .start();
+        for (var name : List.of("web-1", "web-2")) {
+            host.run(name)
+                    .on(front)
+                    .exposing(8080)
+                    .label("tier", "app")
+                    .label("netmoor.links", "db")
+                    .start();
+        }
+        host.run("proxy")
+                .on(front)
+                .label("netmoor.links", "web-1, web-2")
+                .label("netmoor.publish", "80:8080, 443:8443")
+                .start();
+        host.netmoor().awaitConverged();
+
+        var browser = new Browser(host);
+        browser.emulate(1440, 900, "light");
+        browser.open("http://127.0.0.1:9416/");
+
+        browser.awaitText("#verdict", "Converged");
+        browser.awaitText(".graph .port", "443/tcp");
+        browser.awaitText("#changes li", "proxy", "443");
+        assertThat(browser.texts("#containers tbody tr")).hasSize(6).allMatch(row -> row.contains("converged"));
+        assertThat(browser.texts("#problems")).isEmpty();
+        browser.screenshot("status-page");
+    }
+
     @Scenario
     @HostWith(HostOption.NO_DAEMON)
     void thePageIsUsableWithFiveHundredContainers(Client client) {
@@ -189,7 +239,7 @@ class StatusEndpointIT {
     private static void seeBothThemesAndANarrowScreen(Browser browser) {
         var background = "getComputedStyle(document.body).backgroundColor";
         var light = browser.evaluate(background);
-        browser.screenshot("status-page");
+        browser.screenshot("failing");
         browser.emulate(390, 1500, "dark");
         assertThat(browser.evaluate(background)).isNotEqualTo(light);
         assertThat(browser.evaluate("document.documentElement.scrollWidth").asInt())
