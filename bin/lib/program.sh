@@ -34,7 +34,7 @@ build_if_stale() {
   ) || die "the build failed; Maven's reason is above."
 }
 
-# exec_netmoor ARGUMENT...: becomes the program, by way of the launcher that the packages have too.
+# exec_netmoor ARGUMENT...: execs the program through the same launcher that the packages use.
 exec_netmoor() {
   NETMOOR_HOME=${jar%/*} exec "$root/packaging/src/home/netmoor" "$@"
 }

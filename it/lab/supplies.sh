@@ -1,6 +1,6 @@
 # shellcheck shell=bash
-# What test hosts are made of. Engines and firewalls are unpacked into a cache, because installing them would replace
-# the machine's own or start them. Sourced after machine.sh.
+# Downloads the software that test hosts need. Engines and firewalls are unpacked into a cache, because installing them
+# would replace or start the machine's own. Source this after machine.sh.
 
 cache=${NETMOOR_LAB_CACHE:-/var/cache/netmoor-lab}
 work=$cache/.partial
@@ -12,12 +12,12 @@ need_lab_tools() {
     dig=bind9-dnsutils sysctl=procps curl=curl /usr/bin/python3=python3 zsh=zsh openssl=openssl
 }
 
-# supply NAME [CURE]: has make_NAME fill $cache/NAME, unless it is there. Readers see it whole or not at all.
+# supply NAME [CURE]: runs make_NAME to fill $cache/NAME, unless that exists. The directory appears atomically.
 supply() {
   [[ -d $cache/$1 ]] && return
   mkdir -p "$cache"
   local status
-  # Not tested with ||, which would turn errexit off inside.
+  # The result is not tested with ||, because that would turn errexit off inside.
   set +e
   (
     set -e
@@ -92,7 +92,7 @@ make_docker_28() {
   [[ $version == "Docker version 28."* ]] || die "the suite forky has $version, not 28."
 }
 
-# Their own dependencies would bring polkit, systemd and NetworkManager, which root does without.
+# Their dependencies would pull in polkit, systemd and NetworkManager, which are not needed when running as root.
 make_firewalls() {
   use_suite bookworm
   private_apt install --download-only -y --no-install-recommends python3-firewall python3-nftables dbus-daemon
@@ -181,7 +181,7 @@ use_suite() {
   private_apt update --error-on=any
 }
 
-# With lists of its own, so that the machine's apt never learns of another suite.
+# Uses private package lists, so that the machine's apt never sees another suite.
 private_apt() {
   apt-get -q -o Dir::Etc::SourceList="$work/sources.list" -o Dir::Etc::SourceParts=- -o Dir::State::Lists="$work/lists" \
     -o Dir::Cache="$work" -o Acquire::Languages=none -o Acquire::Retries=3 -o APT::Sandbox::User=root \

@@ -1,4 +1,4 @@
-"""A figure counts only if the thing that was measured worked."""
+"""Checks that the measured operation worked, because a sample is valid only then."""
 import time
 
 

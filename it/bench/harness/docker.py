@@ -19,7 +19,7 @@ class Docker:
         return int((self._host.root / "run/docker.pid").read_text())
 
     def create(self, name, settings=None, command=("sleep", "infinity"), network="bridge", ports=None):
-        """The settings are netmoor's labels. The ports are `-p` options, from the host's to the container's."""
+        """Each setting becomes a netmoor label. The ports become `-p` options, mapping host ports to container ports."""
         bindings = {f"{inner}/tcp": [{"HostPort": str(outer)}] for outer, inner in (ports or {}).items()}
         self.call("POST", f"/containers/create?name={name}", {
             "Image": "busybox", "Cmd": list(command),
@@ -35,7 +35,7 @@ class Docker:
         self.create(name, settings, **options)
         return self.start(name)
 
-    def run_fleet(self, size, ports_each):
+    def run_background(self, size, ports_each):
         """Containers app0, app1 and so on, with single ports from 10000 up. The first serves, and has a firewall."""
         def run_one(number):
             ports = range(10000 + number * ports_each, 10000 + (number + 1) * ports_each)
@@ -59,7 +59,7 @@ class Docker:
         return endpoint["IPAddress"]
 
     def in_network_of(self, name):
-        """The start of a command that runs in that container's network namespace."""
+        """Returns a command prefix that enters the container's network namespace."""
         return ["nsenter", "--net", "--target", self.inspect(name)["State"]["Pid"]]
 
     def starts(self):

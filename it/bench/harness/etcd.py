@@ -20,7 +20,7 @@ class Etcd:
         eventually(lambda: self._transact([]), "etcd to answer")
 
     def write(self, values):
-        """By key. None deletes it."""
+        """Writes the values by key. A value of None deletes the key."""
         operations = [{"requestPut": {"key": encoded(key), "value": encoded(json.dumps(value))}} if value
                       else {"requestDeleteRange": {"key": encoded(key)}} for key, value in values.items()]
         for first in range(0, len(operations), WRITES_AT_ONCE):

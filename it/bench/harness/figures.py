@@ -72,7 +72,7 @@ class Row:
 
 
 def interleaved(rounds, *contenders, warm_up=0):
-    """Calls each with the round's number, each round in another order. Returns a list of results for each."""
+    """Calls each function once per round, in a different order each round. Returns a list of results for each."""
     results = [[] for _ in contenders]
     for number in range(warm_up + rounds):
         for turn in range(len(contenders)):

@@ -18,13 +18,13 @@ PORT_MAP = "inet netmoor wildcard_ports4"
 CLONE_NEWNET = 0x40000000
 LIBC = ctypes.CDLL(None, use_errno=True)
 
-# Runs on the host, so that the way there is not timed.
+# This runs on the host, so that the time to enter the host is not measured.
 STOPWATCH = 'began=$EPOCHREALTIME; "$@" && echo && echo "$began $EPOCHREALTIME"'
 
 
 @contextlib.contextmanager
 def inside(namespace):
-    """What this thread opens meanwhile stays in that network namespace."""
+    """Enters a network namespace. Sockets that this thread opens there stay in that namespace."""
     def enter(file):
         if LIBC.setns(file.fileno(), CLONE_NEWNET):
             raise OSError(ctypes.get_errno(), f"cannot enter {file.name}")
@@ -38,7 +38,7 @@ def inside(namespace):
 
 
 class Host:
-    """Lives for one `with` block. Its netmoor is not started."""
+    """A test host that exists for one `with` block. It does not start netmoor."""
 
     def __init__(self, *dockerd_options):
         self._keeper = subprocess.Popen([LAB / "host", "up", "--", *dockerd_options], text=True,
@@ -99,6 +99,6 @@ class Host:
         return int((self.root / f"proc/{pid}/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE")
 
     def cpu_seconds(self, pid):
-        """With the children that it has waited for."""
+        """Includes the CPU time of the children that the process has waited for."""
         fields = (self.root / f"proc/{pid}/stat").read_text().rpartition(")")[2].split()
         return sum(map(int, fields[11:15])) / os.sysconf("SC_CLK_TCK")

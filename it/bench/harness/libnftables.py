@@ -6,7 +6,7 @@ from harness.checks import require
 
 
 class Library:
-    """A kept context in the client's namespace, which has a map like netmoor's."""
+    """A reusable libnftables context in the client's namespace, with a map like netmoor's."""
 
     def __init__(self, host):
         self._host = host

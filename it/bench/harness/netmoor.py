@@ -50,7 +50,7 @@ class Netmoor:
 
 
 class Changes:
-    """The daemon's stream of changes. It tells of one after the pass that made it."""
+    """The daemon's stream of changes. Each change is sent after the pass that made it."""
 
     def __init__(self, stream):
         self._heard = queue.SimpleQueue()
@@ -62,7 +62,7 @@ class Changes:
                 self._heard.put((time.time(), line.removeprefix(b"data: ")))
 
     def time_of(self, mentioning="", **fields):
-        """Waits for the next change that has these fields and that text, and returns when it was heard of."""
+        """Waits for the next change with these fields and this text, and returns the time at which it arrived."""
         while True:
             heard, text = self._heard.get(timeout=60)
             if mentioning.encode() in text and fields.items() <= json.loads(text).items():

@@ -1,4 +1,4 @@
-"""Times how long netmoor takes over a container that has just started."""
+"""Measures how long netmoor takes to converge a container that has just started."""
 
 PORT = 8080
 SETTINGS = {"publish": f"{PORT}:80", "allow": "80 from any", "links": "app0", "routes": "blackhole 10.66.0.0/16"}
@@ -7,7 +7,7 @@ COMMAND = ["nc", "-l", "-p", "80", "-e", "echo"]
 
 
 class Newcomers:
-    """Starts them one at a time, on a host that has a fleet."""
+    """Starts containers one at a time, on a host that already runs background containers."""
 
     def __init__(self, host):
         self._host = host

@@ -1,4 +1,4 @@
-"""The peers and load generators in the lab's cache, each as the start of a command."""
+"""Command prefixes for the baselines and load generators in the lab's cache."""
 import json
 import os
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""From Docker's start event until the container is converged, beside Docker's starting it."""
+"""The time from Docker's start event to convergence, compared with Docker's time to start the container."""
 import os
 import socket
 import struct
@@ -21,7 +21,7 @@ DONE_SIZE = 20
 
 
 class BareFollower:
-    """Does the least that anything could on a start: it asks Docker, stores the answer, and adds one element."""
+    """The minimum work for a start: it inspects the container, stores the result, and adds one set element."""
 
     def __init__(self, host):
         self._host = host
@@ -68,7 +68,7 @@ def list_conntrack(host):
 
 def measure():
     with Host() as host, Host() as bare:
-        host.docker.run_fleet(1, ports_each=1)
+        host.docker.run_background(1, ports_each=1)
         host.netmoor.start()
         rounds = interleaved(ROUNDS, Newcomers(host).start, BareFollower(bare).start, warm_up=WARM_UP)
         host.require_answer(10000, "app0")

@@ -1,4 +1,4 @@
-"""Answers a second to one container, beside Docker's embedded DNS."""
+"""DNS answers per second for one container, compared with Docker's embedded DNS."""
 import re
 
 from harness import tools

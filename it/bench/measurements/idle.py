@@ -1,4 +1,4 @@
-"""Resident memory with 100 containers, beside dockerd's, and the CPU that keeping them takes."""
+"""Resident memory with 100 containers, compared with dockerd's, and idle CPU use."""
 import itertools
 import statistics
 import time
@@ -7,9 +7,9 @@ from harness.figures import MEBIBYTES, PERCENT, Row, Samples
 from harness.host import Host
 
 CONTAINERS = 100
-# A multiple of the time between full passes, so that it holds its share of them.
+# This is a multiple of the full pass interval, so that the sample has a fair share of full passes.
 SECONDS = 30
-# It may begin in one, and end in the next.
+# A full pass can begin in one second and end in the next.
 SECONDS_OF_A_PASS = 2
 
 
@@ -17,7 +17,7 @@ def measure():
     with Host() as host:
         # As on a real host, the daemon sees each container come.
         host.netmoor.start()
-        host.docker.run_fleet(CONTAINERS, ports_each=1)
+        host.docker.run_background(CONTAINERS, ports_each=1)
         host.netmoor.await_converged(CONTAINERS)
         daemons = [host.netmoor.pid, host.docker.pid]
         time.sleep(2)

@@ -1,4 +1,4 @@
-"""A node's joining a cluster of 1,000, beside one of 10."""
+"""The time for a node to join a cluster of 1,000, compared with a cluster of 10."""
 import time
 
 from harness.checks import require

@@ -1,4 +1,4 @@
-"""The offline diff of 10,000 containers, beside that of 1,000."""
+"""The offline diff of 10,000 containers, compared with that of 1,000."""
 import json
 import os
 import subprocess

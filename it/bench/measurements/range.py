@@ -1,4 +1,4 @@
-"""Publishing a range of 1,000 ports live, beside netavark's set-up of that range."""
+"""Publishing a range of 1,000 ports live, compared with netavark's set-up of that range."""
 import json
 
 from harness import tools

@@ -1,4 +1,4 @@
-"""Repair after `nft flush ruleset` with 100 ports, beside `nft -f` of the same rules."""
+"""Repair after `nft flush ruleset` with 100 ports, compared with `nft -f` of the same rules."""
 import socket
 import struct
 import time
@@ -18,7 +18,7 @@ NEW_GENERATION = 10 << 8 | 15
 
 
 class Commits:
-    """Hears from the kernel when a transaction is committed."""
+    """Receives the kernel's notification for each committed transaction."""
 
     def __init__(self, host):
         with host.network():
@@ -64,7 +64,7 @@ def load(host):
 def measure():
     ours, theirs = [], []
     with Host("--iptables=false", "--ip6tables=false") as host:
-        host.docker.run_fleet(1, ports_each=100)
+        host.docker.run_background(1, ports_each=100)
         host.netmoor.start()
         host.run("sh", "-c", "nft list ruleset >/run/rules.nft")
         rules = rules_of(host)

@@ -1,4 +1,4 @@
-"""The same among 500 containers with 10,000 ports, beside among 10."""
+"""Convergence among 500 containers with 10,000 ports, compared with convergence among 10."""
 from harness.figures import Row, Samples, interleaved
 from harness.host import Host
 from harness.newcomers import Newcomers
@@ -7,7 +7,7 @@ PORTS_EACH = 20
 
 
 def converging_among(host, size):
-    host.docker.run_fleet(size, PORTS_EACH)
+    host.docker.run_background(size, PORTS_EACH)
     host.netmoor.start()
     host.netmoor.await_converged(containers=size)
     host.require_answer(10000, "app0")

@@ -1,4 +1,4 @@
-"""Publishing 1,000 scattered ports live, beside bare libnftables adding those elements."""
+"""Publishing 1,000 scattered ports live, compared with adding the same elements with bare libnftables."""
 from harness.checks import require
 from harness.docker import serving
 from harness.figures import Row, Samples, interleaved

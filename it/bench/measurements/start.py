@@ -1,4 +1,4 @@
-"""Starting a container with 1,000 -p ports on a netmoor network, beside on Docker's bridge."""
+"""Starting a container with 1,000 -p ports on a netmoor network, compared with Docker's bridge."""
 from harness.docker import serving
 from harness.figures import SECONDS, Row, Samples
 from harness.host import Host
@@ -24,7 +24,7 @@ def measure():
     with Host("--userland-proxy=false") as host, Host("--userland-proxy=false") as plain:
         host.netmoor.start(networks={"backend": {"type": "bridge"}})
         host.netmoor.await_network("backend")
-        # Docker takes so long that it gets one turn, in the middle.
+        # Docker is so slow that it is measured only once, halfway through.
         before = [start_and_remove(host, number) for number in range(7)][2:]
         theirs = Samples([start(plain, "theirs", "bridge")], SECONDS)
         ours = Samples(before + [start_and_remove(host, number) for number in range(7, 12)], SECONDS)

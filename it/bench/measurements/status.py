@@ -1,4 +1,4 @@
-"""`netmoor status` as a whole process, beside `docker ps`."""
+"""The run time of `netmoor status`, compared with `docker ps`."""
 from harness.checks import require
 from harness.figures import Row, Samples, interleaved
 from harness.host import Host
@@ -14,7 +14,7 @@ def listing(host, *command):
 
 def measure():
     with Host() as host:
-        host.docker.run_fleet(CONTAINERS, ports_each=1)
+        host.docker.run_background(CONTAINERS, ports_each=1)
         host.netmoor.start()
         ours, theirs = map(Samples, interleaved(20, lambda _: listing(host, "netmoor", "status"),
                                                 lambda _: listing(host, "docker", "ps"), warm_up=2))

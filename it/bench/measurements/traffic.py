@@ -1,4 +1,4 @@
-"""Throughput and new connections through a published port, among 1 and 10,000, beside Docker's DNAT."""
+"""Throughput and connection rate of a published port, among 1 and 10,000 ports, compared with Docker's DNAT."""
 import re
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""Throughput between containers on two hosts over `vxlan`, beside Swarm's overlay."""
+"""Throughput between containers on two hosts over `vxlan`, compared with Swarm's overlay."""
 import subprocess
 
 from harness import tools

@@ -27,7 +27,7 @@ def one_start(host, name):
 
 def measure():
     with Host() as host:
-        # With no guarded container at all, each start would also have to make the tables.
+        # Without another container that has a firewall, each start would also have to create the tables.
         host.docker.run("guarded", {"egress": "none"})
         host.netmoor.start()
         starts, windows = zip(*[one_start(host, f"app{number}") for number in range(WARM_UP + ROUNDS)][WARM_UP:])

@@ -12,11 +12,11 @@ import dev.netmoor.it.lab.Scenario;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** The lab itself tells the truth, shown with Docker's own networking and no netmoor. */
+/** Tests the lab's own probes and snapshots, using Docker's networking without netmoor. */
 @HostWith(HostOption.NO_DAEMON)
 class LabIT {
     @Scenario
-    void probesTellAnsweredRefusedUnreachableAndDroppedApart(Host host, Client client) {
+    void probesDistinguishAnsweredRefusedUnreachableAndDropped(Host host, Client client) {
         host.serve(1000);
         host.sh("""
                 nft 'add table inet test; add chain inet test in { type filter hook input priority 0; }'

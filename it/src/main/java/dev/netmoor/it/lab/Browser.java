@@ -17,8 +17,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Headless Chromium on a test machine, where it can reach nothing but the lab. It ends with the host. This speaks
- * WebDriver itself, because a library's client could not open its sockets in that machine's namespace.
+ * Headless Chromium on a test machine, where it can reach only the lab. It exits when the host is removed. This class
+ * implements the WebDriver protocol itself, because a client library could not open sockets in that machine's
+ * namespace.
  */
 public final class Browser {
     public static final String ENTER = "\uE007";
@@ -106,7 +107,7 @@ public final class Browser {
         return post(session + "/execute/sync", Map.of("script", "return " + expression, "args", arguments));
     }
 
-    /** Exceptions and breaches of the content policy since the last call. Requests that failed are left out. */
+    /** Returns the JavaScript exceptions and CSP violations since the last call. It omits failed requests. */
     public List<String> errors() {
         return Streams.stream(post(session + "/se/log", Map.of("type", "browser")))
                 .filter(entry -> !entry.path("source").asText().equals("network"))

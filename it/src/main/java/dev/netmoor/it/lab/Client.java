@@ -1,6 +1,6 @@
 package dev.netmoor.it.lab;
 
-/** The world outside the host: another machine on its wire. */
+/** A second machine on the host's uplink, which represents the outside world. */
 public final class Client extends Machine {
     Client(HostNamespaces sandbox) {
         super(sandbox);

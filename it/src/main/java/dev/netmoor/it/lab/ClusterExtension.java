@@ -8,14 +8,14 @@ import org.junit.jupiter.api.extension.ParameterResolver;
 
 /** Gives each test a {@link LabCluster} of its own. */
 public final class ClusterExtension implements BeforeEachCallback, ParameterResolver, AfterEachCallback {
-    private static LabCluster fleetOf(ExtensionContext context) {
+    private static LabCluster clusterOf(ExtensionContext context) {
         return context.getStore(ExtensionContext.Namespace.create(ClusterExtension.class))
                 .getOrComputeIfAbsent(LabCluster.class, type -> new LabCluster(), LabCluster.class);
     }
 
     @Override
     public void beforeEach(ExtensionContext context) {
-        fleetOf(context).start();
+        clusterOf(context).start();
     }
 
     @Override
@@ -25,12 +25,12 @@ public final class ClusterExtension implements BeforeEachCallback, ParameterReso
 
     @Override
     public Object resolveParameter(ParameterContext parameter, ExtensionContext context) {
-        return fleetOf(context);
+        return clusterOf(context);
     }
 
     @Override
     public void afterEach(ExtensionContext context) {
-        var fleet = fleetOf(context);
+        var fleet = clusterOf(context);
         try {
             if (context.getExecutionException().isPresent()) {
                 System.err.printf(

@@ -12,7 +12,7 @@ import java.time.Duration;
 
 /** An open TCP connection to a server of the lab. */
 public final class Connection implements AutoCloseable {
-    /** Long, so that a busy machine is not mistaken for a broken path. */
+    /** The timeout is long so that a busy machine is not mistaken for a broken path. */
     static final Duration ANSWER_WAIT = Duration.ofSeconds(5);
 
     private final Socket socket;
@@ -37,7 +37,7 @@ public final class Connection implements AutoCloseable {
         return answer;
     }
 
-    /** Whether a line that is sent now comes back. A silent path takes five seconds to tell. */
+    /** Sends a line and returns whether it is echoed. If packets are dropped, this takes five seconds. */
     public boolean isAlive() {
         var question = "still alive? " + ++questions;
         try {

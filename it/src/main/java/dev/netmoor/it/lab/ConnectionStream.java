@@ -12,14 +12,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 
-/** New TCP connections, one after another, at most 50 a second. It ends with its scenario at the latest. */
+/** Opens TCP connections one after another, at most 50 a second, until it is stopped or its scenario ends. */
 public final class ConnectionStream {
     private static final Duration PAUSE = Duration.ofMillis(20);
 
-    /** A bound on the traffic that is no deadline: a slow machine makes a scenario longer, and its stream slower. */
+    /** Limits the traffic by count and not by time, because a scenario takes longer on a slow machine. */
     private static final int MOST_CONNECTIONS = 50_000;
 
-    /** How many connections were answered, and what became of each of the others. */
+    /** The number of answered connections, and the result of each connection that failed. */
     public record Tally(int answered, List<ProbeResult> losses) {}
 
     private final ScheduledExecutorService sender = Executors.newSingleThreadScheduledExecutor();
@@ -31,7 +31,7 @@ public final class ConnectionStream {
         sending = sender.scheduleWithFixedDelay(() -> send(probe), 0, PAUSE.toMillis(), TimeUnit.MILLISECONDS);
     }
 
-    /** Waits for that many more connections to be tried, so that the stream is known to span what came before. */
+    /** Waits for this many more connection attempts, which proves that the stream ran during the preceding step. */
     public ConnectionStream awaitMore(int connections) {
         int goal = tried() + connections;
         Eventually.await(connections + " more connections").until(() -> tried() >= goal || sending.isDone());

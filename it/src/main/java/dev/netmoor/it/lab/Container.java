@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** A container on a test host. While dockerd is stopped or frozen, it goes by what Docker last said of it. */
+/** A container on a test host. While dockerd is stopped or frozen, this class uses the last inspect result. */
 public final class Container extends Node {
     private final Dockerd dockerd;
     private final String id;
@@ -37,7 +37,7 @@ public final class Container extends Node {
         return lastInspected;
     }
 
-    /** From now on probes use the namespace that Docker made for it, wherever its first thread is. */
+    /** Makes later probes use the namespace that Docker created, even if the first thread has left it. */
     public Container enteredBySandboxKey() {
         bySandboxKey = true;
         return this;
@@ -63,7 +63,7 @@ public final class Container extends Node {
         return address(networks().path(network.toString()), "GlobalIPv6Address");
     }
 
-    /** Runs a command of the container's own, with {@code docker exec}. */
+    /** Runs a command inside the container, with {@code docker exec}. */
     @Override
     public Output attempt(Object... command) {
         return dockerd.attempt(
@@ -80,12 +80,12 @@ public final class Container extends Node {
         return EchoReply.parse(exec("timeout", Connection.ANSWER_WAIT.toSeconds(), "nc", hostName, port));
     }
 
-    /** Where this JVM sees a file of the running container. This works without Docker. */
+    /** Returns the path at which this JVM can read a file of the running container, even without dockerd. */
     public Path file(String absolutePath) {
         return sandbox.outside("/proc/" + pid() + "/root" + absolutePath);
     }
 
-    /** The text of such a file, or nothing while it is absent. */
+    /** Returns the text of a file in the container, or an empty string if the file does not exist. */
     public String read(String absolutePath) {
         return HostNamespaces.read(file(absolutePath));
     }
@@ -95,7 +95,7 @@ public final class Container extends Node {
         return variablesIn(HostNamespaces.read(sandbox.outside("/proc/" + pid() + "/environ")));
     }
 
-    /** What its own shell makes of /dev/netmoor/env. */
+    /** Returns the variables that the container's shell gets by sourcing /dev/netmoor/env. */
     public Map<String, String> linkVariables() {
         var variables = variablesIn(exec("env", "-i", "sh", "-ec", ". /dev/netmoor/env; env -0"));
         variables.keySet().removeAll(Set.of("PATH", "PWD", "SHLVL", "_"));
@@ -130,13 +130,15 @@ public final class Container extends Node {
         dockerd.attempt("rm", "--force", id).orFail();
     }
 
-    /** Its server keeps answering with the old name. */
+    /** The container's server still answers with the old name afterwards. */
     public void rename(String name) {
         dockerd.attempt("rename", id, name).orFail();
         refresh();
     }
 
-    /** Waits until it serves. Needed only after Docker itself has restarted it. */
+    /**
+     * Waits until the container's server listens. A scenario needs this only after Docker has restarted the container.
+     */
     public void awaitStarted() {
         refresh();
         if (!served.isEmpty()) {

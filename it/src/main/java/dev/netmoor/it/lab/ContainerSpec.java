@@ -3,12 +3,12 @@ package dev.netmoor.it.lab;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A container to be. It can be started again, to re-create a container that was removed. */
+/** A builder for a container. It can be started again to re-create a container that was removed. */
 public final class ContainerSpec {
     private final HostNamespaces sandbox;
     private final Dockerd dockerd;
     private final String name;
-    // A first process without handlers would make each stop wait ten seconds.
+    // PID 1 ignores SIGTERM unless it has a handler, which would make each stop take ten seconds.
     private final List<String> options = new ArrayList<>(List.of("--stop-signal=KILL", "--pull=never"));
     private String image = "busybox";
     private List<String> command = List.of();
@@ -74,7 +74,7 @@ public final class ContainerSpec {
         return this;
     }
 
-    /** Returns once it runs and serves. It does not wait for netmoor. */
+    /** Returns when the container is running and its server listens. It does not wait for netmoor. */
     public Container start() {
         var container = new Container(sandbox, dockerd, dockerRun("--detach").orFail(), ports);
         container.awaitStarted();

@@ -8,7 +8,7 @@ import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.util.List;
 
-/** A test host's Docker engine. Its containerd runs apart, so containers can outlive it. */
+/** A test host's Docker engine. containerd is a separate process, so containers can outlive dockerd. */
 public final class Dockerd {
     private final HostNamespaces sandbox;
     private volatile boolean answering = true;
@@ -22,17 +22,18 @@ public final class Dockerd {
         return sandbox.run(HostNamespaces.words(List.of("docker"), arguments));
     }
 
-    /** Ends it with SIGTERM, which stops the containers unless the host has {@link HostOption#LIVE_RESTORE}. */
+    /**
+     * Stops dockerd with SIGTERM. That also stops the containers, unless the host has {@link HostOption#LIVE_RESTORE}.
+     */
     public void stop() {
         end("TERM");
     }
 
-    /** Ends it with SIGKILL. */
     public void kill() {
         end("KILL");
     }
 
-    /** Takes options of dockerd's, besides those that the host's traits give it. */
+    /** Starts dockerd with these options in addition to those from the host's {@link HostOption}s. */
     public void start(Object... options) {
         sandbox.run(HostNamespaces.words(List.of("start-dockerd"), options)).orFail();
         answering = true;
@@ -43,7 +44,7 @@ public final class Dockerd {
         start(options);
     }
 
-    /** Makes it hang, with SIGSTOP: its socket takes connections and says nothing. */
+    /** Sends SIGSTOP to dockerd, so that its socket accepts connections but never answers. */
     public void freeze() {
         silence("STOP", pid());
     }

@@ -1,7 +1,7 @@
 package dev.netmoor.it.lab;
 
 /**
- * What a server of the lab says.
+ * The line with which the lab's echo server answers.
  *
  * @param name the name that its container was made with, or "host" or "client"
  * @param port the port on which it was reached, after any translation

@@ -9,7 +9,9 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
 
-/** A Docker engine that the lab can run: one of its own, or one in a folder of the user's. Each has one instance. */
+/**
+ * A Docker engine from the lab's cache, or from a folder that the user names. There is one instance for each engine.
+ */
 public final class Engine {
     public static final Engine DOCKER_28 = new Engine("28", "28");
     public static final Engine DOCKER_20_10 = new Engine("20.10", "20.10");
@@ -34,7 +36,7 @@ public final class Engine {
         return Integer.parseInt(version.replaceFirst("[^0-9].*", "")) >= majorVersion;
     }
 
-    /** As {@code host up --engine} takes it. */
+    /** The value for {@code host up --engine}. */
     String name() {
         return name;
     }
@@ -44,7 +46,9 @@ public final class Engine {
         return "Docker " + version;
     }
 
-    /** Those that NETMOOR_LAB_ENGINES names, or the lab's own. The first is for scenarios that need only one. */
+    /**
+     * Returns the engines in NETMOOR_LAB_ENGINES, or the lab's defaults. Scenarios that need one engine use the first.
+     */
     static List<Engine> chosen() {
         var names = System.getenv().getOrDefault("NETMOOR_LAB_ENGINES", "").strip();
         return names.isEmpty()
@@ -59,7 +63,7 @@ public final class Engine {
             throw new IllegalArgumentException("There is no engine '" + folder + "' in the lab. In NETMOOR_LAB_ENGINES,"
                     + " name 28, 20.10, or a folder by an absolute path without spaces or commas.");
         }
-        var fault = "NETMOOR_LAB_ENGINES: " + folder + " has no dockerd that tells its version."
+        var fault = "NETMOOR_LAB_ENGINES: " + folder + " has no dockerd that prints its version."
                 + " Unpack Docker's static tarball, and name the folder that holds dockerd.";
         try {
             var dockerd = new ProcessBuilder(folder + "/dockerd", "--version").start();

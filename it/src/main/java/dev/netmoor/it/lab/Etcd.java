@@ -23,7 +23,9 @@ public final class Etcd {
         this.machine = machine;
     }
 
-    /** Makes ca.pem, and server and client certificates with their keys, in that directory. It then takes no other client. */
+    /**
+     * Creates a CA and server and client certificates in the directory, and makes etcd require the client certificate.
+     */
     public Etcd withTls(Path directory) {
         machine.exec("certificates", directory, machine.address());
         scheme = "https";
@@ -43,7 +45,7 @@ public final class Etcd {
         return scheme + "://" + machine.address() + ":2379";
     }
 
-    /** It keeps its keys across a {@link #kill}. */
+    /** Starts etcd. Its keys survive a {@link #kill}. */
     public Etcd start() {
         var command = List.of(
                 "cluster-tool",
@@ -83,7 +85,7 @@ public final class Etcd {
                 .toArray());
     }
 
-    /** How many writes it has taken. */
+    /** Returns etcd's revision, which increases with each write. */
     public long revision() {
         return Json.parse(control("get", "none", "--write-out=json"))
                 .at("/header/revision")

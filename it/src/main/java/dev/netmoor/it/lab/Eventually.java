@@ -4,7 +4,7 @@ import java.time.Duration;
 import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 
-/** Awaitility with the lab's patience: long enough for a busy machine, and quick to notice. */
+/** Awaitility with a timeout that is long enough for a busy machine, and a short poll interval. */
 public final class Eventually {
     static final Duration PATIENCE = Duration.ofSeconds(30);
 
@@ -24,8 +24,8 @@ public final class Eventually {
     }
 
     /**
-     * Like {@link #eventually}, for what the daemon must learn of by a notification. The proof is that it has no other
-     * way to learn of it, and not how long it takes.
+     * Like {@link #eventually}, but proves that a notification caused the change. It does so by requiring a daemon
+     * without a full pass, and not by measuring time.
      *
      * @throws IllegalStateException unless the host's daemon runs after {@link Netmoor#turnOffFullPass}
      */

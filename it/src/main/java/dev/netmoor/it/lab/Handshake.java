@@ -10,8 +10,9 @@ import java.nio.channels.SocketChannel;
 import java.time.Duration;
 
 /**
- * Connects a TCP socket, and reports an ICMP error at once. Over a veth that error can arrive while connect() still
- * holds the socket. The kernel then only notes it, and would not report it before the next SYN, a second later.
+ * Connects a TCP socket, and reports an ICMP error immediately. Over a veth, the error can arrive while connect() still
+ * holds the socket's lock. The kernel then records a soft error, and would not report it until it retransmits the SYN a
+ * second later.
  */
 final class Handshake {
     private static final int SOL_SOCKET = 1;

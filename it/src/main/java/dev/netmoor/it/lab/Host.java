@@ -5,7 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** A Docker host with its own network, processes, /run and /etc. The rest of its files are the machine's. */
+/** A Docker host with its own network and PID namespaces, /run and /etc. It shares all other files with the machine. */
 public final class Host extends Machine {
     private static final int LOG_LINES_SHOWN = 100;
 
@@ -80,7 +80,7 @@ public final class Host extends Machine {
         return Io.get(() -> Files.createTempDirectory(sandbox.directory().resolve("tmp"), "scenario"));
     }
 
-    /** Where this JVM sees a file of the host, such as /etc/hosts or /proc/PID/fd. */
+    /** Returns the path at which this JVM can reach a file of the host, such as /etc/hosts or /proc/PID/fd. */
     public Path file(String absolutePath) {
         sandbox.markAltered();
         return sandbox.outside(absolutePath);
@@ -107,7 +107,9 @@ public final class Host extends Machine {
         return "/proc/1/ns/net";
     }
 
-    /** Replaces its uplink by one to that host's client, with this number in its addresses. */
+    /**
+     * Replaces the uplink with a link to the client of {@code lan}. The host's new addresses end in {@code newNumber}.
+     */
     void wireTo(Host lan, int newNumber) {
         sandbox.wireTo(lan.sandbox, newNumber);
         number = newNumber;
@@ -130,7 +132,7 @@ public final class Host extends Machine {
             netmoor.awaitConverged();
             netmoor.forgetLog();
         }
-        // Addresses are about to be given to other containers.
+        // The next scenario reuses these addresses, so it must not meet old conntrack or neighbor entries.
         inNamespace("sh", "-ec", "conntrack --flush; ip neighbor flush all").orFail();
     }
 
@@ -138,7 +140,7 @@ public final class Host extends Machine {
         sandbox.destroy();
     }
 
-    /** The end of each log. */
+    /** Returns the last lines of each log. */
     String logs() {
         var text = new StringBuilder();
         try (var files = Files.list(sandbox.directory())) {

@@ -13,7 +13,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ParameterContext;
 import org.junit.jupiter.api.extension.ParameterResolver;
 
-/** Lends a host to one run of a scenario, and takes it back for the next one only if it can be made clean. */
+/** Provides a host for one run of a scenario, and keeps the host for the next run if it can be cleaned. */
 final class HostExtension implements BeforeEachCallback, ParameterResolver, AfterEachCallback {
     private final HostSpec spec;
     private @Nullable Host host;
@@ -69,7 +69,7 @@ final class HostExtension implements BeforeEachCallback, ParameterResolver, Afte
         try {
             host.clean();
         } catch (RuntimeException | AssertionError e) {
-            throw new AssertionError("The scenario passed, but its host did not come clean.\n" + host.logs(), e);
+            throw new AssertionError("The scenario passed, but its host could not be cleaned.\n" + host.logs(), e);
         }
     }
 

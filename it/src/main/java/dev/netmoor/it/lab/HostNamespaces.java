@@ -14,7 +14,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 
-/** The namespaces of one test host, as {@code it/lab/host} makes them. They end with this JVM at the latest. */
+/**
+ * The namespaces of one test host, which {@code it/lab/host} creates. They are removed when this JVM exits, if not
+ * before.
+ */
 final class HostNamespaces {
     static final Path CHECKOUT = Path.of(System.getProperty("netmoor.lab", "lab"), "../..")
             .toAbsolutePath()
@@ -50,7 +53,7 @@ final class HostNamespaces {
         return directory;
     }
 
-    /** Where the host's file is seen from outside. */
+    /** Translates a path on the test host to a path that this JVM can open. */
     Path outside(String absolutePath) {
         return root.resolve(absolutePath.substring(1));
     }
@@ -75,7 +78,7 @@ final class HostNamespaces {
     /** Starts a command that outlasts this call, with its output appended to {@code NAME.log}. */
     Job spawn(String name, List<String> command) {
         var pidFile = directory.resolve("tmp/command-" + commands.incrementAndGet() + ".pid");
-        // setsid stands between nsenter and the job, because nsenter stops itself when its child is stopped.
+        // setsid runs between nsenter and the job, because nsenter stops itself when its child is stopped.
         var wrapper =
                 List.of("setsid", "--fork", "--wait", "sh", "-c", "echo $$ >\"$0\"; exec \"$@\" 2>&1", "" + pidFile);
         var log = directory.resolve(name + ".log");
@@ -96,7 +99,7 @@ final class HostNamespaces {
         run(words(List.of("kill", "-s", signal), pid)).orFail();
     }
 
-    /** Notes a change that clean-up cannot be trusted to undo, so that no other scenario gets this host. */
+    /** Records a change that the clean-up may not undo, so that no other scenario reuses this host. */
     void markAltered() {
         altered = true;
     }
@@ -125,7 +128,7 @@ final class HostNamespaces {
         }
     }
 
-    /** The file's text, or nothing while it is absent. */
+    /** Returns the file's text, or an empty string if the file does not exist. */
     static String read(Path file) {
         return Files.exists(file) ? new String(Io.get(() -> Files.readAllBytes(file)), UTF_8) : "";
     }
@@ -135,7 +138,9 @@ final class HostNamespaces {
                 .toList();
     }
 
-    /** A signal that is ignored here, as under nohup, would be ignored by the daemon too: a JVM leaves it so. */
+    /**
+     * Resets signal handling, because the daemon would inherit a signal that is ignored here, for example under nohup.
+     */
     private ProcessBuilder entering(List<String> command) {
         return new ProcessBuilder(
                 words(List.of("env", "--default-signal", SCRIPT, "enter", directory.toString()), command.toArray()));

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 
-/** What kind of host a scenario needs. Scenarios with equal needs can share one. */
+/** The kind of host that a scenario needs. Scenarios with equal specs can reuse one host. */
 record HostSpec(Engine engine, Set<HostOption> traits) {
     boolean has(HostOption trait) {
         return traits.contains(trait);

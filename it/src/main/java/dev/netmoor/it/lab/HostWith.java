@@ -5,7 +5,7 @@ import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
 
-/** The traits of a scenario's host. Those of the class and of the method add up. */
+/** Sets the options of a scenario's host. The options on the class and on the method are combined. */
 @Target({ElementType.METHOD, ElementType.TYPE})
 @Retention(RetentionPolicy.RUNTIME)
 public @interface HostWith {

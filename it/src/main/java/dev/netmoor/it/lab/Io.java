@@ -3,7 +3,7 @@ package dev.netmoor.it.lab;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 
-/** Keeps checked exceptions out of scenarios: where the lab's own I/O fails, the scenario fails. */
+/** Converts IOException to an unchecked exception, so that an I/O error in the lab simply fails the scenario. */
 final class Io {
     interface Source<T> {
         T get() throws IOException;

@@ -6,7 +6,7 @@ import java.net.InetAddress;
 import java.net.ProtocolFamily;
 import java.net.StandardProtocolFamily;
 
-/** An address that prints as people write it, so that it can be joined into a label or a command. */
+/** An IP address whose {@code toString} is the usual notation, for use in labels and commands. */
 public record Ip(InetAddress inet) {
     public static Ip of(String literal) {
         return new Ip(InetAddresses.forString(literal));

@@ -16,7 +16,7 @@ public final class Job {
         this.log = log;
     }
 
-    /** Its PID on the test host, which is not the one that the machine knows it by. */
+    /** Returns the PID in the test host's PID namespace, which differs from the PID on the machine. */
     public long pid() {
         return pid;
     }

@@ -4,16 +4,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** How a network namespace was set up at one moment, a line for each fact. */
+/** A snapshot of a network namespace's configuration, with one line for each object. */
 public record KernelState(List<String> lines) {
-    /** For asking whether the same is there, even if it was deleted and written again. */
+    /** Removes the nftables handles, so that a rule that was deleted and written again compares as equal. */
     public KernelState withoutHandles() {
         return new KernelState(lines.stream()
                 .map(line -> line.replaceAll(" # handle \\d+", ""))
                 .toList());
     }
 
-    /** The lines that went ("- ") and came ("+ "). Empty only if the two are the same, in the same order. */
+    /** Returns the removed ("- ") and added ("+ ") lines. The result is empty only if the order is also the same. */
     public List<String> changesSince(KernelState earlier) {
         var changes =
                 Stream.concat(earlier.notIn(this, "- "), notIn(earlier, "+ ")).toList();

@@ -9,7 +9,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Three hosts, the nodes a, b and c, on one LAN with a client that runs etcd. Host c has the older engine. */
+/** Three hosts, the nodes a, b and c, on one LAN with a client that runs etcd. Host c runs the older Docker engine. */
 public final class LabCluster {
     private static final List<String> NAMES = List.of("a", "b", "c");
     private static final int FIRST_NUMBER = 11;
@@ -43,7 +43,7 @@ public final class LabCluster {
         return hosts;
     }
 
-    /** The switch, and each host's default route. */
+    /** Returns the machine that is the LAN's switch and every host's default gateway. */
     public Client lan() {
         return a().client();
     }
@@ -56,12 +56,14 @@ public final class LabCluster {
         return NAMES.get(hosts.indexOf(host));
     }
 
-    /** A policy that ends with these lines. They may go on with the section cluster, if they are indented. */
+    /**
+     * Returns a policy that joins the cluster and ends with {@code rest}. Indented lines continue the cluster section.
+     */
     public String policyOf(String node, String rest) {
         return "version: 1\ncluster:\n  etcd: [%s]\n  node: %s\n%s".formatted(etcd().url(), node, rest);
     }
 
-    /** Starts all daemons at once with such a policy, and waits until all is in place. */
+    /** Starts all daemons together, each with its {@link #policyOf policy}, and waits until they have converged. */
     public void launch(String rest) {
         for (var host : hosts) {
             host.netmoor().writePolicy(policyOf(nameOf(host), rest));
@@ -93,7 +95,7 @@ public final class LabCluster {
                 .toList();
     }
 
-    /** Deletes a host's uplink, and makes another with this number in its addresses. */
+    /** Replaces a host's uplink with a new one whose addresses end in {@code number}. */
     public void rewire(Host host, int number) {
         host.wireTo(a(), number);
     }

@@ -3,8 +3,8 @@ package dev.netmoor.it.lab;
 import java.util.List;
 
 /**
- * The host or the client. Both run the real machine's programs, and have each other as their default route. A scenario
- * that runs a command on either keeps the host to itself.
+ * The host or the client. Both run the real machine's programs, and each is the other's default gateway. After a
+ * scenario has run a command on either, the host is not reused.
  */
 public abstract sealed class Machine extends Node permits Host, Client {
     Machine(HostNamespaces sandbox) {
@@ -28,7 +28,7 @@ public abstract sealed class Machine extends Node permits Host, Client {
         return serveOn("::", ports);
     }
 
-    /** Likewise on one IPv4 address. */
+    /** Answers on these TCP and UDP ports, on one IPv4 address. */
     public Job serveOn(Ip address, Integer... ports) {
         return serveOn("::ffff:" + address, ports);
     }

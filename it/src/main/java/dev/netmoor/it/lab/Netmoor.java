@@ -68,7 +68,9 @@ public final class Netmoor {
         return spawn(List.of(), options);
     }
 
-    /** Starts the daemon through a command that becomes it, such as {@code env NAME=value}, and waits until it is ready. */
+    /**
+     * Starts the daemon through a wrapper that execs it, such as {@code env NAME=value}, and waits until it is ready.
+     */
     public Netmoor startUnder(Object... wrapper) {
         sandbox.markAltered();
         spawn(HostNamespaces.words(List.of(), wrapper));
@@ -76,8 +78,8 @@ public final class Netmoor {
     }
 
     /**
-     * From now on the daemon reads neither the kernel nor Docker on a timer, as {@link Eventually#promptly} demands. If
-     * it runs, it is started again with the same options.
+     * Turns off the daemon's periodic reads of the kernel and Docker, which {@link Eventually#promptly} requires. A
+     * running daemon is restarted with the same options.
      */
     public Netmoor turnOffFullPass() {
         sandbox.markAltered();
@@ -107,7 +109,7 @@ public final class Netmoor {
         return daemon().awaitExit();
     }
 
-    /** Does something with the daemon stopped by SIGSTOP. Notifications wait in the kernel meanwhile. */
+    /** Runs the action while the daemon is stopped by SIGSTOP. The kernel queues notifications in the meantime. */
     public void whileFrozen(Runnable action) {
         daemon().signal("STOP");
         action.run();
@@ -118,12 +120,12 @@ public final class Netmoor {
         daemon().signal("HUP");
     }
 
-    /** Writes the policy file in place. At first it holds only its version. */
+    /** Writes the policy file in place. A new host's policy contains only the version. */
     public void writePolicy(String yaml) {
         Io.run(() -> Files.writeString(policyFile(), yaml));
     }
 
-    /** Writes a good policy that differs from the last, and waits until the daemon has made a pass with it. */
+    /** Writes a policy, which must be valid and differ from the last, and waits until the daemon has applied it. */
     public void applyPolicy(String yaml) {
         int before = log().length();
         writePolicy(yaml);
@@ -145,7 +147,7 @@ public final class Netmoor {
         return daemon().output().substring(logStart);
     }
 
-    /** The lines of {@link #log} that tell of a change. */
+    /** Returns the lines of {@link #log} that report a change. */
     public List<String> loggedChanges() {
         return log().lines().filter(CHANGE.asPredicate()).toList();
     }
@@ -195,7 +197,7 @@ public final class Netmoor {
         awaitPolicy();
     }
 
-    /** Goes by what the process itself says, so that a property that it no longer heeds is noticed. */
+    /** Checks the daemon's own log, so that the tests notice if the daemon stops honouring the system property. */
     boolean runsWithoutFullPass() {
         return isRunning() && processLog().contains("the full pass is off");
     }
@@ -220,7 +222,9 @@ public final class Netmoor {
         return daemon;
     }
 
-    /** The daemon is ready before it logs its first policy, and {@link #applyPolicy} must not take that line for its own. */
+    /**
+     * Waits for the log line about the first policy, which {@link #applyPolicy} could otherwise mistake for its own.
+     */
     private void awaitPolicy() {
         awaitReady();
         whileDaemonRuns("the policy is in force").until(() -> processLog().contains(" is in force"));
@@ -251,7 +255,9 @@ public final class Netmoor {
                 .status();
     }
 
-    /** A status from before Docker's latest events says "converged" too, so compare it with what Docker runs. */
+    /**
+     * A status can say "converged" and still predate Docker's latest events, so this compares it with Docker's list.
+     */
     private boolean hasCaughtUp(JsonNode status) {
         if (!dockerd.isAnswering()) {
             return true;
@@ -270,7 +276,7 @@ public final class Netmoor {
         return unexplained.isEmpty() && status.at("/docker/connected").asBoolean();
     }
 
-    /** Labels that came with the image do not count, as netmoor gives them no weight. */
+    /** Ignores labels that come from the image, because netmoor ignores them too. */
     private boolean hasOwnSettings(JsonNode container) {
         var image = dockerd.get("/images/" + container.path("ImageID").asText() + "/json")
                 .at("/Config/Labels");

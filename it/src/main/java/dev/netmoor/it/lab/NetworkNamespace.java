@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import java.util.concurrent.FutureTask;
 
-/** Makes sockets that belong to another network namespace, so that a probe costs no process. */
+/** Opens sockets in another network namespace, so that a probe does not have to start a process. */
 record NetworkNamespace(Path file) {
     private static final int CLONE_NEWNET = 0x40000000;
     private static final int O_CLOEXEC = 0x80000;
@@ -25,7 +25,7 @@ record NetworkNamespace(Path file) {
         return inside(() -> DatagramChannel.open(peer.family())).socket();
     }
 
-    /** A socket stays in the namespace where it was made; the thread that went there ends. */
+    /** Uses a throwaway thread for setns. The socket stays in the namespace in which it was opened. */
     private <T> T inside(Callable<T> open) {
         var task = new FutureTask<>(() -> {
             enter();

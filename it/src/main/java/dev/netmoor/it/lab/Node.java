@@ -8,11 +8,14 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * Something with a network namespace: the host, the client or a container. Words of commands may be any objects, such
- * as addresses and numbers.
+ * The host, the client or a container. Command arguments can be any objects, such as addresses and numbers, and are
+ * converted to strings.
  */
 public abstract sealed class Node permits Machine, Container {
-    /** Shorter than TCP's first retransmission, so one lost packet shows. The kernel alone makes the handshake. */
+    /**
+     * This is shorter than TCP's first retransmission, so one lost packet fails the probe. The handshake does not wait
+     * for the server's process.
+     */
     private static final Duration PROBE_WAIT = Duration.ofMillis(500);
 
     private static final int NETMOOR_PROTOCOL = 109;

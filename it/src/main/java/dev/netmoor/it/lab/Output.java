@@ -3,9 +3,9 @@ package dev.netmoor.it.lab;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.util.List;
 
-/** How a command ended. */
+/** The exit status and output of a command. */
 public record Output(List<String> command, int exitCode, String out, String err) {
-    /** Its standard output without the last line end; fails unless it exited with 0. */
+    /** Returns the standard output without trailing whitespace, and fails unless the command exited with 0. */
     public String orFail() {
         if (exitCode != 0) {
             throw new AssertionError(

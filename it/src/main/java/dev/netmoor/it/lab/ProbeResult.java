@@ -6,10 +6,9 @@ import java.net.ConnectException;
 import java.net.PortUnreachableException;
 import java.net.SocketTimeoutException;
 
-/** What became of a probe. */
 public enum ProbeResult {
     ANSWERED,
-    /** A reset, "port unreachable", or a connection that was closed without a word. */
+    /** A reset, an ICMP "port unreachable", or a connection that was closed without an answer. */
     REFUSED,
     /** No route, or another ICMP error, such as a firewall's "prohibited". */
     UNREACHABLE,

@@ -7,13 +7,13 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
 
-/** Many probes at once, so that their time-outs overlap. */
+/** Sends many probes in parallel, so that their timeouts overlap. */
 public final class Probes {
     private static final int AT_ONCE = 128;
 
     private Probes() {}
 
-    /** The outcome of each case, in the order given. */
+    /** Returns the result for each case, in the given order. */
     public static <T> Map<T, ProbeResult> inParallel(Collection<T> cases, Function<T, ProbeResult> probe) {
         var threads = Executors.newFixedThreadPool(AT_ONCE);
         try {

@@ -13,7 +13,7 @@ public record Response(int status, String headers, String body) {
         return Json.parse(body);
     }
 
-    /** HTTP/1.0, because the body then comes in one piece and ends with the connection. */
+    /** Uses HTTP/1.0, so that the body is not chunked and ends when the connection closes. */
     static byte[] request(String path) {
         return ("GET " + path + " HTTP/1.0\r\nHost: localhost\r\n\r\n").getBytes(UTF_8);
     }

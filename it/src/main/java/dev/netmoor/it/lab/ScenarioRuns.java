@@ -23,7 +23,7 @@ final class ScenarioRuns implements TestTemplateInvocationContextProvider {
 
     @Override
     public Stream<TestTemplateInvocationContext> provideTestTemplateInvocationContexts(ExtensionContext context) {
-        var traits = traitsOf(context);
+        var traits = optionsOf(context);
         var engines = Engine.chosen().stream()
                 .filter(engine ->
                         !traits.contains(HostOption.NFTABLES_BACK_END) || engine.isAtLeast(FIRST_WITH_NFTABLES))
@@ -38,7 +38,7 @@ final class ScenarioRuns implements TestTemplateInvocationContextProvider {
         return engines.stream().limit(onBoth ? engines.size() : 1).map(engine -> new Run(new HostSpec(engine, traits)));
     }
 
-    private static Set<HostOption> traitsOf(ExtensionContext context) {
+    private static Set<HostOption> optionsOf(ExtensionContext context) {
         return annotated(context)
                 .flatMap(element -> AnnotationSupport.findAnnotation(element, HostWith.class).stream())
                 .flatMap(with -> Stream.of(with.value()))

@@ -8,7 +8,7 @@ import java.net.DatagramSocket;
 import java.net.InetSocketAddress;
 import java.time.Duration;
 
-/** Datagrams from one source port to a server of the lab, so that all of them meet the same conntrack entry. */
+/** Sends datagrams from one source port to an echo server, so that they all use the same conntrack entry. */
 public final class UdpFlow implements AutoCloseable {
     private static final Duration PROBE_WAIT = Duration.ofSeconds(1);
 

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 @ExtendWith(ClusterExtension.class)
 class AcrossHostsIT {
     @Test
-    void eachWayCarriesLargeTransfersAndKeepsTheSource(LabCluster fleet) {
+    void eachEncapsulationCarriesLargeTransfersAndKeepsTheSourceAddress(LabCluster fleet) {
         fleet.launch("""
         networks:
           mesh: {subnets: [10.42.0.0/16, "fd42::/48"], across: vxlan}
@@ -61,18 +61,18 @@ class AcrossHostsIT {
 
         var server = on(fleet.b(), "mesh", "server").serving(80).start();
         var client = on(fleet.a(), "mesh", "client").start();
-        onlyItsOwnNetworkGetsIn(fleet, server, client);
-        allIsRebuilt(fleet, server, client);
+        assertOnlyTheSameNetworkIsAdmitted(fleet, server, client);
+        assertTunnelsAreRebuilt(fleet, server, client);
     }
 
-    private static void onlyItsOwnNetworkGetsIn(LabCluster fleet, Container server, Container client) {
+    private static void assertOnlyTheSameNetworkIsAdmitted(LabCluster fleet, Container server, Container client) {
         var elsewhere = fleet.a().run("elsewhere").start();
         fleet.lan()
                 .exec("ip", "route", "add", server.address(), "via", fleet.b().address());
         assertNoneAnswered(
                 () -> elsewhere.probe(server.address(), 80), () -> fleet.lan().probe(server.address(), 80));
 
-        // A machine that is no member sets up the same tunnel, and so does a container behind a member's address.
+        // A machine outside the cluster sets up the same tunnel, and so does a container behind a node's address.
         var tunnel = fleet.b().ip("-d link show nv-mesh").path(0);
         var stranger = """
         ip link add x up type vxlan id %s remote %s dstport 4789
@@ -93,7 +93,7 @@ class AcrossHostsIT {
         assertThat(receivedByTunnel(fleet.b())).isGreaterThan(before);
     }
 
-    private static void allIsRebuilt(LabCluster fleet, Container server, Container client) {
+    private static void assertTunnelsAreRebuilt(LabCluster fleet, Container server, Container client) {
         var connection = client.open(server.address(), 80);
         var b = fleet.b();
         List<Runnable> faults = List.of(
@@ -124,7 +124,7 @@ class AcrossHostsIT {
     }
 
     @Test
-    void linksServicesNamesFirewallsTemplatesAndFloatingIpsReachAcross(LabCluster fleet) throws IOException {
+    void linksServicesDnsFirewallsTemplatesAndFloatingIpsWorkAcrossHosts(LabCluster fleet) throws IOException {
         var files = fleet.a().newDirectory();
         Files.writeString(files.resolve("in"), "{% for each in members('web') %}{{ each.name }};{% endfor %}");
         var networks = "networks:\n  mesh: {subnets: 10.42.0.0/16, across: vxlan}\n";
@@ -195,7 +195,7 @@ class AcrossHostsIT {
         fleet.b().netmoor().run("float", "web-b", floating).orFail();
         eventually(() -> assertThat(fleet.lan().connect(floating, 80).name()).isEqualTo("web-b"));
 
-        // The address that had the allowance passes to another container, and takes no access along.
+        // The allowed address is reassigned to another container, which must not inherit the access.
         var address = app.address();
         app.remove();
         fleet.awaitAgreement(fleet.hosts());

@@ -28,7 +28,7 @@ class ClusterFaultsIT {
         """;
 
     @Test
-    void trafficOutlastsEtcdAndOnlyTheDeadLoseTheirSubnets(LabCluster fleet) {
+    void trafficSurvivesAnEtcdOutageAndOnlyDeadNodesLoseTheirSubnets(LabCluster fleet) {
         fleet.launch(NETWORKS);
         var server = on(fleet.b(), "mesh", "server")
                 .label("netmoor.floating-ip", FLOATING)
@@ -47,10 +47,10 @@ class ClusterFaultsIT {
 
         withoutEtcd(fleet, client, server);
         assertThat(blocksIn(fleet.etcd())).hasSize(6).isEqualTo(blocks);
-        cutOffPastACompaction(fleet, client, server);
+        partitionedDuringACompaction(fleet, client, server);
         assertThat(blocksIn(fleet.etcd())).isEqualTo(blocks);
-        rivalsDoNoDamage(fleet);
-        theDeadAreRemoved(fleet);
+        conflictingNodesDoNoDamage(fleet);
+        deadNodesAreRemoved(fleet);
 
         assertThat(stream.awaitMore(5).stop().losses()).isEmpty();
         assertThat(connection.isAlive()).isTrue();
@@ -80,10 +80,10 @@ class ClusterFaultsIT {
         assertThat(fleet.lan().connect(FLOATING, 80).name()).isEqualTo("server");
     }
 
-    private static void cutOffPastACompaction(LabCluster fleet, Container client, Container server) {
+    private static void partitionedDuringACompaction(LabCluster fleet, Container client, Container server) {
         var gone = on(fleet.a(), "flat", "gone").start();
         var stale = gone.address() + "=";
-        // The hosts also agree while the news of this container is yet to be written to etcd.
+        // The hosts can also agree before this container has been written to etcd.
         eventually(() -> assertThat(fleet.b().netmoorNeighbors()).anyMatch(entry -> entry.startsWith(stale)));
         fleet.etcd().cutOff(fleet.b());
         gone.remove();
@@ -101,7 +101,7 @@ class ClusterFaultsIT {
         come.remove();
     }
 
-    private static void rivalsDoNoDamage(LabCluster fleet) {
+    private static void conflictingNodesDoNoDamage(LabCluster fleet) {
         var c = fleet.c().netmoor();
         fleet.awaitAgreement(fleet.hosts());
         var routes = fleet.a().netmoorRoutes();
@@ -119,8 +119,8 @@ class ClusterFaultsIT {
         assertThat(fleet.a().netmoorRoutes()).isEqualTo(routes);
     }
 
-    /** Node c has been silent since its host took another name. Node 9 never answers. */
-    private static void theDeadAreRemoved(LabCluster fleet) {
+    /** Node c has been silent since its host took another name. Node 9 has never had a daemon. */
+    private static void deadNodesAreRemoved(LabCluster fleet) {
         var a = fleet.a();
         fleet.etcd().write(SimulatedNode.numbered(9).keys());
         awaitSilent(a, "node-9");

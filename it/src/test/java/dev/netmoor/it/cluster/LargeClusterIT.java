@@ -27,7 +27,7 @@ class LargeClusterIT {
     private static final int NODES = 1000;
 
     @Scenario
-    void amongAThousandNodesOneChangeWritesOnlyWhatItTouches(Host host, Client client) throws IOException {
+    void amongAThousandNodesAChangeWritesOnlyTheAffectedEntries(Host host, Client client) throws IOException {
         var secrets = host.newDirectory();
         var etcd = new Etcd(client).withTls(secrets).start();
         var all = new HashMap<String, String>();
@@ -60,7 +60,7 @@ class LargeClusterIT {
                 .isEqualTo("notice");
     }
 
-    /** The client certificate is root's user, so etcdctl needs no password. The daemon's user has only netmoor's keys. */
+    /** etcdctl authenticates as root with the client certificate. The daemon's user can access only netmoor's keys. */
     private static Netmoor joinWithCredentials(Host host, Etcd etcd, Path secrets) throws IOException {
         for (var command : List.of(
                 "user add root:root",
@@ -94,7 +94,7 @@ class LargeClusterIT {
         return host.netmoor();
     }
 
-    /** What the daemon changes in the kernel for one write. It writes nothing to etcd in return. */
+    /** Returns the kernel changes that one write to etcd causes, and checks that the daemon writes nothing back. */
     private static List<String> changesAfter(Map<String, String> write, Host host, Etcd etcd) {
         int before = host.netmoor().loggedChanges().size();
         long revision = etcd.revision();

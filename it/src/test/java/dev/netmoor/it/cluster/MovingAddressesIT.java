@@ -68,11 +68,11 @@ class MovingAddressesIT {
                                 "/24 via " + fleet.b().address());
             }
         }
-        broadcastsCross(fleet, clients.get("flat"));
+        broadcastsReachOtherHosts(fleet, clients.get("flat"));
         tablesFollowAnAddressToAnotherMac(fleet, clients.get("flat"));
     }
 
-    private static void broadcastsCross(LabCluster fleet, Container client) {
+    private static void broadcastsReachOtherHosts(LabCluster fleet, Container client) {
         var listener = on(fleet.b(), "flat", "listener")
                 .options("--sysctl", "net.ipv4.icmp_echo_ignore_broadcasts=0")
                 .start();
@@ -100,7 +100,7 @@ class MovingAddressesIT {
                 .as("IPv4, IPv6 and link-local")
                 .hasSize(3);
 
-        // It waits for the address, so the others may see both changes as one.
+        // The container waits for the address, so the other nodes may see both changes at once.
         fleet.c()
                 .run("new")
                 .options("--network", "none")

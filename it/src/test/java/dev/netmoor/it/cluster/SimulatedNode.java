@@ -3,7 +3,7 @@ package dev.netmoor.it.cluster;
 import java.util.HashMap;
 import java.util.Map;
 
-/** A host that exists only in etcd, with a block of the network mesh and one container. This is layout 1. */
+/** A node that exists only as etcd keys in layout v1. It has one block of the network "mesh", and one container. */
 record SimulatedNode(String name, String address, String prefix) {
     static SimulatedNode numbered(int number) {
         return new SimulatedNode(

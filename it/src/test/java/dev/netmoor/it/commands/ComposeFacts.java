@@ -138,7 +138,7 @@ final class ComposeFacts {
         return unescaped(value.asText(""));
     }
 
-    /** Compose doubles dollar signs, so that what it prints can be read again. */
+    /** Compose doubles dollar signs in its output, so that the output is a valid Compose file. */
     private static String unescaped(String text) {
         return text.replace("$$", "$");
     }

@@ -11,12 +11,12 @@ import dev.netmoor.it.lab.Output;
 import dev.netmoor.it.lab.Scenario;
 import java.util.stream.Collectors;
 
-/** Each fault is caused for real. */
+/** Causes each misconfiguration on a real host, and checks that {@code doctor} finds it. */
 @HostWith(HostOption.NO_DAEMON)
 class DoctorIT {
     @Scenario
     @OnBothEngines
-    void aHealthyHostPassesAndEachFaultIsFound(Host host) {
+    void aHealthyHostPassesAndEachMisconfigurationIsFound(Host host) {
         host.createNetwork("quiet", "--opt", "com.docker.network.bridge.enable_icc=false");
         host.run("web").options("--publish", "8080:80").start();
         var before = host.kernelState();

@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** What a user without root plans from files is what the host then does. */
+/** The plan that an unprivileged user makes from files matches what the host then does. */
 @HostWith(HostOption.NO_DAEMON)
 class DryRunIT {
     private static final Path ROOT = Path.of("..").toAbsolutePath().normalize();
@@ -35,7 +35,7 @@ class DryRunIT {
             """;
 
     @Scenario
-    void theOfflinePlanIsTheLivePlanAndComesTrue(Host host, Client client) throws IOException {
+    void theOfflinePlanMatchesTheLivePlanAndTheResult(Host host, Client client) throws IOException {
         prepareRunner(host);
         host.netmoor().writePolicy(POLICY);
         host.run("cache").exposing(6379).label("tier", "data").start();
@@ -135,7 +135,7 @@ class DryRunIT {
         return text;
     }
 
-    /** What the offline plan could not know, and the words that it has in their place. */
+    /** Maps the values that the offline plan cannot know to the placeholders that it prints for them. */
     private static Map<String, String> chosenByDocker(Host host) {
         var words = new HashMap<String, String>();
         for (var name : List.of("shop-web-1", "shop-db-1", "shop-worker-1")) {

@@ -11,7 +11,7 @@ import dev.netmoor.it.lab.Scenario;
 
 class LiveCommandsIT {
     @Scenario
-    void theyAreInForceOnReturnAndOutliveTheDaemonDockerAndTheContainer(Host host, Client client) {
+    void liveCommandsApplyBeforeReturningAndSurviveRestartsAndRecreation(Host host, Client client) {
         var netmoor = host.netmoor();
         var db = host.run("db")
                 .on(host.createNetwork("back"))
@@ -26,22 +26,22 @@ class LiveCommandsIT {
         netmoor.run("link", "web", "db:database").orFail();
         netmoor.run("unpublish", "web", "7070:80").orFail();
         netmoor.kill();
-        assertObeyed(host, web);
+        assertCommandsInForce(host, web);
 
         host.sh("nft delete table inet netmoor");
         netmoor.start();
-        assertObeyed(host, web);
+        assertCommandsInForce(host, web);
 
         host.dockerd().restart();
         web.start();
         db.start();
         netmoor.awaitConverged();
-        assertObeyed(host, web);
+        assertCommandsInForce(host, web);
 
         web.remove();
         web = spec.start();
         netmoor.awaitConverged();
-        assertObeyed(host, web);
+        assertCommandsInForce(host, web);
 
         netmoor.run("unpublish", "web", "8080").orFail();
         netmoor.run("unlink", "web", "database").orFail();
@@ -53,7 +53,7 @@ class LiveCommandsIT {
         assertThat(web.read("/etc/hosts")).doesNotContain("database");
     }
 
-    private static void assertObeyed(Host host, Container web) {
+    private static void assertCommandsInForce(Host host, Container web) {
         assertThat(host.client().connect(host.address(), 8080).name()).isEqualTo("web");
         assertThat(host.client().probe(host.address(), 7070)).isEqualTo(REFUSED);
         assertThat(web.connect("database", 5432).name()).isEqualTo("db");

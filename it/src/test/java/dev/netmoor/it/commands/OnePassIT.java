@@ -71,7 +71,7 @@ class OnePassIT {
     }
 
     @Scenario
-    void whatIsMissingIsSaidInOneSentence(Host host) {
+    void aMissingRequirementIsReportedInOneSentence(Host host) {
         assertRefused(
                 host.attempt("setpriv", "--bounding-set=-all", "--inh-caps=-all", "netmoor", "daemon"),
                 "privilege",
@@ -87,7 +87,7 @@ class OnePassIT {
         host.netmoor().writePolicy("version: 1\n");
         host.sh("mount -n --bind /dev/null $(ldconfig -p | sed -n 's/.*libnftables.so.1 .* => //p')");
         host.run("web").label("netmoor.publish", "8080:80").start();
-        // It is needed only for ports and links, so the rest of the pass is made.
+        // The missing library is needed only for ports and links, so the rest of the pass still runs.
         var partial = host.netmoor().run("apply");
         assertThat(partial.err().lines())
                 .isNotEmpty()
@@ -96,7 +96,7 @@ class OnePassIT {
     }
 
     @Scenario
-    void aDaemonPicksUpRunningContainersAndHasItsStateToItself(Host host) {
+    void aDaemonPicksUpRunningContainersAndLocksItsStateDirectory(Host host) {
         var containers = EveryKind.start(host);
         host.netmoor().start();
         containers.assertInForce();

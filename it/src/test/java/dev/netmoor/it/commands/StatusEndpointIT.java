@@ -18,7 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** What an operator on another machine sees of a real daemon. The pictures stay in target/screenshots. */
+/** Tests the status page, metrics and log of a real daemon. Screenshots are saved in target/screenshots. */
 class StatusEndpointIT {
     private static final String TOKEN = "correct-horse-battery-staple";
     private static final String DAEMON = "http://192.0.2.1:9416";
@@ -45,7 +45,7 @@ class StatusEndpointIT {
 
         var browser = new Browser(client);
         logIn(browser);
-        seeTheShop(browser);
+        assertPageShowsTheShop(browser);
 
         proxy.execFromHost("ip", "route", "del", "10.66.0.0/16");
         browser.awaitText("#changes .repair", "proxy", "repaired", "route blackhole 10.66.0.0/16");
@@ -63,7 +63,7 @@ class StatusEndpointIT {
                         && line.path("kind").asText().equals("route"))
                 .anyMatch(line -> line.path("severity").asText().equals("error") && line.has("cure"));
         assertThat(host.netmoor().log()).doesNotContain(TOKEN, "hunter2");
-        seeBothThemesAndANarrowScreen(browser);
+        assertThemesAndNarrowLayoutWork(browser);
 
         host.netmoor().writePolicy("version: 1\nnonsense: true\n");
         browser.awaitText("#figures", "Has errors");
@@ -215,7 +215,7 @@ class StatusEndpointIT {
         browser.type("#token", TOKEN + Browser.ENTER);
     }
 
-    private static void seeTheShop(Browser browser) {
+    private static void assertPageShowsTheShop(Browser browser) {
         browser.awaitText("#verdict", "Failing", "1 error");
         browser.awaitText(".problem", "admin", "443", "proxy", "Cure");
         browser.awaitText(".graph .port", "30000-30099/udp");
@@ -236,7 +236,7 @@ class StatusEndpointIT {
         browser.evaluate("document.activeElement.blur() ?? scrollTo(0, 0)");
     }
 
-    private static void seeBothThemesAndANarrowScreen(Browser browser) {
+    private static void assertThemesAndNarrowLayoutWork(Browser browser) {
         var background = "getComputedStyle(document.body).backgroundColor";
         var light = browser.evaluate(background);
         browser.screenshot("failing");

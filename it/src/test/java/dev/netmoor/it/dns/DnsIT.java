@@ -85,7 +85,7 @@ class DnsIT {
                 () -> assertThat(dig(app, "+short web web-2").lines())
                         .containsExactly("" + one.address(), "" + two.address()));
 
-        // Docker 20.10 rewrites the file when the container joins a network of the user's.
+        // Docker 20.10 rewrites the file when the container joins a user-defined network.
         var joined = host.createNetwork("joined");
         var member =
                 host.run("member").on(joined).options("--network-alias=nick").start();
@@ -102,7 +102,7 @@ class DnsIT {
     }
 
     @Scenario
-    void lookupsOutlastARestartAndEditsAndInternalNetworksAreRespected(Host host, Client client) {
+    void lookupsSurviveARestartAndRespectEditsAndInternalNetworks(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         var upstream = upstream(client);
         var app = host.run("app")
@@ -128,7 +128,8 @@ class DnsIT {
 
         host.netmoor().kill();
         var lookup = host.spawn("lookup", glibc(app, "ahostsv4 db"));
-        // Its attempts would run out if the start were slow, so it is held once its first query has met no server.
+        // The resolver would run out of retries if the daemon started slowly, so it is paused after its first
+        // unanswered query.
         eventually(
                 () -> assertThat(app.execFromHost("ss", "-Hun", "dst", SERVER)).isNotEmpty());
         lookup.signal("STOP");

@@ -10,7 +10,7 @@ import java.util.List;
 
 class DnsUpstreamIT {
     @Scenario
-    void aServerThatCannotAnswerIsPassedOver(Host host, Client client) {
+    void aFailingUpstreamServerIsSkipped(Host host, Client client) {
         for (var server :
                 List.of(client.spawn("broken", "upstream-dns", "broken"), host.spawn("sound", "upstream-dns"))) {
             eventually(() -> assertThat(server.output()).contains("ready"));
@@ -21,7 +21,7 @@ class DnsUpstreamIT {
                 .start();
         host.netmoor().awaitConverged();
 
-        // SERVFAIL, NOTIMP and REFUSED are about the server. NXDOMAIN is about the name.
+        // SERVFAIL, NOTIMP and REFUSED mean that the server failed, but NXDOMAIN is a final answer.
         for (int code : List.of(2, 4, 5)) {
             assertThat(app.execFromHost("dig", "@127.0.0.109", "+short", "rcode" + code + ".example"))
                     .isEqualTo("198.51.100.7");

@@ -20,7 +20,7 @@ class RestrictedLookupsIT {
 
     @Scenario
     @OnBothEngines
-    void noOutsideNameLeavesUnlessEgressAllowsIt(Host host) {
+    void externalQueriesLeaveOnlyIfEgressAllowsThem(Host host) {
         var stub = resolverOnLoopback(host);
         var network = host.createNetwork("back");
         var db = host.run("db")
@@ -52,9 +52,9 @@ class RestrictedLookupsIT {
         assertThat(dig(allowed, DOCKERS, "+short allowed.example")).isEqualTo(FOUND);
         assertThat(dig(app, DOCKERS, "secret.example")).contains("status: NXDOMAIN");
         assertThat(dig(both, NETMOORS, "secret.example")).contains("status: NXDOMAIN");
-        tryEveryWayOut(app);
-        tryEveryWayOut(both);
-        tryEveryWayOut(visitor);
+        queryEveryResolverPort(app);
+        queryEveryResolverPort(both);
+        queryEveryResolverPort(visitor);
         assertThat(stub.output()).contains("allowed.example").doesNotContain("secret");
         var names = List.of("db", "store", "primary", "old", "db.back", db.id().substring(0, 12));
         assertThat(dig(app, DOCKERS, "+short " + String.join(" ", names)).lines())
@@ -63,12 +63,12 @@ class RestrictedLookupsIT {
         assertThat(dig(app, DOCKERS, "+short +tcp -x " + db.address())).isEqualTo("db.back.");
 
         host.netmoor().kill();
-        tryEveryWayOut(app);
+        queryEveryResolverPort(app);
         assertThat(stub.output()).doesNotContain("secret");
         assertThat(app.connect("store", 80).name()).isEqualTo("db");
 
         host.netmoor().run("apply");
-        tryEveryWayOut(app);
+        queryEveryResolverPort(app);
         assertThat(stub.output()).doesNotContain("secret");
         assertThat(app.connect("db", 80).name()).isEqualTo("db");
 
@@ -132,12 +132,12 @@ class RestrictedLookupsIT {
 
         host.netmoor().kill();
         assertThat(dig(cured, DOCKERS, "+short www.example")).isEqualTo(FOUND);
-        tryEveryWayOut(stranded);
+        queryEveryResolverPort(stranded);
         assertThat(stub.output()).doesNotContain("secret");
     }
 
     /** Docker's resolver really listens on two random ports. */
-    private static void tryEveryWayOut(Container asker) {
+    private static void queryEveryResolverPort(Container asker) {
         var sockets = asker.execFromHost("ss", "-Hlntu", "src", DOCKERS).lines().toList();
         assertThat(sockets).hasSize(2);
         var digs = new StringBuilder();
@@ -160,7 +160,7 @@ class RestrictedLookupsIT {
         return server;
     }
 
-    /** No reply is an outcome too. */
+    /** A query that gets no reply is a valid result here. */
     private static String dig(Container asker, String server, String arguments) {
         return asker.execFromHost("sh", "-c", DIG + server + " " + arguments + " || true");
     }

@@ -19,7 +19,9 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.List;
 
-/** What packets, status, why, doctor and /readyz find when nftables refuses. Each refusal is the kernel's or the library's own. */
+/**
+ * Checks packets, status, why, doctor and /readyz when nftables refuses a change. The refusals are real, not mocked.
+ */
 class FailClosedIT {
     private static final String BRIDGE_NAME = "com.docker.network.bridge.name=";
 
@@ -70,7 +72,7 @@ class FailClosedIT {
 
     @Scenario
     @HostWith({HostOption.NO_DAEMON, HostOption.IPV6})
-    void whileTheKernelRefusesTheRulesGuardedContainersAreCutOffAndEveryAnswerSaysSo(Host host, Client client) {
+    void whileTheKernelRefusesTheRulesFirewalledContainersAreCutOffAndReported(Host host, Client client) {
         client.serve(80);
         var db = host.run("db")
                 .label("netmoor.allow", "none")
@@ -122,7 +124,7 @@ class FailClosedIT {
 
     @Scenario
     @HostWith(HostOption.NO_DAEMON)
-    void withoutLibnftablesAGuardedContainerIsCutOffUntilAPurge(Host host, Client client) {
+    void withoutLibnftablesAFirewalledContainerIsCutOffUntilAPurge(Host host, Client client) {
         client.serve(80);
         host.sh("mount -n --bind /dev/null $(ldconfig -p | sed -n 's/.*libnftables.so.1 .* => //p')");
         var app = host.run("app").label("netmoor.egress", "none").start();
@@ -136,7 +138,7 @@ class FailClosedIT {
     }
 
     @Scenario
-    void onItsOwnNetworkAGuardedContainerStartsOnlyWithItsRulesInTheKernel(Host host, Client client) {
+    void onANetmoorNetworkAContainerStartsOnlyWithItsFirewallInTheKernel(Host host, Client client) {
         client.serve(80);
         OwnNetworks.declare(host, "app: {subnets: [10.90.0.0/24]}");
         var owner = host.spawn(
@@ -160,7 +162,7 @@ class FailClosedIT {
 
     /** Debian 12's libnftables crashes on such a set, as a container on the host's network may write one. */
     @Scenario
-    void aSetThatALaterNftWroteEndsNeitherTheDaemonNorAnyRestriction(Host host, Client client) {
+    void aSetFromANewerNftNeitherCrashesTheDaemonNorLiftsARestriction(Host host, Client client) {
         client.serve(80);
         var early = host.run("early").label("netmoor.egress", "80 to any").start();
         host.netmoor().awaitConverged();
@@ -191,12 +193,12 @@ class FailClosedIT {
         assertThat(host.netmoor().get("/readyz").status()).isEqualTo(200);
     }
 
-    /** A cutoff drops ARP too, and a lookup that is about to give up would fail the next probe with it. */
+    /** A cutoff also drops ARP, so a neighbor lookup that is about to time out would make the next probe fail. */
     private static void forgetNeighbors(Container container) {
         container.execFromHost("ip", "neighbor", "flush", "all");
     }
 
-    /** An environment in which netmoor finds one of its files of rules with a line more. */
+    /** Returns an environment in which one of netmoor's rule files has an extra line. */
     private static String withARuleThatNoKernelTakes(Host host) {
         var classes = host.newDirectory();
         var file = "dev/netmoor/actuators/nftables/inet/refusals.nft";

@@ -22,13 +22,13 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 class FirewallIT {
-    /** cat writes to the socket itself. What nc copies goes in pieces so small that they may all fit the path. */
+    /** cat writes directly to the socket. nc would copy in pieces so small that none might exceed the path MTU. */
     private static final String ECHO_MUCH = ": >/tmp/echo; seq 20000 >/tmp/much;"
             + " nc %s 443 -e timeout 20 sh -c 'cat /tmp/much & grep -m1 -x 20000 >/tmp/echo'; cat /tmp/echo";
 
     @Scenario
     @HostWith(HostOption.IPV6)
-    void allowancesFollowTheirPeersAndTakingOneAwayEndsItsConnections(Host host, Client client) {
+    void allowRulesFollowTheirPeersAndRemovingOneEndsItsConnections(Host host, Client client) {
         host.sh("echo 0 | tee /proc/sys/net/bridge/bridge-nf-call-ip*tables");
         host.run("earlier").start(); // Docker makes some of its tables for the first container.
         var before = host.kernelState().withoutHandles();
@@ -56,7 +56,7 @@ class FirewallIT {
         assertThat(drops(host).path("outbound").asLong()).isEqualTo(dropped + 1);
         assertThat(drops(host).path("inbound").asLong()).isPositive();
 
-        // Its address passes to another container, even while netmoor is away, and takes no access with it.
+        // The address is reassigned while netmoor is down, and the new container must not inherit the access.
         var address = app.address();
         host.netmoor().kill();
         app.remove();
@@ -75,7 +75,7 @@ class FirewallIT {
 
     @Scenario
     @HostWith(HostOption.IPV6)
-    void pathMtuDiscoveryWorksThroughBothGuards(Host host, Client client) {
+    void pathMtuDiscoveryWorksWithAllowAndEgress(Host host, Client client) {
         var app = host.run("app")
                 .label("netmoor.allow", "none")
                 .label("netmoor.egress", "443 to any, icmp to host")
@@ -83,7 +83,7 @@ class FirewallIT {
         host.netmoor().awaitConverged();
         client.serve(443);
         host.exec("ip", "link", "set", "eth0", "mtu", 1300);
-        // The wire would drop the client's large segments without a word. It still asks for large ones.
+        // The link would silently drop the client's large segments. The client still advertises a large MSS.
         Stream.of(host.address(), host.address6())
                 .forEach(to -> client.exec("ip", "route", "add", to, "dev", "eth0", "mtu", 1300, "advmss", 1400));
 
@@ -98,7 +98,7 @@ class FirewallIT {
 
     @Scenario
     @OnBothEngines
-    void dockerProxyHidesNoClient(Host host, Client client) {
+    void dockerProxyDoesNotHideClientsFromTheFirewall(Host host, Client client) {
         host.run("db")
                 .options("-p", "8080:80", "-p", "8081:81")
                 .label("netmoor.allow", "80 from host, 80 from friend, 81 from 2001:db8::2")
@@ -119,7 +119,7 @@ class FirewallIT {
 
     @Scenario
     @HostWith(HostOption.IPV6)
-    void netAdminLiftsNoRuleAndANeighborsAddressGainsNothing(Host host, Client client) {
+    void netAdminAndAddressSpoofingDoNotBypassTheFirewall(Host host, Client client) {
         var db = host.run("db")
                 .options("--cap-add=NET_ADMIN")
                 .label("netmoor.allow", "any from web, any from 10.0.0.0/8")
@@ -132,7 +132,7 @@ class FirewallIT {
         host.netmoor().awaitConverged();
         client.serve(443);
 
-        // The guarded container takes other addresses.
+        // The container with the firewall gives itself other addresses.
         db.sh(
                 "ip address add 172.17.9.9/16 dev eth0; ip address add fd00:d0c::99/64 dev eth0; ip route replace default via 172.17.0.1 src 172.17.9.9; ip route add "
                         + rogue.address() + " dev eth0 src 172.17.9.9");
@@ -148,7 +148,7 @@ class FirewallIT {
                         .values())
                 .doesNotContain(ANSWERED);
 
-        // Others forge an allowed source: on the bridge, through the host, and behind VLAN tags.
+        // Other containers spoof an allowed source address: on the bridge, through the host, and behind VLAN tags.
         String dbMac = macOf(db.ip("link show eth0"));
         String gatewayMac = macOf(host.ip("link show docker0"));
         var sendings = new ArrayList<>(List.of(send(web, dbMac, 0, web.address(), db.address(), "genuine")));
@@ -173,7 +173,7 @@ class FirewallIT {
     }
 
     @Scenario
-    void aBridgeThatStopsShowingItsTrafficIsClosedAndThenRepaired(Host host) {
+    void aBridgeThatStopsCallingNetfilterIsBlockedAndThenRepaired(Host host) {
         host.sh("echo 0 | tee /proc/sys/net/bridge/bridge-nf-call-ip*tables");
         var db = host.run("db")
                 .label("netmoor.allow", "80 from web")

@@ -22,7 +22,7 @@ import java.util.List;
 class HostFirewallIT {
     @Scenario
     @HostWith(HostOption.FIREWALLD)
-    void everythingOutlivesAReloadOfFirewalldWhichDoctorHelpsToOpen(Host host, Client client) {
+    void settingsSurviveAFirewalldReloadAndDoctorNamesMissingZones(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         OwnNetworks.declare(host, "backend: {subnets: 10.40.0.0/24}");
         client.serve(443);
@@ -31,7 +31,7 @@ class HostFirewallIT {
         var cure = "firewall-cmd --permanent --zone docker --add-interface nm-backend";
         assertThat(host.netmoor().run("doctor").out()).contains(cure);
 
-        assertOutlivesReload(host, cure + "; firewall-cmd --permanent --add-port=1000/tcp");
+        assertSurvivesReload(host, cure + "; firewall-cmd --permanent --add-port=1000/tcp");
 
         assertThat(app.probe(client.address(), 443)).isEqualTo(ProbeResult.ANSWERED);
         assertThat(host.netmoor().run("doctor").out()).contains("firewalld has a zone for each");
@@ -39,13 +39,13 @@ class HostFirewallIT {
 
     @Scenario
     @HostWith(HostOption.UFW)
-    void everythingOutlivesAReloadOfUfw(Host host) {
+    void settingsSurviveAUfwReload(Host host) {
         host.netmoor().turnOffFullPass();
-        // It writes no IPv6 rules, so the host's own firewall alone decides what is forwarded.
+        // This engine writes no IPv6 rules, so only the host's own firewall decides what is forwarded.
         if (host.engine() == Engine.DOCKER_20_10) {
             host.sh("ufw route allow to ::/0");
         }
-        assertOutlivesReload(host, "ufw allow 1000/tcp; iptables --flush ufw-user-input");
+        assertSurvivesReload(host, "ufw allow 1000/tcp; iptables --flush ufw-user-input");
     }
 
     @Scenario
@@ -69,8 +69,8 @@ class HostFirewallIT {
         assertThat(host.kernelState().lines()).noneMatch(line -> line.contains("netmoor"));
     }
 
-    /** The script has the next reload open port 1000, which shows that the firewall is at work and was reloaded. */
-    private static void assertOutlivesReload(Host host, String openAtReload) {
+    /** The script makes the next reload open port 1000, which proves that the firewall is active and was reloaded. */
+    private static void assertSurvivesReload(Host host, String openAtReload) {
         host.serve(1000);
         host.sh(openAtReload);
         assertThat(host.client().probe(host.address(), 1000)).isIn(ProbeResult.UNREACHABLE, ProbeResult.TIMED_OUT);

@@ -12,7 +12,7 @@ import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Scenario;
 import java.nio.file.Path;
 
-/** Labels that Docker does not tell from the image's own. */
+/** Tests labels that Docker does not distinguish from the image's labels. */
 class ImageLabelsIT {
     @Scenario
     void theLabelsOfACommittedImageRestrictButGrantNothing(Host host, Client client) {

@@ -15,7 +15,7 @@ class IsolatedBridgesIT {
 
     @Scenario
     @HostWith(HostOption.IPV6)
-    void allowancesAndLinksWorkWhereTheHostHasNoAddress(Host host) {
+    void allowRulesAndLinksWorkWhereTheHostHasNoAddress(Host host) {
         var isolated = host.createDualStackNetwork(
                 "isolated", "--internal", OPTION + "gateway_mode_ipv4=isolated", OPTION + "gateway_mode_ipv6=isolated");
         var db = host.run("db")

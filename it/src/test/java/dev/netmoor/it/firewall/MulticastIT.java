@@ -14,14 +14,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Broadcast and multicast to and from guarded containers. Each is sent to the port 5353, and to 5354, which none allows. */
+/**
+ * Tests broadcast and multicast through the firewall. Each packet goes to port 5353, and to 5354, which no rule allows.
+ */
 class MulticastIT {
     private static final String IPV4_GROUPS = "224.0.0.251,255.255.255.255";
     private static final String GROUPS = IPV4_GROUPS + ",ff02::fb";
 
     @Scenario
     @HostWith(HostOption.IPV6)
-    void whatIsAllowedArrivesOnABridgeAndNothingElse(Host host) {
+    void onlyAllowedMulticastArrivesOnABridge(Host host) {
         var open = host.run("open").label("netmoor.allow", "5353/udp from any").start();
         var picky = host.run("picky")
                 .label("netmoor.allow", "5353/udp from friend, 5353/udp from host, 5353/udp from 10.0.0.0/8")
@@ -55,7 +57,7 @@ class MulticastIT {
 
     @Scenario
     @HostWith(HostOption.IPV6)
-    void whatIsAllowedArrivesOnInternalAndRoutedNetworks(Host host) {
+    void allowedMulticastArrivesOnInternalAndRoutedNetworks(Host host) {
         host.createDualStackNetwork("inner", "--internal");
         OwnNetworks.declare(host, "own: {ipv6: on}\ngrid: {type: routed, ipv6: on}");
         for (var network : List.of("inner", "own")) {
@@ -79,7 +81,7 @@ class MulticastIT {
                 .containsExactlyInAnyOrderElementsOf(heard("host", GROUPS));
     }
 
-    /** That is the source of what goes to ff02::fb. */
+    /** Packets to ff02::fb use the link-local address as their source. */
     private static void awaitLinkLocalAddress(Container container) {
         eventually(() -> assertThat(container
                         .ip("-6 address show dev eth0 scope link -tentative")

@@ -14,7 +14,9 @@ import java.util.List;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
 
-/** Docker 29 with {@code --firewall-backend=nftables}, where only dockerd's options lead through its rules. */
+/**
+ * Docker 29 with {@code --firewall-backend=nftables}, where only dockerd's options can let netmoor's traffic through.
+ */
 @Order(1)
 @Tag("docker29")
 @HostWith({HostOption.NFTABLES_BACK_END, HostOption.IPV6})
@@ -28,7 +30,7 @@ class NftablesBackEndIT {
     void withBothOptionsOnlyInternalNetworksStayClosed(Host host) {
         var networks = new MixedNetworks(host);
 
-        networks.assertThatNetmoorSaysWhatPacketsShow();
+        networks.assertWhyAndStatusMatchPackets();
         assertThat(networks.familiesThatReach("app", "db", 80)).isEqualTo(2);
         assertThat(networks.familiesThatReach("app", "host", 7000)).isEqualTo(2);
         assertThat(networks.familiesThatReach("nosy", "shy", 80)).isEqualTo(2);
@@ -46,7 +48,7 @@ class NftablesBackEndIT {
     void withoutDirectRoutingEachCommandAsksForIt(Host host) {
         var networks = new MixedNetworks(host);
 
-        networks.assertThatNetmoorSaysWhatPacketsShow();
+        networks.assertWhyAndStatusMatchPackets();
         assertThat(networks.familiesThatReach("app", "db", 80)).isZero();
         assertThat(networks.familiesThatReach("app", "host", 7000)).isZero();
         assertThat(networks.familiesThatReach("client", "host", 7000)).isEqualTo(2);
@@ -60,7 +62,7 @@ class NftablesBackEndIT {
     void withoutTheMarkEachCommandAsksForIt(Host host) {
         var networks = new MixedNetworks(host);
 
-        networks.assertThatNetmoorSaysWhatPacketsShow();
+        networks.assertWhyAndStatusMatchPackets();
         assertThat(networks.familiesThatReach("client", "host", 7000)).isZero();
         assertThat(networks.familiesThatReach("host", "host", 7000)).isEqualTo(2);
         assertThat(host.netmoor().run("status").out()).contains(MARK);
@@ -78,7 +80,7 @@ class NftablesBackEndIT {
         host.exec("sysctl", "net.ipv4.ip_forward=0");
 
         promptly(host, () -> assertThat(host.netmoor().status().toString()).contains("net.ipv4.ip_forward=1"));
-        networks.assertThatNetmoorSaysWhatPacketsShow();
+        networks.assertWhyAndStatusMatchPackets();
         assertThat(networks.familiesThatReach("app", "db", 80)).isOne();
         assertThat(doctor(host)).contains("error forwarding: IPv4");
     }
@@ -94,14 +96,14 @@ class NftablesBackEndIT {
 
         promptly(
                 host, () -> assertThat(host.netmoor().status().path("problems")).isEmpty());
-        networks.assertThatNetmoorSaysWhatPacketsShow();
+        networks.assertWhyAndStatusMatchPackets();
         assertThat(networks.familiesThatReach("db", "app", 80)).isEqualTo(2);
         assertThat(doctor(host)).contains("error docker-rules:", "ip docker-bridges", "ip6 docker-bridges");
     }
 
     @Scenario
     @HostWith({HostOption.ACCEPTS_MARK, HostOption.LIVE_RESTORE})
-    void netmoorStandsInOnlyWhileTheTablesAreGone(Host host) {
+    void fallbackRulesExistOnlyWhileDockersTablesAreMissing(Host host) {
         host.netmoor().turnOffFullPass();
         host.netmoor().applyPolicy("{version: 1, host: {protect-docker-rules: true}}");
         var networks = new MixedNetworks(host);
@@ -122,7 +124,7 @@ class NftablesBackEndIT {
                 .doesNotContain("filter-FORWARD");
         host.netmoor().awaitProblem(DIRECT_ROUTING);
         host.netmoor().awaitProblem("stands in");
-        networks.assertThatNetmoorSaysWhatPacketsShow();
+        networks.assertWhyAndStatusMatchPackets();
 
         host.dockerd().restart();
         promptly(host, () -> assertThat(host.netmoor().status().toString()).doesNotContain("stands in"));
@@ -133,7 +135,7 @@ class NftablesBackEndIT {
 
     @Scenario
     @HostWith({HostOption.LIVE_RESTORE, HostOption.ICC_OFF})
-    void theOptionsThatNetmoorAsksForAreTheCure(Host host, Client client) {
+    void theOptionsThatNetmoorSuggestsFixTheProblems(Host host, Client client) {
         var db = host.run("db")
                 .label("netmoor.publish", "7000:80")
                 .serving(80)

@@ -8,7 +8,7 @@ import dev.netmoor.it.lab.Client;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.Scenario;
 
-/** What netfilter-persistent does on Debian 11 and Ubuntu 22.04. */
+/** Saves and restores rules as netfilter-persistent does on Debian 11 and Ubuntu 22.04. */
 class SavedRulesIT {
     @Scenario
     void rulesThatAnOldIptablesSavedAndRestoredLetTheSamePacketsPass(Host host, Client client) {

@@ -9,10 +9,10 @@ import dev.netmoor.it.lab.Scenario;
 
 class StartWindowIT {
     @Scenario
-    void theFirewallIsArmedWhileDockerIsStillStartingTheContainer(Host host, Client client) {
+    void theFirewallIsWrittenWhileDockerIsStillStartingTheContainer(Host host, Client client) {
         client.serve(443, 444);
         // Docker 28 announces the connection to the network before it has the runtime start the process.
-        // The wait outlasts the checks below, which could otherwise pass on what is done after the start.
+        // The start is delayed past the checks below, which could otherwise pass because of work done after the start.
         host.exec("before-each-start", "await-success 120 test -e /run/go");
         var run = host.spawn(
                 "run",

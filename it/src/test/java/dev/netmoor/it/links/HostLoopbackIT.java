@@ -18,7 +18,7 @@ class HostLoopbackIT {
     private static final Ip GATEWAY = Ip.of("172.17.0.1");
 
     @Scenario
-    void justThatContainerReachesJustThatPortOfTheHostsLoopback(Host host) {
+    void onlyTheNamedLoopbackPortOpensAndOnlyToThatContainer(Host host) {
         var ports = "host:5432, host:5432/udp";
         var policy =
                 "{version: 1, networks: {grid: {type: routed}}, containers: [{match: {name: app}, localhost: [%s]}]}";

@@ -15,14 +15,14 @@ import java.util.stream.Stream;
 class LinkVariablesIT {
     @Scenario
     @OnBothEngines
-    void theyEqualWhatDockersOwnLinkGives(Host host) {
+    void linkVariablesEqualThoseOfDockersLink(Host host) {
         var db = host.run("db")
                 .label("netmoor.share-env", "*")
                 .env("POSTGRES_DB", "shop")
                 .env("EMPTY", "")
                 .env("HOME", "/db")
                 .exposing(5432);
-        // Older engines order ports otherwise, so they are an oracle for one port only.
+        // Older engines order ports differently, so the comparison with them uses only one port.
         if (host.engine().isAtLeast(28)) {
             db.exposing("53/udp", 80, "7000-7002", "6000-6001/udp", 9000, "9001/udp", "3868/sctp");
         }
@@ -46,7 +46,7 @@ class LinkVariablesIT {
     }
 
     @Scenario
-    void withLinksHoldsTheCommandBackUntilItsPeerCanBeReached(Host host) {
+    void withLinksDelaysTheCommandUntilThePeerIsReachable(Host host) {
         var web = host.run("web")
                 .label("netmoor.links", "db")
                 .withLinks()
@@ -66,7 +66,7 @@ class LinkVariablesIT {
         assertThat(impatient.err()).contains("gave up", "absent");
         assertThat(web.logs()).isEmpty();
 
-        // It gets the name only once it serves, because a link does not wait for the peer's program.
+        // The peer is renamed only when its server listens, because a link does not wait for the peer's process.
         host.run("new")
                 .on(host.createNetwork("back"))
                 .label("netmoor.share-env", "USER")
@@ -82,7 +82,7 @@ class LinkVariablesIT {
     }
 
     @Scenario
-    void hostileValuesStayTextAndAreShownNowhereElse(Host host) {
+    void hostileValuesAreQuotedAndAppearInNoOtherOutput(Host host) {
         var values = Map.of(
                 "SUBSTITUTION", "hush$(touch /ran)`touch /ran`${HOME}",
                 "QUOTES", "hush'; touch /ran; '\"\\",

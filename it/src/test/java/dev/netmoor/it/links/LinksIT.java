@@ -32,7 +32,7 @@ class LinksIT {
 
         var spec = host.run("db").serving(5432);
         var db = spec.start();
-        assertLeadsTo(host, web, db);
+        assertLinkPointsTo(host, web, db);
 
         var first = db.address();
         db.stop();
@@ -40,13 +40,13 @@ class LinksIT {
         assertThat(squatter.address()).isEqualTo(first);
         assertPending(host, web);
         db.start();
-        assertLeadsTo(host, web, db);
+        assertLinkPointsTo(host, web, db);
 
         db.remove();
         assertPending(host, web);
         db = spec.start();
         web.restart();
-        assertLeadsTo(host, web, db);
+        assertLinkPointsTo(host, web, db);
 
         db.rename("retired");
         assertPending(host, web);
@@ -56,7 +56,7 @@ class LinksIT {
     }
 
     @Scenario
-    void linksMayFormACircleOnAUserDefinedNetwork(Host host) {
+    void linksMayFormACycleOnAUserDefinedNetwork(Host host) {
         var ring = host.createDualStackNetwork("ring");
         var rock = host.run("rock")
                 .on(ring)
@@ -102,7 +102,7 @@ class LinksIT {
         var db = exposingDb(host).on(back).start();
         var web =
                 host.run("web").on(front).label("netmoor.links", "db:database").start();
-        assertLeadsTo(host, web, db);
+        assertLinkPointsTo(host, web, db);
 
         front.connect(db);
         host.netmoor().awaitConverged();
@@ -112,11 +112,11 @@ class LinksIT {
         assertThat(web.connect("database", 5433).name()).isEqualTo("db");
 
         front.disconnect(db);
-        assertLeadsTo(host, web, db);
+        assertLinkPointsTo(host, web, db);
 
         back.connect(web);
         front.disconnect(web);
-        assertLeadsTo(host, web, db);
+        assertLinkPointsTo(host, web, db);
         assertThat(web.netmoorRoutes()).isEmpty();
 
         back.disconnect(db);
@@ -169,7 +169,7 @@ class LinksIT {
                 : List.of(Container::address, Container::address6);
     }
 
-    private static void assertLeadsTo(Host host, Container web, Container db) {
+    private static void assertLinkPointsTo(Host host, Container web, Container db) {
         host.netmoor().awaitConverged();
         assertThat(web.connect("database", 5432).name()).isEqualTo("db");
         assertThat(web.read("/etc/hosts")).contains(db.address() + " database", db.address6() + " database");

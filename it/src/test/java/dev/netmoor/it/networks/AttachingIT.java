@@ -22,7 +22,7 @@ class AttachingIT {
             grid: {type: routed, subnets: [10.42.0.0/24, 'fd00:42::/64']}""";
 
     @Scenario
-    void runningContainersAreWiredAndWiredAgainAtEachStart(Host host, Client client) {
+    void runningContainersAreAttachedAndReattachedAtEachStart(Host host, Client client) {
         declare(host, NETWORKS);
         client.serve(443);
         var printer = on(host, "lan", "printer").serving(80).start();
@@ -85,7 +85,7 @@ class AttachingIT {
 
     @Scenario
     @OnBothEngines
-    void whatIsDeletedComesBackAndNothingWaitsForARestart(Host host, Client client) {
+    void deletedObjectsAreRestoredAndChangesNeedNoRestart(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         declare(host, NETWORKS);
         on(host, "backend", "early").start();

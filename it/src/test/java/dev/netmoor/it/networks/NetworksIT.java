@@ -28,7 +28,7 @@ class NetworksIT {
 
     @Scenario
     @OnBothEngines
-    void allIsInPlaceForTheFirstInstructionWithTheDaemonFrozen(Host host, Client client) {
+    void settingsAreInPlaceAtTheFirstInstructionWithTheDaemonFrozen(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         declare(host, """
                 backend: {subnets: [10.40.0.0/24, 'fd00:40::/64']}
@@ -166,7 +166,7 @@ class NetworksIT {
     }
 
     @Scenario
-    void composeUsesThemAReplicaKeepsItsAddressAndAnInterfaceGetsItsName(Host host, Client client) throws IOException {
+    void underComposeAReplicaKeepsItsAddressAndAnInterfaceGetsItsName(Host host, Client client) throws IOException {
         var file = Files.writeString(host.newDirectory().resolve("compose.yaml"), """
                 name: shop
                 networks: {default: {driver: netmoor, ipam: {driver: netmoor}}}

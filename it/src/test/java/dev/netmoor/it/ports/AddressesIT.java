@@ -61,7 +61,7 @@ class AddressesIT {
     }
 
     @Scenario
-    void snatSetsTheSourceOfWhatLeavesTheHost(Host host, Client client) {
+    void snatSetsTheSourceAddressOfOutboundTraffic(Host host, Client client) {
         host.sh("ip address add 192.0.2.7/24 dev eth0; ip address add 2001:db8::7/64 dev eth0 preferred_lft 0");
         client.serve(443);
         var app = host.run("app").start();

@@ -27,7 +27,7 @@ class PortsIT {
     @Scenario
     @OnBothEngines
     @HostWith(HostOption.IPV6)
-    void aPortIsReachedFromEverywhereWithTheSourceKeptWhereItCanBe(Host host, Client client) {
+    void aPortIsReachableFromEverywhereAndKeepsTheSourceAddressWherePossible(Host host, Client client) {
         var web = host.run("web")
                 .label("netmoor.publish", "8080:80, 8080:80/udp")
                 .serving(80)
@@ -77,7 +77,7 @@ class PortsIT {
                 .hasSize(1);
         assertThat(host.probe(LOOPBACK, 6000)).isEqualTo(REFUSED);
 
-        // Even for those who route 127.0.0.1 to the host, a loopback port is private, and so are the host's own.
+        // A loopback port stays private even if a client routes 127.0.0.1 to the host, and so do the host's own ports.
         assertThat(host.connect(LOOPBACK, 6001).port()).isEqualTo(80);
         assertThat(client.probe(host.address(), 6001)).isEqualTo(REFUSED);
         host.serve(6002);
@@ -100,7 +100,7 @@ class PortsIT {
     }
 
     @Scenario
-    void aPortThatIsHeldIsAConflictAndAChangeDisturbsNoOtherFlow(Host host, Client client) {
+    void aPortInUseIsAConflictAndAChangeDisturbsNoOtherFlow(Host host, Client client) {
         host.serve(7001);
         host.run("dockers").options("-p", "7002:80").serving(80).start();
         host.run("first")
@@ -139,7 +139,7 @@ class PortsIT {
         assertThat(flowIds(host, bystanders.size())).isEqualTo(entries);
     }
 
-    /** An entry that was deleted and learned again has another ID. */
+    /** A conntrack entry gets a new ID if it is deleted and created again. */
     private static List<String> flowIds(Host host, int count) {
         var ids = host.sh(
                         "conntrack -L -p tcp -s 192.0.2.2 -o id 2>/dev/null | grep 'dport=700[123] ' | grep -o 'id=.*' | sort")

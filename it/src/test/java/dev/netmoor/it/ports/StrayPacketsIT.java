@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 /** Packets that belong to no ordinary connection between a container's own address and a port. */
 class StrayPacketsIT {
     @Scenario
-    void aGuardedRoutedContainerUsesItsLinkLocalAddressOnlyToFindItsGateway(Host host) {
+    void aFirewalledRoutedContainerUsesItsLinkLocalAddressOnlyToFindItsGateway(Host host) {
         host.serve(99);
         OwnNetworks.declare(host, "grid: {type: routed, ipv6: on}");
         var free = OwnNetworks.on(host, "grid", "free").serving(80).start();
@@ -57,14 +57,14 @@ class StrayPacketsIT {
     }
 
     @Scenario
-    void theEndOfAForgottenConnectionDoesNotLeaveWithAPrivateAddress(Host host, Client client) throws Exception {
+    void theFinOfAnUntrackedConnectionDoesNotLeakAPrivateAddress(Host host, Client client) throws Exception {
         client.serve(80);
         OwnNetworks.declare(host, "app: {subnets: [10.90.0.0/24]}");
         var masqueraded = OwnNetworks.on(host, "app", "masqueraded").start();
         var translated =
                 host.run("translated").label("netmoor.snat", host.address()).start();
         host.netmoor().awaitConverged();
-        // Or a delayed ACK could make conntrack pick the connection up again before it ends.
+        // Otherwise a delayed ACK could make conntrack pick the connection up again before it ends.
         host.exec("sysctl", "net.netfilter.nf_conntrack_tcp_loose=0");
         count(client, "prerouting", "ip saddr != " + host.address());
 

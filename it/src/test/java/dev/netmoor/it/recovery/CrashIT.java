@@ -30,7 +30,7 @@ class CrashIT {
             """;
 
     @Scenario
-    void aKillChangesNothingAndTwentyDuringChurnLoseNoConnection(Host host, Client client) {
+    void aKillChangesNothingAndTwentyKillsDuringChurnLoseNoConnection(Host host, Client client) {
         var netmoor = host.netmoor();
         var containers = EveryKind.converged(host);
         var before = containers.state();
@@ -51,7 +51,7 @@ class CrashIT {
 
         var random = new Random(3);
         for (int round = 0; round < ROUNDS; round++) {
-            // With no change to wait for, the delay alone decides, and the kill comes during the start.
+            // If there is no change to wait for, only the delay applies, so the daemon is killed while it starts.
             int changes = netmoor.loggedChanges().size() + Math.max(0, random.nextInt(-2, 8));
             Eventually.await("the moment to kill")
                     .pollDelay(Duration.ofMillis(random.nextInt(2000)))

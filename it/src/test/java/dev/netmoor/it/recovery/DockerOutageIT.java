@@ -67,7 +67,7 @@ class DockerOutageIT {
 
     @Scenario
     @HostWith(HostOption.NO_DAEMON)
-    void aSilentEventStreamOnlyDelaysTheNews(Host host, Client client) {
+    void aStalledEventStreamOnlyDelaysConvergence(Host host, Client client) {
         host.spawn("mute-events", "mute-events", "/run/mute.sock");
         var old =
                 host.run("old").label("netmoor.publish", "8080:80").serving(80).start();
@@ -78,7 +78,7 @@ class DockerOutageIT {
 
         eventually(() -> assertThat(client.probe(host.address(), 9090)).isEqualTo(ANSWERED));
 
-        // The end of a process needs neither an event nor a list.
+        // The daemon notices that a process has exited without a Docker event or a list call.
         host.netmoor().turnOffFullPass();
         assertThat(client.connect(host.address(), 8080).name()).isEqualTo("old");
         old.remove();
@@ -87,16 +87,16 @@ class DockerOutageIT {
 
     @Scenario
     @HostWith(HostOption.LIVE_RESTORE)
-    void settingsOutlastADeadDaemonAHungDockerAndAReboot(Host host, Client client) {
+    void settingsSurviveADeadDaemonAHungDockerAndAReboot(Host host, Client client) {
         var containers = EveryKind.converged(host);
 
-        whatCameAndWentWhileTheDaemonWasDownIsCaughtUpWith(host, client, containers);
+        theDaemonCatchesUpWithContainersAfterAnOutage(host, client, containers);
         aHungDockerIsReportedAndStopsNoCommand(host, client, containers);
         aHungDockerStopsNoRepair(host, containers);
-        afterARebootStoredProcessesMeanNothingButThatCommandStays(host, client, containers);
+        aRebootDiscardsStoredPidsAndKeepsLiveCommands(host, client, containers);
     }
 
-    private static void whatCameAndWentWhileTheDaemonWasDownIsCaughtUpWith(
+    private static void theDaemonCatchesUpWithContainersAfterAnOutage(
             Host host, Client client, EveryKind containers) {
         var gone =
                 host.run("gone").label("netmoor.publish", "9090:80").serving(80).start();
@@ -141,10 +141,10 @@ class DockerOutageIT {
         host.dockerd().thaw();
     }
 
-    private static void afterARebootStoredProcessesMeanNothingButThatCommandStays(
+    private static void aRebootDiscardsStoredPidsAndKeepsLiveCommands(
             Host host, Client client, EveryKind containers) {
 
-        // The processes live on, and so stand for strangers that were given the stored PIDs.
+        // The processes keep running, so they simulate unrelated processes that reuse the stored PIDs.
         host.netmoor().kill();
         host.dockerd().stop();
         host.sh(

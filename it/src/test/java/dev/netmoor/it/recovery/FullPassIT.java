@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.Scenario;
 
-/** The lab's switch for the daemon's full pass, on which every check of a notification rests. */
+/** Tests the lab's switch that turns off the full pass. Every test of a notification depends on that switch. */
 class FullPassIT {
     @Scenario
     void promptlyRefusesADaemonThatHasItsFullPassOrHasEnded(Host host) {

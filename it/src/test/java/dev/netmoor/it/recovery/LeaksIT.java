@@ -26,7 +26,7 @@ class LeaksIT {
     private static final int POOLED = 20;
 
     @Scenario
-    void twoHundredContainerLivesLeaveNothingBehind(Host host) {
+    void startingAndRemovingTwoHundredContainersLeaksNothing(Host host) {
         var containers = EveryKind.converged(host);
         var daemon = new DaemonProcess(host);
         var kernel = host.kernelState();
@@ -39,7 +39,7 @@ class LeaksIT {
 
         IntStream.range(0, LANES)
                 .mapToObj(lane ->
-                        CompletableFuture.runAsync(() -> liveInTurn(host, lane), task -> new Thread(task).start()))
+                        CompletableFuture.runAsync(() -> runContainersInSequence(host, lane), task -> new Thread(task).start()))
                 .toList()
                 .forEach(CompletableFuture::join);
         host.netmoor().awaitConverged();
@@ -49,7 +49,8 @@ class LeaksIT {
             assertThat(daemon.allDescriptors()).as("all descriptors").isLessThan(allDescriptors + POOLED);
             assertThat(daemon.inotifyWatches()).as("inotify watches").isEqualTo(watches);
             assertThat(daemon.threads()).as("threads").isLessThan(threads + POOLED);
-            // Not the same as at the start: namespaces of the host's last scenario end in their own time.
+            // The count may differ from the start, because the namespaces of the previous scenario are freed
+            // asynchronously.
             assertThat(host.ip("netns list-id").findValuesAsText("nsid"))
                     .as("namespaces")
                     .isNotEmpty()
@@ -65,8 +66,8 @@ class LeaksIT {
         containers.assertInForce();
     }
 
-    /** Each ends once netmoor has told it that all its settings are in place. */
-    private static void liveInTurn(Host host, int lane) {
+    /** Each container exits when netmoor has reported that all its settings are in place. */
+    private static void runContainersInSequence(Host host, int lane) {
         for (int life = lane; life < LIVES; life += LANES) {
             host.run("brief-" + life)
                     .label("netmoor.links", "db")

@@ -26,7 +26,7 @@ class RepairIT {
             """;
 
     @Scenario
-    void whatIsDeletedChangedOrAddedOnTheHostIsPutRight(Host host) {
+    void driftOnTheHostIsRepaired(Host host) {
         host.netmoor().turnOffFullPass();
         var containers = EveryKind.converged(host);
         host.netmoor().applyPolicy(HOST_POLICY);
@@ -59,11 +59,11 @@ class RepairIT {
 
         host.sh("nft flush ruleset");
         promptly(host, containers::assertInForce);
-        assertComesToRest(host);
+        assertBecomesIdle(host);
     }
 
     @Scenario
-    void whatIsDeletedChangedOrAddedInAContainerIsPutRight(Host host) {
+    void driftInAContainerIsRepaired(Host host) {
         host.netmoor().turnOffFullPass();
         var containers = EveryKind.converged(host);
         var web = containers.web();
@@ -93,7 +93,7 @@ class RepairIT {
         assertThat(web.read("/etc/hosts")).contains("rewritten").doesNotContain("10.6.6.6");
         assertThat(web.file("/etc/env")).doesNotExist();
 
-        // Docker's default routes go with the link too, and are not netmoor's to bring back.
+        // Taking the link down also removes Docker's default routes, which netmoor does not restore.
         web.execFromHost(
                 "sh",
                 "-ec",
@@ -105,11 +105,11 @@ class RepairIT {
                 () -> assertThat(web.probe(containers.db().address(), 5432)).isEqualTo(ProbeResult.ANSWERED));
         assertThat(host.netmoor().loggedChanges())
                 .anyMatch(line -> line.contains("repaired in web") && line.contains("label netmoor.routes"));
-        assertComesToRest(host);
+        assertBecomesIdle(host);
     }
 
     @Scenario
-    void whatHappenedWhileNotificationsOverflowedIsRepairedToo(Host host) {
+    void driftDuringANotificationOverflowIsRepaired(Host host) {
         host.netmoor().turnOffFullPass();
         var containers = EveryKind.converged(host);
         var noisy = host.run("noisy")
@@ -135,7 +135,7 @@ class RepairIT {
     }
 
     @Scenario
-    void aFightIsReportedAndSlowedDownAndEndsWithTheRival(Host host, Client client) {
+    void repeatedDriftIsReportedAndThrottledUntilItStops(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         host.netmoor().applyPolicy(HOST_POLICY);
         var rival = host.spawn(
@@ -154,7 +154,7 @@ class RepairIT {
         assertThat(host.netmoorRoutes()).hasSize(2);
     }
 
-    /** A repaired object may stand elsewhere in the kernel's list. */
+    /** A repaired object may have another position in the kernel's list. */
     private static List<String> differences(Node node, KernelState good) {
         return sorted(node.kernelState()).changesSince(sorted(good));
     }
@@ -163,8 +163,8 @@ class RepairIT {
         return new KernelState(state.withoutHandles().lines().stream().sorted().toList());
     }
 
-    /** A daemon that hears its own writes as drift never rests. */
-    private static void assertComesToRest(Host host) {
+    /** A daemon that mistook its own writes for drift would never become idle. */
+    private static void assertBecomesIdle(Host host) {
         host.netmoor().awaitConverged();
         var changes = host.netmoor().loggedChanges();
         new DaemonProcess(host).awaitIdle();

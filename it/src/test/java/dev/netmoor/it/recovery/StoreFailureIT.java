@@ -16,7 +16,7 @@ import java.util.List;
 
 class StoreFailureIT {
     @Scenario
-    void aDamagedStoreIsSetAsideAndWhatItExplainedStaysUntilThatIsDeleted(Host host, Client client) throws IOException {
+    void aDamagedStoreIsMovedAwayAndItsResourcesStayUntilItIsDeleted(Host host, Client client) throws IOException {
         var netmoor = host.netmoor();
         var web =
                 host.run("web").label("netmoor.publish", "8080:80").serving(80).start();

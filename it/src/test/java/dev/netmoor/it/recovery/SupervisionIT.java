@@ -12,13 +12,13 @@ import dev.netmoor.it.lab.Job;
 import dev.netmoor.it.lab.Scenario;
 import java.time.Duration;
 
-/** What systemd, or any other supervisor, sees of the daemon. */
+/** Tests the notifications, health checks and signals that a supervisor such as systemd relies on. */
 @HostWith(HostOption.NO_DAEMON)
 class SupervisionIT {
     private static final String NOTIFY = "NOTIFY_SOCKET=/run/notify";
 
     @Scenario
-    void itSaysWhenItIsReadyAliveAndStoppingAndSigtermRemovesNothing(Host host, Client client) {
+    void theDaemonNotifiesItsSupervisorAndSigtermRemovesNothing(Host host, Client client) {
         var systemd = listenAsSystemd(host);
         host.run("web").label("netmoor.publish", "8080:80").serving(80).start();
 

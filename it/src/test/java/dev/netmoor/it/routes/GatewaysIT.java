@@ -22,7 +22,7 @@ class GatewaysIT {
 
     @Scenario
     @HostWith(HostOption.IPV6)
-    void nothingLeavesByAnotherWayThanItsRoutesSay(Host host, Client client) {
+    void trafficCannotBypassTheContainersRoutes(Host host, Client client) {
         client.serve(443, 444);
         client.sh("""
                 ip address add 198.51.100.7/32 dev lo
@@ -57,7 +57,7 @@ class GatewaysIT {
             assertNoneAnswered(() -> routed.probe(address, 443), () -> astray.probe(address, 443));
         }
 
-        // Longer routes than netmoor's, as a container with NET_ADMIN could add them.
+        // These routes are more specific than netmoor's. A container with NET_ADMIN could add them.
         for (var route : routed.ip("route show default").findValuesAsText("gateway")) {
             routed.execFromHost("ip", "route", "add", client.address(), "via", route);
         }
@@ -75,7 +75,7 @@ class GatewaysIT {
                 .isZero();
         host.netmoor().awaitProblem("only a routed network");
 
-        // What the gateway sends on is its own affair, also with the source address unchanged.
+        // netmoor does not filter what the gateway forwards, even if the source address is unchanged.
         host.sh("echo 0 | tee /proc/sys/net/bridge/bridge-nf-call-ip*tables");
         vpn.execFromHost("sysctl", "net.ipv4.ip_forward=1", "net.ipv6.conf.all.forwarding=1");
         rogue.execFromHost("ip", "route", "delete", client.address());
@@ -86,7 +86,7 @@ class GatewaysIT {
 
     @Scenario
     @HostWith(HostOption.IPV6)
-    void repliesFromAPublishedPortGoBackTheWayTheyCame(Host host, Client client) {
+    void repliesFromAPublishedPortReturnThroughTheHost(Host host, Client client) {
         var vpn = startVpn(host.run("vpn"));
         var stranger = host.run("stranger").on(host.createNetwork("elsewhere")).start();
         host.run("web")
@@ -128,7 +128,7 @@ class GatewaysIT {
 
     @Scenario
     @HostWith(HostOption.IPV6)
-    void theWayToTheGatewayIsOpenOnAnIsolatingNetwork(Host host) {
+    void theGatewayIsReachableOnAnIsolatingNetwork(Host host) {
         host.createDualStackNetwork("inner", "--internal");
         host.createDualStackNetwork("apart", "--opt", "com.docker.network.bridge.enable_icc=false");
         OwnNetworks.declare(host, "own: {icc: off, internal: on, ipv6: on}");
@@ -149,7 +149,7 @@ class GatewaysIT {
         }
     }
 
-    /** It answers for the addresses behind it, and forwards nothing. */
+    /** The gateway answers for the addresses behind it, and forwards nothing. */
     private static Container startVpn(ContainerSpec spec) {
         var vpn = spec.serving(80).start();
         vpn.execFromHost("sysctl", "net.ipv4.ip_forward=0", "net.ipv6.conf.all.forwarding=0");

@@ -33,7 +33,7 @@ class RoutingTablesIT {
                         .err())
                 .contains("overlaps 10.109.0.0/24", "vpn0", "table 52");
 
-        // The VPN learns routes when the networks exist already.
+        // The VPN adds routes after the networks have been created.
         host.netmoor().turnOffFullPass();
         host.sh("ip route add 10.109.0.0/16 dev vpn0 table 52; ip route add 172.16.0.0/12 dev vpn0 table 52");
         assertThat(client.probe(host.address(), 8080)).isNotEqualTo(ANSWERED);
@@ -45,7 +45,7 @@ class RoutingTablesIT {
         host.netmoor().awaitConverged();
         assertThat(client.probe(host.address(), 8080)).isEqualTo(ANSWERED);
 
-        // A full tunnel leaves the main table's subnets alone, and becomes the way out.
+        // A full tunnel does not capture the main table's subnets, but becomes the host's uplink.
         host.sh("""
                 ip route flush table 52
                 ip rule add priority 6000 lookup main suppress_prefixlength 0

@@ -77,7 +77,7 @@ class ServicesIT {
 
     @Scenario
     @HostWith(HostOption.IPV6)
-    void connectionsAreBalancedOverHealthyMembersAndOutlastScaling(Host host, Client client) {
+    void connectionsAreBalancedOverHealthyMembersAndSurviveScaling(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         host.netmoor().applyPolicy("""
                 version: 1
@@ -187,7 +187,7 @@ class ServicesIT {
         return host.run(name).label("netmoor.service", "web").serving(80).start();
     }
 
-    /** Enough to miss one of three members once in ten million runs. */
+    /** With this many connections, one of three members is missed only once in ten million runs. */
     private static Set<String> reached(Node from, Ip address, int port) {
         return IntStream.range(0, 45)
                 .mapToObj(each -> from.connect(address, port).name())

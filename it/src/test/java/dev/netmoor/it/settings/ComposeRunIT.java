@@ -13,7 +13,7 @@ import java.nio.file.Files;
 /** The one-off containers of {@code docker compose run}. */
 class ComposeRunIT {
     @Scenario
-    void aJobPassesTheFirewallAsItsServiceAndLeavesItThePort(Host host, Client client) throws IOException {
+    void aOneOffPassesTheFirewallAsItsServiceButDoesNotTakeItsPort(Host host, Client client) throws IOException {
         var file = host.newDirectory().resolve("compose.yaml");
         Files.writeString(file, """
                 name: shop

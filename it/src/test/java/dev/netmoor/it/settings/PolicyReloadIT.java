@@ -40,7 +40,7 @@ class PolicyReloadIT {
                 StandardCopyOption.ATOMIC_MOVE);
         awaitPublished(host, 8002);
 
-        // As Kubernetes does it: the file is a link through a link to a directory, and the second is swapped.
+        // Kubernetes updates a ConfigMap this way: the file is a symlink through a directory symlink, which is swapped.
         var data = file.resolveSibling("data");
         Files.createSymbolicLink(data, directoryPublishing(host, 8003));
         host.exec("ln", "-sfn", "data/policy.yaml", file);
@@ -55,7 +55,7 @@ class PolicyReloadIT {
     }
 
     @Scenario
-    void sighupReadsAFileWhoseChangeLeftNoTrace(Host host) throws IOException {
+    void sighupReloadsAFileWhoseTimestampDidNotChange(Host host) throws IOException {
         host.netmoor().applyPolicy(publishing(8001));
         try (var file =
                 FileChannel.open(host.netmoor().policyFile(), StandardOpenOption.READ, StandardOpenOption.WRITE)) {
@@ -72,13 +72,13 @@ class PolicyReloadIT {
     }
 
     @Scenario
-    void aBrokenHalfSavedOrMissingFileKeepsTheLastGoodOneAlsoAcrossARestart(Host host, Client client)
+    void anInvalidPartialOrMissingFileKeepsTheLastValidPolicyAcrossARestart(Host host, Client client)
             throws IOException {
         var netmoor = host.netmoor();
         netmoor.applyPolicy(publishing(8001));
         var stream = client.stream(host.address(), 8001);
 
-        // Its first line alone is a good policy, which asks for nothing.
+        // The first line alone would be a valid, empty policy.
         var editor =
                 host.spawn("editor", "sh", "-c", "exec >$0; echo 'version: 1'; exec sleep 120", netmoor.policyFile());
         netmoor.awaitProblem("still being written");

@@ -19,7 +19,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 
-/** Each kind of setting carries traffic while it is stated, and leaves no trace once it is not. */
+/** Each kind of setting carries traffic while it is set, and leaves nothing behind when it is removed. */
 @HostWith(HostOption.IPV6)
 class SettingsIT {
     private static final String NO_SETTINGS = "version: 1\n";
@@ -110,7 +110,7 @@ class SettingsIT {
     }
 
     @Scenario
-    void aDefaultRouteFollowsItsContainerAndLeaksNothingWhileThatIsAway(Host host, Client client) {
+    void aDefaultRouteFollowsItsGatewayAndLeaksNothingWhileTheGatewayIsDown(Host host, Client client) {
         client.serve(443);
         var outside = List.of(client.address(), client.address6());
         var plain = host.run("plain").start();
@@ -130,7 +130,7 @@ class SettingsIT {
                         "8000::/1 via " + vpn.address6());
         assertThat(BEHIND_VPN).allMatch(address -> web.probe(address, 80) == ANSWERED);
 
-        // dockerd connects no running container to a subnet that one of its routes covers.
+        // dockerd refuses to connect a running container to a subnet that one of its routes covers.
         web.stop();
         host.createDualStackNetwork("another").connect(web);
         web.start();
@@ -144,7 +144,7 @@ class SettingsIT {
 
     @Scenario
     void neighborsComeAndGoInAContainerAndOnTheHost(Host host) {
-        // It has these addresses, but does not say so when it is asked.
+        // The neighbor has these addresses, but does not answer ARP or NDP for them.
         var silent = List.of(Ip.of("172.17.0.200"), Ip.of("fd00:d0c::200"));
         var db = host.run("db")
                 .options(

@@ -12,7 +12,7 @@ import dev.netmoor.it.lab.Scenario;
 /** Containers that use the network namespace of another. */
 class SharedNamespaceIT {
     @Scenario
-    void theirSettingsApplyToTheNamespaceUntilItsOwnerRestarts(Host host, Client client) {
+    void aSidecarsSettingsApplyToTheNamespaceUntilItsOwnerRestarts(Host host, Client client) {
         client.serve(80, 81);
         var vpn = host.run("vpn").serving(81).start();
         var app = host.run("app")

@@ -34,7 +34,7 @@ class UnusualContainersIT {
     }
 
     @Scenario
-    void theHostsNetworkIsNeverTakenForTheContainersOwn(Host host, Client client) {
+    void theHostsNamespaceIsNeverMistakenForTheContainers(Host host, Client client) {
         var db = host.run("db").serving(80).start();
         host.run("sidecar").options("--network=container:db").start();
         host.run("hosted")
@@ -90,7 +90,7 @@ class UnusualContainersIT {
     }
 
     @Scenario
-    void aBadLabelIsThatContainersProblemAlone(Host host, Client client) {
+    void anInvalidLabelAffectsOnlyItsContainer(Host host, Client client) {
         host.run("bad")
                 .label("netmoor.publish", "80800:80")
                 .label("netmoor.link", "db")

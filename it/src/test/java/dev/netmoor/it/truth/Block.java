@@ -4,7 +4,7 @@ import com.google.common.net.InetAddresses;
 import dev.netmoor.it.lab.Ip;
 import java.net.Inet6Address;
 
-/** A block of addresses. The plain rules share no code with netmoor, so they have their own. */
+/** A CIDR block. The expectations must share no code with netmoor, so they do not use its class. */
 record Block(Ip base, int length) {
     static Block of(String text) {
         var parts = text.split("/");

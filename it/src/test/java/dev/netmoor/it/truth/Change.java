@@ -3,9 +3,9 @@ package dev.netmoor.it.truth;
 import java.util.Locale;
 
 /**
- * What happens to a host between its two rounds of probes.
+ * A change that is made to the host between the two rounds of probes.
  *
- * @param service the one that it happens to, as it is afterwards
+ * @param service the affected service, in its state after the change
  */
 record Change(Kind kind, DrawnService service) {
     enum Kind {

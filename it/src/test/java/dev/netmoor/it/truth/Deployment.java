@@ -11,7 +11,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** A generated setup that runs on a test host, under Docker Compose. */
+/** A generated host configuration, running on a test host under Docker Compose. */
 final class Deployment implements AutoCloseable {
     private static final String UPLINK = "uplink";
     private static final String JOB = "-job";
@@ -55,7 +55,7 @@ final class Deployment implements AutoCloseable {
             case RESTART -> withSidecars(service).forEach(name -> host.docker("restart", name));
             case STOP -> withSidecars(service).forEach(name -> host.docker("stop", name));
             case KILLED_DAEMON -> {
-                // The daemon must first have seen that the last round's servers are gone.
+                // The daemon must first notice that the previous round's servers have exited.
                 settle();
                 host.netmoor().kill();
                 daemonIsDead = true;
@@ -69,12 +69,12 @@ final class Deployment implements AutoCloseable {
         return setup;
     }
 
-    /** The last that the daemon gave. */
+    /** Returns the last status that the daemon reported. */
     JsonNode status() {
         return status;
     }
 
-    /** The host first. */
+    /** Returns the namespaces that send and receive probes. The host is the first. */
     List<Station> stations() throws IOException {
         var found = new ArrayList<Station>();
         found.add(new Station(Station.HOST, "/proc/1/ns/net", List.of(), List.of(), ""));
@@ -108,7 +108,7 @@ final class Deployment implements AutoCloseable {
             host.netmoor().start();
         }
         host.sh("docker ps --all --quiet | xargs -r docker rm --force; docker network prune --force");
-        // The next setup has the same addresses and ports.
+        // The next seed reuses the same addresses and ports.
         host.sh("conntrack --flush; ip neighbor flush all; on-client ip neighbor flush all");
     }
 
@@ -192,7 +192,7 @@ final class Deployment implements AutoCloseable {
         compose("run --detach --no-deps --name %1$s%2$s %1$s".formatted(service.name(), JOB));
     }
 
-    /** The daemon says nothing of a policy that equals its last, so each has a number. */
+    /** The daemon does not log a policy that equals the previous one, so each policy gets a unique value. */
     private void applyPolicy() {
         host.netmoor().applyPolicy(setup.policyFile() + "x-written: " + System.nanoTime() + "\n");
     }

@@ -7,8 +7,8 @@ import java.util.stream.Stream;
 /**
  * A generated network.
  *
- * @param options those of its driver, without Docker's prefix
- * @param ownIpam whether netmoor gives out its addresses
+ * @param options the driver options, without Docker's prefix
+ * @param ownIpam whether netmoor is the network's IPAM driver
  */
 record DrawnNetwork(
         int number, Driver driver, boolean internal, boolean ipv6, boolean ownIpam, Map<String, String> options) {

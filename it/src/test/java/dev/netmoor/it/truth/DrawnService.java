@@ -7,9 +7,9 @@ import java.util.Map;
 /**
  * A generated Compose service.
  *
- * @param networkMode Compose's; empty for one that is on {@code networks}
- * @param settings netmoor's, by key
- * @param inPolicy whether the policy file states the settings, and not its labels
+ * @param networkMode the Compose network_mode, or empty if the service is on {@code networks}
+ * @param settings netmoor's settings, by key
+ * @param inPolicy whether the settings are in the policy file and not in labels
  * @param hasJob whether a container of {@code compose run} runs beside it
  */
 record DrawnService(
@@ -65,7 +65,7 @@ record DrawnService(
         return service;
     }
 
-    /** A problem names its line, so each key has one of its own. */
+    /** Writes each key on its own line, because a problem identifies a setting by its line. */
     String inPolicyFile() {
         var rule = new StringBuilder("- match: {service: " + name + "}");
         settings.forEach((key, items) -> rule.append("\n    " + key + ": " + Setup.json(items)));

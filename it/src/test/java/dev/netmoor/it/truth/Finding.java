@@ -4,9 +4,9 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A probe that did not do what it must. */
+/** A probe whose result violates an expectation. */
 record Finding(String rule, Trial trial, String detail) {
-    /** The services that it concerns. */
+    /** Returns the services that are involved in this violation. */
     Set<String> services(Setup setup) {
         var path = trial.verdict().path("path").asText();
         var met = Stream.concat(

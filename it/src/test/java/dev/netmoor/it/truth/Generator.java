@@ -12,7 +12,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Draws a host, and then a change to it, from one seed. A new setting that bears on packets belongs here. */
+/** Generates a host, and then a change to it, from one seed. Add every new setting that affects packets here. */
 final class Generator {
     static final int FIRST_PUBLISHED = 7000;
     static final int FIRST_OF_DOCKER = 7100;

@@ -9,8 +9,8 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
- * The plain rule about what must work: a setting carries traffic, unless {@code status} has a problem with it or
- * another setting closes the way.
+ * Checks the probes that must be answered. Every setting must carry traffic, unless {@code status} reports a problem
+ * with it or another setting blocks the path.
  */
 final class Grants {
     private final Setup setup;
@@ -133,7 +133,7 @@ final class Grants {
         return probe -> probe.address().equals(address) && probe.protocol().equals(protocol) && probe.port() == port;
     }
 
-    /** A notice says that all is in force, so it does not count. */
+    /** Ignores notices, because a setting with a notice is still in force. */
     private boolean hasProblem(Station station, String key) {
         return status.path("problems")
                 .valueStream()

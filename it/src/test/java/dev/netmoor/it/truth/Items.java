@@ -4,11 +4,11 @@ import dev.netmoor.it.lab.Ip;
 import java.util.List;
 import java.util.function.Predicate;
 
-/** Reads the items of {@code allow}, {@code egress} and {@code routes} as the manual explains them. */
+/** Interprets the items of {@code allow}, {@code egress} and {@code routes} as the manual describes them. */
 final class Items {
     private Items() {}
 
-    /** Whether the station leaves that direction open, or has an item for this traffic whose peer passes the test. */
+    /** Returns whether the namespace has no items under this key, or has one for this traffic and a matching peer. */
     static boolean lets(Station guarded, String key, String protocol, int port, Predicate<String> peer) {
         var items = guarded.items(key);
         return items.isEmpty()
@@ -18,7 +18,7 @@ final class Items {
                                 words -> words.length == 3 && covers(words[0], protocol, port) && peer.test(words[2]));
     }
 
-    /** Whether the peer stands for the station, under whatever address. */
+    /** Returns whether the peer matches the namespace by name, label or keyword, regardless of addresses. */
     static boolean names(String peer, Station station) {
         return peer.equals("any")
                 || (peer.equals("host") && station.name().equals(Station.HOST))
@@ -35,7 +35,7 @@ final class Items {
         return Block.isBlock(peer) && Block.of(peer).contains(address);
     }
 
-    /** The station's routes whose destination holds the address. */
+    /** Returns the namespace's routes whose destination contains the address. */
     static List<String> routesFor(Station station, Ip address) {
         return station.items("routes").stream()
                 .filter(route -> {

@@ -13,7 +13,7 @@ record Probe(Station from, Ip address, String device, String protocol, int port)
         return Block.isIpv6(address);
     }
 
-    /** As {@code netmoor why} takes it. */
+    /** Returns the port and protocol in the syntax of {@code netmoor why}. */
     String traffic() {
         return protocol.equals("icmp") ? protocol : port + "/" + protocol;
     }

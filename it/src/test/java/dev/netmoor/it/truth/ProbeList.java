@@ -6,9 +6,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Lists what every station sends: to own, published, link-local and virtual addresses. */
+/** Lists the probes that each namespace sends, to direct, published, link-local and virtual addresses. */
 final class ProbeList {
-    /** Every station echoes on these, in TCP and UDP. */
+    /** Every namespace answers on these TCP and UDP ports. */
     static final List<Integer> SERVED_PORTS = List.of(80, DrawnService.EXPOSED_PORT);
 
     static final Ip LOOPBACK = Ip.of("127.0.0.1");
@@ -65,7 +65,7 @@ final class ProbeList {
         }
     }
 
-    /** netmoor knows of the site only as what lies behind the gateway container. */
+    /** netmoor knows the remote site only as a destination behind the gateway container. */
     private static boolean isOfInterest(Station from, Station to, Station.Address address) {
         if (to.name().equals(Station.SITE)) {
             return from.runs(DrawnService.GATEWAY)
@@ -80,7 +80,7 @@ final class ProbeList {
                 .anyMatch(station -> station.items("floating-ip").contains(address.toString()));
     }
 
-    /** From the device on the link that has the address, or else from any. */
+    /** Probes from the device that shares a link with the address, or from any device if none does. */
     private void addLinkLocal(Station from, Station to, Station.Address address) {
         if (!(from.isContainer() || to.isContainer())
                 || address.link().equals("tun0")
@@ -123,7 +123,7 @@ final class ProbeList {
         add(from, address, device, "icmp", 0);
     }
 
-    /** {@code why} takes no question in a family that the client has no address in. */
+    /** Skips an address family in which the client has no address, because {@code why} rejects such a question. */
     private void add(Station from, Ip address, String device, String protocol, int port) {
         if (from.routable(Block.isIpv6(address)).stream()
                 .anyMatch(own -> !from.isContainer() || !own.link().equals("tun0"))) {

@@ -9,18 +9,18 @@ import java.util.Optional;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 
-/** Plain rules about what must never arrive. They go by the generated settings, and by nothing that netmoor computes. */
+/** Checks the probes that must never arrive. The checks use the generated settings, and not netmoor's own results. */
 record Restrictions(Setup setup, List<Station> stations, JsonNode status, Engine engine) {
     private static final int FIRST_WITH_IPV6_RULES = 27;
 
     Stream<Finding> brokenBy(Trial trial) {
         Map<String, BiPredicate<Probe, Arrival>> rules = Map.of(
-                "nothing reaches a container with allow that no item names", this::allowHolds,
-                "nothing leaves a container with egress that no item names", this::egressHolds,
-                "nothing passes a dead end, or leaves the host beside its gateway", this::routesHold,
+                "a container with allow receives only what its items allow", this::allowHolds,
+                "a container with egress sends only what its items allow", this::egressHolds,
+                "no packet bypasses a discarding route or the container's gateway", this::routesHold,
                 "nothing leaves an internal network for the outside", this::internalHolds,
-                "nothing is routed into a network of netmoor's without a link", this::isolationHolds,
-                "the outside sees the address that snat states", this::snatHolds);
+                "nothing is routed into a netmoor network without a link", this::isolationHolds,
+                "the outside sees the source address from snat", this::snatHolds);
         return trial.arrivals().stream()
                 .filter(arrival -> !arrival.at().equals(trial.probe().from()) && !staysInTunnel(trial.probe(), arrival))
                 .flatMap(arrival -> rules.entrySet().stream()
@@ -54,7 +54,9 @@ record Restrictions(Setup setup, List<Station> stations, JsonNode status, Engine
                                 .anyMatch(client -> Items.namesOrHolds(peer, client)));
     }
 
-    /** Where docker-proxy changes the family, or the gateway is in between, the host sees only what was dialled. */
+    /**
+     * If docker-proxy changes the address family, or a gateway forwards, the host sees only the original destination.
+     */
     private boolean egressHolds(Probe probe, Arrival arrival) {
         var client = probe.from();
         boolean seenAsDialled =

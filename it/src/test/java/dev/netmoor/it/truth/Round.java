@@ -33,7 +33,7 @@ final class Round {
         this.probes = ProbeList.of(setup, stations);
     }
 
-    /** Each round of a setup needs source ports of its own, because conntrack remembers the last one's. */
+    /** Each round needs its own source ports, because conntrack still has the entries of the previous round. */
     List<Trial> run(int firstSourcePort, boolean askSnapshot) throws IOException {
         var verdicts = ask(askSnapshot);
         var byName = stations.stream().collect(Collectors.toMap(Station::name, Function.identity()));
@@ -55,7 +55,7 @@ final class Round {
         return trials;
     }
 
-    /** The packets must do what {@code why} says, and end where it says. */
+    /** Returns a violation unless the probe did what {@code why} predicts, and reached the server that it names. */
     static Optional<Finding> disagreement(Trial trial) {
         var verdict = trial.verdict();
         var server = verdict.path("path").asText().split(" -> ")[1];
@@ -108,7 +108,7 @@ final class Round {
         return output.json().path("connections");
     }
 
-    /** It names a container where the name leaves no doubt about the address. */
+    /** Uses a container's name in the question only if the name determines the address. */
     private String question(Probe probe) {
         var from = probe.from();
         var client = from.isContainer() && !from.isJob()

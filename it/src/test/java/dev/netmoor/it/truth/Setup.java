@@ -33,7 +33,7 @@ record Setup(List<DrawnNetwork> networks, List<DrawnService> services, String ba
                 balanced);
     }
 
-    /** Just these services, those in their namespaces, their gateway and their networks. */
+    /** Returns a host with only these services, the services that share their namespaces, and their gateway. */
     Setup only(Set<String> names) {
         var owners = new HashSet<String>();
         for (var service : services) {
@@ -80,7 +80,7 @@ record Setup(List<DrawnNetwork> networks, List<DrawnService> services, String ba
                 : entries.stream().map(line).collect(Collectors.joining("\n  ", key + ":\n  ", "\n"));
     }
 
-    /** JSON is YAML, and keeps each entry on one line. */
+    /** JSON is valid YAML, and keeps each entry on one line. */
     static String json(Object value) {
         return JSON.valueToTree(value).toString();
     }

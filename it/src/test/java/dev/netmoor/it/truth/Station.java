@@ -7,9 +7,9 @@ import java.util.Optional;
 /**
  * A network namespace that sends and receives probes, as the kernel shows it.
  *
- * @param name that of the container which owns it, or one of the three constants
- * @param services those that run in it
- * @param hostsFile that of its owner
+ * @param name the name of the container that owns the namespace, or one of the three constants
+ * @param services the services that run in the namespace
+ * @param hostsFile the text of the owner's /etc/hosts
  */
 record Station(String name, String namespace, List<DrawnService> services, List<Address> addresses, String hostsFile) {
     static final String HOST = "host";
@@ -37,7 +37,7 @@ record Station(String name, String namespace, List<DrawnService> services, List<
         return isContainer() && !services.get(0).name().equals(name);
     }
 
-    /** The items of all that share it. */
+    /** Returns the items of all services in this namespace. */
     List<String> items(String key) {
         return services.stream().flatMap(service -> service.items(key).stream()).toList();
     }

@@ -5,13 +5,13 @@ import dev.netmoor.it.lab.Ip;
 import java.util.List;
 
 /**
- * A probe, with what became of it.
+ * A probe and its result.
  *
- * @param arrivals in order; docker-proxy makes one at the host and another at the container
- * @param verdict what {@code netmoor why} said of it
+ * @param arrivals where the packet was seen, in order. With docker-proxy, it arrives at the host and at the container
+ * @param verdict the answer of {@code netmoor why} for this probe
  */
 record Trial(Probe probe, boolean answered, List<Arrival> arrivals, JsonNode verdict) {
-    /** @param forwarded whether it bears the mark of the gateway container */
+    /** @param forwarded whether the packet has the DSCP value that the gateway container sets */
     record Arrival(Station at, Ip source, int port, boolean forwarded) {
         @Override
         public String toString() {

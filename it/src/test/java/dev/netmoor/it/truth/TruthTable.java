@@ -12,12 +12,12 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.awaitility.core.ConditionTimeoutException;
 
-/** Runs generated setups on one test host, and reports each seed whose packets break a rule. */
+/** Runs generated configurations on one test host, and reports each seed whose packets violate an expectation. */
 final class TruthTable {
     private static final int FINDINGS_SHOWN = 8;
     private static final Path REPORTS = Path.of("target", "truth-table");
 
-    /** The findings of the first round that had any, and what had happened before it. */
+    /** The violations of the first round that had any, and the change that preceded that round. */
     private record Outcome(String moment, List<Finding> findings, String problems) {}
 
     private final Host host;
@@ -53,14 +53,14 @@ final class TruthTable {
                 failures.add(report);
             }
         }
-        System.out.printf("%d seeds: %d probes, %d answered, %d had to be%n", seeds.size(), sent, answered, granted);
+        System.out.printf("%d seeds: %d probes, %d answered, %d required to be answered%n", seeds.size(), sent, answered, granted);
         if (!failures.isEmpty()) {
             throw new AssertionError(String.join("\n", failures));
         }
         assertThat(answered).as("answered of %d probes", sent).isBetween(sent / 20, sent * 4 / 5);
     }
 
-    /** Runs just the services that the first finding concerns, and describes those if they show a finding too. */
+    /** Shrinks the failure: runs only the services in the first violation, and reports those if they fail too. */
     private String smallest(long seed, Setup setup, Change change, Outcome outcome) throws IOException {
         var names = outcome.findings().get(0).services(setup);
         if (!outcome.moment().isEmpty()) {

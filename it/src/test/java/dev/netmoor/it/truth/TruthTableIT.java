@@ -13,13 +13,13 @@ import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 
-/** Holds {@code netmoor why} and a few plain rules to real packets, on generated hosts. */
+/** Compares {@code netmoor why} and a few independent expectations with real packets, on generated hosts. */
 @Order(1)
 @Execution(ExecutionMode.CONCURRENT)
 class TruthTableIT {
     @Scenario
     @HostWith(HostOption.IPV6)
-    void onTheUsualHost(Host host) throws IOException {
+    void onTheDefaultHost(Host host) throws IOException {
         new TruthTable(host).check(seeds(0, 4, 100));
     }
 
@@ -36,7 +36,10 @@ class TruthTableIT {
         new TruthTable(host).check(seeds(host.engine().isAtLeast(28) ? 2000 : 3000, 1, 25));
     }
 
-    /** Those that {@code -Dnetmoor.seeds=7,20-29} names, or else a run of them. Each kind of host has its own thousand. */
+    /**
+     * Returns the seeds in {@code -Dnetmoor.seeds=7,20-29}, or a default range. Each kind of host has its own 1,000
+     * seeds.
+     */
     private static List<Long> seeds(int first, int few, int many) {
         int count = Boolean.getBoolean("netmoor.long") ? many : few;
         return Stream.of(System.getProperty("netmoor.seeds", first + "-" + (first + count - 1))

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param files in the order of their -f options; relative paths in them start at the first one's directory
  * @param envFiles the project's .env file, or those of the --env-file options, of which a later one wins
- * @param profiles the active ones; if there are none, COMPOSE_PROFILES counts
+ * @param profiles the active profiles; if there are none, COMPOSE_PROFILES applies
  * @param projectName the -p option, or null
  * @param directoryName the name of the first file's directory, which names the project if nothing else does
  * @param furtherFiles gives a file that another one names, or nothing if it is absent. The path is absolute, or relative

@@ -11,11 +11,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What {@code docker compose up} would make, as far as it bears on networking.
+ * The networking-related parts of what {@code docker compose up} would create.
  *
- * @param services those of the active profiles, by name
- * @param networks those that the services use, by key
- * @param unsetVariables each variable that was read as empty for want of a value, and where that first happened
+ * @param services the services of the active profiles, sorted by name
+ * @param networks the networks that those services use, sorted by key
+ * @param unsetVariables each unset variable that was read as empty, with the line of its first use
  */
 public record ComposeProject(
         String name, List<Service> services, List<Network> networks, Map<String, SourceLine> unsetVariables) {
@@ -26,7 +26,7 @@ public record ComposeProject(
         unsetVariables = ImmutableSortedMap.copyOf(unsetVariables);
     }
 
-    /** A value and the line that states it. */
+    /** A value and the line on which it is written. */
     public record Located<T>(T value, SourceLine place) {}
 
     /**
@@ -34,7 +34,7 @@ public record ComposeProject(
      *
      * @param containerNames one for each replica
      * @param image for a service that is only built, the name that Compose gives the image
-     * @param labels the user's own, without those that Compose adds
+     * @param labels the user's labels, without those that Compose adds
      * @param networkMode such as "host" or "service:vpn"; null if the service is on networks
      */
     public record Service(
@@ -69,14 +69,14 @@ public record ComposeProject(
         }
     }
 
-    /** A link of Docker's own. With no alias written, the alias is the service's name. */
+    /** A Docker link. The alias defaults to the service's name. */
     public record Link(String service, String alias, SourceLine place) {}
 
     /**
-     * A service's place on a network.
+     * A service's attachment to a network.
      *
      * @param network the {@link Network#key}
-     * @param addresses the static ones, IPv4 first
+     * @param addresses the static addresses, IPv4 first
      */
     public record Attachment(
             String network, SourceLine place, List<Located<IpAddress>> addresses, List<String> aliases) {
@@ -89,8 +89,8 @@ public record ComposeProject(
     /**
      * A network.
      *
-     * @param key what the file calls it
-     * @param name what Docker calls it
+     * @param key the network's key in the Compose file
+     * @param name the network's name in Docker
      * @param driver null for Docker's default
      */
     public record Network(

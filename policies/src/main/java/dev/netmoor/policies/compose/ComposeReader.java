@@ -13,22 +13,22 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 
-/** Reads a Compose project. Keys that do not bear on networking are not checked. */
+/** Reads a Compose project. It does not validate keys that are unrelated to networking. */
 public final class ComposeReader {
     private static final String NAME_VARIABLE = "COMPOSE_PROJECT_NAME";
 
     private final ComposeInput input;
-    private final ParseErrors faults = new ParseErrors();
+    private final ParseErrors errors = new ParseErrors();
     private final ExpansionLimit budget = new ExpansionLimit();
-    private final Interpolation interpolation = new Interpolation(faults, budget);
+    private final Interpolation interpolation = new Interpolation(errors, budget);
     private final Sources sources;
 
     private ComposeReader(ComposeInput input) {
         this.input = input;
-        this.sources = new Sources(input.furtherFiles(), faults, budget);
+        this.sources = new Sources(input.furtherFiles(), errors, budget);
     }
 
-    /** Throws {@link InvalidFileException} with the faults found. */
+    /** Throws {@link InvalidFileException} if the project has errors. */
     public static ComposeProject read(ComposeInput input) {
         return new ComposeReader(input).project();
     }
@@ -36,7 +36,7 @@ public final class ComposeReader {
     private ComposeProject project() {
         String firstFile = input.files().get(0).name();
         String directory = FileContext.directoryOf(firstFile);
-        DotEnv dotEnv = new DotEnv(interpolation, faults);
+        DotEnv dotEnv = new DotEnv(interpolation, errors);
         Map<String, String> variables = new HashMap<>();
         variables.putAll(input.environment());
         for (ComposeInput.File file : input.envFiles()) {
@@ -48,21 +48,21 @@ public final class ComposeReader {
                 .flatMap(file -> sources.documents(file).stream())
                 .toList();
         if (documents.isEmpty()) {
-            faults.add(new SourceLine(firstFile, 1), "the file is empty", "start it with \"services:\"");
+            errors.add(new SourceLine(firstFile, 1), "the file is empty", "start it with \"services:\"");
         }
         String name = name(documents, variables, new SourceLine(firstFile, 1));
         variables.put(NAME_VARIABLE, name);
-        Yaml.Mapping model = new ProjectLoader(sources, interpolation, dotEnv, faults, budget)
+        Yaml.Mapping model = new ProjectLoader(sources, interpolation, dotEnv, errors, budget)
                 .project(
                         documents, new FileContext(directory, variables), List.of(FileContext.resolve(".", firstFile)));
-        // What follows would only report the consequences of these.
-        faults.throwIfAny();
+        // Stop here, because any later errors would only be consequences of these.
+        errors.throwIfAny();
 
         ServiceReader reader =
-                new ServiceReader(name, new LabelsAndEnv(sources, dotEnv, variables, faults), faults, budget);
+                new ServiceReader(name, new LabelsAndEnv(sources, dotEnv, variables, errors), errors, budget);
         List<ComposeProject.Service> services = reader.active(model.get("services"), profiles(variables));
-        List<ComposeProject.Network> networks = new NetworkReader(name, faults).usedBy(services, model.get("networks"));
-        faults.throwIfAny();
+        List<ComposeProject.Network> networks = new NetworkReader(name, errors).usedBy(services, model.get("networks"));
+        errors.throwIfAny();
         return new ComposeProject(name, services, networks, interpolation.unset());
     }
 
@@ -76,7 +76,7 @@ public final class ComposeReader {
         String given = Objects.requireNonNullElse(input.projectName(), variables.getOrDefault(NAME_VARIABLE, ""));
         String written = "";
         for (Yaml.Mapping document : documents) {
-            written = faults.text(document.get("name"), "name")
+            written = errors.text(document.get("name"), "name")
                     .map(text ->
                             normalised(interpolation.expand(document.get("name").place(), text, variables::get)))
                     .filter(text -> !text.isEmpty())
@@ -84,7 +84,7 @@ public final class ComposeReader {
         }
         String name = !given.isEmpty() ? given : !written.isEmpty() ? written : normalised(input.directoryName());
         if (name.isEmpty() || !name.equals(normalised(name))) {
-            faults.add(
+            errors.add(
                     start,
                     Text.quoted(name.isEmpty() ? input.directoryName() : name) + " cannot be the project's name",
                     "name the project with lower-case letters, digits, hyphens and underscores");

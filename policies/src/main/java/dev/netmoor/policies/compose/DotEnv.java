@@ -12,7 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The syntax of .env, and of the files under env_file and label_file. Messages never hold a value. */
+/** Parses .env, and the files under env_file and label_file. Error messages never contain a value. */
 final class DotEnv {
     private static final Pattern IGNORED = Pattern.compile("\\G(?:[\\s\\h\\uFEFF]+|#[^\\n]*)");
     private static final Pattern NAME =
@@ -22,14 +22,14 @@ final class DotEnv {
     private static final String ESCAPED = "\007\b\f\n\r\t\013\\";
 
     private final Interpolation interpolation;
-    private final ParseErrors faults;
+    private final ParseErrors errors;
 
-    DotEnv(Interpolation interpolation, ParseErrors faults) {
+    DotEnv(Interpolation interpolation, ParseErrors errors) {
         this.interpolation = interpolation;
-        this.faults = faults;
+        this.errors = errors;
     }
 
-    /** A reference to a variable means the one outside if there is one, and otherwise one on an earlier line. */
+    /** A variable reference is looked up in {@code outside} first, and then among the earlier lines of the file. */
     Map<String, Located<String>> read(ComposeInput.File file, Map<String, String> outside) {
         return read(file, outside::get, new HashMap<>());
     }
@@ -47,7 +47,7 @@ final class DotEnv {
             SourceLine place = cursor.place();
             Matcher name = cursor.take(NAME);
             if (name == null) {
-                faults.add(place, "this line does not set a variable", "write NAME=VALUE, with no space in the name");
+                errors.add(place, "this line does not set a variable", "write NAME=VALUE, with no space in the name");
                 cursor.restOfLine();
                 continue;
             }
@@ -82,7 +82,7 @@ final class DotEnv {
         }
         String quoted = cursor.quoted();
         if (quoted == null) {
-            faults.add(place, "the quote that opens here is never closed", "close it");
+            errors.add(place, "the quote that opens here is never closed", "close it");
             return "";
         }
         return quote == '\'' ? quoted : interpolation.expand(place, unescaped(quoted), visible);
@@ -139,7 +139,7 @@ final class DotEnv {
             return text.substring(start, at);
         }
 
-        /** What stands between this quote and its partner, or null if it has none. */
+        /** Returns the text up to the closing quote, or null if the quote is not closed. */
         @Nullable
         String quoted() {
             char quote = peek();

@@ -4,7 +4,7 @@ import dev.netmoor.policies.parse.yaml.InvalidFileException;
 import dev.netmoor.policies.parse.yaml.SourceLine;
 import dev.netmoor.policies.parse.yaml.Yaml;
 
-/** Bounds the work for one project, in which variables, extends and include can each multiply the text. */
+/** Limits the expanded size of a project, because variables, extends and include can each multiply its text. */
 final class ExpansionLimit {
     private static final long MOST_CHARACTERS = 16 << 20;
     private static final int CHARACTERS_PER_VALUE = 16;
@@ -21,7 +21,7 @@ final class ExpansionLimit {
         }
     }
 
-    /** Pays for one more copy of the value. */
+    /** Counts one more copy of the value towards the limit. */
     void spend(Yaml value) {
         spend(value.place(), value instanceof Yaml.Scalar scalar ? scalar.text().length() : 0);
         if (value instanceof Yaml.Sequence sequence) {

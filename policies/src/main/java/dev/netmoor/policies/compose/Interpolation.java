@@ -11,13 +11,16 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Fills in $NAME and ${NAME}, with the operators - + ? and their forms with a colon. Messages never hold a value. */
+/**
+ * Expands $NAME and ${NAME}, with the operators -, + and ?, with or without a colon. Error messages never contain a
+ * value.
+ */
 final class Interpolation {
     private static final int DEEPEST_NESTING = 40;
     private static final Pattern REFERENCE = Pattern.compile("\\$(?:(\\$)|([A-Za-z_]\\w*)|\\{)");
     private static final Pattern BRACED = Pattern.compile("([A-Za-z_]\\w*)(?:(:?)([-+?])(.*))?", Pattern.DOTALL);
 
-    private final ParseErrors faults;
+    private final ParseErrors errors;
     private final ExpansionLimit budget;
     private final Map<String, SourceLine> unset = new HashMap<>();
 
@@ -27,8 +30,8 @@ final class Interpolation {
         String get(String name);
     }
 
-    Interpolation(ParseErrors faults, ExpansionLimit budget) {
-        this.faults = faults;
+    Interpolation(ParseErrors errors, ExpansionLimit budget) {
+        this.errors = errors;
         this.budget = budget;
     }
 
@@ -36,7 +39,7 @@ final class Interpolation {
         return unset;
     }
 
-    /** The same tree with its values filled in. Keys stay as they are. */
+    /** Returns the tree with variables expanded in its values. Keys are not expanded. */
     Yaml expand(Yaml value, Variables variables) {
         budget.spend(value.place(), 0);
         if (value instanceof Yaml.Scalar scalar) {
@@ -47,7 +50,7 @@ final class Interpolation {
     }
 
     String expand(SourceLine place, String text, Variables variables) {
-        return faults.attempt(place, () -> new Expansion(place, variables).of(text, 0))
+        return errors.attempt(place, () -> new Expansion(place, variables).of(text, 0))
                 .orElse("");
     }
 
@@ -119,7 +122,7 @@ final class Interpolation {
         }
     }
 
-    /** Braces in a default pair up. If they do not, the last one closes. */
+    /** Matches nested braces in a default value. If they are unbalanced, the last closing brace ends the reference. */
     private static int closingBrace(String text, int from) {
         int open = 1;
         for (int at = from; at < text.length(); at++) {

@@ -14,15 +14,15 @@ final class LabelsAndEnv {
     private final Sources sources;
     private final DotEnv dotEnv;
     private final Map<String, String> projectVariables;
-    private final ParseErrors faults;
+    private final ParseErrors errors;
     private final Scalars scalars;
 
-    LabelsAndEnv(Sources sources, DotEnv dotEnv, Map<String, String> projectVariables, ParseErrors faults) {
+    LabelsAndEnv(Sources sources, DotEnv dotEnv, Map<String, String> projectVariables, ParseErrors errors) {
         this.sources = sources;
         this.dotEnv = dotEnv;
         this.projectVariables = projectVariables;
-        this.faults = faults;
-        this.scalars = new Scalars(faults);
+        this.errors = errors;
+        this.scalars = new Scalars(errors);
     }
 
     Map<String, Located<String>> labels(Yaml.Mapping service) {
@@ -33,7 +33,7 @@ final class LabelsAndEnv {
         return labels;
     }
 
-    /** A variable that is named without a value, and has none outside, is not set even if a file sets it. */
+    /** A variable that is listed without a value, and is not set outside, stays unset even if an env file sets it. */
     Map<String, String> environment(Yaml.Mapping service) {
         Map<String, Located<Optional<String>>> written = written(service, "environment");
         Map<String, String> own = new HashMap<>();
@@ -48,8 +48,8 @@ final class LabelsAndEnv {
 
     private Map<String, Located<Optional<String>>> written(Yaml.Mapping service, String key) {
         Map<String, Located<Optional<String>>> written = new HashMap<>();
-        faults.mapping(service.get(key), key).entries().forEach((name, entry) -> {
-            Optional<String> value = faults.text(entry.value(), key)
+        errors.mapping(service.get(key), key).entries().forEach((name, entry) -> {
+            Optional<String> value = errors.text(entry.value(), key)
                     .filter(assignment -> assignment.length() > name.length())
                     .map(assignment -> assignment.substring(name.length() + 1));
             written.put(name, new Located<>(value, entry.value().place()));
@@ -59,8 +59,8 @@ final class LabelsAndEnv {
 
     private Map<String, Located<String>> fromFiles(Yaml.Mapping service, String key, Interpolation.Variables outside) {
         Map<String, Yaml.Mapping> byPath = new LinkedHashMap<>();
-        for (Yaml item : faults.list(service.get(key), key)) {
-            Yaml.Mapping reference = faults.mapping(item, "an item of " + key);
+        for (Yaml item : errors.list(service.get(key), key)) {
+            Yaml.Mapping reference = errors.mapping(item, "an item of " + key);
             scalars.required(reference, "path").ifPresent(path -> byPath.put(path, reference));
         }
         Map<String, Located<String>> variables = new HashMap<>();

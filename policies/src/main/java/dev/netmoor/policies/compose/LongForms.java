@@ -10,14 +10,14 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Rewrites what a service may state in several ways into one way, so that any two files can be merged. */
+/** Rewrites a service's short syntax to the long syntax, so that any two files can be merged. */
 final class LongForms {
     private final FileContext scope;
-    private final ParseErrors faults;
+    private final ParseErrors errors;
 
-    LongForms(FileContext scope, ParseErrors faults) {
+    LongForms(FileContext scope, ParseErrors errors) {
         this.scope = scope;
-        this.faults = faults;
+        this.errors = errors;
     }
 
     Yaml service(Yaml service) {
@@ -36,7 +36,7 @@ final class LongForms {
         if (value instanceof Yaml.Sequence list) {
             Map<String, Yaml.Entry> entries = new LinkedHashMap<>();
             for (Yaml item : list.items()) {
-                faults.text(Trees.settled(item), "an item of " + what).ifPresent(text -> {
+                errors.text(Trees.settled(item), "an item of " + what).ifPresent(text -> {
                     List<String> pair = Splitter.on('=').limit(2).splitToList(text);
                     String name = pair.get(0);
                     Yaml assignment =
@@ -46,8 +46,8 @@ final class LongForms {
             }
             return new Yaml.Mapping(value.place(), entries);
         }
-        return Trees.withValues(faults.mapping(value, what), (name, written) -> {
-            Optional<String> text = new Scalars(faults).asComposePrints(written, "a value in " + what);
+        return Trees.withValues(errors.mapping(value, what), (name, written) -> {
+            Optional<String> text = new Scalars(errors).asComposePrints(written, "a value in " + what);
             return assignment(written.place(), name, text.orElse(inherited.get(name)));
         });
     }
@@ -56,7 +56,7 @@ final class LongForms {
         return new Yaml.Scalar(place, value == null ? name : name + "=" + value, false);
     }
 
-    /** A list of maps, whose paths no longer depend on the file that states them. */
+    /** Returns a list of maps with resolved paths, which no longer depend on the file that contains them. */
     private Yaml files(Yaml value) {
         List<Yaml> files = Trees.oneOrMore(value).stream()
                 .map(file -> Trees.withValues(
@@ -74,7 +74,7 @@ final class LongForms {
         }
         Map<String, Yaml.Entry> entries = new LinkedHashMap<>();
         for (Yaml item : list.items()) {
-            faults.text(item, "an item of networks")
+            errors.text(item, "an item of networks")
                     .ifPresent(name -> entries.put(name, new Yaml.Entry(item.place(), new Yaml.Nothing(item.place()))));
         }
         return new Yaml.Mapping(value.place(), entries);

@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** Reads the top-level networks of the assembled tree. */
+/** Reads the top-level networks of the merged project. */
 final class NetworkReader {
     static final String DEFAULT = "default";
 
@@ -28,18 +28,18 @@ final class NetworkReader {
     private static final KnownKeys POOL_KEYS = new KnownKeys("an item of config", "subnet gateway");
 
     private final String project;
-    private final ParseErrors faults;
+    private final ParseErrors errors;
     private final Scalars scalars;
 
-    NetworkReader(String project, ParseErrors faults) {
+    NetworkReader(String project, ParseErrors errors) {
         this.project = project;
-        this.faults = faults;
-        this.scalars = new Scalars(faults);
+        this.errors = errors;
+        this.scalars = new Scalars(errors);
     }
 
     /** Compose makes only the networks that a service uses. */
     List<Network> usedBy(List<Service> services, Yaml all) {
-        Map<String, Yaml.Entry> defined = faults.mapping(all, "networks").entries();
+        Map<String, Yaml.Entry> defined = errors.mapping(all, "networks").entries();
         Map<String, Network> used = new TreeMap<>();
         for (Service service : services) {
             for (Attachment attachment : service.networks()) {
@@ -49,7 +49,7 @@ final class NetworkReader {
                     Yaml.Entry entry = defined.getOrDefault(key, new Yaml.Entry(place, new Yaml.Nothing(place)));
                     used.computeIfAbsent(key, unread -> network(key, entry));
                 } else {
-                    faults.add(
+                    errors.add(
                             place,
                             "there is no network " + Text.quoted(key),
                             Spelling.cure(key, defined.keySet(), "define it under the top-level networks"));
@@ -60,7 +60,7 @@ final class NetworkReader {
     }
 
     private Network network(String key, Yaml.Entry entry) {
-        Yaml.Mapping network = KEYS.read(entry.value(), faults);
+        Yaml.Mapping network = KEYS.read(entry.value(), errors);
         Optional<String> name = scalars.text(network, "name");
         boolean external;
         if (network.get("external") instanceof Yaml.Mapping olderForm) {
@@ -70,7 +70,7 @@ final class NetworkReader {
             external = scalars.flag(network, "external").orElse(false);
         }
         Map<String, String> options = new HashMap<>();
-        faults.mapping(network.get("driver_opts"), "driver_opts")
+        errors.mapping(network.get("driver_opts"), "driver_opts")
                 .entries()
                 .forEach((option, value) -> options.put(
                         option,
@@ -85,14 +85,14 @@ final class NetworkReader {
                 scalars.flag(network, "internal").orElse(false),
                 scalars.flag(network, "enable_ipv6").orElse(false),
                 options,
-                subnets(IPAM_KEYS.read(network.get("ipam"), faults)));
+                subnets(IPAM_KEYS.read(network.get("ipam"), errors)));
     }
 
-    /** A later file adds to what an earlier one says of the same subnet. */
+    /** Entries for the same subnet are merged, and a later gateway replaces an earlier one. */
     private List<Subnet> subnets(Yaml.Mapping ipam) {
         Map<Cidr, Subnet> subnets = new LinkedHashMap<>();
-        for (Yaml item : faults.list(ipam.get("config"), "config")) {
-            Yaml.Mapping pool = POOL_KEYS.read(item, faults);
+        for (Yaml item : errors.list(ipam.get("config"), "config")) {
+            Yaml.Mapping pool = POOL_KEYS.read(item, errors);
             IpAddress gateway = scalars.parsed(pool.get("gateway"), "gateway", IpAddress::parse)
                     .orElse(null);
             scalars.parsed(pool.get("subnet"), "subnet", Cidr::parse)

@@ -26,32 +26,32 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a service's {@code ports} and {@code expose}. */
 final class PortsReader {
-    private final ParseErrors faults;
+    private final ParseErrors errors;
     private final Scalars scalars;
 
-    /** Forwards with the same lane are the same forward wherever their container ports overlap. */
+    /** Two port mappings with the same key are duplicates wherever their container ports overlap. */
     private record Lane(
             IpAddress address,
             Protocol protocol,
             @Nullable Integer offset,
             @Nullable PortRange choice) {}
 
-    PortsReader(ParseErrors faults) {
-        this.faults = faults;
-        this.scalars = new Scalars(faults);
+    PortsReader(ParseErrors errors) {
+        this.errors = errors;
+        this.scalars = new Scalars(errors);
     }
 
     List<Ports> exposed(Yaml.Mapping service) {
-        return Ports.merged(faults.list(service.get("expose"), "expose").stream()
+        return Ports.merged(errors.list(service.get("expose"), "expose").stream()
                 .flatMap(item -> scalars.parsed(item, "an item of expose", Ports::parse).stream())
                 .toList());
     }
 
-    /** A forward that is stated twice, as merged files often do, counts once: at its last mention. */
+    /** Merged files often repeat a port mapping, so only its last occurrence is kept. */
     List<Located<Setting.Publish>> published(Yaml.Mapping service) {
         Map<Lane, RangeSet<Integer>> taken = new HashMap<>();
         Deque<Located<Setting.Publish>> ports = new ArrayDeque<>();
-        for (Yaml item : Lists.reverse(faults.list(service.get("ports"), "ports"))) {
+        for (Yaml item : Lists.reverse(errors.list(service.get("ports"), "ports"))) {
             port(item)
                     .ifPresent(port -> Lists.reverse(notYetTaken(port, taken))
                             .forEach(part -> ports.addFirst(new Located<>(part, item.place()))));
@@ -61,8 +61,8 @@ final class PortsReader {
 
     private Optional<Setting.Publish> port(Yaml item) {
         Optional<String> shortForm =
-                item instanceof Yaml.Mapping longForm ? shortForm(longForm) : faults.text(item, "an item of ports");
-        return shortForm.flatMap(text -> faults.attempt(item.place(), () -> PublishGrammar.asDockerReads(text)));
+                item instanceof Yaml.Mapping longForm ? shortForm(longForm) : errors.text(item, "an item of ports");
+        return shortForm.flatMap(text -> errors.attempt(item.place(), () -> PublishGrammar.asDockerReads(text)));
     }
 
     private Optional<String> shortForm(Yaml.Mapping port) {

@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/** Builds one tree from a project's files: variables filled in, extends and include followed, and the files merged. */
+/** Builds one tree from a project's files. It expands variables, follows extends and include, and merges the files. */
 final class ProjectLoader {
     /** The longest chain of extends or of includes. */
     private static final int LONGEST_CHAIN = 40;
@@ -26,7 +26,7 @@ final class ProjectLoader {
     private final Sources sources;
     private final Interpolation interpolation;
     private final DotEnv dotEnv;
-    private final ParseErrors faults;
+    private final ParseErrors errors;
     private final ExpansionLimit budget;
     private final Scalars scalars;
     private final Map<Origin, Document> extendedFiles = new HashMap<>();
@@ -37,13 +37,13 @@ final class ProjectLoader {
     private record Origin(String path, Map<String, String> variables) {}
 
     ProjectLoader(
-            Sources sources, Interpolation interpolation, DotEnv dotEnv, ParseErrors faults, ExpansionLimit budget) {
+            Sources sources, Interpolation interpolation, DotEnv dotEnv, ParseErrors errors, ExpansionLimit budget) {
         this.sources = sources;
         this.interpolation = interpolation;
         this.dotEnv = dotEnv;
-        this.faults = faults;
+        this.errors = errors;
         this.budget = budget;
-        this.scalars = new Scalars(faults);
+        this.scalars = new Scalars(errors);
     }
 
     /** {@code chain} holds the first file of this project and of each that led to it by include. */
@@ -51,14 +51,14 @@ final class ProjectLoader {
         Yaml model = new Yaml.Nothing(new SourceLine(chain.get(chain.size() - 1), 1));
         for (Yaml.Mapping written : documents) {
             Yaml.Mapping top = prepared(written, scope);
-            for (Yaml include : faults.list(Trees.settled(top.get("include")), "include")) {
+            for (Yaml include : errors.list(Trees.settled(top.get("include")), "include")) {
                 model = merged(
-                        model, included(faults.mapping(Trees.longForm(include, "path"), "include"), scope, chain));
+                        model, included(errors.mapping(Trees.longForm(include, "path"), "include"), scope, chain));
             }
             Document document = document(top, scope);
             model = merged(model, inServices(top, service -> extended(service, document, List.of())));
         }
-        return faults.mapping(model, "a Compose file");
+        return errors.mapping(model, "a Compose file");
     }
 
     private Yaml merged(Yaml model, Yaml next) {
@@ -70,14 +70,14 @@ final class ProjectLoader {
     private Yaml.Mapping prepared(Yaml.Mapping written, FileContext scope) {
         written.entries().forEach((key, entry) -> {
             if (!KEYS.contains(key) && !key.startsWith("x-")) {
-                faults.add(
+                errors.add(
                         entry.place(),
                         Text.quoted(key) + " is not a key of a Compose file",
                         Spelling.cure(key.toLowerCase(Locale.ROOT), KEYS, "put services under \"services:\""));
             }
         });
         Yaml expanded = interpolation.expand(written, scope.variables()::get);
-        return (Yaml.Mapping) inServices(expanded, new LongForms(scope, faults)::service);
+        return (Yaml.Mapping) inServices(expanded, new LongForms(scope, errors)::service);
     }
 
     private static Yaml inServices(Yaml top, UnaryOperator<Yaml> change) {
@@ -89,18 +89,18 @@ final class ProjectLoader {
     }
 
     private Document document(Yaml top, FileContext scope) {
-        Yaml services = faults.mapping(top, "a Compose file").get("services");
+        Yaml services = errors.mapping(top, "a Compose file").get("services");
         return new Document(
-                faults.mapping(services instanceof Yaml.Tagged ? Trees.settled(services) : services, "services"),
+                errors.mapping(services instanceof Yaml.Tagged ? Trees.settled(services) : services, "services"),
                 scope);
     }
 
-    /** The service laid over the one that it extends. {@code chain} holds the services that led to it. */
+    /** Merges the service onto the service that it extends. {@code chain} lists the services that led here. */
     private Yaml extended(Yaml service, Document home, List<Yaml> chain) {
         if (!(service instanceof Yaml.Mapping own) || Trees.settled(own.get("extends")) instanceof Yaml.Nothing) {
             return service;
         }
-        Yaml.Mapping reference = faults.mapping(Trees.settled(own.get("extends")), "extends");
+        Yaml.Mapping reference = errors.mapping(Trees.settled(own.get("extends")), "extends");
         if (chain.size() >= LONGEST_CHAIN) {
             throw new InvalidFileException(
                     reference.place(),
@@ -116,7 +116,7 @@ final class ProjectLoader {
         }
         Yaml.Mapping services = found.get().services();
         if (!services.entries().containsKey(name.get())) {
-            faults.add(
+            errors.add(
                     reference.place(),
                     "there is no service " + Text.quoted(name.get()) + " to extend",
                     Spelling.cure(name.get(), services.entries().keySet(), "name its file, or define it"));
@@ -145,7 +145,7 @@ final class ProjectLoader {
     private Yaml included(Yaml.Mapping include, FileContext outer, List<String> chain) {
         List<String> paths = paths(include, "path", outer);
         if (paths.isEmpty()) {
-            faults.add(include.place(), "this include names no file", "give it a path");
+            errors.add(include.place(), "this include names no file", "give it a path");
             return new Yaml.Nothing(include.place());
         }
         if (chain.contains(paths.get(0)) || chain.size() > LONGEST_CHAIN) {
@@ -180,7 +180,7 @@ final class ProjectLoader {
 
     private List<String> paths(Yaml.Mapping include, String key, FileContext scope) {
         return Trees.oneOrMore(include.get(key)).stream()
-                .flatMap(path -> faults.text(path, key).stream())
+                .flatMap(path -> errors.text(path, key).stream())
                 .map(scope::resolve)
                 .toList();
     }

@@ -13,8 +13,8 @@ import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Single values, typed as Compose types them. */
-record Scalars(ParseErrors faults) {
+/** Reads scalar values, and converts their types as Compose does. */
+record Scalars(ParseErrors errors) {
     private static final int LONGEST_NUMBER = 40;
     private static final Pattern BOOLEAN = Pattern.compile("True|TRUE|False|FALSE");
     private static final Pattern INTEGER =
@@ -23,11 +23,11 @@ record Scalars(ParseErrors faults) {
     private static final Set<String> YES = Set.of("true", "yes", "y", "on");
     private static final Set<String> NO = Set.of("false", "no", "n", "off");
 
-    /** The value parsed, or nothing if it is absent, empty or at fault. */
+    /** Returns the parsed value, or empty if it is absent, empty or invalid. */
     <T> Optional<T> parsed(Yaml value, String what, Function<String, T> parser) {
-        return faults.text(value, what)
+        return errors.text(value, what)
                 .filter(text -> !text.isEmpty())
-                .flatMap(text -> faults.attempt(value.place(), () -> parser.apply(text)));
+                .flatMap(text -> errors.attempt(value.place(), () -> parser.apply(text)));
     }
 
     Optional<String> text(Yaml.Mapping parent, String key) {
@@ -38,14 +38,14 @@ record Scalars(ParseErrors faults) {
         Yaml value = parent.get(key);
         if (value instanceof Yaml.Nothing
                 || (value instanceof Yaml.Scalar scalar && scalar.text().isEmpty())) {
-            faults.add(value.place(), key + " is missing here", "add it");
+            errors.add(value.place(), key + " is missing here", "add it");
         }
         return text(parent, key);
     }
 
     List<String> texts(Yaml.Mapping parent, String key) {
-        return faults.list(parent.get(key), key).stream()
-                .flatMap(item -> faults.text(item, "an item of " + key).stream())
+        return errors.list(parent.get(key), key).stream()
+                .flatMap(item -> errors.text(item, "an item of " + key).stream())
                 .distinct()
                 .toList();
     }
@@ -60,10 +60,10 @@ record Scalars(ParseErrors faults) {
         });
     }
 
-    /** The text that a container would get: without quotes, Compose makes 1.1 of 1.10 and 493 of 0755. */
+    /** Returns the text that a container would get. Without quotes, Compose turns 1.10 into 1.1, and 0755 into 493. */
     Optional<String> asComposePrints(Yaml value, String what) {
         boolean plain = value instanceof Yaml.Scalar scalar && scalar.plain();
-        return faults.text(value, what).map(text -> plain && text.length() <= LONGEST_NUMBER ? retyped(text) : text);
+        return errors.text(value, what).map(text -> plain && text.length() <= LONGEST_NUMBER ? retyped(text) : text);
     }
 
     private static String retyped(String text) {

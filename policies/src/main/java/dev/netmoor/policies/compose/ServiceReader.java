@@ -25,7 +25,7 @@ import java.util.TreeMap;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** Reads the services of the assembled tree. */
+/** Reads the services of the merged project. */
 final class ServiceReader {
     private static final int MOST_REPLICAS = 1000;
     private static final String SHARED_NAMESPACE = "service:";
@@ -39,26 +39,26 @@ final class ServiceReader {
 
     private final String project;
     private final LabelsAndEnv assignments;
-    private final ParseErrors faults;
+    private final ParseErrors errors;
     private final ExpansionLimit budget;
     private final Scalars scalars;
 
-    ServiceReader(String project, LabelsAndEnv assignments, ParseErrors faults, ExpansionLimit budget) {
+    ServiceReader(String project, LabelsAndEnv assignments, ParseErrors errors, ExpansionLimit budget) {
         this.project = project;
         this.assignments = assignments;
-        this.faults = faults;
+        this.errors = errors;
         this.budget = budget;
-        this.scalars = new Scalars(faults);
+        this.scalars = new Scalars(errors);
     }
 
     List<Service> active(Yaml all, Set<String> profiles) {
-        Map<String, Yaml.Entry> defined = faults.mapping(all, "services").entries();
+        Map<String, Yaml.Entry> defined = errors.mapping(all, "services").entries();
         Map<String, Service> active = new TreeMap<>();
         defined.forEach((name, entry) -> {
-            Yaml.Mapping service = KEYS.read(entry.value(), faults);
+            Yaml.Mapping service = KEYS.read(entry.value(), errors);
             List<String> needed = scalars.texts(service, "profiles");
             boolean wanted = needed.isEmpty() || profiles.contains("*") || !Collections.disjoint(needed, profiles);
-            // A provider's service is no container.
+            // A service with a provider has no container.
             if (wanted && !service.entries().containsKey("provider")) {
                 active.put(name, service(name, entry.place(), service));
             }
@@ -76,19 +76,19 @@ final class ServiceReader {
     }
 
     private Service service(String name, SourceLine place, Yaml.Mapping service) {
-        faults.attempt(place, () -> safeName(name));
+        errors.attempt(place, () -> safeName(name));
         Optional<String> image = scalars.text(service, "image");
         if (image.isEmpty() && service.get("build") instanceof Yaml.Nothing) {
-            faults.add(place, "the service " + Text.quoted(name) + " has neither image nor build", "give it one");
+            errors.add(place, "the service " + Text.quoted(name) + " has neither image nor build", "give it one");
         }
         Located<String> mode = scalars.text(service, "network_mode")
                 .map(text -> new Located<>(text, service.get("network_mode").place()))
                 .orElse(null);
         List<Attachment> networks = attachments(service);
         if (mode != null && !networks.isEmpty()) {
-            faults.add(mode.place(), "a service cannot have both network_mode and networks", "remove one of them");
+            errors.add(mode.place(), "a service cannot have both network_mode and networks", "remove one of them");
         }
-        PortsReader ports = new PortsReader(faults);
+        PortsReader ports = new PortsReader(errors);
         return new Service(
                 name,
                 place,
@@ -120,15 +120,15 @@ final class ServiceReader {
         Yaml scaleValue = service.get("scale");
         Optional<Integer> scale = scalars.parsed(scaleValue, "scale", ServiceReader::count);
         Optional<Integer> replicas = scalars.parsed(
-                faults.mapping(service.get("deploy"), "deploy").get("replicas"), "replicas", ServiceReader::count);
+                errors.mapping(service.get("deploy"), "deploy").get("replicas"), "replicas", ServiceReader::count);
         if (scale.isPresent() && replicas.isPresent() && !scale.equals(replicas)) {
-            faults.add(scaleValue.place(), "scale and deploy.replicas differ", "remove one of them");
+            errors.add(scaleValue.place(), "scale and deploy.replicas differ", "remove one of them");
         }
         int count = scale.or(() -> replicas).orElse(1);
         Yaml fixedValue = service.get("container_name");
         Optional<String> fixed = scalars.parsed(fixedValue, "container_name", ServiceReader::safeName);
         if (fixed.isPresent() && count > 1) {
-            faults.add(fixedValue.place(), count + " replicas cannot share one name", "remove container_name");
+            errors.add(fixedValue.place(), count + " replicas cannot share one name", "remove container_name");
             return List.of(fixed.get());
         }
         budget.spend(service.place(), (long) count * (project.length() + name.length() + Long.SIZE));
@@ -139,7 +139,7 @@ final class ServiceReader {
 
     private List<Link> links(Yaml.Mapping service) {
         Map<String, Link> links = new LinkedHashMap<>();
-        for (Yaml item : faults.list(service.get("links"), "links")) {
+        for (Yaml item : errors.list(service.get("links"), "links")) {
             scalars.parsed(item, "an item of links", text -> link(text, item.place()))
                     .ifPresent(link -> links.put(link.service() + ":" + link.alias(), link));
         }
@@ -153,8 +153,8 @@ final class ServiceReader {
 
     private List<Attachment> attachments(Yaml.Mapping service) {
         List<Attachment> attachments = new ArrayList<>();
-        new TreeMap<>(faults.mapping(service.get("networks"), "networks").entries()).forEach((network, entry) -> {
-            Yaml.Mapping options = ATTACHMENT_KEYS.read(entry.value(), faults);
+        new TreeMap<>(errors.mapping(service.get("networks"), "networks").entries()).forEach((network, entry) -> {
+            Yaml.Mapping options = ATTACHMENT_KEYS.read(entry.value(), errors);
             List<Located<IpAddress>> addresses = new ArrayList<>();
             for (Family family : Family.values()) {
                 String key = family == Family.IPV4 ? "ipv4_address" : "ipv6_address";
@@ -171,7 +171,7 @@ final class ServiceReader {
         for (String container : service.containerNames()) {
             String owner = owners.putIfAbsent(container, service.name());
             if (owner != null) {
-                faults.add(
+                errors.add(
                         service.place(),
                         "the services " + Text.quoted(owner) + " and " + Text.quoted(service.name())
                                 + " both name a container " + Text.quoted(container),
@@ -193,10 +193,10 @@ final class ServiceReader {
     private void addMissing(Located<String> needed, Set<String> defined) {
         String name = Text.quoted(needed.value());
         if (defined.contains(needed.value())) {
-            faults.add(
+            errors.add(
                     needed.place(), "the service " + name + " is in no active profile", "turn on one of its profiles");
         } else {
-            faults.add(
+            errors.add(
                     needed.place(), "there is no service " + name, Spelling.cure(needed.value(), defined, "define it"));
         }
     }

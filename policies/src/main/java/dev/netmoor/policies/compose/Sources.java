@@ -13,28 +13,28 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 
-/** The files of a project. The caller is asked for each at most once. */
+/** Loads and caches the files of a project, so that each is read at most once. */
 final class Sources {
     private static final int MOST_FILES = 1000;
 
     private final Function<String, Optional<byte[]>> furtherFiles;
-    private final ParseErrors faults;
+    private final ParseErrors errors;
     private final ExpansionLimit budget;
     private final Map<String, Optional<ComposeInput.File>> known = new HashMap<>();
 
-    Sources(Function<String, Optional<byte[]>> furtherFiles, ParseErrors faults, ExpansionLimit budget) {
+    Sources(Function<String, Optional<byte[]>> furtherFiles, ParseErrors errors, ExpansionLimit budget) {
         this.furtherFiles = furtherFiles;
-        this.faults = faults;
+        this.errors = errors;
         this.budget = budget;
     }
 
-    /** The file that is named at that place. Its absence is a fault if it is required. */
+    /** Loads a file. If it is required and missing, this reports an error at {@code place}. */
     Optional<ComposeInput.File> file(SourceLine place, String path, boolean required) {
         if (known.size() >= MOST_FILES && !known.containsKey(path)) {
             throw new InvalidFileException(
                     place, "the project names more than " + MOST_FILES + " files", "join some of them");
         }
-        return faults.attempt(place, () -> load(path, required))
+        return errors.attempt(place, () -> load(path, required))
                 .flatMap(Function.identity())
                 .map(file -> {
                     budget.spend(place, file.text().length());
@@ -55,8 +55,8 @@ final class Sources {
 
     /** The YAML documents of a Compose file. Several are merged like several files. */
     List<Yaml.Mapping> documents(ComposeInput.File file) {
-        return YamlReader.documents(file.name(), file.text(), faults).stream()
-                .map(document -> faults.mapping(document, "a Compose file"))
+        return YamlReader.documents(file.name(), file.text(), errors).stream()
+                .map(document -> errors.mapping(document, "a Compose file"))
                 .toList();
     }
 }

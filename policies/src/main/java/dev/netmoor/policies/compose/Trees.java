@@ -9,7 +9,7 @@ import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/** Ways to rebuild and combine YAML trees. */
+/** Transforms and merges YAML trees. */
 final class Trees {
     private static final String RESET = "!reset";
 
@@ -49,8 +49,9 @@ final class Trees {
     }
 
     /**
-     * The later tree laid over the earlier: maps are merged, lists are joined, and anything else is replaced. So is a
-     * value tagged !reset or !override, which keeps its tag for the files that came before both.
+     * Merges the later tree onto the earlier one. Maps are merged, lists are concatenated, and other values are
+     * replaced. A value tagged !reset or !override is also replaced, and keeps its tag so that it applies to earlier
+     * files too.
      */
     static Yaml merged(Yaml earlier, Yaml later) {
         if (earlier instanceof Yaml.Mapping base && later instanceof Yaml.Mapping over) {
@@ -99,7 +100,7 @@ final class Trees {
         return value instanceof Yaml.Nothing ? List.of() : List.of(value);
     }
 
-    /** The long form of something that may be written as the value of its main key alone. */
+    /** Expands a scalar to a map that has the scalar under {@code mainKey}. */
     static Yaml longForm(Yaml value, String mainKey) {
         return value instanceof Yaml.Scalar
                 ? new Yaml.Mapping(value.place(), Map.of(mainKey, new Yaml.Entry(value.place(), value)))

@@ -1,4 +1,4 @@
-/** Reads Compose files as Docker Compose does, keeping what bears on networking. Callers hand in the bytes. */
+/** Reads the networking-related parts of Compose files as Docker Compose does. Callers supply the bytes. */
 @NullMarked
 package dev.netmoor.policies.compose;
 

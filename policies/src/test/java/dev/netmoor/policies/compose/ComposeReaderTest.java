@@ -21,7 +21,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What the comparison with the real Compose cannot show: places, messages, limits and the caller's options. */
+/** Covers what the comparison with the real Compose cannot: line numbers, messages, limits and the caller's options. */
 class ComposeReaderTest {
     private static final Path CORPUS = Path.of("src/test/resources/compose");
     private static final String WEB = "services:\n  web:\n    image: app\n";
@@ -37,7 +37,7 @@ class ComposeReaderTest {
     }
 
     @Test
-    void eachValueKnowsTheFileAndLineThatWon() {
+    void eachMergedValueKeepsItsFileAndLine() {
         Service web = service(read("merged/compose.1.yaml", "merged/compose.2.yaml"), "web");
 
         assertThat(web.ports())
@@ -76,7 +76,7 @@ class ComposeReaderTest {
 
     @ParameterizedTest
     @MethodSource("refusedFiles")
-    void saysWhatTheFirstLineOfARefusedFileSays(Path file) throws IOException {
+    void eachInvalidFileGivesTheErrorInItsFirstLine(Path file) throws IOException {
         String name = CORPUS.relativize(file).toString();
 
         assertThatThrownBy(() -> read(name))
@@ -92,7 +92,7 @@ class ComposeReaderTest {
     }
 
     @Test
-    void takesNoKeyOfComposesForASlip() {
+    void noValidComposeKeyIsReportedAsATypo() {
         String others = "annotations attach blkio_config cap_add cap_drop cgroup cgroup_parent command configs cpus"
                 + " credential_spec depends_on develop devices dns dns_opt domainname entrypoint external_links"
                 + " extra_hosts gpus group_add healthcheck hostname init ipc isolation logging mac_address models pid"
@@ -106,7 +106,7 @@ class ComposeReaderTest {
 
     @ParameterizedTest
     @ValueSource(strings = {"A=\"hunter2", "hunter2 hunter2", "A=${hunter2 }", "A=hunter2\nB=${C:?$A}"})
-    void aFaultInDotEnvNamesTheLineAndNoValue(String lines) {
+    void anErrorInDotEnvNamesTheLineAndNoValue(String lines) {
         assertThatThrownBy(() -> read(WEB, "# first\n" + lines, null))
                 .hasMessageStartingWith(".env:" + (lines.lines().count() + 1) + ": ")
                 .hasMessageNotContaining("hunter2");
@@ -121,7 +121,7 @@ class ComposeReaderTest {
     }
 
     @Test
-    void refusesWhatMultipliesPastTheLimits() {
+    void rejectsExpansionPastTheLimits() {
         assertThatThrownBy(() -> read(WEB, "A=a\n" + "A=$A$A\n".repeat(60), null))
                 .hasMessageContaining("larger than 16 MiB");
         assertThatThrownBy(() -> read(WEB, "A=" + "${A:-".repeat(5000) + "}".repeat(5000), null))

@@ -3,7 +3,7 @@ package dev.netmoor.policies.parse;
 import java.util.List;
 import java.util.Random;
 
-/** Spoils a text in a few places, the same way for the same seed. */
+/** Corrupts a text in a few places. The same seed gives the same result. */
 public final class Damage {
     private static final List<String> PIECES = List.of(
             " ",
@@ -84,7 +84,10 @@ public final class Damage {
         return damaged.toString();
     }
 
-    /** Changes a value's shape and often leaves valid YAML, which reaches further than a stray character. */
+    /**
+     * Changes a value's type. The YAML often stays valid, so this reaches deeper into the parser than a stray
+     * character.
+     */
     private void replaceValue(StringBuilder text, int colon) {
         if (colon >= 0) {
             int end = text.indexOf("\n", colon);

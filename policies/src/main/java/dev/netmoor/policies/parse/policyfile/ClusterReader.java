@@ -54,11 +54,11 @@ final class ClusterReader {
 
     private ClusterReader() {}
 
-    static Optional<ClusterConfig> read(Yaml value, ParseErrors faults) {
+    static Optional<ClusterConfig> read(Yaml value, ParseErrors errors) {
         if (value instanceof Yaml.Nothing) {
             return Optional.empty();
         }
-        Fields fields = Fields.of(CLUSTER, value, faults);
+        Fields fields = Fields.of(CLUSTER, value, errors);
         ClusterConfig.Etcd etcd = etcd(fields);
         String address = fields.one(
                         "address",
@@ -72,7 +72,7 @@ final class ClusterReader {
         int wireguardPort = fields.one("wireguard-port", PortRange::parse)
                 .map(PortRange::first)
                 .orElse(51_820);
-        ClusterConfig.Bgp bgp = fields.has("bgp") ? bgp(Fields.of(BGP, fields.get("bgp"), faults)) : null;
+        ClusterConfig.Bgp bgp = fields.has("bgp") ? bgp(Fields.of(BGP, fields.get("bgp"), errors)) : null;
         return fields.required("node", "host-a", Names::hostName)
                 .map(node -> new ClusterConfig(
                         etcd,
@@ -85,14 +85,14 @@ final class ClusterReader {
                         value.place().toString()));
     }
 
-    /** Notes the shared networks that lack what they need of this section. */
-    static void checkNeeds(PolicyFile policy, SourceLine place, ParseErrors faults) {
+    /** Reports each cluster network that needs a cluster section, or a bgp key, that the policy lacks. */
+    static void checkNeeds(PolicyFile policy, SourceLine place, ParseErrors errors) {
         ClusterConfig cluster = policy.cluster();
         for (PolicyFile.DeclaredNetwork declared : policy.networks()) {
             ClusterSpan span = declared.network().span();
             String network = "the network " + declared.network().name();
             if (span != null && cluster == null) {
-                faults.add(
+                errors.add(
                         place,
                         network + " reaches across hosts, but there is no cluster",
                         "add one, like cluster: {etcd: [https://10.0.0.5:2379], node: host-a}");
@@ -100,7 +100,7 @@ final class ClusterReader {
                     && cluster != null
                     && span.encapsulation() == ClusterSpan.Encapsulation.BGP
                     && cluster.bgp() == null) {
-                faults.add(
+                errors.add(
                         place,
                         network + " needs bgp under cluster",
                         "add it, like bgp: {as: 65001, neighbors: [10.0.0.254 as 65000]}");
@@ -140,7 +140,7 @@ final class ClusterReader {
     private static String endpoint(String text) {
         Matcher url = ENDPOINT.matcher(text);
         if (!url.matches()) {
-            // It may hold a password.
+            // The message does not quote the URL, because the URL may contain a password.
             throw new BadInputException("this is not the URL of an etcd", "write one like https://10.0.0.5:2379");
         }
         return (url.group(1) + "://" + url.group(2) + ":" + PortRange.parse(url.group(3))).toLowerCase(Locale.ROOT);

@@ -9,10 +9,10 @@ import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 
-/** The values of one map in the policy file. A value that cannot be read is a fault, and counts as absent. */
-record Fields(Yaml.Mapping section, ParseErrors faults) {
-    static Fields of(Section keys, Yaml value, ParseErrors faults) {
-        return new Fields(keys.read(value, faults), faults);
+/** The values of one map in the policy file. An invalid value is reported as an error, and then treated as absent. */
+record Fields(Yaml.Mapping section, ParseErrors errors) {
+    static Fields of(Section keys, Yaml value, ParseErrors errors) {
+        return new Fields(keys.read(value, errors), errors);
     }
 
     Yaml get(String key) {
@@ -28,8 +28,8 @@ record Fields(Yaml.Mapping section, ParseErrors faults) {
     }
 
     <T> Optional<T> one(String key, Function<String, T> parser) {
-        return faults.text(get(key), key)
-                .flatMap(text -> faults.attempt(get(key).place(), () -> parser.apply(Tokens.tidied(text))));
+        return errors.text(get(key), key)
+                .flatMap(text -> errors.attempt(get(key).place(), () -> parser.apply(Tokens.tidied(text))));
     }
 
     <T> Optional<T> required(String key, String example, Function<String, T> parser) {
@@ -41,9 +41,9 @@ record Fields(Yaml.Mapping section, ParseErrors faults) {
 
     <T> List<T> each(String key, BiFunction<String, SourceLine, T> parser) {
         return items(get(key)).stream()
-                .flatMap(item -> faults
+                .flatMap(item -> errors
                         .text(item, "an item of " + key)
-                        .flatMap(text -> faults.attempt(item.place(), () -> parser.apply(text, item.place())))
+                        .flatMap(text -> errors.attempt(item.place(), () -> parser.apply(text, item.place())))
                         .stream())
                 .toList();
     }
@@ -57,10 +57,10 @@ record Fields(Yaml.Mapping section, ParseErrors faults) {
     }
 
     void refuse(String cause, String cure) {
-        faults.add(section.place(), cause, cure);
+        errors.add(section.place(), cause, cure);
     }
 
-    /** In place of a list, one text reads as a label's value does. */
+    /** A scalar in place of a list is split into items like a label's value. */
     private static List<Yaml> items(Yaml value) {
         if (value instanceof Yaml.Scalar scalar) {
             return Tokens.items(scalar.text()).stream()

@@ -32,8 +32,8 @@ final class HostReader {
 
     private HostReader() {}
 
-    static PolicyFile.Host read(Yaml value, ParseErrors faults) {
-        Fields host = Fields.of(HOST, value, faults);
+    static PolicyFile.Host read(Yaml value, ParseErrors errors) {
+        Fields host = Fields.of(HOST, value, errors);
         return new PolicyFile.Host(
                 SettingsReader.read(host, List.of(Key.ROUTES, Key.NEIGHBORS), HostReader::setting),
                 host.isOn("protect-docker-rules") ? host.placeOf("protect-docker-rules") : null,
@@ -59,7 +59,7 @@ final class HostReader {
             return Optional.empty();
         }
         Fields dns =
-                Fields.of(DNS, value instanceof Yaml.Mapping ? value : new Yaml.Nothing(value.place()), host.faults());
+                Fields.of(DNS, value instanceof Yaml.Mapping ? value : new Yaml.Nothing(value.place()), host.errors());
         Flow.End listen = dns.one("listen", HostReader::listen).orElse(USUAL_LISTEN);
         return Optional.of(new PolicyFile.NameServer(
                 listen.address(),

@@ -29,23 +29,23 @@ final class MatchReader {
             .or(CharMatcher.anyOf("_.-*?"));
     private static final CharMatcher IN_IMAGES = IN_NAMES.or(CharMatcher.anyOf("/:@"));
 
-    private final ParseErrors faults;
+    private final ParseErrors errors;
     private final List<PolicyFile.Condition> conditions = new ArrayList<>();
 
-    private MatchReader(ParseErrors faults) {
-        this.faults = faults;
+    private MatchReader(ParseErrors errors) {
+        this.errors = errors;
     }
 
-    static List<PolicyFile.Condition> read(Yaml match, ParseErrors faults) {
+    static List<PolicyFile.Condition> read(Yaml match, ParseErrors errors) {
         if (isEmpty(match)) {
-            faults.add(
+            errors.add(
                     match.place(),
                     "this rule does not say which containers it is for",
                     "add one like match: {name: web}, or match: {name: \"*\"} for all");
             return List.of();
         }
-        MatchReader reader = new MatchReader(faults);
-        Map<String, Yaml.Entry> entries = MATCH.read(match, faults).entries();
+        MatchReader reader = new MatchReader(errors);
+        Map<String, Yaml.Entry> entries = MATCH.read(match, errors).entries();
         for (PolicyFile.Field field : PolicyFile.Field.values()) {
             Yaml.Entry entry = entries.get(keyOf(field));
             if (entry != null) {
@@ -57,15 +57,14 @@ final class MatchReader {
 
     private void field(PolicyFile.Field field, Yaml value) {
         if (isEmpty(value)) {
-            faults.add(value.place(), keyOf(field) + " is empty", "give it a value, or remove it");
+            errors.add(value.place(), keyOf(field) + " is empty", "give it a value, or remove it");
         } else if (field != PolicyFile.Field.LABEL) {
-            faults.text(value, keyOf(field)).map(Tokens::tidied).ifPresent(text -> {
+            errors.text(value, keyOf(field)).map(Tokens::tidied).ifPresent(text -> {
                 // Docker prints names with a slash before them.
                 String pattern = field == PolicyFile.Field.NAME ? text.replaceFirst("^/", "") : text;
-                // A rule that never matches would leave its containers without their firewall, and nothing would say
-                // so.
+                // A rule that can never match would silently leave its containers without a firewall.
                 if (!(field == PolicyFile.Field.IMAGE ? IN_IMAGES : IN_NAMES).matchesAllOf(pattern)) {
-                    faults.add(
+                    errors.add(
                             value.place(),
                             "no " + keyOf(field) + " can match " + Text.quoted(pattern),
                             "write one, in ASCII, with * and ? as the only wildcards; for another, add a rule");
@@ -77,14 +76,14 @@ final class MatchReader {
                     .forEach((key, entry) -> label(
                             entry.place(),
                             key,
-                            faults.text(entry.value(), "a label's value").orElse(ANY_VALUE)));
+                            errors.text(entry.value(), "a label's value").orElse(ANY_VALUE)));
         } else {
             (value instanceof Yaml.Sequence several ? several.items() : List.of(value)).forEach(this::labelItem);
         }
     }
 
     private void labelItem(Yaml item) {
-        Optional<String> text = item instanceof Yaml.Nothing ? Optional.of("") : faults.text(item, "a label");
+        Optional<String> text = item instanceof Yaml.Nothing ? Optional.of("") : errors.text(item, "a label");
         text.map(Splitter.on('=').limit(2)::splitToList)
                 .ifPresent(pair -> label(item.place(), pair.get(0), pair.size() == 2 ? pair.get(1) : ANY_VALUE));
     }
@@ -92,7 +91,7 @@ final class MatchReader {
     private void label(SourceLine place, String writtenKey, String value) {
         String key = Tokens.tidied(writtenKey);
         if (key.isEmpty() || CharMatcher.anyOf("*?=").matchesAnyOf(key)) {
-            faults.add(
+            errors.add(
                     place,
                     Text.quoted(key) + " is not the key of a label",
                     "write KEY or KEY=VALUE; only the value may be a pattern");

@@ -21,7 +21,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Reads the sections {@code networks} and {@code pools}. */
-record NetworksReader(ParseErrors faults) {
+record NetworksReader(ParseErrors errors) {
     static final Section NETWORK = new Section(
             "a network",
             Stream.concat(Stream.of("subnets", "gateway", "ipv6", "internal"), NetworkOptions.KEYS.stream())
@@ -32,17 +32,17 @@ record NetworksReader(ParseErrors faults) {
 
     List<PolicyFile.DeclaredNetwork> networks(Yaml value) {
         List<PolicyFile.DeclaredNetwork> all = new ArrayList<>();
-        faults.mapping(value, "networks")
+        errors.mapping(value, "networks")
                 .entries()
-                .forEach((key, entry) -> faults.attempt(
+                .forEach((key, entry) -> errors.attempt(
                                 entry.place(), () -> network(Names.hostName(Tokens.tidied(key)), entry, all))
                         .ifPresent(all::add));
         return all;
     }
 
     List<PolicyFile.Pool> pools(Yaml value) {
-        return faults.list(value, "pools").stream()
-                .map(item -> Fields.of(POOL, item, faults))
+        return errors.list(value, "pools").stream()
+                .map(item -> Fields.of(POOL, item, errors))
                 .flatMap(fields -> fields
                         .required("base", "10.200.0.0/16", Cidr::parse)
                         .flatMap(base -> fields.required("size", "24", text -> pool(base, text)))
@@ -67,11 +67,11 @@ record NetworksReader(ParseErrors faults) {
                 || earlier.stream().anyMatch(other -> other.network().name().equals(name))) {
             throw new BadInputException("there is a network named " + name + " already", "choose another name");
         }
-        Fields fields = Fields.of(NETWORK, entry.value(), faults);
+        Fields fields = Fields.of(NETWORK, entry.value(), errors);
         NetworkOptions options = new NetworkOptions().set(NetworkOptions.DECLARED, name);
         NetworkOptions.KEYS.stream()
                 .filter(fields::has)
-                .forEach(key -> faults.attempt(
+                .forEach(key -> errors.attempt(
                         fields.get(key).place(),
                         () -> options.set(key, String.join(",", fields.all(key, text -> text)))));
         List<IpAddress> gateways = fields.all("gateway", text -> AddressGrammar.routable(text, "a gateway"));

@@ -20,9 +20,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Reads the policy file. A file with any fault is refused whole. */
+/** Parses the policy file. A file with any error is rejected as a whole. */
 public final class PolicyParser {
-    /** The most bytes in a policy file. To have a larger one refused, a caller need read only one byte more. */
+    /** The maximum size of a policy file. A caller needs to read only one more byte to get a larger file rejected. */
     public static final int LARGEST_FILE = TextDecoder.LARGEST_FILE;
 
     static final Section FILE = new Section(
@@ -44,9 +44,9 @@ public final class PolicyParser {
     private static final String VERSION = "1";
     private static final String START = "start the file with the line \"version: " + VERSION + "\"";
 
-    private final ParseErrors faults = new ParseErrors();
+    private final ParseErrors errors = new ParseErrors();
 
-    /** Gives the text of a file that the policy names, or throws {@link BadInputException}. */
+    /** Returns the text of a file that the policy names, or throws {@link BadInputException}. */
     public interface Sources {
         String read(String path);
     }
@@ -63,7 +63,7 @@ public final class PolicyParser {
         return new PolicyText(name, TextDecoder.decode(name, bytes));
     }
 
-    /** Throws {@link InvalidFileException} with every fault found. */
+    /** Throws {@link InvalidFileException} with all errors in the file. */
     public static PolicyFile parse(PolicyText file) {
         return parse(
                 file,
@@ -72,43 +72,43 @@ public final class PolicyParser {
                                 () -> new BadInputException("there is no " + Text.quoted(path), "check the path")));
     }
 
-    /** Likewise, for a file whose sources are yet to be read. */
+    /** Parses a policy whose template files have not been read yet, and reads them through {@code sources}. */
     public static PolicyFile parse(PolicyText file, Sources sources) {
         return new PolicyParser().policy(file, sources);
     }
 
     private PolicyFile policy(PolicyText file, Sources sources) {
-        Fields top = Fields.of(FILE, withoutExtensions(onlyDocument(file)), faults);
+        Fields top = Fields.of(FILE, withoutExtensions(onlyDocument(file)), errors);
         version(top.get("version"));
-        List<PolicyFile.Rule> rules = faults.list(top.get("containers"), "containers").stream()
+        List<PolicyFile.Rule> rules = errors.list(top.get("containers"), "containers").stream()
                 .flatMap(rule -> rule(rule).stream())
                 .toList();
-        PolicyFile.Host host = HostReader.read(top.get("host"), faults);
-        ClusterConfig cluster = ClusterReader.read(top.get("cluster"), faults).orElse(null);
-        NetworksReader networks = new NetworksReader(faults);
+        PolicyFile.Host host = HostReader.read(top.get("host"), errors);
+        ClusterConfig cluster = ClusterReader.read(top.get("cluster"), errors).orElse(null);
+        NetworksReader networks = new NetworksReader(errors);
         PolicyFile policy = new PolicyFile(
                 top.isOn("trust-image-labels"),
                 rules,
                 host,
-                ServicesReader.read(top.get("services"), faults),
-                new TemplatesReader(sources, faults).read(top.get("templates"), host),
+                ServicesReader.read(top.get("services"), errors),
+                new TemplatesReader(sources, errors).read(top.get("templates"), host),
                 networks.networks(top.get("networks")),
                 networks.pools(top.get("pools")),
                 cluster);
         if (cluster != null || !top.has("cluster")) {
-            ClusterReader.checkNeeds(policy, top.get("networks").place(), faults);
+            ClusterReader.checkNeeds(policy, top.get("networks").place(), errors);
         }
-        faults.throwIfAny();
+        errors.throwIfAny();
         return policy;
     }
 
     private Yaml.Mapping onlyDocument(PolicyText file) {
-        List<Yaml> documents = YamlReader.documents(file.name(), file.text(), faults);
+        List<Yaml> documents = YamlReader.documents(file.name(), file.text(), errors);
         if (documents.isEmpty()) {
             throw new InvalidFileException(new SourceLine(file.name(), 1), "the file is empty", START);
         }
         if (documents.size() > 1) {
-            faults.add(documents.get(1).place(), "a second YAML document starts here", "remove the --- before it");
+            errors.add(documents.get(1).place(), "a second YAML document starts here", "remove the --- before it");
         }
         if (!(documents.get(0) instanceof Yaml.Mapping top)) {
             throw new InvalidFileException(documents.get(0).place(), "the file is not a map of keys and values", START);
@@ -116,7 +116,7 @@ public final class PolicyParser {
         return top;
     }
 
-    /** Keys that start with "x-" are the user's own, to hold anchors. */
+    /** Removes keys that start with "x-", which users can add to define YAML anchors. */
     private static Yaml withoutExtensions(Yaml.Mapping top) {
         return new Yaml.Mapping(
                 top.place(),
@@ -125,29 +125,29 @@ public final class PolicyParser {
 
     private void version(Yaml value) {
         if (value instanceof Yaml.Nothing) {
-            faults.add(value.place(), "the version is missing", START);
+            errors.add(value.place(), "the version is missing", START);
         }
-        String version = faults.text(value, "version").map(Tokens::tidied).orElse(VERSION);
+        String version = errors.text(value, "version").map(Tokens::tidied).orElse(VERSION);
         if (version.equals(VERSION)) {
             return;
         }
         if (version.matches("[1-9][0-9]{0,8}")) {
-            // Its other keys may well be right for that version, so they are not judged.
+            // The other keys may be valid in that version, so no further errors are reported.
             throw new InvalidFileException(
                     value.place(),
                     "version " + version + " is newer than this netmoor reads",
                     "upgrade netmoor, or write the file for version " + VERSION);
         }
-        faults.add(value.place(), Text.quoted(version) + " is not a version of the policy file", START);
+        errors.add(value.place(), Text.quoted(version) + " is not a version of the policy file", START);
     }
 
     private Optional<PolicyFile.Rule> rule(Yaml value) {
-        Fields rule = Fields.of(RULE, value, faults);
+        Fields rule = Fields.of(RULE, value, errors);
         if (!(value instanceof Yaml.Mapping || value instanceof Yaml.Nothing)) {
             return Optional.empty();
         }
         return Optional.of(new PolicyFile.Rule(
-                MatchReader.read(rule.get("match"), faults),
+                MatchReader.read(rule.get("match"), errors),
                 SettingsReader.read(rule, List.of(Key.values()), SettingParser::parse)));
     }
 }

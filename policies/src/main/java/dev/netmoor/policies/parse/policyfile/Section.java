@@ -11,18 +11,18 @@ import java.util.Map;
 
 /** A map in the policy file that has a fixed set of keys, which may be written in any letter case. */
 record Section(String name, List<String> keys) {
-    /** The value as a map with only known keys, in their usual spelling. The others are faults. */
-    Yaml.Mapping read(Yaml value, ParseErrors faults) {
+    /** Returns the known keys of the map in lower case, and reports every other key as an error. */
+    Yaml.Mapping read(Yaml value, ParseErrors errors) {
         Map<String, Yaml.Entry> known = new LinkedHashMap<>();
-        faults.mapping(value, name).entries().forEach((written, entry) -> {
+        errors.mapping(value, name).entries().forEach((written, entry) -> {
             String key = Tokens.folded(written);
             if (!keys.contains(key)) {
-                faults.add(entry.place(), Text.quoted(written) + " is not a key of " + name, cure(key));
+                errors.add(entry.place(), Text.quoted(written) + " is not a key of " + name, cure(key));
                 return;
             }
             Yaml.Entry earlier = known.putIfAbsent(key, entry);
             if (earlier != null) {
-                faults.addRepeatedKey(key, entry.place(), earlier.place());
+                errors.addRepeatedKey(key, entry.place(), earlier.place());
             }
         });
         return new Yaml.Mapping(value.place(), known);

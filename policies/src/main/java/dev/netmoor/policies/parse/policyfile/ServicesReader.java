@@ -26,20 +26,20 @@ import java.util.Optional;
 final class ServicesReader {
     static final Section SERVICE = new Section("a service", List.of("vip", "ports", "publish", "affinity"));
 
-    /** Each port has elements of its own for each member. */
+    /** Each port needs its own nftables elements for every member, so the number of ports is limited. */
     private static final int MOST_PORTS = 100;
 
-    private final ParseErrors faults;
+    private final ParseErrors errors;
     private final Map<Object, String> claimed = new HashMap<>();
 
-    private ServicesReader(ParseErrors faults) {
-        this.faults = faults;
+    private ServicesReader(ParseErrors errors) {
+        this.errors = errors;
     }
 
-    static List<Balancer> read(Yaml value, ParseErrors faults) {
-        ServicesReader reader = new ServicesReader(faults);
-        return faults.mapping(value, "services").entries().entrySet().stream()
-                .flatMap(service -> faults
+    static List<Balancer> read(Yaml value, ParseErrors errors) {
+        ServicesReader reader = new ServicesReader(errors);
+        return errors.mapping(value, "services").entries().entrySet().stream()
+                .flatMap(service -> errors
                         .attempt(service.getValue().place(), () -> Names.hostName(Tokens.tidied(service.getKey())))
                         .map(name -> reader.service(name, service.getValue()))
                         .stream())
@@ -47,7 +47,7 @@ final class ServicesReader {
     }
 
     private Balancer service(String name, Yaml.Entry entry) {
-        Fields fields = Fields.of(SERVICE, entry.value(), faults);
+        Fields fields = Fields.of(SERVICE, entry.value(), errors);
         List<IpAddress> vips = fields.all("vip", text -> AddressGrammar.routable(text, "a virtual IP")).stream()
                 .distinct()
                 .toList();
@@ -57,7 +57,7 @@ final class ServicesReader {
                 .toList();
         Settings publish = SettingsReader.read(fields, List.of(Key.PUBLISH), (key, item) -> publication(item));
         if (fields.has("vip") != fields.has("ports") || !(fields.has("vip") || fields.has("publish"))) {
-            faults.add(
+            errors.add(
                     entry.place(),
                     "the service " + name + " has nothing to balance",
                     "give it vip and ports together, or publish");
@@ -65,7 +65,7 @@ final class ServicesReader {
         vips.forEach(vip -> ports.forEach(port -> {
             Binding front = new Binding(vip, new Ports(port.protocol(), PortRange.of(port.front())));
             Optional.ofNullable(claimed.putIfAbsent(front, name))
-                    .ifPresent(other -> faults.add(
+                    .ifPresent(other -> errors.add(
                             entry.place(),
                             front + " is already a port of " + other,
                             "give each its own port or address"));

@@ -25,7 +25,7 @@ final class SettingsReader {
             stated.addAll(items);
             Yaml.Entry entry = fields.section().entries().get(key.toString());
             if (entry != null && key.guards() && items.isEmpty()) {
-                // Taking away the last allowance must not take away the firewall.
+                // An empty list means "none", so that removing the last item does not remove the firewall.
                 stated.add(stated(grammar.apply(key, FirewallGrammar.NONE), entry.place()));
             }
         }

@@ -20,12 +20,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 
-/** Pebble, held to the data that it is given: a template calls no Java method and reads no other file. */
+/** A sandboxed Pebble engine, in which a template can neither call Java methods nor read other files. */
 public final class TemplateLanguage {
-    /** The most characters in a rendered file. */
+    /** The maximum length of a rendered file, in characters. */
     public static final int LONGEST_RESULT = 1 << 20;
 
-    /** Not a name that a template can write. */
+    /** The space in this name prevents templates from referring to the variable. */
     private static final String FINDER = "peer finder";
 
     private static final PebbleEngine ENGINE = new PebbleEngine.Builder()
@@ -48,7 +48,7 @@ public final class TemplateLanguage {
     private static final Cache<String, PebbleTemplate> COMPILED =
             CacheBuilder.newBuilder().maximumSize(100).build();
 
-    /** Gives the containers that a peer stands for. */
+    /** Returns the containers that match a peer. */
     public interface Finder {
         List<Map<String, Object>> members(String peer);
     }
@@ -71,7 +71,7 @@ public final class TemplateLanguage {
 
     private TemplateLanguage() {}
 
-    /** Throws {@link BadInputException} if the text is no template. */
+    /** Throws {@link BadInputException} if the template has a syntax error. */
     static void check(String source, String text) {
         attempt(source, () -> compiled(text));
     }

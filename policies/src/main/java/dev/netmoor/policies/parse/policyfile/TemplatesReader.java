@@ -16,28 +16,28 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** Reads the section {@code templates}. */
-record TemplatesReader(PolicyParser.Sources sources, ParseErrors faults) {
+record TemplatesReader(PolicyParser.Sources sources, ParseErrors errors) {
     static final Section TEMPLATE = new Section("a template", List.of("source", "target", "signal"));
     static final Section SIGNAL = new Section("signal", List.of("container", "name"));
 
     List<Template> read(Yaml value, PolicyFile.Host host) {
         Set<String> targets = new HashSet<>();
         Optional.ofNullable(host.hostsFile()).ifPresent(file -> targets.add(file.path()));
-        return faults.list(value, "templates").stream()
-                .flatMap(item -> template(Fields.of(TEMPLATE, item, faults), targets).stream())
+        return errors.list(value, "templates").stream()
+                .flatMap(item -> template(Fields.of(TEMPLATE, item, errors), targets).stream())
                 .toList();
     }
 
     private Optional<Template> template(Fields fields, Set<String> targets) {
         Optional<String> source = fields.required("source", "upstreams.tmpl", path -> path);
         Optional<String> text =
-                source.flatMap(path -> faults.attempt(fields.get("source").place(), () -> textOf(path)));
+                source.flatMap(path -> errors.attempt(fields.get("source").place(), () -> textOf(path)));
         Optional<String> target = fields.required("target", "/srv/nginx/upstreams.conf", Names::absolutePath);
         if (target.isPresent() && !targets.add(target.get())) {
             fields.refuse(target.get() + " is written twice", "give each a target of its own");
         }
         Template.Notice signal = fields.has("signal")
-                ? notice(Fields.of(SIGNAL, fields.get("signal"), faults)).orElse(null)
+                ? notice(Fields.of(SIGNAL, fields.get("signal"), errors)).orElse(null)
                 : null;
         return text.flatMap(body -> target.map(path -> new Template(
                 source.orElseThrow(), path, signal, fields.section().place().toString(), body, null)));

@@ -3,17 +3,17 @@ package dev.netmoor.policies.parse.setting;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.text.BadInputException;
 
-/** Addresses as they stand inside items. */
+/** Parses the IP addresses in the items of settings. */
 public final class AddressGrammar {
     private AddressGrammar() {}
 
-    /** An address, in brackets or not. */
+    /** Parses an address, with or without brackets. */
     public static IpAddress parse(String text) {
         boolean bracketed = text.startsWith("[") && text.endsWith("]");
         return IpAddress.parse(bracketed ? text.substring(1, text.length() - 1).strip() : text);
     }
 
-    /** Refuses an address that no machine on a link can have. The role is such as "a gateway". */
+    /** Rejects unspecified, loopback and multicast addresses. {@code role} is for the message, as in "a gateway". */
     static void requireOnLink(IpAddress address, String role) {
         if (address.isAny() || address.isLoopback() || address.isMulticast()) {
             throw new BadInputException(
@@ -21,7 +21,7 @@ public final class AddressGrammar {
         }
     }
 
-    /** An address by which other machines can know this one. */
+    /** Parses an address, and rejects unspecified, loopback, multicast and link-local ones. */
     public static IpAddress routable(String text, String role) {
         IpAddress address = parse(text);
         if (address.isAny() || address.isLoopback() || address.isMulticast() || address.isLinkLocal()) {

@@ -18,25 +18,25 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** What a container's {@code netmoor.KEY} labels ask for, and what is wrong with them. */
+/** The settings in a container's {@code netmoor.KEY} labels, and the problems with those labels. */
 public record Labels(Settings settings, List<Problem> problems) {
-    /** The most characters in one label's value. */
     public static final int LONGEST_VALUE = 65_536;
-    /** The most items in one label. */
     public static final int MOST_ITEMS = 1000;
 
     public Labels {
         problems = List.copyOf(problems);
     }
 
-    /** Never throws: a bad item is a problem and marks its key unreadable, and the good items still count. */
+    /**
+     * Never throws. An invalid item becomes a problem and marks its key unreadable, and the valid items still apply.
+     */
     public static Labels read(String containerName, Map<String, String> labels) {
         Reading reading = new Reading(containerName);
         new TreeMap<>(labels).forEach(reading::label);
         return new Labels(new Settings(reading.items, reading.unreadable), reading.problems);
     }
 
-    /** Whether a label is meant for netmoor, however it is spelt. */
+    /** Returns whether the label starts with netmoor's prefix, in any letter case. */
     public static boolean isOurs(String label) {
         return Tokens.folded(label).startsWith(Key.LABEL_PREFIX);
     }
@@ -87,7 +87,7 @@ public record Labels(Settings settings, List<Problem> problems) {
 
         private void unknown(String label, String name) {
             Optional<String> closest = Spelling.closest(name, Keys.NAMES);
-            // A slip in the name must not leave open what was meant to be closed.
+            // A misspelt firewall label must not leave the container open.
             closest.flatMap(Keys::named).filter(Key::guards).ifPresent(unreadable::add);
             String cure = closest.map(meant -> "did you mean \"" + Key.LABEL_PREFIX + meant + "\"?")
                     .orElse("the settings are " + String.join(", ", Keys.NAMES));

@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Names that end up in hosts files, rules and shell files, held to characters that mean nothing there. */
+/**
+ * Validates names that are written to hosts files, rules and shell files, so that they contain no special characters.
+ */
 public final class Names {
     private static final int LONGEST_HOST_NAME = 253;
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_][A-Za-z0-9_.-]*");
@@ -20,7 +22,7 @@ public final class Names {
         return text.length() <= LONGEST_HOST_NAME && NAME.matcher(text).matches();
     }
 
-    /** Whether the text is more likely an address with a slip in it, such as 10.0.0 or 10.0.0.l, than a name. */
+    /** Returns whether the text looks like a mistyped address, such as 10.0.0 or 10.0.0.l, and not like a name. */
     static boolean resemblesAddress(String text) {
         List<String> parts = Splitter.on('.').omitEmptyStrings().splitToList(text);
         long numbers = parts.stream().filter(NUMBER.asMatchPredicate()).count();
@@ -43,7 +45,7 @@ public final class Names {
         return text;
     }
 
-    /** The device in what is left of an item: nothing, or "dev NAME". */
+    /** Parses the optional "dev NAME" at the end of an item. Returns null if {@code rest} is empty. */
     public static @Nullable String device(List<String> rest) {
         if (rest.isEmpty()) {
             return null;
@@ -62,7 +64,7 @@ public final class Names {
         return name;
     }
 
-    /** A file of the host, in the one spelling that it has. */
+    /** Validates an absolute file path, and removes repeated slashes. */
     public static String absolutePath(String text) {
         List<String> parts = Splitter.on('/').omitEmptyStrings().splitToList(text);
         if (!text.startsWith("/")

@@ -22,9 +22,9 @@ import java.util.Optional;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** The options of a network of netmoor's, as {@code docker network create -o} and the policy file both state them. */
+/** Parses the options of a netmoor network, from {@code docker network create -o} or from the policy file. */
 public final class NetworkOptions {
-    /** Only netmoor itself sets it, when it registers a network of the policy file. */
+    /** An internal option, which netmoor sets when it registers a network from the policy file with Docker. */
     public static final String DECLARED = "declared";
 
     public static final List<String> KEYS = List.of(
@@ -69,7 +69,7 @@ public final class NetworkOptions {
     public static NetworkOptions of(Map<String, String> stated) {
         NetworkOptions options = new NetworkOptions();
         new TreeMap<>(stated).forEach((key, value) -> {
-            // Docker adds some of its own to every network.
+            // Docker adds these options to every network.
             if (!key.startsWith("com.docker.network.enable_")) {
                 options.set(DOCKERS.getOrDefault(key, Tokens.folded(key)), value);
             }
@@ -77,7 +77,7 @@ public final class NetworkOptions {
         return options;
     }
 
-    /** The options that give this network. */
+    /** Returns the options from which this network would be parsed. */
     public static Map<String, String> of(Network network) {
         DriverConfig fabric = requireNonNull(network.driverConfig());
         Map<String, Object> options = new TreeMap<>(Map.of(
@@ -101,7 +101,6 @@ public final class NetworkOptions {
         return Maps.filterValues(Maps.transformValues(options, Object::toString), value -> !value.isEmpty());
     }
 
-    /** Returns this. */
     public NetworkOptions set(String key, String value) {
         String word = Tokens.folded(value);
         switch (key) {
@@ -135,7 +134,7 @@ public final class NetworkOptions {
         return this;
     }
 
-    /** The name is null while Docker has not told it. */
+    /** Builds the network. {@code name} is null until Docker has reported it. */
     public Network network(String id, @Nullable String name, boolean internal, List<Network.Subnet> subnets) {
         DriverConfig fabric = new DriverConfig(
                 type, parent, layer3, mtu, hostAddresses, ranges, reserved, true, declared, across.span(type, subnets));
@@ -151,7 +150,7 @@ public final class NetworkOptions {
                 fabric);
     }
 
-    /** Throws {@link BadInputException} if its options do not fit together. */
+    /** Throws {@link BadInputException} if the network's options contradict each other. */
     public static void check(Network network) {
         DriverConfig fabric = requireNonNull(network.driverConfig());
         boolean stacked = fabric.type().isStacked();

@@ -18,7 +18,7 @@ public final class PeerGrammar {
 
     private PeerGrammar() {}
 
-    /** The words of a tidied item, in which a peer is always one word. */
+    /** Splits a normalised item into words, keeping each peer together as one word. */
     static List<String> words(String item) {
         return Splitter.on(' ')
                 .splitToList(SPACED_LABEL.matcher(Tokens.closedUp(item, "=/")).replaceAll(LABEL));

@@ -10,9 +10,8 @@ import dev.netmoor.model.text.Text;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** Reads one item of a setting, wherever it was stated. */
+/** Parses one item of a setting, from a label, the policy file or a live command. */
 public final class SettingParser {
-    /** The most characters in one item. */
     public static final int LONGEST_ITEM = 1024;
 
     private static final Pattern VARIABLE_NAMES = Pattern.compile("[A-Za-z0-9_.*?-]+");

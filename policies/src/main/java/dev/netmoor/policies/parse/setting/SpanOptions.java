@@ -18,9 +18,9 @@ import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The options by which a network reaches across hosts. */
+/** Parses the options that make a network span the hosts of a cluster. */
 final class SpanOptions {
-    /** Only netmoor itself sets it: Docker is told this host's part as the subnet, and keeps the whole for us here. */
+    /** An internal option. Docker gets only this node's block as the subnet, so this option stores the whole subnet. */
     static final String WHOLE = "whole";
 
     private static final int SMALLEST_BLOCK = 30;
@@ -63,7 +63,7 @@ final class SpanOptions {
         }
     }
 
-    /** Null for a network of this host alone. */
+    /** Returns null if the network does not span hosts. */
     @Nullable
     ClusterSpan span(DriverConfig.Type type, List<Network.Subnet> subnets) {
         if (way == null && type != DriverConfig.Type.OVERLAY) {
@@ -83,7 +83,7 @@ final class SpanOptions {
                 broadcast);
     }
 
-    /** Throws {@link BadInputException} if they do not fit the network. */
+    /** Throws {@link BadInputException} if the cluster options contradict the network's other options. */
     static void check(Network network) {
         ClusterSpan span = network.span();
         if (span == null) {

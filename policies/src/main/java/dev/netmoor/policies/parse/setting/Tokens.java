@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 
-/** What every grammar shares: spacing, letter case, and the words for on and off. */
+/** Text handling that all grammars share: whitespace, letter case, and the words for on and off. */
 public final class Tokens {
     private static final CharMatcher SPACE = CharMatcher.whitespace();
     private static final Splitter ITEMS =
@@ -18,17 +18,17 @@ public final class Tokens {
 
     private Tokens() {}
 
-    /** The items of a text that holds several, split by commas or line ends. */
+    /** Splits a text into items at commas and line breaks. */
     public static List<String> items(String text) {
         return ITEMS.splitToList(text);
     }
 
-    /** With single spaces between words, and none at the ends. */
+    /** Trims the text, and replaces each run of whitespace with one space. */
     public static String tidied(String text) {
         return SPACE.trimAndCollapseFrom(text, ' ');
     }
 
-    /** Tidied text without the spaces beside any of the punctuation marks. */
+    /** Removes the spaces around the given punctuation marks. The whitespace must already be normalised. */
     static String closedUp(String text, String marks) {
         String closed = text;
         for (int i = 0; i < marks.length(); i++) {

@@ -5,7 +5,7 @@ import dev.netmoor.model.problem.ProblemCode;
 import java.util.List;
 import java.util.stream.Collectors;
 
-/** A file cannot be used. Its message has one line for each fault. */
+/** Reports that a file is invalid. The message has one line for each error. */
 public final class InvalidFileException extends RuntimeException {
     private final List<Problem> problems;
 
@@ -18,7 +18,7 @@ public final class InvalidFileException extends RuntimeException {
         this(List.of(place.cause().error(ProblemCode.FILE_INVALID, cause, cure)));
     }
 
-    /** Every fault found, in the order of the lines. */
+    /** Returns the errors, sorted by line. */
     public List<Problem> problems() {
         return problems;
     }

@@ -13,11 +13,10 @@ import java.util.Set;
 import java.util.function.Supplier;
 
 /**
- * Collects what is wrong with a file, so that one run reports it all. Where a value has the wrong shape, the reader
- * gets an empty one and carries on. Not thread-safe.
+ * Collects the errors in a file, so that one run reports all of them. If a value has the wrong type, the caller gets an
+ * empty value and can continue. This class is not thread-safe.
  */
 public final class ParseErrors {
-    /** The most faults that are reported. */
     public static final int MOST_REPORTED = 100;
 
     private final Set<Fault> found = new LinkedHashSet<>();
@@ -35,7 +34,7 @@ public final class ParseErrors {
                 "join the two, or remove one");
     }
 
-    /** What the parser returns, or nothing if it throws {@link BadInputException}. */
+    /** Returns the parser's result. If it throws {@link BadInputException}, records the error and returns empty. */
     public <T> Optional<T> attempt(SourceLine place, Supplier<T> parser) {
         try {
             return Optional.of(parser.get());
@@ -98,7 +97,7 @@ public final class ParseErrors {
         if (sorted.size() > MOST_REPORTED) {
             shown.add(new Fault(
                     sorted.get(MOST_REPORTED).place(),
-                    "faults from here on are not listed (" + (sorted.size() - MOST_REPORTED) + " more)",
+                    "errors from here on are not listed (" + (sorted.size() - MOST_REPORTED) + " more)",
                     "mend those above and try again"));
         }
         throw new InvalidFileException(shown.stream()

@@ -7,12 +7,12 @@ import dev.netmoor.model.text.Text;
 
 /** A line of a file, counted from 1. */
 public record SourceLine(String file, int line) {
-    /** The line on which a text that starts the file ends. */
+    /** Returns the line on which {@code start}, a prefix of the file's text, ends. */
     public static SourceLine after(String file, CharSequence start) {
         return new SourceLine(file, CharMatcher.is('\n').countIn(start) + 1);
     }
 
-    /** The cause that a problem on this line has. */
+    /** Returns the provenance for a problem on this line. */
     public Provenance cause() {
         return new Provenance(null, toString(), ProblemSource.file(file));
     }

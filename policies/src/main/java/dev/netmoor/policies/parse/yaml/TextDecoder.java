@@ -10,7 +10,7 @@ import java.nio.charset.StandardCharsets;
 
 /** Turns a file's bytes into text, however an editor saved them. */
 public final class TextDecoder {
-    /** The most bytes in a file. To have a larger one refused, a caller need read only one byte more. */
+    /** The maximum size of a file. A caller needs to read only one more byte to get a larger file rejected. */
     public static final int LARGEST_FILE = 1 << 20;
 
     private static final String BYTE_ORDER_MARK = "\uFEFF";
@@ -42,7 +42,7 @@ public final class TextDecoder {
                     "this is not text in UTF-8 or UTF-16",
                     "check that it is the right file, and save it as UTF-8");
         }
-        // Files that were joined have a mark at the start of each part.
+        // Concatenated files have a byte-order mark at the start of each part.
         return text.replace("\n" + BYTE_ORDER_MARK, "\n").replaceFirst("^" + BYTE_ORDER_MARK + "+", "");
     }
 
@@ -53,7 +53,9 @@ public final class TextDecoder {
                 "check that it is the right file, or shorten it");
     }
 
-    /** With no mark, UTF-16 shows in the zero byte beside the first character, which is ASCII in any YAML file. */
+    /**
+     * Without a byte-order mark, UTF-16 is detected by a zero byte, since a YAML file starts with an ASCII character.
+     */
     private static Charset charsetOf(byte[] bytes) {
         if (bytes.length < 2) {
             return UTF_8;

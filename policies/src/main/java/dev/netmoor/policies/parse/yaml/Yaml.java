@@ -5,17 +5,17 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A YAML value and where it stands, with aliases and merge keys resolved. */
+/** A YAML value and its line, with aliases and merge keys resolved. */
 public sealed interface Yaml {
     SourceLine place();
 
-    /** No value: nothing was written, or ~ or null. */
+    /** An absent value, or one that is written as ~ or null. */
     record Nothing(SourceLine place) implements Yaml {}
 
     /**
      * The text as written, never a number or a boolean.
      *
-     * @param plain whether it stood without quotes or !!str
+     * @param plain whether it was written without quotes or !!str
      */
     record Scalar(SourceLine place, String text, boolean plain) implements Yaml {}
 
@@ -41,6 +41,6 @@ public sealed interface Yaml {
     /** A value in a mapping. The place is its key's. */
     record Entry(SourceLine place, Yaml value) {}
 
-    /** A value after a tag of the application's own, such as Compose's "!reset". */
+    /** A value with a custom tag, such as Compose's "!reset". */
     record Tagged(SourceLine place, String tag, Yaml value) implements Yaml {}
 }

@@ -20,37 +20,36 @@ import org.yaml.snakeyaml.parser.ParserImpl;
 import org.yaml.snakeyaml.reader.StreamReader;
 import org.yaml.snakeyaml.resolver.Resolver;
 
-/** Reads YAML into a tree that knows its lines. No text, however it is built, takes much time or memory. */
+/** Parses YAML into a tree with line numbers. Limits on size and nesting bound the time and memory for any input. */
 public final class YamlReader {
-    /** The most lists and maps within each other. */
     public static final int DEEPEST_NESTING = 40;
-    /** The most keys and values in a file, counting an alias as all that it stands for. */
+    /** The maximum number of keys and values in a file, after aliases are expanded. */
     public static final int MOST_VALUES = 200_000;
-    /** The most characters in those keys and values. */
+    /** The maximum total length of those keys and values. */
     public static final int MOST_CHARACTERS = 8 << 20;
 
     private final String name;
-    private final ParseErrors faults;
+    private final ParseErrors errors;
     private final Resolver resolver = new Resolver();
     private int values;
     private int characters;
 
-    private YamlReader(String name, ParseErrors faults) {
+    private YamlReader(String name, ParseErrors errors) {
         this.name = name;
-        this.faults = faults;
+        this.errors = errors;
     }
 
     /**
      * The documents of the file that are not empty.
      *
-     * @param faults gets the faults that leave the rest readable, such as a key given twice
+     * @param errors collects the errors that do not stop parsing, such as a key given twice
      * @throws InvalidFileException if the text is not YAML, or is past a limit
      */
-    public static List<Yaml> documents(String name, String text, ParseErrors faults) {
+    public static List<Yaml> documents(String name, String text, ParseErrors errors) {
         if (text.length() > TextDecoder.LARGEST_FILE) {
             throw TextDecoder.tooLarge(name);
         }
-        YamlReader reader = new YamlReader(name, faults);
+        YamlReader reader = new YamlReader(name, errors);
         return reader.composed(text).stream()
                 .map(node -> reader.tree(node, 0))
                 .filter(document -> !(document instanceof Yaml.Nothing))
@@ -117,14 +116,14 @@ public final class YamlReader {
         for (NodeTuple pair : node.getValue()) {
             SourceLine place = placeOf(pair.getKeyNode());
             if (!(pair.getKeyNode() instanceof ScalarNode key)) {
-                faults.add(place, "a list or map stands where a key belongs", "put the text in quotes");
+                errors.add(place, "a list or map stands where a key belongs", "put the text in quotes");
                 continue;
             }
             count(key);
             Yaml value = tree(pair.getValueNode(), depth);
             SourceLine earlier = written.putIfAbsent(key.getValue(), place);
             if (earlier != null) {
-                faults.addRepeatedKey(key.getValue(), place, earlier);
+                errors.addRepeatedKey(key.getValue(), place, earlier);
             } else if (key.getTag().equals(Tag.MERGE)) {
                 merge(place, value, entries);
             } else {
@@ -139,7 +138,7 @@ public final class YamlReader {
             if (source instanceof Yaml.Mapping mapping) {
                 mapping.entries().forEach(entries::putIfAbsent);
             } else {
-                faults.add(place, "only maps can be merged with <<", "write <<: *NAME, where &NAME marks a map");
+                errors.add(place, "only maps can be merged with <<", "write <<: *NAME, where &NAME marks a map");
             }
         }
     }

@@ -9,11 +9,11 @@ import org.yaml.snakeyaml.error.Mark;
 import org.yaml.snakeyaml.error.MarkedYAMLException;
 import org.yaml.snakeyaml.reader.StreamReader;
 
-/** Puts the YAML library's complaints in words that say what to do. */
+/** Translates the YAML library's errors into messages that say how to fix the file. */
 final class YamlSyntax {
     private static final int LONGEST_COMPLAINT = 120;
 
-    /** A blank that only looks like a space, where YAML needs one. Text that is copied from a web page has them. */
+    /** Matches a Unicode space where YAML needs an ASCII space. Text that is copied from a web page often has these. */
     private static final Pattern FALSE_SPACE =
             Pattern.compile("^ *(?:-|(?:- +)?[\\w.-]+:)?([\\h&&[^ \\t]])", Pattern.MULTILINE);
 
@@ -33,7 +33,7 @@ final class YamlSyntax {
     static InvalidFileException explained(String name, String text, MarkedYAMLException syntax) {
         String problem = Objects.toString(syntax.getProblem(), "");
         String context = Objects.toString(syntax.getContext(), "");
-        // What was left open is noticed lines later; the line to mend is the one where it began.
+        // The library notices an unclosed quote or bracket lines later, so report the line on which it was opened.
         boolean leftOpen = context.matches(".*(quoted scalar|flow sequence|flow mapping|simple key)");
         Mark mark = leftOpen && syntax.getContextMark() != null ? syntax.getContextMark() : syntax.getProblemMark();
         int line = mark == null ? 0 : mark.getLine();
@@ -46,7 +46,7 @@ final class YamlSyntax {
             return new InvalidFileException(
                     place, "this line is a fence of Markdown", "remove the lines that start with ```");
         }
-        // It turns its line into plain text, so the complaint may be about a later one.
+        // Such a space turns its line into plain text, so the library may report a later line.
         Matcher blank = FALSE_SPACE.matcher(text.lines().limit(line + 1L).collect(Collectors.joining("\n")));
         if (blank.find()) {
             return new InvalidFileException(

@@ -60,7 +60,7 @@ class PolicyParserTest {
     }
 
     @Test
-    void aRulesOwnKeysBeatMergedOnesAndTheFirstMergedBeatsTheSecond() {
+    void explicitKeysOverrideMergedKeysAndTheFirstMergeWins() {
         PolicyFile policy = parse("""
                 version: 1
                 x-first: &first {links: first, publish: 1}
@@ -76,7 +76,7 @@ class PolicyParserTest {
     }
 
     @Test
-    void reportsEveryFaultInTheOrderOfTheLines() {
+    void reportsEveryErrorInLineOrder() {
         assertThat(refusal("""
                         host: {routes: default via host}
                         containers:
@@ -129,7 +129,7 @@ class PolicyParserTest {
             version: 1;x-loop: &a [*a] | p:2: lists and maps are nested more than 40 deep
             version: 1;# \033[2J | p:2: this line has the control character U+001B
             """)
-    void namesTheOneFault(String lines, String message) {
+    void reportsExactlyOneError(String lines, String message) {
         assertThat(refusal(lines.replace(';', '\n')).problems())
                 .singleElement()
                 .asString()
@@ -151,7 +151,7 @@ class PolicyParserTest {
     }
 
     @Test
-    void listsOnlyTheFirstOfVeryManyFaults() {
+    void limitsTheNumberOfReportedErrors() {
         List<Problem> problems = refusal("version: 1\nhost:\n  routes:\n" + "  - x\n".repeat(150))
                 .problems();
 
@@ -163,7 +163,7 @@ class PolicyParserTest {
     }
 
     @Test
-    void readsCharactersOfTwoUnitsWhereverTheyFall() {
+    void readsSurrogatePairsAtAnyOffset() {
         for (String start : List.of("#", "# ")) {
             assertThat(parse(start + "😀".repeat(2000) + "\nversion: 1")).isEqualTo(PolicyFile.EMPTY);
         }

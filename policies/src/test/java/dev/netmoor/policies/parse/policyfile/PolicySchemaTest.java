@@ -75,7 +75,7 @@ class PolicySchemaTest {
     }
 
     @Test
-    void bothAcceptTheExamplePolicies() throws IOException {
+    void schemaAndParserAcceptTheExamplePolicies() throws IOException {
         try (Stream<Path> examples = Files.list(Path.of("examples"))) {
             assertThat(examples.filter(file -> file.toString().endsWith(".yaml")))
                     .isNotEmpty()
@@ -94,7 +94,7 @@ class PolicySchemaTest {
                 "{version: 1, containers: [{match: {label: [a, b=c]}, publish: 80, docker-links: [off]}]}",
                 "{version: 1, containers: [{match: {label: {a: 1, b: }}, publish: [80, '81:81', ~], links: }]}",
             })
-    void bothAccept(String policy) {
+    void schemaAndParserAccept(String policy) {
         assertBothAccept(policy);
     }
 
@@ -127,7 +127,7 @@ class PolicySchemaTest {
                 "{version: 1, containers: [{match: {name: a}, links: [[db]]}]}",
                 "{version: 1, containers: [{match: {name: a}, docker-links: maybe}]}",
             })
-    void bothRefuse(String policy) {
+    void schemaAndParserReject(String policy) {
         assertThat(schema.validate(policy, InputFormat.YAML)).isNotEmpty();
         assertThatThrownBy(() -> PolicyParser.parse(new PolicyText("p", policy)))
                 .isInstanceOf(InvalidFileException.class);

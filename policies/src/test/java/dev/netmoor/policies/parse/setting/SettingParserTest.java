@@ -50,7 +50,7 @@ class SettingParserTest {
             NEIGHBORS | 10.0.0.2 = 02-00-00-00-00-0A | 10.0.0.2=02:00:00:00:00:0a
             NEIGHBORS | fe80::2=02:00:00:00:00:01 dev eth0.20 | fe80::2=02:00:00:00:00:01 dev eth0.20
             """)
-    void readsWhatPeopleWrite(Key key, String written, String canonical) {
+    void parsesCommonSpellings(Key key, String written, String canonical) {
         assertThat(SettingParser.parse(key, written)).hasToString(canonical);
     }
 
@@ -105,7 +105,7 @@ class SettingParserTest {
             NEIGHBORS | 10.0.0.2=02:00 | is not a MAC address
             NEIGHBORS | ff02::1=02:00:00:00:00:01 | cannot be a neighbor
             """)
-    void saysWhatIsWrong(Key key, String written, String message) {
+    void explainsEachInvalidItem(Key key, String written, String message) {
         assertThatThrownBy(() -> SettingParser.parse(key, written))
                 .isInstanceOf(BadInputException.class)
                 .hasMessageContaining(message);

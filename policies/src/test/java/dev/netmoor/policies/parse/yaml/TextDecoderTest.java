@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class TextDecoderTest {
     @ParameterizedTest
     @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
-    void readsAnyLineEndsWithOrWithoutAMark(Charset charset) {
+    void readsAnyLineBreaksWithOrWithoutAByteOrderMark(Charset charset) {
         String text = "# café 😀\nversion: 1\n";
         for (String mark : List.of("", "\uFEFF")) {
             for (String lineEnd : List.of("\n", "\r\n", "\r")) {
@@ -24,7 +24,7 @@ class TextDecoderTest {
     }
 
     @Test
-    void namesTheLineThatIsInACodePage() {
+    void reportsTheLineWithALegacyEncoding() {
         assertThatThrownBy(
                         () -> TextDecoder.decode("p", "version: 1\r\n# café\n".getBytes(StandardCharsets.ISO_8859_1)))
                 .hasMessage("p:2: this line is not valid UTF-8; save the file as UTF-8");

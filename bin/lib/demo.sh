@@ -1,10 +1,11 @@
 # shellcheck shell=bash
-# The demo's stage: a test host, the daemon on it, and ways to show and check. Sourced after machine.sh.
+# Functions for bin/demo, which start a test host and the daemon, show commands and check results. Source this after
+# machine.sh.
 
 lab=${root:?}/it/lab
 host=
 
-# The host lives until its standard input ends, which this shell holds.
+# The host exists until its standard input closes, and this shell holds the other end of that pipe.
 start_host() {
   local line
   say "Starting a private dockerd, cut off from this machine's network"
@@ -79,7 +80,7 @@ show() {
   on_host "$@" 2>&1 | indent || fail "that command failed"
 }
 
-# check CLAIM COMMAND...: the claim holds once the command succeeds, within a minute.
+# check CLAIM COMMAND...: retries the command for up to a minute, and prints the claim when it succeeds.
 check() {
   local output deadline=$((SECONDS + 60))
   until output=$("${@:2}" 2>&1); do
