@@ -18,7 +18,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
-/** What an operator on another machine sees of a real daemon. The pictures stay in target/screenshots. */
+/** Tests the status page, metrics and log of a real daemon. Screenshots are saved in target/screenshots. */
 class StatusEndpointIT {
     private static final String TOKEN = "correct-horse-battery-staple";
     private static final String DAEMON = "http://192.0.2.1:9416";
@@ -45,7 +45,7 @@ class StatusEndpointIT {
 
         var browser = new Browser(client);
         logIn(browser);
-        seeTheShop(browser);
+        assertPageShowsTheShop(browser);
 
         proxy.execFromHost("ip", "route", "del", "10.66.0.0/16");
         browser.awaitText("#changes .repair", "proxy", "repaired", "route blackhole 10.66.0.0/16");
@@ -63,7 +63,7 @@ class StatusEndpointIT {
                         && line.path("kind").asText().equals("route"))
                 .anyMatch(line -> line.path("severity").asText().equals("error") && line.has("cure"));
         assertThat(host.netmoor().log()).doesNotContain(TOKEN, "hunter2");
-        seeBothThemesAndANarrowScreen(browser);
+        assertThemesAndNarrowLayoutWork(browser);
 
         host.netmoor().writePolicy("version: 1\nnonsense: true\n");
         browser.awaitText("#figures", "Has errors");
@@ -77,6 +77,56 @@ class StatusEndpointIT {
         browser.awaitText("#changes", "Changes may be missing here", "repaired");
         assertThat(browser.texts("#unreachable, #problems")).isEmpty();
         assertThat(browser.errors()).isEmpty();
+    }
+
+    /** The README's picture, docs/status-page.png, is a copy of this scenario's screenshot. */
+    @Scenario
+    @HostWith(HostOption.NO_DAEMON)
+    void thePageShowsAConvergedHost(Host host) {
+        host.exec("hostname", "shop-1");
+        host.netmoor().start();
+        var front = host.createNetwork("front");
+        var back = host.createNetwork("back");
+        host.run("db")
+                .on(back)
+                .exposing(5432)
+                .label("netmoor.allow", "5432 from label:tier=app")
+                .start();
+        host.run("queue")
+                .on(back)
+                .exposing(5672)
+                .label("netmoor.allow", "5672 from label:tier=app")
+                .start();
+        host.run("worker")
+                .on(back)
+                .label("tier", "app")
+                .label("netmoor.links", "queue, db")
+                .start();
+        for (var name : List.of("web-1", "web-2")) {
+            host.run(name)
+                    .on(front)
+                    .exposing(8080)
+                    .label("tier", "app")
+                    .label("netmoor.links", "db")
+                    .start();
+        }
+        host.run("proxy")
+                .on(front)
+                .label("netmoor.links", "web-1, web-2")
+                .label("netmoor.publish", "80:8080, 443:8443")
+                .start();
+        host.netmoor().awaitConverged();
+
+        var browser = new Browser(host);
+        browser.emulate(1440, 900, "light");
+        browser.open("http://127.0.0.1:9416/");
+
+        browser.awaitText("#verdict", "Converged");
+        browser.awaitText(".graph .port", "443/tcp");
+        browser.awaitText("#changes li", "proxy", "443");
+        assertThat(browser.texts("#containers tbody tr")).hasSize(6).allMatch(row -> row.contains("converged"));
+        assertThat(browser.texts("#problems")).isEmpty();
+        browser.screenshot("status-page");
     }
 
     @Scenario
@@ -165,7 +215,7 @@ class StatusEndpointIT {
         browser.type("#token", TOKEN + Browser.ENTER);
     }
 
-    private static void seeTheShop(Browser browser) {
+    private static void assertPageShowsTheShop(Browser browser) {
         browser.awaitText("#verdict", "Failing", "1 error");
         browser.awaitText(".problem", "admin", "443", "proxy", "Cure");
         browser.awaitText(".graph .port", "30000-30099/udp");
@@ -186,10 +236,10 @@ class StatusEndpointIT {
         browser.evaluate("document.activeElement.blur() ?? scrollTo(0, 0)");
     }
 
-    private static void seeBothThemesAndANarrowScreen(Browser browser) {
+    private static void assertThemesAndNarrowLayoutWork(Browser browser) {
         var background = "getComputedStyle(document.body).backgroundColor";
         var light = browser.evaluate(background);
-        browser.screenshot("status-page");
+        browser.screenshot("failing");
         browser.emulate(390, 1500, "dark");
         assertThat(browser.evaluate(background)).isNotEqualTo(light);
         assertThat(browser.evaluate("document.documentElement.scrollWidth").asInt())
