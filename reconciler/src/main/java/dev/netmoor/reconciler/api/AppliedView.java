@@ -3,7 +3,7 @@ package dev.netmoor.reconciler.api;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.resource.Kind;
-import dev.netmoor.reconciler.loop.Applied;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
@@ -34,9 +34,9 @@ public record AppliedView(
     public record Recent(@JsonProperty("changes") List<AppliedView> changes) {}
 
     /** The changes of one pass, numbered from {@code firstId}. */
-    public static List<AppliedView> of(List<Applied> pass, long firstId, Instant time) {
+    public static List<AppliedView> of(List<AppliedChange> pass, long firstId, Instant time) {
         List<AppliedView> views = new ArrayList<>();
-        for (RangeGroup<Applied> run : RangeGroup.of(
+        for (RangeGroup<AppliedChange> run : RangeGroup.of(
                 pass,
                 applied -> applied.change().before(),
                 applied -> applied.change().after(),

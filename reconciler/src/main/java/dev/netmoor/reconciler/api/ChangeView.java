@@ -75,13 +75,13 @@ public record ChangeView(
 
     private static List<Detail> detailsOf(Change change) {
         Map<String, String> old = partsOf(change.before());
-        Map<String, String> wanted = partsOf(change.after());
-        return Sets.union(old.keySet(), wanted.keySet()).stream()
-                .filter(item -> !Objects.equals(old.get(item), wanted.get(item)))
+        Map<String, String> updated = partsOf(change.after());
+        return Sets.union(old.keySet(), updated.keySet()).stream()
+                .filter(item -> !Objects.equals(old.get(item), updated.get(item)))
                 .map(item -> new Detail(
                         !old.containsKey(item)
                                 ? Change.Action.ADD
-                                : wanted.containsKey(item) ? Change.Action.REPLACE : Change.Action.REMOVE,
+                                : updated.containsKey(item) ? Change.Action.REPLACE : Change.Action.REMOVE,
                         item))
                 .toList();
     }

@@ -31,19 +31,19 @@ public final class ContainerViews {
 
     public ContainerViews(Report report) {
         this.report = report;
-        DockerState engine = report.engine();
-        engine.networks().forEach(network -> networkNames.put(network.id(), network.name()));
+        DockerState dockerState = report.dockerState();
+        dockerState.networks().forEach(network -> networkNames.put(network.id(), network.name()));
         report.problems().stream()
                 .filter(problem -> problem.container() != null)
                 .forEach(problem -> problems.put(requireNonNull(problem.container()), problem));
         report.desired().links().forEach(link -> links.put(link.container(), link));
-        Map<IpAddress, Container> owners = engine.byAddress();
-        pairingsIn(Scope.HOST).forEach(pairing -> onHost.put(ownerOf(pairing, owners), pairing));
+        Map<IpAddress, Container> owners = dockerState.byAddress();
+        pairsIn(Scope.HOST).forEach(pair -> onHost.put(ownerOf(pair, owners), pair));
     }
 
     /** Any container that Docker has, running or not. */
     public Optional<ContainerView> named(String name) {
-        return report.engine().containers().stream()
+        return report.dockerState().containers().stream()
                 .filter(container -> container.name().equals(name))
                 .findFirst()
                 .map(this::of);
@@ -59,16 +59,16 @@ public final class ContainerViews {
     }
 
     /** A leftover has no cause any more, but it may still lead to a container. */
-    private static Optional<String> ownerOf(ResourcePair pairing, Map<IpAddress, Container> owners) {
-        return pairing.cause() != null
-                ? Optional.ofNullable(pairing.cause().container())
-                : pairing.resource().containerAddresses().stream()
+    private static Optional<String> ownerOf(ResourcePair pair, Map<IpAddress, Container> owners) {
+        return pair.cause() != null
+                ? Optional.ofNullable(pair.cause().container())
+                : pair.resource().containerAddresses().stream()
                         .findFirst()
                         .map(owners::get)
                         .map(Container::name);
     }
 
-    private List<ResourcePair> pairingsIn(Scope scope) {
+    private List<ResourcePair> pairsIn(Scope scope) {
         return ResourcePair.of(report.desired().in(scope), report.in(scope));
     }
 
@@ -78,7 +78,7 @@ public final class ContainerViews {
         List<ResourceView> resources = new ArrayList<>();
         Sandbox sandbox = container.sandbox();
         if (sandbox != null) {
-            resources.addAll(ResourceView.of(sandbox, pairingsIn(sandbox), report.in(sandbox)));
+            resources.addAll(ResourceView.of(sandbox, pairsIn(sandbox), report.in(sandbox)));
         }
         resources.addAll(ResourceView.of(Scope.HOST, caused, report.in(Scope.HOST)));
         return new ContainerView(
@@ -103,7 +103,7 @@ public final class ContainerViews {
                         .map(link ->
                                 new ContainerView.LinkView(link.alias(), link.peer(), link.target(), link.addresses()))
                         .toList(),
-                PortView.runsOf(caused.stream()
+                PortView.rangesOf(caused.stream()
                         .map(ResourcePair::desired)
                         .filter(PortForward.class::isInstance)
                         .map(PortForward.class::cast)

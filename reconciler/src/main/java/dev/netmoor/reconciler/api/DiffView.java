@@ -4,7 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Kind;
-import dev.netmoor.reconciler.preview.Preview;
+import dev.netmoor.reconciler.dryrun.Preview;
 import java.util.List;
 import java.util.function.UnaryOperator;
 

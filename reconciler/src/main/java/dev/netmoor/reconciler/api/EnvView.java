@@ -17,8 +17,8 @@ public record EnvView(
         @JsonProperty("variables") Map<String, String> variables,
         @JsonProperty("problems") List<Problem> problems) {
     /** Throws {@link BadInputException} if no such container runs. */
-    public static EnvView of(DockerState engine, Desired desired, String name) {
-        Sandbox sandbox = engine.containers().stream()
+    public static EnvView of(DockerState dockerState, Desired desired, String name) {
+        Sandbox sandbox = dockerState.containers().stream()
                 .filter(container -> container.name().equals(name))
                 .flatMap(container -> Stream.ofNullable(container.sandbox()))
                 .findFirst()

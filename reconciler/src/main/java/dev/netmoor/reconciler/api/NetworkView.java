@@ -33,15 +33,15 @@ public record NetworkView(
             @JsonProperty("container") String container,
             @JsonProperty("addresses") List<IpAddress> addresses) {}
 
-    static List<NetworkView> allOf(DockerState engine) {
+    static List<NetworkView> allOf(DockerState dockerState) {
         ListMultimap<String, Member> members = ArrayListMultimap.create();
-        engine.containers().stream()
+        dockerState.containers().stream()
                 .filter(Container::isRunning)
                 .forEach(container -> container
                         .endpoints()
                         .forEach(endpoint ->
                                 members.put(endpoint.networkId(), new Member(container.name(), endpoint.addresses()))));
-        return engine.networks().stream()
+        return dockerState.networks().stream()
                 .map(network -> new NetworkView(
                         network.name(),
                         network.id(),

@@ -31,17 +31,17 @@ public record NodeView(
     static List<NodeView> allOf(ClusterState cluster) {
         ListMultimap<String, ClusterRecord.Block> blocks =
                 Multimaps.index(cluster.all(ClusterRecord.Block.class), ClusterRecord::node);
-        ListMultimap<String, ClusterRecord.RemoteContainer> residents =
+        ListMultimap<String, ClusterRecord.RemoteContainer> remoteContainers =
                 Multimaps.index(cluster.all(ClusterRecord.RemoteContainer.class), ClusterRecord::node);
-        Map<String, ClusterRecord.NodeDown> absences =
+        Map<String, ClusterRecord.NodeDown> downRecords =
                 Maps.uniqueIndex(cluster.all(ClusterRecord.NodeDown.class), ClusterRecord::node);
         return cluster.all(ClusterRecord.Node.class).stream()
                 .map(node -> new NodeView(
                         node.node(),
                         node.identity().equals(cluster.identity()),
                         cluster.isAlive(node.node()),
-                        Optional.ofNullable(absences.get(node.node()))
-                                .map(absence -> absence.since()
+                        Optional.ofNullable(downRecords.get(node.node()))
+                                .map(down -> down.since()
                                         .truncatedTo(ChronoUnit.SECONDS)
                                         .toString())
                                 .orElse(null),
@@ -49,7 +49,7 @@ public record NodeView(
                         blocks.get(node.node()).stream()
                                 .map(ClusterRecord.Block::block)
                                 .toList(),
-                        residents.get(node.node()).size()))
+                        remoteContainers.get(node.node()).size()))
                 .toList();
     }
 }

@@ -18,7 +18,7 @@ public record PortView(
         @JsonProperty("containerAddress") IpAddress containerAddress,
         @JsonProperty("containerPorts") PortRange containerPorts) {
     /** Joins forwards that follow each other, which is how a range with other numbers on the host is stored. */
-    static List<PortView> runsOf(List<PortForward> forwards) {
+    static List<PortView> rangesOf(List<PortForward> forwards) {
         List<PortView> runs = new ArrayList<>();
         for (PortForward forward : forwards) {
             Ports from = forward.from().ports();

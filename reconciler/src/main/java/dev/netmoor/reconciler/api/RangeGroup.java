@@ -20,7 +20,7 @@ record RangeGroup<T>(
             List<T> items,
             Function<T, @Nullable Resource> before,
             Function<T, @Nullable Resource> after,
-            Function<T, Object> kin) {
+            Function<T, Object> groupKey) {
         List<RangeGroup<T>> runs = new ArrayList<>();
         int start = 0;
         for (int end = 0; end < items.size(); end++) {
@@ -29,7 +29,7 @@ record RangeGroup<T>(
             if (next == null
                     || !follows(before.apply(last), before.apply(next))
                     || !follows(after.apply(last), after.apply(next))
-                    || !kin.apply(last).equals(kin.apply(next))) {
+                    || !groupKey.apply(last).equals(groupKey.apply(next))) {
                 T first = items.get(start);
                 runs.add(new RangeGroup<>(
                         first,
@@ -45,7 +45,7 @@ record RangeGroup<T>(
         return (one == null && next == null)
                 || (one instanceof PortForward lower
                         && next instanceof PortForward higher
-                        && PortView.runsOf(List.of(lower, higher)).size() == 1);
+                        && PortView.rangesOf(List.of(lower, higher)).size() == 1);
     }
 
     private static @Nullable String text(@Nullable Resource first, @Nullable Resource last) {

@@ -21,13 +21,13 @@ import org.jspecify.annotations.Nullable;
 public record ResourceView(
         @JsonProperty("kind") Kind kind,
         @JsonProperty("onHost") boolean onHost,
-        @JsonProperty("state") Standing state,
+        @JsonProperty("state") Status state,
         @JsonProperty("desired") @Nullable String desired,
         @JsonProperty("observed") @Nullable String observed,
         @JsonProperty("cause") @Nullable String cause) {
 
     /** The two texts cannot tell this, since they leave secrets out. */
-    public enum Standing {
+    public enum Status {
         PRESENT("present"),
         MISSING("missing"),
         DIFFERENT("different"),
@@ -37,7 +37,7 @@ public record ResourceView(
 
         private final String wireName;
 
-        Standing(String wireName) {
+        Status(String wireName) {
             this.wireName = wireName;
         }
 
@@ -48,17 +48,17 @@ public record ResourceView(
         }
     }
 
-    static List<ResourceView> of(Scope scope, List<ResourcePair> pairings, Observed observed) {
+    static List<ResourceView> of(Scope scope, List<ResourcePair> pairs, Observed observed) {
         return RangeGroup.of(
-                        pairings,
+                        pairs,
                         ResourcePair::observed,
                         ResourcePair::desired,
-                        pairing -> Arrays.asList(pairing.cause(), standingOf(pairing, observed)))
+                        pair -> Arrays.asList(pair.cause(), statusOf(pair, observed)))
                 .stream()
                 .map(run -> new ResourceView(
                         run.first().resource().kind(),
                         scope == Scope.HOST,
-                        standingOf(run.first(), observed),
+                        statusOf(run.first(), observed),
                         run.after(),
                         run.before(),
                         Optional.ofNullable(run.first().cause())
@@ -67,16 +67,16 @@ public record ResourceView(
                 .toList();
     }
 
-    private static Standing standingOf(ResourcePair pairing, Observed observed) {
-        if (observed.unreadable().containsKey(pairing.resource().kind().subsystem())) {
-            return Standing.UNKNOWN;
+    private static Status statusOf(ResourcePair pair, Observed observed) {
+        if (observed.unreadable().containsKey(pair.resource().kind().subsystem())) {
+            return Status.UNKNOWN;
         }
-        if (pairing.desired() == null) {
-            return Standing.UNWANTED;
+        if (pair.desired() == null) {
+            return Status.UNWANTED;
         }
-        if (pairing.observed() == null) {
-            return Standing.MISSING;
+        if (pair.observed() == null) {
+            return Status.MISSING;
         }
-        return pairing.desired().equals(pairing.observed()) ? Standing.PRESENT : Standing.DIFFERENT;
+        return pair.desired().equals(pair.observed()) ? Status.PRESENT : Status.DIFFERENT;
     }
 }

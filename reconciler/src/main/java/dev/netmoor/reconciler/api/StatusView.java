@@ -51,18 +51,18 @@ public record StatusView(
 
     public static StatusView of(DaemonView daemon, Report report) {
         ContainerViews views = new ContainerViews(report);
-        DockerState engine = report.engine();
+        DockerState dockerState = report.dockerState();
         return new StatusView(
                 State.given(report.problems()),
                 report.ready(),
                 daemon,
-                new DockerView(report.dockerConnected(), engine.version()),
-                Optional.ofNullable(report.intent().policy())
+                new DockerView(report.dockerConnected(), dockerState.version()),
+                Optional.ofNullable(report.storedInputs().policy())
                         .map(PolicyText::name)
                         .orElse(null),
                 views.ofHost(),
                 NodeView.allOf(report.inventory().cluster()),
-                NetworkView.allOf(engine),
+                NetworkView.allOf(dockerState),
                 report.desired().services().stream().map(ServiceView::of).toList(),
                 views.managed(),
                 report.problems());

@@ -10,6 +10,6 @@ import picocli.CommandLine.Command;
 final class ApplyCommand extends Subcommand {
     @Override
     public Integer call() {
-        return conclude(new OnePass(options.site()).apply(this::print));
+        return reportProblems(new OnePass(options.config()).apply(this::print));
     }
 }

@@ -2,9 +2,9 @@ package dev.netmoor.reconciler.cli;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.problem.Problem;
-import dev.netmoor.reconciler.daemon.RefusedException;
-import dev.netmoor.reconciler.policy.PolicyLocation;
-import dev.netmoor.reconciler.policy.PolicyUpdate;
+import dev.netmoor.reconciler.daemon.PolicyRejectedException;
+import dev.netmoor.reconciler.source.policy.PolicyLocation;
+import dev.netmoor.reconciler.source.policy.PolicyUpdate;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -18,7 +18,7 @@ import picocli.CommandLine.Parameters;
         description = "Validate the policy file. Needs neither root nor Docker.",
         footer = {"  netmoor check", "  netmoor check policy.yaml --format json"})
 final class CheckCommand extends Subcommand {
-    private record Verdict(
+    private record Result(
             @JsonProperty("file") String file,
             @JsonProperty("valid") boolean valid,
             @JsonProperty("problems") List<Problem> problems) {}
@@ -32,17 +32,17 @@ final class CheckCommand extends Subcommand {
     @Override
     public Integer call() {
         PolicyLocation file = named == null ? options.policyFile() : new PolicyLocation(named, true);
-        PolicyUpdate news = file.read();
-        boolean valid = news.problems().isEmpty();
+        PolicyUpdate update = file.read();
+        boolean valid = update.problems().isEmpty();
         if (!valid && (!Files.isReadable(file.path()) || Files.isDirectory(file.path()))) {
-            throw new RefusedException(news.problems());
+            throw new PolicyRejectedException(update.problems());
         }
         if (format.isJson()) {
-            printJson(new Verdict(file.path().toString(), valid, news.problems()));
+            printJson(new Result(file.path().toString(), valid, update.problems()));
         } else if (valid) {
-            print(file.path() + (news.text() == null ? " does not exist, so only labels apply" : " is valid"));
+            print(file.path() + (update.text() == null ? " does not exist, so only labels apply" : " is valid"));
         } else {
-            news.problems().forEach(this::say);
+            update.problems().forEach(this::printError);
         }
         return valid ? Exit.YES : Exit.NO;
     }

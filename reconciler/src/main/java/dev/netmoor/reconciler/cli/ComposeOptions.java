@@ -45,13 +45,13 @@ final class ComposeOptions {
             description = "The Compose project's name. Default: as Compose chooses it")
     private @Nullable String projectName;
 
-    boolean areUnused() {
+    boolean isEmpty() {
         return files.isEmpty() && profiles.isEmpty() && envFiles.isEmpty() && projectName == null;
     }
 
     Optional<ComposeProject> project(Map<String, String> environment) {
         if (files.isEmpty()) {
-            if (!areUnused()) {
+            if (!isEmpty()) {
                 throw new BadInputException(
                         "--profile, --env-file and --project-name are about a Compose file", "name one with --compose");
             }
@@ -66,7 +66,7 @@ final class ComposeOptions {
                 Set.copyOf(profiles),
                 projectName,
                 directory == null ? "" : Objects.toString(directory.getFileName(), ""),
-                ComposeOptions::furtherFile)));
+                ComposeOptions::referencedFile)));
     }
 
     private List<ComposeInput.File> envFiles(Map<String, String> environment) {
@@ -87,7 +87,7 @@ final class ComposeOptions {
         return ComposeInput.File.decode(file.toString(), InputFiles.required(file, TextDecoder.LARGEST_FILE));
     }
 
-    private static Optional<byte[]> furtherFile(String path) {
+    private static Optional<byte[]> referencedFile(String path) {
         try {
             return InputFiles.ifPresent(Path.of(path), TextDecoder.LARGEST_FILE);
         } catch (InvalidPathException unusable) {

@@ -45,7 +45,7 @@ final class DaemonCommand extends Subcommand {
                 .map(address ->
                         new TcpEndpoint(address, allowedHosts, tokenFile == null ? null : Token.read(tokenFile)))
                 .orElse(null);
-        Daemon.run(options.site(), endpoint, pluginSocket.toString().equalsIgnoreCase("off") ? null : pluginSocket);
+        Daemon.run(options.config(), endpoint, pluginSocket.toString().equalsIgnoreCase("off") ? null : pluginSocket);
         return Exit.YES;
     }
 }

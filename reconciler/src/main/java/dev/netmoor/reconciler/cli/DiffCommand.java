@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.cli;
 
 import dev.netmoor.reconciler.api.DiffView;
-import dev.netmoor.reconciler.render.PlanMarkdown;
-import dev.netmoor.reconciler.render.PlanText;
+import dev.netmoor.reconciler.cli.render.PlanMarkdown;
+import dev.netmoor.reconciler.cli.render.PlanText;
 import java.util.Locale;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -40,7 +40,7 @@ final class DiffCommand extends Subcommand {
     }
 
     @Mixin
-    private final SceneOptions scene = new SceneOptions();
+    private final DryRunOptions dryRun = new DryRunOptions();
 
     @Option(names = "--format", paramLabel = "text|json|markdown", description = "Default: text")
     private PlanFormat format = PlanFormat.TEXT;
@@ -53,9 +53,9 @@ final class DiffCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        DiffView plan = scene.areUnused(options) && options.daemon().isAnswering()
+        DiffView plan = dryRun.isEmpty(options) && options.daemon().isReachable()
                 ? options.daemon().get("/v1/diff", DiffView.class)
-                : scene.rehearsal(options, environment()).plan();
+                : dryRun.simulation(options, environment()).plan();
         switch (format) {
             case TEXT -> printRendered(PlanText.lines(plan, palette()));
             case JSON -> printJson(plan);

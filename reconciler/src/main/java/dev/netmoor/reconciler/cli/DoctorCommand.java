@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.cli;
 
+import dev.netmoor.reconciler.cli.render.DiagnosisText;
 import dev.netmoor.reconciler.doctor.Diagnosis;
-import dev.netmoor.reconciler.render.DiagnosisText;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -15,7 +15,7 @@ final class DoctorCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        Diagnosis diagnosis = Diagnosis.ofThisHost(options.site().docker());
+        Diagnosis diagnosis = Diagnosis.ofThisHost(options.config().docker());
         if (format.isJson()) {
             printJson(diagnosis);
         } else {

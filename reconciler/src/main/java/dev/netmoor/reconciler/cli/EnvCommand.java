@@ -22,7 +22,7 @@ final class EnvCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        EnvView env = options.daemon().isAnswering()
+        EnvView env = options.daemon().isReachable()
                 ? options.daemon().get(ControlClient.routeOf(name) + "/env", EnvView.class)
                 : computed();
         if (format.isJson()) {
@@ -31,11 +31,11 @@ final class EnvCommand extends Subcommand {
         }
         // A line end in a value would pass for another variable, so it is spelled out; JSON has the exact value.
         env.variables().forEach((variable, value) -> print(variable + "=" + value));
-        return conclude(env.problems());
+        return reportProblems(env.problems());
     }
 
     private EnvView computed() {
-        Inventory inventory = new OnePass(options.site()).capture().inventory();
+        Inventory inventory = new OnePass(options.config()).capture().inventory();
         return EnvView.of(inventory.docker(), Policies.evaluate(inventory), name);
     }
 }

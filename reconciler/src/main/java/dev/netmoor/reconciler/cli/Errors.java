@@ -4,8 +4,8 @@ import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.parse.yaml.InvalidFileException;
-import dev.netmoor.reconciler.daemon.RefusedException;
-import dev.netmoor.reconciler.docker.DockerException;
+import dev.netmoor.reconciler.daemon.PolicyRejectedException;
+import dev.netmoor.reconciler.source.docker.DockerException;
 import dev.netmoor.store.StoreException;
 import java.io.PrintWriter;
 import java.util.List;
@@ -30,7 +30,7 @@ final class Errors {
                 && environment.containsKey(EnvironmentDefaults.variableOf(option))) {
             source = " (from " + EnvironmentDefaults.variableOf(option) + ")";
         }
-        say(command.getErr(), withChoicesAsTyped(mistake.getMessage()) + source);
+        print(command.getErr(), withChoicesAsTyped(mistake.getMessage()) + source);
         CommandLine.UnmatchedArgumentException.printSuggestions(mistake, command.getErr());
         command.getErr().println("Try '" + command.getCommandSpec().qualifiedName() + " --help'.");
         return Exit.ERROR;
@@ -42,22 +42,22 @@ final class Errors {
     }
 
     static int explain(Exception failure, PrintWriter messages) {
-        if (failure instanceof RefusedException refused) {
-            refused.problems().forEach(problem -> say(messages, problem));
+        if (failure instanceof PolicyRejectedException refused) {
+            refused.problems().forEach(problem -> print(messages, problem));
         } else if (failure instanceof InvalidFileException invalid) {
-            invalid.problems().forEach(problem -> say(messages, problem));
+            invalid.problems().forEach(problem -> print(messages, problem));
         } else if (Stream.of(
                         BadInputException.class, ActuatorException.class, StoreException.class, DockerException.class)
                 .anyMatch(known -> known.isInstance(failure))) {
-            say(messages, failure.getMessage());
+            print(messages, failure.getMessage());
         } else {
-            say(messages, "failed unexpectedly; please report this bug");
+            print(messages, "failed unexpectedly; please report this bug");
             failure.printStackTrace(messages);
         }
         return Exit.ERROR;
     }
 
-    static void say(PrintWriter messages, @Nullable Object message) {
+    static void print(PrintWriter messages, @Nullable Object message) {
         messages.println("netmoor: " + Text.printable(String.valueOf(message)));
     }
 }

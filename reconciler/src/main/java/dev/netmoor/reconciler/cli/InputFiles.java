@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.cli;
 
 import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.reconciler.snapshot.Snapshot;
-import dev.netmoor.reconciler.snapshot.SnapshotFormat;
+import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
+import dev.netmoor.reconciler.dryrun.snapshot.SnapshotFormat;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;

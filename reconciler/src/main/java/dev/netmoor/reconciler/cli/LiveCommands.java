@@ -25,12 +25,12 @@ final class LiveCommands {
             ContainerView container = outcome.container();
             if (outcome.stored() && container != null) {
                 if (!container.running()) {
-                    say(name + " is not running; the change takes effect when it starts");
+                    printError(name + " is not running; the change takes effect when it starts");
                 } else if (verb == LiveCommand.Verb.PUBLISH) {
                     container.ports().forEach(this::print);
                 }
             }
-            return conclude(outcome.problems());
+            return reportProblems(outcome.problems());
         }
     }
 

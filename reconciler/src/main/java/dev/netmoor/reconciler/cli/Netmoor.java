@@ -63,7 +63,7 @@ public final class Netmoor {
         System.exit(run(
                 arguments,
                 environment,
-                Terminal.takesColour(environment),
+                Terminal.supportsColour(environment),
                 new PrintWriter(System.out, true, UTF_8),
                 new PrintWriter(System.err, true, UTF_8)));
     }

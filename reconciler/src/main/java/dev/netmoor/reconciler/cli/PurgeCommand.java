@@ -12,8 +12,8 @@ import picocli.CommandLine.Command;
 final class PurgeCommand extends Subcommand {
     @Override
     public Integer call() {
-        List<Problem> problems = new OnePass(options.site()).purge(this::print);
-        conclude(problems);
+        List<Problem> problems = new OnePass(options.config()).purge(this::print);
+        reportProblems(problems);
         return problems.isEmpty() ? Exit.YES : Exit.NO;
     }
 }

@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.cli;
 
 import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.reconciler.snapshot.Snapshot;
-import dev.netmoor.reconciler.snapshot.SnapshotFormat;
+import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
+import dev.netmoor.reconciler.dryrun.snapshot.SnapshotFormat;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -27,7 +27,7 @@ final class SnapshotCommand extends Subcommand {
             throw new BadInputException(
                     "the snapshot could not be written whole", "check where the output goes, and that there is room");
         }
-        conclude(snapshot.problems());
+        reportProblems(snapshot.problems());
         return Exit.YES;
     }
 }

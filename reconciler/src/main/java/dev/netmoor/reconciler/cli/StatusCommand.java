@@ -2,8 +2,8 @@ package dev.netmoor.reconciler.cli;
 
 import dev.netmoor.reconciler.api.ContainerView;
 import dev.netmoor.reconciler.api.StatusView;
+import dev.netmoor.reconciler.cli.render.StatusText;
 import dev.netmoor.reconciler.http.ControlClient;
-import dev.netmoor.reconciler.render.StatusText;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.api.Json;
-import dev.netmoor.reconciler.render.Palette;
+import dev.netmoor.reconciler.cli.render.Palette;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;
@@ -19,7 +19,7 @@ import picocli.CommandLine.Spec;
 abstract class Subcommand implements Callable<Integer> {
 
     @Mixin
-    final SiteOptions options = new SiteOptions();
+    final CommonOptions options = new CommonOptions();
 
     @Spec
     private @Nullable CommandSpec spec;
@@ -52,13 +52,13 @@ abstract class Subcommand implements Callable<Integer> {
         return requireNonNull(spec).commandLine().getOut();
     }
 
-    void say(Object message) {
-        Errors.say(requireNonNull(spec).commandLine().getErr(), message);
+    void printError(Object message) {
+        Errors.print(requireNonNull(spec).commandLine().getErr(), message);
     }
 
     /** Says each problem, and returns the exit status that they call for. */
-    int conclude(List<Problem> problems) {
-        problems.forEach(problem -> say(problem.severity() + ": " + problem));
+    int reportProblems(List<Problem> problems) {
+        problems.forEach(problem -> printError(problem.severity() + ": " + problem));
         return Exit.given(problems);
     }
 }

@@ -10,7 +10,7 @@ final class Terminal {
     private Terminal() {}
 
     /** {@link System#console} will not do: it asks about standard input too, and in some releases of Java about neither. */
-    static boolean takesColour(Map<String, String> environment) {
+    static boolean supportsColour(Map<String, String> environment) {
         if (!environment.getOrDefault("NO_COLOR", "").isEmpty()
                 || environment.getOrDefault("TERM", "dumb").equals("dumb")) {
             return false;

@@ -6,9 +6,9 @@ import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.explain.ConnectionExplainer;
 import dev.netmoor.policies.explain.ConnectionQuery;
 import dev.netmoor.policies.explain.TraceResult;
-import dev.netmoor.reconciler.preview.HostState;
-import dev.netmoor.reconciler.preview.Preview;
-import dev.netmoor.reconciler.snapshot.Snapshot;
+import dev.netmoor.reconciler.dryrun.HostState;
+import dev.netmoor.reconciler.dryrun.Preview;
+import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -56,45 +56,45 @@ final class WhyCommand extends Subcommand {
             names = "--questions",
             paramLabel = "FILE",
             description = "Ask what this file holds: FROM and TO:PORT on each line.")
-    private @Nullable Path questionFile;
+    private @Nullable Path queryFile;
 
     @Mixin
     private final FormatOption format = new FormatOption();
 
     @Override
     public Integer call() {
-        if (questionFile == null ? destinations.isEmpty() : !from.isEmpty()) {
+        if (queryFile == null ? destinations.isEmpty() : !from.isEmpty()) {
             throw new BadInputException(
                     "why takes either a client and a destination, or --questions",
                     "write it like: netmoor why web db:5432");
         }
         Family family = ipv6 ? Family.IPV6 : null;
-        List<ConnectionQuery> questions = destinations.stream()
+        List<ConnectionQuery> queries = destinations.stream()
                 .map(to -> ConnectionQuery.parse(from, to, family))
                 .toList();
-        HostState scene = (snapshot == null
+        HostState hostState = (snapshot == null
                         ? options.snapshot(new Snapshot.Request(List.of("*")))
                         : InputFiles.snapshot(snapshot))
-                .scene();
-        ConnectionExplainer kernel = new ConnectionExplainer(scene.inventory(), scene.observed());
-        List<TraceResult> verdicts = questionFile == null
-                ? questions.stream().map(kernel::on).toList()
-                : QuestionFile.answer(questionFile, family, kernel::on);
-        Answer answer = new Answer(verdicts.stream().allMatch(TraceResult::allowed), verdicts);
+                .hostState();
+        ConnectionExplainer explainer = new ConnectionExplainer(hostState.inventory(), hostState.observed());
+        List<TraceResult> results = queryFile == null
+                ? queries.stream().map(explainer::on).toList()
+                : QueryFile.answer(queryFile, family, explainer::on);
+        Answer answer = new Answer(results.stream().allMatch(TraceResult::allowed), results);
         if (format.isJson()) {
             printJson(answer);
         } else {
-            verdicts.forEach(this::show);
+            results.forEach(this::show);
         }
-        if (!Preview.of(scene).changes().isEmpty()) {
-            say("the kernel does not hold all of these settings yet; see netmoor diff");
+        if (!Preview.of(hostState).changes().isEmpty()) {
+            printError("the kernel does not hold all of these settings yet; see netmoor diff");
         }
         return answer.allowed() ? Exit.YES : Exit.NO;
     }
 
-    private void show(TraceResult verdict) {
-        verdict.notInForce().forEach(gap -> print("not in force: " + gap));
-        print((verdict.allowed() ? "allowed: " : "blocked: ") + verdict.path());
-        verdict.reasons().forEach(reason -> print((reason.allows() ? "  ok    " : "  drop  ") + reason));
+    private void show(TraceResult result) {
+        result.notInForce().forEach(gap -> print("not in force: " + gap));
+        print((result.allowed() ? "allowed: " : "blocked: ") + result.path());
+        result.reasons().forEach(reason -> print((reason.allows() ? "  ok    " : "  drop  ") + reason));
     }
 }

@@ -4,9 +4,9 @@ import com.google.common.collect.Sets;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.PolicyText;
-import dev.netmoor.reconciler.loop.Applied;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Report;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
@@ -26,18 +26,18 @@ final class ChangeLogger implements Loop.Listener {
     private boolean connected;
     private @Nullable PolicyText policy;
 
-    void applied(Applied applied) {
+    void applied(AppliedChange applied) {
         LOG.log(new LogEvent(Level.INFO, applied.toString(), () -> event(applied)));
     }
 
     @Override
-    public void passed(Report report, Duration took) {
+    public void onPass(Report report, Duration took) {
         if (report.dockerConnected() && !connected) {
             log(Level.INFO, "connected to Docker " + report.inventory().docker().version(), event("docker-connected"));
         }
         connected = report.dockerConnected();
 
-        PolicyText inForce = report.intent().policy();
+        PolicyText inForce = report.storedInputs().policy();
         if (inForce != null && !inForce.equals(policy)) {
             log(Level.INFO, "the policy from " + inForce.name() + " is in force", event("policy-loaded"));
         }
@@ -73,7 +73,7 @@ final class ChangeLogger implements Loop.Listener {
         return fields;
     }
 
-    private static Map<String, @Nullable Object> event(Applied applied) {
+    private static Map<String, @Nullable Object> event(AppliedChange applied) {
         Change change = applied.change();
         Map<String, @Nullable Object> fields = event("change");
         fields.put("repair", applied.repair());

@@ -8,21 +8,21 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.api.DaemonView;
-import dev.netmoor.reconciler.cluster.EtcdSyncer;
-import dev.netmoor.reconciler.dns.NameServers;
-import dev.netmoor.reconciler.docker.CallerResolver;
-import dev.netmoor.reconciler.docker.DockerSource;
-import dev.netmoor.reconciler.docker.NetworkRegistrar;
+import dev.netmoor.reconciler.dns.DnsListenerSyncer;
 import dev.netmoor.reconciler.http.ChangeFeed;
 import dev.netmoor.reconciler.http.Servers;
 import dev.netmoor.reconciler.http.TcpEndpoint;
-import dev.netmoor.reconciler.loop.Applied;
 import dev.netmoor.reconciler.loop.ListenerPoll;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Reconciler;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.metrics.Metrics;
 import dev.netmoor.reconciler.plugin.PluginRoutes;
-import dev.netmoor.reconciler.policy.PolicySource;
+import dev.netmoor.reconciler.source.docker.CallerResolver;
+import dev.netmoor.reconciler.source.docker.DockerSource;
+import dev.netmoor.reconciler.source.policy.PolicySource;
+import dev.netmoor.reconciler.sync.DockerNetworkSyncer;
+import dev.netmoor.reconciler.sync.EtcdSyncer;
 import dev.netmoor.store.SqliteStore;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreContents;
@@ -53,7 +53,7 @@ import reactor.core.scheduler.Schedulers;
 public final class Daemon implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(Daemon.class);
 
-    private static final Duration LONGEST_STOP = Duration.ofSeconds(5);
+    private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(5);
 
     /**
      * Turns off the timers that read the kernel and Docker anew, so that a test can show that a notification led to a
@@ -73,7 +73,7 @@ public final class Daemon implements AutoCloseable {
      * @param listen null for no TCP endpoint
      * @param pluginSocket null to be no driver
      */
-    public static void run(DaemonConfig site, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket)
+    public static void run(DaemonConfig config, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket)
             throws InterruptedException {
         Hooks.onErrorDropped(failure -> LOG.debug("a failure came after its subscriber had left", failure));
         CountDownLatch stop = new CountDownLatch(1);
@@ -81,59 +81,59 @@ public final class Daemon implements AutoCloseable {
         Signals.on("INT", stop::countDown);
         Signals.on("HUP", () -> {});
         try (Daemon daemon = new Daemon()) {
-            daemon.start(site, listen, pluginSocket);
+            daemon.start(config, listen, pluginSocket);
             stop.await();
-            haltIfStillRunningAfter(LONGEST_STOP);
+            haltIfStillRunningAfter(SHUTDOWN_TIMEOUT);
             daemon.systemd.stopping();
             LOG.info("stopping; everything stays in force");
         }
     }
 
-    private void start(DaemonConfig site, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket) {
+    private void start(DaemonConfig config, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket) {
         LinuxKernel.open(StoreContents.EMPTY).close(); // Missing privilege is the clearest error, so it comes first.
-        Store store = own(SqliteStore.open(site.stateDirectory()));
-        Consumer<Drift> suspect =
+        Store store = closeOnExit(SqliteStore.open(config.stateDirectory()));
+        Consumer<Drift> onDrift =
                 found -> drift.emitNext(found, Sinks.EmitFailureHandler.busyLooping(Duration.ofSeconds(1)));
-        Kernel kernel = own(LinuxKernel.watching(store, suspect));
+        Kernel kernel = closeOnExit(LinuxKernel.watching(store, onDrift));
 
         Scheduler thread = Schedulers.newSingle("loop", true);
         DaemonView identity = identity();
-        ChangeLogger logbook = new ChangeLogger();
+        ChangeLogger changeLogger = new ChangeLogger();
         ChangeFeed changes = new ChangeFeed(InstantSource.system());
         Metrics metrics = new Metrics(identity);
-        Consumer<Applied> journal = applied -> {
-            logbook.applied(applied);
+        Consumer<AppliedChange> changeListener = applied -> {
+            changeLogger.applied(applied);
             changes.applied(applied);
             metrics.applied(applied);
         };
-        NetworkRegistrar registrar = new NetworkRegistrar();
-        EtcdSyncer cluster = own(new EtcdSyncer());
+        DockerNetworkSyncer networks = new DockerNetworkSyncer();
+        EtcdSyncer cluster = closeOnExit(new EtcdSyncer());
         Reconciler reconciler = new Reconciler(
                 store,
                 kernel,
                 DaemonConfig.bootId(),
                 Loop.clockOf(thread),
                 Policies.cached(),
-                List.of(own(new NameServers()), registrar, cluster),
-                journal);
+                List.of(closeOnExit(new DnsListenerSyncer()), networks, cluster),
+                changeListener);
         ListenerPoll listeners =
-                new ListenerPoll(kernel::listeners, () -> suspect.accept(new Drift(Scope.HOST, Set.of())));
-        Loop loop = own(new Loop(reconciler, thread, List.of(logbook, changes, metrics, systemd, listeners)));
+                new ListenerPoll(kernel::listeners, () -> onDrift.accept(new Drift(Scope.HOST, Set.of())));
+        Loop loop = closeOnExit(new Loop(reconciler, thread, List.of(changeLogger, changes, metrics, systemd, listeners)));
 
         PolicySource policy =
-                own(new PolicySource(site.policy().after(store.intent().policy()), loop::hear));
+                closeOnExit(new PolicySource(config.policy().after(store.intent().policy()), loop::onUpdate));
         List<Problem> refusals = policy.reload().problems();
         if (!refusals.isEmpty() && store.intent().equals(StoredInputs.NONE)) {
-            throw new RefusedException(refusals); // There is no last good policy to fall back on.
+            throw new PolicyRejectedException(refusals); // There is no last good policy to fall back on.
         }
 
         DockerState stored = Objects.requireNonNullElse(store.intent().engine(), DockerState.EMPTY);
-        DockerSource.Timing timing = FULL_PASS_IS_OFF ? DockerSource.Timing.EVENTS_ONLY : DockerSource.Timing.USUAL;
-        DockerSource docker = own(new DockerSource(site.docker(), timing, stored, loop::hear));
+        DockerSource.Timing timing = FULL_PASS_IS_OFF ? DockerSource.Timing.EVENTS_ONLY : DockerSource.Timing.DEFAULT;
+        DockerSource docker = closeOnExit(new DockerSource(config.docker(), timing, stored, loop::onUpdate));
 
-        Servers servers = own(new Servers(
-                new LoopBackend(loop, docker, cluster, store, identity, changes, metrics, own(new DropCountCache()))));
-        servers.listenOn(site.socket());
+        Servers servers = closeOnExit(new Servers(
+                new LoopBackend(loop, docker, cluster, store, identity, changes, metrics, closeOnExit(new DropCountCache()))));
+        servers.listenOn(config.socket());
         if (listen != null) {
             servers.listenOn(listen);
         }
@@ -141,10 +141,10 @@ public final class Daemon implements AutoCloseable {
         if (pluginSocket != null) {
             servers.listenOn(
                     pluginSocket, "--plugin-socket", new PluginRoutes(loop, new CallerResolver(docker))::router);
-            registrar.start(docker, loop::rethink);
+            networks.start(docker, loop::requestEvaluation);
         }
-        drift.asFlux().subscribe(loop::suspect);
-        cluster.start(loop::hear);
+        drift.asFlux().subscribe(loop::onDrift);
+        cluster.start(loop::onUpdate);
         if (FULL_PASS_IS_OFF) {
             LOG.info("the full pass is off, so only notifications lead to repairs");
             loop.startWithoutFullPass();
@@ -164,12 +164,12 @@ public final class Daemon implements AutoCloseable {
     }
 
     /** Whatever holds up the loop, such as a log that nobody reads, can hold up the stop too. A halt loses nothing. */
-    private static void haltIfStillRunningAfter(Duration patience) {
-        CompletableFuture.delayedExecutor(patience.toMillis(), TimeUnit.MILLISECONDS)
+    private static void haltIfStillRunningAfter(Duration timeout) {
+        CompletableFuture.delayedExecutor(timeout.toMillis(), TimeUnit.MILLISECONDS)
                 .execute(() -> Runtime.getRuntime().halt(0));
     }
 
-    private <T extends AutoCloseable> T own(T part) {
+    private <T extends AutoCloseable> T closeOnExit(T part) {
         parts.push(part);
         return part;
     }

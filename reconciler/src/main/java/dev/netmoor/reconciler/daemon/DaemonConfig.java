@@ -1,7 +1,7 @@
 package dev.netmoor.reconciler.daemon;
 
 import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.reconciler.policy.PolicyLocation;
+import dev.netmoor.reconciler.source.policy.PolicyLocation;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

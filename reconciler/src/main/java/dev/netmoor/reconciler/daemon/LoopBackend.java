@@ -6,15 +6,15 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Originals;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.api.DaemonView;
-import dev.netmoor.reconciler.cluster.EtcdSyncer;
-import dev.netmoor.reconciler.docker.DockerSource;
+import dev.netmoor.reconciler.dryrun.HostState;
+import dev.netmoor.reconciler.dryrun.Preview;
 import dev.netmoor.reconciler.http.Backend;
 import dev.netmoor.reconciler.http.ChangeFeed;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Report;
 import dev.netmoor.reconciler.metrics.Metrics;
-import dev.netmoor.reconciler.preview.HostState;
-import dev.netmoor.reconciler.preview.Preview;
+import dev.netmoor.reconciler.source.docker.DockerSource;
+import dev.netmoor.reconciler.sync.EtcdSyncer;
 import dev.netmoor.store.StoreContents;
 import java.util.List;
 import java.util.Optional;
@@ -69,11 +69,11 @@ final class LoopBackend implements Backend {
 
     @Override
     public Mono<Report> freshReport() {
-        return Mono.defer(docker::catchUp).then(undisturbed(loop.settled()));
+        return Mono.defer(docker::catchUp).then(uncancellable(loop.flush()));
     }
 
     @Override
-    public Report counted(Report report) {
+    public Report withDropCounts(Report report) {
         return drops.addedTo(report);
     }
 
@@ -93,16 +93,16 @@ final class LoopBackend implements Backend {
         if (report == null || !report.ready()) {
             return null;
         }
-        try (Kernel kernel = LinuxKernel.open(new StoreContents(report.intent(), originals.all()))) {
+        try (Kernel kernel = LinuxKernel.open(new StoreContents(report.storedInputs(), originals.all()))) {
             return Preview.of(HostState.capture(
-                            report.intent(), report.inventory().policy(), kernel))
+                            report.storedInputs(), report.inventory().policy(), kernel))
                     .with(report.sourceProblems());
         }
     }
 
     @Override
-    public Mono<List<Problem>> obey(LiveCommand command) {
-        return freshReport().filter(Report::ready).flatMap(report -> undisturbed(loop.obey(command)));
+    public Mono<List<Problem>> execute(LiveCommand command) {
+        return freshReport().filter(Report::ready).flatMap(report -> uncancellable(loop.execute(command)));
     }
 
     @Override
@@ -112,7 +112,7 @@ final class LoopBackend implements Backend {
 
     @Override
     public Mono<String> rotateKey() {
-        return undisturbed(loop.rotateKey());
+        return uncancellable(loop.rotateKey());
     }
 
     @Override
@@ -131,7 +131,7 @@ final class LoopBackend implements Backend {
     }
 
     /** Cancelling work interrupts its thread, and a client that gives up must not interrupt a pass. */
-    static <T> Mono<T> undisturbed(Mono<T> workOfTheLoop) {
+    static <T> Mono<T> uncancellable(Mono<T> workOfTheLoop) {
         return Mono.fromFuture(workOfTheLoop::toFuture, true);
     }
 }

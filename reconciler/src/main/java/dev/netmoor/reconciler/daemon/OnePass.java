@@ -11,13 +11,13 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.Policies;
-import dev.netmoor.reconciler.docker.DockerException;
-import dev.netmoor.reconciler.docker.DockerSource;
-import dev.netmoor.reconciler.docker.DockerUpdate;
-import dev.netmoor.reconciler.loop.Applied;
+import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.loop.Reconciler;
-import dev.netmoor.reconciler.policy.PolicyUpdate;
-import dev.netmoor.reconciler.preview.HostState;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
+import dev.netmoor.reconciler.source.docker.DockerException;
+import dev.netmoor.reconciler.source.docker.DockerSource;
+import dev.netmoor.reconciler.source.docker.DockerUpdate;
+import dev.netmoor.reconciler.source.policy.PolicyUpdate;
 import dev.netmoor.store.SqliteStore;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreContents;
@@ -28,11 +28,11 @@ import java.util.Objects;
 import java.util.function.Consumer;
 
 /** The daemon's work done once, by a command that holds the state itself. */
-public record OnePass(DaemonConfig site) {
+public record OnePass(DaemonConfig config) {
     /** Converges, and returns the problems that remain. */
-    public List<Problem> apply(Consumer<Applied> journal) {
+    public List<Problem> apply(Consumer<AppliedChange> changeListener) {
         LinuxKernel.open(StoreContents.EMPTY).close(); // Missing privilege is the clearest error, so it comes first.
-        try (Store store = SqliteStore.open(site.stateDirectory());
+        try (Store store = SqliteStore.open(config.stateDirectory());
                 Kernel kernel = LinuxKernel.open(store)) {
             Reconciler reconciler = new Reconciler(
                     store,
@@ -41,17 +41,17 @@ public record OnePass(DaemonConfig site) {
                     Clock.systemUTC(),
                     Policies::evaluateWithoutDaemon,
                     List.of(),
-                    journal);
-            reconciler.hear(goodPolicy(store.intent()));
-            reconciler.hear(readDocker(store.intent()));
+                    changeListener);
+            reconciler.onUpdate(readValidPolicy(store.intent()));
+            reconciler.onUpdate(readDocker(store.intent()));
             return reconciler.pass().problems();
         }
     }
 
     /** Removes everything of ours, forgets live commands, and returns what prevented that. */
-    public List<Problem> purge(Consumer<Applied> journal) {
+    public List<Problem> purge(Consumer<AppliedChange> changeListener) {
         LinuxKernel.open(StoreContents.EMPTY).close();
-        try (Store store = SqliteStore.open(site.stateDirectory());
+        try (Store store = SqliteStore.open(config.stateDirectory());
                 Kernel kernel = LinuxKernel.open(store)) {
             store.damagedPredecessor().ifPresent(damaged -> {
                 throw new BadInputException(
@@ -65,9 +65,9 @@ public record OnePass(DaemonConfig site) {
                     Clock.systemUTC(),
                     inventory -> Desired.NOTHING,
                     List.of(),
-                    journal);
+                    changeListener);
             try {
-                reconciler.hear(readDocker(store.intent()));
+                reconciler.onUpdate(readDocker(store.intent()));
             } catch (DockerException away) {
                 if (store.intent().engine() == null) {
                     throw away; // Nothing else can tell us where the containers are.
@@ -85,25 +85,25 @@ public record OnePass(DaemonConfig site) {
     /** Reads Docker, the policy file, the store and the kernel, and writes nothing. */
     public HostState capture() {
         LinuxKernel.open(StoreContents.EMPTY).close();
-        StoreContents stored = SqliteStore.peek(site.stateDirectory());
-        PolicyFile policy = goodPolicy(stored.intent()).policy();
-        StoredInputs intent = stored.intent()
+        StoreContents stored = SqliteStore.peek(config.stateDirectory());
+        PolicyFile policy = readValidPolicy(stored.intent()).policy();
+        StoredInputs inputs = stored.intent()
                 .inBoot(DaemonConfig.bootId())
-                .with(requireNonNull(readDocker(stored.intent()).engine()));
+                .with(requireNonNull(readDocker(stored.intent()).dockerState()));
         try (Kernel kernel = LinuxKernel.open(stored)) {
-            return HostState.capture(intent, policy, kernel);
+            return HostState.capture(inputs, policy, kernel);
         }
     }
 
-    private PolicyUpdate goodPolicy(StoredInputs stored) {
-        PolicyUpdate news = site.policy().after(stored.policy()).read();
-        if (!news.problems().isEmpty()) {
-            throw new RefusedException(news.problems());
+    private PolicyUpdate readValidPolicy(StoredInputs stored) {
+        PolicyUpdate update = config.policy().after(stored.policy()).read();
+        if (!update.problems().isEmpty()) {
+            throw new PolicyRejectedException(update.problems());
         }
-        return news;
+        return update;
     }
 
     private DockerUpdate readDocker(StoredInputs stored) {
-        return DockerSource.readOnce(site.docker(), Objects.requireNonNullElse(stored.engine(), DockerState.EMPTY));
+        return DockerSource.readOnce(config.docker(), Objects.requireNonNullElse(stored.engine(), DockerState.EMPTY));
     }
 }

@@ -34,7 +34,7 @@ final class Systemd implements Loop.Listener {
     private final @Nullable String socketName;
     private final Supplier<Libc> libc =
             Suppliers.memoize(() -> LibraryLoader.create(Libc.class).load("c"));
-    private @Nullable State told;
+    private @Nullable State lastSent;
 
     Systemd(@Nullable String socketName) {
         this.socketName = socketName;
@@ -42,16 +42,16 @@ final class Systemd implements Loop.Listener {
 
     /** Ready also while Docker is away: the unit starts before dockerd, which waits for it. */
     @Override
-    public void passed(Report report, Duration took) {
+    public void onPass(Report report, Duration took) {
         State state = State.given(report.problems());
-        if (state != told) {
+        if (state != lastSent) {
             send("READY=1\nSTATUS=" + state);
-            told = state;
+            lastSent = state;
         }
     }
 
     @Override
-    public void heartbeat() {
+    public void onHeartbeat() {
         send("WATCHDOG=1");
     }
 

@@ -27,14 +27,14 @@ import org.xbill.DNS.Rcode;
 @SuppressWarnings("FutureReturnValueIgnored")
 final class DnsForwarder {
     private static final int DNS_PORT = 53;
-    private static final int MOST_UNDER_WAY = 256;
-    private static final int LARGEST_DATAGRAM = 4096;
-    private static final Duration PATIENCE = Duration.ofSeconds(2);
+    private static final int MAX_IN_FLIGHT = 256;
+    private static final int MAX_DATAGRAM_BYTES = 4096;
+    private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
     private final EventLoop loop;
     private final ContainerNetwork network;
     private final Supplier<List<IpAddress>> servers;
-    private int underWay;
+    private int inFlight;
 
     DnsForwarder(EventLoop loop, ContainerNetwork network, Supplier<List<IpAddress>> servers) {
         this.loop = loop;
@@ -47,17 +47,17 @@ final class DnsForwarder {
     }
 
     /** Never fails: if no server answers, the reply says so. */
-    CompletableFuture<byte[]> ask(Query query) {
+    CompletableFuture<byte[]> forward(Query query) {
         CompletableFuture<byte[]> reply = CompletableFuture.completedFuture(query.failure(Rcode.SERVFAIL));
-        underWay++;
-        for (IpAddress server : underWay > MOST_UNDER_WAY ? List.<IpAddress>of() : upstream()) {
+        inFlight++;
+        for (IpAddress server : inFlight > MAX_IN_FLIGHT ? List.<IpAddress>of() : upstream()) {
             reply = reply.thenCompose(last -> isFinal(last)
                     ? CompletableFuture.completedFuture(last)
                     : CompletableFuture.completedFuture(server)
-                            .thenCompose(next -> ask(next, query))
+                            .thenCompose(next -> forward(next, query))
                             .exceptionally(silence -> last));
         }
-        return reply.whenComplete((bytes, never) -> underWay--);
+        return reply.whenComplete((bytes, never) -> inFlight--);
     }
 
     /** These codes are about the server and not the name, so a resolver would try its next server. */
@@ -76,7 +76,7 @@ final class DnsForwarder {
     }
 
     /** A socket of its own for each query gives it a random port, which makes replies hard to forge. */
-    private CompletableFuture<byte[]> ask(IpAddress server, Query query) {
+    private CompletableFuture<byte[]> forward(IpAddress server, Query query) {
         CompletableFuture<byte[]> reply = new CompletableFuture<>();
         Channel channel = open(server, query.overTcp());
         DnsSockets.receive(
@@ -87,7 +87,7 @@ final class DnsForwarder {
                     }
                 },
                 reply::completeExceptionally);
-        Future<?> timeout = loop.schedule(() -> DnsSockets.close(channel), PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+        Future<?> timeout = loop.schedule(() -> DnsSockets.close(channel), TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
         channel.closeFuture().addListener(closed -> reply.completeExceptionally(new IOException("no reply")));
         loop.register(channel)
                 .addListener(registered -> channel.connect(DnsSockets.at(server, DNS_PORT))
@@ -113,7 +113,7 @@ final class DnsForwarder {
         }
         Channel datagrams = new NioDatagramChannel(
                 network.inside(DnsSockets.unchecked(() -> DatagramChannel.open(DnsSockets.familyOf(server)))));
-        datagrams.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(LARGEST_DATAGRAM));
+        datagrams.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(MAX_DATAGRAM_BYTES));
         return datagrams;
     }
 }

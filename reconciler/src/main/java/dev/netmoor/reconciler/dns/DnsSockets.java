@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What the server's and the relay's sockets have in common. */
 final class DnsSockets {
-    private static final int LONGEST_MESSAGE = 65_535;
+    private static final int MAX_MESSAGE_BYTES = 65_535;
     private static final int LENGTH_BYTES = 2;
 
     /** Opens a socket in some network namespace. */
@@ -71,7 +71,7 @@ final class DnsSockets {
         stream.pipeline()
                 .addLast(
                         new LengthFieldBasedFrameDecoder(
-                                LONGEST_MESSAGE + LENGTH_BYTES, 0, LENGTH_BYTES, 0, LENGTH_BYTES),
+                                MAX_MESSAGE_BYTES + LENGTH_BYTES, 0, LENGTH_BYTES, 0, LENGTH_BYTES),
                         new LengthFieldPrepender(LENGTH_BYTES));
     }
 

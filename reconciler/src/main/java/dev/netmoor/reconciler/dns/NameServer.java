@@ -29,32 +29,32 @@ import org.xbill.DNS.Rcode;
 /** Answers one asker, over UDP and TCP. */
 final class NameServer implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(NameServer.class);
-    private static final int MOST_CONNECTIONS = 64;
+    private static final int MAX_CONNECTIONS = 64;
     private static final int IDLE_SECONDS = 10;
     private static final int ROTATED_NAMES = 64;
 
     private final EventLoop loop;
     private final @Nullable ContainerNetwork network;
-    private final @Nullable DnsForwarder relay;
+    private final @Nullable DnsForwarder forwarder;
     private final Supplier<Optional<Zone>> zone;
     private final ChannelGroup channels;
-    private final RecentReplies recent = new RecentReplies();
+    private final ReplyCache recent = new ReplyCache();
 
     /** By question, so that a resolver's paired A and AAAA do not always skip the same member. */
-    private final int[] turns = new int[ROTATED_NAMES];
+    private final int[] rotations = new int[ROTATED_NAMES];
 
     /** The relay is null for the host's own. Its network is closed with this. */
-    private NameServer(EventLoop loop, @Nullable DnsForwarder relay, Supplier<Optional<Zone>> zone) {
+    private NameServer(EventLoop loop, @Nullable DnsForwarder forwarder, Supplier<Optional<Zone>> zone) {
         this.loop = loop;
-        this.network = relay == null ? null : relay.network();
-        this.relay = relay;
+        this.network = forwarder == null ? null : forwarder.network();
+        this.forwarder = forwarder;
         this.zone = zone;
         this.channels = new DefaultChannelGroup(loop, true);
     }
 
     /** Throws {@link UncheckedIOException} if the port is taken. */
-    static NameServer start(EventLoop loop, @Nullable DnsForwarder relay, Flow.End at, Supplier<Optional<Zone>> zone) {
-        NameServer server = new NameServer(loop, relay, zone);
+    static NameServer start(EventLoop loop, @Nullable DnsForwarder forwarder, Flow.End at, Supplier<Optional<Zone>> zone) {
+        NameServer server = new NameServer(loop, forwarder, zone);
         try {
             server.listen(at.address(), DnsSockets.at(at.address(), at.port()));
             return server;
@@ -65,7 +65,7 @@ final class NameServer implements AutoCloseable {
     }
 
     boolean hasUpstream() {
-        return relay != null && !relay.upstream().isEmpty();
+        return forwarder != null && !forwarder.upstream().isEmpty();
     }
 
     private void listen(IpAddress address, InetSocketAddress at) {
@@ -95,7 +95,7 @@ final class NameServer implements AutoCloseable {
     }
 
     private void accept(Channel stream) {
-        if (channels.size() > MOST_CONNECTIONS) {
+        if (channels.size() > MAX_CONNECTIONS) {
             DnsSockets.close(stream);
             return;
         }
@@ -112,7 +112,7 @@ final class NameServer implements AutoCloseable {
         }
         Optional<Zone> names = zone.get();
         names.filter(present -> sender != null)
-                .flatMap(present -> recent.to(message, present))
+                .flatMap(present -> recent.get(message, present))
                 .ifPresentOrElse(
                         reply -> DnsSockets.send(channel, reply, sender),
                         () -> Query.parse(message, sender == null)
@@ -124,10 +124,10 @@ final class NameServer implements AutoCloseable {
         if (names.isEmpty()) {
             return CompletableFuture.completedFuture(query.failure(Rcode.SERVFAIL));
         }
-        Optional<byte[]> own = query.answer(names.get(), turns[Math.floorMod(query.questionHash(), turns.length)]++);
-        own.filter(reply -> !query.overTcp()).ifPresent(reply -> recent.note(query.wire(), reply));
+        Optional<byte[]> own = query.answer(names.get(), rotations[Math.floorMod(query.questionHash(), rotations.length)]++);
+        own.filter(reply -> !query.overTcp()).ifPresent(reply -> recent.put(query.wire(), reply));
         return own.map(CompletableFuture::completedFuture)
-                .orElseGet(() -> requireNonNull(relay).ask(query));
+                .orElseGet(() -> requireNonNull(forwarder).forward(query));
     }
 
     /** The port is free when this returns. */

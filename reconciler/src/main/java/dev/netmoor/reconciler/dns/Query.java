@@ -59,9 +59,9 @@ final class Query {
     /**
      * Empty if it is for the servers upstream.
      *
-     * @param turn how far to rotate the answers
+     * @param rotation how far to rotate the answers
      */
-    Optional<byte[]> answer(Zone zone, int turn) {
+    Optional<byte[]> answer(Zone zone, int rotation) {
         Record question = message.getQuestion();
         if (message.getHeader().getOpcode() != Opcode.QUERY) {
             return Optional.of(failure(Rcode.NOTIMP));
@@ -76,15 +76,15 @@ final class Query {
             return Optional.of(failure(Rcode.REFUSED));
         }
 
-        Records records = new Records(zone, question);
-        Optional<Records.Found> found = question.getDClass() == DClass.IN ? records.find() : Optional.empty();
+        ZoneLookup records = new ZoneLookup(zone, question);
+        Optional<ZoneLookup.Found> found = question.getDClass() == DClass.IN ? records.find() : Optional.empty();
         if (found.isEmpty() && !zone.domain().isEmpty()) {
             return Optional.of(failure(Rcode.REFUSED));
         }
         // Where nothing is forwarded no other name exists. Any softer answer would stop a resolver short in its search
         // list.
-        return found.or(() -> zone.forwards() ? Optional.empty() : Optional.of(Records.Found.NO_SUCH_NAME))
-                .map(result -> success(result, records, turn));
+        return found.or(() -> zone.forwards() ? Optional.empty() : Optional.of(ZoneLookup.Found.NO_SUCH_NAME))
+                .map(result -> success(result, records, rotation));
     }
 
     byte[] wire() {
@@ -109,11 +109,11 @@ final class Query {
         return reply.length >= Header.LENGTH && reply[0] == wire[0] && reply[1] == wire[1] && reply[2] < 0;
     }
 
-    private byte[] success(Records.Found found, Records records, int turn) {
+    private byte[] success(ZoneLookup.Found found, ZoneLookup records, int rotation) {
         Message reply = reply(found.exists() ? Rcode.NOERROR : Rcode.NXDOMAIN, 0);
         reply.getHeader().setFlag(Flags.AA);
         List<Record> answers = new ArrayList<>(found.answers());
-        Collections.rotate(answers, -turn);
+        Collections.rotate(answers, -rotation);
         answers.forEach(answer -> reply.addRecord(answer, Section.ANSWER));
         found.additional().forEach(extra -> reply.addRecord(extra, Section.ADDITIONAL));
         if (answers.isEmpty()) {

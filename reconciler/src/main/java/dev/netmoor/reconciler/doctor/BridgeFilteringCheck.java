@@ -24,7 +24,7 @@ final class BridgeFilteringCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return facts.isOn(Facts.BRIDGE_FILTERING)
                 ? "br_netfilter is on"
                 : "br_netfilter is off, and no network turns icc off";

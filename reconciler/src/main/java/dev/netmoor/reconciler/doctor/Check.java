@@ -20,14 +20,14 @@ abstract class Check {
     abstract Stream<Finding> faults(Facts facts);
 
     /** What to say if nothing is. */
-    abstract String allWell(Facts facts);
+    abstract String okMessage(Facts facts);
 
     final List<Finding> run(Facts facts) {
         List<Finding> findings = new ArrayList<>();
         try {
             faults(facts).distinct().forEachOrdered(findings::add);
             if (findings.isEmpty()) {
-                findings.add(new Finding(name, Finding.Verdict.OK, allWell(facts), null));
+                findings.add(new Finding(name, Finding.Verdict.OK, okMessage(facts), null));
             }
         } catch (Probed.Unknown unknown) {
             findings.add(new Finding(name, Finding.Verdict.SKIPPED, unknown.why.cause(), unknown.why.cure()));

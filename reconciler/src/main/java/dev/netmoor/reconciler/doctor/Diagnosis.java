@@ -35,6 +35,6 @@ public record Diagnosis(
     static Diagnosis of(Facts facts) {
         List<Finding> findings =
                 CHECKS.stream().flatMap(check -> check.run(facts).stream()).toList();
-        return new Diagnosis(findings.stream().noneMatch(Finding::callsForAction), findings);
+        return new Diagnosis(findings.stream().noneMatch(Finding::needsAction), findings);
     }
 }

@@ -7,7 +7,7 @@ import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.host.DockerRule;
 import dev.netmoor.model.net.Family;
-import dev.netmoor.reconciler.docker.EngineSurvey;
+import dev.netmoor.reconciler.source.docker.DockerInfo;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 final class DockerRulesCheck extends Check {
     private static final String CURE =
             "restart dockerd, which writes them anew; host.protect-docker-rules in the policy file keeps containers working until then";
-    private static final int MOST_NAMED = 5;
+    private static final int MAX_NAMED = 5;
     private static final Pattern SOURCE_NAT = Pattern.compile("-A POSTROUTING -s (\\S+) .*-j (?:MASQUERADE|SNAT)");
     private static final Pattern DESTINATION_NAT =
             Pattern.compile("-A DOCKER .*-p (\\w+) .*--dport ([0-9]+) .*-j DNAT");
@@ -32,7 +32,7 @@ final class DockerRulesCheck extends Check {
 
     @Override
     Stream<Finding> faults(Facts facts) {
-        EngineSurvey docker = facts.docker().get();
+        DockerInfo docker = facts.docker().get();
         if (writesNoRules(facts) || docker.bridged().isEmpty()) {
             return Stream.empty();
         }
@@ -42,16 +42,16 @@ final class DockerRulesCheck extends Check {
                     .flatMap(family -> nftables(family, facts.dockerTables().get()));
         }
         List<String> rules = facts.iptables().get();
-        List<String> missing = Streams.concat(jumps(rules), outboundNat(docker, rules), ports(docker.engine(), rules))
+        List<String> missing = Streams.concat(jumps(rules), outboundNat(docker, rules), ports(docker.dockerState(), rules))
                 .distinct()
                 .toList();
-        String named = missing.stream().limit(MOST_NAMED).collect(Collectors.joining(", "));
+        String named = missing.stream().limit(MAX_NAMED).collect(Collectors.joining(", "));
         return when(
                 !missing.isEmpty(),
                 error(
                         "Docker's rules are gone for " + named
-                                + (missing.size() > MOST_NAMED
-                                        ? " and " + (missing.size() - MOST_NAMED) + " more"
+                                + (missing.size() > MAX_NAMED
+                                        ? " and " + (missing.size() - MAX_NAMED) + " more"
                                         : ""),
                         CURE));
     }
@@ -88,7 +88,7 @@ final class DockerRulesCheck extends Check {
                 .map(Map.Entry::getKey);
     }
 
-    private static Stream<String> outboundNat(EngineSurvey docker, List<String> rules) {
+    private static Stream<String> outboundNat(DockerInfo docker, List<String> rules) {
         Set<String> translated = found(SOURCE_NAT, rules, rule -> rule.group(1));
         return docker.bridged().stream()
                 .filter(network -> network.masqueraded().contains(Family.IPV4) && !network.internal())
@@ -98,9 +98,9 @@ final class DockerRulesCheck extends Check {
                 .map(network -> "the outbound NAT of " + network.name());
     }
 
-    private static Stream<String> ports(DockerState engine, List<String> rules) {
+    private static Stream<String> ports(DockerState dockerState, List<String> rules) {
         Set<String> forwarded = found(DESTINATION_NAT, rules, rule -> rule.group(2) + "/" + rule.group(1));
-        return engine.containers().stream()
+        return dockerState.containers().stream()
                 .flatMap(container -> container.dockerPorts().stream()
                         .map(Container.DockerPort::binding)
                         .filter(binding -> binding.address().family() == Family.IPV4
@@ -108,11 +108,11 @@ final class DockerRulesCheck extends Check {
                         .map(binding -> "port " + binding.ports() + " of " + container.name()));
     }
 
-    private static Set<String> found(Pattern pattern, List<String> rules, Function<Matcher, String> essence) {
+    private static Set<String> found(Pattern pattern, List<String> rules, Function<Matcher, String> keyOf) {
         return rules.stream()
                 .map(pattern::matcher)
                 .filter(Matcher::lookingAt)
-                .map(essence)
+                .map(keyOf)
                 .collect(Collectors.toSet());
     }
 
@@ -124,7 +124,7 @@ final class DockerRulesCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return writesNoRules(facts) ? "Docker is told to write none" : "Docker's own rules are in place";
     }
 }

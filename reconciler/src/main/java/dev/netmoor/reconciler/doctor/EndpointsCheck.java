@@ -3,7 +3,7 @@ package dev.netmoor.reconciler.doctor;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.networks.Device;
-import dev.netmoor.reconciler.docker.EngineSurvey;
+import dev.netmoor.reconciler.source.docker.DockerInfo;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -18,9 +18,9 @@ final class EndpointsCheck extends Check {
 
     @Override
     Stream<Finding> faults(Facts facts) {
-        EngineSurvey docker = facts.docker().get();
+        DockerInfo docker = facts.docker().get();
         Set<String> running =
-                docker.engine().sandboxes().stream().map(Sandbox::id).collect(Collectors.toSet());
+                docker.dockerState().sandboxes().stream().map(Sandbox::id).collect(Collectors.toSet());
         return docker.bridged().stream().flatMap(network -> {
             Map<String, String> endpoints = docker.detailsOf(network).endpoints();
             long surplus = facts.network()
@@ -55,7 +55,7 @@ final class EndpointsCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return "every endpoint belongs to a running container";
     }
 }

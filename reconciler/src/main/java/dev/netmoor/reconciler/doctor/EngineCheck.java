@@ -1,6 +1,6 @@
 package dev.netmoor.reconciler.doctor;
 
-import dev.netmoor.reconciler.docker.EngineSurvey;
+import dev.netmoor.reconciler.source.docker.DockerInfo;
 import java.util.stream.Stream;
 
 final class EngineCheck extends Check {
@@ -16,8 +16,8 @@ final class EngineCheck extends Check {
                 .orElseGet(() -> faults(facts.docker().get()));
     }
 
-    private Stream<Finding> faults(EngineSurvey docker) {
-        String version = docker.engine().version();
+    private Stream<Finding> faults(DockerInfo docker) {
+        String version = docker.dockerState().version();
         return Stream.concat(
                 when(isOlder(version, 20, 10), error("Docker " + version + " is too old", "use Docker 20.10 or later")),
                 when(
@@ -28,7 +28,7 @@ final class EngineCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
-        return "Docker " + facts.docker().get().engine().version();
+    String okMessage(Facts facts) {
+        return "Docker " + facts.docker().get().dockerState().version();
     }
 }

@@ -12,7 +12,7 @@ import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.resource.tables.Ruleset;
-import dev.netmoor.reconciler.docker.EngineSurvey;
+import dev.netmoor.reconciler.source.docker.DockerInfo;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -41,7 +41,7 @@ record Facts(
         Map<String, String> sysctls,
         Probed<Observed> network,
         Probed<Routing> routing,
-        Probed<EngineSurvey> docker,
+        Probed<DockerInfo> docker,
         Probed<DockerdOptions> dockerd,
         Probed<List<String>> iptables,
         Probed<DockerTables> dockerTables,
@@ -62,7 +62,7 @@ record Facts(
                 readSysctls(),
                 network,
                 Probed.attempt(() -> HostInspector.routing(network.get())),
-                Probed.attempt(() -> EngineSurvey.read(docker)),
+                Probed.attempt(() -> DockerInfo.read(docker)),
                 Probed.attempt(DockerdOptions::ofRunningEngine),
                 ifPrivileged(privilege, SavedRules::read),
                 ifPrivileged(privilege, HostInspector::dockerTables),
@@ -90,7 +90,7 @@ record Facts(
     }
 
     private static <T> Probed<T> ifPrivileged(Probed<Boolean> privilege, Supplier<T> reading) {
-        return privilege.ifKnown().isPresent() ? Probed.attempt(reading) : new Probed.Lack<>(NOT_ROOT);
+        return privilege.ifKnown().isPresent() ? Probed.attempt(reading) : new Probed.Unavailable<>(NOT_ROOT);
     }
 
     private static Map<String, ErrorDetail> probeFeatures() {

@@ -35,7 +35,7 @@ public record Finding(
         }
     }
 
-    public boolean callsForAction() {
+    public boolean needsAction() {
         return verdict == Verdict.WARNING || verdict == Verdict.ERROR;
     }
 }

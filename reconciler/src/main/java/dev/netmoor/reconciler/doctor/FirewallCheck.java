@@ -58,7 +58,7 @@ final class FirewallCheck extends Check {
         String message = "Docker's nftables back end drops links between networks, and the replies to a container"
                 + " that dials one of netmoor's ports on another network";
         String cure = cure("--" + DIRECT_ROUTING, "\"" + DIRECT_ROUTING + "\": true");
-        List<String> inUse = bridgesInUse(facts.docker().get().engine());
+        List<String> inUse = bridgesInUse(facts.docker().get().dockerState());
         List<DockerBridge> guarded = openBridges(facts)
                 .filter(bridge -> !bridge.directFrom().isEmpty())
                 .toList();
@@ -83,13 +83,13 @@ final class FirewallCheck extends Check {
                                 network -> !network.internal() && bridge.name().equals(network.bridge())));
     }
 
-    private static List<String> bridgesInUse(DockerState engine) {
-        Set<String> used = engine.containers().stream()
+    private static List<String> bridgesInUse(DockerState dockerState) {
+        Set<String> used = dockerState.containers().stream()
                 .filter(Container::isRunning)
                 .flatMap(container -> container.endpoints().stream())
                 .map(Endpoint::networkId)
                 .collect(Collectors.toSet());
-        return engine.networks().stream()
+        return dockerState.networks().stream()
                 .filter(network -> used.contains(network.id()))
                 .flatMap(network -> Stream.ofNullable(network.bridge()))
                 .toList();
@@ -111,7 +111,7 @@ final class FirewallCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return "Docker's back end is " + facts.docker().get().firewall();
     }
 }

@@ -20,7 +20,7 @@ final class FirewalldCheck extends Check {
         if (!firewalld.running()) {
             return Stream.empty();
         }
-        return facts.docker().get().engine().networks().stream()
+        return facts.docker().get().dockerState().networks().stream()
                 .filter(network -> network.isNetmoorNetwork()
                         && network.isRoutedByHost()
                         && !firewalld.hasZoneFor(deviceOf(network)))
@@ -36,7 +36,7 @@ final class FirewalldCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return facts.firewalld().get().running()
                 ? "firewalld has a zone for each network of netmoor's"
                 : "firewalld does not run";

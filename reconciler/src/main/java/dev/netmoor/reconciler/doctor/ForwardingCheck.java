@@ -27,7 +27,7 @@ final class ForwardingCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return "the host forwards packets";
     }
 }

@@ -20,7 +20,7 @@ final class KernelCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return "Linux " + facts.kernelRelease() + ", with nftables and conntrack; it loads netmoor's rules";
     }
 }

@@ -3,7 +3,7 @@ package dev.netmoor.reconciler.doctor;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.networks.Device;
-import dev.netmoor.reconciler.docker.EngineSurvey;
+import dev.netmoor.reconciler.source.docker.DockerInfo;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -16,7 +16,7 @@ final class MtuCheck extends Check {
 
     @Override
     Stream<Finding> faults(Facts facts) {
-        EngineSurvey docker = facts.docker().get();
+        DockerInfo docker = facts.docker().get();
         Observed host = facts.network().get();
         Optional<Device> uplink = facts.routing()
                 .get()
@@ -48,7 +48,7 @@ final class MtuCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return "no network's MTU is larger than the way out";
     }
 }

@@ -5,7 +5,7 @@ import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.resource.routes.Route;
-import dev.netmoor.reconciler.docker.EngineSurvey;
+import dev.netmoor.reconciler.source.docker.DockerInfo;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -17,7 +17,7 @@ final class PoolsCheck extends Check {
     /** A subnet's first and last addresses, and its gateway. */
     private static final int RESERVED = 3;
 
-    private static final List<EngineSurvey.Pool> BUILT_IN = List.of(
+    private static final List<DockerInfo.Pool> BUILT_IN = List.of(
             pool("172.17.0.0/16", 16),
             pool("172.18.0.0/15", 16),
             pool("172.20.0.0/14", 16),
@@ -30,7 +30,7 @@ final class PoolsCheck extends Check {
 
     @Override
     Stream<Finding> faults(Facts facts) {
-        EngineSurvey docker = facts.docker().get();
+        DockerInfo docker = facts.docker().get();
         long free = freeSubnets(facts);
         String cure =
                 "remove unused networks with docker network prune, or give \"default-address-pools\" in daemon.json more or smaller subnets";
@@ -39,11 +39,11 @@ final class PoolsCheck extends Check {
         return Stream.concat(
                 when(free <= FEW_SUBNETS, scarce),
                 docker.bridged().stream()
-                        .flatMap(network -> crowding(
+                        .flatMap(network -> nearlyFull(
                                 network, docker.detailsOf(network).endpoints().size())));
     }
 
-    private Stream<Finding> crowding(Network network, long used) {
+    private Stream<Finding> nearlyFull(Network network, long used) {
         long room = network.subnets().stream()
                 .map(Network.Subnet::block)
                 .filter(block -> block.family() == Family.IPV4)
@@ -57,9 +57,9 @@ final class PoolsCheck extends Check {
     }
 
     private static long freeSubnets(Facts facts) {
-        EngineSurvey docker = facts.docker().get();
+        DockerInfo docker = facts.docker().get();
         List<Cidr> taken = Streams.concat(
-                        docker.engine().networks().stream()
+                        docker.dockerState().networks().stream()
                                 .flatMap(network -> network.subnets().stream())
                                 .map(Network.Subnet::block),
                         facts.routesBeyondDocker().stream()
@@ -89,8 +89,8 @@ final class PoolsCheck extends Check {
                 .sum();
     }
 
-    private static EngineSurvey.Pool pool(String base, int length) {
-        return new EngineSurvey.Pool(Cidr.parse(base), length);
+    private static DockerInfo.Pool pool(String base, int length) {
+        return new DockerInfo.Pool(Cidr.parse(base), length);
     }
 
     private static String roomFor(long free) {
@@ -98,7 +98,7 @@ final class PoolsCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return roomFor(freeSubnets(facts));
     }
 }

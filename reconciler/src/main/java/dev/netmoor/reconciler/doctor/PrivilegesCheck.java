@@ -13,7 +13,7 @@ final class PrivilegesCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return "netmoor may manage networking and enter containers";
     }
 }

@@ -2,7 +2,7 @@ package dev.netmoor.reconciler.doctor;
 
 import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.problem.ErrorDetail;
-import dev.netmoor.reconciler.docker.DockerException;
+import dev.netmoor.reconciler.source.docker.DockerException;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -18,7 +18,7 @@ sealed interface Probed<T> {
         }
     }
 
-    record Lack<T>(ErrorDetail why) implements Probed<T> {
+    record Unavailable<T>(ErrorDetail why) implements Probed<T> {
         @Override
         public T get() {
             throw new Unknown(why);
@@ -38,11 +38,11 @@ sealed interface Probed<T> {
         try {
             return new Value<>(reading.get());
         } catch (ActuatorException failure) {
-            return new Lack<>(failure.trouble());
+            return new Unavailable<>(failure.trouble());
         } catch (DockerException failure) {
-            return new Lack<>(failure.trouble());
+            return new Unavailable<>(failure.detail());
         } catch (Unknown failure) {
-            return new Lack<>(failure.why);
+            return new Unavailable<>(failure.why);
         }
     }
 
@@ -51,6 +51,6 @@ sealed interface Probed<T> {
     }
 
     default Optional<ErrorDetail> whyNot() {
-        return this instanceof Lack<T> lack ? Optional.of(lack.why()) : Optional.empty();
+        return this instanceof Unavailable<T> lack ? Optional.of(lack.why()) : Optional.empty();
     }
 }

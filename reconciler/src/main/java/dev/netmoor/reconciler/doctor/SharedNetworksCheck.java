@@ -13,7 +13,7 @@ final class SharedNetworksCheck extends Check {
 
     @Override
     Stream<Finding> faults(Facts facts) {
-        List<Container> containers = facts.docker().get().engine().containers();
+        List<Container> containers = facts.docker().get().dockerState().containers();
         return containers.stream()
                 .filter(container ->
                         container.networkOwner() != null && container.hasLostItsNetwork(ownerOf(container, containers)))
@@ -33,7 +33,7 @@ final class SharedNetworksCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return "no container has lost the network that it shares";
     }
 }

@@ -30,18 +30,18 @@ final class SubnetsCheck extends Check {
                                 routing
                                         .diversionOf(subnet, network.bridge())
                                         .or(() -> routing.rivalOf(subnet, network.bridge()))
-                                        .map(rival -> overlap(
+                                        .map(conflict -> overlap(
                                                 network,
                                                 subnet,
-                                                rival.toString(),
+                                                conflict.toString(),
                                                 "put 'ip rule add to " + subnet
                                                         + " lookup main' before the other routing rules, or "
                                                         + cureFor(network)))
                                         .stream())));
     }
 
-    private Finding overlap(Network network, Cidr subnet, String rival, String cure) {
-        return error("the subnet " + subnet + " of the network " + network.name() + " overlaps " + rival, cure);
+    private Finding overlap(Network network, Cidr subnet, String conflict, String cure) {
+        return error("the subnet " + subnet + " of the network " + network.name() + " overlaps " + conflict, cure);
     }
 
     private static String cureFor(Network network) {
@@ -51,7 +51,7 @@ final class SubnetsCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return "no subnet of Docker's overlaps a LAN or VPN";
     }
 }

@@ -3,8 +3,8 @@ package dev.netmoor.reconciler.http;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.api.DaemonView;
+import dev.netmoor.reconciler.dryrun.Preview;
 import dev.netmoor.reconciler.loop.Report;
-import dev.netmoor.reconciler.preview.Preview;
 import java.util.List;
 import java.util.Optional;
 import reactor.core.publisher.Mono;
@@ -20,13 +20,13 @@ public interface Backend {
     Mono<Report> freshReport();
 
     /** The report with the drop counters as they are now. Unlike the others, it reads the kernel. */
-    Report counted(Report report);
+    Report withDropCounts(Report report);
 
     /** A dry run against the kernel as it is now. */
     Mono<Preview> preview();
 
     /** Gives the objections to the command, or none if it was stored and has had its pass. */
-    Mono<List<Problem>> obey(LiveCommand command);
+    Mono<List<Problem>> execute(LiveCommand command);
 
     /** Gives its name once etcd has forgotten it. */
     Mono<String> removeNode(String node);

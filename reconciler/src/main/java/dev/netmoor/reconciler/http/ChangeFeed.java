@@ -1,9 +1,9 @@
 package dev.netmoor.reconciler.http;
 
 import dev.netmoor.reconciler.api.AppliedView;
-import dev.netmoor.reconciler.loop.Applied;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Report;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.ArrayList;
@@ -15,8 +15,8 @@ import java.util.stream.Stream;
 
 /** Keeps the latest changes. The loop writes, and never waits for a reader: each reader takes what it lacks when it can. */
 public final class ChangeFeed implements Loop.Listener {
-    static final int MOST_CHANGES = 1000;
-    static final int MOST_CHARACTERS = 500_000;
+    static final int MAX_CHANGES = 1000;
+    static final int MAX_CHARACTERS = 500_000;
 
     /** What is kept at one moment. Ids have no holes, and {@code nextId} follows the last. */
     record Window(List<AppliedView> changes, long nextId) {
@@ -26,8 +26,8 @@ public final class ChangeFeed implements Loop.Listener {
     }
 
     private final InstantSource clock;
-    private final List<Applied> thisPass = new ArrayList<>();
-    private final Set<Runnable> followers = ConcurrentHashMap.newKeySet();
+    private final List<AppliedChange> thisPass = new ArrayList<>();
+    private final Set<Runnable> subscribers = ConcurrentHashMap.newKeySet();
     private volatile Window window;
 
     public ChangeFeed(InstantSource clock) {
@@ -36,12 +36,12 @@ public final class ChangeFeed implements Loop.Listener {
         window = new Window(List.of(), clock.millis() * 1000);
     }
 
-    public void applied(Applied applied) {
+    public void applied(AppliedChange applied) {
         thisPass.add(applied);
     }
 
     @Override
-    public void passed(Report report, Duration took) {
+    public void onPass(Report report, Duration took) {
         if (thisPass.isEmpty()) {
             return;
         }
@@ -50,7 +50,7 @@ public final class ChangeFeed implements Loop.Listener {
         thisPass.clear();
         window = new Window(
                 latestOf(Stream.concat(old.changes().stream(), added.stream()).toList()), old.nextId() + added.size());
-        followers.forEach(Runnable::run);
+        subscribers.forEach(Runnable::run);
     }
 
     Window window() {
@@ -58,15 +58,15 @@ public final class ChangeFeed implements Loop.Listener {
     }
 
     /** The follower runs on the loop's thread, so it must only leave word. Returns what ends the following. */
-    Runnable follow(Runnable follower) {
-        followers.add(follower);
-        return () -> followers.remove(follower);
+    Runnable subscribe(Runnable subscriber) {
+        subscribers.add(subscriber);
+        return () -> subscribers.remove(subscriber);
     }
 
     private static List<AppliedView> latestOf(List<AppliedView> all) {
         int first = all.size();
         int characters = 0;
-        while (first > 0 && all.size() - first < MOST_CHANGES && characters < MOST_CHARACTERS) {
+        while (first > 0 && all.size() - first < MAX_CHANGES && characters < MAX_CHARACTERS) {
             AppliedView change = all.get(--first);
             characters += Objects.toString(change.before(), "").length()
                     + Objects.toString(change.after(), "").length();

@@ -37,13 +37,13 @@ final class ChangeStream {
     }
 
     void start(Duration heartbeatEvery) {
-        Replies.head(request, 200, TYPE)
+        Responses.head(request, 200, TYPE)
                 .putHeader("X-Accel-Buffering", "no") // Or nginx would hold the events back.
                 .setChunked(true);
-        Runnable unfollow = feed.follow(this::wake);
+        Runnable unsubscribe = feed.subscribe(this::wake);
         long heartbeat = request.vertx().setPeriodic(heartbeatEvery.toMillis(), timer -> write(":\n\n"));
         request.addEndHandler(ended -> {
-            unfollow.run();
+            unsubscribe.run();
             request.vertx().cancelTimer(heartbeat);
         });
         write("retry: 2000\n\n");
@@ -51,7 +51,7 @@ final class ChangeStream {
 
     private void wake() {
         if (woken.compareAndSet(false, true)) {
-            context.runOnContext(turn -> {
+            context.runOnContext(ignored -> {
                 woken.set(false);
                 catchUp();
             });

@@ -14,8 +14,8 @@ import java.util.stream.Stream;
  */
 final class Connections {
     private enum Stage {
-        SILENT,
-        ASKED,
+        IDLE,
+        REQUESTED,
         STREAMING
     }
 
@@ -32,20 +32,20 @@ final class Connections {
 
     void admit(HttpConnection connection) {
         if (open.size() >= limits.connections()) {
-            in(Stage.SILENT).findFirst().or(() -> in(Stage.ASKED).findFirst()).ifPresent(this::drop);
+            in(Stage.IDLE).findFirst().or(() -> in(Stage.REQUESTED).findFirst()).ifPresent(this::drop);
         }
-        open.put(connection, Stage.SILENT);
+        open.put(connection, Stage.IDLE);
         connection.closeHandler(closed -> open.remove(connection));
     }
 
     /** False for a request that was sent behind another. It is never answered, as the connection ends with the first. */
     boolean isFirst(HttpServerRequest request) {
-        return open.replace(request.connection(), Stage.SILENT, Stage.ASKED);
+        return open.replace(request.connection(), Stage.IDLE, Stage.REQUESTED);
     }
 
     boolean admitStream(HttpServerRequest request) {
         return in(Stage.STREAMING).count() < limits.streams()
-                && open.replace(request.connection(), Stage.ASKED, Stage.STREAMING);
+                && open.replace(request.connection(), Stage.REQUESTED, Stage.STREAMING);
     }
 
     private Stream<HttpConnection> in(Stage stage) {

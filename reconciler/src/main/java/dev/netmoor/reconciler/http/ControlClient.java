@@ -6,7 +6,7 @@ import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.reconciler.api.ErrorView;
 import dev.netmoor.reconciler.api.Json;
 import dev.netmoor.reconciler.api.State;
-import dev.netmoor.reconciler.render.Palette;
+import dev.netmoor.reconciler.cli.render.Palette;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URLEncoder;
@@ -28,7 +28,7 @@ public record ControlClient(Path socket) {
     static final String STATE = "Netmoor-State";
 
     private static final Pattern STATUS_LINE = Pattern.compile("HTTP/1\\.[01] ([0-9]{3}) ");
-    private static final Duration PATIENCE = Duration.ofSeconds(70);
+    private static final Duration TIMEOUT = Duration.ofSeconds(70);
 
     /** The host's status, ready to print. */
     public record StatusTable(String text, boolean failing) {}
@@ -36,11 +36,11 @@ public record ControlClient(Path socket) {
     private record Reply(String head, String body) {}
 
     /** Throws {@link BadInputException} if the socket is closed to this user, since a daemon may well be behind it. */
-    public boolean isAnswering() {
+    public boolean isReachable() {
         try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
             return channel.isConnected();
         } catch (IOException failure) {
-            if (isDenial(failure)) {
+            if (isPermissionDenied(failure)) {
                 throw rootOnly();
             }
             return false;
@@ -79,7 +79,7 @@ public record ControlClient(Path socket) {
         Matcher status = STATUS_LINE.matcher(reply);
         int headEnd = reply.indexOf("\r\n\r\n");
         if (!status.lookingAt() || headEnd < 0) {
-            throw brokeOff();
+            throw incompleteResponse();
         }
         String document = reply.substring(headEnd + 4);
         if (!status.group(1).equals("200")) {
@@ -91,13 +91,13 @@ public record ControlClient(Path socket) {
 
     private String send(String message) {
         SocketChannel channel = connect();
-        CompletableFuture.delayedExecutor(PATIENCE.toSeconds(), TimeUnit.SECONDS)
-                .execute(() -> hangUp(channel));
+        CompletableFuture.delayedExecutor(TIMEOUT.toSeconds(), TimeUnit.SECONDS)
+                .execute(() -> closeChannel(channel));
         try (channel) {
             Channels.newOutputStream(channel).write(message.getBytes(UTF_8));
             return new String(Channels.newInputStream(channel).readAllBytes(), UTF_8);
         } catch (IOException failure) {
-            throw brokeOff();
+            throw incompleteResponse();
         }
     }
 
@@ -105,14 +105,14 @@ public record ControlClient(Path socket) {
         try {
             return SocketChannel.open(UnixDomainSocketAddress.of(socket));
         } catch (IOException failure) {
-            throw isDenial(failure)
+            throw isPermissionDenied(failure)
                     ? rootOnly()
                     : new BadInputException(
                             "no daemon answers on " + socket, "start netmoor daemon, or name its socket with --socket");
         }
     }
 
-    private static void hangUp(SocketChannel channel) {
+    private static void closeChannel(SocketChannel channel) {
         try {
             channel.close();
         } catch (IOException failure) {
@@ -120,13 +120,13 @@ public record ControlClient(Path socket) {
         }
     }
 
-    private BadInputException brokeOff() {
+    private BadInputException incompleteResponse() {
         return new BadInputException(
                 "the daemon on " + socket + " did not finish its answer",
                 "see with netmoor status whether the command took effect");
     }
 
-    private static boolean isDenial(IOException failure) {
+    private static boolean isPermissionDenied(IOException failure) {
         return String.valueOf(failure.getMessage()).contains("Permission denied");
     }
 

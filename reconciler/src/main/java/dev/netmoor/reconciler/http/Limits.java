@@ -6,17 +6,17 @@ import java.time.Duration;
  * What clients can make one server hold.
  *
  * @param streams how many of the connections may follow changes; fewer than all, so that probes always find room
- * @param silence how long a connection may go without taking anything from us
+ * @param writeIdleTimeout how long a connection may go without taking anything from us
  */
-record Limits(int connections, int streams, Duration silence) {
-    static final Limits USUAL = new Limits(64, 32, Duration.ofSeconds(75));
+record Limits(int connections, int streams, Duration writeIdleTimeout) {
+    static final Limits DEFAULT = new Limits(64, 32, Duration.ofSeconds(75));
 
     /** For the control socket, where only root connects, and a command must not lose its answer. */
     Limits withAnyNumberOfConnections() {
-        return new Limits(Integer.MAX_VALUE, streams, silence);
+        return new Limits(Integer.MAX_VALUE, streams, writeIdleTimeout);
     }
 
     Duration heartbeatEvery() {
-        return silence.dividedBy(5);
+        return writeIdleTimeout.dividedBy(5);
     }
 }

@@ -11,12 +11,12 @@ import reactor.core.publisher.Mono;
 
 /** Puts together the routes of each server, in the order that a request meets them. */
 record Routes(Vertx vertx, Backend backend, Connections connections) {
-    private static final Duration PATIENCE_WITH_THE_LOOP = Duration.ofSeconds(4);
+    private static final Duration LOOP_TIMEOUT = Duration.ofSeconds(4);
 
     Router onTcp(TcpEndpoint endpoint) {
         Router router = withErrorReplies();
-        router.route().handler(endpoint::screen);
-        new OpenRoutes(backend).addTo(router);
+        router.route().handler(endpoint::checkHostAndMethod);
+        new PublicRoutes(backend).addTo(router);
         router.route().handler(endpoint::authorize);
         new StatusRoutes(backend, latestReport(), connections).addTo(router);
         return router;
@@ -25,10 +25,10 @@ record Routes(Vertx vertx, Backend backend, Connections connections) {
     Router onControlSocket() {
         Router router = withErrorReplies();
         new ControlRoutes(backend).addTo(router);
-        new OpenRoutes(backend).addTo(router);
+        new PublicRoutes(backend).addTo(router);
         // A stuck loop is when status is needed most.
         StatusRoutes status = new StatusRoutes(
-                backend, backend.freshReport().timeout(PATIENCE_WITH_THE_LOOP, latestReport()), connections);
+                backend, backend.freshReport().timeout(LOOP_TIMEOUT, latestReport()), connections);
         status.addTableTo(router);
         status.addTo(router);
         return router;
@@ -48,11 +48,11 @@ record Routes(Vertx vertx, Backend backend, Connections connections) {
         refuse(router, 404, "there is no such route", "see /openapi.yaml");
         refuse(router, 405, "this route does not take that method", "see /openapi.yaml");
         refuse(router, 413, "the request is larger than 1 MiB", "split it into several commands");
-        router.errorHandler(500, request -> Replies.failed(request, request.failure()));
+        router.errorHandler(500, request -> Responses.failed(request, request.failure()));
         return router;
     }
 
     private static void refuse(Router router, int status, String cause, String cure) {
-        router.errorHandler(status, request -> Replies.error(request, status, cause, cure));
+        router.errorHandler(status, request -> Responses.error(request, status, cause, cure));
     }
 }

@@ -35,7 +35,7 @@ public final class Servers implements AutoCloseable {
     private final List<Path> socketFiles = new ArrayList<>();
 
     public Servers(Backend backend) {
-        this(backend, Limits.USUAL);
+        this(backend, Limits.DEFAULT);
     }
 
     Servers(Backend backend, Limits limits) {
@@ -65,7 +65,7 @@ public final class Servers implements AutoCloseable {
     }
 
     private void listenOn(Path socket, String option, Function<Connections, Router> routes, boolean removedAtEnd) {
-        if (new ControlClient(socket).isAnswering()) {
+        if (new ControlClient(socket).isReachable()) {
             throw new BadInputException(
                     "another netmoor answers on " + socket, "stop it first: two daemons would undo each other's work");
         }
@@ -78,10 +78,10 @@ public final class Servers implements AutoCloseable {
             // Made in a private directory and then moved, so that nobody else can connect even for a moment.
             Path parent = Files.createDirectories(
                     requireNonNull(socket.toAbsolutePath().getParent()));
-            Path hideout = Files.createDirectory(
+            Path privateDirectory = Files.createDirectory(
                     parent.resolve("." + Long.toString(System.nanoTime() & 0xffffffffL, 36)),
                     PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
-            Path draft = hideout.resolve("s");
+            Path draft = privateDirectory.resolve("s");
             try {
                 listen(router, connections, SocketAddress.domainSocketAddress(draft.toString()), option);
                 Files.setPosixFilePermissions(draft, PosixFilePermissions.fromString("rw-------"));
@@ -91,7 +91,7 @@ public final class Servers implements AutoCloseable {
                 }
             } finally {
                 Files.deleteIfExists(draft);
-                Files.delete(hideout);
+                Files.delete(privateDirectory);
             }
         } catch (IOException failure) {
             throw new BadInputException(
@@ -103,7 +103,7 @@ public final class Servers implements AutoCloseable {
     private int listen(Router router, Connections connections, SocketAddress address, String option) {
         HttpServerOptions options = new HttpServerOptions()
                 .setHttp2ClearTextEnabled(false)
-                .setWriteIdleTimeout((int) limits.silence().toSeconds());
+                .setWriteIdleTimeout((int) limits.writeIdleTimeout().toSeconds());
         return Mono.fromCompletionStage(() -> vertx.createHttpServer(options)
                         .connectionHandler(connections::admit)
                         .exceptionHandler(brokenOff -> {})

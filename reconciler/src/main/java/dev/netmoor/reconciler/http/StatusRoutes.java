@@ -6,10 +6,10 @@ import dev.netmoor.reconciler.api.AppliedView;
 import dev.netmoor.reconciler.api.ContainerViews;
 import dev.netmoor.reconciler.api.DiffView;
 import dev.netmoor.reconciler.api.StatusView;
+import dev.netmoor.reconciler.cli.render.Palette;
+import dev.netmoor.reconciler.cli.render.StatusText;
+import dev.netmoor.reconciler.dryrun.Preview;
 import dev.netmoor.reconciler.loop.Report;
-import dev.netmoor.reconciler.preview.Preview;
-import dev.netmoor.reconciler.render.Palette;
-import dev.netmoor.reconciler.render.StatusText;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Router;
@@ -31,7 +31,7 @@ final class StatusRoutes {
     StatusRoutes(Backend backend, Mono<Report> reports, Connections connections) {
         this.backend = backend;
         this.reports =
-                reports.publishOn(Schedulers.parallel()).map(backend::counted).singleOptional();
+                reports.publishOn(Schedulers.parallel()).map(backend::withDropCounts).singleOptional();
         this.connections = connections;
     }
 
@@ -39,36 +39,36 @@ final class StatusRoutes {
         addStatus(router, "/v1/status", status -> status);
         addStatus(router, "/v1/containers", StatusView::containers);
 
-        Function<Report, ContainerViews> views = shared(ContainerViews::new);
+        Function<Report, ContainerViews> views = memoizeLast(ContainerViews::new);
         Routes.read(router, "/v1/containers/:name", request -> {
             String name = request.pathParam("name");
-            Replies.later(
+            Responses.later(
                     request,
                     reports.flatMap(Mono::justOrEmpty),
-                    report -> Document.json(
+                    report -> ResponseBody.json(
                             views.apply(report).named(name).orElseThrow(() -> new NoSuchContainerException(name))));
         });
 
-        Function<Preview, Document> diff = shared(preview -> Document.json(DiffView.of(preview)));
-        Routes.read(router, "/v1/diff", request -> Replies.later(request, backend.preview(), diff));
+        Function<Preview, ResponseBody> diff = memoizeLast(preview -> ResponseBody.json(DiffView.of(preview)));
+        Routes.read(router, "/v1/diff", request -> Responses.later(request, backend.preview(), diff));
 
-        Function<ChangeFeed.Window, Document> recent =
-                shared(window -> Document.json(new AppliedView.Recent(window.changes())));
+        Function<ChangeFeed.Window, ResponseBody> recent =
+                memoizeLast(window -> ResponseBody.json(new AppliedView.Recent(window.changes())));
         Routes.read(router, "/v1/changes", request -> {
             if (asksForStream(request.request())) {
                 stream(request);
             } else {
-                Replies.later(request, Mono.just(backend.changes().window()), recent);
+                Responses.later(request, Mono.just(backend.changes().window()), recent);
             }
         });
 
         Routes.read(
                 router,
                 "/metrics",
-                request -> Replies.later(
+                request -> Responses.later(
                         request,
                         Mono.just(backend),
-                        daemon -> Document.of("text/plain; version=0.0.4", daemon.metrics())));
+                        daemon -> ResponseBody.of("text/plain; version=0.0.4", daemon.metrics())));
     }
 
     /** For {@code netmoor status}, which takes longer to load a JSON mapper than to do all else. Add it first. */
@@ -78,29 +78,29 @@ final class StatusRoutes {
             if (palette == null) {
                 request.next();
             } else {
-                Replies.later(request, reports, report -> table(report, Palette.named(palette)));
+                Responses.later(request, reports, report -> table(report, Palette.named(palette)));
             }
         });
     }
 
-    private Document table(Optional<Report> report, Palette palette) {
+    private ResponseBody table(Optional<Report> report, Palette palette) {
         StatusView status = report.map(known -> StatusView.of(backend.identity(), known))
                 .orElseGet(() -> StatusView.starting(backend.identity()));
-        return Document.of("text/plain", String.join("\n", StatusText.lines(status, palette)) + "\n")
+        return ResponseBody.of("text/plain", String.join("\n", StatusText.lines(status, palette)) + "\n")
                 .withHeader(ControlClient.STATE, status.state().toString());
     }
 
     private void addStatus(Router router, String path, Function<StatusView, Object> part) {
-        Function<Report, Document> document =
-                shared(report -> Document.json(part.apply(StatusView.of(backend.identity(), report))));
+        Function<Report, ResponseBody> document =
+                memoizeLast(report -> ResponseBody.json(part.apply(StatusView.of(backend.identity(), report))));
         Routes.read(
                 router,
                 path,
-                request -> Replies.later(
+                request -> Responses.later(
                         request,
                         reports,
                         report -> report.map(document)
-                                .orElseGet(() -> Document.json(part.apply(StatusView.starting(backend.identity()))))));
+                                .orElseGet(() -> ResponseBody.json(part.apply(StatusView.starting(backend.identity()))))));
     }
 
     private static boolean asksForStream(HttpServerRequest request) {
@@ -115,7 +115,7 @@ final class StatusRoutes {
         if (connections.admitStream(request.request())) {
             stream.start(connections.limits().heartbeatEvery());
         } else {
-            Replies.error(
+            Responses.error(
                     request,
                     503,
                     connections.limits().streams() + " clients follow the changes already",
@@ -124,7 +124,7 @@ final class StatusRoutes {
     }
 
     /** Remembers the result for the latest argument, by identity, so that all who ask about one report share the work. */
-    private static <T, R> Function<T, R> shared(Function<T, R> work) {
+    private static <T, R> Function<T, R> memoizeLast(Function<T, R> work) {
         return CacheBuilder.newBuilder().weakKeys().maximumSize(1).build(CacheLoader.<T, R>from(work::apply))
                 ::getUnchecked;
     }

@@ -23,7 +23,7 @@ public record TcpEndpoint(
 
     /** Throws {@link BadInputException} if it would be open to other hosts without a token, or a name is none. */
     public TcpEndpoint {
-        if (token == null && !isLoopback(folded(address.getHost()))) {
+        if (token == null && !isLoopback(normalized(address.getHost()))) {
             throw new BadInputException(
                     "--listen " + address + " is open to other hosts, which needs a token",
                     "add --token-file FILE, or listen on 127.0.0.1");
@@ -35,18 +35,18 @@ public record TcpEndpoint(
     }
 
     /** For every request: refuses one that would write, or that was meant for another host. */
-    void screen(RoutingContext request) {
+    void checkHostAndMethod(RoutingContext request) {
         String host = request.request().getHeader("Host");
         HttpMethod method = request.request().method();
-        if (host != null && !answersTo(host)) {
-            Replies.error(
+        if (host != null && !acceptsHost(host)) {
+            Responses.error(
                     request,
                     403,
                     "netmoor does not answer to the name " + Text.quoted(host),
                     "use its address, or start the daemon with --allow-host NAME");
         } else if (!method.equals(HttpMethod.GET) && !method.equals(HttpMethod.HEAD)) {
             request.response().putHeader("Allow", "GET, HEAD");
-            Replies.error(request, 405, "this endpoint is read-only", "make changes with the netmoor command");
+            Responses.error(request, 405, "this endpoint is read-only", "make changes with the netmoor command");
         } else {
             request.next();
         }
@@ -54,11 +54,11 @@ public record TcpEndpoint(
 
     /** For every request that tells anything about this host. */
     void authorize(RoutingContext request) {
-        if (token == null || token.isShownBy(request.request().getHeader("Authorization"))) {
+        if (token == null || token.matches(request.request().getHeader("Authorization"))) {
             request.next();
         } else {
             request.response().putHeader("WWW-Authenticate", "Bearer realm=\"netmoor\"");
-            Replies.error(
+            Responses.error(
                     request,
                     401,
                     "the token is missing or wrong",
@@ -70,8 +70,8 @@ public record TcpEndpoint(
      * A web page can point a name of its own at this host, and then read us as its own origin. It cannot do that with an
      * address, so a wide endpoint answers to any: behind NAT it does not know its own.
      */
-    boolean answersTo(String hostHeader) {
-        String own = folded(address.getHost());
+    boolean acceptsHost(String hostHeader) {
+        String own = normalized(address.getHost());
         return hostOf(hostHeader)
                 .filter(host -> isLoopback(host)
                         || host.equals(own)
@@ -89,14 +89,14 @@ public record TcpEndpoint(
 
     private static Optional<String> hostOf(String authority) {
         try {
-            return Optional.of(folded(HostAndPort.fromString(authority.strip()).getHost()))
+            return Optional.of(normalized(HostAndPort.fromString(authority.strip()).getHost()))
                     .filter(NAME.asMatchPredicate());
         } catch (IllegalArgumentException malformed) {
             return Optional.empty();
         }
     }
 
-    private static String folded(String host) {
+    private static String normalized(String host) {
         return host.toLowerCase(Locale.ROOT).replaceFirst("\\.$", "");
     }
 

@@ -49,7 +49,7 @@ public final class Token {
     }
 
     /** Digests are compared, in constant time, so the time taken tells nothing of the token, not even its length. */
-    boolean isShownBy(@Nullable String authorization) {
+    boolean matches(@Nullable String authorization) {
         Matcher bearer = BEARER.matcher(Objects.requireNonNullElse(authorization, ""));
         return bearer.matches() && MessageDigest.isEqual(digest, digestOf(bearer.group(1)));
     }

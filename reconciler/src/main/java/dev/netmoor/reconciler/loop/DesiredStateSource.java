@@ -27,9 +27,9 @@ import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.driver.DriverCallHandler;
 import dev.netmoor.policies.driver.DriverStatePruner;
 import dev.netmoor.policies.parse.policyfile.PolicyParser;
-import dev.netmoor.reconciler.cluster.ClusterUpdate;
-import dev.netmoor.reconciler.docker.DockerUpdate;
-import dev.netmoor.reconciler.policy.PolicyUpdate;
+import dev.netmoor.reconciler.source.docker.DockerUpdate;
+import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
+import dev.netmoor.reconciler.source.policy.PolicyUpdate;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
 import dev.netmoor.store.StoredInputs;
@@ -47,11 +47,11 @@ import org.jspecify.annotations.Nullable;
 /** Gathers what should be, from every source, and stores it. A source that falls silent leaves its last word. */
 final class DesiredStateSource {
     private final Store store;
-    private final Processes processes;
+    private final ProcessLiveness processes;
     private final HostFactsCache surveyor;
     private final Function<Inventory, Desired> policies;
 
-    private StoredInputs intent;
+    private StoredInputs inputs;
 
     /** Null until the file has been read well, or its stored text has been needed. */
     private @Nullable PolicyFile policy;
@@ -77,53 +77,53 @@ final class DesiredStateSource {
 
     DesiredStateSource(Store store, Kernel kernel, String bootId, Function<Inventory, Desired> policies) {
         this.store = store;
-        this.processes = new Processes(kernel);
+        this.processes = new ProcessLiveness(kernel);
         this.surveyor = new HostFactsCache(kernel);
         this.policies = policies;
-        this.intent = store.intent().inBoot(bootId);
+        this.inputs = store.intent().inBoot(bootId);
     }
 
     /** Returns whether it was news. */
-    boolean hear(DockerUpdate news) {
-        boolean changed = !news.equals(docker);
-        docker = news;
-        if (news.engine() != null) {
-            intent = intent.with(news.engine());
+    boolean hear(DockerUpdate update) {
+        boolean changed = !update.equals(docker);
+        docker = update;
+        if (update.dockerState() != null) {
+            inputs = inputs.with(update.dockerState());
         }
         return changed;
     }
 
-    void hear(PolicyUpdate news) {
-        surveyor.doubt();
-        policyProblems = news.problems();
-        if (news.problems().isEmpty()) {
-            intent = intent.withPolicy(news.text());
-            policy = news.policy();
+    void hear(PolicyUpdate update) {
+        surveyor.invalidate();
+        policyProblems = update.problems();
+        if (update.problems().isEmpty()) {
+            inputs = inputs.withPolicy(update.text());
+            policy = update.policy();
         }
     }
 
-    void hear(ClusterUpdate news) {
-        ClusterState known = intent.cluster();
-        clusterProblems = news.problems();
+    void hear(ClusterUpdate update) {
+        ClusterState known = inputs.cluster();
+        clusterProblems = update.problems();
         inDaemon = true;
-        intent = intent.with(known.with(news.facts() != null, Objects.requireNonNullElse(news.facts(), known.facts())));
+        inputs = inputs.with(known.with(update.records() != null, Objects.requireNonNullElse(update.records(), known.facts())));
     }
 
     /** Throws {@link StoreException} if they cannot be stored; then nothing has changed. */
     void commit(List<LiveChange> liveChanges) {
         store.save(store.intent().withLiveChanges(liveChanges));
-        intent = intent.withLiveChanges(liveChanges);
+        inputs = inputs.withLiveChanges(liveChanges);
     }
 
     /** Throws {@link StoreException} if it cannot be stored; then nothing has changed. */
     void commit(DriverState registry) {
         store.save(store.intent().with(registry));
-        intent = intent.with(registry);
+        inputs = inputs.with(registry);
     }
 
     /** With what has been committed since the last pass. */
     DriverCallHandler desk(Instant timeOfDay) {
-        Inventory latest = inventory.with(intent.liveChanges()).with(intent.registry());
+        Inventory latest = inventory.with(inputs.liveChanges()).with(inputs.registry());
         return new DriverCallHandler(latest, policies.apply(latest).docker(), timeOfDay);
     }
 
@@ -132,15 +132,15 @@ final class DesiredStateSource {
         return command.applyTo(inventoryOf(inventory.docker(), inventory.policy()), policies);
     }
 
-    private Inventory inventoryOf(DockerState engine, PolicyFile inForce) {
+    private Inventory inventoryOf(DockerState dockerState, PolicyFile inForce) {
         return new Inventory(
-                engine,
-                survey(engine),
+                dockerState,
+                survey(dockerState),
                 inForce,
-                intent.liveChanges(),
-                intent.leases(),
-                intent.registry(),
-                intent.cluster());
+                inputs.liveChanges(),
+                inputs.leases(),
+                inputs.registry(),
+                inputs.cluster());
     }
 
     boolean hasEnded(Sandbox sandbox) {
@@ -148,34 +148,34 @@ final class DesiredStateSource {
     }
 
     void doubtTheHost() {
-        surveyor.doubt();
+        surveyor.invalidate();
     }
 
     void doubtEveryProcess() {
-        processes.doubt();
+        processes.invalidate();
     }
 
     /** False until dockerd has answered once, now or before a restart. Unknown is not empty. */
     boolean areKnown() {
-        return intent.engine() != null;
+        return inputs.engine() != null;
     }
 
     /** Computes the desired state anew and stores what it follows from. Returns false if it must be done again. */
     boolean rethink(Instant timeOfDay) {
         ownFailures.clear();
-        DockerState reported = requireNonNull(intent.engine());
-        DockerState engine = processes.confirm(
+        DockerState reported = requireNonNull(inputs.engine());
+        DockerState dockerState = processes.confirm(
                 reported, dockerIsConnected(), supposed -> policies.apply(inventoryOf(supposed, policy())));
-        intent = intent.with(DriverStatePruner.of(intent.registry(), reported, dockerIsConnected(), timeOfDay));
-        intent = intent.with(cluster());
-        Inventory next = inventoryOf(engine, policy());
+        inputs = inputs.with(DriverStatePruner.of(inputs.registry(), reported, dockerIsConnected(), timeOfDay));
+        inputs = inputs.with(cluster());
+        Inventory next = inventoryOf(dockerState, policy());
         desired = policies.apply(next);
         inventory = next;
-        intent = intent.withLeases(desired.leases())
-                .with(DriverStatePruner.learning(intent.registry(), desired.docker()));
+        inputs = inputs.withLeases(desired.leases())
+                .with(DriverStatePruner.learning(inputs.registry(), desired.docker()));
         try {
-            store.save(intent.with(withSharedVariablesOnly(engine)));
-            store.forgetAllBut(engine.sandboxes());
+            store.save(inputs.with(withSharedVariablesOnly(dockerState)));
+            store.forgetAllBut(dockerState.sandboxes());
         } catch (StoreException failure) {
             // Docker and the policy file still hold this intent, and to stand still would leave a dead container's
             // ports leading to whoever gets its address. So the pass goes on; only live commands need the store.
@@ -187,9 +187,9 @@ final class DesiredStateSource {
         return ownFailures.isEmpty() && !processes.isUndecided();
     }
 
-    private DockerState withSharedVariablesOnly(DockerState engine) {
+    private DockerState withSharedVariablesOnly(DockerState dockerState) {
         stored.beginRound(List.of());
-        return engine.withEach(container -> {
+        return dockerState.withEach(container -> {
             Settings settings = desired.settingsOf(container);
             return stored.recall(
                     container.id(),
@@ -201,7 +201,7 @@ final class DesiredStateSource {
     /** Another release may have stored a text that this one refuses. Then nothing is known until the file is good. */
     private PolicyFile policy() {
         if (policy == null) {
-            policy = Optional.ofNullable(intent.policy())
+            policy = Optional.ofNullable(inputs.policy())
                     .map(PolicyParser::parse)
                     .orElse(PolicyFile.EMPTY);
         }
@@ -209,7 +209,7 @@ final class DesiredStateSource {
     }
 
     private ClusterState cluster() {
-        ClusterState known = intent.cluster();
+        ClusterState known = inputs.cluster();
         if (policy().cluster() == null) {
             return known.with(false, Map.of());
         }
@@ -233,7 +233,7 @@ final class DesiredStateSource {
             throw new BadInputException(
                     "this host has no WireGuard key", "it gets one with its first network across wireguard");
         }
-        if (!intent.cluster().current()) {
+        if (!inputs.cluster().current()) {
             throw new BadInputException(
                     "etcd does not answer, so the other hosts would not learn a new key", "try again once it does");
         }
@@ -241,9 +241,9 @@ final class DesiredStateSource {
         return keyring.publicKey();
     }
 
-    private HostFacts survey(DockerState engine) {
+    private HostFacts survey(DockerState dockerState) {
         try {
-            return surveyor.survey(engine);
+            return surveyor.get(dockerState);
         } catch (ActuatorException failure) {
             if (inventory.host().equals(HostFacts.NONE)) {
                 throw failure;
@@ -257,7 +257,7 @@ final class DesiredStateSource {
     }
 
     StoredInputs intent() {
-        return intent;
+        return inputs;
     }
 
     Inventory inventory() {
@@ -269,12 +269,12 @@ final class DesiredStateSource {
     }
 
     boolean dockerIsConnected() {
-        return docker.engine() != null;
+        return docker.dockerState() != null;
     }
 
     /** What is wrong with the sources themselves. */
     List<Problem> problems() {
-        Stream<Problem> unseen = Stream.ofNullable(docker.engine()).flatMap(processes::problems);
+        Stream<Problem> unseen = Stream.ofNullable(docker.dockerState()).flatMap(processes::problems);
         return Stream.of(
                         docker.problems().stream(),
                         policyProblems.stream(),

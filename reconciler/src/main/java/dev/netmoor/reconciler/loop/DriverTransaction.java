@@ -12,12 +12,12 @@ public interface DriverTransaction {
      * @throws BadInputException if it is refused
      * @throws StoreException if it cannot be stored
      */
-    <T> T note(Function<DriverCallHandler, T> entry);
+    <T> T updateAndGet(Function<DriverCallHandler, T> entry);
 
-    default void record(Consumer<DriverCallHandler> entry) {
-        note(desk -> {
-            entry.accept(desk);
-            return desk;
+    default void update(Consumer<DriverCallHandler> entry) {
+        updateAndGet(handler -> {
+            entry.accept(handler);
+            return handler;
         });
     }
 

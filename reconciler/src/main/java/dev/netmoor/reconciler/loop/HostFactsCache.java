@@ -19,45 +19,45 @@ import java.util.stream.Stream;
 final class HostFactsCache {
     private final Kernel kernel;
     private HostFacts facts = HostFacts.NONE;
-    private DockerState surveyed = DockerState.EMPTY;
-    private boolean inDoubt = true;
+    private DockerState lastDockerState = DockerState.EMPTY;
+    private boolean stale = true;
 
     HostFactsCache(Kernel kernel) {
         this.kernel = kernel;
     }
 
-    void doubt() {
-        inDoubt = true;
+    void invalidate() {
+        stale = true;
     }
 
     /** Throws {@link ActuatorException} if they cannot be read. */
-    HostFacts survey(DockerState engine) {
+    HostFacts get(DockerState dockerState) {
         // Docker's word of a network can overtake the kernel's of its bridge.
-        inDoubt |= !engine.networks().equals(surveyed.networks());
-        Optional<List<BridgePort>> ports = inDoubt ? Optional.empty() : bridgePorts(engine);
+        stale |= !dockerState.networks().equals(lastDockerState.networks());
+        Optional<List<BridgePort>> ports = stale ? Optional.empty() : bridgePorts(dockerState);
         facts = ports.map(known -> facts.with(kernel.listeners(), known))
-                .orElseGet(() -> kernel.survey(engine.sandboxes()));
-        surveyed = engine;
-        inDoubt = false;
+                .orElseGet(() -> kernel.survey(dockerState.sandboxes()));
+        lastDockerState = dockerState;
+        stale = false;
         return facts;
     }
 
     /** Nothing if a container's veth is not found. Only a survey lists the unclaimed ports, which it may be among. */
-    private Optional<List<BridgePort>> bridgePorts(DockerState engine) {
-        Delta<Container> news = Delta.between(surveyed.containers(), engine.containers());
+    private Optional<List<BridgePort>> bridgePorts(DockerState dockerState) {
+        Delta<Container> delta = Delta.between(lastDockerState.containers(), dockerState.containers());
         List<BridgePort> found = new ArrayList<>();
-        for (Container container : news.come()) {
+        for (Container container : delta.come()) {
             Sandbox sandbox = container.sandbox();
             if (sandbox != null) {
                 List<BridgePort> own = kernel.bridgePorts(sandbox);
                 if (sandbox.ownNetwork()
-                        && !own.stream().map(BridgePort::bridge).toList().containsAll(bridgesOf(container, engine))) {
+                        && !own.stream().map(BridgePort::bridge).toList().containsAll(bridgesOf(container, dockerState))) {
                     return Optional.empty();
                 }
                 found.addAll(own);
             }
         }
-        Set<String> changed = news.both().map(Container::id).collect(Collectors.toSet());
+        Set<String> changed = delta.both().map(Container::id).collect(Collectors.toSet());
         Set<String> claimed = found.stream().map(BridgePort::name).collect(Collectors.toSet());
         return Optional.of(Stream.concat(
                         facts.bridgePorts().stream()
@@ -67,8 +67,8 @@ final class HostFactsCache {
     }
 
     /** On netmoor's own networks a veth is known by its name. */
-    private static List<String> bridgesOf(Container container, DockerState engine) {
-        return engine.networks().stream()
+    private static List<String> bridgesOf(Container container, DockerState dockerState) {
+        return dockerState.networks().stream()
                 .filter(network -> !network.isNetmoorNetwork()
                         && container.endpoints().stream()
                                 .anyMatch(endpoint -> endpoint.networkId().equals(network.id())))

@@ -33,22 +33,22 @@ public final class ListenerPoll implements Loop.Listener {
     }
 
     @Override
-    public void passed(Report report, Duration took) {
+    public void onPass(Report report, Duration took) {
         leases = report.desired().leases();
         settings = report.desired().settings().values();
         known = report.inventory().host().listeners();
     }
 
     @Override
-    public void heartbeat() {
-        if (published().findAny().isEmpty() && soughtByLocalhost().findAny().isEmpty()) {
+    public void onHeartbeat() {
+        if (publishedPorts().findAny().isEmpty() && localhostPorts().findAny().isEmpty()) {
             return;
         }
         List<Binding> now = listeners.get();
         boolean concerned = Sets.symmetricDifference(Set.copyOf(known), Set.copyOf(now)).stream()
-                .anyMatch(listener -> soughtByLocalhost().anyMatch(listener.ports()::overlaps)
+                .anyMatch(listener -> localhostPorts().anyMatch(listener.ports()::overlaps)
                         || (!listener.address().isAny()
-                                && published()
+                                && publishedPorts()
                                         .anyMatch(ports -> ports.contains(
                                                 listener.ports().range().first()))));
         known = now;
@@ -57,13 +57,13 @@ public final class ListenerPoll implements Loop.Listener {
         }
     }
 
-    private Stream<Ports> soughtByLocalhost() {
+    private Stream<Ports> localhostPorts() {
         return settings.stream()
                 .flatMap(each -> each.all(Setting.Localhost.class).stream())
                 .map(item -> item.setting().port());
     }
 
-    private Stream<PortRange> published() {
+    private Stream<PortRange> publishedPorts() {
         return leases.stream()
                 .filter(lease -> lease.key() == Key.PUBLISH && lease.holder() != null)
                 .map(Lease::numbers);

@@ -7,9 +7,10 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.driver.DriverCallHandler;
-import dev.netmoor.reconciler.cluster.ClusterUpdate;
-import dev.netmoor.reconciler.docker.DockerUpdate;
-import dev.netmoor.reconciler.policy.PolicyUpdate;
+import dev.netmoor.reconciler.source.docker.DockerUpdate;
+import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
+import dev.netmoor.reconciler.source.policy.PolicyUpdate;
+import dev.netmoor.reconciler.time.Backoff;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -42,25 +43,25 @@ public final class Loop implements AutoCloseable {
     /** Called on the loop's thread. */
     public interface Listener {
         /** The time runs from the oldest trigger that the pass served until its end. */
-        void passed(Report report, Duration took);
+        void onPass(Report report, Duration took);
 
         /** The loop is alive, whether or not it has work. */
-        default void heartbeat() {}
+        default void onHeartbeat() {}
     }
 
-    private record Trigger(Consumer<Reconciler> note, Instant since) {}
+    private record Trigger(Consumer<Reconciler> action, Instant since) {}
 
     private final Reconciler reconciler;
     private final Scheduler thread;
     private final InstantSource clock;
     private final List<Listener> listeners;
     /** By subject: only the latest news of each counts, so a stuck loop does not fill the heap. */
-    private final Map<Object, Trigger> inbox = new ConcurrentHashMap<>();
+    private final Map<Object, Trigger> pending = new ConcurrentHashMap<>();
 
-    private final Sinks.Many<Boolean> doorbell = Sinks.many().replay().latest();
-    private final Disposable.Swap alarm = Disposables.swap();
-    private final Disposable.Composite running = Disposables.composite(alarm);
-    private boolean heardOfDocker;
+    private final Sinks.Many<Boolean> wakeups = Sinks.many().replay().latest();
+    private final Disposable.Swap retryTimer = Disposables.swap();
+    private final Disposable.Composite running = Disposables.composite(retryTimer);
+    private boolean dockerTried;
     private volatile @Nullable Report report;
     private volatile Instant lastHeartbeat;
 
@@ -80,37 +81,37 @@ public final class Loop implements AutoCloseable {
 
     public void start() {
         Flux<Long> fullPasses =
-                every(FULL_PASS_EVERY).doOnNext(tick -> post(Scope.class, Reconciler::suspectEverything));
+                every(FULL_PASS_EVERY).doOnNext(tick -> enqueue(Scope.class, Reconciler::markAllDirty));
         running.add(fullPasses.subscribe());
         startWithoutFullPass();
     }
 
     /** Like {@link #start}, but a change that no notification tells of is never found. This is for tests. */
     public void startWithoutFullPass() {
-        running.add(every(HEARTBEAT_EVERY).subscribe(tick -> beat()));
-        running.add(doorbell.asFlux()
+        running.add(every(HEARTBEAT_EVERY).subscribe(tick -> heartbeat()));
+        running.add(wakeups.asFlux()
                 .onBackpressureLatest()
-                .concatMap(ring -> Mono.fromRunnable(this::answerDoorbell).subscribeOn(thread), 0)
+                .concatMap(wakeup -> Mono.fromRunnable(this::onWakeup).subscribeOn(thread), 0)
                 .subscribe());
     }
 
-    public void hear(DockerUpdate news) {
-        post(DockerUpdate.class, target -> {
-            heardOfDocker = true;
-            target.hear(news);
+    public void onUpdate(DockerUpdate update) {
+        enqueue(DockerUpdate.class, target -> {
+            dockerTried = true;
+            target.onUpdate(update);
         });
     }
 
-    public void hear(PolicyUpdate news) {
-        post(PolicyUpdate.class, target -> target.hear(news));
+    public void onUpdate(PolicyUpdate update) {
+        enqueue(PolicyUpdate.class, target -> target.onUpdate(update));
     }
 
-    public void hear(ClusterUpdate news) {
-        post(ClusterUpdate.class, target -> target.hear(news));
+    public void onUpdate(ClusterUpdate update) {
+        enqueue(ClusterUpdate.class, target -> target.onUpdate(update));
     }
 
-    public void suspect(Drift drift) {
-        post(drift, target -> target.suspect(drift.scope(), drift.subsystems()));
+    public void onDrift(Drift drift) {
+        enqueue(drift, target -> target.onDrift(drift.scope(), drift.subsystems()));
     }
 
     /** Empty until dockerd has been tried once. */
@@ -119,21 +120,21 @@ public final class Loop implements AutoCloseable {
     }
 
     /** The report once every trigger so far has been served. */
-    public Mono<Report> settled() {
+    public Mono<Report> flush() {
         return Mono.fromCallable(() -> {
-                    serveInbox();
+                    drainTriggers();
                     return report;
                 })
                 .subscribeOn(thread);
     }
 
     /** Gives the objections to the command, which are none if it was stored and has had its pass. */
-    public Mono<List<Problem>> obey(LiveCommand command) {
+    public Mono<List<Problem>> execute(LiveCommand command) {
         return Mono.fromCallable(() -> {
-                    serveInbox();
-                    List<Problem> objections = reconciler.obey(command);
+                    drainTriggers();
+                    List<Problem> rejections = reconciler.execute(command);
                     pass(clock.instant());
-                    return objections;
+                    return rejections;
                 })
                 .subscribeOn(thread);
     }
@@ -141,7 +142,7 @@ public final class Loop implements AutoCloseable {
     /** Gives the host's new public WireGuard key, once the kernel has it. */
     public Mono<String> rotateKey() {
         return Mono.fromCallable(() -> {
-                    serveInbox();
+                    drainTriggers();
                     String key = reconciler.rotateKey();
                     pass(clock.instant());
                     return key;
@@ -150,14 +151,14 @@ public final class Loop implements AutoCloseable {
     }
 
     /** Serves a call of dockerd's on the loop's thread. Whatever it leaves to do follows at once. */
-    public <T> Mono<T> serve(Function<DriverTransaction, T> call) {
+    public <T> Mono<T> inTransaction(Function<DriverTransaction, T> call) {
         return Mono.fromCallable(() -> {
-                    heardOfDocker = true; // It is waiting for us, and may answer nobody until then.
-                    serveInbox();
-                    DriverTransaction turn = new DriverTransaction() {
+                    dockerTried = true; // It is waiting for us, and may answer nobody until then.
+                    drainTriggers();
+                    DriverTransaction transaction = new DriverTransaction() {
                         @Override
-                        public <R> R note(Function<DriverCallHandler, R> entry) {
-                            return reconciler.answer(entry);
+                        public <R> R updateAndGet(Function<DriverCallHandler, R> entry) {
+                            return reconciler.handleDriverCall(entry);
                         }
 
                         @Override
@@ -168,50 +169,50 @@ public final class Loop implements AutoCloseable {
                     };
                     try {
                         if (report == null) {
-                            turn.pass();
+                            transaction.pass();
                         }
-                        return call.apply(turn);
+                        return call.apply(transaction);
                     } finally {
-                        post(DriverTransaction.class, target -> {});
+                        enqueue(DriverTransaction.class, target -> {});
                     }
                 })
                 .subscribeOn(thread);
     }
 
     /** Has the desired state computed anew, for a companion that has news of its own. */
-    public void rethink() {
-        suspect(new Drift(Scope.HOST, Set.of()));
+    public void requestEvaluation() {
+        onDrift(new Drift(Scope.HOST, Set.of()));
     }
 
     public boolean isStuck() {
         return lastHeartbeat.plus(STUCK_AFTER).isBefore(clock.instant());
     }
 
-    private void post(Object subject, Consumer<Reconciler> note) {
-        inbox.merge(
+    private void enqueue(Object subject, Consumer<Reconciler> action) {
+        pending.merge(
                 subject,
-                new Trigger(note, clock.instant()),
-                (waiting, latest) -> new Trigger(latest.note(), waiting.since()));
-        synchronized (doorbell) {
-            doorbell.emitNext(true, Sinks.EmitFailureHandler.FAIL_FAST);
+                new Trigger(action, clock.instant()),
+                (waiting, latest) -> new Trigger(latest.action(), waiting.since()));
+        synchronized (wakeups) {
+            wakeups.emitNext(true, Sinks.EmitFailureHandler.FAIL_FAST);
         }
     }
 
-    private void answerDoorbell() {
+    private void onWakeup() {
         try {
-            FailureBarrier.run(this::serveInbox);
+            FailureBarrier.run(this::drainTriggers);
         } catch (Error fatal) {
             running.dispose(); // The heartbeat must not vouch for a loop that has ended.
             throw fatal;
         }
     }
 
-    private void serveInbox() {
+    private void drainTriggers() {
         List<Trigger> triggers =
-                List.copyOf(inbox.keySet()).stream().map(inbox::remove).toList();
-        triggers.forEach(trigger -> FailureBarrier.run(() -> trigger.note().accept(reconciler)));
+                List.copyOf(pending.keySet()).stream().map(pending::remove).toList();
+        triggers.forEach(trigger -> FailureBarrier.run(() -> trigger.action().accept(reconciler)));
         // What is stored may be behind, so act on it only once dockerd has had its chance to answer.
-        if (heardOfDocker) {
+        if (dockerTried) {
             triggers.stream().map(Trigger::since).min(Comparator.naturalOrder()).ifPresent(this::pass);
         }
     }
@@ -220,22 +221,22 @@ public final class Loop implements AutoCloseable {
         Report after = reconciler.pass();
         report = after;
         Instant now = clock.instant();
-        tell(listener -> listener.passed(after, Duration.between(since, now)));
-        FailureBarrier.run(reconciler::tidy);
-        alarm.update(reconciler
+        notifyListeners(listener -> listener.onPass(after, Duration.between(since, now)));
+        FailureBarrier.run(reconciler::consolidateStore);
+        retryTimer.update(reconciler
                 .nextDue()
                 .map(due -> Mono.delay(now.isBefore(due) ? Duration.between(now, due) : Duration.ZERO, thread)
-                        .subscribe(tick -> post(Backoff.class, target -> {})))
+                        .subscribe(tick -> enqueue(Backoff.class, target -> {})))
                 .orElseGet(Disposables::disposed));
     }
 
-    private void beat() {
+    private void heartbeat() {
         lastHeartbeat = clock.instant();
-        tell(Listener::heartbeat);
+        notifyListeners(Listener::onHeartbeat);
     }
 
-    private void tell(Consumer<Listener> news) {
-        listeners.forEach(listener -> FailureBarrier.run(() -> news.accept(listener)));
+    private void notifyListeners(Consumer<Listener> update) {
+        listeners.forEach(listener -> FailureBarrier.run(() -> update.accept(listener)));
     }
 
     private Flux<Long> every(Duration period) {

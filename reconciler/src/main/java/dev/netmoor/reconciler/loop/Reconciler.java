@@ -17,9 +17,14 @@ import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.driver.DriverCallHandler;
-import dev.netmoor.reconciler.cluster.ClusterUpdate;
-import dev.netmoor.reconciler.docker.DockerUpdate;
-import dev.netmoor.reconciler.policy.PolicyUpdate;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
+import dev.netmoor.reconciler.loop.scope.OrphanRetention;
+import dev.netmoor.reconciler.loop.scope.ScopeReconciler;
+import dev.netmoor.reconciler.source.docker.DockerUpdate;
+import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
+import dev.netmoor.reconciler.source.policy.PolicyUpdate;
+import dev.netmoor.reconciler.sync.ExternalSyncer;
+import dev.netmoor.reconciler.time.Backoff;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
 import java.nio.file.Path;
@@ -49,7 +54,7 @@ public final class Reconciler {
     private final Store store;
     private final Kernel kernel;
     private final InstantSource clock;
-    private final Consumer<Applied> journal;
+    private final Consumer<AppliedChange> changeListener;
     private final DesiredStateSource intentions;
     private final List<ExternalSyncer> companions;
     private final ScopeReconciler host;
@@ -79,27 +84,27 @@ public final class Reconciler {
             InstantSource clock,
             Function<Inventory, Desired> policies,
             List<ExternalSyncer> companions,
-            Consumer<Applied> journal) {
+            Consumer<AppliedChange> changeListener) {
         this.store = store;
         this.kernel = kernel;
         this.clock = clock;
         this.companions = List.copyOf(companions);
-        this.journal = applied -> FailureBarrier.run(() -> journal.accept(applied));
+        this.changeListener = applied -> FailureBarrier.run(() -> changeListener.accept(applied));
         this.intentions = new DesiredStateSource(store, kernel, bootId, policies);
-        this.host = new ScopeReconciler(Scope.HOST, kernel, this.journal);
+        this.host = new ScopeReconciler(Scope.HOST, kernel, this.changeListener);
     }
 
-    public void hear(DockerUpdate news) {
-        stale |= intentions.hear(news);
+    public void onUpdate(DockerUpdate update) {
+        stale |= intentions.hear(update);
     }
 
-    public void hear(PolicyUpdate news) {
-        intentions.hear(news);
+    public void onUpdate(PolicyUpdate update) {
+        intentions.hear(update);
         stale = true;
     }
 
-    public void hear(ClusterUpdate news) {
-        intentions.hear(news);
+    public void onUpdate(ClusterUpdate update) {
+        intentions.hear(update);
         stale = true;
     }
 
@@ -109,7 +114,7 @@ public final class Reconciler {
     }
 
     /** Someone else may have changed that scope. */
-    public void suspect(Scope scope, Set<Subsystem> subsystems) {
+    public void onDrift(Scope scope, Set<Subsystem> subsystems) {
         if (scope instanceof Sandbox sandbox) {
             stale |= intentions.hasEnded(sandbox);
             Optional.ofNullable(containers.get(sandbox)).ifPresent(keeper -> {
@@ -124,10 +129,10 @@ public final class Reconciler {
     }
 
     /** The safety net, for whatever happened without a notification. */
-    public void suspectEverything() {
+    public void markAllDirty() {
         intentions.doubtEveryProcess();
         doubtEveryScope();
-        suspect(Scope.HOST, Set.of());
+        onDrift(Scope.HOST, Set.of());
     }
 
     private void doubtEveryScope() {
@@ -142,7 +147,7 @@ public final class Reconciler {
      * @throws BadInputException if it cannot be understood
      * @throws StoreException if it cannot be stored
      */
-    public List<Problem> obey(LiveCommand command) {
+    public List<Problem> execute(LiveCommand command) {
         LiveCommand.Outcome outcome = intentions.judge(command);
         if (outcome.objections().isEmpty()) {
             intentions.commit(outcome.liveChanges());
@@ -157,11 +162,11 @@ public final class Reconciler {
      * @throws BadInputException if it is refused
      * @throws StoreException if it cannot be stored
      */
-    <T> T answer(Function<DriverCallHandler, T> call) {
-        DriverCallHandler desk = intentions.desk(Instant.now());
-        T answer = call.apply(desk);
-        if (!desk.registry().equals(intentions.intent().registry())) {
-            intentions.commit(desk.registry());
+    <T> T handleDriverCall(Function<DriverCallHandler, T> call) {
+        DriverCallHandler handler = intentions.desk(Instant.now());
+        T answer = call.apply(handler);
+        if (!handler.registry().equals(intentions.intent().registry())) {
+            intentions.commit(handler.registry());
             stale = true;
         }
         return answer;
@@ -194,7 +199,7 @@ public final class Reconciler {
     }
 
     /** Does what nobody has to wait for, after a pass. */
-    void tidy() {
+    void consolidateStore() {
         store.consolidate();
     }
 
@@ -208,7 +213,7 @@ public final class Reconciler {
     private void noteDamage() {
         Path found = store.damagedPredecessor().orElse(null);
         if (damaged != null && found == null) {
-            suspectEverything();
+            markAllDirty();
         }
         damaged = found;
     }
@@ -222,12 +227,12 @@ public final class Reconciler {
             noteBugs(before.bugs(), intentions.desired().bugs());
             assignKeepers();
             thinkingProblems = companions.stream()
-                    .flatMap(companion -> companion.follow(intentions.inventory(), intentions.desired()).stream())
+                    .flatMap(companion -> companion.sync(intentions.inventory(), intentions.desired()).stream())
                     .toList();
-            rethinking.after(stored && thinkingProblems.isEmpty(), now);
+            rethinking.recordAttempt(stored && thinkingProblems.isEmpty(), now);
         } catch (RuntimeException failure) {
-            ErrorDetail trouble = ScopeReconciler.troubleOf(failure);
-            thinkingProblems = List.of(Provenance.HOST.error(ProblemCode.PASS_FAILED, trouble.cause(), trouble.cure()));
+            ErrorDetail detail = ScopeReconciler.troubleOf(failure);
+            thinkingProblems = List.of(Provenance.HOST.error(ProblemCode.PASS_FAILED, detail.cause(), detail.cure()));
             rethinking.postpone(now);
         }
     }
@@ -241,11 +246,11 @@ public final class Reconciler {
         }
     }
 
-    private OrphanRetention.@Nullable Doubt doubt() {
+    private OrphanRetention.@Nullable Reason doubt() {
         if (damaged != null) {
-            return OrphanRetention.Doubt.DAMAGED_STORE;
+            return OrphanRetention.Reason.DAMAGED_STORE;
         }
-        return intentions.desired().bugs().isEmpty() ? null : OrphanRetention.Doubt.FAILED_POLICY;
+        return intentions.desired().bugs().isEmpty() ? null : OrphanRetention.Reason.FAILED_POLICY;
     }
 
     private void assignKeepers() {
@@ -255,7 +260,7 @@ public final class Reconciler {
         release(Sets.difference(containers.keySet(), running.keySet()));
         for (Sandbox sandbox : intentions.inventory().docker().sandboxes()) {
             if (seen.add(sandbox) || desired.scopes().containsKey(sandbox)) {
-                containers.computeIfAbsent(sandbox, first -> new ScopeReconciler(sandbox, kernel, journal));
+                containers.computeIfAbsent(sandbox, first -> new ScopeReconciler(sandbox, kernel, changeListener));
             }
         }
         containers.forEach((sandbox, keeper) -> {

@@ -35,7 +35,7 @@ import java.util.stream.Stream;
 public record Report(
         boolean ready,
         boolean dockerConnected,
-        StoredInputs intent,
+        StoredInputs storedInputs,
         Inventory inventory,
         Desired desired,
         Map<Scope, Observed> observed,
@@ -57,7 +57,7 @@ public record Report(
         return new Report(
                 ready,
                 dockerConnected,
-                intent,
+                storedInputs,
                 inventory,
                 desired,
                 observed,
@@ -91,7 +91,7 @@ public record Report(
     }
 
     /** With netmoor's own networks and endpoints. */
-    public DockerState engine() {
+    public DockerState dockerState() {
         return desired.docker();
     }
 
@@ -101,14 +101,14 @@ public record Report(
 
     /** The containers that run and have settings or problems, or are on a network of netmoor's. */
     public List<Container> managed() {
-        Set<String> own = engine().networks().stream()
+        Set<String> own = dockerState().networks().stream()
                 .filter(Network::isNetmoorNetwork)
                 .map(Network::id)
                 .collect(Collectors.toSet());
         Set<String> troubled = problems.stream()
                 .flatMap(problem -> Stream.ofNullable(problem.container()))
                 .collect(Collectors.toSet());
-        return engine().containers().stream()
+        return dockerState().containers().stream()
                 .filter(Container::isRunning)
                 .filter(container -> desired.settings().containsKey(container.name())
                         || container.endpoints().stream().anyMatch(endpoint -> own.contains(endpoint.networkId()))

@@ -7,9 +7,9 @@ import com.google.common.collect.Table;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.reconciler.api.DaemonView;
-import dev.netmoor.reconciler.loop.Applied;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Report;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.Timer;
@@ -80,7 +80,7 @@ public final class Metrics implements Loop.Listener {
         }
     }
 
-    public void applied(Applied applied) {
+    public void applied(AppliedChange applied) {
         Kind kind = applied.change().resource().kind();
         requireNonNull(changes.get(kind, applied.change().action())).increment();
         if (applied.repair()) {
@@ -90,7 +90,7 @@ public final class Metrics implements Loop.Listener {
     }
 
     @Override
-    public void passed(Report report, Duration took) {
+    public void onPass(Report report, Duration took) {
         passes.increment();
         if (changed) {
             converging.record(took);

@@ -10,9 +10,9 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.ipam.IpAllocator;
-import dev.netmoor.reconciler.docker.CallerResolver;
 import dev.netmoor.reconciler.loop.DriverTransaction;
 import dev.netmoor.reconciler.loop.Loop;
+import dev.netmoor.reconciler.source.docker.CallerResolver;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -38,7 +38,7 @@ record IpamDriver(Loop loop, CallerResolver callers) {
         Cidr stated = statedBlock(call.path("Pool")).orElse(null);
         String range =
                 statedBlock(call.path("SubPool")).map(block -> " " + block).orElse("");
-        return loop.serve(turn -> turn.note(desk -> desk.claimSubnet(family, stated)))
+        return loop.inTransaction(transaction -> transaction.updateAndGet(handler -> handler.claimSubnet(family, stated)))
                 .map(subnet -> Map.of("PoolID", subnet + range, "Pool", subnet.toString()));
     }
 
@@ -54,24 +54,24 @@ record IpamDriver(Loop loop, CallerResolver callers) {
             return Mono.just(
                     Map.of("Address", new Network.Subnet(subnet, stated).gatewayOrFirst() + "/" + subnet.length()));
         }
-        Mono<String> asker = stated != null
+        Mono<String> caller = stated != null
                 ? Mono.empty()
                 : Mono.justOrEmpty(Optional.ofNullable(
                                 call.path("Options").path(CONTAINER).textValue()))
-                        .switchIfEmpty(guess(subnet));
-        return asker.singleOptional()
-                .flatMap(name -> loop.serve(turn -> turn.note(
-                        desk -> desk.claimAddress(subnet, pool.subList(1, pool.size()), stated, name.orElse(null)))))
-                .delayUntil(address -> granted(address.address()))
+                        .switchIfEmpty(identifyCaller(subnet));
+        return caller.singleOptional()
+                .flatMap(name -> loop.inTransaction(transaction -> transaction.updateAndGet(
+                        handler -> handler.claimAddress(subnet, pool.subList(1, pool.size()), stated, name.orElse(null)))))
+                .delayUntil(address -> awaitEtcdClaim(address.address()))
                 .map(address -> Map.of("Address", address.address() + "/" + address.prefixLength()));
     }
 
     Mono<Map<String, ?>> releaseAddress(JsonNode call) {
-        return release(Calls.address(call.path("Address")).map(Cidr::of));
+        return release(CallFields.address(call.path("Address")).map(Cidr::of));
     }
 
     /** Waits until etcd has given this host an address that could also be another's. */
-    private Mono<Boolean> granted(IpAddress address) {
+    private Mono<Boolean> awaitEtcdClaim(IpAddress address) {
         Mono<Boolean> refusal = release(Optional.of(Cidr.of(address)))
                 .then(Mono.error(() -> new BadInputException(
                         "etcd did not grant " + address + " to this host",
@@ -80,27 +80,27 @@ record IpamDriver(Loop loop, CallerResolver callers) {
                         .filter(report -> report.inventory().policy().cluster() != null)
                         .isEmpty()
                 ? Mono.empty()
-                : loop.serve(turn -> turn.note(desk -> desk.isSafe(address)))
+                : loop.inTransaction(transaction -> transaction.updateAndGet(handler -> handler.isSafe(address)))
                         .filter(safe -> safe)
                         .repeatWhenEmpty(tries -> tries.take(TRIES).delayElements(PAUSE))
                         .switchIfEmpty(refusal);
     }
 
     /** Only a name that had an address here, and has none now, is worth finding out. */
-    private Mono<String> guess(Cidr subnet) {
-        return loop.serve(DriverTransaction::pass)
-                .flatMap(report -> Mono.justOrEmpty(report.engine().networks().stream()
+    private Mono<String> identifyCaller(Cidr subnet) {
+        return loop.inTransaction(DriverTransaction::pass)
+                .flatMap(report -> Mono.justOrEmpty(report.dockerState().networks().stream()
                                 .filter(network -> network.blocks().contains(subnet))
                                 .findFirst())
                         .flatMap(network -> {
-                            Set<IpAddress> inUse = report.engine().byAddress().keySet();
+                            Set<IpAddress> inUse = report.dockerState().byAddress().keySet();
                             Set<String> returning = IpAllocator.habitsIn(report.inventory()).stream()
-                                    .filter(habit ->
-                                            network.subnetOf(habit.address()).isPresent()
-                                                    && !inUse.contains(habit.address()))
+                                    .filter(sticky ->
+                                            network.subnetOf(sticky.address()).isPresent()
+                                                    && !inUse.contains(sticky.address()))
                                     .map(DriverState.StickyAddress::container)
                                     .collect(Collectors.toSet());
-                            Set<String> served = report.engine().containers().stream()
+                            Set<String> served = report.dockerState().containers().stream()
                                     .filter(container -> container.endpoints().stream()
                                             .anyMatch(endpoint ->
                                                     endpoint.networkId().equals(network.id())))
@@ -111,8 +111,8 @@ record IpamDriver(Loop loop, CallerResolver callers) {
     }
 
     private Mono<Map<String, ?>> release(Optional<Cidr> block) {
-        return loop.serve(turn -> {
-            block.ifPresent(claimed -> turn.record(desk -> desk.release(claimed)));
+        return loop.inTransaction(transaction -> {
+            block.ifPresent(claimed -> transaction.update(handler -> handler.release(claimed)));
             return Map.of();
         });
     }
@@ -120,13 +120,13 @@ record IpamDriver(Loop loop, CallerResolver callers) {
     /** Empty if the choice is ours. What cannot be read is refused, or the caller would get something else. */
     private static Optional<Cidr> statedBlock(JsonNode value) {
         return stated(value)
-                .map(text -> Calls.block(text)
+                .map(text -> CallFields.block(text)
                         .orElseThrow(() -> new BadInputException(
                                 Text.quoted(text) + " is not a subnet", "write one like 10.40.0.0/24")));
     }
 
     private static Optional<IpAddress> statedAddress(JsonNode value) {
-        return stated(value).map(text -> Calls.address(value).orElseGet(() -> IpAddress.parse(text)));
+        return stated(value).map(text -> CallFields.address(value).orElseGet(() -> IpAddress.parse(text)));
     }
 
     private static Optional<String> stated(JsonNode value) {

@@ -14,9 +14,9 @@ import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.driver.DriverCallHandler;
 import dev.netmoor.policies.driver.JoinResponse;
 import dev.netmoor.policies.parse.setting.NetworkOptions;
-import dev.netmoor.reconciler.docker.CallerResolver;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Report;
+import dev.netmoor.reconciler.source.docker.CallerResolver;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,14 +34,14 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
 
     Mono<Map<String, ?>> createNetwork(JsonNode call) {
         Network network = networkOf(call);
-        return loop.serve(turn -> {
-            turn.record(desk -> desk.createNetwork(network));
-            turn.pass().problems().stream()
+        return loop.inTransaction(transaction -> {
+            transaction.update(handler -> handler.createNetwork(network));
+            transaction.pass().problems().stream()
                     .filter(problem ->
                             problem.isError() && problem.source().equals(ProblemSource.network(network.name())))
                     .findFirst()
                     .ifPresent(problem -> {
-                        turn.record(desk -> desk.deleteNetwork(network.id()));
+                        transaction.update(handler -> handler.deleteNetwork(network.id()));
                         throw new BadInputException(problem.cause(), problem.cure());
                     });
             return Map.of();
@@ -49,9 +49,9 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
     }
 
     Mono<Map<String, ?>> deleteNetwork(JsonNode call) {
-        return loop.serve(turn -> {
-            turn.record(desk -> desk.deleteNetwork(call.path("NetworkID").asText()));
-            turn.pass();
+        return loop.inTransaction(transaction -> {
+            transaction.update(handler -> handler.deleteNetwork(call.path("NetworkID").asText()));
+            transaction.pass();
             return Map.of();
         });
     }
@@ -65,14 +65,14 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
                 call.path("NetworkID").asText(),
                 stated,
                 Stream.of("Address", "AddressIPv6")
-                        .flatMap(field -> Calls.address(device.path(field)).stream())
+                        .flatMap(field -> CallFields.address(device.path(field)).stream())
                         .toList(),
                 List.of(),
                 call.path("EndpointID").asText(),
                 call.path("Options").path(IFNAME).textValue(),
                 Endpoint.Stage.CREATED);
         // Docker refuses to be told what it said itself.
-        return loop.serve(turn -> turn.note(desk -> desk.createEndpoint(asked)))
+        return loop.inTransaction(transaction -> transaction.updateAndGet(handler -> handler.createEndpoint(asked)))
                 .map(made -> stated != null || made.mac() == null
                         ? Map.of()
                         : Map.of("Interface", Map.of("MacAddress", made.mac())));
@@ -82,20 +82,20 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
         String id = call.path("EndpointID").asText();
         return callers.joining(call.path("NetworkID").asText(), id, call.path("Options"))
                 .singleOptional()
-                .flatMap(known -> loop.serve(turn -> {
-                    CallerResolver.Joiner joiner = known.orElseGet(() -> new CallerResolver.Joiner(
-                            CallerResolver.stranger(
-                                    id, turn.note(DriverCallHandler::labelsForAStranger), call.path("Options")),
+                .flatMap(known -> loop.inTransaction(transaction -> {
+                    CallerResolver.JoiningContainer joining = known.orElseGet(() -> new CallerResolver.JoiningContainer(
+                            CallerResolver.unidentified(
+                                    id, transaction.updateAndGet(DriverCallHandler::labelsForAStranger), call.path("Options")),
                             Set.of()));
-                    turn.record(desk -> desk.offer(id, joiner.container()));
+                    transaction.update(handler -> handler.offer(id, joining.container()));
                     try {
-                        Report report = turn.pass();
-                        JoinResponse handover = JoinResponse.of(
-                                id, report.desired(), report.in(Scope.HOST), report.problems(), joiner.networks());
-                        turn.record(desk -> desk.handOver(id, handover.loans()));
-                        return replyOf(handover);
+                        Report report = transaction.pass();
+                        JoinResponse response = JoinResponse.of(
+                                id, report.desired(), report.in(Scope.HOST), report.problems(), joining.networks());
+                        transaction.update(handler -> handler.handOver(id, response.loans()));
+                        return replyOf(response);
                     } catch (BadInputException refusal) {
-                        turn.record(desk -> desk.withdraw(id, Endpoint.Stage.LEAVING));
+                        transaction.update(handler -> handler.withdraw(id, Endpoint.Stage.LEAVING));
                         throw refusal;
                     }
                 }));
@@ -103,9 +103,9 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
 
     /** Its ports must be closed, and free for the next, by the time that Docker says the container has stopped. */
     Mono<Map<String, ?>> withdraw(JsonNode call, Endpoint.Stage stage) {
-        return loop.serve(turn -> {
-            turn.record(desk -> desk.withdraw(call.path("EndpointID").asText(), stage));
-            turn.pass();
+        return loop.inTransaction(transaction -> {
+            transaction.update(handler -> handler.withdraw(call.path("EndpointID").asText(), stage));
+            transaction.pass();
             return Map.of();
         });
     }
@@ -124,10 +124,10 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
                         null,
                         options.path("com.docker.network.internal").asBoolean(),
                         pools.stream()
-                                .flatMap(pool -> Calls.block(pool.path("Pool").asText(""))
+                                .flatMap(pool -> CallFields.block(pool.path("Pool").asText(""))
                                         .map(block -> new Network.Subnet(
                                                 block,
-                                                Calls.address(pool.path("Gateway"))
+                                                CallFields.address(pool.path("Gateway"))
                                                         .orElse(null)))
                                         .stream())
                                 .toList());
@@ -139,19 +139,19 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
                         List.of(),
                         pools.stream()
                                 .flatMap(pool -> pool.path("AuxAddresses").valueStream())
-                                .flatMap(address -> Calls.address(address).stream())
+                                .flatMap(address -> CallFields.address(address).stream())
                                 .map(Cidr::of)
                                 .toList()));
     }
 
-    private static Map<String, ?> replyOf(JoinResponse handover) {
+    private static Map<String, ?> replyOf(JoinResponse response) {
         Map<String, Object> reply = new HashMap<>();
-        reply.put("InterfaceName", Map.of("SrcName", handover.device(), "DstPrefix", handover.prefix()));
-        handover.gateways()
+        reply.put("InterfaceName", Map.of("SrcName", response.device(), "DstPrefix", response.prefix()));
+        response.gateways()
                 .forEach(gateway -> reply.put(gateway.family() == Family.IPV4 ? "Gateway" : "GatewayIPv6", gateway));
         reply.put(
                 "StaticRoutes",
-                handover.routes().stream()
+                response.routes().stream()
                         .map(route -> Map.of(
                                 "Destination",
                                 route.destination(),

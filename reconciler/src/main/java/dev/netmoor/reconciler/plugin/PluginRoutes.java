@@ -6,9 +6,9 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.reconciler.api.Json;
-import dev.netmoor.reconciler.docker.CallerResolver;
-import dev.netmoor.reconciler.docker.DockerException;
 import dev.netmoor.reconciler.loop.Loop;
+import dev.netmoor.reconciler.source.docker.CallerResolver;
+import dev.netmoor.reconciler.source.docker.DockerException;
 import dev.netmoor.store.StoreException;
 import io.vertx.core.Vertx;
 import io.vertx.ext.web.Router;
@@ -30,13 +30,13 @@ public record PluginRoutes(Loop loop, CallerResolver callers) {
     private static final ObjectMapper JSON = new ObjectMapper();
 
     /** A call lists each port of a range by itself. */
-    private static final int LARGEST_BODY = 32 << 20;
+    private static final int MAX_BODY_BYTES = 32 << 20;
 
     private interface Call extends Function<JsonNode, Mono<Map<String, ?>>> {}
 
     public Router router(Vertx vertx) {
         Router router = Router.router(vertx);
-        router.post().handler(BodyHandler.create(false).setBodyLimit(LARGEST_BODY));
+        router.post().handler(BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES));
         calls().forEach((name, call) -> router.post("/" + name)
                 .handler(request -> serve(request, call, name.startsWith("Ipam") ? "Error" : "Err")));
         return router;

@@ -32,7 +32,7 @@ class ResourceViewTest {
     private static final Route CONNECTED = new Route(Route.Type.UNICAST, Cidr.parse("172.17.0.0/16"), null, "eth0", 0);
 
     @Test
-    void aRangeIsOneLineForEachPartThatFaresAlike() {
+    void aRangeIsOneLineForEachPartWithTheSameStatus() {
         assertThat(compare(ports(0, 10), new Observed(ports(4, 12), List.of())))
                 .containsExactly(
                         "missing: port 0.0.0.0:9000-9003/tcp -> 172.17.0.2:80-83 | null",
@@ -49,7 +49,7 @@ class ResourceViewTest {
     }
 
     @Test
-    void whatIsWantedIsComparedAsItWouldBePlaced() {
+    void aDesiredResourceIsComparedAfterItsDeviceIsResolved() {
         Mac mac = Mac.parse("02:00:00:00:00:01");
         Route theirs = Route.deadEnd(Route.Type.BLACKHOLE, Cidr.parse("10.66.0.0/16"));
         Route unplaceable = Route.via(Cidr.parse("10.8.0.0/24"), IpAddress.parse("10.9.9.9"), null);

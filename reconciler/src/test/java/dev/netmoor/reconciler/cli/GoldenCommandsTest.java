@@ -12,7 +12,7 @@ import dev.netmoor.reconciler.api.ChangeView;
 import dev.netmoor.reconciler.api.DiffView;
 import dev.netmoor.reconciler.api.Json;
 import dev.netmoor.reconciler.daemon.LoggedEvents;
-import dev.netmoor.reconciler.formats.AgreeableHost;
+import dev.netmoor.reconciler.formats.AcceptingHost;
 import dev.netmoor.reconciler.formats.Golden;
 import dev.netmoor.reconciler.formats.ReleasedSnapshotTest;
 import dev.netmoor.reconciler.http.Servers;
@@ -45,7 +45,7 @@ class GoldenCommandsTest {
     })
     void aCommandThatAsksTheDaemonKeepsItsFields(String command, int status, String file) throws IOException {
         Path socket = directory.resolve("netmoor.sock");
-        try (Servers servers = new Servers(new AgreeableHost())) {
+        try (Servers servers = new Servers(new AcceptingHost())) {
             servers.listenOn(socket);
 
             assertPrints(

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.policies.parse.setting.Labels;
-import dev.netmoor.reconciler.cli.Page.Example;
+import dev.netmoor.reconciler.cli.ManualPage.Example;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,7 +39,7 @@ class ManualTest {
     @ParameterizedTest
     @MethodSource
     void policiesPassCheck(Example policy) throws IOException {
-        try (Stream<Path> examples = Files.list(Page.CHECKOUT.resolve("policies/examples"))) {
+        try (Stream<Path> examples = Files.list(ManualPage.CHECKOUT.resolve("policies/examples"))) {
             for (Path template :
                     examples.filter(file -> file.toString().endsWith(".tmpl")).toList()) {
                 Files.copy(template, directory.resolve(template.getFileName()));
@@ -89,7 +89,7 @@ class ManualTest {
                         .filter(word -> word.matches("netmoor\\.[a-z-]+=.*"))
                         .map(script::part));
         String settings =
-                Page.read(Page.CHECKOUT.resolve("docs/settings.md")).text().split("\n## ", 2)[0];
+                ManualPage.read(ManualPage.CHECKOUT.resolve("docs/settings.md")).text().split("\n## ", 2)[0];
         Stream<Example> inTheTable = SETTING.matcher(settings)
                 .results()
                 .map(row -> new Example(
@@ -119,7 +119,7 @@ class ManualTest {
     @Test
     void thePageOfProblemsExplainsExactlyTheCodes() {
         String table =
-                Page.read(Page.CHECKOUT.resolve("docs/problems.md")).text().split("\n## Codes\n", 2)[1];
+                ManualPage.read(ManualPage.CHECKOUT.resolve("docs/problems.md")).text().split("\n## Codes\n", 2)[1];
 
         assertThat(PROBLEM_CODE.matcher(table).results().map(row -> row.group(1)))
                 .containsExactlyElementsOf(Stream.of(ProblemCode.values())
@@ -129,7 +129,7 @@ class ManualTest {
 
     @Test
     void theReferenceHasEveryCommandAndOption() {
-        String reference = Page.read(Page.CHECKOUT.resolve("docs/commands.md")).text();
+        String reference = ManualPage.read(ManualPage.CHECKOUT.resolve("docs/commands.md")).text();
 
         Netmoor.withEveryCommand().getSubcommands().forEach((name, command) -> {
             assertThat(reference).contains("`" + name);
@@ -141,19 +141,19 @@ class ManualTest {
 
     @ParameterizedTest
     @MethodSource("dev.netmoor.reconciler.cli.Page#all")
-    void linksLeadSomewhere(Page page) {
+    void linksLeadSomewhere(ManualPage page) {
         assertThat(page.links()).allSatisfy(link -> {
             String[] parts = link.split("#", 2);
             Path target = parts[0].isEmpty() ? page.file() : page.file().resolveSibling(parts[0]);
             assertThat(target).exists();
             if (parts.length == 2) {
-                assertThat(Page.read(target).anchors()).contains(parts[1]);
+                assertThat(ManualPage.read(target).anchors()).contains(parts[1]);
             }
         });
     }
 
     private static Stream<Example> examples(String... languages) {
-        return Page.all().stream().flatMap(page -> page.examples(languages));
+        return ManualPage.all().stream().flatMap(page -> page.examples(languages));
     }
 
     private static List<String> words(String script) {

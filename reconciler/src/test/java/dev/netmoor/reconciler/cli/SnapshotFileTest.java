@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.catalog.ResourceTypes;
 import dev.netmoor.model.resource.Kind;
-import dev.netmoor.reconciler.snapshot.SnapshotFormat;
+import dev.netmoor.reconciler.dryrun.snapshot.SnapshotFormat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

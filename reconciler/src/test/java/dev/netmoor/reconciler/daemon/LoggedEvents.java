@@ -8,9 +8,9 @@ import dev.netmoor.model.resource.networks.Sysctl;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Origin;
 import dev.netmoor.model.settings.PolicyText;
-import dev.netmoor.reconciler.formats.AgreeableHost;
-import dev.netmoor.reconciler.loop.Applied;
+import dev.netmoor.reconciler.formats.AcceptingHost;
 import dev.netmoor.reconciler.loop.Report;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.store.StoredInputs;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -33,20 +33,20 @@ public final class LoggedEvents {
             return false;
         });
         try {
-            ChangeLogger logbook = new ChangeLogger();
+            ChangeLogger changeLogger = new ChangeLogger();
             Change change = new Change(
                     new Sysctl("ipv4.ip_forward", "0"),
                     new Sysctl("ipv4.ip_forward", "1"),
                     Provenance.of("web", "label netmoor.routes"));
-            logbook.applied(new Applied("web", change, true));
-            logbook.passed(
+            changeLogger.applied(new AppliedChange("web", change, true));
+            changeLogger.onPass(
                     reportWith(List.of(
                             Provenance.ofSetting("web", Key.PUBLISH, Origin.ofLabel(Key.PUBLISH))
                                     .error(ProblemCode.PORT_IN_USE, "the port is taken", "choose another"),
                             Provenance.ofSetting("web", Key.LINKS, Origin.ofLabel(Key.LINKS))
                                     .pending(ProblemCode.PEER_ABSENT, "db is not running", "start it"))),
                     Duration.ZERO);
-            logbook.passed(reportWith(List.of()), Duration.ZERO);
+            changeLogger.onPass(reportWith(List.of()), Duration.ZERO);
         } finally {
             logger.setFilter(before);
         }
@@ -54,7 +54,7 @@ public final class LoggedEvents {
     }
 
     private static Report reportWith(List<Problem> problems) {
-        Report converged = new AgreeableHost().report().orElseThrow();
+        Report converged = new AcceptingHost().report().orElseThrow();
         return new Report(
                 true,
                 true,

@@ -24,7 +24,7 @@ class LoopBackendTest {
             return finished.getAndSet(true);
         });
 
-        Disposable client = LoopBackend.undisturbed(pass.subscribeOn(loop)).subscribe();
+        Disposable client = LoopBackend.uncancellable(pass.subscribeOn(loop)).subscribe();
         passing.await();
         client.dispose();
         clientGone.countDown();

@@ -15,8 +15,8 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.reconciler.api.Json;
-import dev.netmoor.reconciler.docker.EngineSurvey;
 import dev.netmoor.reconciler.formats.Golden;
+import dev.netmoor.reconciler.source.docker.DockerInfo;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +37,7 @@ class DiagnosisTest {
             List.of(Family.IPV4),
             List.of(new Network.Subnet(Cidr.parse("172.17.0.0/16"), null)),
             null);
-    private static final EngineSurvey NFTABLES = survey("29.7.2", false, "nftables", Map.of());
+    private static final DockerInfo NFTABLES = survey("29.7.2", false, "nftables", Map.of());
 
     @ParameterizedTest
     @CsvSource({
@@ -112,27 +112,27 @@ class DiagnosisTest {
                         diagnosis.findings().stream().map(Finding::check).toList(), name -> "check"));
     }
 
-    private static EngineSurvey survey(
+    private static DockerInfo survey(
             String version, boolean rootless, String firewall, Map<String, String> endpoints) {
-        return new EngineSurvey(
+        return new DockerInfo(
                 new DockerState(version, List.of(), List.of(BRIDGE)),
                 rootless,
                 firewall,
                 List.of(),
-                Map.of("1", new EngineSurvey.Details(1500, endpoints)));
+                Map.of("1", new DockerInfo.Details(1500, endpoints)));
     }
 
-    private static String findings(String kernel, EngineSurvey docker, String flags) {
+    private static String findings(String kernel, DockerInfo docker, String flags) {
         return findings(kernel, docker, flags, new DockerTables(List.of(), List.of()));
     }
 
-    private static String findings(String kernel, EngineSurvey docker, String flags, DockerTables tables) {
+    private static String findings(String kernel, DockerInfo docker, String flags, DockerTables tables) {
         return diagnosis(kernel, docker, flags, tables).findings().stream()
                 .map(found -> found.verdict() + " " + found.check() + ": " + found.message() + "; " + found.cure())
                 .collect(Collectors.joining("\n"));
     }
 
-    private static Diagnosis diagnosis(String kernel, EngineSurvey docker, String flags, DockerTables tables) {
+    private static Diagnosis diagnosis(String kernel, DockerInfo docker, String flags, DockerTables tables) {
         var options =
                 DockerdOptions.of(Splitter.on(' ').splitToList(flags), file -> new ObjectMapper().createObjectNode());
         var facts = new Facts(

@@ -38,8 +38,8 @@ import dev.netmoor.model.settings.Settings;
 import dev.netmoor.model.settings.SourcedSetting;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.api.Json;
-import dev.netmoor.reconciler.snapshot.Snapshot;
-import dev.netmoor.reconciler.snapshot.SnapshotFormat;
+import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
+import dev.netmoor.reconciler.dryrun.snapshot.SnapshotFormat;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -63,7 +63,7 @@ public class ReleasedSnapshotTest {
     @BeforeEach
     void read() throws IOException {
         snapshot = SnapshotFormat.read("snapshot.json", Files.readAllBytes(FILE));
-        inventory = snapshot.scene().inventory();
+        inventory = snapshot.hostState().inventory();
     }
 
     @Test
@@ -79,7 +79,7 @@ public class ReleasedSnapshotTest {
 
     @Test
     void everyKindOfResourceIsRead() {
-        List<Resource> resources = snapshot.scene().observed().values().stream()
+        List<Resource> resources = snapshot.hostState().observed().values().stream()
                 .flatMap(scope -> scope.ours().stream())
                 .toList();
 
@@ -95,7 +95,7 @@ public class ReleasedSnapshotTest {
                         new DeviceOption("veth1", DeviceOption.Option.HAIRPIN, true),
                         Route.deadEnd(Route.Type.PROHIBIT, Cidr.parse("fd00:68::/32")),
                         new EnvFile(Map.of("DATABASE_NAME", "/web/database"), true));
-        assertThat(snapshot.scene().observed().values())
+        assertThat(snapshot.hostState().observed().values())
                 .flatMap(scope -> scope.unreadable().values())
                 .hasSize(12)
                 .containsOnly(new ErrorDetail("permission denied", "run netmoor as root"));

@@ -36,7 +36,7 @@ class AccessTest extends ServedHost {
     void answersOnlyToItsOwnNames(String listen, String hostHeader, boolean answers) throws IOException {
         TcpEndpoint endpoint = new TcpEndpoint(HostAndPort.fromString(listen), List.of(" Docker1.example "), token());
 
-        assertThat(endpoint.answersTo(hostHeader)).isEqualTo(answers);
+        assertThat(endpoint.acceptsHost(hostHeader)).isEqualTo(answers);
     }
 
     @ParameterizedTest
@@ -48,7 +48,7 @@ class AccessTest extends ServedHost {
 
     @Test
     void takesOnlyTheWholeTokenInItsHeader() throws IOException {
-        serve(new MadeUpHost(5).converge(), Limits.USUAL, token());
+        serve(new MadeUpHost(5).converge(), Limits.DEFAULT, token());
 
         assertThat(get("/v1/status", "authorization: bearer " + TOKEN).status()).isEqualTo(200);
         for (String wrong :
@@ -67,7 +67,7 @@ class AccessTest extends ServedHost {
     void changesNothingAndGivesNoSecretsOverTcp() throws IOException {
         serve(new MadeUpHost(5).converge());
 
-        assertThat(connect().ask("POST /v1/containers/web/publish").reply().body())
+        assertThat(connect().request("POST /v1/containers/web/publish").reply().body())
                 .contains("read-only");
         for (String path : List.of("/v1/containers/web/env", "/assets/..%2f..%2fServers.class", "/assets/absent.js")) {
             assertThat(get(path).status()).as(path).isEqualTo(404);
@@ -83,7 +83,7 @@ class AccessTest extends ServedHost {
     void readsATokenHoweverItWasSaved(Charset charset) throws IOException {
         Path file = Files.writeString(directory.resolve("saved"), "\uFEFF " + TOKEN + " \r\n\r\n", charset);
 
-        assertThat(Token.read(file).isShownBy("Bearer " + TOKEN)).isTrue();
+        assertThat(Token.read(file).matches("Bearer " + TOKEN)).isTrue();
     }
 
     @ParameterizedTest

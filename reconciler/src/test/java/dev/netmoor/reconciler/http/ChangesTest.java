@@ -7,7 +7,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.links.HostsBlock;
-import dev.netmoor.reconciler.loop.Applied;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
@@ -33,10 +33,10 @@ class ChangesTest extends ServedHost {
 
     @Test
     void aStreamGivesTheRecentChangesAndThenTheNewOnes() throws IOException {
-        Visit stream = follow();
+        RawHttpClient stream = follow();
         for (JsonNode recent : get("/v1/changes").json().get("changes")) {
             assertThat(stream.nextEvent())
-                    .isEqualTo(new Visit.Event(recent.get("id").asLong(), "change", recent));
+                    .isEqualTo(new RawHttpClient.Event(recent.get("id").asLong(), "change", recent));
         }
         host.repairRoutes(1);
 
@@ -46,13 +46,13 @@ class ChangesTest extends ServedHost {
     @Test
     void aStreamResumesAfterTheLastEventId() throws IOException {
         long last = host.changes().window().nextId() - 1;
-        Visit upToDate = follow("Last-Event-ID: " + last);
-        host.repairRoutes(ChangeFeed.MOST_CHANGES);
-        Visit behind = follow("Last-Event-ID: " + last);
+        RawHttpClient upToDate = follow("Last-Event-ID: " + last);
+        host.repairRoutes(ChangeFeed.MAX_CHANGES);
+        RawHttpClient behind = follow("Last-Event-ID: " + last);
 
-        for (long id = last + 1; id <= last + ChangeFeed.MOST_CHANGES; id++) {
+        for (long id = last + 1; id <= last + ChangeFeed.MAX_CHANGES; id++) {
             assertThat(List.of(upToDate.nextEvent(), behind.nextEvent()))
-                    .extracting(Visit.Event::id)
+                    .extracting(RawHttpClient.Event::id)
                     .containsOnly(id);
         }
     }
@@ -60,10 +60,10 @@ class ChangesTest extends ServedHost {
     @Test
     void anIdThatIsForgottenOrFromAnotherDaemonGivesAGapAndThenAllThatIsKept() throws IOException {
         long last = host.changes().window().nextId() - 1;
-        host.repairRoutes(ChangeFeed.MOST_CHANGES + 1);
+        host.repairRoutes(ChangeFeed.MAX_CHANGES + 1);
 
         for (long unknown : List.of(last, 7L, last * 2)) {
-            Visit stream = follow("Last-Event-ID: " + unknown);
+            RawHttpClient stream = follow("Last-Event-ID: " + unknown);
             assertThat(stream.nextEvent().type()).isEqualTo("gap");
             assertThat(stream.nextEvent().id()).isEqualTo(last + 2);
         }
@@ -75,12 +75,12 @@ class ChangesTest extends ServedHost {
                 Collections.nCopies(1000, new HostsBlock.Entry(IpAddress.parse("10.0.0.1"), List.of("a".repeat(50)))),
                 true);
         for (int pass = 0; pass < 30; pass++) {
-            host.changes().applied(new Applied("web", new Change(null, block, Provenance.unwanted("web")), true));
-            host.changes().passed(host.report().orElseThrow(), Duration.ZERO);
+            host.changes().applied(new AppliedChange("web", new Change(null, block, Provenance.unwanted("web")), true));
+            host.changes().onPass(host.report().orElseThrow(), Duration.ZERO);
         }
 
         assertThat(host.changes().window().changes())
-                .hasSize(ChangeFeed.MOST_CHARACTERS / block.toString().length() + 1);
+                .hasSize(ChangeFeed.MAX_CHARACTERS / block.toString().length() + 1);
     }
 
     @Test

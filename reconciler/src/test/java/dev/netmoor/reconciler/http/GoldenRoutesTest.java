@@ -7,7 +7,7 @@ import com.google.common.base.Splitter;
 import com.google.common.collect.Multimap;
 import com.google.common.collect.TreeMultimap;
 import dev.netmoor.reconciler.api.Json;
-import dev.netmoor.reconciler.formats.AgreeableHost;
+import dev.netmoor.reconciler.formats.AcceptingHost;
 import dev.netmoor.reconciler.formats.Golden;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class GoldenRoutesTest extends ServedHost {
     private static final Pattern LABEL = Pattern.compile("(\\w+)=\"([^\"]*)\"");
 
-    private final MadeUpHost host = new AgreeableHost();
+    private final MadeUpHost host = new AcceptingHost();
 
     @ParameterizedTest
     @CsvSource({
@@ -36,7 +36,7 @@ class GoldenRoutesTest extends ServedHost {
     void aRouteOnTcpKeepsItsFields(String path, int status, String file) throws IOException {
         serve(host);
 
-        Visit.Reply reply = get(path);
+        RawHttpClient.Reply reply = get(path);
 
         assertThat(reply.status()).isEqualTo(status);
         Golden.assertKeepsFields(file, reply.body());
@@ -46,7 +46,7 @@ class GoldenRoutesTest extends ServedHost {
     void anEventOfTheStreamKeepsItsFields() throws IOException {
         serve(host);
 
-        Visit.Event event = follow().nextEvent();
+        RawHttpClient.Event event = follow().nextEvent();
 
         assertThat(event.type()).isEqualTo("change");
         Golden.assertKeepsFields("change-event.json", Json.write(event.data()));

@@ -31,11 +31,11 @@ import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.parse.policyfile.PolicyParser;
 import dev.netmoor.reconciler.api.DaemonView;
-import dev.netmoor.reconciler.loop.Applied;
+import dev.netmoor.reconciler.dryrun.HostState;
+import dev.netmoor.reconciler.dryrun.Preview;
 import dev.netmoor.reconciler.loop.Report;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.metrics.Metrics;
-import dev.netmoor.reconciler.preview.HostState;
-import dev.netmoor.reconciler.preview.Preview;
 import dev.netmoor.store.StoredInputs;
 import java.time.Duration;
 import java.time.Instant;
@@ -100,7 +100,7 @@ public class MadeUpHost implements Backend {
     /** Makes every change that is wanted, as a first pass would. */
     public MadeUpHost converge() {
         Preview preview = dryRun();
-        Inventory inventory = preview.scene().inventory();
+        Inventory inventory = preview.hostState().inventory();
         Map<Scope, Observed> observed = new HashMap<>();
         preview.desired()
                 .scopes()
@@ -120,7 +120,7 @@ public class MadeUpHost implements Backend {
                 Map.of(),
                 Map.of());
         pass(preview.changes().stream()
-                .map(planned -> new Applied(planned.inContainer(), planned.change(), false))
+                .map(planned -> new AppliedChange(planned.inContainer(), planned.change(), false))
                 .toList());
         return this;
     }
@@ -131,7 +131,7 @@ public class MadeUpHost implements Backend {
                 .mapToObj(number -> Route.deadEnd(
                         Route.Type.BLACKHOLE, Cidr.parse("10." + number / 256 + "." + number % 256 + ".0/24")))
                 .map(route ->
-                        new Applied("web", new Change(null, route, Provenance.of("web", "label netmoor.routes")), true))
+                        new AppliedChange("web", new Change(null, route, Provenance.of("web", "label netmoor.routes")), true))
                 .toList());
     }
 
@@ -144,11 +144,11 @@ public class MadeUpHost implements Backend {
         return waitingForDiff.get();
     }
 
-    private void pass(List<Applied> made) {
+    private void pass(List<AppliedChange> made) {
         made.forEach(changes::applied);
         made.forEach(metrics::applied);
-        changes.passed(report, Duration.ofMillis(40));
-        metrics.passed(report, Duration.ofMillis(40));
+        changes.onPass(report, Duration.ofMillis(40));
+        metrics.onPass(report, Duration.ofMillis(40));
     }
 
     private Preview dryRun() {
@@ -242,7 +242,7 @@ public class MadeUpHost implements Backend {
     }
 
     @Override
-    public Mono<List<Problem>> obey(LiveCommand command) {
+    public Mono<List<Problem>> execute(LiveCommand command) {
         return Mono.error(new BadInputException("this host is made up", "use a real one"));
     }
 
@@ -268,11 +268,11 @@ public class MadeUpHost implements Backend {
 
     @Override
     public String metrics() {
-        return metrics.scrape(stuck, this::counted);
+        return metrics.scrape(stuck, this::withDropCounts);
     }
 
     @Override
-    public Report counted(Report latest) {
+    public Report withDropCounts(Report latest) {
         return latest.with(Maps.toMap(latest.desired().in(Scope.HOST, DefaultDeny.class), guard -> 7L));
     }
 }

@@ -47,7 +47,7 @@ final class OpenApi {
         return !operation(path).has("security");
     }
 
-    void check(String path, Visit.Reply reply) {
+    void check(String path, RawHttpClient.Reply reply) {
         JsonNode response = resolve(operation(path).at("/responses/" + reply.status()));
         assertThat(response.isObject())
                 .as("%s is documented to answer %s", path, reply.status())

@@ -26,7 +26,7 @@ class OpenApiTest extends ServedHost {
 
     @BeforeEach
     void start() throws IOException {
-        host = serve(new MadeUpHost(5), Limits.USUAL, token());
+        host = serve(new MadeUpHost(5), Limits.DEFAULT, token());
         api = new OpenApi(get("/openapi.yaml").body());
     }
 
@@ -34,7 +34,7 @@ class OpenApiTest extends ServedHost {
     void documentsExactlyTheRoutesOnTcp() {
         Vertx vertx = Vertx.vertx();
         try {
-            Router router = new Routes(vertx, host, new Connections(Limits.USUAL))
+            Router router = new Routes(vertx, host, new Connections(Limits.DEFAULT))
                     .onTcp(new TcpEndpoint(HostAndPort.fromString("localhost:1"), List.of(), null));
 
             assertThat(router.getRoutes())
@@ -51,12 +51,12 @@ class OpenApiTest extends ServedHost {
     void describesEveryFieldOfEveryReplyAndNothingElse() throws IOException {
         host.converge();
         for (String path : api.paths()) {
-            Visit.Reply reply = checked(path, WITH_TOKEN);
+            RawHttpClient.Reply reply = checked(path, WITH_TOKEN);
             assertThat(reply.status()).as(path).isEqualTo(200);
             assertThat(reply.body()).isNotEmpty().doesNotContain(MadeUpHost.SECRET);
-            assertThat(connect().ask("HEAD " + api.exampleOf(path), WITH_TOKEN).reply())
-                    .returns(200, Visit.Reply::status)
-                    .returns("", Visit.Reply::body);
+            assertThat(connect().request("HEAD " + api.exampleOf(path), WITH_TOKEN).reply())
+                    .returns(200, RawHttpClient.Reply::status)
+                    .returns("", RawHttpClient.Reply::body);
             checked(path, WITH_TOKEN, "If-None-Match: " + reply.headers().get("ETag"));
         }
         api.check(api.schema("AppliedChange"), follow(WITH_TOKEN).nextEvent().data());
@@ -95,15 +95,15 @@ class OpenApiTest extends ServedHost {
                         "State", State.values(),
                         "Action", Change.Action.values(),
                         "Problem/properties/severity", Problem.Severity.values(),
-                        "Resource/properties/state", ResourceView.Standing.values())
+                        "Resource/properties/state", ResourceView.Status.values())
                 .forEach((schema, values) -> assertThat(api.schema(schema).get("enum"))
                         .map(JsonNode::asText)
                         .containsExactlyElementsOf(
                                 Arrays.stream(values).map(Object::toString).toList()));
     }
 
-    private Visit.Reply checked(String path, String... headers) throws IOException {
-        Visit.Reply reply = get(api.exampleOf(path), headers);
+    private RawHttpClient.Reply checked(String path, String... headers) throws IOException {
+        RawHttpClient.Reply reply = get(api.exampleOf(path), headers);
         api.check(path, reply);
         return reply;
     }

@@ -25,7 +25,7 @@ abstract class ServedHost {
     private int port;
 
     MadeUpHost serve(MadeUpHost host) {
-        return serve(host, Limits.USUAL, null);
+        return serve(host, Limits.DEFAULT, null);
     }
 
     MadeUpHost serve(MadeUpHost host, Limits limits, Token token) {
@@ -43,17 +43,17 @@ abstract class ServedHost {
         return port;
     }
 
-    Visit connect() throws IOException {
-        return closer.register(new Visit(port));
+    RawHttpClient connect() throws IOException {
+        return closer.register(new RawHttpClient(port));
     }
 
-    Visit.Reply get(String path, String... headers) throws IOException {
-        return connect().ask("GET " + path, headers).reply();
+    RawHttpClient.Reply get(String path, String... headers) throws IOException {
+        return connect().request("GET " + path, headers).reply();
     }
 
     /** A stream of changes that has begun. */
-    Visit follow(String... headers) throws IOException {
-        Visit stream = connect().ask("GET /v1/changes", ObjectArrays.concat(STREAM, headers));
+    RawHttpClient follow(String... headers) throws IOException {
+        RawHttpClient stream = connect().request("GET /v1/changes", ObjectArrays.concat(STREAM, headers));
         assertThat(stream.head().status()).isEqualTo(200);
         return stream;
     }

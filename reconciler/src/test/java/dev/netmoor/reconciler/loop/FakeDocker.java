@@ -13,7 +13,7 @@ import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Sandbox;
-import dev.netmoor.reconciler.docker.DockerUpdate;
+import dev.netmoor.reconciler.source.docker.DockerUpdate;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;

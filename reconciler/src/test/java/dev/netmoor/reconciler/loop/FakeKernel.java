@@ -30,7 +30,7 @@ import dev.netmoor.model.resource.ports.LoopbackGuard;
 import dev.netmoor.model.resource.routes.Neighbor;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.resource.tables.Chain;
-import dev.netmoor.reconciler.loop.Faults.Fate;
+import dev.netmoor.reconciler.loop.Faults.Outcome;
 import dev.netmoor.reconciler.loop.Faults.Verb;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -74,7 +74,7 @@ final class FakeKernel implements Kernel {
     private final Faults faults;
     private final Map<Scope, Map<ResourceKey, Resource>> scopes = new LinkedHashMap<>();
     private final Set<Scope> watched = new HashSet<>();
-    private final List<String> breaches = new ArrayList<>();
+    private final List<String> violations = new ArrayList<>();
     private Consumer<Drift> onDrift = drift -> {};
     private boolean staleFlows;
 
@@ -119,8 +119,8 @@ final class FakeKernel implements Kernel {
         return Set.copyOf(watched);
     }
 
-    List<String> breaches() {
-        return List.copyOf(breaches);
+    List<String> violations() {
+        return List.copyOf(violations);
     }
 
     boolean hasStaleFlows() {
@@ -162,21 +162,21 @@ final class FakeKernel implements Kernel {
     }
 
     @Override
-    public Observed observe(Scope scope, ReadSet focus) {
+    public Observed observe(Scope scope, ReadSet readSet) {
         attempt(Verb.ENTER, scope);
         if (!scopes.containsKey(scope)) {
             throw new ActuatorException("the process has ended", "start it");
         }
         watched.add(scope);
         if (scope == Scope.HOST) {
-            readingsOfHost.add(focus);
+            readingsOfHost.add(readSet);
         }
         Map<Subsystem, ErrorDetail> unreadable = Stream.of(Subsystem.values())
-                .filter(subsystem -> focus.whole().contains(subsystem)
-                        || !focus.subjectsIn(subsystem).isEmpty())
+                .filter(subsystem -> readSet.whole().contains(subsystem)
+                        || !readSet.subjectsIn(subsystem).isEmpty())
                 .filter(subsystem -> faults.fails(Verb.READ, scope, subsystem))
                 .collect(Collectors.toMap(subsystem -> subsystem, subsystem -> FAULT));
-        Predicate<Resource> readable = resource -> focus.covers(resource)
+        Predicate<Resource> readable = resource -> readSet.covers(resource)
                 && !unreadable.containsKey(resource.kind().subsystem());
         return new Observed(
                 scopes.get(scope).values().stream().filter(readable).toList(),
@@ -191,13 +191,13 @@ final class FakeKernel implements Kernel {
                 || (atomic && faults.fails(Verb.WRITE, step.scope(), step.subsystem()));
         List<Failure> failures = new ArrayList<>();
         for (Change change : step.changes()) {
-            Fate fate = refused || refuses.test(change)
-                    ? Fate.FAILS
-                    : atomic ? Fate.WORKS : faults.of(Verb.WRITE, step.scope(), step.subsystem());
-            if (fate != Fate.FAILS) {
+            Outcome outcome = refused || refuses.test(change)
+                    ? Outcome.FAILS
+                    : atomic ? Outcome.WORKS : faults.of(Verb.WRITE, step.scope(), step.subsystem());
+            if (outcome != Outcome.FAILS) {
                 make(change, scopes.get(step.scope()));
             }
-            if (fate == Fate.FAILS || fate == Fate.HALF_WORKS) {
+            if (outcome == Outcome.FAILS || outcome == Outcome.HALF_WORKS) {
                 failures.add(new Failure(change, FAULT));
             }
         }
@@ -205,19 +205,19 @@ final class FakeKernel implements Kernel {
     }
 
     private void make(Change change, Map<ResourceKey, Resource> ours) {
-        ResourceKey slot = ResourceKey.of(change.resource());
-        if (FOREIGN.stream().map(ResourceKey::of).anyMatch(slot::equals)) {
-            breaches.add("touches what is foreign: " + change);
+        ResourceKey key = ResourceKey.of(change.resource());
+        if (FOREIGN.stream().map(ResourceKey::of).anyMatch(key::equals)) {
+            violations.add("touches what is foreign: " + change);
         }
-        if (!Objects.equals(ours.get(slot), change.before())) {
-            breaches.add("was not planned from a fresh reading: " + change);
+        if (!Objects.equals(ours.get(key), change.before())) {
+            violations.add("was not planned from a fresh reading: " + change);
         }
         Set<String> exposed = unguarded(ours);
-        ours.compute(slot, (same, old) -> change.after());
+        ours.compute(key, (same, old) -> change.after());
         if (!exposed.containsAll(unguarded(ours))) {
-            breaches.add("leaves route_localnet on without its guard: " + change);
+            violations.add("leaves route_localnet on without its guard: " + change);
         }
-        staleFlows |= slot.kind() == Kind.PORT;
+        staleFlows |= key.kind() == Kind.PORT;
     }
 
     private static Set<String> unguarded(Map<ResourceKey, Resource> ours) {

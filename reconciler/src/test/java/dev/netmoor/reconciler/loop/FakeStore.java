@@ -10,7 +10,7 @@ import java.util.Optional;
 
 final class FakeStore implements Store {
     private final Faults faults;
-    private StoredInputs intent = StoredInputs.NONE;
+    private StoredInputs inputs = StoredInputs.NONE;
     private StoredInputs consolidated = StoredInputs.NONE;
     private Path damaged;
 
@@ -19,7 +19,7 @@ final class FakeStore implements Store {
     }
 
     void damage() {
-        intent = StoredInputs.NONE;
+        inputs = StoredInputs.NONE;
         damaged = Path.of("damaged-1");
     }
 
@@ -29,7 +29,7 @@ final class FakeStore implements Store {
 
     @Override
     public StoredInputs intent() {
-        return intent;
+        return inputs;
     }
 
     @Override
@@ -37,7 +37,7 @@ final class FakeStore implements Store {
         if (faults.fails(Faults.Verb.SAVE, Scope.HOST, null)) {
             throw new StoreException("the disk is full", "free some space", null);
         }
-        intent = next;
+        inputs = next;
     }
 
     @Override
@@ -62,7 +62,7 @@ final class FakeStore implements Store {
 
     @Override
     public void consolidate() {
-        consolidated = intent;
+        consolidated = inputs;
     }
 
     StoredInputs consolidated() {

@@ -9,7 +9,7 @@ import java.util.function.Predicate;
 
 /** Decides the fate of each call that the daemon makes to the fake kernel and store. */
 final class Faults {
-    enum Fate {
+    enum Outcome {
         WORKS,
         FAILS,
         /** It takes effect, and reports failure all the same. */
@@ -34,36 +34,36 @@ final class Faults {
     }
 
     private final List<Call> calls = new ArrayList<>();
-    private Function<Call, Fate> script = call -> Fate.WORKS;
+    private Function<Call, Outcome> script = call -> Outcome.WORKS;
     private boolean crashed;
 
-    void follow(Function<Call, Fate> newScript) {
+    void follow(Function<Call, Outcome> newScript) {
         script = newScript;
     }
 
     void fail(Predicate<Call> doomed) {
-        follow(call -> doomed.test(call) ? Fate.FAILS : Fate.WORKS);
+        follow(call -> doomed.test(call) ? Outcome.FAILS : Outcome.WORKS);
     }
 
     void end() {
         fail(call -> false);
     }
 
-    Fate of(Verb verb, Scope scope, Subsystem subsystem) {
+    Outcome of(Verb verb, Scope scope, Subsystem subsystem) {
         if (crashed) {
-            return Fate.FAILS;
+            return Outcome.FAILS;
         }
         Call call = new Call(calls.size(), verb, scope, subsystem);
         calls.add(call);
-        Fate fate = script.apply(call);
-        crashed = fate == Fate.CRASHES;
-        return fate;
+        Outcome outcome = script.apply(call);
+        crashed = outcome == Outcome.CRASHES;
+        return outcome;
     }
 
     /** For a call that cannot half work. */
     boolean fails(Verb verb, Scope scope, Subsystem subsystem) {
-        Fate fate = of(verb, scope, subsystem);
-        return fate == Fate.FAILS || fate == Fate.HALF_WORKS;
+        Outcome outcome = of(verb, scope, subsystem);
+        return outcome == Outcome.FAILS || outcome == Outcome.HALF_WORKS;
     }
 
     /** Whether the process has died since this was last asked. */

@@ -8,7 +8,7 @@ import dev.netmoor.model.plan.ResourceKey;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
-import dev.netmoor.reconciler.loop.Faults.Fate;
+import dev.netmoor.reconciler.loop.Faults.Outcome;
 import dev.netmoor.reconciler.loop.Faults.Verb;
 import java.util.List;
 import java.util.Set;
@@ -20,101 +20,101 @@ import org.junit.jupiter.api.Test;
 
 /** How much of the host a pass reads. */
 class ReadSetTest {
-    private final World world = new World();
-    private final List<ReadSet> readings = world.kernel.readingsOfHost;
+    private final LoopFixture fixture = new LoopFixture();
+    private final List<ReadSet> readings = fixture.kernel.readingsOfHost;
 
     @BeforeEach
     void haveABusyHost() {
-        world.start();
-        IntStream.range(0, 20).forEach(number -> world.run("app" + number, "publish", 9000 + number + ":80"));
+        fixture.start();
+        IntStream.range(0, 20).forEach(number -> fixture.run("app" + number, "publish", 9000 + number + ":80"));
         readings.clear();
     }
 
     @AfterEach
     void allIsInPlace() {
-        world.assertConverged();
+        fixture.assertConverged();
     }
 
     @Test
-    void aNewContainerHasOnlyItsOwnPlacesRead() {
-        List<Scope> earlier = world.kernel.scopes();
-        world.kernel.hasVeth = sandbox -> !earlier.contains(sandbox);
-        int surveys = world.kernel.surveys;
+    void aNewContainerCausesAReadOfOnlyItsOwnKeys() {
+        List<Scope> earlier = fixture.kernel.scopes();
+        fixture.kernel.hasVeth = sandbox -> !earlier.contains(sandbox);
+        int surveys = fixture.kernel.surveys;
 
-        world.run("web", "publish", "8080:80");
+        fixture.run("web", "publish", "8080:80");
 
-        assertThat(readings).singleElement().satisfies(focus -> {
-            assertThat(focus.whole()).isEmpty();
-            assertThat(focus.places().keySet())
+        assertThat(readings).singleElement().satisfies(readSet -> {
+            assertThat(readSet.whole()).isEmpty();
+            assertThat(readSet.places().keySet())
                     .map(ResourceKey::kind)
                     .containsExactlyInAnyOrder(Kind.PORT, Kind.HAIRPIN, Kind.OPTION);
         });
-        assertThat(world.kernel.surveys).isEqualTo(surveys);
+        assertThat(fixture.kernel.surveys).isEqualTo(surveys);
     }
 
     @Test
-    void aNewContainerWhoseVethIsNotFoundHasTheHostSurveyed() {
-        int surveys = world.kernel.surveys;
+    void aNewContainerWhoseVethIsNotFoundCausesAReadOfAllHostFacts() {
+        int surveys = fixture.kernel.surveys;
 
-        world.run("web", "publish", "8080:80");
+        fixture.run("web", "publish", "8080:80");
 
-        assertThat(world.kernel.surveys).isEqualTo(surveys + 1);
+        assertThat(fixture.kernel.surveys).isEqualTo(surveys + 1);
     }
 
     @Test
-    void whatOnlyPassesToAnotherCauseIsNotRead() {
-        world.docker.stop("app0");
-        world.loop.hear(world.docker.list());
+    void aChangeOfProvenanceAloneCausesNoRead() {
+        fixture.docker.stop("app0");
+        fixture.loop.onUpdate(fixture.docker.list());
 
         assertThat(readings)
-                .flatMap(focus -> focus.places().keySet())
+                .flatMap(readSet -> readSet.places().keySet())
                 .map(ResourceKey::kind)
                 .containsExactlyInAnyOrder(Kind.PORT, Kind.HAIRPIN);
     }
 
     @Test
     void driftHasItsSubsystemReadWhole() {
-        world.kernel.tamper(Scope.HOST, ours -> ours.keySet().removeIf(slot -> slot.kind() == Kind.PORT));
+        fixture.kernel.tamper(Scope.HOST, ours -> ours.keySet().removeIf(key -> key.kind() == Kind.PORT));
 
-        world.loop.suspect(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES)));
+        fixture.loop.onDrift(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES)));
 
         assertThat(readings).map(ReadSet::whole).containsExactly(Set.of(Subsystem.NFTABLES));
     }
 
     @Test
     void theFullPassReadsEverything() {
-        world.kernel.tamper(Scope.HOST, ours -> ours.keySet().removeIf(slot -> slot.kind() == Kind.PORT));
+        fixture.kernel.tamper(Scope.HOST, ours -> ours.keySet().removeIf(key -> key.kind() == Kind.PORT));
 
-        world.thread.advance(Loop.FULL_PASS_EVERY);
+        fixture.thread.advance(Loop.FULL_PASS_EVERY);
 
         assertThat(readings).containsExactly(ReadSet.ALL);
     }
 
     @Test
-    void aFailureIsJudgedOnAReadingOfEverything() {
+    void aFailureCausesAFullRead() {
         AtomicBoolean first = new AtomicBoolean(true);
-        world.faults.follow(call -> call.verb() == Verb.WRITE && first.getAndSet(false) ? Fate.FAILS : Fate.WORKS);
+        fixture.faults.follow(call -> call.verb() == Verb.WRITE && first.getAndSet(false) ? Outcome.FAILS : Outcome.WORKS);
 
-        world.run("web", "publish", "8080:80");
+        fixture.run("web", "publish", "8080:80");
 
         assertThat(readings).hasSize(2).endsWith(ReadSet.ALL);
     }
 
     @Test
-    void aRivalForAPlaceLosesToItsHolderAndGetsItWhenThatGoes() {
+    void aSecondClaimOnAKeyAppliesOnlyAfterTheFirstIsRemoved() {
         String holder = "blackhole 10.66.0.0/16";
-        String rival = "prohibit 10.66.0.0/16";
-        world.writePolicy("host: {routes: [" + holder + "]}");
+        String conflict = "prohibit 10.66.0.0/16";
+        fixture.writePolicy("host: {routes: [" + holder + "]}");
 
-        world.writePolicy("host: {routes: [" + holder + ", " + rival + "]}");
-        assertThat(world.held(Scope.HOST, Kind.ROUTE))
+        fixture.writePolicy("host: {routes: [" + holder + ", " + conflict + "]}");
+        assertThat(fixture.held(Scope.HOST, Kind.ROUTE))
                 .singleElement()
                 .asString()
                 .contains("blackhole");
-        assertThat(world.problems()).singleElement().asString().contains("loses to");
+        assertThat(fixture.problems()).singleElement().asString().contains("loses to");
 
-        world.writePolicy("host: {routes: [" + rival + "]}");
-        assertThat(world.held(Scope.HOST, Kind.ROUTE))
+        fixture.writePolicy("host: {routes: [" + conflict + "]}");
+        assertThat(fixture.held(Scope.HOST, Kind.ROUTE))
                 .singleElement()
                 .asString()
                 .contains("prohibit");
@@ -122,10 +122,10 @@ class ReadSetTest {
 
     @Test
     void aRouteThatNamesNoDeviceHasAllRoutesRead() {
-        world.writePolicy("host: {routes: [10.30.0.0/16 via 172.17.0.77]}");
+        fixture.writePolicy("host: {routes: [10.30.0.0/16 via 172.17.0.77]}");
 
         assertThat(readings).map(ReadSet::whole).containsExactly(Set.of(Subsystem.ROUTES, Subsystem.NEIGHBORS));
-        assertThat(world.held(Scope.HOST, Kind.ROUTE))
+        assertThat(fixture.held(Scope.HOST, Kind.ROUTE))
                 .singleElement()
                 .asString()
                 .contains("dev eth0");

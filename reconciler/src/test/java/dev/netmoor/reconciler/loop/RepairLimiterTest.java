@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.reconciler.loop.scope.RepairLimiter;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
@@ -13,96 +14,96 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 class RepairLimiterTest {
-    private static final String FIGHT = "another program keeps undoing";
+    private static final String REPEATED_DRIFT = "another program keeps undoing";
 
-    private final World world = new World();
+    private final LoopFixture fixture = new LoopFixture();
 
     @BeforeEach
     void start() {
-        world.start();
+        fixture.start();
     }
 
     @Test
-    void repairsThatAreUndoneSlowDownAndAreReportedUntilPeace() {
+    void repeatedDriftIsThrottledAndReportedUntilItStops() {
         Sandbox web = runWithRoute();
-        world.journal.clear();
+        fixture.appliedChanges.clear();
 
         for (int blow = 0; blow < 200; blow++) {
             remove(web, Kind.ROUTE);
-            world.thread.advance(Duration.ofMillis(100));
+            fixture.thread.advance(Duration.ofMillis(100));
         }
-        assertThat(world.journal)
+        assertThat(fixture.appliedChanges)
                 .hasSizeBetween(
-                        RepairLimiter.REPAIRS_THAT_MAKE_A_FIGHT + 1, RepairLimiter.REPAIRS_THAT_MAKE_A_FIGHT + 5);
-        assertThat(world.problems()).singleElement().asString().contains("web", FIGHT, "10.66.0.0/16");
+                        RepairLimiter.THROTTLE_THRESHOLD + 1, RepairLimiter.THROTTLE_THRESHOLD + 5);
+        assertThat(fixture.problems()).singleElement().asString().contains("web", REPEATED_DRIFT, "10.66.0.0/16");
 
-        world.thread.advance(Duration.ofSeconds(30));
-        world.assertConverged();
+        fixture.thread.advance(Duration.ofSeconds(30));
+        fixture.assertConverged();
     }
 
     @Test
-    void repairsThatAreFarApartAreNoFight() {
+    void repairsThatAreFarApartAreNotThrottled() {
         Sandbox web = runWithRoute();
 
-        for (int blow = 0; blow < 2 * RepairLimiter.REPAIRS_THAT_MAKE_A_FIGHT; blow++) {
+        for (int blow = 0; blow < 2 * RepairLimiter.THROTTLE_THRESHOLD; blow++) {
             remove(web, Kind.ROUTE);
-            world.assertConverged();
-            world.thread.advance(Duration.ofSeconds(5));
+            fixture.assertConverged();
+            fixture.thread.advance(Duration.ofSeconds(5));
         }
     }
 
     @Test
-    void aFightDelaysNeitherOtherRepairsNorANewSetting() {
+    void throttlingDelaysNeitherOtherRepairsNorANewSetting() {
         Sandbox web = runWithRoute("hosts", "api=10.9.0.4");
-        startFight(web, Kind.ROUTE);
+        startRepeatedDrift(web, Kind.ROUTE);
 
         remove(web, Kind.HOSTS);
-        assertThat(world.held(web, Kind.HOSTS)).hasSize(1);
+        assertThat(fixture.held(web, Kind.HOSTS)).hasSize(1);
 
-        world.writePolicy("containers: [{match: {name: web}, routes: [blackhole 10.67.0.0/16]}]");
-        assertThat(world.held(web, Kind.ROUTE)).contains("route blackhole 10.67.0.0/16");
+        fixture.writePolicy("containers: [{match: {name: web}, routes: [blackhole 10.67.0.0/16]}]");
+        assertThat(fixture.held(web, Kind.ROUTE)).contains("route blackhole 10.67.0.0/16");
     }
 
     @Test
     void anOptionIsNotTurnedOnWhileTheRepairOfItsGuardWaits() {
-        world.run("web", "publish", "127.0.0.1:8080:80");
-        startFight(Scope.HOST, Kind.LOOPBACK_GUARD);
+        fixture.run("web", "publish", "127.0.0.1:8080:80");
+        startRepeatedDrift(Scope.HOST, Kind.LOOPBACK_GUARD);
 
         remove(Scope.HOST, Kind.OPTION);
-        assertThat(world.held(Scope.HOST, Kind.OPTION)).isEmpty();
+        assertThat(fixture.held(Scope.HOST, Kind.OPTION)).isEmpty();
 
-        world.thread.advance(Duration.ofSeconds(20));
-        world.assertConverged();
+        fixture.thread.advance(Duration.ofSeconds(20));
+        fixture.assertConverged();
     }
 
     @Test
-    void aScopeThatFailsDuringAFightIsNotRetriedWithoutPause() {
+    void aScopeThatFailsWhileThrottledIsRetriedWithBackoff() {
         Sandbox web = runWithRoute();
-        startFight(web, Kind.ROUTE);
+        startRepeatedDrift(web, Kind.ROUTE);
         AtomicInteger attempts = new AtomicInteger();
-        world.faults.fail(call -> call.verb() == Faults.Verb.ENTER && attempts.incrementAndGet() < 100);
+        fixture.faults.fail(call -> call.verb() == Faults.Verb.ENTER && attempts.incrementAndGet() < 100);
 
-        world.thread.advance(Duration.ofSeconds(20));
+        fixture.thread.advance(Duration.ofSeconds(20));
 
         assertThat(attempts).hasValueBetween(5, 15);
     }
 
     private Sandbox runWithRoute(String... otherSettings) {
-        world.kernel.hasVeth = sandbox -> true;
-        return world.run(
+        fixture.kernel.hasVeth = sandbox -> true;
+        return fixture.run(
                 "web",
                 Stream.concat(Stream.of("routes", "blackhole 10.66.0.0/16"), Stream.of(otherSettings))
                         .toArray(String[]::new));
     }
 
-    private void startFight(Scope scope, Kind kind) {
-        IntStream.rangeClosed(0, RepairLimiter.REPAIRS_THAT_MAKE_A_FIGHT).forEach(blow -> remove(scope, kind));
-        assertThat(world.problems()).singleElement().asString().contains(FIGHT);
-        assertThat(world.held(scope, kind)).isEmpty();
+    private void startRepeatedDrift(Scope scope, Kind kind) {
+        IntStream.rangeClosed(0, RepairLimiter.THROTTLE_THRESHOLD).forEach(blow -> remove(scope, kind));
+        assertThat(fixture.problems()).singleElement().asString().contains(REPEATED_DRIFT);
+        assertThat(fixture.held(scope, kind)).isEmpty();
     }
 
     private void remove(Scope scope, Kind kind) {
-        world.kernel.tamper(scope, ours -> ours.keySet().removeIf(slot -> slot.kind() == kind));
-        world.kernel.report(scope);
+        fixture.kernel.tamper(scope, ours -> ours.keySet().removeIf(key -> key.kind() == kind));
+        fixture.kernel.report(scope);
     }
 }

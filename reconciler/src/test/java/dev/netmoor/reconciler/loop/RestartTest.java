@@ -18,107 +18,107 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RestartTest {
-    private final World world = new World();
+    private final LoopFixture fixture = new LoopFixture();
     private Sandbox web;
 
     @BeforeEach
     void converge() {
-        world.start();
-        web = world.run("web");
-        world.writePolicy("containers: [{match: {name: web}, publish: ['8080:80'], hosts: [api=10.9.0.4]}]");
-        world.journal.clear();
+        fixture.start();
+        web = fixture.run("web");
+        fixture.writePolicy("containers: [{match: {name: web}, publish: ['8080:80'], hosts: [api=10.9.0.4]}]");
+        fixture.appliedChanges.clear();
     }
 
     @Test
     void withDockerAwayAndThePolicyBrokenItRepairsFromTheStore() {
-        world.breakPolicy();
-        world.start(FakeDocker.away());
-        assertThat(world.journal).isEmpty();
+        fixture.breakPolicy();
+        fixture.start(FakeDocker.away());
+        assertThat(fixture.appliedChanges).isEmpty();
 
-        world.flush(Scope.HOST);
-        world.flush(web);
+        fixture.flush(Scope.HOST);
+        fixture.flush(web);
 
         assertThat(ports()).hasSize(1);
-        assertThat(world.held(web, Kind.HOSTS)).hasSize(1);
+        assertThat(fixture.held(web, Kind.HOSTS)).hasSize(1);
     }
 
     @Test
     void aContainerThatEndsWhileDockerIsAwayLosesItsPortsAtOnce() {
-        world.start(FakeDocker.away());
+        fixture.start(FakeDocker.away());
 
-        world.docker.stop("web");
+        fixture.docker.stop("web");
 
         assertThat(ports()).isEmpty();
-        assertThat(world.kernel.watched()).containsExactly(Scope.HOST);
+        assertThat(fixture.kernel.watched()).containsExactly(Scope.HOST);
     }
 
     @Test
     void afterARebootStoredProcessesAreNotEvenLookedFor() {
-        int before = world.faults.calls().size();
+        int before = fixture.faults.calls().size();
 
-        world.startIn("another boot", FakeDocker.away());
+        fixture.startIn("another boot", FakeDocker.away());
 
         assertThat(ports()).isEmpty();
-        assertThat(world.faults.calls().stream().skip(before))
+        assertThat(fixture.faults.calls().stream().skip(before))
                 .extracting(Faults.Call::scope)
                 .containsOnly(Scope.HOST);
     }
 
     @Test
     void withNothingStoredAndDockerAwayNothingIsDeleted() {
-        world.store.save(StoredInputs.NONE);
+        fixture.store.save(StoredInputs.NONE);
 
-        world.start(FakeDocker.away());
-        world.thread.advance(Duration.ofMinutes(2));
+        fixture.start(FakeDocker.away());
+        fixture.thread.advance(Duration.ofMinutes(2));
 
-        assertThat(world.journal).isEmpty();
-        assertThat(world.report().ready()).isFalse();
+        assertThat(fixture.appliedChanges).isEmpty();
+        assertThat(fixture.report().ready()).isFalse();
     }
 
     @Test
     void aStoredPolicyThatNoLongerParsesDeletesNothingAndYieldsToAGoodFile() {
-        world.breakPolicy();
-        world.store.save(
-                world.store.intent().withPolicy(new PolicyText("policy.yaml", "version: 1\nunheard-of: true")));
+        fixture.breakPolicy();
+        fixture.store.save(
+                fixture.store.intent().withPolicy(new PolicyText("policy.yaml", "version: 1\nunheard-of: true")));
 
-        world.start();
-        assertThat(world.journal).isEmpty();
-        assertThat(world.problems()).anyMatch(problem -> problem.contains("cannot read the last good policy"));
+        fixture.start();
+        assertThat(fixture.appliedChanges).isEmpty();
+        assertThat(fixture.problems()).anyMatch(problem -> problem.contains("cannot read the last good policy"));
 
-        world.writePolicy("");
-        world.assertConverged();
+        fixture.writePolicy("");
+        fixture.assertConverged();
     }
 
     @Test
     void leftoversAreRemovedEvenIfTheirContainerCannotBeReadAtFirst() {
-        world.stop();
-        world.writePolicy("");
-        world.faults.fail(call -> call.verb() == Verb.ENTER && call.scope().equals(web));
-        world.start();
-        assertThat(world.problems()).as("nothing was asked of that container").isEmpty();
+        fixture.stop();
+        fixture.writePolicy("");
+        fixture.faults.fail(call -> call.verb() == Verb.ENTER && call.scope().equals(web));
+        fixture.start();
+        assertThat(fixture.problems()).as("nothing was asked of that container").isEmpty();
 
-        world.faults.end();
-        world.thread.advance(Duration.ofSeconds(1));
+        fixture.faults.end();
+        fixture.thread.advance(Duration.ofSeconds(1));
 
-        assertThat(world.kernel.contentsOf(web).ours()).isEmpty();
+        assertThat(fixture.kernel.contentsOf(web).ours()).isEmpty();
     }
 
     @Test
     void aFullDiskRefusesLiveCommandsAndHoldsUpNothingElse() {
-        world.faults.fail(call -> call.verb() == Verb.SAVE);
+        fixture.faults.fail(call -> call.verb() == Verb.SAVE);
 
-        assertThat(world.command(LiveCommand.Verb.PUBLISH, "web", "9090:80")).isFalse();
-        world.run("db", "publish", "5432:80");
+        assertThat(fixture.command(LiveCommand.Verb.PUBLISH, "web", "9090:80")).isFalse();
+        fixture.run("db", "publish", "5432:80");
 
         assertThat(ports()).hasSize(2).noneMatch(port -> port.contains("9090"));
-        assertThat(world.problems()).containsExactly("store: the disk is full; free some space");
+        assertThat(fixture.problems()).containsExactly("store: the disk is full; free some space");
     }
 
     @Test
     void onlySharedVariablesAreStored() {
-        world.run("db", "share-env", "SHARED");
+        fixture.run("db", "share-env", "SHARED");
 
-        assertThat(world.store.intent().engine().containers())
+        assertThat(fixture.store.intent().engine().containers())
                 .flatExtracting(container -> container.environment().keySet())
                 .containsExactly("SHARED");
     }
@@ -126,34 +126,34 @@ class RestartTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void whatALiveCommandMadeOutlastsADamagedStoreUntilTheOperatorDeletesThat(boolean readableAtFirst) {
-        world.command(LiveCommand.Verb.PUBLISH, "web", "9090:80");
-        world.store.damage();
-        world.faults.fail(call -> !readableAtFirst && call.subsystem() == Subsystem.NFTABLES);
-        world.start();
-        world.faults.end();
+        fixture.command(LiveCommand.Verb.PUBLISH, "web", "9090:80");
+        fixture.store.damage();
+        fixture.faults.fail(call -> !readableAtFirst && call.subsystem() == Subsystem.NFTABLES);
+        fixture.start();
+        fixture.faults.end();
 
-        world.thread.advance(Duration.ofMinutes(1));
+        fixture.thread.advance(Duration.ofMinutes(1));
         assertThat(ports()).hasSize(2);
-        assertThat(world.problems()).singleElement().asString().contains("damaged");
+        assertThat(fixture.problems()).singleElement().asString().contains("damaged");
 
-        world.store.deleteTheDamagedOne();
-        world.thread.advance(Loop.FULL_PASS_EVERY);
+        fixture.store.deleteTheDamagedOne();
+        fixture.thread.advance(Loop.FULL_PASS_EVERY);
         assertThat(ports()).hasSize(1);
     }
 
     @Test
-    void anInheritedPortDoesNotPassToTheNextOwnerOfTheAddress() {
-        world.command(LiveCommand.Verb.PUBLISH, "web", "9090:80");
-        world.store.damage();
-        world.start();
+    void aRetainedPortDoesNotPassToTheNextOwnerOfTheAddress() {
+        fixture.command(LiveCommand.Verb.PUBLISH, "web", "9090:80");
+        fixture.store.damage();
+        fixture.start();
 
-        world.docker.remove("web");
-        world.run("stranger");
+        fixture.docker.remove("web");
+        fixture.run("stranger");
 
         assertThat(ports()).isEmpty();
     }
 
     private List<String> ports() {
-        return world.held(Scope.HOST, Kind.PORT);
+        return fixture.held(Scope.HOST, Kind.PORT);
     }
 }

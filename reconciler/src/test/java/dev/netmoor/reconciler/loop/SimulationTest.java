@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.settings.LiveChange;
-import dev.netmoor.reconciler.loop.Faults.Fate;
+import dev.netmoor.reconciler.loop.Faults.Outcome;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -21,37 +21,37 @@ class SimulationTest {
 
     @ParameterizedTest(name = "seed {0}")
     @MethodSource("seeds")
-    void anyMayhemEndsInTheDesiredStateWhichNeitherAPassNorARestartChanges(long seed) {
-        World world = new World();
-        world.start();
-        Mayhem mayhem = new Mayhem(world, seed);
+    void randomOperationsConvergeToAStateThatNeitherAPassNorARestartChanges(long seed) {
+        LoopFixture fixture = new LoopFixture();
+        fixture.start();
+        RandomOperations operations = new RandomOperations(fixture, seed);
 
         // Several short bouts, because a long one buries most early mistakes under later changes.
-        for (int bout = 0; bout < 5; bout++) {
-            mayhem.rage(20);
-            world.loop.hear(world.docker.list());
-            world.thread.advance(Loop.FULL_PASS_EVERY.multipliedBy(2));
+        for (int round = 0; round < 5; round++) {
+            operations.run(20);
+            fixture.loop.onUpdate(fixture.docker.list());
+            fixture.thread.advance(Loop.FULL_PASS_EVERY.multipliedBy(2));
 
-            world.assertConverged();
-            assertThat(world.store.intent().liveChanges())
+            fixture.assertConverged();
+            assertThat(fixture.store.intent().liveChanges())
                     .extracting(LiveChange::container)
-                    .containsExactlyInAnyOrderElementsOf(mayhem.acknowledged());
+                    .containsExactlyInAnyOrderElementsOf(operations.acknowledged());
         }
 
-        world.journal.clear();
-        world.thread.advance(Loop.FULL_PASS_EVERY);
-        world.start(FakeDocker.away());
-        world.start();
-        assertThat(world.journal).isEmpty();
+        fixture.appliedChanges.clear();
+        fixture.thread.advance(Loop.FULL_PASS_EVERY);
+        fixture.start(FakeDocker.away());
+        fixture.start();
+        assertThat(fixture.appliedChanges).isEmpty();
     }
 
     /** Each act has a second to recover, so it is the retry that must do it and not the full pass. */
     @ParameterizedTest
     @EnumSource(names = {"FAILS", "HALF_WORKS", "CRASHES"})
-    void aFaultAtAnyOneCallIsMadeGoodAtOnce(Fate fate) {
-        World rehearsal = new World();
-        play(rehearsal);
-        assertThat(rehearsal.journal)
+    void aFaultAtAnyOneCallIsRepairedByTheRetry(Outcome outcome) {
+        LoopFixture simulation = new LoopFixture();
+        play(simulation);
+        assertThat(simulation.appliedChanges)
                 .extracting(applied -> applied.change().resource().kind())
                 .contains(
                         Kind.PORT,
@@ -63,33 +63,33 @@ class SimulationTest {
                         Kind.HOSTS,
                         Kind.ENV);
 
-        for (Faults.Call victim : rehearsal.faults.calls()) {
-            if (fate == Fate.FAILS || victim.verb() == Faults.Verb.WRITE || victim.verb() == Faults.Verb.SAVE) {
-                World world = new World();
-                world.faults.follow(call -> call.number() == victim.number() ? fate : Fate.WORKS);
-                assertThatCode(() -> play(world)).as("%s", victim).doesNotThrowAnyException();
+        for (Faults.Call victim : simulation.faults.calls()) {
+            if (outcome == Outcome.FAILS || victim.verb() == Faults.Verb.WRITE || victim.verb() == Faults.Verb.SAVE) {
+                LoopFixture fixture = new LoopFixture();
+                fixture.faults.follow(call -> call.number() == victim.number() ? outcome : Outcome.WORKS);
+                assertThatCode(() -> play(fixture)).as("%s", victim).doesNotThrowAnyException();
             }
         }
     }
 
-    private static void play(World world) {
-        world.docker.run("db", World.labels("publish", "127.0.0.1:5432:80", "share-env", "SHARED"));
-        Sandbox web = world.docker.run(
+    private static void play(LoopFixture fixture) {
+        fixture.docker.run("db", LoopFixture.labels("publish", "127.0.0.1:5432:80", "share-env", "SHARED"));
+        Sandbox web = fixture.docker.run(
                 "web",
-                World.labels(
+                LoopFixture.labels(
                         "links", "db", "routes", "10.8.0.0/24 via db", "neighbors", "172.17.0.200=02:00:00:00:00:01"));
         List<Runnable> acts =
-                List.of(world::start, () -> world.flush(web), () -> world.run("db", "publish", "8080:80"), () -> {
-                    world.docker.remove("db");
-                    world.loop.hear(world.docker.list());
+                List.of(fixture::start, () -> fixture.flush(web), () -> fixture.run("db", "publish", "8080:80"), () -> {
+                    fixture.docker.remove("db");
+                    fixture.loop.onUpdate(fixture.docker.list());
                 });
         for (Runnable act : acts) {
             act.run();
-            world.thread.advance(Duration.ofSeconds(1));
-            if (world.faults.takeCrash()) {
-                world.start();
+            fixture.thread.advance(Duration.ofSeconds(1));
+            if (fixture.faults.takeCrash()) {
+                fixture.start();
             }
-            world.assertConverged();
+            fixture.assertConverged();
         }
     }
 }

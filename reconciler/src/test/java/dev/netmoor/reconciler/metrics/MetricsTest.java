@@ -66,7 +66,7 @@ class MetricsTest {
         Report away = new Report(
                 true,
                 false,
-                well.intent(),
+                well.storedInputs(),
                 well.inventory(),
                 well.desired(),
                 Map.of(),
@@ -74,10 +74,10 @@ class MetricsTest {
                 List.of(),
                 Map.of(),
                 Map.of());
-        metrics.passed(well, Duration.ZERO);
+        metrics.onPass(well, Duration.ZERO);
         metrics.scrape(false, UnaryOperator.identity());
-        metrics.passed(away, Duration.ZERO);
-        metrics.passed(away, Duration.ZERO);
+        metrics.onPass(away, Duration.ZERO);
+        metrics.onPass(away, Duration.ZERO);
 
         assertThat(metrics.scrape(true, UnaryOperator.identity()).lines())
                 .contains(

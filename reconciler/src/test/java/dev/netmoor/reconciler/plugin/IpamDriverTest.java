@@ -1,9 +1,9 @@
 package dev.netmoor.reconciler.plugin;
 
-import static dev.netmoor.reconciler.plugin.Plugin.NETWORK;
-import static dev.netmoor.reconciler.plugin.Plugin.SUBNET;
-import static dev.netmoor.reconciler.plugin.Plugin.id;
-import static dev.netmoor.reconciler.plugin.Plugin.json;
+import static dev.netmoor.reconciler.plugin.PluginFixture.NETWORK;
+import static dev.netmoor.reconciler.plugin.PluginFixture.SUBNET;
+import static dev.netmoor.reconciler.plugin.PluginFixture.id;
+import static dev.netmoor.reconciler.plugin.PluginFixture.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -33,11 +33,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 import reactor.test.StepVerifier;
 
 class IpamDriverTest {
-    private Plugin plugin;
+    private PluginFixture plugin;
 
     @BeforeEach
     void start(@TempDir Path directory) {
-        plugin = new Plugin(directory);
+        plugin = new PluginFixture(directory);
     }
 
     @AfterEach
@@ -191,7 +191,7 @@ class IpamDriverTest {
 
         assertThat(plugin.requestAddress(pool, "'Address': '10.45.0.9'")).isEqualTo("10.45.0.9/16");
 
-        assertThat(plugin.host.settled().inventory().cluster().all(ClusterRecord.AddressClaim.class))
+        assertThat(plugin.host.flush().inventory().cluster().all(ClusterRecord.AddressClaim.class))
                 .map(ClusterRecord.AddressClaim::address)
                 .containsExactly(IpAddress.parse("10.45.0.9"));
     }
@@ -241,7 +241,7 @@ class IpamDriverTest {
                 cluster: {etcd: 'http://192.0.2.2:2379', node: a, address: 192.0.2.1}
                 networks: {flat: {type: overlay, subnets: 10.45.0.0/16}}""");
         plugin.host.etcdGrants(true);
-        Report report = plugin.host.settled();
+        Report report = plugin.host.flush();
         Network network = DockerNetworkDiff.of(
                         report.inventory(), report.desired().docker())
                 .toCreate()

@@ -1,9 +1,9 @@
 package dev.netmoor.reconciler.plugin;
 
-import static dev.netmoor.reconciler.plugin.Plugin.NETWORK;
-import static dev.netmoor.reconciler.plugin.Plugin.SUBNET;
-import static dev.netmoor.reconciler.plugin.Plugin.id;
-import static dev.netmoor.reconciler.plugin.Plugin.json;
+import static dev.netmoor.reconciler.plugin.PluginFixture.NETWORK;
+import static dev.netmoor.reconciler.plugin.PluginFixture.SUBNET;
+import static dev.netmoor.reconciler.plugin.PluginFixture.id;
+import static dev.netmoor.reconciler.plugin.PluginFixture.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,7 +12,7 @@ import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.reconciler.docker.DockerException;
+import dev.netmoor.reconciler.source.docker.DockerException;
 import dev.netmoor.store.StoreException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -30,11 +30,11 @@ class NetworkDriverTest {
             "'com.docker.network.portmap': [{'Proto': 6, 'Port': 80, 'HostIP': '', 'HostPort': 8080, 'HostPortEnd': 8080}]";
     private static final Map<String, String> GUARDED = Map.of("netmoor.allow", "none");
 
-    private Plugin plugin;
+    private PluginFixture plugin;
 
     @BeforeEach
     void start(@TempDir Path directory) {
-        plugin = new Plugin(directory);
+        plugin = new PluginFixture(directory);
     }
 
     @AfterEach
@@ -177,7 +177,7 @@ class NetworkDriverTest {
 
     @ParameterizedTest
     @EnumSource(names = {"LEAVING", "GONE"})
-    void aPortIsRefusedToARivalUntilItsHolderHasLeft(Endpoint.Stage stage) throws IOException {
+    void aPortIsRefusedToAnotherContainerUntilItsOwnerHasLeft(Endpoint.Stage stage) throws IOException {
         plugin.createNetwork();
         prepare("web", 'a', Map.of());
         join('a', PORT_8080);

@@ -1,0 +1,133 @@
+package dev.netmoor.reconciler.cli;
+
+import static com.google.common.base.Preconditions.checkArgument;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.net.HostAndPort;
+import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.reconciler.daemon.DaemonConfig;
+import dev.netmoor.reconciler.daemon.OnePass;
+import dev.netmoor.reconciler.daemon.PolicyRejectedException;
+import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
+import dev.netmoor.reconciler.dryrun.snapshot.SnapshotFormat;
+import dev.netmoor.reconciler.http.ControlClient;
+import dev.netmoor.reconciler.source.policy.PolicyLocation;
+import dev.netmoor.reconciler.source.policy.PolicyUpdate;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that every command takes, so that a script can pass the same ones to all. */
+final class CommonOptions {
+    private static final Path DEFAULT_POLICY = Path.of("/etc/netmoor/policy.yaml");
+
+    @Option(
+            names = "--docker-host",
+            paramLabel = "URL",
+            description = "Docker's socket. Default: DOCKER_HOST, else unix:///var/run/docker.sock")
+    private String dockerHost = "unix:///var/run/docker.sock";
+
+    @Option(
+            names = "--policy",
+            paramLabel = "FILE",
+            description = "The policy file. Default: /etc/netmoor/policy.yaml, if it exists")
+    private @Nullable Path policy;
+
+    @Option(names = "--state-dir", paramLabel = "DIR", description = "Where state is stored. Default: /var/lib/netmoor")
+    private Path stateDirectory = Path.of("/var/lib/netmoor");
+
+    @Option(
+            names = "--socket",
+            paramLabel = "PATH",
+            description = "The control socket. Default: /run/netmoor/netmoor.sock")
+    private Path socket = Path.of("/run/netmoor/netmoor.sock");
+
+    @Option(
+            names = "--listen",
+            paramLabel = "ADDRESS:PORT",
+            description = "The read-only HTTP endpoint, or 'off'. Default: 127.0.0.1:9416")
+    private String listen = "127.0.0.1:9416";
+
+    DaemonConfig config() {
+        return new DaemonConfig(docker(), policyFile(), stateDirectory, socket);
+    }
+
+    PolicyLocation policyFile() {
+        return policy == null ? new PolicyLocation(DEFAULT_POLICY, false) : new PolicyLocation(policy, true);
+    }
+
+    boolean namesPolicy() {
+        return policy != null;
+    }
+
+    /** Throws {@link PolicyRejectedException} if one is named and cannot be used. */
+    Optional<PolicyFile> namedPolicy() {
+        if (!namesPolicy()) {
+            return Optional.empty();
+        }
+        PolicyUpdate update = policyFile().read();
+        if (!update.problems().isEmpty()) {
+            throw new PolicyRejectedException(update.problems());
+        }
+        return Optional.of(update.policy());
+    }
+
+    /** Whether a daemon or {@code apply} has ever run here. */
+    boolean hasRunBefore() {
+        return !Files.notExists(stateDirectory) || !Files.notExists(socket);
+    }
+
+    ControlClient daemon() {
+        return new ControlClient(socket);
+    }
+
+    /** This host as it is now: the daemon's view of it, if one runs. */
+    Snapshot snapshot(Snapshot.Request request) {
+        return daemon().isReachable()
+                ? SnapshotFormat.read(
+                        socket.toString(),
+                        daemon().post("/v1/snapshot", request).getBytes(UTF_8))
+                : Snapshot.of(new OnePass(config()).capture(), List.of(), request);
+    }
+
+    Optional<HostAndPort> listen() {
+        if (listen.equalsIgnoreCase("off")) {
+            return Optional.empty();
+        }
+        try {
+            HostAndPort address = HostAndPort.fromString(listen);
+            checkArgument(address.hasPort() && !address.getHost().isEmpty());
+            return Optional.of(address);
+        } catch (IllegalArgumentException malformed) {
+            throw new BadInputException(
+                    "--listen " + Text.quoted(listen) + " is not an address and a port",
+                    "write one like 127.0.0.1:9416, or off");
+        }
+    }
+
+    private URI docker() {
+        try {
+            URI host = new URI(dockerHost.startsWith("/") ? "unix://" + dockerHost : dockerHost);
+            boolean unix = "unix".equals(host.getScheme()) && host.getHost() == null && host.getPath() != null;
+            if (unix || ("tcp".equals(host.getScheme()) && host.getPort() > 0)) {
+                return host;
+            }
+            throw unusableDockerHost();
+        } catch (URISyntaxException malformed) {
+            throw unusableDockerHost();
+        }
+    }
+
+    private BadInputException unusableDockerHost() {
+        return new BadInputException(
+                "cannot use " + Text.quoted(dockerHost) + " as Docker's address",
+                "name this host's own dockerd, like unix:///var/run/docker.sock");
+    }
+}

@@ -1,0 +1,61 @@
+package dev.netmoor.reconciler.cli;
+
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.policies.compose.ComposeProject;
+import dev.netmoor.reconciler.dryrun.compose.Simulation;
+import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
+import dev.netmoor.reconciler.dryrun.snapshot.WithheldValues;
+import dev.netmoor.reconciler.source.docker.DockerException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Which host a dry run is about: this one, a snapshot's, or an empty one; and what is to be tried on it. */
+final class DryRunOptions {
+    @Option(
+            names = "--snapshot",
+            paramLabel = "FILE",
+            description = "Plan for the host in this file, from netmoor snapshot.")
+    private @Nullable Path snapshot;
+
+    @Mixin
+    private final ComposeOptions compose = new ComposeOptions();
+
+    /** Whether the answer is about this host just as it is. */
+    boolean isEmpty(CommonOptions options) {
+        return snapshot == null && !options.namesPolicy() && compose.isEmpty();
+    }
+
+    /** With a snapshot or a Compose file, nothing but the named files is read. */
+    Simulation simulation(CommonOptions options, Map<String, String> environment) {
+        PolicyFile policy = options.namedPolicy().orElse(null);
+        ComposeProject project = compose.project(environment).orElse(null);
+        if (snapshot != null || project != null) {
+            return Simulation.of(snapshot == null ? null : InputFiles.snapshot(snapshot), policy, project);
+        }
+        List<String> labels = policy == null ? List.of() : List.copyOf(WithheldValues.labelsUsedBy(policy, List.of()));
+        try {
+            return Simulation.of(options.snapshot(new Snapshot.Request(labels)), policy, null);
+        } catch (ActuatorException | DockerException unreadable) {
+            // Where netmoor is at work, unknown must never pass for empty.
+            if (policy == null || options.hasRunBefore()) {
+                throw unreadable;
+            }
+            ErrorDetail why = unreadable instanceof DockerException docker
+                    ? docker.detail()
+                    : ((ActuatorException) unreadable).trouble();
+            return Simulation.of(null, policy, null)
+                    .with(Provenance.HOST.notice(
+                            ProblemCode.HOST_UNKNOWN,
+                            "this is the plan for a host without containers, since " + why.cause(),
+                            "add --snapshot or --compose, or " + why.cure()));
+        }
+    }
+}

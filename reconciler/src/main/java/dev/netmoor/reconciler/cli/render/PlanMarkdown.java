@@ -1,0 +1,67 @@
+package dev.netmoor.reconciler.cli.render;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.netmoor.model.text.Text;
+import dev.netmoor.reconciler.api.DiffView;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A plan for a comment on a pull request. All that users wrote is inside fenced blocks, where no markup, link or mention
+ * has any effect. No line there starts with their text, so none can close its fence.
+ */
+public final class PlanMarkdown {
+    /** GitHub takes 65,536 characters in a comment. This leaves room for some text around the plan. */
+    static final int MAX_BYTES = 60_000;
+
+    private static final int ROOM_FOR_FRAME = 500;
+    private static final int MAX_LINE_LENGTH = 1000;
+    private static final String FENCE = "```";
+
+    private final List<String> lines = new ArrayList<>();
+    private int room = MAX_BYTES - ROOM_FOR_FRAME;
+    private int leftOut;
+
+    private PlanMarkdown() {}
+
+    /** The problems come first, so they are the last to be left out. */
+    public static List<String> lines(DiffView plan) {
+        PlanMarkdown page = new PlanMarkdown();
+        page.lines.addAll(List.of("### netmoor", "", "**" + PlanText.summary(plan) + "**"));
+        page.block("text", TextBlocks.problems(plan.problems(), Palette.PLAIN));
+        List<List<String>> groups = new ArrayList<>();
+        PlanText.groups(plan)
+                .forEach((name, changes) -> groups.add(Stream.concat(
+                                Stream.of("@@ " + Text.printable(name) + " @@"),
+                                PlanText.table(changes, "").lines(Palette.PLAIN).stream())
+                        .toList()));
+        page.block("diff", TextBlocks.paragraphs(groups));
+        if (page.leftOut > 0) {
+            page.lines.addAll(List.of(
+                    "",
+                    "A comment has no room for the last " + TextBlocks.count(page.leftOut, "line")
+                            + ". `--format text` shows the whole plan."));
+        }
+        return page.lines;
+    }
+
+    private void block(String language, List<String> content) {
+        List<String> shown = new ArrayList<>();
+        for (String whole : content) {
+            String line = whole.length() > MAX_LINE_LENGTH ? whole.substring(0, MAX_LINE_LENGTH) + "..." : whole;
+            room -= line.getBytes(UTF_8).length + 1;
+            if (room < 0) {
+                break;
+            }
+            shown.add(line);
+        }
+        leftOut += content.size() - shown.size();
+        if (!shown.isEmpty()) {
+            lines.addAll(List.of("", FENCE + language));
+            lines.addAll(shown);
+            lines.add(FENCE);
+        }
+    }
+}

@@ -1,0 +1,5 @@
+/** TODO say what this package holds. */
+@NullMarked
+package dev.netmoor.reconciler.cli.render;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,79 @@
+package dev.netmoor.reconciler.dryrun;
+
+import com.google.common.collect.Maps;
+import dev.netmoor.actuators.api.Kernel;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.store.StoredInputs;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+
+/**
+ * A host at one moment: all that a plan depends on.
+ *
+ * @param observed the host and every running container; a scope that is missing holds nothing
+ */
+public record HostState(Inventory inventory, Map<Scope, Observed> observed) {
+    public HostState {
+        observed = Map.copyOf(observed);
+    }
+
+    /**
+     * Reads the kernel and changes nothing.
+     *
+     * @throws ActuatorException if the host cannot be read
+     */
+    public static HostState capture(StoredInputs inputs, PolicyFile policy, Kernel kernel) {
+        DockerState reported = Objects.requireNonNullElse(inputs.engine(), DockerState.EMPTY);
+        Map<Scope, Observed> observed = new HashMap<>();
+        observed.put(Scope.HOST, kernel.observe(Scope.HOST));
+        reported.sandboxes()
+                .forEach(sandbox -> observe(sandbox, kernel).ifPresent(found -> observed.put(sandbox, found)));
+        DockerState dockerState = reported.withEach(
+                container -> observed.containsKey(container.sandbox()) ? container : container.stopped());
+        return new HostState(
+                new Inventory(
+                        dockerState,
+                        kernel.survey(dockerState.sandboxes()),
+                        policy,
+                        inputs.liveChanges(),
+                        inputs.leases(),
+                        inputs.registry(),
+                        inputs.cluster()),
+                observed);
+    }
+
+    /** Empty if it has ended. */
+    private static Optional<Observed> observe(Sandbox sandbox, Kernel kernel) {
+        try {
+            return Optional.of(kernel.observe(sandbox));
+        } catch (ActuatorException failure) {
+            Map<Subsystem, ErrorDetail> unreadable =
+                    Maps.toMap(EnumSet.allOf(Subsystem.class), subsystem -> failure.trouble());
+            return kernel.isRunning(sandbox)
+                    ? Optional.of(new Observed(List.of(), List.of(), unreadable))
+                    : Optional.empty();
+        } finally {
+            kernel.release(sandbox);
+        }
+    }
+
+    public HostState with(PolicyFile policy) {
+        return new HostState(inventory.with(policy), observed);
+    }
+
+    public Observed in(Scope scope) {
+        return observed.getOrDefault(scope, Observed.NOTHING);
+    }
+}

@@ -1,0 +1,29 @@
+package dev.netmoor.reconciler.dryrun.compose;
+
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.policies.parse.yaml.SourceLine;
+import dev.netmoor.reconciler.dryrun.HostState;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The host that a Compose project is tried on, and what comes to light.
+ *
+ * @param hostIsKnown false without a snapshot, when what is not in the scene may yet be on the real host
+ */
+record SimulationContext(HostState hostState, boolean hostIsKnown, PlaceholderAddresses placeholders, List<Problem> problems) {
+    DockerState dockerState() {
+        return hostState.inventory().docker();
+    }
+
+    void error(ProblemCode code, @Nullable String container, SourceLine place, String cause, String cure) {
+        problems.add(place.cause().forContainer(container).error(code, cause, cure));
+    }
+
+    /** Unlike any of Docker's. */
+    static String newId(String name) {
+        return "new:" + name;
+    }
+}

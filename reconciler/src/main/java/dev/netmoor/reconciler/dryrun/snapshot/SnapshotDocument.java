@@ -1,0 +1,71 @@
+package dev.netmoor.reconciler.dryrun.snapshot;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.parse.setting.SettingParser;
+import dev.netmoor.reconciler.dryrun.HostState;
+import java.time.DateTimeException;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * A snapshot as it is laid out in JSON.
+ *
+ * @param version of the format
+ */
+record SnapshotDocument(
+        @JsonProperty("version") int version,
+        @JsonProperty("takenAt") String takenAt,
+        @JsonProperty("inventory") Inventory inventory,
+        @JsonProperty("observed") Observations observed,
+        @JsonProperty("problems") List<Problem> problems) {
+    static final int VERSION = 1;
+
+    /** What the host holds, and each running container by its ID. */
+    record Observations(
+            @JsonProperty("host") Observed host,
+            @JsonProperty("containers") Map<String, Observed> containers) {}
+
+    static SnapshotDocument of(Snapshot snapshot) {
+        HostState hostState = snapshot.hostState();
+        Map<String, Observed> containers = new LinkedHashMap<>();
+        hostState.inventory().docker().sandboxes().forEach(sandbox -> containers.put(sandbox.id(), hostState.in(sandbox)));
+        return new SnapshotDocument(
+                VERSION,
+                snapshot.takenAt().toString(),
+                hostState.inventory(),
+                new Observations(hostState.in(Scope.HOST), containers),
+                snapshot.problems());
+    }
+
+    /** Throws {@link BadInputException} if its parts do not fit together. */
+    Snapshot snapshot() {
+        Map<Scope, Observed> scopes = new HashMap<>(Map.of(Scope.HOST, observed.host()));
+        inventory
+                .docker()
+                .namesByScope()
+                .forEach((scope, name) -> scopes.put(
+                        scope,
+                        Optional.ofNullable(observed.containers().get(((Sandbox) scope).id()))
+                                .orElseThrow(
+                                        () -> SnapshotFormat.damaged("nothing is observed of " + Text.quoted(name)))));
+        try {
+            inventory.liveChanges().forEach(change -> SettingParser.parse(change.key(), change.item()));
+            return new Snapshot(Instant.parse(takenAt), new HostState(inventory, scopes), problems);
+        } catch (BadInputException bad) {
+            throw SnapshotFormat.damaged("in liveChanges, " + bad.reason());
+        } catch (DateTimeException malformed) {
+            throw SnapshotFormat.damaged("takenAt is not a time");
+        }
+    }
+}

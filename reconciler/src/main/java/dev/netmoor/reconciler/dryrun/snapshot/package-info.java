@@ -1,0 +1,5 @@
+/** TODO say what this package holds. */
+@NullMarked
+package dev.netmoor.reconciler.dryrun.snapshot;
+
+import org.jspecify.annotations.NullMarked;

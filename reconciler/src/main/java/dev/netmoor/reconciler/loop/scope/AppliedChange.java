@@ -1,0 +1,18 @@
+package dev.netmoor.reconciler.loop.scope;
+
+import dev.netmoor.model.plan.Change;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A change that was made.
+ *
+ * @param container the name of the container in whose scope it was made, or null for the host's
+ * @param repair true if it undid drift, false if it followed a change of intent
+ */
+public record AppliedChange(@Nullable String container, Change change, boolean repair) {
+    @Override
+    public String toString() {
+        return (repair ? "repaired " : "") + (container == null ? "on the host" : "in " + container) + ": " + change
+                + " (" + change.provenance() + ")";
+    }
+}

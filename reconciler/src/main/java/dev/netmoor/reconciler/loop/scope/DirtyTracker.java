@@ -1,0 +1,114 @@
+package dev.netmoor.reconciler.loop.scope;
+
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import com.google.common.collect.Sets;
+import dev.netmoor.model.collect.Delta;
+import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.plan.ReadSet;
+import dev.netmoor.model.plan.ResourceKey;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.routes.Neighbor;
+import dev.netmoor.model.resource.routes.Route;
+import java.util.Collection;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What is wanted in a scope, and how much of the scope the next visit has to read. */
+final class DirtyTracker {
+    private static final Set<Subsystem> PLACED_BY_ROUTES = EnumSet.of(Subsystem.ROUTES, Subsystem.NEIGHBORS);
+
+    /**
+     * The work of one visit.
+     *
+     * @param desired all that is wanted within the focus
+     * @param added what is wanted anew or for a new cause, within the focus or not
+     */
+    record Task(ReadSet readSet, List<DesiredResource> desired, Collection<DesiredResource> added) {}
+
+    private List<DesiredResource> desired = List.of();
+    private List<DesiredResource> lastReconciled = List.of();
+    private boolean changed;
+    private final Multiset<ResourceKey> claims = HashMultiset.create();
+    private final Set<Subsystem> dirty = EnumSet.allOf(Subsystem.class);
+
+    void setDesired(List<DesiredResource> current) {
+        changed |= !current.equals(desired);
+        desired = current;
+    }
+
+    List<DesiredResource> desired() {
+        return desired;
+    }
+
+    void markDirty(Set<Subsystem> subsystems) {
+        dirty.addAll(subsystems);
+    }
+
+    boolean hasWork() {
+        return changed || !dirty.isEmpty();
+    }
+
+    /** Takes all the work off the agenda. */
+    Task next() {
+        Delta<DesiredResource> delta = Delta.between(lastReconciled, desired);
+        delta.gone().forEach(item -> claims.remove(ResourceKey.of(item.resource())));
+        delta.come().forEach(item -> claims.add(ResourceKey.of(item.resource())));
+        List<Resource> touched = Sets.symmetricDifference(demands(delta.gone()), demands(delta.come())).stream()
+                .map(Demand::resource)
+                .toList();
+        markContestedKeysDirty(touched, delta.come());
+        markRouteDependentsDirty(touched);
+        ReadSet readSet = ReadSet.on(dirty, touched);
+        lastReconciled = desired;
+        changed = false;
+        dirty.clear();
+        Stream<DesiredResource> candidates = readSet.whole().isEmpty() ? delta.come().stream() : desired.stream();
+        return new Task(
+                readSet, candidates.filter(item -> readSet.covers(item.resource())).toList(), delta.come());
+    }
+
+    /** A new cause is no reason to read the kernel. */
+    private record Demand(Resource resource, DesiredResource.Mode mode) {}
+
+    private static Set<Demand> demands(Collection<DesiredResource> items) {
+        return items.stream()
+                .map(item -> new Demand(item.resource(), item.mode()))
+                .collect(Collectors.toSet());
+    }
+
+    /** Which of several gets a place depends on their order in the whole list. */
+    private void markContestedKeysDirty(List<Resource> touched, Collection<DesiredResource> added) {
+        Set<ResourceKey> newlyClaimed =
+                added.stream().map(item -> ResourceKey.of(item.resource())).collect(Collectors.toSet());
+        for (Resource resource : touched) {
+            ResourceKey key = ResourceKey.of(resource);
+            if (claims.count(key) > (newlyClaimed.contains(key) ? 1 : 0)) {
+                dirty.add(key.kind().subsystem());
+            }
+        }
+    }
+
+    /** Any route can decide the device of a route or neighbor that names none. */
+    private void markRouteDependentsDirty(List<Resource> touched) {
+        boolean concerned = PLACED_BY_ROUTES.stream().anyMatch(dirty::contains)
+                || touched.stream()
+                        .anyMatch(resource ->
+                                PLACED_BY_ROUTES.contains(resource.kind().subsystem()));
+        if (concerned
+                && Stream.concat(touched.stream(), desired.stream().map(DesiredResource::resource))
+                        .anyMatch(DirtyTracker::namesNoDevice)) {
+            dirty.addAll(PLACED_BY_ROUTES);
+        }
+    }
+
+    private static boolean namesNoDevice(Resource resource) {
+        return resource instanceof Route route
+                ? route.type() == Route.Type.UNICAST && route.device() == null
+                : resource instanceof Neighbor neighbor && neighbor.device() == null;
+    }
+}

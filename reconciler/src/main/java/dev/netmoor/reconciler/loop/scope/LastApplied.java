@@ -1,0 +1,87 @@
+package dev.netmoor.reconciler.loop.scope;
+
+import com.google.common.collect.Sets;
+import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.plan.Observed;
+import dev.netmoor.model.plan.ReadSet;
+import dev.netmoor.model.plan.ResourceKey;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Subsystem;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What a scope held after our last visit. It tells drift from a change of intent, and never stands in for a read. */
+final class LastApplied {
+    private final Map<ResourceKey, Resource> resources = new LinkedHashMap<>();
+    private final Map<ResourceKey, Provenance> provenances = new HashMap<>();
+    private final Map<ResourceKey, Change> postponed = new HashMap<>();
+    private boolean observedOnce;
+
+    /** Whether the change only brings back what was there. Ask before {@link #onObserved}. */
+    boolean isRepair(Change change) {
+        ResourceKey key = ResourceKey.of(change.resource());
+        Change waiting = postponed.get(key);
+        return observedOnce && Objects.equals(waiting != null ? waiting.after() : resources.get(key), change.after());
+    }
+
+    /** Notes a repair that was not made, so that it is still one at the next visit. */
+    void postpone(Change repair) {
+        postponed.put(ResourceKey.of(repair.resource()), repair);
+    }
+
+    boolean contains(Resource resource) {
+        return resource.equals(resources.get(ResourceKey.of(resource)));
+    }
+
+    Provenance whyUnwanted(Resource resource, @Nullable String container) {
+        Provenance former = provenances.get(ResourceKey.of(resource));
+        return former == null
+                ? Provenance.unwanted(container)
+                : new Provenance(former.container(), former.place() + " no longer applies", former.source());
+    }
+
+    void onObserved(ReadSet readSet, Observed observed, List<DesiredResource> desired) {
+        observedOnce = true;
+        Set<Subsystem> unread = observed.unreadable().keySet();
+        readSet.places().keySet().stream()
+                .filter(key -> !unread.contains(key.kind().subsystem()))
+                .forEach(resources::remove);
+        Set<Subsystem> whole = Sets.difference(readSet.whole(), unread).immutableCopy();
+        if (!whole.isEmpty()) {
+            resources.keySet().removeIf(key -> whole.contains(key.kind().subsystem()));
+            postponed.keySet().removeIf(key -> whole.contains(key.kind().subsystem()));
+        }
+        observed.ours().forEach(resource -> resources.put(ResourceKey.of(resource), resource));
+        if (readSet.equals(ReadSet.ALL)) {
+            provenances.keySet().retainAll(resources.keySet());
+        }
+        updateProvenance(desired);
+    }
+
+    void updateProvenance(Collection<DesiredResource> desired) {
+        desired.forEach(item -> provenances.put(ResourceKey.of(item.resource()), item.provenance()));
+    }
+
+    void onApplied(Change change) {
+        ResourceKey key = ResourceKey.of(change.resource());
+        if (change.after() == null) {
+            resources.remove(key);
+            provenances.remove(key);
+        } else {
+            resources.put(key, change.after());
+            provenances.put(key, change.provenance());
+        }
+    }
+
+    List<Resource> resources() {
+        return List.copyOf(resources.values());
+    }
+}

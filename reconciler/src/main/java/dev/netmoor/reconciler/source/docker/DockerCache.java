@@ -1,0 +1,151 @@
+package dev.netmoor.reconciler.source.docker;
+
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What dockerd last said of each container and network. Requests run side by side, so each takes a ticket before it
+ * is sent, and an answer never replaces one to a later request. Thread-safe.
+ */
+final class DockerCache {
+    /**
+     * @param container null if it is gone, or was never inspected
+     * @param listed how the list showed it before it was inspected; null if it must be inspected at the next list
+     */
+    private record Entry(
+            long sequence,
+            @Nullable Container container,
+            @Nullable String listed,
+            @Nullable Problem problem) {}
+
+    /** It lasts until an inspect with a later ticket is answered. One that times out or is cancelled says nothing. */
+    private record PendingStart(long sequence, Set<Endpoint> endpoints) {}
+
+    private final Map<String, Entry> entries = new HashMap<>();
+    /** Containers that are being started. An inspect does not answer until they run, or have failed to. */
+    private final Map<String, PendingStart> pendingStarts = new HashMap<>();
+
+    private List<Network> networks;
+    private long networksSequence;
+    private long lastSequence;
+
+    DockerCache(DockerState stored) {
+        stored.containers().forEach(container -> entries.put(container.id(), new Entry(0, container, null, null)));
+        networks = stored.networks();
+    }
+
+    synchronized long nextSequence() {
+        return ++lastSequence;
+    }
+
+    synchronized Optional<Container> container(String id) {
+        return Optional.ofNullable(entries.get(id)).map(Entry::container);
+    }
+
+    synchronized boolean isCurrent(String id, @Nullable String listed) {
+        Entry entry = entries.get(id);
+        return entry != null && listed != null && listed.equals(entry.listed()) && !pendingStarts.containsKey(id);
+    }
+
+    /** The containers that a list no longer shows. An inspect has the last word on them. */
+    synchronized List<String> missingFrom(Set<String> listed) {
+        Stream<String> known = entries.entrySet().stream()
+                .filter(entry ->
+                        entry.getValue().container() != null || entry.getValue().problem() != null)
+                .map(Map.Entry::getKey);
+        return Stream.concat(known, pendingStarts.keySet().stream())
+                .filter(id -> !listed.contains(id))
+                .distinct()
+                .toList();
+    }
+
+    synchronized void inspected(long sequence, String id, @Nullable Container container, @Nullable String listed) {
+        put(id, new Entry(sequence, container, listed, null));
+        pendingStarts.computeIfPresent(id, (same, start) -> start.sequence() < sequence ? null : start);
+    }
+
+    /** What was known stays: a container that dockerd does not answer for is not gone. */
+    synchronized void inspectFailed(long sequence, String id, ErrorDetail detail) {
+        Container known = container(id).orElse(null);
+        String name = known == null ? id.substring(0, Math.min(12, id.length())) : known.name();
+        put(
+                id,
+                new Entry(
+                        sequence,
+                        known,
+                        null,
+                        Provenance.of(name, "docker inspect")
+                                .pending(ProblemCode.DOCKER_INSPECT_FAILED, detail.cause(), detail.cure())));
+    }
+
+    private void put(String id, Entry entry) {
+        entries.merge(id, entry, (present, offered) -> offered.sequence() > present.sequence() ? offered : present);
+    }
+
+    /** Returns false for a container that runs already. */
+    synchronized boolean markStarting(String id) {
+        boolean stopped = container(id).filter(Container::isRunning).isEmpty();
+        if (stopped) {
+            pendingStarts.put(id, new PendingStart(nextSequence(), new LinkedHashSet<>(startingEndpoints(id))));
+        }
+        return stopped;
+    }
+
+    /** What a list showed of a container that has not been inspected. Any inspect replaces it. */
+    synchronized void putSummary(Container container) {
+        entries.putIfAbsent(container.id(), new Entry(0, container, null, null));
+    }
+
+    synchronized void addStartingEndpoint(String id, Endpoint endpoint) {
+        Optional.ofNullable(pendingStarts.get(id))
+                .ifPresent(start -> start.endpoints().add(endpoint));
+    }
+
+    private List<Endpoint> startingEndpoints(String id) {
+        PendingStart start = pendingStarts.get(id);
+        return start == null ? List.of() : List.copyOf(start.endpoints());
+    }
+
+    /** Call it when no request is under way that could bring one of them back. */
+    synchronized void pruneRemoved() {
+        entries.values().removeIf(entry -> entry.container() == null && entry.problem() == null);
+    }
+
+    synchronized void listedNetworks(long sequence, List<Network> listed) {
+        if (sequence > networksSequence) {
+            networksSequence = sequence;
+            networks = listed;
+        }
+    }
+
+    synchronized boolean knowsNetworksOf(Container container) {
+        return container.endpoints().stream()
+                .allMatch(endpoint ->
+                        networks.stream().anyMatch(network -> network.id().equals(endpoint.networkId())));
+    }
+
+    synchronized DockerUpdate toUpdate(String engineVersion) {
+        List<Container> containers = entries.values().stream()
+                .flatMap(entry -> Stream.ofNullable(entry.container()))
+                .map(container -> container.isRunning() ? container : container.with(startingEndpoints(container.id())))
+                .toList();
+        List<Problem> problems = entries.values().stream()
+                .flatMap(entry -> Stream.ofNullable(entry.problem()))
+                .toList();
+        return new DockerUpdate(new DockerState(engineVersion, containers, networks), problems);
+    }
+}

@@ -1,0 +1,96 @@
+package dev.netmoor.reconciler.source.docker;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.net.Cidr;
+import java.net.URI;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * What dockerd says of itself, beyond what the loop needs.
+ *
+ * @param firewall such as "iptables" or "nftables+firewalld"; engines that do not say use iptables
+ * @param pools empty if it uses its built-in ones
+ * @param details of each network with a bridge, by ID
+ */
+public record DockerInfo(
+        DockerState dockerState, boolean rootless, String firewall, List<Pool> pools, Map<String, Details> details) {
+    private static final int DEFAULT_MTU = 1500;
+
+    /** A block that Docker cuts into subnets of one prefix length. */
+    public record Pool(Cidr base, int length) {}
+
+    /**
+     * More about one network.
+     *
+     * @param endpoints the name of each, by the ID of its container
+     */
+    public record Details(int mtu, Map<String, String> endpoints) {}
+
+    /** Throws {@link DockerException} if dockerd cannot be reached. */
+    public static DockerInfo read(URI host) {
+        DockerState engine =
+                requireNonNull(DockerSource.readOnce(host, DockerState.EMPTY).dockerState());
+        try (Transport transport = new Transport(host, DockerSource.Timing.DEFAULT.timeout())) {
+            String prefix =
+                    requireNonNull(EngineApi.negotiate(transport).block()).prefix();
+            JsonNode info =
+                    requireNonNull(transport.get(prefix + "/info").single().block());
+            Map<String, Details> details = new HashMap<>();
+            engine.networks().stream()
+                    .filter(network -> network.bridge() != null && !network.isNetmoorNetwork())
+                    .forEach(network -> transport
+                            .get(prefix + "/networks/" + network.id())
+                            .blockOptional()
+                            .ifPresent(reply -> details.put(network.id(), detailsOf(reply))));
+            return of(engine, info, details);
+        }
+    }
+
+    static DockerInfo of(DockerState engine, JsonNode info, Map<String, Details> details) {
+        return new DockerInfo(
+                engine,
+                JsonFields.items(info.path("SecurityOptions"))
+                        .anyMatch(option -> option.asText().equals("name=rootless")),
+                info.at("/FirewallBackend/Driver").asText("iptables"),
+                JsonFields.items(info.path("DefaultAddressPools"))
+                        .flatMap(pool -> JsonFields.parsed(pool.path("Base").asText(""), Cidr::parse)
+                                .map(base -> new Pool(base, pool.path("Size").asInt()))
+                                .stream())
+                        .toList(),
+                details);
+    }
+
+    private static Details detailsOf(JsonNode network) {
+        JsonNode options = network.path("Options");
+        int mtu = options.path("com.docker.network.driver.mtu").asInt();
+        return new Details(
+                mtu > 0 ? mtu : DEFAULT_MTU,
+                network.path("Containers")
+                        .propertyStream()
+                        .collect(Collectors.toMap(
+                                Map.Entry::getKey,
+                                endpoint -> endpoint.getValue().path("Name").asText())));
+    }
+
+    public boolean usesNftables() {
+        return firewall.startsWith("nftables");
+    }
+
+    /** The networks that have a bridge on the host. */
+    public List<Network> bridged() {
+        return dockerState.networks().stream()
+                .filter(network -> details.containsKey(network.id()))
+                .toList();
+    }
+
+    public Details detailsOf(Network bridged) {
+        return requireNonNull(details.get(bridged.id()));
+    }
+}

@@ -1,0 +1,144 @@
+package dev.netmoor.reconciler.source.docker;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
+import java.net.URI;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import reactor.core.Disposable;
+import reactor.core.Disposables;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+import reactor.util.retry.Retry;
+
+/** Keeps up with dockerd for as long as someone listens, through any restart or hang of it. */
+public final class DockerSource implements AutoCloseable {
+    /**
+     * How long to wait for dockerd.
+     *
+     * @param timeout how long one request may take
+     * @param resyncInterval how often to subscribe and list anew: a stream that has gone silent looks like a quiet host
+     */
+    public record Timing(Duration timeout, Duration resyncInterval) {
+        public static final Timing DEFAULT = new Timing(Duration.ofSeconds(5), Duration.ofSeconds(15));
+
+        /** Lists only after connecting, so that a lost event is never made up for. This is for tests. */
+        public static final Timing EVENTS_ONLY = new Timing(DEFAULT.timeout(), Duration.ofDays(365));
+    }
+
+    private static final int MAX_CONCURRENT_EVENTS = 32;
+    private static final Duration STARTING_ENGINE_TIMEOUT = Duration.ofMillis(300);
+
+    private final Transport transport;
+    private final Timing timing;
+    private final DockerCache cache;
+    private final Consumer<DockerUpdate> listener;
+    private final Disposable.Swap subscription = Disposables.swap();
+
+    /** Null until dockerd has been listed whole, and again when it is lost. Guarded by this. */
+    private @Nullable DockerSync connection;
+
+    /** Set as soon as dockerd serves its API, which is after it has started its containers. */
+    private volatile @Nullable EngineApi serving;
+
+    private volatile boolean everLost;
+
+    /** The listener is called from any thread, but by one at a time, and must not block. */
+    public DockerSource(URI host, Timing timing, DockerState stored, Consumer<DockerUpdate> listener) {
+        this.transport = new Transport(host, timing.timeout());
+        this.timing = timing;
+        this.cache = new DockerCache(stored);
+        this.listener = listener;
+    }
+
+    /**
+     * Reads everything once.
+     *
+     * @throws DockerException if dockerd cannot be reached
+     */
+    public static DockerUpdate readOnce(URI host, DockerState stored) {
+        try (Transport transport = new Transport(host, Timing.DEFAULT.timeout())) {
+            return requireNonNull(EngineApi.negotiate(transport)
+                    .map(api -> new DockerSync(api, new DockerCache(stored)))
+                    .delayUntil(DockerSync::syncAll)
+                    .map(DockerSync::toUpdate)
+                    .block());
+        }
+    }
+
+    public void start() {
+        subscription.update(EngineApi.negotiate(transport)
+                .doOnNext(api -> serving = api)
+                .map(api -> new DockerSync(api, cache))
+                .flatMapMany(
+                        sync -> Flux.interval(Duration.ZERO, timing.resyncInterval()).switchMap(tick -> subscribeAndList(sync)))
+                .doOnError(this::onConnectionLost)
+                .retryWhen(Retry.fixedDelay(Long.MAX_VALUE, Duration.ofMillis(250)))
+                .subscribe());
+    }
+
+    /** Completes when the listener has heard of all that dockerd had done by now, or dockerd proves too slow. */
+    public synchronized Mono<Void> catchUp() {
+        return Mono.justOrEmpty(connection)
+                .flatMap(sync -> sync.syncAll().doOnSuccess(done -> publish(sync)))
+                .timeout(Duration.ofSeconds(2))
+                .onErrorComplete();
+    }
+
+    /** Empty while dockerd is starting: it calls its drivers before it answers anyone, and must not be kept waiting. */
+    public Mono<EngineApi> api() {
+        return Mono.defer(() -> Mono.justOrEmpty(serving)
+                .switchIfEmpty(EngineApi.negotiate(transport)
+                        .timeout(
+                                everLost
+                                        ? STARTING_ENGINE_TIMEOUT
+                                        : timing.timeout().dividedBy(2))
+                        .onErrorComplete()));
+    }
+
+    /** Subscribes first and lists second, so that nothing falls between the two. */
+    private Flux<Void> subscribeAndList(DockerSync sync) {
+        cache.pruneRemoved();
+        return sync.api()
+                .events(events -> Flux.merge(
+                        events.flatMap(event -> sync.onEvent(event, () -> publish(sync)), MAX_CONCURRENT_EVENTS),
+                        sync.syncAll().doOnSuccess(done -> onConnected(sync))));
+    }
+
+    private synchronized void onConnected(DockerSync sync) {
+        connection = sync;
+        publish(sync);
+    }
+
+    private synchronized void publish(DockerSync sync) {
+        if (sync.equals(connection)) {
+            listener.accept(sync.toUpdate());
+        }
+    }
+
+    private synchronized void onConnectionLost(Throwable failure) {
+        connection = null;
+        serving = null;
+        everLost = true;
+        ErrorDetail detail = failure instanceof DockerException known
+                ? known.detail()
+                : new ErrorDetail(
+                        "cannot understand Docker's reply (" + failure + ")",
+                        "check that --docker-host names a Docker engine");
+        listener.accept(new DockerUpdate(
+                null,
+                List.of(Provenance.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, detail.cause(), detail.cure()))));
+    }
+
+    @Override
+    public void close() {
+        subscription.dispose();
+        transport.close();
+    }
+}

@@ -1,0 +1,124 @@
+package dev.netmoor.reconciler.source.docker;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.Endpoint;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Flux;
+import reactor.core.publisher.Mono;
+
+/** Brings the mirror up to date, over one connection to dockerd. */
+record DockerSync(EngineApi api, DockerCache cache) {
+    private static final int MAX_CONCURRENT_INSPECTS = 8;
+
+    /** Lists everything, and inspects what looks changed. */
+    Mono<Void> syncAll() {
+        return networks().then(api.containers()).flatMap(list -> {
+            Map<String, JsonNode> listed = new LinkedHashMap<>();
+            list.forEach(summary -> listed.put(summary.path("Id").asText(), summary));
+            Stream<Mono<Void>> changed = listed.entrySet().stream()
+                    .filter(entry -> !cache.isCurrent(entry.getKey(), fingerprintOf(entry.getValue())))
+                    .map(entry -> container(entry.getKey(), fingerprintOf(entry.getValue())));
+            Stream<Mono<Void>> missing =
+                    cache.missingFrom(listed.keySet()).stream().map(id -> container(id, null));
+            return Flux.merge(Flux.fromStream(Stream.concat(changed, missing)), MAX_CONCURRENT_INSPECTS)
+                    .then();
+        });
+    }
+
+    /** Reads again whatever the event is about, and tells what it learns on the way. */
+    Mono<Void> onEvent(JsonNode event, Runnable publish) {
+        JsonNode actor = event.path("Actor");
+        boolean ofContainer = event.path("Type").asText().equals("container");
+        String id = (ofContainer ? actor.path("ID") : actor.at("/Attributes/container")).asText("");
+        Mono<Void> reading = id.isEmpty() ? networks() : container(id, null);
+        if (!id.isEmpty() && event.path("Action").asText().equals("connect") && cache.markStarting(id)) {
+            Mono<Void> early = readSummary(id)
+                    .then(readStartingEndpoint(id, actor.path("ID").asText()))
+                    .doOnNext(endpoint -> publish.run())
+                    .then();
+            reading = Mono.firstWithSignal(reading, early.then(Mono.never()));
+        }
+        return reading.doOnSuccess(done -> publish.run());
+    }
+
+    /** A start can take the lock before the inspect that its creation led to. */
+    private Mono<Void> readSummary(String id) {
+        return cache.container(id).isPresent()
+                ? Mono.empty()
+                : api.containerListed(id)
+                        .flatMap(summary -> ContainerSummaryReader.describe(api, summary, MissingNode.getInstance()))
+                        .doOnNext(cache::putSummary)
+                        .then()
+                        .onErrorComplete();
+    }
+
+    /** The network knows a container's address before its first process runs, which is when the firewall needs it. */
+    private Mono<Endpoint> readStartingEndpoint(String id, String network) {
+        return api.network(network)
+                .map(reply -> reply.path("Containers").path(id))
+                .map(member -> Endpoint.of(
+                        network,
+                        null,
+                        Stream.of("IPv4Address", "IPv6Address")
+                                .flatMap(field -> JsonFields.address(member.path(field)).stream())
+                                .toList()))
+                .filter(endpoint -> !endpoint.addresses().isEmpty())
+                .doOnNext(endpoint -> cache.addStartingEndpoint(id, endpoint))
+                .onErrorComplete();
+    }
+
+    DockerUpdate toUpdate() {
+        return cache.toUpdate(api.engineVersion());
+    }
+
+    private Mono<Void> networks() {
+        return Mono.defer(() -> {
+            long sequence = cache.nextSequence();
+            return api.networks()
+                    .doOnNext(list -> cache.listedNetworks(
+                            sequence, JsonFields.items(list).map(NetworkReader::read).toList()))
+                    .then();
+        });
+    }
+
+    /** Never fails: dockerd can hang on one container and serve the rest. */
+    private Mono<Void> container(String id, @Nullable String listed) {
+        return Mono.defer(() -> {
+            long sequence = cache.nextSequence();
+            return api.container(id)
+                    .flatMap(reply ->
+                            inheritedLabels(id, reply).map(inherited -> ContainerReader.read(reply, inherited)))
+                    .delayUntil(container -> cache.knowsNetworksOf(container) ? Mono.empty() : networks())
+                    .singleOptional()
+                    .doOnNext(container -> cache.inspected(sequence, id, container.orElse(null), listed))
+                    .doOnError(DockerException.class, failure -> cache.inspectFailed(sequence, id, failure.detail()))
+                    .onErrorComplete(DockerException.class)
+                    .then();
+        });
+    }
+
+    /** A container's labels never change. */
+    private Mono<Map<String, String>> inheritedLabels(String id, JsonNode reply) {
+        Map<String, String> labels = ContainerReader.labelsOf(reply);
+        return Mono.justOrEmpty(cache.container(id).map(Container::imageLabels))
+                .switchIfEmpty(api.image(reply.path("Image").asText())
+                        .map(image -> ContainerReader.inherited(labels, ContainerReader.labelsOf(image))))
+                .defaultIfEmpty(ContainerReader.possiblyInherited(labels));
+    }
+
+    /** What a list entry shows of the things we care about; null if a restart would not show in it. */
+    private static @Nullable String fingerprintOf(JsonNode summary) {
+        String state = summary.path("State").asText();
+        String health = summary.path("Status").asText().replaceFirst("^[^(]*(\\(\\d+\\).*)?", "");
+        List<String> endpoints = summary.at("/NetworkSettings/Networks").findValuesAsText("EndpointID");
+        return state.equals("running") && endpoints.isEmpty()
+                ? null
+                : state + health + summary.path("Names") + endpoints;
+    }
+}

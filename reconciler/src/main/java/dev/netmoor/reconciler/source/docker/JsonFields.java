@@ -1,0 +1,45 @@
+package dev.netmoor.reconciler.source.docker;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.text.BadInputException;
+import java.time.DateTimeException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Reading the Engine API's JSON, in which anything may be null, absent or empty. */
+final class JsonFields {
+    private JsonFields() {}
+
+    static Stream<JsonNode> items(JsonNode arrayOrObject) {
+        return arrayOrObject.valueStream();
+    }
+
+    static Map<String, String> strings(JsonNode object) {
+        Map<String, String> strings = new HashMap<>();
+        object.properties()
+                .forEach(field -> strings.put(field.getKey(), field.getValue().asText("")));
+        return strings;
+    }
+
+    static Optional<String> text(JsonNode value) {
+        return Optional.of(value.asText("")).filter(text -> !text.isEmpty());
+    }
+
+    /** A value that cannot be parsed counts as absent, so that it costs one value and not the container. */
+    static <T> Optional<T> parsed(String text, Function<String, T> parser) {
+        try {
+            return Optional.of(parser.apply(text));
+        } catch (BadInputException | DateTimeException unknown) {
+            return Optional.empty();
+        }
+    }
+
+    /** Some versions add a prefix length. */
+    static Optional<IpAddress> address(JsonNode value) {
+        return IpAddress.tryParse(value.asText("").replaceFirst("/.*", ""));
+    }
+}

@@ -1,0 +1,27 @@
+package dev.netmoor.reconciler.source.policy;
+
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.model.settings.PolicyText;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The outcome of reading the policy file.
+ *
+ * @param text null if there is no file, or it cannot be used
+ * @param sources the other files that it names
+ * @param problems why it cannot be used. If there are any, the last good policy stays in force.
+ */
+public record PolicyUpdate(@Nullable PolicyText text, PolicyFile policy, List<Path> sources, List<Problem> problems) {
+    static final PolicyUpdate NO_FILE = new PolicyUpdate(null, PolicyFile.EMPTY, List.of(), List.of());
+
+    public PolicyUpdate {
+        problems = List.copyOf(problems);
+    }
+
+    static PolicyUpdate refused(List<Problem> problems) {
+        return new PolicyUpdate(null, PolicyFile.EMPTY, List.of(), problems);
+    }
+}

@@ -1,0 +1,5 @@
+/** TODO say what this package holds. */
+@NullMarked
+package dev.netmoor.reconciler.source.policy;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,273 @@
+package dev.netmoor.reconciler.sync;
+
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Comparators;
+import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.settings.ClusterConfig;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.cluster.membership.EtcdDiff;
+import dev.netmoor.reconciler.loop.Loop;
+import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
+import dev.netmoor.store.etcd.Etcd;
+import dev.netmoor.store.etcd.EtcdConnection;
+import dev.netmoor.store.etcd.EtcdException;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Mono;
+import reactor.core.scheduler.Scheduler;
+import reactor.core.scheduler.Schedulers;
+
+/** Tells the loop what etcd has, and has etcd hold what the policies want. All its work is on one thread of its own. */
+public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
+    private static final Logger LOG = LoggerFactory.getLogger(EtcdSyncer.class);
+    private static final Duration TICK_INTERVAL = Duration.ofSeconds(1);
+    private static final Duration RENEW_EVERY = Etcd.LEASE.dividedBy(5);
+
+    /** After an outage of etcd's own, the others need time to show that they are alive. */
+    private static final Duration MAX_WAIT_FOR_PEERS = Duration.ofMinutes(1);
+
+    private record Target(ClusterConfig settings, ClusterState view, List<ClusterRecord> records) {}
+
+    /** Connects as {@link Etcd#connect} does. */
+    interface Connector {
+        EtcdConnection connect(ClusterConfig.Etcd settings, Runnable listener);
+    }
+
+    private final Connector connector;
+    private final Scheduler thread;
+    private final InstantSource clock;
+    private final InstantSource timeOfDay;
+    private final AtomicBoolean syncScheduled = new AtomicBoolean();
+    private volatile Consumer<ClusterUpdate> listener = update -> {};
+    private volatile @Nullable Target latestTarget;
+    private boolean ticking;
+
+    private @Nullable Session session;
+    private @Nullable ClusterUpdate lastPublished;
+
+    private static final class Session {
+        final ClusterConfig settings;
+        final EtcdConnection etcd;
+        final Instant began;
+        Instant renewed;
+        boolean aliveKeyWritten;
+
+        Session(ClusterConfig settings, EtcdConnection etcd, Instant began) {
+            this.settings = settings;
+            this.etcd = etcd;
+            this.began = began;
+            this.renewed = began;
+        }
+    }
+
+    public EtcdSyncer() {
+        this(Etcd::connect, Schedulers.newSingle("cluster", true), InstantSource.system());
+    }
+
+    /** The time of day is only for what other hosts read. All waiting goes by the scheduler's clock, which never jumps. */
+    EtcdSyncer(Connector connector, Scheduler thread, InstantSource timeOfDay) {
+        this.connector = connector;
+        this.thread = thread;
+        this.clock = Loop.clockOf(thread);
+        this.timeOfDay = timeOfDay;
+    }
+
+    public void start(Consumer<ClusterUpdate> newListener) {
+        listener = newListener;
+        newListener.accept(new ClusterUpdate(null, List.of()));
+    }
+
+    @Override
+    public List<Problem> sync(Inventory inventory, Desired desired) {
+        latestTarget = Optional.ofNullable(inventory.policy().cluster())
+                .map(settings -> new Target(settings, inventory.cluster(), desired.clusterRecords()))
+                .orElse(null);
+        if (latestTarget != null && !ticking) {
+            ticking = true;
+            thread.schedule(this::tick);
+        }
+        if (ticking) {
+            scheduleSync();
+        }
+        return List.of();
+    }
+
+    /** Frees all that a silent host has. Fails with {@link BadInputException} if it must not. */
+    public Mono<Boolean> remove(String node) {
+        return Mono.fromFuture(() -> CompletableFuture.supplyAsync(
+                () -> {
+                    Target target = latestTarget;
+                    if (session == null || target == null) {
+                        throw new BadInputException("this host is in touch with no etcd", "see netmoor status");
+                    }
+                    try {
+                        ClusterState view =
+                                viewOf(session, target, target.view().with(true, session.etcd.facts()));
+                        if (EtcdDiff.toForget(view, node).isEmpty()) {
+                            throw new BadInputException(
+                                    "there is no node " + Text.quoted(node), "see the names with netmoor status");
+                        }
+                        if (view.isAlive(node) || !deleteNode(session.etcd, view, node)) {
+                            throw new BadInputException(
+                                    "the node " + node + " is alive",
+                                    "stop its daemon, and wait " + Etcd.LEASE.toSeconds() + " s");
+                        }
+                        return true;
+                    } catch (EtcdException failure) {
+                        throw new BadInputException(
+                                failure.trouble().cause(), failure.trouble().cure());
+                    }
+                },
+                thread::schedule));
+    }
+
+    /** The pause begins after the work, so that an etcd that does not answer is not asked without a break. */
+    private void tick() {
+        syncOnce();
+        if (!thread.isDisposed()) {
+            thread.schedule(this::tick, TICK_INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
+        }
+    }
+
+    private void scheduleSync() {
+        if (!syncScheduled.getAndSet(true) && !thread.isDisposed()) {
+            thread.schedule(() -> {
+                syncScheduled.set(false);
+                // Connecting is left to the timer, or each failure would ring for the next attempt.
+                if (session != null) {
+                    syncOnce();
+                }
+            });
+        }
+    }
+
+    private void syncOnce() {
+        Target target = latestTarget;
+        try {
+            if (session != null
+                    && (target == null
+                            || !session.settings.etcd().equals(target.settings().etcd())
+                            || !session.settings.node().equals(target.settings().node()))) {
+                disconnect();
+            }
+            if (target == null) {
+                publish(new ClusterUpdate(null, List.of()));
+                return;
+            }
+            if (session == null) {
+                session = new Session(
+                        target.settings(), connector.connect(target.settings().etcd(), this::scheduleSync), clock.instant());
+            }
+            syncSession(session, target);
+        } catch (EtcdException failure) {
+            onConnectionLost(failure.trouble());
+        } catch (RuntimeException | LinkageError bug) {
+            LOG.error("unexpected failure", bug); // Thrown on, it would end the timer.
+            onConnectionLost(new ErrorDetail(
+                    "netmoor failed unexpectedly (" + bug.getClass().getSimpleName() + ")",
+                    "report this bug, with the log"));
+        }
+    }
+
+    private void onConnectionLost(ErrorDetail detail) {
+        disconnect();
+        publish(new ClusterUpdate(
+                null, List.of(Provenance.ETCD.error(ProblemCode.ETCD_UNAVAILABLE, detail.cause(), detail.cure()))));
+    }
+
+    private void syncSession(Session open, Target target) {
+        EtcdConnection etcd = open.etcd;
+        String node = target.settings().node();
+        ClusterState listed = target.view().with(true, etcd.facts());
+        ClusterState view = viewOf(open, target, listed);
+        publish(new ClusterUpdate(
+                view.facts(),
+                etcd
+                        .firstUnreadableKey()
+                        .map(key -> Provenance.ETCD.notice(
+                                ProblemCode.ETCD_KEY_UNREADABLE,
+                                "the key " + Text.quoted(key) + " cannot be read, and is ignored",
+                                "delete it, or upgrade this netmoor"))
+                        .stream()
+                        .toList()));
+        if (since(open.renewed).compareTo(RENEW_EVERY) >= 0) {
+            etcd.renewLease();
+            open.renewed = clock.instant();
+        }
+        boolean admitted = view.all(ClusterRecord.Node.class).stream()
+                .anyMatch(known -> known.node().equals(node) && known.identity().equals(view.identity()));
+        if (admitted && (!open.aliveKeyWritten || !listed.isAlive(node))) {
+            etcd.announce(new ClusterRecord.NodeAlive(node));
+            open.aliveKeyWritten = true;
+        }
+        if (target.view().current()) {
+            EtcdDiff.toHold(target.records(), target.view(), node)
+                    .forEach(swap -> etcd.swap(swap.key(), swap.before(), swap.after(), null));
+        }
+        EtcdDiff.absences(view, node, timeOfDay.instant())
+                .forEach(swap -> etcd.swap(
+                        swap.key(),
+                        null,
+                        swap.after(),
+                        new ClusterRecord.NodeAlive(requireNonNull(swap.after()).node()).key()));
+        Duration grace = target.settings().grace();
+        if (admitted && since(open.began).compareTo(Comparators.min(grace, MAX_WAIT_FOR_PEERS)) > 0) {
+            EtcdDiff.dead(view, grace, timeOfDay.instant()).stream()
+                    .filter(dead -> deleteNode(etcd, view, dead))
+                    .forEach(dead -> LOG.warn(
+                            "the node {} was silent for longer than the grace, and is removed", Text.printable(dead)));
+        }
+    }
+
+    /** After an outage that all shared, the others need a moment to show that they are alive. */
+    private ClusterState viewOf(Session open, Target target, ClusterState listed) {
+        return since(open.began).compareTo(Etcd.LEASE) < 0 ? EtcdDiff.withPresences(listed, target.view()) : listed;
+    }
+
+    private static boolean deleteNode(EtcdConnection etcd, ClusterState view, String node) {
+        return EtcdDiff.toForget(view, node).stream()
+                .allMatch(swap -> etcd.swap(swap.key(), swap.before(), null, new ClusterRecord.NodeAlive(node).key()));
+    }
+
+    private void publish(ClusterUpdate update) {
+        if (!update.equals(lastPublished)) {
+            lastPublished = update;
+            listener.accept(update);
+        }
+    }
+
+    private void disconnect() {
+        if (session != null) {
+            session.etcd.close();
+            session = null;
+        }
+    }
+
+    private Duration since(Instant moment) {
+        return Duration.between(moment, clock.instant());
+    }
+
+    @Override
+    public void close() {
+        thread.dispose();
+    }
+}

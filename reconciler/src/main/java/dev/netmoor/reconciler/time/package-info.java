@@ -1,0 +1,5 @@
+/** TODO say what this package holds. */
+@NullMarked
+package dev.netmoor.reconciler.time;
+
+import org.jspecify.annotations.NullMarked;
