@@ -11,6 +11,10 @@
   <artifactId>netmoor-reconciler</artifactId>
   <description>The loop and its edges: Docker, HTTP and the command line.</description>
 
+  <properties>
+    <netty.version>4.2.20.Final</netty.version>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.netmoor</groupId>
@@ -47,6 +51,32 @@
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-registry-prometheus</artifactId>
+    </dependency>
+    <!-- The DNS server uses Netty directly. Keep the version equal to the one that Vert.x uses. -->
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-buffer</artifactId>
+      <version>${netty.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-codec-base</artifactId>
+      <version>${netty.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-common</artifactId>
+      <version>${netty.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-handler</artifactId>
+      <version>${netty.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.netty</groupId>
+      <artifactId>netty-transport</artifactId>
+      <version>${netty.version}</version>
     </dependency>
     <dependency>
       <groupId>io.projectreactor</groupId>

@@ -4,6 +4,7 @@ import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.name;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
@@ -58,6 +59,11 @@ class ArchitectureTest {
                 .mayOnlyAccessLayers("model")
                 .ensureAllClassesAreContainedInArchitecture()
                 .check(PRODUCT);
+    }
+
+    @Test
+    void noPackagesFormACycle() {
+        slices().matching("dev.netmoor.(**)").should().beFreeOfCycles().check(PRODUCT);
     }
 
     @Test
@@ -120,7 +126,7 @@ class ArchitectureTest {
 
     @ParameterizedTest
     @CsvSource({
-        "com.github.dockerjava.., dev.netmoor.reconciler.docker..",
+        "com.github.dockerjava.., dev.netmoor.reconciler.source.docker..",
         "java.sql.., dev.netmoor.store..",
         "org.sqlite.., dev.netmoor.store.."
     })

@@ -10,8 +10,7 @@ import java.util.function.UnaryOperator;
 
 /** {@code GET /v1/diff}: what a pass would change, in the order it would, and what stands in the way. */
 public record DiffView(
-        @JsonProperty("changes") List<ChangeView> changes,
-        @JsonProperty("problems") List<Problem> problems,
+        @JsonProperty("changes") List<ChangeView> changes, @JsonProperty("actions") List<ActionView> actions, @JsonProperty("problems") List<Problem> problems,
         @JsonProperty("summary") Summary summary) {
     /** How many changes there are of each action, and how many of the problems are errors. */
     public record Summary(
@@ -20,19 +19,22 @@ public record DiffView(
             @JsonProperty("remove") long remove,
             @JsonProperty("errors") long errors) {}
 
+    public DiffView {
+        // A daemon of an earlier release sends no actions.
+        actions = actions == null ? List.of() : actions;
+    }
+
     public static DiffView of(Preview preview) {
-        List<RangeGroup<Preview.Planned>> runs = RangeGroup.of(
+        List<RangeGroup<Preview.PlannedChange>> runs = RangeGroup.of(
                 preview.changes(),
                 planned -> planned.change().before(),
                 planned -> planned.change().after(),
                 planned -> planned.change().provenance());
-        return of(runs.stream().map(DiffView::viewOf).toList(), preview.problems());
+        return of(runs.stream().map(DiffView::viewOf).toList(), preview.actions().stream().map(ActionView::of).toList(), preview.problems());
     }
 
-    public static DiffView of(List<ChangeView> changes, List<Problem> problems) {
-        return new DiffView(
-                changes,
-                problems,
+    public static DiffView of(List<ChangeView> changes, List<ActionView> actions, List<Problem> problems) {
+        return new DiffView(changes, actions, problems,
                 new Summary(
                         count(changes, Change.Action.ADD),
                         count(changes, Change.Action.REPLACE),
@@ -43,7 +45,7 @@ public record DiffView(
     /** The same plan, with all that it says of resources put in other words. */
     public DiffView reworded(UnaryOperator<String> wording) {
         return new DiffView(
-                changes.stream().map(change -> change.reworded(wording)).toList(),
+                changes.stream().map(change -> change.reworded(wording)).toList(), actions.stream().map(action -> action.reworded(wording)).toList(),
                 problems.stream()
                         .map(problem -> problem.withText(
                                 problem.place(), wording.apply(problem.cause()), wording.apply(problem.cure())))
@@ -51,7 +53,7 @@ public record DiffView(
                 summary);
     }
 
-    private static ChangeView viewOf(RangeGroup<Preview.Planned> run) {
+    private static ChangeView viewOf(RangeGroup<Preview.PlannedChange> run) {
         ChangeView first = ChangeView.of(run.first().inContainer(), run.first().change());
         return first.kind() == Kind.PORT ? first.between(run.before(), run.after()) : first;
     }

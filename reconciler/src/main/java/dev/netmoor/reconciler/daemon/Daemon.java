@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.daemon;
 
+import dev.netmoor.reconciler.time.MonotonicClock;
 import dev.netmoor.actuators.api.Drift;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.kernel.LinuxKernel;
@@ -107,14 +108,15 @@ public final class Daemon implements AutoCloseable {
             metrics.applied(applied);
         };
         DockerNetworkSyncer networks = new DockerNetworkSyncer();
-        EtcdSyncer cluster = closeOnExit(new EtcdSyncer());
+        DnsListenerSyncer dns = closeOnExit(new DnsListenerSyncer());
+ EtcdSyncer cluster = closeOnExit(new EtcdSyncer());
         Reconciler reconciler = new Reconciler(
                 store,
                 kernel,
                 DaemonConfig.bootId(),
-                Loop.clockOf(thread),
+                MonotonicClock.of(thread),
                 Policies.cached(),
-                List.of(closeOnExit(new DnsListenerSyncer()), networks, cluster),
+                List.of(dns, networks, cluster),
                 changeListener);
         ListenerPoll listeners =
                 new ListenerPoll(kernel::listeners, () -> onDrift.accept(new Drift(Scope.HOST, Set.of())));
@@ -132,7 +134,7 @@ public final class Daemon implements AutoCloseable {
         DockerSource docker = closeOnExit(new DockerSource(config.docker(), timing, stored, loop::onUpdate));
 
         Servers servers = closeOnExit(new Servers(
-                new LoopBackend(loop, docker, cluster, store, identity, changes, metrics, closeOnExit(new DropCountCache()))));
+                new LoopBackend(loop, docker, cluster, networks, dns, store, identity, changes, metrics, closeOnExit(new DropCountCache()))));
         servers.listenOn(config.socket());
         if (listen != null) {
             servers.listenOn(listen);

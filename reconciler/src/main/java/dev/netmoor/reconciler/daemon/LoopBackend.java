@@ -1,5 +1,8 @@
 package dev.netmoor.reconciler.daemon;
 
+import dev.netmoor.reconciler.dns.DnsListenerSyncer;
+import dev.netmoor.reconciler.sync.DockerNetworkSyncer;
+import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.kernel.LinuxKernel;
 import dev.netmoor.model.problem.Problem;
@@ -33,6 +36,8 @@ final class LoopBackend implements Backend {
     private final Loop loop;
     private final DockerSource docker;
     private final EtcdSyncer cluster;
+    private final DockerNetworkSyncer networks;
+    private final DnsListenerSyncer dns;
     private final Originals originals;
     private final Scheduler previews = Schedulers.newSingle("preview", true);
     /** The dry run that has not begun yet, which everyone who asks meanwhile shares. Guarded by this. */
@@ -41,8 +46,7 @@ final class LoopBackend implements Backend {
     LoopBackend(
             Loop loop,
             DockerSource docker,
-            EtcdSyncer cluster,
-            Originals originals,
+            EtcdSyncer cluster, DockerNetworkSyncer networks, DnsListenerSyncer dns, Originals originals,
             DaemonView identity,
             ChangeFeed changes,
             Metrics metrics,
@@ -54,6 +58,8 @@ final class LoopBackend implements Backend {
         this.loop = loop;
         this.docker = docker;
         this.cluster = cluster;
+ this.networks = networks;
+ this.dns = dns;
         this.originals = originals;
     }
 
@@ -93,9 +99,10 @@ final class LoopBackend implements Backend {
         if (report == null || !report.ready()) {
             return null;
         }
-        try (Kernel kernel = LinuxKernel.open(new StoreContents(report.storedInputs(), originals.all()))) {
+        SyncState syncState = new SyncState(true, report.dockerConnected() && networks.isEnabled(), true, dns.running());
+ try (Kernel kernel = LinuxKernel.open(new StoreContents(report.storedInputs(), originals.all()))) {
             return Preview.of(HostState.capture(
-                            report.storedInputs(), report.inventory().policy(), kernel))
+                            report.storedInputs(), report.inventory().policy(), kernel, syncState))
                     .with(report.sourceProblems());
         }
     }

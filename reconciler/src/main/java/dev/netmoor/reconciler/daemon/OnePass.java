@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.daemon;
 
+import dev.netmoor.reconciler.dryrun.SyncState;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.actuators.api.Kernel;
@@ -91,7 +92,7 @@ public record OnePass(DaemonConfig config) {
                 .inBoot(DaemonConfig.bootId())
                 .with(requireNonNull(readDocker(stored.intent()).dockerState()));
         try (Kernel kernel = LinuxKernel.open(stored)) {
-            return HostState.capture(inputs, policy, kernel);
+            return HostState.capture(inputs, policy, kernel, SyncState.NO_DAEMON);
         }
     }
 

@@ -1,5 +1,10 @@
 package dev.netmoor.reconciler.dns;
 
+import dev.netmoor.model.plan.Change;
+import java.util.concurrent.ConcurrentHashMap;
+import dev.netmoor.reconciler.plan.DnsListener;
+import dev.netmoor.reconciler.plan.ListenerAction;
+import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
@@ -43,12 +48,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps a server running for each container that has {@code dns} or a {@link ResolverRestriction}, and for the host. */
 public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
-    private static final Flow.End IN_CONTAINER = new Flow.End(ResolvConf.NETMOOR.server(), ResolvConf.LISTENING_PORT);
+    
 
-    /** @param confined whether its queries must go round Docker's resolver */
-    private record Post(Scope scope, Flow.End at, boolean confined) {}
-
-    private final Map<Post, NameServer> servers = new HashMap<>();
+    private final Map<DnsListener, NameServer> servers = new ConcurrentHashMap<>();
     private @Nullable EventLoopGroup thread;
     private @Nullable Inventory latest;
 
@@ -58,74 +60,51 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
     /** Made at the first query after a change. */
     private volatile Supplier<Optional<DnsZones>> zones = Optional::empty;
 
+    /** Returns the running listeners. Any thread may call this. */
+    public Set<DnsListener> running() {
+        return Set.copyOf(servers.keySet());
+    }
+
     @Override
     public List<Problem> sync(Inventory inventory, Desired desired) {
-        Map<Post, Provenance> wanted = posts(inventory, desired);
-        if (!wanted.isEmpty() && !inventory.equals(latest)) {
+        List<ListenerAction> plan = ListenerAction.plan(inventory, desired, servers.keySet());
+        if ((!plan.isEmpty() || !servers.isEmpty()) && !inventory.equals(latest)) {
             latest = inventory;
             zones = Suppliers.memoize(() -> Optional.of(zoneCache.apply(inventory)));
         }
-        List.copyOf(servers.keySet()).stream()
-                .filter(post -> !wanted.containsKey(post))
-                .forEach(post -> requireNonNull(servers.remove(post)).close());
-
         List<Problem> problems = new ArrayList<>();
-        wanted.forEach((post, cause) -> {
-            try {
-                if (!servers.containsKey(post)) {
-                    start(post).ifPresent(server -> servers.put(post, server));
-                }
-            } catch (ActuatorException failure) {
-                problems.add(cause.error(
-                        ProblemCode.DNS_LISTEN_FAILED,
-                        failure.trouble().cause(),
-                        failure.trouble().cure()));
-            } catch (UncheckedIOException failure) {
-                problems.add(cause.error(
-                        ProblemCode.DNS_LISTEN_FAILED,
-                        "cannot answer DNS queries on "
-                                + DnsSockets.at(post.at().address(), post.at().port())
-                                        .toString()
-                                        .substring(1) + " ("
-                                + Throwables.getRootCause(failure).getMessage() + ")",
-                        post.scope() == Scope.HOST
-                                ? "free that port, or choose another with listen"
-                                : "free that port in the container"));
-            }
-        });
+        plan.forEach(action -> execute(action).ifPresent(problems::add));
         if (!servers.isEmpty()) {
-            desired.docker()
-                    .containers()
-                    .forEach(container -> missingUpstream(container, desired).ifPresent(problems::add));
+            desired.docker().containers().forEach(container -> missingUpstream(container, desired).ifPresent(problems::add));
         }
         return problems;
     }
 
-    private Map<Post, Provenance> posts(Inventory inventory, Desired desired) {
-        Map<Post, Provenance> posts = new LinkedHashMap<>();
-        Optional.ofNullable(inventory.policy().host().dns())
-                .ifPresent(dns -> posts.put(
-                        new Post(Scope.HOST, new Flow.End(dns.address(), dns.port()), false),
-                        Provenance.inPolicy(dns.place(), ProblemSource.Type.HOST, null)));
-        desired.scopes().forEach((scope, all) -> {
-            if (scope instanceof Sandbox sandbox && !sandbox.isUnborn()) {
-                Optional<DesiredResource> guard = first(all, ResolverFilter.class);
-                Post post = new Post(scope, IN_CONTAINER, guard.isPresent());
-                first(all, ResolvConf.class)
-                        .or(() -> guard.filter(wanted -> wanted.isMade() || servers.containsKey(post)))
-                        .ifPresent(wanted -> posts.put(post, wanted.provenance()));
-            }
-        });
-        return posts;
-    }
-
-    private static Optional<DesiredResource> first(List<DesiredResource> all, Class<? extends Resource> type) {
-        return all.stream().filter(wanted -> type.isInstance(wanted.resource())).findFirst();
+    private Optional<Problem> execute(ListenerAction action) {
+        DnsListener listener = action.listener();
+        if (action.action() == Change.Action.REMOVE) {
+            requireNonNull(servers.remove(listener)).close();
+            return Optional.empty();
+        }
+        try {
+            start(listener).ifPresent(server -> servers.put(listener, server));
+            return Optional.empty();
+        } catch (ActuatorException failure) {
+            return Optional.of(action.provenance().error(
+                    ProblemCode.DNS_LISTEN_FAILED, failure.trouble().cause(), failure.trouble().cure()));
+        } catch (UncheckedIOException failure) {
+            return Optional.of(action.provenance().error(
+                    ProblemCode.DNS_LISTEN_FAILED,
+                    "cannot answer DNS queries on " + action.target() + " (" + Throwables.getRootCause(failure).getMessage() + ")",
+                    listener.scope() == Scope.HOST
+                            ? "free that port, or choose another with listen"
+                            : "free that port in the container"));
+        }
     }
 
     private Optional<Problem> missingUpstream(Container container, Desired desired) {
         return Optional.ofNullable(container.sandbox())
-                .map(sandbox -> servers.get(new Post(sandbox, IN_CONTAINER, true)))
+                .map(sandbox -> servers.get(DnsListener.inContainer(sandbox, true)))
                 .flatMap(server -> ResolverRestriction.of(container, desired.settingsOf(container))
                         .filter(restriction -> restriction.expectsAnswers() && !server.hasUpstream()))
                 .map(restriction -> restriction
@@ -137,22 +116,22 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
     }
 
     /** Empty if the container has ended. */
-    private Optional<NameServer> start(Post post) {
+    private Optional<NameServer> start(DnsListener listener) {
         if (thread == null) {
             thread = new MultiThreadIoEventLoopGroup(
                     1, new DefaultThreadFactory("dns", true), NioIoHandler.newFactory());
         }
         EventLoop loop = thread.next();
-        if (!(post.scope() instanceof Sandbox sandbox)) {
+        if (!(listener.scope() instanceof Sandbox sandbox)) {
             return Optional.of(NameServer.start(
-                    loop, null, post.at(), () -> zones.get().map(DnsZones::ofHost)));
+                    loop, null, listener.address(), () -> zones.get().map(DnsZones::ofHost)));
         }
         UpstreamServers upstream = new UpstreamServers(sandbox);
         return ContainerNetwork.enter(sandbox)
                 .map(network -> NameServer.start(
                         loop,
-                        new DnsForwarder(loop, network, post.confined() ? upstream::behindDocker : upstream::listed),
-                        post.at(),
+                        new DnsForwarder(loop, network, listener.restricted() ? upstream::behindDocker : upstream::listed),
+                        listener.address(),
                         () -> zones.get().flatMap(names -> names.ofContainer(sandbox.id()))));
     }
 

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.dryrun;
 
+import dev.netmoor.model.desired.Desired;
 import com.google.common.collect.Maps;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.error.ActuatorException;
@@ -24,7 +25,7 @@ import java.util.Optional;
  *
  * @param observed the host and every running container; a scope that is missing holds nothing
  */
-public record HostState(Inventory inventory, Map<Scope, Observed> observed) {
+public record HostState(Inventory inventory, Map<Scope, Observed> observed, SyncState syncState) {
     public HostState {
         observed = Map.copyOf(observed);
     }
@@ -34,7 +35,7 @@ public record HostState(Inventory inventory, Map<Scope, Observed> observed) {
      *
      * @throws ActuatorException if the host cannot be read
      */
-    public static HostState capture(StoredInputs inputs, PolicyFile policy, Kernel kernel) {
+    public static HostState capture(StoredInputs inputs, PolicyFile policy, Kernel kernel, SyncState syncState) {
         DockerState reported = Objects.requireNonNullElse(inputs.engine(), DockerState.EMPTY);
         Map<Scope, Observed> observed = new HashMap<>();
         observed.put(Scope.HOST, kernel.observe(Scope.HOST));
@@ -50,8 +51,7 @@ public record HostState(Inventory inventory, Map<Scope, Observed> observed) {
                         inputs.liveChanges(),
                         inputs.leases(),
                         inputs.registry(),
-                        inputs.cluster()),
-                observed);
+                        inputs.cluster()), observed, syncState);
     }
 
     /** Empty if it has ended. */
@@ -70,7 +70,15 @@ public record HostState(Inventory inventory, Map<Scope, Observed> observed) {
     }
 
     public HostState with(PolicyFile policy) {
-        return new HostState(inventory.with(policy), observed);
+        return new HostState(inventory.with(policy), observed, syncState);
+    }
+
+    public HostState with(SyncState other) {
+        return new HostState(inventory, observed, other);
+    }
+
+    public Desired evaluate() {
+        return syncState.evaluate(inventory);
     }
 
     public Observed in(Scope scope) {

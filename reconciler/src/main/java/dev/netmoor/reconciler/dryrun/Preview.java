@@ -1,84 +1,81 @@
 package dev.netmoor.reconciler.dryrun;
 
-import dev.netmoor.model.desired.Desired;
-import dev.netmoor.model.docker.Container;
-import dev.netmoor.model.docker.DockerState;
-import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.plan.Diff;
-import dev.netmoor.model.plan.Plan;
-import dev.netmoor.model.problem.Problem;
-import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.resource.Scope;
-import dev.netmoor.model.resource.links.Readiness;
-import dev.netmoor.policies.Policies;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
+import dev.netmoor.model.plan.Change;
+import dev.netmoor.reconciler.plan.ConntrackCleanUp;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.desired.Desired;
+import java.util.function.Function;
+import dev.netmoor.model.net.IpAddress;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import dev.netmoor.model.plan.Plan;
+import dev.netmoor.reconciler.plan.PlannedAction;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.reconciler.plan.ReadinessGate;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.reconciler.plan.ScopePlanner;
+import java.util.stream.Stream;
 
-/** What a pass would do to a scene. */
-public record Preview(HostState hostState, Desired desired, List<Planned> changes, List<Problem> problems) {
+/**
+ * The changes and actions that a pass would perform on a host.
+ *
+ * @param changes the changes to kernel objects and files
+ * @param actions the steps that no actuator performs
+ */
+public record Preview(
+        HostState hostState, Desired desired, List<PlannedChange> changes, List<PlannedAction> actions, List<Problem> problems) {
     /**
-     * A change, and where it would be made.
+     * A change and its scope.
      *
      * @param inContainer null for the host's scope
      */
-    public record Planned(@Nullable String inContainer, Change change) {}
+    public record PlannedChange(@Nullable String inContainer, Change change) {}
 
     public Preview {
         changes = List.copyOf(changes);
+        actions = List.copyOf(actions);
         problems = List.copyOf(problems);
     }
 
-    /** With problems of the sources, which a scene does not show. */
-    public Preview with(List<Problem> more) {
+    /** Adds the problems of the sources, which a host state does not include. */
+    public Preview with(List<Problem> sourceProblems) {
         return new Preview(
-                hostState,
-                desired,
-                changes,
-                Stream.concat(more.stream(), problems.stream()).toList());
+                hostState, desired, changes, actions, Stream.concat(sourceProblems.stream(), problems.stream()).toList());
     }
 
     public static Preview of(HostState hostState) {
-        Desired desired = Policies.evaluate(hostState.inventory());
-        DockerState dockerState = hostState.inventory().docker();
+        Desired desired = hostState.evaluate();
         Map<IpAddress, Container> owners = desired.docker().byAddress();
-        List<Planned> changes = new ArrayList<>();
-        Set<Problem> obstacles = new LinkedHashSet<>();
+        Map<Scope, String> names = hostState.inventory().docker().namesByScope();
+        Map<Scope, Plan> plans = new LinkedHashMap<>();
+        plans.put(Scope.HOST, plan(hostState, desired, Scope.HOST, resource -> ownerOf(resource, owners)));
+        names.forEach((scope, name) -> plans.put(scope, plan(hostState, desired, scope, resource -> name)));
 
-        Plan host = Diff.between(
-                Scope.HOST,
-                desired.in(Scope.HOST),
-                hostState.in(Scope.HOST),
-                resource -> Provenance.unwanted(resource.containerAddresses().stream()
-                        .findFirst()
-                        .map(owners::get)
-                        .map(Container::name)
-                        .orElse(null)));
-        host.changes().forEach(change -> changes.add(new Planned(null, change)));
-        obstacles.addAll(host.problems());
-        dockerState.namesByScope().forEach((scope, name) -> {
-            Plan plan = Diff.between(scope, desired.in(scope), hostState.in(scope), resource -> Provenance.unwanted(name));
-            plan.changes().forEach(change -> changes.add(new Planned(name, change)));
-            obstacles.addAll(plan.problems());
+        List<Problem> planProblems = plans.values().stream().flatMap(plan -> plan.problems().stream()).distinct().toList();
+        ReadinessGate gate = ReadinessGate.of(planProblems.stream());
+        List<PlannedChange> changes = new ArrayList<>();
+        List<PlannedAction> actions = new ArrayList<>(hostState.syncState().plan(hostState.inventory(), desired));
+        plans.forEach((scope, plan) -> {
+            String container = names.get(scope);
+            plan.changes().stream()
+                    .filter(change -> !gate.blocks(container, change))
+                    .forEach(change -> changes.add(new PlannedChange(container, change)));
+            ConntrackCleanUp.plan(container, plan.changes()).ifPresent(actions::add);
         });
-
-        // As in the loop, a container is not told that it is ready while something stands in its way.
-        Set<String> failing = obstacles.stream()
-                .filter(Problem::isError)
-                .flatMap(problem -> Stream.ofNullable(problem.container()))
-                .collect(Collectors.toSet());
-        changes.removeIf(
-                planned -> Readiness.READY.equals(planned.change().after()) && failing.contains(planned.inContainer()));
         return new Preview(
-                hostState,
-                desired,
-                changes,
-                Stream.concat(desired.problems().stream(), obstacles.stream()).toList());
+                hostState, desired, changes, actions, Stream.concat(desired.problems().stream(), planProblems.stream()).toList());
+    }
+
+    /** A dry run has no earlier pass, so it never knows which setting created a resource. */
+    private static Plan plan(HostState hostState, Desired desired, Scope scope, Function<Resource, @Nullable String> ownerOf) {
+        return ScopePlanner.plan(scope, desired.in(scope), hostState.in(scope), resource -> null, ownerOf);
+    }
+
+    private static @Nullable String ownerOf(Resource resource, Map<IpAddress, Container> owners) {
+        return resource.containerAddresses().stream().findFirst().map(owners::get).map(Container::name).orElse(null);
     }
 }

@@ -1,4 +1,4 @@
-/** TODO say what this package holds. */
+/** Plans a pass as the loop does, without applying it. */
 @NullMarked
 package dev.netmoor.reconciler.dryrun;
 

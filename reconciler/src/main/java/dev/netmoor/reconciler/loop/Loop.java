@@ -1,5 +1,7 @@
 package dev.netmoor.reconciler.loop;
 
+import dev.netmoor.reconciler.time.MonotonicClock;
+import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.actuators.api.Drift;
@@ -69,15 +71,12 @@ public final class Loop implements AutoCloseable {
     public Loop(Reconciler reconciler, Scheduler thread, List<Listener> listeners) {
         this.reconciler = reconciler;
         this.thread = thread;
-        this.clock = clockOf(thread);
+        this.clock = MonotonicClock.of(thread);
         this.listeners = List.copyOf(listeners);
         this.lastHeartbeat = clock.instant();
     }
 
-    /** A clock that does not jump when the time of day is set. */
-    public static InstantSource clockOf(Scheduler scheduler) {
-        return () -> Instant.EPOCH.plusNanos(scheduler.now(TimeUnit.NANOSECONDS));
-    }
+    
 
     public void start() {
         Flux<Long> fullPasses =
@@ -121,41 +120,27 @@ public final class Loop implements AutoCloseable {
 
     /** The report once every trigger so far has been served. */
     public Mono<Report> flush() {
-        return Mono.fromCallable(() -> {
-                    drainTriggers();
-                    return report;
-                })
-                .subscribeOn(thread);
+        return onLoop(() -> report);
     }
 
     /** Gives the objections to the command, which are none if it was stored and has had its pass. */
     public Mono<List<Problem>> execute(LiveCommand command) {
-        return Mono.fromCallable(() -> {
-                    drainTriggers();
-                    List<Problem> rejections = reconciler.execute(command);
+        return onLoop(() -> { List<Problem> rejections = reconciler.execute(command);
                     pass(clock.instant());
-                    return rejections;
-                })
-                .subscribeOn(thread);
+                    return rejections; });
     }
 
     /** Gives the host's new public WireGuard key, once the kernel has it. */
     public Mono<String> rotateKey() {
-        return Mono.fromCallable(() -> {
-                    drainTriggers();
-                    String key = reconciler.rotateKey();
+        return onLoop(() -> { String key = reconciler.rotateKey();
                     pass(clock.instant());
-                    return key;
-                })
-                .subscribeOn(thread);
+                    return key; });
     }
 
     /** Serves a call of dockerd's on the loop's thread. Whatever it leaves to do follows at once. */
     public <T> Mono<T> inTransaction(Function<DriverTransaction, T> call) {
-        return Mono.fromCallable(() -> {
-                    dockerTried = true; // It is waiting for us, and may answer nobody until then.
-                    drainTriggers();
-                    DriverTransaction transaction = new DriverTransaction() {
+        // dockerd is waiting for this call, and may answer no request until it returns.
+        return onLoop(() -> dockerTried = true, () -> { DriverTransaction transaction = new DriverTransaction() {
                         @Override
                         public <R> R updateAndGet(Function<DriverCallHandler, R> entry) {
                             return reconciler.handleDriverCall(entry);
@@ -173,8 +158,18 @@ public final class Loop implements AutoCloseable {
                         }
                         return call.apply(transaction);
                     } finally {
-                        enqueue(DriverTransaction.class, target -> {});
-                    }
+                        enqueue(DriverTransaction.class, target -> {}); } }); }
+
+    /** Runs the work on the loop's thread, after all pending triggers. A null result completes the Mono empty. */
+    private <T> Mono<T> onLoop(Supplier<@Nullable T> work) {
+        return onLoop(() -> {}, work);
+    }
+
+    private <T> Mono<T> onLoop(Runnable beforeTriggers, Supplier<@Nullable T> work) {
+        return Mono.defer(() -> {
+            beforeTriggers.run();
+                    drainTriggers();
+                    return Mono.<T>justOrEmpty(work.get());
                 })
                 .subscribeOn(thread);
     }
@@ -235,8 +230,8 @@ public final class Loop implements AutoCloseable {
         notifyListeners(Listener::onHeartbeat);
     }
 
-    private void notifyListeners(Consumer<Listener> update) {
-        listeners.forEach(listener -> FailureBarrier.run(() -> update.accept(listener)));
+    private void notifyListeners(Consumer<Listener> call) {
+        listeners.forEach(listener -> FailureBarrier.run(() -> call.accept(listener)));
     }
 
     private Flux<Long> every(Duration period) {

@@ -1,53 +1,55 @@
 package dev.netmoor.reconciler.loop;
 
-import com.google.common.collect.Maps;
-import com.google.common.collect.Sets;
-import dev.netmoor.actuators.api.Kernel;
-import dev.netmoor.model.desired.Desired;
-import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.plan.ReadSet;
-import dev.netmoor.model.problem.ErrorDetail;
-import dev.netmoor.model.problem.Problem;
-import dev.netmoor.model.problem.ProblemCode;
-import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.resource.Sandbox;
-import dev.netmoor.model.resource.Scope;
-import dev.netmoor.model.resource.Subsystem;
-import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.policies.commands.LiveCommand;
-import dev.netmoor.policies.driver.DriverCallHandler;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
-import dev.netmoor.reconciler.loop.scope.OrphanRetention;
-import dev.netmoor.reconciler.loop.scope.ScopeReconciler;
-import dev.netmoor.reconciler.source.docker.DockerUpdate;
-import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
-import dev.netmoor.reconciler.source.policy.PolicyUpdate;
-import dev.netmoor.reconciler.sync.ExternalSyncer;
 import dev.netmoor.reconciler.time.Backoff;
-import dev.netmoor.store.Store;
-import dev.netmoor.store.StoreException;
-import java.nio.file.Path;
-import java.time.Instant;
-import java.time.InstantSource;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
+import java.util.stream.Collectors;
 import java.util.Comparator;
+import java.util.function.Consumer;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.reconciler.source.docker.DockerUpdate;
+import dev.netmoor.policies.driver.DriverCallHandler;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.reconciler.sync.ExternalSyncer;
+import dev.netmoor.reconciler.loop.scope.Failures;
+import java.util.function.Function;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.time.Instant;
+import java.time.InstantSource;
+import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.actuators.api.Kernel;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.Set;
-import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
+import dev.netmoor.policies.commands.LiveCommand;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import java.util.Map;
+import com.google.common.collect.Maps;
+import org.jspecify.annotations.Nullable;
+import dev.netmoor.model.plan.Observed;
+import java.util.Optional;
+import dev.netmoor.reconciler.loop.scope.OrphanRetention;
+import java.nio.file.Path;
+import dev.netmoor.reconciler.source.policy.PolicyUpdate;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.plan.ReadSet;
+import dev.netmoor.reconciler.plan.ReadinessGate;
+import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.reconciler.loop.scope.ScopeReconciler;
+import java.util.Set;
+import com.google.common.collect.Sets;
+import dev.netmoor.store.Store;
+import dev.netmoor.store.StoreException;
+import java.util.stream.Stream;
+import dev.netmoor.model.resource.Subsystem;
 
-/** Takes note of news and drift, and at each {@link #pass} visits the scopes that they touch. Not thread-safe. */
+/** Receives updates and drift notifications, and reconciles the affected scopes at each {@link #pass}. Not thread-safe. */
 public final class Reconciler {
     private static final Logger LOG = LoggerFactory.getLogger(Reconciler.class);
 
@@ -55,278 +57,275 @@ public final class Reconciler {
     private final Kernel kernel;
     private final InstantSource clock;
     private final Consumer<AppliedChange> changeListener;
-    private final DesiredStateSource intentions;
-    private final List<ExternalSyncer> companions;
+    private final Sources sources;
+    private final ProcessLiveness liveness;
+    private final HostFactsCache hostFacts;
+    private final WireGuardKeys keys;
+    private final Evaluator evaluator;
+    private final List<ExternalSyncer> syncers;
     private final ScopeReconciler host;
     private final Map<Sandbox, ScopeReconciler> containers = new LinkedHashMap<>();
-    /** Those of them that have work or problems. A pass spends no time on the others. */
-    private final Map<Sandbox, ScopeReconciler> restless = new LinkedHashMap<>();
 
-    /** Every container is read once, with settings or without: an earlier daemon may have left something there. */
+    /** The containers that have work or problems. A pass spends no time on the others. */
+    private final Map<Sandbox, ScopeReconciler> activeContainers = new LinkedHashMap<>();
+
+    /** Every container is read once, even without settings, because an earlier daemon may have left resources in it. */
     private final Set<Sandbox> seen = new HashSet<>();
 
-    private final Backoff rethinking = Backoff.afterFailures();
-    private boolean stale = true;
+    private final Backoff evaluationRetry = Backoff.afterFailures();
+    private boolean needsEvaluation = true;
     private boolean ready;
-    private List<Problem> thinkingProblems = List.of();
-    private @Nullable Path damaged;
+    private List<Problem> evaluationProblems = List.of();
+    private @Nullable Path damagedStore;
 
     /**
-     * Starts from what is stored.
+     * Starts from the stored inputs.
      *
-     * @param clock must never jump; it need not tell the time of day
-     * @param policies what turns an inventory into the desired state
+     * @param clock a monotonic clock, which need not tell the time of day
+     * @param policies computes the desired state from an inventory
      */
-    public Reconciler(
-            Store store,
-            Kernel kernel,
-            String bootId,
-            InstantSource clock,
-            Function<Inventory, Desired> policies,
-            List<ExternalSyncer> companions,
-            Consumer<AppliedChange> changeListener) {
+    public Reconciler(Store store, Kernel kernel, String bootId, InstantSource clock, Function<Inventory, Desired> policies,
+            List<ExternalSyncer> syncers, Consumer<AppliedChange> changeListener) {
         this.store = store;
         this.kernel = kernel;
         this.clock = clock;
-        this.companions = List.copyOf(companions);
+        this.syncers = List.copyOf(syncers);
         this.changeListener = applied -> FailureBarrier.run(() -> changeListener.accept(applied));
-        this.intentions = new DesiredStateSource(store, kernel, bootId, policies);
+        this.sources = new Sources(store, bootId);
+        this.liveness = new ProcessLiveness(kernel);
+        this.hostFacts = new HostFactsCache(kernel);
+        this.keys = new WireGuardKeys(store);
+        this.evaluator = new Evaluator(store, sources, liveness, hostFacts, keys, policies);
         this.host = new ScopeReconciler(Scope.HOST, kernel, this.changeListener);
     }
 
     public void onUpdate(DockerUpdate update) {
-        stale |= intentions.hear(update);
+        needsEvaluation |= sources.onUpdate(update);
     }
 
     public void onUpdate(PolicyUpdate update) {
-        intentions.hear(update);
-        stale = true;
+        sources.onUpdate(update);
+        invalidateHostFacts();
     }
 
     public void onUpdate(ClusterUpdate update) {
-        intentions.hear(update);
-        stale = true;
+        sources.onUpdate(update);
+        needsEvaluation = true;
     }
 
     String rotateKey() {
-        stale = true;
-        return intentions.rotateKey();
+        needsEvaluation = true;
+        return keys.rotate(sources.inputs().cluster());
     }
 
-    /** Someone else may have changed that scope. */
+    /** Marks subsystems that another program may have changed as dirty. */
     public void onDrift(Scope scope, Set<Subsystem> subsystems) {
         if (scope instanceof Sandbox sandbox) {
-            stale |= intentions.hasEnded(sandbox);
-            Optional.ofNullable(containers.get(sandbox)).ifPresent(keeper -> {
-                keeper.doubt(subsystems);
-                restless.put(sandbox, keeper);
+            needsEvaluation |= liveness.hasEnded(sandbox);
+            Optional.ofNullable(containers.get(sandbox)).ifPresent(container -> {
+                container.markDirty(subsystems);
+                activeContainers.put(sandbox, container);
             });
         } else {
-            stale = true; // The facts about the host feed the policies.
-            intentions.doubtTheHost();
-            host.doubt(subsystems);
+            invalidateHostFacts();
+            host.markDirty(subsystems);
         }
     }
 
-    /** The safety net, for whatever happened without a notification. */
+    /** Makes the next pass read everything, to find drift that raised no notification. */
     public void markAllDirty() {
-        intentions.doubtEveryProcess();
-        doubtEveryScope();
-        onDrift(Scope.HOST, Set.of());
+        liveness.invalidate();
+        markScopesDirty();
+        invalidateHostFacts();
     }
 
-    private void doubtEveryScope() {
-        containers.values().forEach(keeper -> keeper.doubt(ReadSet.ALL.whole()));
-        restless.putAll(containers);
-        host.doubt(ReadSet.ALL.whole());
+    /** The host facts are an input of the policies, so the desired state must be recomputed too. */
+    private void invalidateHostFacts() {
+        hostFacts.invalidate();
+        needsEvaluation = true;
+    }
+
+    private void markScopesDirty() {
+        containers.values().forEach(container -> container.markDirty(ReadSet.ALL.whole()));
+        activeContainers.putAll(containers);
+        host.markDirty(ReadSet.ALL.whole());
     }
 
     /**
-     * Stores the command's effect for the next pass, or returns why it must not be made.
+     * Stores the command's effect for the next pass, or returns the reasons for rejecting it.
      *
-     * @throws BadInputException if it cannot be understood
-     * @throws StoreException if it cannot be stored
+     * @throws BadInputException if the command is malformed
+     * @throws StoreException if its effect cannot be stored
      */
     public List<Problem> execute(LiveCommand command) {
-        LiveCommand.Outcome outcome = intentions.judge(command);
+        LiveCommand.Outcome outcome = evaluator.check(command);
         if (outcome.objections().isEmpty()) {
-            intentions.commit(outcome.liveChanges());
-            stale = true;
+            sources.commit(outcome.liveChanges());
+            needsEvaluation = true;
         }
         return outcome.objections();
     }
 
     /**
-     * Answers a call of dockerd's, and stores what that changes for the next pass.
+     * Answers a driver call from dockerd, and stores the new driver state for the next pass.
      *
-     * @throws BadInputException if it is refused
-     * @throws StoreException if it cannot be stored
+     * @throws BadInputException if the call is rejected
+     * @throws StoreException if the driver state cannot be stored
      */
     <T> T handleDriverCall(Function<DriverCallHandler, T> call) {
-        DriverCallHandler handler = intentions.desk(Instant.now());
+        DriverCallHandler handler = evaluator.driverCallHandler(Instant.now());
         T answer = call.apply(handler);
-        if (!handler.registry().equals(intentions.intent().registry())) {
-            intentions.commit(handler.registry());
-            stale = true;
+        if (!handler.registry().equals(sources.inputs().registry())) {
+            sources.commit(handler.registry());
+            needsEvaluation = true;
         }
         return answer;
     }
 
-    /** Does all the work that is due. It throws nothing: a failure is a problem in the report, and is tried again. */
+    /** Does all the work that is due. A failure is not thrown; it becomes a problem in the report, and is retried. */
     public Report pass() {
         Instant now = clock.instant();
-        noteDamage();
-        boolean hostWasWell = host.due().isEmpty();
-        work(now);
-        // Neither a host that changed under our hands has failed, nor a container that ended.
-        if ((hostWasWell && host.due().isPresent())
-                || restless.entrySet().stream()
-                        .anyMatch(entry -> entry.getValue().due().isPresent() && intentions.hasEnded(entry.getKey()))) {
-            stale = true;
-            intentions.doubtTheHost();
-            work(now);
+        checkStoreDamage();
+        boolean hostHadNoRetry = host.due().isEmpty();
+        evaluateAndReconcile(now);
+        // A failure may only mean that the host changed or a container exited during the pass, so retry once at once.
+        if ((hostHadNoRetry && host.due().isPresent())
+                || activeContainers.entrySet().stream()
+                        .anyMatch(entry -> entry.getValue().due().isPresent() && liveness.hasEnded(entry.getKey()))) {
+            invalidateHostFacts();
+            evaluateAndReconcile(now);
         }
         return report();
     }
 
-    private void work(Instant now) {
-        if (intentions.areKnown() && (stale || rethinking.isDue(now))) {
-            rethink(now);
+    private void evaluateAndReconcile(Instant now) {
+        if (sources.dockerIsKnown() && (needsEvaluation || evaluationRetry.isDue(now))) {
+            evaluate(now);
         }
         if (ready) {
-            visitScopes(now);
+            reconcileScopes(now);
         }
     }
 
-    /** Does what nobody has to wait for, after a pass. */
+    /** Runs after the pass has been reported, so that it does not delay the listeners. */
     void consolidateStore() {
         store.consolidate();
     }
 
-    /** When a pass is needed even if nothing happens. */
+    /** Returns when the next retry needs a pass, even if no update arrives. */
     public Optional<Instant> nextDue() {
-        return Stream.concat(Stream.of(rethinking.due()), keepers().map(ScopeReconciler::due))
+        return Stream.concat(Stream.of(evaluationRetry.due()), activeScopes().map(ScopeReconciler::due))
                 .flatMap(Optional::stream)
                 .min(Comparator.naturalOrder());
     }
 
-    private void noteDamage() {
+    private void checkStoreDamage() {
         Path found = store.damagedPredecessor().orElse(null);
-        if (damaged != null && found == null) {
+        if (damagedStore != null && found == null) {
             markAllDirty();
         }
-        damaged = found;
+        damagedStore = found;
     }
 
-    private void rethink(Instant now) {
-        stale = false;
+    private void evaluate(Instant now) {
+        needsEvaluation = false;
         try {
-            Desired before = intentions.desired();
-            boolean stored = intentions.rethink(Instant.now());
+            Desired before = evaluator.desired();
+            boolean complete = evaluator.evaluate(Instant.now());
             ready = true;
-            noteBugs(before.bugs(), intentions.desired().bugs());
-            assignKeepers();
-            thinkingProblems = companions.stream()
-                    .flatMap(companion -> companion.sync(intentions.inventory(), intentions.desired()).stream())
+            onPolicyFailures(before.bugs(), evaluator.desired().bugs());
+            distributeDesiredState();
+            evaluationProblems = syncers.stream()
+                    .flatMap(syncer -> syncer.sync(evaluator.inventory(), evaluator.desired()).stream())
                     .toList();
-            rethinking.recordAttempt(stored && thinkingProblems.isEmpty(), now);
+            evaluationRetry.recordAttempt(complete && evaluationProblems.isEmpty(), now);
         } catch (RuntimeException failure) {
-            ErrorDetail detail = ScopeReconciler.troubleOf(failure);
-            thinkingProblems = List.of(Provenance.HOST.error(ProblemCode.PASS_FAILED, detail.cause(), detail.cure()));
-            rethinking.postpone(now);
+            ErrorDetail detail = Failures.detailOf(failure);
+            evaluationProblems = List.of(Provenance.HOST.error(ProblemCode.PASS_FAILED, detail.cause(), detail.cure()));
+            evaluationRetry.postpone(now);
         }
     }
 
-    /** A bug is logged when it appears, and not at each pass that meets it again. */
-    private void noteBugs(List<RuntimeException> before, List<RuntimeException> after) {
+    /** Logs a policy's exception when it first appears, and not again at each pass. */
+    private void onPolicyFailures(List<RuntimeException> before, List<RuntimeException> after) {
         Set<String> known = before.stream().map(Object::toString).collect(Collectors.toCollection(HashSet::new));
         after.stream().filter(bug -> known.add(bug.toString())).forEach(bug -> LOG.error("a policy failed", bug));
         if (!before.isEmpty() && after.isEmpty()) {
-            doubtEveryScope(); // What was kept meanwhile can go.
+            markScopesDirty(); // The retained orphans can now be removed.
         }
     }
 
-    private OrphanRetention.@Nullable Reason doubt() {
-        if (damaged != null) {
+    private OrphanRetention.@Nullable Reason retentionReason() {
+        if (damagedStore != null) {
             return OrphanRetention.Reason.DAMAGED_STORE;
         }
-        return intentions.desired().bugs().isEmpty() ? null : OrphanRetention.Reason.FAILED_POLICY;
+        return evaluator.desired().bugs().isEmpty() ? null : OrphanRetention.Reason.FAILED_POLICY;
     }
 
-    private void assignKeepers() {
-        Desired desired = intentions.desired();
-        Map<Scope, String> running = intentions.inventory().docker().namesByScope();
+    private void distributeDesiredState() {
+        Desired desired = evaluator.desired();
+        Map<Scope, String> running = evaluator.inventory().docker().namesByScope();
         seen.retainAll(running.keySet());
         release(Sets.difference(containers.keySet(), running.keySet()));
-        for (Sandbox sandbox : intentions.inventory().docker().sandboxes()) {
+        for (Sandbox sandbox : evaluator.inventory().docker().sandboxes()) {
             if (seen.add(sandbox) || desired.scopes().containsKey(sandbox)) {
                 containers.computeIfAbsent(sandbox, first -> new ScopeReconciler(sandbox, kernel, changeListener));
             }
         }
-        containers.forEach((sandbox, keeper) -> {
-            if (keeper.want(desired.in(sandbox), running.get(sandbox))) {
-                restless.put(sandbox, keeper);
+        containers.forEach((sandbox, container) -> {
+            if (container.setDesired(desired.in(sandbox), running.get(sandbox))) {
+                activeContainers.put(sandbox, container);
             }
         });
-        host.want(desired.in(Scope.HOST), null);
-        if (doubt() != null) {
-            host.doubt(ReadSet.ALL.whole()); // What it inherited must not outlive the containers that it leads to.
+        host.setDesired(desired.in(Scope.HOST), null);
+        if (retentionReason() != null) {
+            host.markDirty(ReadSet.ALL.whole()); // A retained orphan must not outlive the container that it points to.
         }
     }
 
-    /** The host goes first: a container should find its ports and passages open when it learns its peers' names. */
-    private void visitScopes(Instant now) {
-        keepers()
-                .filter(keeper -> keeper.needsVisit(now))
-                .forEach(keeper -> keeper.visit(now, intentions.desired(), doubt()));
-        Inventory whole = intentions.inventory().with(intentions.desired().docker());
-        keepers().forEach(keeper -> keeper.sweepFlows(whole, now));
-        Set<String> failing = Stream.concat(thinkingProblems.stream(), keepers().flatMap(ScopeReconciler::problems))
-                .filter(Problem::isError)
-                .flatMap(problem -> Stream.ofNullable(problem.container()))
-                .collect(Collectors.toSet());
-        restless.values().forEach(keeper -> keeper.announce(failing, now));
-        release(Maps.filterValues(restless, ScopeReconciler::isIdle).keySet());
-        restless.values().removeIf(ScopeReconciler::isAtRest);
+    /** The host goes first, so that a container's ports and links work by the time it learns its peers' names. */
+    private void reconcileScopes(Instant now) {
+        activeScopes()
+                .filter(scope -> scope.isDue(now))
+                .forEach(scope -> scope.reconcile(now, evaluator.desired(), retentionReason()));
+        Inventory inventory = evaluator.inventory().with(evaluator.desired().docker());
+        activeScopes().forEach(scope -> scope.cleanUpConntrack(inventory, now));
+        ReadinessGate gate = ReadinessGate.of(
+                Stream.concat(evaluationProblems.stream(), activeScopes().flatMap(ScopeReconciler::problems)));
+        activeContainers.values().forEach(container -> container.writeReadiness(gate, now));
+        release(Maps.filterValues(activeContainers, container -> container.state() == ScopeReconciler.State.UNMANAGED).keySet());
+        activeContainers.values().removeIf(container -> container.state() == ScopeReconciler.State.CONVERGED);
     }
 
     private void release(Set<Sandbox> done) {
         for (Sandbox sandbox : List.copyOf(done)) {
             containers.remove(sandbox);
-            restless.remove(sandbox);
+            activeContainers.remove(sandbox);
             FailureBarrier.run(() -> kernel.release(sandbox));
         }
     }
 
-    private Stream<ScopeReconciler> keepers() {
-        return Stream.concat(Stream.of(host), restless.values().stream());
+    private Stream<ScopeReconciler> activeScopes() {
+        return Stream.concat(Stream.of(host), activeContainers.values().stream());
     }
 
     private Report report() {
-        Set<Problem> problems = new LinkedHashSet<>(intentions.problems());
-        problems.addAll(thinkingProblems);
-        if (damaged != null) {
+        List<Problem> sourceProblems = evaluator.sourceProblems();
+        Set<Problem> problems = new LinkedHashSet<>(sourceProblems);
+        problems.addAll(evaluationProblems);
+        if (damagedStore != null) {
             problems.add(Provenance.STORE.error(
                     ProblemCode.STORE_DAMAGED,
-                    "it was damaged and is set aside in " + damaged
-                            + ", so live commands are forgotten; what they made is kept",
-                    "see what is at stake with netmoor diff, repeat the commands, then delete that directory"));
+                    "the store was damaged and is set aside in " + damagedStore
+                            + ", so live commands are forgotten; the resources that they created are kept",
+                    "run netmoor diff to see what would be removed, repeat the commands, then delete that directory"));
         }
-        problems.addAll(intentions.desired().problems());
-        keepers().flatMap(ScopeReconciler::problems).forEach(problems::add);
+        problems.addAll(evaluator.desired().problems());
+        activeScopes().flatMap(ScopeReconciler::problems).forEach(problems::add);
 
         Map<Scope, Observed> observed = new HashMap<>(Maps.transformValues(containers, ScopeReconciler::observed));
         observed.put(Scope.HOST, host.observed());
-        return new Report(
-                ready,
-                intentions.dockerIsConnected(),
-                intentions.intent(),
-                intentions.inventory(),
-                intentions.desired(),
-                observed,
-                List.copyOf(problems),
-                intentions.problems(),
-                host.missingRules(),
-                Map.of());
+        return new Report(ready, sources.liveDockerState().isPresent(), sources.inputs(), evaluator.inventory(), evaluator.desired(),
+                observed, List.copyOf(problems), sourceProblems, host.missingRules(), Map.of());
     }
 }

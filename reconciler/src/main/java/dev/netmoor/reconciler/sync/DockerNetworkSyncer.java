@@ -1,95 +1,83 @@
 package dev.netmoor.reconciler.sync;
 
-import com.github.dockerjava.transport.DockerHttpClient.Request.Method;
+import java.util.concurrent.ConcurrentHashMap;
 import dev.netmoor.model.desired.Desired;
-import dev.netmoor.model.docker.Network;
-import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.problem.ErrorDetail;
-import dev.netmoor.model.problem.Problem;
-import dev.netmoor.model.problem.ProblemCode;
-import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.resource.Marks;
-import dev.netmoor.model.settings.PolicyFile;
-import dev.netmoor.policies.driver.DockerNetworkDiff;
-import dev.netmoor.policies.parse.setting.NetworkOptions;
 import dev.netmoor.reconciler.source.docker.DockerException;
 import dev.netmoor.reconciler.source.docker.DockerSource;
-import dev.netmoor.reconciler.source.docker.EngineApi;
 import java.time.Duration;
-import java.util.LinkedHashMap;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.inventory.Inventory;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Function;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
+import dev.netmoor.model.resource.Marks;
 import reactor.core.publisher.Mono;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.reconciler.plan.NetworkAction;
+import dev.netmoor.policies.parse.setting.NetworkOptions;
+import dev.netmoor.reconciler.plan.NetworkPlan;
+import org.jspecify.annotations.Nullable;
+import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import java.util.Set;
+import java.util.stream.Stream;
 
-/** Has Docker create and remove the networks of the policy file. Docker calls the driver back, so the loop does not wait for it. */
+/** Executes a {@link NetworkPlan}. Docker calls the driver back during each request, so the loop must not wait for it. */
 public final class DockerNetworkSyncer implements ExternalSyncer {
-    private static final Duration PAUSE_AFTER_A_REFUSAL = Duration.ofSeconds(5);
+    private static final Duration RETRY_DELAY = Duration.ofSeconds(5);
 
     private final Set<String> inFlight = ConcurrentHashMap.newKeySet();
-    private final Map<String, ErrorDetail> refusals = new ConcurrentHashMap<>();
+    private final Map<String, ErrorDetail> failures = new ConcurrentHashMap<>();
     private volatile @Nullable DockerSource docker;
-    private volatile Runnable onNews = () -> {};
+    private volatile Runnable onFailure = () -> {};
 
-    /** Until then, the daemon is no driver. */
-    public void start(DockerSource source, Runnable listener) {
-        onNews = listener;
+    /** Enables the syncer. The daemon calls this only if it is Docker's network driver. */
+    public void start(DockerSource source, Runnable failureListener) {
+        onFailure = failureListener;
         docker = source;
+    }
+
+    public boolean isEnabled() {
+        return docker != null;
     }
 
     @Override
     public List<Problem> sync(Inventory inventory, Desired desired) {
-        DockerNetworkDiff due = DockerNetworkDiff.of(inventory, desired.docker());
-        Map<String, Provenance> causes = new LinkedHashMap<>();
-        for (Network network : due.toRemove()) {
-            causes.put(network.name(), Provenance.ofNetwork(null, network));
-            ask(
-                    network.name(),
-                    api -> api.transport().change(Method.DELETE, api.prefix() + "/networks/" + network.id(), Map.of()));
-        }
-        for (PolicyFile.DeclaredNetwork declared : due.toCreate()) {
-            causes.put(declared.network().name(), Provenance.ofDeclared(declared));
-            ask(
-                    declared.network().name(),
-                    api -> api.transport()
-                            .change(Method.POST, api.prefix() + "/networks/create", requestFor(declared)));
-        }
-        refusals.keySet().retainAll(causes.keySet());
-        return Stream.concat(
-                        due.problems().stream(),
-                        causes.entrySet().stream().map(each -> problemOf(each.getKey(), each.getValue())))
-                .toList();
+        NetworkPlan plan = NetworkPlan.of(inventory, desired);
+        plan.actions().forEach(this::execute);
+        failures.keySet().retainAll(plan.actions().stream().map(NetworkAction::target).toList());
+        return Stream.concat(plan.problems().stream(), plan.actions().stream().map(this::problemOf)).toList();
     }
 
-    private Problem problemOf(String name, Provenance cause) {
-        if (docker == null) {
-            return cause.notice(
+    private Problem problemOf(NetworkAction action) {
+        String name = action.target();
+        if (!isEnabled()) {
+            return action.provenance().notice(
                     ProblemCode.PLUGIN_DISABLED,
                     "Docker cannot use the network " + name + " while --plugin-socket is off",
-                    "use the setting networks, or turn it on");
+                    "use the netmoor.networks label, or enable --plugin-socket");
         }
-        ErrorDetail refusal = refusals.get(name);
-        return refusal == null
-                ? cause.pending(
+        ErrorDetail failure = failures.get(name);
+        return failure == null
+                ? action.provenance().pending(
                         ProblemCode.NETWORK_PENDING,
-                        "Docker is yet to be told of the change to the network " + name,
-                        "if that lasts, see that dockerd runs")
-                : cause.error(ProblemCode.NETWORK_REFUSED, refusal.cause(), refusal.cure());
+                        "Docker has not yet applied the change to the network " + name,
+                        "if this persists, check that dockerd is running")
+                : action.provenance().error(ProblemCode.NETWORK_REFUSED, failure.cause(), failure.cure());
     }
 
-    private void ask(String name, Function<EngineApi, Mono<Void>> request) {
+    private void execute(NetworkAction action) {
         DockerSource source = docker;
+        String name = action.target();
         if (source != null && inFlight.add(name)) {
             source.api()
-                    .flatMap(request)
-                    .onErrorResume(DockerException.class, refusal -> {
-                        refusals.put(name, refusal.detail());
-                        onNews.run();
-                        return Mono.delay(PAUSE_AFTER_A_REFUSAL).then();
+                    .flatMap(api -> action instanceof NetworkAction.Create create
+                            ? api.createNetwork(requestFor(create.declared()))
+                            : api.removeNetwork(((NetworkAction.Remove) action).network().id()))
+                    .onErrorResume(DockerException.class, failure -> {
+                        failures.put(name, failure.detail());
+                        onFailure.run();
+                        return Mono.delay(RETRY_DELAY).then();
                     })
                     .doFinally(end -> inFlight.remove(name))
                     .subscribe();

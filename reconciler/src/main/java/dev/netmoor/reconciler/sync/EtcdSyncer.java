@@ -1,5 +1,7 @@
 package dev.netmoor.reconciler.sync;
 
+import dev.netmoor.reconciler.plan.EtcdAction;
+import dev.netmoor.reconciler.time.MonotonicClock;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Comparators;
@@ -15,7 +17,7 @@ import dev.netmoor.model.settings.ClusterConfig;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.cluster.membership.EtcdDiff;
-import dev.netmoor.reconciler.loop.Loop;
+
 import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
 import dev.netmoor.store.etcd.Etcd;
 import dev.netmoor.store.etcd.EtcdConnection;
@@ -87,7 +89,7 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
     EtcdSyncer(Connector connector, Scheduler thread, InstantSource timeOfDay) {
         this.connector = connector;
         this.thread = thread;
-        this.clock = Loop.clockOf(thread);
+        this.clock = MonotonicClock.of(thread);
         this.timeOfDay = timeOfDay;
     }
 
@@ -219,9 +221,8 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
             etcd.announce(new ClusterRecord.NodeAlive(node));
             open.aliveKeyWritten = true;
         }
-        if (target.view().current()) {
-            EtcdDiff.toHold(target.records(), target.view(), node)
-                    .forEach(swap -> etcd.swap(swap.key(), swap.before(), swap.after(), null));
+        for (EtcdAction action : EtcdAction.plan(target.records(), target.view(), node)) {
+            etcd.swap(action.target(), action.swap().before(), action.swap().after(), null);
         }
         EtcdDiff.absences(view, node, timeOfDay.instant())
                 .forEach(swap -> etcd.swap(

@@ -1,4 +1,4 @@
-/** TODO say what this package holds. */
+/** Executes the plans for Docker's networks and etcd's keys, which are outside the kernel. */
 @NullMarked
 package dev.netmoor.reconciler.sync;
 

@@ -1,4 +1,4 @@
-/** TODO say what this package holds. */
+/** The monotonic clock and the retry backoff. */
 @NullMarked
 package dev.netmoor.reconciler.time;
 

@@ -362,10 +362,16 @@ components:
         peer: {type: [string, "null"], description: The peer that a link misses}
     Diff:
       type: object
-      required: [changes, problems, summary]
+      required: [changes, actions, problems, summary]
       properties:
         summary: {$ref: "#/components/schemas/Summary"}
         changes: {type: array, items: {$ref: "#/components/schemas/PlannedChange"}}
+        actions:
+          type: array
+          description: |
+            The planned steps that are not changes to kernel objects or files. The summary does not count them. An action
+            is left out if the state that it would change is unknown.
+          items: {$ref: "#/components/schemas/PlannedAction"}
         problems: {type: array, items: {$ref: "#/components/schemas/Problem"}}
     Summary:
       type: object
@@ -394,6 +400,18 @@ components:
         before: {type: [string, "null"]}
         after: {type: [string, "null"]}
         container: {type: [string, "null"], description: Whose setting causes it; null for the host's own}
+        cause: {type: string}
+    PlannedAction:
+      type: object
+      required: [action, type, target, container, cause]
+      properties:
+        action: {$ref: "#/components/schemas/Action"}
+        type:
+          type: string
+          description: The type of object. A later release may add more types
+          examples: [docker-network, etcd-key, dns-listener, conntrack]
+        target: {type: string, description: "The network's name, the etcd key or the listener's address. An etcd value is never shown"}
+        container: {type: [string, "null"], description: "The container that the action concerns, or null for the host"}
         cause: {type: string}
     RecentChanges:
       type: object

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.http;
 
+import dev.netmoor.reconciler.dryrun.SyncState;
 import com.google.common.collect.Maps;
 import com.google.common.net.HostAndPort;
 import dev.netmoor.model.cluster.ClusterRecord;
@@ -185,7 +186,7 @@ public class MadeUpHost implements Backend {
                                                 "far", "identity", List.of(IpAddress.parse("192.0.2.12")), ""),
                                         new ClusterRecord.NodeDown("far", Instant.EPOCH)),
                                 ClusterRecord::key)));
-        return Preview.of(new HostState(inventory, Map.of()));
+        return Preview.of(new HostState(inventory, Map.of(), SyncState.UNKNOWN));
     }
 
     private void run(String name, Map<String, String> labels) {

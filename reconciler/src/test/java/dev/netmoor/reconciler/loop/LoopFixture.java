@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.loop;
 
+import dev.netmoor.reconciler.time.MonotonicClock;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.cluster.ClusterState;
@@ -72,7 +73,7 @@ final class LoopFixture {
                 store,
                 kernel,
                 boot,
-                Loop.clockOf(thread),
+                MonotonicClock.of(thread),
                 policies.get(),
                 List.of(),
                 applied -> changeListener.accept(applied));

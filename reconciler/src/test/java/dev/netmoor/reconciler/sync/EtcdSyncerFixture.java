@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.sync;
 
+import dev.netmoor.reconciler.time.MonotonicClock;
 import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.desired.Desired;
@@ -27,7 +28,7 @@ final class EtcdSyncerFixture {
 
     private final VirtualTimeScheduler thread = VirtualTimeScheduler.create();
 
-    final FakeEtcd etcd = new FakeEtcd(Loop.clockOf(thread));
+    final FakeEtcd etcd = new FakeEtcd(MonotonicClock.of(thread));
     final EtcdSyncer syncer = new EtcdSyncer(etcd, thread, this::timeOfDay);
     final List<ClusterUpdate> updates = new ArrayList<>();
 
@@ -64,7 +65,7 @@ final class EtcdSyncerFixture {
 
     Instant timeOfDay() {
         return Instant.parse("2026-01-01T00:00:00Z")
-                .plusMillis(Loop.clockOf(thread).millis());
+                .plusMillis(MonotonicClock.of(thread).millis());
     }
 
     /** What the policies would go by. */

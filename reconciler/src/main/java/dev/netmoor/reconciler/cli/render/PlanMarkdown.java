@@ -37,6 +37,12 @@ public final class PlanMarkdown {
                                 Stream.of("@@ " + Text.printable(name) + " @@"),
                                 PlanText.table(changes, "").lines(Palette.PLAIN).stream())
                         .toList()));
+        if (!plan.actions().isEmpty()) {
+            groups.add(Stream.concat(
+                            Stream.of("@@ " + PlanText.ACTIONS_HEADING + " @@"),
+                            PlanText.actionTable(plan.actions(), "").lines(Palette.PLAIN).stream())
+                    .toList());
+        }
         page.block("diff", TextBlocks.paragraphs(groups));
         if (page.leftOut > 0) {
             page.lines.addAll(List.of(

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.cli.render;
 
+import dev.netmoor.reconciler.api.ActionView;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.reconciler.api.ChangeView;
@@ -15,6 +16,7 @@ import java.util.stream.Stream;
 /** A plan for a terminal: the host and then each container by name, the problems, and a summary. */
 public final class PlanText {
     private static final String HOST = "(host)";
+    static final String ACTIONS_HEADING = "(other actions)";
     private static final int MAX_DETAILS = 20;
 
     private PlanText() {}
@@ -26,6 +28,12 @@ public final class PlanText {
                                 Stream.of(palette.paint(Palette.Tone.BOLD, name)),
                                 table(changes, "  ").lines(palette).stream())
                         .toList()));
+        if (!plan.actions().isEmpty()) {
+            paragraphs.add(Stream.concat(
+                            Stream.of(palette.paint(Palette.Tone.BOLD, ACTIONS_HEADING)),
+                            actionTable(plan.actions(), "  ").lines(palette).stream())
+                    .toList());
+        }
         paragraphs.add(TextBlocks.problems(plan.problems(), palette));
         paragraphs.add(List.of(palette.paint(Palette.Tone.BOLD, summary(plan))));
         return TextBlocks.paragraphs(paragraphs);
@@ -76,6 +84,19 @@ public final class PlanText {
         return table;
     }
 
+    static Table actionTable(List<ActionView> actions, String indent) {
+        Table table = new Table();
+        for (ActionView action : actions) {
+            table.row(
+                    Table.cell(
+                            Palette.Tone.of(action.action()),
+                            indent + action.action().sign() + " " + action.type().label() + " " + action.target()
+                                    + (action.container() == null ? "" : " in " + action.container())),
+                    Table.cell(Palette.Tone.FAINT, "# " + action.cause()));
+        }
+        return table;
+    }
+
     static String summary(DiffView plan) {
         DiffView.Summary summary = plan.summary();
         long pending = plan.problems().stream()
@@ -85,7 +106,8 @@ public final class PlanText {
                         ? "No changes."
                         : "Plan: %d to add, %d to change, %d to remove."
                                 .formatted(summary.add(), summary.replace(), summary.remove()))
-                + (summary.errors() == 0 ? "" : " " + TextBlocks.count(summary.errors(), "error") + ".")
+                + (plan.actions().isEmpty() ? "" : " " + TextBlocks.count(plan.actions().size(), "other action") + ".")
+ + (summary.errors() == 0 ? "" : " " + TextBlocks.count(summary.errors(), "error") + ".")
                 + (pending == 0 ? "" : " " + pending + " pending.");
     }
 }

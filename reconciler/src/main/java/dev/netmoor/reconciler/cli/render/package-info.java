@@ -1,4 +1,4 @@
-/** TODO say what this package holds. */
+/** Renders plans, status and doctor findings as text. */
 @NullMarked
 package dev.netmoor.reconciler.cli.render;
 

@@ -97,7 +97,7 @@ final class ComposeUp {
                 inventory
                         .with(dockerState)
                         .with(inventory.host().with(listeners, SimulatedKernel.portsAddedTo(context.hostState(), dockerState))),
-                SimulatedKernel.addedTo(context.hostState(), dockerState, networks.made()));
+                SimulatedKernel.addedTo(context.hostState(), dockerState, networks.made()), context.hostState().syncState());
     }
 
     /** Compose leaves alone the containers of services that it was not told of, and those of {@code compose run}. */

@@ -1,5 +1,7 @@
 package dev.netmoor.reconciler.dryrun.compose;
 
+import dev.netmoor.reconciler.plan.NetworkPlan;
+import dev.netmoor.reconciler.dryrun.SyncState;
 import com.google.common.collect.Streams;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.docker.DockerState;
@@ -47,7 +49,7 @@ public record Simulation(
                     List.of(),
                     DriverState.EMPTY,
                     ClusterState.NONE),
-            Map.of(Scope.HOST, SimulatedKernel.UNKNOWN_HOST));
+            Map.of(Scope.HOST, SimulatedKernel.UNKNOWN_HOST), SyncState.UNKNOWN);
 
     /** What those problems are about that another policy file would not cure. */
     private static final Set<ProblemSource.Type> NOT_THE_POLICY =
@@ -61,7 +63,7 @@ public record Simulation(
      */
     public static Simulation of(
             @Nullable Snapshot host, @Nullable PolicyFile policy, @Nullable ComposeProject project) {
-        HostState present = host == null ? EMPTY_HOST : host.hostState();
+        HostState present = host == null ? EMPTY_HOST : stateOf(host);
         SimulationContext context = new SimulationContext(
                 policy == null ? present : present.with(policy),
                 host != null,
@@ -94,6 +96,20 @@ public record Simulation(
         return new Simulation(present, ComposeUp.on(context, project), project, context.placeholders(), context.problems());
     }
 
+    /**
+     * A snapshot lists Docker's networks, but does not record whether the daemon is Docker's network driver. If Docker
+     * lacks a network of the snapshot's own policy, the driver may be off, so no network action is planned.
+     */
+    private static HostState stateOf(Snapshot snapshot) {
+        HostState state = snapshot.hostState();
+        Inventory inventory = state.inventory();
+        boolean networksKnown = state.syncState().daemonRuns()
+                && snapshot.problems().stream().noneMatch(problem -> problem.code() == ProblemCode.DOCKER_UNAVAILABLE)
+                && (inventory.policy().networks().isEmpty()
+                        || NetworkPlan.of(inventory, state.evaluate()).actions().isEmpty());
+        return networksKnown ? state.with(state.syncState().withNetworksKnown()) : state;
+    }
+
     public Simulation with(Problem another) {
         return new Simulation(
                 present,
@@ -112,7 +128,7 @@ public record Simulation(
                         WithheldValues.missedBy(hostState.inventory(), preview.desired()).stream(),
                         plain.problems().stream().map(classifier::classify))
                 .toList();
-        return DiffView.of(plain.changes(), all).reworded(placeholders::reword);
+        return DiffView.of(plain.changes(), hostIsKnown() ? plain.actions() : List.of(), all).reworded(placeholders::reword);
     }
 
     boolean hostIsKnown() {

@@ -35,7 +35,7 @@ final class SimulationProblems {
         this.simulation = simulation;
         this.desired = desired;
         this.waitingAlready =
-                Suppliers.memoize(() -> Policies.evaluate(simulation.present().inventory()).problems().stream()
+                Suppliers.memoize(() -> simulation.present().evaluate().problems().stream()
                         .map(SimulationProblems::identityOf)
                         .collect(Collectors.toSet()));
         Stream.ofNullable(simulation.project())

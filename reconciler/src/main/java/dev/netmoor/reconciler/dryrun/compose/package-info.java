@@ -1,4 +1,4 @@
-/** TODO say what this package holds. */
+/** Simulates another policy or a Compose project on a snapshot or an empty host. */
 @NullMarked
 package dev.netmoor.reconciler.dryrun.compose;
 

@@ -50,7 +50,7 @@ final class Redaction {
     }
 
     HostState of(HostState hostState) {
-        Desired plain = Policies.evaluate(hostState.inventory());
+        Desired plain = hostState.evaluate();
         Set<String> used = WithheldValues.labelsUsedBy(
                 hostState.inventory().policy(), plain.settings().values());
         ClusterState cluster = hostState.inventory().cluster();
@@ -65,7 +65,7 @@ final class Redaction {
                                         ? new ClusterRecord.RemoteContainer(
                                                 remote.node(), redact(remote.container(), used), remote.service())
                                         : fact)));
-        Desired redacted = Policies.evaluate(inventory);
+        Desired redacted = hostState.syncState().evaluate(inventory);
         return new HostState(
                 inventory,
                 Maps.toMap(
@@ -75,7 +75,7 @@ final class Redaction {
                                         .map(resource -> redact(resource, scope, plain, redacted))
                                         .toList(),
                                 hostState.in(scope).foreign(),
-                                hostState.in(scope).unreadable())));
+                                hostState.in(scope).unreadable())), hostState.syncState());
     }
 
     /** A template's text may hold passwords. What it comes to is known by its digest. */

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.dryrun.snapshot;
 
+import dev.netmoor.reconciler.dryrun.SyncState;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Observed;
@@ -61,7 +62,7 @@ record SnapshotDocument(
                                         () -> SnapshotFormat.damaged("nothing is observed of " + Text.quoted(name)))));
         try {
             inventory.liveChanges().forEach(change -> SettingParser.parse(change.key(), change.item()));
-            return new Snapshot(Instant.parse(takenAt), new HostState(inventory, scopes), problems);
+            return new Snapshot(Instant.parse(takenAt), new HostState(inventory, scopes, SyncState.UNKNOWN), problems);
         } catch (BadInputException bad) {
             throw SnapshotFormat.damaged("in liveChanges, " + bad.reason());
         } catch (DateTimeException malformed) {

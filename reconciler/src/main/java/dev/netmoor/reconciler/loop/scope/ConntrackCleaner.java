@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.loop.scope;
 
+import dev.netmoor.reconciler.plan.ConntrackCleanUp;
 import com.google.common.base.Suppliers;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.model.conntrack.PortForwardIndex;
@@ -64,25 +65,27 @@ final class ConntrackCleaner {
         }
     }
 
-    void onApplied(Change change) {
-        pending |= change.resource().kind().needsConntrackCleanUp();
-        index(change.before(), PortForwardIndex::remove);
-        index(change.after(), PortForwardIndex::add);
+    void onApplied(@Nullable String container, List<Change> changes) {
+        pending |= ConntrackCleanUp.plan(container, changes).isPresent();
+        for (Change change : changes) {
+            index(change.before(), PortForwardIndex::remove);
+            index(change.after(), PortForwardIndex::add);
+        }
     }
 
-    void run(ScopeReconciler keeper, Inventory inventory, @Nullable String container, Instant now) {
+    void run(ScopeResult result, Inventory inventory, @Nullable String container, Instant now) {
         boolean worked = true;
-        if (pending && keeper.knowsTranslations()) {
+        if (pending && result.allowsConntrackCleanUp()) {
 
             try {
-                int ended = deleteStaleFlows(keeper.held(), inventory);
+                int ended = deleteStaleFlows(result.observed().ours(), inventory);
                 if (ended > 0) {
                     LOG.info("ended {} stale connection(s) after a change to ports or addresses", ended);
                 }
                 pending = false;
                 problem = null;
             } catch (RuntimeException failure) {
-                ErrorDetail detail = ScopeReconciler.troubleOf(failure);
+                ErrorDetail detail = Failures.detailOf(failure);
                 problem = Provenance.of(container, "conntrack")
                         .error(ProblemCode.CONNTRACK_FAILED, detail.cause(), detail.cure());
                 worked = false;
@@ -95,9 +98,9 @@ final class ConntrackCleaner {
     private int deleteStaleFlows(List<Resource> resources, Inventory inventory) {
         if (scope == Scope.HOST) {
             // A host that tracks no connection needs no judge.
-            Supplier<StaleFlows> judge = Suppliers.memoize(
+            Supplier<StaleFlows> isStale = Suppliers.memoize(
                     () -> new StaleFlows(resources, forwardsIn(resources), inventory.host(), inventory.docker()));
-            return kernel.endFlows(scope, flow -> judge.get().test(flow));
+            return kernel.endFlows(scope, flow -> isStale.get().test(flow));
         }
         return resources.stream().anyMatch(Ruleset.class::isInstance) ? kernel.endFlows(scope, new StaleRedirects(resources)) : 0;
     }

@@ -37,7 +37,7 @@ final class DirtyTracker {
     private final Set<Subsystem> dirty = EnumSet.allOf(Subsystem.class);
 
     void setDesired(List<DesiredResource> current) {
-        changed |= !current.equals(desired);
+        changed = changed || Delta.between(desired, current).both().findAny().isPresent();
         desired = current;
     }
 

@@ -41,11 +41,8 @@ final class LastApplied {
         return resource.equals(resources.get(ResourceKey.of(resource)));
     }
 
-    Provenance whyUnwanted(Resource resource, @Nullable String container) {
-        Provenance former = provenances.get(ResourceKey.of(resource));
-        return former == null
-                ? Provenance.unwanted(container)
-                : new Provenance(former.container(), former.place() + " no longer applies", former.source());
+    @Nullable Provenance provenanceOf(Resource resource) {
+        return provenances.get(ResourceKey.of(resource));
     }
 
     void onObserved(ReadSet readSet, Observed observed, List<DesiredResource> desired) {

@@ -1,53 +1,44 @@
 package dev.netmoor.reconciler.loop.scope;
 
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.plan.Failure;
-import dev.netmoor.model.problem.ErrorDetail;
-import dev.netmoor.model.resource.Kind;
-import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.resource.networks.DeviceOption;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.resource.networks.IsolationRule;
-import dev.netmoor.model.resource.networks.Sysctl;
-import dev.netmoor.model.resource.ports.LoopbackGuard;
-import dev.netmoor.model.resource.tables.Ruleset;
-import java.util.ArrayList;
-import java.util.EnumMap;
-import java.util.EnumSet;
+import dev.netmoor.model.resource.Kind;
 import java.util.List;
+import dev.netmoor.model.resource.ports.LoopbackGuard;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.Set;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
+import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.networks.Sysctl;
 
-/** What one visit to a scope could not read or change, and which other changes must wait for that. */
-final class Unapplied {
-    private static final Set<Subsystem> SWITCHES = EnumSet.of(Subsystem.OPTIONS, Subsystem.SYSCTLS);
-    private static final ErrorDetail UNDONE = new ErrorDetail("another program keeps undoing it", "find that program");
+/** The reads and changes that failed or were postponed in one scope. It decides which other changes must wait for them. */
+record Unapplied(Map<Subsystem, ErrorDetail> unreadable, List<Failure> failed, List<Failure> postponed) {
+    static final Unapplied NONE = new Unapplied(Map.of(), List.of(), List.of());
 
-    private final LastApplied ledger;
-    private final Map<Subsystem, ErrorDetail> unreadable = new EnumMap<>(Subsystem.class);
-    private final List<Failure> failed = new ArrayList<>();
-    private final List<Failure> postponed = new ArrayList<>();
+    private static final Set<Subsystem> KERNEL_OPTIONS = Set.of(Subsystem.OPTIONS, Subsystem.SYSCTLS);
+    private static final ErrorDetail THROTTLED = new ErrorDetail("another program keeps undoing it", "find that program");
 
-    Unapplied(LastApplied ledger) {
-        this.ledger = ledger;
+    static Unapplied ofUnreadable(Map<Subsystem, ErrorDetail> subsystems) {
+        return new Unapplied(Map.copyOf(subsystems), List.of(), List.of());
     }
 
-    void couldNotRead(Map<Subsystem, ErrorDetail> subsystems) {
-        unreadable.putAll(subsystems);
+    Unapplied withFailed(List<Failure> failures) {
+        return new Unapplied(unreadable, Stream.concat(failed.stream(), failures.stream()).toList(), postponed);
     }
 
-    void couldNotMake(List<Failure> failures) {
-        failed.addAll(failures);
+    Unapplied withPostponed(List<Change> repairs) {
+        Stream<Failure> throttled = repairs.stream().map(repair -> new Failure(repair, THROTTLED));
+        return new Unapplied(unreadable, failed, Stream.concat(postponed.stream(), throttled).toList());
     }
 
-    void postpone(Change repair) {
-        postponed.add(new Failure(repair, UNDONE));
-    }
-
-    /** Whether to try again after a pause. A postponed repair has a time of its own. */
+    /** A postponed repair needs no retry, because its {@link RepairLimiter} schedules it. */
     boolean needsRetry() {
         return !unreadable.isEmpty() || !failed.isEmpty();
     }
@@ -56,53 +47,50 @@ final class Unapplied {
         return !needsRetry() && postponed.isEmpty();
     }
 
-    /** Whether the scope's translations are known, and none is missing that a repair is about to bring back. */
-    boolean knowsTranslations(Set<Change> repairs) {
+    /** Returns whether the NAT rules were read, and none is missing that a repair will restore. */
+    boolean leavesNatComplete(Set<Change> repairs) {
         return !unreadable.containsKey(Subsystem.NFTABLES)
-                && unmadeIn(Subsystem.NFTABLES)
-                        .noneMatch(change -> repairs.contains(change) || isMainTable(change.resource()));
+                && changesIn(Subsystem.NFTABLES).noneMatch(change -> repairs.contains(change) || isMainTable(change.resource()));
     }
 
-    /** Why the kernel does not hold a resource that is wanted. */
+    /** Returns why the kernel lacks a desired resource. */
     Optional<ErrorDetail> whyMissing(Resource resource) {
-        return unmade().filter(failure -> resource.equals(failure.change().after()))
+        return all().filter(failure -> resource.equals(failure.change().after()))
                 .map(Failure::trouble)
                 .findFirst()
                 .or(() -> Optional.ofNullable(unreadable.get(resource.kind().subsystem())));
     }
 
-    /** A switch is never on without the rules that guard it: they come before it, and go after it. */
-    boolean allows(Change change) {
+    /** A sysctl or device option is never on without the rules that guard it. They are added before it and removed after it. */
+    boolean allows(Change change, LastApplied lastApplied) {
         Resource resource = change.resource();
         if (change.action() == Change.Action.REMOVE) {
             return (resource.kind() != Kind.RULESET && resource.kind() != Kind.LOOPBACK_GUARD)
-                    || SWITCHES.stream().allMatch(this::isSettled);
+                    || KERNEL_OPTIONS.stream().noneMatch(this::affects);
         }
         if (resource instanceof Sysctl) {
             return !unreadable.containsKey(Subsystem.NFTABLES)
-                    && unmadeIn(Subsystem.NFTABLES)
-                            .map(Change::after)
-                            .noneMatch(rule -> isMainTable(rule) || rule instanceof IsolationRule);
+                    && changesIn(Subsystem.NFTABLES).map(Change::after).noneMatch(rule -> isMainTable(rule) || rule instanceof IsolationRule);
         }
-        return !opensLoopback(resource) || (!unreadable.containsKey(Subsystem.NFTABLES) && !lacksItsGuard(resource));
+        return !isRouteLocalnet(resource) || (!unreadable.containsKey(Subsystem.NFTABLES) && !lacksGuard(resource, lastApplied));
     }
 
-    /** The switches that are on although their guards are known to be gone. */
-    List<Resource> unguardedSwitches() {
-        return unmadeIn(Subsystem.NFTABLES).findAny().isEmpty()
+    /** Returns the route_localnet options that are on although their guard rules are known to be missing. */
+    List<Resource> unguardedOptions(LastApplied lastApplied) {
+        return changesIn(Subsystem.NFTABLES).findAny().isEmpty()
                 ? List.of()
-                : ledger.resources().stream()
-                        .filter(resource -> opensLoopback(resource) && lacksItsGuard(resource))
+                : lastApplied.resources().stream()
+                        .filter(resource -> isRouteLocalnet(resource) && lacksGuard(resource, lastApplied))
                         .toList();
     }
 
-    private static boolean opensLoopback(Resource resource) {
+    private static boolean isRouteLocalnet(Resource resource) {
         return resource instanceof DeviceOption option && option.option() == DeviceOption.Option.ROUTE_LOCALNET;
     }
 
-    private boolean lacksItsGuard(Resource option) {
-        return !ledger.contains(new Ruleset(Ruleset.Table.INET, true))
-                || !ledger.contains(new LoopbackGuard(((DeviceOption) option).device()));
+    private static boolean lacksGuard(Resource option, LastApplied lastApplied) {
+        return !lastApplied.contains(new Ruleset(Ruleset.Table.INET, true))
+                || !lastApplied.contains(new LoopbackGuard(((DeviceOption) option).device()));
     }
 
     private static boolean isMainTable(@Nullable Resource resource) {
@@ -110,17 +98,15 @@ final class Unapplied {
                 && (ruleset.table() == Ruleset.Table.INET || ruleset.table() == Ruleset.Table.LOOPBACK);
     }
 
-    private boolean isSettled(Subsystem subsystem) {
-        return !unreadable.containsKey(subsystem)
-                && unmadeIn(subsystem).findAny().isEmpty();
+    private boolean affects(Subsystem subsystem) {
+        return unreadable.containsKey(subsystem) || changesIn(subsystem).findAny().isPresent();
     }
 
-    private Stream<Change> unmadeIn(Subsystem subsystem) {
-        return unmade().map(Failure::change)
-                .filter(change -> change.resource().kind().subsystem() == subsystem);
+    private Stream<Change> changesIn(Subsystem subsystem) {
+        return all().map(Failure::change).filter(change -> change.resource().kind().subsystem() == subsystem);
     }
 
-    private Stream<Failure> unmade() {
+    private Stream<Failure> all() {
         return Stream.concat(failed.stream(), postponed.stream());
     }
 }

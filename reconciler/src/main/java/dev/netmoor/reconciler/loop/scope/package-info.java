@@ -1,4 +1,4 @@
-/** TODO say what this package holds. */
+/** Reconciles one scope: the host, or the namespaces of one container. */
 @NullMarked
 package dev.netmoor.reconciler.loop.scope;
 

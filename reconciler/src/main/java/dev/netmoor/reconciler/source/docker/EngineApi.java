@@ -1,11 +1,13 @@
 package dev.netmoor.reconciler.source.docker;
 
+import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.netmoor.model.text.Text;
+import com.github.dockerjava.transport.DockerHttpClient.Request.Method;
 import java.net.URLEncoder;
 import java.time.Instant;
 import java.util.function.Function;
@@ -87,6 +89,14 @@ public record EngineApi(Transport transport, String prefix, String engineVersion
 
     Mono<JsonNode> network(String id) {
         return transport.get(prefix + "/networks/" + id);
+    }
+
+    public Mono<Void> createNetwork(Map<String, Object> request) {
+        return transport.change(Method.POST, prefix + "/networks/create", request);
+    }
+
+    public Mono<Void> removeNetwork(String id) {
+        return transport.change(Method.DELETE, prefix + "/networks/" + id, Map.of());
     }
 
     Mono<JsonNode> networks() {

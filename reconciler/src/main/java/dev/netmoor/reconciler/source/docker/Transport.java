@@ -35,7 +35,7 @@ import reactor.core.scheduler.Schedulers;
  * JSON over docker-java's HTTP client. Replies stay trees: the library's typed inspect fails whole on one value that
  * it does not know, and its event stream ends without a word.
  */
-public final class Transport implements AutoCloseable {
+final class Transport implements AutoCloseable {
     private static final ObjectMapper JSON = new ObjectMapper();
     private static final int FIRST_ERROR_STATUS = 400;
     private static final int NOT_FOUND = 404;
@@ -81,7 +81,7 @@ public final class Transport implements AutoCloseable {
     }
 
     /** Asks for a change. Fails with dockerd's own words if it refuses. */
-    public Mono<Void> change(DockerHttpClient.Request.Method method, String path, Object body) {
+    Mono<Void> change(DockerHttpClient.Request.Method method, String path, Object body) {
         return call(() -> {
                     try (DockerHttpClient.Response response = client.execute(DockerHttpClient.Request.builder()
                             .method(method)

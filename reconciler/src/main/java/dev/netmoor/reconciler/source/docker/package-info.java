@@ -1,4 +1,4 @@
-/** TODO say what this package holds. */
+/** Tracks dockerd's state. Events only trigger reads; the state comes from inspect and list replies. */
 @NullMarked
 package dev.netmoor.reconciler.source.docker;
 

@@ -1,4 +1,4 @@
-/** TODO say what this package holds. */
+/** The updates that the loop receives from etcd. */
 @NullMarked
 package dev.netmoor.reconciler.source.etcd;
 

@@ -1,4 +1,4 @@
-/** TODO say what this package holds. */
+/** Reads the policy file, and reloads it when it changes. */
 @NullMarked
 package dev.netmoor.reconciler.source.policy;
 
