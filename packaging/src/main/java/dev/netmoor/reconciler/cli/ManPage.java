@@ -16,8 +16,8 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /**
- * Fills in netmoor(8) from the commands' own descriptions, for which it sits in their package. picocli's generator
- * writes a page of AsciiDoc for each command, and making roff of those would bring Ruby into the build.
+ * Generates netmoor(8) from the commands' own descriptions, and is in their package to reach them. picocli's generator
+ * writes AsciiDoc, and converting that to roff would add Ruby to the build.
  */
 @NullMarked
 public final class ManPage {
@@ -27,7 +27,7 @@ public final class ManPage {
 
     private ManPage() {}
 
-    /** Takes the version, and the file to write. */
+    /** The arguments are the version and the output file. */
     public static void main(String[] arguments) throws IOException {
         Files.writeString(Path.of(arguments[1]), new ManPage().roff(arguments[0]));
     }
@@ -77,12 +77,12 @@ public final class ManPage {
         return Stream.of(lines).map(line -> "\\&" + escaped(line) + "\n").collect(joining("", ".PP\n.EX\n", ".EE\n"));
     }
 
-    /** The mark in front keeps a leading dot from being taken for a request. */
+    /** The prefix stops roff from reading a leading dot as a request. */
     private static String prose(String[] lines) {
         return "\\&" + escaped(String.join(" ", lines));
     }
 
-    /** Also what roff would turn into typographic characters, which no shell takes. */
+    /** Also escapes the characters that roff would make typographic, which would break commands pasted into a shell. */
     private static String escaped(String text) {
         return text.replace("\\", "\\e")
                 .replace("-", "\\-")

@@ -11,12 +11,12 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A change that was made. A run of ports is one change.
+ * A change that was applied. A range of ports counts as one change.
  *
- * @param id grows with each change, also across restarts
- * @param repair true if it undid drift, false if it followed a change of intent
- * @param inContainer where it was made; null for the host
- * @param container whose setting caused it; null for the host's own
+ * @param id increases with each change, also across restarts
+ * @param repair true if the change undid drift, false if it followed a change of the desired state
+ * @param inContainer the container in which it was applied, or null for the host
+ * @param container the container whose setting caused it, or null for a host setting
  */
 public record AppliedView(
         @JsonProperty("id") long id,
@@ -30,10 +30,10 @@ public record AppliedView(
         @JsonProperty("container") @Nullable String container,
         @JsonProperty("cause") String cause) {
 
-    /** {@code GET /v1/changes}, oldest first. */
+    /** The response of {@code GET /v1/changes}, with the oldest change first. */
     public record Recent(@JsonProperty("changes") List<AppliedView> changes) {}
 
-    /** The changes of one pass, numbered from {@code firstId}. */
+    /** Converts the changes of one pass, and numbers them from {@code firstId}. */
     public static List<AppliedView> of(List<AppliedChange> pass, long firstId, Instant time) {
         List<AppliedView> views = new ArrayList<>();
         for (RangeGroup<AppliedChange> run : RangeGroup.of(

@@ -16,11 +16,11 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One change.
+ * One planned change.
  *
- * @param inContainer where it is made; null for the host
- * @param details the hosts entries or variables that differ: the names of variables, never their values
- * @param container whose setting causes it; null for the host's own
+ * @param inContainer the container in which it is applied, or null for the host
+ * @param details the hosts entries or variable names that differ; values of variables are never included
+ * @param container the container whose setting causes it, or null for a host setting
  */
 public record ChangeView(
         @JsonProperty("action") Change.Action action,
@@ -47,7 +47,7 @@ public record ChangeView(
                 change.provenance().place());
     }
 
-    /** The same change, with all that it says of resources put in other words. */
+    /** Returns a copy with the function applied to every description of a resource. */
     public ChangeView reworded(UnaryOperator<String> wording) {
         return new ChangeView(
                 action,
@@ -86,7 +86,7 @@ public record ChangeView(
                 .toList();
     }
 
-    /** What may be shown of each part, and the rest of it, which is only compared. */
+    /** Maps the displayable name of each part to its value, which is compared but never shown. */
     private static Map<String, String> partsOf(@Nullable Resource resource) {
         if (resource instanceof HostHostsBlock names) {
             return partsOf(names.block());

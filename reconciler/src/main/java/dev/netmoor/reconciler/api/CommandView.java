@@ -5,16 +5,16 @@ import dev.netmoor.model.problem.Problem;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A live command's arguments, and its outcome, on the control socket. */
+/** The request and response of a live command on the control socket. */
 public final class CommandView {
     public record Request(@JsonProperty("arguments") List<String> arguments) {}
 
     /**
-     * What came of it.
+     * The result of a live command.
      *
-     * @param stored false if the command was refused, and changed nothing
-     * @param problems why it was refused, or why it is not yet in force
-     * @param container as it is afterwards, if it exists
+     * @param stored false if the command was rejected and changed nothing
+     * @param problems why the command was rejected, or why it is not yet in force
+     * @param container the container after the command, or null if it does not exist
      */
     public record Outcome(
             @JsonProperty("stored") boolean stored,

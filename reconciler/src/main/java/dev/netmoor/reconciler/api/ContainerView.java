@@ -12,10 +12,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One container: what was asked for, and what came of it.
+ * One container, with its settings and their current state.
  *
- * @param networks the names of those that it is on, the one with its default route first
- * @param resources those in its own namespaces, then those on the host that it causes
+ * @param networks the names of its networks, starting with the one that has its default route
+ * @param resources the resources in its own namespaces, followed by those that it needs on the host
  */
 public record ContainerView(
         @JsonProperty("name") String name,
@@ -32,7 +32,7 @@ public record ContainerView(
         @JsonProperty("resources") List<ResourceView> resources,
         @JsonProperty("problems") List<Problem> problems) {
 
-    /** The packets that its firewall has dropped; null in a direction that it does not guard. */
+    /** The packets that the container's firewall has dropped. A direction without a firewall is null. */
     public record Drops(
             @JsonProperty("inbound") @Nullable Long inbound,
             @JsonProperty("outbound") @Nullable Long outbound) {
@@ -46,7 +46,7 @@ public record ContainerView(
             @JsonProperty("item") String item,
             @JsonProperty("place") String place) {}
 
-    /** The target is the container that the peer stands for, or null while the link is pending. */
+    /** The target is the container that the peer resolves to, or null while the link is pending. */
     public record LinkView(
             @JsonProperty("alias") String alias,
             @JsonProperty("peer") String peer,

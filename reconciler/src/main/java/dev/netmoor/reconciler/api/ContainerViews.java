@@ -21,7 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Sorts a report by container. */
+/** Groups the contents of a report by container. */
 public final class ContainerViews {
     private final Report report;
     private final Map<String, String> networkNames = new HashMap<>();
@@ -41,7 +41,7 @@ public final class ContainerViews {
         pairsIn(Scope.HOST).forEach(pair -> onHost.put(ownerOf(pair, owners), pair));
     }
 
-    /** Any container that Docker has, running or not. */
+    /** Finds a container by name, whether or not it is running. */
     public Optional<ContainerView> named(String name) {
         return report.dockerState().containers().stream()
                 .filter(container -> container.name().equals(name))
@@ -53,12 +53,12 @@ public final class ContainerViews {
         return report.managed().stream().map(this::of).toList();
     }
 
-    /** What is on the host for no one container. */
+    /** Returns the host's resources that belong to no single container. */
     List<ResourceView> ofHost() {
         return ResourceView.of(Scope.HOST, onHost.get(Optional.empty()), report.in(Scope.HOST));
     }
 
-    /** A leftover has no cause any more, but it may still lead to a container. */
+    /** An orphan has no provenance, so it is attributed to the container whose address it points to. */
     private static Optional<String> ownerOf(ResourcePair pair, Map<IpAddress, Container> owners) {
         return pair.cause() != null
                 ? Optional.ofNullable(pair.cause().container())

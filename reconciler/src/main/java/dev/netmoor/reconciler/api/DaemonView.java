@@ -3,9 +3,9 @@ package dev.netmoor.reconciler.api;
 import com.fasterxml.jackson.annotation.JsonProperty;
 
 /**
- * Which daemon this is.
+ * Identifies the running daemon.
  *
- * @param startedAt as RFC 3339 writes it
+ * @param startedAt the start time in RFC 3339 format
  */
 public record DaemonView(
         @JsonProperty("version") String version,

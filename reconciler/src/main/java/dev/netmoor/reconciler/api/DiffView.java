@@ -8,11 +8,16 @@ import dev.netmoor.reconciler.dryrun.Preview;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** {@code GET /v1/diff}: what a pass would change, in the order it would, and what stands in the way. */
+/**
+ * The response of {@code GET /v1/diff}.
+ *
+ * @param changes the changes to kernel objects and files, in the order that a pass would apply them
+ * @param actions the other planned steps, which affect neither the summary nor the exit status
+ */
 public record DiffView(
         @JsonProperty("changes") List<ChangeView> changes, @JsonProperty("actions") List<ActionView> actions, @JsonProperty("problems") List<Problem> problems,
         @JsonProperty("summary") Summary summary) {
-    /** How many changes there are of each action, and how many of the problems are errors. */
+    /** Counts the changes by action, and the problems that are errors. */
     public record Summary(
             @JsonProperty("add") long add,
             @JsonProperty("replace") long replace,
@@ -42,7 +47,7 @@ public record DiffView(
                         problems.stream().filter(Problem::isError).count()));
     }
 
-    /** The same plan, with all that it says of resources put in other words. */
+    /** Returns a copy with the function applied to every description of a resource. */
     public DiffView reworded(UnaryOperator<String> wording) {
         return new DiffView(
                 changes.stream().map(change -> change.reworded(wording)).toList(), actions.stream().map(action -> action.reworded(wording)).toList(),

@@ -12,11 +12,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** A container's link variables. They may hold secrets, so only the control socket gives them. */
+/** A container's link variables. They may hold secrets, so only the control socket serves them. */
 public record EnvView(
         @JsonProperty("variables") Map<String, String> variables,
         @JsonProperty("problems") List<Problem> problems) {
-    /** Throws {@link BadInputException} if no such container runs. */
+    /** Throws {@link BadInputException} if no running container has that name. */
     public static EnvView of(DockerState dockerState, Desired desired, String name) {
         Sandbox sandbox = dockerState.containers().stream()
                 .filter(container -> container.name().equals(name))

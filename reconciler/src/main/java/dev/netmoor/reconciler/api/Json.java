@@ -28,7 +28,7 @@ public final class Json {
         }
     }
 
-    /** On one line, with no line end. */
+    /** Writes the document on one line, without a line terminator. */
     public static String line(Object document) {
         try {
             return MAPPER.writer().without(SerializationFeature.INDENT_OUTPUT).writeValueAsString(document);
@@ -47,6 +47,6 @@ public final class Json {
 
     private static BadInputException unexpected() {
         return new BadInputException(
-                "the message is not the JSON that was expected", "use a netmoor command of the daemon's own version");
+                "the message is not the JSON that was expected", "use a netmoor command of the same version as the daemon");
     }
 }

@@ -15,9 +15,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * One of Docker's networks.
  *
- * @param type null unless netmoor is its driver
- * @param bridge its device on the host, if it has one
- * @param members every running container on it, with settings or without
+ * @param type null unless netmoor is the network's driver
+ * @param bridge the network's device on the host, if it has one
+ * @param members all running containers on the network, with or without settings
  */
 public record NetworkView(
         @JsonProperty("name") String name,

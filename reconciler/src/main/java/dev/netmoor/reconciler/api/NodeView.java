@@ -15,10 +15,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A host of the cluster, as etcd last said.
+ * A host of the cluster, as last read from etcd.
  *
- * @param silentSince when it was first missed, as RFC 3339 writes it
- * @param containers how many it has on shared networks
+ * @param silentSince when the host was first seen to be down, in RFC 3339 format
+ * @param containers the number of its containers on shared networks
  */
 public record NodeView(
         @JsonProperty("name") String name,

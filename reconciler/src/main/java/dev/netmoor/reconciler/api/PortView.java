@@ -10,14 +10,16 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** A published port, or a run of them. */
+/** A published port or port range. */
 public record PortView(
         @JsonProperty("protocol") Protocol protocol,
         @JsonProperty("hostAddress") IpAddress hostAddress,
         @JsonProperty("hostPorts") PortRange hostPorts,
         @JsonProperty("containerAddress") IpAddress containerAddress,
         @JsonProperty("containerPorts") PortRange containerPorts) {
-    /** Joins forwards that follow each other, which is how a range with other numbers on the host is stored. */
+    /**
+     * Merges consecutive forwards, because a range that maps to other port numbers is stored as one forward per port.
+     */
     static List<PortView> rangesOf(List<PortForward> forwards) {
         List<PortView> runs = new ArrayList<>();
         for (PortForward forward : forwards) {

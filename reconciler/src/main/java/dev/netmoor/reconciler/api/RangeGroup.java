@@ -11,11 +11,11 @@ import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Items that are shown as one: a single item, or the many that a range of ports is stored as. */
+/** Items that are shown as one: a single item, or the forwards that make up a port range. */
 record RangeGroup<T>(
         T first, @Nullable String before, @Nullable String after) {
 
-    /** Joins neighbors that are akin, and whose resources follow each other on both sides. */
+    /** Merges adjacent items that have the same group key and consecutive ports both before and after. */
     static <T> List<RangeGroup<T>> of(
             List<T> items,
             Function<T, @Nullable Resource> before,

@@ -13,10 +13,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is wanted in one place beside what is there. A run of ports is one of these.
+ * A desired resource beside the observed one. A range of ports counts as one resource.
  *
- * @param onHost false if it is in the container's own namespaces
- * @param cause the setting that asks for it, or null if none does
+ * @param onHost false if the resource is in the container's own namespaces
+ * @param cause the setting that asks for the resource, or null if none does
  */
 public record ResourceView(
         @JsonProperty("kind") Kind kind,
@@ -26,13 +26,13 @@ public record ResourceView(
         @JsonProperty("observed") @Nullable String observed,
         @JsonProperty("cause") @Nullable String cause) {
 
-    /** The two texts cannot tell this, since they leave secrets out. */
+    /** Clients cannot derive this by comparing the two texts, because those omit secrets. */
     public enum Status {
         PRESENT("present"),
         MISSING("missing"),
         DIFFERENT("different"),
         UNWANTED("unwanted"),
-        /** It could not be read. What is shown as observed is from the last read that worked. */
+        /** The resource could not be read. The observed text is from the last successful read. */
         UNKNOWN("unknown");
 
         private final String wireName;

@@ -8,9 +8,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A service, and its running members.
+ * A service and its running members.
  *
- * @param fronts where connections are balanced over the healthy ones
+ * @param fronts the addresses at which connections are balanced over the healthy members
  */
 public record ServiceView(
         @JsonProperty("name") String name,

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.problem.Problem;
 import java.util.Collection;
 
-/** How a container, or the whole host, is doing. */
+/** The overall state of a container or of the host. */
 public enum State {
     CONVERGED("converged"),
     PENDING("pending"),

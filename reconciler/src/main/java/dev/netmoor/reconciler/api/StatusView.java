@@ -10,12 +10,12 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * {@code GET /v1/status}.
+ * The response of {@code GET /v1/status}.
  *
- * @param policy the name of the policy file that is in force, if one is
- * @param hostResources what is on the host for no one container
- * @param nodes the hosts of its cluster; none without one
- * @param containers those that run and have settings or problems
+ * @param policy the name of the policy file that is in force, if any
+ * @param hostResources the host's resources that belong to no single container
+ * @param nodes the hosts of the cluster, or none without a cluster
+ * @param containers the running containers that have settings or problems
  */
 public record StatusView(
         @JsonProperty("state") State state,

@@ -1,4 +1,4 @@
-/** The JSON that the HTTP routes and {@code --format json} give. Users' programs read it: fields are only ever added. */
+/** The JSON of the HTTP routes and of {@code --format json}. Users' programs read it, so fields are only ever added. */
 @NullMarked
 package dev.netmoor.reconciler.api;
 

@@ -5,7 +5,7 @@ import picocli.CommandLine.Command;
 
 @Command(
         name = "apply",
-        description = "Make one pass without a daemon.",
+        description = "Reconcile once, without a daemon.",
         footer = {"  netmoor apply", "  netmoor apply --policy /srv/policy.yaml"})
 final class ApplyCommand extends Subcommand {
     @Override

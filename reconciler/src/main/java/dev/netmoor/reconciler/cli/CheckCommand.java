@@ -15,7 +15,7 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "check",
-        description = "Validate the policy file. Needs neither root nor Docker.",
+        description = "Validate the policy file. This needs neither root nor Docker.",
         footer = {"  netmoor check", "  netmoor check policy.yaml --format json"})
 final class CheckCommand extends Subcommand {
     private record Result(

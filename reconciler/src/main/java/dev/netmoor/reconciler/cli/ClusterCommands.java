@@ -7,7 +7,7 @@ import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-/** The commands about this host's cluster. */
+/** The commands that manage this host's cluster membership. */
 final class ClusterCommands {
     private ClusterCommands() {}
 
@@ -16,7 +16,7 @@ final class ClusterCommands {
             description = "Remove a dead host from the cluster, and free its subnets and addresses.",
             footer = "  netmoor remove-node host-c")
     static final class RemoveNode extends Subcommand {
-        @Parameters(paramLabel = "NODE", description = "Its name, as netmoor status shows it.")
+        @Parameters(paramLabel = "NODE", description = "The node's name, as netmoor status shows it.")
         private String node = "";
 
         @Override
@@ -28,7 +28,7 @@ final class ClusterCommands {
 
     @Command(
             name = "rotate-key",
-            description = "Give this host a new WireGuard key, and print its public half.",
+            description = "Give this host a new WireGuard key, and print the public key.",
             footer = "  netmoor rotate-key")
     static final class RotateKey extends Subcommand {
         @Override

@@ -67,7 +67,7 @@ final class CommonOptions {
         return policy != null;
     }
 
-    /** Throws {@link PolicyRejectedException} if one is named and cannot be used. */
+    /** Throws {@link PolicyRejectedException} if a policy file is named and is invalid. */
     Optional<PolicyFile> namedPolicy() {
         if (!namesPolicy()) {
             return Optional.empty();
@@ -79,7 +79,7 @@ final class CommonOptions {
         return Optional.of(update.policy());
     }
 
-    /** Whether a daemon or {@code apply} has ever run here. */
+    /** Returns whether a daemon or {@code apply} has ever run on this host. */
     boolean hasRunBefore() {
         return !Files.notExists(stateDirectory) || !Files.notExists(socket);
     }
@@ -88,7 +88,7 @@ final class CommonOptions {
         return new ControlClient(socket);
     }
 
-    /** This host as it is now: the daemon's view of it, if one runs. */
+    /** Takes a snapshot of this host, through the daemon if one is running. */
     Snapshot snapshot(Snapshot.Request request) {
         return daemon().isReachable()
                 ? SnapshotFormat.read(

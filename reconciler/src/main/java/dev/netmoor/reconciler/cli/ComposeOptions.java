@@ -18,12 +18,12 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** A Compose project, named as {@code docker compose} takes it. */
+/** The options that name a Compose project. They work like those of {@code docker compose}. */
 final class ComposeOptions {
     @Option(
             names = "--compose",
             paramLabel = "FILE",
-            description = "Plan as if this Compose file were up. Repeat it to merge files.")
+            description = "Plan as if this Compose project were running. Repeat the option to merge files.")
     private List<Path> files = List.of();
 
     @Option(
@@ -53,7 +53,7 @@ final class ComposeOptions {
         if (files.isEmpty()) {
             if (!isEmpty()) {
                 throw new BadInputException(
-                        "--profile, --env-file and --project-name are about a Compose file", "name one with --compose");
+                        "--profile, --env-file and --project-name need a Compose file", "name one with --compose");
             }
             return Optional.empty();
         }
@@ -78,7 +78,7 @@ final class ComposeOptions {
                         .map(Path::of)
                         .toList();
         Path usual = files.get(0).resolveSibling(".env");
-        // A directory of that name is most likely a Python environment.
+        // A directory named .env is most likely a Python virtual environment.
         return (named.isEmpty() && Files.isRegularFile(usual) ? List.of(usual) : named)
                 .stream().map(ComposeOptions::text).toList();
     }
@@ -92,7 +92,7 @@ final class ComposeOptions {
             return InputFiles.ifPresent(Path.of(path), TextDecoder.LARGEST_FILE);
         } catch (InvalidPathException unusable) {
             throw new BadInputException(
-                    Text.quoted(path) + " is not a path that this system takes",
+                    Text.quoted(path) + " is not a valid path on this system",
                     "correct it, or run netmoor in a UTF-8 locale");
         }
     }

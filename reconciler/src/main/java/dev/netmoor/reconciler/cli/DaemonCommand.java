@@ -12,27 +12,27 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "daemon",
-        description = "Reconcile until stopped. Stopping removes nothing.",
+        description = "Reconcile continuously. Stopping the daemon leaves all rules in place.",
         footer = {"  netmoor daemon", "  netmoor daemon --policy /srv/policy.yaml --listen off"})
 final class DaemonCommand extends Subcommand {
     @Option(
             names = "--token-file",
             paramLabel = "FILE",
-            description = "Holds the token that HTTP clients must show. Needed if --listen is not on loopback.")
+            description = "The file with the token that HTTP clients must send. It is required if --listen is not on loopback.")
     private @Nullable Path tokenFile;
 
     @Option(
             names = "--allow-host",
             paramLabel = "NAME",
             split = ",",
-            description = "A name that HTTP clients may call this host by. Default: only localhost and addresses")
+            description = "A host name that HTTP clients may use. Default: only localhost and IP addresses")
     private List<String> allowedHosts = new ArrayList<>();
 
     @Option(
             names = "--plugin-socket",
             paramLabel = "PATH",
             description =
-                    "Where dockerd finds netmoor as a driver, or 'off'. Default: /run/docker/plugins/netmoor.sock")
+                    "The socket of netmoor's Docker network driver, or 'off'. Default: /run/docker/plugins/netmoor.sock")
     private Path pluginSocket = Path.of("/run/docker/plugins/netmoor.sock");
 
     @Option(names = "--log-format", paramLabel = "text|json", description = "Default: text")

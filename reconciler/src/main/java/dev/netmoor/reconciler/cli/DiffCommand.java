@@ -10,7 +10,7 @@ import picocli.CommandLine.Option;
 
 @Command(
         name = "diff",
-        description = "Print what a pass would change, and change nothing.",
+        description = "Print the changes that a pass would make, without applying them.",
         footer = {
             "  netmoor diff",
             "  netmoor diff --policy next.yaml",

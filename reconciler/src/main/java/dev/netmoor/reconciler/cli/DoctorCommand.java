@@ -7,7 +7,7 @@ import picocli.CommandLine.Mixin;
 
 @Command(
         name = "doctor",
-        description = "Find what on this host will get in the way, and name the cure.",
+        description = "Check this host for configuration problems, and show how to fix them.",
         footer = {"  sudo netmoor doctor", "  netmoor doctor --format json"})
 final class DoctorCommand extends Subcommand {
     @Mixin

@@ -17,23 +17,23 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Which host a dry run is about: this one, a snapshot's, or an empty one; and what is to be tried on it. */
+/** Selects the host of a dry run (this one, a snapshot or an empty one) and the policy or project to try on it. */
 final class DryRunOptions {
     @Option(
             names = "--snapshot",
             paramLabel = "FILE",
-            description = "Plan for the host in this file, from netmoor snapshot.")
+            description = "Plan for the host in this file, which netmoor snapshot writes.")
     private @Nullable Path snapshot;
 
     @Mixin
     private final ComposeOptions compose = new ComposeOptions();
 
-    /** Whether the answer is about this host just as it is. */
+    /** Returns whether the dry run is for this host with its current policy. */
     boolean isEmpty(CommonOptions options) {
         return snapshot == null && !options.namesPolicy() && compose.isEmpty();
     }
 
-    /** With a snapshot or a Compose file, nothing but the named files is read. */
+    /** With a snapshot or a Compose file, only the named files are read. */
     Simulation simulation(CommonOptions options, Map<String, String> environment) {
         PolicyFile policy = options.namedPolicy().orElse(null);
         ComposeProject project = compose.project(environment).orElse(null);
@@ -44,7 +44,7 @@ final class DryRunOptions {
         try {
             return Simulation.of(options.snapshot(new Snapshot.Request(labels)), policy, null);
         } catch (ActuatorException | DockerException unreadable) {
-            // Where netmoor is at work, unknown must never pass for empty.
+            // If netmoor has run on this host, an unreadable host must not be treated as an empty one.
             if (policy == null || options.hasRunBefore()) {
                 throw unreadable;
             }

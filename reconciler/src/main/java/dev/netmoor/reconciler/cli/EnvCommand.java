@@ -29,7 +29,7 @@ final class EnvCommand extends Subcommand {
             printJson(env);
             return Exit.given(env.problems());
         }
-        // A line end in a value would pass for another variable, so it is spelled out; JSON has the exact value.
+        // A newline in a value would look like another variable, so it is escaped. The JSON output has the exact value.
         env.variables().forEach((variable, value) -> print(variable + "=" + value));
         return reportProblems(env.problems());
     }

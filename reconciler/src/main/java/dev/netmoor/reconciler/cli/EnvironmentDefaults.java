@@ -6,7 +6,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** Gives every option its environment variable: {@code --state-dir} is NETMOOR_STATE_DIR. An empty one is unset. */
+/**
+ * Gives every option an environment variable: {@code --state-dir} is NETMOOR_STATE_DIR. An empty variable counts as
+ * unset.
+ */
 record EnvironmentDefaults(Map<String, String> environment) implements CommandLine.IDefaultValueProvider {
     @Override
     public @Nullable String defaultValue(CommandLine.Model.ArgSpec argument) {

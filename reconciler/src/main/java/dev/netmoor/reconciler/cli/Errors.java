@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
-/** Tells the user what went wrong, in a sentence. Only a bug of ours gets a stack trace. */
+/** Prints an error as one sentence. Only a bug in netmoor gets a stack trace. */
 final class Errors {
     private static final Pattern CHOICES = Pattern.compile("one of \\[([A-Z, ]+)] \\(case-insensitive\\)");
 

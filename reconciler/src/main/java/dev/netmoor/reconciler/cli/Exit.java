@@ -11,7 +11,7 @@ final class Exit {
 
     private Exit() {}
 
-    /** What is merely pending is no reason to say no. */
+    /** Only errors make the status non-zero. Pending problems and notices do not. */
     static int given(Collection<Problem> problems) {
         return problems.stream().anyMatch(Problem::isError) ? NO : YES;
     }

@@ -3,7 +3,7 @@ package dev.netmoor.reconciler.cli;
 import java.util.Locale;
 import picocli.CommandLine.Option;
 
-/** {@code --format}, for a command that prints text or JSON. */
+/** The {@code --format} option of commands that print text or JSON. */
 final class FormatOption {
     private enum Format {
         TEXT,

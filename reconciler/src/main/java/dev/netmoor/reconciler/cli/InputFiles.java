@@ -11,7 +11,7 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Optional;
 
-/** Reads the files that a command is given. Each method throws {@link BadInputException} to say why it cannot. */
+/** Reads the files named on the command line. Each method throws {@link BadInputException} if it cannot. */
 final class InputFiles {
     private InputFiles() {}
 

@@ -8,7 +8,7 @@ import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-/** The commands that change a running container. Each returns once its change is stored and in the kernel. */
+/** The commands that change a running container. Each returns after its change is stored and applied. */
 final class LiveCommands {
     private LiveCommands() {}
 
@@ -36,7 +36,7 @@ final class LiveCommands {
 
     @Command(
             name = "publish",
-            description = "Publish ports of a running container, and print all that it has.",
+            description = "Publish ports of a running container, and print all its published ports.",
             footer = {
                 "  netmoor publish web 8080:80",
                 "  netmoor publish dns 127.0.0.1:53:5353/udp 30000-30999:30000-30999"
@@ -46,7 +46,7 @@ final class LiveCommands {
                 index = "1..*",
                 arity = "1..*",
                 paramLabel = "SPEC",
-                description = "As for docker run -p, or 'all'.")
+                description = "A port mapping as for docker run -p, or 'all'.")
         private List<String> specs = List.of();
 
         @Override
@@ -57,14 +57,14 @@ final class LiveCommands {
 
     @Command(
             name = "unpublish",
-            description = "Take ports away, also those of a label or the policy file.",
+            description = "Unpublish ports, including those set by a label or the policy file.",
             footer = {"  netmoor unpublish web 8080:80", "  netmoor unpublish web 8080"})
     static final class Unpublish extends Live {
         @Parameters(
                 index = "1..*",
                 arity = "1..*",
                 paramLabel = "SPEC",
-                description = "As it was published, or just the host's port.")
+                description = "The mapping as it was published, or only its host port.")
         private List<String> specs = List.of();
 
         @Override
@@ -75,7 +75,7 @@ final class LiveCommands {
 
     @Command(
             name = "float",
-            description = "Move a floating IP to a running container, from whichever holds it.",
+            description = "Move a floating IP to a running container, from the container that has it now.",
             footer = "  netmoor float web-green 203.0.113.50")
     static final class FloatIp extends Live {
         @Parameters(index = "1", paramLabel = "ADDRESS", description = "The floating IP.")
@@ -89,7 +89,7 @@ final class LiveCommands {
 
     @Command(
             name = "unfloat",
-            description = "Take a floating IP away, also one of a label or the policy file.",
+            description = "Remove a floating IP, including one set by a label or the policy file.",
             footer = "  netmoor unfloat web-green 203.0.113.50")
     static final class UnfloatIp extends Live {
         @Parameters(index = "1", paramLabel = "ADDRESS", description = "The floating IP.")
@@ -106,7 +106,7 @@ final class LiveCommands {
             description = "Link a running container to a peer.",
             footer = {"  netmoor link web db", "  netmoor link web db:database"})
     static final class Link extends Live {
-        @Parameters(index = "1", paramLabel = "TARGET[:ALIAS]", description = "The peer, and the name to know it by.")
+        @Parameters(index = "1", paramLabel = "TARGET[:ALIAS]", description = "The peer, and an optional alias for it.")
         private String target = "";
 
         @Override
@@ -117,7 +117,7 @@ final class LiveCommands {
 
     @Command(
             name = "unlink",
-            description = "Take a link away, also one of a label or the policy file.",
+            description = "Remove a link, including one set by a label or the policy file.",
             footer = {"  netmoor unlink web database"})
     static final class Unlink extends Live {
         @Parameters(index = "1", paramLabel = "ALIAS", description = "The link's alias.")
@@ -131,7 +131,7 @@ final class LiveCommands {
 
     @Command(
             name = "attach",
-            description = "Wire a running container to a network of netmoor's, now and at each start.",
+            description = "Attach a running container to a netmoor network, now and at each start.",
             footer = {"  netmoor attach web backend", "  netmoor attach web lan ip=192.168.20.9 ifname=lan0"})
     static final class Attach extends Live {
         @Parameters(
@@ -149,7 +149,7 @@ final class LiveCommands {
 
     @Command(
             name = "detach",
-            description = "Take a container off a network that a setting put it on.",
+            description = "Detach a container from a network that a setting attached it to.",
             footer = "  netmoor detach web backend")
     static final class Detach extends Live {
         @Parameters(index = "1", paramLabel = "NETWORK", description = "The network.")

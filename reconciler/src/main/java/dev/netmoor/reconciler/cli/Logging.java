@@ -21,7 +21,7 @@ import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** Sends the log to standard error, one line to an entry. Libraries are heard only when they warn. */
+/** Writes the log to standard error, one line per entry. Libraries log only warnings and errors. */
 public final class Logging extends Formatter {
 
     enum Format {
@@ -36,7 +36,7 @@ public final class Logging extends Formatter {
 
     private final Format format;
 
-    /** Public because java.util.logging makes it. */
+    /** This constructor is public because java.util.logging calls it. */
     public Logging() {
         this(Format.TEXT);
     }
@@ -45,9 +45,9 @@ public final class Logging extends Formatter {
         this.format = format;
     }
 
-    /** java.util.logging makes one when it is first used, which most commands are spared. */
+    /** java.util.logging instantiates this on first use, so commands that never log skip the cost. */
     public static final class Configuration {
-        // The encoding is stated because a service often has no locale.
+        // The encoding is explicit because a service often has no locale.
         private static final String PROPERTIES = """
             handlers=java.util.logging.ConsoleHandler
             java.util.logging.ConsoleHandler.formatter=dev.netmoor.reconciler.cli.Logging

@@ -8,10 +8,10 @@ import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
-/** The program. */
+/** The entry point of the netmoor command. */
 @Command(
         name = "netmoor",
-        description = "Keeps Docker's networking as it should be.",
+        description = "Keeps the networking of Docker containers in its desired state.",
         mixinStandardHelpOptions = true,
         versionProvider = Netmoor.Version.class,
         scope = CommandLine.ScopeType.INHERIT,
@@ -27,7 +27,7 @@ import picocli.CommandLine.Command;
             "  netmoor publish --help",
             "",
             "Each option has an environment variable: --state-dir is NETMOOR_STATE_DIR.",
-            "Exit status: 0 for yes or nothing to do, 1 for no, 2 for an error."
+            "Exit status: 0 on success, 1 for changes, problems or a blocked connection, 2 on an error."
         })
 public final class Netmoor {
     private static final List<Class<? extends Subcommand>> COMMANDS = List.of(
@@ -56,7 +56,7 @@ public final class Netmoor {
     private Netmoor() {}
 
     public static void main(String[] arguments) {
-        // picocli would otherwise load converters for these, which no option needs.
+        // picocli would otherwise load converters for java.sql types, which no option needs.
         System.setProperty("picocli.converters.excludes", "java.sql.*");
         Logging.start();
         Map<String, String> environment = System.getenv();
@@ -70,7 +70,7 @@ public final class Netmoor {
 
     static int run(
             String[] arguments, Map<String, String> environment, boolean colour, PrintWriter out, PrintWriter err) {
-        // Reading a command's options loads the classes behind it, so only the one that is asked for is set up.
+        // Inspecting a command's options loads its classes, so only the requested command is set up.
         List<Class<? extends Subcommand>> named = COMMANDS.stream()
                 .filter(command -> arguments.length > 0
                         && command.getAnnotation(Command.class).name().equals(arguments[0]))

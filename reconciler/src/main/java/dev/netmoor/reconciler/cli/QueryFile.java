@@ -17,7 +17,10 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The file of {@code why --questions}: a line holds the same words as the command line, and # starts a comment. */
+/**
+ * Reads the file of {@code why --questions}. Each line has the same arguments as the command line, and # starts a
+ * comment.
+ */
 final class QueryFile {
     private static final Splitter WORDS = Splitter.on(CharMatcher.whitespace()).omitEmptyStrings();
 

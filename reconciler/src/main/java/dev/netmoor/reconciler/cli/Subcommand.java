@@ -15,7 +15,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** What every command has: the site's options, and somewhere to print. */
+/** The base class of all commands. It provides the common options and the output streams. */
 abstract class Subcommand implements Callable<Integer> {
 
     @Mixin
@@ -24,12 +24,12 @@ abstract class Subcommand implements Callable<Integer> {
     @Spec
     private @Nullable CommandSpec spec;
 
-    /** Prints one line of the result. Whatever it holds, it stays one line of plain text. */
+    /** Prints one line of the result, with control characters escaped. */
     void print(Object line) {
         out().println(Text.printable(line.toString()));
     }
 
-    /** Prints lines that a renderer has made printable. */
+    /** Prints lines that a renderer has already escaped. */
     void printRendered(List<String> lines) {
         lines.forEach(line -> out().print(line + "\n"));
         out().flush();
@@ -56,7 +56,7 @@ abstract class Subcommand implements Callable<Integer> {
         Errors.print(requireNonNull(spec).commandLine().getErr(), message);
     }
 
-    /** Says each problem, and returns the exit status that they call for. */
+    /** Prints each problem to standard error, and returns the matching exit status. */
     int reportProblems(List<Problem> problems) {
         problems.forEach(problem -> printError(problem.severity() + ": " + problem));
         return Exit.given(problems);

@@ -5,11 +5,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 
-/** Whether standard output may be coloured. */
+/** Decides whether standard output may be coloured. */
 final class Terminal {
     private Terminal() {}
 
-    /** {@link System#console} will not do: it asks about standard input too, and in some releases of Java about neither. */
+    /**
+     * {@link System#console} is unsuitable: it also checks standard input, and in some Java releases checks neither.
+     */
     static boolean supportsColour(Map<String, String> environment) {
         if (!environment.getOrDefault("NO_COLOR", "").isEmpty()
                 || environment.getOrDefault("TERM", "dumb").equals("dumb")) {

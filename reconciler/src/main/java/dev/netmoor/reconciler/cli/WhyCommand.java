@@ -19,14 +19,14 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "why",
-        description = "Say whether a connection is allowed, and which setting decides.",
+        description = "Show whether a connection is allowed, and which setting decides that.",
         footer = {
             "  netmoor why web db:5432",
             "  netmoor why 203.0.113.9 host:8080",
             "  netmoor why app 9.9.9.9:53/udp --snapshot host.json"
         })
 final class WhyCommand extends Subcommand {
-    /** Allowed if every connection is. */
+    /** The answer is "allowed" only if every connection is allowed. */
     private record Answer(
             @JsonProperty("allowed") boolean allowed,
             @JsonProperty("connections") List<TraceResult> connections) {}
@@ -38,24 +38,24 @@ final class WhyCommand extends Subcommand {
             index = "1..*",
             arity = "0..*",
             paramLabel = "TO:PORT[/udp]",
-            description = "The same, and a port or 'icmp'. A container's port is its own, not a published one.")
+            description = "A container, an address or 'host', with a port or 'icmp'. For a container, give its own port and not a published one.")
     private List<String> destinations = List.of();
 
     @Option(
             names = {"-6", "--ipv6"},
-            description = "Ask about IPv6, where no address says so.")
+            description = "Check IPv6 if neither end is given as an address.")
     private boolean ipv6;
 
     @Option(
             names = "--snapshot",
             paramLabel = "FILE",
-            description = "Ask about that host, from netmoor snapshot. Needs neither root nor Docker.")
+            description = "Check the host in this file from netmoor snapshot. This needs neither root nor Docker.")
     private @Nullable Path snapshot;
 
     @Option(
             names = "--questions",
             paramLabel = "FILE",
-            description = "Ask what this file holds: FROM and TO:PORT on each line.")
+            description = "Check the connections in this file, which has FROM and TO:PORT on each line.")
     private @Nullable Path queryFile;
 
     @Mixin
@@ -87,7 +87,7 @@ final class WhyCommand extends Subcommand {
             results.forEach(this::show);
         }
         if (!Preview.of(hostState).changes().isEmpty()) {
-            printError("the kernel does not hold all of these settings yet; see netmoor diff");
+            printError("some of these settings are not yet applied to the kernel; see netmoor diff");
         }
         return answer.allowed() ? Exit.YES : Exit.NO;
     }

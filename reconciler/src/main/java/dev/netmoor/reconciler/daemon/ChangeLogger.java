@@ -17,9 +17,9 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
-/** Logs one line for each change, and for each problem as it comes and goes. */
+/** Logs one line for each change, and for each problem when it appears and when it clears. */
 final class ChangeLogger implements Loop.Listener {
-    /** Not SLF4J, whose bridge would flatten the fields into the message. */
+    /** This uses java.util.logging because the SLF4J bridge would flatten the fields into the message. */
     private static final Logger LOG = Logger.getLogger(ChangeLogger.class.getName());
 
     private Set<Problem> known = Set.of();

@@ -57,8 +57,8 @@ public final class Daemon implements AutoCloseable {
     private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(5);
 
     /**
-     * Turns off the timers that read the kernel and Docker anew, so that a test can show that a notification led to a
-     * repair. It is not for users: without those timers, what a lost notification told of stays wrong.
+     * Disables the periodic reads of the kernel and Docker, so that a test can prove that a notification caused a
+     * repair. It is not for users: without those reads, drift whose notification was lost is never repaired.
      */
     private static final boolean FULL_PASS_IS_OFF = Boolean.getBoolean("netmoor.internal.noFullPass");
 
@@ -71,12 +71,12 @@ public final class Daemon implements AutoCloseable {
     /**
      * Reconciles until SIGTERM or SIGINT.
      *
-     * @param listen null for no TCP endpoint
-     * @param pluginSocket null to be no driver
+     * @param listen null to disable the TCP endpoint
+     * @param pluginSocket null to disable the network driver
      */
     public static void run(DaemonConfig config, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket)
             throws InterruptedException {
-        Hooks.onErrorDropped(failure -> LOG.debug("a failure came after its subscriber had left", failure));
+        Hooks.onErrorDropped(failure -> LOG.debug("an error arrived after its subscriber had cancelled", failure));
         CountDownLatch stop = new CountDownLatch(1);
         Signals.on("TERM", stop::countDown);
         Signals.on("INT", stop::countDown);
@@ -91,7 +91,7 @@ public final class Daemon implements AutoCloseable {
     }
 
     private void start(DaemonConfig config, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket) {
-        LinuxKernel.open(StoreContents.EMPTY).close(); // Missing privilege is the clearest error, so it comes first.
+        LinuxKernel.open(StoreContents.EMPTY).close(); // This check comes first because missing privileges are the clearest error.
         Store store = closeOnExit(SqliteStore.open(config.stateDirectory()));
         Consumer<Drift> onDrift =
                 found -> drift.emitNext(found, Sinks.EmitFailureHandler.busyLooping(Duration.ofSeconds(1)));
@@ -165,7 +165,7 @@ public final class Daemon implements AutoCloseable {
                 Instant.now().truncatedTo(ChronoUnit.SECONDS).toString());
     }
 
-    /** Whatever holds up the loop, such as a log that nobody reads, can hold up the stop too. A halt loses nothing. */
+    /** Whatever blocks the loop, such as a full log pipe, can also block the shutdown. Halting loses no state. */
     private static void haltIfStillRunningAfter(Duration timeout) {
         CompletableFuture.delayedExecutor(timeout.toMillis(), TimeUnit.MILLISECONDS)
                 .execute(() -> Runtime.getRuntime().halt(0));

@@ -7,7 +7,7 @@ import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Where netmoor finds things on this host. */
+/** The paths and addresses that netmoor uses on this host. */
 public record DaemonConfig(URI docker, PolicyLocation policy, Path stateDirectory, Path socket) {
     static String bootId() {
         return readKernel("/proc/sys/kernel/random/boot_id");

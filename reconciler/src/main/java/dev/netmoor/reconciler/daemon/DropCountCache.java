@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Adds the kernel's drop counters to a report when someone asks, since they move without any pass. Thread-safe. */
+/** Adds the kernel's drop counters to a report on request, because they change between passes. Thread-safe. */
 final class DropCountCache implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(DropCountCache.class);
 
@@ -18,7 +18,7 @@ final class DropCountCache implements AutoCloseable {
     private @Nullable Report lastGiven;
     private @Nullable Report lastCounted;
 
-    /** The same instance for as long as nothing changes, so that what was made of it can be used again. */
+    /** Returns the same instance while nothing changes, so that responses cached for that instance stay valid. */
     synchronized Report addedTo(Report report) {
         if (report.desired().in(Scope.HOST, DefaultDeny.class).isEmpty()) {
             return report;

@@ -5,7 +5,7 @@ import java.util.function.Supplier;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
 
-/** A line of the log that has fields as well, for logs that programs read. */
+/** A log entry with structured fields for the JSON log. */
 public final class LogEvent extends LogRecord {
     private final transient Supplier<Map<String, ?>> fields;
 
@@ -14,7 +14,7 @@ public final class LogEvent extends LogRecord {
         this.fields = fields;
     }
 
-    /** The first is "event", which names what happened. */
+    /** The first field is "event", which names what happened. */
     public Map<String, ?> fields() {
         return fields.get();
     }

@@ -26,7 +26,7 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
-/** Serves the HTTP routes from the loop's reports. A dry run reads the kernel by itself, and never on the loop's thread. */
+/** Serves the HTTP routes from the loop's reports. A dry run does its own kernel reads, on a separate thread. */
 final class LoopBackend implements Backend {
 
     private final DaemonView identity;
@@ -40,7 +40,7 @@ final class LoopBackend implements Backend {
     private final DnsListenerSyncer dns;
     private final Originals originals;
     private final Scheduler previews = Schedulers.newSingle("preview", true);
-    /** The dry run that has not begun yet, which everyone who asks meanwhile shares. Guarded by this. */
+    /** The queued dry run, which all requests share until it starts. Guarded by this. */
     private @Nullable Mono<Preview> next;
 
     LoopBackend(
@@ -137,7 +137,7 @@ final class LoopBackend implements Backend {
         return metrics.scrape(loop.isStuck(), drops::addedTo);
     }
 
-    /** Cancelling work interrupts its thread, and a client that gives up must not interrupt a pass. */
+    /** Cancelling work interrupts its thread, and a client that disconnects must not interrupt a pass. */
     static <T> Mono<T> uncancellable(Mono<T> workOfTheLoop) {
         return Mono.fromFuture(workOfTheLoop::toFuture, true);
     }

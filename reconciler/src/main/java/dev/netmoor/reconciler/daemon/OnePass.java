@@ -28,11 +28,11 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 
-/** The daemon's work done once, by a command that holds the state itself. */
+/** Runs a single pass for a command that works without the daemon. */
 public record OnePass(DaemonConfig config) {
     /** Converges, and returns the problems that remain. */
     public List<Problem> apply(Consumer<AppliedChange> changeListener) {
-        LinuxKernel.open(StoreContents.EMPTY).close(); // Missing privilege is the clearest error, so it comes first.
+        LinuxKernel.open(StoreContents.EMPTY).close(); // This check comes first because missing privileges are the clearest error.
         try (Store store = SqliteStore.open(config.stateDirectory());
                 Kernel kernel = LinuxKernel.open(store)) {
             Reconciler reconciler = new Reconciler(
@@ -49,7 +49,7 @@ public record OnePass(DaemonConfig config) {
         }
     }
 
-    /** Removes everything of ours, forgets live commands, and returns what prevented that. */
+    /** Removes all of netmoor's resources and live commands, and returns the problems that prevented it. */
     public List<Problem> purge(Consumer<AppliedChange> changeListener) {
         LinuxKernel.open(StoreContents.EMPTY).close();
         try (Store store = SqliteStore.open(config.stateDirectory());
@@ -71,7 +71,7 @@ public record OnePass(DaemonConfig config) {
                 reconciler.onUpdate(readDocker(store.intent()));
             } catch (DockerException away) {
                 if (store.intent().engine() == null) {
-                    throw away; // Nothing else can tell us where the containers are.
+                    throw away; // Without Docker or a stored state, the containers cannot be found.
                 }
             }
             List<Problem> problems = reconciler.pass().problems();

@@ -3,7 +3,7 @@ package dev.netmoor.reconciler.daemon;
 import dev.netmoor.model.problem.Problem;
 import java.util.List;
 
-/** A file cannot be used, for all these reasons. */
+/** The policy file cannot be used. The exception lists all the reasons. */
 public final class PolicyRejectedException extends RuntimeException {
     private final transient List<Problem> problems;
 

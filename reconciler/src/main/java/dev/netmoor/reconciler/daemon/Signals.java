@@ -5,11 +5,14 @@ import java.lang.invoke.MethodHandleProxies;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 
-/** Handles signals. The JDK keeps sun.misc.Signal for this, but javac warns of any direct use, beyond suppressing. */
+/**
+ * Installs signal handlers. It calls sun.misc.Signal by reflection, because javac's warning on direct use cannot be
+ * suppressed.
+ */
 final class Signals {
     private Signals() {}
 
-    /** @param name without "SIG" */
+    /** The name has no "SIG" prefix. */
     static void on(String name, Runnable action) {
         try {
             Class<?> signal = Class.forName("sun.misc.Signal");

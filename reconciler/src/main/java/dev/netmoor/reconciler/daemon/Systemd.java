@@ -40,7 +40,7 @@ final class Systemd implements Loop.Listener {
         this.socketName = socketName;
     }
 
-    /** Ready also while Docker is away: the unit starts before dockerd, which waits for it. */
+    /** Reports readiness even while Docker is down, because the unit starts before dockerd, which waits for it. */
     @Override
     public void onPass(Report report, Duration took) {
         State state = State.given(report.problems());
@@ -72,7 +72,7 @@ final class Systemd implements Loop.Listener {
         byte[] bytes = message.getBytes(UTF_8);
         int socket = libc.get().socket(AF_UNIX, SOCK_DGRAM, 0);
         if (libc.get().sendto(socket, bytes, bytes.length, MSG_DONTWAIT, address, address.length) < 0) {
-            LOG.debug("systemd did not take {}", message);
+            LOG.debug("cannot send {} to systemd", message);
         }
         libc.get().close(socket);
     }

@@ -21,8 +21,8 @@ import java.util.function.Supplier;
 import org.xbill.DNS.Rcode;
 
 /**
- * Passes one container's queries to the servers that Docker gave it. They leave from the container's own namespace, so
- * its routes and its firewall apply as they did before. Queries come from the event loop alone.
+ * Forwards one container's queries to the name servers that Docker gave it. The queries leave from the container's own
+ * namespace, so its routes and firewall still apply. Only the event loop may forward queries.
  */
 @SuppressWarnings("FutureReturnValueIgnored")
 final class DnsForwarder {
@@ -46,7 +46,7 @@ final class DnsForwarder {
         return network;
     }
 
-    /** Never fails: if no server answers, the reply says so. */
+    /** The future never fails. If no server answers, the reply is SERVFAIL. */
     CompletableFuture<byte[]> forward(Query query) {
         CompletableFuture<byte[]> reply = CompletableFuture.completedFuture(query.failure(Rcode.SERVFAIL));
         inFlight++;
@@ -60,7 +60,7 @@ final class DnsForwarder {
         return reply.whenComplete((bytes, never) -> inFlight--);
     }
 
-    /** These codes are about the server and not the name, so a resolver would try its next server. */
+    /** These codes describe the server and not the name, so a resolver would try its next server. */
     private static boolean isFinal(byte[] reply) {
         int code = reply[3] & 0xf;
         return code != Rcode.SERVFAIL && code != Rcode.REFUSED && code != Rcode.NOTIMP;
@@ -75,7 +75,7 @@ final class DnsForwarder {
         }
     }
 
-    /** A socket of its own for each query gives it a random port, which makes replies hard to forge. */
+    /** Each query has its own socket and thus a random source port, which makes replies hard to forge. */
     private CompletableFuture<byte[]> forward(IpAddress server, Query query) {
         CompletableFuture<byte[]> reply = new CompletableFuture<>();
         Channel channel = open(server, query.overTcp());

@@ -46,7 +46,7 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a server running for each container that has {@code dns} or a {@link ResolverRestriction}, and for the host. */
+/** Executes the planned {@link ListenerAction}s, and gives the running servers their current zones. */
 public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
     
 
@@ -54,10 +54,10 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
     private @Nullable EventLoopGroup thread;
     private @Nullable Inventory latest;
 
-    /** Used on the servers' thread alone. */
+    /** Only the servers' thread uses this cache. */
     private final Function<Inventory, DnsZones> zoneCache = DnsZones.cached();
 
-    /** Made at the first query after a change. */
+    /** The zones are built at the first query after a change. */
     private volatile Supplier<Optional<DnsZones>> zones = Optional::empty;
 
     /** Returns the running listeners. Any thread may call this. */
@@ -111,11 +111,11 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
                         .cause()
                         .notice(
                                 ProblemCode.DNS_UPSTREAM_MISSING,
-                                "it cannot look up outside names, since the host has no name server beyond its own loopback",
-                                "run it with --dns and a server that it can reach"));
+                                "the container cannot look up outside names, because the host's only name servers are on loopback",
+                                "run the container with --dns and a server that it can reach"));
     }
 
-    /** Empty if the container has ended. */
+    /** Returns nothing if the container has exited. */
     private Optional<NameServer> start(DnsListener listener) {
         if (thread == null) {
             thread = new MultiThreadIoEventLoopGroup(

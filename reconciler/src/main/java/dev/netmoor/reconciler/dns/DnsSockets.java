@@ -21,7 +21,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What the server's and the relay's sockets have in common. */
+/** Socket code that the server and the forwarder share. */
 final class DnsSockets {
     private static final int MAX_MESSAGE_BYTES = 65_535;
     private static final int LENGTH_BYTES = 2;
@@ -31,7 +31,7 @@ final class DnsSockets {
         T open() throws IOException;
     }
 
-    /** Takes a whole message. The sender is null on a stream. */
+    /** Receives one complete message. The sender is null on TCP. */
     interface Receiver {
         void receive(Channel channel, byte[] message, @Nullable InetSocketAddress sender);
     }
@@ -93,7 +93,7 @@ final class DnsSockets {
         });
     }
 
-    /** Netty reports a failure to the channel's handlers, so its futures need no looking at. */
+    /** Netty reports a failure to the channel's handlers, so the returned future can be ignored. */
     @SuppressWarnings("FutureReturnValueIgnored")
     static void send(Channel channel, byte[] message, @Nullable InetSocketAddress recipient) {
         ByteBuf bytes = Unpooled.wrappedBuffer(message);

@@ -26,7 +26,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.xbill.DNS.Rcode;
 
-/** Answers one asker, over UDP and TCP. */
+/** Serves DNS over UDP and TCP for one container or for the host. */
 final class NameServer implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(NameServer.class);
     private static final int MAX_CONNECTIONS = 64;
@@ -40,10 +40,14 @@ final class NameServer implements AutoCloseable {
     private final ChannelGroup channels;
     private final ReplyCache recent = new ReplyCache();
 
-    /** By question, so that a resolver's paired A and AAAA do not always skip the same member. */
+    /**
+     * There is a counter for each question hash, so that paired A and AAAA queries do not always skip the same member.
+     */
     private final int[] rotations = new int[ROTATED_NAMES];
 
-    /** The relay is null for the host's own. Its network is closed with this. */
+    /**
+     * The forwarder is null for the host's server. Closing the server closes the forwarder's network namespace handle.
+     */
     private NameServer(EventLoop loop, @Nullable DnsForwarder forwarder, Supplier<Optional<Zone>> zone) {
         this.loop = loop;
         this.network = forwarder == null ? null : forwarder.network();
@@ -108,7 +112,7 @@ final class NameServer implements AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored")
     private void serve(Channel channel, byte[] message, @Nullable InetSocketAddress sender) {
         if (!channel.isWritable()) {
-            return; // One that does not read its replies gets no more.
+            return; // A client that does not read its replies gets no further ones.
         }
         Optional<Zone> names = zone.get();
         names.filter(present -> sender != null)
@@ -130,7 +134,7 @@ final class NameServer implements AutoCloseable {
                 .orElseGet(() -> requireNonNull(forwarder).forward(query));
     }
 
-    /** The port is free when this returns. */
+    /** The port is free when this method returns. */
     @Override
     public void close() {
         channels.close().awaitUninterruptibly();

@@ -19,7 +19,7 @@ import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.Type;
 
-/** One query as it arrived, and the replies to it. */
+/** A received DNS query, with methods that build its replies. */
 final class Query {
     private static final int CLASSIC_SIZE = 512;
     private static final int OFFERED_SIZE = 1232;
@@ -35,7 +35,7 @@ final class Query {
         this.overTcp = overTcp;
     }
 
-    /** Nothing for what deserves no reply. One that has only a header gets FORMERR, since it has no question. */
+    /** Returns nothing for a message that must not be answered. A query with only a valid header later gets FORMERR. */
     static Optional<Query> parse(byte[] wire, boolean overTcp) {
         return read(wire)
                 .or(() -> read(headerOf(wire)))
@@ -51,13 +51,13 @@ final class Query {
         }
     }
 
-    /** Its ID and flags, with all counts zero. */
+    /** Returns the message's ID and flags, with all section counts set to zero. */
     private static byte[] headerOf(byte[] wire) {
         return wire.length < Header.LENGTH ? wire : Arrays.copyOf(Arrays.copyOf(wire, 4), Header.LENGTH);
     }
 
     /**
-     * Empty if it is for the servers upstream.
+     * Returns nothing if the query must be forwarded upstream.
      *
      * @param rotation how far to rotate the answers
      */
@@ -81,8 +81,8 @@ final class Query {
         if (found.isEmpty() && !zone.domain().isEmpty()) {
             return Optional.of(failure(Rcode.REFUSED));
         }
-        // Where nothing is forwarded no other name exists. Any softer answer would stop a resolver short in its search
-        // list.
+        // Without forwarding, other names get NXDOMAIN. Any other error would stop a resolver partway through its
+        // search list.
         return found.or(() -> zone.forwards() ? Optional.empty() : Optional.of(ZoneLookup.Found.NO_SUCH_NAME))
                 .map(result -> success(result, records, rotation));
     }
@@ -95,7 +95,6 @@ final class Query {
         return overTcp;
     }
 
-    /** The same for the same question. */
     int questionHash() {
         return Objects.hashCode(message.getQuestion());
     }
@@ -104,7 +103,7 @@ final class Query {
         return reply(code, 0).toWire();
     }
 
-    /** Whether these bytes are meant as the reply to this. */
+    /** Returns whether the message is a response with this query's ID. */
     boolean isAnsweredBy(byte[] reply) {
         return reply.length >= Header.LENGTH && reply[0] == wire[0] && reply[1] == wire[1] && reply[2] < 0;
     }

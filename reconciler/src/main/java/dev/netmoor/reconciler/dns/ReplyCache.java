@@ -8,7 +8,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Header;
 
-/** The replies that one zone gave over UDP, for queries that differ in nothing but their ID. Not thread-safe. */
+/** Caches one zone's UDP replies for queries that differ only in their ID. Not thread-safe. */
 final class ReplyCache {
     static final int MAX_ENTRIES = 64;
     private static final int MAX_MESSAGE_BYTES = 512;
@@ -18,7 +18,7 @@ final class ReplyCache {
     private final Map<ByteBuffer, byte[]> byQuery = new HashMap<>();
     private @Nullable Zone source;
 
-    // A change of names makes a new zone, and to compare contents would cost more than to answer.
+    // Zones are compared by identity: a change creates a new zone, and comparing contents costs more than answering.
     @SuppressWarnings("ReferenceEquality")
     Optional<byte[]> get(byte[] query, Zone zone) {
         if (zone != source) {
@@ -34,7 +34,10 @@ final class ReplyCache {
         return Optional.of(reply);
     }
 
-    /** It is from the zone that was last asked about. One with several answers is not kept, since those take turns. */
+    /**
+     * Caches a reply from the zone last passed to {@link #get}. A reply with several answers is skipped, because those
+     * rotate.
+     */
     void put(byte[] query, byte[] reply) {
         if (Math.max(query.length, reply.length) > MAX_MESSAGE_BYTES || !isFixed(ByteBuffer.wrap(reply))) {
             return;

@@ -59,7 +59,7 @@ final class ZoneLookup {
             "mongodb",
             27_017);
 
-    /** What a name of ours holds of the type that was asked for, which may be nothing. */
+    /** The records of the requested type for one of netmoor's names. A name can exist and have none. */
     record Found(boolean exists, List<Record> answers, List<Record> additional) {
         static final Found NO_SUCH_NAME = new Found(false, List.of(), List.of());
 
@@ -78,7 +78,7 @@ final class ZoneLookup {
         this.type = question.getType();
     }
 
-    /** Empty if the name is for some other server to know. */
+    /** Returns nothing if the name is outside this zone. */
     Optional<Found> find() {
         String full = asked.toString(true).toLowerCase(Locale.ROOT);
         if (full.endsWith(".in-addr.arpa") || full.endsWith(".ip6.arpa")) {
@@ -97,7 +97,7 @@ final class ZoneLookup {
                 : Optional.empty();
     }
 
-    /** Tells caches how long to remember that there is nothing. */
+    /** Returns the SOA record, which tells caches how long to keep a negative answer. */
     Record authority() {
         Name apex = qualified("").filter(asked::subdomain).orElse(Name.root);
         return new SOARecord(
@@ -119,7 +119,7 @@ final class ZoneLookup {
             return Optional.ofNullable(zone.names().get(service.group(3)))
                     .map(owner -> service(owner, service.group(1), Protocol.parse(service.group(2))));
         }
-        // A name that only stands between the domain and others exists too, or a cache would deny all below it.
+        // An empty non-terminal must exist too, or a cache would deny every name below it.
         return !zone.domain().isEmpty() && zone.names().keySet().stream().anyMatch(below -> below.endsWith("." + name))
                 ? Optional.of(Found.just(List.of()))
                 : Optional.empty();
@@ -187,7 +187,7 @@ final class ZoneLookup {
                         : new AAAARecord(name, DClass.IN, TTL_SECONDS, address.bytes()));
     }
 
-    /** Docker allows names that DNS does not. */
+    /** Returns nothing for a name that Docker allows and DNS does not. */
     private Optional<Name> qualified(String start) {
         try {
             return Optional.of(Name.fromString(start + zone.domain(), Name.root));

@@ -2,7 +2,7 @@ package dev.netmoor.reconciler.doctor;
 
 import java.util.stream.Stream;
 
-/** Without br_netfilter, traffic within one bridge passes none of Docker's rules. */
+/** Without br_netfilter, traffic within one bridge bypasses Docker's rules. */
 final class BridgeFilteringCheck extends Check {
     BridgeFilteringCheck() {
         super("br-netfilter");

@@ -11,15 +11,18 @@ import java.util.stream.Stream;
 abstract class Check {
     private final String name;
 
-    /** The name is promised to scripts. */
+    /** Scripts depend on the name, so it must not change. */
     Check(String name) {
         this.name = name;
     }
 
-    /** What is wrong. It may ask for facts that are not known, as far down the stream as it needs them. */
+    /**
+     * Returns the faults. The stream may read an unknown fact at any point, which marks the rest of the check as
+     * skipped.
+     */
     abstract Stream<Finding> faults(Facts facts);
 
-    /** What to say if nothing is. */
+    /** Returns the message for a check that found no fault. */
     abstract String okMessage(Facts facts);
 
     final List<Finding> run(Facts facts) {
@@ -47,7 +50,9 @@ abstract class Check {
         return condition ? Stream.of(finding) : Stream.empty();
     }
 
-    /** Whether a version such as "5.10.0-28-amd64" is before the given one. One that cannot be read is not. */
+    /**
+     * Compares a version such as "5.10.0-28-amd64" with the given one. An unparsable version does not count as older.
+     */
     static boolean isOlder(String version, int major, int minor) {
         Matcher numbers = Pattern.compile("([0-9]{1,4})\\.([0-9]{1,4})").matcher(version);
         return numbers.lookingAt()

@@ -5,9 +5,9 @@ import java.net.URI;
 import java.util.List;
 
 /**
- * The findings of every check.
+ * The findings of all checks.
  *
- * @param healthy whether none is a warning or an error
+ * @param healthy true if no finding is a warning or an error
  */
 public record Diagnosis(
         @JsonProperty("healthy") boolean healthy,
@@ -27,7 +27,7 @@ public record Diagnosis(
             new EndpointsCheck(),
             new SharedNetworksCheck());
 
-    /** Reads what it can, and changes nothing. */
+    /** Runs the checks on this host. It changes nothing. */
     public static Diagnosis ofThisHost(URI docker) {
         return of(Facts.gather(docker));
     }

@@ -17,10 +17,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Docker does not notice when a flush or a firewall's reload takes its rules. */
+/** Docker does not notice when a flush or a firewall reload removes its rules. */
 final class DockerRulesCheck extends Check {
     private static final String CURE =
-            "restart dockerd, which writes them anew; host.protect-docker-rules in the policy file keeps containers working until then";
+            "restart dockerd, which recreates them; host.protect-docker-rules in the policy file keeps containers working until then";
     private static final int MAX_NAMED = 5;
     private static final Pattern SOURCE_NAT = Pattern.compile("-A POSTROUTING -s (\\S+) .*-j (?:MASQUERADE|SNAT)");
     private static final Pattern DESTINATION_NAT =
@@ -125,6 +125,6 @@ final class DockerRulesCheck extends Check {
 
     @Override
     String okMessage(Facts facts) {
-        return writesNoRules(facts) ? "Docker is told to write none" : "Docker's own rules are in place";
+        return writesNoRules(facts) ? "Docker is configured to write no firewall rules" : "Docker's own rules are in place";
     }
 }

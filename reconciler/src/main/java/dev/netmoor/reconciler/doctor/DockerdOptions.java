@@ -19,11 +19,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 
-/** What dockerd was started with, which its API does not tell: its flags and the keys of its daemon.json. */
+/** The flags and daemon.json keys of dockerd, which its API does not report. */
 record DockerdOptions(Map<String, String> values) {
     private static final Set<String> FALSE = Set.of("0", "f", "false");
 
-    /** Throws {@link Probed.Unknown} unless one dockerd can be told to be this host's. */
+    /** Throws {@link Probed.Unknown} unless exactly one dockerd process can be this host's. */
     static DockerdOptions ofRunningEngine() {
         List<Path> engines = ProcessHandle.allProcesses()
                 .map(process -> Path.of("/proc", Long.toString(process.pid())))
@@ -32,7 +32,7 @@ record DockerdOptions(Map<String, String> values) {
                 .toList();
         if (engines.size() != 1) {
             throw new Probed.Unknown(new ErrorDetail(
-                    "dockerd's process, and so its options, cannot be told",
+                    "cannot identify dockerd's process, so its options are unknown",
                     "run netmoor doctor as root, in the host's PID namespace"));
         }
         return of(
@@ -89,7 +89,7 @@ record DockerdOptions(Map<String, String> values) {
         }
     }
 
-    /** Of a file in /proc, which may be gone or may never have been there. */
+    /** Reads a file that may not exist, as is common in /proc. */
     static Optional<String> textOf(Path file) {
         try (InputStream stream = Files.newInputStream(file)) {
             return Optional.of(new String(stream.readAllBytes(), UTF_8));

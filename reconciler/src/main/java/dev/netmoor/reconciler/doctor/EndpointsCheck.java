@@ -10,7 +10,10 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What a crash of dockerd can leave on a network: an endpoint that holds a name and an address, or a veth. */
+/**
+ * Finds the endpoints and veths that a crash of dockerd can leave behind. A stale endpoint blocks a name and an
+ * address.
+ */
 final class EndpointsCheck extends Check {
     EndpointsCheck() {
         super("endpoints");

@@ -25,14 +25,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * All that the checks go by.
+ * The inputs of all checks.
  *
- * @param privilege known only if this process could run the daemon
- * @param missingFeatures of the kernel, by name
- * @param sysctls those of {@link #SYSCTLS} that exist
+ * @param privilege has a value only if this process could run the daemon
+ * @param missingFeatures the kernel features that do not work, by name
+ * @param sysctls the values of those {@link #SYSCTLS} that exist
  * @param network the host's devices, addresses and routes
  * @param iptables the IPv4 rules, as iptables-save prints them
- * @param dockerTables those of Docker's nftables back end
+ * @param dockerTables the tables of Docker's nftables back end
  */
 record Facts(
         Probed<Boolean> privilege,
@@ -50,7 +50,7 @@ record Facts(
     static final String FORWARDING6 = Family.IPV6.forwardingSysctl();
     static final String BRIDGE_FILTERING = "net.bridge.bridge-nf-call-iptables";
     private static final List<String> SYSCTLS = List.of(FORWARDING, FORWARDING6, BRIDGE_FILTERING);
-    private static final ErrorDetail NOT_ROOT = new ErrorDetail("it takes privileges", "run netmoor doctor as root");
+    private static final ErrorDetail NOT_ROOT = new ErrorDetail("this check needs root privileges", "run netmoor doctor as root");
 
     static Facts gather(URI docker) {
         Probed<Boolean> privilege = Probed.attempt(() -> passes(HostInspector::checkPrivileges));
@@ -73,7 +73,10 @@ record Facts(
         return !sysctls.getOrDefault(sysctl, "0").equals("0");
     }
 
-    /** The main table's routes to a LAN or a VPN. A default route, whole or in the halves that VPNs make of it, claims no block of its own. */
+    /**
+     * Returns the main table's routes to a LAN or a VPN. Default routes are left out, as are the /1 routes that VPNs
+     * replace them with.
+     */
     List<Route> routesBeyondDocker() {
         Set<String> bridges = docker.get().bridged().stream()
                 .map(network -> requireNonNull(network.bridge()))

@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One result of a check.
  *
- * @param cure null if all is well
+ * @param cure null if the check passed
  */
 public record Finding(
         @JsonProperty("check") String check,
@@ -16,7 +16,7 @@ public record Finding(
         @JsonProperty("cure") @Nullable String cure) {
     public enum Verdict {
         OK("ok"),
-        /** What it needs could not be read. */
+        /** The check's input could not be read. */
         SKIPPED("skipped"),
         /** Something may fail, now or soon. */
         WARNING("warning"),

@@ -13,7 +13,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Whether Docker's firewall is set up so that netmoor's traffic can pass it. */
+/** Checks that Docker's firewall lets netmoor's traffic through. */
 final class FirewallCheck extends Check {
     private static final String OPTION = "bridge-accept-fwmark";
     private static final String DIRECT_ROUTING = "allow-direct-routing";
@@ -37,7 +37,9 @@ final class FirewallCheck extends Check {
         return nftables ? Stream.concat(mark(facts), directRouting(facts)) : Stream.empty();
     }
 
-    /** The rules outrank the options, since daemon.json may have changed after dockerd read it. */
+    /**
+     * The loaded rules take precedence over the options, because daemon.json may have changed since dockerd read it.
+     */
     private Stream<Finding> mark(Facts facts) {
         String cure = cure("--" + OPTION + "=" + MARK, "\"" + OPTION + "\": \"" + MARK + "\"");
         List<DockerBridge> filtered =
@@ -45,7 +47,7 @@ final class FirewallCheck extends Check {
         if (filtered.isEmpty() && facts.dockerd().ifKnown().isEmpty()) {
             return Stream.of(warning(
                     "Docker uses its nftables back end, and whether it accepts netmoor's mark cannot be read",
-                    "unless it is done, " + cure));
+                    "if you have not done so, " + cure));
         }
         boolean accepted = filtered.isEmpty()
                 ? acceptsOurMark(facts.dockerd().get().values().getOrDefault(OPTION, ""))
@@ -53,7 +55,7 @@ final class FirewallCheck extends Check {
         return when(!accepted, error("Docker's nftables back end drops the traffic to netmoor's ports", cure));
     }
 
-    /** Docker writes that rule for each container, so until one runs only the options can tell. */
+    /** Docker writes its direct-routing rule for each container, so only the options can be checked until one runs. */
     private Stream<Finding> directRouting(Facts facts) {
         String message = "Docker's nftables back end drops links between networks, and the replies to a container"
                 + " that dials one of netmoor's ports on another network";
@@ -73,7 +75,7 @@ final class FirewallCheck extends Check {
         return when(forbidden, warning(message, cure));
     }
 
-    /** Those of the networks that are not internal. */
+    /** Returns the bridges of the networks that are not internal. */
     private static Stream<DockerBridge> openBridges(Facts facts) {
         List<Network> networks = facts.docker().get().bridged();
         return facts.dockerTables().ifKnown().stream()
@@ -99,7 +101,7 @@ final class FirewallCheck extends Check {
         return "start dockerd with " + flag + ", or add " + entry + " to daemon.json, and restart it";
     }
 
-    /** The option is MARK or MARK/MASK. */
+    /** The option has the form MARK or MARK/MASK. */
     private static boolean acceptsOurMark(String option) {
         List<String> parts = Splitter.on('/').splitToList(option);
         try {

@@ -11,15 +11,15 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * What firewalld does on this host.
+ * The state of firewalld on this host.
  *
- * @param zoned the interfaces that its permanent zones name, where a last "+" stands for any ending
+ * @param zoned the interfaces in its permanent zones; a trailing "+" is a wildcard
  */
 record Firewalld(boolean running, List<String> zoned) {
     private static final Path ZONES = Path.of("/etc/firewalld/zones");
     private static final Pattern INTERFACE = Pattern.compile("<interface\\s+name=[\"']([^\"']+)");
 
-    /** Only the permanent zones count: a reload forgets what was added without --permanent. */
+    /** Only the permanent zones count, because a reload drops whatever was added without --permanent. */
     static Firewalld read() {
         if (!HostInspector.hasNftablesChain(new TableName("inet", "firewalld"), "filter_FORWARD")) {
             return new Firewalld(false, List.of());

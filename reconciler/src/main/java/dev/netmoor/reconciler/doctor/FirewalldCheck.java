@@ -5,9 +5,11 @@ import dev.netmoor.model.resource.networks.VethId;
 import java.util.Objects;
 import java.util.stream.Stream;
 
-/** firewalld forwards nothing from a device that has no zone. Docker gives its own bridges one, but not netmoor's. */
+/**
+ * firewalld forwards nothing from a device without a zone. Docker adds its own bridges to a zone, but not netmoor's.
+ */
 final class FirewalldCheck extends Check {
-    /** The host's ends of all veths, which on a routed network stand in for a bridge. */
+    /** This pattern matches the host ends of all veths, which a routed network uses in place of a bridge. */
     private static final String VETHS = new VethId("+").hostEnd();
 
     FirewalldCheck() {
@@ -38,7 +40,7 @@ final class FirewalldCheck extends Check {
     @Override
     String okMessage(Facts facts) {
         return facts.firewalld().get().running()
-                ? "firewalld has a zone for each network of netmoor's"
+                ? "firewalld has a zone for each netmoor network"
                 : "firewalld does not run";
     }
 }

@@ -8,7 +8,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Packets that are too large for the way ahead make connections hang once they carry much. */
+/** If a network's MTU exceeds the uplink's, connections hang as soon as they send full-sized packets. */
 final class MtuCheck extends Check {
     MtuCheck() {
         super("mtu");
@@ -44,11 +44,11 @@ final class MtuCheck extends Check {
     private static String cureFor(Network network, int mtu) {
         return network.name().equals("bridge")
                 ? "set \"mtu\": " + mtu + " in daemon.json, and restart dockerd"
-                : "create the network anew with --opt com.docker.network.driver.mtu=" + mtu;
+                : "recreate the network with --opt com.docker.network.driver.mtu=" + mtu;
     }
 
     @Override
     String okMessage(Facts facts) {
-        return "no network's MTU is larger than the way out";
+        return "no network's MTU is larger than that of the host's uplink";
     }
 }

@@ -9,12 +9,12 @@ import dev.netmoor.reconciler.source.docker.DockerInfo;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Whether there is room for more networks, and for more containers on each. */
+/** Checks that there are subnets for more networks, and addresses for more containers on each. */
 final class PoolsCheck extends Check {
     private static final int FEW_SUBNETS = 3;
     private static final int NEARLY_FULL_PERCENT = 90;
 
-    /** A subnet's first and last addresses, and its gateway. */
+    /** Containers cannot use a subnet's first address, last address or gateway. */
     private static final int RESERVED = 3;
 
     private static final List<DockerInfo.Pool> BUILT_IN = List.of(
@@ -53,7 +53,7 @@ final class PoolsCheck extends Check {
                 room > 0 && used * 100 >= room * NEARLY_FULL_PERCENT,
                 warning(
                         "the network " + network.name() + " has given out " + used + " of its " + room + " addresses",
-                        "create it anew with a larger --subnet"));
+                        "recreate the network with a larger --subnet"));
     }
 
     private static long freeSubnets(Facts facts) {
@@ -65,7 +65,7 @@ final class PoolsCheck extends Check {
                         facts.routesBeyondDocker().stream()
                                 .filter(route -> route.gateway() == null)
                                 .map(Route::destination),
-                        // Docker would give these out, since it reads only the main table, but they would not work.
+                        // Docker reads only the main table and would allocate these subnets, but they would not work.
                         facts.routing().get().claimsBeyondMain().stream())
                 .toList();
         return (docker.pools().isEmpty() ? BUILT_IN : docker.pools())
@@ -75,7 +75,7 @@ final class PoolsCheck extends Check {
                         .sum();
     }
 
-    /** Halves the block only where something is taken, so a large pool costs nothing. */
+    /** Splits the block only where it overlaps a used subnet, so a large pool is cheap to count. */
     private static long freeIn(Cidr block, int length, List<Cidr> taken) {
         List<Cidr> within = taken.stream().filter(block::overlaps).toList();
         if (within.isEmpty()) {

@@ -6,9 +6,9 @@ import dev.netmoor.reconciler.source.docker.DockerException;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** A fact, or why it could not be had. */
+/** A fact about the host, or the reason why it could not be read. */
 sealed interface Probed<T> {
-    /** Throws {@link Unknown} if there is no value, which makes the check that asked a skipped one. */
+    /** Throws {@link Unknown} if there is no value, which marks the calling check as skipped. */
     T get();
 
     record Value<T>(T value) implements Probed<T> {

@@ -5,7 +5,9 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A container that uses another's network is left with only its loopback when that other one ends or restarts. */
+/**
+ * A container that shares another's network namespace has only loopback after that other container stops or restarts.
+ */
 final class SharedNetworksCheck extends Check {
     SharedNetworksCheck() {
         super("shared-networks");
@@ -20,8 +22,8 @@ final class SharedNetworksCheck extends Check {
                 .map(container -> error(
                         container.name()
                                 + " has only its loopback, since the container whose network it used has ended or was restarted",
-                        "once that one runs, restart " + container.name()
-                                + ", or re-create it if that one was re-created"));
+                        "once that container runs, restart " + container.name()
+                                + ", or re-create it if that container was re-created"));
     }
 
     private static @Nullable Container ownerOf(Container sharer, List<Container> containers) {

@@ -7,7 +7,7 @@ import dev.netmoor.model.resource.routes.Route;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Of two routes that overlap, the longer takes the traffic, and what lies behind the other goes dark. */
+/** When two routes overlap, the longer prefix takes the traffic, and hosts behind the other become unreachable. */
 final class SubnetsCheck extends Check {
     SubnetsCheck() {
         super("subnets");
@@ -47,11 +47,11 @@ final class SubnetsCheck extends Check {
     private static String cureFor(Network network) {
         return network.name().equals("bridge")
                 ? "move the default bridge with \"bip\" in daemon.json, and restart dockerd"
-                : "create the network anew with another --subnet, and keep \"default-address-pools\" in daemon.json clear of that block";
+                : "recreate the network with another --subnet, and keep \"default-address-pools\" in daemon.json clear of that block";
     }
 
     @Override
     String okMessage(Facts facts) {
-        return "no subnet of Docker's overlaps a LAN or VPN";
+        return "no Docker subnet overlaps a LAN or VPN";
     }
 }

@@ -1,4 +1,7 @@
-/** What on a host will get in the way: facts are gathered once, and each check is a pure function of them. */
+/**
+ * Finds host configuration that will break netmoor. The facts are gathered once, and each check is a pure function of
+ * them.
+ */
 @NullMarked
 package dev.netmoor.reconciler.doctor;
 

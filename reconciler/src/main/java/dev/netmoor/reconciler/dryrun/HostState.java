@@ -21,9 +21,9 @@ import java.util.Objects;
 import java.util.Optional;
 
 /**
- * A host at one moment: all that a plan depends on.
+ * The state of a host at one moment, which is all that a plan depends on.
  *
- * @param observed the host and every running container; a scope that is missing holds nothing
+ * @param observed the host and every running container; a missing scope counts as empty
  */
 public record HostState(Inventory inventory, Map<Scope, Observed> observed, SyncState syncState) {
     public HostState {
@@ -54,7 +54,7 @@ public record HostState(Inventory inventory, Map<Scope, Observed> observed, Sync
                         inputs.cluster()), observed, syncState);
     }
 
-    /** Empty if it has ended. */
+    /** Returns nothing if the container has exited. */
     private static Optional<Observed> observe(Sandbox sandbox, Kernel kernel) {
         try {
             return Optional.of(kernel.observe(sandbox));

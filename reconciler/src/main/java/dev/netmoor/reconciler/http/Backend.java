@@ -9,35 +9,38 @@ import java.util.List;
 import java.util.Optional;
 import reactor.core.publisher.Mono;
 
-/** What the routes need from the daemon. No method blocks. */
+/** The part of the daemon that the routes use. No method blocks. */
 public interface Backend {
     DaemonView identity();
 
-    /** The latest report; empty just after the start. */
+    /** Returns the latest report, or nothing before the first pass. */
     Optional<Report> report();
 
-    /** The report once the loop has caught up with all that Docker has done by now. */
+    /** Emits a report after the loop has caught up with Docker's current state. */
     Mono<Report> freshReport();
 
-    /** The report with the drop counters as they are now. Unlike the others, it reads the kernel. */
+    /**
+     * Adds the current drop counters to the report. Unlike the other methods, this reads the kernel on the caller's
+     * thread.
+     */
     Report withDropCounts(Report report);
 
-    /** A dry run against the kernel as it is now. */
+    /** Runs a dry run against the current kernel state. */
     Mono<Preview> preview();
 
-    /** Gives the objections to the command, or none if it was stored and has had its pass. */
+    /** Emits the reasons for rejecting the command, or an empty list after it has been stored and a pass has run. */
     Mono<List<Problem>> execute(LiveCommand command);
 
-    /** Gives its name once etcd has forgotten it. */
+    /** Emits the node's name after its keys are deleted from etcd. */
     Mono<String> removeNode(String node);
 
-    /** Gives the new public key. */
+    /** Emits the new public key. */
     Mono<String> rotateKey();
 
     boolean isStuck();
 
     ChangeFeed changes();
 
-    /** In Prometheus's text format. */
+    /** Returns the metrics in Prometheus's text format. */
     String metrics();
 }

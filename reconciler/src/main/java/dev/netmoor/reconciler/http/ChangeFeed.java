@@ -13,12 +13,12 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 
-/** Keeps the latest changes. The loop writes, and never waits for a reader: each reader takes what it lacks when it can. */
+/** Buffers the latest changes. The loop never waits for a reader; each reader fetches what it lacks at its own pace. */
 public final class ChangeFeed implements Loop.Listener {
     static final int MAX_CHANGES = 1000;
     static final int MAX_CHARACTERS = 500_000;
 
-    /** What is kept at one moment. Ids have no holes, and {@code nextId} follows the last. */
+    /** The buffer's contents at one moment. IDs are consecutive, and {@code nextId} follows the last one. */
     record Window(List<AppliedView> changes, long nextId) {
         long firstId() {
             return nextId - changes.size();
@@ -32,7 +32,8 @@ public final class ChangeFeed implements Loop.Listener {
 
     public ChangeFeed(InstantSource clock) {
         this.clock = clock;
-        // Counting from the start in microseconds keeps an earlier daemon's ids from passing for ours.
+        // IDs start at the current time in microseconds, so an earlier daemon's IDs are never mistaken for current
+        // ones.
         window = new Window(List.of(), clock.millis() * 1000);
     }
 
@@ -57,7 +58,7 @@ public final class ChangeFeed implements Loop.Listener {
         return window;
     }
 
-    /** The follower runs on the loop's thread, so it must only leave word. Returns what ends the following. */
+    /** The subscriber runs on the loop's thread, so it must only schedule work. The returned action unsubscribes it. */
     Runnable subscribe(Runnable subscriber) {
         subscribers.add(subscriber);
         return () -> subscribers.remove(subscriber);

@@ -10,7 +10,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** Sends changes to one client as server-sent events. It has one write under way at most, however slowly that client reads. */
+/**
+ * Sends changes to one client as server-sent events. At most one write is in flight, however slowly the client reads.
+ */
 final class ChangeStream {
     static final String TYPE = "text/event-stream";
     private static final int CHARACTERS_AT_ONCE = 32 * 1024;
@@ -38,7 +40,7 @@ final class ChangeStream {
 
     void start(Duration heartbeatEvery) {
         Responses.head(request, 200, TYPE)
-                .putHeader("X-Accel-Buffering", "no") // Or nginx would hold the events back.
+                .putHeader("X-Accel-Buffering", "no") // nginx would otherwise buffer the events.
                 .setChunked(true);
         Runnable unsubscribe = feed.subscribe(this::wake);
         long heartbeat = request.vertx().setPeriodic(heartbeatEvery.toMillis(), timer -> write(":\n\n"));

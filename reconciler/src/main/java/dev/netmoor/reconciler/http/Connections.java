@@ -8,9 +8,9 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * Bounds the connections of one server. Each serves one request. When all places are taken, a newcomer displaces the
- * oldest that has asked nothing, or else the oldest that is not a stream, so idlers cannot lock others out. Used on the
- * event loop only.
+ * Limits the connections of one server, each of which serves one request. At the limit, a new connection evicts the
+ * oldest idle one, or else the oldest that is not a stream, so idle clients cannot lock others out. Only the event loop
+ * uses this class.
  */
 final class Connections {
     private enum Stage {
@@ -38,7 +38,7 @@ final class Connections {
         connection.closeHandler(closed -> open.remove(connection));
     }
 
-    /** False for a request that was sent behind another. It is never answered, as the connection ends with the first. */
+    /** Returns false for a pipelined request. It is never answered, because the connection closes after the first. */
     boolean isFirst(HttpServerRequest request) {
         return open.replace(request.connection(), Stage.IDLE, Stage.REQUESTED);
     }
@@ -54,7 +54,7 @@ final class Connections {
                 .map(Map.Entry::getKey);
     }
 
-    /** Vert.x's own close waits until the client has taken all that was written, which may be never. */
+    /** Vert.x's own close waits until the client has read all pending data, which may never happen. */
     @SuppressWarnings("FutureReturnValueIgnored")
     private void drop(HttpConnection connection) {
         open.remove(connection);

@@ -20,11 +20,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Asks the daemon over its control socket. It speaks bare HTTP/1.0, since loading a client would double the start-up time. */
+/**
+ * Calls the daemon over its control socket. It writes plain HTTP/1.0, because loading a client would double the
+ * start-up time.
+ */
 public record ControlClient(Path socket) {
-    /** The header that asks for the status as a table. */
+    /** This request header asks for the status as a table. */
     static final String PALETTE = "Netmoor-Palette";
-    /** The header that comes with that table. */
+    /** This response header gives the state that belongs to the table. */
     static final String STATE = "Netmoor-State";
 
     private static final Pattern STATUS_LINE = Pattern.compile("HTTP/1\\.[01] ([0-9]{3}) ");
@@ -35,7 +38,7 @@ public record ControlClient(Path socket) {
 
     private record Reply(String head, String body) {}
 
-    /** Throws {@link BadInputException} if the socket is closed to this user, since a daemon may well be behind it. */
+    /** Throws {@link BadInputException} if this user may not open the socket, because a daemon may still be running. */
     public boolean isReachable() {
         try (SocketChannel channel = SocketChannel.open(UnixDomainSocketAddress.of(socket))) {
             return channel.isConnected();
@@ -47,7 +50,6 @@ public record ControlClient(Path socket) {
         }
     }
 
-    /** The route of one container. */
     public static String routeOf(String container) {
         return "/v1/containers/" + URLEncoder.encode(container.replaceFirst("^/", ""), UTF_8);
     }
@@ -68,7 +70,7 @@ public record ControlClient(Path socket) {
         return Json.read(post(route, request), reply);
     }
 
-    /** Like {@link #post(String, Object, Class)}, but leaves the reply as text. */
+    /** Like {@link #post(String, Object, Class)}, but returns the reply as text. */
     public String post(String route, Object request) {
         return exchange("POST " + route, "", Json.write(request)).body();
     }

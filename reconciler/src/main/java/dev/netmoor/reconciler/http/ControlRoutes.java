@@ -16,7 +16,7 @@ import io.vertx.ext.web.handler.BodyHandler;
 import java.util.List;
 import java.util.Objects;
 
-/** The routes that change things or give secrets. They exist on the control socket only. */
+/** The routes that change state or return secrets. They exist only on the control socket. */
 record ControlRoutes(Backend backend) {
     private static final int MAX_BODY_BYTES = 1 << 20;
 

@@ -14,7 +14,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import reactor.core.publisher.Mono;
 
-/** The routes that tell nothing about the containers, and so need no token: probes, and files from the jar. */
+/** The routes that reveal nothing about containers and so need no token: health probes and static files. */
 record PublicRoutes(Backend backend) {
     private static final Pattern ASSET = Pattern.compile("[a-z]+\\.(js|css|svg)");
     private static final Map<String, String> TYPES = Map.of(

@@ -7,7 +7,7 @@ import dev.netmoor.reconciler.api.Json;
 import io.vertx.core.buffer.Buffer;
 import java.util.Map;
 
-/** The body of a reply. Many replies can share one. */
+/** The body of a response. Many responses can share one instance. */
 record ResponseBody(String type, Buffer bytes, String etag, Map<String, String> headers) {
 
     static ResponseBody of(String type, byte[] bytes) {

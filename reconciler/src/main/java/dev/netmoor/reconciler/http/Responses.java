@@ -19,7 +19,7 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
-/** Turns results and failures into HTTP replies. */
+/** Turns results and failures into HTTP responses. */
 final class Responses {
     private static final Logger LOG = LoggerFactory.getLogger(Responses.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(60);
@@ -29,7 +29,7 @@ final class Responses {
                     + "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "
                     + "require-trusted-types-for 'script'; trusted-types 'none'";
 
-    /** One thread for all, so that clients can take one core at most, and never the loop's or Vert.x's thread. */
+    /** All responses are built on this thread, so clients use at most one core and never block the loop or Vert.x. */
     private static final Scheduler WRITER = Schedulers.newSingle("replies", true);
 
     private Responses() {}
@@ -42,7 +42,7 @@ final class Responses {
         send(request, status, ResponseBody.json(new ErrorView(cause, cure)));
     }
 
-    /** Replies once there is a result. If the client leaves first, the work is dropped. */
+    /** Responds when the result arrives. If the client disconnects first, the work is cancelled. */
     static <T> void later(RoutingContext request, Mono<T> result, Function<T, ResponseBody> toDocument) {
         Context context = request.vertx().getOrCreateContext();
         Disposable work = result.timeout(TIMEOUT)
@@ -80,7 +80,7 @@ final class Responses {
         }
     }
 
-    /** Sets what every reply begins with. */
+    /** Sets the status and the headers that every response has. */
     static HttpServerResponse head(RoutingContext request, int status, String type) {
         return request.response()
                 .setStatusCode(status)
@@ -111,7 +111,7 @@ final class Responses {
         }
     }
 
-    /** Piece by piece, as the client takes them: a slow one holds a piece, not a copy of the whole. */
+    /** Writes one chunk at a time, so that a slow client holds only a chunk and not a copy of the whole body. */
     private static void sendFrom(RoutingContext request, Buffer bytes, int start) {
         int end = Math.min(bytes.length(), start + BYTES_AT_ONCE);
         HttpServerResponse response = request.response();

@@ -9,7 +9,7 @@ import java.time.Duration;
 import java.util.function.Consumer;
 import reactor.core.publisher.Mono;
 
-/** Puts together the routes of each server, in the order that a request meets them. */
+/** Builds each server's router. Routes are added in the order that they are matched. */
 record Routes(Vertx vertx, Backend backend, Connections connections) {
     private static final Duration LOOP_TIMEOUT = Duration.ofSeconds(4);
 
@@ -26,7 +26,7 @@ record Routes(Vertx vertx, Backend backend, Connections connections) {
         Router router = withErrorReplies();
         new ControlRoutes(backend).addTo(router);
         new PublicRoutes(backend).addTo(router);
-        // A stuck loop is when status is needed most.
+        // The status must still be served when the loop is stuck, so it falls back to the latest report.
         StatusRoutes status = new StatusRoutes(
                 backend, backend.freshReport().timeout(LOOP_TIMEOUT, latestReport()), connections);
         status.addTableTo(router);

@@ -21,14 +21,14 @@ import java.util.List;
 import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
-/** Listens on TCP and on unix sockets, with one thread of its own. */
+/** Runs the HTTP servers on TCP and unix sockets, on one thread. */
 public final class Servers implements AutoCloseable {
     private final Vertx vertx = Vertx.vertx(new VertxOptions()
             .setEventLoopPoolSize(1)
             .setWorkerPoolSize(1)
             .setInternalBlockingPoolSize(1)
             .setUseDaemonThread(true)
-            .setBlockedThreadCheckInterval(Duration.ofMinutes(1).toMillis()) // Each check wakes an idle daemon.
+            .setBlockedThreadCheckInterval(Duration.ofMinutes(1).toMillis()) // Each check would wake an idle daemon, so the checks are rare.
             .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
     private final Backend backend;
     private final Limits limits;
@@ -59,7 +59,7 @@ public final class Servers implements AutoCloseable {
         listenOn(socket, "--socket", connections -> new Routes(vertx, backend, connections).onControlSocket(), true);
     }
 
-    /** Likewise, for other routes. Its file outlives the daemon, so that a caller takes a restart for a pause. */
+    /** Serves other routes on a socket. The socket file outlives the daemon, so a caller retries during a restart. */
     public void listenOn(Path socket, String option, Function<Vertx, Router> routes) {
         listenOn(socket, option, connections -> routes.apply(vertx), false);
     }
@@ -75,7 +75,7 @@ public final class Servers implements AutoCloseable {
             if (Files.isRegularFile(socket) || Files.isDirectory(socket)) {
                 throw new IOException("something that is not a socket is there");
             }
-            // Made in a private directory and then moved, so that nobody else can connect even for a moment.
+            // The socket is created in a private directory and then moved, so that no other user can ever connect.
             Path parent = Files.createDirectories(
                     requireNonNull(socket.toAbsolutePath().getParent()));
             Path privateDirectory = Files.createDirectory(
@@ -133,7 +133,7 @@ public final class Servers implements AutoCloseable {
                 Files.deleteIfExists(socket);
             }
         } catch (IOException harmless) {
-            // The next daemon replaces it.
+            // The next daemon replaces the socket file.
         }
     }
 }

@@ -21,13 +21,13 @@ import java.util.function.Function;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Schedulers;
 
-/** The routes that tell about this host, and change nothing. */
+/** The read-only routes that describe this host. */
 final class StatusRoutes {
     private final Backend backend;
     private final Mono<Optional<Report>> reports;
     private final Connections connections;
 
-    /** @param reports where they get the report from; empty just after the start */
+    /** The reports complete empty before the first pass. */
     StatusRoutes(Backend backend, Mono<Report> reports, Connections connections) {
         this.backend = backend;
         this.reports =
@@ -71,7 +71,10 @@ final class StatusRoutes {
                         daemon -> ResponseBody.of("text/plain; version=0.0.4", daemon.metrics())));
     }
 
-    /** For {@code netmoor status}, which takes longer to load a JSON mapper than to do all else. Add it first. */
+    /**
+     * Renders the table for {@code netmoor status}, which spares that command from loading a JSON mapper. Add this
+     * route first.
+     */
     void addTableTo(Router router) {
         Routes.read(router, "/v1/status", request -> {
             String palette = request.request().getHeader(ControlClient.PALETTE);
@@ -118,12 +121,12 @@ final class StatusRoutes {
             Responses.error(
                     request,
                     503,
-                    connections.limits().streams() + " clients follow the changes already",
+                    connections.limits().streams() + " clients are already streaming the changes",
                     "close one of them, or poll /v1/changes");
         }
     }
 
-    /** Remembers the result for the latest argument, by identity, so that all who ask about one report share the work. */
+    /** Caches the result for the latest argument by identity, so that all requests for one report share the work. */
     private static <T, R> Function<T, R> memoizeLast(Function<T, R> work) {
         return CacheBuilder.newBuilder().weakKeys().maximumSize(1).build(CacheLoader.<T, R>from(work::apply))
                 ::getUnchecked;

@@ -13,15 +13,15 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where the read-only HTTP listens, and whom it answers.
+ * The address of the read-only HTTP server, and its access rules.
  *
- * @param names what clients may call this host, besides localhost and its addresses
+ * @param names the host names that clients may use, besides localhost and IP addresses
  */
 public record TcpEndpoint(
         HostAndPort address, List<String> names, @Nullable Token token) {
     private static final Pattern NAME = Pattern.compile("[a-z0-9_.:-]{1,253}");
 
-    /** Throws {@link BadInputException} if it would be open to other hosts without a token, or a name is none. */
+    /** Throws {@link BadInputException} if other hosts could connect without a token, or if a name is invalid. */
     public TcpEndpoint {
         if (token == null && !isLoopback(normalized(address.getHost()))) {
             throw new BadInputException(
@@ -34,7 +34,7 @@ public record TcpEndpoint(
                 .toList();
     }
 
-    /** For every request: refuses one that would write, or that was meant for another host. */
+    /** Rejects a request that has a write method or an unknown Host header. It runs for every request. */
     void checkHostAndMethod(RoutingContext request) {
         String host = request.request().getHeader("Host");
         HttpMethod method = request.request().method();
@@ -52,7 +52,7 @@ public record TcpEndpoint(
         }
     }
 
-    /** For every request that tells anything about this host. */
+    /** Checks the token. It runs for every request that reveals anything about this host. */
     void authorize(RoutingContext request) {
         if (token == null || token.matches(request.request().getHeader("Authorization"))) {
             request.next();
@@ -67,8 +67,8 @@ public record TcpEndpoint(
     }
 
     /**
-     * A web page can point a name of its own at this host, and then read us as its own origin. It cannot do that with an
-     * address, so a wide endpoint answers to any: behind NAT it does not know its own.
+     * Guards against DNS rebinding, in which a web page points its own name at this host. That needs a name, so an
+     * endpoint beyond loopback accepts any IP address; behind NAT it does not know its own.
      */
     boolean acceptsHost(String hostHeader) {
         String own = normalized(address.getHost());

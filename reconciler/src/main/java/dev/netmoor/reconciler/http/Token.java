@@ -17,7 +17,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The secret that a client shows as {@code Authorization: Bearer TOKEN}. Only its digest is kept. */
+/** The secret that a client sends as {@code Authorization: Bearer TOKEN}. Only its digest is kept. */
 public final class Token {
     private static final Pattern FORM = Pattern.compile("[!-~]{16,1024}");
     private static final Pattern BEARER = Pattern.compile("Bearer +(\\S+) *", Pattern.CASE_INSENSITIVE);
@@ -29,7 +29,9 @@ public final class Token {
         digest = digestOf(secret);
     }
 
-    /** Throws {@link BadInputException} if the file does not hold one good token. No message quotes the file's text. */
+    /**
+     * Throws {@link BadInputException} unless the file holds one valid token. No message quotes the file's contents.
+     */
     public static Token read(Path file) {
         String place = "--token-file " + file;
         try (InputStream bytes = Files.newInputStream(file)) {
@@ -44,11 +46,11 @@ public final class Token {
         } catch (NoSuchFileException absent) {
             throw new BadInputException(place + " does not exist", CURE);
         } catch (IOException failure) {
-            throw new BadInputException(place + " cannot be read", "name a file, and one that netmoor may read");
+            throw new BadInputException(place + " cannot be read", "name a file that netmoor may read");
         }
     }
 
-    /** Digests are compared, in constant time, so the time taken tells nothing of the token, not even its length. */
+    /** Compares digests in constant time, so the timing reveals nothing about the token, including its length. */
     boolean matches(@Nullable String authorization) {
         Matcher bearer = BEARER.matcher(Objects.requireNonNullElse(authorization, ""));
         return bearer.matches() && MessageDigest.isEqual(digest, digestOf(bearer.group(1)));

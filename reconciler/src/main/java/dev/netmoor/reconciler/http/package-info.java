@@ -1,4 +1,4 @@
-/** The status endpoint on TCP, which only reads, and the control socket, which is the one way to change things. */
+/** The read-only status endpoint on TCP, and the control socket, which is the only API that changes state. */
 @NullMarked
 package dev.netmoor.reconciler.http;
 

@@ -4,13 +4,13 @@ import dev.netmoor.policies.driver.DriverCallHandler;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** The loop, for as long as one call of dockerd's has it to itself. */
+/** Gives one driver call from dockerd exclusive use of the loop. */
 public interface DriverTransaction {
     /**
-     * Makes an entry in the registry, which is stored when this returns.
+     * Updates the driver state, and stores it before returning.
      *
-     * @throws BadInputException if it is refused
-     * @throws StoreException if it cannot be stored
+     * @throws BadInputException if the update is rejected
+     * @throws StoreException if the state cannot be stored
      */
     <T> T updateAndGet(Function<DriverCallHandler, T> entry);
 
@@ -21,6 +21,6 @@ public interface DriverTransaction {
         });
     }
 
-    /** Brings the kernel up to what has been noted. */
+    /** Runs a pass, which applies the updates to the kernel. */
     Report pass();
 }

@@ -3,7 +3,7 @@ package dev.netmoor.reconciler.loop;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps a bug in a listener, or in the handling of one piece of news, from ending the loop. */
+/** Stops an exception in a listener or an update handler from ending the loop. */
 final class FailureBarrier {
     private static final Logger LOG = LoggerFactory.getLogger(FailureBarrier.class);
 

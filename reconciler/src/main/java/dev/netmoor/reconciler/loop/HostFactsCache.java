@@ -15,7 +15,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Keeps the facts about the host current. What the kernel would have reported a change of, it does not read again. */
+/** Caches the host facts. Facts for which the kernel sends notifications are reread only after one arrives. */
 final class HostFactsCache {
     private final Kernel kernel;
     private HostFacts facts = HostFacts.NONE;
@@ -30,9 +30,9 @@ final class HostFactsCache {
         stale = true;
     }
 
-    /** Throws {@link ActuatorException} if they cannot be read. */
+    /** Throws {@link ActuatorException} if the facts cannot be read. */
     HostFacts get(DockerState dockerState) {
-        // Docker's word of a network can overtake the kernel's of its bridge.
+        // Docker can report a network before the kernel's notification about its bridge arrives.
         stale |= !dockerState.networks().equals(lastDockerState.networks());
         Optional<List<BridgePort>> ports = stale ? Optional.empty() : bridgePorts(dockerState);
         facts = ports.map(known -> facts.with(kernel.listeners(), known))
@@ -42,7 +42,9 @@ final class HostFactsCache {
         return facts;
     }
 
-    /** Nothing if a container's veth is not found. Only a survey lists the unclaimed ports, which it may be among. */
+    /**
+     * Returns nothing if a container's veth is not found. It may be an unclaimed port, which only a full read lists.
+     */
     private Optional<List<BridgePort>> bridgePorts(DockerState dockerState) {
         Delta<Container> delta = Delta.between(lastDockerState.containers(), dockerState.containers());
         List<BridgePort> found = new ArrayList<>();
@@ -66,7 +68,7 @@ final class HostFactsCache {
                 .toList());
     }
 
-    /** On netmoor's own networks a veth is known by its name. */
+    /** netmoor's own networks are skipped, because their veths are identified by name. */
     private static List<String> bridgesOf(Container container, DockerState dockerState) {
         return dockerState.networks().stream()
                 .filter(network -> !network.isNetmoorNetwork()

@@ -16,9 +16,9 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * Finds out when a process of the host starts or stops listening on one address of a published port, or on a port that
- * {@code localhost} leads to. The kernel sends no notification of that, so it is asked at each heartbeat for as long as
- * there is such a port.
+ * Detects when a host process starts or stops listening on one address of a published port, or on a port that a
+ * {@code localhost} setting uses. The kernel sends no notification for that, so this polls at each heartbeat while such
+ * a port exists.
  */
 public final class ListenerPoll implements Loop.Listener {
     private final Supplier<List<Binding>> listeners;

@@ -34,20 +34,20 @@ import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Scheduler;
 
 /**
- * Runs a {@link Reconciler} on one thread. Triggers from any thread are merged, and those that pile up during a pass
- * are served by the next one together.
+ * Runs a {@link Reconciler} on one thread. Triggers may come from any thread, and those that arrive during a pass are
+ * handled together by the next one.
  */
 public final class Loop implements AutoCloseable {
     static final Duration FULL_PASS_EVERY = Duration.ofSeconds(30);
     static final Duration HEARTBEAT_EVERY = Duration.ofSeconds(1);
     static final Duration STUCK_AFTER = Duration.ofSeconds(20);
 
-    /** Called on the loop's thread. */
+    /** The loop calls these methods on its own thread. */
     public interface Listener {
-        /** The time runs from the oldest trigger that the pass served until its end. */
+        /** The duration runs from the oldest trigger of the pass to the end of the pass. */
         void onPass(Report report, Duration took);
 
-        /** The loop is alive, whether or not it has work. */
+        /** Signals that the loop is alive, whether or not it has work. */
         default void onHeartbeat() {}
     }
 
@@ -57,7 +57,7 @@ public final class Loop implements AutoCloseable {
     private final Scheduler thread;
     private final InstantSource clock;
     private final List<Listener> listeners;
-    /** By subject: only the latest news of each counts, so a stuck loop does not fill the heap. */
+    /** Only the latest trigger for each subject is kept, so a stuck loop does not fill the heap. */
     private final Map<Object, Trigger> pending = new ConcurrentHashMap<>();
 
     private final Sinks.Many<Boolean> wakeups = Sinks.many().replay().latest();
@@ -67,7 +67,7 @@ public final class Loop implements AutoCloseable {
     private volatile @Nullable Report report;
     private volatile Instant lastHeartbeat;
 
-    /** The scheduler has one thread, and the reconciler's clock is {@link #clockOf its clock}. */
+    /** The scheduler must have one thread, and the reconciler must use its {@link MonotonicClock}. */
     public Loop(Reconciler reconciler, Scheduler thread, List<Listener> listeners) {
         this.reconciler = reconciler;
         this.thread = thread;
@@ -85,7 +85,7 @@ public final class Loop implements AutoCloseable {
         startWithoutFullPass();
     }
 
-    /** Like {@link #start}, but a change that no notification tells of is never found. This is for tests. */
+    /** Like {@link #start}, but drift without a notification is never found. This is for tests. */
     public void startWithoutFullPass() {
         running.add(every(HEARTBEAT_EVERY).subscribe(tick -> heartbeat()));
         running.add(wakeups.asFlux()
@@ -113,31 +113,31 @@ public final class Loop implements AutoCloseable {
         enqueue(drift, target -> target.onDrift(drift.scope(), drift.subsystems()));
     }
 
-    /** Empty until dockerd has been tried once. */
+    /** Returns nothing until dockerd has been tried once. */
     public Optional<Report> report() {
         return Optional.ofNullable(report);
     }
 
-    /** The report once every trigger so far has been served. */
+    /** Emits the report after all pending triggers have been handled. */
     public Mono<Report> flush() {
         return onLoop(() -> report);
     }
 
-    /** Gives the objections to the command, which are none if it was stored and has had its pass. */
+    /** Emits the reasons for rejecting the command, or an empty list after it has been stored and a pass has run. */
     public Mono<List<Problem>> execute(LiveCommand command) {
         return onLoop(() -> { List<Problem> rejections = reconciler.execute(command);
                     pass(clock.instant());
                     return rejections; });
     }
 
-    /** Gives the host's new public WireGuard key, once the kernel has it. */
+    /** Emits the host's new public WireGuard key after the kernel has it. */
     public Mono<String> rotateKey() {
         return onLoop(() -> { String key = reconciler.rotateKey();
                     pass(clock.instant());
                     return key; });
     }
 
-    /** Serves a call of dockerd's on the loop's thread. Whatever it leaves to do follows at once. */
+    /** Runs a driver call from dockerd on the loop's thread. A pass for any remaining work follows immediately. */
     public <T> Mono<T> inTransaction(Function<DriverTransaction, T> call) {
         // dockerd is waiting for this call, and may answer no request until it returns.
         return onLoop(() -> dockerTried = true, () -> { DriverTransaction transaction = new DriverTransaction() {
@@ -174,7 +174,7 @@ public final class Loop implements AutoCloseable {
                 .subscribeOn(thread);
     }
 
-    /** Has the desired state computed anew, for a companion that has news of its own. */
+    /** Has the desired state recomputed, for a syncer whose own state has changed. */
     public void requestEvaluation() {
         onDrift(new Drift(Scope.HOST, Set.of()));
     }
@@ -197,7 +197,7 @@ public final class Loop implements AutoCloseable {
         try {
             FailureBarrier.run(this::drainTriggers);
         } catch (Error fatal) {
-            running.dispose(); // The heartbeat must not vouch for a loop that has ended.
+            running.dispose(); // The heartbeat must stop when the loop has ended.
             throw fatal;
         }
     }
@@ -206,7 +206,7 @@ public final class Loop implements AutoCloseable {
         List<Trigger> triggers =
                 List.copyOf(pending.keySet()).stream().map(pending::remove).toList();
         triggers.forEach(trigger -> FailureBarrier.run(() -> trigger.action().accept(reconciler)));
-        // What is stored may be behind, so act on it only once dockerd has had its chance to answer.
+        // The stored state may be outdated, so no pass runs until dockerd has been tried.
         if (dockerTried) {
             triggers.stream().map(Trigger::since).min(Comparator.naturalOrder()).ifPresent(this::pass);
         }
@@ -238,7 +238,7 @@ public final class Loop implements AutoCloseable {
         return Flux.interval(period, thread).onBackpressureDrop();
     }
 
-    /** Lets a pass that is under way finish, but not for long: one that is cut short is finished after a restart. */
+    /** Waits briefly for a running pass. A pass that is cut short is completed after the restart. */
     @Override
     public void close() {
         running.dispose();

@@ -21,20 +21,26 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Checks Docker's word that a container runs against the kernel, which knows of its end sooner. */
+/**
+ * Checks with the kernel that the containers which Docker reports as running still run. The kernel knows of an exit
+ * first.
+ */
 final class ProcessLiveness {
-    /** A container that is younger may have ended before we first looked. */
+    /** A container younger than this may have exited before its process was first checked. */
     private static final Duration STARTUP_GRACE = Duration.ofSeconds(10);
 
     private final Kernel kernel;
 
-    /** Whether the process of each container that Docker calls running was there when we last looked. */
+    /** Records, for each container that Docker reports as running, whether its process existed at the last check. */
     private final Map<Sandbox, Boolean> alive = new HashMap<>();
 
-    /** Those whose process we have found at least once. That one of them is gone is no sign of a wrong set-up. */
+    /** The containers whose process was found at least once. If one of these disappears, it has simply exited. */
     private final Set<Sandbox> everFound = new HashSet<>();
 
-    /** Those that have a firewall, and count as running on Docker's word alone so that they keep it. */
+    /**
+     * The containers with a firewall whose process was never found. They count as running so that they keep the
+     * firewall.
+     */
     private final Set<Sandbox> presumedRunning = new HashSet<>();
 
     private boolean undecided;
@@ -43,7 +49,10 @@ final class ProcessLiveness {
         this.kernel = kernel;
     }
 
-    /** Looks whether a container's process has ended, which we can know before Docker says so, or while it is away. */
+    /**
+     * Returns whether the container's process has exited. This works before Docker reports the exit, and while Docker
+     * is down.
+     */
     boolean hasEnded(Sandbox sandbox) {
         return !presumedRunning.contains(sandbox)
                 && Boolean.FALSE.equals(alive.computeIfPresent(sandbox, (same, was) -> was && mayBeRunning(sandbox)));
@@ -54,10 +63,10 @@ final class ProcessLiveness {
     }
 
     /**
-     * The same engine, in which the containers that have ended are stopped.
+     * Returns Docker's state with the containers that have exited marked as stopped.
      *
-     * @param current whether Docker answers now
-     * @param policies tell which containers have a firewall
+     * @param current whether Docker is reachable
+     * @param policies used to find out which containers have a firewall
      */
     DockerState confirm(DockerState reported, boolean current, Function<DockerState, Desired> policies) {
         Set<Sandbox> running = Set.copyOf(reported.sandboxes());
@@ -85,7 +94,9 @@ final class ProcessLiveness {
         return withMissingStopped(reported, container -> presumedRunning.contains(container.sandbox()));
     }
 
-    /** Whether a container with a firewall is too young to say if it has ended or cannot be seen. */
+    /**
+     * Returns whether a container with a firewall is too young to tell if it has exited or is in another PID namespace.
+     */
     boolean isUndecided() {
         return undecided;
     }
@@ -97,8 +108,8 @@ final class ProcessLiveness {
                         .forContainer(container.name())
                         .pending(
                                 ProblemCode.PROCESS_NOT_FOUND,
-                                "it is said to run, but netmoor finds no such process",
-                                "if that lasts, run netmoor on Docker's own host and in its PID namespace"));
+                                "Docker reports the container running, but netmoor finds no such process",
+                                "if this persists, run netmoor on Docker's own host and in its PID namespace"));
     }
 
     private DockerState withMissingStopped(DockerState reported, Predicate<Container> spared) {
@@ -118,7 +129,7 @@ final class ProcessLiveness {
         return container.startedAt().plus(STARTUP_GRACE).isBefore(Instant.now());
     }
 
-    /** Unknown is not ended. The visit to that container reports what is wrong. */
+    /** A failed check counts as running. Reconciling that container reports the failure. */
     private boolean mayBeRunning(Sandbox sandbox) {
         try {
             boolean running = kernel.isRunning(sandbox);

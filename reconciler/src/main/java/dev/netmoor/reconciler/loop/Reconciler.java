@@ -49,7 +49,9 @@ import dev.netmoor.store.StoreException;
 import java.util.stream.Stream;
 import dev.netmoor.model.resource.Subsystem;
 
-/** Receives updates and drift notifications, and reconciles the affected scopes at each {@link #pass}. Not thread-safe. */
+/**
+ * Receives updates and drift notifications, and reconciles the affected scopes at each {@link #pass}. Not thread-safe.
+ */
 public final class Reconciler {
     private static final Logger LOG = LoggerFactory.getLogger(Reconciler.class);
 
@@ -188,7 +190,7 @@ public final class Reconciler {
         checkStoreDamage();
         boolean hostHadNoRetry = host.due().isEmpty();
         evaluateAndReconcile(now);
-        // A failure may only mean that the host changed or a container exited during the pass, so retry once at once.
+        // A failure may only mean that the host changed or a container exited during the pass, so retry once now.
         if ((hostHadNoRetry && host.due().isPresent())
                 || activeContainers.entrySet().stream()
                         .anyMatch(entry -> entry.getValue().due().isPresent() && liveness.hasEnded(entry.getKey()))) {

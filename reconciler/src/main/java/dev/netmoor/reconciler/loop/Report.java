@@ -23,14 +23,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * How things stood after a pass. Immutable, so any thread may read it.
+ * The state after a pass. It is immutable, so any thread may read it.
  *
- * @param ready whether a first pass has been made
- * @param observed each managed scope, as the last visit left it
- * @param problems all of them: of the sources, the policies and the kernel
- * @param sourceProblems only those of Docker, the policy file and the store
- * @param missingRules the host's tables and rule groups that are wanted and not loaded, each with the reason
- * @param drops how many packets each guard has dropped; the loop leaves it empty
+ * @param ready whether the first pass has finished
+ * @param observed each managed scope, as its last reconcile left it
+ * @param problems the problems of the sources, the policies and the kernel
+ * @param sourceProblems only the problems of Docker, the policy file and the store
+ * @param missingRules the host's desired tables and rule groups that are not loaded, each with the reason
+ * @param drops the packets that each default-deny rule has dropped; the loop leaves this empty
  */
 public record Report(
         boolean ready,
@@ -67,7 +67,7 @@ public record Report(
                 counted);
     }
 
-    /** Why the daemon cannot do its job on this host, if it cannot. One container's trouble is no such reason. */
+    /** Returns why the daemon cannot work on this host, if it cannot. A single container's problem does not count. */
     public Optional<String> whyNotReady() {
         if (!ready) {
             return Optional.of(BEFORE_FIRST_PASS);
@@ -78,7 +78,7 @@ public record Report(
                         + missing.getValue().cause());
     }
 
-    /** The packets that its firewall has dropped, in each direction that it guards. */
+    /** Returns the packets that the container's firewall has dropped, for each filtered direction. */
     public Map<Direction, Long> dropsOf(Container container) {
         Map<Direction, Long> sums = new EnumMap<>(Direction.class);
         for (Direction direction : Direction.values()) {
@@ -90,7 +90,7 @@ public record Report(
         return sums;
     }
 
-    /** With netmoor's own networks and endpoints. */
+    /** Returns Docker's state together with the networks and endpoints that only netmoor knows. */
     public DockerState dockerState() {
         return desired.docker();
     }
@@ -99,20 +99,20 @@ public record Report(
         return observed.getOrDefault(scope, Observed.NOTHING);
     }
 
-    /** The containers that run and have settings or problems, or are on a network of netmoor's. */
+    /** Returns the running containers that have settings or problems, or are on a netmoor network. */
     public List<Container> managed() {
         Set<String> own = dockerState().networks().stream()
                 .filter(Network::isNetmoorNetwork)
                 .map(Network::id)
                 .collect(Collectors.toSet());
-        Set<String> troubled = problems.stream()
+        Set<String> withProblems = problems.stream()
                 .flatMap(problem -> Stream.ofNullable(problem.container()))
                 .collect(Collectors.toSet());
         return dockerState().containers().stream()
                 .filter(Container::isRunning)
                 .filter(container -> desired.settings().containsKey(container.name())
                         || container.endpoints().stream().anyMatch(endpoint -> own.contains(endpoint.networkId()))
-                        || troubled.contains(container.name()))
+                        || withProblems.contains(container.name()))
                 .toList();
     }
 }

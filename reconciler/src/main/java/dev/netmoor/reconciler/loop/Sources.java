@@ -21,7 +21,10 @@ import dev.netmoor.store.StoredInputs;
 import java.util.stream.Stream;
 import java.util.function.UnaryOperator;
 
-/** Holds the latest input from Docker, the policy file, etcd, live commands and the driver. A failing source keeps its last value. */
+/**
+ * Holds the latest input from Docker, the policy file, etcd, live commands and the driver. A failing source keeps its
+ * last value.
+ */
 final class Sources {
     private final Store store;
     private StoredInputs inputs;
@@ -87,7 +90,10 @@ final class Sources {
         return inputs;
     }
 
-    /** Throws {@link InvalidFileException} if another release stored a text that this one rejects, until the file is valid. */
+    /**
+     * Throws {@link InvalidFileException} if another release stored a text that this one rejects, until the file is
+     * valid.
+     */
     PolicyFile policy() {
         if (policy == null) {
             policy = Optional.ofNullable(inputs.policy()).map(PolicyParser::parse).orElse(PolicyFile.EMPTY);

@@ -1,4 +1,7 @@
-/** The one writer: from news of Docker, the policy file and the kernel, through the policies, to applied changes. */
+/**
+ * The single writer. It takes updates from Docker, the policy file, etcd and the kernel, runs the policies, and applies
+ * the plans.
+ */
 @NullMarked
 package dev.netmoor.reconciler.loop;
 

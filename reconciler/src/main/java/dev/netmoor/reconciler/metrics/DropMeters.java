@@ -12,7 +12,7 @@ import io.micrometer.core.instrument.Tags;
 import java.util.HashMap;
 import java.util.Map;
 
-/** A counter for each guarded container and direction, which goes when the guard does. */
+/** Keeps a counter for each container and direction that has a firewall, and removes it with the firewall. */
 final class DropMeters {
     private final MeterRegistry registry;
     private final Map<Tags, Meter> meters = new HashMap<>();

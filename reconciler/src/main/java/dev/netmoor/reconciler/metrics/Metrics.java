@@ -25,7 +25,7 @@ import java.util.function.UnaryOperator;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
-/** Counts what the loop does. Whatever can be read off a report is worked out when it is scraped, off the loop's thread. */
+/** Counts what the loop does. Metrics that derive from a report are computed at scrape time, off the loop's thread. */
 public final class Metrics implements Loop.Listener {
     private static final Duration[] BUCKETS = LongStream.of(
                     5, 10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000, 30_000)
@@ -37,7 +37,7 @@ public final class Metrics implements Loop.Listener {
     private final DropMeters drops = new DropMeters(registry);
     private final AtomicBoolean stuck = new AtomicBoolean();
     private final Timer converging = Timer.builder("netmoor.converge")
-            .description("Time from hearing of an event or of drift until its changes were made")
+            .description("Time from receiving an event or detecting drift until the changes were applied")
             .serviceLevelObjectives(BUCKETS)
             .register(registry);
     private final Counter passes = Counter.builder("netmoor.passes")
@@ -57,10 +57,10 @@ public final class Metrics implements Loop.Listener {
                 .tag("version", daemon.version())
                 .register(registry);
         Gauge.builder("netmoor.loop.stuck", () -> stuck.get() ? 1 : 0)
-                .description("1 while the loop does not come round")
+                .description("1 while the loop is stuck")
                 .register(registry);
         new ProcessMetrics(Instant.parse(daemon.startedAt())).bindTo(registry);
-        // Every series starts at 0, or increase() would miss its first step.
+        // Every series starts at 0, because increase() would otherwise miss its first increment.
         for (Kind kind : Kind.values()) {
             repairs.put(
                     kind,
@@ -103,7 +103,7 @@ public final class Metrics implements Loop.Listener {
         latest = report;
     }
 
-    /** Every metric, in Prometheus's text format. */
+    /** Returns all metrics in Prometheus's text format. */
     public synchronized String scrape(boolean loopIsStuck, UnaryOperator<Report> withDrops) {
         stuck.set(loopIsStuck);
         Optional<Report> report = Optional.ofNullable(latest).map(withDrops);

@@ -12,7 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Prometheus's usual process metrics. Micrometer's own would load JMX, and know nothing of resident memory. */
+/** Prometheus's usual process metrics. Micrometer's own would load JMX, and do not include resident memory. */
 record ProcessMetrics(Instant start) implements MeterBinder {
 
     @Override

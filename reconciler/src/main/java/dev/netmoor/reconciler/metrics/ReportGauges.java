@@ -25,7 +25,7 @@ import java.util.function.ToIntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The gauges that are read off a report. */
+/** The gauges that are computed from a report. */
 final class ReportGauges {
     private final MultiGauge ready;
     private final MultiGauge connected;
@@ -43,11 +43,11 @@ final class ReportGauges {
         ready = gauge.apply("netmoor.ready", "1 once the first pass is done");
         connected = gauge.apply("netmoor.docker.connected", "1 while Docker answers");
         etcd = gauge.apply("netmoor.etcd.connected", "1 while etcd answers; absent without a cluster");
-        nodes = gauge.apply("netmoor.nodes", "Hosts of the cluster, as etcd last said");
+        nodes = gauge.apply("netmoor.nodes", "Hosts of the cluster, as last read from etcd");
         problems = gauge.apply("netmoor.problems", "Problems of the host and of all containers");
         hostProblems = gauge.apply(
                 "netmoor.host.problems",
-                "Problems of no one container: of Docker, the policy file, the store or the host");
+                "Problems of Docker, the policy file, the store or the host, and not of a container");
         containers = gauge.apply("netmoor.containers", "Running containers that have settings or problems");
         containerProblems = gauge.apply("netmoor.container.problems", "Problems of each container that has any");
         resources = gauge.apply("netmoor.resources", "Resources that netmoor holds, on the host and in containers");
@@ -105,7 +105,7 @@ final class ReportGauges {
         set(gauge, Stream.of(Tags.empty()), none -> on ? 1 : 0);
     }
 
-    /** Each possible value has a series, also when nothing has that value. */
+    /** Each possible value gets a series, even if its count is 0. */
     private static <T> void count(MultiGauge gauge, String label, T[] possible, Stream<T> values) {
         Function<T, Tags> toTags = value -> Tags.of(label, value.toString());
         Multiset<Tags> counts = values.map(toTags).collect(Collectors.toCollection(HashMultiset::create));

@@ -1,4 +1,4 @@
-/** What the daemon tells Prometheus. */
+/** The daemon's Prometheus metrics. */
 @NullMarked
 package dev.netmoor.reconciler.metrics;
 

@@ -8,16 +8,16 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import java.util.Optional;
 
-/** Reads the values in dockerd's calls. */
+/** Parses the fields of dockerd's driver calls. */
 final class CallFields {
     private CallFields() {}
 
-    /** With or without a prefix length. */
+    /** The address may have a prefix length. */
     static Optional<IpAddress> address(JsonNode value) {
         return IpAddress.tryParse(value.asText("").replaceFirst("/.*", ""));
     }
 
-    /** Docker passes a subnet on as it was typed, host bits and all. */
+    /** Docker passes a subnet on as the user typed it, including any host bits. */
     static Optional<Cidr> block(String text) {
         Integer length = Ints.tryParse(text.substring(text.indexOf('/') + 1));
         return IpAddress.tryParse(text.replaceFirst("/.*", ""))

@@ -22,7 +22,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
-/** Subnets and addresses. A pool's ID is its subnet, and then its range if it has one. */
+/** Handles the IPAM calls. A pool's ID is its subnet, followed by its range if it has one. */
 record IpamDriver(Loop loop, CallerResolver callers) {
     static final String SPACE = "netmoor";
 
@@ -30,7 +30,7 @@ record IpamDriver(Loop loop, CallerResolver callers) {
     private static final int TRIES = 200;
     private static final String GATEWAY = "com.docker.network.gateway";
 
-    /** Docker says this from 29 on. */
+    /** Docker 29 and later send this option. */
     private static final String CONTAINER = "com.docker.network.endpoint.name";
 
     Mono<Map<String, ?>> requestPool(JsonNode call) {
@@ -70,12 +70,12 @@ record IpamDriver(Loop loop, CallerResolver callers) {
         return release(CallFields.address(call.path("Address")).map(Cidr::of));
     }
 
-    /** Waits until etcd has given this host an address that could also be another's. */
+    /** Waits until etcd confirms this host's claim on an address that another host could also allocate. */
     private Mono<Boolean> awaitEtcdClaim(IpAddress address) {
         Mono<Boolean> refusal = release(Optional.of(Cidr.of(address)))
                 .then(Mono.error(() -> new BadInputException(
                         "etcd did not grant " + address + " to this host",
-                        "see that etcd answers and that no other host uses it, and try again")));
+                        "check that etcd is reachable and that no other host uses the address, and try again")));
         return loop.report()
                         .filter(report -> report.inventory().policy().cluster() != null)
                         .isEmpty()
@@ -86,7 +86,9 @@ record IpamDriver(Loop loop, CallerResolver callers) {
                         .switchIfEmpty(refusal);
     }
 
-    /** Only a name that had an address here, and has none now, is worth finding out. */
+    /**
+     * The lookup is slow, so it runs only if some container has a sticky address on this network that is now unused.
+     */
     private Mono<String> identifyCaller(Cidr subnet) {
         return loop.inTransaction(DriverTransaction::pass)
                 .flatMap(report -> Mono.justOrEmpty(report.dockerState().networks().stream()
@@ -117,7 +119,10 @@ record IpamDriver(Loop loop, CallerResolver callers) {
         });
     }
 
-    /** Empty if the choice is ours. What cannot be read is refused, or the caller would get something else. */
+    /**
+     * Returns nothing if netmoor is to choose. An unparsable value is rejected, or the caller would get a different
+     * subnet.
+     */
     private static Optional<Cidr> statedBlock(JsonNode value) {
         return stated(value)
                 .map(text -> CallFields.block(text)

@@ -26,7 +26,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
-/** Networks and endpoints. */
+/** Handles the driver calls for networks and endpoints. */
 record NetworkDriver(Loop loop, CallerResolver callers) {
     private static final String IFNAME = "com.docker.network.endpoint.ifname";
     private static final int NEXT_HOP = 0;
@@ -71,7 +71,7 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
                 call.path("EndpointID").asText(),
                 call.path("Options").path(IFNAME).textValue(),
                 Endpoint.Stage.CREATED);
-        // Docker refuses to be told what it said itself.
+        // Docker rejects a reply that repeats a MAC address from its own request.
         return loop.inTransaction(transaction -> transaction.updateAndGet(handler -> handler.createEndpoint(asked)))
                 .map(made -> stated != null || made.mac() == null
                         ? Map.of()
@@ -101,7 +101,7 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
                 }));
     }
 
-    /** Its ports must be closed, and free for the next, by the time that Docker says the container has stopped. */
+    /** The container's ports must be closed and free for reuse by the time Docker reports that it has stopped. */
     Mono<Map<String, ?>> withdraw(JsonNode call, Endpoint.Stage stage) {
         return loop.inTransaction(transaction -> {
             transaction.update(handler -> handler.withdraw(call.path("EndpointID").asText(), stage));
@@ -160,7 +160,7 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
                                 "NextHop",
                                 Objects.toString(route.gateway(), "")))
                         .toList());
-        // Or Docker would give a container without a gateway one of its own.
+        // Docker would otherwise add its own gateway to a container that has none.
         reply.put("DisableGatewayService", true);
         return reply;
     }

@@ -24,12 +24,12 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
-/** The calls that dockerd makes on the plugin's socket. */
+/** Routes the calls that dockerd makes on the plugin socket. */
 public record PluginRoutes(Loop loop, CallerResolver callers) {
     private static final Logger LOG = LoggerFactory.getLogger(PluginRoutes.class);
     private static final ObjectMapper JSON = new ObjectMapper();
 
-    /** A call lists each port of a range by itself. */
+    /** The limit is large because a call lists each port of a range separately. */
     private static final int MAX_BODY_BYTES = 32 << 20;
 
     private interface Call extends Function<JsonNode, Mono<Map<String, ?>>> {}
@@ -42,7 +42,7 @@ public record PluginRoutes(Loop loop, CallerResolver callers) {
         return router;
     }
 
-    /** Docker takes a 404 for "there is nothing to do". */
+    /** Calls that are not listed get a 404, which Docker treats as "nothing to do". */
     private Map<String, Call> calls() {
         NetworkDriver networks = new NetworkDriver(loop, callers);
         IpamDriver addresses = new IpamDriver(loop, callers);

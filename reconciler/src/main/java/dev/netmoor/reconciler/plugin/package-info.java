@@ -1,6 +1,6 @@
 /**
- * netmoor as Docker's network and IPAM driver, by libnetwork's remote protocol. A call notes its intent and waits for
- * the loop; nothing here writes to the kernel.
+ * netmoor as Docker's network and IPAM driver, over libnetwork's remote protocol. A call updates the driver state and
+ * waits for the loop; nothing here writes to the kernel.
  */
 @NullMarked
 package dev.netmoor.reconciler.plugin;

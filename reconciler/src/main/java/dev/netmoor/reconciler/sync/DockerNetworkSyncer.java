@@ -22,7 +22,9 @@ import dev.netmoor.model.problem.ProblemCode;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Executes a {@link NetworkPlan}. Docker calls the driver back during each request, so the loop must not wait for it. */
+/**
+ * Executes a {@link NetworkPlan}. Docker calls the driver back during each request, so the loop must not wait for it.
+ */
 public final class DockerNetworkSyncer implements ExternalSyncer {
     private static final Duration RETRY_DELAY = Duration.ofSeconds(5);
 

@@ -38,18 +38,18 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
-/** Tells the loop what etcd has, and has etcd hold what the policies want. All its work is on one thread of its own. */
+/** Reports etcd's contents to the loop, and executes the planned writes. All its work runs on its own thread. */
 public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(EtcdSyncer.class);
     private static final Duration TICK_INTERVAL = Duration.ofSeconds(1);
     private static final Duration RENEW_EVERY = Etcd.LEASE.dividedBy(5);
 
-    /** After an outage of etcd's own, the others need time to show that they are alive. */
+    /** After an outage of etcd itself, the other hosts need time to renew their alive keys. */
     private static final Duration MAX_WAIT_FOR_PEERS = Duration.ofMinutes(1);
 
     private record Target(ClusterConfig settings, ClusterState view, List<ClusterRecord> records) {}
 
-    /** Connects as {@link Etcd#connect} does. */
+    /** Opens a connection like {@link Etcd#connect}. Tests replace it. */
     interface Connector {
         EtcdConnection connect(ClusterConfig.Etcd settings, Runnable listener);
     }
@@ -85,7 +85,9 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
         this(Etcd::connect, Schedulers.newSingle("cluster", true), InstantSource.system());
     }
 
-    /** The time of day is only for what other hosts read. All waiting goes by the scheduler's clock, which never jumps. */
+    /**
+     * The time of day is used only in values that other hosts read. All timeouts use the scheduler's monotonic clock.
+     */
     EtcdSyncer(Connector connector, Scheduler thread, InstantSource timeOfDay) {
         this.connector = connector;
         this.thread = thread;
@@ -113,13 +115,15 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
         return List.of();
     }
 
-    /** Frees all that a silent host has. Fails with {@link BadInputException} if it must not. */
+    /**
+     * Deletes all keys of a host that is down. Fails with {@link BadInputException} if the host is alive or unknown.
+     */
     public Mono<Boolean> remove(String node) {
         return Mono.fromFuture(() -> CompletableFuture.supplyAsync(
                 () -> {
                     Target target = latestTarget;
                     if (session == null || target == null) {
-                        throw new BadInputException("this host is in touch with no etcd", "see netmoor status");
+                        throw new BadInputException("this host is not connected to etcd", "see netmoor status");
                     }
                     try {
                         ClusterState view =
@@ -142,7 +146,7 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
                 thread::schedule));
     }
 
-    /** The pause begins after the work, so that an etcd that does not answer is not asked without a break. */
+    /** The delay starts after the sync, so that an unresponsive etcd is not retried continuously. */
     private void tick() {
         syncOnce();
         if (!thread.isDisposed()) {
@@ -154,7 +158,7 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
         if (!syncScheduled.getAndSet(true) && !thread.isDisposed()) {
             thread.schedule(() -> {
                 syncScheduled.set(false);
-                // Connecting is left to the timer, or each failure would ring for the next attempt.
+                // Only the timer connects. Otherwise each failure would trigger the next attempt immediately.
                 if (session != null) {
                     syncOnce();
                 }
@@ -183,7 +187,7 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
         } catch (EtcdException failure) {
             onConnectionLost(failure.trouble());
         } catch (RuntimeException | LinkageError bug) {
-            LOG.error("unexpected failure", bug); // Thrown on, it would end the timer.
+            LOG.error("unexpected failure", bug); // Rethrowing the exception would stop the timer.
             onConnectionLost(new ErrorDetail(
                     "netmoor failed unexpectedly (" + bug.getClass().getSimpleName() + ")",
                     "report this bug, with the log"));
@@ -235,11 +239,11 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
             EtcdDiff.dead(view, grace, timeOfDay.instant()).stream()
                     .filter(dead -> deleteNode(etcd, view, dead))
                     .forEach(dead -> LOG.warn(
-                            "the node {} was silent for longer than the grace, and is removed", Text.printable(dead)));
+                            "the node {} was down for longer than the grace period, and is removed", Text.printable(dead)));
         }
     }
 
-    /** After an outage that all shared, the others need a moment to show that they are alive. */
+    /** After a shared outage, hosts that were alive count as alive for one lease period, so that they can reconnect. */
     private ClusterState viewOf(Session open, Target target, ClusterState listed) {
         return since(open.began).compareTo(Etcd.LEASE) < 0 ? EtcdDiff.withPresences(listed, target.view()) : listed;
     }

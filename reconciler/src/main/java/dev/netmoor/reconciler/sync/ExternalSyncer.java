@@ -5,11 +5,11 @@ import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.problem.Problem;
 import java.util.List;
 
-/** A part of the daemon that serves the desired state itself, and not by way of the kernel. */
+/** Reconciles a part of the desired state that no actuator handles. It executes the actions of a pure planner. */
 public interface ExternalSyncer {
     /**
-     * Called on the loop's thread with each desired state, before any of it is applied, and again after a pause for as
-     * long as it returns problems. It must not wait for anything slow.
+     * The loop calls this on its thread with each desired state, before applying it, and retries with backoff while it
+     * returns problems. It must not block.
      */
     List<Problem> sync(Inventory inventory, Desired desired);
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** When to try again: soon at first, then ever more slowly, and never not at all. */
+/** Exponential backoff that is capped at 30 s and retries forever. */
 public final class Backoff {
     private static final Duration MAX_DELAY = Duration.ofSeconds(30);
 
@@ -38,7 +38,7 @@ public final class Backoff {
         }
     }
 
-    /** Nothing is due for now, but the next failure counts as one more in a row. */
+    /** Cancels the scheduled retry but keeps the current delay for the next failure. */
     public void suspend() {
         due = null;
     }

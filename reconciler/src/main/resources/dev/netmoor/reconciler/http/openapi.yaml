@@ -3,8 +3,8 @@ info:
   title: netmoor
   version: "1"
   description: |
-    What a netmoor daemon knows, read-only. Each GET also answers HEAD, and each connection serves one request.
-    Later releases may add fields, and values of `kind` and `key`; clients should pass over what they do not know.
+    This read-only API reports the state of a netmoor daemon. Each GET also answers HEAD, and each connection serves one request.
+    Later releases may add fields, and values of `kind` and `key`; clients should ignore the ones they do not know.
     No reply holds the value of an environment variable.
 
     The control socket serves these routes too, with no token. Its other routes are private to the netmoor command.
@@ -22,7 +22,7 @@ paths:
       summary: The status page
       security: []
       responses:
-        "200": {description: A page that holds no data, content: {text/html: {}}}
+        "200": {description: The static page, which loads its data from this API, content: {text/html: {}}}
         "304": {$ref: "#/components/responses/Unchanged"}
         "403": {$ref: "#/components/responses/ForeignHost"}
   /assets/{file}:
@@ -49,19 +49,19 @@ paths:
   /healthz:
     get:
       operationId: getHealth
-      summary: Whether the loop is alive. Problems, and an absent Docker, do not count
+      summary: Reports whether the loop is alive. Problems and an unreachable Docker do not affect the result
       security: []
       responses:
-        "200": {description: It is, content: {text/plain: {}}}
+        "200": {description: The loop is alive, content: {text/plain: {}}}
         "403": {$ref: "#/components/responses/ForeignHost"}
-        "503": {description: The loop has not come round for 20 seconds, content: {text/plain: {}}}
+        "503": {description: The loop has been stuck for 20 seconds, content: {text/plain: {}}}
   /readyz:
     get:
       operationId: getReadiness
-      summary: Whether the first pass is done, and the fixed nftables rules that are needed are loaded
+      summary: Reports whether the first pass is done and the required nftables rules are loaded
       security: []
       responses:
-        "200": {description: Both are so, content: {text/plain: {}}}
+        "200": {description: The daemon is ready, content: {text/plain: {}}}
         "403": {$ref: "#/components/responses/ForeignHost"}
         "503": {description: The text says what is missing and why, content: {text/plain: {}}}
   /metrics:
@@ -76,7 +76,7 @@ paths:
   /v1/status:
     get:
       operationId: getStatus
-      summary: How things stood after the latest pass
+      summary: The state of the host after the latest pass
       responses:
         "200":
           description: The status, also before the first pass
@@ -90,7 +90,7 @@ paths:
       summary: The containers that run and have settings or problems
       responses:
         "200":
-          description: In order of name
+          description: The containers, sorted by name
           content: {application/json: {schema: {type: array, items: {$ref: "#/components/schemas/Container"}}}}
         "304": {$ref: "#/components/responses/Unchanged"}
         "401": {$ref: "#/components/responses/NoToken"}
@@ -114,7 +114,7 @@ paths:
     get:
       operationId: getDiff
       summary: A dry run against Docker and the kernel as they are now
-      description: It reads every container, so do not poll it. Clients that ask at the same time share one run.
+      description: A dry run reads every container, so do not poll this route. Concurrent requests share one run.
       responses:
         "200":
           description: The plan
@@ -133,11 +133,11 @@ paths:
       parameters:
         - name: Last-Event-ID
           in: header
-          description: Makes a stream begin after the event with this id
+          description: The stream resumes after the event with this id
           schema: {type: string, pattern: "^[0-9]{1,18}$"}
       responses:
         "200":
-          description: Oldest first
+          description: The changes, oldest first
           content:
             application/json: {schema: {$ref: "#/components/schemas/RecentChanges"}}
             text/event-stream: {}
@@ -154,10 +154,10 @@ components:
     token:
       type: http
       scheme: bearer
-      description: The text of the daemon's --token-file. Needed only if it has one
+      description: The contents of the daemon's --token-file. The token is required only if that option is set
   responses:
     Unchanged:
-      description: If-None-Match holds the ETag of what the reply would be
+      description: The reply still has the ETag that If-None-Match names
     NoToken:
       description: The token is missing or wrong
       content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
@@ -165,7 +165,7 @@ components:
       description: The Host header is not a name of this host
       content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
     NotFound:
-      description: There is nothing of that name
+      description: No object has that name
       content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
     Unavailable:
       description: The daemon is starting or busy, or cannot read the kernel
@@ -183,25 +183,25 @@ components:
         policy: {type: [string, "null"], description: The name of the policy file that is in force}
         hostResources:
           type: array
-          description: What is on the host for no one container
+          description: The host's resources that belong to no single container
           items: {$ref: "#/components/schemas/Resource"}
         nodes:
           type: array
-          description: The hosts of its cluster, as etcd last said; none without one
+          description: The hosts of the cluster as last read from etcd. The list is empty without a cluster
           items: {$ref: "#/components/schemas/Node"}
         networks: {type: array, items: {$ref: "#/components/schemas/Network"}}
         services: {type: array, items: {$ref: "#/components/schemas/Service"}}
         containers:
           type: array
-          description: Those that run and have settings or problems
+          description: The running containers that have settings or problems
           items: {$ref: "#/components/schemas/Container"}
         problems:
           type: array
-          description: Of the host and of all containers
+          description: The problems of the host and of all containers
           items: {$ref: "#/components/schemas/Problem"}
     State:
       enum: [converged, pending, failing]
-      description: failing if there is an error, else pending if something is waited for
+      description: The state is failing if any problem is an error, and otherwise pending if any problem is pending
     Daemon:
       type: object
       required: [version, hostname, startedAt]
@@ -213,8 +213,8 @@ components:
       type: object
       required: [connected, version]
       properties:
-        connected: {type: boolean, description: "If not, containers and networks are as last heard"}
-        version: {type: string, description: Empty until Docker has answered once}
+        connected: {type: boolean, description: "While this is false, containers and networks are the last known ones"}
+        version: {type: string, description: The version is empty until Docker has answered once}
     Network:
       type: object
       required: [name, id, driver, type, bridge, internal, subnets, members]
@@ -222,13 +222,13 @@ components:
         name: {type: string}
         id: {type: string}
         driver: {type: string}
-        type: {type: [string, "null"], description: Only if netmoor is its driver, examples: [bridge, routed, overlay]}
-        bridge: {type: [string, "null"], description: Its device on the host}
+        type: {type: [string, "null"], description: The type is null unless netmoor is the driver, examples: [bridge, routed, overlay]}
+        bridge: {type: [string, "null"], description: The network's device on the host}
         internal: {type: boolean}
         subnets: {type: array, items: {type: string, examples: [172.17.0.0/16]}}
         members:
           type: array
-          description: Every running container on it, with settings or without
+          description: All running containers on the network, with or without settings
           items: {$ref: "#/components/schemas/Member"}
     Member:
       type: object
@@ -241,12 +241,12 @@ components:
       required: [name, self, alive, silentSince, addresses, subnets, containers]
       properties:
         name: {type: string}
-        self: {type: boolean, description: Whether it is this host}
-        alive: {type: boolean, description: Whether its daemon is in touch with etcd}
+        self: {type: boolean, description: Whether the node is this host}
+        alive: {type: boolean, description: Whether the node's daemon is connected to etcd}
         silentSince: {type: [string, "null"], format: date-time}
         addresses: {$ref: "#/components/schemas/Addresses"}
-        subnets: {type: array, description: Its parts of the shared networks, items: {type: string}}
-        containers: {type: integer, description: How many it has on shared networks}
+        subnets: {type: array, description: The node's subnets of the shared networks, items: {type: string}}
+        containers: {type: integer, description: The number of the node's containers on shared networks}
     Service:
       type: object
       required: [name, project, fronts, members]
@@ -255,7 +255,7 @@ components:
         project: {type: [string, "null"]}
         fronts:
           type: array
-          description: Where connections are balanced over its healthy members
+          description: The addresses at which connections are balanced over the healthy members
           items: {type: string, examples: ["10.96.0.10:80/tcp"]}
         members: {type: array, items: {$ref: "#/components/schemas/ServiceMember"}}
     ServiceMember:
@@ -264,7 +264,7 @@ components:
       properties:
         number: {type: integer}
         container: {type: string}
-        health: {enum: [healthy, starting, unhealthy, paused], description: healthy too if it has no health check}
+        health: {enum: [healthy, starting, unhealthy, paused], description: A container without a health check counts as healthy}
     Addresses: {type: array, items: {type: string, examples: [172.17.0.2, "fd00::2"]}}
     Container:
       type: object
@@ -276,7 +276,7 @@ components:
         image: {type: string}
         running: {type: boolean}
         state: {$ref: "#/components/schemas/State"}
-        networks: {type: array, items: {type: string}, description: The one with its default route first}
+        networks: {type: array, items: {type: string}, description: The network with the default route comes first}
         addresses: {$ref: "#/components/schemas/Addresses"}
         settings: {type: array, items: {$ref: "#/components/schemas/Setting"}}
         links: {type: array, items: {$ref: "#/components/schemas/Link"}}
@@ -291,8 +291,8 @@ components:
         resources:
           type: array
           description: |
-            Those in its own namespaces, then those on the host that it causes. One that several containers need, such
-            as the nftables table, is listed with the first of them.
+            The container's own resources come first, then those that it needs on the host. A shared resource, such
+            as the nftables table, is listed with the first container that needs it.
           items: {$ref: "#/components/schemas/Resource"}
         problems: {type: array, items: {$ref: "#/components/schemas/Problem"}}
     Setting:
@@ -307,12 +307,12 @@ components:
       required: [alias, peer, target, addresses]
       properties:
         alias: {type: string}
-        peer: {type: string, description: As the setting names it}
-        target: {type: [string, "null"], description: The container that the peer stands for; null while there is none}
+        peer: {type: string, description: The peer as the setting names it}
+        target: {type: [string, "null"], description: "The container that the peer resolves to, or null while there is none"}
         addresses: {$ref: "#/components/schemas/Addresses"}
     Port:
       type: object
-      description: A port that netmoor publishes, or a run of them
+      description: A port or port range that netmoor publishes
       required: [protocol, hostAddress, hostPorts, containerAddress, containerPorts]
       properties:
         protocol: {type: string, examples: [tcp, udp]}
@@ -323,17 +323,17 @@ components:
     PortRange: {type: string, pattern: "^[0-9]+(-[0-9]+)?$"}
     Resource:
       type: object
-      description: What is wanted in one place beside what is there. The texts are for people, and may be reworded
+      description: A desired resource beside the observed one. The texts are for people, and may change between releases
       required: [kind, onHost, state, desired, observed, cause]
       properties:
         kind: {$ref: "#/components/schemas/Kind"}
-        onHost: {type: boolean, description: False if it is in the container's own namespaces}
+        onHost: {type: boolean, description: False if the resource is in the container's own namespaces}
         state:
           enum: [present, missing, different, unwanted, unknown]
-          description: unknown if it could not be read. The two texts leave secrets out, so they cannot tell this
+          description: The state is unknown if the resource could not be read. The two texts omit secrets, so do not compare them
         desired: {type: [string, "null"]}
         observed: {type: [string, "null"]}
-        cause: {type: [string, "null"], description: Where the setting that asks for it is stated}
+        cause: {type: [string, "null"], description: The location of the setting that asks for the resource}
     Kind: {type: string, pattern: "^[a-z][a-z0-9-]*$", examples: [port, route, neighbor, hosts, env]}
     Action: {enum: [add, replace, remove]}
     Problem:
@@ -345,21 +345,21 @@ components:
           type: string
           description: The kind of fault, such as port-in-use. The manual's page on problems lists the codes, and a later release may add more
         source: {$ref: "#/components/schemas/ProblemSource"}
-        container: {type: [string, "null"], description: Null for the host}
+        container: {type: [string, "null"], description: The container is null for a problem of the host}
         place: {type: string}
         cause: {type: string}
         cure: {type: string}
     ProblemSource:
       type: object
-      description: What a problem is about
+      description: The object that a problem concerns
       required: [type, name, key, origin, sharer, peer]
       properties:
         type: {type: string, description: "setting, label, network, service, file, container, host, cluster, docker, store or unknown"}
         name: {type: [string, "null"], description: "The name of the label, network, service or file"}
         key: {type: [string, "null"], description: "The key of the setting, such as publish"}
-        origin: {type: [string, "null"], description: "How it was stated: LIVE_COMMAND, POLICY_FILE, LABEL, DOCKER_OPTION or IMAGE_LABEL"}
+        origin: {type: [string, "null"], description: "Where the setting comes from: LIVE_COMMAND, POLICY_FILE, LABEL, DOCKER_OPTION or IMAGE_LABEL"}
         sharer: {type: [string, "null"], description: "The container that stated the setting, if it shares this container's network namespace"}
-        peer: {type: [string, "null"], description: The peer that a link misses}
+        peer: {type: [string, "null"], description: The absent peer of a link}
     Diff:
       type: object
       required: [changes, actions, problems, summary]
@@ -375,7 +375,7 @@ components:
         problems: {type: array, items: {$ref: "#/components/schemas/Problem"}}
     Summary:
       type: object
-      description: How many changes there are of each action, and how many of the problems are errors
+      description: Counts the changes by action, and the problems that are errors
       required: [add, replace, remove, errors]
       properties:
         add: {type: integer}
@@ -396,10 +396,10 @@ components:
         details: {type: array, items: {$ref: "#/components/schemas/Detail"}}
         action: {$ref: "#/components/schemas/Action"}
         kind: {$ref: "#/components/schemas/Kind"}
-        inContainer: {type: [string, "null"], description: Where it would be made; null for the host}
+        inContainer: {type: [string, "null"], description: "The container in which it would be applied, or null for the host"}
         before: {type: [string, "null"]}
         after: {type: [string, "null"]}
-        container: {type: [string, "null"], description: Whose setting causes it; null for the host's own}
+        container: {type: [string, "null"], description: "The container whose setting causes it, or null for a host setting"}
         cause: {type: string}
     PlannedAction:
       type: object
@@ -420,18 +420,18 @@ components:
         changes: {type: array, items: {$ref: "#/components/schemas/AppliedChange"}}
     AppliedChange:
       type: object
-      description: A change that was made. A run of ports is one change
+      description: A change that was applied. A range of ports counts as one change
       required: [id, time, repair, action, kind, inContainer, before, after, container, cause]
       properties:
-        id: {type: integer, format: int64, description: "Grows with each change, also across restarts"}
+        id: {type: integer, format: int64, description: "The id increases with each change, also across restarts"}
         time: {type: string, format: date-time}
-        repair: {type: boolean, description: "True if it undid drift, false if it followed a change of intent"}
+        repair: {type: boolean, description: "True if the change undid drift, false if it followed a change of the desired state"}
         action: {$ref: "#/components/schemas/Action"}
         kind: {$ref: "#/components/schemas/Kind"}
-        inContainer: {type: [string, "null"], description: Where it was made; null for the host}
+        inContainer: {type: [string, "null"], description: "The container in which it was applied, or null for the host"}
         before: {type: [string, "null"]}
         after: {type: [string, "null"]}
-        container: {type: [string, "null"], description: Whose setting caused it; null for the host's own}
+        container: {type: [string, "null"], description: "The container whose setting caused it, or null for a host setting"}
         cause: {type: string}
     Error:
       type: object

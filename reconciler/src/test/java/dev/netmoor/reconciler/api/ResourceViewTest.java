@@ -78,10 +78,10 @@ class ResourceViewTest {
     }
 
     private static List<String> compare(List<Resource> desired, Observed observed) {
-        List<DesiredResource> wanted = desired.stream()
+        List<DesiredResource> items = desired.stream()
                 .map(resource -> new DesiredResource(resource, CAUSE))
                 .toList();
-        return ResourceView.of(Scope.HOST, ResourcePair.of(wanted, observed), observed).stream()
+        return ResourceView.of(Scope.HOST, ResourcePair.of(items, observed), observed).stream()
                 .map(view -> view.state() + ": " + view.desired() + " | " + view.observed())
                 .toList();
     }

@@ -30,7 +30,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Holds the JSON of the commands to its golden files. A command that prints a route's reply shares that file. */
+/**
+ * Compares the JSON of the commands with the golden files. A command that prints a route's reply shares that route's
+ * file.
+ */
 class GoldenCommandsTest {
     @TempDir
     Path directory;

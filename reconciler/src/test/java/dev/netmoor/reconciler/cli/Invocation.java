@@ -8,7 +8,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** One run of the command line, in this process, with no way to a daemon or to Docker. */
+/** One run of the command line in this process, without access to a daemon or Docker. */
 record Invocation(int status, String out, String err) {
     static Invocation of(Map<String, String> variables, Object... words) {
         var environment = new HashMap<>(Map.of(

@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A page of the manual, as far as tests read Markdown. */
+/** A page of the manual, with as much Markdown parsing as the tests need. */
 record ManualPage(Path file, String text) {
     static final Path CHECKOUT = Path.of("..");
 
@@ -30,7 +30,7 @@ record ManualPage(Path file, String text) {
         }
     }
 
-    /** The README and all of docs/. */
+    /** Returns the README and all pages in docs/. */
     static List<ManualPage> all() {
         try (Stream<Path> docs = Files.list(CHECKOUT.resolve("docs"))) {
             return Stream.concat(
@@ -60,12 +60,12 @@ record ManualPage(Path file, String text) {
                         block.group(3).indent(-block.group(1).length())));
     }
 
-    /** The targets of its links within the checkout. */
+    /** Returns the targets of the page's links within the checkout. */
     Stream<String> links() {
         return LINK.matcher(prose()).results().map(link -> link.group(1)).filter(target -> !target.contains("://"));
     }
 
-    /** As GitHub makes them of the headings. */
+    /** Returns the anchors that GitHub generates from the headings. */
     Stream<String> anchors() {
         return HEADING.matcher(prose())
                 .results()

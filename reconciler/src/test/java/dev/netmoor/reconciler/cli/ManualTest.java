@@ -18,9 +18,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Holds every page to the program. A kind of example that no page has any more fails, as its source is empty. */
+/** Checks every page of the manual against the program. A test also fails if no page has its kind of example. */
 class ManualTest {
-    /** A key that only a policy file has at its top, so that a policy without its version is still found. */
+    /** Matches the top-level keys that only a policy file has, so that a policy without a version is found too. */
     private static final Pattern OF_A_POLICY =
             Pattern.compile("^(version: 1|(containers|host|templates|pools|cluster):)", Pattern.MULTILINE);
 
@@ -140,7 +140,7 @@ class ManualTest {
     }
 
     @ParameterizedTest
-    @MethodSource("dev.netmoor.reconciler.cli.Page#all")
+    @MethodSource("dev.netmoor.reconciler.cli.ManualPage#all")
     void linksLeadSomewhere(ManualPage page) {
         assertThat(page.links()).allSatisfy(link -> {
             String[] parts = link.split("#", 2);

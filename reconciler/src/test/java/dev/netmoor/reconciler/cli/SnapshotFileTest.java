@@ -16,7 +16,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The fixture is the snapshot that DryRunIT leaves in it/target/snapshot.json, of a host that has converged. */
+/** The fixture is the snapshot of a converged host that DryRunIT writes to it/target/snapshot.json. */
 class SnapshotFileTest {
     static final Path FIXTURE = Path.of("src/test/resources/snapshot-v1.json");
 
@@ -39,7 +39,7 @@ class SnapshotFileTest {
     @Test
     void whatCannotBeReadWholeIsRefusedWithItsCause() throws IOException {
         var whole = Files.readAllBytes(FIXTURE);
-        diff(Arrays.copyOf(whole, whole.length / 2)).isRefusedWith("host.json: it is cut short at line");
+        diff(Arrays.copyOf(whole, whole.length / 2)).isRefusedWith("host.json: the file is cut short at line");
         diff(new byte[0]).isRefusedWith("the file is empty");
         diff(new byte[SnapshotFormat.LARGEST_FILE + 1]).isRefusedWith("larger than 64 MiB");
         diff(("{\"a\":" + "[".repeat(5000)).getBytes(UTF_8)).isRefusedWith("nested");

@@ -21,7 +21,7 @@ import org.xbill.DNS.Record;
 import org.xbill.DNS.Section;
 import org.xbill.DNS.Type;
 
-/** What real resolvers do not send, or a lab cannot hold. DnsIT has the rest. */
+/** Covers the queries that real resolvers do not send or the lab cannot produce. DnsIT covers the rest. */
 class QueryTest {
     private static final Zone ZONE = new Zone(
             Map.of(

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The faults that the lab cannot cause. DoctorIT has the rest. */
+/** Covers the faults that the lab cannot cause. DoctorIT covers the rest. */
 class DiagnosisTest {
     private static final Network BRIDGE = new Network(
             "1",
@@ -37,7 +37,7 @@ class DiagnosisTest {
             List.of(Family.IPV4),
             List.of(new Network.Subnet(Cidr.parse("172.17.0.0/16"), null)),
             null);
-    private static final DockerInfo NFTABLES = survey("29.7.2", false, "nftables", Map.of());
+    private static final DockerInfo NFTABLES = dockerInfo("29.7.2", false, "nftables", Map.of());
 
     @ParameterizedTest
     @CsvSource({
@@ -48,7 +48,7 @@ class DiagnosisTest {
     })
     void theNftablesBackEndMustAcceptOurMark(String flags, String verdict) {
         var findings = findings(
-                "6.1.0", survey("29.1.0", false, "nftables+firewalld", Map.of()), flags + " --allow-direct-routing");
+                "6.1.0", dockerInfo("29.1.0", false, "nftables+firewalld", Map.of()), flags + " --allow-direct-routing");
 
         assertThat(findings).contains(verdict + " firewall:", "error docker-rules: Docker's nftables table");
         assertThat(findings.contains("--bridge-accept-fwmark=0x1000/0x1000")).isEqualTo(verdict.equals("error"));
@@ -84,7 +84,7 @@ class DiagnosisTest {
 
     @Test
     void oldAndRootlessEnginesAndOldKernelsAreErrors() {
-        assertThat(findings("5.4.0-90-generic", survey("19.03.15", true, "iptables", Map.of()), ""))
+        assertThat(findings("5.4.0-90-generic", dockerInfo("19.03.15", true, "iptables", Map.of()), ""))
                 .contains(
                         "error kernel: Linux 5.4.0",
                         "error engine: Docker 19.03.15 is too old",
@@ -93,7 +93,7 @@ class DiagnosisTest {
 
     @Test
     void anEndpointWithoutAContainerIsStale() {
-        assertThat(findings("5.10.0", survey("20.10.24", false, "iptables", Map.of("ep-1", "web")), ""))
+        assertThat(findings("5.10.0", dockerInfo("20.10.24", false, "iptables", Map.of("ep-1", "web")), ""))
                 .contains(
                         "ok kernel",
                         "ok engine",
@@ -112,7 +112,7 @@ class DiagnosisTest {
                         diagnosis.findings().stream().map(Finding::check).toList(), name -> "check"));
     }
 
-    private static DockerInfo survey(
+    private static DockerInfo dockerInfo(
             String version, boolean rootless, String firewall, Map<String, String> endpoints) {
         return new DockerInfo(
                 new DockerState(version, List.of(), List.of(BRIDGE)),

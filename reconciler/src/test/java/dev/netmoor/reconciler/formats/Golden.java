@@ -60,7 +60,7 @@ public final class Golden {
 
     private static void collect(JsonNode node, String path, Multimap<String, String> fields) {
         fields.put(path, "present");
-        // A null tells nothing of a field's type.
+        // A null value does not show the field's type.
         if (!node.isNull()) {
             fields.put(path, node.getNodeType().toString());
         }

@@ -152,7 +152,7 @@ public class ReleasedSnapshotTest {
     void sharedNetworksAreDefinedInTheSameWords() {
         ClusterState cluster = inventory.cluster();
         Inventory undefined = inventory.with(cluster.with(
-                true, Maps.filterValues(cluster.facts(), fact -> !(fact instanceof ClusterRecord.Definition))));
+                true, Maps.filterValues(cluster.facts(), record -> !(record instanceof ClusterRecord.Definition))));
 
         assertThat(Policies.evaluate(undefined).clusterRecords())
                 .filteredOn(ClusterRecord.Definition.class::isInstance)

@@ -34,7 +34,7 @@ import java.util.Set;
 import org.junit.jupiter.api.Test;
 import picocli.CommandLine.Command;
 
-/** Keeps Java names out of every document, and keeps the fields and constants that no sample happens to have. */
+/** Checks that no Java name reaches a document, and pins the fields and constants that no sample contains. */
 class WireNamesTest {
     private static final JavaClasses PRODUCT = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
@@ -53,7 +53,7 @@ class WireNamesTest {
             .put("why.connections[]", TraceResult.class)
             .buildOrThrow();
 
-    /** The inventory holds every type of etcd, and all of the store but the policy's text. */
+    /** The inventory contains every type that etcd holds, and everything in the store except the policy's text. */
     private static final Map<String, Class<?>> STORED =
             Map.of("inventory", Inventory.class, "observed", Observed.class, "policy-text", PolicyText.class);
 
@@ -74,7 +74,10 @@ class WireNamesTest {
                 .isEmpty();
     }
 
-    /** Their texts also reach labels, the policy file, routes, headers, metrics and the keys of stored originals. */
+    /**
+     * The constants' texts also appear in labels, the policy file, routes, headers, metrics and the keys of stored
+     * originals.
+     */
     @Test
     void noTextIsMadeFromTheJavaNameOfAConstant() {
         Set<Class<?>> enums = new HashSet<>(everyDocument().enums());
@@ -101,7 +104,7 @@ class WireNamesTest {
         return new WireTypes(documents);
     }
 
-    /** Finds the documents that are private or new: views, what a command prints, and records with a named field. */
+    /** Recognises private and new documents too: views, command output, and records with an annotated field. */
     private static boolean isDocument(JavaClass type) {
         boolean isView = type.getPackageName().equals(StatusView.class.getPackageName())
                 && type.getModifiers().contains(JavaModifier.PUBLIC);

@@ -41,12 +41,12 @@ final class WireTypes {
         documents.forEach((name, root) -> walk(name, JSON.constructType(root)));
     }
 
-    /** For each path, its JSON type, or else its enum's constants in quotes. */
+    /** Maps each path to its JSON type, or to its enum's quoted constants. */
     Multimap<String, String> names() {
         return names;
     }
 
-    /** The record components and enum constants that are written under their Java names. */
+    /** Returns the record components and enum constants that are written under their Java names. */
     Set<String> unpinned() {
         return unpinned;
     }
@@ -70,7 +70,7 @@ final class WireTypes {
             Stream.of(Kind.values()).forEach(kind -> walkRecord(path + "(" + kind + ")", ResourceTypes.of(kind)));
         } else if (raw == ClusterRecord.class) {
             Stream.of(ClusterRecord.class.getAnnotation(JsonSubTypes.class).value())
-                    .forEach(fact -> walkRecord(path + "(" + fact.name() + ")", fact.value()));
+                    .forEach(subtype -> walkRecord(path + "(" + subtype.name() + ")", subtype.value()));
         } else if (raw == Setting.class) {
             // A setting is written as its key and the text that users type.
             walkEnum(path + ".key", Key.class);

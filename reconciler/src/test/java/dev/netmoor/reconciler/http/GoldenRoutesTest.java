@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Holds the replies of the HTTP routes to their golden files. */
+/** Compares the responses of the HTTP routes with the golden files. */
 class GoldenRoutesTest extends ServedHost {
     private static final Pattern LABEL = Pattern.compile("(\\w+)=\"([^\"]*)\"");
 

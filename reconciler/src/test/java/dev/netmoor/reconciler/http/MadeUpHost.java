@@ -50,7 +50,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import reactor.core.publisher.Mono;
 
-/** A host of any size, with no Docker and no kernel. The policies, the diff, the feed and the metrics are the real ones. */
+/** A host of any size without Docker or a kernel. It uses the real policies, diff, feed and metrics. */
 public class MadeUpHost implements Backend {
     static final String SECRET = "hunter2-of-the-database";
     private static final DaemonView IDENTITY = new DaemonView("0.1.0", "made-up", "2026-01-02T03:04:05Z");
@@ -63,7 +63,7 @@ public class MadeUpHost implements Backend {
     private volatile Report report;
     private volatile boolean stuck;
 
-    /** Has a container in each state, and as many more as it takes. It has made no pass yet. */
+    /** Creates a container in each state, and more up to the given size. No pass has run yet. */
     public MadeUpHost(int size) {
         run(
                 "db",
@@ -89,7 +89,7 @@ public class MadeUpHost implements Backend {
         }
     }
 
-    /** For a browser: serves SIZE containers on loopback at PORT, until it is killed. */
+    /** Serves SIZE containers on loopback at PORT until it is killed, for viewing the page in a browser. */
     public static void main(String[] arguments) throws InterruptedException {
         MadeUpHost host = new MadeUpHost(Integer.parseInt(arguments[0])).converge();
         new Servers(host)
@@ -98,17 +98,17 @@ public class MadeUpHost implements Backend {
         Thread.currentThread().join();
     }
 
-    /** Makes every change that is wanted, as a first pass would. */
+    /** Applies every planned change, as a first pass would. */
     public MadeUpHost converge() {
         Preview preview = dryRun();
         Inventory inventory = preview.hostState().inventory();
         Map<Scope, Observed> observed = new HashMap<>();
         preview.desired()
                 .scopes()
-                .forEach((scope, wanted) -> observed.put(
+                .forEach((scope, items) -> observed.put(
                         scope,
                         new Observed(
-                                wanted.stream().map(DesiredResource::resource).toList(), List.of())));
+                                items.stream().map(DesiredResource::resource).toList(), List.of())));
         report = new Report(
                 true,
                 true,
@@ -126,7 +126,7 @@ public class MadeUpHost implements Backend {
         return this;
     }
 
-    /** A pass that puts back so many routes. */
+    /** Runs a pass that repairs the given number of routes. */
     void repairRoutes(int count) {
         pass(IntStream.range(0, count)
                 .mapToObj(number -> Route.deadEnd(
@@ -136,7 +136,7 @@ public class MadeUpHost implements Backend {
                 .toList());
     }
 
-    /** From now on the loop is stuck, and no dry run ends. */
+    /** Makes the loop appear stuck, and every dry run hang. */
     void getStuck() {
         stuck = true;
     }
@@ -249,7 +249,7 @@ public class MadeUpHost implements Backend {
 
     @Override
     public Mono<String> removeNode(String node) {
-        return Mono.error(new BadInputException("this host is in touch with no etcd", "see netmoor status"));
+        return Mono.error(new BadInputException("this host is not connected to etcd", "see netmoor status"));
     }
 
     @Override

@@ -16,7 +16,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** Holds replies to the OpenAPI file. The file leaves room for later fields; this leaves none. */
+/** Validates responses against the OpenAPI file. Unlike the file, it allows no undocumented fields. */
 final class OpenApi {
     private final JsonNode document;
     private final Set<String> schemasMet = new HashSet<>();
@@ -75,7 +75,7 @@ final class OpenApi {
         return document.at("/components/schemas/" + name);
     }
 
-    /** Those that no value was checked against, and so could say anything. */
+    /** Returns the schemas that no value was validated against, and that are therefore untested. */
     Set<String> schemasNotMet() {
         return Sets.difference(
                 ImmutableSet.copyOf(document.at("/components/schemas").fieldNames()), schemasMet);

@@ -19,7 +19,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** One connection of a client that sends what it likes, and reads when it likes. */
+/** One client connection over which a test controls exactly what is sent and when it is read. */
 final class RawHttpClient implements Closeable {
     record Reply(int status, Map<String, String> headers, String body) {
         JsonNode json() {
@@ -39,7 +39,7 @@ final class RawHttpClient implements Closeable {
         in = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
     }
 
-    /** HTTP/1.0, so that no reply comes in chunks. The Host is localhost unless a header says otherwise. */
+    /** Uses HTTP/1.0, so that no response is chunked. The Host is localhost unless a header overrides it. */
     RawHttpClient request(String methodAndPath, String... headers) throws IOException {
         String lines = Stream.of(headers).map(header -> header + "\r\n").collect(Collectors.joining());
         return send(methodAndPath + " HTTP/1.0\r\n" + (lines.contains("Host:") ? "" : "Host: localhost\r\n") + lines
@@ -79,7 +79,7 @@ final class RawHttpClient implements Closeable {
         return Optional.ofNullable(in.readLine()).orElseThrow(EOFException::new);
     }
 
-    /** Finds out without reading: a closed peer answers a write with a reset, which fails the next. */
+    /** Checks without reading: a closed peer answers one write with a reset, which fails the next write. */
     boolean wasDropped() {
         try {
             send("\n");

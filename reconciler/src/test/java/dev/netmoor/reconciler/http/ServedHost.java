@@ -12,7 +12,7 @@ import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
 
-/** For tests that talk to a made-up host through the real server, on a free port of loopback. */
+/** The base class of tests that call a made-up host through the real server, on a free loopback port. */
 abstract class ServedHost {
     static final String STREAM = "Accept: text/event-stream";
     static final String TOKEN = "correct-horse-battery-staple";
@@ -51,7 +51,7 @@ abstract class ServedHost {
         return connect().request("GET " + path, headers).reply();
     }
 
-    /** A stream of changes that has begun. */
+    /** Opens a stream of changes, and waits until it has started. */
     RawHttpClient follow(String... headers) throws IOException {
         RawHttpClient stream = connect().request("GET /v1/changes", ObjectArrays.concat(STREAM, headers));
         assertThat(stream.head().status()).isEqualTo(200);

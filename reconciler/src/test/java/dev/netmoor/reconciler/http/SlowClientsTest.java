@@ -13,7 +13,7 @@ import org.awaitility.Awaitility;
 import org.awaitility.core.ConditionFactory;
 import org.junit.jupiter.api.Test;
 
-/** Slow clients, and many of them. */
+/** Tests the server with many clients and with slow ones. */
 class SlowClientsTest extends ServedHost {
     private static final Limits FEW = new Limits(4, 2, Duration.ofMinutes(5));
 
@@ -38,7 +38,7 @@ class SlowClientsTest extends ServedHost {
         RawHttpClient first = follow();
         follow();
 
-        assertThat(get("/v1/changes", STREAM).body()).contains("2 clients follow the changes already");
+        assertThat(get("/v1/changes", STREAM).body()).contains("2 clients are already streaming the changes");
         first.close();
         await().untilAsserted(this::follow);
     }
@@ -49,7 +49,7 @@ class SlowClientsTest extends ServedHost {
         RawHttpClient stalled = follow();
         RawHttpClient keen = followFromNow(host);
 
-        // Some 10 MB, which is more than the kernel takes for a socket.
+        // This writes about 10 MB, which is more than a socket's kernel buffer holds.
         for (int pass = 0; pass < 40; pass++) {
             host.repairRoutes(1000);
             for (int count = 0; count < 1000; count++) {

@@ -130,12 +130,12 @@ class FailClosedTest {
         assertThat(fixture.held(Scope.HOST, Kind.CUTOFF)).hasSize(1);
     }
 
-    /** As if the policy that wants this kind had thrown. */
+    /** Returns the desired state as it would be if the policy for this kind had thrown. */
     private static Desired without(Kind kind, Desired whole) {
         Desired part = whole.with(Map.of(
                 Scope.HOST,
                 whole.in(Scope.HOST).stream()
-                        .filter(wanted -> wanted.resource().kind() != kind)
+                        .filter(item -> item.resource().kind() != kind)
                         .toList()));
         return new Desired(
                 part.docker(),

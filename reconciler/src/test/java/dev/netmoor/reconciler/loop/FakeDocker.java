@@ -23,7 +23,7 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
-/** Runs containers in the fake kernel, and keeps what a Docker source would have learned of them so far. */
+/** Runs containers in the fake kernel, and tracks what a Docker source would know about them so far. */
 final class FakeDocker {
     private static final Network BRIDGE = new Network(
             "n1",
@@ -46,7 +46,7 @@ final class FakeDocker {
         this.kernel = kernel;
     }
 
-    /** Replaces any container of that name. Like Docker, it hands out the lowest free address. */
+    /** Replaces any container of that name. Like Docker, it assigns the lowest free address. */
     Sandbox run(String name, Map<String, String> labels) {
         remove(name);
         String id = "id" + ++runs;
@@ -96,7 +96,7 @@ final class FakeDocker {
         });
     }
 
-    /** Those not yet delivered, as the IDs that they are about. The caller may lose, double and reorder them. */
+    /** Returns the undelivered events as container IDs. The caller may drop, duplicate and reorder them. */
     List<String> events() {
         return events;
     }

@@ -23,7 +23,7 @@ public final class FakeHost implements AutoCloseable {
         fixture.start();
     }
 
-    /** That of the latest daemon. */
+    /** Returns the loop of the latest daemon. */
     public Loop loop() {
         return fixture.loop;
     }
@@ -58,7 +58,7 @@ public final class FakeHost implements AutoCloseable {
         fixture.loop.onUpdate(fixture.docker.list());
     }
 
-    /** Whether etcd comes to hold all that the policies ask of it. Otherwise it answers, but takes nothing new. */
+    /** Sets whether etcd accepts the desired records. If not, it stays reachable but stores nothing new. */
     public void etcdGrants(boolean all) {
         granting = all;
         fixture.loop.onUpdate(new ClusterUpdate(etcd, List.of()));
@@ -76,14 +76,14 @@ public final class FakeHost implements AutoCloseable {
         fixture.faults.end();
     }
 
-    /** What the kernel holds on the host. */
+    /** Returns the host's resources of that kind. */
     public List<String> held(Kind kind) {
         return fixture.held(Scope.HOST, kind);
     }
 
     private void grant(Report report, Duration took) {
         Map<String, ClusterRecord> desiredRecords = new HashMap<>(etcd);
-        report.desired().clusterRecords().forEach(fact -> desiredRecords.put(fact.key(), fact));
+        report.desired().clusterRecords().forEach(record -> desiredRecords.put(record.key(), record));
         if (granting && !desiredRecords.equals(etcd)) {
             etcd = desiredRecords;
             fixture.loop.onUpdate(new ClusterUpdate(desiredRecords, List.of()));

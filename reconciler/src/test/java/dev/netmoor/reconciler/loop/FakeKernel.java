@@ -45,7 +45,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Holds resources of any kind by their keys, keeps {@link Kernel}'s contract, and notes each breach by its caller. */
+/** Stores resources of any kind by key, follows {@link Kernel}'s contract, and records each violation by its caller. */
 final class FakeKernel implements Kernel {
     private static final HostFacts FACTS = new HostFacts(
             List.of(
@@ -58,7 +58,7 @@ final class FakeKernel implements Kernel {
             List.of(),
             List.of());
 
-    /** In every scope. Some settings of the simulation ask for the place of the second. */
+    /** Every scope has these. Some settings in the simulation conflict with the second one. */
     private static final List<Resource> FOREIGN = List.of(
             new Route(Route.Type.UNICAST, Cidr.parse("172.17.0.0/16"), null, "eth0", 0),
             Route.via(Cidr.parse("10.99.0.0/16"), IpAddress.parse("172.17.0.1"), "eth0"),
@@ -67,7 +67,7 @@ final class FakeKernel implements Kernel {
     private static final ErrorDetail FAULT = new ErrorDetail("an injected fault", "wait");
 
     final List<ReadSet> readingsOfHost = new ArrayList<>();
-    int surveys;
+    int hostFactReads;
     Predicate<Sandbox> hasVeth = sandbox -> false;
     Predicate<Change> refuses = change -> false;
 
@@ -96,7 +96,7 @@ final class FakeKernel implements Kernel {
         report(sandbox);
     }
 
-    /** Another program's change to what is ours. */
+    /** Changes netmoor's resources as another program would. */
     void tamper(Scope scope, Consumer<Map<ResourceKey, Resource>> change) {
         change.accept(scopes.get(scope));
     }
@@ -129,8 +129,8 @@ final class FakeKernel implements Kernel {
 
     @Override
     public HostFacts survey(Collection<Sandbox> running) {
-        attempt(Verb.SURVEY, Scope.HOST);
-        surveys++;
+        attempt(Verb.READ_HOST_FACTS, Scope.HOST);
+        hostFactReads++;
         return factsWith(running);
     }
 
@@ -144,7 +144,7 @@ final class FakeKernel implements Kernel {
 
     @Override
     public List<Binding> listeners() {
-        attempt(Verb.SURVEY, Scope.HOST);
+        attempt(Verb.READ_HOST_FACTS, Scope.HOST);
         return FACTS.listeners();
     }
 

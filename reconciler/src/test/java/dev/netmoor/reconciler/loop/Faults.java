@@ -7,24 +7,22 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
-/** Decides the fate of each call that the daemon makes to the fake kernel and store. */
+/** Decides the outcome of each call that the daemon makes to the fake kernel and store. */
 final class Faults {
     enum Outcome {
         WORKS,
         FAILS,
-        /** It takes effect, and reports failure all the same. */
+        /** The call takes effect, but reports a failure. */
         HALF_WORKS,
-        /** It takes effect, and then the process dies: no later call has any. */
+        /** The call takes effect, and then the process dies, so that no later call has any. */
         CRASHES
     }
 
-    /**
-     * @param subsystem null for a call about no one subsystem
-     */
+    /** The subsystem is null for a call that concerns no single subsystem. */
     record Call(int number, Verb verb, Scope scope, Subsystem subsystem) {}
 
     enum Verb {
-        SURVEY,
+        READ_HOST_FACTS,
         FIND_PROCESS,
         ENTER,
         READ,
@@ -60,13 +58,13 @@ final class Faults {
         return outcome;
     }
 
-    /** For a call that cannot half work. */
+    /** Decides the outcome of a call that cannot partly succeed. */
     boolean fails(Verb verb, Scope scope, Subsystem subsystem) {
         Outcome outcome = of(verb, scope, subsystem);
         return outcome == Outcome.FAILS || outcome == Outcome.HALF_WORKS;
     }
 
-    /** Whether the process has died since this was last asked. */
+    /** Returns whether the process has died since the last call of this method. */
     boolean takeCrash() {
         boolean was = crashed;
         crashed = false;

@@ -57,7 +57,7 @@ final class LoopFixture {
 
     private PolicyUpdate policy = goodPolicy("");
 
-    /** Starts a daemon, in place of any that runs. */
+    /** Starts a daemon, and stops any running one first. */
     void start(DockerUpdate first) {
         startIn("boot", first);
     }
@@ -95,7 +95,7 @@ final class LoopFixture {
         }
     }
 
-    /** Runs a container and tells the daemon. Settings are keys and values in turn. */
+    /** Runs a container and notifies the daemon. The settings are alternating keys and values. */
     Sandbox run(String name, String... settings) {
         Sandbox sandbox = docker.run(name, labels(settings));
         loop.onUpdate(docker.list());
@@ -123,7 +123,7 @@ final class LoopFixture {
         loop.onUpdate(policy);
     }
 
-    /** Whether the command was acknowledged. */
+    /** Returns whether the command was acknowledged. */
     boolean command(LiveCommand.Verb verb, String container, String argument) {
         try {
             return loop.execute(new LiveCommand(verb, container, List.of(argument)))
@@ -134,7 +134,7 @@ final class LoopFixture {
         }
     }
 
-    /** Another program removes all of ours from a scope, and the kernel says so. */
+    /** Removes all of netmoor's resources from a scope as another program would, and sends the notification. */
     void flush(Scope scope) {
         kernel.tamper(scope, Map::clear);
         kernel.report(scope);
@@ -155,7 +155,7 @@ final class LoopFixture {
                 .toList();
     }
 
-    /** Judges by what really runs and by the policy file, not by what the daemon believes. */
+    /** Checks against the actual containers and the policy file, and not against the daemon's view of them. */
     void assertConverged() {
         StoredInputs stored = store.intent();
         Desired desired = Policies.evaluate(new Inventory(
@@ -171,7 +171,7 @@ final class LoopFixture {
             Plan plan = Diff.between(
                     scope, desired.in(scope), kernel.contentsOf(scope), resource -> Provenance.unwanted(null));
             expected.addAll(plan.problems());
-            // A container is not told that it is ready while something is in the way of one of its settings.
+            // A container is not marked ready while one of its settings has a conflict.
             assertThat(plan.changes())
                     .as("left to do in %s", scope)
                     .allMatch(change -> !plan.problems().isEmpty() && Readiness.READY.equals(change.after()));

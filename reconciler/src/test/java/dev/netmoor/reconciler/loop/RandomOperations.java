@@ -19,7 +19,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Everything that can happen to a daemon, in an order that a seed decides. */
+/** Performs every kind of event that a daemon can face, in an order that a seed determines. */
 final class RandomOperations {
     private static final List<String> NAMES = List.of("web", "db", "cache", "vpn");
     private static final List<Map<String, String>> LABELS = List.of(
@@ -68,7 +68,7 @@ final class RandomOperations {
         fixture.writePolicy(oneOf(POLICIES));
     }
 
-    /** The containers whose live link is in force, by the acknowledgements alone. */
+    /** Returns the containers that should have a live link, judging only by the acknowledged commands. */
     Set<String> acknowledged() {
         return acknowledged;
     }
@@ -95,7 +95,7 @@ final class RandomOperations {
         }
     }
 
-    /** Some of them, in any order, each once, twice or not at all. */
+    /** Delivers some of the events in random order, each once, twice or not at all. */
     private void deliverEvents() {
         List<String> events = fixture.docker.events();
         Collections.shuffle(events, random);

@@ -18,7 +18,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** How much of the host a pass reads. */
+/** Tests how much of the host a pass reads. */
 class ReadSetTest {
     private final LoopFixture fixture = new LoopFixture();
     private final List<ReadSet> readings = fixture.kernel.readingsOfHost;
@@ -39,7 +39,7 @@ class ReadSetTest {
     void aNewContainerCausesAReadOfOnlyItsOwnKeys() {
         List<Scope> earlier = fixture.kernel.scopes();
         fixture.kernel.hasVeth = sandbox -> !earlier.contains(sandbox);
-        int surveys = fixture.kernel.surveys;
+        int hostFactReads = fixture.kernel.hostFactReads;
 
         fixture.run("web", "publish", "8080:80");
 
@@ -49,16 +49,16 @@ class ReadSetTest {
                     .map(ResourceKey::kind)
                     .containsExactlyInAnyOrder(Kind.PORT, Kind.HAIRPIN, Kind.OPTION);
         });
-        assertThat(fixture.kernel.surveys).isEqualTo(surveys);
+        assertThat(fixture.kernel.hostFactReads).isEqualTo(hostFactReads);
     }
 
     @Test
     void aNewContainerWhoseVethIsNotFoundCausesAReadOfAllHostFacts() {
-        int surveys = fixture.kernel.surveys;
+        int hostFactReads = fixture.kernel.hostFactReads;
 
         fixture.run("web", "publish", "8080:80");
 
-        assertThat(fixture.kernel.surveys).isEqualTo(surveys + 1);
+        assertThat(fixture.kernel.hostFactReads).isEqualTo(hostFactReads + 1);
     }
 
     @Test

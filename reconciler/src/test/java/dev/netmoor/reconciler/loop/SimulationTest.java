@@ -26,7 +26,7 @@ class SimulationTest {
         fixture.start();
         RandomOperations operations = new RandomOperations(fixture, seed);
 
-        // Several short bouts, because a long one buries most early mistakes under later changes.
+        // Several short rounds are used, because in a long one later changes hide most early mistakes.
         for (int round = 0; round < 5; round++) {
             operations.run(20);
             fixture.loop.onUpdate(fixture.docker.list());
@@ -45,7 +45,7 @@ class SimulationTest {
         assertThat(fixture.appliedChanges).isEmpty();
     }
 
-    /** Each act has a second to recover, so it is the retry that must do it and not the full pass. */
+    /** Each step has one second to recover, so the retry must do it and not the full pass. */
     @ParameterizedTest
     @EnumSource(names = {"FAILS", "HALF_WORKS", "CRASHES"})
     void aFaultAtAnyOneCallIsRepairedByTheRetry(Outcome outcome) {

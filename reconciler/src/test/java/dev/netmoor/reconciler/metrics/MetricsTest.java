@@ -42,7 +42,7 @@ class MetricsTest {
     }
 
     @Test
-    void tellWhatAPassDidAndFound() {
+    void reportWhatAPassDidAndFound() {
         host.metrics();
 
         assertThat(host.converge().metrics().lines())

@@ -1,5 +1,11 @@
 package dev.netmoor.reconciler.plan;
 
+import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.model.net.PortRange;
+import dev.netmoor.model.net.Ports;
 import dev.netmoor.reconciler.api.ActionView;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.net.Cidr;
@@ -107,10 +113,11 @@ class PlannersTest {
     @Test
     void conntrackIsCleanedOnlyAfterAChangeThatNeedsIt() {
         var route = new Change(null, ROUTE, SETTING);
-        var table = new Change(null, new Ruleset(Ruleset.Table.INET, true), SETTING);
+        var binding = new Binding(IpAddress.any(Family.IPV4), Ports.parse("8080/tcp"));
+ var port = new Change(null, new PortForward(binding, IpAddress.parse("172.17.0.2"), PortRange.of(80)), SETTING);
 
         assertThat(ConntrackCleanUp.plan("web", List.of(route))).isEmpty();
-        assertThat(ConntrackCleanUp.plan("web", List.of(route, table))).contains(new ConntrackCleanUp("web"));
+        assertThat(ConntrackCleanUp.plan("web", List.of(route, port))).contains(new ConntrackCleanUp("web"));
     }
 
     @Test

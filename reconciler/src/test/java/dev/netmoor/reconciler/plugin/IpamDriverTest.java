@@ -235,7 +235,7 @@ class IpamDriverTest {
         plugin.host.remove("web");
     }
 
-    /** Creates it as Docker does when the daemon asks for it, and returns its pool. */
+    /** Creates the network as Docker does at the daemon's request, and returns its pool. */
     private String createOverlay() {
         plugin.host.writePolicy("""
                 cluster: {etcd: 'http://192.0.2.2:2379', node: a, address: 192.0.2.1}

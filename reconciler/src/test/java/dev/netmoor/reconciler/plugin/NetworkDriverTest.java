@@ -121,7 +121,7 @@ class NetworkDriverTest {
         plugin.createNetwork();
         prepare("web", 'a', Map.of("netmoor.allow", "none", "netmoor.routes", "10.8.0.0/24 via host"));
 
-        // The kernel is read as the reply is given, before any later pass could make up for what is missing.
+        // The kernel is read at the moment of the reply, before a later pass could add anything that is missing.
         JsonNode reply =
                 plugin.reply(plugin.networks().join(call('a', PORT_8080)).doOnNext(given -> {
                     assertThat(plugin.host.held(Kind.PORT)).containsExactly("port 0.0.0.0:8080/tcp -> 10.40.0.2:80");
@@ -240,7 +240,7 @@ class NetworkDriverTest {
         assertThat(plugin.host.held(Kind.PORT)).containsExactly("port 0.0.0.0:8080/tcp -> 10.40.0.2:80");
     }
 
-    /** Makes dockerd's calls up to the join. */
+    /** Makes the calls that dockerd makes before the join. */
     private void prepare(String name, char endpoint, Map<String, String> labels) throws IOException {
         plugin.createEndpoint(id(endpoint), plugin.requestAddress());
         plugin.engine.starts(name, NETWORK, id(endpoint), labels);

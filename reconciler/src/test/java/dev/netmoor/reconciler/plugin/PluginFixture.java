@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import reactor.core.publisher.Mono;
 
-/** Both drivers over the real loop, and the calls that dockerd makes of them. */
+/** Runs both drivers over the real loop, and makes dockerd's calls to them. */
 final class PluginFixture implements AutoCloseable {
     static final String NETWORK = "0123456789abcdef".repeat(4);
     static final String SUBNET = "10.40.0.0/29";
@@ -32,7 +32,7 @@ final class PluginFixture implements AutoCloseable {
         return new NetworkDriver(host.loop(), engine.callers());
     }
 
-    /** The reply as dockerd would read it. */
+    /** Returns the reply as dockerd would parse it. */
     JsonNode reply(Mono<Map<String, ?>> call) {
         try {
             return parse(Json.line(call.block()));
@@ -51,7 +51,7 @@ final class PluginFixture implements AutoCloseable {
         createNetwork(NETWORK, SUBNET, Map.of());
     }
 
-    /** Takes the call's other fields. */
+    /** The second argument holds the call's other JSON fields. */
     String requestAddress(String pool, String fields) {
         return reply(addresses()
                         .requestAddress(json("{%s 'PoolID': '%s'}", fields.isEmpty() ? "" : fields + ",", pool)))
@@ -70,12 +70,12 @@ final class PluginFixture implements AutoCloseable {
                         NETWORK, id, address)));
     }
 
-    /** An ID as long as Docker's. */
+    /** Returns an ID of the length that Docker uses. */
     static String id(char digit) {
         return String.valueOf(digit).repeat(64);
     }
 
-    /** Single quotes stand for double ones. */
+    /** Single quotes in the text stand for double quotes. */
     @FormatMethod
     static JsonNode json(String template, Object... values) {
         return parse(template.formatted(values).replace('\'', '"'));

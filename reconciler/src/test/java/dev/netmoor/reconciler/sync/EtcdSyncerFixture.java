@@ -22,7 +22,7 @@ import java.util.Map;
 import java.util.Objects;
 import reactor.test.scheduler.VirtualTimeScheduler;
 
-/** A real link in virtual time, and the part of the loop that it talks to: each piece of news leads to a pass. */
+/** A real syncer in virtual time, with a minimal loop that runs a pass for each update. */
 final class EtcdSyncerFixture {
     static final String IDENTITY = "this host";
 
@@ -40,7 +40,7 @@ final class EtcdSyncerFixture {
         syncer.start(this::onUpdate);
     }
 
-    /** Takes the settings of the section cluster. */
+    /** Takes the contents of the policy's cluster section. */
     void configure(String settings) {
         policy = PolicyParser.parse(new PolicyText("policy.yaml", "version: 1\ncluster: {" + settings + "}"));
         pass();
@@ -51,8 +51,8 @@ final class EtcdSyncerFixture {
         pass();
     }
 
-    void setDesired(ClusterRecord... facts) {
-        desiredRecords = List.of(facts);
+    void setDesired(ClusterRecord... records) {
+        desiredRecords = List.of(records);
         pass();
     }
 
@@ -68,7 +68,7 @@ final class EtcdSyncerFixture {
                 .plusMillis(MonotonicClock.of(thread).millis());
     }
 
-    /** What the policies would go by. */
+    /** Returns the cluster state that the policies would see. */
     ClusterState view() {
         return view;
     }

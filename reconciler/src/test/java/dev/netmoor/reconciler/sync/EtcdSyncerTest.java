@@ -34,7 +34,7 @@ class EtcdSyncerTest {
         host.advance(Duration.ofMinutes(1));
 
         assertThat(etcd.attempts).isEmpty();
-        assertRefusesToRemove("c", "in touch with no etcd");
+        assertRefusesToRemove("c", "not connected to etcd");
     }
 
     @Test
@@ -143,7 +143,7 @@ class EtcdSyncerTest {
         host.advance(A_FEW_TICKS);
         assertThat(host.view().facts()).containsValue(block(3, "c"));
 
-        // The watch still lags, so the link could not notice that the old lease has taken the key with it.
+        // The watch still lags, so the syncer could not notice that the key expired with the old lease.
         host.advance(Etcd.LEASE.multipliedBy(2));
         assertThat(etcd.keys()).containsValue(OWN_ALIVE_KEY);
         assertThat(etcd.openConnections()).isOne();
@@ -304,7 +304,7 @@ class EtcdSyncerTest {
         host.advance(Etcd.LEASE.plus(A_FEW_TICKS));
     }
 
-    /** Every lease has run out, and this host is the first to be back. */
+    /** Every lease has expired, and this host is the first to reconnect. */
     private void returnFromASharedOutage() {
         join();
         etcd.cutOff();

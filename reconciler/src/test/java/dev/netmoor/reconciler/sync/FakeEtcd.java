@@ -15,7 +15,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 
-/** An etcd in memory, with leases that run out and a watch that can lag or fail. */
+/** An in-memory etcd, with leases that expire and a watch that can lag or fail. */
 final class FakeEtcd implements EtcdSyncer.Connector {
     final List<ClusterConfig.Etcd> attempts = new ArrayList<>();
     int writes;
@@ -40,20 +40,20 @@ final class FakeEtcd implements EtcdSyncer.Connector {
         return open.size();
     }
 
-    /** Another host's write. */
-    void put(ClusterRecord... facts) {
-        for (ClusterRecord fact : facts) {
-            keys.put(fact.key(), fact);
+    /** Writes records as another host would. */
+    void put(ClusterRecord... records) {
+        for (ClusterRecord record : records) {
+            keys.put(record.key(), record);
         }
         deliver();
     }
 
-    void delete(ClusterRecord fact) {
-        keys.remove(fact.key());
+    void delete(ClusterRecord record) {
+        keys.remove(record.key());
         deliver();
     }
 
-    /** Requests fail from now on, and the watch says nothing, as when packets are dropped. */
+    /** Makes requests fail and the watch fall silent, as when packets are dropped. */
     void cutOff() {
         failWith(new EtcdException("cannot use etcd (no answer)", "check that it runs", null));
     }
@@ -62,7 +62,7 @@ final class FakeEtcd implements EtcdSyncer.Connector {
         failure = thrown;
     }
 
-    /** Writes work from now on, but the watch tells of none. */
+    /** Lets writes succeed, but stops the watch from reporting them. */
     void lag() {
         lagging = true;
     }
@@ -73,7 +73,7 @@ final class FakeEtcd implements EtcdSyncer.Connector {
         deliver();
     }
 
-    /** As after a compaction past the watch's revision. */
+    /** Fails the watches, as a compaction past their revision does. */
     void breakWatches() {
         for (Connection connection : List.copyOf(open)) {
             connection.broken = true;

@@ -5,7 +5,7 @@ import dev.netmoor.reconciler.doctor.Finding;
 import java.util.List;
 import java.util.Optional;
 
-/** One line for each finding, with its cure below it. */
+/** Renders one line for each finding, with its cure below it. */
 public final class DiagnosisText {
     private DiagnosisText() {}
 

@@ -5,7 +5,9 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.api.State;
 
-/** Colours text, or does not. All that passes through it is made printable first, so users' text cannot steer a terminal. */
+/**
+ * Renders text with or without colour. It escapes control characters first, so users' text cannot control the terminal.
+ */
 public enum Palette {
     PLAIN("PLAIN"),
     COLOUR("COLOUR");
@@ -62,7 +64,7 @@ public enum Palette {
                 : "\u001b[" + tone.code + "m" + printable + "\u001b[0m";
     }
 
-    /** The palette that a client names in its request. An unknown name gets plain text. */
+    /** Returns the palette that a client names in its request. An unknown name selects plain text. */
     public static Palette named(String name) {
         return name.equals(COLOUR.wireName) ? COLOUR : PLAIN;
     }

@@ -9,11 +9,11 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A plan for a comment on a pull request. All that users wrote is inside fenced blocks, where no markup, link or mention
- * has any effect. No line there starts with their text, so none can close its fence.
+ * Renders a plan for a pull request comment. All users' text is inside fenced blocks, where markup, links and mentions
+ * have no effect. No line in a block starts with users' text, so none can close the fence.
  */
 public final class PlanMarkdown {
-    /** GitHub takes 65,536 characters in a comment. This leaves room for some text around the plan. */
+    /** GitHub allows 65,536 characters in a comment. This limit leaves room for some text around the plan. */
     static final int MAX_BYTES = 60_000;
 
     private static final int ROOM_FOR_FRAME = 500;
@@ -26,7 +26,7 @@ public final class PlanMarkdown {
 
     private PlanMarkdown() {}
 
-    /** The problems come first, so they are the last to be left out. */
+    /** The problems come first, so they are the last to be truncated. */
     public static List<String> lines(DiffView plan) {
         PlanMarkdown page = new PlanMarkdown();
         page.lines.addAll(List.of("### netmoor", "", "**" + PlanText.summary(plan) + "**"));

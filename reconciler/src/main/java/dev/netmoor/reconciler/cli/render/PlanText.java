@@ -13,7 +13,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** A plan for a terminal: the host and then each container by name, the problems, and a summary. */
+/** Renders a plan for a terminal: the host, each container by name, the other actions, the problems and a summary. */
 public final class PlanText {
     private static final String HOST = "(host)";
     static final String ACTIONS_HEADING = "(other actions)";
@@ -39,7 +39,7 @@ public final class PlanText {
         return TextBlocks.paragraphs(paragraphs);
     }
 
-    /** By the container whose setting causes them. No container's name sorts before the host's. */
+    /** Groups the changes by the container whose setting causes them. The host's group sorts first. */
     static SortedMap<String, List<ChangeView>> groups(DiffView plan) {
         return plan.changes().stream()
                 .collect(Collectors.groupingBy(

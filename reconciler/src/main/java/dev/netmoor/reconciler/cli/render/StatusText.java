@@ -15,7 +15,7 @@ import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The host's containers as a table, and one container in detail. */
+/** Renders the host's containers as a table, or one container in detail. */
 public final class StatusText {
     private static final int MAX_ITEMS_PER_CELL = 3;
     private static final String NONE = "-";

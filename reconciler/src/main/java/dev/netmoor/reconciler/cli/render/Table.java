@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Lines up columns. A cell that is too wide pushes the rest of its own row aside, and no other. */
+/** Aligns text in columns. A cell that is too wide shifts only the rest of its own row. */
 final class Table {
     private static final int MAX_COLUMN_WIDTH = 72;
     private static final int GAP = 2;
@@ -20,7 +20,7 @@ final class Table {
         return new Cell(tone, Text.printable(text.toString()));
     }
 
-    /** Each is a {@link Cell}, or stands for its text. */
+    /** Each argument is a {@link Cell}, or an object whose text is shown without colour. */
     Table row(Object... cells) {
         rows.add(Stream.of(cells)
                 .map(given -> given instanceof Cell cell ? cell : cell(Palette.Tone.NORMAL, given))

@@ -6,7 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Small pieces of English that the renderings share. */
+/** Text fragments that the renderers share. */
 final class TextBlocks {
     private TextBlocks() {}
 
@@ -14,7 +14,7 @@ final class TextBlocks {
         return number + " " + noun + (number == 1 ? "" : "s");
     }
 
-    /** Errors first, each with its cure below it. */
+    /** Lists the errors first, and puts each problem's cure below it. */
     static List<String> problems(List<Problem> problems, Palette palette) {
         return problems.stream()
                 .sorted(Comparator.comparing(Problem::severity).reversed())
@@ -25,7 +25,7 @@ final class TextBlocks {
                 .toList();
     }
 
-    /** With an empty line between each two that have any lines. */
+    /** Joins the non-empty paragraphs with blank lines. */
     static List<String> paragraphs(List<List<String>> paragraphs) {
         return paragraphs.stream()
                 .filter(lines -> !lines.isEmpty())

@@ -24,7 +24,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What {@code docker compose up} would make of a scene, before netmoor has done anything about it. */
+/** Simulates the host's state after {@code docker compose up} and before netmoor's next pass. */
 final class ComposeUp {
     private final SimulationContext context;
     private final ComposeProject project;
@@ -72,7 +72,7 @@ final class ComposeUp {
                 .filter(container -> !isOfProject(container))
                 .forEach(container -> after.put(container.name(), container));
         List<Replica> toMake = new ArrayList<>();
-        // Whether one that shares a network stays depends on whether its owner does.
+        // Owners come first, because a container that shares a network is kept only if its owner is kept.
         Replica.allOf(project, networks).stream()
                 .sorted(Comparator.comparing(Replica::mode))
                 .forEachOrdered(replica -> {
@@ -100,7 +100,7 @@ final class ComposeUp {
                 SimulatedKernel.addedTo(context.hostState(), dockerState, networks.made()), context.hostState().syncState());
     }
 
-    /** Compose leaves alone the containers of services that it was not told of, and those of {@code compose run}. */
+    /** Compose does not touch the containers of services that are not in its files, or those of {@code compose run}. */
     private boolean isOfProject(Container container) {
         return container.project().equals(Optional.of(project.name()))
                 && !container.isOneOff()
@@ -126,7 +126,7 @@ final class ComposeUp {
         if (present == null || !replica.matches(present) || !keepsItsOwner(replica, present)) {
             return false;
         }
-        // The file knows the values that the snapshot withholds.
+        // The Compose file supplies the label values that the snapshot withholds.
         after.put(
                 present.name(),
                 present.withLabels(revealed(present.labels(), replica), revealed(present.imageLabels(), replica)));
@@ -146,7 +146,7 @@ final class ComposeUp {
                         && Stream.of(owner.id(), owner.name()).anyMatch(name -> name.equals(present.networkOwner())));
     }
 
-    /** docker-proxy listens on a container's ports, and goes with it. */
+    /** docker-proxy listens on a container's published ports, and exits with the container. */
     private List<Binding> remainingListeners() {
         PortOwners<Container> freed = new PortOwners<>();
         before.values().stream()
@@ -159,7 +159,7 @@ final class ComposeUp {
 
     private void make(Replica replica, Instant now, List<Endpoint> endpoints, List<Container.DockerPort> ports) {
         ComposeProject.Service service = replica.service();
-        // All that is known of the image is what the container before this one had.
+        // The only source of the image's labels, variables and ports is the previous container with that image.
         Optional<Container> earlier = Optional.ofNullable(before.get(replica.name()))
                 .filter(container -> container.image().equals(service.image()));
         Map<String, String> environment = new HashMap<>(service.environment());
@@ -212,7 +212,7 @@ final class ComposeUp {
                     ProblemCode.PEER_ABSENT,
                     replica.name(),
                     requireNonNull(replica.service().networkMode()).place(),
-                    "it is to share the network of " + Text.quoted(owner) + ", which does not run",
+                    "the container would share the network of " + Text.quoted(owner) + ", which does not run",
                     "start that container first, or correct the name");
         }
     }

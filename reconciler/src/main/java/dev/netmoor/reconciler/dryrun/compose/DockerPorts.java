@@ -16,7 +16,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Gives out the host's ports that Compose's {@code ports} name, and reports those that Docker would find taken. */
+/** Allocates the host ports in Compose's {@code ports}, and reports those that Docker would find in use. */
 final class DockerPorts {
     private final SimulationContext context;
     private final PortOwners<String> holders = new PortOwners<>();
@@ -30,7 +30,7 @@ final class DockerPorts {
                         port.binding(), "Docker publishes " + port.binding() + " for " + container.name())));
     }
 
-    /** A port that Docker is left to choose is in nobody's way, and is left out. */
+    /** A port that Docker chooses itself cannot conflict, so it is left out. */
     List<Container.DockerPort> claim(Replica replica) {
         List<Container.DockerPort> claimed = new ArrayList<>();
         for (ComposeProject.Located<Setting.Publish> port : replica.ports()) {
@@ -51,7 +51,7 @@ final class DockerPorts {
         return claimed;
     }
 
-    /** Whether a running container's ports are all that these items ask for, and no more. */
+    /** Returns whether a running container publishes exactly the ports that these items ask for. */
     static boolean areAsStated(
             List<Container.DockerPort> published, List<ComposeProject.Located<Setting.Publish>> items) {
         return published.stream().allMatch(port -> items.stream().anyMatch(item -> explains(item.value(), port)))

@@ -17,8 +17,8 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
- * Addresses that take the place of those Docker has yet to choose, so that the policies can do their usual work. None
- * is ever shown: {@link #reword} puts a description in its place.
+ * Placeholders for the addresses that Docker has yet to choose, so that the policies can run as usual. Users never see
+ * one, because {@link #reword} replaces it with a description.
  */
 public final class PlaceholderAddresses {
     private static final Pattern ADDRESS =
@@ -34,7 +34,7 @@ public final class PlaceholderAddresses {
     private final Map<String, String> descriptions = new HashMap<>();
     private long subnetsMade;
 
-    /** No stand-in will be an address that this text holds, which would be described in its place. */
+    /** Excludes the addresses in this text from use as placeholders, or {@link #reword} would replace them too. */
     void avoid(String text) {
         ADDRESS.matcher(text.toLowerCase(Locale.ROOT))
                 .results()
@@ -45,14 +45,14 @@ public final class PlaceholderAddresses {
         realSubnets.add(subnet);
     }
 
-    /** From blocks that are reserved, and on no real network. */
+    /** Returns a subnet from a reserved block that no real network uses. */
     Cidr subnet(Family family, String network) {
         Cidr block = reserved(family);
         descriptions.put(block.toString(), describe(family, "subnet", network));
         return block;
     }
 
-    /** Docker takes a subnet's first address unless it is told another. */
+    /** Docker uses a subnet's first address as the gateway by default. */
     IpAddress gateway(Cidr subnet, String network) {
         IpAddress first = at(subnet, 1);
         if (taken.add(first)) {
@@ -61,7 +61,7 @@ public final class PlaceholderAddresses {
         return first;
     }
 
-    /** Within the subnet if it has room, so that whatever holds for the whole subnet holds for this address. */
+    /** The address is inside the subnet if there is room, so that rules for the whole subnet apply to it. */
     IpAddress address(Cidr subnet, String container) {
         Iterator<IpAddress> candidates = unused.computeIfAbsent(subnet, PlaceholderAddresses::fromTheTop);
         while (candidates.hasNext()) {
@@ -74,7 +74,7 @@ public final class PlaceholderAddresses {
         return address(reserved(subnet.family()), container);
     }
 
-    /** The text with each stand-in described, as in "&lt;address of web&gt;". */
+    /** Replaces each placeholder in the text with a description, such as "&lt;address of web&gt;". */
     public String reword(String text) {
         return descriptions.isEmpty()
                 ? text

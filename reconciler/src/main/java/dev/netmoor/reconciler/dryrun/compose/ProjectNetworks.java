@@ -54,7 +54,7 @@ final class ProjectNetworks {
         return requireNonNull(byKey.get(key));
     }
 
-    /** The one that {@code network_mode} names, such as Docker's default bridge. */
+    /** Returns the network that {@code network_mode} names, such as Docker's default bridge. */
     Network named(String name) {
         Network present = byName.get(name);
         return present != null ? present : assumed(name);
@@ -64,7 +64,7 @@ final class ProjectNetworks {
         return List.copyOf(byName.values());
     }
 
-    /** Those that the host does not have yet. */
+    /** Returns the networks that the host does not have yet. */
     List<Network> made() {
         return List.copyOf(made);
     }
@@ -115,7 +115,7 @@ final class ProjectNetworks {
                 modesOf(declared)));
     }
 
-    /** Whether it is only taken to exist, with subnets that nobody knows. */
+    /** Returns whether the network is only assumed to exist, so that its subnets are unknown. */
     boolean isAssumed(Network network) {
         return assumed.contains(network.name());
     }

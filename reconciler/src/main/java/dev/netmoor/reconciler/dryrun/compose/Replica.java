@@ -19,7 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One container that a Compose service asks for, with its networks looked up. */
+/** One container of a Compose service, with its networks resolved. */
 record Replica(
         String project,
         ComposeProject.Service service,
@@ -30,7 +30,7 @@ record Replica(
         Map<String, String> links) {
     private static final String COMPOSE_LABELS = "com.docker.compose.";
 
-    /** Its place on a network, with the addresses that the file fixes. */
+    /** The container's attachment to a network, with the static addresses from the file. */
     record Attachment(Network network, List<ComposeProject.Located<IpAddress>> fixed) {}
 
     static List<Replica> allOf(ComposeProject project, ProjectNetworks networks) {
@@ -69,7 +69,7 @@ record Replica(
         return mode.startsWith("container:") ? named : null;
     }
 
-    /** In Docker's order, in which the first holds the default route. */
+    /** The result is in Docker's order, in which the first attachment has the default route. */
     private static List<Attachment> attachmentsOf(ComposeProject.Service service, String mode, ProjectNetworks networks) {
         if (!mode.isEmpty()) {
             return List.of(new Attachment(networks.named(mode.equals("default") ? "bridge" : mode), List.of()));
@@ -90,7 +90,7 @@ record Replica(
                 .toList();
     }
 
-    /** Compose gives each link two more aliases, which end in the number of the container that links. */
+    /** Compose gives each link two more aliases, which end in the number of the linking container. */
     private static Map<String, String> linksOf(
             String project, ComposeProject.Service service, int number, Map<String, List<String>> members) {
         Map<String, String> links = new HashMap<>();
@@ -129,7 +129,7 @@ record Replica(
                 .toList();
     }
 
-    /** Docker publishes nothing for a container that has no way out. */
+    /** Docker publishes no ports for a container without an external bridge network. */
     List<ComposeProject.Located<Setting.Publish>> ports() {
         return attachments.stream()
                         .anyMatch(attachment -> attachment.network().bridge() != null
@@ -143,7 +143,7 @@ record Replica(
         return service.ports().stream().map(port -> port.value().toString()).toList();
     }
 
-    /** Whether Compose would leave this container as it is. What a snapshot withholds counts as unchanged. */
+    /** Returns whether Compose would keep this container. A value that the snapshot withholds counts as unchanged. */
     boolean matches(Container present) {
         return present.isRunning()
                 && present.image().equals(service.image())

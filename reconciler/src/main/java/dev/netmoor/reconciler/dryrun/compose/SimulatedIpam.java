@@ -15,7 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Gives new containers their addresses: those that the file fixes, and stand-ins for the rest. */
+/** Assigns addresses to new containers: the static ones from the file, and placeholders for the rest. */
 final class SimulatedIpam {
     private final SimulationContext context;
     private final ProjectNetworks networks;
@@ -79,7 +79,7 @@ final class SimulatedIpam {
         }
     }
 
-    /** A subnet's first and last addresses and its gateway are not for containers. */
+    /** Containers cannot use a subnet's first address, last address or gateway. */
     private boolean isFull(Network network, List<Cidr> subnets) {
         double room = subnets.stream()
                 .mapToDouble(subnet -> Math.pow(2, subnet.family().bits() - subnet.length()) - 3)
@@ -104,7 +104,7 @@ final class SimulatedIpam {
                     replica.name(),
                     fixed.place(),
                     address + " is in no subnet of the network " + network.name(),
-                    "state a subnet that holds it under the network's ipam, or choose another address");
+                    "add a subnet that contains it to the network's ipam, or choose another address");
         }
         return holder == null;
     }

@@ -19,9 +19,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** What the kernel would hold for containers and networks that Docker has just made: their routes, and nothing of ours. */
+/**
+ * Simulates the kernel state of containers and networks that Docker has just created: their routes, and no netmoor
+ * resources.
+ */
 final class SimulatedKernel {
-    /** Of an unknown host, every address is taken to be within reach. */
+    /** An unknown host is assumed to have a route to every address. */
     static final Observed UNKNOWN_HOST = new Observed(
             List.of(),
             Stream.of(Family.values())
@@ -74,7 +77,7 @@ final class SimulatedKernel {
                 .toList();
     }
 
-    /** With several networks, Docker numbers the devices in no order that can be foreseen. */
+    /** With several networks, the order in which Docker numbers the devices is unpredictable. */
     private static List<Route> routesOf(Container container, Map<String, Network> networks) {
         return container.endpoints().stream()
                 .map(endpoint -> requireNonNull(networks.get(endpoint.networkId())))

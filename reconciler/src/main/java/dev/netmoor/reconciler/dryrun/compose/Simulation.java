@@ -28,11 +28,11 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A host as it would be with another policy, or a Compose project, or both.
+ * A host as it would be with another policy, a Compose project, or both.
  *
  * @param present the host as it is
- * @param hostState the host as it would be, before netmoor acts
- * @param problems those that a plan for the scene would not show
+ * @param hostState the host as it would be, before netmoor's next pass
+ * @param problems the problems that a plan for that state would not show
  */
 public record Simulation(
         HostState present,
@@ -51,15 +51,15 @@ public record Simulation(
                     ClusterState.NONE),
             Map.of(Scope.HOST, SimulatedKernel.UNKNOWN_HOST), SyncState.UNKNOWN);
 
-    /** What those problems are about that another policy file would not cure. */
+    /** The sources of the problems that another policy file would not fix. */
     private static final Set<ProblemSource.Type> NOT_THE_POLICY =
             Set.of(ProblemSource.Type.DOCKER, ProblemSource.Type.STORE, ProblemSource.Type.HOST);
 
     /**
-     * Sets the scene.
+     * Builds the simulated host.
      *
-     * @param host null for a host of which nothing is known
-     * @param policy null to keep the host's
+     * @param host null if nothing is known about the host
+     * @param policy null to keep the host's policy
      */
     public static Simulation of(
             @Nullable Snapshot host, @Nullable PolicyFile policy, @Nullable ComposeProject project) {
@@ -83,7 +83,7 @@ public record Simulation(
                         .add(Provenance.ofTemplate(template)
                                 .notice(
                                         ProblemCode.VALUE_WITHHELD,
-                                        "a snapshot withholds templates, so what becomes of " + template.target()
+                                        "a snapshot withholds templates, so the new content of " + template.target()
                                                 + " is not known",
                                         "add --policy")));
         project.unsetVariables()

@@ -9,9 +9,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The host that a Compose project is tried on, and what comes to light.
+ * The host on which a Compose project is simulated, and the problems found so far.
  *
- * @param hostIsKnown false without a snapshot, when what is not in the scene may yet be on the real host
+ * @param hostIsKnown false without a snapshot, when the real host may have objects that the simulation lacks
  */
 record SimulationContext(HostState hostState, boolean hostIsKnown, PlaceholderAddresses placeholders, List<Problem> problems) {
     DockerState dockerState() {
@@ -22,7 +22,7 @@ record SimulationContext(HostState hostState, boolean hostIsKnown, PlaceholderAd
         problems.add(place.cause().forContainer(container).error(code, cause, cure));
     }
 
-    /** Unlike any of Docker's. */
+    /** Returns an ID that cannot collide with one of Docker's. */
     static String newId(String name) {
         return "new:" + name;
     }

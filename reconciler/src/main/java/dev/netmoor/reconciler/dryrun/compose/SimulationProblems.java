@@ -21,8 +21,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Judges a problem of a rehearsal. To the daemon an absent peer may be a moment away. Here everything has started, so
- * what the new files leave waiting would wait for ever.
+ * Adjusts the problems of a simulation. For the daemon, an absent peer may be about to start. In a simulation
+ * everything has started, so a problem that the new files leave pending is permanent, and becomes an error.
  */
 final class SimulationProblems {
 
@@ -51,25 +51,25 @@ final class SimulationProblems {
         return problem.withText(place, problem.cause(), problem.cure());
     }
 
-    /** A firewall's absent peer holds nothing up, but here it is as likely a slip as a link's. */
+    /** An absent peer in a firewall setting blocks nothing, but it is as likely to be a typo as one in a link. */
     private static boolean waits(Problem problem) {
         return problem.severity() == Problem.Severity.PENDING || problem.code() == ProblemCode.PEER_ABSENT;
     }
 
-    /** A policy alone says nothing of which containers there are. */
+    /** A policy alone does not say which containers exist. */
     private boolean knowsAllThatRuns() {
         return simulation.hostIsKnown() || simulation.project() != null;
     }
 
     /**
-     * What makes two problems the same one. The cause tells the items of one setting apart. The place is left out, since
-     * the same policy has another path in a repository than on the host.
+     * Returns the key by which two problems are the same. The cause distinguishes the items of one setting. The place
+     * is left out, because the same policy has different paths in a repository and on the host.
      */
     private static List<Object> identityOf(Problem problem) {
         return List.of(Optional.ofNullable(problem.container()), problem.code(), problem.cause());
     }
 
-    /** A label's problem gains the line that states the label. */
+    /** Prefixes a label's problem with the line of the Compose file that sets the label. */
     private String placeOf(Problem problem) {
         return Stream.ofNullable(services.get(problem.container()))
                 .flatMap(service -> service.labels().entrySet().stream())
@@ -79,7 +79,7 @@ final class SimulationProblems {
                 .orElse(problem.place());
     }
 
-    /** The container's own label that the source is, if it is one. */
+    /** Returns the name of the container's own label that the source refers to, or null. */
     private static @Nullable String labelOf(ProblemSource source) {
         if (source.key() == null) {
             return source.origin() == Origin.Source.LABEL ? source.name() : null;

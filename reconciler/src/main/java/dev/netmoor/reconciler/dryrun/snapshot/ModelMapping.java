@@ -31,18 +31,18 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Maps records to JSON by the names on their components, so a new kind, setting or field needs nothing here. */
+/** Maps records to JSON by their annotated component names, so a new kind, setting or field needs no change here. */
 final class ModelMapping {
     @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")
     private interface Kinded {}
 
-    /** Jackson takes the wildcard in {@code Stated<?>} for any object. */
+    /** Jackson would otherwise read the wildcard in {@code SourcedSetting<?>} as Object. */
     interface Bounded {
         @JsonDeserialize(as = Setting.class)
         Setting setting();
     }
 
-    /** A setting travels as the text that users write. */
+    /** A setting is serialised as the text that users write. */
     private record Item(
             @JsonProperty("key") Key key,
             @JsonProperty("item") String item) {}

@@ -30,8 +30,8 @@ import java.util.function.BinaryOperator;
 import java.util.stream.Collectors;
 
 /**
- * Takes the secrets out of a scene and leaves its plan as it was. Each value becomes a keyed hash, so equal values
- * stay equal. The key is thrown away, so no guess at a value can be checked.
+ * Removes the secrets from a host state without changing its plan. Each value becomes a keyed hash, so equal values
+ * stay equal. The key is discarded, so nobody can test a guess at a value.
  */
 final class Redaction {
     private static final int KEY_BYTES = 32;
@@ -61,10 +61,10 @@ final class Redaction {
                         cluster.current(),
                         Maps.transformValues(
                                 cluster.facts(),
-                                fact -> fact instanceof ClusterRecord.RemoteContainer remote
+                                record -> record instanceof ClusterRecord.RemoteContainer remote
                                         ? new ClusterRecord.RemoteContainer(
                                                 remote.node(), redact(remote.container(), used), remote.service())
-                                        : fact)));
+                                        : record)));
         Desired redacted = hostState.syncState().evaluate(inventory);
         return new HostState(
                 inventory,
@@ -78,7 +78,7 @@ final class Redaction {
                                 hostState.in(scope).unreadable())), hostState.syncState());
     }
 
-    /** A template's text may hold passwords. What it comes to is known by its digest. */
+    /** A template's text may hold passwords, so only the digest of its output is kept. */
     private static PolicyFile withoutTemplateTexts(PolicyFile policy, Desired desired) {
         Map<String, String> digests = desired.in(Scope.HOST, RenderedFile.class).stream()
                 .collect(Collectors.toMap(RenderedFile::path, RenderedFile::digest));
@@ -103,7 +103,9 @@ final class Redaction {
                 || keptLabels.stream().anyMatch(pattern -> pattern.matches(label));
     }
 
-    /** A container can write anything into its files, so only what netmoor itself would write there is left to read. */
+    /**
+     * A container can write anything into its files, so only the text that netmoor itself would write stays readable.
+     */
     private Resource redact(Resource found, Scope scope, Desired plain, Desired redacted) {
         if (found instanceof EnvFile file) {
             Map<String, String> plainValues = variables(plain, scope);

@@ -10,12 +10,12 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * A scene that holds no secret.
+ * A host state without secrets.
  *
- * @param problems of the sources when it was taken, such as a dockerd that did not answer
+ * @param problems the sources' problems at that time, such as an unreachable dockerd
  */
 public record Snapshot(Instant takenAt, HostState hostState, List<Problem> problems) {
-    /** Patterns for the keys of labels whose values are to be kept, besides those that netmoor uses. */
+    /** The patterns select the labels whose values are kept, in addition to those that netmoor uses. */
     public record Request(@JsonProperty("keepLabels") List<String> keepLabels) {
         public Request {
             keepLabels = keepLabels == null

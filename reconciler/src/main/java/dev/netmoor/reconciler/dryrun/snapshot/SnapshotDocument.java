@@ -20,9 +20,9 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * A snapshot as it is laid out in JSON.
+ * The JSON layout of a snapshot.
  *
- * @param version of the format
+ * @param version the version of the format
  */
 record SnapshotDocument(
         @JsonProperty("version") int version,
@@ -32,7 +32,7 @@ record SnapshotDocument(
         @JsonProperty("problems") List<Problem> problems) {
     static final int VERSION = 1;
 
-    /** What the host holds, and each running container by its ID. */
+    /** The observed state of the host, and of each running container by ID. */
     record Observations(
             @JsonProperty("host") Observed host,
             @JsonProperty("containers") Map<String, Observed> containers) {}
@@ -49,7 +49,7 @@ record SnapshotDocument(
                 snapshot.problems());
     }
 
-    /** Throws {@link BadInputException} if its parts do not fit together. */
+    /** Throws {@link BadInputException} if the document is inconsistent. */
     Snapshot snapshot() {
         Map<Scope, Observed> scopes = new HashMap<>(Map.of(Scope.HOST, observed.host()));
         inventory

@@ -19,7 +19,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes snapshots, and reads them in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. */
 public final class SnapshotFormat {
-    /** The most bytes in a snapshot. To have a larger one refused, a caller need read only one byte more. */
+    /**
+     * The maximum size of a snapshot in bytes. A caller need read only one byte more to have a larger file rejected.
+     */
     public static final int LARGEST_FILE = 64 << 20;
 
     private static final String TAKE_AGAIN = "take it again with netmoor snapshot > FILE";
@@ -41,7 +43,7 @@ public final class SnapshotFormat {
         }
     }
 
-    /** The same document, for another writer of JSON. */
+    /** Returns the snapshot as a tree, for another JSON writer. */
     public static JsonNode tree(Snapshot snapshot) {
         return JSON.valueToTree(SnapshotDocument.of(snapshot));
     }
@@ -66,7 +68,7 @@ public final class SnapshotFormat {
             throw new BadInputException("the file is larger than 64 MiB", "check that it is the right file");
         }
         if (bytes.length == 0) {
-            throw new BadInputException("the file is empty", TAKE_AGAIN + ", and see whether that succeeds");
+            throw new BadInputException("the file is empty", TAKE_AGAIN + ", and check that the command succeeds");
         }
         Header header;
         try {
@@ -84,18 +86,18 @@ public final class SnapshotFormat {
         }
     }
 
-    /** The parser's own messages quote the file, which may be some other file, with secrets. */
+    /** The parser's own messages are not shown, because they quote the file, which may be a wrong file with secrets. */
     private static BadInputException unparsable(IOException failure) {
         Throwable root = Throwables.getRootCause(failure);
         if (root instanceof StreamConstraintsException) {
             return new BadInputException(
-                    "it is nested more than 1000 deep, or has an overlong value", "check that it is the right file");
+                    "the file is nested more than 1000 deep, or has an overlong value", "check that it is the right file");
         }
         if (root instanceof StreamReadException syntax && syntax.getLocation() != null) {
             int line = syntax.getLocation().getLineNr();
             return new BadInputException(
                     syntax.getOriginalMessage().contains("end-of-input")
-                            ? "it is cut short at line " + line
+                            ? "the file is cut short at line " + line
                             : "line " + line + " is not valid JSON",
                     TAKE_AGAIN);
         }

@@ -20,11 +20,11 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The values that a snapshot leaves out, and whether a plan would have needed them. */
+/** Recognises the values that a snapshot withholds, and reports when a plan depends on one. */
 public final class WithheldValues {
     static final String PREFIX = "withheld:";
 
-    /** In the canonical text of any setting that names a peer by its label. */
+    /** This matches the canonical text of any setting that selects a peer by label. */
     private static final Pattern LABELLED_PEER = Pattern.compile("label:([^=]+)=");
 
     private WithheldValues() {}
@@ -33,7 +33,7 @@ public final class WithheldValues {
         return value.startsWith(PREFIX);
     }
 
-    /** The keys of the labels that a policy matches on, and that its settings or these others find peers by. */
+    /** Returns the label keys that the policy matches on, or that its settings or the given ones select peers by. */
     public static Set<String> labelsUsedBy(PolicyFile policy, Collection<Settings> others) {
         Stream<String> matched = policy.containers().stream()
                 .flatMap(rule -> rule.match().stream())
@@ -49,7 +49,7 @@ public final class WithheldValues {
         return Stream.concat(matched, peers).collect(Collectors.toCollection(TreeSet::new));
     }
 
-    /** An error for each label that the plan depends on, and of which it has no value to go by. */
+    /** Returns an error for each withheld label that the plan depends on. */
     public static List<Problem> missedBy(Inventory inventory, Desired desired) {
         return Stream.concat(labelsMissedBy(inventory, desired), templatesWithWithheldValues(desired))
                 .toList();

@@ -4,10 +4,10 @@ import dev.netmoor.model.plan.Change;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A change that was made.
+ * A change that was applied.
  *
- * @param container the name of the container in whose scope it was made, or null for the host's
- * @param repair true if it undid drift, false if it followed a change of intent
+ * @param container the container in whose scope it was applied, or null for the host
+ * @param repair true if it undid drift, false if it followed a change of the desired state
  */
 public record AppliedChange(@Nullable String container, Change change, boolean repair) {
     @Override

@@ -30,8 +30,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Ends the connections that our translations no longer explain. It compares conntrack with what is in force, not with
- * what changed, so the sweep at start-up makes up for one that a crash cut short.
+ * Deletes the conntrack entries that disagree with netmoor's NAT rules. It compares them with the rules in force and
+ * not with the changes, so the clean-up at start-up completes one that a crash interrupted.
  */
 final class ConntrackCleaner {
     private static final Logger LOG = LoggerFactory.getLogger(ConntrackCleaner.class);
@@ -41,7 +41,7 @@ final class ConntrackCleaner {
     private final Backoff retry = Backoff.afterFailures();
     private boolean pending = true;
 
-    /** Those in force. They can be many, so they are indexed once for each whole reading, and not for each sweep. */
+    /** The port forwards in force. There can be many, so the index is rebuilt only after a full read. */
     private @Nullable PortForwardIndex forwards;
 
     private @Nullable Problem problem;
@@ -94,10 +94,10 @@ final class ConntrackCleaner {
         retry.recordAttempt(worked, now);
     }
 
-    /** Without our table a container translates nothing. */
+    /** A container without netmoor's table has no NAT rules, and needs no clean-up. */
     private int deleteStaleFlows(List<Resource> resources, Inventory inventory) {
         if (scope == Scope.HOST) {
-            // A host that tracks no connection needs no judge.
+            // The predicate is built lazily, because a host without conntrack entries never needs it.
             Supplier<StaleFlows> isStale = Suppliers.memoize(
                     () -> new StaleFlows(resources, forwardsIn(resources), inventory.host(), inventory.docker()));
             return kernel.endFlows(scope, flow -> isStale.get().test(flow));

@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** The cutoffs that the host needs, because the firewalls of those containers are not in force. */
+/** Plans the cutoffs that isolate containers whose firewall rules are not in force. */
 final class CutoffPlanner {
     private final Map<Restriction, Resource> breaches;
     private final List<Resource> present;
@@ -41,19 +41,19 @@ final class CutoffPlanner {
                 cutoff -> Provenance.of(null, "no firewall is missing there"));
     }
 
-    /** What to tell of each such container, once the plan has been applied. */
+    /** Returns a problem for each affected container. Call it after the plan has been applied. */
     List<Problem> problems(Predicate<Resource> isHeld) {
         List<Problem> problems = new ArrayList<>();
         breaches.forEach((restriction, missing) -> problems.add(restriction
                 .provenance()
                 .error(
                         ProblemCode.FIREWALL_NOT_IN_FORCE,
-                        "its firewall is not in force, since the kernel lacks '" + Text.printable(missing.toString())
+                        "its firewall is not in force, because the kernel lacks '" + Text.printable(missing.toString())
                                 + "', "
                                 + (restriction.cutoffs().stream().allMatch(isHeld)
                                         ? "so it is cut off from the network"
                                         : "and it could not be cut off from the network"),
-                        "mend the other errors in netmoor status")));
+                        "fix the other errors in netmoor status")));
         return problems;
     }
 }

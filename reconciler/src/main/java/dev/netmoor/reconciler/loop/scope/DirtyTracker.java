@@ -18,15 +18,15 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What is wanted in a scope, and how much of the scope the next visit has to read. */
+/** Tracks a scope's desired resources, and which parts of the scope the next reconcile must read. */
 final class DirtyTracker {
     private static final Set<Subsystem> PLACED_BY_ROUTES = EnumSet.of(Subsystem.ROUTES, Subsystem.NEIGHBORS);
 
     /**
-     * The work of one visit.
+     * The work of one reconcile.
      *
-     * @param desired all that is wanted within the focus
-     * @param added what is wanted anew or for a new cause, within the focus or not
+     * @param desired all desired resources within the read set
+     * @param added the resources that are new or have a new provenance, inside or outside the read set
      */
     record Task(ReadSet readSet, List<DesiredResource> desired, Collection<DesiredResource> added) {}
 
@@ -53,7 +53,7 @@ final class DirtyTracker {
         return changed || !dirty.isEmpty();
     }
 
-    /** Takes all the work off the agenda. */
+    /** Returns all pending work, and marks the scope clean. */
     Task next() {
         Delta<DesiredResource> delta = Delta.between(lastReconciled, desired);
         delta.gone().forEach(item -> claims.remove(ResourceKey.of(item.resource())));
@@ -72,7 +72,7 @@ final class DirtyTracker {
                 readSet, candidates.filter(item -> readSet.covers(item.resource())).toList(), delta.come());
     }
 
-    /** A new cause is no reason to read the kernel. */
+    /** A resource without its provenance, because a change of provenance alone needs no kernel read. */
     private record Demand(Resource resource, DesiredResource.Mode mode) {}
 
     private static Set<Demand> demands(Collection<DesiredResource> items) {
@@ -81,7 +81,7 @@ final class DirtyTracker {
                 .collect(Collectors.toSet());
     }
 
-    /** Which of several gets a place depends on their order in the whole list. */
+    /** When several resources claim one key, their order in the whole list decides the winner. */
     private void markContestedKeysDirty(List<Resource> touched, Collection<DesiredResource> added) {
         Set<ResourceKey> newlyClaimed =
                 added.stream().map(item -> ResourceKey.of(item.resource())).collect(Collectors.toSet());
@@ -93,7 +93,7 @@ final class DirtyTracker {
         }
     }
 
-    /** Any route can decide the device of a route or neighbor that names none. */
+    /** Any route can determine the device of a route or neighbor that specifies none. */
     private void markRouteDependentsDirty(List<Resource> touched) {
         boolean concerned = PLACED_BY_ROUTES.stream().anyMatch(dirty::contains)
                 || touched.stream()

@@ -18,21 +18,24 @@ import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What a scope held after our last visit. It tells drift from a change of intent, and never stands in for a read. */
+/**
+ * A scope's resources after the last reconcile. It distinguishes drift from changes of the desired state, and supplies
+ * the status and the conntrack clean-up. Plans are always made from a fresh read.
+ */
 final class LastApplied {
     private final Map<ResourceKey, Resource> resources = new LinkedHashMap<>();
     private final Map<ResourceKey, Provenance> provenances = new HashMap<>();
     private final Map<ResourceKey, Change> postponed = new HashMap<>();
     private boolean observedOnce;
 
-    /** Whether the change only brings back what was there. Ask before {@link #onObserved}. */
+    /** Returns whether the change only restores what was there. Call it before {@link #onObserved}. */
     boolean isRepair(Change change) {
         ResourceKey key = ResourceKey.of(change.resource());
         Change waiting = postponed.get(key);
         return observedOnce && Objects.equals(waiting != null ? waiting.after() : resources.get(key), change.after());
     }
 
-    /** Notes a repair that was not made, so that it is still one at the next visit. */
+    /** Records a postponed repair, so that it still counts as a repair at the next reconcile. */
     void postpone(Change repair) {
         postponed.put(ResourceKey.of(repair.resource()), repair);
     }

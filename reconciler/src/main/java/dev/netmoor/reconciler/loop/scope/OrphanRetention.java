@@ -25,8 +25,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a scope held when its desired state came into doubt. A forgotten live command or a failing policy may have made
- * it, so it stays until the doubt ends, a setting takes its place, or the container that it leads to ends.
+ * Keeps a scope's orphans while the desired state may be incomplete, because a lost live command or a failing policy
+ * may have created them. An orphan stays until the desired state is complete again, a setting replaces it, or the
+ * container that it points to exits.
  */
 public final class OrphanRetention {
     public enum Reason {
@@ -57,7 +58,7 @@ public final class OrphanRetention {
         return reason;
     }
 
-    /** Each subsystem counts as it is when it can first be read. */
+    /** Each subsystem's orphans are taken from its first successful read. */
     void collectOrphans(Scope scope, List<DesiredResource> desired, Observed observed) {
         Predicate<Resource> retainable =
                 resource -> resource.intact() && unread.contains(resource.kind().subsystem());

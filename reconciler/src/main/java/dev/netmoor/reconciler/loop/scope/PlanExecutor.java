@@ -20,7 +20,10 @@ import java.util.Set;
 import dev.netmoor.model.plan.Step;
 import dev.netmoor.model.resource.Subsystem;
 
-/** Applies steps to one scope and collects their outcome. Each instance serves one call, and turns one result into the next. */
+/**
+ * Applies steps to one scope and collects their outcome. Each instance serves one call, and turns one result into the
+ * next.
+ */
 final class PlanExecutor {
     private final Scope scope;
     private final Kernel kernel;

@@ -11,7 +11,7 @@ import java.util.Deque;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Counts the repairs to one subsystem of one scope, and slows them down if something keeps undoing them. */
+/** Counts the repairs to one subsystem of one scope, and throttles them if another program keeps undoing them. */
 public final class RepairLimiter {
     public static final int THROTTLE_THRESHOLD = 20;
     static final Duration WINDOW = Duration.ofMinutes(1);
@@ -22,7 +22,7 @@ public final class RepairLimiter {
     private @Nullable Change throttledRepair;
     private boolean waiting;
 
-    /** Whether a repair may be made now. If so, it is counted. */
+    /** Returns whether a repair may be applied now, and counts it if so. */
     boolean allows(Change repair, Instant now) {
         waiting = throttledRepair != null && !backoff.isDue(now);
         if (waiting) {
@@ -37,7 +37,7 @@ public final class RepairLimiter {
         return true;
     }
 
-    /** Notes that nothing needed repair. */
+    /** Records a reconcile that needed no repair. */
     void onNoDrift(Instant now) {
         waiting = false;
         if (due().filter(resetAt -> !now.isBefore(resetAt)).isPresent()) {
@@ -47,7 +47,9 @@ public final class RepairLimiter {
         }
     }
 
-    /** When to look again: to make the repair that waits, or else to see that the last one has held. */
+    /**
+     * Returns when to reconcile again, either to apply the postponed repair or to confirm that the last one has held.
+     */
     Optional<Instant> due() {
         if (throttledRepair == null) {
             return Optional.empty();

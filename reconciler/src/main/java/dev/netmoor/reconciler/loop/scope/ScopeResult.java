@@ -28,7 +28,9 @@ record ScopeResult(Observed observed, Set<Change> repairs, Unapplied unapplied, 
         return problems.isEmpty() && unapplied.isEmpty();
     }
 
-    /** Returns whether the NAT rules are known and complete. Otherwise a conntrack clean-up could end valid connections. */
+    /**
+     * Returns whether the NAT rules are known and complete. Otherwise a conntrack clean-up could end valid connections.
+     */
     boolean allowsConntrackCleanUp() {
         return unapplied.leavesNatComplete(repairs);
     }

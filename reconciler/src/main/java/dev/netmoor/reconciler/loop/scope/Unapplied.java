@@ -18,7 +18,9 @@ import java.util.stream.Stream;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.resource.networks.Sysctl;
 
-/** The reads and changes that failed or were postponed in one scope. It decides which other changes must wait for them. */
+/**
+ * The reads and changes that failed or were postponed in one scope. It decides which other changes must wait for them.
+ */
 record Unapplied(Map<Subsystem, ErrorDetail> unreadable, List<Failure> failed, List<Failure> postponed) {
     static final Unapplied NONE = new Unapplied(Map.of(), List.of(), List.of());
 
@@ -61,7 +63,10 @@ record Unapplied(Map<Subsystem, ErrorDetail> unreadable, List<Failure> failed, L
                 .or(() -> Optional.ofNullable(unreadable.get(resource.kind().subsystem())));
     }
 
-    /** A sysctl or device option is never on without the rules that guard it. They are added before it and removed after it. */
+    /**
+     * A sysctl or device option is never on without the rules that guard it. They are added before it and removed after
+     * it.
+     */
     boolean allows(Change change, LastApplied lastApplied) {
         Resource resource = change.resource();
         if (change.action() == Change.Action.REMOVE) {

@@ -13,8 +13,8 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /**
- * Finds out which container a call to a driver is about. The calls do not say, and dockerd holds that container's lock
- * while it waits for us, so it cannot be inspected. The lists of networks and containers need no lock.
+ * Finds out which container a driver call is about. The call does not say, and the container cannot be inspected
+ * because dockerd holds its lock until the driver answers. Listing networks and containers needs no lock.
  */
 public record CallerResolver(DockerSource docker) {
     private static final int MAX_CANDIDATES = 64;
@@ -23,11 +23,11 @@ public record CallerResolver(DockerSource docker) {
     /**
      * A container that is joining a network.
      *
-     * @param networks the IDs and names of all that it is to be on
+     * @param networks the IDs and names of all the networks that it will be on
      */
     public record JoiningContainer(Container container, Set<String> networks) {}
 
-    /** Empty while dockerd serves no API. The options are those of the call. */
+    /** Completes empty while dockerd's API is not yet up. The options are those of the driver call. */
     public Mono<JoiningContainer> joining(String networkId, String endpointId, JsonNode options) {
         return docker.api()
                 .flatMap(api -> api.network(networkId)
@@ -47,21 +47,21 @@ public record CallerResolver(DockerSource docker) {
                                 .flatMap(summary -> ContainerSummaryReader.describe(api, summary, options)
                                         .map(container -> new JoiningContainer(container, networksOf(summary)))))
                         .switchIfEmpty(Mono.error(new DockerException(
-                                "Docker does not say which container is joining", "start it again", null))));
+                                "Docker does not say which container is joining", "start the container again", null))));
     }
 
-    /** Stands for a container of which nothing is known but what the call says. */
+    /** Returns a placeholder for a container that is known only from the driver call. */
     public static Container unidentified(String endpointId, Map<String, String> labels, JsonNode options) {
         return ContainerSummaryReader.starting(
                 endpointId, "endpoint-" + Marks.digits(endpointId, 12), "", labels, Map.of(), options);
     }
 
     /**
-     * The name of the container that is being started on that network, if there is just one. It is the one whose
-     * inspection hangs.
+     * Finds the name of the container that is starting on the network, if there is exactly one. That container is the
+     * one whose inspect request hangs.
      *
-     * @param ofInterest the names that are worth the wait
-     * @param served the IDs of those that have their addresses already
+     * @param ofInterest the names for which the search is worth its delay
+     * @param served the IDs of the containers that already have their addresses
      */
     public Mono<String> starting(Network network, Set<String> ofInterest, Set<String> served) {
         return docker.api()
@@ -83,7 +83,7 @@ public record CallerResolver(DockerSource docker) {
                 .onErrorComplete();
     }
 
-    /** Asking twice tells a lock from a slow moment. */
+    /** The request is tried twice, to tell a held lock from one slow reply. */
     private static Mono<Boolean> isLocked(EngineApi api, JsonNode summary) {
         return api.container(summary.path("Id").asText())
                 .timeout(LOCK_PROBE_TIMEOUT)

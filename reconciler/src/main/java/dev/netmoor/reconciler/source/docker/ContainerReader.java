@@ -29,7 +29,7 @@ final class ContainerReader {
 
     private static final String SHARED_MODE = "container:";
 
-    /** Docker's own order, which decides who holds the default route. */
+    /** This is Docker's own order, which decides which endpoint has the default route. */
     private static final Comparator<Map.Entry<String, JsonNode>> GATEWAY_FIRST = Comparator.comparingInt(
                     (Map.Entry<String, JsonNode> endpoint) ->
                             -endpoint.getValue().path("GwPriority").asInt())
@@ -42,7 +42,9 @@ final class ContainerReader {
         return JsonFields.strings(containerOrImage.at("/Config/Labels"));
     }
 
-    /** Docker adds an image's labels to the container's without a mark; those that are equal are the image's. */
+    /**
+     * Docker merges an image's labels into the container's without marking them, so equal labels count as the image's.
+     */
     static Map<String, String> inherited(Map<String, String> labels, Map<String, String> ofImage) {
         // Compose writes the same project and service labels on the images that it builds.
         boolean composeMadeIt = isFromCompose(labels) && !isFromCompose(ofImage);
@@ -52,12 +54,12 @@ final class ContainerReader {
                         && !(composeMadeIt && label.getKey().startsWith(COMPOSE_PREFIX)));
     }
 
-    /** Of a container whose image is gone. Any label may be the image's, but Compose writes its own on each container. */
+    /** Returns the labels that may come from an image that has been deleted: all except Compose's own. */
     static Map<String, String> possiblyInherited(Map<String, String> labels) {
         return Maps.filterKeys(labels, label -> !(isFromCompose(labels) && label.startsWith(COMPOSE_PREFIX)));
     }
 
-    /** A container of compose run has no number. */
+    /** A container from "compose run" has no number label. */
     private static boolean isFromCompose(Map<String, String> labels) {
         return labels.containsKey(Container.NUMBER_LABEL) || labels.containsKey(Container.ONE_OFF_LABEL);
     }
@@ -204,14 +206,14 @@ final class ContainerReader {
         return Stream.concat(stated, exposed).sorted().toList();
     }
 
-    /** As {@code publish} takes it. */
+    /** Formats a port binding as an item of {@code publish}. */
     static String itemOf(JsonNode hostAddress, String hostPorts, String port) {
         return JsonFields.address(hostAddress)
                         .map(address -> address.bracketed() + ":")
                         .orElse("") + hostPorts + ":" + port;
     }
 
-    /** "/db:/web/alias" on the default bridge, and "db:alias" or "db" on other networks. */
+    /** Docker writes a link as "/db:/web/alias" on the default bridge, and as "db:alias" or "db" on other networks. */
     private static Map<String, String> linksOf(JsonNode reply) {
         Map<String, String> links = new HashMap<>();
         Stream.concat(

@@ -13,11 +13,11 @@ import java.util.Map;
 import java.util.Optional;
 import reactor.core.publisher.Mono;
 
-/** Reads an entry of the container list, which is all there is to know of a container while dockerd is starting it. */
+/** Reads an entry of the container list, which is the only data available while dockerd is starting the container. */
 final class ContainerSummaryReader {
     private ContainerSummaryReader() {}
 
-    /** The options are those of a call to the driver, which name its ports. */
+    /** The options come from a driver call, and contain the container's ports. */
     static Mono<Container> describe(EngineApi api, JsonNode summary, JsonNode options) {
         Map<String, String> labels = JsonFields.strings(summary.path("Labels"));
         return api.image(summary.path("ImageID").asText())
@@ -78,7 +78,7 @@ final class ContainerSummaryReader {
                 requested);
     }
 
-    /** A link's alias is among its names too, with a second slash. */
+    /** Docker also lists link aliases as names. Those contain a second slash. */
     static String nameOf(JsonNode summary) {
         return JsonFields.items(summary.path("Names"))
                 .map(name -> name.asText().substring(1))

@@ -18,13 +18,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What dockerd last said of each container and network. Requests run side by side, so each takes a ticket before it
- * is sent, and an answer never replaces one to a later request. Thread-safe.
+ * Caches dockerd's latest reply for each container and network. Requests run concurrently, so each takes a sequence
+ * number before it is sent, and a reply never replaces the reply to a later request. Thread-safe.
  */
 final class DockerCache {
     /**
-     * @param container null if it is gone, or was never inspected
-     * @param listed how the list showed it before it was inspected; null if it must be inspected at the next list
+     * The cached state of one container.
+     *
+     * @param container null if the container is gone or was never inspected
+     * @param listed its list fingerprint from before the inspect, or null to inspect it again at the next list
      */
     private record Entry(
             long sequence,
@@ -32,11 +34,14 @@ final class DockerCache {
             @Nullable String listed,
             @Nullable Problem problem) {}
 
-    /** It lasts until an inspect with a later ticket is answered. One that times out or is cancelled says nothing. */
+    /**
+     * A start is pending until an inspect with a later sequence number is answered. A timeout or cancellation does not
+     * end it.
+     */
     private record PendingStart(long sequence, Set<Endpoint> endpoints) {}
 
     private final Map<String, Entry> entries = new HashMap<>();
-    /** Containers that are being started. An inspect does not answer until they run, or have failed to. */
+    /** The containers that are starting. dockerd answers no inspect for them until the start succeeds or fails. */
     private final Map<String, PendingStart> pendingStarts = new HashMap<>();
 
     private List<Network> networks;
@@ -61,7 +66,7 @@ final class DockerCache {
         return entry != null && listed != null && listed.equals(entry.listed()) && !pendingStarts.containsKey(id);
     }
 
-    /** The containers that a list no longer shows. An inspect has the last word on them. */
+    /** Returns the known containers that the list omits. Only an inspect can confirm that they are gone. */
     synchronized List<String> missingFrom(Set<String> listed) {
         Stream<String> known = entries.entrySet().stream()
                 .filter(entry ->
@@ -78,7 +83,7 @@ final class DockerCache {
         pendingStarts.computeIfPresent(id, (same, start) -> start.sequence() < sequence ? null : start);
     }
 
-    /** What was known stays: a container that dockerd does not answer for is not gone. */
+    /** Keeps the cached container, because a failed inspect does not mean that it is gone. */
     synchronized void inspectFailed(long sequence, String id, ErrorDetail detail) {
         Container known = container(id).orElse(null);
         String name = known == null ? id.substring(0, Math.min(12, id.length())) : known.name();
@@ -96,7 +101,7 @@ final class DockerCache {
         entries.merge(id, entry, (present, offered) -> offered.sequence() > present.sequence() ? offered : present);
     }
 
-    /** Returns false for a container that runs already. */
+    /** Returns false if the container is already running. */
     synchronized boolean markStarting(String id) {
         boolean stopped = container(id).filter(Container::isRunning).isEmpty();
         if (stopped) {
@@ -105,7 +110,7 @@ final class DockerCache {
         return stopped;
     }
 
-    /** What a list showed of a container that has not been inspected. Any inspect replaces it. */
+    /** Caches a list entry for a container that has not been inspected. Any inspect replaces it. */
     synchronized void putSummary(Container container) {
         entries.putIfAbsent(container.id(), new Entry(0, container, null, null));
     }
@@ -120,7 +125,7 @@ final class DockerCache {
         return start == null ? List.of() : List.copyOf(start.endpoints());
     }
 
-    /** Call it when no request is under way that could bring one of them back. */
+    /** Call this only while no request is in flight, or a late reply could restore a removed container. */
     synchronized void pruneRemoved() {
         entries.values().removeIf(entry -> entry.container() == null && entry.problem() == null);
     }

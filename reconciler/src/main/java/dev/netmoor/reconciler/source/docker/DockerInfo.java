@@ -13,23 +13,23 @@ import java.util.Map;
 import java.util.stream.Collectors;
 
 /**
- * What dockerd says of itself, beyond what the loop needs.
+ * The facts about dockerd that {@code netmoor doctor} needs and the loop does not.
  *
- * @param firewall such as "iptables" or "nftables+firewalld"; engines that do not say use iptables
- * @param pools empty if it uses its built-in ones
- * @param details of each network with a bridge, by ID
+ * @param firewall the back end, such as "iptables" or "nftables+firewalld"; engines that report none use iptables
+ * @param pools the address pools, or none if dockerd uses its built-in ones
+ * @param details the details of each network that has a bridge, by ID
  */
 public record DockerInfo(
         DockerState dockerState, boolean rootless, String firewall, List<Pool> pools, Map<String, Details> details) {
     private static final int DEFAULT_MTU = 1500;
 
-    /** A block that Docker cuts into subnets of one prefix length. */
+    /** A block that Docker divides into subnets of one prefix length. */
     public record Pool(Cidr base, int length) {}
 
     /**
-     * More about one network.
+     * The details of one network.
      *
-     * @param endpoints the name of each, by the ID of its container
+     * @param endpoints the name of each endpoint, by its container's ID
      */
     public record Details(int mtu, Map<String, String> endpoints) {}
 
@@ -83,7 +83,7 @@ public record DockerInfo(
         return firewall.startsWith("nftables");
     }
 
-    /** The networks that have a bridge on the host. */
+    /** Returns the networks that have a bridge on the host. */
     public List<Network> bridged() {
         return dockerState.networks().stream()
                 .filter(network -> details.containsKey(network.id()))

@@ -17,18 +17,19 @@ import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 import reactor.util.retry.Retry;
 
-/** Keeps up with dockerd for as long as someone listens, through any restart or hang of it. */
+/** Keeps the listener informed of dockerd's state, across restarts and hangs of dockerd. */
 public final class DockerSource implements AutoCloseable {
     /**
-     * How long to wait for dockerd.
+     * The timeouts for dockerd.
      *
      * @param timeout how long one request may take
-     * @param resyncInterval how often to subscribe and list anew: a stream that has gone silent looks like a quiet host
+     * @param resyncInterval how often to subscribe and list again, because a stalled event stream looks like an idle
+     *     host
      */
     public record Timing(Duration timeout, Duration resyncInterval) {
         public static final Timing DEFAULT = new Timing(Duration.ofSeconds(5), Duration.ofSeconds(15));
 
-        /** Lists only after connecting, so that a lost event is never made up for. This is for tests. */
+        /** Lists only after connecting, so a lost event is never recovered. This is for tests. */
         public static final Timing EVENTS_ONLY = new Timing(DEFAULT.timeout(), Duration.ofDays(365));
     }
 
@@ -41,15 +42,15 @@ public final class DockerSource implements AutoCloseable {
     private final Consumer<DockerUpdate> listener;
     private final Disposable.Swap subscription = Disposables.swap();
 
-    /** Null until dockerd has been listed whole, and again when it is lost. Guarded by this. */
+    /** This is null until a full listing succeeds, and again after the connection is lost. Guarded by this. */
     private @Nullable DockerSync connection;
 
-    /** Set as soon as dockerd serves its API, which is after it has started its containers. */
+    /** This is set as soon as dockerd serves its API, which it does only after starting its containers. */
     private volatile @Nullable EngineApi serving;
 
     private volatile boolean everLost;
 
-    /** The listener is called from any thread, but by one at a time, and must not block. */
+    /** The listener may be called from any thread, but never concurrently. It must not block. */
     public DockerSource(URI host, Timing timing, DockerState stored, Consumer<DockerUpdate> listener) {
         this.transport = new Transport(host, timing.timeout());
         this.timing = timing;
@@ -83,7 +84,7 @@ public final class DockerSource implements AutoCloseable {
                 .subscribe());
     }
 
-    /** Completes when the listener has heard of all that dockerd had done by now, or dockerd proves too slow. */
+    /** Completes when the listener has received dockerd's current state, or when dockerd takes too long. */
     public synchronized Mono<Void> catchUp() {
         return Mono.justOrEmpty(connection)
                 .flatMap(sync -> sync.syncAll().doOnSuccess(done -> publish(sync)))
@@ -91,7 +92,10 @@ public final class DockerSource implements AutoCloseable {
                 .onErrorComplete();
     }
 
-    /** Empty while dockerd is starting: it calls its drivers before it answers anyone, and must not be kept waiting. */
+    /**
+     * Completes empty while dockerd is starting. It calls its drivers before it serves its API, so they must not wait
+     * for it.
+     */
     public Mono<EngineApi> api() {
         return Mono.defer(() -> Mono.justOrEmpty(serving)
                 .switchIfEmpty(EngineApi.negotiate(transport)
@@ -102,7 +106,7 @@ public final class DockerSource implements AutoCloseable {
                         .onErrorComplete()));
     }
 
-    /** Subscribes first and lists second, so that nothing falls between the two. */
+    /** Subscribes before it lists, so that no change is missed between the two. */
     private Flux<Void> subscribeAndList(DockerSync sync) {
         cache.pruneRemoved();
         return sync.api()

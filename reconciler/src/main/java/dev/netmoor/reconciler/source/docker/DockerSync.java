@@ -12,11 +12,11 @@ import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** Brings the mirror up to date, over one connection to dockerd. */
+/** Updates the cache over one connection to dockerd. */
 record DockerSync(EngineApi api, DockerCache cache) {
     private static final int MAX_CONCURRENT_INSPECTS = 8;
 
-    /** Lists everything, and inspects what looks changed. */
+    /** Lists all networks and containers, and inspects the containers that appear to have changed. */
     Mono<Void> syncAll() {
         return networks().then(api.containers()).flatMap(list -> {
             Map<String, JsonNode> listed = new LinkedHashMap<>();
@@ -31,7 +31,7 @@ record DockerSync(EngineApi api, DockerCache cache) {
         });
     }
 
-    /** Reads again whatever the event is about, and tells what it learns on the way. */
+    /** Rereads the subject of the event, and publishes intermediate results too. */
     Mono<Void> onEvent(JsonNode event, Runnable publish) {
         JsonNode actor = event.path("Actor");
         boolean ofContainer = event.path("Type").asText().equals("container");
@@ -47,7 +47,9 @@ record DockerSync(EngineApi api, DockerCache cache) {
         return reading.doOnSuccess(done -> publish.run());
     }
 
-    /** A start can take the lock before the inspect that its creation led to. */
+    /**
+     * A start can take the container's lock before the inspect for its create event, so this falls back to the list.
+     */
     private Mono<Void> readSummary(String id) {
         return cache.container(id).isPresent()
                 ? Mono.empty()
@@ -58,7 +60,7 @@ record DockerSync(EngineApi api, DockerCache cache) {
                         .onErrorComplete();
     }
 
-    /** The network knows a container's address before its first process runs, which is when the firewall needs it. */
+    /** The network shows a container's address before its first process runs, which is when the firewall needs it. */
     private Mono<Endpoint> readStartingEndpoint(String id, String network) {
         return api.network(network)
                 .map(reply -> reply.path("Containers").path(id))
@@ -87,7 +89,7 @@ record DockerSync(EngineApi api, DockerCache cache) {
         });
     }
 
-    /** Never fails: dockerd can hang on one container and serve the rest. */
+    /** This never fails, because dockerd can hang on one container and still serve the rest. */
     private Mono<Void> container(String id, @Nullable String listed) {
         return Mono.defer(() -> {
             long sequence = cache.nextSequence();
@@ -103,7 +105,7 @@ record DockerSync(EngineApi api, DockerCache cache) {
         });
     }
 
-    /** A container's labels never change. */
+    /** A container's labels never change, so the cached result is reused. */
     private Mono<Map<String, String>> inheritedLabels(String id, JsonNode reply) {
         Map<String, String> labels = ContainerReader.labelsOf(reply);
         return Mono.justOrEmpty(cache.container(id).map(Container::imageLabels))
@@ -112,7 +114,7 @@ record DockerSync(EngineApi api, DockerCache cache) {
                 .defaultIfEmpty(ContainerReader.possiblyInherited(labels));
     }
 
-    /** What a list entry shows of the things we care about; null if a restart would not show in it. */
+    /** Summarises the relevant fields of a list entry. Returns null if a restart would not change them. */
     private static @Nullable String fingerprintOf(JsonNode summary) {
         String state = summary.path("State").asText();
         String health = summary.path("Status").asText().replaceFirst("^[^(]*(\\(\\d+\\).*)?", "");

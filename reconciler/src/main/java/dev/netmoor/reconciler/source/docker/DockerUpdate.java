@@ -6,10 +6,10 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is known of dockerd now.
+ * The current state of dockerd.
  *
- * @param dockerState null while dockerd cannot be reached
- * @param problems why it cannot, or which containers it does not answer for
+ * @param dockerState null while dockerd is unreachable
+ * @param problems why dockerd is unreachable, or which containers it fails to inspect
  */
 public record DockerUpdate(@Nullable DockerState dockerState, List<Problem> problems) {
     public DockerUpdate {

@@ -16,9 +16,9 @@ import java.util.stream.Stream;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
-/** The calls that netmoor makes, in an API version that both sides speak. */
+/** The Engine API calls that netmoor makes, in a negotiated API version. */
 public record EngineApi(Transport transport, String prefix, String engineVersion) {
-    /** Of API 1.x, the newest whose shapes the readers here were written against. */
+    /** The minor number of the newest API 1.x version that the readers in this package were written for. */
     private static final int NEWEST_KNOWN = 52;
 
     private static final String EVENT_FILTER = """
@@ -53,7 +53,7 @@ public record EngineApi(Transport transport, String prefix, String engineVersion
         return required(transport.get(prefix + "/containers/json?all=1"), JsonNode::isArray, "its containers");
     }
 
-    /** Those that are on that network, or will be when they start. */
+    /** Lists the containers that are on the network, or will be when they start. */
     Mono<JsonNode> containersOn(String name, String id) {
         return containersWith("network", name, id);
     }
@@ -103,7 +103,7 @@ public record EngineApi(Transport transport, String prefix, String engineVersion
         return required(transport.get(prefix + "/networks"), JsonNode::isArray, "its networks");
     }
 
-    /** dockerd answers before it subscribes. Replaying the last second covers that gap. */
+    /** dockerd sends the response headers before it subscribes. Replaying the last second covers that gap. */
     <T> Flux<T> events(Function<Flux<JsonNode>, Flux<T>> onceSubscribed) {
         long since = Instant.now().minusSeconds(1).getEpochSecond();
         return transport.stream(
@@ -111,18 +111,18 @@ public record EngineApi(Transport transport, String prefix, String engineVersion
                 onceSubscribed);
     }
 
-    /** Empty if there is no such thing. */
+    /** Completes empty on a 404. */
     private Mono<JsonNode> inspect(String path) {
         return transport
                 .get(prefix + path + "/json")
                 .flatMap(reply -> required(Mono.just(reply), found -> found.hasNonNull("Id"), path));
     }
 
-    /** A reply of the wrong shape must not pass for one that says "nothing". */
+    /** A malformed reply must fail, or it would be mistaken for an empty list. */
     private static Mono<JsonNode> required(Mono<JsonNode> reply, Predicate<JsonNode> shape, String subject) {
         return reply.filter(shape)
                 .switchIfEmpty(Mono.error(() -> new DockerException(
-                        "cannot understand what Docker says of " + subject,
+                        "cannot understand Docker's reply about " + subject,
                         "check that --docker-host names a Docker engine",
                         null)));
     }

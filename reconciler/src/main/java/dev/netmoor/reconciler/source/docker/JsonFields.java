@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** Reading the Engine API's JSON, in which anything may be null, absent or empty. */
+/** Reads fields of the Engine API's JSON, in which any field may be null, absent or empty. */
 final class JsonFields {
     private JsonFields() {}
 
@@ -29,7 +29,7 @@ final class JsonFields {
         return Optional.of(value.asText("")).filter(text -> !text.isEmpty());
     }
 
-    /** A value that cannot be parsed counts as absent, so that it costs one value and not the container. */
+    /** A value that cannot be parsed counts as absent, so that the rest of the container is still read. */
     static <T> Optional<T> parsed(String text, Function<String, T> parser) {
         try {
             return Optional.of(parser.apply(text));
@@ -38,7 +38,7 @@ final class JsonFields {
         }
     }
 
-    /** Some versions add a prefix length. */
+    /** Some Docker versions append a prefix length to the address. */
     static Optional<IpAddress> address(JsonNode value) {
         return IpAddress.tryParse(value.asText("").replaceFirst("/.*", ""));
     }

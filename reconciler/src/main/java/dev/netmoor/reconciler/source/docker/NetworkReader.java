@@ -49,7 +49,7 @@ final class NetworkReader {
                 modes);
     }
 
-    /** Nothing if its options are not this release's. */
+    /** Returns nothing if this release cannot parse the network's options. */
     private static Optional<Network> own(JsonNode reply, List<Network.Subnet> subnets) {
         List<JsonNode> pools = JsonFields.items(reply.at("/IPAM/Config")).toList();
         List<Cidr> ranges = pools.stream()
@@ -76,7 +76,7 @@ final class NetworkReader {
         return !FALSE.contains(option.asText("").toLowerCase(Locale.ROOT));
     }
 
-    /** Docker repeats a subnet as it was typed, host bits and all. */
+    /** Docker returns a subnet as the user typed it, including any host bits. */
     private static Optional<Network.Subnet> subnetOf(JsonNode pool) {
         String length = pool.path("Subnet").asText("").replaceFirst(".*/", "");
         return JsonFields.address(pool.path("Subnet"))

@@ -32,8 +32,8 @@ import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * JSON over docker-java's HTTP client. Replies stay trees: the library's typed inspect fails whole on one value that
- * it does not know, and its event stream ends without a word.
+ * Exchanges JSON over docker-java's HTTP client. Replies stay as trees, because the library's typed inspect fails
+ * completely on one unknown value, and its event stream ends without an error.
  */
 final class Transport implements AutoCloseable {
     private static final ObjectMapper JSON = new ObjectMapper();
@@ -46,7 +46,7 @@ final class Transport implements AutoCloseable {
     private final Duration timeout;
     private final DockerHttpClient client;
 
-    /** The client's pool closes no idle connection, so a request that gets no permit asks for its own to be closed. */
+    /** The client's pool never closes idle connections, so a request without a permit sends "Connection: close". */
     private final Semaphore keepAlive = new Semaphore(KEPT_CONNECTIONS);
 
     private final Scheduler blocking = Schedulers.fromExecutorService(new ThreadPoolExecutor(
@@ -66,7 +66,7 @@ final class Transport implements AutoCloseable {
         this.client = new ZerodepDockerHttpClient.Builder().dockerHost(host).build();
     }
 
-    /** Empty if there is no such thing. */
+    /** Completes empty on a 404. */
     Mono<JsonNode> get(String path) {
         return call(() -> {
             boolean kept = keepAlive.tryAcquire();
@@ -80,7 +80,7 @@ final class Transport implements AutoCloseable {
         });
     }
 
-    /** Asks for a change. Fails with dockerd's own words if it refuses. */
+    /** Sends a write request. If dockerd rejects it, the error contains dockerd's message. */
     Mono<Void> change(DockerHttpClient.Request.Method method, String path, Object body) {
         return call(() -> {
                     try (DockerHttpClient.Response response = client.execute(DockerHttpClient.Request.builder()
@@ -113,7 +113,7 @@ final class Transport implements AutoCloseable {
         });
     }
 
-    /** Runs {@code once} on the documents as soon as the stream is open. The stream's end is an error. */
+    /** Passes the documents to {@code once} as soon as the stream is open. The end of the stream is an error. */
     <T> Flux<T> stream(String path, Function<Flux<JsonNode>, Flux<T>> once) {
         // The holder also closes a response that arrives after the subscriber has left.
         return Flux.using(
@@ -144,13 +144,13 @@ final class Transport implements AutoCloseable {
                 .subscribeOn(blocking, false);
     }
 
-    /** Running out of patience interrupts the call, which closes its socket. */
+    /** A timeout interrupts the call, which closes its socket. */
     private <T> Mono<T> call(Callable<@Nullable T> request) {
         return Mono.fromCallable(() -> {
                     try {
                         return Mono.justOrEmpty(request.call());
                     } catch (IOException | RuntimeException failure) {
-                        // As a value, since nobody may be listening any more.
+                        // The error is returned as a value because the subscriber may already have cancelled.
                         return Mono.<T>error(unreachable(failure));
                     }
                 })
@@ -159,7 +159,7 @@ final class Transport implements AutoCloseable {
                         timeout,
                         Mono.error(() -> new DockerException(
                                 "Docker at " + host + " did not answer within " + timeout.toSeconds() + " s",
-                                "see whether dockerd hangs",
+                                "check whether dockerd hangs",
                                 null)))
                 .flatMap(Function.identity());
     }

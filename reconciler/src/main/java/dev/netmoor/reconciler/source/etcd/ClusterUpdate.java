@@ -7,8 +7,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What etcd has.
+ * The current contents of etcd.
  *
- * @param records null while it does not answer
+ * @param records the records by key, or null while etcd is unreachable
  */
 public record ClusterUpdate(@Nullable Map<String, ClusterRecord> records, List<Problem> problems) {}

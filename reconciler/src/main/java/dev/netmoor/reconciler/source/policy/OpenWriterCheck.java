@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.util.regex.Pattern;
 import java.util.stream.StreamSupport;
 
-/** Finds out from /proc whether a file is still being written. The first half of a policy is often a valid policy. */
+/** Checks in /proc whether a file is still being written. The first half of a policy is often a valid policy. */
 final class OpenWriterCheck {
     private static final Pattern WRITABLE = Pattern.compile("^flags:\\s+[0-7]*[12]$", Pattern.MULTILINE);
 

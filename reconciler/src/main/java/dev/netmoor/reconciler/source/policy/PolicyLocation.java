@@ -23,12 +23,12 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where the policy is.
+ * The path of the policy file.
  *
  * @param required false for the default path, which need not exist
  */
 public record PolicyLocation(Path path, boolean required) {
-    /** A file that was in force and then vanishes is more likely being saved than meant to be empty. */
+    /** A file that was in force becomes required. If it vanishes, an editor is probably replacing it. */
     public PolicyLocation after(@Nullable PolicyText lastGood) {
         return new PolicyLocation(
                 path, required || (lastGood != null && lastGood.name().equals(path.toString())));
@@ -37,11 +37,11 @@ public record PolicyLocation(Path path, boolean required) {
     public PolicyUpdate read() {
         if (Files.isDirectory(path)) {
             return refused(
-                    "it is a directory",
+                    "the path is a directory",
                     "name the policy file itself; Docker makes a directory when the source of a mount is missing");
         }
         try (InputStream stream = Files.newInputStream(path)) {
-            // One byte past the limit is enough for the parser to refuse it.
+            // One byte past the limit is enough for the parser to reject the file.
             PolicyText text = PolicyParser.decode(path.toString(), stream.readNBytes(PolicyParser.LARGEST_FILE + 1));
             return parse(text);
         } catch (InvalidFileException invalid) {
@@ -53,7 +53,7 @@ public record PolicyLocation(Path path, boolean required) {
         } catch (AccessDeniedException denied) {
             return refused("permission denied", "run netmoor as a user who may read it");
         } catch (IOException failure) {
-            return refused("it cannot be read (" + failure.getMessage() + ")", "check the path");
+            return refused("the file cannot be read (" + failure.getMessage() + ")", "check the path");
         }
     }
 

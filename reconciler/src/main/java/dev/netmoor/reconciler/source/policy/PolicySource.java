@@ -20,8 +20,8 @@ import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
 /**
- * Reads the policy file again whenever it or a template has changed and come to rest. It looks at the path and not at one inode,
- * so a rename or a swapped symlink anywhere along the way counts as a change.
+ * Reloads the policy file after it or a template has changed and stopped changing. It polls the path and not one inode,
+ * so a rename or a replaced symlink anywhere in the path counts as a change.
  */
 public final class PolicySource implements AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(PolicySource.class);
@@ -48,12 +48,12 @@ public final class PolicySource implements AutoCloseable {
         thread.schedulePeriodically(this::poll, POLL_INTERVAL.toMillis(), POLL_INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
     }
 
-    /** Reads it now, changed or not, and returns what the listener is told. */
+    /** Reads the file even if it is unchanged, and returns the update that the listener receives. */
     public synchronized PolicyUpdate reload() {
         Map<Path, Object> before = stamp();
         PolicyUpdate update = file.read();
         if (!update.sources().equals(sources)) {
-            // Read again, now that it is known which files to look at before and after.
+            // The list of templates has changed, so read again with their stamps taken before and after.
             sources = update.sources();
             before = stamp();
             update = file.read();
@@ -64,7 +64,7 @@ public final class PolicySource implements AutoCloseable {
         if (unfinished.isPresent()) {
             update = PolicyUpdate.refused(
                     List.of(Provenance.ofFile(unfinished.get().toString())
-                            .pending(ProblemCode.FILE_BEING_WRITTEN, "it is still being written", "close it")));
+                            .pending(ProblemCode.FILE_BEING_WRITTEN, "the file is still being written", "close the file in the program that writes it")));
             lastRead = null;
         } else {
             lastRead = before;
@@ -84,7 +84,7 @@ public final class PolicySource implements AutoCloseable {
                 LOG.error(
                         "unexpected failure while reading {}",
                         file.path(),
-                        bug); // Thrown on, it would end the looking.
+                        bug); // Rethrowing the exception would stop the polling.
             }
         }
         lastSeen = stamp;
@@ -95,7 +95,7 @@ public final class PolicySource implements AutoCloseable {
     }
 
     private Map<Path, Object> stamp() {
-        // A plain loop, since four of these a second are much of what an idle daemon does.
+        // This is a plain loop because it runs four times a second, which is much of an idle daemon's work.
         Map<Path, Object> stamp = new HashMap<>();
         stamp.put(file.path(), stampOf(file.path()));
         for (Path source : sources) {

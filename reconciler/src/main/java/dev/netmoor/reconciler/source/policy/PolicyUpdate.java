@@ -10,9 +10,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The outcome of reading the policy file.
  *
- * @param text null if there is no file, or it cannot be used
- * @param sources the other files that it names
- * @param problems why it cannot be used. If there are any, the last good policy stays in force.
+ * @param text null if the file is absent or invalid
+ * @param sources the other files that the policy names
+ * @param problems why the file cannot be used; if there are any, the last good policy stays in force
  */
 public record PolicyUpdate(@Nullable PolicyText text, PolicyFile policy, List<Path> sources, List<Problem> problems) {
     static final PolicyUpdate NO_FILE = new PolicyUpdate(null, PolicyFile.EMPTY, List.of(), List.of());

@@ -8,9 +8,9 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 
-/** What dockerd answers while it waits for its driver. Until it is told of a container, it serves no API. */
+/** Mocks dockerd while it waits for its driver. It serves no API until a container starts. */
 public final class BlockedEngine implements AutoCloseable {
-    private static final DockerSource.Timing PATIENT =
+    private static final DockerSource.Timing LONG_TIMEOUT =
             new DockerSource.Timing(Duration.ofMinutes(1), Duration.ofHours(1));
 
     private final MockEngine engine;
@@ -19,14 +19,14 @@ public final class BlockedEngine implements AutoCloseable {
 
     public BlockedEngine(Path directory) {
         engine = new MockEngine(directory);
-        source = new DockerSource(engine.host(), PATIENT, DockerState.EMPTY, update -> {});
+        source = new DockerSource(engine.host(), LONG_TIMEOUT, DockerState.EMPTY, update -> {});
     }
 
     public CallerResolver callers() {
         return new CallerResolver(source);
     }
 
-    /** The lists show that container, but it cannot be inspected. Its image has the label netmoor.publish=22:22. */
+    /** Lists the container but blocks its inspect. Its image has the label netmoor.publish=22:22. */
     public void starts(String name, String networkId, String endpointId, Map<String, String> labels)
             throws IOException {
         if (!serving) {

@@ -9,7 +9,7 @@ import com.google.common.hash.Hashing;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 
-/** A release of the engine, and the shapes of its replies according to the API's specification. */
+/** A Docker release, with the shapes of its replies according to the API specification. */
 enum DockerRelease {
     DOCKER_20_10("20.10.24", 12, 41),
     DOCKER_29("29.0.0", 44, 52),
@@ -32,7 +32,7 @@ enum DockerRelease {
         return Hashing.sha256().hashString(name, UTF_8).toString();
     }
 
-    /** API 1.52 dropped the fields that repeat others, and omits what is empty. */
+    /** API 1.52 dropped the redundant fields, and omits empty ones. */
     private boolean isLean() {
         return newestApi >= 52;
     }

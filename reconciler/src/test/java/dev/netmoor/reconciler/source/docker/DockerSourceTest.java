@@ -238,7 +238,7 @@ class DockerSourceTest {
                 .isLessThanOrEqualTo(9));
     }
 
-    /** Rounds this short are cancelled at every stage of a request. */
+    /** Resync intervals this short cancel requests at every stage. */
     @Test
     void hundredsOfRoundsLeakNoSocketAndNoThread() throws IOException {
         engine.start(DockerRelease.DOCKER_29);
@@ -257,7 +257,7 @@ class DockerSourceTest {
         awaitRunning(Map.of());
     }
 
-    /** As dockerd does it: the network knows the address, and the container cannot be inspected until it runs. */
+    /** As with dockerd, the network shows the address, and the container cannot be inspected until it runs. */
     private void beginToStartWeb(DockerSource.Timing timing) throws IOException {
         engine.start(DockerRelease.DOCKER_29);
         engine.run("web", container -> {
@@ -279,7 +279,7 @@ class DockerSourceTest {
                 "/networks/" + DockerRelease.NETWORK_ID,
                 200,
                 "{\"Containers\": {\"%s\": {\"IPv4Address\": \"172.20.0.2/16\"}}}".formatted(DockerRelease.idOf("web")));
-        // The mock replays no event to a round that begins just then, as dockerd would.
+        // Unlike dockerd, the mock replays no events to a new subscriber, so the event is repeated.
         eventually(() -> {
             engine.emit("connect", "web");
             assertThat(addressesIn(latest())).containsExactly("172.20.0.2");

@@ -20,7 +20,7 @@ import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The part of the Engine API that netmoor uses, for the faults and releases that the lab cannot give. */
+/** Mocks the part of the Engine API that netmoor uses, for the faults and releases that the lab cannot provide. */
 final class MockEngine implements AutoCloseable {
     private static final Pattern VERSIONED = Pattern.compile("/v1\\.([0-9]+)(/[^?]*).*");
     private static final String NOT_FOUND = "{\"message\": \"no such thing\"}";
@@ -47,7 +47,7 @@ final class MockEngine implements AutoCloseable {
         return URI.create("unix://" + socket);
     }
 
-    /** Starts or restarts a container, with no event. Returns its PID. */
+    /** Starts or restarts a container without sending an event, and returns its PID. */
     int run(String name, Consumer<ObjectNode> edit) {
         int pid = pids.incrementAndGet();
         ObjectNode container = release.running(name, pid);
@@ -68,7 +68,7 @@ final class MockEngine implements AutoCloseable {
         stream(release.event(action, name) + "\n");
     }
 
-    /** Sends that to every subscriber. The empty text ends their streams. */
+    /** Sends the text to every subscriber. An empty text ends their streams. */
     synchronized void stream(String text) {
         for (Exchange subscriber : List.copyOf(subscribers)) {
             try {
@@ -87,7 +87,7 @@ final class MockEngine implements AutoCloseable {
         overrides.put(partOfPath, (path, exchange) -> exchange.reply(status, "", body));
     }
 
-    /** Answers none of these requests until that many are waiting, and then all of them as usual. */
+    /** Holds the matching requests until the given number are waiting, and then answers them all. */
     void gather(String partOfPath, int count) {
         CountDownLatch crowd = new CountDownLatch(count);
         overrides.put(partOfPath, (path, exchange) -> {

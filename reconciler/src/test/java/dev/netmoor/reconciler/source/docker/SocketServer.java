@@ -14,7 +14,7 @@ import java.nio.file.Path;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Just enough of HTTP/1.1, with keep-alive and chunks, on a unix socket. */
+/** A minimal HTTP/1.1 server on a unix socket, with keep-alive and chunked responses. */
 final class SocketServer implements AutoCloseable {
     interface Handler {
         /** A request that gets no reply hangs until the client gives up. */
@@ -54,7 +54,7 @@ final class SocketServer implements AutoCloseable {
         acceptor.start();
     }
 
-    /** Those that the client has not closed. */
+    /** Returns the number of connections that the client has not closed. */
     int connections() {
         return connections.size();
     }
@@ -67,7 +67,7 @@ final class SocketServer implements AutoCloseable {
                 new Thread(() -> serve(channel), "mock-engine").start();
             }
         } catch (IOException closed) {
-            // That is how it ends.
+            // Closing the server ends the accept loop with this exception.
         }
     }
 
@@ -82,7 +82,7 @@ final class SocketServer implements AutoCloseable {
                 }
             }
         } catch (IOException left) {
-            // Either side may hang up at any moment.
+            // Either side may close the connection at any moment.
         } finally {
             connections.remove(channel);
         }

@@ -143,7 +143,7 @@ class PolicySourceTest {
     void aDirectoryIsRefusedWithTheLikelyReason() {
         follow(directory);
 
-        assertThat(lastProblem()).contains("it is a directory", "mount");
+        assertThat(lastProblem()).contains("the path is a directory", "mount");
     }
 
     @Test

@@ -1,4 +1,4 @@
-// The filter, and the picture and the table of the containers that pass it.
+// Renders the filter, and the graph and table of the matching containers.
 import { byId, fill, html } from './dom.js';
 import { graph, MOST_DRAWN } from './graph.js';
 import { mosaic } from './mosaic.js';
@@ -21,7 +21,7 @@ export function showContainers(latest) {
 
 function show() {
   const matches = matching();
-  const none = () => note(topology.containers.length === 0 ? 'No container runs.' : 'No container matches.');
+  const none = () => note(topology.containers.length === 0 ? 'No container is running.' : 'No container matches.');
   fill(byId('map'), matches.length === 0 ? none() : picture(matches));
 
   page = Math.max(0, Math.min(page, Math.ceil(matches.length / PAGE) - 1));

@@ -3,7 +3,7 @@
 const PATIENCE_MS = 8000;
 const TOKEN = 'netmoor-token';
 
-/** The daemon answered, but not with what was asked for. */
+/** The daemon answered with an error. */
 export class Refusal extends Error {
   constructor(status, message) {
     super(message);
@@ -13,7 +13,7 @@ export class Refusal extends Error {
 
 export const hasToken = () => sessionStorage.getItem(TOKEN) !== null;
 
-/** A header cannot hold every character, and no token does. */
+/** A header cannot contain every character, and a valid token never needs the others. */
 export const useToken = (token) => sessionStorage.setItem(TOKEN, token.trim().replace(/[^!-~]/g, '?'));
 
 export async function ask(path, headers = {}, signal = AbortSignal.timeout(PATIENCE_MS)) {
@@ -26,7 +26,7 @@ export async function ask(path, headers = {}, signal = AbortSignal.timeout(PATIE
 
 let latest = null;
 
-/** The same object for as long as nothing changes. */
+/** Returns the same object while the status is unchanged. */
 export async function readStatus() {
   const response = await ask('v1/status', latest?.etag ? { 'If-None-Match': latest.etag } : {});
   if (response.status !== 304) latest = { etag: response.headers.get('ETag'), status: await response.json() };

@@ -1,4 +1,4 @@
-// One container, or the host, in full. The address after # says which, so it can be shared.
+// Renders the details of one container or the host. The URL fragment selects which, so links can be shared.
 import { ask, Refusal } from './daemon.js';
 import { byId, fill, html } from './dom.js';
 import { graph, MOST_DRAWN } from './graph.js';
@@ -84,7 +84,7 @@ const problems = (all) => all.length > 0 && html('ul', {}, problemItems(all));
 
 function resources(all) {
   const side = (text, tone) => (text === null ? html('small', {}, 'nothing') : html('code', { class: tone }, text));
-  return all.length === 0 ? note('netmoor wants nothing here, and holds nothing.') : listing(
+  return all.length === 0 ? note('netmoor has no desired or observed resources here.') : listing(
     'Desired and observed', ['State', 'Desired', 'Observed', 'Where and why'], all.map((resource) => [
       badge(resource.state),
       side(resource.desired, ''),

@@ -1,4 +1,4 @@
-// The only way from data to the document. Strings become text nodes, never markup.
+// All data reaches the document through this module. Strings become text nodes, never markup.
 
 const INVISIBLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 

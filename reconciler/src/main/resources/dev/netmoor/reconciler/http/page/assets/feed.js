@@ -19,15 +19,15 @@ export function showLive(live) {
   fill(byId('live'), live ? 'live' : 'not live');
 }
 
-/** Items that stay are not touched, so that the reader keeps their place, selection and focus. */
+/** Existing items are not touched, which preserves the scroll position, selection and focus. */
 function show() {
   const list = byId('changes');
   const repairsOnly = byId('repairs-only').checked;
   const shown = events.filter((event) => !repairsOnly || event.repair || event.type === 'gap').slice(0, MOST_SHOWN);
-  const wanted = new Set(shown.map(itemOf));
-  if (wanted.size === 0) wanted.add(html('li', { class: 'note' }, repairsOnly ? 'No recent repairs.' : 'No changes since the daemon started.'));
-  [...list.children].filter((item) => !wanted.has(item)).forEach((item) => item.remove());
-  [...wanted].forEach((item, index) => {
+  const shownItems = new Set(shown.map(itemOf));
+  if (shownItems.size === 0) shownItems.add(html('li', { class: 'note' }, repairsOnly ? 'No recent repairs.' : 'No changes since the daemon started.'));
+  [...list.children].filter((item) => !shownItems.has(item)).forEach((item) => item.remove());
+  [...shownItems].forEach((item, index) => {
     if (list.children[index] !== item) list.insertBefore(item, list.children[index] ?? null);
   });
 }

@@ -1,4 +1,4 @@
-// The picture for a few containers: the host's ports on the left, networks as bands, links as arrows.
+// Draws the graph for a few containers: the host's ports on the left, networks as bands, links as arrows.
 import { svg } from './dom.js';
 import { COLUMNS, layOut } from './layout.js';
 import { hrefOf, SIGNS, toneOf } from './parts.js';
@@ -15,21 +15,21 @@ export function graph(containers, networks) {
   let top = 0;
   for (const band of bands) {
     Object.assign(band, { top, height: BAND.heading + band.rows * BOX.down + 2 });
-    for (const seat of band.seats) {
-      seat.x = BAND.left + BAND.padding + seat.column * BOX.across;
-      seat.y = top + BAND.heading + seat.row * BOX.down + BOX.height / 2;
+    for (const node of band.nodes) {
+      node.x = BAND.left + BAND.padding + node.column * BOX.across;
+      node.y = top + BAND.heading + node.row * BOX.down + BOX.height / 2;
     }
     top += band.height + BAND.gap;
   }
   const height = top - BAND.gap;
-  const seats = bands.flatMap((band) => band.seats);
+  const nodes = bands.flatMap((band) => band.nodes);
   return svg('svg', { class: 'graph', viewBox: `-1 -1 ${WIDTH + 2} ${height + 2}`, role: 'group', 'aria-label': 'Networks, links and ports' },
     lane(0, 0, HOST_WIDTH, height, 'host', 'published ports'),
     bands.map(({ network, ...band }) => lane(BAND.left, band.top, WIDTH - BAND.left, band.height, network.name,
       [network.driver, ...network.subnets, network.internal && 'internal'].filter(Boolean).join(' · '))),
-    seats.map((seat) => seat.targets.map((target) => arrow(seat, target))),
-    seats.map((seat) => seat.container.ports.length > 0 && ports(seat)),
-    seats.map(box));
+    nodes.map((node) => node.targets.map((target) => arrow(node, target))),
+    nodes.map((node) => node.container.ports.length > 0 && ports(node)),
+    nodes.map(box));
 }
 
 function lane(x, y, width, height, name, facts) {
@@ -38,14 +38,14 @@ function lane(x, y, width, height, name, facts) {
     svg('text', { x: x + 14, y: y + 22 }, shortened(name, 36), svg('tspan', { dx: 8 }, shortened(facts, 70))));
 }
 
-/** It keeps to the gaps between the boxes, so that it never seems to start or end at one that it only passes. */
+/** An arrow runs between the boxes, so that it never seems to start or end at a box that it only passes. */
 function arrow(from, to) {
   const backward = to.column < from.column;
   const leaving = backward ? -1 : 1;
   const side = to.column > from.column ? -1 : 1;
-  // The way back has a height of its own, so that two links between one pair do not hide each other.
+  // A backward link has its own height, so that two links between one pair do not hide each other.
   const drop = backward ? 12 : 0;
-  const edge = (seat, direction) => (direction > 0 ? seat.x + BOX.width : seat.x);
+  const edge = (node, direction) => (direction > 0 ? node.x + BOX.width : node.x);
   const bend = (start, end) => `C${start.x + leaving * 34} ${start.y} ${end.x + side * 34} ${end.y} ${end.x} ${end.y}`;
 
   const tip = { x: edge(to, side), y: to.y + drop };
@@ -91,7 +91,7 @@ function box({ container, absent, x, y }) {
     : svg('a', { class: `box ${toneOf(state)}`, href: hrefOf(name), 'data-name': name }, shape);
 }
 
-/** From the middle, since the names of replicas differ at their end. */
+/** Shortens a name in the middle, because the names of replicas differ at the end. */
 function shortened(text, most) {
   return text.length <= most ? text : `${text.slice(0, most / 2 - 1)}…${text.slice(-most / 2)}`;
 }

@@ -1,4 +1,4 @@
-// Health at a glance: the verdict, the figures and the tab's title.
+// Renders the overall state, the counts and the tab's title.
 import { byId, fill, html } from './dom.js';
 import { counted, linkTo, SIGNS, timeOf } from './parts.js';
 
@@ -22,13 +22,13 @@ export function showHealth(status, stuck) {
     figure('Policy', policyOf(status), ['see the ', linkTo(null)]));
 }
 
-/** lastHeard is null if the daemon never answered, and reason is null if nothing answers now. */
-export function showUnreachable(lastHeard, reason) {
+/** lastResponse is null if the daemon never answered, and reason is null if nothing answers now. */
+export function showUnreachable(lastResponse, reason) {
   document.title = `${SIGNS.bad} Unreachable · netmoor`;
   showVerdict({ tone: 'plain', word: 'Unknown', why: 'The daemon cannot be reached.' });
   showAlarm(
     reason === null ? 'The daemon cannot be reached.' : `The daemon cannot be reached: ${reason}.`,
-    `${lastHeard ? `What you see is from ${timeOf(lastHeard)}. ` : ''}This page keeps trying.`);
+    `${lastResponse ? `What you see is from ${timeOf(lastResponse)}. ` : ''}This page keeps trying.`);
 }
 
 function showAlarm(headline, rest) {
@@ -41,13 +41,13 @@ function showAlarm(headline, rest) {
 
 function verdictOf(status, stuck) {
   const count = (severity) => status.problems.filter((problem) => problem.severity === severity).length;
-  if (stuck) return { tone: 'bad', word: 'Stuck', why: 'The loop does not come round. Restart the daemon.' };
+  if (stuck) return { tone: 'bad', word: 'Stuck', why: 'The loop is stuck. Restart the daemon.' };
   if (status.state === 'failing') return { tone: 'bad', word: 'Failing', why: `${counted(count('error'), 'error')} to cure.` };
   if (!status.ready) return { tone: 'wait', word: 'Starting', why: 'The first pass is not done.' };
   if (status.state === 'pending') {
     return { tone: 'wait', word: 'Pending', why: `Waiting for ${counted(count('pending'), 'thing')}. All else is in force.` };
   }
-  return { tone: 'good', word: 'Converged', why: 'All that was asked for is in force.' };
+  return { tone: 'good', word: 'Converged', why: 'All settings are in force.' };
 }
 
 // The daemon reads no files but the policy and its templates.

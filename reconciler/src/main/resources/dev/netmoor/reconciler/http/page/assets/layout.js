@@ -2,26 +2,26 @@
 
 export const COLUMNS = 3;
 
-/** Gives bands of seats. A peer that a link waits for gets a seat too, marked absent. */
+/** Returns bands of nodes. The missing peer of a pending link also gets a node, marked absent. */
 export function layOut(containers, networks) {
-  const seats = new Map(containers.map((container) => [container.name, { container, column: 0, targets: [] }]));
-  for (const seat of [...seats.values()]) {
-    for (const { target, peer } of seat.container.links) {
+  const nodes = new Map(containers.map((container) => [container.name, { container, column: 0, targets: [] }]));
+  for (const node of [...nodes.values()]) {
+    for (const { target, peer } of node.container.links) {
       const key = target ?? `awaited ${peer}`;
-      if (target === null && !seats.has(key)) seats.set(key, awaited(peer, seat.container.networks[0]));
-      if (seats.has(key) && seats.get(key) !== seat && !seat.targets.includes(seats.get(key))) seat.targets.push(seats.get(key));
+      if (target === null && !nodes.has(key)) nodes.set(key, awaited(peer, node.container.networks[0]));
+      if (nodes.has(key) && nodes.get(key) !== node && !node.targets.includes(nodes.get(key))) node.targets.push(nodes.get(key));
     }
   }
-  const all = [...seats.values()];
-  const linked = new Set(all.flatMap((seat) => (seat.targets.length > 0 ? [seat, ...seat.targets] : [])));
-  const entries = all.filter((seat) => seat.container.ports.length > 0);
-  [...entries, ...all].forEach((seat) => pushTargetsRight(seat, []));
+  const all = [...nodes.values()];
+  const linked = new Set(all.flatMap((node) => (node.targets.length > 0 ? [node, ...node.targets] : [])));
+  const entries = all.filter((node) => node.container.ports.length > 0);
+  [...entries, ...all].forEach((node) => pushTargetsRight(node, []));
 
   return networks
-    .map((network) => ({ network, seats: all.filter((seat) => seat.container.networks[0] === network.name) }))
-    .filter((band) => band.seats.length > 0)
+    .map((network) => ({ network, nodes: all.filter((node) => node.container.networks[0] === network.name) }))
+    .filter((band) => band.nodes.length > 0)
     .sort((one, other) => meanColumn(one) - meanColumn(other))
-    .map((band) => ({ ...band, rows: assignRows(band.seats, linked) }));
+    .map((band) => ({ ...band, rows: assignRows(band.nodes, linked) }));
 }
 
 function awaited(peer, network) {
@@ -29,40 +29,40 @@ function awaited(peer, network) {
   return { container, absent: true, column: 0, targets: [] };
 }
 
-/** A link that closes a circle moves nothing, and neither does one that would turn an earlier link round. */
-function pushTargetsRight(seat, path) {
-  seat.visited = true;
-  for (const target of seat.targets) {
-    const circular = path.includes(target) || (target.visited && target.targets.includes(seat));
-    if (!circular && target.column <= seat.column && seat.column + 1 < COLUMNS) {
-      target.column = seat.column + 1;
-      pushTargetsRight(target, [...path, seat]);
+/** A link moves no node if it closes a cycle or would reverse an earlier link. */
+function pushTargetsRight(node, path) {
+  node.visited = true;
+  for (const target of node.targets) {
+    const circular = path.includes(target) || (target.visited && target.targets.includes(node));
+    if (!circular && target.column <= node.column && node.column + 1 < COLUMNS) {
+      target.column = node.column + 1;
+      pushTargetsRight(target, [...path, node]);
     }
   }
 }
 
-const meanColumn = (band) => band.seats.reduce((sum, seat) => sum + seat.column, 0) / band.seats.length;
+const meanColumn = (band) => band.nodes.reduce((sum, node) => sum + node.column, 0) / band.nodes.length;
 
 /** Returns the number of rows. The cells left of a container with ports stay free for the line from the host. */
-function assignRows(seats, linked) {
+function assignRows(nodes, linked) {
   const taken = new Set();
   const cell = (row, column) => row * COLUMNS + column;
-  const isLoose = (seat) => !linked.has(seat) && seat.container.ports.length === 0;
+  const isLoose = (node) => !linked.has(node) && node.container.ports.length === 0;
 
-  for (const seat of seats.filter((each) => !isLoose(each)).sort((one, other) => one.column - other.column)) {
-    const first = seat.container.ports.length > 0 ? 0 : seat.column;
-    const cells = (row) => Array.from({ length: seat.column - first + 1 }, (_, offset) => cell(row, first + offset));
-    const sources = seats.filter((other) => other.row !== undefined && other.targets.includes(seat));
-    seat.row = sources.length > 0 ? Math.min(...sources.map((source) => source.row)) : 0;
-    while (cells(seat.row).some((each) => taken.has(each))) seat.row++;
-    cells(seat.row).forEach((each) => taken.add(each));
+  for (const node of nodes.filter((each) => !isLoose(each)).sort((one, other) => one.column - other.column)) {
+    const first = node.container.ports.length > 0 ? 0 : node.column;
+    const cells = (row) => Array.from({ length: node.column - first + 1 }, (_, offset) => cell(row, first + offset));
+    const sources = nodes.filter((other) => other.row !== undefined && other.targets.includes(node));
+    node.row = sources.length > 0 ? Math.min(...sources.map((source) => source.row)) : 0;
+    while (cells(node.row).some((each) => taken.has(each))) node.row++;
+    cells(node.row).forEach((each) => taken.add(each));
   }
-  // Where no link is in the way, if the band has any: below the others.
-  let next = seats.some((seat) => linked.has(seat)) ? cell(Math.floor(Math.max(...taken) / COLUMNS) + 1, 0) : 0;
-  for (const seat of seats.filter(isLoose)) {
+  // If the band has links, unlinked containers go below them so that no link crosses them.
+  let next = nodes.some((node) => linked.has(node)) ? cell(Math.floor(Math.max(...taken) / COLUMNS) + 1, 0) : 0;
+  for (const node of nodes.filter(isLoose)) {
     while (taken.has(next)) next++;
-    seat.row = Math.floor(next / COLUMNS);
-    seat.column = next++ % COLUMNS;
+    node.row = Math.floor(next / COLUMNS);
+    node.column = next++ % COLUMNS;
   }
-  return Math.max(...seats.map((seat) => seat.row)) + 1;
+  return Math.max(...nodes.map((node) => node.row)) + 1;
 }

@@ -1,4 +1,4 @@
-// Polls the daemon, and hands what it says to the panels.
+// Polls the daemon, and passes the status to the panels.
 import { showContainers } from './containers.js';
 import { hasToken, isStuck, readStatus, Refusal, useToken } from './daemon.js';
 import { showDetail } from './detail.js';
@@ -18,12 +18,12 @@ const RETRY_MS = 500;
 const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 const stream = new ChangeStream(addChanges, showLive);
 let shown = null;
-let lastHeard = null;
+let lastResponse = null;
 let wake = () => {};
 
 async function poll() {
   const [status, stuck] = await Promise.all([readStatus(), isStuck()]);
-  lastHeard = new Date();
+  lastResponse = new Date();
   byId('login').hidden = true;
   document.querySelector('main').hidden = false;
   showHealth(status, stuck);
@@ -36,7 +36,7 @@ async function poll() {
     showDetail(status, topology);
     shown = status;
   }
-  // A browser has only six connections to a host, so tabs in the background give theirs up.
+  // A browser has only six connections to a host, so tabs in the background close their streams.
   if (document.hidden) stream.close();
   else stream.open();
 }
@@ -63,12 +63,12 @@ document.addEventListener('visibilitychange', () => wake());
 for (;;) {
   const woken = new Promise((resolve) => { wake = resolve; });
   try {
-    // Chromium drops its requests whenever a device comes or goes, as on a Docker host, so one failure is no news.
+    // Chromium drops its requests whenever a device comes or goes, as on a Docker host, so one failure is ignored.
     await poll().catch((failure) => (failure instanceof TypeError ? pause(RETRY_MS).then(poll) : Promise.reject(failure)));
   } catch (failure) {
     stream.close();
     if (failure.status === 401) askForToken();
-    else showUnreachable(lastHeard, failure instanceof Refusal ? failure.message : null);
+    else showUnreachable(lastResponse, failure instanceof Refusal ? failure.message : null);
   }
   await Promise.race([woken, pause(POLL_MS)]);
 }

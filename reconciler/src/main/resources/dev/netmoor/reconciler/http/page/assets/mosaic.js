@@ -1,4 +1,4 @@
-// The picture for many containers: a tile for each, by network.
+// Draws the overview for many containers: a tile for each, by network.
 import { html } from './dom.js';
 import { MOST_DRAWN } from './graph.js';
 import { counted, hrefOf, note, SIGNS, toneOf } from './parts.js';
@@ -16,7 +16,7 @@ function block(network, members) {
   return members.length > 0 && html('div', {},
     html('h3', {}, network.name, html('code', {}, network.subnets.join(' '))),
     html('small', {}, [counted(members.length, 'container'), counted(total('links'), 'link'), counted(total('ports'), 'port')].join(' · ')),
-    // The table leads to the same places, without hundreds of stops for the keyboard.
+    // The table has the same links, so the tiles need not add hundreds of tab stops.
     html('div', { class: 'tiles', 'aria-hidden': true }, members.map(tile)));
 }
 

@@ -1,4 +1,4 @@
-// The hosts of the cluster, the silent ones first.
+// Renders the hosts of the cluster, starting with those that are down.
 import { byId, fill, html } from './dom.js';
 import { badge, firstOf, table } from './parts.js';
 

@@ -15,7 +15,7 @@ export const toneOf = (state) => TONES[state] ?? 'plain';
 export const badge = (state) =>
   html('span', { class: `badge ${toneOf(state)}` }, html('b', { 'aria-hidden': true }, SIGNS[toneOf(state)]), state);
 
-/** Where the detail of a container is, or of the host for null. */
+/** Returns the URL of a container's details, or of the host's for null. */
 export const hrefOf = (name) => (name === null ? '#host' : `#container=${encodeURIComponent(name)}`);
 
 export const linkTo = (name) => html('a', { href: hrefOf(name) }, name ?? 'host');
@@ -24,7 +24,7 @@ export const counted = (count, noun) => `${count.toLocaleString('en')} ${noun}${
 
 export const note = (...text) => html('p', { class: 'note' }, text);
 
-/** The time of day, with the date unless that is today. */
+/** Formats the time of day, and adds the date unless it is today. */
 export function timeOf(instant) {
   const date = new Date(instant);
   const day = date.toDateString() === new Date().toDateString() ? {} : { month: 'short', day: 'numeric' };
@@ -37,7 +37,7 @@ export function table(headings, rows) {
     html('tbody', {}, rows.map((cells) => html('tr', {}, cells.map((cell) => html('td', {}, cell))))));
 }
 
-/** The first few, one to a line, and the number of the rest. */
+/** Renders the first few items on separate lines, and counts the rest. */
 export function firstOf(items, most) {
   const rest = items.length - most;
   return [items.slice(0, most).map((item) => html('div', {}, item)), rest > 0 && html('small', {}, `and ${rest} more`)];

@@ -1,4 +1,4 @@
-// Problems with their cure, the worst first.
+// Renders the problems with their cures, the most severe first.
 import { byId, fill, html } from './dom.js';
 import { badge, linkTo } from './parts.js';
 

@@ -1,4 +1,4 @@
-// Follows the server-sent changes. EventSource would do, if it could send the token.
+// Follows the server-sent changes. It does not use EventSource, which cannot send the token.
 import { ask } from './daemon.js';
 
 export class ChangeStream {
@@ -12,7 +12,7 @@ export class ChangeStream {
     this.#onLive = onLive;
   }
 
-  /** Does nothing while it is open. Otherwise it resumes after the last event. */
+  /** Does nothing while the stream is open. Otherwise it resumes after the last event. */
   async open() {
     if (this.#connection) return;
     this.#connection = new AbortController();

@@ -1,4 +1,4 @@
-// Light, dark, or as the system has it.
+// Switches between the light, dark and system themes.
 import { byId, fill } from './dom.js';
 
 const THEMES = ['auto', 'light', 'dark'];

@@ -29,7 +29,7 @@ export function topologyOf(status) {
   return { containers, networks };
 }
 
-/** These containers, and those that they link to or are linked from. */
+/** Returns these containers and their linked peers in both directions. */
 export function withPeers(chosen, topology) {
   const names = new Set(chosen.map((container) => container.name));
   const targets = new Set(chosen.flatMap((container) => container.links.map((link) => link.target)));
