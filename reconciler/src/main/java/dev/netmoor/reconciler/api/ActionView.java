@@ -1,14 +1,14 @@
 package dev.netmoor.reconciler.api;
 
-import dev.netmoor.model.plan.Change;
-import dev.netmoor.reconciler.plan.EtcdAction;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonValue;
+import dev.netmoor.model.plan.Change;
+import dev.netmoor.reconciler.plan.EtcdAction;
 import dev.netmoor.reconciler.plan.ListenerAction;
 import dev.netmoor.reconciler.plan.NetworkAction;
-import org.jspecify.annotations.Nullable;
 import dev.netmoor.reconciler.plan.PlannedAction;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A planned step that is not a change to a kernel object or file.
@@ -50,7 +50,11 @@ public record ActionView(
 
     public static ActionView of(PlannedAction planned) {
         return new ActionView(
-                planned.action(), typeOf(planned), planned.target(), planned.provenance().container(), planned.provenance().place());
+                planned.action(),
+                typeOf(planned),
+                planned.target(),
+                planned.provenance().container(),
+                planned.provenance().place());
     }
 
     ActionView reworded(UnaryOperator<String> wording) {

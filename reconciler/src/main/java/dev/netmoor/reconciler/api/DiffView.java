@@ -15,7 +15,9 @@ import java.util.function.UnaryOperator;
  * @param actions the other planned steps, which affect neither the summary nor the exit status
  */
 public record DiffView(
-        @JsonProperty("changes") List<ChangeView> changes, @JsonProperty("actions") List<ActionView> actions, @JsonProperty("problems") List<Problem> problems,
+        @JsonProperty("changes") List<ChangeView> changes,
+        @JsonProperty("actions") List<ActionView> actions,
+        @JsonProperty("problems") List<Problem> problems,
         @JsonProperty("summary") Summary summary) {
     /** Counts the changes by action, and the problems that are errors. */
     public record Summary(
@@ -35,11 +37,17 @@ public record DiffView(
                 planned -> planned.change().before(),
                 planned -> planned.change().after(),
                 planned -> planned.change().provenance());
-        return of(runs.stream().map(DiffView::viewOf).toList(), preview.actions().stream().map(ActionView::of).toList(), preview.problems());
+        return of(
+                runs.stream().map(DiffView::viewOf).toList(),
+                preview.actions().stream().map(ActionView::of).toList(),
+                preview.problems());
     }
 
     public static DiffView of(List<ChangeView> changes, List<ActionView> actions, List<Problem> problems) {
-        return new DiffView(changes, actions, problems,
+        return new DiffView(
+                changes,
+                actions,
+                problems,
                 new Summary(
                         count(changes, Change.Action.ADD),
                         count(changes, Change.Action.REPLACE),
@@ -50,7 +58,8 @@ public record DiffView(
     /** Returns a copy with the function applied to every description of a resource. */
     public DiffView reworded(UnaryOperator<String> wording) {
         return new DiffView(
-                changes.stream().map(change -> change.reworded(wording)).toList(), actions.stream().map(action -> action.reworded(wording)).toList(),
+                changes.stream().map(change -> change.reworded(wording)).toList(),
+                actions.stream().map(action -> action.reworded(wording)).toList(),
                 problems.stream()
                         .map(problem -> problem.withText(
                                 problem.place(), wording.apply(problem.cause()), wording.apply(problem.cure())))

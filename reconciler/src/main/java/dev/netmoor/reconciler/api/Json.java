@@ -47,6 +47,7 @@ public final class Json {
 
     private static BadInputException unexpected() {
         return new BadInputException(
-                "the message is not the JSON that was expected", "use a netmoor command of the same version as the daemon");
+                "the message is not the JSON that was expected",
+                "use a netmoor command of the same version as the daemon");
     }
 }

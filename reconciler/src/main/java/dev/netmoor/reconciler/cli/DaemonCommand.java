@@ -18,7 +18,8 @@ final class DaemonCommand extends Subcommand {
     @Option(
             names = "--token-file",
             paramLabel = "FILE",
-            description = "The file with the token that HTTP clients must send. It is required if --listen is not on loopback.")
+            description =
+                    "The file with the token that HTTP clients must send. It is required if --listen is not on loopback.")
     private @Nullable Path tokenFile;
 
     @Option(

@@ -25,7 +25,8 @@ final class SnapshotCommand extends Subcommand {
         out().print(SnapshotFormat.write(snapshot));
         if (out().checkError()) {
             throw new BadInputException(
-                    "the snapshot could not be written completely", "check the output's destination and its free space");
+                    "the snapshot could not be written completely",
+                    "check the output's destination and its free space");
         }
         reportProblems(snapshot.problems());
         return Exit.YES;

@@ -38,7 +38,8 @@ final class WhyCommand extends Subcommand {
             index = "1..*",
             arity = "0..*",
             paramLabel = "TO:PORT[/udp]",
-            description = "A container, an address or 'host', with a port or 'icmp'. For a container, give its own port and not a published one.")
+            description =
+                    "A container, an address or 'host', with a port or 'icmp'. For a container, give its own port and not a published one.")
     private List<String> destinations = List.of();
 
     @Option(

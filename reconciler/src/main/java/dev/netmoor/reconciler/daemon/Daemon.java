@@ -1,6 +1,5 @@
 package dev.netmoor.reconciler.daemon;
 
-import dev.netmoor.reconciler.time.MonotonicClock;
 import dev.netmoor.actuators.api.Drift;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.kernel.LinuxKernel;
@@ -24,6 +23,7 @@ import dev.netmoor.reconciler.source.docker.DockerSource;
 import dev.netmoor.reconciler.source.policy.PolicySource;
 import dev.netmoor.reconciler.sync.DockerNetworkSyncer;
 import dev.netmoor.reconciler.sync.EtcdSyncer;
+import dev.netmoor.reconciler.time.MonotonicClock;
 import dev.netmoor.store.SqliteStore;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreContents;
@@ -91,7 +91,8 @@ public final class Daemon implements AutoCloseable {
     }
 
     private void start(DaemonConfig config, @Nullable TcpEndpoint listen, @Nullable Path pluginSocket) {
-        LinuxKernel.open(StoreContents.EMPTY).close(); // This check comes first because missing privileges are the clearest error.
+        LinuxKernel.open(StoreContents.EMPTY)
+                .close(); // This check comes first because missing privileges are the clearest error.
         Store store = closeOnExit(SqliteStore.open(config.stateDirectory()));
         Consumer<Drift> onDrift =
                 found -> drift.emitNext(found, Sinks.EmitFailureHandler.busyLooping(Duration.ofSeconds(1)));
@@ -109,7 +110,7 @@ public final class Daemon implements AutoCloseable {
         };
         DockerNetworkSyncer networks = new DockerNetworkSyncer();
         DnsListenerSyncer dns = closeOnExit(new DnsListenerSyncer());
- EtcdSyncer cluster = closeOnExit(new EtcdSyncer());
+        EtcdSyncer cluster = closeOnExit(new EtcdSyncer());
         Reconciler reconciler = new Reconciler(
                 store,
                 kernel,
@@ -120,10 +121,11 @@ public final class Daemon implements AutoCloseable {
                 changeListener);
         ListenerPoll listeners =
                 new ListenerPoll(kernel::listeners, () -> onDrift.accept(new Drift(Scope.HOST, Set.of())));
-        Loop loop = closeOnExit(new Loop(reconciler, thread, List.of(changeLogger, changes, metrics, systemd, listeners)));
+        Loop loop =
+                closeOnExit(new Loop(reconciler, thread, List.of(changeLogger, changes, metrics, systemd, listeners)));
 
-        PolicySource policy =
-                closeOnExit(new PolicySource(config.policy().after(store.intent().policy()), loop::onUpdate));
+        PolicySource policy = closeOnExit(
+                new PolicySource(config.policy().after(store.intent().policy()), loop::onUpdate));
         List<Problem> refusals = policy.reload().problems();
         if (!refusals.isEmpty() && store.intent().equals(StoredInputs.NONE)) {
             throw new PolicyRejectedException(refusals); // There is no last good policy to fall back on.
@@ -133,8 +135,17 @@ public final class Daemon implements AutoCloseable {
         DockerSource.Timing timing = FULL_PASS_IS_OFF ? DockerSource.Timing.EVENTS_ONLY : DockerSource.Timing.DEFAULT;
         DockerSource docker = closeOnExit(new DockerSource(config.docker(), timing, stored, loop::onUpdate));
 
-        Servers servers = closeOnExit(new Servers(
-                new LoopBackend(loop, docker, cluster, networks, dns, store, identity, changes, metrics, closeOnExit(new DropCountCache()))));
+        Servers servers = closeOnExit(new Servers(new LoopBackend(
+                loop,
+                docker,
+                cluster,
+                networks,
+                dns,
+                store,
+                identity,
+                changes,
+                metrics,
+                closeOnExit(new DropCountCache()))));
         servers.listenOn(config.socket());
         if (listen != null) {
             servers.listenOn(listen);

@@ -1,22 +1,22 @@
 package dev.netmoor.reconciler.daemon;
 
-import dev.netmoor.reconciler.dns.DnsListenerSyncer;
-import dev.netmoor.reconciler.sync.DockerNetworkSyncer;
-import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.kernel.LinuxKernel;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Originals;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.api.DaemonView;
+import dev.netmoor.reconciler.dns.DnsListenerSyncer;
 import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.Preview;
+import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.reconciler.http.Backend;
 import dev.netmoor.reconciler.http.ChangeFeed;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Report;
 import dev.netmoor.reconciler.metrics.Metrics;
 import dev.netmoor.reconciler.source.docker.DockerSource;
+import dev.netmoor.reconciler.sync.DockerNetworkSyncer;
 import dev.netmoor.reconciler.sync.EtcdSyncer;
 import dev.netmoor.store.StoreContents;
 import java.util.List;
@@ -46,7 +46,10 @@ final class LoopBackend implements Backend {
     LoopBackend(
             Loop loop,
             DockerSource docker,
-            EtcdSyncer cluster, DockerNetworkSyncer networks, DnsListenerSyncer dns, Originals originals,
+            EtcdSyncer cluster,
+            DockerNetworkSyncer networks,
+            DnsListenerSyncer dns,
+            Originals originals,
             DaemonView identity,
             ChangeFeed changes,
             Metrics metrics,
@@ -58,8 +61,8 @@ final class LoopBackend implements Backend {
         this.loop = loop;
         this.docker = docker;
         this.cluster = cluster;
- this.networks = networks;
- this.dns = dns;
+        this.networks = networks;
+        this.dns = dns;
         this.originals = originals;
     }
 
@@ -99,8 +102,9 @@ final class LoopBackend implements Backend {
         if (report == null || !report.ready()) {
             return null;
         }
-        SyncState syncState = new SyncState(true, report.dockerConnected() && networks.isEnabled(), true, dns.running());
- try (Kernel kernel = LinuxKernel.open(new StoreContents(report.storedInputs(), originals.all()))) {
+        SyncState syncState =
+                new SyncState(true, report.dockerConnected() && networks.isEnabled(), true, dns.running());
+        try (Kernel kernel = LinuxKernel.open(new StoreContents(report.storedInputs(), originals.all()))) {
             return Preview.of(HostState.capture(
                             report.storedInputs(), report.inventory().policy(), kernel, syncState))
                     .with(report.sourceProblems());

@@ -1,6 +1,5 @@
 package dev.netmoor.reconciler.daemon;
 
-import dev.netmoor.reconciler.dryrun.SyncState;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.actuators.api.Kernel;
@@ -13,6 +12,7 @@ import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.dryrun.HostState;
+import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.reconciler.loop.Reconciler;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.source.docker.DockerException;
@@ -32,7 +32,8 @@ import java.util.function.Consumer;
 public record OnePass(DaemonConfig config) {
     /** Converges, and returns the problems that remain. */
     public List<Problem> apply(Consumer<AppliedChange> changeListener) {
-        LinuxKernel.open(StoreContents.EMPTY).close(); // This check comes first because missing privileges are the clearest error.
+        LinuxKernel.open(StoreContents.EMPTY)
+                .close(); // This check comes first because missing privileges are the clearest error.
         try (Store store = SqliteStore.open(config.stateDirectory());
                 Kernel kernel = LinuxKernel.open(store)) {
             Reconciler reconciler = new Reconciler(

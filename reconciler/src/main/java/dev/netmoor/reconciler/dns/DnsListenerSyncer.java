@@ -1,10 +1,5 @@
 package dev.netmoor.reconciler.dns;
 
-import dev.netmoor.model.plan.Change;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.netmoor.reconciler.plan.DnsListener;
-import dev.netmoor.reconciler.plan.ListenerAction;
-import java.util.Set;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Suppliers;
@@ -13,21 +8,17 @@ import dev.netmoor.actuators.api.ContainerNetwork;
 import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.files.UpstreamServers;
 import dev.netmoor.model.desired.Desired;
-import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.net.Flow;
+import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
-import dev.netmoor.model.problem.ProblemSource;
-import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
-import dev.netmoor.model.resource.dns.ResolvConf;
-import dev.netmoor.model.resource.dns.ResolverFilter;
 import dev.netmoor.policies.dns.DnsZones;
 import dev.netmoor.policies.dns.ResolverRestriction;
+import dev.netmoor.reconciler.plan.DnsListener;
+import dev.netmoor.reconciler.plan.ListenerAction;
 import dev.netmoor.reconciler.sync.ExternalSyncer;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
@@ -36,11 +27,11 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.util.concurrent.DefaultThreadFactory;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -48,7 +39,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Executes the planned {@link ListenerAction}s, and gives the running servers their current zones. */
 public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
-    
 
     private final Map<DnsListener, NameServer> servers = new ConcurrentHashMap<>();
     private @Nullable EventLoopGroup thread;
@@ -75,7 +65,9 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
         List<Problem> problems = new ArrayList<>();
         plan.forEach(action -> execute(action).ifPresent(problems::add));
         if (!servers.isEmpty()) {
-            desired.docker().containers().forEach(container -> missingUpstream(container, desired).ifPresent(problems::add));
+            desired.docker()
+                    .containers()
+                    .forEach(container -> missingUpstream(container, desired).ifPresent(problems::add));
         }
         return problems;
     }
@@ -90,15 +82,20 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
             start(listener).ifPresent(server -> servers.put(listener, server));
             return Optional.empty();
         } catch (ActuatorException failure) {
-            return Optional.of(action.provenance().error(
-                    ProblemCode.DNS_LISTEN_FAILED, failure.trouble().cause(), failure.trouble().cure()));
+            return Optional.of(action.provenance()
+                    .error(
+                            ProblemCode.DNS_LISTEN_FAILED,
+                            failure.trouble().cause(),
+                            failure.trouble().cure()));
         } catch (UncheckedIOException failure) {
-            return Optional.of(action.provenance().error(
-                    ProblemCode.DNS_LISTEN_FAILED,
-                    "cannot answer DNS queries on " + action.target() + " (" + Throwables.getRootCause(failure).getMessage() + ")",
-                    listener.scope() == Scope.HOST
-                            ? "free that port, or choose another with listen"
-                            : "free that port in the container"));
+            return Optional.of(action.provenance()
+                    .error(
+                            ProblemCode.DNS_LISTEN_FAILED,
+                            "cannot answer DNS queries on " + action.target() + " ("
+                                    + Throwables.getRootCause(failure).getMessage() + ")",
+                            listener.scope() == Scope.HOST
+                                    ? "free that port, or choose another with listen"
+                                    : "free that port in the container"));
         }
     }
 
@@ -130,7 +127,8 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
         return ContainerNetwork.enter(sandbox)
                 .map(network -> NameServer.start(
                         loop,
-                        new DnsForwarder(loop, network, listener.restricted() ? upstream::behindDocker : upstream::listed),
+                        new DnsForwarder(
+                                loop, network, listener.restricted() ? upstream::behindDocker : upstream::listed),
                         listener.address(),
                         () -> zones.get().flatMap(names -> names.ofContainer(sandbox.id()))));
     }

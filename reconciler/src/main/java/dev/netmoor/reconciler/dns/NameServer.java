@@ -57,7 +57,8 @@ final class NameServer implements AutoCloseable {
     }
 
     /** Throws {@link UncheckedIOException} if the port is taken. */
-    static NameServer start(EventLoop loop, @Nullable DnsForwarder forwarder, Flow.End at, Supplier<Optional<Zone>> zone) {
+    static NameServer start(
+            EventLoop loop, @Nullable DnsForwarder forwarder, Flow.End at, Supplier<Optional<Zone>> zone) {
         NameServer server = new NameServer(loop, forwarder, zone);
         try {
             server.listen(at.address(), DnsSockets.at(at.address(), at.port()));
@@ -128,7 +129,8 @@ final class NameServer implements AutoCloseable {
         if (names.isEmpty()) {
             return CompletableFuture.completedFuture(query.failure(Rcode.SERVFAIL));
         }
-        Optional<byte[]> own = query.answer(names.get(), rotations[Math.floorMod(query.questionHash(), rotations.length)]++);
+        Optional<byte[]> own =
+                query.answer(names.get(), rotations[Math.floorMod(query.questionHash(), rotations.length)]++);
         own.filter(reply -> !query.overTcp()).ifPresent(reply -> recent.put(query.wire(), reply));
         return own.map(CompletableFuture::completedFuture)
                 .orElseGet(() -> requireNonNull(forwarder).forward(query));

@@ -42,7 +42,8 @@ final class DockerRulesCheck extends Check {
                     .flatMap(family -> nftables(family, facts.dockerTables().get()));
         }
         List<String> rules = facts.iptables().get();
-        List<String> missing = Streams.concat(jumps(rules), outboundNat(docker, rules), ports(docker.dockerState(), rules))
+        List<String> missing = Streams.concat(
+                        jumps(rules), outboundNat(docker, rules), ports(docker.dockerState(), rules))
                 .distinct()
                 .toList();
         String named = missing.stream().limit(MAX_NAMED).collect(Collectors.joining(", "));
@@ -50,9 +51,7 @@ final class DockerRulesCheck extends Check {
                 !missing.isEmpty(),
                 error(
                         "Docker's rules are gone for " + named
-                                + (missing.size() > MAX_NAMED
-                                        ? " and " + (missing.size() - MAX_NAMED) + " more"
-                                        : ""),
+                                + (missing.size() > MAX_NAMED ? " and " + (missing.size() - MAX_NAMED) + " more" : ""),
                         CURE));
     }
 
@@ -125,6 +124,8 @@ final class DockerRulesCheck extends Check {
 
     @Override
     String okMessage(Facts facts) {
-        return writesNoRules(facts) ? "Docker is configured to write no firewall rules" : "Docker's own rules are in place";
+        return writesNoRules(facts)
+                ? "Docker is configured to write no firewall rules"
+                : "Docker's own rules are in place";
     }
 }

@@ -50,7 +50,8 @@ record Facts(
     static final String FORWARDING6 = Family.IPV6.forwardingSysctl();
     static final String BRIDGE_FILTERING = "net.bridge.bridge-nf-call-iptables";
     private static final List<String> SYSCTLS = List.of(FORWARDING, FORWARDING6, BRIDGE_FILTERING);
-    private static final ErrorDetail NOT_ROOT = new ErrorDetail("this check needs root privileges", "run netmoor doctor as root");
+    private static final ErrorDetail NOT_ROOT =
+            new ErrorDetail("this check needs root privileges", "run netmoor doctor as root");
 
     static Facts gather(URI docker) {
         Probed<Boolean> privilege = Probed.attempt(() -> passes(HostInspector::checkPrivileges));

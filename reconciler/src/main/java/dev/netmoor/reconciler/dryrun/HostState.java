@@ -1,9 +1,9 @@
 package dev.netmoor.reconciler.dryrun;
 
-import dev.netmoor.model.desired.Desired;
 import com.google.common.collect.Maps;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Observed;
@@ -51,7 +51,9 @@ public record HostState(Inventory inventory, Map<Scope, Observed> observed, Sync
                         inputs.liveChanges(),
                         inputs.leases(),
                         inputs.registry(),
-                        inputs.cluster()), observed, syncState);
+                        inputs.cluster()),
+                observed,
+                syncState);
     }
 
     /** Returns nothing if the container has exited. */

@@ -1,24 +1,24 @@
 package dev.netmoor.reconciler.dryrun;
 
-import java.util.ArrayList;
-import dev.netmoor.model.plan.Change;
-import dev.netmoor.reconciler.plan.ConntrackCleanUp;
-import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.desired.Desired;
-import java.util.function.Function;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.plan.Plan;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.reconciler.plan.ConntrackCleanUp;
+import dev.netmoor.reconciler.plan.PlannedAction;
+import dev.netmoor.reconciler.plan.ReadinessGate;
+import dev.netmoor.reconciler.plan.ScopePlanner;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import dev.netmoor.model.plan.Plan;
-import dev.netmoor.reconciler.plan.PlannedAction;
-import dev.netmoor.model.problem.Problem;
-import dev.netmoor.reconciler.plan.ReadinessGate;
-import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Scope;
-import dev.netmoor.reconciler.plan.ScopePlanner;
+import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The changes and actions that a pass would perform on a host.
@@ -27,7 +27,11 @@ import java.util.stream.Stream;
  * @param actions the steps that no actuator performs
  */
 public record Preview(
-        HostState hostState, Desired desired, List<PlannedChange> changes, List<PlannedAction> actions, List<Problem> problems) {
+        HostState hostState,
+        Desired desired,
+        List<PlannedChange> changes,
+        List<PlannedAction> actions,
+        List<Problem> problems) {
     /**
      * A change and its scope.
      *
@@ -44,7 +48,11 @@ public record Preview(
     /** Adds the problems of the sources, which a host state does not include. */
     public Preview with(List<Problem> sourceProblems) {
         return new Preview(
-                hostState, desired, changes, actions, Stream.concat(sourceProblems.stream(), problems.stream()).toList());
+                hostState,
+                desired,
+                changes,
+                actions,
+                Stream.concat(sourceProblems.stream(), problems.stream()).toList());
     }
 
     public static Preview of(HostState hostState) {
@@ -55,7 +63,10 @@ public record Preview(
         plans.put(Scope.HOST, plan(hostState, desired, Scope.HOST, resource -> ownerOf(resource, owners)));
         names.forEach((scope, name) -> plans.put(scope, plan(hostState, desired, scope, resource -> name)));
 
-        List<Problem> planProblems = plans.values().stream().flatMap(plan -> plan.problems().stream()).distinct().toList();
+        List<Problem> planProblems = plans.values().stream()
+                .flatMap(plan -> plan.problems().stream())
+                .distinct()
+                .toList();
         ReadinessGate gate = ReadinessGate.of(planProblems.stream());
         List<PlannedChange> changes = new ArrayList<>();
         List<PlannedAction> actions = new ArrayList<>(hostState.syncState().plan(hostState.inventory(), desired));
@@ -67,15 +78,25 @@ public record Preview(
             ConntrackCleanUp.plan(container, plan.changes()).ifPresent(actions::add);
         });
         return new Preview(
-                hostState, desired, changes, actions, Stream.concat(desired.problems().stream(), planProblems.stream()).toList());
+                hostState,
+                desired,
+                changes,
+                actions,
+                Stream.concat(desired.problems().stream(), planProblems.stream())
+                        .toList());
     }
 
     /** A dry run has no earlier pass, so it never knows which setting created a resource. */
-    private static Plan plan(HostState hostState, Desired desired, Scope scope, Function<Resource, @Nullable String> ownerOf) {
+    private static Plan plan(
+            HostState hostState, Desired desired, Scope scope, Function<Resource, @Nullable String> ownerOf) {
         return ScopePlanner.plan(scope, desired.in(scope), hostState.in(scope), resource -> null, ownerOf);
     }
 
     private static @Nullable String ownerOf(Resource resource, Map<IpAddress, Container> owners) {
-        return resource.containerAddresses().stream().findFirst().map(owners::get).map(Container::name).orElse(null);
+        return resource.containerAddresses().stream()
+                .findFirst()
+                .map(owners::get)
+                .map(Container::name)
+                .orElse(null);
     }
 }

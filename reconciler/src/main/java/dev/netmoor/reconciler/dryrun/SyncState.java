@@ -1,18 +1,18 @@
 package dev.netmoor.reconciler.dryrun;
 
-import java.util.ArrayList;
-import dev.netmoor.model.settings.ClusterConfig;
 import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.settings.ClusterConfig;
+import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.plan.DnsListener;
 import dev.netmoor.reconciler.plan.EtcdAction;
-import dev.netmoor.model.inventory.Inventory;
-import java.util.List;
 import dev.netmoor.reconciler.plan.ListenerAction;
 import dev.netmoor.reconciler.plan.NetworkPlan;
-import org.jspecify.annotations.Nullable;
 import dev.netmoor.reconciler.plan.PlannedAction;
-import dev.netmoor.policies.Policies;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a dry run knows about the state that only the daemon reconciles. No action is planned for an unknown part.
@@ -22,7 +22,11 @@ import java.util.Set;
  * @param etcdKnown whether the inventory's copy of etcd comes from a running daemon
  * @param listeners the running DNS listeners, or null if they are unknown
  */
-public record SyncState(boolean daemonRuns, boolean networksKnown, boolean etcdKnown, @Nullable Set<DnsListener> listeners) {
+public record SyncState(
+        boolean daemonRuns,
+        boolean networksKnown,
+        boolean etcdKnown,
+        @Nullable Set<DnsListener> listeners) {
     public static final SyncState NO_DAEMON = new SyncState(false, false, false, null);
 
     /** A snapshot file or a simulated host is assumed to have a daemon, whose state is unknown. */

@@ -93,8 +93,7 @@ public record ControlClient(Path socket) {
 
     private String send(String message) {
         SocketChannel channel = connect();
-        CompletableFuture.delayedExecutor(TIMEOUT.toSeconds(), TimeUnit.SECONDS)
-                .execute(() -> closeChannel(channel));
+        CompletableFuture.delayedExecutor(TIMEOUT.toSeconds(), TimeUnit.SECONDS).execute(() -> closeChannel(channel));
         try (channel) {
             Channels.newOutputStream(channel).write(message.getBytes(UTF_8));
             return new String(Channels.newInputStream(channel).readAllBytes(), UTF_8);

@@ -33,7 +33,8 @@ record ControlRoutes(Backend backend) {
         router.post("/v1/nodes/:name/remove")
                 .handler(request ->
                         Responses.later(request, backend.removeNode(request.pathParam("name")), ResponseBody::json));
-        router.post("/v1/rotate-key").handler(request -> Responses.later(request, backend.rotateKey(), ResponseBody::json));
+        router.post("/v1/rotate-key")
+                .handler(request -> Responses.later(request, backend.rotateKey(), ResponseBody::json));
         for (LiveCommand.Verb verb : LiveCommand.Verb.values()) {
             router.post("/v1/containers/:name/" + verb)
                     .handler(BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES))

@@ -33,7 +33,8 @@ record PublicRoutes(Backend backend) {
         Routes.read(
                 router,
                 "/healthz",
-                request -> probeResult(request, backend.isStuck() ? Optional.of("the loop is stuck") : Optional.empty()));
+                request ->
+                        probeResult(request, backend.isStuck() ? Optional.of("the loop is stuck") : Optional.empty()));
         Routes.read(
                 router,
                 "/readyz",

@@ -27,8 +27,8 @@ record Routes(Vertx vertx, Backend backend, Connections connections) {
         new ControlRoutes(backend).addTo(router);
         new PublicRoutes(backend).addTo(router);
         // The status must still be served when the loop is stuck, so it falls back to the latest report.
-        StatusRoutes status = new StatusRoutes(
-                backend, backend.freshReport().timeout(LOOP_TIMEOUT, latestReport()), connections);
+        StatusRoutes status =
+                new StatusRoutes(backend, backend.freshReport().timeout(LOOP_TIMEOUT, latestReport()), connections);
         status.addTableTo(router);
         status.addTo(router);
         return router;

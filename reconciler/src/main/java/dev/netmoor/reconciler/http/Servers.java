@@ -28,7 +28,8 @@ public final class Servers implements AutoCloseable {
             .setWorkerPoolSize(1)
             .setInternalBlockingPoolSize(1)
             .setUseDaemonThread(true)
-            .setBlockedThreadCheckInterval(Duration.ofMinutes(1).toMillis()) // Each check would wake an idle daemon, so the checks are rare.
+            .setBlockedThreadCheckInterval(
+                    Duration.ofMinutes(1).toMillis()) // Each check would wake an idle daemon, so the checks are rare.
             .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
     private final Backend backend;
     private final Limits limits;

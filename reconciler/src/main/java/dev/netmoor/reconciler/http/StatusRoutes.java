@@ -30,8 +30,9 @@ final class StatusRoutes {
     /** The reports complete empty before the first pass. */
     StatusRoutes(Backend backend, Mono<Report> reports, Connections connections) {
         this.backend = backend;
-        this.reports =
-                reports.publishOn(Schedulers.parallel()).map(backend::withDropCounts).singleOptional();
+        this.reports = reports.publishOn(Schedulers.parallel())
+                .map(backend::withDropCounts)
+                .singleOptional();
         this.connections = connections;
     }
 
@@ -103,7 +104,8 @@ final class StatusRoutes {
                         request,
                         reports,
                         report -> report.map(document)
-                                .orElseGet(() -> ResponseBody.json(part.apply(StatusView.starting(backend.identity()))))));
+                                .orElseGet(
+                                        () -> ResponseBody.json(part.apply(StatusView.starting(backend.identity()))))));
     }
 
     private static boolean asksForStream(HttpServerRequest request) {

@@ -89,7 +89,8 @@ public record TcpEndpoint(
 
     private static Optional<String> hostOf(String authority) {
         try {
-            return Optional.of(normalized(HostAndPort.fromString(authority.strip()).getHost()))
+            return Optional.of(
+                            normalized(HostAndPort.fromString(authority.strip()).getHost()))
                     .filter(NAME.asMatchPredicate());
         } catch (IllegalArgumentException malformed) {
             return Optional.empty();

@@ -1,34 +1,35 @@
 package dev.netmoor.reconciler.loop;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Streams;
 import dev.netmoor.actuators.error.ActuatorException;
-import java.util.ArrayList;
 import dev.netmoor.model.cluster.ClusterState;
-import dev.netmoor.model.docker.Container;
-import dev.netmoor.model.desired.Desired;
-import dev.netmoor.model.docker.DockerState;
-import dev.netmoor.policies.driver.DriverCallHandler;
-import dev.netmoor.model.docker.DriverState;
-import dev.netmoor.policies.driver.DriverStatePruner;
-import java.util.function.Function;
-import dev.netmoor.model.host.HostFacts;
-import java.time.Instant;
-import dev.netmoor.model.inventory.Inventory;
-import java.util.List;
-import dev.netmoor.policies.commands.LiveCommand;
-import java.util.Map;
-import java.util.UUID;
 import dev.netmoor.model.collect.Memo;
-import dev.netmoor.policies.Policies;
-import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.host.HostFacts;
+import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.settings.Settings;
+import dev.netmoor.policies.Policies;
+import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.policies.driver.DriverCallHandler;
+import dev.netmoor.policies.driver.DriverStatePruner;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
 import dev.netmoor.store.StoredInputs;
-import com.google.common.collect.Streams;
-import static java.util.Objects.requireNonNull;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Function;
 
 /** Builds the inventory from the sources and the host, runs the policies on it, and stores the inputs. */
 final class Evaluator {
@@ -41,10 +42,21 @@ final class Evaluator {
     private final Memo<Container> storedContainers = new Memo<>();
     private final List<Problem> failures = new ArrayList<>();
     private Inventory inventory = new Inventory(
-            DockerState.EMPTY, HostFacts.NONE, PolicyFile.EMPTY, List.of(), List.of(), DriverState.EMPTY, ClusterState.NONE);
+            DockerState.EMPTY,
+            HostFacts.NONE,
+            PolicyFile.EMPTY,
+            List.of(),
+            List.of(),
+            DriverState.EMPTY,
+            ClusterState.NONE);
     private Desired desired = Desired.NOTHING;
 
-    Evaluator(Store store, Sources sources, ProcessLiveness liveness, HostFactsCache hostFacts, WireGuardKeys keys,
+    Evaluator(
+            Store store,
+            Sources sources,
+            ProcessLiveness liveness,
+            HostFactsCache hostFacts,
+            WireGuardKeys keys,
             Function<Inventory, Desired> policies) {
         this.store = store;
         this.sources = sources;
@@ -59,22 +71,24 @@ final class Evaluator {
         failures.clear();
         DockerState reported = requireNonNull(sources.inputs().engine());
         boolean connected = sources.liveDockerState().isPresent();
-        DockerState confirmed =
-                liveness.confirm(reported, connected, assumed -> policies.apply(inventoryOf(assumed, sources.policy())));
+        DockerState confirmed = liveness.confirm(
+                reported, connected, assumed -> policies.apply(inventoryOf(assumed, sources.policy())));
         sources.update(inputs -> inputs.with(DriverStatePruner.of(inputs.registry(), reported, connected, timeOfDay)));
         sources.update(inputs -> inputs.with(withOwnIdentity(inputs.cluster())));
         Inventory next = inventoryOf(confirmed, sources.policy());
         desired = policies.apply(next);
         inventory = next;
-        sources.update(inputs ->
-                inputs.withLeases(desired.leases()).with(DriverStatePruner.learning(inputs.registry(), desired.docker())));
+        sources.update(inputs -> inputs.withLeases(desired.leases())
+                .with(DriverStatePruner.learning(inputs.registry(), desired.docker())));
         save(confirmed);
         return failures.isEmpty() && !liveness.isUndecided();
     }
 
     /** Returns a handler that also sees what has been committed since the last pass. */
     DriverCallHandler driverCallHandler(Instant timeOfDay) {
-        Inventory latest = inventory.with(sources.inputs().liveChanges()).with(sources.inputs().registry());
+        Inventory latest = inventory
+                .with(sources.inputs().liveChanges())
+                .with(sources.inputs().registry());
         return new DriverCallHandler(latest, policies.apply(latest).docker(), timeOfDay);
     }
 
@@ -93,14 +107,23 @@ final class Evaluator {
 
     /** Returns the problems of the sources, the store and the host facts, but not those of the policies. */
     List<Problem> sourceProblems() {
-        return Streams.concat(sources.problems(), failures.stream(), sources.liveDockerState().stream().flatMap(liveness::problems))
+        return Streams.concat(
+                        sources.problems(),
+                        failures.stream(),
+                        sources.liveDockerState().stream().flatMap(liveness::problems))
                 .toList();
     }
 
     private Inventory inventoryOf(DockerState dockerState, PolicyFile policy) {
         StoredInputs inputs = sources.inputs();
         return new Inventory(
-                dockerState, readHostFacts(dockerState), policy, inputs.liveChanges(), inputs.leases(), inputs.registry(), inputs.cluster());
+                dockerState,
+                readHostFacts(dockerState),
+                policy,
+                inputs.liveChanges(),
+                inputs.leases(),
+                inputs.registry(),
+                inputs.cluster());
     }
 
     private HostFacts readHostFacts(DockerState dockerState) {
@@ -110,7 +133,10 @@ final class Evaluator {
             if (inventory.host().equals(HostFacts.NONE)) {
                 throw failure;
             }
-            failures.add(Provenance.HOST.error(ProblemCode.READ_FAILED, failure.trouble().cause(), failure.trouble().cure()));
+            failures.add(Provenance.HOST.error(
+                    ProblemCode.READ_FAILED,
+                    failure.trouble().cause(),
+                    failure.trouble().cure()));
             return inventory.host();
         }
     }
@@ -120,7 +146,9 @@ final class Evaluator {
             return known.with(false, Map.of());
         }
         return known.knownBy(
-                known.identity().isEmpty() && sources.etcdSyncerRuns() ? UUID.randomUUID().toString() : known.identity(),
+                known.identity().isEmpty() && sources.etcdSyncerRuns()
+                        ? UUID.randomUUID().toString()
+                        : known.identity(),
                 keys.publicKeyFor(sources.policy()));
     }
 
@@ -131,7 +159,10 @@ final class Evaluator {
         } catch (StoreException failure) {
             // Docker and the policy file still hold these inputs, and stopping here would leave a dead container's
             // ports forwarded to the next owner of its address. The pass continues; only live commands need the store.
-            failures.add(Provenance.STORE.error(ProblemCode.STORE_UNWRITABLE, failure.trouble().cause(), failure.trouble().cure()));
+            failures.add(Provenance.STORE.error(
+                    ProblemCode.STORE_UNWRITABLE,
+                    failure.trouble().cause(),
+                    failure.trouble().cure()));
         }
     }
 
@@ -140,7 +171,9 @@ final class Evaluator {
         return dockerState.withEach(container -> {
             Settings settings = desired.settingsOf(container);
             return storedContainers.recall(
-                    container.id(), List.of(container, settings), () -> Policies.withSharedVariablesOnly(container, settings));
+                    container.id(),
+                    List.of(container, settings),
+                    () -> Policies.withSharedVariablesOnly(container, settings));
         });
     }
 }

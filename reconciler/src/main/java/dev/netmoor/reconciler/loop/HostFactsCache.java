@@ -53,7 +53,10 @@ final class HostFactsCache {
             if (sandbox != null) {
                 List<BridgePort> own = kernel.bridgePorts(sandbox);
                 if (sandbox.ownNetwork()
-                        && !own.stream().map(BridgePort::bridge).toList().containsAll(bridgesOf(container, dockerState))) {
+                        && !own.stream()
+                                .map(BridgePort::bridge)
+                                .toList()
+                                .containsAll(bridgesOf(container, dockerState))) {
                     return Optional.empty();
                 }
                 found.addAll(own);

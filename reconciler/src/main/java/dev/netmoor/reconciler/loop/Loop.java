@@ -1,7 +1,5 @@
 package dev.netmoor.reconciler.loop;
 
-import dev.netmoor.reconciler.time.MonotonicClock;
-import java.util.function.Supplier;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.actuators.api.Drift;
@@ -13,6 +11,7 @@ import dev.netmoor.reconciler.source.docker.DockerUpdate;
 import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
 import dev.netmoor.reconciler.source.policy.PolicyUpdate;
 import dev.netmoor.reconciler.time.Backoff;
+import dev.netmoor.reconciler.time.MonotonicClock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -22,9 +21,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
@@ -76,11 +75,8 @@ public final class Loop implements AutoCloseable {
         this.lastHeartbeat = clock.instant();
     }
 
-    
-
     public void start() {
-        Flux<Long> fullPasses =
-                every(FULL_PASS_EVERY).doOnNext(tick -> enqueue(Scope.class, Reconciler::markAllDirty));
+        Flux<Long> fullPasses = every(FULL_PASS_EVERY).doOnNext(tick -> enqueue(Scope.class, Reconciler::markAllDirty));
         running.add(fullPasses.subscribe());
         startWithoutFullPass();
     }
@@ -125,40 +121,48 @@ public final class Loop implements AutoCloseable {
 
     /** Emits the reasons for rejecting the command, or an empty list after it has been stored and a pass has run. */
     public Mono<List<Problem>> execute(LiveCommand command) {
-        return onLoop(() -> { List<Problem> rejections = reconciler.execute(command);
-                    pass(clock.instant());
-                    return rejections; });
+        return onLoop(() -> {
+            List<Problem> rejections = reconciler.execute(command);
+            pass(clock.instant());
+            return rejections;
+        });
     }
 
     /** Emits the host's new public WireGuard key after the kernel has it. */
     public Mono<String> rotateKey() {
-        return onLoop(() -> { String key = reconciler.rotateKey();
-                    pass(clock.instant());
-                    return key; });
+        return onLoop(() -> {
+            String key = reconciler.rotateKey();
+            pass(clock.instant());
+            return key;
+        });
     }
 
     /** Runs a driver call from dockerd on the loop's thread. A pass for any remaining work follows immediately. */
     public <T> Mono<T> inTransaction(Function<DriverTransaction, T> call) {
         // dockerd is waiting for this call, and may answer no request until it returns.
-        return onLoop(() -> dockerTried = true, () -> { DriverTransaction transaction = new DriverTransaction() {
-                        @Override
-                        public <R> R updateAndGet(Function<DriverCallHandler, R> entry) {
-                            return reconciler.handleDriverCall(entry);
-                        }
+        return onLoop(() -> dockerTried = true, () -> {
+            DriverTransaction transaction = new DriverTransaction() {
+                @Override
+                public <R> R updateAndGet(Function<DriverCallHandler, R> entry) {
+                    return reconciler.handleDriverCall(entry);
+                }
 
-                        @Override
-                        public Report pass() {
-                            Loop.this.pass(clock.instant());
-                            return requireNonNull(report);
-                        }
-                    };
-                    try {
-                        if (report == null) {
-                            transaction.pass();
-                        }
-                        return call.apply(transaction);
-                    } finally {
-                        enqueue(DriverTransaction.class, target -> {}); } }); }
+                @Override
+                public Report pass() {
+                    Loop.this.pass(clock.instant());
+                    return requireNonNull(report);
+                }
+            };
+            try {
+                if (report == null) {
+                    transaction.pass();
+                }
+                return call.apply(transaction);
+            } finally {
+                enqueue(DriverTransaction.class, target -> {});
+            }
+        });
+    }
 
     /** Runs the work on the loop's thread, after all pending triggers. A null result completes the Mono empty. */
     private <T> Mono<T> onLoop(Supplier<@Nullable T> work) {
@@ -167,7 +171,7 @@ public final class Loop implements AutoCloseable {
 
     private <T> Mono<T> onLoop(Runnable beforeTriggers, Supplier<@Nullable T> work) {
         return Mono.defer(() -> {
-            beforeTriggers.run();
+                    beforeTriggers.run();
                     drainTriggers();
                     return Mono.<T>justOrEmpty(work.get());
                 })

@@ -77,10 +77,11 @@ final class ProcessLiveness {
         List<Container> unseen =
                 reported.containers().stream().filter(this::wasNeverFound).toList();
         if (current && !unseen.isEmpty()) {
-            Set<String> guarded = policies.apply(withMissingStopped(reported, this::wasNeverFound)).restrictions().stream()
-                    .flatMap(restriction ->
-                            Stream.ofNullable(restriction.provenance().container()))
-                    .collect(Collectors.toSet());
+            Set<String> guarded =
+                    policies.apply(withMissingStopped(reported, this::wasNeverFound)).restrictions().stream()
+                            .flatMap(restriction ->
+                                    Stream.ofNullable(restriction.provenance().container()))
+                            .collect(Collectors.toSet());
             for (Container container : unseen) {
                 if (guarded.contains(container.name())) {
                     if (isPastStartupGrace(container)) {

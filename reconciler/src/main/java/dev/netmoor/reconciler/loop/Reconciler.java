@@ -1,53 +1,53 @@
 package dev.netmoor.reconciler.loop;
 
-import dev.netmoor.reconciler.loop.scope.AppliedChange;
-import dev.netmoor.reconciler.time.Backoff;
-import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import java.util.function.Consumer;
-import dev.netmoor.model.desired.Desired;
-import dev.netmoor.reconciler.source.docker.DockerUpdate;
-import dev.netmoor.policies.driver.DriverCallHandler;
-import dev.netmoor.model.problem.ErrorDetail;
-import dev.netmoor.reconciler.sync.ExternalSyncer;
-import dev.netmoor.reconciler.loop.scope.Failures;
-import java.util.function.Function;
-import java.util.HashMap;
-import java.util.HashSet;
-import java.time.Instant;
-import java.time.InstantSource;
-import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.actuators.api.Kernel;
-import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
-import java.util.List;
-import dev.netmoor.policies.commands.LiveCommand;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Map;
 import com.google.common.collect.Maps;
-import org.jspecify.annotations.Nullable;
+import com.google.common.collect.Sets;
+import dev.netmoor.actuators.api.Kernel;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Observed;
-import java.util.Optional;
-import dev.netmoor.reconciler.loop.scope.OrphanRetention;
-import java.nio.file.Path;
-import dev.netmoor.reconciler.source.policy.PolicyUpdate;
+import dev.netmoor.model.plan.ReadSet;
+import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.plan.ReadSet;
-import dev.netmoor.reconciler.plan.ReadinessGate;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.policies.driver.DriverCallHandler;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
+import dev.netmoor.reconciler.loop.scope.Failures;
+import dev.netmoor.reconciler.loop.scope.OrphanRetention;
 import dev.netmoor.reconciler.loop.scope.ScopeReconciler;
-import java.util.Set;
-import com.google.common.collect.Sets;
+import dev.netmoor.reconciler.plan.ReadinessGate;
+import dev.netmoor.reconciler.source.docker.DockerUpdate;
+import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
+import dev.netmoor.reconciler.source.policy.PolicyUpdate;
+import dev.netmoor.reconciler.sync.ExternalSyncer;
+import dev.netmoor.reconciler.time.Backoff;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.InstantSource;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import dev.netmoor.model.resource.Subsystem;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Receives updates and drift notifications, and reconciles the affected scopes at each {@link #pass}. Not thread-safe.
@@ -86,8 +86,14 @@ public final class Reconciler {
      * @param clock a monotonic clock, which need not tell the time of day
      * @param policies computes the desired state from an inventory
      */
-    public Reconciler(Store store, Kernel kernel, String bootId, InstantSource clock, Function<Inventory, Desired> policies,
-            List<ExternalSyncer> syncers, Consumer<AppliedChange> changeListener) {
+    public Reconciler(
+            Store store,
+            Kernel kernel,
+            String bootId,
+            InstantSource clock,
+            Function<Inventory, Desired> policies,
+            List<ExternalSyncer> syncers,
+            Consumer<AppliedChange> changeListener) {
         this.store = store;
         this.kernel = kernel;
         this.clock = clock;
@@ -295,7 +301,8 @@ public final class Reconciler {
         ReadinessGate gate = ReadinessGate.of(
                 Stream.concat(evaluationProblems.stream(), activeScopes().flatMap(ScopeReconciler::problems)));
         activeContainers.values().forEach(container -> container.writeReadiness(gate, now));
-        release(Maps.filterValues(activeContainers, container -> container.state() == ScopeReconciler.State.UNMANAGED).keySet());
+        release(Maps.filterValues(activeContainers, container -> container.state() == ScopeReconciler.State.UNMANAGED)
+                .keySet());
         activeContainers.values().removeIf(container -> container.state() == ScopeReconciler.State.CONVERGED);
     }
 
@@ -327,7 +334,16 @@ public final class Reconciler {
 
         Map<Scope, Observed> observed = new HashMap<>(Maps.transformValues(containers, ScopeReconciler::observed));
         observed.put(Scope.HOST, host.observed());
-        return new Report(ready, sources.liveDockerState().isPresent(), sources.inputs(), evaluator.inventory(), evaluator.desired(),
-                observed, List.copyOf(problems), sourceProblems, host.missingRules(), Map.of());
+        return new Report(
+                ready,
+                sources.liveDockerState().isPresent(),
+                sources.inputs(),
+                evaluator.inventory(),
+                evaluator.desired(),
+                observed,
+                List.copyOf(problems),
+                sourceProblems,
+                host.missingRules(),
+                Map.of());
     }
 }

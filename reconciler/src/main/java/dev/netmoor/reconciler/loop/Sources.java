@@ -1,25 +1,25 @@
 package dev.netmoor.reconciler.loop;
 
 import dev.netmoor.model.cluster.ClusterState;
-import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
 import dev.netmoor.model.docker.DockerState;
-import dev.netmoor.reconciler.source.docker.DockerUpdate;
 import dev.netmoor.model.docker.DriverState;
-import dev.netmoor.policies.parse.yaml.InvalidFileException;
-import java.util.List;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.LiveChange;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Optional;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.policies.parse.policyfile.PolicyParser;
+import dev.netmoor.policies.parse.yaml.InvalidFileException;
+import dev.netmoor.reconciler.source.docker.DockerUpdate;
+import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
 import dev.netmoor.reconciler.source.policy.PolicyUpdate;
-import dev.netmoor.model.problem.Problem;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
 import dev.netmoor.store.StoredInputs;
-import java.util.stream.Stream;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Holds the latest input from Docker, the policy file, etcd, live commands and the driver. A failing source keeps its
@@ -66,7 +66,8 @@ final class Sources {
         ClusterState known = inputs.cluster();
         clusterProblems = update.problems();
         etcdSyncerRuns = true;
-        inputs = inputs.with(known.with(update.records() != null, Objects.requireNonNullElse(update.records(), known.facts())));
+        inputs = inputs.with(
+                known.with(update.records() != null, Objects.requireNonNullElse(update.records(), known.facts())));
     }
 
     /** Stores the live changes. If that throws {@link StoreException}, nothing has changed. */
@@ -96,7 +97,9 @@ final class Sources {
      */
     PolicyFile policy() {
         if (policy == null) {
-            policy = Optional.ofNullable(inputs.policy()).map(PolicyParser::parse).orElse(PolicyFile.EMPTY);
+            policy = Optional.ofNullable(inputs.policy())
+                    .map(PolicyParser::parse)
+                    .orElse(PolicyFile.EMPTY);
         }
         return policy;
     }

@@ -1,10 +1,10 @@
 package dev.netmoor.reconciler.loop;
 
-import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.model.docker.ClusterSpan;
-import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.actuators.wireguard.Keyring;
+import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.docker.ClusterSpan;
 import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.store.Store;
 
 /** Creates and rotates this host's WireGuard key. The private key stays in the store. */
@@ -20,7 +20,8 @@ final class WireGuardKeys {
         if (keyring.publicKey().isEmpty()
                 && policy.networks().stream()
                         .map(declared -> declared.network().span())
-                        .anyMatch(span -> span != null && span.encapsulation() == ClusterSpan.Encapsulation.WIREGUARD)) {
+                        .anyMatch(
+                                span -> span != null && span.encapsulation() == ClusterSpan.Encapsulation.WIREGUARD)) {
             keyring.renew();
         }
         return keyring.publicKey();
@@ -34,7 +35,8 @@ final class WireGuardKeys {
         }
         if (!cluster.current()) {
             throw new BadInputException(
-                    "etcd does not answer, so the other hosts would not learn a new key", "try again when etcd is reachable");
+                    "etcd does not answer, so the other hosts would not learn a new key",
+                    "try again when etcd is reachable");
         }
         keyring.renew();
         return keyring.publicKey();

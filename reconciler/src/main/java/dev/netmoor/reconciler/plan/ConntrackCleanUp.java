@@ -1,10 +1,10 @@
 package dev.netmoor.reconciler.plan;
 
 import dev.netmoor.model.plan.Change;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import dev.netmoor.model.problem.Provenance;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Deletes a scope's conntrack entries that disagree with its NAT rules, after the scope's other changes.

@@ -1,11 +1,11 @@
 package dev.netmoor.reconciler.plan;
 
-import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.policies.cluster.membership.EtcdDiff;
 import java.util.List;
-import dev.netmoor.model.problem.Provenance;
 
 /** A compare-and-swap on one of this host's keys in etcd. */
 public record EtcdAction(EtcdDiff.Swap swap) implements PlannedAction {
@@ -16,7 +16,9 @@ public record EtcdAction(EtcdDiff.Swap swap) implements PlannedAction {
      */
     public static List<EtcdAction> plan(List<ClusterRecord> desired, ClusterState observed, String node) {
         return observed.current()
-                ? EtcdDiff.toHold(desired, observed, node).stream().map(EtcdAction::new).toList()
+                ? EtcdDiff.toHold(desired, observed, node).stream()
+                        .map(EtcdAction::new)
+                        .toList()
                 : List.of();
     }
 

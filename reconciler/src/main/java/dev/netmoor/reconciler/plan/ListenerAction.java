@@ -1,28 +1,29 @@
 package dev.netmoor.reconciler.plan;
 
-import dev.netmoor.model.plan.Change;
+import com.google.common.base.Suppliers;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.desired.DesiredResource;
-import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.net.Flow;
+import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.problem.ProblemSource;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.dns.ResolvConf;
+import dev.netmoor.model.resource.dns.ResolverFilter;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import dev.netmoor.model.problem.ProblemSource;
-import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.resource.dns.ResolvConf;
-import dev.netmoor.model.resource.dns.ResolverFilter;
-import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Sandbox;
-import dev.netmoor.model.resource.Scope;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.function.Supplier;
-import com.google.common.base.Suppliers;
+import java.util.stream.Stream;
 
 /** Starts a DNS listener, or stops one if the action is {@code REMOVE}. */
-public record ListenerAction(Change.Action action, DnsListener listener, Provenance provenance) implements PlannedAction {
+public record ListenerAction(Change.Action action, DnsListener listener, Provenance provenance)
+        implements PlannedAction {
     /** Plans the stops before the starts, because a new listener may need the port of an old one. */
     public static List<ListenerAction> plan(Inventory inventory, Desired desired, Set<DnsListener> running) {
         Map<DnsListener, Provenance> needed = desiredListeners(inventory, desired, running);
@@ -30,7 +31,9 @@ public record ListenerAction(Change.Action action, DnsListener listener, Provena
         Stream<ListenerAction> stops = running.stream()
                 .filter(listener -> !needed.containsKey(listener))
                 .map(listener -> new ListenerAction(
-                        Change.Action.REMOVE, listener, Provenance.unwanted(names.get().get(listener.scope()))));
+                        Change.Action.REMOVE,
+                        listener,
+                        Provenance.unwanted(names.get().get(listener.scope()))));
         Stream<ListenerAction> starts = needed.entrySet().stream()
                 .filter(entry -> !running.contains(entry.getKey()))
                 .map(entry -> new ListenerAction(Change.Action.ADD, entry.getKey(), entry.getValue()));
@@ -58,11 +61,14 @@ public record ListenerAction(Change.Action action, DnsListener listener, Provena
     }
 
     private static Optional<DesiredResource> first(List<DesiredResource> resources, Class<? extends Resource> type) {
-        return resources.stream().filter(item -> type.isInstance(item.resource())).findFirst();
+        return resources.stream()
+                .filter(item -> type.isInstance(item.resource()))
+                .findFirst();
     }
 
     @Override
     public String target() {
-        return listener.address().address().bracketed() + ":" + listener.address().port();
+        return listener.address().address().bracketed() + ":"
+                + listener.address().port();
     }
 }

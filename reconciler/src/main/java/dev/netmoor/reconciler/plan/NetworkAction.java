@@ -1,9 +1,9 @@
 package dev.netmoor.reconciler.plan;
 
-import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.docker.Network;
-import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.settings.PolicyFile;
 
 /** A request to dockerd that brings its networks in line with the policy file. */
 public sealed interface NetworkAction extends PlannedAction {

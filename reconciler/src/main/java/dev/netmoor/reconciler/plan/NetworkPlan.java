@@ -1,10 +1,10 @@
 package dev.netmoor.reconciler.plan;
 
 import dev.netmoor.model.desired.Desired;
-import dev.netmoor.policies.driver.DockerNetworkDiff;
 import dev.netmoor.model.inventory.Inventory;
-import java.util.List;
 import dev.netmoor.model.problem.Problem;
+import dev.netmoor.policies.driver.DockerNetworkDiff;
+import java.util.List;
 import java.util.stream.Stream;
 
 /**

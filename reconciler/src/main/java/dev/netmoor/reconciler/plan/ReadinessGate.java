@@ -1,12 +1,12 @@
 package dev.netmoor.reconciler.plan;
 
 import dev.netmoor.model.plan.Change;
-import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.links.Readiness;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps a container from being marked ready while one of its settings has an error in any scope. */
 public record ReadinessGate(Set<String> failingContainers) {

@@ -2,14 +2,14 @@ package dev.netmoor.reconciler.plan;
 
 import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.plan.Diff;
-import java.util.function.Function;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Plan;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Plans the changes to one scope's kernel objects and files. */
 public final class ScopePlanner {

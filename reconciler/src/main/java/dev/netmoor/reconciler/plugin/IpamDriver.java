@@ -38,7 +38,8 @@ record IpamDriver(Loop loop, CallerResolver callers) {
         Cidr stated = statedBlock(call.path("Pool")).orElse(null);
         String range =
                 statedBlock(call.path("SubPool")).map(block -> " " + block).orElse("");
-        return loop.inTransaction(transaction -> transaction.updateAndGet(handler -> handler.claimSubnet(family, stated)))
+        return loop.inTransaction(
+                        transaction -> transaction.updateAndGet(handler -> handler.claimSubnet(family, stated)))
                 .map(subnet -> Map.of("PoolID", subnet + range, "Pool", subnet.toString()));
     }
 
@@ -60,8 +61,8 @@ record IpamDriver(Loop loop, CallerResolver callers) {
                                 call.path("Options").path(CONTAINER).textValue()))
                         .switchIfEmpty(identifyCaller(subnet));
         return caller.singleOptional()
-                .flatMap(name -> loop.inTransaction(transaction -> transaction.updateAndGet(
-                        handler -> handler.claimAddress(subnet, pool.subList(1, pool.size()), stated, name.orElse(null)))))
+                .flatMap(name -> loop.inTransaction(transaction -> transaction.updateAndGet(handler ->
+                        handler.claimAddress(subnet, pool.subList(1, pool.size()), stated, name.orElse(null)))))
                 .delayUntil(address -> awaitEtcdClaim(address.address()))
                 .map(address -> Map.of("Address", address.address() + "/" + address.prefixLength()));
     }
@@ -95,7 +96,8 @@ record IpamDriver(Loop loop, CallerResolver callers) {
                                 .filter(network -> network.blocks().contains(subnet))
                                 .findFirst())
                         .flatMap(network -> {
-                            Set<IpAddress> inUse = report.dockerState().byAddress().keySet();
+                            Set<IpAddress> inUse =
+                                    report.dockerState().byAddress().keySet();
                             Set<String> returning = IpAllocator.habitsIn(report.inventory()).stream()
                                     .filter(sticky ->
                                             network.subnetOf(sticky.address()).isPresent()

@@ -50,7 +50,8 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
 
     Mono<Map<String, ?>> deleteNetwork(JsonNode call) {
         return loop.inTransaction(transaction -> {
-            transaction.update(handler -> handler.deleteNetwork(call.path("NetworkID").asText()));
+            transaction.update(
+                    handler -> handler.deleteNetwork(call.path("NetworkID").asText()));
             transaction.pass();
             return Map.of();
         });
@@ -85,7 +86,9 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
                 .flatMap(known -> loop.inTransaction(transaction -> {
                     CallerResolver.JoiningContainer joining = known.orElseGet(() -> new CallerResolver.JoiningContainer(
                             CallerResolver.unidentified(
-                                    id, transaction.updateAndGet(DriverCallHandler::labelsForAStranger), call.path("Options")),
+                                    id,
+                                    transaction.updateAndGet(DriverCallHandler::labelsForAStranger),
+                                    call.path("Options")),
                             Set.of()));
                     transaction.update(handler -> handler.offer(id, joining.container()));
                     try {
@@ -104,7 +107,8 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
     /** The container's ports must be closed and free for reuse by the time Docker reports that it has stopped. */
     Mono<Map<String, ?>> withdraw(JsonNode call, Endpoint.Stage stage) {
         return loop.inTransaction(transaction -> {
-            transaction.update(handler -> handler.withdraw(call.path("EndpointID").asText(), stage));
+            transaction.update(
+                    handler -> handler.withdraw(call.path("EndpointID").asText(), stage));
             transaction.pass();
             return Map.of();
         });
@@ -124,12 +128,13 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
                         null,
                         options.path("com.docker.network.internal").asBoolean(),
                         pools.stream()
-                                .flatMap(pool -> CallFields.block(pool.path("Pool").asText(""))
-                                        .map(block -> new Network.Subnet(
-                                                block,
-                                                CallFields.address(pool.path("Gateway"))
-                                                        .orElse(null)))
-                                        .stream())
+                                .flatMap(pool ->
+                                        CallFields.block(pool.path("Pool").asText(""))
+                                                .map(block -> new Network.Subnet(
+                                                        block,
+                                                        CallFields.address(pool.path("Gateway"))
+                                                                .orElse(null)))
+                                                .stream())
                                 .toList());
         return network.with(requireNonNull(network.driverConfig())
                 .addressedBy(

@@ -1,26 +1,26 @@
 package dev.netmoor.reconciler.sync;
 
-import java.util.concurrent.ConcurrentHashMap;
 import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.resource.Marks;
+import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.policies.parse.setting.NetworkOptions;
+import dev.netmoor.reconciler.plan.NetworkAction;
+import dev.netmoor.reconciler.plan.NetworkPlan;
 import dev.netmoor.reconciler.source.docker.DockerException;
 import dev.netmoor.reconciler.source.docker.DockerSource;
 import java.time.Duration;
-import dev.netmoor.model.problem.ErrorDetail;
-import dev.netmoor.model.inventory.Inventory;
 import java.util.List;
 import java.util.Map;
-import dev.netmoor.model.resource.Marks;
-import reactor.core.publisher.Mono;
-import dev.netmoor.model.docker.Network;
-import dev.netmoor.reconciler.plan.NetworkAction;
-import dev.netmoor.policies.parse.setting.NetworkOptions;
-import dev.netmoor.reconciler.plan.NetworkPlan;
-import org.jspecify.annotations.Nullable;
-import dev.netmoor.model.settings.PolicyFile;
-import dev.netmoor.model.problem.Problem;
-import dev.netmoor.model.problem.ProblemCode;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import reactor.core.publisher.Mono;
 
 /**
  * Executes a {@link NetworkPlan}. Docker calls the driver back during each request, so the loop must not wait for it.
@@ -47,24 +47,28 @@ public final class DockerNetworkSyncer implements ExternalSyncer {
     public List<Problem> sync(Inventory inventory, Desired desired) {
         NetworkPlan plan = NetworkPlan.of(inventory, desired);
         plan.actions().forEach(this::execute);
-        failures.keySet().retainAll(plan.actions().stream().map(NetworkAction::target).toList());
-        return Stream.concat(plan.problems().stream(), plan.actions().stream().map(this::problemOf)).toList();
+        failures.keySet()
+                .retainAll(plan.actions().stream().map(NetworkAction::target).toList());
+        return Stream.concat(plan.problems().stream(), plan.actions().stream().map(this::problemOf))
+                .toList();
     }
 
     private Problem problemOf(NetworkAction action) {
         String name = action.target();
         if (!isEnabled()) {
-            return action.provenance().notice(
-                    ProblemCode.PLUGIN_DISABLED,
-                    "Docker cannot use the network " + name + " while --plugin-socket is off",
-                    "use the netmoor.networks label, or enable --plugin-socket");
+            return action.provenance()
+                    .notice(
+                            ProblemCode.PLUGIN_DISABLED,
+                            "Docker cannot use the network " + name + " while --plugin-socket is off",
+                            "use the netmoor.networks label, or enable --plugin-socket");
         }
         ErrorDetail failure = failures.get(name);
         return failure == null
-                ? action.provenance().pending(
-                        ProblemCode.NETWORK_PENDING,
-                        "Docker has not yet applied the change to the network " + name,
-                        "if this persists, check that dockerd is running")
+                ? action.provenance()
+                        .pending(
+                                ProblemCode.NETWORK_PENDING,
+                                "Docker has not yet applied the change to the network " + name,
+                                "if this persists, check that dockerd is running")
                 : action.provenance().error(ProblemCode.NETWORK_REFUSED, failure.cause(), failure.cure());
     }
 
@@ -75,7 +79,8 @@ public final class DockerNetworkSyncer implements ExternalSyncer {
             source.api()
                     .flatMap(api -> action instanceof NetworkAction.Create create
                             ? api.createNetwork(requestFor(create.declared()))
-                            : api.removeNetwork(((NetworkAction.Remove) action).network().id()))
+                            : api.removeNetwork(
+                                    ((NetworkAction.Remove) action).network().id()))
                     .onErrorResume(DockerException.class, failure -> {
                         failures.put(name, failure.detail());
                         onFailure.run();

@@ -1,7 +1,5 @@
 package dev.netmoor.reconciler.sync;
 
-import dev.netmoor.reconciler.plan.EtcdAction;
-import dev.netmoor.reconciler.time.MonotonicClock;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Comparators;
@@ -17,8 +15,9 @@ import dev.netmoor.model.settings.ClusterConfig;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.cluster.membership.EtcdDiff;
-
+import dev.netmoor.reconciler.plan.EtcdAction;
 import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
+import dev.netmoor.reconciler.time.MonotonicClock;
 import dev.netmoor.store.etcd.Etcd;
 import dev.netmoor.store.etcd.EtcdConnection;
 import dev.netmoor.store.etcd.EtcdException;
@@ -181,7 +180,9 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
             }
             if (session == null) {
                 session = new Session(
-                        target.settings(), connector.connect(target.settings().etcd(), this::scheduleSync), clock.instant());
+                        target.settings(),
+                        connector.connect(target.settings().etcd(), this::scheduleSync),
+                        clock.instant());
             }
             syncSession(session, target);
         } catch (EtcdException failure) {
@@ -239,7 +240,8 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
             EtcdDiff.dead(view, grace, timeOfDay.instant()).stream()
                     .filter(dead -> deleteNode(etcd, view, dead))
                     .forEach(dead -> LOG.warn(
-                            "the node {} was down for longer than the grace period, and is removed", Text.printable(dead)));
+                            "the node {} was down for longer than the grace period, and is removed",
+                            Text.printable(dead)));
         }
     }
 

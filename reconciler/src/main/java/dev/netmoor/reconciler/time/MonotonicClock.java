@@ -2,8 +2,8 @@ package dev.netmoor.reconciler.time;
 
 import java.time.Instant;
 import java.time.InstantSource;
-import reactor.core.scheduler.Scheduler;
 import java.util.concurrent.TimeUnit;
+import reactor.core.scheduler.Scheduler;
 
 /** A scheduler's clock, which does not jump when the time of day is set. */
 public final class MonotonicClock {

@@ -88,8 +88,9 @@ class ManualTest {
                 .flatMap(script -> words(script.text()).stream()
                         .filter(word -> word.matches("netmoor\\.[a-z-]+=.*"))
                         .map(script::part));
-        String settings =
-                ManualPage.read(ManualPage.CHECKOUT.resolve("docs/settings.md")).text().split("\n## ", 2)[0];
+        String settings = ManualPage.read(ManualPage.CHECKOUT.resolve("docs/settings.md"))
+                .text()
+                .split("\n## ", 2)[0];
         Stream<Example> inTheTable = SETTING.matcher(settings)
                 .results()
                 .map(row -> new Example(
@@ -118,8 +119,9 @@ class ManualTest {
 
     @Test
     void thePageOfProblemsExplainsExactlyTheCodes() {
-        String table =
-                ManualPage.read(ManualPage.CHECKOUT.resolve("docs/problems.md")).text().split("\n## Codes\n", 2)[1];
+        String table = ManualPage.read(ManualPage.CHECKOUT.resolve("docs/problems.md"))
+                .text()
+                .split("\n## Codes\n", 2)[1];
 
         assertThat(PROBLEM_CODE.matcher(table).results().map(row -> row.group(1)))
                 .containsExactlyElementsOf(Stream.of(ProblemCode.values())
@@ -129,7 +131,8 @@ class ManualTest {
 
     @Test
     void theReferenceHasEveryCommandAndOption() {
-        String reference = ManualPage.read(ManualPage.CHECKOUT.resolve("docs/commands.md")).text();
+        String reference =
+                ManualPage.read(ManualPage.CHECKOUT.resolve("docs/commands.md")).text();
 
         Netmoor.withEveryCommand().getSubcommands().forEach((name, command) -> {
             assertThat(reference).contains("`" + name);

@@ -96,9 +96,11 @@ class OfflinePlanTest {
     @Test
     void actionsAreShownOnlyForAKnownHost() throws IOException {
         var compose = "services: {web: {image: a, labels: {netmoor.publish: '9999:80'}}}";
-        var policy = Files.writeString(directory.resolve("policy.yaml"), "version: 1\nnetworks: {lan: {subnets: 10.40.0.0/24}}");
+        var policy = Files.writeString(
+                directory.resolve("policy.yaml"), "version: 1\nnetworks: {lan: {subnets: 10.40.0.0/24}}");
 
-        assertThat(diff(compose, "--snapshot", SnapshotFileTest.FIXTURE, "--policy", policy).out())
+        assertThat(diff(compose, "--snapshot", SnapshotFileTest.FIXTURE, "--policy", policy)
+                        .out())
                 .contains("(other actions)", "+ Docker network lan", "- conntrack: stale entries", " other actions.")
                 .doesNotContain("DNS listener", "etcd key");
         assertThat(diff(compose, "--policy", policy).out()).doesNotContain("other action");

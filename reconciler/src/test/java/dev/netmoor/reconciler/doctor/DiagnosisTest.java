@@ -48,7 +48,9 @@ class DiagnosisTest {
     })
     void theNftablesBackEndMustAcceptOurMark(String flags, String verdict) {
         var findings = findings(
-                "6.1.0", dockerInfo("29.1.0", false, "nftables+firewalld", Map.of()), flags + " --allow-direct-routing");
+                "6.1.0",
+                dockerInfo("29.1.0", false, "nftables+firewalld", Map.of()),
+                flags + " --allow-direct-routing");
 
         assertThat(findings).contains(verdict + " firewall:", "error docker-rules: Docker's nftables table");
         assertThat(findings.contains("--bridge-accept-fwmark=0x1000/0x1000")).isEqualTo(verdict.equals("error"));

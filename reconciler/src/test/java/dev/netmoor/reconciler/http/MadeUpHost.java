@@ -1,6 +1,5 @@
 package dev.netmoor.reconciler.http;
 
-import dev.netmoor.reconciler.dryrun.SyncState;
 import com.google.common.collect.Maps;
 import com.google.common.net.HostAndPort;
 import dev.netmoor.model.cluster.ClusterRecord;
@@ -34,6 +33,7 @@ import dev.netmoor.policies.parse.policyfile.PolicyParser;
 import dev.netmoor.reconciler.api.DaemonView;
 import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.Preview;
+import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.reconciler.loop.Report;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.metrics.Metrics;
@@ -131,8 +131,8 @@ public class MadeUpHost implements Backend {
         pass(IntStream.range(0, count)
                 .mapToObj(number -> Route.deadEnd(
                         Route.Type.BLACKHOLE, Cidr.parse("10." + number / 256 + "." + number % 256 + ".0/24")))
-                .map(route ->
-                        new AppliedChange("web", new Change(null, route, Provenance.of("web", "label netmoor.routes")), true))
+                .map(route -> new AppliedChange(
+                        "web", new Change(null, route, Provenance.of("web", "label netmoor.routes")), true))
                 .toList());
     }
 

@@ -54,7 +54,9 @@ class OpenApiTest extends ServedHost {
             RawHttpClient.Reply reply = checked(path, WITH_TOKEN);
             assertThat(reply.status()).as(path).isEqualTo(200);
             assertThat(reply.body()).isNotEmpty().doesNotContain(MadeUpHost.SECRET);
-            assertThat(connect().request("HEAD " + api.exampleOf(path), WITH_TOKEN).reply())
+            assertThat(connect()
+                            .request("HEAD " + api.exampleOf(path), WITH_TOKEN)
+                            .reply())
                     .returns(200, RawHttpClient.Reply::status)
                     .returns("", RawHttpClient.Reply::body);
             checked(path, WITH_TOKEN, "If-None-Match: " + reply.headers().get("ETag"));

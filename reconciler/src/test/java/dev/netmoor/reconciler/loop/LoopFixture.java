@@ -1,6 +1,5 @@
 package dev.netmoor.reconciler.loop;
 
-import dev.netmoor.reconciler.time.MonotonicClock;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.cluster.ClusterState;
@@ -28,6 +27,7 @@ import dev.netmoor.policies.parse.policyfile.PolicyParser;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.source.docker.DockerUpdate;
 import dev.netmoor.reconciler.source.policy.PolicyUpdate;
+import dev.netmoor.reconciler.time.MonotonicClock;
 import dev.netmoor.store.StoreException;
 import dev.netmoor.store.StoredInputs;
 import java.util.ArrayList;

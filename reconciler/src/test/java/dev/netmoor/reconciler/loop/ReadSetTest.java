@@ -93,7 +93,8 @@ class ReadSetTest {
     @Test
     void aFailureCausesAFullRead() {
         AtomicBoolean first = new AtomicBoolean(true);
-        fixture.faults.follow(call -> call.verb() == Verb.WRITE && first.getAndSet(false) ? Outcome.FAILS : Outcome.WORKS);
+        fixture.faults.follow(
+                call -> call.verb() == Verb.WRITE && first.getAndSet(false) ? Outcome.FAILS : Outcome.WORKS);
 
         fixture.run("web", "publish", "8080:80");
 

@@ -33,8 +33,7 @@ class RepairLimiterTest {
             fixture.thread.advance(Duration.ofMillis(100));
         }
         assertThat(fixture.appliedChanges)
-                .hasSizeBetween(
-                        RepairLimiter.THROTTLE_THRESHOLD + 1, RepairLimiter.THROTTLE_THRESHOLD + 5);
+                .hasSizeBetween(RepairLimiter.THROTTLE_THRESHOLD + 1, RepairLimiter.THROTTLE_THRESHOLD + 5);
         assertThat(fixture.problems()).singleElement().asString().contains("web", REPEATED_DRIFT, "10.66.0.0/16");
 
         fixture.thread.advance(Duration.ofSeconds(30));

@@ -1,52 +1,52 @@
 package dev.netmoor.reconciler.plan;
 
-import dev.netmoor.model.net.Binding;
-import dev.netmoor.model.net.Family;
-import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.resource.ports.PortForward;
-import dev.netmoor.model.net.PortRange;
-import dev.netmoor.model.net.Ports;
-import dev.netmoor.reconciler.api.ActionView;
-import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.net.Cidr;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.google.common.collect.Maps;
 import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.cluster.ClusterState;
-import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.desired.DesiredResource;
-import dev.netmoor.reconciler.api.DiffView;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
-import dev.netmoor.policies.cluster.membership.EtcdDiff;
 import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.host.HostFacts;
-import dev.netmoor.reconciler.dryrun.HostState;
-import java.time.Instant;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.reconciler.api.Json;
-import java.util.List;
-import java.util.Map;
-import com.google.common.collect.Maps;
-import dev.netmoor.policies.parse.setting.NetworkOptions;
+import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.PortRange;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.policies.Policies;
-import dev.netmoor.policies.parse.policyfile.PolicyParser;
-import dev.netmoor.model.settings.PolicyText;
-import dev.netmoor.reconciler.dryrun.Preview;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.resource.links.Readiness;
-import dev.netmoor.model.resource.dns.ResolvConf;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.routes.Route;
-import dev.netmoor.model.resource.tables.Ruleset;
 import dev.netmoor.model.resource.Sandbox;
+import dev.netmoor.model.resource.dns.ResolvConf;
+import dev.netmoor.model.resource.links.Readiness;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.model.settings.PolicyText;
+import dev.netmoor.policies.Policies;
+import dev.netmoor.policies.cluster.membership.EtcdDiff;
+import dev.netmoor.policies.parse.policyfile.PolicyParser;
+import dev.netmoor.policies.parse.setting.NetworkOptions;
+import dev.netmoor.reconciler.api.ActionView;
+import dev.netmoor.reconciler.api.DiffView;
+import dev.netmoor.reconciler.api.Json;
+import dev.netmoor.reconciler.dryrun.HostState;
+import dev.netmoor.reconciler.dryrun.Preview;
+import dev.netmoor.reconciler.dryrun.SyncState;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import dev.netmoor.reconciler.dryrun.SyncState;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class PlannersTest {
     private static final Provenance SETTING = Provenance.of("web", "label netmoor.dns");
@@ -59,7 +59,8 @@ class PlannersTest {
     void aDeclaredNetworkIsCreatedKeptAndRemoved() {
         var declaring = inventory("networks: {lan: {subnets: 10.40.0.0/24}}");
         var network = declaring.policy().networks().get(0).network();
-        var registered = NetworkOptions.of(NetworkOptions.of(network)).network("0123456789abcdef", "lan", false, network.subnets());
+        var registered = NetworkOptions.of(NetworkOptions.of(network))
+                .network("0123456789abcdef", "lan", false, network.subnets());
         var docker = new DockerState("29", List.of(), List.of(registered));
 
         assertThat(networkActions(declaring)).containsExactly("add lan");
@@ -71,10 +72,12 @@ class PlannersTest {
     void etcdKeysAreAddedReplacedAndRemoved() {
         var renamed = new ClusterRecord.Node("a", "identity", List.of(), "key");
 
-        assertThat(texts(EtcdAction.plan(List.of(NODE, BLOCK), etcd(true, NODE), "a"))).containsExactly("add " + BLOCK.key());
+        assertThat(texts(EtcdAction.plan(List.of(NODE, BLOCK), etcd(true, NODE), "a")))
+                .containsExactly("add " + BLOCK.key());
         assertThat(texts(EtcdAction.plan(List.of(renamed), etcd(true, NODE, BLOCK), "a")))
                 .containsExactly("replace " + NODE.key(), "remove " + BLOCK.key());
-        assertThat(EtcdAction.plan(List.of(NODE, BLOCK), etcd(true, NODE, BLOCK), "a")).isEmpty();
+        assertThat(EtcdAction.plan(List.of(NODE, BLOCK), etcd(true, NODE, BLOCK), "a"))
+                .isEmpty();
     }
 
     @Test
@@ -86,7 +89,9 @@ class PlannersTest {
     void anEtcdActionShowsItsKeyAndNotItsValue() {
         var action = new EtcdAction(new EtcdDiff.Swap(null, new ClusterRecord.Node("a", "hunter2", List.of(), "")));
 
-        assertThat(action + Json.write(ActionView.of(action))).contains(NODE.key()).doesNotContain("hunter2");
+        assertThat(action + Json.write(ActionView.of(action)))
+                .contains(NODE.key())
+                .doesNotContain("hunter2");
     }
 
     @Test
@@ -114,7 +119,7 @@ class PlannersTest {
     void conntrackIsCleanedOnlyAfterAChangeThatNeedsIt() {
         var route = new Change(null, ROUTE, SETTING);
         var binding = new Binding(IpAddress.any(Family.IPV4), Ports.parse("8080/tcp"));
- var port = new Change(null, new PortForward(binding, IpAddress.parse("172.17.0.2"), PortRange.of(80)), SETTING);
+        var port = new Change(null, new PortForward(binding, IpAddress.parse("172.17.0.2"), PortRange.of(80)), SETTING);
 
         assertThat(ConntrackCleanUp.plan("web", List.of(route))).isEmpty();
         assertThat(ConntrackCleanUp.plan("web", List.of(route, port))).contains(new ConntrackCleanUp("web"));
@@ -124,10 +129,12 @@ class PlannersTest {
     void aRemovalNamesItsLastSettingOrElseItsOwner() {
         var observed = new Observed(List.of(ROUTE), List.of());
 
-        assertThat(ScopePlanner.plan(WEB, List.of(), observed, resource -> SETTING, resource -> "other").changes())
+        assertThat(ScopePlanner.plan(WEB, List.of(), observed, resource -> SETTING, resource -> "other")
+                        .changes())
                 .extracting(change -> change.provenance().place())
                 .containsExactly("label netmoor.dns no longer applies");
-        assertThat(ScopePlanner.plan(WEB, List.of(), observed, resource -> null, resource -> "other").changes())
+        assertThat(ScopePlanner.plan(WEB, List.of(), observed, resource -> null, resource -> "other")
+                        .changes())
                 .extracting(Change::provenance)
                 .containsExactly(Provenance.unwanted("other"));
     }
@@ -155,14 +162,31 @@ class PlannersTest {
 
     @Test
     void aDryRunWithoutADaemonReportsWhatApplyWould() {
-        var container = new Container("id", "web", "image", WEB, Instant.EPOCH, Container.NetworkMode.OWN, null,
-                Map.of("netmoor.dns", "on"), Map.of(), Map.of(), List.of(), List.of(), List.of(), Map.of(), Health.HEALTHY, List.of());
+        var container = new Container(
+                "id",
+                "web",
+                "image",
+                WEB,
+                Instant.EPOCH,
+                Container.NetworkMode.OWN,
+                null,
+                Map.of("netmoor.dns", "on"),
+                Map.of(),
+                Map.of(),
+                List.of(),
+                List.of(),
+                List.of(),
+                Map.of(),
+                Health.HEALTHY,
+                List.of());
         var inventory = inventory("").with(new DockerState("29", List.of(container), List.of()));
 
-        assertThat(Preview.of(new HostState(inventory, Map.of(), SyncState.NO_DAEMON)).problems())
+        assertThat(Preview.of(new HostState(inventory, Map.of(), SyncState.NO_DAEMON))
+                        .problems())
                 .extracting(Problem::code)
                 .contains(ProblemCode.DAEMON_REQUIRED);
-        assertThat(Preview.of(new HostState(inventory, Map.of(), SyncState.UNKNOWN)).problems())
+        assertThat(Preview.of(new HostState(inventory, Map.of(), SyncState.UNKNOWN))
+                        .problems())
                 .extracting(Problem::code)
                 .doesNotContain(ProblemCode.DAEMON_REQUIRED);
     }
@@ -179,7 +203,9 @@ class PlannersTest {
     }
 
     private static List<String> texts(List<? extends PlannedAction> actions) {
-        return actions.stream().map(action -> action.action() + " " + action.target()).toList();
+        return actions.stream()
+                .map(action -> action.action() + " " + action.target())
+                .toList();
     }
 
     private static ClusterState etcd(boolean reachable, ClusterRecord... records) {
@@ -187,7 +213,13 @@ class PlannersTest {
     }
 
     private static Inventory inventory(String policy) {
-        return new Inventory(DockerState.EMPTY, HostFacts.NONE, PolicyParser.parse(new PolicyText("policy.yaml", "version: 1\n" + policy)),
-                List.of(), List.of(), DriverState.EMPTY, ClusterState.NONE);
+        return new Inventory(
+                DockerState.EMPTY,
+                HostFacts.NONE,
+                PolicyParser.parse(new PolicyText("policy.yaml", "version: 1\n" + policy)),
+                List.of(),
+                List.of(),
+                DriverState.EMPTY,
+                ClusterState.NONE);
     }
 }

@@ -1,6 +1,5 @@
 package dev.netmoor.reconciler.sync;
 
-import dev.netmoor.reconciler.time.MonotonicClock;
 import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.desired.Desired;
@@ -12,8 +11,8 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.settings.PolicyText;
 import dev.netmoor.policies.parse.policyfile.PolicyParser;
-import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
+import dev.netmoor.reconciler.time.MonotonicClock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;

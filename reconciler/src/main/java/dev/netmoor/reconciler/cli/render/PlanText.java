@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.cli.render;
 
-import dev.netmoor.reconciler.api.ActionView;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.problem.Problem;
+import dev.netmoor.reconciler.api.ActionView;
 import dev.netmoor.reconciler.api.ChangeView;
 import dev.netmoor.reconciler.api.DiffView;
 import java.util.ArrayList;
@@ -90,7 +90,8 @@ public final class PlanText {
             table.row(
                     Table.cell(
                             Palette.Tone.of(action.action()),
-                            indent + action.action().sign() + " " + action.type().label() + " " + action.target()
+                            indent + action.action().sign() + " "
+                                    + action.type().label() + " " + action.target()
                                     + (action.container() == null ? "" : " in " + action.container())),
                     Table.cell(Palette.Tone.FAINT, "# " + action.cause()));
         }
@@ -106,8 +107,10 @@ public final class PlanText {
                         ? "No changes."
                         : "Plan: %d to add, %d to change, %d to remove."
                                 .formatted(summary.add(), summary.replace(), summary.remove()))
-                + (plan.actions().isEmpty() ? "" : " " + TextBlocks.count(plan.actions().size(), "other action") + ".")
- + (summary.errors() == 0 ? "" : " " + TextBlocks.count(summary.errors(), "error") + ".")
+                + (plan.actions().isEmpty()
+                        ? ""
+                        : " " + TextBlocks.count(plan.actions().size(), "other action") + ".")
+                + (summary.errors() == 0 ? "" : " " + TextBlocks.count(summary.errors(), "error") + ".")
                 + (pending == 0 ? "" : " " + pending + " pending.");
     }
 }

@@ -165,7 +165,8 @@ public final class StatusText {
     private static String few(List<?> items) {
         return items.size() <= MAX_ITEMS_PER_CELL
                 ? all(items)
-                : all(items.subList(0, MAX_ITEMS_PER_CELL - 1)) + " and " + (items.size() - MAX_ITEMS_PER_CELL + 1) + " more";
+                : all(items.subList(0, MAX_ITEMS_PER_CELL - 1)) + " and " + (items.size() - MAX_ITEMS_PER_CELL + 1)
+                        + " more";
     }
 
     private static String all(List<?> items) {

@@ -92,12 +92,16 @@ final class ComposeUp {
         toMake.forEach(this::checkOwner);
 
         Inventory inventory = context.hostState().inventory();
-        DockerState dockerState = new DockerState(context.dockerState().version(), List.copyOf(after.values()), networks.all());
+        DockerState dockerState =
+                new DockerState(context.dockerState().version(), List.copyOf(after.values()), networks.all());
         return new HostState(
                 inventory
                         .with(dockerState)
-                        .with(inventory.host().with(listeners, SimulatedKernel.portsAddedTo(context.hostState(), dockerState))),
-                SimulatedKernel.addedTo(context.hostState(), dockerState, networks.made()), context.hostState().syncState());
+                        .with(inventory
+                                .host()
+                                .with(listeners, SimulatedKernel.portsAddedTo(context.hostState(), dockerState))),
+                SimulatedKernel.addedTo(context.hostState(), dockerState, networks.made()),
+                context.hostState().syncState());
     }
 
     /** Compose does not touch the containers of services that are not in its files, or those of {@code compose run}. */

@@ -162,7 +162,8 @@ final class ProjectNetworks {
                     .map(subnet -> new Network.Subnet(
                             subnet.block(),
                             Objects.requireNonNullElseGet(
-                                    subnet.gateway(), () -> context.placeholders().gateway(subnet.block(), declared.name()))))
+                                    subnet.gateway(),
+                                    () -> context.placeholders().gateway(subnet.block(), declared.name()))))
                     .toList();
             subnets.addAll(stated.isEmpty() ? List.of(unknownSubnet(family, declared.name())) : stated);
         }

@@ -70,14 +70,15 @@ record Replica(
     }
 
     /** The result is in Docker's order, in which the first attachment has the default route. */
-    private static List<Attachment> attachmentsOf(ComposeProject.Service service, String mode, ProjectNetworks networks) {
+    private static List<Attachment> attachmentsOf(
+            ComposeProject.Service service, String mode, ProjectNetworks networks) {
         if (!mode.isEmpty()) {
             return List.of(new Attachment(networks.named(mode.equals("default") ? "bridge" : mode), List.of()));
         }
         return service.networks().stream()
                 .map(attachment -> new Attachment(networks.withKey(attachment.network()), attachment.addresses()))
-                .sorted(Comparator.comparing(
-                                (Attachment attachment) -> -familiesOf(attachment.network()).size())
+                .sorted(Comparator.comparing((Attachment attachment) ->
+                                -familiesOf(attachment.network()).size())
                         .thenComparing(attachment -> attachment.network().name()))
                 .toList();
     }

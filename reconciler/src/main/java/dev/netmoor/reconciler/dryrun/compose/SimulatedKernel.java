@@ -64,7 +64,8 @@ final class SimulatedKernel {
     static List<BridgePort> portsAddedTo(HostState hostState, DockerState dockerState) {
         Map<String, Network> networks = Maps.uniqueIndex(dockerState.networks(), Network::id);
         Stream<BridgePort> fresh = dockerState.containers().stream()
-                .filter(container -> container.isRunning() && !hostState.observed().containsKey(container.sandbox()))
+                .filter(container ->
+                        container.isRunning() && !hostState.observed().containsKey(container.sandbox()))
                 .flatMap(container -> container.endpoints().stream()
                         .map(endpoint -> requireNonNull(networks.get(endpoint.networkId())))
                         .filter(network -> !network.isNetmoorNetwork())

@@ -1,7 +1,5 @@
 package dev.netmoor.reconciler.dryrun.compose;
 
-import dev.netmoor.reconciler.plan.NetworkPlan;
-import dev.netmoor.reconciler.dryrun.SyncState;
 import com.google.common.collect.Streams;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.docker.DockerState;
@@ -18,8 +16,10 @@ import dev.netmoor.policies.compose.ComposeProject;
 import dev.netmoor.reconciler.api.DiffView;
 import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.Preview;
+import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
 import dev.netmoor.reconciler.dryrun.snapshot.WithheldValues;
+import dev.netmoor.reconciler.plan.NetworkPlan;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -49,7 +49,8 @@ public record Simulation(
                     List.of(),
                     DriverState.EMPTY,
                     ClusterState.NONE),
-            Map.of(Scope.HOST, SimulatedKernel.UNKNOWN_HOST), SyncState.UNKNOWN);
+            Map.of(Scope.HOST, SimulatedKernel.UNKNOWN_HOST),
+            SyncState.UNKNOWN);
 
     /** The sources of the problems that another policy file would not fix. */
     private static final Set<ProblemSource.Type> NOT_THE_POLICY =
@@ -93,7 +94,8 @@ public record Simulation(
                                         ProblemCode.VARIABLE_UNSET,
                                         "the variable " + variable + " is not set, so it is read as empty",
                                         "set it, or give it a default as in ${" + variable + ":-value}")));
-        return new Simulation(present, ComposeUp.on(context, project), project, context.placeholders(), context.problems());
+        return new Simulation(
+                present, ComposeUp.on(context, project), project, context.placeholders(), context.problems());
     }
 
     /**
@@ -128,7 +130,8 @@ public record Simulation(
                         WithheldValues.missedBy(hostState.inventory(), preview.desired()).stream(),
                         plain.problems().stream().map(classifier::classify))
                 .toList();
-        return DiffView.of(plain.changes(), hostIsKnown() ? plain.actions() : List.of(), all).reworded(placeholders::reword);
+        return DiffView.of(plain.changes(), hostIsKnown() ? plain.actions() : List.of(), all)
+                .reworded(placeholders::reword);
     }
 
     boolean hostIsKnown() {

@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param hostIsKnown false without a snapshot, when the real host may have objects that the simulation lacks
  */
-record SimulationContext(HostState hostState, boolean hostIsKnown, PlaceholderAddresses placeholders, List<Problem> problems) {
+record SimulationContext(
+        HostState hostState, boolean hostIsKnown, PlaceholderAddresses placeholders, List<Problem> problems) {
     DockerState dockerState() {
         return hostState.inventory().docker();
     }

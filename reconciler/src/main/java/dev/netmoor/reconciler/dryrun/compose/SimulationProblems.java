@@ -6,7 +6,6 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.ProblemSource;
 import dev.netmoor.model.settings.Origin;
-import dev.netmoor.policies.Policies;
 import dev.netmoor.policies.compose.ComposeProject;
 import dev.netmoor.policies.parse.setting.Spelling;
 import java.util.HashMap;
@@ -34,10 +33,9 @@ final class SimulationProblems {
     SimulationProblems(Simulation simulation, Desired desired) {
         this.simulation = simulation;
         this.desired = desired;
-        this.waitingAlready =
-                Suppliers.memoize(() -> simulation.present().evaluate().problems().stream()
-                        .map(SimulationProblems::identityOf)
-                        .collect(Collectors.toSet()));
+        this.waitingAlready = Suppliers.memoize(() -> simulation.present().evaluate().problems().stream()
+                .map(SimulationProblems::identityOf)
+                .collect(Collectors.toSet()));
         Stream.ofNullable(simulation.project())
                 .flatMap(project -> project.services().stream())
                 .forEach(service -> service.containerNames().forEach(name -> services.put(name, service)));

@@ -18,7 +18,6 @@ import dev.netmoor.model.resource.links.Readiness;
 import dev.netmoor.model.resource.templates.RenderedFile;
 import dev.netmoor.model.settings.Glob;
 import dev.netmoor.model.settings.PolicyFile;
-import dev.netmoor.policies.Policies;
 import dev.netmoor.policies.parse.setting.Labels;
 import dev.netmoor.reconciler.dryrun.HostState;
 import java.security.SecureRandom;
@@ -54,7 +53,8 @@ final class Redaction {
         Set<String> used = WithheldValues.labelsUsedBy(
                 hostState.inventory().policy(), plain.settings().values());
         ClusterState cluster = hostState.inventory().cluster();
-        Inventory inventory = hostState.inventory()
+        Inventory inventory = hostState
+                .inventory()
                 .with(withoutTemplateTexts(hostState.inventory().policy(), plain))
                 .with(hostState.inventory().docker().withEach(container -> redact(container, used)))
                 .with(cluster.with(
@@ -75,7 +75,8 @@ final class Redaction {
                                         .map(resource -> redact(resource, scope, plain, redacted))
                                         .toList(),
                                 hostState.in(scope).foreign(),
-                                hostState.in(scope).unreadable())), hostState.syncState());
+                                hostState.in(scope).unreadable())),
+                hostState.syncState());
     }
 
     /** A template's text may hold passwords, so only the digest of its output is kept. */
@@ -113,8 +114,9 @@ final class Redaction {
             return new EnvFile(
                     withValues(
                             file.variables(),
-                            (name, value) ->
-                                    value.equals(plainValues.get(name)) ? requireNonNull(safe.get(name)) : hidden(value)),
+                            (name, value) -> value.equals(plainValues.get(name))
+                                    ? requireNonNull(safe.get(name))
+                                    : hidden(value)),
                     file.intact());
         }
         if (found instanceof Readiness status

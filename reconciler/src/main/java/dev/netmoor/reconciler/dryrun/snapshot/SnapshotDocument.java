@@ -1,6 +1,5 @@
 package dev.netmoor.reconciler.dryrun.snapshot;
 
-import dev.netmoor.reconciler.dryrun.SyncState;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Observed;
@@ -11,6 +10,7 @@ import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.parse.setting.SettingParser;
 import dev.netmoor.reconciler.dryrun.HostState;
+import dev.netmoor.reconciler.dryrun.SyncState;
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.HashMap;
@@ -40,7 +40,11 @@ record SnapshotDocument(
     static SnapshotDocument of(Snapshot snapshot) {
         HostState hostState = snapshot.hostState();
         Map<String, Observed> containers = new LinkedHashMap<>();
-        hostState.inventory().docker().sandboxes().forEach(sandbox -> containers.put(sandbox.id(), hostState.in(sandbox)));
+        hostState
+                .inventory()
+                .docker()
+                .sandboxes()
+                .forEach(sandbox -> containers.put(sandbox.id(), hostState.in(sandbox)));
         return new SnapshotDocument(
                 VERSION,
                 snapshot.takenAt().toString(),

@@ -91,7 +91,8 @@ public final class SnapshotFormat {
         Throwable root = Throwables.getRootCause(failure);
         if (root instanceof StreamConstraintsException) {
             return new BadInputException(
-                    "the file is nested more than 1000 deep, or has an overlong value", "check that it is the right file");
+                    "the file is nested more than 1000 deep, or has an overlong value",
+                    "check that it is the right file");
         }
         if (root instanceof StreamReadException syntax && syntax.getLocation() != null) {
             int line = syntax.getLocation().getLineNr();

@@ -81,6 +81,7 @@ public final class WithheldValues {
     }
 
     private static boolean withholds(Container container, String label) {
-        return isWithheld(container.labels().getOrDefault(label, container.imageLabels().getOrDefault(label, "")));
+        return isWithheld(
+                container.labels().getOrDefault(label, container.imageLabels().getOrDefault(label, "")));
     }
 }

@@ -1,6 +1,5 @@
 package dev.netmoor.reconciler.loop.scope;
 
-import dev.netmoor.reconciler.plan.ConntrackCleanUp;
 import com.google.common.base.Suppliers;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.model.conntrack.PortForwardIndex;
@@ -19,6 +18,7 @@ import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.resource.ports.PortForward;
 import dev.netmoor.model.resource.tables.Ruleset;
+import dev.netmoor.reconciler.plan.ConntrackCleanUp;
 import dev.netmoor.reconciler.time.Backoff;
 import java.time.Instant;
 import java.util.List;
@@ -102,7 +102,9 @@ final class ConntrackCleaner {
                     () -> new StaleFlows(resources, forwardsIn(resources), inventory.host(), inventory.docker()));
             return kernel.endFlows(scope, flow -> isStale.get().test(flow));
         }
-        return resources.stream().anyMatch(Ruleset.class::isInstance) ? kernel.endFlows(scope, new StaleRedirects(resources)) : 0;
+        return resources.stream().anyMatch(Ruleset.class::isInstance)
+                ? kernel.endFlows(scope, new StaleRedirects(resources))
+                : 0;
     }
 
     private PortForwardIndex forwardsIn(List<Resource> resources) {

@@ -69,7 +69,9 @@ final class DirtyTracker {
         dirty.clear();
         Stream<DesiredResource> candidates = readSet.whole().isEmpty() ? delta.come().stream() : desired.stream();
         return new Task(
-                readSet, candidates.filter(item -> readSet.covers(item.resource())).toList(), delta.come());
+                readSet,
+                candidates.filter(item -> readSet.covers(item.resource())).toList(),
+                delta.come());
     }
 
     /** A resource without its provenance, because a change of provenance alone needs no kernel read. */

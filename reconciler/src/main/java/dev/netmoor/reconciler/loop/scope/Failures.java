@@ -22,6 +22,7 @@ public final class Failures {
         }
         LOG.error("unexpected failure", failure);
         return new ErrorDetail(
-                "netmoor failed unexpectedly (" + failure.getClass().getSimpleName() + ")", "report this bug, with the log");
+                "netmoor failed unexpectedly (" + failure.getClass().getSimpleName() + ")",
+                "report this bug, with the log");
     }
 }

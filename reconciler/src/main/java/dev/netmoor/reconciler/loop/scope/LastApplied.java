@@ -44,7 +44,8 @@ final class LastApplied {
         return resource.equals(resources.get(ResourceKey.of(resource)));
     }
 
-    @Nullable Provenance provenanceOf(Resource resource) {
+    @Nullable
+    Provenance provenanceOf(Resource resource) {
         return provenances.get(ResourceKey.of(resource));
     }
 

@@ -66,8 +66,7 @@ public final class OrphanRetention {
                 .filter(change -> reason == Reason.DAMAGED_STORE
                         || (change.after() == null && !change.resource().kind().permits()))
                 .flatMap(change -> Stream.ofNullable(change.before()))
-                .filter(retainable.and(
-                        resource -> resource.kind() != Kind.READINESS && resource.kind() != Kind.CUTOFF))
+                .filter(retainable.and(resource -> resource.kind() != Kind.READINESS && resource.kind() != Kind.CUTOFF))
                 .forEach(resource -> retained.put(ResourceKey.of(resource), resource));
         if (!retained.isEmpty()) {
             observed.ours().stream()
@@ -80,12 +79,10 @@ public final class OrphanRetention {
     List<DesiredResource> addedTo(List<DesiredResource> desired, DockerState dockerState, @Nullable String container) {
         Map<ResourceKey, Resource> desiredNow = byKey(desired);
         Map<IpAddress, Container> owners = dockerState.byAddress();
-        retained
-                .values()
+        retained.values()
                 .removeIf(orphan -> !orphan.containerAddresses().stream()
                         .allMatch(address -> isSameRun(initialOwners.get(address), owners.get(address))));
-        retained
-                .keySet()
+        retained.keySet()
                 .removeIf(key ->
                         !key.kind().isShared() && !Objects.equals(initiallyDesired.get(key), desiredNow.get(key)));
         Provenance provenance = Provenance.of(container, reason.description);

@@ -1,24 +1,24 @@
 package dev.netmoor.reconciler.loop.scope;
 
-import java.util.ArrayList;
-import java.util.function.BiConsumer;
-import dev.netmoor.model.plan.Change;
-import java.util.stream.Collectors;
-import dev.netmoor.model.desired.Desired;
-import dev.netmoor.model.problem.ErrorDetail;
-import dev.netmoor.model.plan.Failure;
-import java.util.HashSet;
 import dev.netmoor.actuators.api.Kernel;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.plan.Change;
+import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Plan;
+import dev.netmoor.model.plan.Step;
+import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Scope;
-import java.util.Set;
-import dev.netmoor.model.plan.Step;
 import dev.netmoor.model.resource.Subsystem;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Applies steps to one scope and collects their outcome. Each instance serves one call, and turns one result into the
@@ -34,7 +34,12 @@ final class PlanExecutor {
     private Unapplied unapplied;
 
     /** @param onApplied receives the changes of each step that succeeded, and the set of planned repairs */
-    PlanExecutor(Scope scope, Kernel kernel, LastApplied lastApplied, BiConsumer<List<Change>, Set<Change>> onApplied, ScopeResult start) {
+    PlanExecutor(
+            Scope scope,
+            Kernel kernel,
+            LastApplied lastApplied,
+            BiConsumer<List<Change>, Set<Change>> onApplied,
+            ScopeResult start) {
         this.scope = scope;
         this.kernel = kernel;
         this.lastApplied = lastApplied;
@@ -57,7 +62,11 @@ final class PlanExecutor {
             } else if (step.subsystem() == Subsystem.READINESS) {
                 readiness = step;
             } else {
-                apply(step.subsystem(), step.changes().stream().filter(change -> unapplied.allows(change, lastApplied)).toList());
+                apply(
+                        step.subsystem(),
+                        step.changes().stream()
+                                .filter(change -> unapplied.allows(change, lastApplied))
+                                .toList());
             }
         }
         return result(hasCutoffs, readiness);
@@ -71,7 +80,8 @@ final class PlanExecutor {
         apply(
                 Subsystem.OPTIONS,
                 unapplied.unguardedOptions(lastApplied).stream()
-                        .map(option -> new Change(option, null, Provenance.of(null, "its loopback guard is not in force")))
+                        .map(option ->
+                                new Change(option, null, Provenance.of(null, "its loopback guard is not in force")))
                         .toList());
         return result(start.hasCutoffs(), start.deferredReadiness());
     }
@@ -82,7 +92,10 @@ final class PlanExecutor {
     }
 
     private ScopeResult result(boolean hasCutoffs, @Nullable Step deferredReadiness) {
-        Observed observed = new Observed(lastApplied.resources(), start.observed().foreign(), start.observed().unreadable());
+        Observed observed = new Observed(
+                lastApplied.resources(),
+                start.observed().foreign(),
+                start.observed().unreadable());
         return new ScopeResult(observed, start.repairs(), unapplied, problems, hasCutoffs, deferredReadiness);
     }
 
@@ -98,10 +111,14 @@ final class PlanExecutor {
             failures = kernel.apply(step);
         } catch (RuntimeException failure) {
             ErrorDetail detail = Failures.detailOf(failure);
-            failures = step.changes().stream().map(change -> new Failure(change, detail)).toList();
+            failures = step.changes().stream()
+                    .map(change -> new Failure(change, detail))
+                    .toList();
         }
         Set<Change> failed = failures.stream().map(Failure::change).collect(Collectors.toSet());
-        List<Change> applied = step.changes().stream().filter(change -> !failed.contains(change)).toList();
+        List<Change> applied = step.changes().stream()
+                .filter(change -> !failed.contains(change))
+                .toList();
         applied.forEach(lastApplied::onApplied);
         onApplied.accept(applied, start.repairs());
         // A rejected table fails all its elements for the same reason, which is reported once for each setting.

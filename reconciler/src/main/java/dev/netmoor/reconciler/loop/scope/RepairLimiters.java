@@ -1,14 +1,14 @@
 package dev.netmoor.reconciler.loop.scope;
 
-import dev.netmoor.model.plan.Change;
-import java.util.EnumMap;
-import java.time.Instant;
-import java.util.Map;
 import com.google.common.collect.Maps;
+import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.resource.Subsystem;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-import dev.netmoor.model.resource.Subsystem;
 
 /** Holds one {@link RepairLimiter} for each subsystem of a scope that has needed a repair. */
 final class RepairLimiters {
@@ -19,7 +19,8 @@ final class RepairLimiters {
         Map<Subsystem, Boolean> allowed = new EnumMap<>(Subsystem.class);
         repairs.forEach(repair -> allowed.computeIfAbsent(
                 repair.resource().kind().subsystem(),
-                subsystem -> limiters.computeIfAbsent(subsystem, first -> new RepairLimiter()).allows(repair, now)));
+                subsystem -> limiters.computeIfAbsent(subsystem, first -> new RepairLimiter())
+                        .allows(repair, now)));
         limiters.forEach((subsystem, limiter) -> {
             if (!allowed.containsKey(subsystem)) {
                 limiter.onNoDrift(now);

@@ -1,40 +1,40 @@
 package dev.netmoor.reconciler.loop.scope;
 
-import dev.netmoor.reconciler.time.Backoff;
-import dev.netmoor.model.plan.Change;
-import java.util.stream.Collectors;
-import java.util.Comparator;
-import java.util.function.Consumer;
+import com.google.common.collect.Maps;
+import com.google.common.collect.Streams;
+import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.docker.DockerState;
-import dev.netmoor.model.problem.ErrorDetail;
-import java.time.Instant;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.actuators.api.Kernel;
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.Map;
-import com.google.common.collect.Maps;
-import org.jspecify.annotations.Nullable;
+import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Observed;
-import java.util.Optional;
 import dev.netmoor.model.plan.Plan;
+import dev.netmoor.model.plan.ReadSet;
+import dev.netmoor.model.plan.Step;
+import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.plan.ReadSet;
-import dev.netmoor.reconciler.plan.ReadinessGate;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.resource.tables.RuleGroup;
 import dev.netmoor.model.resource.tables.Ruleset;
-import dev.netmoor.model.resource.Scope;
+import dev.netmoor.reconciler.plan.ReadinessGate;
 import dev.netmoor.reconciler.plan.ScopePlanner;
+import dev.netmoor.reconciler.time.Backoff;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import dev.netmoor.model.plan.Step;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import com.google.common.collect.Streams;
-import dev.netmoor.model.resource.Subsystem;
+import org.jspecify.annotations.Nullable;
 
 /** Reconciles one scope: it observes the dirty parts, plans, has the plan applied, and schedules retries. */
 public final class ScopeReconciler {
@@ -83,7 +83,8 @@ public final class ScopeReconciler {
 
     /** Returns the time of the earliest scheduled retry. */
     public Optional<Instant> due() {
-        return Streams.concat(retry.due().stream(), conntrack.due().stream(), limiters.due()).min(Comparator.naturalOrder());
+        return Streams.concat(retry.due().stream(), conntrack.due().stream(), limiters.due())
+                .min(Comparator.naturalOrder());
     }
 
     /**
@@ -115,19 +116,31 @@ public final class ScopeReconciler {
         }
     }
 
-    private ScopeResult attempt(DirtyTracker.Task task, Instant now, DockerState dockerState, OrphanRetention.@Nullable Reason retentionReason) {
+    private ScopeResult attempt(
+            DirtyTracker.Task task,
+            Instant now,
+            DockerState dockerState,
+            OrphanRetention.@Nullable Reason retentionReason) {
         try {
-            Observed observed = kernel.observe(scope, task.readSet()).adopting(task.desired()).within(task.readSet());
+            Observed observed = kernel.observe(scope, task.readSet())
+                    .adopting(task.desired())
+                    .within(task.readSet());
             conntrack.onObserved(task.readSet(), observed);
             List<DesiredResource> desired = withOrphans(task.desired(), observed, dockerState, retentionReason);
             Plan plan = ScopePlanner.plan(scope, desired, observed, lastApplied::provenanceOf, resource -> container);
-            Set<Change> repairs = plan.changes().stream().filter(lastApplied::isRepair).collect(Collectors.toUnmodifiableSet());
+            Set<Change> repairs =
+                    plan.changes().stream().filter(lastApplied::isRepair).collect(Collectors.toUnmodifiableSet());
             lastApplied.onObserved(task.readSet(), observed, desired);
             lastApplied.updateProvenance(task.added());
             ScopeResult planned = new ScopeResult(
                     result.observed().renewed(task.readSet().whole(), observed),
-                    repairs, Unapplied.ofUnreadable(observed.unreadable()), plan.problems(), false, null);
-            return executor(planned).applyPlan(plan, limiters.throttle(plan.changes().stream().filter(repairs::contains), now));
+                    repairs,
+                    Unapplied.ofUnreadable(observed.unreadable()),
+                    plan.problems(),
+                    false,
+                    null);
+            return executor(planned)
+                    .applyPlan(plan, limiters.throttle(plan.changes().stream().filter(repairs::contains), now));
         } catch (RuntimeException failure) {
             limiters.onNoDrift(now); // Otherwise an overdue repair would override the backoff.
             return failedResult(Failures.detailOf(failure));
@@ -135,7 +148,10 @@ public final class ScopeReconciler {
     }
 
     private List<DesiredResource> withOrphans(
-            List<DesiredResource> desired, Observed observed, DockerState dockerState, OrphanRetention.@Nullable Reason reason) {
+            List<DesiredResource> desired,
+            Observed observed,
+            DockerState dockerState,
+            OrphanRetention.@Nullable Reason reason) {
         if (reason == null) {
             return desired;
         }
@@ -164,7 +180,8 @@ public final class ScopeReconciler {
 
     private void onApplied(List<Change> changes, Set<Change> repairs) {
         conntrack.onApplied(container, changes);
-        changes.forEach(change -> changeListener.accept(new AppliedChange(container, change, repairs.contains(change))));
+        changes.forEach(
+                change -> changeListener.accept(new AppliedChange(container, change, repairs.contains(change))));
     }
 
     public void cleanUpConntrack(Inventory inventory, Instant now) {
@@ -210,14 +227,18 @@ public final class ScopeReconciler {
         if (!result.unapplied().isEmpty()) {
             dirty.desired().stream()
                     .map(DesiredResource::resource)
-                    .filter(rules -> (rules instanceof Ruleset || rules instanceof RuleGroup) && !lastApplied.contains(rules))
+                    .filter(rules ->
+                            (rules instanceof Ruleset || rules instanceof RuleGroup) && !lastApplied.contains(rules))
                     .sorted(Comparator.comparing(Resource::kind))
-                    .forEach(rules -> result.unapplied().whyMissing(rules).ifPresent(detail -> missing.put(rules, detail)));
+                    .forEach(rules ->
+                            result.unapplied().whyMissing(rules).ifPresent(detail -> missing.put(rules, detail)));
         }
         return missing;
     }
 
     private boolean isEmptyContainer() {
-        return scope != Scope.HOST && dirty.desired().isEmpty() && result.observed().ours().isEmpty();
+        return scope != Scope.HOST
+                && dirty.desired().isEmpty()
+                && result.observed().ours().isEmpty();
     }
 }

@@ -1,12 +1,12 @@
 package dev.netmoor.reconciler.loop.scope;
 
 import dev.netmoor.model.plan.Change;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import dev.netmoor.model.plan.Observed;
-import dev.netmoor.model.problem.Problem;
-import java.util.Set;
 import dev.netmoor.model.plan.Step;
+import dev.netmoor.model.problem.Problem;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The outcome of reconciling one scope.
@@ -16,7 +16,12 @@ import dev.netmoor.model.plan.Step;
  * @param hasCutoffs whether the plan found cutoffs, which are handled after all other steps
  * @param deferredReadiness the readiness step, which waits until all scopes are reconciled
  */
-record ScopeResult(Observed observed, Set<Change> repairs, Unapplied unapplied, List<Problem> problems, boolean hasCutoffs,
+record ScopeResult(
+        Observed observed,
+        Set<Change> repairs,
+        Unapplied unapplied,
+        List<Problem> problems,
+        boolean hasCutoffs,
         @Nullable Step deferredReadiness) {
     static final ScopeResult NONE = new ScopeResult(Observed.NOTHING, Set.of(), Unapplied.NONE, List.of(), false, null);
 

@@ -1,22 +1,22 @@
 package dev.netmoor.reconciler.loop.scope;
 
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.resource.networks.DeviceOption;
-import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.plan.Failure;
-import dev.netmoor.model.resource.networks.IsolationRule;
+import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.Kind;
-import java.util.List;
-import dev.netmoor.model.resource.ports.LoopbackGuard;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.networks.DeviceOption;
+import dev.netmoor.model.resource.networks.IsolationRule;
+import dev.netmoor.model.resource.networks.Sysctl;
+import dev.netmoor.model.resource.ports.LoopbackGuard;
 import dev.netmoor.model.resource.tables.Ruleset;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
-import dev.netmoor.model.resource.Subsystem;
-import dev.netmoor.model.resource.networks.Sysctl;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The reads and changes that failed or were postponed in one scope. It decides which other changes must wait for them.
@@ -25,19 +25,22 @@ record Unapplied(Map<Subsystem, ErrorDetail> unreadable, List<Failure> failed, L
     static final Unapplied NONE = new Unapplied(Map.of(), List.of(), List.of());
 
     private static final Set<Subsystem> KERNEL_OPTIONS = Set.of(Subsystem.OPTIONS, Subsystem.SYSCTLS);
-    private static final ErrorDetail THROTTLED = new ErrorDetail("another program keeps undoing it", "find that program");
+    private static final ErrorDetail THROTTLED =
+            new ErrorDetail("another program keeps undoing it", "find that program");
 
     static Unapplied ofUnreadable(Map<Subsystem, ErrorDetail> subsystems) {
         return new Unapplied(Map.copyOf(subsystems), List.of(), List.of());
     }
 
     Unapplied withFailed(List<Failure> failures) {
-        return new Unapplied(unreadable, Stream.concat(failed.stream(), failures.stream()).toList(), postponed);
+        return new Unapplied(
+                unreadable, Stream.concat(failed.stream(), failures.stream()).toList(), postponed);
     }
 
     Unapplied withPostponed(List<Change> repairs) {
         Stream<Failure> throttled = repairs.stream().map(repair -> new Failure(repair, THROTTLED));
-        return new Unapplied(unreadable, failed, Stream.concat(postponed.stream(), throttled).toList());
+        return new Unapplied(
+                unreadable, failed, Stream.concat(postponed.stream(), throttled).toList());
     }
 
     /** A postponed repair needs no retry, because its {@link RepairLimiter} schedules it. */
@@ -52,7 +55,8 @@ record Unapplied(Map<Subsystem, ErrorDetail> unreadable, List<Failure> failed, L
     /** Returns whether the NAT rules were read, and none is missing that a repair will restore. */
     boolean leavesNatComplete(Set<Change> repairs) {
         return !unreadable.containsKey(Subsystem.NFTABLES)
-                && changesIn(Subsystem.NFTABLES).noneMatch(change -> repairs.contains(change) || isMainTable(change.resource()));
+                && changesIn(Subsystem.NFTABLES)
+                        .noneMatch(change -> repairs.contains(change) || isMainTable(change.resource()));
     }
 
     /** Returns why the kernel lacks a desired resource. */
@@ -75,9 +79,12 @@ record Unapplied(Map<Subsystem, ErrorDetail> unreadable, List<Failure> failed, L
         }
         if (resource instanceof Sysctl) {
             return !unreadable.containsKey(Subsystem.NFTABLES)
-                    && changesIn(Subsystem.NFTABLES).map(Change::after).noneMatch(rule -> isMainTable(rule) || rule instanceof IsolationRule);
+                    && changesIn(Subsystem.NFTABLES)
+                            .map(Change::after)
+                            .noneMatch(rule -> isMainTable(rule) || rule instanceof IsolationRule);
         }
-        return !isRouteLocalnet(resource) || (!unreadable.containsKey(Subsystem.NFTABLES) && !lacksGuard(resource, lastApplied));
+        return !isRouteLocalnet(resource)
+                || (!unreadable.containsKey(Subsystem.NFTABLES) && !lacksGuard(resource, lastApplied));
     }
 
     /** Returns the route_localnet options that are on although their guard rules are known to be missing. */
@@ -104,11 +111,13 @@ record Unapplied(Map<Subsystem, ErrorDetail> unreadable, List<Failure> failed, L
     }
 
     private boolean affects(Subsystem subsystem) {
-        return unreadable.containsKey(subsystem) || changesIn(subsystem).findAny().isPresent();
+        return unreadable.containsKey(subsystem)
+                || changesIn(subsystem).findAny().isPresent();
     }
 
     private Stream<Change> changesIn(Subsystem subsystem) {
-        return all().map(Failure::change).filter(change -> change.resource().kind().subsystem() == subsystem);
+        return all().map(Failure::change)
+                .filter(change -> change.resource().kind().subsystem() == subsystem);
     }
 
     private Stream<Failure> all() {

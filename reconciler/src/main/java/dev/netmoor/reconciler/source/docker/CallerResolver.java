@@ -72,7 +72,9 @@ public record CallerResolver(DockerSource docker) {
                                     && !served.contains(summary.path("Id").asText()))
                             .toList();
                     if (candidates.size() > MAX_CANDIDATES
-                            || candidates.stream().map(ContainerSummaryReader::nameOf).noneMatch(ofInterest::contains)) {
+                            || candidates.stream()
+                                    .map(ContainerSummaryReader::nameOf)
+                                    .noneMatch(ofInterest::contains)) {
                         return Mono.empty();
                     }
                     return Flux.fromIterable(candidates)

@@ -121,7 +121,9 @@ final class ContainerReader {
         return new Sandbox(
                 reply.path("Id").asText(),
                 reply.at("/State/Pid").asInt(),
-                JsonFields.text(reply.path("HostsPath")).filter(path -> ownHosts).orElse(null),
+                JsonFields.text(reply.path("HostsPath"))
+                        .filter(path -> ownHosts)
+                        .orElse(null),
                 JsonFields.text(reply.path("ResolvConfPath"))
                         .filter(path -> mode == Container.NetworkMode.OWN && !mounted.contains("/etc/resolv.conf"))
                         .orElse(null),
@@ -153,7 +155,8 @@ final class ContainerReader {
                         addressesOf(endpoint),
                         aliasesOf(endpoint, reply),
                         endpoint.path("EndpointID").asText(""),
-                        JsonFields.text(endpoint.path("DriverOpts").path(IFNAME)).orElse(null),
+                        JsonFields.text(endpoint.path("DriverOpts").path(IFNAME))
+                                .orElse(null),
                         Endpoint.Stage.PRESENT))
                 .filter(endpoint -> !endpoint.addresses().isEmpty())
                 .toList();

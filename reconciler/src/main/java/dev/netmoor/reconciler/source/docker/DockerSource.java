@@ -77,8 +77,8 @@ public final class DockerSource implements AutoCloseable {
         subscription.update(EngineApi.negotiate(transport)
                 .doOnNext(api -> serving = api)
                 .map(api -> new DockerSync(api, cache))
-                .flatMapMany(
-                        sync -> Flux.interval(Duration.ZERO, timing.resyncInterval()).switchMap(tick -> subscribeAndList(sync)))
+                .flatMapMany(sync ->
+                        Flux.interval(Duration.ZERO, timing.resyncInterval()).switchMap(tick -> subscribeAndList(sync)))
                 .doOnError(this::onConnectionLost)
                 .retryWhen(Retry.fixedDelay(Long.MAX_VALUE, Duration.ofMillis(250)))
                 .subscribe());
@@ -136,8 +136,7 @@ public final class DockerSource implements AutoCloseable {
                         "cannot understand Docker's reply (" + failure + ")",
                         "check that --docker-host names a Docker engine");
         listener.accept(new DockerUpdate(
-                null,
-                List.of(Provenance.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, detail.cause(), detail.cure()))));
+                null, List.of(Provenance.DOCKER.error(ProblemCode.DOCKER_UNAVAILABLE, detail.cause(), detail.cure()))));
     }
 
     @Override

@@ -84,7 +84,8 @@ record DockerSync(EngineApi api, DockerCache cache) {
             long sequence = cache.nextSequence();
             return api.networks()
                     .doOnNext(list -> cache.listedNetworks(
-                            sequence, JsonFields.items(list).map(NetworkReader::read).toList()))
+                            sequence,
+                            JsonFields.items(list).map(NetworkReader::read).toList()))
                     .then();
         });
     }

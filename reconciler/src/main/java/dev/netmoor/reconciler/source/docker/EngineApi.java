@@ -1,15 +1,15 @@
 package dev.netmoor.reconciler.source.docker;
 
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.netmoor.model.text.Text;
 import com.github.dockerjava.transport.DockerHttpClient.Request.Method;
+import dev.netmoor.model.text.Text;
 import java.net.URLEncoder;
 import java.time.Instant;
+import java.util.Map;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;

@@ -31,8 +31,8 @@ final class NetworkReader {
         if (own.isPresent()) {
             return own.get();
         }
-        String bridge =
-                JsonFields.text(options.path(OPTION + "name")).orElse("br-" + id.substring(0, Math.min(12, id.length())));
+        String bridge = JsonFields.text(options.path(OPTION + "name"))
+                .orElse("br-" + id.substring(0, Math.min(12, id.length())));
         boolean masquerade = isOn(options.path(OPTION + "enable_ip_masquerade"));
         GatewayModes modes =
                 GatewayModes.fromOptions(name -> options.path(OPTION + name).asText(""), masquerade);

@@ -45,7 +45,8 @@ public final class PolicySource implements AutoCloseable {
     }
 
     public void start() {
-        thread.schedulePeriodically(this::poll, POLL_INTERVAL.toMillis(), POLL_INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
+        thread.schedulePeriodically(
+                this::poll, POLL_INTERVAL.toMillis(), POLL_INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
     }
 
     /** Reads the file even if it is unchanged, and returns the update that the listener receives. */
@@ -64,7 +65,10 @@ public final class PolicySource implements AutoCloseable {
         if (unfinished.isPresent()) {
             update = PolicyUpdate.refused(
                     List.of(Provenance.ofFile(unfinished.get().toString())
-                            .pending(ProblemCode.FILE_BEING_WRITTEN, "the file is still being written", "close the file in the program that writes it")));
+                            .pending(
+                                    ProblemCode.FILE_BEING_WRITTEN,
+                                    "the file is still being written",
+                                    "close the file in the program that writes it")));
             lastRead = null;
         } else {
             lastRead = before;

@@ -1,13 +1,14 @@
 package dev.netmoor.reconciler.cli.render;
 
-import dev.netmoor.reconciler.api.ActionView;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.reconciler.plan.ConntrackCleanUp;
+import dev.netmoor.reconciler.api.ActionView;
 import dev.netmoor.reconciler.api.DiffView;
 import dev.netmoor.reconciler.api.Json;
+import dev.netmoor.reconciler.plan.ConntrackCleanUp;
 import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 
 class PlanActionsTest {
     private static final DiffView PLAN = DiffView.of(
@@ -47,6 +48,8 @@ class PlanActionsTest {
 
     @Test
     void theReplyOfAnEarlierDaemonHasNoActions() {
-        assertThat(Json.read("{\"changes\": [], \"problems\": []}", DiffView.class).actions()).isEmpty();
+        assertThat(Json.read("{\"changes\": [], \"problems\": []}", DiffView.class)
+                        .actions())
+                .isEmpty();
     }
 }

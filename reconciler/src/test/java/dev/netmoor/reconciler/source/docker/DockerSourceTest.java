@@ -278,7 +278,8 @@ class DockerSourceTest {
         engine.answer(
                 "/networks/" + DockerRelease.NETWORK_ID,
                 200,
-                "{\"Containers\": {\"%s\": {\"IPv4Address\": \"172.20.0.2/16\"}}}".formatted(DockerRelease.idOf("web")));
+                "{\"Containers\": {\"%s\": {\"IPv4Address\": \"172.20.0.2/16\"}}}"
+                        .formatted(DockerRelease.idOf("web")));
         // Unlike dockerd, the mock replays no events to a new subscriber, so the event is repeated.
         eventually(() -> {
             engine.emit("connect", "web");

@@ -39,7 +39,8 @@ class DockerSyncTest {
 
     @ParameterizedTest
     @CsvSource({"DOCKER_20_10, /v1.41/", "DOCKER_29, /v1.52/", "NEWER, /v1.52/", "FAR_NEWER, /v1.55/"})
-    void everyReleaseReadsAlikeInTheClosestVersionThatItSpeaks(DockerRelease release, String prefix) throws IOException {
+    void everyReleaseReadsAlikeInTheClosestVersionThatItSpeaks(DockerRelease release, String prefix)
+            throws IOException {
         engine.start(release);
         int pid = engine.run("web");
 

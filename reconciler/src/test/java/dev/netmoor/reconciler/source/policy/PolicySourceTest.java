@@ -162,7 +162,8 @@ class PolicySourceTest {
     }
 
     private PolicySource follow(Path path) {
-        PolicySource source = new PolicySource(new PolicyLocation(path, false), update -> listener.accept(update), time);
+        PolicySource source =
+                new PolicySource(new PolicyLocation(path, false), update -> listener.accept(update), time);
         source.reload();
         source.start();
         return source;

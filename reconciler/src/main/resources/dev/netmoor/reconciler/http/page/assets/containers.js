@@ -60,8 +60,8 @@ function cellsOf(container) {
   ];
 }
 
-function turnTo(wanted) {
-  page = wanted;
+function turnTo(pageNumber) {
+  page = pageNumber;
   show();
 }
 

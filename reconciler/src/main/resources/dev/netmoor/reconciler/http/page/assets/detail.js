@@ -19,9 +19,9 @@ export function showDetail(latestStatus, latestTopology) {
 async function show() {
   if (status === null) return;
   const hash = location.hash;
-  const wanted = new URLSearchParams(hash.slice(1));
-  const name = wanted.get('container');
-  if (!name && !wanted.has('host')) {
+  const selection = new URLSearchParams(hash.slice(1));
+  const name = selection.get('container');
+  if (!name && !selection.has('host')) {
     dialog.close();
     return;
   }
