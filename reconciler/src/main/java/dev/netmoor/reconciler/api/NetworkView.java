@@ -15,9 +15,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * One of Docker's networks.
  *
- * @param type null unless netmoor is its driver
- * @param bridge its device on the host, if it has one
- * @param members every running container on it, with settings or without
+ * @param type null unless netmoor is the network's driver
+ * @param bridge the network's device on the host, if it has one
+ * @param members all running containers on the network, with or without settings
  */
 public record NetworkView(
         @JsonProperty("name") String name,
@@ -33,15 +33,15 @@ public record NetworkView(
             @JsonProperty("container") String container,
             @JsonProperty("addresses") List<IpAddress> addresses) {}
 
-    static List<NetworkView> allOf(DockerState engine) {
+    static List<NetworkView> allOf(DockerState dockerState) {
         ListMultimap<String, Member> members = ArrayListMultimap.create();
-        engine.containers().stream()
+        dockerState.containers().stream()
                 .filter(Container::isRunning)
                 .forEach(container -> container
                         .endpoints()
                         .forEach(endpoint ->
                                 members.put(endpoint.networkId(), new Member(container.name(), endpoint.addresses()))));
-        return engine.networks().stream()
+        return dockerState.networks().stream()
                 .map(network -> new NetworkView(
                         network.name(),
                         network.id(),

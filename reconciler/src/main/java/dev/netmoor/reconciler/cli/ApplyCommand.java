@@ -5,11 +5,11 @@ import picocli.CommandLine.Command;
 
 @Command(
         name = "apply",
-        description = "Make one pass without a daemon.",
+        description = "Reconcile once, without a daemon.",
         footer = {"  netmoor apply", "  netmoor apply --policy /srv/policy.yaml"})
 final class ApplyCommand extends Subcommand {
     @Override
     public Integer call() {
-        return conclude(new OnePass(options.site()).apply(this::print));
+        return reportProblems(new OnePass(options.config()).apply(this::print));
     }
 }

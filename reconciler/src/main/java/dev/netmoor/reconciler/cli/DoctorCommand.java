@@ -1,13 +1,13 @@
 package dev.netmoor.reconciler.cli;
 
+import dev.netmoor.reconciler.cli.render.DiagnosisText;
 import dev.netmoor.reconciler.doctor.Diagnosis;
-import dev.netmoor.reconciler.render.DiagnosisText;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
 @Command(
         name = "doctor",
-        description = "Find what on this host will get in the way, and name the cure.",
+        description = "Check this host for configuration problems, and show how to fix them.",
         footer = {"  sudo netmoor doctor", "  netmoor doctor --format json"})
 final class DoctorCommand extends Subcommand {
     @Mixin
@@ -15,7 +15,7 @@ final class DoctorCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        Diagnosis diagnosis = Diagnosis.ofThisHost(options.site().docker());
+        Diagnosis diagnosis = Diagnosis.ofThisHost(options.config().docker());
         if (format.isJson()) {
             printJson(diagnosis);
         } else {

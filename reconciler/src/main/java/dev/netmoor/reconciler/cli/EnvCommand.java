@@ -22,20 +22,20 @@ final class EnvCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        EnvView env = options.daemon().isAnswering()
+        EnvView env = options.daemon().isReachable()
                 ? options.daemon().get(ControlClient.routeOf(name) + "/env", EnvView.class)
                 : computed();
         if (format.isJson()) {
             printJson(env);
             return Exit.given(env.problems());
         }
-        // A line end in a value would pass for another variable, so it is spelled out; JSON has the exact value.
+        // A newline in a value would look like another variable, so it is escaped. The JSON output has the exact value.
         env.variables().forEach((variable, value) -> print(variable + "=" + value));
-        return conclude(env.problems());
+        return reportProblems(env.problems());
     }
 
     private EnvView computed() {
-        Inventory inventory = new OnePass(options.site()).capture().inventory();
+        Inventory inventory = new OnePass(options.config()).capture().inventory();
         return EnvView.of(inventory.docker(), Policies.evaluate(inventory), name);
     }
 }

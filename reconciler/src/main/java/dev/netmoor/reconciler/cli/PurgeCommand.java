@@ -7,13 +7,13 @@ import picocli.CommandLine.Command;
 
 @Command(
         name = "purge",
-        description = "Remove everything that netmoor made, and forget live commands.",
+        description = "Remove everything that netmoor created, and delete the stored live commands.",
         footer = {"  netmoor purge"})
 final class PurgeCommand extends Subcommand {
     @Override
     public Integer call() {
-        List<Problem> problems = new OnePass(options.site()).purge(this::print);
-        conclude(problems);
+        List<Problem> problems = new OnePass(options.config()).purge(this::print);
+        reportProblems(problems);
         return problems.isEmpty() ? Exit.YES : Exit.NO;
     }
 }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.api.Json;
-import dev.netmoor.reconciler.render.Palette;
+import dev.netmoor.reconciler.cli.render.Palette;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;
@@ -15,21 +15,21 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** What every command has: the site's options, and somewhere to print. */
+/** The base class of all commands. It provides the common options and the output streams. */
 abstract class Subcommand implements Callable<Integer> {
 
     @Mixin
-    final SiteOptions options = new SiteOptions();
+    final CommonOptions options = new CommonOptions();
 
     @Spec
     private @Nullable CommandSpec spec;
 
-    /** Prints one line of the result. Whatever it holds, it stays one line of plain text. */
+    /** Prints one line of the result, with control characters escaped. */
     void print(Object line) {
         out().println(Text.printable(line.toString()));
     }
 
-    /** Prints lines that a renderer has made printable. */
+    /** Prints lines that a renderer has already escaped. */
     void printRendered(List<String> lines) {
         lines.forEach(line -> out().print(line + "\n"));
         out().flush();
@@ -52,13 +52,13 @@ abstract class Subcommand implements Callable<Integer> {
         return requireNonNull(spec).commandLine().getOut();
     }
 
-    void say(Object message) {
-        Errors.say(requireNonNull(spec).commandLine().getErr(), message);
+    void printError(Object message) {
+        Errors.print(requireNonNull(spec).commandLine().getErr(), message);
     }
 
-    /** Says each problem, and returns the exit status that they call for. */
-    int conclude(List<Problem> problems) {
-        problems.forEach(problem -> say(problem.severity() + ": " + problem));
+    /** Prints each problem to standard error, and returns the matching exit status. */
+    int reportProblems(List<Problem> problems) {
+        problems.forEach(problem -> printError(problem.severity() + ": " + problem));
         return Exit.given(problems);
     }
 }

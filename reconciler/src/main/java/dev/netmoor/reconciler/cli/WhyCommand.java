@@ -6,9 +6,9 @@ import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.explain.ConnectionExplainer;
 import dev.netmoor.policies.explain.ConnectionQuery;
 import dev.netmoor.policies.explain.TraceResult;
-import dev.netmoor.reconciler.preview.HostState;
-import dev.netmoor.reconciler.preview.Preview;
-import dev.netmoor.reconciler.snapshot.Snapshot;
+import dev.netmoor.reconciler.dryrun.HostState;
+import dev.netmoor.reconciler.dryrun.Preview;
+import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -19,14 +19,14 @@ import picocli.CommandLine.Parameters;
 
 @Command(
         name = "why",
-        description = "Say whether a connection is allowed, and which setting decides.",
+        description = "Show whether a connection is allowed, and which setting decides that.",
         footer = {
             "  netmoor why web db:5432",
             "  netmoor why 203.0.113.9 host:8080",
             "  netmoor why app 9.9.9.9:53/udp --snapshot host.json"
         })
 final class WhyCommand extends Subcommand {
-    /** Allowed if every connection is. */
+    /** The answer is "allowed" only if every connection is allowed. */
     private record Answer(
             @JsonProperty("allowed") boolean allowed,
             @JsonProperty("connections") List<TraceResult> connections) {}
@@ -38,63 +38,64 @@ final class WhyCommand extends Subcommand {
             index = "1..*",
             arity = "0..*",
             paramLabel = "TO:PORT[/udp]",
-            description = "The same, and a port or 'icmp'. A container's port is its own, not a published one.")
+            description =
+                    "A container, an address or 'host', with a port or 'icmp'. For a container, give its own port and not a published one.")
     private List<String> destinations = List.of();
 
     @Option(
             names = {"-6", "--ipv6"},
-            description = "Ask about IPv6, where no address says so.")
+            description = "Check IPv6 if neither end is given as an address.")
     private boolean ipv6;
 
     @Option(
             names = "--snapshot",
             paramLabel = "FILE",
-            description = "Ask about that host, from netmoor snapshot. Needs neither root nor Docker.")
+            description = "Check the host in this file from netmoor snapshot. This needs neither root nor Docker.")
     private @Nullable Path snapshot;
 
     @Option(
             names = "--questions",
             paramLabel = "FILE",
-            description = "Ask what this file holds: FROM and TO:PORT on each line.")
-    private @Nullable Path questionFile;
+            description = "Check the connections in this file, which has FROM and TO:PORT on each line.")
+    private @Nullable Path queryFile;
 
     @Mixin
     private final FormatOption format = new FormatOption();
 
     @Override
     public Integer call() {
-        if (questionFile == null ? destinations.isEmpty() : !from.isEmpty()) {
+        if (queryFile == null ? destinations.isEmpty() : !from.isEmpty()) {
             throw new BadInputException(
                     "why takes either a client and a destination, or --questions",
                     "write it like: netmoor why web db:5432");
         }
         Family family = ipv6 ? Family.IPV6 : null;
-        List<ConnectionQuery> questions = destinations.stream()
+        List<ConnectionQuery> queries = destinations.stream()
                 .map(to -> ConnectionQuery.parse(from, to, family))
                 .toList();
-        HostState scene = (snapshot == null
+        HostState hostState = (snapshot == null
                         ? options.snapshot(new Snapshot.Request(List.of("*")))
                         : InputFiles.snapshot(snapshot))
-                .scene();
-        ConnectionExplainer kernel = new ConnectionExplainer(scene.inventory(), scene.observed());
-        List<TraceResult> verdicts = questionFile == null
-                ? questions.stream().map(kernel::on).toList()
-                : QuestionFile.answer(questionFile, family, kernel::on);
-        Answer answer = new Answer(verdicts.stream().allMatch(TraceResult::allowed), verdicts);
+                .hostState();
+        ConnectionExplainer explainer = new ConnectionExplainer(hostState.inventory(), hostState.observed());
+        List<TraceResult> results = queryFile == null
+                ? queries.stream().map(explainer::on).toList()
+                : QueryFile.answer(queryFile, family, explainer::on);
+        Answer answer = new Answer(results.stream().allMatch(TraceResult::allowed), results);
         if (format.isJson()) {
             printJson(answer);
         } else {
-            verdicts.forEach(this::show);
+            results.forEach(this::show);
         }
-        if (!Preview.of(scene).changes().isEmpty()) {
-            say("the kernel does not hold all of these settings yet; see netmoor diff");
+        if (!Preview.of(hostState).changes().isEmpty()) {
+            printError("some of these settings are not yet applied to the kernel; see netmoor diff");
         }
         return answer.allowed() ? Exit.YES : Exit.NO;
     }
 
-    private void show(TraceResult verdict) {
-        verdict.notInForce().forEach(gap -> print("not in force: " + gap));
-        print((verdict.allowed() ? "allowed: " : "blocked: ") + verdict.path());
-        verdict.reasons().forEach(reason -> print((reason.allows() ? "  ok    " : "  drop  ") + reason));
+    private void show(TraceResult result) {
+        result.notInForce().forEach(gap -> print("not in force: " + gap));
+        print((result.allowed() ? "allowed: " : "blocked: ") + result.path());
+        result.reasons().forEach(reason -> print((reason.allows() ? "  ok    " : "  drop  ") + reason));
     }
 }

@@ -1,13 +1,13 @@
 package dev.netmoor.reconciler.daemon;
 
 import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.reconciler.policy.PolicyLocation;
+import dev.netmoor.reconciler.source.policy.PolicyLocation;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** Where netmoor finds things on this host. */
+/** The paths and addresses that netmoor uses on this host. */
 public record DaemonConfig(URI docker, PolicyLocation policy, Path stateDirectory, Path socket) {
     static String bootId() {
         return readKernel("/proc/sys/kernel/random/boot_id");

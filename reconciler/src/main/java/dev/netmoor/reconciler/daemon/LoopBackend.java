@@ -6,15 +6,18 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Originals;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.api.DaemonView;
-import dev.netmoor.reconciler.cluster.EtcdSyncer;
-import dev.netmoor.reconciler.docker.DockerSource;
+import dev.netmoor.reconciler.dns.DnsListenerSyncer;
+import dev.netmoor.reconciler.dryrun.HostState;
+import dev.netmoor.reconciler.dryrun.Preview;
+import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.reconciler.http.Backend;
 import dev.netmoor.reconciler.http.ChangeFeed;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Report;
 import dev.netmoor.reconciler.metrics.Metrics;
-import dev.netmoor.reconciler.preview.HostState;
-import dev.netmoor.reconciler.preview.Preview;
+import dev.netmoor.reconciler.source.docker.DockerSource;
+import dev.netmoor.reconciler.sync.DockerNetworkSyncer;
+import dev.netmoor.reconciler.sync.EtcdSyncer;
 import dev.netmoor.store.StoreContents;
 import java.util.List;
 import java.util.Optional;
@@ -23,7 +26,7 @@ import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
 import reactor.core.scheduler.Schedulers;
 
-/** Serves the HTTP routes from the loop's reports. A dry run reads the kernel by itself, and never on the loop's thread. */
+/** Serves the HTTP routes from the loop's reports. A dry run does its own kernel reads, on a separate thread. */
 final class LoopBackend implements Backend {
 
     private final DaemonView identity;
@@ -33,15 +36,19 @@ final class LoopBackend implements Backend {
     private final Loop loop;
     private final DockerSource docker;
     private final EtcdSyncer cluster;
+    private final DockerNetworkSyncer networks;
+    private final DnsListenerSyncer dns;
     private final Originals originals;
     private final Scheduler previews = Schedulers.newSingle("preview", true);
-    /** The dry run that has not begun yet, which everyone who asks meanwhile shares. Guarded by this. */
+    /** The queued dry run, which all requests share until it starts. Guarded by this. */
     private @Nullable Mono<Preview> next;
 
     LoopBackend(
             Loop loop,
             DockerSource docker,
             EtcdSyncer cluster,
+            DockerNetworkSyncer networks,
+            DnsListenerSyncer dns,
             Originals originals,
             DaemonView identity,
             ChangeFeed changes,
@@ -54,6 +61,8 @@ final class LoopBackend implements Backend {
         this.loop = loop;
         this.docker = docker;
         this.cluster = cluster;
+        this.networks = networks;
+        this.dns = dns;
         this.originals = originals;
     }
 
@@ -69,11 +78,11 @@ final class LoopBackend implements Backend {
 
     @Override
     public Mono<Report> freshReport() {
-        return Mono.defer(docker::catchUp).then(undisturbed(loop.settled()));
+        return Mono.defer(docker::catchUp).then(uncancellable(loop.flush()));
     }
 
     @Override
-    public Report counted(Report report) {
+    public Report withDropCounts(Report report) {
         return drops.addedTo(report);
     }
 
@@ -93,16 +102,18 @@ final class LoopBackend implements Backend {
         if (report == null || !report.ready()) {
             return null;
         }
-        try (Kernel kernel = LinuxKernel.open(new StoreContents(report.intent(), originals.all()))) {
+        SyncState syncState =
+                new SyncState(true, report.dockerConnected() && networks.isEnabled(), true, dns.running());
+        try (Kernel kernel = LinuxKernel.open(new StoreContents(report.storedInputs(), originals.all()))) {
             return Preview.of(HostState.capture(
-                            report.intent(), report.inventory().policy(), kernel))
+                            report.storedInputs(), report.inventory().policy(), kernel, syncState))
                     .with(report.sourceProblems());
         }
     }
 
     @Override
-    public Mono<List<Problem>> obey(LiveCommand command) {
-        return freshReport().filter(Report::ready).flatMap(report -> undisturbed(loop.obey(command)));
+    public Mono<List<Problem>> execute(LiveCommand command) {
+        return freshReport().filter(Report::ready).flatMap(report -> uncancellable(loop.execute(command)));
     }
 
     @Override
@@ -112,7 +123,7 @@ final class LoopBackend implements Backend {
 
     @Override
     public Mono<String> rotateKey() {
-        return undisturbed(loop.rotateKey());
+        return uncancellable(loop.rotateKey());
     }
 
     @Override
@@ -130,8 +141,8 @@ final class LoopBackend implements Backend {
         return metrics.scrape(loop.isStuck(), drops::addedTo);
     }
 
-    /** Cancelling work interrupts its thread, and a client that gives up must not interrupt a pass. */
-    static <T> Mono<T> undisturbed(Mono<T> workOfTheLoop) {
+    /** Cancelling work interrupts its thread, and a client that disconnects must not interrupt a pass. */
+    static <T> Mono<T> uncancellable(Mono<T> workOfTheLoop) {
         return Mono.fromFuture(workOfTheLoop::toFuture, true);
     }
 }

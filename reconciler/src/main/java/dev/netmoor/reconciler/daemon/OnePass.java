@@ -11,13 +11,14 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.Policies;
-import dev.netmoor.reconciler.docker.DockerException;
-import dev.netmoor.reconciler.docker.DockerSource;
-import dev.netmoor.reconciler.docker.DockerUpdate;
-import dev.netmoor.reconciler.loop.Applied;
+import dev.netmoor.reconciler.dryrun.HostState;
+import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.reconciler.loop.Reconciler;
-import dev.netmoor.reconciler.policy.PolicyUpdate;
-import dev.netmoor.reconciler.preview.HostState;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
+import dev.netmoor.reconciler.source.docker.DockerException;
+import dev.netmoor.reconciler.source.docker.DockerSource;
+import dev.netmoor.reconciler.source.docker.DockerUpdate;
+import dev.netmoor.reconciler.source.policy.PolicyUpdate;
 import dev.netmoor.store.SqliteStore;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreContents;
@@ -27,12 +28,13 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 
-/** The daemon's work done once, by a command that holds the state itself. */
-public record OnePass(DaemonConfig site) {
+/** Runs a single pass for a command that works without the daemon. */
+public record OnePass(DaemonConfig config) {
     /** Converges, and returns the problems that remain. */
-    public List<Problem> apply(Consumer<Applied> journal) {
-        LinuxKernel.open(StoreContents.EMPTY).close(); // Missing privilege is the clearest error, so it comes first.
-        try (Store store = SqliteStore.open(site.stateDirectory());
+    public List<Problem> apply(Consumer<AppliedChange> changeListener) {
+        LinuxKernel.open(StoreContents.EMPTY)
+                .close(); // This check comes first because missing privileges are the clearest error.
+        try (Store store = SqliteStore.open(config.stateDirectory());
                 Kernel kernel = LinuxKernel.open(store)) {
             Reconciler reconciler = new Reconciler(
                     store,
@@ -41,17 +43,17 @@ public record OnePass(DaemonConfig site) {
                     Clock.systemUTC(),
                     Policies::evaluateWithoutDaemon,
                     List.of(),
-                    journal);
-            reconciler.hear(goodPolicy(store.intent()));
-            reconciler.hear(readDocker(store.intent()));
+                    changeListener);
+            reconciler.onUpdate(readValidPolicy(store.intent()));
+            reconciler.onUpdate(readDocker(store.intent()));
             return reconciler.pass().problems();
         }
     }
 
-    /** Removes everything of ours, forgets live commands, and returns what prevented that. */
-    public List<Problem> purge(Consumer<Applied> journal) {
+    /** Removes all of netmoor's resources and live commands, and returns the problems that prevented it. */
+    public List<Problem> purge(Consumer<AppliedChange> changeListener) {
         LinuxKernel.open(StoreContents.EMPTY).close();
-        try (Store store = SqliteStore.open(site.stateDirectory());
+        try (Store store = SqliteStore.open(config.stateDirectory());
                 Kernel kernel = LinuxKernel.open(store)) {
             store.damagedPredecessor().ifPresent(damaged -> {
                 throw new BadInputException(
@@ -65,12 +67,12 @@ public record OnePass(DaemonConfig site) {
                     Clock.systemUTC(),
                     inventory -> Desired.NOTHING,
                     List.of(),
-                    journal);
+                    changeListener);
             try {
-                reconciler.hear(readDocker(store.intent()));
+                reconciler.onUpdate(readDocker(store.intent()));
             } catch (DockerException away) {
                 if (store.intent().engine() == null) {
-                    throw away; // Nothing else can tell us where the containers are.
+                    throw away; // Without Docker or a stored state, the containers cannot be found.
                 }
             }
             List<Problem> problems = reconciler.pass().problems();
@@ -85,25 +87,25 @@ public record OnePass(DaemonConfig site) {
     /** Reads Docker, the policy file, the store and the kernel, and writes nothing. */
     public HostState capture() {
         LinuxKernel.open(StoreContents.EMPTY).close();
-        StoreContents stored = SqliteStore.peek(site.stateDirectory());
-        PolicyFile policy = goodPolicy(stored.intent()).policy();
-        StoredInputs intent = stored.intent()
+        StoreContents stored = SqliteStore.peek(config.stateDirectory());
+        PolicyFile policy = readValidPolicy(stored.intent()).policy();
+        StoredInputs inputs = stored.intent()
                 .inBoot(DaemonConfig.bootId())
-                .with(requireNonNull(readDocker(stored.intent()).engine()));
+                .with(requireNonNull(readDocker(stored.intent()).dockerState()));
         try (Kernel kernel = LinuxKernel.open(stored)) {
-            return HostState.capture(intent, policy, kernel);
+            return HostState.capture(inputs, policy, kernel, SyncState.NO_DAEMON);
         }
     }
 
-    private PolicyUpdate goodPolicy(StoredInputs stored) {
-        PolicyUpdate news = site.policy().after(stored.policy()).read();
-        if (!news.problems().isEmpty()) {
-            throw new RefusedException(news.problems());
+    private PolicyUpdate readValidPolicy(StoredInputs stored) {
+        PolicyUpdate update = config.policy().after(stored.policy()).read();
+        if (!update.problems().isEmpty()) {
+            throw new PolicyRejectedException(update.problems());
         }
-        return news;
+        return update;
     }
 
     private DockerUpdate readDocker(StoredInputs stored) {
-        return DockerSource.readOnce(site.docker(), Objects.requireNonNullElse(stored.engine(), DockerState.EMPTY));
+        return DockerSource.readOnce(config.docker(), Objects.requireNonNullElse(stored.engine(), DockerState.EMPTY));
     }
 }

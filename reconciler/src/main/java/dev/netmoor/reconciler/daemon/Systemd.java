@@ -34,24 +34,24 @@ final class Systemd implements Loop.Listener {
     private final @Nullable String socketName;
     private final Supplier<Libc> libc =
             Suppliers.memoize(() -> LibraryLoader.create(Libc.class).load("c"));
-    private @Nullable State told;
+    private @Nullable State lastSent;
 
     Systemd(@Nullable String socketName) {
         this.socketName = socketName;
     }
 
-    /** Ready also while Docker is away: the unit starts before dockerd, which waits for it. */
+    /** Reports readiness even while Docker is down, because the unit starts before dockerd, which waits for it. */
     @Override
-    public void passed(Report report, Duration took) {
+    public void onPass(Report report, Duration took) {
         State state = State.given(report.problems());
-        if (state != told) {
+        if (state != lastSent) {
             send("READY=1\nSTATUS=" + state);
-            told = state;
+            lastSent = state;
         }
     }
 
     @Override
-    public void heartbeat() {
+    public void onHeartbeat() {
         send("WATCHDOG=1");
     }
 
@@ -72,7 +72,7 @@ final class Systemd implements Loop.Listener {
         byte[] bytes = message.getBytes(UTF_8);
         int socket = libc.get().socket(AF_UNIX, SOCK_DGRAM, 0);
         if (libc.get().sendto(socket, bytes, bytes.length, MSG_DONTWAIT, address, address.length) < 0) {
-            LOG.debug("systemd did not take {}", message);
+            LOG.debug("cannot send {} to systemd", message);
         }
         libc.get().close(socket);
     }

@@ -2,7 +2,7 @@ package dev.netmoor.reconciler.doctor;
 
 import java.util.stream.Stream;
 
-/** Without br_netfilter, traffic within one bridge passes none of Docker's rules. */
+/** Without br_netfilter, traffic within one bridge bypasses Docker's rules. */
 final class BridgeFilteringCheck extends Check {
     BridgeFilteringCheck() {
         super("br-netfilter");
@@ -24,7 +24,7 @@ final class BridgeFilteringCheck extends Check {
     }
 
     @Override
-    String allWell(Facts facts) {
+    String okMessage(Facts facts) {
         return facts.isOn(Facts.BRIDGE_FILTERING)
                 ? "br_netfilter is on"
                 : "br_netfilter is off, and no network turns icc off";

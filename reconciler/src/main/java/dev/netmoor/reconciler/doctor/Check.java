@@ -11,23 +11,26 @@ import java.util.stream.Stream;
 abstract class Check {
     private final String name;
 
-    /** The name is promised to scripts. */
+    /** Scripts depend on the name, so it must not change. */
     Check(String name) {
         this.name = name;
     }
 
-    /** What is wrong. It may ask for facts that are not known, as far down the stream as it needs them. */
+    /**
+     * Returns the faults. The stream may read an unknown fact at any point, which marks the rest of the check as
+     * skipped.
+     */
     abstract Stream<Finding> faults(Facts facts);
 
-    /** What to say if nothing is. */
-    abstract String allWell(Facts facts);
+    /** Returns the message for a check that found no fault. */
+    abstract String okMessage(Facts facts);
 
     final List<Finding> run(Facts facts) {
         List<Finding> findings = new ArrayList<>();
         try {
             faults(facts).distinct().forEachOrdered(findings::add);
             if (findings.isEmpty()) {
-                findings.add(new Finding(name, Finding.Verdict.OK, allWell(facts), null));
+                findings.add(new Finding(name, Finding.Verdict.OK, okMessage(facts), null));
             }
         } catch (Probed.Unknown unknown) {
             findings.add(new Finding(name, Finding.Verdict.SKIPPED, unknown.why.cause(), unknown.why.cure()));
@@ -47,7 +50,9 @@ abstract class Check {
         return condition ? Stream.of(finding) : Stream.empty();
     }
 
-    /** Whether a version such as "5.10.0-28-amd64" is before the given one. One that cannot be read is not. */
+    /**
+     * Compares a version such as "5.10.0-28-amd64" with the given one. An unparsable version does not count as older.
+     */
     static boolean isOlder(String version, int major, int minor) {
         Matcher numbers = Pattern.compile("([0-9]{1,4})\\.([0-9]{1,4})").matcher(version);
         return numbers.lookingAt()

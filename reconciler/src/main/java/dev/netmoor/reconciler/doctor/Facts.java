@@ -12,7 +12,7 @@ import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.resource.tables.Ruleset;
-import dev.netmoor.reconciler.docker.EngineSurvey;
+import dev.netmoor.reconciler.source.docker.DockerInfo;
 import java.net.URI;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -25,14 +25,14 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * All that the checks go by.
+ * The inputs of all checks.
  *
- * @param privilege known only if this process could run the daemon
- * @param missingFeatures of the kernel, by name
- * @param sysctls those of {@link #SYSCTLS} that exist
+ * @param privilege has a value only if this process could run the daemon
+ * @param missingFeatures the kernel features that do not work, by name
+ * @param sysctls the values of those {@link #SYSCTLS} that exist
  * @param network the host's devices, addresses and routes
  * @param iptables the IPv4 rules, as iptables-save prints them
- * @param dockerTables those of Docker's nftables back end
+ * @param dockerTables the tables of Docker's nftables back end
  */
 record Facts(
         Probed<Boolean> privilege,
@@ -41,7 +41,7 @@ record Facts(
         Map<String, String> sysctls,
         Probed<Observed> network,
         Probed<Routing> routing,
-        Probed<EngineSurvey> docker,
+        Probed<DockerInfo> docker,
         Probed<DockerdOptions> dockerd,
         Probed<List<String>> iptables,
         Probed<DockerTables> dockerTables,
@@ -50,7 +50,8 @@ record Facts(
     static final String FORWARDING6 = Family.IPV6.forwardingSysctl();
     static final String BRIDGE_FILTERING = "net.bridge.bridge-nf-call-iptables";
     private static final List<String> SYSCTLS = List.of(FORWARDING, FORWARDING6, BRIDGE_FILTERING);
-    private static final ErrorDetail NOT_ROOT = new ErrorDetail("it takes privileges", "run netmoor doctor as root");
+    private static final ErrorDetail NOT_ROOT =
+            new ErrorDetail("this check needs root privileges", "run netmoor doctor as root");
 
     static Facts gather(URI docker) {
         Probed<Boolean> privilege = Probed.attempt(() -> passes(HostInspector::checkPrivileges));
@@ -62,7 +63,7 @@ record Facts(
                 readSysctls(),
                 network,
                 Probed.attempt(() -> HostInspector.routing(network.get())),
-                Probed.attempt(() -> EngineSurvey.read(docker)),
+                Probed.attempt(() -> DockerInfo.read(docker)),
                 Probed.attempt(DockerdOptions::ofRunningEngine),
                 ifPrivileged(privilege, SavedRules::read),
                 ifPrivileged(privilege, HostInspector::dockerTables),
@@ -73,7 +74,10 @@ record Facts(
         return !sysctls.getOrDefault(sysctl, "0").equals("0");
     }
 
-    /** The main table's routes to a LAN or a VPN. A default route, whole or in the halves that VPNs make of it, claims no block of its own. */
+    /**
+     * Returns the main table's routes to a LAN or a VPN. Default routes are left out, as are the /1 routes that VPNs
+     * replace them with.
+     */
     List<Route> routesBeyondDocker() {
         Set<String> bridges = docker.get().bridged().stream()
                 .map(network -> requireNonNull(network.bridge()))
@@ -90,7 +94,7 @@ record Facts(
     }
 
     private static <T> Probed<T> ifPrivileged(Probed<Boolean> privilege, Supplier<T> reading) {
-        return privilege.ifKnown().isPresent() ? Probed.attempt(reading) : new Probed.Lack<>(NOT_ROOT);
+        return privilege.ifKnown().isPresent() ? Probed.attempt(reading) : new Probed.Unavailable<>(NOT_ROOT);
     }
 
     private static Map<String, ErrorDetail> probeFeatures() {

@@ -3,12 +3,12 @@ package dev.netmoor.reconciler.doctor;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.networks.Device;
-import dev.netmoor.reconciler.docker.EngineSurvey;
+import dev.netmoor.reconciler.source.docker.DockerInfo;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Packets that are too large for the way ahead make connections hang once they carry much. */
+/** If a network's MTU exceeds the uplink's, connections hang as soon as they send full-sized packets. */
 final class MtuCheck extends Check {
     MtuCheck() {
         super("mtu");
@@ -16,7 +16,7 @@ final class MtuCheck extends Check {
 
     @Override
     Stream<Finding> faults(Facts facts) {
-        EngineSurvey docker = facts.docker().get();
+        DockerInfo docker = facts.docker().get();
         Observed host = facts.network().get();
         Optional<Device> uplink = facts.routing()
                 .get()
@@ -44,11 +44,11 @@ final class MtuCheck extends Check {
     private static String cureFor(Network network, int mtu) {
         return network.name().equals("bridge")
                 ? "set \"mtu\": " + mtu + " in daemon.json, and restart dockerd"
-                : "create the network anew with --opt com.docker.network.driver.mtu=" + mtu;
+                : "recreate the network with --opt com.docker.network.driver.mtu=" + mtu;
     }
 
     @Override
-    String allWell(Facts facts) {
-        return "no network's MTU is larger than the way out";
+    String okMessage(Facts facts) {
+        return "no network's MTU is larger than that of the host's uplink";
     }
 }

@@ -7,7 +7,7 @@ import dev.netmoor.model.resource.routes.Route;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Of two routes that overlap, the longer takes the traffic, and what lies behind the other goes dark. */
+/** When two routes overlap, the longer prefix takes the traffic, and hosts behind the other become unreachable. */
 final class SubnetsCheck extends Check {
     SubnetsCheck() {
         super("subnets");
@@ -30,28 +30,28 @@ final class SubnetsCheck extends Check {
                                 routing
                                         .diversionOf(subnet, network.bridge())
                                         .or(() -> routing.rivalOf(subnet, network.bridge()))
-                                        .map(rival -> overlap(
+                                        .map(conflict -> overlap(
                                                 network,
                                                 subnet,
-                                                rival.toString(),
+                                                conflict.toString(),
                                                 "put 'ip rule add to " + subnet
                                                         + " lookup main' before the other routing rules, or "
                                                         + cureFor(network)))
                                         .stream())));
     }
 
-    private Finding overlap(Network network, Cidr subnet, String rival, String cure) {
-        return error("the subnet " + subnet + " of the network " + network.name() + " overlaps " + rival, cure);
+    private Finding overlap(Network network, Cidr subnet, String conflict, String cure) {
+        return error("the subnet " + subnet + " of the network " + network.name() + " overlaps " + conflict, cure);
     }
 
     private static String cureFor(Network network) {
         return network.name().equals("bridge")
                 ? "move the default bridge with \"bip\" in daemon.json, and restart dockerd"
-                : "create the network anew with another --subnet, and keep \"default-address-pools\" in daemon.json clear of that block";
+                : "recreate the network with another --subnet, and keep \"default-address-pools\" in daemon.json clear of that block";
     }
 
     @Override
-    String allWell(Facts facts) {
-        return "no subnet of Docker's overlaps a LAN or VPN";
+    String okMessage(Facts facts) {
+        return "no Docker subnet overlaps a LAN or VPN";
     }
 }

@@ -10,7 +10,9 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 
-/** Sends changes to one client as server-sent events. It has one write under way at most, however slowly that client reads. */
+/**
+ * Sends changes to one client as server-sent events. At most one write is in flight, however slowly the client reads.
+ */
 final class ChangeStream {
     static final String TYPE = "text/event-stream";
     private static final int CHARACTERS_AT_ONCE = 32 * 1024;
@@ -37,13 +39,13 @@ final class ChangeStream {
     }
 
     void start(Duration heartbeatEvery) {
-        Replies.head(request, 200, TYPE)
-                .putHeader("X-Accel-Buffering", "no") // Or nginx would hold the events back.
+        Responses.head(request, 200, TYPE)
+                .putHeader("X-Accel-Buffering", "no") // nginx would otherwise buffer the events.
                 .setChunked(true);
-        Runnable unfollow = feed.follow(this::wake);
+        Runnable unsubscribe = feed.subscribe(this::wake);
         long heartbeat = request.vertx().setPeriodic(heartbeatEvery.toMillis(), timer -> write(":\n\n"));
         request.addEndHandler(ended -> {
-            unfollow.run();
+            unsubscribe.run();
             request.vertx().cancelTimer(heartbeat);
         });
         write("retry: 2000\n\n");
@@ -51,7 +53,7 @@ final class ChangeStream {
 
     private void wake() {
         if (woken.compareAndSet(false, true)) {
-            context.runOnContext(turn -> {
+            context.runOnContext(ignored -> {
                 woken.set(false);
                 catchUp();
             });

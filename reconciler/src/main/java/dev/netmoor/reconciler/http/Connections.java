@@ -8,14 +8,14 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * Bounds the connections of one server. Each serves one request. When all places are taken, a newcomer displaces the
- * oldest that has asked nothing, or else the oldest that is not a stream, so idlers cannot lock others out. Used on the
- * event loop only.
+ * Limits the connections of one server, each of which serves one request. At the limit, a new connection evicts the
+ * oldest idle one, or else the oldest that is not a stream, so idle clients cannot lock others out. Only the event loop
+ * uses this class.
  */
 final class Connections {
     private enum Stage {
-        SILENT,
-        ASKED,
+        IDLE,
+        REQUESTED,
         STREAMING
     }
 
@@ -32,20 +32,20 @@ final class Connections {
 
     void admit(HttpConnection connection) {
         if (open.size() >= limits.connections()) {
-            in(Stage.SILENT).findFirst().or(() -> in(Stage.ASKED).findFirst()).ifPresent(this::drop);
+            in(Stage.IDLE).findFirst().or(() -> in(Stage.REQUESTED).findFirst()).ifPresent(this::drop);
         }
-        open.put(connection, Stage.SILENT);
+        open.put(connection, Stage.IDLE);
         connection.closeHandler(closed -> open.remove(connection));
     }
 
-    /** False for a request that was sent behind another. It is never answered, as the connection ends with the first. */
+    /** Returns false for a pipelined request. It is never answered, because the connection closes after the first. */
     boolean isFirst(HttpServerRequest request) {
-        return open.replace(request.connection(), Stage.SILENT, Stage.ASKED);
+        return open.replace(request.connection(), Stage.IDLE, Stage.REQUESTED);
     }
 
     boolean admitStream(HttpServerRequest request) {
         return in(Stage.STREAMING).count() < limits.streams()
-                && open.replace(request.connection(), Stage.ASKED, Stage.STREAMING);
+                && open.replace(request.connection(), Stage.REQUESTED, Stage.STREAMING);
     }
 
     private Stream<HttpConnection> in(Stage stage) {
@@ -54,7 +54,7 @@ final class Connections {
                 .map(Map.Entry::getKey);
     }
 
-    /** Vert.x's own close waits until the client has taken all that was written, which may be never. */
+    /** Vert.x's own close waits until the client has read all pending data, which may never happen. */
     @SuppressWarnings("FutureReturnValueIgnored")
     private void drop(HttpConnection connection) {
         open.remove(connection);

@@ -21,21 +21,22 @@ import java.util.List;
 import java.util.function.Function;
 import reactor.core.publisher.Mono;
 
-/** Listens on TCP and on unix sockets, with one thread of its own. */
+/** Runs the HTTP servers on TCP and unix sockets, on one thread. */
 public final class Servers implements AutoCloseable {
     private final Vertx vertx = Vertx.vertx(new VertxOptions()
             .setEventLoopPoolSize(1)
             .setWorkerPoolSize(1)
             .setInternalBlockingPoolSize(1)
             .setUseDaemonThread(true)
-            .setBlockedThreadCheckInterval(Duration.ofMinutes(1).toMillis()) // Each check wakes an idle daemon.
+            .setBlockedThreadCheckInterval(
+                    Duration.ofMinutes(1).toMillis()) // Each check would wake an idle daemon, so the checks are rare.
             .setFileSystemOptions(new FileSystemOptions().setClassPathResolvingEnabled(false)));
     private final Backend backend;
     private final Limits limits;
     private final List<Path> socketFiles = new ArrayList<>();
 
     public Servers(Backend backend) {
-        this(backend, Limits.USUAL);
+        this(backend, Limits.DEFAULT);
     }
 
     Servers(Backend backend, Limits limits) {
@@ -59,13 +60,13 @@ public final class Servers implements AutoCloseable {
         listenOn(socket, "--socket", connections -> new Routes(vertx, backend, connections).onControlSocket(), true);
     }
 
-    /** Likewise, for other routes. Its file outlives the daemon, so that a caller takes a restart for a pause. */
+    /** Serves other routes on a socket. The socket file outlives the daemon, so a caller retries during a restart. */
     public void listenOn(Path socket, String option, Function<Vertx, Router> routes) {
         listenOn(socket, option, connections -> routes.apply(vertx), false);
     }
 
     private void listenOn(Path socket, String option, Function<Connections, Router> routes, boolean removedAtEnd) {
-        if (new ControlClient(socket).isAnswering()) {
+        if (new ControlClient(socket).isReachable()) {
             throw new BadInputException(
                     "another netmoor answers on " + socket, "stop it first: two daemons would undo each other's work");
         }
@@ -75,13 +76,13 @@ public final class Servers implements AutoCloseable {
             if (Files.isRegularFile(socket) || Files.isDirectory(socket)) {
                 throw new IOException("something that is not a socket is there");
             }
-            // Made in a private directory and then moved, so that nobody else can connect even for a moment.
+            // The socket is created in a private directory and then moved, so that no other user can ever connect.
             Path parent = Files.createDirectories(
                     requireNonNull(socket.toAbsolutePath().getParent()));
-            Path hideout = Files.createDirectory(
+            Path privateDirectory = Files.createDirectory(
                     parent.resolve("." + Long.toString(System.nanoTime() & 0xffffffffL, 36)),
                     PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
-            Path draft = hideout.resolve("s");
+            Path draft = privateDirectory.resolve("s");
             try {
                 listen(router, connections, SocketAddress.domainSocketAddress(draft.toString()), option);
                 Files.setPosixFilePermissions(draft, PosixFilePermissions.fromString("rw-------"));
@@ -91,7 +92,7 @@ public final class Servers implements AutoCloseable {
                 }
             } finally {
                 Files.deleteIfExists(draft);
-                Files.delete(hideout);
+                Files.delete(privateDirectory);
             }
         } catch (IOException failure) {
             throw new BadInputException(
@@ -103,7 +104,7 @@ public final class Servers implements AutoCloseable {
     private int listen(Router router, Connections connections, SocketAddress address, String option) {
         HttpServerOptions options = new HttpServerOptions()
                 .setHttp2ClearTextEnabled(false)
-                .setWriteIdleTimeout((int) limits.silence().toSeconds());
+                .setWriteIdleTimeout((int) limits.writeIdleTimeout().toSeconds());
         return Mono.fromCompletionStage(() -> vertx.createHttpServer(options)
                         .connectionHandler(connections::admit)
                         .exceptionHandler(brokenOff -> {})
@@ -133,7 +134,7 @@ public final class Servers implements AutoCloseable {
                 Files.deleteIfExists(socket);
             }
         } catch (IOException harmless) {
-            // The next daemon replaces it.
+            // The next daemon replaces the socket file.
         }
     }
 }

@@ -15,49 +15,54 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Keeps the facts about the host current. What the kernel would have reported a change of, it does not read again. */
+/** Caches the host facts. Facts for which the kernel sends notifications are reread only after one arrives. */
 final class HostFactsCache {
     private final Kernel kernel;
     private HostFacts facts = HostFacts.NONE;
-    private DockerState surveyed = DockerState.EMPTY;
-    private boolean inDoubt = true;
+    private DockerState lastDockerState = DockerState.EMPTY;
+    private boolean stale = true;
 
     HostFactsCache(Kernel kernel) {
         this.kernel = kernel;
     }
 
-    void doubt() {
-        inDoubt = true;
+    void invalidate() {
+        stale = true;
     }
 
-    /** Throws {@link ActuatorException} if they cannot be read. */
-    HostFacts survey(DockerState engine) {
-        // Docker's word of a network can overtake the kernel's of its bridge.
-        inDoubt |= !engine.networks().equals(surveyed.networks());
-        Optional<List<BridgePort>> ports = inDoubt ? Optional.empty() : bridgePorts(engine);
+    /** Throws {@link ActuatorException} if the facts cannot be read. */
+    HostFacts get(DockerState dockerState) {
+        // Docker can report a network before the kernel's notification about its bridge arrives.
+        stale |= !dockerState.networks().equals(lastDockerState.networks());
+        Optional<List<BridgePort>> ports = stale ? Optional.empty() : bridgePorts(dockerState);
         facts = ports.map(known -> facts.with(kernel.listeners(), known))
-                .orElseGet(() -> kernel.survey(engine.sandboxes()));
-        surveyed = engine;
-        inDoubt = false;
+                .orElseGet(() -> kernel.survey(dockerState.sandboxes()));
+        lastDockerState = dockerState;
+        stale = false;
         return facts;
     }
 
-    /** Nothing if a container's veth is not found. Only a survey lists the unclaimed ports, which it may be among. */
-    private Optional<List<BridgePort>> bridgePorts(DockerState engine) {
-        Delta<Container> news = Delta.between(surveyed.containers(), engine.containers());
+    /**
+     * Returns nothing if a container's veth is not found. It may be an unclaimed port, which only a full read lists.
+     */
+    private Optional<List<BridgePort>> bridgePorts(DockerState dockerState) {
+        Delta<Container> delta = Delta.between(lastDockerState.containers(), dockerState.containers());
         List<BridgePort> found = new ArrayList<>();
-        for (Container container : news.come()) {
+        for (Container container : delta.come()) {
             Sandbox sandbox = container.sandbox();
             if (sandbox != null) {
                 List<BridgePort> own = kernel.bridgePorts(sandbox);
                 if (sandbox.ownNetwork()
-                        && !own.stream().map(BridgePort::bridge).toList().containsAll(bridgesOf(container, engine))) {
+                        && !own.stream()
+                                .map(BridgePort::bridge)
+                                .toList()
+                                .containsAll(bridgesOf(container, dockerState))) {
                     return Optional.empty();
                 }
                 found.addAll(own);
             }
         }
-        Set<String> changed = news.both().map(Container::id).collect(Collectors.toSet());
+        Set<String> changed = delta.both().map(Container::id).collect(Collectors.toSet());
         Set<String> claimed = found.stream().map(BridgePort::name).collect(Collectors.toSet());
         return Optional.of(Stream.concat(
                         facts.bridgePorts().stream()
@@ -66,9 +71,9 @@ final class HostFactsCache {
                 .toList());
     }
 
-    /** On netmoor's own networks a veth is known by its name. */
-    private static List<String> bridgesOf(Container container, DockerState engine) {
-        return engine.networks().stream()
+    /** netmoor's own networks are skipped, because their veths are identified by name. */
+    private static List<String> bridgesOf(Container container, DockerState dockerState) {
+        return dockerState.networks().stream()
                 .filter(network -> !network.isNetmoorNetwork()
                         && container.endpoints().stream()
                                 .anyMatch(endpoint -> endpoint.networkId().equals(network.id())))

@@ -7,9 +7,11 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.driver.DriverCallHandler;
-import dev.netmoor.reconciler.cluster.ClusterUpdate;
-import dev.netmoor.reconciler.docker.DockerUpdate;
-import dev.netmoor.reconciler.policy.PolicyUpdate;
+import dev.netmoor.reconciler.source.docker.DockerUpdate;
+import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
+import dev.netmoor.reconciler.source.policy.PolicyUpdate;
+import dev.netmoor.reconciler.time.Backoff;
+import dev.netmoor.reconciler.time.MonotonicClock;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -19,9 +21,9 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
@@ -31,187 +33,185 @@ import reactor.core.publisher.Sinks;
 import reactor.core.scheduler.Scheduler;
 
 /**
- * Runs a {@link Reconciler} on one thread. Triggers from any thread are merged, and those that pile up during a pass
- * are served by the next one together.
+ * Runs a {@link Reconciler} on one thread. Triggers may come from any thread, and those that arrive during a pass are
+ * handled together by the next one.
  */
 public final class Loop implements AutoCloseable {
     static final Duration FULL_PASS_EVERY = Duration.ofSeconds(30);
     static final Duration HEARTBEAT_EVERY = Duration.ofSeconds(1);
     static final Duration STUCK_AFTER = Duration.ofSeconds(20);
 
-    /** Called on the loop's thread. */
+    /** The loop calls these methods on its own thread. */
     public interface Listener {
-        /** The time runs from the oldest trigger that the pass served until its end. */
-        void passed(Report report, Duration took);
+        /** The duration runs from the oldest trigger of the pass to the end of the pass. */
+        void onPass(Report report, Duration took);
 
-        /** The loop is alive, whether or not it has work. */
-        default void heartbeat() {}
+        /** Signals that the loop is alive, whether or not it has work. */
+        default void onHeartbeat() {}
     }
 
-    private record Trigger(Consumer<Reconciler> note, Instant since) {}
+    private record Trigger(Consumer<Reconciler> action, Instant since) {}
 
     private final Reconciler reconciler;
     private final Scheduler thread;
     private final InstantSource clock;
     private final List<Listener> listeners;
-    /** By subject: only the latest news of each counts, so a stuck loop does not fill the heap. */
-    private final Map<Object, Trigger> inbox = new ConcurrentHashMap<>();
+    /** Only the latest trigger for each subject is kept, so a stuck loop does not fill the heap. */
+    private final Map<Object, Trigger> pending = new ConcurrentHashMap<>();
 
-    private final Sinks.Many<Boolean> doorbell = Sinks.many().replay().latest();
-    private final Disposable.Swap alarm = Disposables.swap();
-    private final Disposable.Composite running = Disposables.composite(alarm);
-    private boolean heardOfDocker;
+    private final Sinks.Many<Boolean> wakeups = Sinks.many().replay().latest();
+    private final Disposable.Swap retryTimer = Disposables.swap();
+    private final Disposable.Composite running = Disposables.composite(retryTimer);
+    private boolean dockerTried;
     private volatile @Nullable Report report;
     private volatile Instant lastHeartbeat;
 
-    /** The scheduler has one thread, and the reconciler's clock is {@link #clockOf its clock}. */
+    /** The scheduler must have one thread, and the reconciler must use its {@link MonotonicClock}. */
     public Loop(Reconciler reconciler, Scheduler thread, List<Listener> listeners) {
         this.reconciler = reconciler;
         this.thread = thread;
-        this.clock = clockOf(thread);
+        this.clock = MonotonicClock.of(thread);
         this.listeners = List.copyOf(listeners);
         this.lastHeartbeat = clock.instant();
     }
 
-    /** A clock that does not jump when the time of day is set. */
-    public static InstantSource clockOf(Scheduler scheduler) {
-        return () -> Instant.EPOCH.plusNanos(scheduler.now(TimeUnit.NANOSECONDS));
-    }
-
     public void start() {
-        Flux<Long> fullPasses =
-                every(FULL_PASS_EVERY).doOnNext(tick -> post(Scope.class, Reconciler::suspectEverything));
+        Flux<Long> fullPasses = every(FULL_PASS_EVERY).doOnNext(tick -> enqueue(Scope.class, Reconciler::markAllDirty));
         running.add(fullPasses.subscribe());
         startWithoutFullPass();
     }
 
-    /** Like {@link #start}, but a change that no notification tells of is never found. This is for tests. */
+    /** Like {@link #start}, but drift without a notification is never found. This is for tests. */
     public void startWithoutFullPass() {
-        running.add(every(HEARTBEAT_EVERY).subscribe(tick -> beat()));
-        running.add(doorbell.asFlux()
+        running.add(every(HEARTBEAT_EVERY).subscribe(tick -> heartbeat()));
+        running.add(wakeups.asFlux()
                 .onBackpressureLatest()
-                .concatMap(ring -> Mono.fromRunnable(this::answerDoorbell).subscribeOn(thread), 0)
+                .concatMap(wakeup -> Mono.fromRunnable(this::onWakeup).subscribeOn(thread), 0)
                 .subscribe());
     }
 
-    public void hear(DockerUpdate news) {
-        post(DockerUpdate.class, target -> {
-            heardOfDocker = true;
-            target.hear(news);
+    public void onUpdate(DockerUpdate update) {
+        enqueue(DockerUpdate.class, target -> {
+            dockerTried = true;
+            target.onUpdate(update);
         });
     }
 
-    public void hear(PolicyUpdate news) {
-        post(PolicyUpdate.class, target -> target.hear(news));
+    public void onUpdate(PolicyUpdate update) {
+        enqueue(PolicyUpdate.class, target -> target.onUpdate(update));
     }
 
-    public void hear(ClusterUpdate news) {
-        post(ClusterUpdate.class, target -> target.hear(news));
+    public void onUpdate(ClusterUpdate update) {
+        enqueue(ClusterUpdate.class, target -> target.onUpdate(update));
     }
 
-    public void suspect(Drift drift) {
-        post(drift, target -> target.suspect(drift.scope(), drift.subsystems()));
+    public void onDrift(Drift drift) {
+        enqueue(drift, target -> target.onDrift(drift.scope(), drift.subsystems()));
     }
 
-    /** Empty until dockerd has been tried once. */
+    /** Returns nothing until dockerd has been tried once. */
     public Optional<Report> report() {
         return Optional.ofNullable(report);
     }
 
-    /** The report once every trigger so far has been served. */
-    public Mono<Report> settled() {
-        return Mono.fromCallable(() -> {
-                    serveInbox();
-                    return report;
-                })
-                .subscribeOn(thread);
+    /** Emits the report after all pending triggers have been handled. */
+    public Mono<Report> flush() {
+        return onLoop(() -> report);
     }
 
-    /** Gives the objections to the command, which are none if it was stored and has had its pass. */
-    public Mono<List<Problem>> obey(LiveCommand command) {
-        return Mono.fromCallable(() -> {
-                    serveInbox();
-                    List<Problem> objections = reconciler.obey(command);
-                    pass(clock.instant());
-                    return objections;
-                })
-                .subscribeOn(thread);
+    /** Emits the reasons for rejecting the command, or an empty list after it has been stored and a pass has run. */
+    public Mono<List<Problem>> execute(LiveCommand command) {
+        return onLoop(() -> {
+            List<Problem> rejections = reconciler.execute(command);
+            pass(clock.instant());
+            return rejections;
+        });
     }
 
-    /** Gives the host's new public WireGuard key, once the kernel has it. */
+    /** Emits the host's new public WireGuard key after the kernel has it. */
     public Mono<String> rotateKey() {
-        return Mono.fromCallable(() -> {
-                    serveInbox();
-                    String key = reconciler.rotateKey();
-                    pass(clock.instant());
-                    return key;
+        return onLoop(() -> {
+            String key = reconciler.rotateKey();
+            pass(clock.instant());
+            return key;
+        });
+    }
+
+    /** Runs a driver call from dockerd on the loop's thread. A pass for any remaining work follows immediately. */
+    public <T> Mono<T> inTransaction(Function<DriverTransaction, T> call) {
+        // dockerd is waiting for this call, and may answer no request until it returns.
+        return onLoop(() -> dockerTried = true, () -> {
+            DriverTransaction transaction = new DriverTransaction() {
+                @Override
+                public <R> R updateAndGet(Function<DriverCallHandler, R> entry) {
+                    return reconciler.handleDriverCall(entry);
+                }
+
+                @Override
+                public Report pass() {
+                    Loop.this.pass(clock.instant());
+                    return requireNonNull(report);
+                }
+            };
+            try {
+                if (report == null) {
+                    transaction.pass();
+                }
+                return call.apply(transaction);
+            } finally {
+                enqueue(DriverTransaction.class, target -> {});
+            }
+        });
+    }
+
+    /** Runs the work on the loop's thread, after all pending triggers. A null result completes the Mono empty. */
+    private <T> Mono<T> onLoop(Supplier<@Nullable T> work) {
+        return onLoop(() -> {}, work);
+    }
+
+    private <T> Mono<T> onLoop(Runnable beforeTriggers, Supplier<@Nullable T> work) {
+        return Mono.defer(() -> {
+                    beforeTriggers.run();
+                    drainTriggers();
+                    return Mono.<T>justOrEmpty(work.get());
                 })
                 .subscribeOn(thread);
     }
 
-    /** Serves a call of dockerd's on the loop's thread. Whatever it leaves to do follows at once. */
-    public <T> Mono<T> serve(Function<DriverTransaction, T> call) {
-        return Mono.fromCallable(() -> {
-                    heardOfDocker = true; // It is waiting for us, and may answer nobody until then.
-                    serveInbox();
-                    DriverTransaction turn = new DriverTransaction() {
-                        @Override
-                        public <R> R note(Function<DriverCallHandler, R> entry) {
-                            return reconciler.answer(entry);
-                        }
-
-                        @Override
-                        public Report pass() {
-                            Loop.this.pass(clock.instant());
-                            return requireNonNull(report);
-                        }
-                    };
-                    try {
-                        if (report == null) {
-                            turn.pass();
-                        }
-                        return call.apply(turn);
-                    } finally {
-                        post(DriverTransaction.class, target -> {});
-                    }
-                })
-                .subscribeOn(thread);
-    }
-
-    /** Has the desired state computed anew, for a companion that has news of its own. */
-    public void rethink() {
-        suspect(new Drift(Scope.HOST, Set.of()));
+    /** Has the desired state recomputed, for a syncer whose own state has changed. */
+    public void requestEvaluation() {
+        onDrift(new Drift(Scope.HOST, Set.of()));
     }
 
     public boolean isStuck() {
         return lastHeartbeat.plus(STUCK_AFTER).isBefore(clock.instant());
     }
 
-    private void post(Object subject, Consumer<Reconciler> note) {
-        inbox.merge(
+    private void enqueue(Object subject, Consumer<Reconciler> action) {
+        pending.merge(
                 subject,
-                new Trigger(note, clock.instant()),
-                (waiting, latest) -> new Trigger(latest.note(), waiting.since()));
-        synchronized (doorbell) {
-            doorbell.emitNext(true, Sinks.EmitFailureHandler.FAIL_FAST);
+                new Trigger(action, clock.instant()),
+                (waiting, latest) -> new Trigger(latest.action(), waiting.since()));
+        synchronized (wakeups) {
+            wakeups.emitNext(true, Sinks.EmitFailureHandler.FAIL_FAST);
         }
     }
 
-    private void answerDoorbell() {
+    private void onWakeup() {
         try {
-            FailureBarrier.run(this::serveInbox);
+            FailureBarrier.run(this::drainTriggers);
         } catch (Error fatal) {
-            running.dispose(); // The heartbeat must not vouch for a loop that has ended.
+            running.dispose(); // The heartbeat must stop when the loop has ended.
             throw fatal;
         }
     }
 
-    private void serveInbox() {
+    private void drainTriggers() {
         List<Trigger> triggers =
-                List.copyOf(inbox.keySet()).stream().map(inbox::remove).toList();
-        triggers.forEach(trigger -> FailureBarrier.run(() -> trigger.note().accept(reconciler)));
-        // What is stored may be behind, so act on it only once dockerd has had its chance to answer.
-        if (heardOfDocker) {
+                List.copyOf(pending.keySet()).stream().map(pending::remove).toList();
+        triggers.forEach(trigger -> FailureBarrier.run(() -> trigger.action().accept(reconciler)));
+        // The stored state may be outdated, so no pass runs until dockerd has been tried.
+        if (dockerTried) {
             triggers.stream().map(Trigger::since).min(Comparator.naturalOrder()).ifPresent(this::pass);
         }
     }
@@ -220,29 +220,29 @@ public final class Loop implements AutoCloseable {
         Report after = reconciler.pass();
         report = after;
         Instant now = clock.instant();
-        tell(listener -> listener.passed(after, Duration.between(since, now)));
-        FailureBarrier.run(reconciler::tidy);
-        alarm.update(reconciler
+        notifyListeners(listener -> listener.onPass(after, Duration.between(since, now)));
+        FailureBarrier.run(reconciler::consolidateStore);
+        retryTimer.update(reconciler
                 .nextDue()
                 .map(due -> Mono.delay(now.isBefore(due) ? Duration.between(now, due) : Duration.ZERO, thread)
-                        .subscribe(tick -> post(Backoff.class, target -> {})))
+                        .subscribe(tick -> enqueue(Backoff.class, target -> {})))
                 .orElseGet(Disposables::disposed));
     }
 
-    private void beat() {
+    private void heartbeat() {
         lastHeartbeat = clock.instant();
-        tell(Listener::heartbeat);
+        notifyListeners(Listener::onHeartbeat);
     }
 
-    private void tell(Consumer<Listener> news) {
-        listeners.forEach(listener -> FailureBarrier.run(() -> news.accept(listener)));
+    private void notifyListeners(Consumer<Listener> call) {
+        listeners.forEach(listener -> FailureBarrier.run(() -> call.accept(listener)));
     }
 
     private Flux<Long> every(Duration period) {
         return Flux.interval(period, thread).onBackpressureDrop();
     }
 
-    /** Lets a pass that is under way finish, but not for long: one that is cut short is finished after a restart. */
+    /** Waits briefly for a running pass. A pass that is cut short is completed after the restart. */
     @Override
     public void close() {
         running.dispose();

@@ -12,7 +12,7 @@ import dev.netmoor.reconciler.api.ChangeView;
 import dev.netmoor.reconciler.api.DiffView;
 import dev.netmoor.reconciler.api.Json;
 import dev.netmoor.reconciler.daemon.LoggedEvents;
-import dev.netmoor.reconciler.formats.AgreeableHost;
+import dev.netmoor.reconciler.formats.AcceptingHost;
 import dev.netmoor.reconciler.formats.Golden;
 import dev.netmoor.reconciler.formats.ReleasedSnapshotTest;
 import dev.netmoor.reconciler.http.Servers;
@@ -30,7 +30,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Holds the JSON of the commands to its golden files. A command that prints a route's reply shares that file. */
+/**
+ * Compares the JSON of the commands with the golden files. A command that prints a route's reply shares that route's
+ * file.
+ */
 class GoldenCommandsTest {
     @TempDir
     Path directory;
@@ -45,7 +48,7 @@ class GoldenCommandsTest {
     })
     void aCommandThatAsksTheDaemonKeepsItsFields(String command, int status, String file) throws IOException {
         Path socket = directory.resolve("netmoor.sock");
-        try (Servers servers = new Servers(new AgreeableHost())) {
+        try (Servers servers = new Servers(new AcceptingHost())) {
             servers.listenOn(socket);
 
             assertPrints(

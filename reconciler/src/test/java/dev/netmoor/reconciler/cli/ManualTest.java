@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.policies.parse.setting.Labels;
-import dev.netmoor.reconciler.cli.Page.Example;
+import dev.netmoor.reconciler.cli.ManualPage.Example;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,9 +18,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Holds every page to the program. A kind of example that no page has any more fails, as its source is empty. */
+/** Checks every page of the manual against the program. A test also fails if no page has its kind of example. */
 class ManualTest {
-    /** A key that only a policy file has at its top, so that a policy without its version is still found. */
+    /** Matches the top-level keys that only a policy file has, so that a policy without a version is found too. */
     private static final Pattern OF_A_POLICY =
             Pattern.compile("^(version: 1|(containers|host|templates|pools|cluster):)", Pattern.MULTILINE);
 
@@ -39,7 +39,7 @@ class ManualTest {
     @ParameterizedTest
     @MethodSource
     void policiesPassCheck(Example policy) throws IOException {
-        try (Stream<Path> examples = Files.list(Page.CHECKOUT.resolve("policies/examples"))) {
+        try (Stream<Path> examples = Files.list(ManualPage.CHECKOUT.resolve("policies/examples"))) {
             for (Path template :
                     examples.filter(file -> file.toString().endsWith(".tmpl")).toList()) {
                 Files.copy(template, directory.resolve(template.getFileName()));
@@ -88,8 +88,9 @@ class ManualTest {
                 .flatMap(script -> words(script.text()).stream()
                         .filter(word -> word.matches("netmoor\\.[a-z-]+=.*"))
                         .map(script::part));
-        String settings =
-                Page.read(Page.CHECKOUT.resolve("docs/settings.md")).text().split("\n## ", 2)[0];
+        String settings = ManualPage.read(ManualPage.CHECKOUT.resolve("docs/settings.md"))
+                .text()
+                .split("\n## ", 2)[0];
         Stream<Example> inTheTable = SETTING.matcher(settings)
                 .results()
                 .map(row -> new Example(
@@ -118,8 +119,9 @@ class ManualTest {
 
     @Test
     void thePageOfProblemsExplainsExactlyTheCodes() {
-        String table =
-                Page.read(Page.CHECKOUT.resolve("docs/problems.md")).text().split("\n## Codes\n", 2)[1];
+        String table = ManualPage.read(ManualPage.CHECKOUT.resolve("docs/problems.md"))
+                .text()
+                .split("\n## Codes\n", 2)[1];
 
         assertThat(PROBLEM_CODE.matcher(table).results().map(row -> row.group(1)))
                 .containsExactlyElementsOf(Stream.of(ProblemCode.values())
@@ -129,7 +131,8 @@ class ManualTest {
 
     @Test
     void theReferenceHasEveryCommandAndOption() {
-        String reference = Page.read(Page.CHECKOUT.resolve("docs/commands.md")).text();
+        String reference =
+                ManualPage.read(ManualPage.CHECKOUT.resolve("docs/commands.md")).text();
 
         Netmoor.withEveryCommand().getSubcommands().forEach((name, command) -> {
             assertThat(reference).contains("`" + name);
@@ -140,20 +143,20 @@ class ManualTest {
     }
 
     @ParameterizedTest
-    @MethodSource("dev.netmoor.reconciler.cli.Page#all")
-    void linksLeadSomewhere(Page page) {
+    @MethodSource("dev.netmoor.reconciler.cli.ManualPage#all")
+    void linksLeadSomewhere(ManualPage page) {
         assertThat(page.links()).allSatisfy(link -> {
             String[] parts = link.split("#", 2);
             Path target = parts[0].isEmpty() ? page.file() : page.file().resolveSibling(parts[0]);
             assertThat(target).exists();
             if (parts.length == 2) {
-                assertThat(Page.read(target).anchors()).contains(parts[1]);
+                assertThat(ManualPage.read(target).anchors()).contains(parts[1]);
             }
         });
     }
 
     private static Stream<Example> examples(String... languages) {
-        return Page.all().stream().flatMap(page -> page.examples(languages));
+        return ManualPage.all().stream().flatMap(page -> page.examples(languages));
     }
 
     private static List<String> words(String script) {

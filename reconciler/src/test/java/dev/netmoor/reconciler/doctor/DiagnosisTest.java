@@ -15,8 +15,8 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.reconciler.api.Json;
-import dev.netmoor.reconciler.docker.EngineSurvey;
 import dev.netmoor.reconciler.formats.Golden;
+import dev.netmoor.reconciler.source.docker.DockerInfo;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The faults that the lab cannot cause. DoctorIT has the rest. */
+/** Covers the faults that the lab cannot cause. DoctorIT covers the rest. */
 class DiagnosisTest {
     private static final Network BRIDGE = new Network(
             "1",
@@ -37,7 +37,7 @@ class DiagnosisTest {
             List.of(Family.IPV4),
             List.of(new Network.Subnet(Cidr.parse("172.17.0.0/16"), null)),
             null);
-    private static final EngineSurvey NFTABLES = survey("29.7.2", false, "nftables", Map.of());
+    private static final DockerInfo NFTABLES = dockerInfo("29.7.2", false, "nftables", Map.of());
 
     @ParameterizedTest
     @CsvSource({
@@ -48,7 +48,9 @@ class DiagnosisTest {
     })
     void theNftablesBackEndMustAcceptOurMark(String flags, String verdict) {
         var findings = findings(
-                "6.1.0", survey("29.1.0", false, "nftables+firewalld", Map.of()), flags + " --allow-direct-routing");
+                "6.1.0",
+                dockerInfo("29.1.0", false, "nftables+firewalld", Map.of()),
+                flags + " --allow-direct-routing");
 
         assertThat(findings).contains(verdict + " firewall:", "error docker-rules: Docker's nftables table");
         assertThat(findings.contains("--bridge-accept-fwmark=0x1000/0x1000")).isEqualTo(verdict.equals("error"));
@@ -84,7 +86,7 @@ class DiagnosisTest {
 
     @Test
     void oldAndRootlessEnginesAndOldKernelsAreErrors() {
-        assertThat(findings("5.4.0-90-generic", survey("19.03.15", true, "iptables", Map.of()), ""))
+        assertThat(findings("5.4.0-90-generic", dockerInfo("19.03.15", true, "iptables", Map.of()), ""))
                 .contains(
                         "error kernel: Linux 5.4.0",
                         "error engine: Docker 19.03.15 is too old",
@@ -93,7 +95,7 @@ class DiagnosisTest {
 
     @Test
     void anEndpointWithoutAContainerIsStale() {
-        assertThat(findings("5.10.0", survey("20.10.24", false, "iptables", Map.of("ep-1", "web")), ""))
+        assertThat(findings("5.10.0", dockerInfo("20.10.24", false, "iptables", Map.of("ep-1", "web")), ""))
                 .contains(
                         "ok kernel",
                         "ok engine",
@@ -112,27 +114,27 @@ class DiagnosisTest {
                         diagnosis.findings().stream().map(Finding::check).toList(), name -> "check"));
     }
 
-    private static EngineSurvey survey(
+    private static DockerInfo dockerInfo(
             String version, boolean rootless, String firewall, Map<String, String> endpoints) {
-        return new EngineSurvey(
+        return new DockerInfo(
                 new DockerState(version, List.of(), List.of(BRIDGE)),
                 rootless,
                 firewall,
                 List.of(),
-                Map.of("1", new EngineSurvey.Details(1500, endpoints)));
+                Map.of("1", new DockerInfo.Details(1500, endpoints)));
     }
 
-    private static String findings(String kernel, EngineSurvey docker, String flags) {
+    private static String findings(String kernel, DockerInfo docker, String flags) {
         return findings(kernel, docker, flags, new DockerTables(List.of(), List.of()));
     }
 
-    private static String findings(String kernel, EngineSurvey docker, String flags, DockerTables tables) {
+    private static String findings(String kernel, DockerInfo docker, String flags, DockerTables tables) {
         return diagnosis(kernel, docker, flags, tables).findings().stream()
                 .map(found -> found.verdict() + " " + found.check() + ": " + found.message() + "; " + found.cure())
                 .collect(Collectors.joining("\n"));
     }
 
-    private static Diagnosis diagnosis(String kernel, EngineSurvey docker, String flags, DockerTables tables) {
+    private static Diagnosis diagnosis(String kernel, DockerInfo docker, String flags, DockerTables tables) {
         var options =
                 DockerdOptions.of(Splitter.on(' ').splitToList(flags), file -> new ObjectMapper().createObjectNode());
         var facts = new Facts(

@@ -31,11 +31,12 @@ import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.parse.policyfile.PolicyParser;
 import dev.netmoor.reconciler.api.DaemonView;
-import dev.netmoor.reconciler.loop.Applied;
+import dev.netmoor.reconciler.dryrun.HostState;
+import dev.netmoor.reconciler.dryrun.Preview;
+import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.reconciler.loop.Report;
+import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.metrics.Metrics;
-import dev.netmoor.reconciler.preview.HostState;
-import dev.netmoor.reconciler.preview.Preview;
 import dev.netmoor.store.StoredInputs;
 import java.time.Duration;
 import java.time.Instant;
@@ -49,7 +50,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import reactor.core.publisher.Mono;
 
-/** A host of any size, with no Docker and no kernel. The policies, the diff, the feed and the metrics are the real ones. */
+/** A host of any size without Docker or a kernel. It uses the real policies, diff, feed and metrics. */
 public class MadeUpHost implements Backend {
     static final String SECRET = "hunter2-of-the-database";
     private static final DaemonView IDENTITY = new DaemonView("0.1.0", "made-up", "2026-01-02T03:04:05Z");
@@ -62,7 +63,7 @@ public class MadeUpHost implements Backend {
     private volatile Report report;
     private volatile boolean stuck;
 
-    /** Has a container in each state, and as many more as it takes. It has made no pass yet. */
+    /** Creates a container in each state, and more up to the given size. No pass has run yet. */
     public MadeUpHost(int size) {
         run(
                 "db",
@@ -88,7 +89,7 @@ public class MadeUpHost implements Backend {
         }
     }
 
-    /** For a browser: serves SIZE containers on loopback at PORT, until it is killed. */
+    /** Serves SIZE containers on loopback at PORT until it is killed, for viewing the page in a browser. */
     public static void main(String[] arguments) throws InterruptedException {
         MadeUpHost host = new MadeUpHost(Integer.parseInt(arguments[0])).converge();
         new Servers(host)
@@ -97,17 +98,17 @@ public class MadeUpHost implements Backend {
         Thread.currentThread().join();
     }
 
-    /** Makes every change that is wanted, as a first pass would. */
+    /** Applies every planned change, as a first pass would. */
     public MadeUpHost converge() {
         Preview preview = dryRun();
-        Inventory inventory = preview.scene().inventory();
+        Inventory inventory = preview.hostState().inventory();
         Map<Scope, Observed> observed = new HashMap<>();
         preview.desired()
                 .scopes()
-                .forEach((scope, wanted) -> observed.put(
+                .forEach((scope, items) -> observed.put(
                         scope,
                         new Observed(
-                                wanted.stream().map(DesiredResource::resource).toList(), List.of())));
+                                items.stream().map(DesiredResource::resource).toList(), List.of())));
         report = new Report(
                 true,
                 true,
@@ -120,22 +121,22 @@ public class MadeUpHost implements Backend {
                 Map.of(),
                 Map.of());
         pass(preview.changes().stream()
-                .map(planned -> new Applied(planned.inContainer(), planned.change(), false))
+                .map(planned -> new AppliedChange(planned.inContainer(), planned.change(), false))
                 .toList());
         return this;
     }
 
-    /** A pass that puts back so many routes. */
+    /** Runs a pass that repairs the given number of routes. */
     void repairRoutes(int count) {
         pass(IntStream.range(0, count)
                 .mapToObj(number -> Route.deadEnd(
                         Route.Type.BLACKHOLE, Cidr.parse("10." + number / 256 + "." + number % 256 + ".0/24")))
-                .map(route ->
-                        new Applied("web", new Change(null, route, Provenance.of("web", "label netmoor.routes")), true))
+                .map(route -> new AppliedChange(
+                        "web", new Change(null, route, Provenance.of("web", "label netmoor.routes")), true))
                 .toList());
     }
 
-    /** From now on the loop is stuck, and no dry run ends. */
+    /** Makes the loop appear stuck, and every dry run hang. */
     void getStuck() {
         stuck = true;
     }
@@ -144,11 +145,11 @@ public class MadeUpHost implements Backend {
         return waitingForDiff.get();
     }
 
-    private void pass(List<Applied> made) {
+    private void pass(List<AppliedChange> made) {
         made.forEach(changes::applied);
         made.forEach(metrics::applied);
-        changes.passed(report, Duration.ofMillis(40));
-        metrics.passed(report, Duration.ofMillis(40));
+        changes.onPass(report, Duration.ofMillis(40));
+        metrics.onPass(report, Duration.ofMillis(40));
     }
 
     private Preview dryRun() {
@@ -185,7 +186,7 @@ public class MadeUpHost implements Backend {
                                                 "far", "identity", List.of(IpAddress.parse("192.0.2.12")), ""),
                                         new ClusterRecord.NodeDown("far", Instant.EPOCH)),
                                 ClusterRecord::key)));
-        return Preview.of(new HostState(inventory, Map.of()));
+        return Preview.of(new HostState(inventory, Map.of(), SyncState.UNKNOWN));
     }
 
     private void run(String name, Map<String, String> labels) {
@@ -242,13 +243,13 @@ public class MadeUpHost implements Backend {
     }
 
     @Override
-    public Mono<List<Problem>> obey(LiveCommand command) {
+    public Mono<List<Problem>> execute(LiveCommand command) {
         return Mono.error(new BadInputException("this host is made up", "use a real one"));
     }
 
     @Override
     public Mono<String> removeNode(String node) {
-        return Mono.error(new BadInputException("this host is in touch with no etcd", "see netmoor status"));
+        return Mono.error(new BadInputException("this host is not connected to etcd", "see netmoor status"));
     }
 
     @Override
@@ -268,11 +269,11 @@ public class MadeUpHost implements Backend {
 
     @Override
     public String metrics() {
-        return metrics.scrape(stuck, this::counted);
+        return metrics.scrape(stuck, this::withDropCounts);
     }
 
     @Override
-    public Report counted(Report latest) {
+    public Report withDropCounts(Report latest) {
         return latest.with(Maps.toMap(latest.desired().in(Scope.HOST, DefaultDeny.class), guard -> 7L));
     }
 }

@@ -12,7 +12,7 @@ import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.io.TempDir;
 
-/** For tests that talk to a made-up host through the real server, on a free port of loopback. */
+/** The base class of tests that call a made-up host through the real server, on a free loopback port. */
 abstract class ServedHost {
     static final String STREAM = "Accept: text/event-stream";
     static final String TOKEN = "correct-horse-battery-staple";
@@ -25,7 +25,7 @@ abstract class ServedHost {
     private int port;
 
     MadeUpHost serve(MadeUpHost host) {
-        return serve(host, Limits.USUAL, null);
+        return serve(host, Limits.DEFAULT, null);
     }
 
     MadeUpHost serve(MadeUpHost host, Limits limits, Token token) {
@@ -43,17 +43,17 @@ abstract class ServedHost {
         return port;
     }
 
-    Visit connect() throws IOException {
-        return closer.register(new Visit(port));
+    RawHttpClient connect() throws IOException {
+        return closer.register(new RawHttpClient(port));
     }
 
-    Visit.Reply get(String path, String... headers) throws IOException {
-        return connect().ask("GET " + path, headers).reply();
+    RawHttpClient.Reply get(String path, String... headers) throws IOException {
+        return connect().request("GET " + path, headers).reply();
     }
 
-    /** A stream of changes that has begun. */
-    Visit follow(String... headers) throws IOException {
-        Visit stream = connect().ask("GET /v1/changes", ObjectArrays.concat(STREAM, headers));
+    /** Opens a stream of changes, and waits until it has started. */
+    RawHttpClient follow(String... headers) throws IOException {
+        RawHttpClient stream = connect().request("GET /v1/changes", ObjectArrays.concat(STREAM, headers));
         assertThat(stream.head().status()).isEqualTo(200);
         return stream;
     }

@@ -30,7 +30,7 @@ import dev.netmoor.model.resource.ports.LoopbackGuard;
 import dev.netmoor.model.resource.routes.Neighbor;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.resource.tables.Chain;
-import dev.netmoor.reconciler.loop.Faults.Fate;
+import dev.netmoor.reconciler.loop.Faults.Outcome;
 import dev.netmoor.reconciler.loop.Faults.Verb;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -45,7 +45,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Holds resources of any kind by their keys, keeps {@link Kernel}'s contract, and notes each breach by its caller. */
+/** Stores resources of any kind by key, follows {@link Kernel}'s contract, and records each violation by its caller. */
 final class FakeKernel implements Kernel {
     private static final HostFacts FACTS = new HostFacts(
             List.of(
@@ -58,7 +58,7 @@ final class FakeKernel implements Kernel {
             List.of(),
             List.of());
 
-    /** In every scope. Some settings of the simulation ask for the place of the second. */
+    /** Every scope has these. Some settings in the simulation conflict with the second one. */
     private static final List<Resource> FOREIGN = List.of(
             new Route(Route.Type.UNICAST, Cidr.parse("172.17.0.0/16"), null, "eth0", 0),
             Route.via(Cidr.parse("10.99.0.0/16"), IpAddress.parse("172.17.0.1"), "eth0"),
@@ -67,14 +67,14 @@ final class FakeKernel implements Kernel {
     private static final ErrorDetail FAULT = new ErrorDetail("an injected fault", "wait");
 
     final List<ReadSet> readingsOfHost = new ArrayList<>();
-    int surveys;
+    int hostFactReads;
     Predicate<Sandbox> hasVeth = sandbox -> false;
     Predicate<Change> refuses = change -> false;
 
     private final Faults faults;
     private final Map<Scope, Map<ResourceKey, Resource>> scopes = new LinkedHashMap<>();
     private final Set<Scope> watched = new HashSet<>();
-    private final List<String> breaches = new ArrayList<>();
+    private final List<String> violations = new ArrayList<>();
     private Consumer<Drift> onDrift = drift -> {};
     private boolean staleFlows;
 
@@ -96,7 +96,7 @@ final class FakeKernel implements Kernel {
         report(sandbox);
     }
 
-    /** Another program's change to what is ours. */
+    /** Changes netmoor's resources as another program would. */
     void tamper(Scope scope, Consumer<Map<ResourceKey, Resource>> change) {
         change.accept(scopes.get(scope));
     }
@@ -119,8 +119,8 @@ final class FakeKernel implements Kernel {
         return Set.copyOf(watched);
     }
 
-    List<String> breaches() {
-        return List.copyOf(breaches);
+    List<String> violations() {
+        return List.copyOf(violations);
     }
 
     boolean hasStaleFlows() {
@@ -129,8 +129,8 @@ final class FakeKernel implements Kernel {
 
     @Override
     public HostFacts survey(Collection<Sandbox> running) {
-        attempt(Verb.SURVEY, Scope.HOST);
-        surveys++;
+        attempt(Verb.READ_HOST_FACTS, Scope.HOST);
+        hostFactReads++;
         return factsWith(running);
     }
 
@@ -144,7 +144,7 @@ final class FakeKernel implements Kernel {
 
     @Override
     public List<Binding> listeners() {
-        attempt(Verb.SURVEY, Scope.HOST);
+        attempt(Verb.READ_HOST_FACTS, Scope.HOST);
         return FACTS.listeners();
     }
 
@@ -162,21 +162,21 @@ final class FakeKernel implements Kernel {
     }
 
     @Override
-    public Observed observe(Scope scope, ReadSet focus) {
+    public Observed observe(Scope scope, ReadSet readSet) {
         attempt(Verb.ENTER, scope);
         if (!scopes.containsKey(scope)) {
             throw new ActuatorException("the process has ended", "start it");
         }
         watched.add(scope);
         if (scope == Scope.HOST) {
-            readingsOfHost.add(focus);
+            readingsOfHost.add(readSet);
         }
         Map<Subsystem, ErrorDetail> unreadable = Stream.of(Subsystem.values())
-                .filter(subsystem -> focus.whole().contains(subsystem)
-                        || !focus.subjectsIn(subsystem).isEmpty())
+                .filter(subsystem -> readSet.whole().contains(subsystem)
+                        || !readSet.subjectsIn(subsystem).isEmpty())
                 .filter(subsystem -> faults.fails(Verb.READ, scope, subsystem))
                 .collect(Collectors.toMap(subsystem -> subsystem, subsystem -> FAULT));
-        Predicate<Resource> readable = resource -> focus.covers(resource)
+        Predicate<Resource> readable = resource -> readSet.covers(resource)
                 && !unreadable.containsKey(resource.kind().subsystem());
         return new Observed(
                 scopes.get(scope).values().stream().filter(readable).toList(),
@@ -191,13 +191,13 @@ final class FakeKernel implements Kernel {
                 || (atomic && faults.fails(Verb.WRITE, step.scope(), step.subsystem()));
         List<Failure> failures = new ArrayList<>();
         for (Change change : step.changes()) {
-            Fate fate = refused || refuses.test(change)
-                    ? Fate.FAILS
-                    : atomic ? Fate.WORKS : faults.of(Verb.WRITE, step.scope(), step.subsystem());
-            if (fate != Fate.FAILS) {
+            Outcome outcome = refused || refuses.test(change)
+                    ? Outcome.FAILS
+                    : atomic ? Outcome.WORKS : faults.of(Verb.WRITE, step.scope(), step.subsystem());
+            if (outcome != Outcome.FAILS) {
                 make(change, scopes.get(step.scope()));
             }
-            if (fate == Fate.FAILS || fate == Fate.HALF_WORKS) {
+            if (outcome == Outcome.FAILS || outcome == Outcome.HALF_WORKS) {
                 failures.add(new Failure(change, FAULT));
             }
         }
@@ -205,19 +205,19 @@ final class FakeKernel implements Kernel {
     }
 
     private void make(Change change, Map<ResourceKey, Resource> ours) {
-        ResourceKey slot = ResourceKey.of(change.resource());
-        if (FOREIGN.stream().map(ResourceKey::of).anyMatch(slot::equals)) {
-            breaches.add("touches what is foreign: " + change);
+        ResourceKey key = ResourceKey.of(change.resource());
+        if (FOREIGN.stream().map(ResourceKey::of).anyMatch(key::equals)) {
+            violations.add("touches what is foreign: " + change);
         }
-        if (!Objects.equals(ours.get(slot), change.before())) {
-            breaches.add("was not planned from a fresh reading: " + change);
+        if (!Objects.equals(ours.get(key), change.before())) {
+            violations.add("was not planned from a fresh reading: " + change);
         }
         Set<String> exposed = unguarded(ours);
-        ours.compute(slot, (same, old) -> change.after());
+        ours.compute(key, (same, old) -> change.after());
         if (!exposed.containsAll(unguarded(ours))) {
-            breaches.add("leaves route_localnet on without its guard: " + change);
+            violations.add("leaves route_localnet on without its guard: " + change);
         }
-        staleFlows |= slot.kind() == Kind.PORT;
+        staleFlows |= key.kind() == Kind.PORT;
     }
 
     private static Set<String> unguarded(Map<ResourceKey, Resource> ours) {

@@ -1,9 +1,9 @@
 package dev.netmoor.reconciler.plugin;
 
-import static dev.netmoor.reconciler.plugin.Plugin.NETWORK;
-import static dev.netmoor.reconciler.plugin.Plugin.SUBNET;
-import static dev.netmoor.reconciler.plugin.Plugin.id;
-import static dev.netmoor.reconciler.plugin.Plugin.json;
+import static dev.netmoor.reconciler.plugin.PluginFixture.NETWORK;
+import static dev.netmoor.reconciler.plugin.PluginFixture.SUBNET;
+import static dev.netmoor.reconciler.plugin.PluginFixture.id;
+import static dev.netmoor.reconciler.plugin.PluginFixture.json;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,7 +12,7 @@ import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.reconciler.docker.DockerException;
+import dev.netmoor.reconciler.source.docker.DockerException;
 import dev.netmoor.store.StoreException;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -30,11 +30,11 @@ class NetworkDriverTest {
             "'com.docker.network.portmap': [{'Proto': 6, 'Port': 80, 'HostIP': '', 'HostPort': 8080, 'HostPortEnd': 8080}]";
     private static final Map<String, String> GUARDED = Map.of("netmoor.allow", "none");
 
-    private Plugin plugin;
+    private PluginFixture plugin;
 
     @BeforeEach
     void start(@TempDir Path directory) {
-        plugin = new Plugin(directory);
+        plugin = new PluginFixture(directory);
     }
 
     @AfterEach
@@ -121,7 +121,7 @@ class NetworkDriverTest {
         plugin.createNetwork();
         prepare("web", 'a', Map.of("netmoor.allow", "none", "netmoor.routes", "10.8.0.0/24 via host"));
 
-        // The kernel is read as the reply is given, before any later pass could make up for what is missing.
+        // The kernel is read at the moment of the reply, before a later pass could add anything that is missing.
         JsonNode reply =
                 plugin.reply(plugin.networks().join(call('a', PORT_8080)).doOnNext(given -> {
                     assertThat(plugin.host.held(Kind.PORT)).containsExactly("port 0.0.0.0:8080/tcp -> 10.40.0.2:80");
@@ -177,7 +177,7 @@ class NetworkDriverTest {
 
     @ParameterizedTest
     @EnumSource(names = {"LEAVING", "GONE"})
-    void aPortIsRefusedToARivalUntilItsHolderHasLeft(Endpoint.Stage stage) throws IOException {
+    void aPortIsRefusedToAnotherContainerUntilItsOwnerHasLeft(Endpoint.Stage stage) throws IOException {
         plugin.createNetwork();
         prepare("web", 'a', Map.of());
         join('a', PORT_8080);
@@ -240,7 +240,7 @@ class NetworkDriverTest {
         assertThat(plugin.host.held(Kind.PORT)).containsExactly("port 0.0.0.0:8080/tcp -> 10.40.0.2:80");
     }
 
-    /** Makes dockerd's calls up to the join. */
+    /** Makes the calls that dockerd makes before the join. */
     private void prepare(String name, char endpoint, Map<String, String> labels) throws IOException {
         plugin.createEndpoint(id(endpoint), plugin.requestAddress());
         plugin.engine.starts(name, NETWORK, id(endpoint), labels);
