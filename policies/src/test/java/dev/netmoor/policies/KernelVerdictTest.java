@@ -40,7 +40,7 @@ class KernelVerdictTest {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"RULESET", "RULE_GROUP", "GUARD"})
+    @EnumSource(names = {"RULESET", "RULE_GROUP", "DEFAULT_DENY"})
     void aFirewallThatIsNotInForceBlocksNothing(Kind missing) {
         TraceResult verdict = host.ask(OUTSIDE, "host:15432", without(missing));
 
@@ -63,7 +63,7 @@ class KernelVerdictTest {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"PORT", "PERMIT", "RULESET"})
+    @EnumSource(names = {"PORT", "IPTABLES_ACCEPT", "RULESET"})
     void aPortThatIsNotForwardedIsNotCalledAllowed(Kind missing) {
         TraceResult verdict = host.ask(OUTSIDE, "host:8080", without(missing));
 

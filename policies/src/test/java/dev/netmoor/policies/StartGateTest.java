@@ -35,7 +35,9 @@ class StartGateTest {
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"RULESET", "RULE_GROUP", "BRIDGE", "GUARD", "PORT_GUARD", "PIN", "ALLOWANCE"})
+    @EnumSource(
+            names = {"RULESET", "RULE_GROUP", "BRIDGE", "DEFAULT_DENY", "PORT_SECURITY", "ADDRESS_BINDING", "ALLOW_RULE"
+            })
     void aMissingRuleStopsTheStartThoughNoErrorNamesIt(Kind missing) {
         check(new Observed(host.wantedOnHost(), List.of()));
         List<Resource> held = host.wantedOnHost().stream()

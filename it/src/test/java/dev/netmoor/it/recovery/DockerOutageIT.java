@@ -96,8 +96,7 @@ class DockerOutageIT {
         aRebootDiscardsStoredPidsAndKeepsLiveCommands(host, client, containers);
     }
 
-    private static void theDaemonCatchesUpWithContainersAfterAnOutage(
-            Host host, Client client, EveryKind containers) {
+    private static void theDaemonCatchesUpWithContainersAfterAnOutage(Host host, Client client, EveryKind containers) {
         var gone =
                 host.run("gone").label("netmoor.publish", "9090:80").serving(80).start();
         var address = gone.address();
@@ -141,8 +140,7 @@ class DockerOutageIT {
         host.dockerd().thaw();
     }
 
-    private static void aRebootDiscardsStoredPidsAndKeepsLiveCommands(
-            Host host, Client client, EveryKind containers) {
+    private static void aRebootDiscardsStoredPidsAndKeepsLiveCommands(Host host, Client client, EveryKind containers) {
 
         // The processes keep running, so they simulate unrelated processes that reuse the stored PIDs.
         host.netmoor().kill();

@@ -38,8 +38,8 @@ class LeaksIT {
         long threads = daemon.threads();
 
         IntStream.range(0, LANES)
-                .mapToObj(lane ->
-                        CompletableFuture.runAsync(() -> runContainersInSequence(host, lane), task -> new Thread(task).start()))
+                .mapToObj(lane -> CompletableFuture.runAsync(
+                        () -> runContainersInSequence(host, lane), task -> new Thread(task).start()))
                 .toList()
                 .forEach(CompletableFuture::join);
         host.netmoor().awaitConverged();

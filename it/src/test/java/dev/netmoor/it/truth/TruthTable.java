@@ -53,7 +53,9 @@ final class TruthTable {
                 failures.add(report);
             }
         }
-        System.out.printf("%d seeds: %d probes, %d answered, %d required to be answered%n", seeds.size(), sent, answered, granted);
+        System.out.printf(
+                "%d seeds: %d probes, %d answered, %d required to be answered%n",
+                seeds.size(), sent, answered, granted);
         if (!failures.isEmpty()) {
             throw new AssertionError(String.join("\n", failures));
         }

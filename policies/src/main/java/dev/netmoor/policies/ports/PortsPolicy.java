@@ -42,7 +42,7 @@ public record PortsPolicy(Topology topology, PolicyOutput output, Memo<Container
                     (PortClaim claim) -> claim.stated().origin().source())
             .thenComparing(claim -> claim.claimant().since());
 
-    /** @param leases of services too */
+    /** The ports granted to services, and the leases of both containers and services. */
     public record Outcome(List<PortClaim.Grant> ofServices, List<Lease> leases) {}
 
     public Outcome wish(Collection<PortClaim> ofServices) {
