@@ -1,172 +1,134 @@
 package dev.netmoor.policies;
 
-import com.google.common.collect.Streams;
+import static java.util.Objects.requireNonNull;
+
+import com.google.common.collect.Maps;
+import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.desired.Desired;
-import dev.netmoor.model.desired.ResolvedService;
 import dev.netmoor.model.desired.Restriction;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.inventory.Lease;
-import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.settings.Key;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.Settings;
-import dev.netmoor.policies.api.PolicyOutput;
-import dev.netmoor.policies.cluster.ClusterPolicy;
-import dev.netmoor.policies.dns.DnsPolicy;
-import dev.netmoor.policies.finish.ReadinessFiles;
-import dev.netmoor.policies.finish.RequiredTables;
-import dev.netmoor.policies.firewall.DockerFallbackPolicy;
-import dev.netmoor.policies.firewall.FirewallPolicy;
-import dev.netmoor.policies.firewall.Restrictions;
-import dev.netmoor.policies.firewall.UnclaimedPortsPolicy;
-import dev.netmoor.policies.links.HostLoopbackPolicy;
-import dev.netmoor.policies.links.HostsPolicy;
-import dev.netmoor.policies.links.IsolationExceptionPolicy;
-import dev.netmoor.policies.links.Link;
-import dev.netmoor.policies.links.LinkEnvPolicy;
-import dev.netmoor.policies.links.LinkResolver;
-import dev.netmoor.policies.links.LocalhostPolicy;
-import dev.netmoor.policies.networks.InterfacesPolicy;
-import dev.netmoor.policies.networks.NetworksPolicy;
-import dev.netmoor.policies.networks.SubnetRoutingPolicy;
-import dev.netmoor.policies.ports.FloatingIpPolicy;
-import dev.netmoor.policies.ports.ForwardObstaclesPolicy;
-import dev.netmoor.policies.ports.PortsPolicy;
-import dev.netmoor.policies.routes.NeighborsPolicy;
-import dev.netmoor.policies.routes.RoutedRanges;
-import dev.netmoor.policies.routes.RoutesPolicy;
-import dev.netmoor.policies.services.BalancerPolicy;
-import dev.netmoor.policies.templates.TemplatesPolicy;
-import dev.netmoor.policies.topology.Service;
+import dev.netmoor.policies.api.Diagnostics;
+import dev.netmoor.policies.api.PolicyCache;
+import dev.netmoor.policies.api.PolicyResult;
+import dev.netmoor.policies.finish.ReadinessPolicy;
+import dev.netmoor.policies.finish.RequiredTablesPolicy;
+import dev.netmoor.policies.merge.Contribution;
+import dev.netmoor.policies.merge.ResourceMerger;
+import dev.netmoor.policies.resolve.TopologyResolver;
 import dev.netmoor.policies.topology.Topology;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.EnumMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
+import java.util.Set;
 
-/** Runs every policy once, in order. One that throws is reported, and the others still run. */
+/**
+ * Turns an inventory into the desired state in five stages: resolve, allocate, evaluate the policies, finish and merge.
+ * It keeps results between passes, which changes no answer. Not thread-safe.
+ */
 final class Pipeline {
-    private final PolicyOutput output = new PolicyOutput();
-    private final PolicyCache memory;
-    private final Topology topology;
-    private final List<Lease> leases = new ArrayList<>();
+    private static final int TABLES_RANK = PolicyType.values().length;
+    private static final int READINESS_RANK = TABLES_RANK + 1;
 
-    Pipeline(Inventory inventory, PolicyCache memory) {
-        this.memory = memory;
-        this.topology = new Topology(inventory, output, memory);
+    private final PolicyCache cache;
+    private final List<PolicyType> executionOrder;
+    private final ResourceMerger merger = new ResourceMerger();
+
+    /** What the stages of one pass have produced so far, in order of precedence. */
+    private static final class Results {
+        final List<Contribution> contributions = new ArrayList<>();
+        final Set<Problem> problems = new LinkedHashSet<>();
+        final List<ClusterRecord> clusterRecords = new ArrayList<>();
+        final List<Restriction> restrictions = new ArrayList<>();
+        final List<RuntimeException> bugs = new ArrayList<>();
+
+        void add(Diagnostics diagnostics) {
+            problems.addAll(diagnostics.problems());
+            bugs.addAll(diagnostics.bugs());
+        }
+
+        void add(PolicyRun run) {
+            for (Contribution contribution : run.contributions()) {
+                PolicyResult result = contribution.result();
+                if (!result.resources().isEmpty()) {
+                    contributions.add(contribution);
+                }
+                if (!result.hasOnlyResources()) {
+                    problems.addAll(result.problems());
+                    clusterRecords.addAll(result.clusterRecords());
+                    restrictions.addAll(result.restrictions());
+                }
+            }
+            add(run.failures());
+        }
     }
 
-    Desired run(boolean daemonRuns) {
-        run("networks", () -> new NetworksPolicy(topology, output).wish(), Key.NETWORKS);
-        run("routing rules", () -> new SubnetRoutingPolicy(topology, output).wish());
-        run("interfaces", () -> new InterfacesPolicy(topology, output).wish(), Key.NETWORKS);
-        HostLoopbackPolicy hostLoopback = new HostLoopbackPolicy(topology, output);
-        List<Link> links = runLinks(hostLoopback);
-        run("names", () -> new DnsPolicy(topology, output).wish(daemonRuns), Key.DNS);
-        run("templates", () -> new TemplatesPolicy(topology, output).wish());
-        Optional<List<Lease>> floating =
-                attempt("addresses", () -> new FloatingIpPolicy(topology, output).wish(), Key.SNAT, Key.FLOATING_IP);
-        floating.ifPresentOrElse(leases::addAll, () -> keepLeases(Key.SNAT, Key.FLOATING_IP));
-        Optional<List<ResolvedService>> services = attempt("ports", this::runPorts, Key.PUBLISH, Key.SERVICE);
-        if (services.isEmpty()) {
-            keepLeases(Key.PUBLISH, Key.SERVICE);
-        }
-        leases.addAll(topology.attachments());
-        boolean factsAreWhole = run(
-                        "cluster",
-                        () -> topology.membership()
-                                .ifPresent(member -> new ClusterPolicy(topology, output, member).wish()))
-                && floating.isPresent();
-        run("firewall", () -> new FirewallPolicy(topology, output).wish(), Key.ALLOW, Key.EGRESS);
-        List<Restriction> ofUnclaimedPorts = attempt(
-                        "firewall", () -> new UnclaimedPortsPolicy(topology, output).wish(), Key.ALLOW, Key.EGRESS)
-                .orElse(List.of());
-        run("localhost", hostLoopback::wish, Key.LOCALHOST);
-        run("forwarding", () -> new ForwardObstaclesPolicy(topology, output).wish());
-        run("Docker's rules", () -> new DockerFallbackPolicy(topology, output).wish());
-        run("routes", () -> new RoutesPolicy(topology, output).wish(), Key.ROUTES);
-        run("neighbors", () -> new NeighborsPolicy(topology, output).wish(), Key.NEIGHBORS);
-        run("nftables tables", () -> new RequiredTables(topology, output).wish());
-        // After the tables, since the first wish for a table decides whether it is made or only kept.
-        run("lookups", () -> new DnsPolicy(topology, output).confine(daemonRuns), Key.EGRESS, Key.ROUTES);
-        run("readiness", () -> new ReadinessFiles(topology, output).wish());
+    Pipeline() {
+        this(new PolicyCache(), List.of(PolicyType.values()));
+    }
 
-        Map<String, Settings> settings = new LinkedHashMap<>();
-        topology.managed().forEach(member -> settings.put(member.name(), member.settings()));
+    /** Tests use this constructor to make a policy fail, and to show that the order of execution changes nothing. */
+    Pipeline(PolicyCache cache, List<PolicyType> executionOrder) {
+        this.cache = cache;
+        this.executionOrder = executionOrder;
+    }
+
+    Desired evaluate(Inventory inventory, boolean daemonRuns) {
+        Diagnostics diagnostics = new Diagnostics();
+        TopologyResolver.Resolution resolution = TopologyResolver.resolve(inventory, cache, diagnostics);
+        Topology topology = resolution.topology();
+        Allocations allocations = Allocations.of(resolution, cache, diagnostics);
+        Map<PolicyType, PolicyRun> runs = evaluatePolicies(new PolicyInput(resolution, allocations, daemonRuns));
+
+        Results results = new Results();
+        results.add(diagnostics);
+        results.clusterRecords.addAll(resolution.subnetClaims());
+        results.clusterRecords.addAll(allocations.floatingIps().clusterClaims());
+        runs.values().forEach(results::add);
+        finish(topology, results);
+        cache.evictUnused();
+
+        // An incomplete list would delete keys from etcd, whereas a host with no records changes nothing there.
+        boolean hasAllRecords = allocations.hasAllClusterClaims()
+                && requireNonNull(runs.get(PolicyType.CLUSTER_RECORDS))
+                        .failures()
+                        .bugs()
+                        .isEmpty();
+        Map<String, Settings> settings =
+                Maps.newLinkedHashMapWithExpectedSize(topology.withAnySetting().size());
+        topology.withAnySetting().forEach(container -> settings.put(container.name(), container.settings()));
         return new Desired(
                 topology.inventory().docker(),
-                output.byScope(),
+                merger.merge(results.contributions),
                 settings,
-                links.stream().map(Link::resolved).toList(),
-                services.orElse(List.of()),
-                output.problems(),
-                leases,
-                // A host that wants no fact changes nothing in etcd.
-                factsAreWhole ? output.facts() : List.of(),
-                Stream.concat(
-                                Restrictions.of(topology, new RoutedRanges(topology, output)).stream(),
-                                ofUnclaimedPorts.stream())
-                        .toList(),
-                output.bugs());
+                allocations.links().summaries(),
+                allocations.balancers().summariesOf(topology.peers().services()),
+                List.copyOf(results.problems),
+                allocations.leases(),
+                hasAllRecords ? List.copyOf(results.clusterRecords) : List.of(),
+                List.copyOf(results.restrictions),
+                List.copyOf(results.bugs));
     }
 
-    private List<Link> runLinks(HostLoopbackPolicy hostLoopback) {
-        List<Link> links = attempt(
-                        "links", () -> new LinkResolver(topology, output).resolve(), Key.LINKS, Key.DOCKER_LINKS)
-                .orElse(List.of());
-        run("hosts entries", () -> new HostsPolicy(topology, output).wish(links), Key.LINKS, Key.HOSTS);
-        run("link variables", () -> new LinkEnvPolicy(output).wish(links), Key.LINKS, Key.DOCKER_LINKS);
-        IsolationExceptionPolicy passages = new IsolationExceptionPolicy(topology, output);
-        run("links", () -> links.forEach(passages::open), Key.LINKS);
-        run("localhost", () -> new LocalhostPolicy(topology, output, passages, hostLoopback).wish(), Key.LOCALHOST);
-        run("links", passages::wish, Key.LINKS, Key.LOCALHOST);
-        return links;
+    /** The returned map is in order of precedence. */
+    private Map<PolicyType, PolicyRun> evaluatePolicies(PolicyInput input) {
+        Map<PolicyType, PolicyRun> runs = new EnumMap<>(PolicyType.class);
+        for (PolicyType type : executionOrder) {
+            runs.put(
+                    type,
+                    new PolicyRun(type, cache, input.topology()).select(selection -> type.select(input, selection)));
+        }
+        return runs;
     }
 
-    private List<ResolvedService> runPorts() {
-        BalancerPolicy balancers = new BalancerPolicy(topology, output);
-        PortsPolicy.Outcome ports = new PortsPolicy(topology, output, memory.publishers())
-                .wish(balancers.claims().keySet());
-        List<ResolvedService> services = balancers.wish(ports.ofServices());
-        leases.addAll(Streams.concat(
-                        ports.leases().stream(),
-                        topology.peers().services().stream().flatMap(Service::leases),
-                        topology.dormantLeases())
-                .toList());
-        return services;
-    }
-
-    /** What a policy gave out before it failed must not be given to another once it works again. */
-    private void keepLeases(Key... keys) {
-        topology.inventory().leases().stream()
-                .filter(lease -> List.of(keys).contains(lease.key()))
-                .forEach(leases::add);
-    }
-
-    /** Returns whether the policy ran to its end. */
-    private boolean run(String subject, Runnable policy, Key... keys) {
-        return attempt(
-                        subject,
-                        () -> {
-                            policy.run();
-                            return true;
-                        },
-                        keys)
-                .isPresent();
-    }
-
-    private <T> Optional<T> attempt(String subject, Supplier<T> policy, Key... keys) {
-        return output.attempt(
-                () -> Stream.concat(
-                                Stream.of(Provenance.of(null, subject)),
-                                Stream.of(keys).flatMap(this::statementsOf))
-                        .toList(),
-                policy);
-    }
-
-    private Stream<Provenance> statementsOf(Key key) {
-        return topology.withSetting(key).stream().flatMap(member -> member.cause(key).stream());
+    /** These two policies are the only ones that read what the others have produced. */
+    private void finish(Topology topology, Results results) {
+        results.add(new PolicyRun(TABLES_RANK, "nftables tables", List.of(), false, cache, topology)
+                .select(selection -> RequiredTablesPolicy.select(topology, results.contributions, cache, selection)));
+        results.add(new PolicyRun(READINESS_RANK, "readiness", List.of(), false, cache, topology)
+                .select(selection -> ReadinessPolicy.select(topology, results.problems, selection)));
     }
 }

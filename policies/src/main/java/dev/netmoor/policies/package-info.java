@@ -1,4 +1,4 @@
-/** Pure functions from an inventory to the desired state, one for each concern. {@link dev.netmoor.policies.Policies} runs them. */
+/** The pipeline that turns an inventory into the desired state. Each feature has a package of its own below this one. */
 @NullMarked
 package dev.netmoor.policies;
 

@@ -2,16 +2,20 @@ package dev.netmoor.policies;
 
 import static com.google.common.base.Verify.verify;
 
+import com.google.common.collect.Maps;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Diff;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.Plan;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.AllowRule;
 import dev.netmoor.model.resource.ports.PortForward;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -42,9 +46,13 @@ public class CoreBenchmark {
     @Param({"10", "500"})
     int containers;
 
-    private final Function<Inventory, Desired> remembering = Policies.cached();
+    private final Function<Inventory, Desired> cached = Policies.cached();
+    private final Function<Inventory, Desired> ofChain = Policies.cached();
+    private Inventory chain;
+    private Inventory chainAfterRestart;
+    private boolean restarted;
     private Inventory inventory;
-    private List<DesiredResource> wanted;
+    private List<DesiredResource> resources;
     private Observed observed;
 
     @Setup
@@ -56,8 +64,25 @@ public class CoreBenchmark {
         Desired desired = host.desired();
         verify(desired.in(Scope.HOST, PortForward.class).size() == containers * PORTS_EACH);
         inventory = host.inventory();
-        wanted = desired.in(Scope.HOST);
-        observed = new Observed(wanted.stream().map(DesiredResource::resource).toList(), List.of());
+        resources = desired.in(Scope.HOST);
+        observed =
+                new Observed(resources.stream().map(DesiredResource::resource).toList(), List.of());
+    }
+
+    /** All containers have {@code allow} and a link. As in the daemon, the unchanged ones stay the same objects. */
+    @Setup
+    public void restartOneOfAChain() {
+        TestHost host = TestHost.withChainOf(containers);
+        chain = host.inventory();
+        host.runInChain(2, containers);
+        Inventory after = host.inventory();
+        Map<String, Container> before = Maps.uniqueIndex(chain.docker().containers(), Container::id);
+        chainAfterRestart =
+                after.with(after.docker().withEach(container -> before.getOrDefault(container.id(), container)));
+        verify(Policies.evaluate(chainAfterRestart)
+                        .in(Scope.HOST, AllowRule.class)
+                        .size()
+                == containers);
     }
 
     private static String portsOf(int container) {
@@ -72,12 +97,18 @@ public class CoreBenchmark {
     }
 
     @Benchmark
-    public Desired policiesRemembering() {
-        return remembering.apply(inventory);
+    public Desired policiesCached() {
+        return cached.apply(inventory);
+    }
+
+    @Benchmark
+    public Desired policiesAfterARestart() {
+        restarted = !restarted;
+        return ofChain.apply(restarted ? chainAfterRestart : chain);
     }
 
     @Benchmark
     public Plan diff() {
-        return Diff.between(Scope.HOST, wanted, observed, resource -> Provenance.unwanted(null));
+        return Diff.between(Scope.HOST, resources, observed, resource -> Provenance.unwanted(null));
     }
 }

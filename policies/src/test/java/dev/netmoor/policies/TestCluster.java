@@ -10,17 +10,17 @@ import java.util.Objects;
 import java.util.TreeMap;
 
 /** Hosts around a map that stands for etcd. Each acts on the view that it last took, however old. */
-final class TestCluster {
-    final Map<String, ClusterRecord> etcd = new TreeMap<>();
-    final List<TestHost> hosts = new ArrayList<>();
+public final class TestCluster {
+    public final Map<String, ClusterRecord> etcd = new TreeMap<>();
+    public final List<TestHost> hosts = new ArrayList<>();
 
-    TestHost join(String node, String networks) {
+    public TestHost join(String node, String networks) {
         TestHost host = add(node, networks);
         settle();
         return host;
     }
 
-    TestHost add(String node, String networks) {
+    public TestHost add(String node, String networks) {
         TestHost host = new TestHost();
         host.address = "192.0.2." + (11 + hosts.size());
         host.cluster = ClusterState.NONE.knownBy("identity" + hosts.size(), "k".repeat(42) + hosts.size() + "=");
@@ -30,16 +30,16 @@ final class TestCluster {
         return host;
     }
 
-    static void define(TestHost host, String node, String networks) {
+    public static void define(TestHost host, String node, String networks) {
         host.policy("cluster: {etcd: 'http://192.0.2.2:2379', node: " + node + "}\nnetworks: {" + networks + "}");
     }
 
-    void read(TestHost host) {
+    public void read(TestHost host) {
         host.cluster = host.cluster.with(true, etcd);
     }
 
     /** Returns how many of its swaps found the value that they expected. */
-    long write(TestHost host) {
+    public long write(TestHost host) {
         return EtcdDiff.toHold(
                         host.desired().clusterRecords(),
                         host.cluster,
@@ -52,7 +52,7 @@ final class TestCluster {
     }
 
     /** Fails if the hosts keep writing. */
-    void settle() {
+    public void settle() {
         for (int round = 0; round < 20; round++) {
             long writes = 0;
             for (TestHost host : hosts) {

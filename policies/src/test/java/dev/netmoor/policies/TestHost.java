@@ -43,21 +43,22 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** An inventory that a test builds in a few lines, and what the policies make of it. */
-final class TestHost {
+public final class TestHost {
     private final Map<String, Network> networks = new LinkedHashMap<>();
-    private final Map<String, Draft> containers = new LinkedHashMap<>();
+    private final Map<String, TestContainer> containers = new LinkedHashMap<>();
     private final List<Binding> listeners = new ArrayList<>();
     private final List<Chain> chains = new ArrayList<>();
     private final List<DockerRule> dockerRules = new ArrayList<>(
             Stream.of(Family.values()).flatMap(DockerRule::usualIn).toList());
-    final List<Device> devices = new ArrayList<>(List.of(new Device("eth0", "", null, 1450, true, null, null, null)));
-    final List<Route> routes =
+    public final List<Device> devices =
+            new ArrayList<>(List.of(new Device("eth0", "", null, 1450, true, null, null, null)));
+    public final List<Route> routes =
             new ArrayList<>(List.of(Route.via(Cidr.everything(Family.IPV4), IpAddress.parse("192.0.2.2"), "eth0")));
-    final List<DockerBridge> dockerBridges = new ArrayList<>();
-    final List<Family> unforwarded = new ArrayList<>();
-    DriverState registry = DriverState.EMPTY;
-    ClusterState cluster = ClusterState.NONE;
-    String address = "192.0.2.1";
+    public final List<DockerBridge> dockerBridges = new ArrayList<>();
+    public final List<Family> unforwarded = new ArrayList<>();
+    public DriverState driverState = DriverState.EMPTY;
+    public ClusterState cluster = ClusterState.NONE;
+    public String address = "192.0.2.1";
 
     private PolicyFile policy = PolicyFile.EMPTY;
     private List<LiveChange> liveChanges = List.of();
@@ -65,12 +66,58 @@ final class TestHost {
     private final Function<Inventory, Desired> policies = Policies.cached();
     private int started;
 
-    TestHost() {
+    public TestHost() {
         network("bridge", "");
     }
 
+    /** Returns a host on which most policies have something to do, and on which several ask for the same resources. */
+    public static TestHost withEveryFeature() {
+        TestHost host = new TestCluster().join("one", "mesh: {subnets: 10.40.0.0/16, across: vxlan}");
+        host.network("back", "ipv6 no-icc").network("inner", "internal");
+        host.run("vpn").on("back");
+        host.run("db", "netmoor.allow=5432 from web", "netmoor.egress=none")
+                .on("back", "inner")
+                .exposing("5432");
+        host.run(
+                        "web",
+                        "netmoor.publish=8080:80, 443",
+                        "netmoor.links=db",
+                        "netmoor.localhost=db:5432",
+                        "netmoor.dns=on")
+                .exposing("80");
+        host.run("old", "netmoor.allow=80 from 203.0.113.0/24", "netmoor.floating-ip=192.0.2.50")
+                .dockerPort("8081", 80);
+        host.run("job", "netmoor.routes=default via vpn", "netmoor.hosts=a.test=203.0.113.1")
+                .on("back");
+        host.run(
+                "out",
+                "netmoor.snat=192.0.2.1",
+                "netmoor.neighbors=172.17.0.99=02:00:00:00:00:99",
+                "netmoor.publish=8080:80");
+        return host;
+    }
+
+    /** Returns a host on which each container links to the one before it, and allows the one after it. */
+    public static TestHost withChainOf(int containers) {
+        TestHost host = new TestHost().network("back", "no-icc");
+        for (int number = 0; number < containers; number++) {
+            host.runInChain(number, containers);
+        }
+        return host;
+    }
+
+    /** Starts one container of {@link #withChainOf}, or starts it again with another address. */
+    public void runInChain(int number, int length) {
+        run(
+                        "app" + number,
+                        "netmoor.links=app" + Math.floorMod(number - 1, length),
+                        "netmoor.allow=80 from app" + (number + 1) % length)
+                .on("back")
+                .exposing("80");
+    }
+
     /** The n-th network is 172.(17 + n).0.0/16. Traits: ipv6, internal, no-icc, macvlan. */
-    TestHost network(String name, String traits) {
+    public TestHost network(String name, String traits) {
         int number = 17 + networks.size();
         List<Network.Subnet> subnets = new ArrayList<>(List.of(new Network.Subnet(
                 Cidr.parse("172." + number + ".0.0/16"), IpAddress.parse("172." + number + ".0.1"))));
@@ -95,47 +142,47 @@ final class TestHost {
     }
 
     /** The n-th container to start has the address .(n + 1) on each of its networks. */
-    Draft run(String name, String... labels) {
-        Draft draft = new Draft(name, ++started, networks, labels);
-        containers.put(name, draft);
-        return draft;
+    public TestContainer run(String name, String... labels) {
+        TestContainer container = new TestContainer(name, ++started, networks, labels);
+        containers.put(name, container);
+        return container;
     }
 
-    void stop(String name) {
+    public void stop(String name) {
         containers.get(name).stop();
     }
 
-    void remove(String name) {
+    public void remove(String name) {
         containers.remove(name);
     }
 
-    void rename(String name, String newName) {
+    public void rename(String name, String newName) {
         containers.get(name).rename(newName);
         containers.put(newName, containers.remove(name));
     }
 
-    void listen(String address, String ports) {
+    public void listen(String address, String ports) {
         listeners.add(new Binding(IpAddress.parse(address), Ports.parse(ports)));
     }
 
-    void hasChain(Family family, Chain.Name name) {
+    public void hasChain(Family family, Chain.Name name) {
         chains.add(new Chain(family, name));
     }
 
-    void lose(DockerRule.Part part) {
+    public void lose(DockerRule.Part part) {
         dockerRules.removeIf(rule -> rule.part() == part);
     }
 
-    void policy(String yaml) {
+    public void policy(String yaml) {
         policy(yaml, "");
     }
 
-    void policy(String yaml, String template) {
+    public void policy(String yaml, String template) {
         policy = PolicyParser.parse(new PolicyText("policy.yaml", "version: 1\n" + yaml, Map.of("a.tmpl", template)));
     }
 
     /** Returns the objections. */
-    List<String> command(LiveCommand.Verb verb, String container, String... arguments) {
+    public List<String> command(LiveCommand.Verb verb, String container, String... arguments) {
         desired();
         LiveCommand.Outcome outcome =
                 new LiveCommand(verb, container, List.of(arguments)).applyTo(inventory(), policies);
@@ -145,17 +192,21 @@ final class TestHost {
         return outcome.objections().stream().map(Problem::toString).toList();
     }
 
-    Inventory inventory() {
-        DockerState engine = new DockerState(
-                "28.5.2", containers.values().stream().map(Draft::build).toList(), List.copyOf(networks.values()));
+    public Inventory inventory() {
+        DockerState docker = new DockerState(
+                "28.5.2",
+                containers.values().stream().map(TestContainer::build).toList(),
+                List.copyOf(networks.values()));
         return new Inventory(
-                engine,
+                docker,
                 new HostFacts(
                         List.of(new Address("eth0", IpAddress.parse(address), 24)),
                         listeners,
                         chains,
                         dockerRules,
-                        containers.values().stream().flatMap(Draft::ports).toList(),
+                        containers.values().stream()
+                                .flatMap(TestContainer::ports)
+                                .toList(),
                         devices,
                         routes,
                         dockerBridges,
@@ -165,51 +216,52 @@ final class TestHost {
                 policy,
                 liveChanges,
                 leases,
-                registry,
+                driverState,
                 cluster);
     }
 
     /** Like a pass, it hands its leases on to the next, and what it remembers must make no difference. */
-    Desired desired() {
+    public Desired desired() {
         Desired desired = policies.apply(inventory());
         assertThat(desired).isEqualTo(Policies.evaluate(inventory()));
         leases = desired.leases();
         return desired;
     }
 
-    List<Resource> wantedOnHost() {
+    public List<Resource> desiredOnHost() {
         return desired().in(Scope.HOST, Resource.class);
     }
 
-    TraceResult ask(String from, String to, List<Resource> held) {
-        return new ConnectionExplainer(inventory(), Map.of(Scope.HOST, new Observed(held, List.of())))
+    public TraceResult ask(String from, String to, List<Resource> held) {
+        return new ConnectionExplainer(
+                        inventory(), Policies.evaluate(inventory()), Map.of(Scope.HOST, new Observed(held, List.of())))
                 .on(ConnectionQuery.parse(from, to, null));
     }
 
-    List<String> onHost(Class<? extends Resource> type) {
+    public List<String> onHost(Class<? extends Resource> type) {
         return desired().in(Scope.HOST, type).stream().map(Object::toString).toList();
     }
 
-    <R extends Resource> List<R> in(String container, Class<R> type) {
+    public <R extends Resource> List<R> in(String container, Class<R> type) {
         return desired().in(containers.get(container).build().sandbox(), type);
     }
 
-    List<String> routes(String container) {
+    public List<String> routes(String container) {
         return in(container, Route.class).stream().map(Route::toString).toList();
     }
 
-    List<String> hosts(String container) {
+    public List<String> hosts(String container) {
         return in(container, HostsBlock.class).stream()
                 .flatMap(block -> block.entries().stream())
                 .map(Object::toString)
                 .toList();
     }
 
-    Map<String, String> variables(String container) {
+    public Map<String, String> variables(String container) {
         return in(container, EnvFile.class).get(0).variables();
     }
 
-    List<String> problems() {
+    public List<String> problems() {
         return desired().problems().stream()
                 .map(problem -> problem.severity() + " " + problem)
                 .toList();

@@ -2,6 +2,7 @@ package dev.netmoor.reconciler;
 
 import static com.tngtech.archunit.core.domain.JavaCall.Predicates.target;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.name;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -9,13 +10,14 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
-import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Step;
+import dev.netmoor.policies.api.Computation;
+import dev.netmoor.policies.api.PolicyResult;
 import java.net.InetAddress;
 import java.security.SecureRandom;
 import java.time.Clock;
@@ -64,6 +66,27 @@ class ArchitectureTest {
     @Test
     void noPackagesFormACycle() {
         slices().matching("dev.netmoor.(**)").should().beFreeOfCycles().check(PRODUCT);
+    }
+
+    /** The cache compares a computation's components, so a computation must have no other input. */
+    @Test
+    void everyPolicyAndCachedComputationIsARecord() {
+        classes().that().implement(Computation.class).should().beRecords().check(PRODUCT);
+    }
+
+    @Test
+    void noPolicyReadsTheResultOfAnother() {
+        noClasses()
+                .that()
+                .resideOutsideOfPackages(
+                        "dev.netmoor.policies",
+                        "dev.netmoor.policies.api",
+                        "dev.netmoor.policies.merge",
+                        "dev.netmoor.policies.finish")
+                .should()
+                .accessClassesThat()
+                .belongToAnyOf(PolicyResult.class)
+                .check(PRODUCT);
     }
 
     @Test

@@ -7,15 +7,21 @@ import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
 
-/** How the items of one list differ from those of another, whatever their order. */
+/** The items that one list has and another lacks, and the reverse, whatever their order. */
 public record Delta<T>(Multiset<T> gone, Multiset<T> come) {
-
-    /** Hashes only what is out of step, so two long lists that share most of their items cost little. */
-    @SuppressWarnings("ReferenceEquality") // It only spares the walk.
+    /** Hashes only the items that differ at their position, so two long lists that share most items cost little. */
+    @SuppressWarnings("ReferenceEquality") // Identity only saves the comparison of the items.
     public static <T> Delta<T> between(List<T> before, List<T> after) {
         if (before == after) {
             return new Delta<>(ImmutableMultiset.of(), ImmutableMultiset.of());
         }
+        if (before instanceof ChunkedList<T> earlier && after instanceof ChunkedList<T> later) {
+            return compare(earlier.withoutChunksOf(later), later.withoutChunksOf(earlier));
+        }
+        return compare(before, after);
+    }
+
+    private static <T> Delta<T> compare(List<T> before, List<T> after) {
         Multiset<T> gone = LinkedHashMultiset.create();
         Multiset<T> come = LinkedHashMultiset.create();
         int old = 0;

@@ -42,6 +42,11 @@ public record DockerState(
         return version.matches("[0-9]{1,4}\\..*") ? Integer.parseInt(version.substring(0, version.indexOf('.'))) : 0;
     }
 
+    /** Before version 26, Docker gave a container a default route even on an internal network. */
+    public boolean internalNetworksHaveGateway() {
+        return majorVersion() < 26;
+    }
+
     public List<Sandbox> sandboxes() {
         return containers.stream()
                 .filter(Container::isRunning)

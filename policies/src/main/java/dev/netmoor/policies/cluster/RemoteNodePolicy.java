@@ -1,18 +1,16 @@
 package dev.netmoor.policies.cluster;
 
-import dev.netmoor.model.collect.Memo;
 import dev.netmoor.model.docker.ClusterSpan;
 import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
-import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.cluster.ClusterSnat;
 import dev.netmoor.model.resource.cluster.FdbEntry;
 import dev.netmoor.model.resource.cluster.TunnelEndpoint;
@@ -21,161 +19,146 @@ import dev.netmoor.model.resource.firewall.AddressBinding;
 import dev.netmoor.model.resource.firewall.BoundAddress;
 import dev.netmoor.model.resource.routes.Neighbor;
 import dev.netmoor.model.resource.routes.Route;
+import dev.netmoor.policies.api.Policy;
 import dev.netmoor.policies.api.PolicyOutput;
-import dev.netmoor.policies.cluster.membership.Membership;
-import dev.netmoor.policies.cluster.membership.NodeRecords;
+import dev.netmoor.policies.api.Selection;
 import dev.netmoor.policies.cluster.membership.TunnelDevices;
-import dev.netmoor.policies.topology.ResolvedContainer;
+import dev.netmoor.policies.topology.RemoteNode;
+import dev.netmoor.policies.topology.Topology;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** Another host of the cluster: its containers, and what this host needs to reach them. */
-public final class RemoteNodePolicy {
-    private final NodeRecords dossier;
-    private final List<ResolvedContainer> residents;
-    private final List<Cidr> behindWireguard = new ArrayList<>();
-    private final PolicyOutput draft = new PolicyOutput();
-    private final PolicyOutput output;
-
-    private RemoteNodePolicy(NodeRecords dossier, Map<String, Network> shared, Membership member) {
-        this.dossier = dossier;
-        this.residents = RemoteContainers.of(dossier, shared);
-        if (!member.addresses().isEmpty()) {
-            shared.values()
-                    .forEach(network ->
-                            wishNetwork(new TunnelDevices(network, member), Provenance.ofNetwork(null, network)));
-        }
-        if (!behindWireguard.isEmpty()) {
-            draft.add(
-                    Scope.HOST,
-                    new WireguardPeer(
-                            TunnelDevices.WIREGUARD,
-                            dossier.node().wireguardKey(),
-                            dossier.address(),
-                            member.settings().wireguardPort(),
-                            behindWireguard),
-                    member.cause());
-        }
-        this.output = draft.inBulk();
+/** The routes, neighbors, FDB entries and WireGuard peer by which this host reaches the containers of one other node. */
+public record RemoteNodePolicy(RemoteNode node, List<TunnelDevices> networks, Provenance cluster) implements Policy {
+    public static void select(Topology topology, Selection selection) {
+        topology.membership()
+                .filter(membership -> !membership.addresses().isEmpty())
+                .ifPresent(membership -> {
+                    List<TunnelDevices> networks = List.copyOf(TunnelDevices.byNetworkName(
+                                    membership, topology.inventory().docker())
+                            .values());
+                    Provenance cluster = membership.provenance();
+                    topology.remoteNodes()
+                            .forEach(node -> selection.add(node.name(), new RemoteNodePolicy(node, networks, cluster)));
+                });
     }
 
-    /** One host's news has only that host worked out anew. */
-    public static List<RemoteNodePolicy> allAround(
-            Membership member, Inventory inventory, Memo<RemoteNodePolicy> memo) {
-        Map<String, Network> shared = new RemoteContainers(member, inventory).shared(Network::name);
-        memo.beginRound(List.of(shared, member.settings(), member.addresses()));
-        return member.others().stream()
-                .map(host -> memo.recall(host.name(), List.of(host), () -> new RemoteNodePolicy(host, shared, member)))
-                .toList();
-    }
-
-    String name() {
-        return dossier.name();
-    }
-
-    /** Under the names that they have there. */
-    List<ResolvedContainer> residents() {
-        return residents;
-    }
-
-    PolicyOutput wishes() {
-        return output;
-    }
-
-    private void wishNetwork(TunnelDevices crossings, Provenance cause) {
-        Network network = crossings.network();
-        List<Cidr> blocks = dossier.blocksOf(network);
-        if (!blocks.isEmpty() && crossings.guardedTraffic().isPresent()) {
-            draft.add(Scope.HOST, new TunnelEndpoint(dossier.address()), cause);
-        }
-        if (network.letsAddressesMove()) {
-            endpointsOn(network)
-                    .forEach(endpoint ->
-                            endpoint.addresses().forEach(address -> wishCrossing(network, Cidr.of(address), cause)));
-        }
-        if (network.is(DriverConfig.Type.OVERLAY)) {
-            wishOverlay(crossings, blocks, cause);
-        } else {
-            blocks.forEach(block -> wishBlock(crossings, block, cause));
-        }
-    }
-
-    private void wishBlock(TunnelDevices crossings, Cidr block, Provenance cause) {
-        if (!crossings.network().letsAddressesMove()) {
-            wishCrossing(crossings.network(), block, cause);
-        }
-        Optional<Route> direct = dossier.node()
-                .address(block.family())
-                .flatMap(far -> crossings.member().addresses().stream()
-                        .filter(own -> own.subnet().contains(far))
-                        .findFirst()
-                        .map(own -> Route.via(block, far, own.device())));
-        ClusterSpan.Encapsulation way = crossings.span().encapsulation();
-        if (way == ClusterSpan.Encapsulation.HOST_GW || (crossings.span().direct() && direct.isPresent())) {
-            direct.ifPresentOrElse(
-                    route -> draft.add(Scope.HOST, route, cause),
-                    () -> draft.report(cause.error(
-                            ProblemCode.NODE_ADDRESS_MISSING,
-                            "the node " + name() + " has no " + block.family() + " address on this host's LAN",
-                            "give it one, or use across: vxlan")));
-        } else if (way == ClusterSpan.Encapsulation.VXLAN) {
-            String tunnel = crossings.tunnel().orElseThrow();
-            Mac mac = crossings.macOf(name());
-            IpAddress gateway = block.family() == Family.IPV4 ? Network.gatewayOf(block) : mac.linkLocal();
-            draft.add(Scope.HOST, new FdbEntry(tunnel, mac, dossier.address()), cause);
-            draft.add(Scope.HOST, new Neighbor(gateway, mac, tunnel), cause);
-            draft.add(
-                    Scope.HOST,
-                    block.family() == Family.IPV4
-                            ? Route.throughTunnel(block, gateway, tunnel)
-                            : Route.via(block, gateway, tunnel),
-                    cause);
-        } else if (way == ClusterSpan.Encapsulation.IPIP) {
-            draft.add(Scope.HOST, Route.throughTunnel(block, dossier.address(), TunnelDevices.IPIP), cause);
-        } else if (way == ClusterSpan.Encapsulation.WIREGUARD
-                && dossier.node().wireguardKey().matches("[A-Za-z0-9+/]{43}=")) {
-            behindWireguard.add(block);
-            draft.add(Scope.HOST, Route.onLink(block, TunnelDevices.WIREGUARD), cause);
-        }
-    }
-
-    /** The VXLAN device answers ARP and neighbor solicitations from these neighbors, so none of them crosses. */
-    private void wishOverlay(TunnelDevices crossings, List<Cidr> blocks, Provenance cause) {
-        String tunnel = crossings.tunnel().orElseThrow();
-        for (Cidr block : blocks) {
-            wishStation(tunnel, Network.gatewayOf(block), crossings.macOf(name()), cause);
-            if (crossings.span().broadcast()) {
-                draft.add(Scope.HOST, new FdbEntry(tunnel, FdbEntry.EVERY_OTHER, dossier.address()), cause);
+    @Override
+    public void evaluate(PolicyOutput output) {
+        List<Cidr> behindWireguard = new ArrayList<>();
+        for (TunnelDevices devices : networks) {
+            Network network = devices.network();
+            Provenance provenance = Provenance.ofNetwork(null, network);
+            Consumer<Resource> add = resource -> output.addOnHost(resource, provenance);
+            List<Cidr> blocks = node.records().blocksOf(network);
+            if (!blocks.isEmpty() && devices.unauthenticatedTraffic().isPresent()) {
+                add.accept(new TunnelEndpoint(address()));
+            }
+            Stream<Cidr> destinations = network.letsAddressesMove()
+                    ? endpointsOn(network)
+                            .flatMap(endpoint -> endpoint.addresses().stream())
+                            .map(Cidr::of)
+                    : blocks.stream();
+            destinations.forEach(destination -> addSnat(network, destination, add));
+            if (network.is(DriverConfig.Type.OVERLAY)) {
+                addOverlay(devices, blocks, add);
+            } else {
+                blocks.forEach(block -> addRoute(devices, block, behindWireguard, output));
             }
         }
-        endpointsOn(crossings.network())
+        if (!behindWireguard.isEmpty()) {
+            output.addOnHost(
+                    new WireguardPeer(
+                            TunnelDevices.WIREGUARD,
+                            wireguardKey(),
+                            address(),
+                            networks.get(0).config().wireguardPort(),
+                            behindWireguard),
+                    cluster);
+        }
+    }
+
+    private void addRoute(TunnelDevices devices, Cidr block, List<Cidr> behindWireguard, PolicyOutput output) {
+        Provenance provenance = Provenance.ofNetwork(null, devices.network());
+        Optional<Route> direct = node.records()
+                .node()
+                .address(block.family())
+                .flatMap(remote -> devices.nodeAddresses().stream()
+                        .filter(local -> local.subnet().contains(remote))
+                        .findFirst()
+                        .map(local -> Route.via(block, remote, local.device())));
+        ClusterSpan.Encapsulation encapsulation = devices.span().encapsulation();
+        if (encapsulation == ClusterSpan.Encapsulation.HOST_GW
+                || (devices.span().direct() && direct.isPresent())) {
+            direct.ifPresentOrElse(
+                    route -> output.addOnHost(route, provenance),
+                    () -> output.report(provenance.error(
+                            ProblemCode.NODE_ADDRESS_MISSING,
+                            "the node " + node.name() + " has no " + block.family() + " address on this host's LAN",
+                            "give it one, or use across: vxlan")));
+        } else if (encapsulation == ClusterSpan.Encapsulation.VXLAN) {
+            String tunnel = devices.tunnel().orElseThrow();
+            Mac mac = TunnelDevices.macOf(devices.network(), node.name());
+            boolean ipv4 = block.family() == Family.IPV4;
+            IpAddress gateway = ipv4 ? Network.gatewayOf(block) : mac.linkLocal();
+            output.addOnHost(new FdbEntry(tunnel, mac, address()), provenance);
+            output.addOnHost(new Neighbor(gateway, mac, tunnel), provenance);
+            output.addOnHost(
+                    ipv4 ? Route.throughTunnel(block, gateway, tunnel) : Route.via(block, gateway, tunnel), provenance);
+        } else if (encapsulation == ClusterSpan.Encapsulation.IPIP) {
+            output.addOnHost(Route.throughTunnel(block, address(), TunnelDevices.IPIP), provenance);
+        } else if (encapsulation == ClusterSpan.Encapsulation.WIREGUARD
+                && wireguardKey().matches("[A-Za-z0-9+/]{43}=")) {
+            behindWireguard.add(block);
+            output.addOnHost(Route.onLink(block, TunnelDevices.WIREGUARD), provenance);
+        }
+    }
+
+    /** The VXLAN device answers ARP and neighbor solicitations from these entries, so none of those crosses the tunnel. */
+    private void addOverlay(TunnelDevices devices, List<Cidr> blocks, Consumer<Resource> add) {
+        String tunnel = devices.tunnel().orElseThrow();
+        for (Cidr block : blocks) {
+            addOverlayAddress(
+                    tunnel, Network.gatewayOf(block), TunnelDevices.macOf(devices.network(), node.name()), add);
+            if (devices.span().broadcast()) {
+                add.accept(new FdbEntry(tunnel, FdbEntry.EVERY_OTHER, address()));
+            }
+        }
+        endpointsOn(devices.network())
                 .forEach(endpoint -> Optional.ofNullable(endpoint.mac())
-                        .ifPresent(mac ->
-                                endpoint.addresses().forEach(address -> wishStation(tunnel, address, mac, cause))));
+                        .ifPresent(mac -> endpoint.addresses().forEach(ip -> addOverlayAddress(tunnel, ip, mac, add))));
+    }
+
+    private void addOverlayAddress(String tunnel, IpAddress ip, Mac mac, Consumer<Resource> add) {
+        add.accept(new FdbEntry(tunnel, mac, address()));
+        add.accept(new Neighbor(ip, mac, tunnel));
+        if (ip.family() == Family.IPV6) {
+            add.accept(new Neighbor(mac.linkLocal(), mac, tunnel));
+        }
+        add.accept(new AddressBinding(ip, tunnel));
+        add.accept(new BoundAddress(ip));
+    }
+
+    private static void addSnat(Network network, Cidr destination, Consumer<Resource> add) {
+        network.ownBlocks().stream()
+                .filter(own -> own.family() == destination.family())
+                .forEach(own -> add.accept(new ClusterSnat(destination, Network.gatewayOf(own))));
     }
 
     private Stream<Endpoint> endpointsOn(Network network) {
-        return residents.stream()
-                .flatMap(far -> far.container().endpoints().stream())
+        return node.containers().stream()
+                .flatMap(container -> container.docker().endpoints().stream())
                 .filter(endpoint -> endpoint.networkId().equals(network.id()));
     }
 
-    private void wishStation(String tunnel, IpAddress address, Mac mac, Provenance cause) {
-        draft.add(Scope.HOST, new FdbEntry(tunnel, mac, dossier.address()), cause);
-        draft.add(Scope.HOST, new Neighbor(address, mac, tunnel), cause);
-        if (address.family() == Family.IPV6) {
-            draft.add(Scope.HOST, new Neighbor(mac.linkLocal(), mac, tunnel), cause);
-        }
-        draft.add(Scope.HOST, new AddressBinding(address, tunnel), cause);
-        draft.add(Scope.HOST, new BoundAddress(address), cause);
+    private IpAddress address() {
+        return node.records().address();
     }
 
-    private void wishCrossing(Network network, Cidr far, Provenance cause) {
-        network.ownBlocks().stream()
-                .filter(own -> own.family() == far.family())
-                .forEach(own -> draft.add(Scope.HOST, new ClusterSnat(far, Network.gatewayOf(own)), cause));
+    private String wireguardKey() {
+        return node.records().node().wireguardKey();
     }
 }

@@ -117,8 +117,8 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
 
     private boolean isSuperseded(LiveChange change, Map<Object, Setting> bySubject) {
         // To float an address to one container is to take it from the last.
-        boolean floatsAway = verb == Verb.FLOAT && change.key() == verb.key && !change.withdrawn();
-        if (!isOurs(change) && !floatsAway) {
+        boolean movesFloatingIp = verb == Verb.FLOAT && change.key() == verb.key && !change.withdrawn();
+        if (!hasSameTarget(change) && !movesFloatingIp) {
             return false;
         }
         Setting earlier = settingOf(change);
@@ -136,18 +136,18 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         List<LiveChange> changes = new ArrayList<>(inventory.liveChanges());
         Set<Setting> present = new LinkedHashSet<>(inForce(policies.apply(inventory)));
         changes.stream()
-                .filter(change -> isOurs(change) && !change.withdrawn())
+                .filter(change -> hasSameTarget(change) && !change.withdrawn())
                 .map(LiveCommand::settingOf)
                 .forEach(present::add);
         if (present.isEmpty()) {
             requireContainer(inventory);
         }
         ListMultimap<Object, Setting> bySubject = Multimaps.index(present, LiveCommand::subjectOf);
-        Set<Setting> doomed = new HashSet<>();
+        Set<Setting> withdrawn = new HashSet<>();
         List<Problem> objections = new ArrayList<>();
         for (String argument : arguments) {
             List<Setting> named = namedBy(argument, bySubject, inventory);
-            doomed.addAll(named);
+            withdrawn.addAll(named);
             if (named.isEmpty()) {
                 objections.add(Provenance.ofSetting(container, verb.key, SettingSources.originOfLive(verb.key))
                         .error(
@@ -156,10 +156,10 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
                                 present.isEmpty() ? "there is nothing to " + verb : "name one of " + present));
             }
         }
-        changes.removeIf(change -> isOurs(change) && doomed.contains(settingOf(change)));
+        changes.removeIf(change -> hasSameTarget(change) && withdrawn.contains(settingOf(change)));
         // What a label or the policy file states as well has to be overruled, not only forgotten.
         inForce(policies.apply(inventory.with(changes))).stream()
-                .filter(doomed::contains)
+                .filter(withdrawn::contains)
                 .forEach(setting -> changes.add(new LiveChange(container, verb.key, setting.toString(), true)));
         return new Outcome(changes, objections);
     }
@@ -209,7 +209,7 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         }
     }
 
-    private boolean isOurs(LiveChange change) {
+    private boolean hasSameTarget(LiveChange change) {
         return change.container().equals(container) && change.key() == verb.key;
     }
 

@@ -2,8 +2,9 @@ package dev.netmoor.policies.dns;
 
 import com.google.common.base.Suppliers;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.policies.PolicyCache;
-import dev.netmoor.policies.api.PolicyOutput;
+import dev.netmoor.policies.api.Diagnostics;
+import dev.netmoor.policies.api.PolicyCache;
+import dev.netmoor.policies.resolve.TopologyResolver;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
 import java.util.Map;
@@ -12,44 +13,51 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** Says who can look up which names. Thread-safe. */
+/** The zone of each container and of the host. A zone is built when it is first asked for. Thread-safe. */
 public final class DnsZones {
     private final Topology topology;
-    private final Supplier<DockerNames> dockerNames;
+    private final Supplier<DockerNames.Index> dockerNames;
     private final Map<String, Zone> zones = new ConcurrentHashMap<>();
 
-    DnsZones(Topology topology) {
+    private DnsZones(Topology topology) {
         this.topology = topology;
-        this.dockerNames = Suppliers.memoize(() -> new DockerNames(topology));
+        this.dockerNames = Suppliers.memoize(() -> new DockerNames.Index(topology));
     }
 
-    /** Makes one sooner for an inventory that is much like the last. The function itself is not thread-safe. */
+    /** Returns a function that is faster for an inventory that is much like the last. The function is not thread-safe. */
     public static Function<Inventory, DnsZones> cached() {
-        PolicyCache memory = PolicyCache.blank();
-        return inventory -> new DnsZones(new Topology(inventory, new PolicyOutput(), memory));
+        PolicyCache cache = new PolicyCache();
+        return inventory -> {
+            Topology topology = TopologyResolver.resolve(inventory, cache, new Diagnostics())
+                    .topology();
+            cache.evictUnused();
+            return new DnsZones(topology);
+        };
     }
 
-    /** Empty if no container with that ID runs. */
+    /** Returns nothing if no container with this ID runs. */
     public Optional<Zone> ofContainer(String id) {
-        return topology.named(id).map(asker -> zones.computeIfAbsent(id, first -> zoneOf(asker)));
-    }
-
-    private Zone zoneOf(ResolvedContainer asker) {
-        Optional<ResolverRestriction> confinement = ResolverRestriction.of(asker);
-        if (confinement.isEmpty()) {
-            return new ZoneBuilder(topology, asker).zone();
-        }
-        boolean forwards = confinement.get().forwards()
-                && (confinement.get().hasGateway()
-                        || topology.networksOf(asker).anyMatch(network -> !network.internal()));
-        Zone dockers = dockerNames.get().zoneOf(asker);
-        Zone zone = DnsPolicy.dnsOn(asker).isPresent()
-                ? new ZoneBuilder(topology, asker).zone().above(dockers)
-                : dockers;
-        return new Zone(zone.names(), zone.pointers(), zone.subnets(), zone.domain(), forwards);
+        return topology.named(id).map(client -> zones.computeIfAbsent(id, first -> zoneOf(client)));
     }
 
     public Zone ofHost() {
-        return zones.computeIfAbsent("", first -> new ZoneBuilder(topology, null).zone());
+        return zones.computeIfAbsent("", first -> new ZoneBuilder(topology, null).build());
+    }
+
+    private Zone zoneOf(ResolvedContainer client) {
+        ResolverRestriction restriction = ResolverRestriction.of(client).orElse(null);
+        if (restriction == null) {
+            return new ZoneBuilder(topology, client).build();
+        }
+        boolean forwards = restriction.forwards()
+                && (restriction.hasGateway() || client.networks().stream().anyMatch(network -> !network.internal()));
+        Zone dockers = dockerNames
+                .get()
+                .seenBy(client)
+                .zone(topology.inventory().docker().bridgedSubnets());
+        Zone zone = DnsPolicy.enabledIn(client).isPresent()
+                ? new ZoneBuilder(topology, client).build().withFallback(dockers)
+                : dockers;
+        return new Zone(zone.names(), zone.pointers(), zone.subnets(), zone.domain(), forwards);
     }
 }

@@ -1,9 +1,9 @@
 package dev.netmoor.policies.dns;
 
-import com.google.common.collect.ArrayListMultimap;
-import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Maps;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
@@ -16,68 +16,81 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The names that Docker's resolver knows: those of the containers on the asker's user-defined networks. */
-public final class DockerNames {
-    private record Neighbor(ResolvedContainer member, Network network, Endpoint endpoint) {
-        /** The first is the one that Docker gives for its address. */
+/**
+ * The names that Docker's resolver knows for one client.
+ *
+ * @param networks the containers on each of the client's user-defined networks
+ * @param dockerLinks the name of the target of each of its {@code --link} options, by alias
+ */
+public record DockerNames(List<List<Member>> networks, Map<String, String> dockerLinks) {
+
+    record Member(String name, String network, Endpoint endpoint) {
+
+        /** The first name is the one that Docker gives for the address. */
         Stream<String> names() {
-            return Stream.concat(Stream.of(member.name()), endpoint.aliases().stream())
-                    .flatMap(name -> Stream.of(name + "." + network.name(), name))
-                    .map(name -> name.toLowerCase(Locale.ROOT))
+            return Stream.concat(Stream.of(name), endpoint.aliases().stream())
+                    .flatMap(each -> Stream.of(each + "." + network, each))
+                    .map(each -> each.toLowerCase(Locale.ROOT))
                     .distinct();
         }
-
-        Zone.Server server() {
-            return new Zone.Server(member.name(), endpoint.addresses(), List.of());
-        }
     }
 
-    private final Topology topology;
-    private final ListMultimap<String, Neighbor> byNetwork = ArrayListMultimap.create();
+    /** The local containers on each user-defined network. */
+    static final class Index {
+        private final Map<String, List<Member>> byNetworkId = new HashMap<>();
 
-    public DockerNames(Topology topology) {
-        this.topology = topology;
-        for (ResolvedContainer member : topology.localContainers()) {
-            for (Endpoint endpoint : member.container().endpoints()) {
-                topology.networkOf(endpoint)
-                        .filter(DockerNames::isServed)
-                        .ifPresent(network -> byNetwork.put(network.id(), new Neighbor(member, network, endpoint)));
+        Index(Topology topology) {
+            Map<String, Network> networks =
+                    Maps.uniqueIndex(topology.inventory().docker().networks(), Network::id);
+            for (ResolvedContainer container : topology.localContainers()) {
+                for (Endpoint endpoint : container.docker().endpoints()) {
+                    Network network = networks.get(endpoint.networkId());
+                    if (network != null && hasResolver(network)) {
+                        byNetworkId
+                                .computeIfAbsent(network.id(), first -> new ArrayList<>())
+                                .add(new Member(container.name(), network.name(), endpoint));
+                    }
+                }
             }
         }
+
+        DockerNames seenBy(ResolvedContainer client) {
+            return new DockerNames(
+                    client.docker().endpoints().stream()
+                            .map(endpoint -> byNetworkId.getOrDefault(endpoint.networkId(), List.of()))
+                            .toList(),
+                    client.docker().dockerLinks());
+        }
     }
 
-    /** Whether dockerd starts its resolver in the containers of that network. */
-    static boolean isServed(Network network) {
+    /** Whether dockerd starts its resolver in the containers of this network. */
+    static boolean hasResolver(Network network) {
         return !network.name().equals(Network.DEFAULT);
     }
 
-    /** How many containers share a network with it, each counted once for every such network. */
-    public int neighborsOf(ResolvedContainer asker) {
-        return networksOf(asker).mapToInt(List::size).sum();
+    /** Counts each container once for every network that it shares with the client. */
+    int size() {
+        return networks.stream().mapToInt(List::size).sum();
     }
 
-    /** A {@code --link} goes first, and then the first network that has the name. It forwards nothing. */
-    public Zone zoneOf(ResolvedContainer asker) {
+    /** A {@code --link} takes precedence, and then the first network that has the name. The zone forwards no query. */
+    Zone zone(List<Cidr> subnets) {
         Map<String, Zone.Entry> names = new LinkedHashMap<>();
         Map<IpAddress, String> pointers = new HashMap<>();
-        networksOf(asker).forEachOrdered(neighbors -> {
+        for (List<Member> members : networks) {
             Map<String, List<Zone.Server>> servers = new LinkedHashMap<>();
-            for (Neighbor neighbor : neighbors) {
-                neighbor.names().forEachOrdered(name -> {
-                    servers.computeIfAbsent(name, first -> new ArrayList<>()).add(neighbor.server());
-                    neighbor.endpoint().addresses().forEach(address -> pointers.putIfAbsent(address, name));
+            for (Member member : members) {
+                List<IpAddress> addresses = member.endpoint().addresses();
+                member.names().forEachOrdered(name -> {
+                    servers.computeIfAbsent(name, first -> new ArrayList<>())
+                            .add(new Zone.Server(member.name(), addresses, List.of()));
+                    addresses.forEach(address -> pointers.putIfAbsent(address, name));
                 });
             }
             servers.forEach((name, all) -> names.putIfAbsent(name, Zone.Entry.of(all)));
-        });
-        asker.container()
-                .dockerLinks()
-                .forEach((alias, target) -> Optional.ofNullable(names.get(target.toLowerCase(Locale.ROOT)))
-                        .ifPresent(entry -> names.put(alias.toLowerCase(Locale.ROOT), entry)));
-        return new Zone(names, pointers, topology.inventory().docker().bridgedSubnets(), "", false);
-    }
-
-    private Stream<List<Neighbor>> networksOf(ResolvedContainer asker) {
-        return asker.container().endpoints().stream().map(endpoint -> byNetwork.get(endpoint.networkId()));
+        }
+        dockerLinks.forEach((alias, target) -> Optional.ofNullable(names.get(target.toLowerCase(Locale.ROOT)))
+                .ifPresent(entry -> names.put(alias.toLowerCase(Locale.ROOT), entry)));
+        return new Zone(names, pointers, subnets, "", false);
     }
 }

@@ -25,11 +25,11 @@ import java.util.Optional;
  * @param expectsAnswers whether its settings suggest that it needs outside names
  * @param hasGateway whether a default route of ours leads out of it, even from an internal network
  */
-public record ResolverRestriction(Provenance cause, boolean forwards, boolean expectsAnswers, boolean hasGateway) {
+public record ResolverRestriction(Provenance provenance, boolean forwards, boolean expectsAnswers, boolean hasGateway) {
     private static final Traffic OVER_UDP = Traffic.of(Ports.parse("53/udp"));
     private static final List<Traffic> DNS = List.of(OVER_UDP, Traffic.of(Ports.parse("53/tcp")));
 
-    /** Empty if what dockerd does for it is within its settings. */
+    /** Returns nothing if the container's settings permit the lookups that dockerd makes for it. */
     public static Optional<ResolverRestriction> of(Container container, Settings settings) {
         if (container.networkMode() != Container.NetworkMode.OWN || dockerdAsksFromWithin(container)) {
             return Optional.empty();
@@ -46,17 +46,17 @@ public record ResolverRestriction(Provenance cause, boolean forwards, boolean ex
         boolean forwards = firewall.isEmpty()
                 || egress.stream().anyMatch(item -> DNS.stream().anyMatch(item.traffic()::contains));
         boolean namesDns = egress.stream().anyMatch(item -> DNS.contains(item.traffic()));
-        return firewall.filter(cause -> egress.stream().noneMatch(ResolverRestriction::letsTheHostResolve))
+        return firewall.filter(provenance -> egress.stream().noneMatch(ResolverRestriction::letsTheHostResolve))
                 .or(() -> routes.stream().findFirst().map(route -> Provenance.ofSetting(container.name(), route)))
-                .map(cause ->
-                        new ResolverRestriction(cause, forwards, namesDns || (forwards && hasGateway), hasGateway));
+                .map(provenance -> new ResolverRestriction(
+                        provenance, forwards, namesDns || (forwards && hasGateway), hasGateway));
     }
 
-    public static Optional<ResolverRestriction> of(ResolvedContainer member) {
-        return of(member.container(), member.settings());
+    public static Optional<ResolverRestriction> of(ResolvedContainer container) {
+        return of(container.docker(), container.settings());
     }
 
-    /** It does so for the servers of {@code --dns}, but some releases ask an IPv6 server from the host. */
+    /** dockerd asks the servers of {@code --dns} from the container's namespace, but some releases ask an IPv6 server from the host. */
     private static boolean dockerdAsksFromWithin(Container container) {
         Sandbox sandbox = container.sandbox();
         return sandbox != null

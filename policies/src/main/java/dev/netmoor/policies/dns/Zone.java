@@ -8,10 +8,10 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * The names that one asker can look up.
+ * The names that one client can look up.
  *
  * @param names in lower case, without the domain, strongest first
- * @param subnets whose addresses no other server can know
+ * @param subnets the subnets for whose addresses no other server can answer
  * @param domain what follows each name; empty for a container
  * @param forwards whether other names are passed upstream
  */
@@ -21,10 +21,10 @@ public record Zone(
         List<Cidr> subnets,
         String domain,
         boolean forwards) {
-    /** With those names of the other that this one lacks. */
-    Zone above(Zone weaker) {
+    /** Adds those names of the other zone that this one lacks. */
+    Zone withFallback(Zone fallback) {
         Map<String, Entry> all = new LinkedHashMap<>(names);
-        weaker.names().forEach(all::putIfAbsent);
+        fallback.names().forEach(all::putIfAbsent);
         return new Zone(all, pointers, subnets, domain, forwards);
     }
 
@@ -40,6 +40,6 @@ public record Zone(
         }
     }
 
-    /** A container, under a name that leads to it alone. */
+    /** A container, under a name that resolves only to it. */
     public record Server(String name, List<IpAddress> addresses, List<Ports> ports) {}
 }

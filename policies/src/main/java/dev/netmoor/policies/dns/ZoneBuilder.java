@@ -2,7 +2,6 @@ package dev.netmoor.policies.dns;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.inventory.Inventory;
@@ -11,10 +10,9 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.SourcedSetting;
-import dev.netmoor.policies.api.PolicyOutput;
 import dev.netmoor.policies.links.Link;
 import dev.netmoor.policies.links.LinkResolver;
-import dev.netmoor.policies.ports.FloatingIpPolicy;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.PeerPath;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Service;
@@ -31,26 +29,28 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers the names that one asker sees. The first to claim a name keeps it. */
+/** Collects the names that one client sees. If two sources claim a name, the first keeps it. */
 final class ZoneBuilder {
     static final String ALL_MEMBERS = "tasks.";
 
     private final Topology topology;
-    private final @Nullable ResolvedContainer asker;
+    private final @Nullable ResolvedContainer client;
     private final Collection<Link> links;
     private final Map<String, Zone.Server> visible = new LinkedHashMap<>();
     private final Map<String, Zone.Entry> names = new LinkedHashMap<>();
 
-    /** The asker is null for the host. */
-    ZoneBuilder(Topology topology, @Nullable ResolvedContainer asker) {
+    /** The client is null for the host. */
+    ZoneBuilder(Topology topology, @Nullable ResolvedContainer client) {
         this.topology = topology;
-        this.asker = asker;
-        this.links = asker == null ? List.of() : new LinkResolver(topology, new PolicyOutput()).linksOf(asker);
-        links.forEach(link -> link.targets().forEach(target -> see(target.member(), target.addresses())));
-        topology.allContainers().forEach(member -> see(member, addressesOf(member)));
+        this.client = client;
+        this.links = client == null
+                ? List.of()
+                : LinkResolver.of(client, topology).compute().links();
+        links.forEach(link -> link.targets().forEach(target -> addVisible(target.container(), target.addresses())));
+        topology.allContainers().forEach(member -> addVisible(member, addressesOf(member)));
     }
 
-    Zone zone() {
+    Zone build() {
         claimPrivateNames();
         List<Service> services = topology.peers().services().stream()
                 .filter(service -> !serversOf(service.members()).isEmpty())
@@ -60,36 +60,36 @@ final class ZoneBuilder {
         services.stream()
                 .filter(service -> !service.project().isEmpty())
                 .forEach(service -> claim(service, "." + service.project()));
-        claimDockersNames();
+        claimDockerNames();
 
         Map<IpAddress, String> pointers = new HashMap<>();
         visible.values().stream()
-                .filter(server ->
-                        topology.named(server.name()).orElseThrow().container().networkMode()
-                                == Container.NetworkMode.OWN)
+                .filter(server -> topology.named(server.name()).orElseThrow().hasOwnNamespace())
                 .forEach(server -> server.addresses().forEach(address -> pointers.put(address, server.name())));
         Inventory inventory = topology.inventory();
         return new Zone(
                 names,
                 pointers,
                 inventory.docker().bridgedSubnets(),
-                asker == null ? inventory.policy().host().domain() : "",
-                asker != null && seatsOf(asker).anyMatch(seat -> !seat.network().internal()));
+                client == null ? inventory.policy().host().domain() : "",
+                client != null
+                        && client.addresses().stream()
+                                .anyMatch(address -> !address.network().internal()));
     }
 
-    private void see(ResolvedContainer member, List<IpAddress> addresses) {
+    private void addVisible(ResolvedContainer member, List<IpAddress> addresses) {
         if (!addresses.isEmpty()) {
             visible.putIfAbsent(
                     member.name(),
-                    new Zone.Server(member.name(), addresses, member.container().exposed()));
+                    new Zone.Server(member.name(), addresses, member.docker().exposed()));
         }
     }
 
     private List<IpAddress> addressesOf(ResolvedContainer member) {
         return Stream.of(Family.values())
-                .flatMap(family -> (asker == null
-                                ? topology.routableAddress(member, family).map(Topology.EndpointAddress::address)
-                                : PeerPath.onSharedNetwork(asker, member, family, topology)
+                .flatMap(family -> (client == null
+                                ? member.routableAddress(family).map(EndpointAddress::ip)
+                                : PeerPath.onSharedNetwork(client, member, family)
                                         .map(PeerPath::address))
                         .stream())
                 .toList();
@@ -99,9 +99,9 @@ final class ZoneBuilder {
         links.forEach(link -> claim(
                 link.alias(),
                 Zone.Entry.of(serversOf(
-                        link.targets().stream().map(Link.Target::member).toList()))));
-        if (asker != null) {
-            asker.settings().all(Setting.FixedHost.class).stream()
+                        link.targets().stream().map(Link.Target::container).toList()))));
+        if (client != null) {
+            client.settings().all(Setting.FixedHost.class).stream()
                     .map(SourcedSetting::setting)
                     .collect(Collectors.groupingBy(
                             Setting.FixedHost::name,
@@ -112,7 +112,7 @@ final class ZoneBuilder {
 
     private boolean answersToItsShortName(Service service) {
         return topology.peers()
-                .service(new Peer.Named(service.name()), asker)
+                .service(new Peer.Named(service.name()), client)
                 .filter(found -> found.project().equals(service.project()))
                 .isPresent();
     }
@@ -130,7 +130,7 @@ final class ZoneBuilder {
         });
     }
 
-    /** Only those that the asker has a route to. */
+    /** Returns only the virtual IPs that the client has a route to. */
     private List<IpAddress> vipsOf(Service service) {
         return topology.inventory().policy().services().stream()
                 .filter(balancer -> topology.peers()
@@ -138,23 +138,22 @@ final class ZoneBuilder {
                         .map(Service::qualifiedName)
                         .equals(Optional.of(service.qualifiedName())))
                 .flatMap(balancer -> balancer.vips().stream())
-                .filter(vip -> FloatingIpPolicy.ownerOf(vip, topology).isEmpty()
-                        && (asker == null
-                                || topology.dnatTarget(asker, vip.family()).isPresent()))
+                .filter(vip -> topology.whyInUse(vip).isEmpty()
+                        && (client == null || client.dnatTarget(vip.family()).isPresent()))
                 .toList();
     }
 
-    /** Network aliases, and NAME.NETWORK. Compose makes a service's name an alias of each member, healthy or not. */
-    private void claimDockersNames() {
-        if (asker == null) {
+    /** Adds network aliases and NAME.NETWORK. Compose makes a service's name an alias of each member, healthy or not. */
+    private void claimDockerNames() {
+        if (client == null) {
             return;
         }
-        Map<String, Network> own = seatsOf(asker)
-                .map(Topology.EndpointAddress::network)
+        Map<String, Network> own = client.addresses().stream()
+                .map(EndpointAddress::network)
                 .collect(Collectors.toMap(Network::id, network -> network, (one, same) -> one));
         Map<String, List<Zone.Server>> servers = new LinkedHashMap<>();
         for (ResolvedContainer member : topology.allContainers()) {
-            for (Endpoint endpoint : member.container().endpoints()) {
+            for (Endpoint endpoint : member.docker().endpoints()) {
                 Network network = own.get(endpoint.networkId());
                 for (String alias : network == null
                         ? List.<String>of()
@@ -169,7 +168,7 @@ final class ZoneBuilder {
                                                     ? List.of(new Zone.Server(
                                                             member.name(),
                                                             endpoint.addresses(),
-                                                            member.container().exposed()))
+                                                            member.docker().exposed()))
                                                     : List.of()));
                 }
             }
@@ -185,9 +184,5 @@ final class ZoneBuilder {
         return members.stream()
                 .flatMap(member -> Stream.ofNullable(visible.get(member.name())))
                 .toList();
-    }
-
-    private Stream<Topology.EndpointAddress> seatsOf(ResolvedContainer member) {
-        return Stream.of(Family.values()).flatMap(family -> topology.addresses(member, family).stream());
     }
 }

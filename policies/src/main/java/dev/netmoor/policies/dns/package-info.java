@@ -1,4 +1,4 @@
-/** {@code dns}, the host's hosts file, and the restriction of Docker's resolver. */
+/** {@code dns}, {@code hosts} and the other entries of hosts files, and the restriction of Docker's resolver. */
 @NullMarked
 package dev.netmoor.policies.dns;
 

@@ -17,50 +17,50 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** What Docker must be told so that its networks are those of the policy file. */
+/** The networks that Docker must create and remove, so that it has those of the policy file. */
 public record DockerNetworkDiff(
         List<PolicyFile.DeclaredNetwork> toCreate, List<Network> toRemove, List<Problem> problems) {
-    /** The engine has netmoor's own networks and endpoints in it. */
-    public static DockerNetworkDiff of(Inventory inventory, DockerState engine) {
-        DockerNetworkDiff due = new DockerNetworkDiff(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+    /** @param docker must include netmoor's own networks and endpoints */
+    public static DockerNetworkDiff of(Inventory inventory, DockerState docker) {
+        DockerNetworkDiff diff = new DockerNetworkDiff(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         Map<String, PolicyFile.DeclaredNetwork> declared = Maps.uniqueIndex(
-                SubnetClaims.of(inventory, toldElsewhere -> {}).policy().networks(),
+                SubnetClaims.of(inventory, reportedByPipeline -> {}).policy().networks(),
                 each -> each.network().name());
         Set<String> stated = inventory.policy().networks().stream()
                 .map(each -> each.network().name())
                 .collect(Collectors.toSet());
-        List<Network> registered = engine.networks().stream()
+        List<Network> registered = docker.networks().stream()
                 .filter(network -> !network.id().startsWith(Network.UNREGISTERED))
                 .toList();
         declared.values().stream()
                 .filter(each -> registered.stream()
                                 .noneMatch(network ->
                                         network.name().equals(each.network().name()))
-                        && new Subnets(engine, inventory)
-                                .rivalOf(each.network())
+                        && new Subnets(docker, inventory)
+                                .conflictOf(each.network())
                                 .isEmpty())
-                .forEach(due.toCreate::add);
+                .forEach(diff.toCreate::add);
         for (Network network : registered.stream().filter(Network::isDeclared).toList()) {
-            PolicyFile.DeclaredNetwork wanted = declared.get(network.name());
-            if (wanted == null && stated.contains(network.name())) {
-                continue; // This host's part of it is in doubt.
+            PolicyFile.DeclaredNetwork desired = declared.get(network.name());
+            if (desired == null && stated.contains(network.name())) {
+                continue; // This host's subnet of the network is not confirmed yet.
             }
-            if (wanted == null || !wanted.describes(network)) {
-                due.retire(network, wanted, engine);
+            if (desired == null || !desired.describes(network)) {
+                diff.retire(network, desired, docker);
             } else if (inventory.docker().networks().stream()
                     .noneMatch(listed -> listed.id().equals(network.id()))) {
-                due.problems.add(Provenance.ofDeclared(wanted)
+                diff.problems.add(Provenance.ofDeclared(desired)
                         .pending(
                                 ProblemCode.NETWORK_PENDING,
                                 "Docker is still creating the network " + network.name(),
                                 "if that lasts, see whether dockerd hangs"));
             }
         }
-        return due;
+        return diff;
     }
 
-    private void retire(Network network, PolicyFile.@Nullable DeclaredNetwork successor, DockerState engine) {
-        engine.containers().stream()
+    private void retire(Network network, PolicyFile.@Nullable DeclaredNetwork successor, DockerState docker) {
+        docker.containers().stream()
                 .filter(container -> container.endpoints().stream()
                         .anyMatch(endpoint -> endpoint.networkId().equals(network.id())))
                 .findFirst()

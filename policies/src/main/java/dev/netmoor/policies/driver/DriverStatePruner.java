@@ -19,12 +19,12 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
-/** Takes from the {@link DriverState} what Docker's own lists have caught up with, and what Docker never came back for. */
+/** Removes from the {@link DriverState} the entries that Docker's own lists now cover, and those that Docker abandoned. */
 public final class DriverStatePruner {
-    /** Far longer than Docker takes from one call to the next. */
+    /** This is far longer than Docker takes from one call to the next. */
     static final Duration GRACE = Duration.ofMinutes(2);
 
-    private static final int MOST_HABITS = 1024;
+    private static final int MAX_STICKY_ADDRESSES = 1024;
 
     private DriverStatePruner() {}
 
@@ -33,87 +33,93 @@ public final class DriverStatePruner {
      *
      * @param current whether Docker answers, so that what its lists lack does not exist
      */
-    public static DriverState of(DriverState registry, DockerState dockers, boolean current, Instant now) {
-        if (registry.networks().isEmpty()
-                && registry.pendingAllocations().isEmpty()
-                && registry.endpoints().isEmpty()) {
-            return registry;
+    public static DriverState of(DriverState driverState, DockerState docker, boolean current, Instant now) {
+        if (driverState.networks().isEmpty()
+                && driverState.pendingAllocations().isEmpty()
+                && driverState.endpoints().isEmpty()) {
+            return driverState;
         }
         Predicate<Instant> overdue = since -> current && since.plus(GRACE).isBefore(now);
-        Set<String> networks = dockers.networks().stream().map(Network::id).collect(Collectors.toSet());
-        Set<Cidr> subnets = dockers.networks().stream()
+        Set<String> networks = docker.networks().stream().map(Network::id).collect(Collectors.toSet());
+        Set<Cidr> subnets = docker.networks().stream()
                 .flatMap(network -> network.blocks().stream())
                 .collect(Collectors.toSet());
-        Set<String> endpoints = dockers.containers().stream()
+        Set<String> endpoints = docker.containers().stream()
                 .filter(Container::isRunning)
                 .flatMap(container -> container.endpoints().stream())
                 .map(Endpoint::id)
                 .collect(Collectors.toSet());
         return new DriverState(
-                registry.networks().stream()
+                driverState.networks().stream()
                         .filter(entry -> networks.contains(entry.network().id()) || !overdue.test(entry.since()))
                         .toList(),
-                registry.pendingAllocations().stream()
+                driverState.pendingAllocations().stream()
                         .filter(claim -> !subnets.contains(claim.block()) && !overdue.test(claim.since()))
                         .toList(),
-                registry.endpoints().stream()
-                        .flatMap(arrival -> next(
-                                arrival,
-                                endpoints.contains(arrival.endpoint().id()),
-                                overdue.test(arrival.since()),
+                driverState.endpoints().stream()
+                        .flatMap(driverEndpoint -> next(
+                                driverEndpoint,
+                                endpoints.contains(driverEndpoint.endpoint().id()),
+                                overdue.test(driverEndpoint.since()),
                                 now)
                                 .stream())
                         .toList(),
-                registry.stickyAddresses());
+                driverState.stickyAddresses());
     }
 
     private static Optional<DriverState.DriverEndpoint> next(
-            DriverState.DriverEndpoint arrival, boolean shown, boolean overdue, Instant now) {
-        return switch (arrival.endpoint().stage()) {
+            DriverState.DriverEndpoint driverEndpoint, boolean listed, boolean overdue, Instant now) {
+        return switch (driverEndpoint.endpoint().stage()) {
             case CREATED, OFFERED, TAKEN ->
-                shown
-                        ? Optional.of(arrival.at(Endpoint.Stage.PRESENT, now))
-                        : Optional.of(arrival).filter(waiting -> !overdue);
-            case PRESENT -> Optional.of(arrival).filter(running -> shown);
+                listed
+                        ? Optional.of(driverEndpoint.at(Endpoint.Stage.PRESENT, now))
+                        : Optional.of(driverEndpoint).filter(waiting -> !overdue);
+            case PRESENT -> Optional.of(driverEndpoint).filter(running -> listed);
             // An answer from before its deletion may still be on its way.
-            case LEAVING, GONE, REMOTE -> Optional.of(arrival).filter(going -> shown || !overdue);
+            case LEAVING, GONE, REMOTE -> Optional.of(driverEndpoint).filter(going -> listed || !overdue);
         };
     }
 
-    /** Notes the addresses that containers have on netmoor's networks. The engine has all of those in it. */
-    public static DriverState learning(DriverState registry, DockerState engine) {
-        Map<String, Network> own = engine.networks().stream()
+    /** Records the addresses that containers have on netmoor's networks, all of which {@code docker} must include. */
+    public static DriverState withStickyAddresses(DriverState driverState, DockerState docker) {
+        Map<String, Network> own = docker.networks().stream()
                 .filter(network ->
                         network.driverConfig() != null && network.driverConfig().ownAddresses())
                 .collect(Collectors.toMap(Network::id, network -> network));
         if (own.isEmpty()) {
-            return registry;
+            return driverState;
         }
-        Set<DriverState.StickyAddress> habits = new LinkedHashSet<>(registry.stickyAddresses());
-        engine.containers().stream()
+        Set<DriverState.StickyAddress> stickyAddresses = new LinkedHashSet<>(driverState.stickyAddresses());
+        docker.containers().stream()
                 .filter(Container::isRunning)
                 .forEach(container -> container.endpoints().stream()
                         .filter(endpoint -> own.containsKey(endpoint.networkId()))
                         .forEach(endpoint -> endpoint.addresses().stream()
                                 .map(address -> new DriverState.StickyAddress(container.name(), address))
-                                .filter(habit -> !habits.contains(habit))
-                                .forEachOrdered(habit -> {
+                                .filter(sticky -> !stickyAddresses.contains(sticky))
+                                .forEachOrdered(sticky -> {
                                     Network network = requireNonNull(own.get(endpoint.networkId()));
-                                    habits.removeIf(old -> old.address().equals(habit.address())
-                                            || (old.container().equals(habit.container())
+                                    stickyAddresses.removeIf(old -> old.address()
+                                                    .equals(sticky.address())
+                                            || (old.container().equals(sticky.container())
                                                     && old.address().family()
-                                                            == habit.address().family()
+                                                            == sticky.address().family()
                                                     && network.subnetOf(old.address())
                                                             .isPresent()));
-                                    habits.add(habit);
+                                    stickyAddresses.add(sticky);
                                 })));
-        Set<IpAddress> inUse = habits.size() > MOST_HABITS ? engine.byAddress().keySet() : Set.of();
-        habits.stream()
-                .filter(habit -> !inUse.contains(habit.address()))
-                .limit(Math.max(0, habits.size() - MOST_HABITS))
+        Set<IpAddress> inUse = stickyAddresses.size() > MAX_STICKY_ADDRESSES
+                ? docker.byAddress().keySet()
+                : Set.of();
+        stickyAddresses.stream()
+                .filter(sticky -> !inUse.contains(sticky.address()))
+                .limit(Math.max(0, stickyAddresses.size() - MAX_STICKY_ADDRESSES))
                 .toList()
-                .forEach(habits::remove);
+                .forEach(stickyAddresses::remove);
         return new DriverState(
-                registry.networks(), registry.pendingAllocations(), registry.endpoints(), List.copyOf(habits));
+                driverState.networks(),
+                driverState.pendingAllocations(),
+                driverState.endpoints(),
+                List.copyOf(stickyAddresses));
     }
 }

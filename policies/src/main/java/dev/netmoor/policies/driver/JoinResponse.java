@@ -31,10 +31,10 @@ import java.util.stream.Stream;
  * @param device the name under which its device waits on the host
  * @param prefix what Docker puts before the interface's number
  * @param routes with a gateway, or on the link
- * @param loans those of the routes that stand for the container's own settings
+ * @param delegatedRoutes those of the routes that stand for the container's own settings
  */
 public record JoinResponse(
-        String device, String prefix, List<IpAddress> gateways, List<Route> routes, List<Route> loans) {
+        String device, String prefix, List<IpAddress> gateways, List<Route> routes, List<Route> delegatedRoutes) {
     private static final String USUAL_PREFIX = "eth";
 
     /**
@@ -45,8 +45,8 @@ public record JoinResponse(
      */
     public static JoinResponse of(
             String endpointId, Desired desired, Observed host, List<Problem> problems, Set<String> otherNetworks) {
-        DockerState engine = desired.docker();
-        Container container = engine.containers().stream()
+        DockerState docker = desired.docker();
+        Container container = docker.containers().stream()
                 .filter(known -> known.endpoints().stream()
                         .anyMatch(endpoint -> endpoint.id().equals(endpointId)))
                 .findFirst()
@@ -56,11 +56,11 @@ public record JoinResponse(
                 .filter(own -> own.id().equals(endpointId))
                 .findFirst()
                 .orElseThrow();
-        Network network = engine.networks().stream()
+        Network network = docker.networks().stream()
                 .filter(known -> known.id().equals(endpoint.networkId()))
                 .findFirst()
                 .orElseThrow();
-        List<Network> others = engine.networks().stream()
+        List<Network> others = docker.networks().stream()
                 .filter(other -> !other.equals(network)
                         && (otherNetworks.contains(other.id()) || otherNetworks.contains(other.name())))
                 .toList();
@@ -69,19 +69,19 @@ public record JoinResponse(
         new StartGate(container, network, desired, dockerMayPublish).check(host, problems);
 
         // Docker refuses to join a network that one of the container's routes covers, and to add a route twice.
-        List<Cidr> toCome =
+        List<Cidr> otherSubnets =
                 others.stream().flatMap(other -> other.reach().stream()).toList();
         Set<Cidr> alreadyAdded = desired.in(Sandbox.unborn(container.id())).stream()
-                .filter(wanted -> wanted.mode() == DesiredResource.Mode.ADOPT
-                        && !wanted.provenance().source().equals(ProblemSource.network(network.name())))
-                .map(wanted -> ((Route) wanted.resource()).destination())
+                .filter(each -> each.mode() == DesiredResource.Mode.ADOPT
+                        && !each.provenance().source().equals(ProblemSource.network(network.name())))
+                .map(each -> ((Route) each.resource()).destination())
                 .collect(Collectors.toSet());
         List<Route> stated =
                 container.isRunning() ? List.of() : desired.in(Sandbox.unborn(container.id()), Route.class);
-        List<Route> loans = stated.stream()
-                .filter(route -> toCome.stream().noneMatch(route.destination()::overlaps))
+        List<Route> delegated = stated.stream()
+                .filter(route -> otherSubnets.stream().noneMatch(route.destination()::overlaps))
                 .filter(route -> !alreadyAdded.contains(route.destination()))
-                .flatMap(route -> asLoan(route, network, endpoint, container).stream())
+                .flatMap(route -> delegable(route, network, endpoint, container).stream())
                 .toList();
 
         List<IpAddress> gateways = new ArrayList<>();
@@ -91,19 +91,19 @@ public record JoinResponse(
             boolean diverted = stated.stream()
                     .anyMatch(route -> route.destination().family() == address.family()
                             && route.destination().length() <= 1);
-            InterfacesPolicy.wayOut(network, address, "")
+            InterfacesPolicy.defaultRoute(network, address, "")
                     .filter(route -> !diverted)
                     .ifPresent(route -> Optional.ofNullable(route.gateway())
                             .ifPresentOrElse(gateways::add, () -> routes.add(route)));
         }
-        routes.addAll(loans);
+        routes.addAll(delegated);
         String ifname = Objects.requireNonNullElse(endpoint.ifname(), "");
         return new JoinResponse(
                 endpoint.vethId().parked(),
                 ifname.matches(".*[^0-9]0") ? ifname.substring(0, ifname.length() - 1) : USUAL_PREFIX,
                 gateways,
                 routes,
-                loans);
+                delegated);
     }
 
     /** The route to its own subnet comes with its address. Docker finds a link-local gateway's device by a route too. */
@@ -120,8 +120,8 @@ public record JoinResponse(
                 .toList();
     }
 
-    /** Docker cannot add a dead end. A route to the link is as good as one, until netmoor replaces it. */
-    private static Optional<Route> asLoan(Route route, Network network, Endpoint endpoint, Container container) {
+    /** Docker cannot add a blackhole or unreachable route. An on-link route has the same effect until netmoor replaces it. */
+    private static Optional<Route> delegable(Route route, Network network, Endpoint endpoint, Container container) {
         Optional<IpAddress> own = endpoint.address(route.destination().family());
         IpAddress gateway = route.gateway();
         if (gateway == null) {

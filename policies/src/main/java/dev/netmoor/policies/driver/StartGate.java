@@ -30,7 +30,7 @@ import java.util.stream.Stream;
  *     hold them for now, and chooses the network that gets them only after this one is joined.
  */
 public record StartGate(Container container, Network network, Desired desired, boolean dockerMayPublish) {
-    /** Throws {@link BadInputException} if it must not start. */
+    /** Throws {@link BadInputException} if the container must not start. */
     public void check(Observed host, List<Problem> problems) {
         Set<Provenance> settings = settings();
         // An error goes first, because it tells why.
@@ -53,19 +53,19 @@ public record StartGate(Container container, Network network, Desired desired, b
         settings.forEach(setting -> require(setting, enforcement.lackedBy(setting)));
     }
 
-    /** Its network, its firewall, and the ports that it asked Docker for. */
+    /** Returns the container's network, its firewall, and the ports that it asked Docker for. */
     private Set<Provenance> settings() {
-        Set<Provenance> causes = new LinkedHashSet<>(
+        Set<Provenance> sources = new LinkedHashSet<>(
                 List.of(Provenance.ofNetwork(null, network), Provenance.ofNetwork(container.name(), network)));
         Settings settings = desired.settingsOf(container);
         Stream.of(Key.ALLOW, Key.EGRESS)
                 .forEach(key ->
-                        Provenance.ofSetting(container.name(), key, settings).ifPresent(causes::add));
+                        Provenance.ofSetting(container.name(), key, settings).ifPresent(sources::add));
         settings.items().stream()
                 .filter(item -> item.setting().key().guards()
                         || (item.origin().source() == Origin.Source.DOCKER_OPTION && !dockerMayPublish))
-                .forEach(item -> causes.add(Provenance.ofSetting(container.name(), item)));
-        return causes;
+                .forEach(item -> sources.add(Provenance.ofSetting(container.name(), item)));
+        return sources;
     }
 
     private static boolean isAbout(Problem problem, Provenance setting) {

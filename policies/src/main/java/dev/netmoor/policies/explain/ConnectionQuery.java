@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Whether one party can open a connection to another.
+ * Asks whether one end can open a connection to another.
  *
  * @param from a container, {@code host} or an address; so is {@code to}
  * @param family null for that of an address in the question, or else IPv4
@@ -30,7 +30,7 @@ public record ConnectionQuery(
                     "write it like db:5432, db:icmp, 10.0.0.5:53/udp or [fd00::5]:80");
         }
         return new ConnectionQuery(
-                party(from.strip()), party(text.substring(0, colon)), traffic(text.substring(colon + 1)), family);
+                endOf(from.strip()), endOf(text.substring(0, colon)), traffic(text.substring(colon + 1)), family);
     }
 
     private static Traffic traffic(String text) {
@@ -44,7 +44,7 @@ public record ConnectionQuery(
         return Traffic.of(ports);
     }
 
-    private static Peer party(String text) {
+    private static Peer endOf(String text) {
         Peer peer = PeerGrammar.parse(text);
         if (peer == Peer.Keyword.ANY
                 || (peer instanceof Peer.Addresses addresses

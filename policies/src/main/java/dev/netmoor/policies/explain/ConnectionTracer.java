@@ -3,16 +3,17 @@ package dev.netmoor.policies.explain;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.desired.DesiredResource;
-import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.links.LoopbackForward;
 import dev.netmoor.model.resource.links.Redirect;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
 import java.util.ArrayList;
@@ -30,88 +31,87 @@ final class ConnectionTracer {
 
     private final TracedHost host;
     private final Topology topology;
-    private final DnatLookup entrances;
-    private final ConnectionQuery question;
+    private final DnatLookup dnatLookup;
+    private final ConnectionQuery query;
     private final Family family;
-    private final TraceEnds parties;
+    private final TraceEnds ends;
     private final DockerIsolation isolation;
     private final ReplyTracer replies;
     private final RouteEnforcement enforcement;
-    private final List<TraceResult.Reason> reasons = new ArrayList<>();
+    private final List<Decision> decisions = new ArrayList<>();
 
     /** The gateway containers that it has passed, each of which becomes the client in turn. */
     private final Set<ResolvedContainer> gateways = new HashSet<>();
 
     private @Nullable TraceEnd firstClient;
 
-    ConnectionTracer(TracedHost host, ConnectionQuery question) {
+    ConnectionTracer(TracedHost host, ConnectionQuery query) {
         this.host = host;
-        this.topology = host.roster();
-        this.entrances = host.entrances();
-        this.question = question;
-        this.family = question.chosenFamily();
-        this.parties = new TraceEnds(topology, host.resources(), family);
+        this.topology = host.topology();
+        this.dnatLookup = host.dnat();
+        this.query = query;
+        this.family = query.chosenFamily();
+        this.ends = new TraceEnds(topology, host.resources(), family);
         this.isolation = new DockerIsolation(host, family);
         this.replies = new ReplyTracer(host);
         this.enforcement = new RouteEnforcement(host);
     }
 
-    TraceResult verdict() {
-        TraceEnd client = parties.find(question.from(), null);
+    Trace trace() {
+        TraceEnd client = ends.find(query.from(), null);
         TraceEnd dialled = client.isOutside() && family == Family.IPV6
                 ? findFromOutside()
-                : parties.find(question.to(), client.member());
-        Traffic traffic = question.traffic().in(family);
+                : ends.find(query.to(), client.container());
+        Traffic traffic = query.traffic().in(family);
         IpAddress address = dialled.address();
         if (family == Family.IPV6 && address != null && address.isLinkLocal()) {
-            return new LinkLocalTracer(host, client, address, traffic).verdict();
+            return new LinkLocalTracer(host, client, address, traffic).trace();
         }
-        if (client.member() != null) {
+        if (client.container() != null) {
             return fromContainer(client, dialled, traffic);
         }
         Optional<ResolvedContainer> tunnelEnd = Optional.ofNullable(client.address())
-                .filter(source -> client.isOutside() && dialled.member() != null)
+                .filter(source -> client.isOutside() && dialled.container() != null)
                 .flatMap(source -> topology.localContainers().stream()
-                        .filter(member -> member.container().networkMode() == Container.NetworkMode.OWN)
-                        .filter(member -> host.routesOf(member).hasBehindTunnel(source))
+                        .filter(container -> container.hasOwnNamespace())
+                        .filter(container -> host.routesOf(container).hasBehindTunnel(source))
                         .findFirst());
         return tunnelEnd.isPresent()
                 ? fromBehind(tunnelEnd.get(), client, dialled, traffic)
                 : onHost(client, dialled, traffic);
     }
 
-    private TraceResult fromContainer(TraceEnd asker, TraceEnd dialled, Traffic traffic) {
-        ResolvedContainer member = requireNonNull(asker.member());
-        ContainerRoutes routes = host.routesOf(member);
+    private Trace fromContainer(TraceEnd origin, TraceEnd dialled, Traffic traffic) {
+        ResolvedContainer container = requireNonNull(origin.container());
+        ContainerRoutes routes = host.routesOf(container);
         IpAddress address = Optional.ofNullable(dialled.address())
-                .or(() -> topology.gateway(requireNonNull(asker.seat())))
+                .or(() -> requireNonNull(origin.endpoint()).gateway())
                 .orElse(null);
-        if (address == null || member.isRemote()) {
-            return onHost(parties.facing(asker, address), dialled, traffic);
+        if (address == null || container.isRemote()) {
+            return onHost(ends.facing(origin, address), dialled, traffic);
         }
         Optional<DesiredResource> redirect = routes.redirectOf(address, traffic);
         if (redirect.isPresent()
                 && redirect.get().resource() instanceof Redirect to
                 && !to.target().isLoopback()) {
-            reasons.add(TraceResult.Reason.of(
-                    true, redirect.get().provenance(), "leads " + to.from() + " to " + to.target()));
-            return fromContainer(asker, parties.at(to.target()), traffic.toPort(to.targetPort()));
+            decisions.add(new Decision(true, redirect.get().provenance(), "leads " + to.from() + " to " + to.target()));
+            return fromContainer(origin, ends.at(to.target()), traffic.toPort(to.targetPort()));
         }
         if (address.isLoopback() || routes.has(address)) {
-            TraceEnd itself = new TraceEnd(member, asker.seat(), address, false);
-            return only(asker, itself, traffic, true, "the connection does not leave the container");
+            TraceEnd itself = new TraceEnd(container, origin.endpoint(), address, false);
+            return only(origin, itself, traffic, true, "the connection does not leave the container");
         }
         Hop hop = routes.towards(address);
-        TraceEnd client = hop.seat() == null ? asker : TraceEnd.at(member, hop.seat());
+        TraceEnd client = hop.endpoint() == null ? origin : TraceEnd.at(container, hop.endpoint());
         if ((hop.kind() == Hop.Kind.GATEWAY || hop.kind() == Hop.Kind.MISADDRESSED)
                 && isTranslatedOnBridge(client, dialled, traffic)) {
             return onHost(client, dialled, traffic);
         }
-        Optional.ofNullable(hop.reason()).ifPresent(reasons::add);
+        Optional.ofNullable(hop.decision()).ifPresent(decisions::add);
         return switch (hop.kind()) {
             case DROPPED, MISADDRESSED -> conclude(client, dialled, traffic);
             case TUNNEL ->
-                dialled.isOutside() && !entrances.isVirtual(address)
+                dialled.isOutside() && !dnatLookup.isVirtual(address)
                         ? conclude(client, dialled, traffic)
                         : only(
                                 client,
@@ -121,7 +121,7 @@ final class ConnectionTracer {
                                 dialled + " is on this host, and not behind that device");
             case GATEWAY -> toGateway(requireNonNull(hop.gateway()), client, dialled, traffic);
             case ON_LINK, ROUTER -> {
-                enforcement.dropOf(client, address).ifPresent(reasons::add);
+                enforcement.dropOf(client, address).ifPresent(decisions::add);
                 yield onHost(client, dialled, traffic);
             }
         };
@@ -129,67 +129,68 @@ final class ConnectionTracer {
 
     /** With br_netfilter the host's DNAT also takes a frame that is addressed to a neighbor. */
     private boolean isTranslatedOnBridge(TraceEnd client, TraceEnd dialled, Traffic traffic) {
-        return host.filtersBridged(requireNonNull(client.seat()))
-                && (entrances.isVirtual(dialled.address())
-                        || entranceFor(client, dialled, traffic)
-                                .filter(entrance -> pathOf(entrance, client).isTranslatedByKernel())
+        return host.filtersBridged(requireNonNull(client.endpoint()))
+                && (dnatLookup.isVirtual(dialled.address())
+                        || dnatFor(client, dialled, traffic)
+                                .filter(dnat -> pathOf(dnat, client).isTranslatedByKernel())
                                 .isPresent());
     }
 
-    private TraceResult toGateway(ResolvedContainer gateway, TraceEnd client, TraceEnd dialled, Traffic traffic) {
-        Topology.EndpointAddress seat =
-                seatOn(gateway, requireNonNull(client.seat()).network());
-        judge(client, Direction.OUTBOUND, dialled, traffic);
+    private Trace toGateway(ResolvedContainer gateway, TraceEnd client, TraceEnd dialled, Traffic traffic) {
+        EndpointAddress endpoint =
+                addressOn(gateway, requireNonNull(client.endpoint()).network());
+        applyFirewall(client, Direction.OUTBOUND, dialled, traffic);
         enforcement
-                .obstacleBeforeGateway(client.seat(), gateway, dialled, traffic)
-                .ifPresent(reasons::add);
-        enforcement.dropOfRepliesFrom(dialled, client).ifPresent(reasons::add);
-        if (gateway.equals(dialled.member())) {
-            judge(dialled, Direction.INBOUND, client, traffic);
+                .obstacleBeforeGateway(client.endpoint(), gateway, dialled, traffic)
+                .ifPresent(decisions::add);
+        enforcement.dropOfRepliesFrom(dialled, client).ifPresent(decisions::add);
+        if (gateway.equals(dialled.container())) {
+            applyFirewall(dialled, Direction.INBOUND, client, traffic);
             return conclude(client, dialled, traffic);
         }
-        cannotForward(gateway, seat).ifPresent(reasons::add);
+        cannotForward(endpoint).ifPresent(decisions::add);
         if (!gateways.add(gateway)) {
             return only(client, dialled, traffic, false, "the routes lead in a circle");
         }
-        reasons.add(new TraceResult.Reason(
-                true, gateway.name(), "its own rules", "netmoor takes it that the gateway forwards and masquerades"));
+        decisions.add(new Decision(
+                true,
+                Provenance.of(gateway.name(), "its own rules"),
+                "netmoor takes it that the gateway forwards and masquerades"));
         firstClient = Objects.requireNonNullElse(firstClient, client);
-        return fromContainer(TraceEnd.at(gateway, seat), dialled, traffic);
+        return fromContainer(TraceEnd.at(gateway, endpoint), dialled, traffic);
     }
 
-    /** A client in a network that lies behind a gateway container, and whose address the gateway keeps. */
-    private TraceResult fromBehind(ResolvedContainer gateway, TraceEnd client, TraceEnd server, Traffic traffic) {
-        reasons.add(new TraceResult.Reason(
+    /** Traces a client in a network behind a gateway container, which does not translate the client's address. */
+    private Trace fromBehind(ResolvedContainer gateway, TraceEnd client, TraceEnd server, Traffic traffic) {
+        decisions.add(new Decision(
                 true,
-                gateway.name(),
-                "its own routing",
+                Provenance.of(gateway.name(), "its own routing"),
                 client + " lies behind it; if it masquerades that address, ask about " + gateway.name() + " instead"));
-        if (gateway.equals(server.member())) {
+        if (gateway.equals(server.container())) {
             return only(client, server, traffic, true, "the host's firewall does not see into the container's tunnel");
         }
         Hop hop = host.routesOf(gateway).towards(requireNonNull(server.address()));
         if (hop.kind() != Hop.Kind.ON_LINK) {
             return only(client, server, traffic, false, "that address of the server is on no link of the gateway's");
         }
-        cannotForward(gateway, requireNonNull(hop.seat())).ifPresent(reasons::add);
-        isolation.obstacleToForeignAddress(hop.seat(), traffic).ifPresent(reasons::add);
-        judge(server, Direction.INBOUND, client, traffic);
-        replies.obstacleOnWayTo(gateway, client, server).ifPresent(reasons::add);
+        cannotForward(requireNonNull(hop.endpoint())).ifPresent(decisions::add);
+        isolation.obstacleToForeignAddress(hop.endpoint(), traffic).ifPresent(decisions::add);
+        applyFirewall(server, Direction.INBOUND, client, traffic);
+        replies.obstacleOnWayTo(gateway, client, server).ifPresent(decisions::add);
         return conclude(client, server, traffic);
     }
 
-    private Optional<TraceResult.Reason> cannotForward(ResolvedContainer gateway, Topology.EndpointAddress seat) {
+    private Optional<Decision> cannotForward(EndpointAddress endpoint) {
         return host.firewalls()
-                .pinning(gateway, seat)
-                .map(cause -> TraceResult.Reason.of(
-                        false, cause, "it holds the container to its own addresses, so that cannot be a gateway"));
+                .addressBinding(endpoint)
+                .map(provenance -> new Decision(
+                        false, provenance, "it holds the container to its own addresses, so that cannot be a gateway"));
     }
 
-    /** From where the packet meets the host's bridge or routes. */
-    private TraceResult onHost(TraceEnd client, TraceEnd dialled, Traffic traffic) {
+    /** Traces from the point where the packet meets the host's bridge or routes. */
+    private Trace onHost(TraceEnd client, TraceEnd dialled, Traffic traffic) {
         IpAddress address = dialled.address();
-        if (entrances.isVirtual(address)) {
+        if (dnatLookup.isVirtual(address)) {
             return toVirtual(client, dialled, traffic);
         }
         if (client.isOutside() && dialled.isOutside()) {
@@ -199,37 +200,38 @@ final class ConnectionTracer {
         if (address != null && address.isLoopback() && !client.host()) {
             return only(client, dialled, traffic, false, "a loopback port is private to the host");
         }
-        Optional<DnatLookup.Dnat> entrance = entranceFor(client, dialled, traffic);
-        if (entrance.isPresent()) {
-            return through(entrance.get(), client.host() ? hostAt(dialled, entrance.get(), client) : client);
+        Optional<DnatLookup.Dnat> dnat = dnatFor(client, dialled, traffic);
+        if (dnat.isPresent()) {
+            return followDnat(dnat.get(), client.host() ? hostAt(dialled, dnat.get(), client) : client);
         }
-        TraceEnd server = dialled.host() && client.seat() != null ? hostFor(client.seat(), address, traffic) : dialled;
-        judge(client, Direction.OUTBOUND, server, traffic);
-        reasons.addAll(isolation.judge(client, server, traffic));
-        judge(server, Direction.INBOUND, besideServer(client, server), traffic);
+        TraceEnd server =
+                dialled.host() && client.endpoint() != null ? hostFor(client.endpoint(), address, traffic) : dialled;
+        applyFirewall(client, Direction.OUTBOUND, server, traffic);
+        decisions.addAll(isolation.decide(client, server, traffic));
+        applyFirewall(server, Direction.INBOUND, besideServer(client, server), traffic);
         replies.obstacle(
                         client,
                         server,
                         isolation.masquerades(client, server, traffic)
                                 ? ReplyTracer.Source.MASQUERADED
                                 : ReplyTracer.Source.KEPT)
-                .ifPresent(reasons::add);
+                .ifPresent(decisions::add);
         return conclude(client, server, traffic);
     }
 
     /** The address of the host's that a container's packet has when the firewall sees it. */
-    private TraceEnd hostFor(Topology.EndpointAddress client, @Nullable IpAddress dialled, Traffic traffic) {
-        IpAddress address = dialled != null ? dialled : topology.gateway(client).orElse(null);
+    private TraceEnd hostFor(EndpointAddress client, @Nullable IpAddress dialled, Traffic traffic) {
+        IpAddress address = dialled != null ? dialled : client.gateway().orElse(null);
         boolean toLoopback = host.first(
                         LoopbackForward.class,
-                        forward -> forward.client().equals(client.address())
+                        forward -> forward.client().equals(client.ip())
                                 && forward.dialled().address().equals(address)
                                 && Traffic.of(forward.dialled().ports()).contains(traffic))
                 .isPresent();
         return TraceEnd.theHost(toLoopback ? LoopbackForward.TARGET : address);
     }
 
-    private TraceResult toVirtual(TraceEnd client, TraceEnd dialled, Traffic traffic) {
+    private Trace toVirtual(TraceEnd client, TraceEnd dialled, Traffic traffic) {
         if (client.isOutside()) {
             return only(client, dialled, traffic, false, "a virtual IP is for this host and its containers alone");
         }
@@ -238,94 +240,93 @@ final class ConnectionTracer {
                 ? TraceEnd.theHost(
                         new HostSourceAddresses(host).towards(address).orElse(null))
                 : client;
-        return entrances
+        return dnatLookup
                 .at(address, traffic)
-                .map(entrance -> through(entrance, source))
+                .map(dnat -> followDnat(dnat, source))
                 .orElseGet(() ->
                         only(client, dialled, traffic, false, "no healthy member serves that port of the virtual IP"));
     }
 
     /** docker-proxy can lead an IPv6 client to a container that has only IPv4. */
     private TraceEnd findFromOutside() {
-        boolean onlyIpv4 = topology.peers().find(question.to(), null).stream()
+        boolean onlyIpv4 = topology.peers().find(query.to(), null).stream()
                 .limit(1)
-                .anyMatch(member -> topology.addresses(member, family).isEmpty());
-        return onlyIpv4 ? parties.in(Family.IPV4).find(question.to(), null) : parties.find(question.to(), null);
+                .anyMatch(container -> container.addresses(family).isEmpty());
+        return onlyIpv4 ? ends.in(Family.IPV4).find(query.to(), null) : ends.find(query.to(), null);
     }
 
-    private Optional<DnatLookup.Dnat> entranceFor(TraceEnd client, TraceEnd dialled, Traffic traffic) {
+    private Optional<DnatLookup.Dnat> dnatFor(TraceEnd client, TraceEnd dialled, Traffic traffic) {
         if (dialled.host()) {
             IpAddress usual = client.host() && family == Family.IPV4 ? LOCALHOST : IpAddress.any(family);
-            return entrances.at(Objects.requireNonNullElse(dialled.address(), usual), traffic);
+            return dnatLookup.at(Objects.requireNonNullElse(dialled.address(), usual), traffic);
         }
-        if (client.isOutside() && dialled.member() != null && !(question.to() instanceof Peer.Addresses)) {
-            Set<IpAddress> addresses = topology.routableAddresses(dialled.member()).stream()
-                    .map(Topology.EndpointAddress::address)
+        if (client.isOutside() && dialled.container() != null && !(query.to() instanceof Peer.Addresses)) {
+            Set<IpAddress> addresses = dialled.container().routableAddresses().stream()
+                    .map(EndpointAddress::ip)
                     .collect(Collectors.toSet());
-            return entrances.to(addresses, family, traffic);
+            return dnatLookup.to(addresses, family, traffic);
         }
         return Optional.empty();
     }
 
-    private TraceResult through(DnatLookup.Dnat entrance, TraceEnd client) {
-        ForwardedPath path = pathOf(entrance, client);
+    private Trace followDnat(DnatLookup.Dnat dnat, TraceEnd client) {
+        ForwardedPath path = pathOf(dnat, client);
         TraceEnd server = path.server();
-        Traffic traffic = entrance.traffic();
-        reasons.add(entrance.reason());
-        if (entrance.relayed()) {
-            judge(client, Direction.OUTBOUND, TraceEnd.theHost(entrance.dialled()), entrance.dialledTraffic());
+        Traffic traffic = dnat.traffic();
+        decisions.add(dnat.decision());
+        if (dnat.relayed()) {
+            applyFirewall(client, Direction.OUTBOUND, TraceEnd.theHost(dnat.dialled()), dnat.dialledTraffic());
         } else {
-            judge(client, Direction.OUTBOUND, server, traffic);
+            applyFirewall(client, Direction.OUTBOUND, server, traffic);
         }
-        reasons.addAll(path.obstacles());
-        judge(server, Direction.INBOUND, besideServer(client, server), traffic);
-        replies.obstacle(client, server, path.source()).ifPresent(reasons::add);
+        decisions.addAll(path.obstacles());
+        applyFirewall(server, Direction.INBOUND, besideServer(client, server), traffic);
+        replies.obstacle(client, server, path.source()).ifPresent(decisions::add);
         return conclude(client, server, traffic);
     }
 
-    private ForwardedPath pathOf(DnatLookup.Dnat entrance, TraceEnd client) {
+    private ForwardedPath pathOf(DnatLookup.Dnat dnat, TraceEnd client) {
         return new ForwardedPath(
-                host, entrance, client, parties.in(entrance.target().family()).at(entrance.target()));
+                host, dnat, client, ends.in(dnat.target().family()).at(dnat.target()));
     }
 
     /** The host dials its own address from that address. On loopback, docker-proxy dials anew in its place. */
-    private TraceEnd hostAt(TraceEnd dialled, DnatLookup.Dnat entrance, TraceEnd client) {
+    private TraceEnd hostAt(TraceEnd dialled, DnatLookup.Dnat dnat, TraceEnd client) {
         IpAddress address = Objects.requireNonNullElse(dialled.address(), LOCALHOST);
         if (client.address() != null && !client.address().isLoopback()) {
             return client;
         }
-        boolean proxied = entrance.relayed() || (address.isLoopback() && entrance.dockers() && host.hasDockerProxy());
-        return TraceEnd.theHost(proxied || address.family() != entrance.target().family() ? null : address);
+        boolean proxied = dnat.relayed() || (address.isLoopback() && dnat.dockers() && host.hasDockerProxy());
+        return TraceEnd.theHost(proxied || address.family() != dnat.target().family() ? null : address);
     }
 
     /** The host speaks to a container from its address on that bridge. */
     private TraceEnd besideServer(TraceEnd client, TraceEnd server) {
-        boolean open = client.host() && server.seat() != null && client.address() == null;
+        boolean open = client.host() && server.endpoint() != null && client.address() == null;
         return open
                 ? TraceEnd.theHost(new HostSourceAddresses(host)
-                        .towards(requireNonNull(server.seat()))
+                        .towards(requireNonNull(server.endpoint()))
                         .orElse(null))
                 : client;
     }
 
-    private Topology.EndpointAddress seatOn(ResolvedContainer member, Network network) {
-        return topology.addresses(member, family).stream()
-                .filter(seat -> seat.network().equals(network))
+    private EndpointAddress addressOn(ResolvedContainer container, Network network) {
+        return container.addresses(family).stream()
+                .filter(endpoint -> endpoint.network().equals(network))
                 .findFirst()
                 .orElseThrow();
     }
 
-    private void judge(TraceEnd guarded, Direction direction, TraceEnd peer, Traffic traffic) {
-        host.firewalls().judge(guarded, direction, peer, traffic, family).ifPresent(reasons::add);
+    private void applyFirewall(TraceEnd guarded, Direction direction, TraceEnd peer, Traffic traffic) {
+        host.firewalls().decide(guarded, direction, peer, traffic).ifPresent(decisions::add);
     }
 
-    private TraceResult only(TraceEnd client, TraceEnd server, Traffic traffic, boolean allowed, String text) {
-        reasons.add(new TraceResult.Reason(allowed, null, "the kernel", text));
+    private Trace only(TraceEnd client, TraceEnd server, Traffic traffic, boolean allowed, String text) {
+        decisions.add(Decision.ofKernel(allowed, text));
         return conclude(client, server, traffic);
     }
 
-    private TraceResult conclude(TraceEnd client, TraceEnd server, Traffic traffic) {
-        return TraceResult.of(
-                TraceResult.path(Objects.requireNonNullElse(firstClient, client), server, traffic), reasons);
+    private Trace conclude(TraceEnd client, TraceEnd server, Traffic traffic) {
+        return Trace.of(Objects.requireNonNullElse(firstClient, client), server, traffic, decisions);
     }
 }

@@ -3,7 +3,6 @@ package dev.netmoor.policies.explain;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.desired.DesiredResource;
-import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
@@ -18,6 +17,7 @@ import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.routes.Neighbor;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.policies.networks.HostMacs;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
 import java.util.ArrayList;
@@ -31,23 +31,21 @@ import org.jspecify.annotations.Nullable;
 
 /** Looks addresses up in the routes, neighbors and redirects of one container's network namespace. */
 final class ContainerRoutes {
-    /** From this version on, Docker gives a container no default route on an internal network. */
-    private static final int FIRST_WITHOUT_INTERNAL_GATEWAY = 26;
 
-    /** @param cause null for what Docker, the kernel or the container itself made */
-    private record Entry<R>(R resource, @Nullable Provenance cause) {}
+    /** @param provenance null for what Docker, the kernel or the container itself made */
+    private record Entry<R>(R resource, @Nullable Provenance provenance) {}
 
     private final Topology topology;
-    private final ResolvedContainer member;
+    private final ResolvedContainer container;
     private final List<Entry<Resource>> entries = new ArrayList<>();
 
     /** Without {@code observed}, the namespace is taken to be as Docker makes it. */
     ContainerRoutes(
-            Topology topology, ResolvedContainer member, List<DesiredResource> ours, @Nullable Observed observed) {
+            Topology topology, ResolvedContainer container, List<DesiredResource> ours, @Nullable Observed observed) {
         this.topology = topology;
-        this.member = member;
-        ours.forEach(wanted -> entries.add(new Entry<>(wanted.resource(), wanted.provenance())));
-        (observed == null ? dockersOwn() : observed.foreign().stream())
+        this.container = container;
+        ours.forEach(desired -> entries.add(new Entry<>(desired.resource(), desired.provenance())));
+        (observed == null ? routesMadeByDocker() : observed.foreign().stream())
                 .forEach(resource -> entries.add(new Entry<>(resource, null)));
     }
 
@@ -57,40 +55,39 @@ final class ContainerRoutes {
             return Hop.dropped(lackOfRoute(address));
         }
         Route route = best.get().resource();
-        Provenance cause = best.get().cause();
+        Provenance provenance = best.get().provenance();
         if (EnumSet.of(Route.Type.BLACKHOLE, Route.Type.UNREACHABLE, Route.Type.PROHIBIT)
                 .contains(route.type())) {
-            return Hop.dropped(reason(false, cause, "its " + route + " is a dead end for " + address));
+            return Hop.dropped(decision(false, provenance, "its " + route + " is a dead end for " + address));
         }
         IpAddress next = Objects.requireNonNullElse(route.gateway(), address);
-        Optional<Topology.EndpointAddress> seat = seatOf(route, address.family());
-        if (seat.isEmpty() && topology.inventory().host().has(next)) {
+        Optional<EndpointAddress> endpoint = endpointOf(route, address.family());
+        if (endpoint.isEmpty() && topology.inventory().host().has(next)) {
             // Docker leads out of its overlay networks by a bridge that it does not list among the container's.
-            seat = topology.addresses(member, address.family()).stream().findFirst();
+            endpoint = container.addresses(address.family()).stream().findFirst();
         }
-        if (seat.isEmpty()) {
+        if (endpoint.isEmpty()) {
             String text = "its " + route + " takes it into a device that netmoor cannot see through";
-            return new Hop(Hop.Kind.TUNNEL, null, null, reason(true, cause, text));
+            return new Hop(Hop.Kind.TUNNEL, null, null, decision(true, provenance, text));
         }
-        Optional<ResolvedContainer> neighbor = holderOf(next, seat.get().network());
-        Optional<TraceResult.Reason> misdirection = misdirection(next, seat.get(), neighbor);
+        Optional<ResolvedContainer> neighbor = holderOf(next, endpoint.get().network());
+        Optional<Decision> misdirection = misdirection(next, endpoint.get(), neighbor);
         if (misdirection.isPresent()) {
-            return new Hop(Hop.Kind.MISADDRESSED, seat.get(), null, misdirection.get());
+            return new Hop(Hop.Kind.MISADDRESSED, endpoint.get(), null, misdirection.get());
         }
         if (next.equals(address)) {
-            boolean toHost =
-                    topology.gateway(seat.get()).filter(address::equals).isPresent() && neighbor.isEmpty();
-            return new Hop(toHost ? Hop.Kind.ROUTER : Hop.Kind.ON_LINK, seat.get(), null, null);
+            boolean toHost = endpoint.get().gateway().filter(address::equals).isPresent() && neighbor.isEmpty();
+            return new Hop(toHost ? Hop.Kind.ROUTER : Hop.Kind.ON_LINK, endpoint.get(), null, null);
         }
         return neighbor.isEmpty()
-                ? new Hop(Hop.Kind.ROUTER, seat.get(), null, null)
+                ? new Hop(Hop.Kind.ROUTER, endpoint.get(), null, null)
                 : new Hop(
                         Hop.Kind.GATEWAY,
-                        seat.get(),
+                        endpoint.get(),
                         neighbor.get(),
-                        reason(
+                        decision(
                                 true,
-                                cause,
+                                provenance,
                                 "its " + route + " leads to " + neighbor.get().name()));
     }
 
@@ -104,8 +101,8 @@ final class ContainerRoutes {
 
     boolean has(IpAddress address) {
         return all(Address.class).anyMatch(own -> own.resource().address().equals(address))
-                || topology.addresses(member, address.family()).stream()
-                        .anyMatch(seat -> seat.address().equals(address));
+                || container.addresses(address.family()).stream()
+                        .anyMatch(endpoint -> endpoint.ip().equals(address));
     }
 
     /** Where {@code localhost} leads this port of its loopback, and the setting that says so. */
@@ -114,7 +111,7 @@ final class ContainerRoutes {
                 .filter(entry -> entry.resource().from().address().equals(address)
                         && Traffic.of(entry.resource().from().ports()).contains(traffic))
                 .findFirst()
-                .map(entry -> new DesiredResource(entry.resource(), requireNonNull(entry.cause())));
+                .map(entry -> new DesiredResource(entry.resource(), requireNonNull(entry.provenance())));
     }
 
     private Optional<Entry<Route>> bestRoute(IpAddress address) {
@@ -125,7 +122,7 @@ final class ContainerRoutes {
                         .thenComparingLong(entry -> entry.resource().metric()));
     }
 
-    private Optional<Topology.EndpointAddress> seatOf(Route route, Family family) {
+    private Optional<EndpointAddress> endpointOf(Route route, Family family) {
         IpAddress next =
                 Objects.requireNonNullElse(route.gateway(), route.destination().network());
         List<IpAddress> onDevice = all(Address.class)
@@ -133,84 +130,83 @@ final class ContainerRoutes {
                 .filter(own -> own.device().equals(route.device()))
                 .map(Address::address)
                 .toList();
-        return topology.addresses(member, family).stream()
-                .filter(seat -> onDevice.isEmpty()
-                        ? seat.network().subnetOf(next).isPresent()
-                                || topology.gateway(seat).filter(next::equals).isPresent()
-                        : onDevice.contains(seat.address()))
+        return container.addresses(family).stream()
+                .filter(endpoint -> onDevice.isEmpty()
+                        ? endpoint.network().subnetOf(next).isPresent()
+                                || endpoint.gateway().filter(next::equals).isPresent()
+                        : onDevice.contains(endpoint.ip()))
                 .findFirst();
     }
 
     private Optional<ResolvedContainer> holderOf(IpAddress address, Network network) {
         return topology.allContainers().stream()
-                .filter(other -> other.container().networkMode() == Container.NetworkMode.OWN)
-                .filter(other -> topology.addresses(other, address.family()).stream()
-                        .anyMatch(seat ->
-                                seat.network().equals(network) && seat.address().equals(address)))
+                .filter(other -> other.hasOwnNamespace())
+                .filter(other -> other.addresses(address.family()).stream()
+                        .anyMatch(endpoint -> endpoint.network().equals(network)
+                                && endpoint.ip().equals(address)))
                 .findFirst();
     }
 
     /** A fixed neighbor entry that has another MAC address than the next hop really has. */
-    private Optional<TraceResult.Reason> misdirection(
-            IpAddress next, Topology.EndpointAddress seat, Optional<ResolvedContainer> neighbor) {
+    private Optional<Decision> misdirection(
+            IpAddress next, EndpointAddress endpoint, Optional<ResolvedContainer> neighbor) {
         Optional<Mac> real = neighbor.isPresent()
-                ? topology.addresses(neighbor.get(), next.family()).stream()
-                        .filter(theirs -> theirs.address().equals(next))
+                ? neighbor.get().addresses(next.family()).stream()
+                        .filter(theirs -> theirs.ip().equals(next))
                         .flatMap(theirs -> Stream.ofNullable(theirs.endpoint().mac()))
                         .findFirst()
-                : topology.gateway(seat).filter(next::equals).flatMap(gateway -> HostMacs.beside(seat, topology));
+                : endpoint.gateway().filter(next::equals).flatMap(gateway -> HostMacs.beside(endpoint, topology));
         return all(Neighbor.class)
                 .filter(entry -> entry.resource().address().equals(next))
                 .filter(entry ->
                         real.filter(mac -> !mac.equals(entry.resource().mac())).isPresent())
                 .findFirst()
-                .map(entry -> reason(
+                .map(entry -> decision(
                         false,
-                        entry.cause(),
+                        entry.provenance(),
                         "its " + entry.resource() + " is wrong: that address is at " + real.get()));
     }
 
-    private TraceResult.Reason lackOfRoute(IpAddress address) {
-        String lack = member.name() + " has no route to " + address;
-        List<Network> networks = topology.addresses(member, address.family()).stream()
-                .map(Topology.EndpointAddress::network)
+    private Decision lackOfRoute(IpAddress address) {
+        String lack = container.name() + " has no route to " + address;
+        List<Network> networks = container.addresses(address.family()).stream()
+                .map(EndpointAddress::network)
                 .toList();
         return networks.stream()
                 .filter(network -> networks.stream().allMatch(Network::internal))
                 .findFirst()
-                .map(network -> new TraceResult.Reason(
+                .map(network -> new Decision(
                         false,
-                        null,
-                        network.isNetmoorNetwork() ? network.place() : "Docker",
+                        network.isNetmoorNetwork() ? Provenance.ofNetwork(null, network) : Provenance.DOCKER,
                         "the network " + network.name() + " is internal, so " + lack))
-                .orElseGet(() -> new TraceResult.Reason(false, null, "the kernel", lack));
+                .orElseGet(() -> Decision.ofKernel(false, lack));
     }
 
-    private TraceResult.Reason reason(boolean allows, @Nullable Provenance cause, String text) {
-        return TraceResult.Reason.of(
-                allows, cause == null ? Provenance.of(member.name(), "its own routing") : cause, text);
+    private Decision decision(boolean allows, @Nullable Provenance provenance, String text) {
+        return new Decision(
+                allows, provenance == null ? Provenance.of(container.name(), "its own routing") : provenance, text);
     }
 
-    private Stream<Resource> dockersOwn() {
-        boolean internalHasGateway = topology.inventory().docker().majorVersion() < FIRST_WITHOUT_INTERNAL_GATEWAY;
+    private Stream<Resource> routesMadeByDocker() {
+        boolean internalHasGateway = topology.inventory().docker().internalNetworksHaveGateway();
         return Stream.of(Family.values()).flatMap(family -> {
-            List<Topology.EndpointAddress> seats = topology.addresses(member, family);
-            Stream<Route> onLink = seats.stream()
-                    .flatMap(seat -> seat.network().subnetOf(seat.address()).stream())
+            List<EndpointAddress> endpoints = container.addresses(family);
+            Stream<Route> onLink = endpoints.stream()
+                    .flatMap(endpoint -> endpoint.network().subnetOf(endpoint.ip()).stream())
                     .map(subnet -> new Route(Route.Type.UNICAST, subnet.block(), null, null, 0));
-            Stream<Route> wayOut = seats.stream()
-                    .filter(seat -> !seat.network().isNetmoorNetwork()
-                            && (!seat.network().internal() || internalHasGateway))
-                    .flatMap(seat -> seat.network().subnetOf(seat.address()).stream())
+            Stream<Route> defaultRoute = endpoints.stream()
+                    .filter(endpoint -> !endpoint.network().isNetmoorNetwork()
+                            && (!endpoint.network().internal() || internalHasGateway))
+                    .flatMap(endpoint -> endpoint.network().subnetOf(endpoint.ip()).stream())
                     .limit(1)
                     .map(subnet -> Route.via(Cidr.everything(family), subnet.gatewayOrFirst(), null));
-            return Stream.concat(onLink, wayOut);
+            return Stream.concat(onLink, defaultRoute);
         });
     }
 
     private <R extends Resource> Stream<Entry<R>> all(Class<R> type) {
         return entries.stream()
                 .filter(entry -> type.isInstance(entry.resource()))
-                .map(entry -> new Entry<>(type.cast(entry.resource()), entry.cause()));
+                .map(entry -> new Entry<>(type.cast(entry.resource()), entry.provenance()));
     }
 }

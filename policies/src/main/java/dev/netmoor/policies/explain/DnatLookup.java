@@ -7,6 +7,7 @@ import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.ports.AddressForward;
 import dev.netmoor.model.resource.ports.PortExemption;
@@ -24,7 +25,7 @@ import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The ways from the host's addresses into containers, in the order that the kernel tries them. */
+/** Looks up the DNAT from the host's addresses to containers, in the order that the kernel tries them. */
 final class DnatLookup {
     /**
      * Where a connection to one of the host's addresses leads.
@@ -38,7 +39,7 @@ final class DnatLookup {
             IpAddress target,
             Traffic traffic,
             Mechanism mechanism,
-            TraceResult.Reason reason) {
+            Decision decision) {
         boolean dockers() {
             return mechanism != Mechanism.NETMOOR;
         }
@@ -57,11 +58,10 @@ final class DnatLookup {
     }
 
     /** Ports of the host that lead to as many of a container's, from {@code firstPort} on. */
-    private record Forward(
-            Binding from, IpAddress target, int firstPort, Mechanism mechanism, TraceResult.Reason reason) {
+    private record Forward(Binding from, IpAddress target, int firstPort, Mechanism mechanism, Decision decision) {
         Dnat dialledAt(IpAddress address, Traffic traffic) {
             Traffic translated = traffic.toPort(traffic.ports().first() + shift());
-            return new Dnat(address.isAny() ? null : address, traffic, target, translated, mechanism, reason);
+            return new Dnat(address.isAny() ? null : address, traffic, target, translated, mechanism, decision);
         }
 
         Optional<Dnat> leadingTo(Traffic traffic) {
@@ -84,45 +84,46 @@ final class DnatLookup {
     private final Set<Binding> exempt = new HashSet<>();
 
     DnatLookup(Topology topology, Desired desired) {
-        for (DesiredResource wanted : desired.in(Scope.HOST)) {
-            if (wanted.resource() instanceof PortForward forward) {
+        for (DesiredResource entry : desired.in(Scope.HOST)) {
+            if (entry.resource() instanceof PortForward forward) {
                 ours.add(new Forward(
                         forward.from(),
                         forward.target(),
                         forward.targetPorts().first(),
                         Mechanism.NETMOOR,
-                        TraceResult.Reason.of(true, wanted.provenance(), "publishes " + forward.from())));
-            } else if (wanted.resource() instanceof BackendBuckets share && share.firstBucket() == 0) {
+                        new Decision(true, entry.provenance(), "publishes " + forward.from())));
+            } else if (entry.resource() instanceof BackendBuckets buckets && buckets.firstBucket() == 0) {
                 ours.add(new Forward(
-                        share.front(),
-                        share.target(),
-                        share.targetPort(),
+                        buckets.front(),
+                        buckets.target(),
+                        buckets.targetPort(),
                         Mechanism.NETMOOR,
-                        TraceResult.Reason.of(
+                        new Decision(
                                 true,
-                                wanted.provenance(),
-                                "balances " + share.front() + "; this is about one of its members")));
-            } else if (wanted.resource() instanceof VirtualAddress vip) {
+                                entry.provenance(),
+                                "balances " + buckets.front() + "; this is about one of its members")));
+            } else if (entry.resource() instanceof VirtualAddress vip) {
                 virtual.add(vip.address());
-            } else if (wanted.resource() instanceof PortExemption exemption) {
+            } else if (entry.resource() instanceof PortExemption exemption) {
                 exempt.add(exemption.listener());
-            } else if (wanted.resource() instanceof AddressForward) {
-                floating.add(wanted);
+            } else if (entry.resource() instanceof AddressForward) {
+                floating.add(entry);
             }
         }
-        for (ResolvedContainer member : topology.localContainers()) {
-            for (Container.DockerPort port : member.container().dockerPorts()) {
+        for (ResolvedContainer container : topology.localContainers()) {
+            for (Container.DockerPort port : container.docker().dockerPorts()) {
                 Family family = port.binding().address().family();
-                TraceResult.Reason reason =
-                        new TraceResult.Reason(true, member.name(), "docker run -p", "publishes " + port.binding());
-                topology.dnatTarget(member, family)
-                        .or(() -> topology.dnatTarget(member, Family.IPV4))
-                        .ifPresent(seat -> dockers.add(new Forward(
+                Decision decision = new Decision(
+                        true, Provenance.of(container.name(), "docker run -p"), "publishes " + port.binding());
+                container
+                        .dnatTarget(family)
+                        .or(() -> container.dnatTarget(Family.IPV4))
+                        .ifPresent(endpoint -> dockers.add(new Forward(
                                 port.binding(),
-                                seat.address(),
+                                endpoint.ip(),
                                 port.containerPort(),
-                                seat.address().family() == family ? Mechanism.DOCKER : Mechanism.DOCKER_PROXY,
-                                reason)));
+                                endpoint.ip().family() == family ? Mechanism.DOCKER : Mechanism.DOCKER_PROXY,
+                                decision)));
             }
         }
     }
@@ -173,13 +174,12 @@ final class DnatLookup {
 
     private Optional<Dnat> floatingAt(Predicate<AddressForward> matches, Traffic traffic) {
         return floating.stream()
-                .filter(wanted -> matches.test((AddressForward) wanted.resource()))
+                .filter(entry -> matches.test((AddressForward) entry.resource()))
                 .findFirst()
-                .map(wanted -> {
-                    AddressForward forward = (AddressForward) wanted.resource();
-                    TraceResult.Reason reason =
-                            TraceResult.Reason.of(true, wanted.provenance(), "holds " + forward.from());
-                    return new Dnat(forward.from(), traffic, forward.target(), traffic, Mechanism.NETMOOR, reason);
+                .map(entry -> {
+                    AddressForward forward = (AddressForward) entry.resource();
+                    Decision decision = new Decision(true, entry.provenance(), "holds " + forward.from());
+                    return new Dnat(forward.from(), traffic, forward.target(), traffic, Mechanism.NETMOOR, decision);
                 });
     }
 }

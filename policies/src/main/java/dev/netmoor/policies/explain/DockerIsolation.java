@@ -22,13 +22,14 @@ import dev.netmoor.policies.firewall.DockerFallbackPolicy;
 import dev.netmoor.policies.networks.Obstacle;
 import dev.netmoor.policies.networks.Obstacles;
 import dev.netmoor.policies.parse.setting.PublishGrammar;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What Docker's own rules, and our passages through them, make of a connection that is not forwarded to a port. */
+/** Decides what Docker's own rules, and netmoor's exceptions to them, do with a connection that is not translated. */
 final class DockerIsolation {
     /** From this version on, Docker drops what is routed straight to a container, published or not. */
     private static final int FIRST_TO_DROP_DIRECT_ROUTING = 28;
@@ -43,94 +44,97 @@ final class DockerIsolation {
 
     DockerIsolation(TracedHost host, Family family) {
         this.host = host;
-        this.topology = host.roster();
+        this.topology = host.topology();
         this.obstacles = host.obstacles();
         this.family = family;
     }
 
-    List<TraceResult.Reason> judge(TraceEnd client, TraceEnd server, Traffic traffic) {
-        Topology.EndpointAddress from = client.seat();
-        Topology.EndpointAddress to = server.seat();
+    List<Decision> decide(TraceEnd client, TraceEnd server, Traffic traffic) {
+        EndpointAddress from = client.endpoint();
+        EndpointAddress to = server.endpoint();
         if (from != null && to != null) {
             List<Ports> ports = traffic.asPorts().stream().toList();
-            return passage(from, to, traffic)
+            return isolationException(from, to, traffic)
                     .map(opened -> andThen(
-                            opened, obstacles.ofPassage(from, requireNonNull(server.member()), to, ports).stream()))
+                            opened,
+                            obstacles.ofException(from, requireNonNull(server.container()), to, ports).stream()))
                     .orElseGet(() -> andThen(between(client, server, traffic), obstacles.ofRouting(from, to).stream()));
         }
         if (from != null && server.isOutside()) {
-            return isSealed(from.network())
+            return isEnforcedAsInternal(from.network())
                     ? List.of(isInternal(from.network()))
                     : Stream.concat(
-                                    obstacles.ofRouting(null, from).map(Obstacle::reason).stream(),
+                                    obstacles.ofRouting(null, from).map(Decision::of).stream(),
                                     dropOfRepliesFromOutside(from, server).stream())
                             .toList();
         }
         if (client.isOutside() && to != null && to.network().isRoutedByHost()) {
             return to.network().isNetmoorNetwork()
-                    ? List.of(new TraceResult.Reason(false, null, to.network().place(), "only published ports lead in"))
+                    ? List.of(Decision.ofNetwork(to.network(), "only published ports lead in"))
                     : andThen(fromOutside(client, server, traffic), obstacles.ofRouting(null, to).stream());
         }
         return Stream.concat(Stream.ofNullable(from), Stream.ofNullable(to))
-                .flatMap(seat -> lackOfHost(seat).stream())
+                .flatMap(endpoint -> lackOfHost(endpoint).stream())
                 .toList();
     }
 
-    Optional<TraceResult.Reason> lackOfHost(Topology.EndpointAddress seat) {
-        return Optional.of(seat.network())
-                .filter(network -> modeOf(seat) == GatewayModes.Mode.ISOLATED)
-                .map(network -> TraceResult.Reason.ofDocker(
+    Optional<Decision> lackOfHost(EndpointAddress endpoint) {
+        return Optional.of(endpoint.network())
+                .filter(network -> modeOf(endpoint) == GatewayModes.Mode.ISOLATED)
+                .map(network -> Decision.ofDocker(
                         false, "the network " + network.name() + " is isolated, so the host has no address there"));
     }
 
-    /** For two on this seat's link, whatever addresses they use. */
-    TraceResult.Reason onOneLink(Topology.EndpointAddress seat, Traffic traffic) {
-        Network network = seat.network();
+    /** Decides for two containers on this endpoint's link, whatever addresses they use. */
+    Decision onOneLink(EndpointAddress endpoint, Traffic traffic) {
+        Network network = endpoint.network();
         if (network.icc()) {
-            return TraceResult.Reason.ofDocker(true, "both are on the network " + network.name());
+            return Decision.ofDocker(true, "both are on the network " + network.name());
         }
         if (network.isNetmoorNetwork()) {
-            return new TraceResult.Reason(false, null, network.place(), "icc is off, and no link opens this port");
+            return Decision.ofNetwork(network, "icc is off, and no link opens this port");
         }
-        if (isIcmpToRouted(seat, traffic) && obstacles.bridgeOf(seat).isEmpty()) {
+        if (isIcmpToRouted(endpoint, traffic) && obstacles.bridgeOf(endpoint).isEmpty()) {
             return letsIcmpIn(network);
         }
         return isolates()
-                ? TraceResult.Reason.ofDocker(
+                ? Decision.ofDocker(
                         false, "icc is off on the network " + network.name() + ", and no link opens this port")
                 : withoutRules();
     }
 
-    /** For a frame on this seat's link that has an address from beyond it. Docker takes that for one that leaves,
-     * unless netmoor's fences decide in its place. */
-    Optional<TraceResult.Reason> obstacleToForeignAddress(Topology.EndpointAddress seat, Traffic traffic) {
-        Network network = seat.network();
+    /**
+     * Decides for a frame on this endpoint's link that has an address from another subnet. Docker treats the frame as
+     * leaving the network, unless netmoor's isolation rules decide in place of Docker's.
+     */
+    Optional<Decision> obstacleToForeignAddress(EndpointAddress endpoint, Traffic traffic) {
+        Network network = endpoint.network();
         boolean dropped = family == Family.IPV4
                 && !network.isNetmoorNetwork()
-                && isSealed(network)
-                && host.filtersBridged(seat)
+                && isEnforcedAsInternal(network)
+                && host.filtersBridged(endpoint)
                 && host.first(
                                 IsolationRule.class,
-                                fence -> fence.bridge().equals(network.bridge()) && fence.family() == family)
+                                rule -> rule.bridge().equals(network.bridge()) && rule.family() == family)
                         .isEmpty();
-        return Optional.of(dropped ? isInternal(network) : onOneLink(seat, traffic))
-                .filter(reason -> !reason.allows());
+        return Optional.of(dropped ? isInternal(network) : onOneLink(endpoint, traffic))
+                .filter(decision -> !decision.allows());
     }
 
     /** Whether the server sees the host's address in place of the client's. */
     boolean masquerades(TraceEnd client, TraceEnd server, Traffic traffic) {
-        Topology.EndpointAddress from = client.seat();
-        Topology.EndpointAddress to = server.seat();
+        EndpointAddress from = client.endpoint();
+        EndpointAddress to = server.endpoint();
         return from != null
                 && to != null
                 && !from.network().equals(to.network())
-                && passage(from, to, traffic).isEmpty()
+                && isolationException(from, to, traffic).isEmpty()
                 && isMasqueraded(from);
     }
 
-    /** Whether Docker translates the source of what leaves this seat's network. */
-    boolean isMasqueraded(Topology.EndpointAddress seat) {
-        Network network = seat.network();
+    /** Whether Docker translates the source of what leaves this endpoint's network. */
+    boolean isMasqueraded(EndpointAddress endpoint) {
+        Network network = endpoint.network();
         return !network.isNetmoorNetwork()
                 && !network.internal()
                 && network.isMasqueradedBy(topology.inventory().docker(), family)
@@ -138,7 +142,7 @@ final class DockerIsolation {
     }
 
     /** Whether Docker keeps all that comes from this network out of that one, also from its open ports. */
-    boolean separates(Topology.EndpointAddress from, Topology.EndpointAddress to) {
+    boolean separates(EndpointAddress from, EndpointAddress to) {
         return isolates()
                 && !from.network().isNetmoorNetwork()
                 && !to.network().isNetmoorNetwork()
@@ -149,25 +153,24 @@ final class DockerIsolation {
     }
 
     /** Of all that a container sends, netmoor can tell only a TCP request from a reply to a published port. */
-    Optional<TraceResult.Reason> dropOfDirectRequest(
-            Topology.EndpointAddress from, Topology.EndpointAddress to, Traffic traffic) {
+    Optional<Decision> dropOfDirectRequest(EndpointAddress from, EndpointAddress to, Traffic traffic) {
         return traffic.firstProtocol() == Protocol.TCP.number()
-                ? dropOfDirectRoute(topology.devicesTo(from), to)
+                ? dropOfDirectRoute(from.hostDevices(), to)
                 : dropOfDirectReply(from, to);
     }
 
     /** In iptables, netmoor lets the replies of a container that publishes a port past that rule. */
-    Optional<TraceResult.Reason> dropOfDirectReply(Topology.EndpointAddress from, Topology.EndpointAddress to) {
-        List<String> devices = topology.devicesTo(from);
+    Optional<Decision> dropOfDirectReply(EndpointAddress from, EndpointAddress to) {
+        List<String> devices = from.hostDevices();
         boolean marked = obstacles.bridgeOf(to).isEmpty()
                 && devices.stream()
-                        .anyMatch(device -> host.first(Hairpin.class, new Hairpin(device, from.address())::equals)
+                        .anyMatch(device -> host.first(Hairpin.class, new Hairpin(device, from.ip())::equals)
                                 .isPresent());
         return marked ? Optional.empty() : dropOfDirectRoute(devices, to);
     }
 
     /** Docker's rule against direct routing comes before its filter, and drops replies too. */
-    private Optional<TraceResult.Reason> dropOfDirectRoute(List<String> devices, Topology.EndpointAddress to) {
+    private Optional<Decision> dropOfDirectRoute(List<String> devices, EndpointAddress to) {
         Network network = to.network();
         boolean drops = obstacles
                 .bridgeOf(to)
@@ -187,76 +190,74 @@ final class DockerIsolation {
                                                 .trustedDevices()
                                                 .contains(device)));
         return drops
-                ? Optional.of(TraceResult.Reason.ofDocker(
+                ? Optional.of(Decision.ofDocker(
                         false,
                         "it drops what is routed straight to a container on the network " + network.name()
                                 + ", replies included; only published ports lead in"))
                 : Optional.empty();
     }
 
-    boolean isSealed(Network network) {
+    boolean isEnforcedAsInternal(Network network) {
         return network.internal() && (network.isNetmoorNetwork() || !network.isRoutedByHost() || isolates());
     }
 
-    static TraceResult.Reason isInternal(Network network) {
-        return TraceResult.Reason.ofDocker(false, "the network " + network.name() + " is internal");
+    static Decision isInternal(Network network) {
+        return Decision.ofDocker(false, "the network " + network.name() + " is internal");
     }
 
-    static TraceResult.Reason isolated(Network from, Network to) {
-        return TraceResult.Reason.ofDocker(
+    static Decision isolated(Network from, Network to) {
+        return Decision.ofDocker(
                 false,
                 "it isolates the network " + from.name() + " from " + to.name() + ", and no link opens this port");
     }
 
-    private static List<TraceResult.Reason> andThen(TraceResult.Reason first, Stream<Obstacle> found) {
-        return Stream.concat(Stream.of(first), found.map(Obstacle::reason)).toList();
+    private static List<Decision> andThen(Decision first, Stream<Obstacle> found) {
+        return Stream.concat(Stream.of(first), found.map(Decision::of)).toList();
     }
 
-    Optional<TraceResult.Reason> passage(Topology.EndpointAddress from, Topology.EndpointAddress to, Traffic traffic) {
+    Optional<Decision> isolationException(EndpointAddress from, EndpointAddress to, Traffic traffic) {
         return host.first(
                         IsolationException.class,
-                        passage -> passage.from().equals(from.address())
-                                && passage.to().equals(to.address())
-                                && Traffic.of(passage.ports()).contains(traffic))
-                .map(wanted -> TraceResult.Reason.of(true, wanted.provenance(), "opens the exposed port " + traffic));
+                        exception -> exception.from().equals(from.ip())
+                                && exception.to().equals(to.ip())
+                                && Traffic.of(exception.ports()).contains(traffic))
+                .map(desired -> new Decision(true, desired.provenance(), "opens the exposed port " + traffic));
     }
 
-    private TraceResult.Reason between(TraceEnd client, TraceEnd server, Traffic traffic) {
-        Topology.EndpointAddress source = requireNonNull(client.seat());
-        Topology.EndpointAddress seat = requireNonNull(server.seat());
+    private Decision between(TraceEnd client, TraceEnd server, Traffic traffic) {
+        EndpointAddress source = requireNonNull(client.endpoint());
+        EndpointAddress endpoint = requireNonNull(server.endpoint());
         Network from = source.network();
-        Network to = seat.network();
+        Network to = endpoint.network();
         if (from.equals(to)) {
             return !from.icc() && isLinkedByDocker(client, server, traffic)
-                    ? TraceResult.Reason.ofDocker(true, "--link opens the exposed port " + traffic)
-                    : onOneLink(seat, traffic);
+                    ? Decision.ofDocker(true, "--link opens the exposed port " + traffic)
+                    : onOneLink(endpoint, traffic);
         }
         if (from.isNetmoorNetwork() || to.isNetmoorNetwork()) {
-            return new TraceResult.Reason(
-                    false,
-                    null,
-                    (to.isNetmoorNetwork() ? to : from).place(),
+            return Decision.ofNetwork(
+                    (to.isNetmoorNetwork() ? to : from),
                     "it is isolated from other networks, and no link opens this port");
         }
         if (!from.isRoutedByHost()
                 || !to.isRoutedByHost()
-                || isSealed(from)
-                || isSealed(to)
-                || separates(source, seat)) {
+                || isEnforcedAsInternal(from)
+                || isEnforcedAsInternal(to)
+                || separates(source, endpoint)) {
             return isolated(from, to);
         }
         return admission(server, traffic)
-                .map(admitted -> dropOfDirectRequest(source, seat, traffic)
-                        .or(() -> isMasqueraded(source) ? Optional.empty() : dropOfDirectReply(seat, source))
+                .map(admitted -> dropOfDirectRequest(source, endpoint, traffic)
+                        .or(() -> isMasqueraded(source) ? Optional.empty() : dropOfDirectReply(endpoint, source))
                         .orElse(admitted))
                 .orElseGet(() -> isolated(from, to));
     }
 
     /** Replies to an address that nothing has translated are routed straight to the container. */
-    private Optional<TraceResult.Reason> dropOfRepliesFromOutside(Topology.EndpointAddress client, TraceEnd server) {
+    private Optional<Decision> dropOfRepliesFromOutside(EndpointAddress client, TraceEnd server) {
         boolean translated = isMasqueraded(client)
                 || !client.network().isRoutedByHost()
-                || host.first(SourceNat.class, snat -> snat.address().equals(client.address()))
+                || host.first(SourceNat.class, snat -> snat.address().equals(client.ip()))
                         .isPresent();
         return translated ? Optional.empty() : dropOfDirectRoute(uplinkTo(server), client);
     }
@@ -266,80 +267,80 @@ final class DockerIsolation {
                 .toList();
     }
 
-    private TraceResult.Reason fromOutside(TraceEnd client, TraceEnd server, Traffic traffic) {
-        Topology.EndpointAddress seat = requireNonNull(server.seat());
-        if (isSealed(seat.network())) {
-            return isInternal(seat.network());
+    private Decision fromOutside(TraceEnd client, TraceEnd server, Traffic traffic) {
+        EndpointAddress endpoint = requireNonNull(server.endpoint());
+        if (isEnforcedAsInternal(endpoint.network())) {
+            return isInternal(endpoint.network());
         }
-        return dropOfDirectRoute(uplinkTo(client), seat)
+        return dropOfDirectRoute(uplinkTo(client), endpoint)
                 .or(() -> admission(server, traffic))
-                .orElseGet(() -> TraceResult.Reason.ofDocker(
+                .orElseGet(() -> Decision.ofDocker(
                         false, "it drops what is routed to a container from outside; only published ports lead in"));
     }
 
     /** Why Docker's filter lets this in from another device, if it does. */
-    private Optional<TraceResult.Reason> admission(TraceEnd server, Traffic traffic) {
-        Topology.EndpointAddress seat = requireNonNull(server.seat());
-        Optional<DockerBridge> bridge = obstacles.bridgeOf(seat);
-        GatewayModes.Mode mode = modeOf(seat);
-        String network = "the network " + seat.network().name();
+    private Optional<Decision> admission(TraceEnd server, Traffic traffic) {
+        EndpointAddress endpoint = requireNonNull(server.endpoint());
+        Optional<DockerBridge> bridge = obstacles.bridgeOf(endpoint);
+        GatewayModes.Mode mode = modeOf(endpoint);
+        String network = "the network " + endpoint.network().name();
         if (!isolates() || bridge.filter(found -> !found.isFiltered()).isPresent()) {
             return Optional.of(withoutRules());
         }
         if (bridge.map(DockerBridge::admitsForeign).orElse(mode == GatewayModes.Mode.NAT_UNPROTECTED)) {
-            return Optional.of(TraceResult.Reason.ofDocker(true, network + " is unprotected"));
+            return Optional.of(Decision.ofDocker(true, network + " is unprotected"));
         }
-        if (isIcmpToRouted(seat, traffic)) {
-            return Optional.of(letsIcmpIn(seat.network()));
+        if (isIcmpToRouted(endpoint, traffic)) {
+            return Optional.of(letsIcmpIn(endpoint.network()));
         }
-        return Optional.of(TraceResult.Reason.ofDocker(
+        return Optional.of(Decision.ofDocker(
                         true, "it publishes the port " + traffic + ", and allows direct routing to it"))
-                .filter(published -> publishes(requireNonNull(server.member()), seat, traffic));
+                .filter(published -> publishes(requireNonNull(server.container()), endpoint, traffic));
     }
 
-    private boolean isIcmpToRouted(Topology.EndpointAddress seat, Traffic traffic) {
-        return modeOf(seat) == GatewayModes.Mode.ROUTED && traffic.equals(Traffic.ICMP.in(family));
+    private boolean isIcmpToRouted(EndpointAddress endpoint, Traffic traffic) {
+        return modeOf(endpoint) == GatewayModes.Mode.ROUTED && traffic.equals(Traffic.ICMP.in(family));
     }
 
-    private static TraceResult.Reason letsIcmpIn(Network network) {
-        return TraceResult.Reason.ofDocker(true, "the network " + network.name() + " is routed, which lets ICMP in");
+    private static Decision letsIcmpIn(Network network) {
+        return Decision.ofDocker(true, "the network " + network.name() + " is routed, which lets ICMP in");
     }
 
     /** A routed network has no port of the host for a {@code -p}, so Docker lists none. */
-    private boolean publishes(ResolvedContainer server, Topology.EndpointAddress seat, Traffic traffic) {
-        Container container = server.container();
-        Stream<Ports> opened = modeOf(seat) == GatewayModes.Mode.ROUTED
-                ? container.requestedPorts().stream()
+    private boolean publishes(ResolvedContainer server, EndpointAddress endpoint, Traffic traffic) {
+        Container docker = server.docker();
+        Stream<Ports> opened = modeOf(endpoint) == GatewayModes.Mode.ROUTED
+                ? docker.requestedPorts().stream()
                         .map(PublishGrammar::asDockerReads)
                         .filter(item ->
                                 item.hostAddress() == null || item.hostAddress().family() == family)
                         .map(Setting.Publish::containerPorts)
-                : container.dockerPorts().stream()
+                : docker.dockerPorts().stream()
                         .filter(port -> port.binding().address().family() == family)
                         .map(port -> new Ports(port.binding().ports().protocol(), PortRange.of(port.containerPort())));
-        return topology.dnatTarget(server, family).filter(seat::equals).isPresent()
+        return server.dnatTarget(family).filter(endpoint::equals).isPresent()
                 && opened.anyMatch(ports -> Traffic.of(ports).contains(traffic));
     }
 
     private boolean isLinkedByDocker(TraceEnd client, TraceEnd server, Traffic traffic) {
-        Container target = requireNonNull(server.member()).container();
+        Container target = requireNonNull(server.container()).docker();
         return family == Family.IPV4
-                && requireNonNull(client.seat()).network().name().equals(Network.DEFAULT)
-                && requireNonNull(client.member()).container().dockerLinks().containsValue(target.name())
+                && requireNonNull(client.endpoint()).network().name().equals(Network.DEFAULT)
+                && requireNonNull(client.container()).docker().dockerLinks().containsValue(target.name())
                 && target.exposed().stream().anyMatch(ports -> Traffic.of(ports).contains(traffic));
     }
 
-    private GatewayModes.Mode modeOf(Topology.EndpointAddress seat) {
-        return seat.network().gatewayModes().in(family, topology.inventory().docker());
+    private GatewayModes.Mode modeOf(EndpointAddress endpoint) {
+        return endpoint.network().gatewayModes().in(family, topology.inventory().docker());
     }
 
     private boolean isolates() {
         Inventory inventory = topology.inventory();
         return !inventory.host().lacks(family, DockerRule.Part.ISOLATION)
-                || DockerFallbackPolicy.standsIn(inventory, family, DockerRule.Part.ISOLATION);
+                || DockerFallbackPolicy.replaces(inventory, family, DockerRule.Part.ISOLATION);
     }
 
-    private TraceResult.Reason withoutRules() {
-        return TraceResult.Reason.ofDocker(true, "it has no " + family + " rules on this host, so it isolates nothing");
+    private Decision withoutRules() {
+        return Decision.ofDocker(true, "it has no " + family + " rules on this host, so it isolates nothing");
     }
 }

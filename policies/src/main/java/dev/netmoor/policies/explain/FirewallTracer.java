@@ -3,101 +3,89 @@ package dev.netmoor.policies.explain;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.net.Direction;
-import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.settings.Key;
-import dev.netmoor.policies.api.PolicyOutput;
-import dev.netmoor.policies.firewall.DockerProxyRules;
-import dev.netmoor.policies.firewall.FirewallRules;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.ResolvedContainer;
-import dev.netmoor.policies.topology.Topology;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** What one container's {@code allow} or {@code egress} makes of a connection. */
-final class FirewallTracer {
-    private record Side(String container, Direction direction) {}
-
-    private final Topology topology;
-    private final @Nullable HeldFirewall held;
-    private final Map<Side, Optional<FirewallRules>> filters = new HashMap<>();
-
-    FirewallTracer(Topology topology, @Nullable HeldFirewall held) {
-        this.topology = topology;
-        this.held = held;
-    }
-
-    /** Empty unless the guarded party is a container. */
-    Optional<TraceResult.Reason> judge(
-            TraceEnd guarded, Direction direction, TraceEnd peer, Traffic traffic, Family family) {
-        ResolvedContainer member = guarded.member();
-        if (member == null) {
+/**
+ * Decides what a container's {@code allow} or {@code egress} does with a connection.
+ *
+ * @param desired the firewall that the policies ask for, whose resources name their settings
+ * @param inForce the firewall that decides
+ */
+record FirewallTracer(FirewallTable desired, FirewallTable inForce) {
+    /** Returns nothing unless the filtered end is a container. */
+    Optional<Decision> decide(TraceEnd filtered, Direction direction, TraceEnd peer, Traffic traffic) {
+        ResolvedContainer container = filtered.container();
+        if (container == null) {
             return Optional.empty();
         }
-        if (member.isRemote()) {
-            return Optional.of(new TraceResult.Reason(
-                    true, member.name(), Key.guarding(direction).toString(), "its own host decides; ask there"));
+        if (container.isRemote()) {
+            return Optional.of(new Decision(true, unset(container, direction), "its own host decides; ask there"));
         }
-        IpAddress address = Objects.requireNonNullElse(peer.address(), IpAddress.any(family));
-        TraceResult.Reason stated = judgeBySettings(member, guarded, direction, peer, address, traffic);
-        return Optional.of(held == null ? stated : held.judge(stated, guarded, direction, peer, traffic));
+        IpAddress address = requireNonNull(filtered.endpoint()).ip();
+        if (inForce.cutsOff(address)) {
+            return Optional.of(Decision.ofKernel(false, container, "it is cut off until its firewall is in force"));
+        }
+        Decision intended = decideAsDesired(filtered, direction, peer, traffic);
+        if (inForce.defaultDeny(direction, address).isEmpty()) {
+            return Optional.of(intended.allows() ? intended : notInForce(intended.provenance()));
+        }
+        boolean allowed = inForce.ruleFor(filtered, direction, peer, traffic).isPresent();
+        return Optional.of(
+                allowed == intended.allows()
+                        ? intended
+                        : Decision.ofKernel(
+                                allowed,
+                                container,
+                                (allowed ? "it still allows " : "it does not allow ")
+                                        + describe(direction, peer, traffic)));
     }
 
-    /** The setting that ties the container to its own addresses at this seat, if one does. */
-    Optional<Provenance> pinning(ResolvedContainer member, Topology.EndpointAddress seat) {
+    /** Returns the setting that stops a container from using any address but its own at this endpoint, if one does. */
+    Optional<Provenance> addressBinding(EndpointAddress endpoint) {
         return Stream.of(Direction.values())
-                .filter(direction -> seat.network().isRoutedByHost())
-                .filter(direction -> held == null || held.guards(direction, seat.address()))
-                .flatMap(direction -> filterOf(member, direction).stream())
-                .map(FirewallRules::cause)
+                .filter(direction ->
+                        inForce.defaultDeny(direction, endpoint.ip()).isPresent())
+                .flatMap(direction -> desired.defaultDeny(direction, endpoint.ip()).stream())
                 .findFirst();
     }
 
-    private TraceResult.Reason judgeBySettings(
-            ResolvedContainer member,
-            TraceEnd guarded,
-            Direction direction,
-            TraceEnd peer,
-            IpAddress address,
-            Traffic traffic) {
-        Optional<FirewallRules> filter = filterOf(member, direction);
-        if (filter.isEmpty() || !requireNonNull(guarded.seat()).network().isRoutedByHost()) {
-            return new TraceResult.Reason(
-                    true,
-                    member.name(),
-                    Key.guarding(direction).toString(),
-                    filter.isEmpty() ? "not set, so all is open" : "not enforced on that network");
+    private Decision decideAsDesired(TraceEnd filtered, Direction direction, TraceEnd peer, Traffic traffic) {
+        ResolvedContainer container = requireNonNull(filtered.container());
+        EndpointAddress endpoint = requireNonNull(filtered.endpoint());
+        Optional<Provenance> defaultDeny = desired.defaultDeny(direction, endpoint.ip());
+        if (defaultDeny.isPresent()) {
+            return desired.ruleFor(filtered, direction, peer, traffic)
+                    .map(rule -> new Decision(
+                            true,
+                            rule.provenance(),
+                            requireNonNull(rule.item()).setting().toString()))
+                    .orElseGet(() -> new Decision(
+                            false, defaultDeny.get(), "no item allows " + describe(direction, peer, traffic)));
         }
-        // At docker-proxy's port, a container is a client like any other and has no name.
-        boolean relayed =
-                !peer.host() && address.family() != guarded.seat().address().family();
-        List<FirewallRules.Rule> rules = relayed
-                ? DockerProxyRules.guestsOf(filter.get(), traffic)
-                : filter.get().rules();
-        return rules.stream()
-                .filter(rule -> rule.covers(address, peer.host(), traffic))
-                .findFirst()
-                .map(rule -> TraceResult.Reason.of(
-                        true,
-                        member.cause(rule.stated()),
-                        rule.stated().setting().toString()))
-                .orElseGet(() -> TraceResult.Reason.of(
-                        false,
-                        filter.get().cause(),
-                        "no item allows " + traffic + " " + direction.preposition() + " " + peer));
+        return container
+                .provenance(Key.guarding(direction))
+                .map(setting -> endpoint.network().isRoutedByHost()
+                        ? notInForce(setting)
+                        : new Decision(true, unset(container, direction), "not enforced on that network"))
+                .orElseGet(() -> new Decision(true, unset(container, direction), "not set, so all is open"));
     }
 
-    private Optional<FirewallRules> filterOf(ResolvedContainer member, Direction direction) {
-        return filters.computeIfAbsent(
-                new Side(member.name(), direction),
-                side -> FirewallRules.of(member, direction, topology)
-                        .map(stated -> new DockerProxyRules(topology, new PolicyOutput()).cover(stated)));
+    private static Decision notInForce(Provenance setting) {
+        return new Decision(true, setting, "not in force, so all is open");
+    }
+
+    private static Provenance unset(ResolvedContainer container, Direction direction) {
+        return Provenance.of(container.name(), Key.guarding(direction).toString());
+    }
+
+    private static String describe(Direction direction, TraceEnd peer, Traffic traffic) {
+        return traffic + " " + direction.preposition() + " " + peer;
     }
 }

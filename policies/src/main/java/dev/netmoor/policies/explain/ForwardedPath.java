@@ -10,19 +10,18 @@ import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.firewall.DefaultDeny;
 import dev.netmoor.model.resource.firewall.DockerProxyBypass;
-import dev.netmoor.policies.networks.Obstacle;
 import dev.netmoor.policies.networks.Obstacles;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.ResolvedContainer;
-import dev.netmoor.policies.topology.Topology;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The way of a connection from a port of the host to the container behind it. */
-record ForwardedPath(TracedHost host, DnatLookup.Dnat entrance, TraceEnd client, TraceEnd server) {
+/** The path of a connection from a port of the host to the container behind it. */
+record ForwardedPath(TracedHost host, DnatLookup.Dnat dnat, TraceEnd client, TraceEnd server) {
     private static final int FIRST_WHOSE_PROXY_KEEPS_ADDRESSES = 28;
 
-    /** Who carries it. */
+    /** What forwards the connection. */
     private enum Carrier {
         NETMOOR,
         DOCKERS_DNAT,
@@ -30,47 +29,47 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat entrance, TraceEnd client,
     }
 
     /** What stops it between the two firewalls. What the host sends, also for docker-proxy, is not forwarded. */
-    List<TraceResult.Reason> obstacles() {
-        Topology.EndpointAddress to = server.seat();
-        Topology.EndpointAddress from = client.seat();
-        Optional<TraceResult.Reason> noWayBack = Optional.ofNullable(from).flatMap(isolation()::lackOfHost);
+    List<Decision> obstacles() {
+        EndpointAddress to = server.endpoint();
+        EndpointAddress from = client.endpoint();
+        Optional<Decision> noWayBack = Optional.ofNullable(from).flatMap(isolation()::lackOfHost);
         if (noWayBack.isPresent()) {
             return List.of(noWayBack.get());
         }
         if (from != null && carrier() == Carrier.DOCKER_PROXY && proxyRepliesFromAnotherAddress(from)) {
-            return List.of(TraceResult.Reason.ofDocker(
+            return List.of(Decision.ofDocker(
                     false, "this version of docker-proxy answers UDP from another address than the one dialled"));
         }
         if (to == null || client.host() || carrier() == Carrier.DOCKER_PROXY) {
             return List.of();
         }
         Obstacles obstacles = host.obstacles();
-        if (!entrance.dockers()) {
-            List<Ports> ports = entrance.traffic().asPorts().stream().toList();
-            return obstacles.ofForward(from, requireNonNull(server.member()), to, ports).stream()
-                    .map(Obstacle::reason)
+        if (!dnat.dockers()) {
+            List<Ports> ports = dnat.traffic().asPorts().stream().toList();
+            return obstacles.ofForward(from, requireNonNull(server.container()), to, ports).stream()
+                    .map(Decision::of)
                     .toList();
         }
         return Stream.concat(
-                        obstacles.ofRouting(from, to).map(Obstacle::reason).stream(),
+                        obstacles.ofRouting(from, to).map(Decision::of).stream(),
                         Stream.ofNullable(from)
-                                .filter(seat -> carrier() == Carrier.DOCKERS_DNAT)
-                                .flatMap(seat -> dockersFilter(seat, to).stream()))
+                                .filter(endpoint -> carrier() == Carrier.DOCKERS_DNAT)
+                                .flatMap(endpoint -> dockersFilter(endpoint, to).stream()))
                 .toList();
     }
 
     ReplyTracer.Source source() {
-        Topology.EndpointAddress from = client.seat();
-        ResolvedContainer member = server.member();
+        EndpointAddress from = client.endpoint();
+        ResolvedContainer container = server.container();
         if (carrier() == Carrier.DOCKER_PROXY) {
             return ReplyTracer.Source.PROXIED;
         }
         boolean masqueraded = from != null
-                && member != null
+                && container != null
                 && (carrier() == Carrier.DOCKERS_DNAT
-                        ? isolation().isMasqueraded(from) || from.equals(server.seat())
-                        : host.roster().routableAddresses(member).stream()
-                                .anyMatch(seat -> seat.network().equals(from.network())));
+                        ? isolation().isMasqueraded(from) || from.equals(server.endpoint())
+                        : container.routableAddresses().stream()
+                                .anyMatch(endpoint -> endpoint.network().equals(from.network())));
         return masqueraded ? ReplyTracer.Source.MASQUERADED : ReplyTracer.Source.KEPT;
     }
 
@@ -79,27 +78,27 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat entrance, TraceEnd client,
     }
 
     /** On a port that is bound to all addresses, the proxy leaves the source of its replies to the kernel. */
-    private boolean proxyRepliesFromAnotherAddress(Topology.EndpointAddress from) {
-        IpAddress dialled = entrance.dialled();
-        ResolvedContainer member = server.member();
+    private boolean proxyRepliesFromAnotherAddress(EndpointAddress from) {
+        IpAddress dialled = dnat.dialled();
+        ResolvedContainer container = server.container();
         return dialled != null
-                && member != null
-                && entrance.traffic().firstProtocol() == Protocol.UDP.number()
-                && host.roster().inventory().docker().majorVersion() < FIRST_WHOSE_PROXY_KEEPS_ADDRESSES
-                && member.container().dockerPorts().stream()
+                && container != null
+                && dnat.traffic().firstProtocol() == Protocol.UDP.number()
+                && host.topology().inventory().docker().majorVersion() < FIRST_WHOSE_PROXY_KEEPS_ADDRESSES
+                && container.docker().dockerPorts().stream()
                         .noneMatch(port -> port.binding().address().equals(dialled))
                 && !new HostSourceAddresses(host).towards(from).equals(Optional.of(dialled));
     }
 
-    private Optional<TraceResult.Reason> dockersFilter(Topology.EndpointAddress from, Topology.EndpointAddress to) {
+    private Optional<Decision> dockersFilter(EndpointAddress from, EndpointAddress to) {
         DockerIsolation isolation = isolation();
-        if (isolation.passage(from, to, entrance.traffic()).isPresent()) {
+        if (isolation.isolationException(from, to, dnat.traffic()).isPresent()) {
             return Optional.empty();
         }
         if (from.network().equals(to.network())) {
-            return Optional.of(isolation.onOneLink(to, entrance.traffic())).filter(reason -> !reason.allows());
+            return Optional.of(isolation.onOneLink(to, dnat.traffic())).filter(decision -> !decision.allows());
         }
-        if (isolation.isSealed(from.network())) {
+        if (isolation.isEnforcedAsInternal(from.network())) {
             return Optional.of(DockerIsolation.isInternal(from.network()));
         }
         if (isolation.separates(from, to)) {
@@ -109,13 +108,13 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat entrance, TraceEnd client,
     }
 
     private Carrier carrier() {
-        if (!entrance.dockers()) {
+        if (!dnat.dockers()) {
             return Carrier.NETMOOR;
         }
-        if (entrance.relayed()) {
+        if (dnat.relayed()) {
             return Carrier.DOCKER_PROXY;
         }
-        if (!host.roster().inventory().host().lacks(entrance.target().family(), DockerRule.Part.NAT)
+        if (!host.topology().inventory().host().lacks(dnat.target().family(), DockerRule.Part.NAT)
                 && !skipsDockersDnat()) {
             return Carrier.DOCKERS_DNAT;
         }
@@ -124,8 +123,8 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat entrance, TraceEnd client,
 
     /** With docker-proxy on, Docker translates nothing that comes from the server's bridge, or from one that it masquerades. */
     private boolean skipsDockersDnat() {
-        Topology.EndpointAddress from = client.seat();
-        Topology.EndpointAddress to = server.seat();
+        EndpointAddress from = client.endpoint();
+        EndpointAddress to = server.endpoint();
         return from != null
                 && to != null
                 && host.hasDockerProxy()
@@ -141,13 +140,13 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat entrance, TraceEnd client,
                         .isPresent();
         return host.first(
                         DockerProxyBypass.class,
-                        bypass -> bypass.target().equals(entrance.target())
-                                && Traffic.of(bypass.from().ports()).contains(entrance.dialledTraffic())
+                        bypass -> bypass.target().equals(dnat.target())
+                                && Traffic.of(bypass.from().ports()).contains(dnat.dialledTraffic())
                                 && (bypass.forEveryone() || guardedClient))
                 .isPresent();
     }
 
     private DockerIsolation isolation() {
-        return new DockerIsolation(host, entrance.target().family());
+        return new DockerIsolation(host, dnat.target().family());
     }
 }

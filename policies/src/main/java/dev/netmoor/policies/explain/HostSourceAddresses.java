@@ -5,7 +5,7 @@ import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.networks.Address;
-import dev.netmoor.policies.topology.Topology;
+import dev.netmoor.policies.topology.EndpointAddress;
 import java.util.Comparator;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -13,10 +13,10 @@ import java.util.stream.Stream;
 /** Finds the source address that the kernel gives to what the host itself sends, or masquerades. */
 record HostSourceAddresses(TracedHost host) {
     /** A routed network has only a link-local IPv6 gateway, so there the kernel takes the most similar of the host's others. */
-    Optional<IpAddress> towards(Topology.EndpointAddress seat) {
-        IpAddress destination = seat.address();
-        if (!seat.network().is(DriverConfig.Type.ROUTED) || destination.family() == Family.IPV4) {
-            return host.roster().gateway(seat);
+    Optional<IpAddress> towards(EndpointAddress endpoint) {
+        IpAddress destination = endpoint.ip();
+        if (!endpoint.network().is(DriverConfig.Type.ROUTED) || destination.family() == Family.IPV4) {
+            return endpoint.gateway();
         }
         return all(destination.family())
                 .map(Address::address)
@@ -25,8 +25,8 @@ record HostSourceAddresses(TracedHost host) {
 
     /** For an address that is on none of the host's networks, as a virtual IP is. */
     Optional<IpAddress> towards(IpAddress destination) {
-        Optional<String> device = host.roster().inventory().host().deviceTowards(destination);
-        return host.roster().inventory().host().addresses().stream()
+        Optional<String> device = host.topology().inventory().host().deviceTowards(destination);
+        return host.topology().inventory().host().addresses().stream()
                 .filter(own -> device.equals(Optional.of(own.device())))
                 .map(Address::address)
                 .filter(own -> own.family() == destination.family())
@@ -35,7 +35,7 @@ record HostSourceAddresses(TracedHost host) {
 
     private Stream<Address> all(Family family) {
         return Stream.concat(
-                        host.roster().inventory().host().addresses().stream(),
+                        host.topology().inventory().host().addresses().stream(),
                         host.resources().in(Scope.HOST, Address.class).stream())
                 .filter(own -> own.address().family() == family
                         && !own.address().isLinkLocal()

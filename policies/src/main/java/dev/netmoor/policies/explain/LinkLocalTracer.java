@@ -3,7 +3,6 @@ package dev.netmoor.policies.explain;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Streams;
-import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Family;
@@ -11,6 +10,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.policies.networks.HostMacs;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.Topology;
 import java.util.List;
 import java.util.Objects;
@@ -24,95 +24,91 @@ record LinkLocalTracer(TracedHost host, TraceEnd client, IpAddress address, Traf
 
     private static final int FIRST_WITHOUT_FIXED_ADDRESS = 27;
 
-    TraceResult verdict() {
-        Topology topology = host.roster();
-        for (TraceEnd container : containers().toList()) {
-            Topology.EndpointAddress seat = requireNonNull(container.seat());
-            Mac mac = seat.endpoint().mac();
+    Trace trace() {
+        Topology topology = host.topology();
+        for (TraceEnd end : containers().toList()) {
+            EndpointAddress endpoint = requireNonNull(end.endpoint());
+            Mac mac = endpoint.endpoint().mac();
             if (mac != null && mac.linkLocal().equals(address)) {
-                return between(container, new TraceEnd(container.member(), seat, address, false));
+                return between(end, new TraceEnd(end.container(), endpoint, address, false));
             }
         }
         List<TraceEnd> besideHost = containers()
-                .filter(container -> isHosts(requireNonNull(container.seat())))
+                .filter(end -> isHosts(requireNonNull(end.endpoint())))
                 .toList();
         Optional<TraceEnd> own = besideHost.stream()
-                .filter(container -> Objects.equals(container.member(), client.member()))
+                .filter(end -> Objects.equals(end.container(), client.container()))
                 .findFirst();
         if (own.isPresent()) {
-            return conclude(TraceEnd.theHost(address), Stream.of(own.get()).flatMap(this::pinning));
+            return conclude(TraceEnd.theHost(address), Stream.of(own.get()).flatMap(this::antiSpoofing));
         }
         boolean hosts = !besideHost.isEmpty()
                 || topology.inventory().host().devices().stream()
                         .anyMatch(device ->
                                 device.mac() != null && device.mac().linkLocal().equals(address));
         TraceEnd server = hosts ? TraceEnd.theHost(address) : TraceEnd.outside(address);
-        boolean onHostsOwnLinks = client.member() == null
+        boolean onHostsOwnLinks = client.container() == null
                 ? client.host() || besideHost.isEmpty()
-                : topology.addresses(client.member(), Family.IPV6).stream()
-                        .anyMatch(seat -> !seat.network().isRoutedByHost());
+                : client.container().addresses(Family.IPV6).stream()
+                        .anyMatch(endpoint -> !endpoint.network().isRoutedByHost());
         return conclude(server, onHostsOwnLinks ? Stream.empty() : Stream.of(anotherLink()));
     }
 
-    private TraceResult between(TraceEnd container, TraceEnd server) {
-        Topology.EndpointAddress seat = requireNonNull(container.seat());
-        Network network = seat.network();
-        if (Objects.equals(client.member(), container.member())) {
+    private Trace between(TraceEnd end, TraceEnd server) {
+        EndpointAddress endpoint = requireNonNull(end.endpoint());
+        Network network = endpoint.network();
+        if (Objects.equals(client.container(), end.container())) {
             return conclude(server, Stream.empty());
         }
-        if (client.member() == null) {
+        if (client.container() == null) {
             boolean onLink = network.isRoutedByHost() ? client.host() : client.isOutside();
-            Stream<TraceResult.Reason> isolation = new DockerIsolation(host, Family.IPV6).lackOfHost(seat).stream();
-            return conclude(server, onLink ? Stream.concat(isolation, pinning(container)) : Stream.of(anotherLink()));
+            Stream<Decision> isolation = new DockerIsolation(host, Family.IPV6).lackOfHost(endpoint).stream();
+            return conclude(server, onLink ? Stream.concat(isolation, antiSpoofing(end)) : Stream.of(anotherLink()));
         }
-        Optional<TraceEnd> own = host.roster().addresses(client.member(), Family.IPV6).stream()
+        Optional<TraceEnd> own = client.container().addresses(Family.IPV6).stream()
                 .filter(mine -> mine.network().equals(network) && !network.is(DriverConfig.Type.ROUTED))
                 .findFirst()
-                .map(mine -> TraceEnd.at(requireNonNull(client.member()), mine));
+                .map(mine -> TraceEnd.at(requireNonNull(client.container()), mine));
         if (own.isEmpty()) {
             return conclude(server, Stream.of(anotherLink()));
         }
-        TraceResult.Reason isolation = new DockerIsolation(host, Family.IPV6).onOneLink(seat, traffic);
-        return conclude(server, Streams.concat(pinning(own.get()), Stream.of(isolation), pinning(container)));
+        Decision isolation = new DockerIsolation(host, Family.IPV6).onOneLink(endpoint, traffic);
+        return conclude(server, Streams.concat(antiSpoofing(own.get()), Stream.of(isolation), antiSpoofing(end)));
     }
 
     private Stream<TraceEnd> containers() {
-        return host.roster().localContainers().stream()
-                .filter(member -> member.container().networkMode() == Container.NetworkMode.OWN)
-                .flatMap(member ->
-                        host.roster().addresses(member, Family.IPV6).stream().map(seat -> TraceEnd.at(member, seat)));
+        return host.topology().localContainers().stream()
+                .filter(container -> container.hasOwnNamespace())
+                .flatMap(container ->
+                        container.addresses(Family.IPV6).stream().map(endpoint -> TraceEnd.at(container, endpoint)));
     }
 
-    private boolean isHosts(Topology.EndpointAddress seat) {
-        Topology topology = host.roster();
-        boolean onOldBridge = seat.network().bridge() != null
-                && !seat.network().isNetmoorNetwork()
+    private boolean isHosts(EndpointAddress endpoint) {
+        Topology topology = host.topology();
+        boolean onOldBridge = endpoint.network().bridge() != null
+                && !endpoint.network().isNetmoorNetwork()
                 && topology.inventory().docker().majorVersion() < FIRST_WITHOUT_FIXED_ADDRESS;
         return (onOldBridge && address.equals(DOCKERS_FIXED_ADDRESS))
-                || HostMacs.beside(seat, topology).map(Mac::linkLocal).equals(Optional.of(address))
-                || topology.gateway(seat).equals(Optional.of(address));
+                || HostMacs.beside(endpoint, topology).map(Mac::linkLocal).equals(Optional.of(address))
+                || endpoint.gateway().equals(Optional.of(address));
     }
 
-    private Stream<TraceResult.Reason> pinning(TraceEnd container) {
+    private Stream<Decision> antiSpoofing(TraceEnd end) {
         return host
                 .firewalls()
-                .pinning(requireNonNull(container.member()), requireNonNull(container.seat()))
-                .map(cause -> TraceResult.Reason.of(
+                .addressBinding(requireNonNull(end.endpoint()))
+                .map(provenance -> new Decision(
                         false,
-                        cause,
+                        provenance,
                         "it holds the container to its own addresses, and link-local ones are not among them"))
                 .stream();
     }
 
-    private static TraceResult.Reason anotherLink() {
-        return new TraceResult.Reason(
-                false,
-                null,
-                "the kernel",
-                "a link-local address is not routed, and nothing on the client's links has it");
+    private static Decision anotherLink() {
+        return Decision.ofKernel(false, "a link-local address is not routed, and nothing on the client's links has it");
     }
 
-    private TraceResult conclude(TraceEnd server, Stream<TraceResult.Reason> reasons) {
-        return TraceResult.of(TraceResult.path(client, server, traffic), reasons.toList());
+    private Trace conclude(TraceEnd server, Stream<Decision> decisions) {
+        return Trace.of(client, server, traffic, decisions.toList());
     }
 }

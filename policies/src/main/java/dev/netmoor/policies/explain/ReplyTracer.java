@@ -5,8 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.ResolvedContainer;
-import dev.netmoor.policies.topology.Topology;
 import java.util.Optional;
 
 /** Follows a server's replies, for which its own routes choose the way. */
@@ -19,47 +20,48 @@ record ReplyTracer(TracedHost host) {
         PROXIED
     }
 
-    /** What keeps them from the client, if anything does. */
-    Optional<TraceResult.Reason> obstacle(TraceEnd client, TraceEnd server, Source source) {
-        ResolvedContainer member = server.member();
-        Topology.EndpointAddress seat = server.seat();
-        if (member == null || seat == null || member.isRemote()) {
+    /** Returns what keeps the replies from the client, if anything does. */
+    Optional<Decision> obstacle(TraceEnd client, TraceEnd server, Source source) {
+        ResolvedContainer container = server.container();
+        EndpointAddress endpoint = server.endpoint();
+        if (container == null || endpoint == null || container.isRemote()) {
             return Optional.empty();
         }
         IpAddress address = client.address();
         boolean masqueraded = source == Source.MASQUERADED
                 || (source == Source.KEPT
                         && address != null
-                        && (address.isLoopback() || new RouteEnforcement(host).masquerades(address, seat)));
-        if (source == Source.KEPT && !masqueraded && member.equals(client.member())) {
-            return lost(member, "nothing masquerades a connection that Docker leads back to its own client");
+                        && (address.isLoopback() || new RouteEnforcement(host).masquerades(address, endpoint)));
+        if (source == Source.KEPT && !masqueraded && container.equals(client.container())) {
+            return lost(container, "nothing masquerades a connection that Docker leads back to its own client");
         }
         return Optional.ofNullable(address)
                 .filter(own -> source == Source.KEPT && !masqueraded)
-                .or(() -> new HostSourceAddresses(host).towards(seat))
-                .map(host.routesOf(member)::towards)
+                .or(() -> new HostSourceAddresses(host).towards(endpoint))
+                .map(host.routesOf(container)::towards)
                 // br_netfilter routes a frame whose destination NAT has changed, whatever its MAC address.
-                .filter(hop -> !(hop.kind() == Hop.Kind.MISADDRESSED && masqueraded && host.filtersBridged(seat)))
-                .flatMap(
-                        hop -> hop.reason() != null ? lost(hop.reason()) : obstacleOnDetour(client, member, seat, hop));
+                .filter(hop -> !(hop.kind() == Hop.Kind.MISADDRESSED && masqueraded && host.filtersBridged(endpoint)))
+                .flatMap(hop -> hop.decision() != null
+                        ? lost(hop.decision())
+                        : obstacleOnDetour(client, container, endpoint, hop));
     }
 
-    /** For a client that lies behind this gateway container. */
-    Optional<TraceResult.Reason> obstacleOnWayTo(ResolvedContainer gateway, TraceEnd client, TraceEnd server) {
-        ResolvedContainer member = requireNonNull(server.member());
-        Hop hop = host.routesOf(member).towards(requireNonNull(client.address()));
+    /** Does the same for a client that lies behind this gateway container. */
+    Optional<Decision> obstacleOnWayTo(ResolvedContainer gateway, TraceEnd client, TraceEnd server) {
+        ResolvedContainer container = requireNonNull(server.container());
+        Hop hop = host.routesOf(container).towards(requireNonNull(client.address()));
         if (gateway.equals(hop.gateway())) {
             return Optional.empty();
         }
-        return hop.reason() != null
-                ? lost(hop.reason())
-                : lost(member, "it has no route to " + client + " by way of " + gateway.name());
+        return hop.decision() != null
+                ? lost(hop.decision())
+                : lost(container, "it has no route to " + client + " by way of " + gateway.name());
     }
 
     /** A server on several networks may reply by another than the request came by. */
-    private Optional<TraceResult.Reason> obstacleOnDetour(
-            TraceEnd client, ResolvedContainer server, Topology.EndpointAddress entry, Hop hop) {
-        Topology.EndpointAddress exit = requireNonNull(hop.seat());
+    private Optional<Decision> obstacleOnDetour(
+            TraceEnd client, ResolvedContainer server, EndpointAddress entry, Hop hop) {
+        EndpointAddress exit = requireNonNull(hop.endpoint());
         if (exit.equals(entry)) {
             return Optional.empty();
         }
@@ -69,7 +71,7 @@ record ReplyTracer(TracedHost host) {
             return lost(server, detour + ", which does not pass the host");
         }
         if (network.is(DriverConfig.Type.ROUTED)) {
-            return lost(server, detour + ", where it can send from no address but " + exit.address());
+            return lost(server, detour + ", where it can send from no address but " + exit.ip());
         }
         if (network.internal() && hop.kind() == Hop.Kind.ROUTER && !client.host()) {
             return lost(server, detour + ", which is internal");
@@ -77,24 +79,23 @@ record ReplyTracer(TracedHost host) {
         if (network.isNetmoorNetwork() && !network.icc() && hop.kind() == Hop.Kind.ON_LINK) {
             return lost(server, detour + ", where icc is off");
         }
-        if (server.equals(client.member())) {
+        if (server.equals(client.container())) {
             return lost(server, detour + ", whose bridge sends no frame back to the port that it came from");
         }
-        ResolvedContainer asker = client.member();
-        if (asker != null
+        if (client.container() != null
                 && host.firewalls()
-                        .pinning(asker, requireNonNull(client.seat()))
+                        .addressBinding(requireNonNull(client.endpoint()))
                         .isPresent()) {
-            return lost(server, detour + ", from where the client's firewall takes " + entry.address() + " for forged");
+            return lost(server, detour + ", from where the client's firewall takes " + entry.ip() + " for forged");
         }
         return Optional.empty();
     }
 
-    private static Optional<TraceResult.Reason> lost(ResolvedContainer server, String text) {
-        return lost(new TraceResult.Reason(false, server.name(), "its own routing", text));
+    private static Optional<Decision> lost(ResolvedContainer server, String text) {
+        return lost(new Decision(false, Provenance.of(server.name(), "its own routing"), text));
     }
 
-    private static Optional<TraceResult.Reason> lost(TraceResult.Reason why) {
-        return Optional.of(TraceResult.Reason.of(false, why.cause(), "the replies do not come back: " + why.text()));
+    private static Optional<Decision> lost(Decision why) {
+        return Optional.of(new Decision(false, why.provenance(), "the replies do not come back: " + why.text()));
     }
 }

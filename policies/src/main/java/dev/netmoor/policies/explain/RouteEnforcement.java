@@ -11,76 +11,76 @@ import dev.netmoor.model.resource.firewall.BoundAddress;
 import dev.netmoor.model.resource.routes.DestinationDrop;
 import dev.netmoor.model.resource.routes.GatewayException;
 import dev.netmoor.model.resource.routes.InboundMasquerade;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.ResolvedContainer;
-import dev.netmoor.policies.topology.Topology;
 import java.util.List;
 import java.util.Optional;
 
-/** What the host holds for containers' routes through a gateway or into a dead end. */
+/** Traces the host's rules that enforce containers' routes through a gateway, and their unreachable routes. */
 record RouteEnforcement(TracedHost host) {
     /** The host drops what a container sends beside such a route, as when the route is missing. */
-    Optional<TraceResult.Reason> dropOf(TraceEnd client, IpAddress destination) {
-        Topology.EndpointAddress seat = requireNonNull(client.seat());
-        List<String> devices = seat.network().is(DriverConfig.Type.ROUTED)
-                ? List.of(seat.endpoint().vethId().hostEnd())
-                : host.roster().ports(requireNonNull(client.member())).stream()
-                        .filter(port -> port.bridge().equals(seat.network().bridge()))
+    Optional<Decision> dropOf(TraceEnd client, IpAddress destination) {
+        EndpointAddress endpoint = requireNonNull(client.endpoint());
+        List<String> devices = endpoint.network().is(DriverConfig.Type.ROUTED)
+                ? List.of(endpoint.endpoint().vethId().hostEnd())
+                : requireNonNull(client.container()).ports().stream()
+                        .filter(port -> port.bridge().equals(endpoint.network().bridge()))
                         .map(BridgePort::name)
                         .toList();
         return host.first(
                         DestinationDrop.class,
-                        diversion -> devices.contains(diversion.device())
-                                && diversion.destinations().contains(destination))
-                .map(wanted -> TraceResult.Reason.of(
-                        false, wanted.provenance(), "the host drops what goes to " + destination + " by another way"));
+                        drop -> devices.contains(drop.device())
+                                && drop.destinations().contains(destination))
+                .map(desired -> new Decision(
+                        false, desired.provenance(), "the host drops what goes to " + destination + " by another way"));
     }
 
-    /** What keeps frames for this destination from the gateway on the seat's bridge, if anything does. */
-    Optional<TraceResult.Reason> obstacleBeforeGateway(
-            Topology.EndpointAddress seat, ResolvedContainer gateway, TraceEnd dialled, Traffic traffic) {
+    /** What keeps frames for this destination from the gateway on the endpoint's bridge, if anything does. */
+    Optional<Decision> obstacleBeforeGateway(
+            EndpointAddress endpoint, ResolvedContainer gateway, TraceEnd dialled, Traffic traffic) {
         IpAddress destination = requireNonNull(dialled.address());
         Optional<DesiredResource> pinned = host.first(BoundAddress.class, new BoundAddress(destination)::equals);
-        if (pinned.isPresent() && !gateway.equals(dialled.member())) {
-            return Optional.of(TraceResult.Reason.of(
+        if (pinned.isPresent() && !gateway.equals(dialled.container())) {
+            return Optional.of(new Decision(
                     false,
                     pinned.get().provenance(),
                     "it pins " + destination + " to its own veth, so no gateway gets it"));
         }
         DockerIsolation isolation = new DockerIsolation(host, destination.family());
-        if (dialled.seat() != null && host.filtersBridged(seat)) {
-            Optional<TraceResult.Reason> drop = isolation.dropOfDirectRequest(seat, dialled.seat(), traffic);
+        if (dialled.endpoint() != null && host.filtersBridged(endpoint)) {
+            Optional<Decision> drop = isolation.dropOfDirectRequest(endpoint, dialled.endpoint(), traffic);
             if (drop.isPresent()) {
                 return drop;
             }
         }
         boolean opened = host.first(
                         GatewayException.class,
-                        passage -> passage.from().equals(seat.address())
-                                && passage.destinations().contains(destination))
+                        exception -> exception.from().equals(endpoint.ip())
+                                && exception.destinations().contains(destination))
                 .isPresent();
-        return opened ? Optional.empty() : isolation.obstacleToForeignAddress(seat, traffic);
+        return opened ? Optional.empty() : isolation.obstacleToForeignAddress(endpoint, traffic);
     }
 
     /** A firewall takes a packet for forged if it has an address of this host's networks and comes from a gateway. */
-    Optional<TraceResult.Reason> dropOfRepliesFrom(TraceEnd dialled, TraceEnd client) {
+    Optional<Decision> dropOfRepliesFrom(TraceEnd dialled, TraceEnd client) {
         boolean local = dialled.host()
-                || host.roster().inventory().docker().bridgedSubnets().stream()
+                || host.topology().inventory().docker().bridgedSubnets().stream()
                         .anyMatch(subnet -> subnet.contains(requireNonNull(dialled.address())));
         return host.firewalls()
-                .pinning(requireNonNull(client.member()), requireNonNull(client.seat()))
-                .filter(cause -> local)
-                .map(cause -> TraceResult.Reason.of(
+                .addressBinding(requireNonNull(client.endpoint()))
+                .filter(provenance -> local)
+                .map(provenance -> new Decision(
                         false,
-                        cause,
+                        provenance,
                         "the replies do not come back: no gateway may send from " + dialled.address()
                                 + ", which is an address on this host; add a route to it via host"));
     }
 
     /** Whether the host hides this client from the server, which would otherwise reply through its gateway. */
-    boolean masquerades(IpAddress client, Topology.EndpointAddress server) {
+    boolean masquerades(IpAddress client, EndpointAddress server) {
         return host.first(
                         InboundMasquerade.class,
-                        masquerade -> masquerade.target().equals(server.address())
+                        masquerade -> masquerade.target().equals(server.ip())
                                 && masquerade.clients().contains(client))
                 .isPresent();
     }

@@ -1,8 +1,8 @@
 package dev.netmoor.policies.explain;
 
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.ResolvedContainer;
-import dev.netmoor.policies.topology.Topology;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * @param address null for the host while it is open which of its addresses is meant
  */
 record TraceEnd(
-        @Nullable ResolvedContainer member,
-        Topology.@Nullable EndpointAddress seat,
+        @Nullable ResolvedContainer container,
+        @Nullable EndpointAddress endpoint,
         @Nullable IpAddress address,
         boolean host) {
     static TraceEnd theHost(@Nullable IpAddress address) {
@@ -23,17 +23,17 @@ record TraceEnd(
         return new TraceEnd(null, null, address, false);
     }
 
-    static TraceEnd at(ResolvedContainer member, Topology.EndpointAddress seat) {
-        return new TraceEnd(member, seat, seat.address(), false);
+    static TraceEnd at(ResolvedContainer container, EndpointAddress endpoint) {
+        return new TraceEnd(container, endpoint, endpoint.ip(), false);
     }
 
     boolean isOutside() {
-        return member == null && !host;
+        return container == null && !host;
     }
 
     @Override
     public String toString() {
-        String name = member != null ? member.name() : host ? "the host" : "";
+        String name = container != null ? container.name() : host ? "the host" : "";
         if (address == null || name.isEmpty()) {
             return address == null ? name : address.toString();
         }

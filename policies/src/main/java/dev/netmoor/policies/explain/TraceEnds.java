@@ -2,7 +2,6 @@ package dev.netmoor.policies.explain;
 
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.desired.ResolvedLink;
-import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.Scope;
@@ -11,6 +10,7 @@ import dev.netmoor.model.resource.ports.AddressForward;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.PeerPath;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
@@ -20,28 +20,28 @@ import org.jspecify.annotations.Nullable;
 /** Finds who a name or an address stands for, in one IP family. */
 record TraceEnds(Topology topology, Desired desired, Family family) {
     /** Throws {@link BadInputException} if it stands for nobody. */
-    TraceEnd find(Peer peer, @Nullable ResolvedContainer asker) {
+    TraceEnd find(Peer peer, @Nullable ResolvedContainer origin) {
         if (peer instanceof Peer.Addresses addresses) {
             return at(addresses.block().network());
         }
         if (peer == Peer.Keyword.HOST) {
             return TraceEnd.theHost(null);
         }
-        ResolvedContainer named = linked(peer, asker)
-                .or(() -> topology.peers().find(peer, asker).stream().findFirst())
+        ResolvedContainer named = linked(peer, origin)
+                .or(() -> topology.peers().find(peer, origin).stream().findFirst())
                 .orElseThrow(() -> new BadInputException(
                         "no running container is " + Text.quoted(peer.toString()), "see the names with docker ps"));
-        ResolvedContainer member = topology.networkOwner(named);
-        if (member.container().networkMode() == Container.NetworkMode.HOST) {
+        ResolvedContainer container = named.networkOwner();
+        if (container.usesHostNetwork()) {
             return TraceEnd.theHost(null);
         }
-        Topology.EndpointAddress seat = Optional.ofNullable(asker)
-                .flatMap(other -> PeerPath.onSharedNetwork(other, member, family, topology))
+        EndpointAddress endpoint = Optional.ofNullable(origin)
+                .flatMap(other -> PeerPath.onSharedNetwork(other, container, family))
                 .map(PeerPath::to)
-                .or(() -> usualSeat(member))
+                .or(() -> usualAddress(container))
                 .orElseThrow(() -> new BadInputException(
                         named.name() + " has no " + family + " address", "connect it to a network that has " + family));
-        return TraceEnd.at(member, seat);
+        return TraceEnd.at(container, endpoint);
     }
 
     TraceEnds in(Family other) {
@@ -59,38 +59,39 @@ record TraceEnds(Topology topology, Desired desired, Family family) {
             return TraceEnd.theHost(address);
         }
         return topology.allContainers().stream()
-                .filter(member -> member.container().networkMode() == Container.NetworkMode.OWN)
-                .flatMap(member -> topology.addresses(member, family).stream()
-                        .filter(seat -> seat.address().equals(address))
-                        .map(seat -> TraceEnd.at(member, seat)))
+                .filter(container -> container.hasOwnNamespace())
+                .flatMap(container -> container.addresses(family).stream()
+                        .filter(endpoint -> endpoint.ip().equals(address))
+                        .map(endpoint -> TraceEnd.at(container, endpoint)))
                 .findFirst()
                 .orElseGet(() -> TraceEnd.outside(address));
     }
 
     /** The client with the address that its routes would choose to reach this one. */
     TraceEnd facing(TraceEnd client, @Nullable IpAddress dialled) {
-        if (client.member() == null) {
+        if (client.container() == null) {
             return client;
         }
-        ResolvedContainer member = client.member();
-        return topology.addresses(member, family).stream()
-                .filter(seat -> dialled != null
-                        && seat.network().subnets().stream()
+        ResolvedContainer container = client.container();
+        return container.addresses(family).stream()
+                .filter(endpoint -> dialled != null
+                        && endpoint.network().subnets().stream()
                                 .anyMatch(subnet -> subnet.block().contains(dialled)))
                 .findFirst()
-                .map(seat -> TraceEnd.at(member, seat))
+                .map(endpoint -> TraceEnd.at(container, endpoint))
                 .orElse(client);
     }
 
-    private Optional<Topology.EndpointAddress> usualSeat(ResolvedContainer member) {
-        return topology.dnatTarget(member, family)
-                .or(() -> topology.addresses(member, family).stream().findFirst());
+    private Optional<EndpointAddress> usualAddress(ResolvedContainer container) {
+        return container
+                .dnatTarget(family)
+                .or(() -> container.addresses(family).stream().findFirst());
     }
 
-    private Optional<ResolvedContainer> linked(Peer alias, @Nullable ResolvedContainer asker) {
+    private Optional<ResolvedContainer> linked(Peer alias, @Nullable ResolvedContainer origin) {
         return desired.links().stream()
-                .filter(link -> asker != null
-                        && link.container().equals(asker.name())
+                .filter(link -> origin != null
+                        && link.container().equals(origin.name())
                         && link.alias().equals(alias.toString()))
                 .findFirst()
                 .map(ResolvedLink::target)

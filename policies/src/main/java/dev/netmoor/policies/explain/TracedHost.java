@@ -11,6 +11,7 @@ import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.networks.DeviceOption;
 import dev.netmoor.model.resource.networks.Sysctl;
 import dev.netmoor.policies.networks.Obstacles;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
 import java.util.HashMap;
@@ -18,32 +19,30 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
-/** A host as {@code why} sees it: either with all that the settings want, or with what the kernel holds. */
+/** A host as {@code why} sees it, with either the desired resources or those that are in force. */
 final class TracedHost {
     private final Topology topology;
     private final Desired resources;
     private final Map<Scope, Observed> observed;
     private final ListMultimap<Class<?>, DesiredResource> onHost;
-    private final DnatLookup entrances;
+    private final DnatLookup dnat;
     private final Obstacles obstacles;
     private final FirewallTracer firewalls;
     private final Map<String, ContainerRoutes> routes = new HashMap<>();
 
-    /** Without {@code held}, the firewalls are taken to be as the settings say. */
-    TracedHost(Topology topology, Desired resources, Map<Scope, Observed> observed, @Nullable HeldFirewall held) {
+    TracedHost(Topology topology, Desired resources, Map<Scope, Observed> observed, FirewallTracer firewalls) {
         this.topology = topology;
         this.resources = resources;
         this.observed = observed;
         this.onHost = Multimaps.index(
-                resources.in(Scope.HOST), wanted -> wanted.resource().getClass());
-        this.entrances = new DnatLookup(topology, resources);
-        this.obstacles = new Obstacles(topology);
-        this.firewalls = new FirewallTracer(topology, held);
+                resources.in(Scope.HOST), desired -> desired.resource().getClass());
+        this.dnat = new DnatLookup(topology, resources);
+        this.obstacles = Obstacles.of(topology.inventory());
+        this.firewalls = firewalls;
     }
 
-    Topology roster() {
+    Topology topology() {
         return topology;
     }
 
@@ -51,8 +50,8 @@ final class TracedHost {
         return resources;
     }
 
-    DnatLookup entrances() {
-        return entrances;
+    DnatLookup dnat() {
+        return dnat;
     }
 
     Obstacles obstacles() {
@@ -66,18 +65,18 @@ final class TracedHost {
     /** The first such resource on the host. */
     <R extends Resource> Optional<DesiredResource> first(Class<R> type, Predicate<R> matches) {
         return onHost.get(type).stream()
-                .filter(wanted -> matches.test(type.cast(wanted.resource())))
+                .filter(desired -> matches.test(type.cast(desired.resource())))
                 .findFirst();
     }
 
-    ContainerRoutes routesOf(ResolvedContainer member) {
+    ContainerRoutes routesOf(ResolvedContainer container) {
         return routes.computeIfAbsent(
-                member.name(),
+                container.name(),
                 name -> new ContainerRoutes(
-                        topology, member, resources.in(member.sandbox()), observed.get(member.sandbox())));
+                        topology, container, resources.in(container.sandbox()), observed.get(container.sandbox())));
     }
 
-    /** Docker's API does not say. Without the proxy, Docker turns hairpin mode on for each of its containers. */
+    /** Docker's API does not say whether docker-proxy is on. Without the proxy, Docker turns hairpin mode on for each of its containers. */
     boolean hasDockerProxy() {
         return observed.getOrDefault(Scope.HOST, Observed.NOTHING)
                 .foreign(DeviceOption.class)
@@ -86,10 +85,10 @@ final class TracedHost {
                         .anyMatch(port -> port.name().equals(option.device())));
     }
 
-    /** Whether br_netfilter shows the frames of this seat's bridge to the host's NAT and filter. */
-    boolean filtersBridged(Topology.EndpointAddress seat) {
-        Family family = seat.address().family();
-        String bridge = seat.network().bridge();
+    /** Whether br_netfilter shows the frames of this endpoint's bridge to the host's NAT and filter. */
+    boolean filtersBridged(EndpointAddress endpoint) {
+        Family family = endpoint.ip().family();
+        String bridge = endpoint.network().bridge();
         if (bridge == null) {
             return false;
         }

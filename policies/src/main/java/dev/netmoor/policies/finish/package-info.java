@@ -1,4 +1,4 @@
-/** The last stage, which adds what the merged resources need: tables, rule groups and readiness files. */
+/** The stage after the policies, which adds what their resources need: tables, rule groups and readiness files. */
 @NullMarked
 package dev.netmoor.policies.finish;
 

@@ -6,121 +6,132 @@ import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.host.DockerRule;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Family;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.ProblemSource;
 import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.links.IsolationException;
-import dev.netmoor.model.resource.networks.IsolationRule;
 import dev.netmoor.model.resource.networks.Masquerade;
-import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.policies.api.Policy;
 import dev.netmoor.policies.api.PolicyOutput;
+import dev.netmoor.policies.api.Selection;
+import dev.netmoor.policies.networks.InternalIsolation;
 import dev.netmoor.policies.ports.DnatSupport;
+import dev.netmoor.policies.ports.Forward;
+import dev.netmoor.policies.ports.PortGrants;
 import dev.netmoor.policies.ports.PortOwners;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.PeerPath;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
 import java.util.List;
 
-/** {@code host.protect-docker-rules}: does the work of whichever of Docker's rules are missing, for as long as they are. */
-public record DockerFallbackPolicy(Topology topology, PolicyOutput output) {
-    /** Before it, Docker left IPv6 alone unless told otherwise, so those rules are not missed. */
+/** {@code host.protect-docker-rules}: does the work of those of Docker's rules that are missing, until they are back. */
+public record DockerFallbackPolicy(Topology topology, PortGrants grants, Provenance provenance) implements Policy {
+
+    /** Earlier versions write no IPv6 rules unless they are told to, so those rules do not count as missing. */
     private static final int FIRST_WITH_IPV6_RULES = 27;
 
-    public void wish() {
+    public static void select(Topology topology, PortGrants grants, Selection selection) {
         String place = topology.inventory().policy().host().protectDockerRules();
-        if (place == null) {
-            return;
-        }
-        Provenance cause = Provenance.inPolicy(place, ProblemSource.Type.HOST, null);
-        for (Family family : Family.values()) {
-            if (standsIn(topology.inventory(), family, DockerRule.Part.NAT)) {
-                translate(family, cause);
-            }
-            if (standsIn(topology.inventory(), family, DockerRule.Part.ISOLATION)) {
-                isolate(family, cause);
-            }
+        if (place != null) {
+            selection.addForHost(new DockerFallbackPolicy(
+                    topology, grants, Provenance.inPolicy(place, ProblemSource.Type.HOST, null)));
         }
     }
 
-    public static boolean standsIn(Inventory inventory, Family family, DockerRule.Part part) {
+    public static boolean replaces(Inventory inventory, Family family, DockerRule.Part part) {
         return inventory.policy().host().protectDockerRules() != null
                 && inventory.host().lacks(family, part)
                 && (family == Family.IPV4 || inventory.docker().majorVersion() >= FIRST_WITH_IPV6_RULES);
     }
 
-    private void translate(Family family, Provenance cause) {
+    @Override
+    public void evaluate(PolicyOutput output) {
+        for (Family family : Family.values()) {
+            if (replaces(topology.inventory(), family, DockerRule.Part.NAT)) {
+                addMasquerade(family, output);
+                addForwards(family, output);
+            }
+            if (replaces(topology.inventory(), family, DockerRule.Part.ISOLATION)) {
+                addIsolation(family, output);
+            }
+        }
+    }
+
+    private void addMasquerade(Family family, PolicyOutput output) {
         for (Network network : networksInUse(family)) {
-            announce(cause);
+            output.report(rulesAreMissing());
             if (!network.internal()
                     && network.isMasqueradedBy(topology.inventory().docker(), family)) {
                 network.subnets().stream()
                         .map(Network.Subnet::block)
                         .filter(block -> block.family() == family)
                         .forEach(block ->
-                                output.add(Scope.HOST, new Masquerade(requireNonNull(network.bridge()), block), cause));
+                                output.addOnHost(new Masquerade(requireNonNull(network.bridge()), block), provenance));
             }
         }
-        DnatSupport forwarding = new DnatSupport(topology, output);
-        PortOwners<PortForward> ours = new PortOwners<>();
-        output.onHost(PortForward.class).forEach(forward -> ours.put(forward.from(), forward));
-        for (ResolvedContainer member : topology.localContainers()) {
-            Provenance forMember = cause.forContainer(member.name());
-            topology.dnatTarget(member, family)
-                    .ifPresent(seat -> topology.inventory().docker().dockerForwards(member.container()).stream()
-                            .filter(forward -> forward.target().equals(seat.address())
-                                    && ours.owners(List.of(forward.from())).isEmpty())
+    }
+
+    private void addForwards(Family family, PolicyOutput output) {
+        PortOwners<Forward> published = new PortOwners<>();
+        grants.forwards().forEach(forward -> published.put(forward.rule().from(), forward));
+        for (ResolvedContainer server : topology.localContainers()) {
+            Provenance forServer = provenance.forContainer(server.name());
+            server.dnatTarget(family)
+                    .ifPresent(target -> server.dockerForwards().stream()
+                            .filter(forward -> forward.target().equals(target.ip())
+                                    && published.owners(List.of(forward.from())).isEmpty())
                             .forEach(forward -> {
-                                forwarding.want(forward, seat, forMember);
-                                forwarding.wantWayBack(member, seat, forMember);
+                                output.addOnHost(forward, forServer);
+                                DnatSupport.addLoopback(forward.from().address(), target, forServer, output);
+                                DnatSupport.addReturnPath(server, target, forServer, output);
                             }));
         }
     }
 
-    private void isolate(Family family, Provenance cause) {
+    private void addIsolation(Family family, PolicyOutput output) {
         for (Network network : networksInUse(family)) {
-            announce(cause);
-            IsolationRule.around(network.internal(), network.icc(), requireNonNull(network.bridge()), family)
-                    .forEach(fence -> output.add(Scope.HOST, fence, cause));
+            output.report(rulesAreMissing());
+            InternalIsolation.isolateBridge(network, family, provenance, output);
         }
         if (family == Family.IPV4) {
-            topology.localContainers().forEach(member -> keepPlainLinks(member, cause.forContainer(member.name())));
+            for (ResolvedContainer client : topology.localContainers()) {
+                client.docker().dockerLinks().values().stream()
+                        .flatMap(name -> topology.named(name).stream())
+                        .forEach(server -> addDockerLink(client, server, output));
+            }
         }
     }
 
-    /** With icc off, Docker opens the exposed ports of a {@code --link}'s target on the default bridge. */
-    private void keepPlainLinks(ResolvedContainer asker, Provenance cause) {
-        for (String name : asker.container().dockerLinks().values()) {
-            topology.named(name)
-                    .ifPresent(peer -> PeerPath.onSharedNetwork(asker, peer, Family.IPV4, topology)
-                            .ifPresent(way -> {
-                                Topology.EndpointAddress from = requireNonNull(way.from());
-                                if (!from.network().icc()
-                                        && from.network().name().equals(Network.DEFAULT)) {
-                                    peer.container()
-                                            .exposed()
-                                            .forEach(ports -> output.add(
-                                                    Scope.HOST,
-                                                    new IsolationException(from.address(), way.address(), ports),
-                                                    cause));
-                                }
-                            }));
-        }
+    /** With icc off, Docker opens the exposed ports of the target of a {@code --link} on the default bridge. */
+    private void addDockerLink(ResolvedContainer client, ResolvedContainer server, PolicyOutput output) {
+        PeerPath.onSharedNetwork(client, server, Family.IPV4).ifPresent(path -> {
+            EndpointAddress from = requireNonNull(path.from());
+            if (!from.network().icc() && from.network().name().equals(Network.DEFAULT)) {
+                for (Ports ports : server.docker().exposed()) {
+                    output.addOnHost(
+                            new IsolationException(from.ip(), path.address(), ports),
+                            provenance.forContainer(client.name()));
+                }
+            }
+        });
     }
 
     private List<Network> networksInUse(Family family) {
         return topology.localContainers().stream()
-                .flatMap(member -> topology.addresses(member, family).stream())
-                .map(Topology.EndpointAddress::network)
+                .flatMap(container -> container.addresses(family).stream())
+                .map(EndpointAddress::network)
                 .filter(network -> network.bridge() != null && !network.isNetmoorNetwork())
                 .distinct()
                 .toList();
     }
 
-    private void announce(Provenance cause) {
-        output.report(cause.notice(
+    private Problem rulesAreMissing() {
+        return provenance.notice(
                 ProblemCode.DOCKER_RULES_MISSING,
                 "Docker's firewall rules are gone, and netmoor stands in for them",
-                "restart dockerd when it suits you: until then it may fail to start containers with -p"));
+                "restart dockerd when it suits you: until then it may fail to start containers with -p");
     }
 }

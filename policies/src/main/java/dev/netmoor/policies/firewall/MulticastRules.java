@@ -2,7 +2,6 @@ package dev.netmoor.policies.firewall;
 
 import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.docker.Network;
-import dev.netmoor.model.host.BridgePort;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
@@ -10,27 +9,27 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.firewall.AllowRule;
 import dev.netmoor.model.resource.firewall.MulticastAllowRule;
-import dev.netmoor.model.resource.networks.Address;
-import dev.netmoor.model.resource.networks.IsolationRule;
 import dev.netmoor.model.resource.tables.BridgeSubnet;
 import dev.netmoor.policies.api.PolicyOutput;
-import dev.netmoor.policies.topology.Topology;
+import dev.netmoor.policies.networks.InternalIsolation;
+import dev.netmoor.policies.topology.EndpointAddress;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Lets the broadcast and multicast that {@code allow} and {@code egress} name past the guards on a container's veths. */
-record MulticastRules(Topology topology, PolicyOutput output) {
+/** Lets the broadcast and multicast traffic that {@code allow} and {@code egress} name through a container's veths. */
+final class MulticastRules {
     private static final Cidr IPV6_GROUPS = Cidr.parse("ff00::/8");
 
-    void wish(FirewallRules filter) {
-        List<FirewallRules.Rule> rules = filter.rules().stream()
-                .filter(rule -> !isOnlyUnicast(rule.stated().setting().traffic()))
+    private MulticastRules() {}
+
+    static void add(FirewallRules firewall, PolicyOutput output) {
+        List<FirewallRules.Rule> rules = firewall.rules().stream()
+                .filter(rule -> !isOnlyUnicast(rule.item().setting().traffic()))
                 .toList();
         if (!rules.isEmpty()) {
-            topology.routableAddresses(filter.member()).forEach(seat -> wish(filter, rules, seat));
+            firewall.container().routableAddresses().forEach(address -> addFor(address, firewall.with(rules), output));
         }
     }
 
@@ -40,65 +39,55 @@ record MulticastRules(Topology topology, PolicyOutput output) {
                         .contains(traffic));
     }
 
-    private void wish(FirewallRules filter, List<FirewallRules.Rule> rules, Topology.EndpointAddress seat) {
-        boolean inbound = filter.direction() == Direction.INBOUND;
-        List<FirewallRules.Rule> byAddress = rules.stream()
+    private static void addFor(EndpointAddress address, FirewallRules firewall, PolicyOutput output) {
+        boolean inbound = firewall.direction() == Direction.INBOUND;
+        List<FirewallRules.Rule> byAddress = firewall.rules().stream()
                 .map(rule -> new FirewallRules.Rule(
-                        rule.stated(),
+                        rule.item(),
                         rule.containers(),
-                        inbound ? senders(rule, seat) : groups(rule),
-                        inbound && rule.host() && seat.address().family() == Family.IPV6))
+                        inbound ? senders(rule, address) : groups(rule),
+                        inbound && rule.host() && address.family() == Family.IPV6))
                 .toList();
-        String bridge = seat.network().bridge();
-        List<String> devices = bridge == null
-                ? topology.devicesTo(seat)
-                : topology.ports(filter.member()).stream()
-                        .filter(port -> port.bridge().equals(bridge))
-                        .map(BridgePort::name)
-                        .toList();
-        for (DesiredResource wanted : new FirewallRules(filter.member(), filter.direction(), filter.cause(), byAddress)
-                .allowancesFor(seat.address())) {
-            AllowRule allowance = (AllowRule) wanted.resource();
-            devices.forEach(device -> output.add(
-                    Scope.HOST,
-                    new MulticastAllowRule(
-                            filter.direction(), device, bridge != null, allowance.peer(), allowance.traffic()),
-                    wanted.provenance()));
+        String bridge = address.network().bridge();
+        for (DesiredResource desired : firewall.with(byAddress).allowRulesFor(address.ip())) {
+            AllowRule rule = (AllowRule) desired.resource();
+            for (String device : firewall.container().vethsOf(address)) {
+                output.addOnHost(
+                        new MulticastAllowRule(
+                                firewall.direction(), device, bridge != null, rule.peer(), rule.traffic()),
+                        desired.provenance());
+            }
             if (inbound && bridge != null) {
-                wishWithin(seat.network(), bridge, seat.address().family(), wanted.provenance());
+                describeBridge(address.network(), bridge, address.family(), desired.provenance(), output);
             }
         }
     }
 
-    /** The host sends to a group from its addresses on that link. Its link-local one is not known here. */
-    private List<Cidr> senders(FirewallRules.Rule rule, Topology.EndpointAddress seat) {
+    /** The host sends to a group from its addresses on that link. Its link-local address is not in the inventory. */
+    private static List<Cidr> senders(FirewallRules.Rule rule, EndpointAddress address) {
         if (!rule.host()) {
             return rule.blocks();
         }
-        List<String> devices = topology.devicesTo(seat);
-        Stream<IpAddress> ofHost = Stream.concat(
-                topology.gateway(seat).stream(),
-                topology.inventory().host().addresses().stream()
-                        .filter(address -> devices.contains(address.device()))
-                        .map(Address::address));
+        Stream<IpAddress> ofHost = Stream.concat(address.gateway().stream(), address.hostAddresses().stream());
         return Stream.concat(rule.blocks().stream(), ofHost.map(Cidr::of))
                 .distinct()
                 .toList();
     }
 
-    /** All else that it sends has its own address for a source, and meets the ordinary allowances. */
+    /** Whatever else the container sends has its own address as the source, and meets the ordinary allow rules. */
     private static List<Cidr> groups(FirewallRules.Rule rule) {
         return rule.blocks().stream().filter(IPV6_GROUPS::overlaps).toList();
     }
 
-    private void wishWithin(Network network, String bridge, Family family, Provenance cause) {
+    private static void describeBridge(
+            Network network, String bridge, Family family, Provenance provenance, PolicyOutput output) {
         network.blocks().stream()
                 .filter(block -> block.family() == family)
-                .forEach(block -> output.add(Scope.HOST, new BridgeSubnet(bridge, block), cause));
-        // Once the bridge is filtered, Docker takes an IPv4 group for an address outside an internal network. The
-        // fences isolate the network as Docker does, but tell the inside by the bridge.
+                .forEach(block -> output.addOnHost(new BridgeSubnet(bridge, block), provenance));
+        // Once the bridge is filtered, Docker treats an IPv4 group as an address outside an internal network.
+        // netmoor's rules isolate the network as Docker's do, but they recognize the inside by the bridge.
         if (network.internal() && network.icc() && !network.isNetmoorNetwork() && family == Family.IPV4) {
-            IsolationRule.around(true, true, bridge, family).forEach(fence -> output.add(Scope.HOST, fence, cause));
+            InternalIsolation.isolateBridge(network, family, provenance, output);
         }
     }
 }

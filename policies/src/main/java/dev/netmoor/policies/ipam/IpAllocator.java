@@ -12,6 +12,7 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.addresses.FirstFit;
 import dev.netmoor.policies.cluster.membership.Membership;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -28,54 +29,57 @@ import org.jspecify.annotations.Nullable;
 /** Gives out addresses, each at most once. Not thread-safe. */
 public final class IpAllocator {
     private final Map<IpAddress, String> holders = new HashMap<>();
-    private final List<DriverState.StickyAddress> habits;
-    private final @Nullable Membership member;
+    private final List<DriverState.StickyAddress> stickyAddresses;
+    private final @Nullable Membership membership;
 
-    /** The engine has all endpoints in it that are to count. */
-    public IpAllocator(DockerState engine, Inventory inventory) {
-        DriverState registry = inventory.driverState();
-        habits = habitsIn(inventory);
-        member = Membership.of(inventory).orElse(null);
+    /** @param docker must include every endpoint whose address is in use */
+    public IpAllocator(DockerState docker, Inventory inventory) {
+        DriverState driverState = inventory.driverState();
+        stickyAddresses = stickyAddressesIn(inventory);
+        membership = Membership.of(inventory).orElse(null);
         inventory.cluster().all(ClusterRecord.AddressClaim.class).stream()
-                .filter(holding ->
-                        member != null && holding.active() && !holding.node().equals(member.name()))
-                .forEach(holding -> holders.put(holding.address(), holding.container() + " on " + holding.node()));
-        registry.pendingAllocations().stream()
+                .filter(addressClaim -> membership != null
+                        && addressClaim.active()
+                        && !addressClaim.node().equals(membership.name()))
+                .forEach(addressClaim ->
+                        holders.put(addressClaim.address(), addressClaim.container() + " on " + addressClaim.node()));
+        driverState.pendingAllocations().stream()
                 .map(DriverState.PendingAllocation::block)
                 .filter(Cidr::isOneAddress)
                 .forEach(claim -> holders.put(claim.network(), "a container that is starting"));
-        registry.endpoints().stream()
+        driverState.endpoints().stream()
                 .map(DriverState.DriverEndpoint::endpoint)
                 .filter(endpoint -> endpoint.stage() != Endpoint.Stage.GONE)
                 .forEach(endpoint -> endpoint.addresses()
                         .forEach(address -> holders.put(address, "a container that is starting or stopping")));
         inventory.host().addresses().forEach(address -> holders.put(address.address(), "the host"));
-        engine.byAddress().forEach((address, container) -> holders.put(address, container.name()));
+        docker.byAddress().forEach((address, container) -> holders.put(address, container.name()));
     }
 
-    /** The addresses that names have had, on this host or in its cluster. etcd's word counts more, and comes first. */
-    public static List<DriverState.StickyAddress> habitsIn(Inventory inventory) {
+    /** The addresses that names have had, on this host or in its cluster. Those in etcd take precedence and come first. */
+    public static List<DriverState.StickyAddress> stickyAddressesIn(Inventory inventory) {
         ClusterState cluster = inventory.cluster();
         return Stream.concat(
                         cluster.all(ClusterRecord.AddressClaim.class).stream()
-                                .filter(holding -> !holding.network().isEmpty())
-                                .map(holding -> new DriverState.StickyAddress(holding.container(), holding.address())),
+                                .filter(addressClaim -> !addressClaim.network().isEmpty())
+                                .map(addressClaim -> new DriverState.StickyAddress(
+                                        addressClaim.container(), addressClaim.address())),
                         inventory.driverState().stickyAddresses().stream()
-                                .filter(habit -> !cluster.facts()
-                                        .containsKey(ClusterRecord.AddressClaim.keyOf(habit.address()))))
+                                .filter(sticky -> !cluster.facts()
+                                        .containsKey(ClusterRecord.AddressClaim.keyOf(sticky.address()))))
                 .toList();
     }
 
-    /** Throws {@link BadInputException} unless a container may ask for that address. A reserved one it may. */
+    /** Throws {@link BadInputException} unless a container may ask for that address. It may ask for a reserved one. */
     public IpAddress take(Network network, IpAddress address, String holder) {
-        obstacle(network, address).or(() -> doubt(network, address)).ifPresent(reason -> {
+        obstacle(network, address).or(() -> clusterObstacle(network, address)).ifPresent(reason -> {
             throw new BadInputException(address + " " + reason, "choose another address");
         });
         holders.put(address, holder);
         return address;
     }
 
-    /** Returns whether its present holder can go on with it. */
+    /** Returns whether the present holder can keep the address. */
     public boolean keep(Network network, IpAddress address, String holder) {
         boolean free = obstacle(network, address).isEmpty();
         if (free) {
@@ -84,13 +88,13 @@ public final class IpAllocator {
         return free;
     }
 
-    /** Whether no other host can be using it, which for an address that can move takes etcd's word. */
+    /** Whether no other host can be using the address. If the address can move between hosts, etcd must confirm that. */
     public boolean isSafe(Network network, IpAddress address) {
-        return member == null || member.isSafe(network, address);
+        return membership == null || membership.isSafe(network, address);
     }
 
     /**
-     * The address that this name had, else one that no name had, else the one that has lain longest.
+     * Returns the address that this name had, or else one that no name had, or else the one that has been unused longest.
      *
      * @param container null if it is not known who asks
      * @throws BadInputException if none is left
@@ -101,12 +105,12 @@ public final class IpAllocator {
                 ? List.of()
                 : network.driverConfig().reserved();
         Predicate<IpAddress> inSpaces = address -> spaces.stream().anyMatch(space -> space.contains(address));
-        List<DriverState.StickyAddress> usable = habits.stream()
-                .filter(habit -> habit.address().family() == family
-                        && (network.letsAddressesMove() || inSpaces.test(habit.address()))
-                        && reserved.stream().noneMatch(block -> block.contains(habit.address()))
-                        && obstacle(network, habit.address())
-                                .or(() -> doubt(network, habit.address()))
+        List<DriverState.StickyAddress> usable = stickyAddresses.stream()
+                .filter(sticky -> sticky.address().family() == family
+                        && (network.letsAddressesMove() || inSpaces.test(sticky.address()))
+                        && reserved.stream().noneMatch(block -> block.contains(sticky.address()))
+                        && obstacle(network, sticky.address())
+                                .or(() -> clusterObstacle(network, sticky.address()))
                                 .isEmpty())
                 .toList();
         Supplier<List<Cidr>> obstacles = () -> Stream.concat(
@@ -114,11 +118,11 @@ public final class IpAllocator {
                         Streams.concat(
                                         holders.keySet().stream(),
                                         unusable(network).stream(),
-                                        habits.stream().map(DriverState.StickyAddress::address))
+                                        stickyAddresses.stream().map(DriverState.StickyAddress::address))
                                 .map(Cidr::of))
                 .toList();
         IpAddress address = usable.stream()
-                .filter(habit -> habit.container().equals(container))
+                .filter(sticky -> sticky.container().equals(container))
                 .map(DriverState.StickyAddress::address)
                 .findFirst()
                 .or(() -> spaces.stream()
@@ -146,16 +150,16 @@ public final class IpAllocator {
         return Optional.ofNullable(holders.get(address)).map(holder -> "is taken by " + holder);
     }
 
-    private Optional<String> doubt(Network network, IpAddress address) {
-        if (member == null || !network.letsAddressesMove()) {
+    private Optional<String> clusterObstacle(Network network, IpAddress address) {
+        if (membership == null || !network.letsAddressesMove()) {
             return Optional.empty();
         }
-        if (!member.mayAskFor(network, address)) {
+        if (!membership.mayAskFor(network, address)) {
             return Optional.of(
                     "is in another host's part of " + network.name() + ", and not in the first, which all may use");
         }
-        boolean needsEtcd = member.holdingOf(address).isPresent() || !member.isSafe(network, address);
-        return needsEtcd && !member.cluster().current()
+        boolean needsEtcd = membership.addressClaim(address).isPresent() || !membership.isSafe(network, address);
+        return needsEtcd && !membership.cluster().current()
                 ? Optional.of("could be in use on another host, and etcd does not answer")
                 : Optional.empty();
     }

@@ -13,16 +13,17 @@ import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.addresses.FirstFit;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Says which subnets are free for a new network. The engine has netmoor's own networks in it. */
-public record Subnets(DockerState engine, Inventory inventory) {
+/** Says which subnets are free for a new network. The Docker state must include netmoor's own networks. */
+public record Subnets(DockerState docker, Inventory inventory) {
     /** Throws {@link BadInputException} if every pool is used up. */
     public Cidr firstFree(Family family) {
         List<Cidr> obstacles = Streams.concat(
-                        engine.networks().stream().flatMap(network -> network.reach().stream()),
+                        docker.networks().stream().flatMap(network -> network.reach().stream()),
                         routes().map(Route::destination),
                         inventory.host().routing().claimsBeyondMain().stream(),
                         inventory.host().addresses().stream().map(Address::subnet),
@@ -38,14 +39,14 @@ public record Subnets(DockerState engine, Inventory inventory) {
                         "remove a network, add to pools in the policy file, or state a subnet"));
     }
 
-    /** What it overlaps. A macvlan or ipvlan network is meant to share the subnet of the host's LAN. */
-    public Optional<String> rivalOf(Network network) {
+    /** Says what the network overlaps, if anything. A macvlan or ipvlan network is meant to share the subnet of the host's LAN. */
+    public Optional<String> conflictOf(Network network) {
         ClusterSpan span = network.span();
         // BIRD makes routes to the other hosts' parts.
         boolean hasOthersRoutes = span != null && span.encapsulation() == ClusterSpan.Encapsulation.BGP;
         return network.reach().stream()
                 .flatMap(block -> Streams.concat(
-                                engine.networks().stream()
+                                docker.networks().stream()
                                         .filter(other -> !other.id().equals(network.id())
                                                 && !other.name().equals(network.name()))
                                         .flatMap(other -> other.reach().stream()
@@ -60,13 +61,13 @@ public record Subnets(DockerState engine, Inventory inventory) {
                                                 && !route.device().equals(network.bridge()))
                                         .map(route ->
                                                 route.destination() + ", which the host reaches by " + route.device()),
-                                rivalBeyondMain(network, block))
-                        .map(rival -> "the subnet " + block + " overlaps " + rival))
+                                conflictBeyondMainTable(network, block))
+                        .map(conflict -> "the subnet " + block + " overlaps " + conflict))
                 .findFirst();
     }
 
     /** Only this host's own part of a network is looked at, since another table may well lead to the others. */
-    private Stream<String> rivalBeyondMain(Network network, Cidr block) {
+    private Stream<String> conflictBeyondMainTable(Network network, Cidr block) {
         return network.blocks().stream()
                 .filter(own -> network.isRoutedByHost() && block.contains(own))
                 .flatMap(own -> inventory.host().routing().rivalOf(own, network.bridge()).stream())

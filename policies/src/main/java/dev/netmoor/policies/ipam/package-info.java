@@ -1,4 +1,4 @@
-/** Allocates subnets, IP addresses and MAC addresses. */
+/** Allocates subnets and IP addresses. */
 @NullMarked
 package dev.netmoor.policies.ipam;
 

@@ -7,45 +7,59 @@ import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.SourcedSetting;
 import dev.netmoor.policies.topology.PeerPath;
 import dev.netmoor.policies.topology.ResolvedContainer;
-import dev.netmoor.policies.topology.Topology;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
- * One name that a member's link gives it, and where that leads.
+ * One name that a link gives its client, and the containers that the name leads to.
  *
- * @param alias the link's own, or that and a member's number
- * @param targets empty while there is no peer to reach; several for a service's own name
- * @param madeByDocker true for a plain {@code --link}, of which netmoor supplies only the variables
+ * @param alias the link's alias, or the alias followed by the number of one member of a service
+ * @param targets empty while no peer can be reached; several for the name of a service
+ * @param madeByDocker true for a plain {@code --link}, for which netmoor supplies only the variables
  */
 public record Link(
-        ResolvedContainer asker,
-        SourcedSetting<Setting.Link> stated,
+        ResolvedContainer client,
+        SourcedSetting<Setting.Link> item,
         String alias,
         List<Target> targets,
         boolean madeByDocker) {
-    /** A peer, and the ways to it, of which there is at least one. */
-    public record Target(ResolvedContainer member, List<PeerPath> ways) {
-        static Optional<Target> between(ResolvedContainer asker, ResolvedContainer peer, Topology topology) {
-            return Optional.of(new Target(peer, PeerPath.between(asker, peer, topology)))
-                    .filter(target -> !target.ways.isEmpty());
+
+    /** A peer with the paths to it, of which there is at least one. */
+    public record Target(ResolvedContainer container, List<PeerPath> paths) {
+        static Optional<Target> between(ResolvedContainer client, ResolvedContainer peer) {
+            return Optional.of(new Target(peer, PeerPath.between(client, peer)))
+                    .filter(target -> !target.paths.isEmpty());
         }
 
         public List<IpAddress> addresses() {
-            return ways.stream().map(PeerPath::address).toList();
+            return paths.stream().map(PeerPath::address).toList();
         }
     }
 
-    Provenance cause() {
-        return asker.cause(stated);
+    Provenance provenance() {
+        return client.provenance(item);
     }
 
-    public ResolvedLink resolved() {
+    /** A link opens the exposed ports of each of its targets. */
+    Stream<Opening> openings() {
+        return targets.stream()
+                .filter(target -> !madeByDocker)
+                .flatMap(target -> target.paths().stream()
+                        .flatMap(path -> Opening.along(
+                                path,
+                                target.container(),
+                                target.container().docker().exposed(),
+                                provenance())
+                                .stream()));
+    }
+
+    ResolvedLink summary() {
         return new ResolvedLink(
-                asker.name(),
+                client.name(),
                 alias,
-                stated.setting().peer().toString(),
-                targets.isEmpty() ? null : targets.get(0).member().name(),
+                item.setting().peer().toString(),
+                targets.isEmpty() ? null : targets.get(0).container().name(),
                 targets.stream().flatMap(target -> target.addresses().stream()).toList());
     }
 }

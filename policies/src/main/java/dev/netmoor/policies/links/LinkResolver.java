@@ -1,131 +1,150 @@
 package dev.netmoor.policies.links;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.netmoor.model.desired.ResolvedLink;
 import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.settings.Key;
+import dev.netmoor.model.settings.Origin;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.SourcedSetting;
 import dev.netmoor.model.text.Text;
-import dev.netmoor.policies.Policies;
-import dev.netmoor.policies.api.PolicyOutput;
+import dev.netmoor.policies.api.Computation;
+import dev.netmoor.policies.topology.PeerMatch;
+import dev.netmoor.policies.topology.Peers;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Service;
 import dev.netmoor.policies.topology.Topology;
-import java.util.Collection;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** {@code links} and {@code docker-links}: decides where each link leads. An absent peer is pending, not an error. */
-public record LinkResolver(Topology topology, PolicyOutput output) {
-    public List<Link> resolve() {
-        return topology.withSetting(Key.LINKS, Key.DOCKER_LINKS).stream()
-                .flatMap(member -> linksOf(member).stream())
-                .toList();
+/**
+ * Decides where one container's {@code links} and {@code docker-links} lead. An absent peer is pending, not an error.
+ *
+ * @param dockerLinkTargets the running containers that its {@code --link} options name, by name
+ */
+public record LinkResolver(
+        ResolvedContainer client, Map<Peer, PeerMatch> peers, Map<String, ResolvedContainer> dockerLinkTargets)
+        implements Computation<LinkResolver.Result> {
+
+    /** @param summaries the same links, as {@code status} shows them */
+    public record Result(List<Link> links, List<ResolvedLink> summaries, List<Problem> problems) {}
+
+    public static LinkResolver of(ResolvedContainer client, Topology topology) {
+        Map<Peer, PeerMatch> peers = new HashMap<>();
+        for (SourcedSetting<Setting.Link> item : client.settings().all(Setting.Link.class)) {
+            peers.put(
+                    item.setting().peer(), topology.peers().match(item.setting().peer(), client));
+        }
+        Map<String, ResolvedContainer> targets = new HashMap<>();
+        for (String name : client.docker().dockerLinks().values()) {
+            topology.named(name).ifPresent(target -> targets.put(name, target));
+        }
+        return new LinkResolver(client, peers, targets);
     }
 
-    public Collection<Link> linksOf(ResolvedContainer asker) {
+    @Override
+    public Result compute() {
+        List<Problem> problems = new ArrayList<>();
         // Aliases that differ only in case or punctuation would write the same variables.
         Map<String, Link> byPrefix = new LinkedHashMap<>();
-        for (SourcedSetting<Setting.Link> stated : asker.settings().all(Setting.Link.class)) {
-            Provenance cause = asker.cause(stated);
-            String prefix = LinkEnvPolicy.prefixOf(stated.setting().alias());
+        for (SourcedSetting<Setting.Link> item : client.settings().all(Setting.Link.class)) {
+            Provenance provenance = client.provenance(item);
+            String prefix = LinkVariables.prefixOf(item.setting().alias());
             Link winner = byPrefix.get(prefix);
-            if (asker.container().networkMode() == Container.NetworkMode.SHARED) {
-                asker.lacksOwnNetwork(cause).ifPresent(output::report);
+            if (client.docker().networkMode() == Container.NetworkMode.SHARED) {
+                client.problemIfNamespaceNotOwn(provenance).ifPresent(problems::add);
             } else if (winner != null) {
-                output.report(cause.error(
+                problems.add(provenance.error(
                         ProblemCode.SETTING_CONFLICT,
-                        "the link " + stated.setting() + " loses its alias to "
-                                + winner.stated().setting() + " ("
-                                + winner.cause().place() + ")",
+                        "the link " + item.setting() + " loses its alias to "
+                                + winner.item().setting() + " ("
+                                + winner.provenance().place() + ")",
                         "give each link an alias of its own"));
             } else {
-                byPrefix.put(prefix, follow(asker, stated));
+                byPrefix.put(prefix, new Link(client, item, item.setting().alias(), targetsOf(item, problems), false));
             }
         }
         List.copyOf(byPrefix.values()).stream()
-                .flatMap(this::toEachMember)
-                .forEach(link -> byPrefix.putIfAbsent(LinkEnvPolicy.prefixOf(link.alias()), link));
-        asker.settings()
+                .flatMap(this::linksToEachMember)
+                .forEach(link -> byPrefix.putIfAbsent(LinkVariables.prefixOf(link.alias()), link));
+        client.settings()
                 .first(Setting.DockerLinks.class)
-                .filter(wanted -> wanted.setting().on())
-                .ifPresent(wanted -> asker.container().dockerLinks().forEach((alias, name) -> {
-                    var stated = new SourcedSetting<>(new Setting.Link(new Peer.Named(name), alias), wanted.origin());
-                    byPrefix.computeIfAbsent(
-                            LinkEnvPolicy.prefixOf(alias),
-                            free -> new Link(
-                                    asker,
-                                    stated,
-                                    alias,
-                                    firstOf(topology.named(name).stream().toList(), asker, stated),
-                                    true));
-                }));
-        return byPrefix.values();
+                .filter(item -> item.setting().on())
+                .ifPresent(item -> client.docker()
+                        .dockerLinks()
+                        .forEach((alias, name) -> byPrefix.computeIfAbsent(
+                                LinkVariables.prefixOf(alias),
+                                free -> dockerLink(alias, name, item.origin(), problems))));
+        List<Link> links = List.copyOf(byPrefix.values());
+        return new Result(links, links.stream().map(Link::summary).toList(), problems);
     }
 
-    private Link follow(ResolvedContainer asker, SourcedSetting<Setting.Link> stated) {
-        Peer peer = stated.setting().peer();
-        List<Link.Target> targets = topology.peers()
-                .service(peer, asker)
-                .map(service -> healthyOf(service, asker, stated))
-                .orElseGet(() -> firstOf(topology.peers().find(peer, asker), asker, stated));
-        return new Link(asker, stated, stated.setting().alias(), targets, false);
+    private Link dockerLink(String alias, String name, Origin origin, List<Problem> problems) {
+        SourcedSetting<Setting.Link> item = new SourcedSetting<>(new Setting.Link(new Peer.Named(name), alias), origin);
+        return new Link(
+                client,
+                item,
+                alias,
+                reachable(Stream.ofNullable(dockerLinkTargets.get(name)).toList(), item, problems),
+                true);
     }
 
-    private Stream<Link> toEachMember(Link link) {
-        return topology.peers().service(link.stated().setting().peer(), link.asker()).stream()
-                .flatMap(service -> service.byNumber().entrySet().stream())
-                .flatMap(member -> Link.Target.between(link.asker(), member.getValue(), topology).stream()
-                        .map(target -> new Link(
-                                link.asker(),
-                                link.stated(),
-                                link.alias() + "-" + member.getKey(),
-                                List.of(target),
-                                false)));
-    }
-
-    private List<Link.Target> healthyOf(Service service, ResolvedContainer asker, SourcedSetting<Setting.Link> stated) {
+    private List<Link.Target> targetsOf(SourcedSetting<Setting.Link> item, List<Problem> problems) {
+        PeerMatch match = matchOf(item);
+        Service service = match.service();
+        if (service == null) {
+            return reachable(match.containers(), item, problems).stream()
+                    .limit(1)
+                    .toList();
+        }
         if (service.healthy().isEmpty()) {
-            Provenance cause = asker.cause(stated);
-            String reason = "no member of " + Text.printable(service.name()) + " is healthy";
-            String cure = "wait for its health check, or see why that fails";
             // A member that waited for its own service to be healthy would never start.
-            output.report(
-                    service.members().contains(asker)
-                            ? cause.notice(ProblemCode.PEER_UNHEALTHY, reason, cure)
-                            : cause.pending(ProblemCode.PEER_UNHEALTHY, reason, cure));
+            problems.add(client.provenance(item)
+                    .problem(
+                            service.members().contains(client) ? Problem.Severity.NOTICE : Problem.Severity.PENDING,
+                            ProblemCode.PEER_UNHEALTHY,
+                            "no member of " + Text.printable(service.name()) + " is healthy",
+                            "wait for its health check, or see why that fails"));
             return List.of();
         }
-        return reachable(service.healthy(), asker, stated);
+        return reachable(service.healthy(), item, problems);
     }
 
-    private List<Link.Target> firstOf(
-            List<ResolvedContainer> candidates, ResolvedContainer asker, SourcedSetting<Setting.Link> stated) {
-        return reachable(candidates, asker, stated).stream().limit(1).toList();
+    private Stream<Link> linksToEachMember(Link link) {
+        return Stream.ofNullable(matchOf(link.item()).service())
+                .flatMap(service -> service.byNumber().entrySet().stream())
+                .flatMap(member -> Link.Target.between(client, member.getValue()).stream()
+                        .map(target -> new Link(
+                                client, link.item(), link.alias() + "-" + member.getKey(), List.of(target), false)));
+    }
+
+    private PeerMatch matchOf(SourcedSetting<Setting.Link> item) {
+        return requireNonNull(peers.get(item.setting().peer()));
     }
 
     private List<Link.Target> reachable(
-            List<ResolvedContainer> candidates, ResolvedContainer asker, SourcedSetting<Setting.Link> stated) {
+            List<ResolvedContainer> candidates, SourcedSetting<Setting.Link> item, List<Problem> problems) {
         List<Link.Target> targets = candidates.stream()
-                .flatMap(candidate -> Link.Target.between(asker, candidate, topology).stream())
+                .flatMap(candidate -> Link.Target.between(client, candidate).stream())
                 .toList();
         if (targets.isEmpty()) {
-            Provenance cause =
-                    asker.cause(stated).withPeer(stated.setting().peer().toString());
-            String peer = Text.printable(stated.setting().peer().toString());
-            output.report(
+            String peer = item.setting().peer().toString();
+            Provenance provenance = client.provenance(item).withPeer(peer);
+            problems.add(
                     candidates.isEmpty()
-                            ? cause.pending(
-                                    ProblemCode.PEER_ABSENT,
-                                    Policies.NO_SUCH_PEER + peer,
-                                    "start it, or correct the name")
-                            : cause.pending(
+                            ? provenance.pending(
+                                    ProblemCode.PEER_ABSENT, Peers.absent(peer), "start it, or correct the name")
+                            : provenance.pending(
                                     ProblemCode.PEER_UNREACHABLE,
-                                    "no network leads to " + peer,
+                                    "no network leads to " + Text.printable(peer),
                                     "connect both to one network, or each to a bridge network"));
         }
         return targets;

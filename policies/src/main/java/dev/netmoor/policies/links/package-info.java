@@ -1,4 +1,4 @@
-/** {@code links}, {@code hosts} and {@code localhost}. */
+/** {@code links}, {@code docker-links} and {@code localhost}. */
 @NullMarked
 package dev.netmoor.policies.links;
 

@@ -3,7 +3,6 @@ package dev.netmoor.policies.networks;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.resource.Marks;
-import dev.netmoor.policies.explain.TraceResult;
 
 /** Something on the host that stops a connection which netmoor's settings open, and that only the user can remove. */
 public record Obstacle(Kind kind, String cause, String cure) {
@@ -42,10 +41,5 @@ public record Obstacle(Kind kind, String cause, String cure) {
                 Kind.MARK,
                 "Docker's nftables back end does not accept netmoor's mark",
                 "restart dockerd with --bridge-accept-fwmark=0x%1$x/0x%1$x".formatted(Marks.FIREWALL_BIT));
-    }
-
-    public TraceResult.Reason reason() {
-        return new TraceResult.Reason(
-                false, null, kind == Kind.FORWARDING ? "the kernel" : "Docker", cause + "; " + cure);
     }
 }

@@ -11,35 +11,78 @@ import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.networks.Device;
 import dev.netmoor.policies.cluster.membership.Membership;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** What one network of netmoor's stands on, among the host's devices. */
-public record Uplink(Network network, Inventory inventory) {
+/**
+ * One of netmoor's networks, with what it needs to know of the host's devices below it.
+ *
+ * @param outDevice the device by which the network's traffic leaves the host, if that is known
+ * @param mtuByDevice those of the devices concerned that exist
+ * @param devicesAreKnown false in a dry run on an empty host, where every device is taken to exist
+ */
+public record Uplink(
+        Network network, @Nullable String outDevice, Map<String, Integer> mtuByDevice, boolean devicesAreKnown) {
     private static final int USUAL_MTU = 1500;
     private static final Pattern VLAN = Pattern.compile("(.+)\\.([1-9][0-9]{0,3})");
     private static final int HIGHEST_VLAN = 4094;
 
-    DriverConfig fabric() {
+    public static Uplink of(Network network, Inventory inventory) {
+        String outDevice = Optional.ofNullable(network.span())
+                .flatMap(shared -> Membership.of(inventory))
+                .flatMap(membership -> membership.addresses().stream().findFirst())
+                .map(Address::device)
+                .or(() -> inventory.host().routing().wayOut())
+                .orElse(null);
+        String parent = parentOf(network);
+        Matcher vlan = VLAN.matcher(parent);
+        String belowVlan = vlan.matches() ? vlan.group(1) : parent;
+        Map<String, Integer> mtus = new HashMap<>();
+        for (Device device : inventory.host().devices()) {
+            if (device.name().equals(outDevice)
+                    || device.name().equals(parent)
+                    || device.name().equals(belowVlan)) {
+                mtus.putIfAbsent(device.name(), Math.min(device.mtu(), PortRange.HIGHEST));
+            }
+        }
+        return new Uplink(network, outDevice, mtus, inventory.host().areKnown());
+    }
+
+    /** Has an entry for each of netmoor's networks. */
+    static Map<String, Uplink> byNetworkId(Inventory inventory) {
+        return inventory.docker().networks().stream()
+                .filter(Network::isNetmoorNetwork)
+                .collect(Collectors.toMap(Network::id, network -> of(network, inventory)));
+    }
+
+    private static String parentOf(Network network) {
+        DriverConfig config = requireNonNull(network.driverConfig());
+        return Objects.requireNonNullElseGet(
+                config.parent(), () -> "nd" + config.device(network.id()).substring(2));
+    }
+
+    DriverConfig config() {
         return requireNonNull(network.driverConfig());
     }
 
-    /** The name of the device that a macvlan or ipvlan network is on. */
+    /** The name of the parent device of a macvlan or ipvlan network. */
     String parent() {
-        return Objects.requireNonNullElseGet(
-                fabric().parent(), () -> "nd" + fabric().device(network.id()).substring(2));
+        return parentOf(network);
     }
 
-    /** The parent, if it is ours to make: a VLAN that nobody has made, or a dummy for a network without one. */
-    Optional<Device> parentToMake() {
-        if (fabric().parent() == null) {
+    /** Returns the parent if netmoor must create it: a VLAN that does not exist, or a dummy for a network without a parent. */
+    Optional<Device> parentToCreate() {
+        if (config().parent() == null) {
             return Optional.of(new Device(parent(), "dummy", null, mtu(), true, null, null, null));
         }
         Matcher vlan = VLAN.matcher(parent());
-        if (device(parent()).isPresent()
+        if (mtuByDevice.containsKey(parent())
                 || !vlan.matches()
                 || Integer.parseInt(vlan.group(2)) > HIGHEST_VLAN
                 || lacks(vlan.group(1))) {
@@ -57,62 +100,49 @@ public record Uplink(Network network, Inventory inventory) {
     }
 
     boolean lacksParent() {
-        return fabric().type().isStacked() && lacks(parent()) && parentToMake().isEmpty();
+        return config().type().isStacked()
+                && lacks(parent())
+                && parentToCreate().isEmpty();
     }
 
-    /** A macvlan or ipvlan device on it. */
-    Device stacked(String name, @Nullable Mac mac, boolean up) {
-        boolean macvlan = fabric().type() == DriverConfig.Type.MACVLAN;
+    /** Describes a macvlan or ipvlan device on the parent. */
+    Device childDevice(String name, @Nullable Mac mac, boolean up) {
+        boolean macvlan = config().type() == DriverConfig.Type.MACVLAN;
         return new Device(
                 name,
-                fabric().type().toString(),
+                config().type().toString(),
                 macvlan ? mac : null,
                 mtu(),
                 up,
                 null,
-                new Device.ParentLink(parent(), macvlan ? "bridge" : fabric().layer3() ? "l3" : "l2"),
+                new Device.ParentLink(parent(), macvlan ? "bridge" : config().layer3() ? "l3" : "l2"),
                 null);
     }
 
     public int mtu() {
-        if (fabric().mtu() != 0) {
-            return fabric().mtu();
+        if (config().mtu() != 0) {
+            return config().mtu();
         }
-        if (fabric().type().isStacked()) {
-            return fabric().parent() == null
+        if (config().type().isStacked()) {
+            return config().parent() == null
                     ? USUAL_MTU
-                    : parentToMake().map(Device::mtu).orElseGet(() -> mtuOf(parent()));
+                    : parentToCreate().map(Device::mtu).orElseGet(() -> mtuOf(parent()));
         }
         return largestMtu();
     }
 
-    /** What the uplink takes, less what a tunnel adds. */
+    /** The MTU of the outgoing device, less the overhead of the tunnel. */
     public int largestMtu() {
         ClusterSpan span = network.span();
-        Optional<String> toPeers = Optional.ofNullable(span)
-                .flatMap(shared -> Membership.of(inventory))
-                .flatMap(member -> member.addresses().stream().findFirst())
-                .map(Address::device);
-        return toPeers.or(() -> inventory.host().routing().wayOut())
-                        .map(this::mtuOf)
-                        .orElse(USUAL_MTU)
+        return (outDevice == null ? USUAL_MTU : mtuOf(outDevice))
                 - (span == null ? 0 : span.encapsulation().overhead());
     }
 
-    private int mtuOf(String name) {
-        return device(name)
-                .map(Device::mtu)
-                .map(mtu -> Math.min(mtu, PortRange.HIGHEST))
-                .orElse(USUAL_MTU);
+    private int mtuOf(String device) {
+        return mtuByDevice.getOrDefault(device, USUAL_MTU);
     }
 
-    private boolean lacks(String name) {
-        return inventory.host().areKnown() && device(name).isEmpty();
-    }
-
-    private Optional<Device> device(String name) {
-        return inventory.host().devices().stream()
-                .filter(device -> device.name().equals(name))
-                .findFirst();
+    private boolean lacks(String device) {
+        return devicesAreKnown && !mtuByDevice.containsKey(device);
     }
 }

@@ -1,127 +1,123 @@
 package dev.netmoor.policies.ports;
 
-import dev.netmoor.model.desired.DesiredResource;
-import dev.netmoor.model.docker.Network;
+import com.google.common.collect.Iterables;
+import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Multimaps;
 import dev.netmoor.model.net.Family;
-import dev.netmoor.model.net.IpAddress;
-import dev.netmoor.model.net.PortRange;
-import dev.netmoor.model.net.Ports;
-import dev.netmoor.model.net.Protocol;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.resource.Scope;
-import dev.netmoor.model.resource.ports.AddressForward;
-import dev.netmoor.model.resource.ports.PortForward;
-import dev.netmoor.model.resource.services.BackendBuckets;
-import dev.netmoor.model.resource.services.VirtualAddress;
+import dev.netmoor.policies.api.Policy;
 import dev.netmoor.policies.api.PolicyOutput;
+import dev.netmoor.policies.api.Selection;
 import dev.netmoor.policies.networks.Obstacle;
 import dev.netmoor.policies.networks.Obstacles;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
-import java.util.stream.Collectors;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
-/** Reports the obstacles in the way of published ports, floating IPs and services. Call it once those are wished. */
-public final class ForwardObstaclesPolicy {
-    private static final Ports ANY_PORT = new Ports(Protocol.TCP, new PortRange(1, 65535));
+/**
+ * Reports each {@link Obstacle} to the connections that are forwarded to one container.
+ *
+ * @param otherForwards those for its floating IPs and its services
+ * @param clients one address on each network, which stands for all containers there
+ */
+public record ForwardObstaclesPolicy(
+        ResolvedContainer server,
+        List<PortGrant> grants,
+        List<Forward> otherForwards,
+        List<EndpointAddress> clients,
+        Obstacles obstacles)
+        implements Policy {
 
-    private record Forward(IpAddress front, IpAddress target, Ports port, Provenance cause) {}
-
-    private record Server(ResolvedContainer member, Topology.EndpointAddress seat) {}
-
-    private final Topology topology;
-    private final PolicyOutput output;
-    private final Obstacles obstacles;
-    private final Map<IpAddress, Server> servers = new HashMap<>();
-    private final Set<List<?>> checked = new HashSet<>();
-
-    /** One container of each network stands for all that are on it. */
-    private final Map<Family, Map<Network, Topology.EndpointAddress>> clients = new HashMap<>();
-
-    public ForwardObstaclesPolicy(Topology topology, PolicyOutput output) {
-        this.topology = topology;
-        this.output = output;
-        this.obstacles = new Obstacles(topology);
-    }
-
-    public void wish() {
+    public static void select(
+            Topology topology,
+            PortGrants grants,
+            FloatingIps floatingIps,
+            Supplier<List<Forward>> ofServices,
+            Selection selection) {
+        Obstacles obstacles = Obstacles.of(topology.inventory());
         if (!obstacles.arePossible()) {
             return;
         }
-        for (ResolvedContainer member : topology.localContainers()) {
-            topology.routableAddresses(member).forEach(seat -> servers.put(seat.address(), new Server(member, seat)));
-            for (Family family : Family.values()) {
-                topology.dnatTarget(member, family)
-                        .ifPresent(seat -> clientsIn(family).putIfAbsent(seat.network(), seat));
-            }
-        }
-        Set<IpAddress> virtual =
-                output.onHost(VirtualAddress.class).map(VirtualAddress::address).collect(Collectors.toSet());
-        output.byScope().getOrDefault(Scope.HOST, List.of()).stream()
-                .flatMap(wanted -> forwardIn(wanted).stream())
-                .filter(forward -> !forward.front().isLoopback())
-                .forEach(forward -> Optional.ofNullable(servers.get(forward.target()))
-                        .ifPresent(server -> check(forward, server, !virtual.contains(forward.front()))));
+        ListMultimap<String, Forward> others = Multimaps.index(
+                Iterables.concat(Lists.transform(floatingIps.held(), FloatingIp::forward), ofServices.get()),
+                forward -> forward.server().name());
+        List<EndpointAddress> clients = oneAddressOnEachNetwork(topology);
+        selection.addForEach(
+                topology.localContainers(server -> !grants.of(server).isEmpty() || others.containsKey(server.name())),
+                server -> new ForwardObstaclesPolicy(
+                        server, grants.of(server), others.get(server.name()), clients, obstacles));
     }
 
-    private void check(Forward forward, Server server, boolean fromOutside) {
-        if (fromOutside) {
-            obstacles
-                    .ofForward(null, server.member(), server.seat(), List.of(forward.port()))
-                    .forEach(obstacle -> report(obstacle, forward));
-        }
-        // A container can have thousands of ports, and between containers they all fare alike.
-        if (!checked.add(List.of(forward.target(), forward.cause(), fromOutside))) {
-            return;
-        }
-        clientsIn(forward.target().family()).forEach((network, client) -> {
-            for (Obstacle obstacle :
-                    obstacles.ofForward(client, server.member(), server.seat(), List.of(forward.port()))) {
-                if (obstacle.kind() == Obstacle.Kind.DIRECT_ROUTING) {
-                    // The port works for all others, so its container is not held up.
-                    output.report(Provenance.ofNetwork(null, network)
-                            .error(
-                                    ProblemCode.FORWARD_BLOCKED,
-                                    "its containers get no answer from netmoor's ports on other networks: "
-                                            + obstacle.cause(),
-                                    obstacle.cure()));
-                } else if (!fromOutside && obstacle.kind() != Obstacle.Kind.INTERNAL) {
-                    report(obstacle, forward);
-                }
+    private static List<EndpointAddress> oneAddressOnEachNetwork(Topology topology) {
+        List<EndpointAddress> addresses = new ArrayList<>();
+        for (Family family : Family.values()) {
+            Set<String> networks = new HashSet<>();
+            for (ResolvedContainer container : topology.localContainers()) {
+                container
+                        .dnatTarget(family)
+                        .filter(address -> networks.add(address.network().id()))
+                        .ifPresent(addresses::add);
             }
-        });
+        }
+        return addresses;
     }
 
-    private void report(Obstacle obstacle, Forward forward) {
-        output.report(forward.cause()
+    @Override
+    public void evaluate(PolicyOutput output) {
+        Set<List<?>> checked = new HashSet<>();
+        List<Forward> forwards = Stream.concat(
+                        grants.stream().flatMap(grant -> grant.forwardsTo(server).stream()), otherForwards.stream())
+                .filter(forward -> !forward.rule().from().address().isLoopback())
+                .toList();
+        for (Forward forward : forwards) {
+            if (!forward.isVirtual()) {
+                obstaclesFor(null, forward).forEach(obstacle -> output.report(blocked(forward, obstacle)));
+            }
+            // A container can have thousands of ports, and for clients in other containers they all behave alike.
+            if (checked.add(List.of(forward.target().ip(), forward.provenance(), forward.isVirtual()))) {
+                clients.stream()
+                        .filter(client -> client.family() == forward.target().family())
+                        .forEach(client -> checkClient(client, forward, output));
+            }
+        }
+    }
+
+    private void checkClient(EndpointAddress client, Forward forward, PolicyOutput output) {
+        for (Obstacle obstacle : obstaclesFor(client, forward)) {
+            if (obstacle.kind() == Obstacle.Kind.DIRECT_ROUTING) {
+                // The port works for all other clients, so the problem belongs to the network and the server stays
+                // ready.
+                output.report(Provenance.ofNetwork(null, client.network())
+                        .error(
+                                ProblemCode.FORWARD_BLOCKED,
+                                "its containers get no answer from netmoor's ports on other networks: "
+                                        + obstacle.cause(),
+                                obstacle.cure()));
+            } else if (forward.isVirtual() && obstacle.kind() != Obstacle.Kind.INTERNAL) {
+                output.report(blocked(forward, obstacle));
+            }
+        }
+    }
+
+    private List<Obstacle> obstaclesFor(@Nullable EndpointAddress client, Forward forward) {
+        return obstacles.ofForward(client, server, forward.target(), List.of(forward.targetPorts()));
+    }
+
+    private static Problem blocked(Forward forward, Obstacle obstacle) {
+        return forward.provenance()
                 .error(
                         ProblemCode.FORWARD_BLOCKED,
                         "what is forwarded to it does not arrive: " + obstacle.cause(),
-                        obstacle.cure()));
-    }
-
-    private Map<Network, Topology.EndpointAddress> clientsIn(Family family) {
-        return clients.computeIfAbsent(family, first -> new LinkedHashMap<>());
-    }
-
-    private static Optional<Forward> forwardIn(DesiredResource wanted) {
-        if (wanted.resource() instanceof PortForward port) {
-            Ports inside = new Ports(port.from().ports().protocol(), port.targetPorts());
-            return Optional.of(new Forward(port.from().address(), port.target(), inside, wanted.provenance()));
-        }
-        if (wanted.resource() instanceof BackendBuckets share) {
-            Ports inside = new Ports(share.front().ports().protocol(), PortRange.of(share.targetPort()));
-            return Optional.of(new Forward(share.front().address(), share.target(), inside, wanted.provenance()));
-        }
-        return wanted.resource() instanceof AddressForward floating
-                ? Optional.of(new Forward(floating.from(), floating.target(), ANY_PORT, wanted.provenance()))
-                : Optional.empty();
+                        obstacle.cure());
     }
 }

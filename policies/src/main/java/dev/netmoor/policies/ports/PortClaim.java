@@ -9,7 +9,6 @@ import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.settings.Balancer;
-import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.SourcedSetting;
 import dev.netmoor.policies.topology.ResolvedContainer;
@@ -22,54 +21,39 @@ import org.jspecify.annotations.Nullable;
 /**
  * One {@code publish} item of a container or a service.
  *
- * @param families those in which it has something to forward to
+ * @param families the IP families in which the claimant has an address to forward to
  */
-public record PortClaim(Claimant claimant, SourcedSetting<Setting.Publish> stated, List<Family> families) {
+public record PortClaim(Claimant claimant, SourcedSetting<Setting.Publish> item, List<Family> families) {
+
     /**
-     * Who asks.
+     * The container or service that asks for the ports.
      *
      * @param container null for a service
-     * @param run tells this holder from earlier and later ones of that name
+     * @param runId tells this claimant from earlier and later ones of the same name
      */
-    public record Claimant(String name, @Nullable String container, String run, Instant since) {
-        static Claimant of(ResolvedContainer member) {
+    public record Claimant(String name, @Nullable String container, String runId, Instant since) {
+        static Claimant of(ResolvedContainer container) {
             return new Claimant(
-                    member.name(),
-                    member.name(),
-                    member.run(),
-                    member.container().startedAt());
+                    container.name(),
+                    container.name(),
+                    container.runId(),
+                    container.docker().startedAt());
         }
 
-        /** No container's name has a space. */
+        /** The name has a space, so it cannot be that of a container. */
         public static Claimant of(Balancer service) {
             String name = "service " + service.service();
             return new Claimant(name, null, name, Instant.MAX);
         }
     }
 
-    /** The host's ports that a claim is given. */
-    public record Grant(PortClaim claim, PortRange ports) {
-        Ports hostPorts() {
-            return new Ports(claim.publish().containerPorts().protocol(), ports);
-        }
-
-        Lease lease() {
-            return new Lease(
-                    claim.claimant().name(),
-                    Key.PUBLISH,
-                    claim.publish().toString(),
-                    ports,
-                    claim.claimant().run());
-        }
-    }
-
     public Setting.Publish publish() {
-        return stated.setting();
+        return item.setting();
     }
 
-    /** Null if it leaves a choice. */
+    /** Returns null if the item leaves the choice of the host's ports to netmoor. */
     @Nullable
-    PortRange namedPorts() {
+    PortRange fixedPorts() {
         PortRange ports = publish().hostPorts();
         return ports != null
                         && ports.size() == publish().containerPorts().range().size()
@@ -82,8 +66,8 @@ public record PortClaim(Claimant claimant, SourcedSetting<Setting.Publish> state
         return byNameAndItem.get(claimant.name(), publish().toString());
     }
 
-    Provenance cause() {
-        return Provenance.ofSetting(claimant.container(), stated);
+    Provenance provenance() {
+        return Provenance.ofSetting(claimant.container(), item);
     }
 
     boolean isOnAllAddresses() {

@@ -5,46 +5,46 @@ import dev.netmoor.model.net.Protocol;
 import java.util.BitSet;
 import java.util.List;
 
-/** Some ports, whatever the address, in a form that lets a {@link Census} go through thousands in microseconds. */
+/** A set of ports on any address, stored so that a {@link Usage} can count thousands in microseconds. */
 final class PortSet {
     private static final int PORT_BITS = 16;
-    private static final List<Protocol> PAGES = List.of(Protocol.values());
+    private static final List<Protocol> PROTOCOLS = List.of(Protocol.values());
 
-    /** For each run its start, and then the first place after it. */
+    /** Holds two bit indexes for each range: its first, and the one after its last. */
     private final int[] bounds;
 
     private PortSet(int[] bounds) {
         this.bounds = bounds;
     }
 
-    static PortSet of(List<Ports> runs) {
-        int[] bounds = new int[2 * runs.size()];
+    static PortSet of(List<Ports> ranges) {
+        int[] bounds = new int[2 * ranges.size()];
         int at = 0;
-        for (Ports run : runs) {
-            int page = PAGES.indexOf(run.protocol()) << PORT_BITS;
-            bounds[at++] = page + run.range().first();
-            bounds[at++] = page + run.range().last() + 1;
+        for (Ports range : ranges) {
+            int offset = PROTOCOLS.indexOf(range.protocol()) << PORT_BITS;
+            bounds[at++] = offset + range.range().first();
+            bounds[at++] = offset + range.range().last() + 1;
         }
         return new PortSet(bounds);
     }
 
-    private boolean meets(BitSet places) {
+    private boolean intersects(BitSet bits) {
         for (int at = 0; at < bounds.length; at += 2) {
-            if (anyWithin(places, at)) {
+            if (anyWithin(bits, at)) {
                 return true;
             }
         }
         return false;
     }
 
-    private boolean anyWithin(BitSet places, int run) {
-        int start = bounds[run];
-        int end = bounds[run + 1];
-        return end - start == 1 ? places.get(start) : !places.get(start, end).isEmpty();
+    private boolean anyWithin(BitSet bits, int range) {
+        int start = bounds[range];
+        int end = bounds[range + 1];
+        return end - start == 1 ? bits.get(start) : !bits.get(start, end).isEmpty();
     }
 
-    /** Finds the ports that more than one party may want. */
-    static final class PortUsage {
+    /** Finds the ports that more than one container or process may want. */
+    static final class Usage {
         private final BitSet once = new BitSet();
         private final BitSet twice = new BitSet();
 
@@ -57,12 +57,12 @@ final class PortSet {
             }
         }
 
-        boolean hasAnyOf(PortSet ports) {
-            return ports.meets(once);
+        boolean countsAnyOf(PortSet ports) {
+            return ports.intersects(once);
         }
 
-        boolean mayHaveTwiceAnyOf(PortSet ports) {
-            return !twice.isEmpty() && ports.meets(twice);
+        boolean mayCountTwiceAnyOf(PortSet ports) {
+            return !twice.isEmpty() && ports.intersects(twice);
         }
     }
 }

@@ -20,9 +20,8 @@ import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.SourcedSetting;
 import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.policies.api.PolicyOutput;
+import dev.netmoor.policies.addresses.Macs;
 import dev.netmoor.policies.ipam.IpAllocator;
-import dev.netmoor.policies.ipam.Macs;
 import dev.netmoor.policies.parse.setting.Spelling;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import java.util.ArrayList;
@@ -34,43 +33,44 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** {@code networks}: gives running containers endpoints that Docker knows nothing of. */
 public final class Attachments {
-    private record Request(ResolvedContainer member, SourcedSetting<Setting.Attachment> stated, Network network) {
-        Provenance cause() {
-            return member.cause(stated);
+    private record Request(ResolvedContainer container, SourcedSetting<Setting.Attachment> item, Network network) {
+        Provenance provenance() {
+            return container.provenance(item);
         }
     }
 
     private final Inventory inventory;
-    private final PolicyOutput output;
-    private final IpAllocator book;
+    private final Consumer<Problem> problems;
+    private final IpAllocator allocator;
     private final Map<List<Object>, IpAddress> given = new HashMap<>();
     private final List<Lease> leases = new ArrayList<>();
 
-    private Attachments(Inventory inventory, PolicyOutput output) {
+    private Attachments(Inventory inventory, Consumer<Problem> problems) {
         this.inventory = inventory;
-        this.output = output;
-        this.book = new IpAllocator(inventory.docker(), inventory);
+        this.problems = problems;
+        this.allocator = new IpAllocator(inventory.docker(), inventory);
     }
 
-    /** The members with all their endpoints, and the leases on the addresses that this gave. */
-    public record Outcome(List<ResolvedContainer> members, List<Lease> leases) {}
+    /** The containers with all their endpoints, and the leases on the addresses of the added ones. */
+    public record Outcome(List<ResolvedContainer> containers, List<Lease> leases) {}
 
-    public static Outcome of(List<ResolvedContainer> members, Inventory inventory, PolicyOutput output) {
-        return members.stream().noneMatch(member -> member.keys().contains(Key.NETWORKS))
-                ? new Outcome(members, List.of())
-                : new Attachments(inventory, output).attach(members);
+    public static Outcome of(List<ResolvedContainer> containers, Inventory inventory, Consumer<Problem> problems) {
+        return containers.stream().noneMatch(container -> container.keys().contains(Key.NETWORKS))
+                ? new Outcome(containers, List.of())
+                : new Attachments(inventory, problems).attach(containers);
     }
 
-    private Outcome attach(List<ResolvedContainer> members) {
-        List<Request> requests = members.stream()
-                .filter(member ->
-                        member.container().isRunning() && member.keys().contains(Key.NETWORKS))
-                .sorted(Comparator.comparing(member -> member.container().startedAt()))
+    private Outcome attach(List<ResolvedContainer> containers) {
+        List<Request> requests = containers.stream()
+                .filter(container ->
+                        container.docker().isRunning() && container.keys().contains(Key.NETWORKS))
+                .sorted(Comparator.comparing(container -> container.docker().startedAt()))
                 .flatMap(this::requestsOf)
                 .toList();
         ListMultimap<String, Lease> held = Multimaps.index(
@@ -78,132 +78,136 @@ public final class Attachments {
                         .filter(lease -> lease.key() == Key.NETWORKS && lease.holder() != null)
                         .toList(),
                 lease -> requireNonNull(lease.holder()));
-        // The present holders come first, and then those who name their address.
+        // The present holders of addresses come first, and then the containers that ask for a particular address.
         requests.forEach(request ->
-                held.get(request.member().run()).forEach(lease -> keep(request, IpAddress.parse(lease.item()))));
+                held.get(request.container().runId()).forEach(lease -> keep(request, IpAddress.parse(lease.item()))));
         ListMultimap<String, Endpoint> endpoints = ArrayListMultimap.create();
         IdentityHashMap<Request, Endpoint> made = new IdentityHashMap<>();
         requests.stream()
                 .sorted(Comparator.comparing(
-                        request -> request.stated().setting().addresses().isEmpty()))
+                        request -> request.item().setting().addresses().isEmpty()))
                 .forEachOrdered(request -> {
                     try {
                         Endpoint endpoint = endpointOf(request);
                         if (endpoint.addresses().stream()
-                                .allMatch(address -> book.isSafe(request.network(), address))) {
+                                .allMatch(address -> allocator.isSafe(request.network(), address))) {
                             made.put(request, endpoint);
                         } else {
-                            output.report(request.cause()
+                            problems.accept(request.provenance()
                                     .pending(
                                             ProblemCode.CLAIM_PENDING,
                                             "etcd is yet to grant " + endpoint.addresses() + " to this host",
                                             "if that lasts, see that etcd answers"));
                         }
                     } catch (BadInputException refusal) {
-                        output.report(request.cause()
+                        problems.accept(request.provenance()
                                 .error(ProblemCode.ADDRESS_UNAVAILABLE, refusal.reason(), refusal.cure()));
                     }
                 });
         requests.stream()
                 .filter(made::containsKey)
-                .forEach(request -> endpoints.put(request.member().name(), requireNonNull(made.get(request))));
+                .forEach(request -> endpoints.put(request.container().name(), requireNonNull(made.get(request))));
         return new Outcome(
-                members.stream()
-                        .map(member -> member.with(Stream.concat(
-                                        member.container().endpoints().stream(), endpoints.get(member.name()).stream())
+                containers.stream()
+                        .map(container -> container.withEndpoints(Stream.concat(
+                                        container.docker().endpoints().stream(),
+                                        endpoints.get(container.name()).stream())
                                 .toList()))
                         .toList(),
                 leases);
     }
 
-    private Stream<Request> requestsOf(ResolvedContainer member) {
-        Set<String> joined = member.container().endpoints().stream()
+    private Stream<Request> requestsOf(ResolvedContainer container) {
+        Set<String> joined = container.docker().endpoints().stream()
                 .map(Endpoint::networkId)
                 .collect(Collectors.toCollection(HashSet::new));
         List<Request> requests = new ArrayList<>();
-        for (SourcedSetting<Setting.Attachment> item : member.settings().all(Setting.Attachment.class)) {
-            Provenance cause = member.cause(item);
+        for (SourcedSetting<Setting.Attachment> item : container.settings().all(Setting.Attachment.class)) {
+            Provenance provenance = container.provenance(item);
             String name = item.setting().network();
             Optional<Network> network = inventory.docker().networks().stream()
                     .filter(known -> known.name().equals(name))
                     .findFirst();
-            member.lacksOwnNetwork(cause)
+            container
+                    .problemIfNamespaceNotOwn(provenance)
                     .or(() -> network.isEmpty()
-                            ? Optional.of(unknown(name, cause))
-                            : obstacle(network.get(), joined, cause))
-                    .ifPresentOrElse(
-                            output::report, () -> requests.add(new Request(member, item, network.orElseThrow())));
+                            ? Optional.of(unknown(name, provenance))
+                            : obstacle(network.get(), joined, provenance))
+                    .ifPresentOrElse(problems, () -> requests.add(new Request(container, item, network.orElseThrow())));
         }
         return requests.stream();
     }
 
-    private Problem unknown(String name, Provenance cause) {
+    private Problem unknown(String name, Provenance provenance) {
         List<String> known = inventory.docker().networks().stream()
                 .filter(Network::isNetmoorNetwork)
                 .map(Network::name)
                 .toList();
         return inventory.policy().networks().stream()
                         .anyMatch(declared -> declared.network().name().equals(name))
-                ? cause.pending(
+                ? provenance.pending(
                         ProblemCode.NETWORK_PENDING,
                         "the network " + name + " is not made yet",
                         "see its problem in netmoor status")
-                : cause.error(
+                : provenance.error(
                         ProblemCode.NETWORK_ABSENT,
                         "there is no network " + name,
                         Spelling.cure(name, known, "add it to networks in the policy file"));
     }
 
-    private static Optional<Problem> obstacle(Network network, Set<String> joined, Provenance cause) {
+    private static Optional<Problem> obstacle(Network network, Set<String> joined, Provenance provenance) {
         if (network.driverConfig() == null || !network.driverConfig().ownAddresses()) {
-            return Optional.of(cause.error(
+            return Optional.of(provenance.error(
                     ProblemCode.NETWORK_UNSUPPORTED,
                     "Docker gives out the addresses of " + network.name(),
                     "use docker network connect, or create it with --driver netmoor --ipam-driver netmoor"));
         }
         return joined.add(network.id())
                 ? Optional.empty()
-                : Optional.of(cause.notice(
+                : Optional.of(provenance.notice(
                         ProblemCode.SETTING_IGNORED,
                         "it is on " + network.name() + " already, so this item is ignored",
                         "remove the item"));
     }
 
     private void keep(Request request, IpAddress held) {
-        boolean overruled = request.stated().setting().addresses().stream()
+        boolean overruled = request.item().setting().addresses().stream()
                 .anyMatch(stated -> stated.family() == held.family() && !stated.equals(held));
-        if (!overruled && book.keep(request.network(), held, request.member().name())) {
-            given.put(slot(request, held.family()), held);
+        if (!overruled
+                && allocator.keep(request.network(), held, request.container().name())) {
+            given.put(addressKey(request, held.family()), held);
         }
     }
 
     private Endpoint endpointOf(Request request) {
-        Setting.Attachment setting = request.stated().setting();
+        Setting.Attachment setting = request.item().setting();
         Network network = request.network();
-        ResolvedContainer member = request.member();
+        ResolvedContainer container = request.container();
         setting.addresses()
                 .forEach(stated -> given.computeIfAbsent(
-                        slot(request, stated.family()), free -> book.take(network, stated, member.name())));
+                        addressKey(request, stated.family()),
+                        free -> allocator.take(network, stated, container.name())));
         List<IpAddress> addresses = Stream.of(Family.values())
                 .filter(network::has)
                 .map(family -> given.computeIfAbsent(
-                        slot(request, family), free -> book.choose(network, family, member.name())))
+                        addressKey(request, family), free -> allocator.choose(network, family, container.name())))
                 .toList();
         Mac mac = Macs.of(network, setting.mac(), addresses);
-        addresses.forEach(address -> leases.add(Lease.ofAddress(member.name(), Key.NETWORKS, address, member.run())));
-        // Another type or parent needs other devices.
-        DriverConfig fabric = requireNonNull(network.driverConfig());
+        addresses.forEach(
+                address -> leases.add(Lease.ofAddress(container.name(), Key.NETWORKS, address, container.runId())));
+        // The type and the parent are part of the endpoint's ID, because a change of either needs new devices.
+        DriverConfig driverConfig = requireNonNull(network.driverConfig());
         return new Endpoint(
                 network.id(),
                 mac,
                 addresses,
                 List.of(),
-                String.join(" ", member.run(), network.name(), fabric.type() + " " + fabric.parent()),
+                String.join(" ", container.runId(), network.name(), driverConfig.type() + " " + driverConfig.parent()),
                 setting.ifname(),
                 Endpoint.Stage.PRESENT);
     }
 
-    private static List<Object> slot(Request request, Family family) {
-        return List.of(request.member().name(), request.network().id(), family);
+    private static List<Object> addressKey(Request request, Family family) {
+        return List.of(request.container().name(), request.network().id(), family);
     }
 }

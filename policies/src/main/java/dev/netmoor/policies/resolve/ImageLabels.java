@@ -26,23 +26,23 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Labels that may have come with the image. Docker does not tell those from the user's own, so they count wherever they
- * only take away, and nowhere that they would grant.
+ * Handles labels that may have come with the image. Docker does not tell them from the user's own labels, so they count
+ * wherever they restrict, and nowhere that they would grant access.
  */
 final class ImageLabels {
     private ImageLabels() {}
 
-    /** The same container, as if all its labels were the user's. */
+    /** Returns the same container, as if all its labels were the user's. */
     static Container trusted(Container container) {
         Map<String, String> all = new HashMap<>(container.imageLabels());
         all.putAll(container.labels());
         return container.withLabels(all, Map.of());
     }
 
-    /** What of these settings only takes away. A route to a gateway must at least keep its traffic from any other way. */
-    static Settings restrictionsIn(Settings unclear) {
+    /** Returns the parts of these settings that only restrict. A route to a gateway becomes an unreachable route. */
+    static Settings restrictionsIn(Settings untrusted) {
         List<SourcedSetting<?>> items = new ArrayList<>();
-        for (SourcedSetting<?> item : unclear.items()) {
+        for (SourcedSetting<?> item : untrusted.items()) {
             Origin origin = new Origin(Origin.Source.IMAGE_LABEL, item.origin().place());
             if (item.setting().key().guards() || item.setting() instanceof Setting.DeadEnd) {
                 items.add(new SourcedSetting<>(item.setting(), origin));
@@ -54,7 +54,7 @@ final class ImageLabels {
         }
         for (Direction direction : Direction.values()) {
             Key key = Key.guarding(direction);
-            if (unclear.unreadable().contains(key)) {
+            if (untrusted.unreadable().contains(key)) {
                 items.add(new SourcedSetting<>(
                         new Setting.AllowNone(direction),
                         new Origin(Origin.Source.IMAGE_LABEL, "label " + key.label())));

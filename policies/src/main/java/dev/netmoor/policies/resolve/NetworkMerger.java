@@ -22,34 +22,34 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Lays the policy file's networks and the {@link DriverState} over what Docker last said. */
+/** Merges the policy file's networks and the {@link DriverState} into what Docker last reported. */
 public final class NetworkMerger {
     private final Inventory inventory;
-    private final DriverState registry;
+    private final DriverState driverState;
     private final Consumer<Problem> problems;
 
     private NetworkMerger(Inventory inventory, Consumer<Problem> problems) {
         this.inventory = inventory;
-        this.registry = inventory.driverState();
+        this.driverState = inventory.driverState();
         this.problems = problems;
     }
 
     public static DockerState of(Inventory inventory, Consumer<Problem> problems) {
-        NetworkMerger overlay = new NetworkMerger(inventory, problems);
-        List<Network> networks = overlay.networks();
+        NetworkMerger merger = new NetworkMerger(inventory, problems);
+        List<Network> networks = merger.networks();
         Set<String> own = networks.stream()
                 .filter(Network::isNetmoorNetwork)
                 .map(Network::id)
                 .collect(Collectors.toSet());
         return own.isEmpty()
                 ? inventory.docker().with(networks)
-                : new DockerState(inventory.docker().version(), overlay.containers(own), networks);
+                : new DockerState(inventory.docker().version(), merger.containers(own), networks);
     }
 
     private List<Network> networks() {
         Map<String, Network> byId = new LinkedHashMap<>();
         inventory.docker().networks().forEach(network -> byId.put(network.id(), network));
-        for (DriverState.DriverNetwork entry : registry.networks()) {
+        for (DriverState.DriverNetwork entry : driverState.networks()) {
             // Only the driver is told every gateway, and only Docker's list has the name.
             byId.compute(
                     entry.network().id(),
@@ -64,83 +64,88 @@ public final class NetworkMerger {
     }
 
     private void declare(PolicyFile.DeclaredNetwork declared, Map<String, Network> byId) {
-        Network wanted = declared.network();
-        Provenance cause = Provenance.ofDeclared(declared);
+        Network desired = declared.network();
+        Provenance provenance = Provenance.ofDeclared(declared);
         Optional<Network> present = byId.values().stream()
-                .filter(network -> network.name().equals(wanted.name()))
+                .filter(network -> network.name().equals(desired.name()))
                 .findFirst();
         if (present.isPresent()) {
             if (!present.get().isDeclared()) {
-                problems.accept(cause.error(
+                problems.accept(provenance.error(
                         ProblemCode.NETWORK_CONFLICT,
-                        "Docker has another network named " + wanted.name(),
+                        "Docker has another network named " + desired.name(),
                         "remove that, or rename one of the two"));
             } else if (declared.describes(present.get())) {
                 byId.put(
                         present.get().id(),
-                        wanted.identified(present.get().id()).with(present.get().subnets()));
+                        desired.identified(present.get().id())
+                                .with(present.get().subnets()));
             }
             return;
         }
-        Optional<String> rival =
-                new Subnets(inventory.docker().with(List.copyOf(byId.values())), inventory).rivalOf(wanted);
-        if (rival.isPresent()) {
-            problems.accept(
-                    cause.error(ProblemCode.SUBNET_CONFLICT, rival.get(), "choose another, or leave subnets out"));
+        Optional<String> conflict =
+                new Subnets(inventory.docker().with(List.copyOf(byId.values())), inventory).conflictOf(desired);
+        if (conflict.isPresent()) {
+            problems.accept(provenance.error(
+                    ProblemCode.SUBNET_CONFLICT, conflict.get(), "choose another, or leave subnets out"));
         } else if (declared.statesAllSubnets()) {
-            byId.put(wanted.id(), wanted);
+            byId.put(desired.id(), desired);
         } else {
-            problems.accept(cause.notice(
+            problems.accept(provenance.notice(
                     ProblemCode.NETWORK_PENDING,
-                    "the network " + wanted.name() + " gets its subnets when the daemon registers it with Docker",
+                    "the network " + desired.name() + " gets its subnets when the daemon registers it with Docker",
                     "state subnets to have it sooner, and in a dry run"));
         }
     }
 
     private List<Container> containers(Set<String> ownNetworks) {
-        Map<String, Endpoint> told = new HashMap<>();
-        registry.endpoints().forEach(arrival -> told.put(arrival.endpoint().id(), arrival.endpoint()));
+        Map<String, Endpoint> fromDriver = new HashMap<>();
+        driverState
+                .endpoints()
+                .forEach(driverEndpoint ->
+                        fromDriver.put(driverEndpoint.endpoint().id(), driverEndpoint.endpoint()));
         Map<String, Container> byId = new HashMap<>();
-        Set<String> shown = new HashSet<>();
+        Set<String> listed = new HashSet<>();
         for (Container container : inventory.docker().containers()) {
             List<Endpoint> endpoints = container.endpoints().stream()
                     .filter(endpoint -> container.isRunning() || !ownNetworks.contains(endpoint.networkId()))
-                    .map(endpoint -> told.containsKey(endpoint.id())
-                            ? atLatestStage(endpoint, told.get(endpoint.id()))
+                    .map(endpoint -> fromDriver.containsKey(endpoint.id())
+                            ? atLatestStage(endpoint, fromDriver.get(endpoint.id()))
                             : endpoint)
                     .filter(endpoint -> endpoint.stage() != Endpoint.Stage.GONE)
                     .toList();
-            endpoints.forEach(endpoint -> shown.add(endpoint.id()));
+            endpoints.forEach(endpoint -> listed.add(endpoint.id()));
             byId.put(container.id(), container.with(endpoints));
         }
-        for (DriverState.DriverEndpoint arrival : registry.endpoints()) {
-            Container learned = arrival.container();
-            if (learned != null && !shown.contains(arrival.endpoint().id())) {
-                Container container = Optional.ofNullable(byId.get(learned.id()))
-                        .filter(known -> tellsAsMuch(known, learned))
-                        .orElse(learned);
+        for (DriverState.DriverEndpoint driverEndpoint : driverState.endpoints()) {
+            Container inspected = driverEndpoint.container();
+            if (inspected != null && !listed.contains(driverEndpoint.endpoint().id())) {
+                Container container = Optional.ofNullable(byId.get(inspected.id()))
+                        .filter(known -> isAsComplete(known, inspected))
+                        .orElse(inspected);
                 byId.put(
                         container.id(),
-                        container.with(Stream.concat(container.endpoints().stream(), Stream.of(arrival.endpoint()))
-                                .toList()));
+                        container.with(
+                                Stream.concat(container.endpoints().stream(), Stream.of(driverEndpoint.endpoint()))
+                                        .toList()));
             }
         }
         return List.copyOf(byId.values());
     }
 
     /**
-     * What is stored of a stopped container may be from before it was renamed. And if its start took Docker's lock
-     * before it could be inspected, it is known only from the list, which shows no ports yet.
+     * The stored state of a stopped container may date from before it was renamed. If its start took Docker's lock before
+     * netmoor could inspect it, the container is known only from Docker's list, which shows no ports yet.
      */
-    private static boolean tellsAsMuch(Container known, Container learned) {
-        return known.name().equals(learned.name()) && (hasPorts(known) || !hasPorts(learned));
+    private static boolean isAsComplete(Container known, Container inspected) {
+        return known.name().equals(inspected.name()) && (hasPorts(known) || !hasPorts(inspected));
     }
 
     private static boolean hasPorts(Container container) {
         return !container.exposed().isEmpty() || !container.requestedPorts().isEmpty();
     }
 
-    private static Endpoint atLatestStage(Endpoint shown, Endpoint told) {
-        return told.stage().compareTo(Endpoint.Stage.PRESENT) > 0 ? shown.at(told.stage()) : shown;
+    private static Endpoint atLatestStage(Endpoint listed, Endpoint fromDriver) {
+        return fromDriver.stage().compareTo(Endpoint.Stage.PRESENT) > 0 ? listed.at(fromDriver.stage()) : listed;
     }
 }

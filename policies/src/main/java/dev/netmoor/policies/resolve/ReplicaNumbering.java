@@ -22,7 +22,7 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Groups members into services. A member keeps its number for as long as its container exists. */
+/** Groups containers into services. A member keeps its number for as long as its container exists. */
 public final class ReplicaNumbering {
     private record Group(String name, String project) {}
 
@@ -33,18 +33,17 @@ public final class ReplicaNumbering {
                 earlier.stream().filter(lease -> lease.key() == Key.SERVICE).toList(), Lease::item);
     }
 
-    /** In order of name. */
+    /** Returns the services in order of name. */
     public static List<Service> of(List<ResolvedContainer> members, List<Lease> earlier) {
         Map<Group, List<ResolvedContainer>> groups =
                 new TreeMap<>(Comparator.comparing(Group::name).thenComparing(Group::project));
         members.stream()
                 .filter(member -> member.service().isPresent())
-                .sorted(Comparator.comparing(member -> member.container().startedAt()))
+                .sorted(Comparator.comparing(member -> member.docker().startedAt()))
                 .forEachOrdered(member -> member.service()
                         .ifPresent(name -> groups.computeIfAbsent(
                                         new Group(
-                                                name,
-                                                member.container().project().orElse("")),
+                                                name, member.docker().project().orElse("")),
                                         first -> new ArrayList<>())
                                 .add(member)));
         ReplicaNumbering numbering = new ReplicaNumbering(groups.isEmpty() ? List.of() : earlier);
@@ -64,25 +63,25 @@ public final class ReplicaNumbering {
         SortedMap<Integer, ResolvedContainer> numbered = new TreeMap<>();
         List<ResolvedContainer> waiting = new ArrayList<>(members);
         List<Function<ResolvedContainer, @Nullable Integer>> claims = List.of(
-                member -> byRun.get(member.run()),
+                member -> byRun.get(member.runId()),
                 member -> byName.get(member.name()),
-                ReplicaNumbering::givenByCompose);
+                ReplicaNumbering::composeNumber);
         for (Function<ResolvedContainer, @Nullable Integer> claim : claims) {
             waiting.removeIf(member -> {
                 Integer number = claim.apply(member);
                 return number != null && numbered.putIfAbsent(number, member) == null;
             });
         }
-        Set<Integer> spokenFor = Set.copyOf(byName.values());
+        Set<Integer> leased = Set.copyOf(byName.values());
         Iterator<Integer> free = Stream.iterate(1, number -> number + 1)
-                .filter(number -> !numbered.containsKey(number) && !spokenFor.contains(number))
+                .filter(number -> !numbered.containsKey(number) && !leased.contains(number))
                 .iterator();
         waiting.forEach(member -> numbered.put(free.next(), member));
         return new Service(group.name(), group.project(), numbered);
     }
 
-    private static @Nullable Integer givenByCompose(ResolvedContainer member) {
-        Integer number = Ints.tryParse(member.container().labels().getOrDefault(Container.NUMBER_LABEL, ""));
+    private static @Nullable Integer composeNumber(ResolvedContainer member) {
+        Integer number = Ints.tryParse(member.docker().labels().getOrDefault(Container.NUMBER_LABEL, ""));
         return number != null && number >= 1 && number <= PortRange.HIGHEST ? number : null;
     }
 }

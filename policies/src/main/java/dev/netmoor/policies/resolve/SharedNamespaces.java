@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
-import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
@@ -14,45 +13,45 @@ import dev.netmoor.model.settings.Origin;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Settings;
 import dev.netmoor.model.settings.SourcedSetting;
-import dev.netmoor.policies.api.PolicyOutput;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Gives the owner of a network namespace those settings of the containers in it that are about the namespace. */
+/** Moves the settings that concern a whole network namespace from the containers that share it to its owner. */
 public final class SharedNamespaces {
-    private static final Set<Key> OF_THE_NAMESPACE = Sets.immutableEnumSet(
+    private static final Set<Key> NAMESPACE_KEYS = Sets.immutableEnumSet(
             Key.ALLOW, Key.EGRESS, Key.PUBLISH, Key.SNAT, Key.FLOATING_IP, Key.ROUTES, Key.NEIGHBORS, Key.LOCALHOST);
 
     private SharedNamespaces() {}
 
-    public static List<ResolvedContainer> pooled(
-            List<ResolvedContainer> members, List<LiveChange> liveChanges, PolicyOutput output) {
-        if (members.stream().noneMatch(SharedNamespaces::shares)) {
-            return members;
+    public static List<ResolvedContainer> moveSettingsToOwners(
+            List<ResolvedContainer> containers, List<LiveChange> liveChanges, Consumer<Problem> problems) {
+        if (containers.stream().noneMatch(SharedNamespaces::shares)) {
+            return containers;
         }
         Map<String, ResolvedContainer> byId = new LinkedHashMap<>();
-        members.forEach(member -> byId.put(member.container().id(), member));
+        containers.forEach(container -> byId.put(container.docker().id(), container));
         Map<String, String> idByName = Maps.transformValues(
-                Maps.uniqueIndex(members, ResolvedContainer::name),
-                member -> member.container().id());
+                Maps.uniqueIndex(containers, ResolvedContainer::name),
+                container -> container.docker().id());
         for (ResolvedContainer sharer :
-                members.stream().filter(SharedNamespaces::shares).toList()) {
-            String named = requireNonNull(sharer.container().networkOwner());
+                containers.stream().filter(SharedNamespaces::shares).toList()) {
+            String named = requireNonNull(sharer.docker().networkOwner());
             ResolvedContainer owner = byId.get(idByName.getOrDefault(named, named));
-            if (owner == null || sharer.container().hasLostItsNetwork(owner.container())) {
-                output.report(lost(sharer, owner));
-                byId.put(sharer.container().id(), withoutNamespacesKeys(sharer));
-            } else if (owner.container().networkMode() == Container.NetworkMode.OWN) {
-                byId.put(owner.container().id(), withSettingsOf(sharer, owner, liveChanges));
-                byId.put(sharer.container().id(), withoutNamespacesKeys(sharer));
-                Sets.intersection(OF_THE_NAMESPACE, sharer.keys())
-                        .forEach(key -> output.report(sharer.cause(key)
+            if (owner == null || sharer.docker().hasLostItsNetwork(owner.docker())) {
+                problems.accept(lost(sharer, owner));
+                byId.put(sharer.docker().id(), withoutNamespaceKeys(sharer));
+            } else if (owner.hasOwnNamespace()) {
+                byId.put(owner.docker().id(), withSettingsOf(sharer, owner, liveChanges));
+                byId.put(sharer.docker().id(), withoutNamespaceKeys(sharer));
+                Sets.intersection(NAMESPACE_KEYS, sharer.keys())
+                        .forEach(key -> problems.accept(sharer.provenance(key)
                                 .orElseThrow()
                                 .notice(
                                         ProblemCode.NAMESPACE_SHARED,
@@ -65,8 +64,8 @@ public final class SharedNamespaces {
         return List.copyOf(byId.values());
     }
 
-    private static boolean shares(ResolvedContainer member) {
-        return member.container().networkOwner() != null;
+    private static boolean shares(ResolvedContainer container) {
+        return container.docker().networkOwner() != null;
     }
 
     private static Problem lost(ResolvedContainer sharer, @Nullable ResolvedContainer owner) {
@@ -83,9 +82,12 @@ public final class SharedNamespaces {
                                 : "run docker restart " + sharer.name());
     }
 
-    private static ResolvedContainer withoutNamespacesKeys(ResolvedContainer sharer) {
+    private static ResolvedContainer withoutNamespaceKeys(ResolvedContainer sharer) {
         return new ResolvedContainer(
-                sharer.container(), sharer.settings(), Set.copyOf(Sets.difference(sharer.keys(), OF_THE_NAMESPACE)));
+                sharer.docker(),
+                sharer.settings(),
+                Set.copyOf(Sets.difference(sharer.keys(), NAMESPACE_KEYS)),
+                sharer.connectivity());
     }
 
     private static ResolvedContainer withSettingsOf(
@@ -95,17 +97,17 @@ public final class SharedNamespaces {
             Setting setting = item.setting();
             boolean withdrawn =
                     liveChanges.contains(new LiveChange(owner.name(), setting.key(), setting.toString(), true));
-            if (OF_THE_NAMESPACE.contains(setting.key()) && !withdrawn) {
+            if (NAMESPACE_KEYS.contains(setting.key()) && !withdrawn) {
                 Origin origin = item.origin().sharedBy(sharer.name());
                 // "all" is about the ports that the container itself exposes.
                 Stream<Setting> meant = setting instanceof Setting.PublishAll
-                        ? sharer.container().exposed().stream().map(ports -> new Setting.Publish(null, null, ports))
+                        ? sharer.docker().exposed().stream().map(ports -> new Setting.Publish(null, null, ports))
                         : Stream.of(setting);
                 meant.forEach(each -> items.add(new SourcedSetting<>(each, origin)));
             }
         }
-        Settings added = new Settings(items, Sets.intersection(sharer.settings().unreadable(), OF_THE_NAMESPACE));
+        Settings added = new Settings(items, Sets.intersection(sharer.settings().unreadable(), NAMESPACE_KEYS));
         return new ResolvedContainer(
-                owner.container(), owner.settings().plus(added).withoutImagesGrants());
+                owner.docker(), owner.settings().plus(added).withoutImagesGrants());
     }
 }

@@ -12,8 +12,8 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * News of a start can overtake news of the death that freed its address or name. Of two containers that claim one,
- * only the later can be real.
+ * The event of one container's start can arrive before that of the stop which freed its address or name. If two containers
+ * have the same address or name, only the one that started later can still be running.
  */
 public final class StaleContainerFilter {
     private static final Comparator<Container> BY_START =
@@ -21,23 +21,23 @@ public final class StaleContainerFilter {
 
     private final Map<String, Container> byName = new HashMap<>();
     private final Map<String, Map<IpAddress, Container>> byNetwork = new HashMap<>();
-    private final Set<Container> overtaken = Sets.newIdentityHashSet();
+    private final Set<Container> stale = Sets.newIdentityHashSet();
 
     private StaleContainerFilter() {}
 
-    /** Those that run or are about to, in order of name. */
-    public static List<Container> survivorsIn(DockerState engine) {
-        List<Container> present = engine.containers().stream()
+    /** Returns the containers that run or are about to, in order of name. */
+    public static List<Container> currentIn(DockerState docker) {
+        List<Container> present = docker.containers().stream()
                 .filter(container -> container.isRunning() || container.isStarting())
                 .toList();
-        StaleContainerFilter succession = new StaleContainerFilter();
-        present.forEach(succession::enter);
+        StaleContainerFilter filter = new StaleContainerFilter();
+        present.forEach(filter::add);
         return present.stream()
-                .filter(container -> !succession.overtaken.contains(container))
+                .filter(container -> !filter.stale.contains(container))
                 .toList();
     }
 
-    private void enter(Container container) {
+    private void add(Container container) {
         byName.merge(container.name(), container, this::later);
         for (Endpoint endpoint : container.endpoints()) {
             Map<IpAddress, Container> byAddress =
@@ -49,7 +49,7 @@ public final class StaleContainerFilter {
     private Container later(Container one, Container other) {
         boolean oneWins = BY_START.compare(one, other) >= 0;
         if (!one.id().equals(other.id())) {
-            overtaken.add(oneWins ? other : one);
+            stale.add(oneWins ? other : one);
         }
         return oneWins ? one : other;
     }

@@ -21,58 +21,46 @@ import dev.netmoor.policies.api.PolicyOutput;
 import dev.netmoor.policies.links.IsolationExceptionPolicy;
 import dev.netmoor.policies.networks.Obstacle;
 import dev.netmoor.policies.networks.Obstacles;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.PeerPath;
 import dev.netmoor.policies.topology.ResolvedContainer;
-import dev.netmoor.policies.topology.Topology;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The host's part in a container's {@code routes}: it closes every other way, and opens the way to the gateway. */
-final class GatewayRules {
-    private final Topology topology;
-    private final PolicyOutput output;
-    private final RoutedRanges diversions;
-    private final Obstacles obstacles;
+/** The host's side of a container's {@code routes}. It opens the path to the gateway and closes every other path. */
+record GatewayRules(ResolvedContainer container, Obstacles obstacles, PolicyOutput output) {
 
-    GatewayRules(Topology topology, PolicyOutput output) {
-        this.topology = topology;
-        this.output = output;
-        this.diversions = new RoutedRanges(topology, output);
-        this.obstacles = new Obstacles(topology);
-    }
-
-    void wish(ResolvedContainer member, List<ResolvedRoute> routes) {
-        List<RoutedRanges.Part> parts = diversions.of(member, routes);
-        diversions.drops(member, parts).forEach(drop -> output.add(Scope.HOST, drop));
-        for (RoutedRanges.Part part : parts) {
-            Provenance cause = member.cause(part.route().item());
-            reportWhatTheHostCannotSee(member, part.route(), cause);
-            // A dead end is meant to keep its clients out.
-            if (part.route().exit() == ResolvedRoute.Exit.NEIGHBOR) {
-                topology.routableAddresses(member).stream()
-                        .filter(seat ->
-                                seat.address().family() == part.addresses().family())
-                        .forEach(seat ->
-                                output.add(Scope.HOST, new InboundMasquerade(seat.address(), part.addresses()), cause));
-                reportUnanswerableClients(member, part.addresses().family(), cause);
-                part.route().usableGateway().ifPresent(gateway -> open(member, gateway, part.addresses(), cause));
+    void add(RoutingTable table) {
+        table.drops().forEach(drop -> output.add(Scope.HOST, drop));
+        for (RoutingTable.DivertedRange range : table.divertedRanges()) {
+            Provenance provenance = container.provenance(range.route().item());
+            Family family = range.addresses().family();
+            reportUnenforced(range.route(), provenance);
+            // Clients behind a dead end are meant to get no reply, so only a gateway's ranges are masqueraded.
+            if (range.route().exit() == ResolvedRoute.Exit.NEIGHBOR) {
+                container.routableAddresses().stream()
+                        .filter(address -> address.family() == family)
+                        .forEach(address ->
+                                output.addOnHost(new InboundMasquerade(address.ip(), range.addresses()), provenance));
+                reportUnanswerableClients(family, provenance);
+                range.route().usableGateway().ifPresent(gateway -> openPathTo(gateway, range.addresses(), provenance));
             }
         }
     }
 
-    private void reportWhatTheHostCannotSee(ResolvedContainer member, ResolvedRoute route, Provenance cause) {
-        if (topology.lacksPorts(member)) {
-            output.report(cause.pending(
+    private void reportUnenforced(ResolvedRoute route, Provenance provenance) {
+        if (container.lacksPorts()) {
+            output.report(provenance.pending(
                     ProblemCode.VETH_NOT_FOUND,
                     "netmoor finds no veth of it, so the host does not hold it to its routes",
                     "if that lasts, restart the container"));
         }
         if (route.destination().length() == 0) {
-            topology.addresses(member, route.destination().family()).stream()
-                    .map(Topology.EndpointAddress::network)
+            container.addresses(route.destination().family()).stream()
+                    .map(EndpointAddress::network)
                     .filter(network -> !network.isRoutedByHost())
-                    .forEach(network -> output.report(cause.notice(
+                    .forEach(network -> output.report(provenance.notice(
                             ProblemCode.TRAFFIC_UNFILTERED,
                             "its traffic on the network " + network.name()
                                     + " does not pass the host, so there only its own routes keep it from another way out",
@@ -80,45 +68,44 @@ final class GatewayRules {
         }
     }
 
-    /** On a routed network the host has only a link-local IPv6 address, which the kernel does not masquerade with. */
-    private void reportUnanswerableClients(ResolvedContainer member, Family family, Provenance cause) {
-        boolean publishes = Stream.of(Key.PUBLISH, Key.SERVICE, Key.FLOATING_IP).anyMatch(member.keys()::contains);
-        topology.dnatTarget(member, family)
-                .filter(seat ->
-                        publishes && family == Family.IPV6 && seat.network().is(DriverConfig.Type.ROUTED))
-                .ifPresent(seat -> output.report(cause.error(
+    /** On a routed network the host has only a link-local IPv6 address, and the kernel does not masquerade with that. */
+    private void reportUnanswerableClients(Family family, Provenance provenance) {
+        boolean publishes = Stream.of(Key.PUBLISH, Key.SERVICE, Key.FLOATING_IP).anyMatch(container.keys()::contains);
+        container
+                .dnatTarget(family)
+                .filter(target ->
+                        publishes && family == Family.IPV6 && target.network().is(DriverConfig.Type.ROUTED))
+                .ifPresent(target -> output.report(provenance.error(
                         ProblemCode.FORWARD_BLOCKED,
                         "its ports are published on the routed network "
-                                + seat.network().name() + ", where IPv6 clients that this route covers get no reply",
+                                + target.network().name() + ", where IPv6 clients that this route covers get no reply",
                         "use a bridge network instead, or route those clients via host")));
     }
 
-    private void open(
-            ResolvedContainer member, ResolvedRoute.Gateway gateway, AddressRange destinations, Provenance cause) {
-        Optional<Mac> mac = macOf(gateway, member);
-        for (BridgePort port : topology.ports(member)) {
-            output.add(Scope.HOST, new NextHop(port.name(), mac.orElse(null), destinations), cause);
+    private void openPathTo(ResolvedRoute.Gateway gateway, AddressRange destinations, Provenance provenance) {
+        Optional<Mac> mac = macOf(gateway);
+        for (BridgePort port : container.ports()) {
+            output.addOnHost(new NextHop(port.name(), mac.orElse(null), destinations), provenance);
         }
-        List<Topology.EndpointAddress> seats = topology.addresses(member, destinations.family());
+        List<EndpointAddress> addresses = container.addresses(destinations.family());
         if (gateway.address().isLinkLocal()
-                && !seats.isEmpty()
-                && seats.stream().allMatch(seat -> isolates(seat.network(), destinations.family()))) {
-            output.report(cause.error(
+                && !addresses.isEmpty()
+                && addresses.stream().allMatch(GatewayRules::isIsolated)) {
+            output.report(provenance.error(
                     ProblemCode.GATEWAY_UNUSABLE,
                     "its networks are isolated, and netmoor cannot open the way to the link-local gateway "
                             + gateway.address(),
                     "name the gateway's container, or its address in the network's subnet"));
         }
-        for (Topology.EndpointAddress seat : seats) {
-            if (seat.network().subnetOf(gateway.address()).isPresent()
-                    && isolates(seat.network(), destinations.family())) {
-                mac.ifPresent(known ->
-                        output.add(Scope.HOST, new GatewayException(seat.address(), known, destinations), cause));
-                reachGatewayContainer(member, gateway, cause);
+        for (EndpointAddress address : addresses) {
+            if (address.network().subnetOf(gateway.address()).isPresent() && isIsolated(address)) {
+                mac.ifPresent(
+                        known -> output.addOnHost(new GatewayException(address.ip(), known, destinations), provenance));
+                reachGatewayContainer(gateway, provenance);
                 if (mac.isEmpty() && gateway.container() == null) {
-                    output.report(cause.pending(
+                    output.report(provenance.pending(
                             ProblemCode.GATEWAY_ABSENT,
-                            "the network " + seat.network().name()
+                            "the network " + address.network().name()
                                     + " is isolated, and no container on it has the address " + gateway.address(),
                             "start the gateway, or give its MAC in neighbors"));
                 }
@@ -126,37 +113,39 @@ final class GatewayRules {
         }
     }
 
-    /** In IPv4, Docker takes any frame with an outside address for one that leaves an internal network. */
-    private static boolean isolates(Network network, Family family) {
+    /** In IPv4, Docker treats any frame with an outside address as one that leaves an internal network. */
+    private static boolean isIsolated(EndpointAddress address) {
+        Network network = address.network();
         return network.bridge() != null
-                && (!network.icc() || (network.internal() && !network.isNetmoorNetwork() && family == Family.IPV4));
+                && (!network.icc()
+                        || (network.internal() && !network.isNetmoorNetwork() && address.family() == Family.IPV4));
     }
 
-    private void reachGatewayContainer(ResolvedContainer member, ResolvedRoute.Gateway gateway, Provenance cause) {
-        ResolvedContainer container = gateway.container();
-        PeerPath way = gateway.way();
-        if (container == null || way == null) {
+    private void reachGatewayContainer(ResolvedRoute.Gateway gateway, Provenance provenance) {
+        ResolvedContainer server = gateway.container();
+        PeerPath path = gateway.path();
+        if (server == null || path == null) {
             return;
         }
-        Topology.EndpointAddress from = requireNonNull(way.from());
-        Topology.EndpointAddress to = requireNonNull(way.to());
-        for (Obstacle obstacle : obstacles.ofPassage(from, container, to, List.of())) {
-            output.report(cause.error(
+        EndpointAddress from = requireNonNull(path.from());
+        EndpointAddress to = requireNonNull(path.to());
+        for (Obstacle obstacle : obstacles.ofException(from, server, to, List.of())) {
+            output.report(provenance.error(
                     ProblemCode.GATEWAY_UNUSABLE,
-                    "it cannot reach " + container.name() + ": " + obstacle.cause(),
+                    "it cannot reach " + server.name() + ": " + obstacle.cause(),
                     obstacle.cure()));
         }
-        IsolationExceptionPolicy.wishNeighbors(output, member, from, topology.networkOwner(container), to, cause);
+        IsolationExceptionPolicy.addNeighborEntries(container, from, server, to, provenance, output);
     }
 
-    private static Optional<Mac> macOf(ResolvedRoute.Gateway gateway, ResolvedContainer member) {
-        return member.settings().all(Setting.FixedNeighbor.class).stream()
+    private Optional<Mac> macOf(ResolvedRoute.Gateway gateway) {
+        return container.settings().all(Setting.FixedNeighbor.class).stream()
                 .map(SourcedSetting::setting)
                 .filter(neighbor -> neighbor.address().equals(gateway.address()))
                 .map(Setting.FixedNeighbor::mac)
                 .findFirst()
-                .or(() -> Optional.ofNullable(gateway.way())
+                .or(() -> Optional.ofNullable(gateway.path())
                         .map(PeerPath::to)
-                        .map(seat -> seat.endpoint().mac()));
+                        .map(address -> address.endpoint().mac()));
     }
 }

@@ -11,6 +11,7 @@ import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.SourcedSetting;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.PeerPath;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
@@ -22,17 +23,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What an item of a container's {@code routes} comes to for one destination, with the gateways that run now.
+ * One item of a container's {@code routes} for one destination, with the gateway that runs now.
  *
  * @param gateway null for a dead end, and while there is no gateway
  */
-public record ResolvedRoute(
+record ResolvedRoute(
         SourcedSetting<?> item,
         Cidr destination,
         Exit exit,
         @Nullable Gateway gateway) {
-    /** Where the packets are meant to go, whether or not they can now. */
-    public enum Exit {
+
+    /** Where the packets are meant to go, whether or not they can go there now. */
+    enum Exit {
         HOST,
         NEIGHBOR,
         NOWHERE
@@ -41,36 +43,36 @@ public record ResolvedRoute(
     /**
      * The next hop.
      *
-     * @param container null if no container on a shared network has that address
-     * @param way likewise
+     * @param container null if no container on a shared network has the address
+     * @param path null if the container is null
      */
     record Gateway(
             IpAddress address,
             @Nullable ResolvedContainer container,
-            @Nullable PeerPath way) {
+            @Nullable PeerPath path) {
         static Gateway at(IpAddress address) {
             return new Gateway(address, null, null);
         }
 
-        /** On a routed network every packet goes to the host, so nothing there can be a next hop. */
+        /** On a routed network every packet goes to the host, so no container there can be a next hop. */
         boolean isOnRoutedNetwork() {
-            return way != null && requireNonNull(way.from()).network().is(DriverConfig.Type.ROUTED);
+            return path != null && requireNonNull(path.from()).network().is(DriverConfig.Type.ROUTED);
         }
     }
 
-    /** In the order of the items, of which the first wins. */
-    public static List<ResolvedRoute> allOf(ResolvedContainer member, Topology topology) {
+    /** Returns the routes in the order of the items. For equal destinations the first wins. */
+    static List<ResolvedRoute> allOf(ResolvedContainer client, Topology topology) {
         List<ResolvedRoute> routes = new ArrayList<>();
         List<ResolvedRoute> otherFamilies = new ArrayList<>();
-        for (SourcedSetting<?> item : member.settings().items()) {
+        for (SourcedSetting<?> item : client.settings().items()) {
             if (item.setting() instanceof Setting.DeadEnd deadEnd) {
                 routes.add(new ResolvedRoute(item, deadEnd.destination(), Exit.NOWHERE, null));
             } else if (item.setting() instanceof Setting.RouteVia via) {
-                Exit exit = isHost(via.gateway(), member, topology) ? Exit.HOST : Exit.NEIGHBOR;
+                Exit exit = isHost(via.gateway(), client, topology.inventory().host()) ? Exit.HOST : Exit.NEIGHBOR;
                 for (Cidr destination : destinationsOf(via)) {
                     if (!(via.gateway() instanceof Peer.Addresses address)
                             || address.block().family() == destination.family()) {
-                        Gateway gateway = gateway(via.gateway(), destination.family(), member, topology)
+                        Gateway gateway = gatewayOf(via.gateway(), destination.family(), client, topology)
                                 .orElse(null);
                         routes.add(new ResolvedRoute(item, destination, exit, gateway));
                     } else if (exit == Exit.NEIGHBOR) {
@@ -79,7 +81,7 @@ public record ResolvedRoute(
                 }
             }
         }
-        // A gateway that has one family does not leave the other to Docker's default route, unless an item says so.
+        // A gateway that has one IP family does not leave the other to Docker's default route, unless an item says so.
         for (ResolvedRoute closed : otherFamilies) {
             if (routes.stream().noneMatch(route -> route.destination.equals(closed.destination))) {
                 routes.add(closed);
@@ -95,32 +97,29 @@ public record ResolvedRoute(
     }
 
     /**
-     * A default route is written as its two halves, which win by being longer. Docker's own stays, so there is nothing
-     * to put back. The price is that dockerd refuses to connect the running container to another network.
+     * A default route is written as its two halves, which win because they are longer. Docker's own default route stays,
+     * so there is nothing to restore. In return, dockerd refuses to connect the running container to another network.
      */
-    static List<Cidr> parts(Cidr destination) {
+    static List<Cidr> prefixes(Cidr destination) {
         return destination.length() == 0 ? destination.halves() : List.of(destination);
     }
 
-    /** Empty unless packets can be sent there. */
+    /** Returns nothing unless packets can be sent to the gateway. */
     Optional<Gateway> usableGateway() {
         return Optional.ofNullable(gateway).filter(found -> !found.isOnRoutedNetwork());
     }
 
-    private static boolean isHost(Peer gateway, ResolvedContainer member, Topology topology) {
+    private static boolean isHost(Peer gateway, ResolvedContainer client, HostFacts host) {
         if (!(gateway instanceof Peer.Addresses addresses)) {
             return gateway == Peer.Keyword.HOST;
         }
-        IpAddress address = addresses.block().network();
-        return topology.routableAddresses(member).stream()
-                .anyMatch(seat -> topology.gateway(seat).equals(Optional.of(address))
-                        || addressesOf(
-                                        seat.network().bridge(),
-                                        topology.inventory().host())
-                                .anyMatch(address::equals));
+        IpAddress ip = addresses.block().network();
+        return client.routableAddresses().stream()
+                .anyMatch(address -> ip.equals(address.gatewayIp())
+                        || addressesOf(address.network().bridge(), host).anyMatch(ip::equals));
     }
 
-    /** Link-local addresses are not among the facts. A bridge has one from its MAC, and older engines add another. */
+    /** The inventory has no link-local addresses. A bridge derives one from its MAC, and older engines add fe80::1. */
     private static Stream<IpAddress> addressesOf(@Nullable String bridge, HostFacts host) {
         Stream<IpAddress> linkLocal = host.devices().stream()
                 .filter(device -> device.name().equals(bridge))
@@ -133,39 +132,35 @@ public record ResolvedRoute(
                 linkLocal);
     }
 
-    private static Optional<Gateway> gateway(Peer peer, Family family, ResolvedContainer member, Topology topology) {
+    private static Optional<Gateway> gatewayOf(Peer peer, Family family, ResolvedContainer client, Topology topology) {
         if (peer == Peer.Keyword.HOST) {
-            return topology.routableAddress(member, family)
-                    .flatMap(topology::gateway)
+            return client.routableAddress(family)
+                    .flatMap(EndpointAddress::gateway)
                     .map(Gateway::at);
         }
         if (peer instanceof Peer.Addresses addresses) {
             IpAddress address = addresses.block().network();
-            return among(
-                            topology.allContainers().stream().filter(other -> has(other, address)),
-                            family,
-                            member,
-                            topology)
+            return among(topology.allContainers().stream().filter(other -> has(other, address)), family, client)
                     .filter(gateway -> gateway.address.equals(address))
                     .findFirst()
                     .or(() -> Optional.of(Gateway.at(address)));
         }
-        return among(topology.peers().find(peer, member).stream(), family, member, topology)
+        return among(topology.peers().find(peer, client).stream(), family, client)
                 .min(Comparator.comparing(Gateway::isOnRoutedNetwork)
                         .thenComparing(
                                 gateway -> !requireNonNull(gateway.container).isHealthy()));
     }
 
-    private static boolean has(ResolvedContainer member, IpAddress address) {
-        return member.container().endpoints().stream()
+    private static boolean has(ResolvedContainer container, IpAddress address) {
+        return container.docker().endpoints().stream()
                 .anyMatch(endpoint -> endpoint.addresses().contains(address));
     }
 
     private static Stream<Gateway> among(
-            Stream<ResolvedContainer> candidates, Family family, ResolvedContainer member, Topology topology) {
+            Stream<ResolvedContainer> candidates, Family family, ResolvedContainer client) {
         return candidates
-                .filter(candidate -> !candidate.name().equals(member.name()))
-                .flatMap(candidate -> PeerPath.onSharedNetworks(member, candidate, family, topology)
-                        .map(way -> new Gateway(way.address(), candidate, way)));
+                .filter(candidate -> !candidate.name().equals(client.name()))
+                .flatMap(candidate -> PeerPath.onSharedNetworks(client, candidate, family)
+                        .map(path -> new Gateway(path.address(), candidate, path)));
     }
 }

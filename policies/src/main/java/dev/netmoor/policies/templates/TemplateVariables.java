@@ -4,8 +4,10 @@ import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Protocol;
+import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.parse.setting.PeerGrammar;
+import dev.netmoor.policies.topology.EndpointAddress;
 import dev.netmoor.policies.topology.PeerPath;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
@@ -28,7 +30,7 @@ record TemplateVariables(Topology topology, @Nullable ResolvedContainer reader) 
         return Map.of(
                 "containers",
                 topology.allContainers().stream()
-                        .map(member -> of(member, numbers))
+                        .map(container -> of(container, numbers))
                         .toList(),
                 "services",
                 topology.peers().services().stream()
@@ -53,39 +55,39 @@ record TemplateVariables(Topology topology, @Nullable ResolvedContainer reader) 
 
     private List<Map<String, Object>> reachable(List<ResolvedContainer> members, Map<String, Integer> numbers) {
         return members.stream()
-                .filter(member -> !addressesOf(member).isEmpty())
-                .map(member -> of(member, numbers))
+                .filter(container -> !addressesOf(container).isEmpty())
+                .map(container -> of(container, numbers))
                 .toList();
     }
 
-    private Map<String, Object> of(ResolvedContainer member, Map<String, Integer> numbers) {
-        Container container = member.container();
-        List<IpAddress> addresses = addressesOf(member);
+    private Map<String, Object> of(ResolvedContainer container, Map<String, Integer> numbers) {
+        Container docker = container.docker();
+        List<IpAddress> addresses = addressesOf(container);
         Map<String, String> labels = new TreeMap<>();
-        container.labels().forEach((key, value) -> labels.put(Text.printable(key), Text.printable(value)));
-        Map<String, Object> facts = new LinkedHashMap<>();
-        facts.put("name", member.name());
-        facts.put("id", container.id());
-        facts.put("image", Text.printable(container.image()));
-        facts.put("labels", labels);
-        facts.put("service", Text.printable(member.service().orElse("")));
-        facts.put("project", Text.printable(container.project().orElse("")));
-        facts.put("number", numbers.getOrDefault(member.name(), 0).longValue());
-        facts.put("health", container.health().toString());
-        facts.put("address", addresses.isEmpty() ? "" : addresses.get(0).bracketed());
-        facts.put("addresses", addresses.stream().map(IpAddress::toString).toList());
-        facts.put("ports", portsOf(container, Protocol.TCP));
-        facts.put("udpPorts", portsOf(container, Protocol.UDP));
-        return facts;
+        docker.labels().forEach((key, value) -> labels.put(Text.printable(key), Text.printable(value)));
+        Map<String, Object> variables = new LinkedHashMap<>();
+        variables.put("name", container.name());
+        variables.put("id", docker.id());
+        variables.put("image", Text.printable(docker.image()));
+        variables.put("labels", labels);
+        variables.put("service", Text.printable(container.service().orElse("")));
+        variables.put("project", Text.printable(docker.project().orElse("")));
+        variables.put("number", numbers.getOrDefault(container.name(), 0).longValue());
+        variables.put("health", docker.health().toString());
+        variables.put("address", addresses.isEmpty() ? "" : addresses.get(0).bracketed());
+        variables.put("addresses", addresses.stream().map(IpAddress::toString).toList());
+        variables.put("ports", portsOf(docker, Protocol.TCP));
+        variables.put("udpPorts", portsOf(docker, Protocol.UDP));
+        return variables;
     }
 
-    private List<IpAddress> addressesOf(ResolvedContainer member) {
+    private List<IpAddress> addressesOf(ResolvedContainer container) {
         return reader == null
                 ? Stream.of(Family.values())
-                        .flatMap(family -> topology.routableAddress(member, family).stream())
-                        .map(Topology.EndpointAddress::address)
+                        .flatMap(family -> container.routableAddress(family).stream())
+                        .map(EndpointAddress::ip)
                         .toList()
-                : PeerPath.between(reader, member, topology).stream()
+                : PeerPath.between(reader, container).stream()
                         .map(PeerPath::address)
                         .toList();
     }
@@ -94,12 +96,13 @@ record TemplateVariables(Topology topology, @Nullable ResolvedContainer reader) 
         Map<String, Integer> numbers = new HashMap<>();
         topology.peers()
                 .services()
-                .forEach(service -> service.byNumber().forEach((number, member) -> numbers.put(member.name(), number)));
+                .forEach(service ->
+                        service.byNumber().forEach((number, container) -> numbers.put(container.name(), number)));
         return numbers;
     }
 
-    private static List<Long> portsOf(Container container, Protocol protocol) {
-        return container.exposed().stream()
+    private static List<Long> portsOf(Container docker, Protocol protocol) {
+        return docker.exposed().stream()
                 .filter(ports -> ports.protocol() == protocol)
                 .flatMap(ports -> ports.range().stream().asLongStream().boxed())
                 .toList();

@@ -4,6 +4,7 @@ import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.settings.Peer;
+import dev.netmoor.model.text.Text;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -11,35 +12,44 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the running containers that a peer stands for. */
 public final class Peers {
-    private final List<ResolvedContainer> members;
+    private final List<ResolvedContainer> containers;
     private final List<Service> services;
     private final List<Service> oneOffs;
     private final Map<String, ResolvedContainer> byName = new HashMap<>();
     private final ListMultimap<String, Service> servicesByName;
 
-    Peers(List<ResolvedContainer> members, List<Service> services) {
-        this.members = members;
+    /** Many containers can name the same label, and each lookup visits every container. */
+    private final Map<Peer.Labelled, List<ResolvedContainer>> byLabel = new ConcurrentHashMap<>();
+
+    Peers(List<ResolvedContainer> containers, List<Service> services) {
+        this.containers = containers;
         this.services = services;
-        this.oneOffs = oneOffsByService(members);
+        this.oneOffs = oneOffsByService(containers);
         this.servicesByName = Multimaps.index(services, Service::name);
-        members.forEach(member -> byName.put(member.name(), member));
+        containers.forEach(container -> byName.put(container.name(), container));
     }
 
-    private static List<Service> oneOffsByService(List<ResolvedContainer> members) {
+    /** How a problem says that a peer is absent. */
+    public static String absent(Object peer) {
+        return "no running container is " + Text.printable(peer.toString());
+    }
+
+    private static List<Service> oneOffsByService(List<ResolvedContainer> containers) {
         Map<String, Service> byName = new LinkedHashMap<>();
-        for (ResolvedContainer member : members) {
-            Container container = member.container();
-            container.service().filter(name -> container.isOneOff()).ifPresent(name -> {
-                String project = container.project().orElse("");
+        for (ResolvedContainer container : containers) {
+            Container docker = container.docker();
+            docker.service().filter(name -> docker.isOneOff()).ifPresent(name -> {
+                String project = docker.project().orElse("");
                 SortedMap<Integer, ResolvedContainer> jobs = byName.computeIfAbsent(
                                 Service.qualified(name, project), first -> new Service(name, project, new TreeMap<>()))
                         .byNumber();
-                jobs.put(jobs.size() + 1, member);
+                jobs.put(jobs.size() + 1, container);
             });
         }
         return List.copyOf(byName.values());
@@ -50,69 +60,73 @@ public final class Peers {
     }
 
     /**
-     * A service's members come in order of their number, healthy or not. Peers that are addresses stand for no container.
+     * Looks a peer up. An address stands for no container.
      *
-     * @param asker null for the host
+     * @param client the container whose setting names the peer, or null for the host
      */
-    public List<ResolvedContainer> find(Peer peer, @Nullable ResolvedContainer asker) {
+    public PeerMatch match(Peer peer, @Nullable ResolvedContainer client) {
         if (peer instanceof Peer.Labelled labelled) {
-            return members.stream()
-                    .filter(member ->
-                            labelled.value().equals(member.container().labels().get(labelled.key())))
-                    .toList();
+            return new PeerMatch(null, byLabel.computeIfAbsent(labelled, this::withLabel));
         }
         if (peer instanceof Peer.Named named) {
-            return service(peer, asker)
-                    .map(Service::members)
-                    .orElseGet(() -> Stream.ofNullable(byName.get(named.name())).toList());
+            Service service = service(peer, client).orElse(null);
+            ResolvedContainer container = byName.get(named.name());
+            return new PeerMatch(
+                    service, service != null ? service.members() : container != null ? List.of(container) : List.of());
         }
-        return List.of();
+        return new PeerMatch(null, List.of());
     }
 
-    /** Like {@link #find}, and for a service also its containers of {@code compose run}, which do the same work. */
-    public List<ResolvedContainer> findWithOneOffs(Peer peer, ResolvedContainer asker) {
-        List<ResolvedContainer> found = find(peer, asker);
+    public List<ResolvedContainer> find(Peer peer, @Nullable ResolvedContainer client) {
+        return match(peer, client).containers();
+    }
+
+    private List<ResolvedContainer> withLabel(Peer.Labelled label) {
+        return containers.stream()
+                .filter(container ->
+                        label.value().equals(container.docker().labels().get(label.key())))
+                .toList();
+    }
+
+    /** For a service, this also finds its containers of {@code compose run}, which do the same work. */
+    public List<ResolvedContainer> findWithOneOffs(Peer peer, ResolvedContainer client) {
+        List<ResolvedContainer> found = find(peer, client);
         if (oneOffs.isEmpty() || !(peer instanceof Peer.Named named)) {
             return found;
         }
-        // No regular member need be running, so the service is sought among the one-offs by the same rules.
-        Optional<Service> service = service(peer, asker)
-                .or(() -> found.isEmpty() ? new Peers(List.of(), oneOffs).service(named, asker) : Optional.empty());
+        // The service may have no regular member running, so it is also looked up among the one-offs.
+        Optional<Service> service = service(peer, client)
+                .or(() -> found.isEmpty() ? new Peers(List.of(), oneOffs).service(named, client) : Optional.empty());
         Stream<ResolvedContainer> jobs = oneOffs.stream()
                 .filter(job -> service.map(Service::qualifiedName).equals(Optional.of(job.qualifiedName())))
                 .flatMap(job -> job.members().stream());
         return Stream.concat(found.stream(), jobs).distinct().toList();
     }
 
-    /** Like {@link #find}, but without the members of a service that cannot take requests. */
-    public List<ResolvedContainer> findServing(Peer peer, @Nullable ResolvedContainer asker) {
-        return service(peer, asker).map(Service::healthy).orElseGet(() -> find(peer, asker));
-    }
-
-    /** The asker's own project comes first, and a container's name next. */
-    public Optional<Service> service(Peer peer, @Nullable ResolvedContainer asker) {
-        if (!(peer instanceof Peer.Named named)) {
+    /** A service of the client's own project takes precedence over a container's name, and that over other services. */
+    public Optional<Service> service(Peer peer, @Nullable ResolvedContainer client) {
+        if (!(peer instanceof Peer.Named named) || services.isEmpty()) {
             return Optional.empty();
         }
         String name = named.name();
-        Optional<String> project =
-                Optional.ofNullable(asker).flatMap(member -> member.container().project());
+        Optional<String> project = Optional.ofNullable(client)
+                .flatMap(container -> container.docker().project());
         Optional<Service> own = project.flatMap(its -> service(name, its));
         if (own.isPresent() || isOnlyAContainer(name)) {
             return own;
         }
-        // Never another project's for a project's member: its own "db" may just not have started yet.
+        // A container of one project never gets another project's "db", because its own may not have started yet.
         return service(name, "")
                 .or(() -> qualifiedService(name))
                 .or(() -> project.isPresent() ? Optional.empty() : onlyService(name));
     }
 
-    /** A container that is named like its own service stands for all of it. */
+    /** A container that has the name of its own service stands for the whole service. */
     private boolean isOnlyAContainer(String name) {
-        ResolvedContainer member = byName.get(name);
-        return member != null
-                && (member.container().project().isPresent()
-                        || !member.service().equals(Optional.of(name)));
+        ResolvedContainer container = byName.get(name);
+        return container != null
+                && (container.docker().project().isPresent()
+                        || !container.service().equals(Optional.of(name)));
     }
 
     private Optional<Service> service(String name, String project) {

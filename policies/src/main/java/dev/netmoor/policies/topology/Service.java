@@ -10,13 +10,13 @@ import java.util.SortedMap;
 import java.util.stream.Stream;
 
 /**
- * The running containers that do one job.
+ * The running replicas of one Compose service, or the containers that have the same {@code service} setting.
  *
  * @param project empty if it has none
  * @param byNumber never empty
  */
 public record Service(String name, String project, SortedMap<Integer, ResolvedContainer> byNumber) {
-    /** The name that finds it from anywhere. */
+    /** This name identifies the service from any project. */
     public String qualifiedName() {
         return qualified(name, project);
     }
@@ -33,16 +33,17 @@ public record Service(String name, String project, SortedMap<Integer, ResolvedCo
         return byNumber.values().stream().filter(ResolvedContainer::isHealthy).toList();
     }
 
-    public ResolvedService resolved(List<Binding> fronts) {
+    /** The service as {@code status} shows it. */
+    public ResolvedService summary(List<Binding> frontends) {
         return new ResolvedService(
                 name,
                 project,
-                fronts,
+                frontends,
                 byNumber.entrySet().stream()
                         .map(entry -> new ResolvedService.Member(
                                 entry.getKey(),
                                 entry.getValue().name(),
-                                entry.getValue().container().health()))
+                                entry.getValue().docker().health()))
                         .toList());
     }
 
@@ -53,6 +54,6 @@ public record Service(String name, String project, SortedMap<Integer, ResolvedCo
                         Key.SERVICE,
                         qualifiedName(),
                         PortRange.of(entry.getKey()),
-                        entry.getValue().run()));
+                        entry.getValue().runId()));
     }
 }

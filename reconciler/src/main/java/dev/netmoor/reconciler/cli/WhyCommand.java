@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.cli;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.Policies;
 import dev.netmoor.policies.explain.ConnectionExplainer;
 import dev.netmoor.policies.explain.ConnectionQuery;
 import dev.netmoor.policies.explain.TraceResult;
@@ -77,7 +78,8 @@ final class WhyCommand extends Subcommand {
                         ? options.snapshot(new Snapshot.Request(List.of("*")))
                         : InputFiles.snapshot(snapshot))
                 .hostState();
-        ConnectionExplainer explainer = new ConnectionExplainer(hostState.inventory(), hostState.observed());
+        ConnectionExplainer explainer = new ConnectionExplainer(
+                hostState.inventory(), Policies.evaluate(hostState.inventory()), hostState.observed());
         List<TraceResult> results = queryFile == null
                 ? queries.stream().map(explainer::on).toList()
                 : QueryFile.answer(queryFile, family, explainer::on);

@@ -105,7 +105,7 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
                 .flatMap(server -> ResolverRestriction.of(container, desired.settingsOf(container))
                         .filter(restriction -> restriction.expectsAnswers() && !server.hasUpstream()))
                 .map(restriction -> restriction
-                        .cause()
+                        .provenance()
                         .notice(
                                 ProblemCode.DNS_UPSTREAM_MISSING,
                                 "the container cannot look up outside names, because the host's only name servers are on loopback",

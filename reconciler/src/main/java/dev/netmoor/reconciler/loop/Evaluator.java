@@ -79,7 +79,7 @@ final class Evaluator {
         desired = policies.apply(next);
         inventory = next;
         sources.update(inputs -> inputs.withLeases(desired.leases())
-                .with(DriverStatePruner.learning(inputs.registry(), desired.docker())));
+                .with(DriverStatePruner.withStickyAddresses(inputs.registry(), desired.docker())));
         save(confirmed);
         return failures.isEmpty() && !liveness.isUndecided();
     }

@@ -183,8 +183,8 @@ public final class Reconciler {
     <T> T handleDriverCall(Function<DriverCallHandler, T> call) {
         DriverCallHandler handler = evaluator.driverCallHandler(Instant.now());
         T answer = call.apply(handler);
-        if (!handler.registry().equals(sources.inputs().registry())) {
-            sources.commit(handler.registry());
+        if (!handler.driverState().equals(sources.inputs().registry())) {
+            sources.commit(handler.driverState());
             needsEvaluation = true;
         }
         return answer;

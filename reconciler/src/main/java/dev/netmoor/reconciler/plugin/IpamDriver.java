@@ -98,7 +98,7 @@ record IpamDriver(Loop loop, CallerResolver callers) {
                         .flatMap(network -> {
                             Set<IpAddress> inUse =
                                     report.dockerState().byAddress().keySet();
-                            Set<String> returning = IpAllocator.habitsIn(report.inventory()).stream()
+                            Set<String> returning = IpAllocator.stickyAddressesIn(report.inventory()).stream()
                                     .filter(sticky ->
                                             network.subnetOf(sticky.address()).isPresent()
                                                     && !inUse.contains(sticky.address()))

@@ -87,7 +87,7 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
                     CallerResolver.JoiningContainer joining = known.orElseGet(() -> new CallerResolver.JoiningContainer(
                             CallerResolver.unidentified(
                                     id,
-                                    transaction.updateAndGet(DriverCallHandler::labelsForAStranger),
+                                    transaction.updateAndGet(DriverCallHandler::labelsForUnidentified),
                                     call.path("Options")),
                             Set.of()));
                     transaction.update(handler -> handler.offer(id, joining.container()));
@@ -95,7 +95,7 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
                         Report report = transaction.pass();
                         JoinResponse response = JoinResponse.of(
                                 id, report.desired(), report.in(Scope.HOST), report.problems(), joining.networks());
-                        transaction.update(handler -> handler.handOver(id, response.loans()));
+                        transaction.update(handler -> handler.handOver(id, response.delegatedRoutes()));
                         return replyOf(response);
                     } catch (BadInputException refusal) {
                         transaction.update(handler -> handler.withdraw(id, Endpoint.Stage.LEAVING));

@@ -23,33 +23,33 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** What this host says of the addresses that can move. The inventory's engine has netmoor's own endpoints in it. */
-public record AddressClaims(Membership member, Inventory inventory) {
+public record AddressClaims(Membership membership, Inventory inventory) {
     /** Those that are in use here or about to be, and those that wait for a name that had them here. */
     public List<ClusterRecord> of(List<Lease> attachments, Consumer<Problem> problems) {
         Map<IpAddress, String> users = users(attachments);
         Set<IpAddress> addresses = new TreeSet<>(users.keySet());
-        inventory.driverState().stickyAddresses().forEach(habit -> addresses.add(habit.address()));
-        List<ClusterRecord> holdings = new ArrayList<>();
+        inventory.driverState().stickyAddresses().forEach(sticky -> addresses.add(sticky.address()));
+        List<ClusterRecord> addressClaims = new ArrayList<>();
         for (Network network : inventory.docker().networks()) {
-            if (network.letsAddressesMove() && member.holdsItsBlocks(network)) {
+            if (network.letsAddressesMove() && membership.ownsBlocksOf(network)) {
                 addresses.stream()
                         .filter(address -> network.subnetOf(address).isPresent())
-                        .forEach(address -> holding(network, address, users.get(address), problems)
-                                .ifPresent(holdings::add));
+                        .forEach(address -> claim(network, address, users.get(address), problems)
+                                .ifPresent(addressClaims::add));
             }
         }
-        return holdings;
+        return addressClaims;
     }
 
     /** The name is empty while it is not known whose the address will be. */
     private Map<IpAddress, String> users(List<Lease> attachments) {
-        DriverState registry = inventory.driverState();
+        DriverState driverState = inventory.driverState();
         Map<IpAddress, String> users = new HashMap<>();
-        registry.pendingAllocations().stream()
+        driverState.pendingAllocations().stream()
                 .map(DriverState.PendingAllocation::block)
                 .filter(Cidr::isOneAddress)
                 .forEach(claim -> users.put(claim.network(), ""));
-        registry.endpoints().stream()
+        driverState.endpoints().stream()
                 .map(DriverState.DriverEndpoint::endpoint)
                 .filter(endpoint -> endpoint.stage() != Endpoint.Stage.GONE)
                 .forEach(endpoint -> endpoint.addresses().forEach(address -> users.put(address, "")));
@@ -58,10 +58,10 @@ public record AddressClaims(Membership member, Inventory inventory) {
         return users;
     }
 
-    private Optional<ClusterRecord> holding(
+    private Optional<ClusterRecord> claim(
             Network network, IpAddress address, @Nullable String user, Consumer<Problem> problems) {
-        ClusterRecord.AddressClaim present = member.holdingOf(address).orElse(null);
-        boolean ours = present != null && present.node().equals(member.name());
+        ClusterRecord.AddressClaim present = membership.addressClaim(address).orElse(null);
+        boolean ours = present != null && present.node().equals(membership.name());
         if (present != null && !ours && present.active()) {
             if (user != null && !user.isEmpty()) {
                 problems.accept(Provenance.ofNetwork(user, network)
@@ -75,7 +75,7 @@ public record AddressClaims(Membership member, Inventory inventory) {
         String name = Strings.isNullOrEmpty(user) && present != null ? present.container() : Strings.nullToEmpty(user);
         return ours || user != null
                 ? Optional.of(new ClusterRecord.AddressClaim(
-                        address, network.name(), member.name(), name, user != null, false))
+                        address, network.name(), membership.name(), name, user != null, false))
                 : Optional.empty();
     }
 }

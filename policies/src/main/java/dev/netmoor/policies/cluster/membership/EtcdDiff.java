@@ -35,15 +35,15 @@ public final class EtcdDiff {
         boolean admitted = wanted.stream().anyMatch(ClusterRecord.Node.class::isInstance);
         return Stream.concat(
                         wanted.stream()
-                                .filter(fact ->
-                                        admitted && !fact.equals(view.facts().get(fact.key())))
-                                .map(fact -> new Swap(view.facts().get(fact.key()), fact)),
+                                .filter(record ->
+                                        admitted && !record.equals(view.facts().get(record.key())))
+                                .map(record -> new Swap(view.facts().get(record.key()), record)),
                         view.facts().values().stream()
-                                .filter(fact -> admitted
-                                        && fact.node().equals(node)
-                                        && !keys.contains(fact.key())
-                                        && !(fact instanceof ClusterRecord.NodeAlive))
-                                .map(fact -> new Swap(fact, null)))
+                                .filter(record -> admitted
+                                        && record.node().equals(node)
+                                        && !keys.contains(record.key())
+                                        && !(record instanceof ClusterRecord.NodeAlive))
+                                .map(record -> new Swap(record, null)))
                 .toList();
     }
 
@@ -58,9 +58,9 @@ public final class EtcdDiff {
         if (missed.isEmpty()) {
             return view;
         }
-        Map<String, ClusterRecord> facts = new HashMap<>(view.facts());
-        missed.forEach(presence -> facts.put(presence.key(), presence));
-        return view.with(view.current(), facts);
+        Map<String, ClusterRecord> records = new HashMap<>(view.facts());
+        missed.forEach(presence -> records.put(presence.key(), presence));
+        return view.with(view.current(), records);
     }
 
     /** Notes who has gone silent. Of the hosts that are alive, only the first does. */
@@ -89,9 +89,9 @@ public final class EtcdDiff {
     /** Its absence goes last, so that another host finishes the work if this one fails. */
     public static List<Swap> toForget(ClusterState view, String node) {
         return view.facts().values().stream()
-                .filter(fact -> fact.node().equals(node))
+                .filter(record -> record.node().equals(node))
                 .sorted(Comparator.comparing(ClusterRecord.NodeDown.class::isInstance))
-                .map(fact -> new Swap(fact, null))
+                .map(record -> new Swap(record, null))
                 .toList();
     }
 }

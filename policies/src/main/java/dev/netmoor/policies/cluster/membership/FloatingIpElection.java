@@ -10,18 +10,19 @@ import dev.netmoor.model.problem.Provenance;
 import java.util.function.Consumer;
 
 /** Decides which host has a floating IP: the one that has it, until it is silent or a live command says otherwise. */
-public record FloatingIpElection(Membership member, Consumer<ClusterRecord> claims, Consumer<Problem> problems) {
+public record FloatingIpElection(Membership membership, Consumer<ClusterRecord> claims, Consumer<Problem> problems) {
     /**
      * Claims it if it can be had, and returns whether this host may hold it now.
      *
      * @param held whether that container has it already
      */
-    public boolean isOurs(IpAddress address, boolean forced, boolean held, Provenance cause) {
-        String container = requireNonNull(cause.container());
-        ClusterRecord.AddressClaim present = member.holdingOf(address).orElse(null);
-        boolean ours = present != null && present.node().equals(member.name());
-        if (present != null && !ours && member.cluster().isAlive(present.node()) && (present.forced() || !forced)) {
-            problems.accept(cause.forContainer(container)
+    public boolean mayHold(IpAddress address, boolean forced, boolean held, Provenance provenance) {
+        String container = requireNonNull(provenance.container());
+        ClusterRecord.AddressClaim present = membership.addressClaim(address).orElse(null);
+        boolean ours = present != null && present.node().equals(membership.name());
+        if (present != null && !ours && membership.cluster().isAlive(present.node()) && (present.forced() || !forced)) {
+            problems.accept(provenance
+                    .forContainer(container)
                     .notice(
                             ProblemCode.FLOATING_IP_STANDBY,
                             present.container() + " on " + present.node() + " holds " + address + ", and " + container
@@ -31,13 +32,13 @@ public record FloatingIpElection(Membership member, Consumer<ClusterRecord> clai
                                     : "to move it now, run: netmoor float " + container + " " + address));
             return false;
         }
-        if (member.isAdmitted()) {
-            claims.accept(new ClusterRecord.AddressClaim(address, "", member.name(), container, true, forced));
+        if (membership.isAdmitted()) {
+            claims.accept(new ClusterRecord.AddressClaim(address, "", membership.name(), container, true, forced));
         }
         if (ours || (present == null && held)) {
             return true;
         }
-        problems.accept(cause.pending(
+        problems.accept(provenance.pending(
                 ProblemCode.CLAIM_PENDING,
                 "etcd is yet to grant " + address + " to this host",
                 "if that lasts, see that etcd answers"));

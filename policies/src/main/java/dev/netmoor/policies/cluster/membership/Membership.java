@@ -50,7 +50,7 @@ public final class Membership {
         return cluster;
     }
 
-    public Provenance cause() {
+    public Provenance provenance() {
         return Provenance.inPolicy(settings.place(), ProblemSource.Type.CLUSTER, null);
     }
 
@@ -67,7 +67,8 @@ public final class Membership {
         if (node(name()).isPresent()
                 && !isAdmitted()
                 && !lastAddress().equals(addresses().stream().findFirst().map(Address::address))) {
-            problems.accept(cause().error(
+            problems.accept(provenance()
+                    .error(
                             ProblemCode.NODE_NAME_IN_USE,
                             "another host is the node " + name() + ", at "
                                     + node(name()).orElseThrow().addresses(),
@@ -76,7 +77,8 @@ public final class Membership {
         }
         if (addresses().isEmpty()) {
             if (inventory.host().areKnown()) {
-                problems.accept(cause().pending(
+                problems.accept(provenance()
+                        .pending(
                                 ProblemCode.NODE_ADDRESS_MISSING,
                                 "the host has no IPv4 address "
                                         + (settings.address() == null
@@ -125,7 +127,7 @@ public final class Membership {
     }
 
     /** Whether etcd says that this host has the blocks that the network was made with. */
-    public boolean holdsItsBlocks(Network network) {
+    public boolean ownsBlocksOf(Network network) {
         return isAdmitted()
                 && network.ownBlocks().stream()
                         .map(block -> new ClusterRecord.Block(network.name(), block, name()))
@@ -136,22 +138,22 @@ public final class Membership {
         return cluster.at(ClusterRecord.Node.keyOf(name), ClusterRecord.Node.class);
     }
 
-    public Optional<ClusterRecord.AddressClaim> holdingOf(IpAddress address) {
+    public Optional<ClusterRecord.AddressClaim> addressClaim(IpAddress address) {
         return cluster.at(ClusterRecord.AddressClaim.keyOf(address), ClusterRecord.AddressClaim.class);
     }
 
     /** Whether no other host can be using that address of the network. */
     public boolean isSafe(Network network, IpAddress address) {
         return !network.letsAddressesMove()
-                || holdingOf(address)
-                        .map(holding -> holding.node().equals(name()) && holding.active())
+                || addressClaim(address)
+                        .map(addressClaim -> addressClaim.node().equals(name()) && addressClaim.active())
                         .orElseGet(() -> network.ownBlocks().stream().anyMatch(block -> block.contains(address)));
     }
 
     /** Whether a container here may ask for that address. One in another host's block it may only if that host let it go. */
     public boolean mayAskFor(Network network, IpAddress address) {
         ClusterSpan span = requireNonNull(network.span());
-        return holdingOf(address).isPresent()
+        return addressClaim(address).isPresent()
                 || Stream.concat(
                                 network.ownBlocks().stream(),
                                 span.subnets().stream().map(span::commonBlock))

@@ -19,14 +19,14 @@ import java.util.stream.Stream;
 /**
  * All that etcd says of one host.
  *
- * @param holdings of the addresses that its containers have, whichever host holds them
+ * @param addressClaims of the addresses that its containers have, whichever host holds them
  */
 public record NodeRecords(
         ClusterRecord.Node node,
         boolean alive,
         List<ClusterRecord.Block> blocks,
-        List<ClusterRecord.RemoteContainer> residents,
-        List<ClusterRecord.AddressClaim> holdings) {
+        List<ClusterRecord.RemoteContainer> containers,
+        List<ClusterRecord.AddressClaim> addressClaims) {
 
     /** In order of name. */
     static List<NodeRecords> allIn(ClusterState cluster) {
@@ -34,31 +34,31 @@ public record NodeRecords(
                 .map(ClusterRecord::node)
                 .collect(Collectors.toSet());
         Map<String, List<ClusterRecord.Block>> blocks = byNode(cluster.all(ClusterRecord.Block.class));
-        Map<String, List<ClusterRecord.RemoteContainer>> residents =
+        Map<String, List<ClusterRecord.RemoteContainer>> containers =
                 byNode(cluster.all(ClusterRecord.RemoteContainer.class));
-        Map<IpAddress, ClusterRecord.AddressClaim> holdings =
+        Map<IpAddress, ClusterRecord.AddressClaim> addressClaims =
                 Maps.uniqueIndex(cluster.all(ClusterRecord.AddressClaim.class), ClusterRecord.AddressClaim::address);
         return cluster.all(ClusterRecord.Node.class).stream()
                 .map(node -> {
-                    List<ClusterRecord.RemoteContainer> own = residents.getOrDefault(node.node(), List.of());
+                    List<ClusterRecord.RemoteContainer> own = containers.getOrDefault(node.node(), List.of());
                     return new NodeRecords(
                             node,
                             alive.contains(node.node()),
                             blocks.getOrDefault(node.node(), List.of()),
                             own,
-                            holdings.isEmpty() ? List.of() : holdingsOf(own, holdings));
+                            addressClaims.isEmpty() ? List.of() : addressClaimsOf(own, addressClaims));
                 })
                 .toList();
     }
 
-    private static <F extends ClusterRecord> Map<String, List<F>> byNode(List<F> facts) {
-        return facts.stream().collect(Collectors.groupingBy(ClusterRecord::node));
+    private static <F extends ClusterRecord> Map<String, List<F>> byNode(List<F> records) {
+        return records.stream().collect(Collectors.groupingBy(ClusterRecord::node));
     }
 
-    private static List<ClusterRecord.AddressClaim> holdingsOf(
-            List<ClusterRecord.RemoteContainer> residents, Map<IpAddress, ClusterRecord.AddressClaim> all) {
-        return residents.stream()
-                .flatMap(resident -> resident.container().endpoints().stream())
+    private static List<ClusterRecord.AddressClaim> addressClaimsOf(
+            List<ClusterRecord.RemoteContainer> containers, Map<IpAddress, ClusterRecord.AddressClaim> all) {
+        return containers.stream()
+                .flatMap(container -> container.container().endpoints().stream())
                 .flatMap(endpoint -> endpoint.addresses().stream())
                 .flatMap(address -> Stream.ofNullable(all.get(address)))
                 .toList();
@@ -89,10 +89,10 @@ public record NodeRecords(
     public boolean mayUse(IpAddress address, Network network) {
         List<Cidr> own = blocksOf(network);
         return !own.isEmpty()
-                && holdings.stream()
-                        .filter(holding -> holding.address().equals(address) && network.letsAddressesMove())
+                && addressClaims.stream()
+                        .filter(addressClaim -> addressClaim.address().equals(address) && network.letsAddressesMove())
                         .findFirst()
-                        .map(holding -> holding.node().equals(name())
+                        .map(addressClaim -> addressClaim.node().equals(name())
                                 && network.subnetOf(address).isPresent())
                         .orElseGet(() -> own.stream().anyMatch(block -> block.contains(address)));
     }

@@ -13,7 +13,7 @@ import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.policies.ipam.FirstFit;
+import dev.netmoor.policies.addresses.FirstFit;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,30 +25,30 @@ import java.util.stream.Stream;
 /** Claims this host's part of each shared network, and narrows the policy's networks to the parts that it has. */
 public final class SubnetClaims {
     private final Inventory inventory;
-    private final Membership member;
+    private final Membership membership;
     private final Consumer<Problem> problems;
     private final Map<String, ClusterRecord> claims = new LinkedHashMap<>();
 
     /** The policy with only such shared networks as this host has a part of, and what it wants to claim or keep. */
     public record Outcome(PolicyFile policy, List<ClusterRecord> claims) {}
 
-    private SubnetClaims(Inventory inventory, Membership member, Consumer<Problem> problems) {
+    private SubnetClaims(Inventory inventory, Membership membership, Consumer<Problem> problems) {
         this.inventory = inventory;
-        this.member = member;
+        this.membership = membership;
         this.problems = problems;
     }
 
     public static Outcome of(Inventory inventory, Consumer<Problem> problems) {
         return Membership.of(inventory)
-                .map(member -> new SubnetClaims(inventory, member, problems).claim())
+                .map(membership -> new SubnetClaims(inventory, membership, problems).claim())
                 .orElseGet(() -> new Outcome(inventory.policy(), List.of()));
     }
 
     private Outcome claim() {
-        member.self(problems).ifPresent(this::want);
+        membership.self(problems).ifPresent(this::want);
         // Whatever the policy says by now, containers may still be using these.
         inventory.docker().networks().stream()
-                .filter(network -> network.span() != null && member.isAdmitted())
+                .filter(network -> network.span() != null && membership.isAdmitted())
                 .forEach(this::keep);
         List<PolicyFile.DeclaredNetwork> narrowed = inventory.policy().networks().stream()
                 .flatMap(
@@ -59,8 +59,9 @@ public final class SubnetClaims {
 
     private void keep(Network network) {
         for (Cidr block : network.ownBlocks()) {
-            ClusterRecord.Block own = new ClusterRecord.Block(network.name(), block, member.name());
-            member.cluster()
+            ClusterRecord.Block own = new ClusterRecord.Block(network.name(), block, membership.name());
+            membership
+                    .cluster()
                     .at(own.key(), ClusterRecord.Block.class)
                     .filter(other -> !other.equals(own))
                     .ifPresentOrElse(
@@ -76,19 +77,19 @@ public final class SubnetClaims {
 
     private Optional<PolicyFile.DeclaredNetwork> narrow(PolicyFile.DeclaredNetwork declared) {
         Network network = declared.network();
-        Provenance cause = Provenance.ofDeclared(declared);
+        Provenance provenance = Provenance.ofDeclared(declared);
         try {
             Optional<List<Cidr>> blocks =
-                    member.isAdmitted() && isAgreed(network) ? blocksOf(network) : Optional.empty();
+                    membership.isAdmitted() && isAgreed(network) ? blocksOf(network) : Optional.empty();
             if (blocks.isEmpty()) {
                 problems.accept(
-                        member.cluster().identity().isEmpty()
-                                ? cause.notice(
+                        membership.cluster().identity().isEmpty()
+                                ? provenance.notice(
                                         ProblemCode.DAEMON_REQUIRED,
                                         "the network " + network.name()
                                                 + " is made once a daemon has claimed its part in etcd",
                                         "run netmoor daemon")
-                                : cause.pending(
+                                : provenance.pending(
                                         ProblemCode.CLAIM_PENDING,
                                         "this host has no part of " + network.name() + " yet",
                                         "if that lasts, see that etcd answers"));
@@ -96,7 +97,7 @@ public final class SubnetClaims {
             return blocks.map(
                     own -> new PolicyFile.DeclaredNetwork(narrowed(network, own), declared.ipv6(), declared.place()));
         } catch (BadInputException refusal) {
-            problems.accept(cause.error(ProblemCode.CLAIM_REFUSED, refusal.reason(), refusal.cure()));
+            problems.accept(provenance.error(ProblemCode.CLAIM_REFUSED, refusal.reason(), refusal.cure()));
             return Optional.empty();
         }
     }
@@ -113,12 +114,13 @@ public final class SubnetClaims {
                         + span.subnets().stream()
                                 .map(subnet -> ", " + subnet + " in /" + span.sizeIn(subnet))
                                 .collect(Collectors.joining()));
-        Optional<ClusterRecord.Definition> agreed = member.cluster().at(own.key(), ClusterRecord.Definition.class);
+        Optional<ClusterRecord.Definition> agreed = membership.cluster().at(own.key(), ClusterRecord.Definition.class);
         if (agreed.equals(Optional.of(own))) {
             return true;
         }
-        member.blocksOf(network.name())
-                .filter(claim -> agreed.isPresent() && !claim.node().equals(member.name()))
+        membership
+                .blocksOf(network.name())
+                .filter(claim -> agreed.isPresent() && !claim.node().equals(membership.name()))
                 .findFirst()
                 .ifPresent(other -> {
                     throw new BadInputException(
@@ -132,7 +134,7 @@ public final class SubnetClaims {
 
     private Optional<List<Cidr>> blocksOf(Network network) {
         ClusterSpan span = requireNonNull(network.span());
-        List<ClusterRecord.Block> all = member.blocksOf(network.name()).toList();
+        List<ClusterRecord.Block> all = membership.blocksOf(network.name()).toList();
         List<ClusterRecord.Block> own = span.subnets().stream()
                 .map(subnet -> Stream.concat(
                                 claims.values().stream()
@@ -140,12 +142,12 @@ public final class SubnetClaims {
                                         .map(ClusterRecord.Block.class::cast),
                                 all.stream())
                         .filter(claim -> claim.network().equals(network.name())
-                                && claim.node().equals(member.name())
+                                && claim.node().equals(membership.name())
                                 && subnet.contains(claim.block())
                                 && claim.block().length() == span.sizeIn(subnet))
                         .findFirst()
                         .orElseGet(() -> new ClusterRecord.Block(
-                                network.name(), firstFree(network, subnet, all), member.name())))
+                                network.name(), firstFree(network, subnet, all), membership.name())))
                 .toList();
         own.forEach(this::want);
         return all.containsAll(own)

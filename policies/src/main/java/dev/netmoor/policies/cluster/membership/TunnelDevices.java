@@ -3,6 +3,7 @@ package dev.netmoor.policies.cluster.membership;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.docker.ClusterSpan;
+import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Mac;
@@ -12,28 +13,50 @@ import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Marks;
 import dev.netmoor.model.resource.networks.Address;
-import dev.netmoor.policies.ipam.Macs;
+import dev.netmoor.model.settings.ClusterConfig;
+import dev.netmoor.policies.addresses.Macs;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** The devices by which one shared network leaves this host. */
-public record TunnelDevices(Network network, Membership member) {
+/**
+ * The devices by which one shared network leaves this host.
+ *
+ * @param nodeAddresses this host's addresses in the cluster, IPv4 first
+ */
+public record TunnelDevices(Network network, ClusterConfig config, List<Address> nodeAddresses) {
     public static final String IPIP = "nx-ipip";
     public static final String WIREGUARD = "nx-wireguard";
-
     private static final int IPIP_PROTOCOL = 4;
     private static final int VNIS = 1 << 24;
+
+    /** Has an entry for each shared network of which this host owns its part. */
+    public static Map<String, TunnelDevices> byNetworkName(Membership membership, DockerState docker) {
+        List<Address> addresses = membership.addresses();
+        Map<String, TunnelDevices> networks = new TreeMap<>();
+        docker.networks().stream()
+                .filter(network -> network.span() != null && membership.ownsBlocksOf(network))
+                .forEachOrdered(network -> networks.putIfAbsent(
+                        network.name(), new TunnelDevices(network, membership.settings(), addresses)));
+        return networks;
+    }
+
+    /** The MAC address of a node's VXLAN device, or of its bridge in an overlay network. */
+    public static Mac macOf(Network network, String node) {
+        return Macs.of(network.name() + " " + node);
+    }
 
     public ClusterSpan span() {
         return requireNonNull(network.span());
     }
 
     public Optional<Address> uplink() {
-        return member.addresses().stream().findFirst();
+        return nodeAddresses.stream().findFirst();
     }
 
-    /** Only VXLAN has a device for each network. */
+    /** The name of the tunnel device. Only VXLAN has a device for each network. */
     public Optional<String> tunnel() {
         return switch (span().encapsulation()) {
             case VXLAN ->
@@ -47,18 +70,16 @@ public record TunnelDevices(Network network, Membership member) {
         };
     }
 
-    /** The packets of a tunnel that does not check its senders itself. */
-    public Optional<Traffic> guardedTraffic() {
+    /** The outer packets of a tunnel that does not authenticate its senders, which netmoor must therefore filter. */
+    public Optional<Traffic> unauthenticatedTraffic() {
         return switch (span().encapsulation()) {
-            case VXLAN ->
-                Optional.of(Traffic.of(
-                        new Ports(Protocol.UDP, PortRange.of(member.settings().vxlanPort()))));
+            case VXLAN -> Optional.of(Traffic.of(new Ports(Protocol.UDP, PortRange.of(config.vxlanPort()))));
             case IPIP -> Optional.of(Traffic.ofProtocols(IPIP_PROTOCOL, IPIP_PROTOCOL));
             case WIREGUARD, HOST_GW, BGP -> Optional.empty();
         };
     }
 
-    /** Those that packets for other hosts are routed to. */
+    /** The devices to which packets for other hosts are routed. */
     public List<String> devices() {
         if (network.is(DriverConfig.Type.OVERLAY)) {
             return List.of(requireNonNull(network.bridge()));
@@ -69,13 +90,8 @@ public record TunnelDevices(Network network, Membership member) {
                 .toList();
     }
 
-    /** From its name, so that all hosts agree without asking. */
+    /** The VNI is a hash of the network's name, so all hosts agree on it without a record in etcd. */
     public int vni() {
         return 1 + Integer.parseInt(Marks.digits(network.name(), 6), 16) % (VNIS - 1);
-    }
-
-    /** That of a host's VXLAN device, or of its bridge in an overlay. */
-    public Mac macOf(String node) {
-        return Macs.of(network.name() + " " + node);
     }
 }

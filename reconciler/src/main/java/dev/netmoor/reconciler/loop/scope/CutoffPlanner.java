@@ -22,15 +22,19 @@ import java.util.function.Predicate;
 /** Plans the cutoffs that isolate containers whose firewall rules are not in force. */
 final class CutoffPlanner {
     private final Map<Restriction, Resource> breaches;
+    private final List<Restriction> toCutOff;
     private final List<Resource> present;
 
     CutoffPlanner(Desired desired, List<Resource> resources) {
         this.breaches = new Enforcement(desired, resources).breaches();
+        this.toCutOff = desired.restrictions().stream()
+                .filter(restriction -> restriction.needsItsCutoffs() || breaches.containsKey(restriction))
+                .toList();
         this.present = resources.stream().filter(Cutoff.class::isInstance).toList();
     }
 
     Plan plan() {
-        List<DesiredResource> cutoffs = breaches.keySet().stream()
+        List<DesiredResource> cutoffs = toCutOff.stream()
                 .flatMap(restriction -> restriction.cutoffs().stream()
                         .map(cutoff -> new DesiredResource(cutoff, restriction.provenance())))
                 .toList();

@@ -1,0 +1,26 @@
+package dev.netmoor.policies.explain;
+
+import dev.netmoor.model.net.Traffic;
+import java.util.List;
+
+/**
+ * The decisions that a connection meets on one {@link TracedHost}, in order, up to the first that blocks it.
+ *
+ * @param path the addresses between which the connection is really made
+ */
+record Trace(String path, List<Decision> decisions) {
+    static Trace of(TraceEnd client, TraceEnd server, Traffic traffic, List<Decision> decisions) {
+        int passed = (int) decisions.stream().takeWhile(Decision::allows).count();
+        return new Trace(
+                client + " -> " + server + (traffic.asPorts().isPresent() ? " port " : " ") + traffic,
+                List.copyOf(decisions.subList(0, Math.min(passed + 1, decisions.size()))));
+    }
+
+    TraceResult toResult(List<TraceResult.Gap> gaps) {
+        return new TraceResult(
+                decisions.stream().allMatch(Decision::allows),
+                path,
+                gaps,
+                decisions.stream().map(Decision::toReason).toList());
+    }
+}
