@@ -1,10 +1,7 @@
 package dev.netmoor.policies;
 
 import dev.netmoor.model.desired.Desired;
-import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.settings.Settings;
-import dev.netmoor.policies.topology.ResolvedContainer;
 import java.util.function.Function;
 
 /** Computes the desired state. The same inventory always gives the same answer. */
@@ -24,10 +21,5 @@ public final class Policies {
     /** Computes the desired state for a single pass, after which no process stays to answer DNS queries. */
     public static Desired evaluateWithoutDaemon(Inventory inventory) {
         return new Pipeline().evaluate(inventory, false);
-    }
-
-    /** Drops the environment variables that the container does not share, which netmoor never needs. */
-    public static Container withSharedVariablesOnly(Container container, Settings settings) {
-        return container.withEnvironment(new ResolvedContainer(container, settings).sharedVariables());
     }
 }

@@ -10,6 +10,7 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.Endpoint;

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** The networks that Docker must create and remove, so that it has those of the policy file. */
 public record DockerNetworkDiff(
         List<PolicyFile.DeclaredNetwork> toCreate, List<Network> toRemove, List<Problem> problems) {
-    /** @param docker must include netmoor's own networks and endpoints */
+    /** The Docker state must include netmoor's own networks and endpoints */
     public static DockerNetworkDiff of(Inventory inventory, DockerState docker) {
         DockerNetworkDiff diff = new DockerNetworkDiff(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
         Map<String, PolicyFile.DeclaredNetwork> declared = Maps.uniqueIndex(

@@ -43,7 +43,7 @@ public final class DriverCallHandler {
         this(inventory, TopologyResolver.resolve(inventory).inventory().docker(), now);
     }
 
-    /** @param docker the inventory's containers and networks, merged with netmoor's own */
+    /** The Docker state must be that of the inventory, merged with netmoor's own networks and endpoints. */
     public DriverCallHandler(Inventory inventory, DockerState docker, Instant now) {
         this.inventory = inventory;
         this.docker = docker;

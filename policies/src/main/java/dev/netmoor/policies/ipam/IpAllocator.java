@@ -32,7 +32,7 @@ public final class IpAllocator {
     private final List<DriverState.StickyAddress> stickyAddresses;
     private final @Nullable Membership membership;
 
-    /** @param docker must include every endpoint whose address is in use */
+    /** The Docker state must include every endpoint whose address is in use */
     public IpAllocator(DockerState docker, Inventory inventory) {
         DriverState driverState = inventory.driverState();
         stickyAddresses = stickyAddressesIn(inventory);

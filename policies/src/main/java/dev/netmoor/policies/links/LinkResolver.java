@@ -34,7 +34,7 @@ public record LinkResolver(
         ResolvedContainer client, Map<Peer, PeerMatch> peers, Map<String, ResolvedContainer> dockerLinkTargets)
         implements Computation<LinkResolver.Result> {
 
-    /** @param summaries the same links, as {@code status} shows them */
+    /** The summaries are the same links, as {@code status} shows them. */
     public record Result(List<Link> links, List<ResolvedLink> summaries, List<Problem> problems) {}
 
     public static LinkResolver of(ResolvedContainer client, Topology topology) {

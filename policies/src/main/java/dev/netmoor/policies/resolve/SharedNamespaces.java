@@ -25,8 +25,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Moves the settings that concern a whole network namespace from the containers that share it to its owner. */
 public final class SharedNamespaces {
-    private static final Set<Key> NAMESPACE_KEYS = Sets.immutableEnumSet(
-            Key.ALLOW, Key.EGRESS, Key.PUBLISH, Key.SNAT, Key.FLOATING_IP, Key.ROUTES, Key.NEIGHBORS, Key.LOCALHOST);
+    private static final Set<Key> NAMESPACE_KEYS =
+            Stream.of(Key.values()).filter(SharedNamespaces::concernsNamespace).collect(Sets.toImmutableEnumSet());
 
     private SharedNamespaces() {}
 
@@ -62,6 +62,13 @@ public final class SharedNamespaces {
             }
         }
         return List.copyOf(byId.values());
+    }
+
+    private static boolean concernsNamespace(Key key) {
+        return switch (key) {
+            case ALLOW, EGRESS, PUBLISH, SNAT, FLOATING_IP, ROUTES, NEIGHBORS, LOCALHOST -> true;
+            case LINKS, DOCKER_LINKS, SHARE_ENV, HOSTS, NETWORKS, SERVICE, DNS -> false;
+        };
     }
 
     private static boolean shares(ResolvedContainer container) {

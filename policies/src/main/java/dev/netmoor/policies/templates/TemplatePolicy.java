@@ -20,7 +20,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** One entry of {@code templates}: a file on the host that follows the containers. A template can read all of them. */
+/** One template of the policy file: a file on the host that follows the containers. A template can read all of them. */
 public record TemplatePolicy(Topology topology, Template template) implements Policy {
     public static void select(Topology topology, Selection selection) {
         for (Template template : topology.inventory().policy().templates()) {

@@ -9,7 +9,6 @@ import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.links.IsolationException;
 import dev.netmoor.model.resource.links.Readiness;
 import dev.netmoor.model.resource.tables.Chain;
-import dev.netmoor.policies.Policies;
 import dev.netmoor.policies.TestHost;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -74,8 +73,8 @@ class LinksTest {
         assertThat(host.variables("web")).containsOnlyKeys("DB_NAME", "DB_ENV_PG_DB");
         assertThat(host.inventory()
                         .docker()
-                        .withEach(each -> Policies.withSharedVariablesOnly(
-                                each, host.desired().settingsOf(each)))
+                        .withEach(each ->
+                                new SharedVariablesOnly(each, host.desired().settingsOf(each)).compute())
                         .containers())
                 .map(Container::environment)
                 .containsExactly(Map.of("PG_DB", "app"), Map.of());

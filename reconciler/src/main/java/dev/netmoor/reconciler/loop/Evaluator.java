@@ -5,9 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.Streams;
 import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.cluster.ClusterState;
-import dev.netmoor.model.collect.Memo;
 import dev.netmoor.model.desired.Desired;
-import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.host.HostFacts;
@@ -16,11 +14,11 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.settings.PolicyFile;
-import dev.netmoor.model.settings.Settings;
-import dev.netmoor.policies.Policies;
+import dev.netmoor.policies.api.PolicyCache;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.driver.DriverCallHandler;
 import dev.netmoor.policies.driver.DriverStatePruner;
+import dev.netmoor.policies.links.SharedVariablesOnly;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
 import dev.netmoor.store.StoredInputs;
@@ -39,7 +37,7 @@ final class Evaluator {
     private final HostFactsCache hostFacts;
     private final WireGuardKeys keys;
     private final Function<Inventory, Desired> policies;
-    private final Memo<Container> storedContainers = new Memo<>();
+    private final PolicyCache storedContainers = new PolicyCache();
     private final List<Problem> failures = new ArrayList<>();
     private Inventory inventory = new Inventory(
             DockerState.EMPTY,
@@ -167,13 +165,8 @@ final class Evaluator {
     }
 
     private DockerState withSharedVariablesOnly(DockerState dockerState) {
-        storedContainers.beginRound(List.of());
-        return dockerState.withEach(container -> {
-            Settings settings = desired.settingsOf(container);
-            return storedContainers.recall(
-                    container.id(),
-                    List.of(container, settings),
-                    () -> Policies.withSharedVariablesOnly(container, settings));
-        });
+        storedContainers.evictUnused();
+        return dockerState.withEach(container -> storedContainers.get(
+                container.id(), new SharedVariablesOnly(container, desired.settingsOf(container))));
     }
 }

@@ -155,6 +155,22 @@ class ManualTest {
         });
     }
 
+    @ParameterizedTest
+    @MethodSource
+    void javaIsQuotedFromTheFileThatItsFirstLineNames(Example code) throws IOException {
+        String[] parts = code.text().split("\n", 2);
+        String name = parts[0].substring("// ".length());
+        String module = name.substring(0, name.indexOf('/'));
+        Path file = ManualPage.CHECKOUT.resolve(module + "/src/main/java/dev/netmoor/" + name);
+
+        assertThat(Files.readString(file)).containsIgnoringWhitespaces(parts[1]);
+    }
+
+    static Stream<Example> javaIsQuotedFromTheFileThatItsFirstLineNames() {
+        return ManualPage.read(ManualPage.CHECKOUT.resolve("docs/architecture.md"))
+                .examples("java");
+    }
+
     private static Stream<Example> examples(String... languages) {
         return ManualPage.all().stream().flatMap(page -> page.examples(languages));
     }
