@@ -8,38 +8,95 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The codecs of all resources that are set elements. A new one needs a codec, and sets and rules in a .nft file. */
 final class Codecs {
-    private static final Map<Class<?>, Codec<?>> BY_TYPE = Stream.of(
-                    NatCodecs.ALL,
-                    IsolationCodecs.ALL,
-                    FirewallCodecs.ALL,
-                    ServiceCodecs.ALL,
-                    ClusterCodecs.ALL,
-                    RouteCodecs.ALL)
-            .flatMap(List::stream)
-            .collect(Collectors.toUnmodifiableMap(Codec::type, codec -> codec));
+    private static final List<Codec<?>> ALL = Stream.of(Kind.values())
+            .<Codec<?>>flatMap(kind -> Stream.ofNullable(ofKind(kind)))
+            .toList();
 
     private Codecs() {}
 
     static Codec<?> of(Resource resource) {
-        Codec<?> codec = BY_TYPE.get(resource.getClass());
+        Codec<?> codec = ofKind(resource.kind());
         checkArgument(codec != null, "%s is not an nftables element", resource);
         return requireNonNull(codec);
     }
 
     /** The table is not needed, because set names are unique across netmoor's tables. */
     static Optional<Codec<?>> ofSet(String set) {
-        return BY_TYPE.values().stream()
-                .filter(codec -> codec.sets().matcher(set).matches())
-                .findFirst();
+        return ALL.stream().filter(codec -> codec.sets().matcher(set).matches()).findFirst();
+    }
+
+    /** The switch has no default, so a new kind does not compile until it has a codec or is listed as having none. */
+    private static @Nullable Codec<?> ofKind(Kind kind) {
+        return switch (kind) {
+            case BRIDGE -> IsolationCodecs.BRIDGE;
+            case SUBNET -> IsolationCodecs.SUBNET;
+            case BRIDGE_SUBNET -> IsolationCodecs.BRIDGE_SUBNET;
+            case LOOPBACK_GUARD -> NatCodecs.LOOPBACK_GUARD;
+            case HAIRPIN -> NatCodecs.HAIRPIN;
+            case PORT -> NatCodecs.PORT;
+            case PORT_EXEMPTION -> NatCodecs.PORT_EXEMPTION;
+            case LOOPBACK_FORWARD -> NatCodecs.LOOPBACK_FORWARD;
+            case FLOATING_IP -> NatCodecs.FLOATING_IP;
+            case VIP -> ServiceCodecs.VIP;
+            case BACKEND_BUCKETS -> ServiceCodecs.BACKEND_BUCKETS;
+            case REJECT_PORT -> ServiceCodecs.REJECT_PORT;
+            case REDIRECT -> ServiceCodecs.REDIRECT;
+            case RESOLVER_FILTER -> ServiceCodecs.RESOLVER_FILTER;
+            case SNAT -> NatCodecs.SNAT;
+            case MASQUERADE -> NatCodecs.MASQUERADE;
+            case ISOLATION_EXCEPTION -> IsolationCodecs.ISOLATION_EXCEPTION;
+            case DEVICE_SUBNET -> IsolationCodecs.DEVICE_SUBNET;
+            case ISOLATION_RULE -> IsolationCodecs.ISOLATION_RULE;
+            case ALLOW_RULE -> FirewallCodecs.ALLOW_RULE;
+            case MULTICAST_ALLOW_RULE -> FirewallCodecs.MULTICAST_ALLOW_RULE;
+            case DEFAULT_DENY -> FirewallCodecs.DEFAULT_DENY;
+            case GATEWAY_EXEMPTION -> FirewallCodecs.GATEWAY_EXEMPTION;
+            case DOCKER_PROXY_BYPASS -> FirewallCodecs.DOCKER_PROXY_BYPASS;
+            case DOCKER_PROXY_FILTER -> FirewallCodecs.DOCKER_PROXY_FILTER;
+            case ADDRESS_BINDING -> FirewallCodecs.ADDRESS_BINDING;
+            case BOUND_ADDRESS -> FirewallCodecs.BOUND_ADDRESS;
+            case PORT_SECURITY -> FirewallCodecs.PORT_SECURITY;
+            case DEVICE_SECURITY -> FirewallCodecs.DEVICE_SECURITY;
+            case NEXT_HOP -> RouteCodecs.NEXT_HOP;
+            case DESTINATION_DROP -> RouteCodecs.DESTINATION_DROP;
+            case DESTINATION_CHECK -> RouteCodecs.DESTINATION_CHECK;
+            case GATEWAY_EXCEPTION -> RouteCodecs.GATEWAY_EXCEPTION;
+            case INBOUND_MASQUERADE -> RouteCodecs.INBOUND_MASQUERADE;
+            case TUNNEL_ENDPOINT -> ClusterCodecs.TUNNEL_ENDPOINT;
+            case TUNNEL_FILTER -> ClusterCodecs.TUNNEL_FILTER;
+            case SHARED_SUBNET -> ClusterCodecs.SHARED_SUBNET;
+            case CLUSTER_SNAT -> ClusterCodecs.CLUSTER_SNAT;
+            case DEVICE,
+                    INTERFACE,
+                    ADDRESS,
+                    IPTABLES_ACCEPT,
+                    RULESET,
+                    RULE_GROUP,
+                    CUTOFF,
+                    OPTION,
+                    SYSCTL,
+                    WIREGUARD_KEY,
+                    WIREGUARD_PEER,
+                    FDB,
+                    NEIGHBOR,
+                    ROUTE,
+                    HOSTS,
+                    ENV,
+                    RESOLV_CONF,
+                    RESOLV_CONF_EDIT,
+                    HOST_HOSTS_BLOCK,
+                    FILE,
+                    READINESS -> null;
+        };
     }
 
     static String portsOrRanges(Ports ports) {

@@ -23,87 +23,92 @@ import java.util.List;
 
 /** The codecs for the sets in firewall.nft, proxy.nft and pins.nft. */
 final class FirewallCodecs {
-    static final List<Codec<?>> ALL = List.of(
-            new Codec<>(
-                    DefaultDeny.class,
-                    "(in|out)bound_guards[46]",
-                    resource -> Element.of(
-                            resource.direction() + "_guards" + version(resource.address()), resource.address()),
-                    element -> new DefaultDeny(directionOf(element), element.address(0))),
-            new Codec<>(
-                    AllowRule.class,
-                    "(in|out)bound_(ports|ranges|host)[46]",
-                    FirewallCodecs::encodeAllowRule,
-                    element -> new AllowRule(
-                            directionOf(element),
-                            element.address(0),
-                            element.set().contains("_host") ? null : element.block(1),
-                            element.traffic())),
-            new Codec<>(
-                    MulticastAllowRule.class,
-                    "(in|out)bound_(port|device)_multicast([46]|_host)",
-                    FirewallCodecs::encodeMulticast,
-                    element -> new MulticastAllowRule(
-                            directionOf(element),
-                            element.device(0),
-                            element.set().contains("_port"),
-                            element.set().endsWith("_host") ? null : element.block(1),
-                            element.traffic())),
-            new Codec<>(
-                    DeviceSecurity.class,
-                    "(in|out)bound_devices",
-                    resource -> Element.of(resource.direction() + "_devices", resource.device()),
-                    element -> new DeviceSecurity(directionOf(element), element.device(0))),
-            new Codec<>(
-                    GatewayExemption.class,
-                    "transit[46]",
-                    exemption -> Element.of("transit" + version(exemption.address()), exemption.address()),
-                    element -> new GatewayExemption(element.address(0))),
-            new Codec<>(
-                    DockerProxyBypass.class,
-                    "bypass_for_(all|guarded)[46]",
-                    bypass -> new Element(
-                            "bypass_for_" + (bypass.forEveryone() ? "all" : "guarded") + version(bypass.target()),
-                            List.of(
-                                    blockOf(bypass.from()),
-                                    Traffic.of(bypass.from().ports())),
-                            List.of(bypass.target(), PortRange.of(bypass.targetPort()))),
-                    element -> new DockerProxyBypass(
-                            bindingAt(element, 0),
-                            element.value(0, IpAddress.class),
-                            element.value(1, PortRange.class).first(),
-                            element.set().contains("_all"))),
-            new Codec<>(
-                    DockerProxyFilter.class,
-                    "proxy_(doors|guests)",
-                    filter -> filter.guests() == null
-                            ? Element.of(
-                                    "proxy_doors",
-                                    blockOf(filter.at()),
-                                    Traffic.of(filter.at().ports()))
-                            : Element.of(
-                                    "proxy_guests",
-                                    filter.guests(),
-                                    blockOf(filter.at()),
-                                    Traffic.of(filter.at().ports())),
-                    element -> element.set().equals("proxy_doors")
-                            ? new DockerProxyFilter(bindingAt(element, 0), null)
-                            : new DockerProxyFilter(bindingAt(element, 1), element.block(0))),
-            new Codec<>(
-                    AddressBinding.class,
-                    "pins[46]",
-                    binding -> Element.of("pins" + version(binding.address()), binding.port(), binding.address()),
-                    element -> new AddressBinding(element.address(1), element.device(0))),
-            new Codec<>(
-                    BoundAddress.class,
-                    "reserved[46]",
-                    boundAddress -> Element.of("reserved" + version(boundAddress.address()), boundAddress.address()),
-                    element -> new BoundAddress(element.address(0))),
-            new Codec<>(
-                    PortSecurity.class,
-                    "(in|out)bound_guarded",
-                    resource -> Element.of(resource.direction() + "_guarded", resource.port()),
-                    element -> new PortSecurity(directionOf(element), element.device(0))));
+    static final Codec<DefaultDeny> DEFAULT_DENY = new Codec<>(
+            DefaultDeny.class,
+            "(in|out)bound_guards[46]",
+            resource -> Element.of(resource.direction() + "_guards" + version(resource.address()), resource.address()),
+            element -> new DefaultDeny(directionOf(element), element.address(0)));
+
+    static final Codec<AllowRule> ALLOW_RULE = new Codec<>(
+            AllowRule.class,
+            "(in|out)bound_(ports|ranges|host)[46]",
+            FirewallCodecs::encodeAllowRule,
+            element -> new AllowRule(
+                    directionOf(element),
+                    element.address(0),
+                    element.set().contains("_host") ? null : element.block(1),
+                    element.traffic()));
+
+    static final Codec<MulticastAllowRule> MULTICAST_ALLOW_RULE = new Codec<>(
+            MulticastAllowRule.class,
+            "(in|out)bound_(port|device)_multicast([46]|_host)",
+            FirewallCodecs::encodeMulticast,
+            element -> new MulticastAllowRule(
+                    directionOf(element),
+                    element.device(0),
+                    element.set().contains("_port"),
+                    element.set().endsWith("_host") ? null : element.block(1),
+                    element.traffic()));
+
+    static final Codec<DeviceSecurity> DEVICE_SECURITY = new Codec<>(
+            DeviceSecurity.class,
+            "(in|out)bound_devices",
+            resource -> Element.of(resource.direction() + "_devices", resource.device()),
+            element -> new DeviceSecurity(directionOf(element), element.device(0)));
+
+    static final Codec<GatewayExemption> GATEWAY_EXEMPTION = new Codec<>(
+            GatewayExemption.class,
+            "transit[46]",
+            exemption -> Element.of("transit" + version(exemption.address()), exemption.address()),
+            element -> new GatewayExemption(element.address(0)));
+
+    static final Codec<DockerProxyBypass> DOCKER_PROXY_BYPASS = new Codec<>(
+            DockerProxyBypass.class,
+            "bypass_for_(all|guarded)[46]",
+            bypass -> new Element(
+                    "bypass_for_" + (bypass.forEveryone() ? "all" : "guarded") + version(bypass.target()),
+                    List.of(blockOf(bypass.from()), Traffic.of(bypass.from().ports())),
+                    List.of(bypass.target(), PortRange.of(bypass.targetPort()))),
+            element -> new DockerProxyBypass(
+                    bindingAt(element, 0),
+                    element.value(0, IpAddress.class),
+                    element.value(1, PortRange.class).first(),
+                    element.set().contains("_all")));
+
+    static final Codec<DockerProxyFilter> DOCKER_PROXY_FILTER = new Codec<>(
+            DockerProxyFilter.class,
+            "proxy_(doors|guests)",
+            filter -> filter.guests() == null
+                    ? Element.of(
+                            "proxy_doors",
+                            blockOf(filter.at()),
+                            Traffic.of(filter.at().ports()))
+                    : Element.of(
+                            "proxy_guests",
+                            filter.guests(),
+                            blockOf(filter.at()),
+                            Traffic.of(filter.at().ports())),
+            element -> element.set().equals("proxy_doors")
+                    ? new DockerProxyFilter(bindingAt(element, 0), null)
+                    : new DockerProxyFilter(bindingAt(element, 1), element.block(0)));
+
+    static final Codec<AddressBinding> ADDRESS_BINDING = new Codec<>(
+            AddressBinding.class,
+            "pins[46]",
+            binding -> Element.of("pins" + version(binding.address()), binding.port(), binding.address()),
+            element -> new AddressBinding(element.address(1), element.device(0)));
+
+    static final Codec<BoundAddress> BOUND_ADDRESS = new Codec<>(
+            BoundAddress.class,
+            "reserved[46]",
+            boundAddress -> Element.of("reserved" + version(boundAddress.address()), boundAddress.address()),
+            element -> new BoundAddress(element.address(0)));
+
+    static final Codec<PortSecurity> PORT_SECURITY = new Codec<>(
+            PortSecurity.class,
+            "(in|out)bound_guarded",
+            resource -> Element.of(resource.direction() + "_guarded", resource.port()),
+            element -> new PortSecurity(directionOf(element), element.device(0)));
 
     private FirewallCodecs() {}
 

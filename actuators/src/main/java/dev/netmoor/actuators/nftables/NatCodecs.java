@@ -20,65 +20,65 @@ import java.util.List;
 
 /** The codecs for the sets in ports.nft and localhost.nft. */
 final class NatCodecs {
-    static final List<Codec<?>> ALL = List.of(
-            new Codec<>(
-                    PortForward.class,
-                    "(bound|wildcard)_(ports|ranges)[46]",
-                    NatCodecs::encodeForward,
-                    NatCodecs::decodeForward),
-            new Codec<>(
-                    PortExemption.class,
-                    "exempt_ports[46]",
-                    exemption -> Element.of(
-                            "exempt_ports" + version(exemption.listener().address()),
-                            exemption.listener().address(),
-                            Traffic.of(exemption.listener().ports())),
-                    element -> new PortExemption(new Binding(element.address(0), element.ports()))),
-            new Codec<>(
-                    AddressForward.class,
-                    "floating[46]",
-                    forward -> new Element(
-                            "floating" + version(forward.from()), List.of(forward.from()), List.of(forward.target())),
-                    element -> new AddressForward(element.address(0), element.value(0, IpAddress.class))),
-            new Codec<>(
-                    SourceNat.class,
-                    "sources[46]",
-                    snat -> new Element(
-                            "sources" + version(snat.address()), List.of(snat.address()), List.of(snat.source())),
-                    element -> new SourceNat(element.address(0), element.value(0, IpAddress.class))),
-            new Codec<>(
-                    Masquerade.class,
-                    "masquerades[46]",
-                    masquerade -> Element.of(
-                            "masquerades" + version(masquerade.subnet().network()),
-                            masquerade.bridge(),
-                            masquerade.subnet()),
-                    element -> new Masquerade(element.device(0), element.block(1))),
-            new Codec<>(
-                    Hairpin.class,
-                    "hairpins[46]",
-                    hairpin -> Element.of(
-                            "hairpins" + version(hairpin.target()),
-                            hairpin.bridge(),
-                            hairpin.target(),
-                            hairpin.target()),
-                    element -> new Hairpin(element.device(0), element.address(1))),
-            new Codec<>(
-                    LoopbackForward.class,
+    static final Codec<PortForward> PORT = new Codec<>(
+            PortForward.class,
+            "(bound|wildcard)_(ports|ranges)[46]",
+            NatCodecs::encodeForward,
+            NatCodecs::decodeForward);
+
+    static final Codec<PortExemption> PORT_EXEMPTION = new Codec<>(
+            PortExemption.class,
+            "exempt_ports[46]",
+            exemption -> Element.of(
+                    "exempt_ports" + version(exemption.listener().address()),
+                    exemption.listener().address(),
+                    Traffic.of(exemption.listener().ports())),
+            element -> new PortExemption(new Binding(element.address(0), element.ports())));
+
+    static final Codec<AddressForward> FLOATING_IP = new Codec<>(
+            AddressForward.class,
+            "floating[46]",
+            forward -> new Element(
+                    "floating" + version(forward.from()), List.of(forward.from()), List.of(forward.target())),
+            element -> new AddressForward(element.address(0), element.value(0, IpAddress.class)));
+
+    static final Codec<SourceNat> SNAT = new Codec<>(
+            SourceNat.class,
+            "sources[46]",
+            snat -> new Element("sources" + version(snat.address()), List.of(snat.address()), List.of(snat.source())),
+            element -> new SourceNat(element.address(0), element.value(0, IpAddress.class)));
+
+    static final Codec<Masquerade> MASQUERADE = new Codec<>(
+            Masquerade.class,
+            "masquerades[46]",
+            masquerade -> Element.of(
+                    "masquerades" + version(masquerade.subnet().network()), masquerade.bridge(), masquerade.subnet()),
+            element -> new Masquerade(element.device(0), element.block(1)));
+
+    static final Codec<Hairpin> HAIRPIN = new Codec<>(
+            Hairpin.class,
+            "hairpins[46]",
+            hairpin -> Element.of(
+                    "hairpins" + version(hairpin.target()), hairpin.bridge(), hairpin.target(), hairpin.target()),
+            element -> new Hairpin(element.device(0), element.address(1)));
+
+    static final Codec<LoopbackForward> LOOPBACK_FORWARD = new Codec<>(
+            LoopbackForward.class,
+            "loopback_forwards",
+            forward -> Element.of(
                     "loopback_forwards",
-                    forward -> Element.of(
-                            "loopback_forwards",
-                            forward.device(),
-                            forward.client(),
-                            forward.dialled().address(),
-                            Traffic.of(forward.dialled().ports())),
-                    element -> new LoopbackForward(
-                            element.device(0), element.address(1), new Binding(element.address(2), element.ports()))),
-            new Codec<>(
-                    LoopbackGuard.class,
-                    "loopback_guards",
-                    guard -> Element.of("loopback_guards", guard.device()),
-                    element -> new LoopbackGuard(element.device(0))));
+                    forward.device(),
+                    forward.client(),
+                    forward.dialled().address(),
+                    Traffic.of(forward.dialled().ports())),
+            element -> new LoopbackForward(
+                    element.device(0), element.address(1), new Binding(element.address(2), element.ports())));
+
+    static final Codec<LoopbackGuard> LOOPBACK_GUARD = new Codec<>(
+            LoopbackGuard.class,
+            "loopback_guards",
+            guard -> Element.of("loopback_guards", guard.device()),
+            element -> new LoopbackGuard(element.device(0)));
 
     private NatCodecs() {}
 

@@ -16,43 +16,46 @@ import java.util.List;
 
 /** The codecs for the sets in services.nft, refusals.nft and loopback.nft. */
 final class ServiceCodecs {
-    static final List<Codec<?>> ALL = List.of(
-            new Codec<>(
-                    BackendBuckets.class,
-                    "(virtual|published)_(shares|sticky)[46]",
-                    ServiceCodecs::encodeBuckets,
-                    ServiceCodecs::decodeBuckets),
-            new Codec<>(
-                    VirtualAddress.class,
-                    "virtual[46]",
-                    vip -> Element.of("virtual" + version(vip.address()), vip.address()),
-                    element -> new VirtualAddress(element.address(0))),
-            new Codec<>(
-                    RejectPort.class,
-                    "refused[46]",
-                    rejectPort -> Element.of(
-                            "refused" + version(rejectPort.front().address()),
-                            blockOf(rejectPort.front()),
-                            Traffic.of(rejectPort.front().ports())),
-                    element -> new RejectPort(bindingAt(element, 0))),
-            new Codec<>(
-                    ResolverFilter.class,
-                    "guarded_resolvers",
-                    filter -> Element.of("guarded_resolvers", filter.server()),
-                    element -> new ResolverFilter(element.address(0))),
-            new Codec<>(
-                    Redirect.class,
+    static final Codec<BackendBuckets> BACKEND_BUCKETS = new Codec<>(
+            BackendBuckets.class,
+            "(virtual|published)_(shares|sticky)[46]",
+            ServiceCodecs::encodeBuckets,
+            ServiceCodecs::decodeBuckets);
+
+    static final Codec<VirtualAddress> VIP = new Codec<>(
+            VirtualAddress.class,
+            "virtual[46]",
+            vip -> Element.of("virtual" + version(vip.address()), vip.address()),
+            element -> new VirtualAddress(element.address(0)));
+
+    static final Codec<RejectPort> REJECT_PORT = new Codec<>(
+            RejectPort.class,
+            "refused[46]",
+            rejectPort -> Element.of(
+                    "refused" + version(rejectPort.front().address()),
+                    blockOf(rejectPort.front()),
+                    Traffic.of(rejectPort.front().ports())),
+            element -> new RejectPort(bindingAt(element, 0)));
+
+    static final Codec<ResolverFilter> RESOLVER_FILTER = new Codec<>(
+            ResolverFilter.class,
+            "guarded_resolvers",
+            filter -> Element.of("guarded_resolvers", filter.server()),
+            element -> new ResolverFilter(element.address(0)));
+
+    static final Codec<Redirect> REDIRECT = new Codec<>(
+            Redirect.class,
+            "redirects",
+            redirect -> new Element(
                     "redirects",
-                    redirect -> new Element(
-                            "redirects",
-                            List.of(
-                                    redirect.from().address(),
-                                    Traffic.of(redirect.from().ports())),
-                            List.of(redirect.target(), PortRange.of(redirect.targetPort()))),
-                    element -> new Redirect(
-                            bindingAt(element, 0),
-                            element.value(0, IpAddress.class),
-                            element.value(1, PortRange.class).first())));
+                    List.of(
+                            redirect.from().address(),
+                            Traffic.of(redirect.from().ports())),
+                    List.of(redirect.target(), PortRange.of(redirect.targetPort()))),
+            element -> new Redirect(
+                    bindingAt(element, 0),
+                    element.value(0, IpAddress.class),
+                    element.value(1, PortRange.class).first()));
 
     private ServiceCodecs() {}
 
