@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.tuple;
 
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.desired.Restriction;
+import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Enforcement;
@@ -20,6 +21,7 @@ import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.policies.api.Computation;
 import dev.netmoor.policies.api.Policy;
 import dev.netmoor.policies.api.PolicyCache;
+import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.firewall.FirewallPolicy;
 import java.util.List;
 import java.util.function.Predicate;
@@ -111,6 +113,22 @@ class FailingPolicyTest {
         assertThat(desired.bugs()).isEmpty();
         assertThat(desired.in(Scope.HOST, PortForward.class)).hasSize(1);
         assertThat(desired.problems()).singleElement().asString().startsWith("web: command netmoor publish: ");
+    }
+
+    @Test
+    void suchACommandBlocksNoOtherAndCanBeWithdrawn() {
+        host.run("web");
+        LiveChange rejected = new LiveChange("web", Key.PUBLISH, "x:y", false);
+        Inventory inventory = host.inventory().with(List.of(rejected));
+
+        var added = new LiveCommand(LiveCommand.Verb.PUBLISH, "web", List.of("8080:80"))
+                .applyTo(inventory, Policies::evaluate);
+        var withdrawn = new LiveCommand(LiveCommand.Verb.UNPUBLISH, "web", List.of("x:y"))
+                .applyTo(inventory, Policies::evaluate);
+
+        assertThat(added.objections()).isEmpty();
+        assertThat(added.liveChanges()).hasSize(2).contains(rejected);
+        assertThat(withdrawn).isEqualTo(new LiveCommand.Outcome(List.of(), List.of()));
     }
 
     private Desired evaluateFailing(Predicate<Computation<?>> fails) {

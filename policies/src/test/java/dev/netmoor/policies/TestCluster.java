@@ -40,7 +40,7 @@ public final class TestCluster {
 
     /** Returns how many of its swaps found the value that they expected. */
     public long write(TestHost host) {
-        return EtcdDiff.toHold(
+        return EtcdDiff.forOwnRecords(
                         host.desired().clusterRecords(),
                         host.cluster,
                         host.inventory().policy().cluster().node())

@@ -39,7 +39,7 @@ record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> del
     }
 
     private static List<Container> containersOf(StoredInputs inputs) {
-        return inputs.engine() == null ? List.of() : inputs.engine().containers();
+        return inputs.docker() == null ? List.of() : inputs.docker().containers();
     }
 
     private static StoredInputs only(
@@ -49,7 +49,7 @@ record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> del
             Collection<ClusterRecord> records) {
         StoredInputs part = whole.withLeases(List.copyOf(leases))
                 .with(whole.cluster().with(false, Maps.uniqueIndex(records, ClusterRecord::key)));
-        DockerState docker = whole.engine();
+        DockerState docker = whole.docker();
         return docker == null
                 ? part
                 : part.with(new DockerState(docker.version(), List.copyOf(containers), docker.networks()));

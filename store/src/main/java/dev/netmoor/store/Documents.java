@@ -67,7 +67,7 @@ final class Documents {
         StoredInputs inputs = contents.intent();
         documents.put(BOOT, inputs.bootId());
         Optional.ofNullable(inputs.policy()).ifPresent(policy -> documents.put(POLICY, policy));
-        Optional.ofNullable(inputs.engine()).ifPresent(docker -> {
+        Optional.ofNullable(inputs.docker()).ifPresent(docker -> {
             documents.put(DOCKER_VERSION, docker.version());
             docker.containers().forEach(container -> documents.put(new Name(CONTAINER, container.id()), container));
             docker.networks().forEach(network -> documents.put(new Name(NETWORK, network.id()), network));
@@ -81,7 +81,7 @@ final class Documents {
         inputs.leases()
                 .forEach(lease -> documents.put(
                         new Name(LEASE, lease.container() + " " + lease.key() + " " + lease.item()), lease));
-        DriverState driverState = inputs.registry();
+        DriverState driverState = inputs.driverState();
         driverState
                 .networks()
                 .forEach(entry ->
@@ -101,7 +101,7 @@ final class Documents {
         if (!cluster.identity().isEmpty()) {
             documents.put(NODE, new Node(cluster.identity(), cluster.wireguardKey()));
         }
-        cluster.facts().forEach((key, clusterRecord) -> documents.put(new Name(CLUSTER_RECORD, key), clusterRecord));
+        cluster.records().forEach((key, clusterRecord) -> documents.put(new Name(CLUSTER_RECORD, key), clusterRecord));
         contents.all().forEach((name, value) -> documents.put(new Name(ORIGINAL, name), value));
         return documents;
     }

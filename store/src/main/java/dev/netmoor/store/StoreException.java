@@ -5,14 +5,14 @@ import org.jspecify.annotations.Nullable;
 
 /** Reports that the store cannot be used, with a cause and a cure for the operator. */
 public class StoreException extends RuntimeException {
-    private final transient ErrorDetail trouble;
+    private final transient ErrorDetail detail;
 
     public StoreException(String cause, String cure, @Nullable Throwable underlying) {
         super(cause + "; " + cure, underlying);
-        this.trouble = new ErrorDetail(cause, cure);
+        this.detail = new ErrorDetail(cause, cure);
     }
 
-    public ErrorDetail trouble() {
-        return trouble;
+    public ErrorDetail detail() {
+        return detail;
     }
 }

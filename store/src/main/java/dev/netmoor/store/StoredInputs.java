@@ -17,16 +17,16 @@ import org.jspecify.annotations.Nullable;
  * follow the policy file and live commands while dockerd is down.
  *
  * @param bootId the ID of the boot in which the stored PIDs were valid
- * @param engine null if dockerd has never answered
+ * @param docker null if dockerd has never answered
  * @param policy the last valid policy file, or null if there is none
  */
 public record StoredInputs(
         String bootId,
-        @Nullable DockerState engine,
+        @Nullable DockerState docker,
         @Nullable PolicyText policy,
         List<LiveChange> liveChanges,
         List<Lease> leases,
-        DriverState registry,
+        DriverState driverState,
         ClusterState cluster) {
     public static final StoredInputs NONE =
             new StoredInputs("", null, null, List.of(), List.of(), DriverState.EMPTY, ClusterState.NONE);
@@ -38,38 +38,38 @@ public record StoredInputs(
 
     /** Marks all containers as stopped if the host has rebooted, because their PIDs now belong to other processes. */
     public StoredInputs inBoot(String present) {
-        boolean rebooted = engine != null && !bootId.equals(present);
+        boolean rebooted = docker != null && !bootId.equals(present);
         return new StoredInputs(
                 present,
-                rebooted ? requireNonNull(engine).withEach(Container::stopped) : engine,
+                rebooted ? requireNonNull(docker).withEach(Container::stopped) : docker,
                 policy,
                 liveChanges,
                 leases,
-                registry,
+                driverState,
                 cluster);
     }
 
     public StoredInputs with(DockerState newDocker) {
-        return new StoredInputs(bootId, newDocker, policy, liveChanges, leases, registry, cluster);
+        return new StoredInputs(bootId, newDocker, policy, liveChanges, leases, driverState, cluster);
     }
 
     public StoredInputs withPolicy(@Nullable PolicyText newPolicy) {
-        return new StoredInputs(bootId, engine, newPolicy, liveChanges, leases, registry, cluster);
+        return new StoredInputs(bootId, docker, newPolicy, liveChanges, leases, driverState, cluster);
     }
 
     public StoredInputs withLiveChanges(List<LiveChange> newChanges) {
-        return new StoredInputs(bootId, engine, policy, newChanges, leases, registry, cluster);
+        return new StoredInputs(bootId, docker, policy, newChanges, leases, driverState, cluster);
     }
 
     public StoredInputs withLeases(List<Lease> newLeases) {
-        return new StoredInputs(bootId, engine, policy, liveChanges, newLeases, registry, cluster);
+        return new StoredInputs(bootId, docker, policy, liveChanges, newLeases, driverState, cluster);
     }
 
     public StoredInputs with(DriverState newDriverState) {
-        return new StoredInputs(bootId, engine, policy, liveChanges, leases, newDriverState, cluster);
+        return new StoredInputs(bootId, docker, policy, liveChanges, leases, newDriverState, cluster);
     }
 
     public StoredInputs with(ClusterState newCluster) {
-        return new StoredInputs(bootId, engine, policy, liveChanges, leases, registry, newCluster);
+        return new StoredInputs(bootId, docker, policy, liveChanges, leases, driverState, newCluster);
     }
 }

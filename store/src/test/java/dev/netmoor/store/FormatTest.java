@@ -53,8 +53,8 @@ class FormatTest {
         Disk.sql(directory, Files.readString(FIXTURES.resolve("1.sql")));
 
         try (Store store = SqliteStore.open(directory)) {
-            assertThat(store.intent().engine().networks().get(0).gatewayModes()).isEqualTo(GatewayModes.NAT);
-            assertThat(store.intent().registry().networks().get(0).network().gatewayModes())
+            assertThat(store.intent().docker().networks().get(0).gatewayModes()).isEqualTo(GatewayModes.NAT);
+            assertThat(store.intent().driverState().networks().get(0).network().gatewayModes())
                     .isEqualTo(GatewayModes.NAT);
         }
     }

@@ -86,7 +86,7 @@ class ReleasedStoreTest {
 
     @Test
     void theContainersAreRead() {
-        List<Container> containers = read().intent().engine().containers();
+        List<Container> containers = read().intent().docker().containers();
 
         assertThat(containers)
                 .extracting(Container::name, Container::networkMode, Container::health, Container::isRunning)
@@ -116,7 +116,7 @@ class ReleasedStoreTest {
 
     @Test
     void theNetworksAreRead() {
-        List<Network> networks = read().intent().engine().networks();
+        List<Network> networks = read().intent().docker().networks();
 
         assertThat(networks).hasSize(8).extracting(Network::gatewayModes).containsOnly(GatewayModes.NAT);
         assertThat(networks)
@@ -138,7 +138,7 @@ class ReleasedStoreTest {
 
     @Test
     void theDriverStateIsRead() {
-        DriverState driverState = read().intent().registry();
+        DriverState driverState = read().intent().driverState();
 
         assertThat(driverState.networks())
                 .filteredOn(DriverState.DriverNetwork::deleted)
@@ -158,7 +158,7 @@ class ReleasedStoreTest {
                         Endpoint.Stage.LEAVING,
                         Endpoint.Stage.GONE,
                         Endpoint.Stage.REMOTE);
-        assertThat(driverState.endpoints().get(2).loans())
+        assertThat(driverState.endpoints().get(2).delegatedRoutes())
                 .map(Route::type)
                 .containsExactly(
                         Route.Type.UNICAST,
@@ -186,13 +186,13 @@ class ReleasedStoreTest {
                 .hasSize(3)
                 .contains(new Lease("web", Key.PUBLISH, "5000-5009/udp", PortRange.parse("32768-32777"), "c1"));
         assertThat(inputs.cluster().identity()).isEqualTo("identity-a");
-        assertThat(inputs.cluster().facts()).hasSize(17).containsValue(new ClusterRecord.NodeDown("b", SINCE));
+        assertThat(inputs.cluster().records()).hasSize(17).containsValue(new ClusterRecord.NodeDown("b", SINCE));
     }
 
     @Test
     void theOriginalsAreFoundUnderTheNamesThatAreComputedToday() {
         StoreContents contents = read();
-        Sandbox web = contents.intent().engine().sandboxes().stream()
+        Sandbox web = contents.intent().docker().sandboxes().stream()
                 .filter(sandbox -> sandbox.id().equals("c1"))
                 .findFirst()
                 .orElseThrow();

@@ -17,7 +17,7 @@ public final class IndependentApply {
             try {
                 action.accept(change);
             } catch (ActuatorException refusal) {
-                failures.add(new Failure(change, refusal.trouble()));
+                failures.add(new Failure(change, refusal.detail()));
             }
         }
         return failures;

@@ -16,7 +16,7 @@ public class ActuatorException extends RuntimeException {
         this.detail = new ErrorDetail(cause, cure);
     }
 
-    public ErrorDetail trouble() {
+    public ErrorDetail detail() {
         return detail;
     }
 }

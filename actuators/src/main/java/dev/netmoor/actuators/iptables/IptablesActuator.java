@@ -187,7 +187,7 @@ public final class IptablesActuator implements Actuator {
                         ((IptablesAccept) change.resource()).chain(),
                         change.after() == null ? RuleState.ABSENT : RuleState.INTACT);
             } catch (ActuatorException refusal) {
-                failures.add(new Failure(change, refusal.trouble()));
+                failures.add(new Failure(change, refusal.detail()));
             }
         }
         return failures;

@@ -77,7 +77,7 @@ final class NftBackend implements Backend {
         } catch (ErrnoException refusal) {
             if (insert && refusal.is(Errno.ENOENT)) {
                 throw new ActuatorException(
-                        refusal.trouble().cause(),
+                        refusal.detail().cause(),
                         "if the error persists, load the kernel modules nft_compat and xt_mark",
                         refusal);
             }

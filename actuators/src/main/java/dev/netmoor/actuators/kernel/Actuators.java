@@ -47,7 +47,7 @@ final class Actuators implements AutoCloseable {
                 foreign.addAll(part.foreign());
                 unreadable.putAll(part.unreadable());
             } catch (ActuatorException failure) {
-                unreadable.put(subsystem, failure.trouble());
+                unreadable.put(subsystem, failure.detail());
             }
         });
         return new Observed(ours, foreign, unreadable);

@@ -191,7 +191,7 @@ public final class LinuxKernel implements Kernel {
             return actuatorsOf(step.scope()).apply(step);
         } catch (ActuatorException refusal) {
             return step.changes().stream()
-                    .map(change -> new Failure(change, refusal.trouble()))
+                    .map(change -> new Failure(change, refusal.detail()))
                     .toList();
         }
     }

@@ -134,7 +134,7 @@ public final class CutoffActuator implements Actuator {
             try {
                 rewrite(table, here);
             } catch (ActuatorException refusal) {
-                here.forEach(change -> failures.add(new Failure(change, refusal.trouble())));
+                here.forEach(change -> failures.add(new Failure(change, refusal.detail())));
             }
         }
         return failures;

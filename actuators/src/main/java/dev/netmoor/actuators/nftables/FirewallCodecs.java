@@ -78,14 +78,14 @@ final class FirewallCodecs {
     static final Codec<DockerProxyFilter> DOCKER_PROXY_FILTER = new Codec<>(
             DockerProxyFilter.class,
             "proxy_(doors|guests)",
-            filter -> filter.guests() == null
+            filter -> filter.clients() == null
                     ? Element.of(
                             "proxy_doors",
                             blockOf(filter.at()),
                             Traffic.of(filter.at().ports()))
                     : Element.of(
                             "proxy_guests",
-                            filter.guests(),
+                            filter.clients(),
                             blockOf(filter.at()),
                             Traffic.of(filter.at().ports())),
             element -> element.set().equals("proxy_doors")

@@ -71,7 +71,7 @@ public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
             // The error is still reported, without the line.
         }
         List<String> lines = text.lines().toList();
-        return line < 1 || line > lines.size() ? refusal.trouble() : refusal.about(lines.get(line - 1));
+        return line < 1 || line > lines.size() ? refusal.detail() : refusal.about(lines.get(line - 1));
     }
 
     private static int refusedLine(Path file) {

@@ -91,7 +91,7 @@ public final class NftablesActuator implements Actuator {
             refused.putAll(bisection.refused());
             commit(bisection.accepted());
         } catch (ActuatorException failure) {
-            changes.forEach(change -> refused.put(ResourceKey.of(change.resource()), failure.trouble()));
+            changes.forEach(change -> refused.put(ResourceKey.of(change.resource()), failure.detail()));
         }
         return changes.stream()
                 .flatMap(change -> Stream.ofNullable(refused.get(ResourceKey.of(change.resource())))

@@ -111,7 +111,7 @@ final class TransactionBisector {
             transactions.textOf(List.of(change));
             return true;
         } catch (ActuatorException unencodable) {
-            refuse(change, unencodable.trouble());
+            refuse(change, unencodable.detail());
             return false;
         }
     }

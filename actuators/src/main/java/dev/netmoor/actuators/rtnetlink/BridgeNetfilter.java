@@ -33,7 +33,7 @@ final class BridgeNetfilter {
         } catch (ActuatorException failure) {
             throw new ActuatorException(
                     "without the kernel module br_netfilter a container with a firewall is cut off from its neighbors ("
-                            + failure.trouble().cause() + ")",
+                            + failure.detail().cause() + ")",
                     "run modprobe br_netfilter on the host",
                     failure);
         }

@@ -103,9 +103,9 @@ final class DeviceActuator implements Actuator {
         int master = device.master() == null
                 ? 0
                 : network.links().require(device.master()).index();
-        int parent = device.footing() == null
+        int parent = device.parentLink() == null
                 ? 0
-                : network.links().require(device.footing().parent()).index();
+                : network.links().require(device.parentLink().parent()).index();
         Optional<LinkEntry> present = network.links().named(device.name());
         if (present.isPresent() && !present.get().ours()) {
             throw Rtnetlink.conflict("a device");
@@ -119,8 +119,8 @@ final class DeviceActuator implements Actuator {
         if (present.filter(link -> link.type().equals(device.type())
                         && link.parent() == parent
                         && Objects.equals(link.tunnel(), device.tunnel())
-                        && (device.footing() == null
-                                || link.mode().equals(device.footing().mode())))
+                        && (device.parentLink() == null
+                                || link.mode().equals(device.parentLink().mode())))
                 .isPresent()) {
             finish.accept(present.get());
             return;

@@ -143,11 +143,11 @@ record LinkEntry(
     static Message createWithTemporaryName(Device device, int parent) {
         Attributes.Builder info = Attributes.builder().string(IFLA_INFO_KIND, device.type());
         Attributes.Builder attributes = Attributes.builder().string(IFLA_IFNAME, TEMPORARY_NAME);
-        if (device.footing() != null) {
+        if (device.parentLink() != null) {
             attributes.u32(IFLA_LINK, parent);
             info.nested(
                     IFLA_INFO_DATA,
-                    ParentLinkCodec.write(device.type(), device.footing().mode()));
+                    ParentLinkCodec.write(device.type(), device.parentLink().mode()));
         }
         if (device.tunnel() != null) {
             info.nested(IFLA_INFO_DATA, TunnelCodec.write(device.type(), device.tunnel()));

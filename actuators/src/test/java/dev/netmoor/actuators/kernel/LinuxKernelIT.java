@@ -28,7 +28,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 @ExtendWith(PrivateNamespaces.class)
 class LinuxKernelIT {
-    private static final Route BLACKHOLE = Route.deadEnd(Route.Type.BLACKHOLE, Cidr.parse("10.66.0.0/16"));
+    private static final Route BLACKHOLE = Route.dropRoute(Route.Type.BLACKHOLE, Cidr.parse("10.66.0.0/16"));
 
     @RegisterExtension
     final KernelFixture fixture = new KernelFixture();

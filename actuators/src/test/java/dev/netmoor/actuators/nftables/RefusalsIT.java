@@ -58,7 +58,7 @@ class RefusalsIT {
         List<Failure> failures = actuator.apply(adding(all));
 
         assertThat(failures).map(failure -> failure.change().after()).containsExactly(overlapping, unencodable);
-        assertThat(failures.get(0).trouble().cause())
+        assertThat(failures.get(0).detail().cause())
                 .contains("add element inet netmoor wildcard_ranges6 { 17 . 2000-2100 : fd00::3 }", "File exists");
         assertThat(actuator.observe().ours())
                 .hasSize(good.size() + 2)
@@ -87,7 +87,7 @@ class RefusalsIT {
                     actuator.apply(adding(List.of(RULES, bridge, FIREWALL, DEFAULT_DENY, boundAddress)));
 
             assertThat(failures).map(failure -> failure.change().after()).containsExactly(bridge, boundAddress);
-            assertThat(failures.get(0).trouble().cause()).contains("table bridge netmoor", "not permitted");
+            assertThat(failures.get(0).detail().cause()).contains("table bridge netmoor", "not permitted");
             assertThat(actuator.observe().ours()).contains(RULES, FIREWALL, DEFAULT_DENY);
         }
     }
@@ -103,7 +103,7 @@ class RefusalsIT {
 
             assertThat(failures)
                     .hasSize(nftSurvives ? 0 : 2)
-                    .allMatch(failure -> failure.trouble().cause().contains("banned"));
+                    .allMatch(failure -> failure.detail().cause().contains("banned"));
         } finally {
             Shell.run(NewerNft.COMMAND + " delete table inet other");
         }

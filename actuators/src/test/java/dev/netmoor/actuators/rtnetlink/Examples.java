@@ -32,9 +32,9 @@ final class Examples {
         address("fd02::1", 64),
         via("0.0.0.0/0", "10.1.0.9"),
         via("fd08::/64", "fd01::9"),
-        Route.deadEnd(Route.Type.BLACKHOLE, Cidr.parse("10.66.0.0/16")),
-        Route.deadEnd(Route.Type.PROHIBIT, Cidr.parse("10.67.0.1/32")),
-        Route.deadEnd(Route.Type.UNREACHABLE, Cidr.parse("fd66::/48")),
+        Route.dropRoute(Route.Type.BLACKHOLE, Cidr.parse("10.66.0.0/16")),
+        Route.dropRoute(Route.Type.PROHIBIT, Cidr.parse("10.67.0.1/32")),
+        Route.dropRoute(Route.Type.UNREACHABLE, Cidr.parse("fd66::/48")),
         NEIGHBOR,
         new Neighbor(IpAddress.parse("fd01::200"), Mac.parse("02:00:00:00:00:02"), null)
     };

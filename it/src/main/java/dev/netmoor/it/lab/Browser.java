@@ -54,10 +54,10 @@ public final class Browser {
                 "--port=" + PORT);
         Eventually.await("chromedriver listens")
                 .until(driver::output, output -> output.contains("started successfully"));
-        var wishes =
+        var capabilities =
                 Map.of("goog:chromeOptions", Map.of("args", FLAGS), "goog:loggingPrefs", Map.of("browser", "SEVERE"));
         session = "/session/"
-                + post("/session", Map.of("capabilities", Map.of("alwaysMatch", wishes)))
+                + post("/session", Map.of("capabilities", Map.of("alwaysMatch", capabilities)))
                         .get("sessionId")
                         .asText();
     }

@@ -14,22 +14,22 @@ import java.util.Optional;
  * @param identity this host's identity, which is empty until it is first needed
  * @param wireguardKey this host's public key, which is empty until it is first needed
  * @param current whether etcd is still reachable
- * @param facts the records by their etcd key
+ * @param records the records by their etcd key
  */
 public record ClusterState(
         @JsonProperty("identity") String identity,
         @JsonProperty("wireguardKey") String wireguardKey,
         @JsonProperty("current") boolean current,
-        @JsonProperty("facts") Map<String, ClusterRecord> facts) {
+        @JsonProperty("facts") Map<String, ClusterRecord> records) {
     public static final ClusterState NONE = new ClusterState("", "", false, Map.of());
 
     public ClusterState {
-        facts = ImmutableSortedMap.copyOf(facts);
+        records = ImmutableSortedMap.copyOf(records);
     }
 
     /** Returns all records in the order of their keys. */
     public List<ClusterRecord> all() {
-        return ImmutableList.copyOf(facts.values());
+        return ImmutableList.copyOf(records.values());
     }
 
     public <F extends ClusterRecord> List<F> all(Class<F> type) {
@@ -44,11 +44,11 @@ public record ClusterState(
 
     /** Returns the record with this key, if it exists and has this type. */
     public <F extends ClusterRecord> Optional<F> at(String key, Class<F> type) {
-        return Optional.ofNullable(facts.get(key)).filter(type::isInstance).map(type::cast);
+        return Optional.ofNullable(records.get(key)).filter(type::isInstance).map(type::cast);
     }
 
     public boolean isAlive(String node) {
-        return facts.containsKey(new ClusterRecord.NodeAlive(node).key());
+        return records.containsKey(new ClusterRecord.NodeAlive(node).key());
     }
 
     public ClusterState with(boolean nowCurrent, Map<String, ClusterRecord> others) {
@@ -56,6 +56,6 @@ public record ClusterState(
     }
 
     public ClusterState knownBy(String newIdentity, String newKey) {
-        return new ClusterState(newIdentity, newKey, current, facts);
+        return new ClusterState(newIdentity, newKey, current, records);
     }
 }

@@ -12,14 +12,14 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * What should exist.
+ * The resources that should exist, with all else that the policies decided.
  *
  * @param docker Docker's containers and networks, with those networks and endpoints that only netmoor knows of
- * @param scopes only those in which something is wanted
- * @param settings of each running container that has any, by name
- * @param leases to be stored, and given back in the next inventory
+ * @param scopes the resources of each scope that has any
+ * @param settings the settings of each running container that has any, by name
+ * @param leases the leases to store, and to pass back in the next inventory
  * @param clusterRecords what etcd should have from this host
- * @param bugs what the policies threw; what those policies would have wanted is missing
+ * @param bugs the exceptions that policies threw. The resources of those policies are missing
  */
 public record Desired(
         DockerState docker,
@@ -44,7 +44,7 @@ public record Desired(
             List.of(),
             List.of());
 
-    /** The same, with other resources. */
+    /** Returns a copy with other resources. */
     public Desired with(Map<Scope, List<DesiredResource>> all) {
         return new Desired(
                 docker, all, settings, links, services, problems, leases, clusterRecords, restrictions, bugs);

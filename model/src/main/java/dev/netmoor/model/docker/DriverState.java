@@ -39,19 +39,20 @@ public record DriverState(
      * An endpoint that dockerd created through the driver.
      *
      * @param container what is known of its container; null before the join, and again once Docker lists the container
-     * @param loans routes that Docker added at netmoor's request, and which therefore lack netmoor's mark
+     * @param delegatedRoutes routes that Docker added at netmoor's request, and which therefore lack netmoor's mark
      */
     public record DriverEndpoint(
             @JsonProperty("endpoint") Endpoint endpoint,
             @JsonProperty("container") @Nullable Container container,
-            @JsonProperty("loans") List<Route> loans,
+            @JsonProperty("loans") List<Route> delegatedRoutes,
             @JsonProperty("since") Instant since) {
         public DriverEndpoint {
-            loans = List.copyOf(loans);
+            delegatedRoutes = List.copyOf(delegatedRoutes);
         }
 
         public DriverEndpoint at(Endpoint.Stage stage, Instant now) {
-            return new DriverEndpoint(endpoint.at(stage), stage == Endpoint.Stage.TAKEN ? container : null, loans, now);
+            return new DriverEndpoint(
+                    endpoint.at(stage), stage == Endpoint.Stage.TAKEN ? container : null, delegatedRoutes, now);
         }
     }
 

@@ -26,22 +26,22 @@ import java.util.stream.Stream;
 /** Tells what is in force on the host: an element counts only together with the rules that look it up. */
 public final class Enforcement {
     private final Desired desired;
-    private final Set<Resource> held;
-    private final Supplier<ListMultimap<Provenance, Resource>> wantedByCause;
+    private final Set<Resource> inKernel;
+    private final Supplier<ListMultimap<Provenance, Resource>> desiredByProvenance;
 
-    public Enforcement(Desired desired, Collection<Resource> heldOnHost) {
+    public Enforcement(Desired desired, Collection<Resource> onHost) {
         this.desired = desired;
-        this.held = new HashSet<>(heldOnHost);
-        this.wantedByCause = Suppliers.memoize(() -> desired.in(Scope.HOST).stream()
-                .filter(wanted -> wanted.isMade() && wanted.resource().kind().subsystem() == Subsystem.NFTABLES)
+        this.inKernel = new HashSet<>(onHost);
+        this.desiredByProvenance = Suppliers.memoize(() -> desired.in(Scope.HOST).stream()
+                .filter(each -> each.isMade() && each.resource().kind().subsystem() == Subsystem.NFTABLES)
                 .collect(ImmutableListMultimap.toImmutableListMultimap(
                         DesiredResource::provenance, DesiredResource::resource)));
     }
 
-    /** The first thing that the kernel lacks for this resource to work: its table, its rules, or itself. */
+    /** Returns the first thing that the kernel lacks for this resource to work: its table, its rules, or itself. */
     public Optional<Resource> lackedBy(Resource resource) {
         return Stream.concat(rulesFor(resource), Stream.of(resource))
-                .filter(needed -> !held.contains(needed))
+                .filter(needed -> !inKernel.contains(needed))
                 .findFirst();
     }
 
@@ -49,20 +49,20 @@ public final class Enforcement {
         return lackedBy(resource).isEmpty();
     }
 
-    /** Likewise for all that a setting wants in nftables. */
+    /** Returns the first thing that the kernel lacks for any of a setting's nftables resources. */
     public Optional<Resource> lackedBy(Provenance setting) {
-        return firstLack(wantedByCause.get().get(setting).stream());
+        return firstLack(desiredByProvenance.get().get(setting).stream());
     }
 
-    /** Likewise for all that makes a firewall drop packets. A missing allowance opens nothing, and does not count. */
+    /** Returns the first thing that the kernel lacks to drop what it should. A missing allow rule opens nothing, so it does not count. */
     public Optional<Resource> lackedBy(Restriction restriction) {
         return firstLack(Stream.concat(
                 restriction.needs().stream(),
-                wantedByCause.get().get(restriction.provenance()).stream()
+                desiredByProvenance.get().get(restriction.provenance()).stream()
                         .filter(resource -> resource.kind().restricts())));
     }
 
-    /** The firewalls that are not in force, each with the first thing that it lacks. */
+    /** Returns the restrictions that are not in force, each with the first thing that it lacks. */
     public Map<Restriction, Resource> breaches() {
         Map<Restriction, Resource> breaches = new LinkedHashMap<>();
         desired.restrictions()

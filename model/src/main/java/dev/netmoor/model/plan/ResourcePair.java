@@ -17,12 +17,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * A desired resource and the observed resource with the same key. At least one of the two is not null.
  *
- * @param cause null if no resource is desired for that key
+ * @param provenance null if no resource is desired for that key
  */
 public record ResourcePair(
         @Nullable Resource desired,
         @Nullable Resource observed,
-        @Nullable Provenance cause) {
+        @Nullable Provenance provenance) {
 
     /** Returns a pair for each desired resource in order, and then one for each of our resources that is left over. */
     public static List<ResourcePair> of(List<DesiredResource> desiredResources, Observed found) {

@@ -29,12 +29,12 @@ public enum Key {
         this.wireName = wireName;
     }
 
-    public static Key guarding(Direction direction) {
+    public static Key firewallFor(Direction direction) {
         return direction == Direction.INBOUND ? ALLOW : EGRESS;
     }
 
     /** Returns whether stating the key turns on a default deny, even if it has no valid item. */
-    public boolean guards() {
+    public boolean isFirewall() {
         return this == ALLOW || this == EGRESS;
     }
 

@@ -106,7 +106,7 @@ public sealed interface Setting {
     record Allow(Direction direction, Traffic traffic, Peer peer) implements Setting {
         @Override
         public Key key() {
-            return Key.guarding(direction);
+            return Key.firewallFor(direction);
         }
 
         @Override
@@ -119,7 +119,7 @@ public sealed interface Setting {
     record AllowNone(Direction direction) implements Setting {
         @Override
         public Key key() {
-            return Key.guarding(direction);
+            return Key.firewallFor(direction);
         }
 
         @Override
@@ -182,7 +182,7 @@ public sealed interface Setting {
     }
 
     /** An item of {@code routes} whose type is blackhole, unreachable or prohibit. */
-    record DeadEnd(Route.Type type, Cidr destination) implements Setting {
+    record DropRoute(Route.Type type, Cidr destination) implements Setting {
         @Override
         public Key key() {
             return Key.ROUTES;

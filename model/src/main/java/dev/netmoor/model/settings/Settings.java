@@ -90,7 +90,7 @@ public record Settings(
         return new Settings(
                 items.stream()
                         .filter(item -> !(item.isOfImage()
-                                && item.setting().key().guards()
+                                && item.setting().key().isFirewall()
                                 && stated.contains(item.setting().key())))
                         .toList(),
                 unreadable);

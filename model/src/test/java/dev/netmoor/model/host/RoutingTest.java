@@ -85,6 +85,6 @@ class RoutingTest {
     }
 
     private static TableRoute thrown(String destination) {
-        return new TableRoute(52, Route.deadEnd(Route.Type.OTHER, Cidr.parse(destination)), true);
+        return new TableRoute(52, Route.dropRoute(Route.Type.OTHER, Cidr.parse(destination)), true);
     }
 }

@@ -105,7 +105,7 @@ class DiffTest {
     @Test
     void ofTwoRoutesToOneDestinationTheFirstWins() {
         Plan plan = plan(
-                List.of(Route.deadEnd(Route.Type.BLACKHOLE, REMOTE), Route.via(REMOTE, GATEWAY, "eth0")),
+                List.of(Route.dropRoute(Route.Type.BLACKHOLE, REMOTE), Route.via(REMOTE, GATEWAY, "eth0")),
                 List.of(),
                 List.of());
 

@@ -121,7 +121,10 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         if (!hasSameTarget(change) && !movesFloatingIp) {
             return false;
         }
-        Setting earlier = settingOf(change);
+        Setting earlier = settingOf(change).orElse(null);
+        if (earlier == null) {
+            return false;
+        }
         Setting later = bySubject.get(subjectOf(earlier));
         return change.withdrawn() ? earlier.equals(later) : later != null;
     }
@@ -137,7 +140,7 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         Set<Setting> present = new LinkedHashSet<>(inForce(policies.apply(inventory)));
         changes.stream()
                 .filter(change -> hasSameTarget(change) && !change.withdrawn())
-                .map(LiveCommand::settingOf)
+                .flatMap(change -> settingOf(change).stream())
                 .forEach(present::add);
         if (present.isEmpty()) {
             requireContainer(inventory);
@@ -146,6 +149,11 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         Set<Setting> withdrawn = new HashSet<>();
         List<Problem> objections = new ArrayList<>();
         for (String argument : arguments) {
+            if (changes.removeIf(change -> hasSameTarget(change)
+                    && change.item().equals(argument)
+                    && settingOf(change).isEmpty())) {
+                continue;
+            }
             List<Setting> named = namedBy(argument, bySubject, inventory);
             withdrawn.addAll(named);
             if (named.isEmpty()) {
@@ -156,7 +164,8 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
                                 present.isEmpty() ? "there is nothing to " + verb : "name one of " + present));
             }
         }
-        changes.removeIf(change -> hasSameTarget(change) && withdrawn.contains(settingOf(change)));
+        changes.removeIf(change -> hasSameTarget(change)
+                && settingOf(change).filter(withdrawn::contains).isPresent());
         // What a label or the policy file states as well has to be overruled, not only forgotten.
         inForce(policies.apply(inventory.with(changes))).stream()
                 .filter(withdrawn::contains)
@@ -213,8 +222,13 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         return change.container().equals(container) && change.key() == verb.key;
     }
 
-    private static Setting settingOf(LiveChange change) {
-        return SettingParser.parse(change.key(), change.item());
+    /** Returns nothing for an item that another release stored and this one rejects. It can be withdrawn by its text. */
+    private static Optional<Setting> settingOf(LiveChange change) {
+        try {
+            return Optional.of(SettingParser.parse(change.key(), change.item()));
+        } catch (BadInputException rejected) {
+            return Optional.empty();
+        }
     }
 
     /** What a container can have only one item for. */

@@ -77,7 +77,7 @@ public record ResolverRestriction(Provenance provenance, boolean forwards, boole
             Cidr destination = via.destination();
             return via.gateway() != Peer.Keyword.HOST && (destination == null || destination.length() == 0);
         }
-        return setting instanceof Setting.DeadEnd deadEnd
-                && deadEnd.destination().length() == 0;
+        return setting instanceof Setting.DropRoute dropRoute
+                && dropRoute.destination().length() == 0;
     }
 }

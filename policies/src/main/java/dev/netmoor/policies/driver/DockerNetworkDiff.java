@@ -73,7 +73,7 @@ public record DockerNetworkDiff(
                                         "the network " + network.name()
                                                 + (successor == null
                                                         ? " is no longer in the policy file"
-                                                        : " must be made anew to change like that")
+                                                        : " must be re-created for that change")
                                                 + ", but " + user.name() + " is on it",
                                         "stop or detach its containers; until then it stays as it is")),
                         () -> toRemove.add(network));

@@ -135,7 +135,7 @@ public final class DriverCallHandler {
                 .findFirst()
                 .orElseThrow(() -> new BadInputException(
                         "netmoor does not know that network",
-                        "try again once netmoor status shows it, or create it anew"));
+                        "try again once netmoor status shows it, or create it again"));
         DriverState others = driverState.withoutClaimsOn(
                 asked.addresses().stream().map(Cidr::of).toList());
         // Docker repeats a call that got no answer.

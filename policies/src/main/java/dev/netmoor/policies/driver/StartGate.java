@@ -62,7 +62,7 @@ public record StartGate(Container container, Network network, Desired desired, b
                 .forEach(key ->
                         Provenance.ofSetting(container.name(), key, settings).ifPresent(sources::add));
         settings.items().stream()
-                .filter(item -> item.setting().key().guards()
+                .filter(item -> item.setting().key().isFirewall()
                         || (item.origin().source() == Origin.Source.DOCKER_OPTION && !dockerMayPublish))
                 .forEach(item -> sources.add(Provenance.ofSetting(container.name(), item)));
         return sources;

@@ -290,13 +290,13 @@ final class ConnectionTracer {
                 host, dnat, client, ends.in(dnat.target().family()).at(dnat.target()));
     }
 
-    /** The host dials its own address from that address. On loopback, docker-proxy dials anew in its place. */
+    /** The host dials its own address from that address. On loopback, docker-proxy makes a new connection in its place. */
     private TraceEnd hostAt(TraceEnd dialled, DnatLookup.Dnat dnat, TraceEnd client) {
         IpAddress address = Objects.requireNonNullElse(dialled.address(), LOCALHOST);
         if (client.address() != null && !client.address().isLoopback()) {
             return client;
         }
-        boolean proxied = dnat.relayed() || (address.isLoopback() && dnat.dockers() && host.hasDockerProxy());
+        boolean proxied = dnat.relayed() || (address.isLoopback() && dnat.isDockers() && host.hasDockerProxy());
         return TraceEnd.theHost(proxied || address.family() != dnat.target().family() ? null : address);
     }
 
@@ -317,8 +317,8 @@ final class ConnectionTracer {
                 .orElseThrow();
     }
 
-    private void applyFirewall(TraceEnd guarded, Direction direction, TraceEnd peer, Traffic traffic) {
-        host.firewalls().decide(guarded, direction, peer, traffic).ifPresent(decisions::add);
+    private void applyFirewall(TraceEnd filtered, Direction direction, TraceEnd peer, Traffic traffic) {
+        host.firewalls().decide(filtered, direction, peer, traffic).ifPresent(decisions::add);
     }
 
     private Trace only(TraceEnd client, TraceEnd server, Traffic traffic, boolean allowed, String text) {

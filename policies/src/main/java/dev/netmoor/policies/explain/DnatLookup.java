@@ -40,7 +40,7 @@ final class DnatLookup {
             Traffic traffic,
             Mechanism mechanism,
             Decision decision) {
-        boolean dockers() {
+        boolean isDockers() {
             return mechanism != Mechanism.NETMOOR;
         }
 

@@ -84,8 +84,8 @@ final class FirewallTable {
         }
         return filters.stream()
                 .filter(each -> each.resource() instanceof DockerProxyFilter filter
-                        && filter.guests() != null
-                        && filter.guests().contains(client))
+                        && filter.clients() != null
+                        && filter.clients().contains(client))
                 .findFirst();
     }
 }

@@ -70,7 +70,7 @@ record FirewallTracer(FirewallTable desired, FirewallTable inForce) {
                             false, defaultDeny.get(), "no item allows " + describe(direction, peer, traffic)));
         }
         return container
-                .provenance(Key.guarding(direction))
+                .provenance(Key.firewallFor(direction))
                 .map(setting -> endpoint.network().isRoutedByHost()
                         ? notInForce(setting)
                         : new Decision(true, unset(container, direction), "not enforced on that network"))
@@ -82,7 +82,7 @@ record FirewallTracer(FirewallTable desired, FirewallTable inForce) {
     }
 
     private static Provenance unset(ResolvedContainer container, Direction direction) {
-        return Provenance.of(container.name(), Key.guarding(direction).toString());
+        return Provenance.of(container.name(), Key.firewallFor(direction).toString());
     }
 
     private static String describe(Direction direction, TraceEnd peer, Traffic traffic) {

@@ -44,7 +44,7 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat dnat, TraceEnd client, Tra
             return List.of();
         }
         Obstacles obstacles = host.obstacles();
-        if (!dnat.dockers()) {
+        if (!dnat.isDockers()) {
             List<Ports> ports = dnat.traffic().asPorts().stream().toList();
             return obstacles.ofForward(from, requireNonNull(server.container()), to, ports).stream()
                     .map(Decision::of)
@@ -108,7 +108,7 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat dnat, TraceEnd client, Tra
     }
 
     private Carrier carrier() {
-        if (!dnat.dockers()) {
+        if (!dnat.isDockers()) {
             return Carrier.NETMOOR;
         }
         if (dnat.relayed()) {

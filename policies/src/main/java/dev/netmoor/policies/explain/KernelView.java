@@ -71,7 +71,7 @@ final class KernelView {
                         scope,
                         paired.stream()
                                 .filter(pair -> pair.desired() != null)
-                                .map(pair -> new DesiredResource(pair.resource(), requireNonNull(pair.cause())))
+                                .map(pair -> new DesiredResource(pair.resource(), requireNonNull(pair.provenance())))
                                 .toList());
             }
         });
@@ -94,7 +94,7 @@ final class KernelView {
         List<DesiredResource> inForce = new ArrayList<>();
         for (ResourcePair pair : paired) {
             Resource observed = pair.observed();
-            Provenance provenance = pair.cause();
+            Provenance provenance = pair.provenance();
             if (observed != null
                     && (!scope.equals(Scope.HOST) || lackedBy(observed).isEmpty())) {
                 inForce.add(new DesiredResource(
@@ -112,7 +112,7 @@ final class KernelView {
                         .lackedBy(restriction)
                         .ifPresent(lacked -> missing.put(restriction.provenance(), lacked)));
         pairs.forEach((scope, paired) -> paired.stream()
-                .filter(pair -> setting.equals(pair.cause()))
+                .filter(pair -> setting.equals(pair.provenance()))
                 .flatMap(pair -> lackedBy(scope, pair).stream())
                 .forEach(lacked -> missing.putIfAbsent(setting, lacked)));
         return missing.entrySet().stream()

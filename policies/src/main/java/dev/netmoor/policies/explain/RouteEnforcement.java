@@ -39,11 +39,11 @@ record RouteEnforcement(TracedHost host) {
     Optional<Decision> obstacleBeforeGateway(
             EndpointAddress endpoint, ResolvedContainer gateway, TraceEnd dialled, Traffic traffic) {
         IpAddress destination = requireNonNull(dialled.address());
-        Optional<DesiredResource> pinned = host.first(BoundAddress.class, new BoundAddress(destination)::equals);
-        if (pinned.isPresent() && !gateway.equals(dialled.container())) {
+        Optional<DesiredResource> bound = host.first(BoundAddress.class, new BoundAddress(destination)::equals);
+        if (bound.isPresent() && !gateway.equals(dialled.container())) {
             return Optional.of(new Decision(
                     false,
-                    pinned.get().provenance(),
+                    bound.get().provenance(),
                     "it pins " + destination + " to its own veth, so no gateway gets it"));
         }
         DockerIsolation isolation = new DockerIsolation(host, destination.family());

@@ -67,7 +67,7 @@ public record FirewallPolicy(ResolvedContainer container, Map<Peer, List<Resolve
     public void evaluate(PolicyOutput output) {
         for (Direction direction : Direction.values()) {
             container
-                    .provenance(Key.guarding(direction))
+                    .provenance(Key.firewallFor(direction))
                     .ifPresent(provenance -> container
                             .problemIfNamespaceNotOwn(provenance)
                             .ifPresentOrElse(output::report, () -> enforce(rulesOf(direction, provenance), output)));

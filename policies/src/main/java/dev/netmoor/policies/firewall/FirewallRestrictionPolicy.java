@@ -34,7 +34,7 @@ public record FirewallRestrictionPolicy(ResolvedContainer container) implements 
     public void evaluate(PolicyOutput output) {
         for (Direction direction : Direction.values()) {
             container
-                    .provenance(Key.guarding(direction))
+                    .provenance(Key.firewallFor(direction))
                     .filter(provenance -> container.hasOwnNamespace())
                     .ifPresent(provenance -> output.require(restrictionOf(direction, provenance)));
         }

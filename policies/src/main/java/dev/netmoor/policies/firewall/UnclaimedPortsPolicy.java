@@ -27,7 +27,7 @@ public record UnclaimedPortsPolicy(ResolvedContainer container, List<BridgePort>
         for (UnclaimedPorts ports : UnclaimedPorts.mayHide(container, unclaimed)) {
             for (Direction direction : Direction.values()) {
                 container
-                        .provenance(Key.guarding(direction))
+                        .provenance(Key.firewallFor(direction))
                         .ifPresent(provenance -> ports.close(direction, provenance, output));
             }
         }

@@ -65,7 +65,7 @@ public final class IpAllocator {
                                 .map(addressClaim -> new DriverState.StickyAddress(
                                         addressClaim.container(), addressClaim.address())),
                         inventory.driverState().stickyAddresses().stream()
-                                .filter(sticky -> !cluster.facts()
+                                .filter(sticky -> !cluster.records()
                                         .containsKey(ClusterRecord.AddressClaim.keyOf(sticky.address()))))
                 .toList();
     }

@@ -32,7 +32,7 @@ record NetmoorEndpoint(Endpoint endpoint, Uplink uplink, List<Route> delegatedRo
             return;
         }
         Map<String, List<Route>> delegated = topology.inventory().driverState().endpoints().stream()
-                .collect(Collectors.toMap(known -> known.endpoint().id(), DriverState.DriverEndpoint::loans));
+                .collect(Collectors.toMap(known -> known.endpoint().id(), DriverState.DriverEndpoint::delegatedRoutes));
         selection.addForEach(
                 topology.localContainers(
                         container -> container.networks().stream().anyMatch(Network::isNetmoorNetwork)),

@@ -69,7 +69,7 @@ public record NetworkPolicy(Uplink uplink, @Nullable String node) implements Pol
             case BRIDGE, OVERLAY -> addBridge(network, device, provenance, output);
             case ROUTED ->
                 network.blocks()
-                        .forEach(block -> output.addOnHost(Route.deadEnd(Route.Type.BLACKHOLE, block), provenance));
+                        .forEach(block -> output.addOnHost(Route.dropRoute(Route.Type.BLACKHOLE, block), provenance));
             case MACVLAN, IPVLAN -> addParentAndHostDevice(device, provenance, output);
         }
     }
@@ -79,7 +79,7 @@ public record NetworkPolicy(Uplink uplink, @Nullable String node) implements Pol
         for (Cidr subnet : network.reach()) {
             output.addOnHost(new SharedSubnet(subnet), provenance);
             if (!network.is(DriverConfig.Type.OVERLAY)) {
-                output.addOnHost(Route.deadEnd(Route.Type.BLACKHOLE, subnet), provenance);
+                output.addOnHost(Route.dropRoute(Route.Type.BLACKHOLE, subnet), provenance);
             }
             if (network.is(DriverConfig.Type.BRIDGE)) {
                 output.addOnHost(new DeviceSubnet(requireNonNull(network.bridge()), subnet), provenance);

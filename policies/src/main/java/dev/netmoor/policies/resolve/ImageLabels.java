@@ -44,16 +44,16 @@ final class ImageLabels {
         List<SourcedSetting<?>> items = new ArrayList<>();
         for (SourcedSetting<?> item : untrusted.items()) {
             Origin origin = new Origin(Origin.Source.IMAGE_LABEL, item.origin().place());
-            if (item.setting().key().guards() || item.setting() instanceof Setting.DeadEnd) {
+            if (item.setting().key().isFirewall() || item.setting() instanceof Setting.DropRoute) {
                 items.add(new SourcedSetting<>(item.setting(), origin));
             } else if (item.setting() instanceof Setting.RouteVia via) {
                 destinationsOf(via)
                         .forEach(block -> items.add(
-                                new SourcedSetting<>(new Setting.DeadEnd(Route.Type.UNREACHABLE, block), origin)));
+                                new SourcedSetting<>(new Setting.DropRoute(Route.Type.UNREACHABLE, block), origin)));
             }
         }
         for (Direction direction : Direction.values()) {
-            Key key = Key.guarding(direction);
+            Key key = Key.firewallFor(direction);
             if (untrusted.unreadable().contains(key)) {
                 items.add(new SourcedSetting<>(
                         new Setting.AllowNone(direction),

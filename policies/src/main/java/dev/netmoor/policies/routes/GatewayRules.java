@@ -37,7 +37,7 @@ record GatewayRules(ResolvedContainer container, Obstacles obstacles, PolicyOutp
             Provenance provenance = container.provenance(range.route().item());
             Family family = range.addresses().family();
             reportUnenforced(range.route(), provenance);
-            // Clients behind a dead end are meant to get no reply, so only a gateway's ranges are masqueraded.
+            // Clients behind a route that drops are meant to get no reply, so only a gateway's ranges are masqueraded.
             if (range.route().exit() == ResolvedRoute.Exit.NEIGHBOR) {
                 container.routableAddresses().stream()
                         .filter(address -> address.family() == family)

@@ -40,9 +40,9 @@ public record HostRoutesPolicy(Settings settings, Map<Peer, List<ResolvedContain
     public void evaluate(PolicyOutput output) {
         for (SourcedSetting<?> item : settings.items()) {
             Provenance provenance = Provenance.ofSetting(null, item);
-            if (item.setting() instanceof Setting.DeadEnd deadEnd) {
-                ResolvedRoute.prefixes(deadEnd.destination())
-                        .forEach(prefix -> output.addOnHost(Route.deadEnd(deadEnd.type(), prefix), provenance));
+            if (item.setting() instanceof Setting.DropRoute dropRoute) {
+                ResolvedRoute.prefixes(dropRoute.destination())
+                        .forEach(prefix -> output.addOnHost(Route.dropRoute(dropRoute.type(), prefix), provenance));
             } else if (item.setting() instanceof Setting.RouteVia via) {
                 addRoute(via, provenance, output);
             } else if (item.setting() instanceof Setting.FixedNeighbor neighbor) {

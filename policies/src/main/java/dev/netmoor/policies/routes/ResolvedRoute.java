@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * One item of a container's {@code routes} for one destination, with the gateway that runs now.
  *
- * @param gateway null for a dead end, and while there is no gateway
+ * @param gateway null for a route that drops, and while there is no gateway
  */
 record ResolvedRoute(
         SourcedSetting<?> item,
@@ -65,8 +65,8 @@ record ResolvedRoute(
         List<ResolvedRoute> routes = new ArrayList<>();
         List<ResolvedRoute> otherFamilies = new ArrayList<>();
         for (SourcedSetting<?> item : client.settings().items()) {
-            if (item.setting() instanceof Setting.DeadEnd deadEnd) {
-                routes.add(new ResolvedRoute(item, deadEnd.destination(), Exit.NOWHERE, null));
+            if (item.setting() instanceof Setting.DropRoute dropRoute) {
+                routes.add(new ResolvedRoute(item, dropRoute.destination(), Exit.NOWHERE, null));
             } else if (item.setting() instanceof Setting.RouteVia via) {
                 Exit exit = isHost(via.gateway(), client, topology.inventory().host()) ? Exit.HOST : Exit.NEIGHBOR;
                 for (Cidr destination : destinationsOf(via)) {

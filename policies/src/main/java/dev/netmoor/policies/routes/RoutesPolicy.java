@@ -78,8 +78,8 @@ public record RoutesPolicy(
             container.routableAddresses().forEach(address -> isolation.addFor(address, provenance, output));
         }
         for (Cidr prefix : ResolvedRoute.prefixes(route.destination())) {
-            if (route.item().setting() instanceof Setting.DeadEnd deadEnd) {
-                output.add(container.sandbox(), Route.deadEnd(deadEnd.type(), prefix), provenance);
+            if (route.item().setting() instanceof Setting.DropRoute dropRoute) {
+                output.add(container.sandbox(), Route.dropRoute(dropRoute.type(), prefix), provenance);
             } else if (route.item().setting() instanceof Setting.RouteVia via) {
                 if (gateway.isPresent()) {
                     output.add(
@@ -87,7 +87,7 @@ public record RoutesPolicy(
                 } else if (via.destination() != null
                         || !container.addresses(prefix.family()).isEmpty()) {
                     // Traffic that is meant for a VPN must not leave by Docker's gateway while the VPN is down.
-                    output.add(container.sandbox(), Route.deadEnd(Route.Type.UNREACHABLE, prefix), provenance);
+                    output.add(container.sandbox(), Route.dropRoute(Route.Type.UNREACHABLE, prefix), provenance);
                 }
             }
         }

@@ -36,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record RoutingTable(ResolvedContainer container, List<ResolvedRoute> routes, Set<Cidr> directBlocks) {
 
-    /** Addresses that a route sends to a gateway container, or to a dead end. */
+    /** Addresses that a route sends to a gateway container, or drops. */
     record DivertedRange(AddressRange addresses, ResolvedRoute route) {}
 
     /** @param route null if the prefix leads to the host or onto a link */

@@ -81,7 +81,7 @@ class ClusterTest {
         Stream.of("a", "b", "c", "d", "e").forEach(node -> cluster.join(node, MESH));
 
         assertThat(cluster.hosts.get(4).problems())
-                .anyMatch(problem -> problem.contains("every /24 of 10.42.0.0/22 is some host's"));
+                .anyMatch(problem -> problem.contains("every /24 of 10.42.0.0/22 belongs to another host"));
         assertThat(cluster.hosts.get(3).problems()).isEmpty();
     }
 
@@ -195,15 +195,15 @@ class ClusterTest {
         cluster.join("a", MESH);
         cluster.join("b", MESH);
         cluster.etcd.remove("alive/b");
-        EtcdDiff.absences(ClusterState.NONE.with(true, cluster.etcd), "a", Instant.EPOCH)
+        EtcdDiff.toMarkDown(ClusterState.NONE.with(true, cluster.etcd), "a", Instant.EPOCH)
                 .forEach(swap -> cluster.etcd.put(swap.key(), swap.after()));
         ClusterState view = ClusterState.NONE.with(true, cluster.etcd);
 
-        assertThat(EtcdDiff.dead(view, Duration.ofHours(1), Instant.ofEpochSecond(3600)))
+        assertThat(EtcdDiff.expiredNodes(view, Duration.ofHours(1), Instant.ofEpochSecond(3600)))
                 .isEmpty();
-        assertThat(EtcdDiff.dead(view, Duration.ofHours(1), Instant.ofEpochSecond(3601)))
+        assertThat(EtcdDiff.expiredNodes(view, Duration.ofHours(1), Instant.ofEpochSecond(3601)))
                 .containsExactly("b");
-        assertThat(EtcdDiff.toForget(view, "b"))
+        assertThat(EtcdDiff.toRemove(view, "b"))
                 .map(EtcdDiff.Swap::key)
                 .containsExactly("blocks/mesh/10.42.1.0/24", "nodes/b", "away/b");
     }

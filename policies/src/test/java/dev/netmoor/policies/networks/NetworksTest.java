@@ -61,10 +61,10 @@ class NetworksTest {
                             .on();
                 case 3 ->
                     endpoints.keySet().stream().findFirst().ifPresent(gone -> {
-                        story.call(desk -> desk.withdraw(gone, Endpoint.Stage.GONE));
+                        story.call(handler -> handler.withdraw(gone, Endpoint.Stage.GONE));
                         released.add(endpoints.remove(gone));
                     });
-                default -> released.forEach(late -> story.call(desk -> desk.release(Cidr.of(late))));
+                default -> released.forEach(late -> story.call(handler -> handler.release(Cidr.of(late))));
             }
             Stream<IpAddress> attached = story.host.desired().docker().containers().stream()
                     .flatMap(container -> container.endpoints().stream())
@@ -80,7 +80,7 @@ class NetworksTest {
     void whatDockerNeverCameBackForIsReclaimedButNotWhileDockerIsAway() {
         createNetwork();
         IntStream.range(0, 13).forEach(each -> tryToJoin("e" + each, each % 2 == 0));
-        assertThatThrownBy(() -> call(desk -> desk.claimAddress(SUBNET, List.of(), null, null)))
+        assertThatThrownBy(() -> call(handler -> handler.claimAddress(SUBNET, List.of(), null, null)))
                 .hasMessageContaining("has no IPv4 address left");
         now = now.plus(Duration.ofMinutes(3));
 
@@ -109,7 +109,7 @@ class NetworksTest {
         host.policy("pools: [{base: 10.200.0.0/22, size: 24}]\nnetworks: {lan: {subnets: 10.200.1.0/25}}");
         host.routes.add(Route.via(Cidr.parse("10.200.0.7/32"), IpAddress.parse("192.0.2.2"), "tun0"));
         List<Cidr> given = new ArrayList<>();
-        Runnable ask = () -> call(desk -> given.add(desk.claimSubnet(Family.IPV4, null)));
+        Runnable ask = () -> call(handler -> given.add(handler.claimSubnet(Family.IPV4, null)));
 
         ask.run();
         ask.run();
@@ -147,16 +147,17 @@ class NetworksTest {
     }
 
     private void createNetwork() {
-        call(desk -> desk.createNetwork(
+        call(handler -> handler.createNetwork(
                 NetworkOptions.of(Map.of()).network(ID, null, false, List.of(new Network.Subnet(SUBNET, null)))));
     }
 
     /** Docker asks for an address, and then may fail before it makes the endpoint. */
     private Optional<IpAddress> tryToJoin(String id, boolean goesOn) {
         try {
-            DriverCallHandler desk = new DriverCallHandler(host.inventory(), now);
-            IpAddress address = desk.claimAddress(SUBNET, List.of(), null, null).address();
-            host.driverState = desk.driverState();
+            DriverCallHandler handler = new DriverCallHandler(host.inventory(), now);
+            IpAddress address =
+                    handler.claimAddress(SUBNET, List.of(), null, null).address();
+            host.driverState = handler.driverState();
             Endpoint endpoint = new Endpoint(ID, null, List.of(address), List.of(), id, null, Endpoint.Stage.CREATED);
             IntStream.range(0, goesOn ? 2 : 0).forEach(repeated -> call(next -> next.createEndpoint(endpoint)));
             return Optional.of(address).filter(made -> goesOn);
@@ -167,8 +168,8 @@ class NetworksTest {
     }
 
     private void call(Consumer<DriverCallHandler> call) {
-        DriverCallHandler desk = new DriverCallHandler(host.inventory(), now);
-        call.accept(desk);
-        host.driverState = desk.driverState();
+        DriverCallHandler handler = new DriverCallHandler(host.inventory(), now);
+        call.accept(handler);
+        host.driverState = handler.driverState();
     }
 }

@@ -60,8 +60,8 @@ public final class ContainerViews {
 
     /** An orphan has no provenance, so it is attributed to the container whose address it points to. */
     private static Optional<String> ownerOf(ResourcePair pair, Map<IpAddress, Container> owners) {
-        return pair.cause() != null
-                ? Optional.ofNullable(pair.cause().container())
+        return pair.provenance() != null
+                ? Optional.ofNullable(pair.provenance().container())
                 : pair.resource().containerAddresses().stream()
                         .findFirst()
                         .map(owners::get)

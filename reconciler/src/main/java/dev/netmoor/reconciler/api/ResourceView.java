@@ -53,7 +53,7 @@ public record ResourceView(
                         pairs,
                         ResourcePair::observed,
                         ResourcePair::desired,
-                        pair -> Arrays.asList(pair.cause(), statusOf(pair, observed)))
+                        pair -> Arrays.asList(pair.provenance(), statusOf(pair, observed)))
                 .stream()
                 .map(run -> new ResourceView(
                         run.first().resource().kind(),
@@ -61,7 +61,7 @@ public record ResourceView(
                         statusOf(run.first(), observed),
                         run.after(),
                         run.before(),
-                        Optional.ofNullable(run.first().cause())
+                        Optional.ofNullable(run.first().provenance())
                                 .map(Provenance::place)
                                 .orElse(null)))
                 .toList();

@@ -50,7 +50,7 @@ final class DryRunOptions {
             }
             ErrorDetail why = unreadable instanceof DockerException docker
                     ? docker.detail()
-                    : ((ActuatorException) unreadable).trouble();
+                    : ((ActuatorException) unreadable).detail();
             return Simulation.of(null, policy, null)
                     .with(Provenance.HOST.notice(
                             ProblemCode.HOST_UNKNOWN,

@@ -131,7 +131,7 @@ public final class Daemon implements AutoCloseable {
             throw new PolicyRejectedException(refusals); // There is no last good policy to fall back on.
         }
 
-        DockerState stored = Objects.requireNonNullElse(store.intent().engine(), DockerState.EMPTY);
+        DockerState stored = Objects.requireNonNullElse(store.intent().docker(), DockerState.EMPTY);
         DockerSource.Timing timing = FULL_PASS_IS_OFF ? DockerSource.Timing.EVENTS_ONLY : DockerSource.Timing.DEFAULT;
         DockerSource docker = closeOnExit(new DockerSource(config.docker(), timing, stored, loop::onUpdate));
 

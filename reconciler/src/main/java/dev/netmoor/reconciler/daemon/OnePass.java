@@ -71,7 +71,7 @@ public record OnePass(DaemonConfig config) {
             try {
                 reconciler.onUpdate(readDocker(store.intent()));
             } catch (DockerException away) {
-                if (store.intent().engine() == null) {
+                if (store.intent().docker() == null) {
                     throw away; // Without Docker or a stored state, the containers cannot be found.
                 }
             }
@@ -106,6 +106,6 @@ public record OnePass(DaemonConfig config) {
     }
 
     private DockerUpdate readDocker(StoredInputs stored) {
-        return DockerSource.readOnce(config.docker(), Objects.requireNonNullElse(stored.engine(), DockerState.EMPTY));
+        return DockerSource.readOnce(config.docker(), Objects.requireNonNullElse(stored.docker(), DockerState.EMPTY));
     }
 }

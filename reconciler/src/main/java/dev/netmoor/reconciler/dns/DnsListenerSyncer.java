@@ -85,8 +85,8 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
             return Optional.of(action.provenance()
                     .error(
                             ProblemCode.DNS_LISTEN_FAILED,
-                            failure.trouble().cause(),
-                            failure.trouble().cure()));
+                            failure.detail().cause(),
+                            failure.detail().cure()));
         } catch (UncheckedIOException failure) {
             return Optional.of(action.provenance()
                     .error(

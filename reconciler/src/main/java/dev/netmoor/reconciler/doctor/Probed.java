@@ -38,7 +38,7 @@ sealed interface Probed<T> {
         try {
             return new Value<>(reading.get());
         } catch (ActuatorException failure) {
-            return new Unavailable<>(failure.trouble());
+            return new Unavailable<>(failure.detail());
         } catch (DockerException failure) {
             return new Unavailable<>(failure.detail());
         } catch (Unknown failure) {

@@ -36,7 +36,7 @@ public record HostState(Inventory inventory, Map<Scope, Observed> observed, Sync
      * @throws ActuatorException if the host cannot be read
      */
     public static HostState capture(StoredInputs inputs, PolicyFile policy, Kernel kernel, SyncState syncState) {
-        DockerState reported = Objects.requireNonNullElse(inputs.engine(), DockerState.EMPTY);
+        DockerState reported = Objects.requireNonNullElse(inputs.docker(), DockerState.EMPTY);
         Map<Scope, Observed> observed = new HashMap<>();
         observed.put(Scope.HOST, kernel.observe(Scope.HOST));
         reported.sandboxes()
@@ -50,7 +50,7 @@ public record HostState(Inventory inventory, Map<Scope, Observed> observed, Sync
                         policy,
                         inputs.liveChanges(),
                         inputs.leases(),
-                        inputs.registry(),
+                        inputs.driverState(),
                         inputs.cluster()),
                 observed,
                 syncState);
@@ -62,7 +62,7 @@ public record HostState(Inventory inventory, Map<Scope, Observed> observed, Sync
             return Optional.of(kernel.observe(sandbox));
         } catch (ActuatorException failure) {
             Map<Subsystem, ErrorDetail> unreadable =
-                    Maps.toMap(EnumSet.allOf(Subsystem.class), subsystem -> failure.trouble());
+                    Maps.toMap(EnumSet.allOf(Subsystem.class), subsystem -> failure.detail());
             return kernel.isRunning(sandbox)
                     ? Optional.of(new Observed(List.of(), List.of(), unreadable))
                     : Optional.empty();

@@ -65,9 +65,9 @@ final class Responses {
                     "there is no container named " + Text.quoted(unknown.name()),
                     "see the names with docker ps -a");
         } else if (failure instanceof StoreException store) {
-            error(request, 507, store.trouble().cause(), store.trouble().cure());
+            error(request, 507, store.detail().cause(), store.detail().cure());
         } else if (failure instanceof ActuatorException kernel) {
-            error(request, 503, kernel.trouble().cause(), kernel.trouble().cure());
+            error(request, 503, kernel.detail().cause(), kernel.detail().cure());
         } else if (failure instanceof TimeoutException) {
             error(
                     request,

@@ -67,17 +67,18 @@ final class Evaluator {
     /** Recomputes the desired state and stores its inputs. Returns false if the evaluation must be retried. */
     boolean evaluate(Instant timeOfDay) {
         failures.clear();
-        DockerState reported = requireNonNull(sources.inputs().engine());
+        DockerState reported = requireNonNull(sources.inputs().docker());
         boolean connected = sources.liveDockerState().isPresent();
         DockerState confirmed = liveness.confirm(
                 reported, connected, assumed -> policies.apply(inventoryOf(assumed, sources.policy())));
-        sources.update(inputs -> inputs.with(DriverStatePruner.of(inputs.registry(), reported, connected, timeOfDay)));
+        sources.update(
+                inputs -> inputs.with(DriverStatePruner.of(inputs.driverState(), reported, connected, timeOfDay)));
         sources.update(inputs -> inputs.with(withOwnIdentity(inputs.cluster())));
         Inventory next = inventoryOf(confirmed, sources.policy());
         desired = policies.apply(next);
         inventory = next;
         sources.update(inputs -> inputs.withLeases(desired.leases())
-                .with(DriverStatePruner.withStickyAddresses(inputs.registry(), desired.docker())));
+                .with(DriverStatePruner.withStickyAddresses(inputs.driverState(), desired.docker())));
         save(confirmed);
         return failures.isEmpty() && !liveness.isUndecided();
     }
@@ -86,7 +87,7 @@ final class Evaluator {
     DriverCallHandler driverCallHandler(Instant timeOfDay) {
         Inventory latest = inventory
                 .with(sources.inputs().liveChanges())
-                .with(sources.inputs().registry());
+                .with(sources.inputs().driverState());
         return new DriverCallHandler(latest, policies.apply(latest).docker(), timeOfDay);
     }
 
@@ -120,7 +121,7 @@ final class Evaluator {
                 policy,
                 inputs.liveChanges(),
                 inputs.leases(),
-                inputs.registry(),
+                inputs.driverState(),
                 inputs.cluster());
     }
 
@@ -133,8 +134,8 @@ final class Evaluator {
             }
             failures.add(Provenance.HOST.error(
                     ProblemCode.READ_FAILED,
-                    failure.trouble().cause(),
-                    failure.trouble().cure()));
+                    failure.detail().cause(),
+                    failure.detail().cure()));
             return inventory.host();
         }
     }
@@ -159,8 +160,8 @@ final class Evaluator {
             // ports forwarded to the next owner of its address. The pass continues; only live commands need the store.
             failures.add(Provenance.STORE.error(
                     ProblemCode.STORE_UNWRITABLE,
-                    failure.trouble().cause(),
-                    failure.trouble().cure()));
+                    failure.detail().cause(),
+                    failure.detail().cure()));
         }
     }
 

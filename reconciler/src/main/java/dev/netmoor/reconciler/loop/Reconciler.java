@@ -183,7 +183,7 @@ public final class Reconciler {
     <T> T handleDriverCall(Function<DriverCallHandler, T> call) {
         DriverCallHandler handler = evaluator.driverCallHandler(Instant.now());
         T answer = call.apply(handler);
-        if (!handler.driverState().equals(sources.inputs().registry())) {
+        if (!handler.driverState().equals(sources.inputs().driverState())) {
             sources.commit(handler.driverState());
             needsEvaluation = true;
         }

@@ -67,7 +67,7 @@ final class Sources {
         clusterProblems = update.problems();
         etcdSyncerRuns = true;
         inputs = inputs.with(
-                known.with(update.records() != null, Objects.requireNonNullElse(update.records(), known.facts())));
+                known.with(update.records() != null, Objects.requireNonNullElse(update.records(), known.records())));
     }
 
     /** Stores the live changes. If that throws {@link StoreException}, nothing has changed. */
@@ -106,7 +106,7 @@ final class Sources {
 
     /** Returns false until dockerd has answered once, in this run or an earlier one. */
     boolean dockerIsKnown() {
-        return inputs.engine() != null;
+        return inputs.docker() != null;
     }
 
     /** Returns Docker's state, or nothing while dockerd is unreachable. */

@@ -16,7 +16,7 @@ public record EtcdAction(EtcdDiff.Swap swap) implements PlannedAction {
      */
     public static List<EtcdAction> plan(List<ClusterRecord> desired, ClusterState observed, String node) {
         return observed.current()
-                ? EtcdDiff.toHold(desired, observed, node).stream()
+                ? EtcdDiff.forOwnRecords(desired, observed, node).stream()
                         .map(EtcdAction::new)
                         .toList()
                 : List.of();

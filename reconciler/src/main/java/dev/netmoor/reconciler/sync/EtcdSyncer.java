@@ -126,8 +126,8 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
                     }
                     try {
                         ClusterState view =
-                                viewOf(session, target, target.view().with(true, session.etcd.facts()));
-                        if (EtcdDiff.toForget(view, node).isEmpty()) {
+                                viewOf(session, target, target.view().with(true, session.etcd.records()));
+                        if (EtcdDiff.toRemove(view, node).isEmpty()) {
                             throw new BadInputException(
                                     "there is no node " + Text.quoted(node), "see the names with netmoor status");
                         }
@@ -139,7 +139,7 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
                         return true;
                     } catch (EtcdException failure) {
                         throw new BadInputException(
-                                failure.trouble().cause(), failure.trouble().cure());
+                                failure.detail().cause(), failure.detail().cure());
                     }
                 },
                 thread::schedule));
@@ -186,7 +186,7 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
             }
             syncSession(session, target);
         } catch (EtcdException failure) {
-            onConnectionLost(failure.trouble());
+            onConnectionLost(failure.detail());
         } catch (RuntimeException | LinkageError bug) {
             LOG.error("unexpected failure", bug); // Rethrowing the exception would stop the timer.
             onConnectionLost(new ErrorDetail(
@@ -204,10 +204,10 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
     private void syncSession(Session open, Target target) {
         EtcdConnection etcd = open.etcd;
         String node = target.settings().node();
-        ClusterState listed = target.view().with(true, etcd.facts());
+        ClusterState listed = target.view().with(true, etcd.records());
         ClusterState view = viewOf(open, target, listed);
         publish(new ClusterUpdate(
-                view.facts(),
+                view.records(),
                 etcd
                         .firstUnreadableKey()
                         .map(key -> Provenance.ETCD.notice(
@@ -229,7 +229,7 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
         for (EtcdAction action : EtcdAction.plan(target.records(), target.view(), node)) {
             etcd.swap(action.target(), action.swap().before(), action.swap().after(), null);
         }
-        EtcdDiff.absences(view, node, timeOfDay.instant())
+        EtcdDiff.toMarkDown(view, node, timeOfDay.instant())
                 .forEach(swap -> etcd.swap(
                         swap.key(),
                         null,
@@ -237,7 +237,7 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
                         new ClusterRecord.NodeAlive(requireNonNull(swap.after()).node()).key()));
         Duration grace = target.settings().grace();
         if (admitted && since(open.began).compareTo(Comparators.min(grace, MAX_WAIT_FOR_PEERS)) > 0) {
-            EtcdDiff.dead(view, grace, timeOfDay.instant()).stream()
+            EtcdDiff.expiredNodes(view, grace, timeOfDay.instant()).stream()
                     .filter(dead -> deleteNode(etcd, view, dead))
                     .forEach(dead -> LOG.warn(
                             "the node {} was down for longer than the grace period, and is removed",
@@ -247,11 +247,11 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
 
     /** After a shared outage, hosts that were alive count as alive for one lease period, so that they can reconnect. */
     private ClusterState viewOf(Session open, Target target, ClusterState listed) {
-        return since(open.began).compareTo(Etcd.LEASE) < 0 ? EtcdDiff.withPresences(listed, target.view()) : listed;
+        return since(open.began).compareTo(Etcd.LEASE) < 0 ? EtcdDiff.withRecentlyAlive(listed, target.view()) : listed;
     }
 
     private static boolean deleteNode(EtcdConnection etcd, ClusterState view, String node) {
-        return EtcdDiff.toForget(view, node).stream()
+        return EtcdDiff.toRemove(view, node).stream()
                 .allMatch(swap -> etcd.swap(swap.key(), swap.before(), null, new ClusterRecord.NodeAlive(node).key()));
     }
 

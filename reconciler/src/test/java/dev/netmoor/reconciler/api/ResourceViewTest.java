@@ -51,7 +51,7 @@ class ResourceViewTest {
     @Test
     void aDesiredResourceIsComparedAfterItsDeviceIsResolved() {
         Mac mac = Mac.parse("02:00:00:00:00:01");
-        Route theirs = Route.deadEnd(Route.Type.BLACKHOLE, Cidr.parse("10.66.0.0/16"));
+        Route theirs = Route.dropRoute(Route.Type.BLACKHOLE, Cidr.parse("10.66.0.0/16"));
         Route unplaceable = Route.via(Cidr.parse("10.8.0.0/24"), IpAddress.parse("10.9.9.9"), null);
         Observed observed = new Observed(List.of(new Neighbor(TARGET, mac, "eth0")), List.of(CONNECTED, theirs));
 

@@ -93,7 +93,7 @@ public class ReleasedSnapshotTest {
                         new IsolationRule("nm-flat", Family.IPV4, IsolationRule.Side.WITHIN),
                         new Ruleset(Ruleset.Table.SERVICES6, false),
                         new DeviceOption("veth1", DeviceOption.Option.HAIRPIN, true),
-                        Route.deadEnd(Route.Type.PROHIBIT, Cidr.parse("fd00:68::/32")),
+                        Route.dropRoute(Route.Type.PROHIBIT, Cidr.parse("fd00:68::/32")),
                         new EnvFile(Map.of("DATABASE_NAME", "/web/database"), true));
         assertThat(snapshot.hostState().observed().values())
                 .flatMap(scope -> scope.unreadable().values())
@@ -115,7 +115,7 @@ public class ReleasedSnapshotTest {
                         new Setting.Link(new Peer.Labelled("role", "cache"), "redis"),
                         new Setting.Allow(Direction.INBOUND, Traffic.ICMP, Peer.Keyword.HOST),
                         new Setting.AllowNone(Direction.OUTBOUND),
-                        new Setting.DeadEnd(Route.Type.UNREACHABLE, Cidr.parse("10.67.0.0/16")));
+                        new Setting.DropRoute(Route.Type.UNREACHABLE, Cidr.parse("10.67.0.0/16")));
         assertThat(settings.items().stream().map(item -> item.origin().source()).distinct())
                 .containsExactlyInAnyOrder(
                         Origin.Source.LIVE_COMMAND,
@@ -152,7 +152,7 @@ public class ReleasedSnapshotTest {
     void sharedNetworksAreDefinedInTheSameWords() {
         ClusterState cluster = inventory.cluster();
         Inventory undefined = inventory.with(cluster.with(
-                true, Maps.filterValues(cluster.facts(), record -> !(record instanceof ClusterRecord.Definition))));
+                true, Maps.filterValues(cluster.records(), record -> !(record instanceof ClusterRecord.Definition))));
 
         assertThat(Policies.evaluate(undefined).clusterRecords())
                 .filteredOn(ClusterRecord.Definition.class::isInstance)

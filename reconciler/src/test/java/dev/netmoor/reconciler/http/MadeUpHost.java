@@ -129,7 +129,7 @@ public class MadeUpHost implements Backend {
     /** Runs a pass that repairs the given number of routes. */
     void repairRoutes(int count) {
         pass(IntStream.range(0, count)
-                .mapToObj(number -> Route.deadEnd(
+                .mapToObj(number -> Route.dropRoute(
                         Route.Type.BLACKHOLE, Cidr.parse("10." + number / 256 + "." + number % 256 + ".0/24")))
                 .map(route -> new AppliedChange(
                         "web", new Change(null, route, Provenance.of("web", "label netmoor.routes")), true))

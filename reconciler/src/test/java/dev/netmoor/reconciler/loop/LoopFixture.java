@@ -182,7 +182,7 @@ final class LoopFixture {
         assertThat(kernel.violations()).isEmpty();
         assertThat(kernel.hasStaleFlows()).as("conntrack was left unswept").isFalse();
         assertThat(kernel.scopes()).as("the scopes that may be held open").containsAll(kernel.watched());
-        assertThat(stored.engine().sandboxes()).isEqualTo(docker.engine().sandboxes());
+        assertThat(stored.docker().sandboxes()).isEqualTo(docker.engine().sandboxes());
     }
 
     private static PolicyUpdate goodPolicy(String afterVersion) {

@@ -41,7 +41,7 @@ final class RandomOperations {
             "host: {routes: [10.30.0.0/16 via 172.17.0.77]}",
             "containers: [{match: {name: '*'}, hosts: [fixed=10.1.1.1]}]",
             "containers: [{match: {name: db}, publish: ['5432:80'], routes: [blackhole 10.67.0.0/16]}]");
-    private static final Resource UNDESIRED = Route.deadEnd(Route.Type.PROHIBIT, Cidr.parse("10.77.0.0/16"));
+    private static final Resource UNDESIRED = Route.dropRoute(Route.Type.PROHIBIT, Cidr.parse("10.77.0.0/16"));
 
     private final LoopFixture fixture;
     private final Random random;

@@ -118,7 +118,7 @@ class RestartTest {
     void onlySharedVariablesAreStored() {
         fixture.run("db", "share-env", "SHARED");
 
-        assertThat(fixture.store.intent().engine().containers())
+        assertThat(fixture.store.intent().docker().containers())
                 .flatExtracting(container -> container.environment().keySet())
                 .containsExactly("SHARED");
     }

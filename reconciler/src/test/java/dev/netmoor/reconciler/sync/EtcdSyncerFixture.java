@@ -78,7 +78,7 @@ final class EtcdSyncerFixture {
 
     private void onUpdate(ClusterUpdate update) {
         updates.add(update);
-        view = view.with(update.records() != null, Objects.requireNonNullElse(update.records(), view.facts()));
+        view = view.with(update.records() != null, Objects.requireNonNullElse(update.records(), view.records()));
         pass();
     }
 

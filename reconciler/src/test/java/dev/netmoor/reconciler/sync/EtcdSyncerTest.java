@@ -47,7 +47,7 @@ class EtcdSyncerTest {
 
         assertThat(etcd.keys().values())
                 .containsExactlyInAnyOrder(SELF, OWN_ALIVE_KEY, block(3, "b"), PEER, PEER_ALIVE_KEY, PEER_BLOCK);
-        assertThat(host.view().facts()).isEqualTo(etcd.keys());
+        assertThat(host.view().records()).isEqualTo(etcd.keys());
     }
 
     @Test
@@ -91,7 +91,7 @@ class EtcdSyncerTest {
         host.configure(SETTINGS);
         host.advance(GRACE.multipliedBy(2));
 
-        assertThat(host.view().facts()).hasSize(4);
+        assertThat(host.view().records()).hasSize(4);
         assertThat(etcd.writes).isZero();
     }
 
@@ -107,7 +107,7 @@ class EtcdSyncerTest {
                 .asString()
                 .contains("no answer");
         assertThat(host.view().current()).isFalse();
-        assertThat(host.view().facts()).containsValue(PEER_BLOCK);
+        assertThat(host.view().records()).containsValue(PEER_BLOCK);
         assertThat(etcd.openConnections()).isZero();
 
         etcd.attempts.clear();
@@ -129,7 +129,7 @@ class EtcdSyncerTest {
         host.advance(A_FEW_TICKS);
 
         assertThat(host.problems()).isEmpty();
-        assertThat(host.view().facts().values())
+        assertThat(host.view().records().values())
                 .containsExactlyInAnyOrder(SELF, OWN_ALIVE_KEY, block(3, "b"), PEER, PEER_ALIVE_KEY);
     }
 
@@ -141,7 +141,7 @@ class EtcdSyncerTest {
 
         etcd.breakWatches();
         host.advance(A_FEW_TICKS);
-        assertThat(host.view().facts()).containsValue(block(3, "c"));
+        assertThat(host.view().records()).containsValue(block(3, "c"));
 
         // The watch still lags, so the syncer could not notice that the key expired with the old lease.
         host.advance(Etcd.LEASE.multipliedBy(2));

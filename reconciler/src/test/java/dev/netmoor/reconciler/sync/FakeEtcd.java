@@ -131,7 +131,7 @@ final class FakeEtcd implements EtcdSyncer.Connector {
         }
 
         @Override
-        public Map<String, ClusterRecord> facts() {
+        public Map<String, ClusterRecord> records() {
             if (broken) {
                 throw new EtcdException("cannot use etcd (compacted)", "check that it runs", null);
             }

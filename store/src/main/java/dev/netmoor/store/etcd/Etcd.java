@@ -100,7 +100,7 @@ public final class Etcd implements EtcdConnection {
     }
 
     @Override
-    public synchronized Map<String, ClusterRecord> facts() {
+    public synchronized Map<String, ClusterRecord> records() {
         if (watchFailure != null) {
             throw unreachable(watchFailure);
         }

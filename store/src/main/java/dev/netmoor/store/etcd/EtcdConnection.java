@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  */
 public interface EtcdConnection extends AutoCloseable {
     /** Returns the records by key. A write appears here only after the watch has reported it. */
-    Map<String, ClusterRecord> facts();
+    Map<String, ClusterRecord> records();
 
     Optional<String> firstUnreadableKey();
 

@@ -14,7 +14,7 @@ public final class EtcdException extends RuntimeException {
         this.cure = cure;
     }
 
-    public ErrorDetail trouble() {
+    public ErrorDetail detail() {
         return new ErrorDetail(reason, cure);
     }
 }

@@ -10,11 +10,11 @@ import org.jspecify.annotations.Nullable;
 /**
  * Filters an IPv6 port that docker-proxy relays to IPv4, because a {@link DockerProxyBypass} cannot change the family.
  *
- * @param guests the clients that may connect, or null for the element that drops all other clients
+ * @param clients the clients that may connect, or null for the element that drops all other clients
  */
 public record DockerProxyFilter(
         @JsonProperty("at") Binding at,
-        @JsonProperty("guests") @Nullable Cidr guests) implements Resource {
+        @JsonProperty("guests") @Nullable Cidr clients) implements Resource {
     @Override
     public Kind kind() {
         return Kind.DOCKER_PROXY_FILTER;
@@ -27,6 +27,6 @@ public record DockerProxyFilter(
 
     @Override
     public String toString() {
-        return (guests == null ? "drop other clients" : "allow " + guests.brief()) + " at docker-proxy " + at;
+        return (clients == null ? "drop other clients" : "allow " + clients.brief()) + " at docker-proxy " + at;
     }
 }

@@ -21,7 +21,7 @@ public record Device(
         @JsonProperty("mtu") int mtu,
         @JsonProperty("up") boolean up,
         @JsonProperty("master") @Nullable String master,
-        @JsonProperty("footing") @Nullable ParentLink footing,
+        @JsonProperty("footing") @Nullable ParentLink parentLink,
         @JsonProperty("tunnel") @Nullable Tunnel tunnel)
         implements Resource {
     /**
@@ -63,7 +63,7 @@ public record Device(
     @Override
     public String toString() {
         return "device " + name + (type.isEmpty() ? "" : " type " + type)
-                + (footing == null ? "" : " " + footing.mode() + " on " + footing.parent())
+                + (parentLink == null ? "" : " " + parentLink.mode() + " on " + parentLink.parent())
                 + (tunnel == null ? "" : " " + tunnel) + (mac == null ? "" : " address " + mac) + " mtu " + mtu
                 + (master == null ? "" : " master " + master)
                 + (up ? " up" : " down");

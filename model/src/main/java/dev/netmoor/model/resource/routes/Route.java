@@ -64,7 +64,7 @@ public record Route(
         return new Route(Type.UNICAST, destination, null, device, defaultMetric(destination));
     }
 
-    public static Route deadEnd(Type type, Cidr destination) {
+    public static Route dropRoute(Type type, Cidr destination) {
         return new Route(type, destination, null, null, defaultMetric(destination));
     }
 

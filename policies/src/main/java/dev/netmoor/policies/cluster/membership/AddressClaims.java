@@ -22,9 +22,9 @@ import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** What this host says of the addresses that can move. The inventory's engine has netmoor's own endpoints in it. */
+/** Computes this host's claims on addresses that can move between hosts. The inventory must include netmoor's endpoints. */
 public record AddressClaims(Membership membership, Inventory inventory) {
-    /** Those that are in use here or about to be, and those that wait for a name that had them here. */
+    /** Claims the addresses that are in use here or about to be, and those that are kept for a container that had them. */
     public List<ClusterRecord> of(List<Lease> attachments, Consumer<Problem> problems) {
         Map<IpAddress, String> users = users(attachments);
         Set<IpAddress> addresses = new TreeSet<>(users.keySet());
@@ -41,7 +41,7 @@ public record AddressClaims(Membership membership, Inventory inventory) {
         return addressClaims;
     }
 
-    /** The name is empty while it is not known whose the address will be. */
+    /** Maps each address to its container's name, which is empty while the container is not identified. */
     private Map<IpAddress, String> users(List<Lease> attachments) {
         DriverState driverState = inventory.driverState();
         Map<IpAddress, String> users = new HashMap<>();

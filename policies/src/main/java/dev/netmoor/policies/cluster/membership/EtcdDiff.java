@@ -17,9 +17,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Says how etcd must change: to hold what this host wants, and to forget hosts that have been silent too long. */
+/** Computes the writes that give etcd this host's desired records, and that remove hosts which have been down too long. */
 public final class EtcdDiff {
-    /** A change that is made only if etcd still has what it had. Null is no key. */
+    /** A compare-and-swap of one key. Null means that the key does not exist. */
     public record Swap(
             @Nullable ClusterRecord before, @Nullable ClusterRecord after) {
         public String key() {
@@ -29,16 +29,16 @@ public final class EtcdDiff {
 
     private EtcdDiff() {}
 
-    /** The view is the one that the facts were wanted in. A host that does not want its name owns nothing. */
-    public static List<Swap> toHold(List<ClusterRecord> wanted, ClusterState view, String node) {
-        Set<String> keys = wanted.stream().map(ClusterRecord::key).collect(Collectors.toSet());
-        boolean admitted = wanted.stream().anyMatch(ClusterRecord.Node.class::isInstance);
+    /** The view must be the one from which the records were computed. A host without a node record changes nothing. */
+    public static List<Swap> forOwnRecords(List<ClusterRecord> desired, ClusterState view, String node) {
+        Set<String> keys = desired.stream().map(ClusterRecord::key).collect(Collectors.toSet());
+        boolean admitted = desired.stream().anyMatch(ClusterRecord.Node.class::isInstance);
         return Stream.concat(
-                        wanted.stream()
-                                .filter(record ->
-                                        admitted && !record.equals(view.facts().get(record.key())))
-                                .map(record -> new Swap(view.facts().get(record.key()), record)),
-                        view.facts().values().stream()
+                        desired.stream()
+                                .filter(record -> admitted
+                                        && !record.equals(view.records().get(record.key())))
+                                .map(record -> new Swap(view.records().get(record.key()), record)),
+                        view.records().values().stream()
                                 .filter(record -> admitted
                                         && record.node().equals(node)
                                         && !keys.contains(record.key())
@@ -47,48 +47,48 @@ public final class EtcdDiff {
                 .toList();
     }
 
-    /** The view, with those of its hosts still alive that were so before. */
-    public static ClusterState withPresences(ClusterState view, ClusterState before) {
+    /** Returns the view, in which each node that was alive before still counts as alive. */
+    public static ClusterState withRecentlyAlive(ClusterState view, ClusterState before) {
         List<ClusterRecord.NodeAlive> missed = Delta.between(
                         before.all(ClusterRecord.NodeAlive.class), view.all(ClusterRecord.NodeAlive.class))
                 .gone()
                 .stream()
-                .filter(presence -> view.facts().containsKey(ClusterRecord.Node.keyOf(presence.node())))
+                .filter(alive -> view.records().containsKey(ClusterRecord.Node.keyOf(alive.node())))
                 .toList();
         if (missed.isEmpty()) {
             return view;
         }
-        Map<String, ClusterRecord> records = new HashMap<>(view.facts());
-        missed.forEach(presence -> records.put(presence.key(), presence));
+        Map<String, ClusterRecord> records = new HashMap<>(view.records());
+        missed.forEach(alive -> records.put(alive.key(), alive));
         return view.with(view.current(), records);
     }
 
-    /** Notes who has gone silent. Of the hosts that are alive, only the first does. */
-    public static List<Swap> absences(ClusterState view, String node, Instant now) {
+    /** Records the nodes that have gone down. Only the first of the live nodes writes these records. */
+    public static List<Swap> toMarkDown(ClusterState view, String node, Instant now) {
         return !view.all(ClusterRecord.NodeAlive.class).stream()
                         .findFirst()
                         .equals(Optional.of(new ClusterRecord.NodeAlive(node)))
                 ? List.of()
                 : view.all(ClusterRecord.Node.class).stream()
                         .map(other -> new ClusterRecord.NodeDown(other.node(), now))
-                        .filter(absence ->
-                                !view.isAlive(absence.node()) && !view.facts().containsKey(absence.key()))
-                        .map(absence -> new Swap(null, absence))
+                        .filter(down ->
+                                !view.isAlive(down.node()) && !view.records().containsKey(down.key()))
+                        .map(down -> new Swap(null, down))
                         .toList();
     }
 
-    /** The hosts that have been silent for longer than the grace. */
-    public static List<String> dead(ClusterState view, Duration grace, Instant now) {
+    /** Returns the nodes that have been down for longer than the grace period. */
+    public static List<String> expiredNodes(ClusterState view, Duration grace, Instant now) {
         return view.all(ClusterRecord.NodeDown.class).stream()
-                .filter(absence -> !view.isAlive(absence.node())
-                        && absence.since().plus(grace).isBefore(now))
+                .filter(down ->
+                        !view.isAlive(down.node()) && down.since().plus(grace).isBefore(now))
                 .map(ClusterRecord.NodeDown::node)
                 .toList();
     }
 
-    /** Its absence goes last, so that another host finishes the work if this one fails. */
-    public static List<Swap> toForget(ClusterState view, String node) {
-        return view.facts().values().stream()
+    /** The node's down record is removed last, so that another host finishes the work if this one fails. */
+    public static List<Swap> toRemove(ClusterState view, String node) {
+        return view.records().values().stream()
                 .filter(record -> record.node().equals(node))
                 .sorted(Comparator.comparing(ClusterRecord.NodeDown.class::isInstance))
                 .map(record -> new Swap(record, null))

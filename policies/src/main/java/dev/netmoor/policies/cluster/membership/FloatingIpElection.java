@@ -9,10 +9,10 @@ import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
 import java.util.function.Consumer;
 
-/** Decides which host has a floating IP: the one that has it, until it is silent or a live command says otherwise. */
+/** Decides which host has a floating IP. Its holder keeps it until that host goes down, or a live command moves it. */
 public record FloatingIpElection(Membership membership, Consumer<ClusterRecord> claims, Consumer<Problem> problems) {
     /**
-     * Claims it if it can be had, and returns whether this host may hold it now.
+     * Claims the address if it is available, and returns whether this host may hold it now.
      *
      * @param held whether that container has it already
      */

@@ -21,7 +21,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** This host as a member of its cluster. It counts on nothing that etcd has not confirmed. */
+/** This host as a member of its cluster. It relies only on what etcd has confirmed. */
 public final class Membership {
     private final Inventory inventory;
     private final ClusterConfig settings;
@@ -33,7 +33,7 @@ public final class Membership {
         this.cluster = inventory.cluster();
     }
 
-    /** Empty if the policy has no cluster. */
+    /** Returns nothing if the policy has no cluster. */
     public static Optional<Membership> of(Inventory inventory) {
         return Optional.ofNullable(inventory.policy().cluster()).map(settings -> new Membership(inventory, settings));
     }
@@ -61,7 +61,7 @@ public final class Membership {
                 .isPresent();
     }
 
-    /** What this host is to say of itself; nothing if it may not, or has nothing to say. */
+    /** Returns this host's node record, or nothing if another host has its name or if it has never had an address. */
     public Optional<ClusterRecord.Node> self(Consumer<Problem> problems) {
         // A host that has lost its store is still at its address.
         if (node(name()).isPresent()
@@ -95,7 +95,7 @@ public final class Membership {
                 cluster.wireguardKey()));
     }
 
-    /** Its IPv4 address, and then an IPv6 one of the same device if there is one. */
+    /** Returns this host's IPv4 address, and then an IPv6 one of the same device if there is one. */
     public List<Address> addresses() {
         HostFacts host = inventory.host();
         Optional<String> stated = Optional.ofNullable(settings.address())
@@ -131,7 +131,7 @@ public final class Membership {
         return isAdmitted()
                 && network.ownBlocks().stream()
                         .map(block -> new ClusterRecord.Block(network.name(), block, name()))
-                        .allMatch(claim -> claim.equals(cluster.facts().get(claim.key())));
+                        .allMatch(claim -> claim.equals(cluster.records().get(claim.key())));
     }
 
     public Optional<ClusterRecord.Node> node(String name) {
@@ -150,7 +150,7 @@ public final class Membership {
                         .orElseGet(() -> network.ownBlocks().stream().anyMatch(block -> block.contains(address)));
     }
 
-    /** Whether a container here may ask for that address. One in another host's block it may only if that host let it go. */
+    /** Whether a container here may ask for that address. An address in another host's block is available only if that host has released it. */
     public boolean mayAskFor(Network network, IpAddress address) {
         ClusterSpan span = requireNonNull(network.span());
         return addressClaim(address).isPresent()

@@ -17,9 +17,9 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * All that etcd says of one host.
+ * All records in etcd about one host.
  *
- * @param addressClaims of the addresses that its containers have, whichever host holds them
+ * @param addressClaims the claims on the addresses that its containers have, whichever host holds them
  */
 public record NodeRecords(
         ClusterRecord.Node node,
@@ -28,7 +28,7 @@ public record NodeRecords(
         List<ClusterRecord.RemoteContainer> containers,
         List<ClusterRecord.AddressClaim> addressClaims) {
 
-    /** In order of name. */
+    /** Returns the records of each node, in order of name. */
     static List<NodeRecords> allIn(ClusterState cluster) {
         Set<String> alive = cluster.all(ClusterRecord.NodeAlive.class).stream()
                 .map(ClusterRecord::node)
@@ -68,12 +68,12 @@ public record NodeRecords(
         return node.node();
     }
 
-    /** Where its tunnels end. It has one if it has any sound block. */
+    /** Returns the node's tunnel endpoint. A node has one if it has any valid block. */
     public IpAddress address() {
         return node.address(Family.IPV4).orElseThrow();
     }
 
-    /** Its blocks of a network, as far as they are sound. */
+    /** Returns the node's blocks of a network, except those that do not fit the network or that overlap this host's. */
     public List<Cidr> blocksOf(Network network) {
         ClusterSpan span = requireNonNull(network.span());
         return blocks.stream()

@@ -22,14 +22,14 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Claims this host's part of each shared network, and narrows the policy's networks to the parts that it has. */
+/** Claims this host's block of each shared network, and narrows the policy's networks to the blocks that it owns. */
 public final class SubnetClaims {
     private final Inventory inventory;
     private final Membership membership;
     private final Consumer<Problem> problems;
     private final Map<String, ClusterRecord> claims = new LinkedHashMap<>();
 
-    /** The policy with only such shared networks as this host has a part of, and what it wants to claim or keep. */
+    /** The policy without the shared networks in which this host has no block, and the records that etcd should have. */
     public record Outcome(PolicyFile policy, List<ClusterRecord> claims) {}
 
     private SubnetClaims(Inventory inventory, Membership membership, Consumer<Problem> problems) {
@@ -45,8 +45,8 @@ public final class SubnetClaims {
     }
 
     private Outcome claim() {
-        membership.self(problems).ifPresent(this::want);
-        // Whatever the policy says by now, containers may still be using these.
+        membership.self(problems).ifPresent(this::addClaim);
+        // Whatever the policy says by now, containers may still be using the blocks of existing networks.
         inventory.docker().networks().stream()
                 .filter(network -> network.span() != null && membership.isAdmitted())
                 .forEach(this::keep);
@@ -65,13 +65,13 @@ public final class SubnetClaims {
                     .at(own.key(), ClusterRecord.Block.class)
                     .filter(other -> !other.equals(own))
                     .ifPresentOrElse(
-                            rival -> problems.accept(Provenance.ofNetwork(null, network)
+                            owner -> problems.accept(Provenance.ofNetwork(null, network)
                                     .error(
                                             ProblemCode.CLAIM_LOST,
-                                            block + " went to " + rival.node()
+                                            block + " went to " + owner.node()
                                                     + " while this host was away, so its containers are cut off from the others",
-                                            "stop them, and the network is made anew")),
-                            () -> want(own));
+                                            "stop them, and netmoor re-creates the network")),
+                            () -> addClaim(own));
         }
     }
 
@@ -128,7 +128,7 @@ public final class SubnetClaims {
                                     + agreed.orElseThrow().summary(),
                             "define it alike on all hosts; to change it, first remove it from all");
                 });
-        want(own);
+        addClaim(own);
         return false;
     }
 
@@ -149,7 +149,7 @@ public final class SubnetClaims {
                         .orElseGet(() -> new ClusterRecord.Block(
                                 network.name(), firstFree(network, subnet, all), membership.name())))
                 .toList();
-        own.forEach(this::want);
+        own.forEach(this::addClaim);
         return all.containsAll(own)
                 ? Optional.of(own.stream().map(ClusterRecord.Block::block).toList())
                 : Optional.empty();
@@ -164,8 +164,8 @@ public final class SubnetClaims {
                 .toList();
         return FirstFit.within(subnet, size, obstacles)
                 .orElseThrow(() -> new BadInputException(
-                        "every /" + size + " of " + subnet + " is some host's",
-                        "remove a dead node, or make the network anew with a larger subnet or host-size"));
+                        "every /" + size + " of " + subnet + " belongs to another host",
+                        "remove a dead node, or re-create the network with a larger subnet or host-size"));
     }
 
     private static Network narrowed(Network network, List<Cidr> blocks) {
@@ -181,7 +181,7 @@ public final class SubnetClaims {
                         .toList());
     }
 
-    private void want(ClusterRecord claim) {
+    private void addClaim(ClusterRecord claim) {
         claims.put(claim.key(), claim);
     }
 }

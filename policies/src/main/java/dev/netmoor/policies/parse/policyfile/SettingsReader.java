@@ -24,7 +24,7 @@ final class SettingsReader {
                     fields.each(key.toString(), (text, place) -> stated(grammar.apply(key, text), place));
             stated.addAll(items);
             Yaml.Entry entry = fields.section().entries().get(key.toString());
-            if (entry != null && key.guards() && items.isEmpty()) {
+            if (entry != null && key.isFirewall() && items.isEmpty()) {
                 // An empty list means "none", so that removing the last item does not remove the firewall.
                 stated.add(stated(grammar.apply(key, FirewallGrammar.NONE), entry.place()));
             }

@@ -70,7 +70,7 @@ public record Labels(Settings settings, List<Problem> problems) {
                 return;
             }
             Origin origin = Origin.ofLabel(key);
-            for (String text : texts.isEmpty() && key.guards() ? List.of(FirewallGrammar.NONE) : texts) {
+            for (String text : texts.isEmpty() && key.isFirewall() ? List.of(FirewallGrammar.NONE) : texts) {
                 try {
                     items.add(new SourcedSetting<>(SettingParser.parse(key, text), origin));
                 } catch (BadInputException bad) {
@@ -88,7 +88,7 @@ public record Labels(Settings settings, List<Problem> problems) {
         private void unknown(String label, String name) {
             Optional<String> closest = Spelling.closest(name, Keys.NAMES);
             // A misspelt firewall label must not leave the container open.
-            closest.flatMap(Keys::named).filter(Key::guards).ifPresent(unreadable::add);
+            closest.flatMap(Keys::named).filter(Key::isFirewall).ifPresent(unreadable::add);
             String cure = closest.map(meant -> "did you mean \"" + Key.LABEL_PREFIX + meant + "\"?")
                     .orElse("the settings are " + String.join(", ", Keys.NAMES));
             String quoted = Text.quoted(label);

@@ -79,25 +79,25 @@ public final class NetworkOptions {
 
     /** Returns the options from which this network would be parsed. */
     public static Map<String, String> of(Network network) {
-        DriverConfig fabric = requireNonNull(network.driverConfig());
+        DriverConfig config = requireNonNull(network.driverConfig());
         Map<String, Object> options = new TreeMap<>(Map.of(
                 "type",
-                fabric.type(),
+                config.type(),
                 "mode",
-                fabric.layer3() ? "l3" : "",
+                config.layer3() ? "l3" : "",
                 "mtu",
-                fabric.mtu() == 0 ? "" : fabric.mtu(),
+                config.mtu() == 0 ? "" : config.mtu(),
                 "icc",
                 network.icc() ? "" : "off",
                 "masquerade",
                 network.masqueraded().isEmpty() ? "off" : "",
                 "parent",
-                Strings.nullToEmpty(fabric.parent()),
+                Strings.nullToEmpty(config.parent()),
                 DECLARED,
-                Strings.nullToEmpty(fabric.declared())));
-        Map.of("host-address", fabric.hostAddresses(), "ranges", fabric.ranges(), "reserved", fabric.reserved())
+                Strings.nullToEmpty(config.declared())));
+        Map.of("host-address", config.hostAddresses(), "ranges", config.ranges(), "reserved", config.reserved())
                 .forEach((key, items) -> options.put(key, Joiner.on(',').join(items)));
-        options.putAll(SpanOptions.of(fabric.span()));
+        options.putAll(SpanOptions.of(config.span()));
         return Maps.filterValues(Maps.transformValues(options, Object::toString), value -> !value.isEmpty());
     }
 
@@ -136,33 +136,33 @@ public final class NetworkOptions {
 
     /** Builds the network. {@code name} is null until Docker has reported it. */
     public Network network(String id, @Nullable String name, boolean internal, List<Network.Subnet> subnets) {
-        DriverConfig fabric = new DriverConfig(
+        DriverConfig config = new DriverConfig(
                 type, parent, layer3, mtu, hostAddresses, ranges, reserved, true, declared, across.span(type, subnets));
         return new Network(
                 id,
                 name != null ? name : declared != null ? declared : id.substring(0, Math.min(12, id.length())),
                 Marks.NAME,
-                type.hasBridge() ? fabric.device(id) : null,
+                type.hasBridge() ? config.device(id) : null,
                 internal,
                 icc,
                 masquerade ? List.of(Family.values()) : List.of(),
                 subnets,
-                fabric);
+                config);
     }
 
     /** Throws {@link BadInputException} if the network's options contradict each other. */
     public static void check(Network network) {
-        DriverConfig fabric = requireNonNull(network.driverConfig());
-        boolean stacked = fabric.type().isStacked();
+        DriverConfig config = requireNonNull(network.driverConfig());
+        boolean stacked = config.type().isStacked();
         SpanOptions.check(network);
         require(
-                stacked || (fabric.parent() == null && fabric.hostAddresses().isEmpty()),
+                stacked || (config.parent() == null && config.hostAddresses().isEmpty()),
                 "parent and host-address are for macvlan and ipvlan",
                 "remove them, or set type");
-        require(!fabric.layer3() || fabric.type() == DriverConfig.Type.IPVLAN, "mode is for ipvlan", "remove it");
+        require(!config.layer3() || config.type() == DriverConfig.Type.IPVLAN, "mode is for ipvlan", "remove it");
         require(
                 !stacked || network.icc(),
-                "the host does not see a " + fabric.type() + " network's traffic, so icc cannot be off",
+                "the host does not see a " + config.type() + " network's traffic, so icc cannot be off",
                 "use the type bridge or routed");
         for (Cidr block : network.blocks()) {
             IpAddress first = block.network();
@@ -175,7 +175,7 @@ public final class NetworkOptions {
                     block + " cannot be a subnet",
                     "write one like 10.40.0.0/24");
             require(
-                    block.family() == Family.IPV4 || fabric.mtu() == 0 || fabric.mtu() >= LEAST_IPV6_MTU,
+                    block.family() == Family.IPV4 || config.mtu() == 0 || config.mtu() >= LEAST_IPV6_MTU,
                     "IPv6 needs an MTU of " + LEAST_IPV6_MTU,
                     "raise mtu");
             require(
@@ -184,9 +184,9 @@ public final class NetworkOptions {
                     "remove one");
         }
         Streams.concat(
-                        fabric.ranges().stream(),
-                        fabric.reserved().stream(),
-                        fabric.hostAddresses().stream().map(Cidr::of))
+                        config.ranges().stream(),
+                        config.reserved().stream(),
+                        config.hostAddresses().stream().map(Cidr::of))
                 .forEach(part -> require(
                         network.blocks().stream().anyMatch(block -> block.contains(part)),
                         part.brief() + " is in none of its subnets",

@@ -29,7 +29,7 @@ final class RouteGrammar {
         String first = Tokens.folded(words.get(0));
         for (Route.Type type : DEAD_ENDS) {
             if (type.toString().equals(first)) {
-                return deadEnd(type, words);
+                return dropRoute(type, words);
             }
         }
         if (!first.equals(DEFAULT) && first.matches("[a-z]*")) {
@@ -46,7 +46,7 @@ final class RouteGrammar {
                 destination, gateway(words.get(2), destination), Names.device(words.subList(3, words.size())));
     }
 
-    private static Setting deadEnd(Route.Type type, List<String> words) {
+    private static Setting dropRoute(Route.Type type, List<String> words) {
         if (words.size() != 2) {
             throw notARoute(words, "write \"" + type + "\" and one network, like \"" + type + " 10.66.0.0/16\"");
         }
@@ -55,7 +55,7 @@ final class RouteGrammar {
                     "\"" + type + " default\" does not say which IP version",
                     "write \"" + type + " 0.0.0.0/0\", \"" + type + " ::/0\" or both");
         }
-        return new Setting.DeadEnd(type, Cidr.parse(words.get(1)));
+        return new Setting.DropRoute(type, Cidr.parse(words.get(1)));
     }
 
     private static Peer gateway(String text, @Nullable Cidr destination) {

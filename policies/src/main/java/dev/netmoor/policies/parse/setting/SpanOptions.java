@@ -89,14 +89,14 @@ final class SpanOptions {
         if (span == null) {
             return;
         }
-        DriverConfig fabric = requireNonNull(network.driverConfig());
-        boolean overlay = fabric.type() == DriverConfig.Type.OVERLAY;
+        DriverConfig config = requireNonNull(network.driverConfig());
+        boolean overlay = config.type() == DriverConfig.Type.OVERLAY;
         List<Family> families = span.subnets().stream().map(Cidr::family).toList();
         require(
-                fabric.declared() != null,
+                config.declared() != null,
                 "a network across hosts must be the same on all of them",
                 "put it under networks in the policy file");
-        require(!fabric.type().isStacked(), "a " + fabric.type() + " network is on the LAN already", "remove across");
+        require(!config.type().isStacked(), "a " + config.type() + " network is on the LAN already", "remove across");
         require(
                 !overlay || span.encapsulation() == ClusterSpan.Encapsulation.VXLAN,
                 "an overlay goes across vxlan only",

@@ -15,7 +15,7 @@ public final class InvalidFileException extends RuntimeException {
     }
 
     public InvalidFileException(SourceLine place, String cause, String cure) {
-        this(List.of(place.cause().error(ProblemCode.FILE_INVALID, cause, cure)));
+        this(List.of(place.provenance().error(ProblemCode.FILE_INVALID, cause, cure)));
     }
 
     /** Returns the errors, sorted by line. */

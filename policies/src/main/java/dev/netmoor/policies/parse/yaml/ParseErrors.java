@@ -101,7 +101,7 @@ public final class ParseErrors {
                     "mend those above and try again"));
         }
         throw new InvalidFileException(shown.stream()
-                .map(fault -> fault.place().cause().error(ProblemCode.FILE_INVALID, fault.cause(), fault.cure()))
+                .map(fault -> fault.place().provenance().error(ProblemCode.FILE_INVALID, fault.cause(), fault.cure()))
                 .toList());
     }
 }

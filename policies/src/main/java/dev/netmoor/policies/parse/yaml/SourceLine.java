@@ -13,7 +13,7 @@ public record SourceLine(String file, int line) {
     }
 
     /** Returns the provenance for a problem on this line. */
-    public Provenance cause() {
+    public Provenance provenance() {
         return new Provenance(null, toString(), ProblemSource.file(file));
     }
 

@@ -99,7 +99,7 @@ class SettingPropertiesTest {
                 under(Key.SHARE_ENV, names.map(name -> new Setting.SharedVariables(new Glob(name + "*")))),
                 under(Key.HOSTS, Combinators.combine(names, addresses).as(Setting.FixedHost::new)),
                 under(Key.PUBLISH, forwards(addresses.injectNull(0.4))),
-                under(Key.ROUTES, Combinators.combine(deadEnds, blocks).as(Setting.DeadEnd::new)),
+                under(Key.ROUTES, Combinators.combine(deadEnds, blocks).as(Setting.DropRoute::new)),
                 under(
                         Key.ROUTES,
                         Combinators.combine(blocks.injectNull(0.3), containers, devices)

@@ -89,7 +89,7 @@ public record Simulation(
                                         "add --policy")));
         project.unsetVariables()
                 .forEach((variable, place) -> context.problems()
-                        .add(place.cause()
+                        .add(place.provenance()
                                 .notice(
                                         ProblemCode.VARIABLE_UNSET,
                                         "the variable " + variable + " is not set, so it is read as empty",

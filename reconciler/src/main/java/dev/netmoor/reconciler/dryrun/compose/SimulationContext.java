@@ -20,7 +20,7 @@ record SimulationContext(
     }
 
     void error(ProblemCode code, @Nullable String container, SourceLine place, String cause, String cure) {
-        problems.add(place.cause().forContainer(container).error(code, cause, cure));
+        problems.add(place.provenance().forContainer(container).error(code, cause, cure));
     }
 
     /** Returns an ID that cannot collide with one of Docker's. */

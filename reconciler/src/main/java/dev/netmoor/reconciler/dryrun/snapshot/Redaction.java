@@ -60,7 +60,7 @@ final class Redaction {
                 .with(cluster.with(
                         cluster.current(),
                         Maps.transformValues(
-                                cluster.facts(),
+                                cluster.records(),
                                 record -> record instanceof ClusterRecord.RemoteContainer remote
                                         ? new ClusterRecord.RemoteContainer(
                                                 remote.node(), redact(remote.container(), used), remote.service())

@@ -15,7 +15,7 @@ public final class Failures {
     /** An exception of an unexpected type is a bug, and is also logged with its stack trace. */
     public static ErrorDetail detailOf(RuntimeException failure) {
         if (failure instanceof ActuatorException known) {
-            return known.trouble();
+            return known.detail();
         }
         if (failure instanceof InvalidFileException) {
             return new ErrorDetail("this netmoor cannot read the last good policy", "correct the policy file");

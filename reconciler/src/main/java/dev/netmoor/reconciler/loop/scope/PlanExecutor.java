@@ -124,7 +124,7 @@ final class PlanExecutor {
         // A rejected table fails all its elements for the same reason, which is reported once for each setting.
         Set<Object> reported = new HashSet<>();
         failures.stream()
-                .filter(failure -> reported.add(List.of(failure.change().provenance(), failure.trouble())))
+                .filter(failure -> reported.add(List.of(failure.change().provenance(), failure.detail())))
                 .forEach(failure -> problems.add(failure.problem()));
         unapplied = unapplied.withFailed(failures);
     }

@@ -62,7 +62,7 @@ record Unapplied(Map<Subsystem, ErrorDetail> unreadable, List<Failure> failed, L
     /** Returns why the kernel lacks a desired resource. */
     Optional<ErrorDetail> whyMissing(Resource resource) {
         return all().filter(failure -> resource.equals(failure.change().after()))
-                .map(Failure::trouble)
+                .map(Failure::detail)
                 .findFirst()
                 .or(() -> Optional.ofNullable(unreadable.get(resource.kind().subsystem())));
     }

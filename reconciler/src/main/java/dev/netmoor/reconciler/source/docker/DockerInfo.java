@@ -35,7 +35,7 @@ public record DockerInfo(
 
     /** Throws {@link DockerException} if dockerd cannot be reached. */
     public static DockerInfo read(URI host) {
-        DockerState engine =
+        DockerState docker =
                 requireNonNull(DockerSource.readOnce(host, DockerState.EMPTY).dockerState());
         try (Transport transport = new Transport(host, DockerSource.Timing.DEFAULT.timeout())) {
             String prefix =
@@ -43,19 +43,19 @@ public record DockerInfo(
             JsonNode info =
                     requireNonNull(transport.get(prefix + "/info").single().block());
             Map<String, Details> details = new HashMap<>();
-            engine.networks().stream()
+            docker.networks().stream()
                     .filter(network -> network.bridge() != null && !network.isNetmoorNetwork())
                     .forEach(network -> transport
                             .get(prefix + "/networks/" + network.id())
                             .blockOptional()
                             .ifPresent(reply -> details.put(network.id(), detailsOf(reply))));
-            return of(engine, info, details);
+            return of(docker, info, details);
         }
     }
 
-    static DockerInfo of(DockerState engine, JsonNode info, Map<String, Details> details) {
+    static DockerInfo of(DockerState docker, JsonNode info, Map<String, Details> details) {
         return new DockerInfo(
-                engine,
+                docker,
                 JsonFields.items(info.path("SecurityOptions"))
                         .anyMatch(option -> option.asText().equals("name=rootless")),
                 info.at("/FirewallBackend/Driver").asText("iptables"),
