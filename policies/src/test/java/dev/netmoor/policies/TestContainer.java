@@ -35,6 +35,7 @@ public final class TestContainer {
     private Container.NetworkMode mode = Container.NetworkMode.OWN;
     private String owner;
     private boolean running = true;
+    private boolean vethsAreKnown = true;
     private Health health = Health.HEALTHY;
     private List<String> aliases = List.of();
 
@@ -114,6 +115,11 @@ public final class TestContainer {
         return this;
     }
 
+    public TestContainer withUnknownVeths() {
+        vethsAreKnown = false;
+        return this;
+    }
+
     public void stop() {
         running = false;
     }
@@ -126,7 +132,8 @@ public final class TestContainer {
         return on.stream()
                 .map(network -> networks.get(network).bridge())
                 .filter(bridge -> running && bridge != null)
-                .map(bridge -> new BridgePort(name + bridge.substring(2), bridge, "id" + number));
+                .map(bridge -> new BridgePort(
+                        name + bridge.substring(2), bridge, vethsAreKnown ? "id" + number : BridgePort.NOBODY));
     }
 
     public Container build() {

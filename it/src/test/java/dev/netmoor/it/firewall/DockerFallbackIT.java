@@ -87,7 +87,7 @@ class DockerFallbackIT {
 
         host.sh(wipe);
         if (dockerStaysAway) {
-            host.netmoor().awaitProblem("netmoor stands in");
+            host.netmoor().awaitProblem("rules replace them");
             allIsAsBefore.run();
             var throughStandIn = client.open(host.address(), 8080);
             host.dockerd().restart();

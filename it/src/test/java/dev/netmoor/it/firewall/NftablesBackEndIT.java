@@ -107,11 +107,11 @@ class NftablesBackEndIT {
         host.netmoor().turnOffFullPass();
         host.netmoor().applyPolicy("{version: 1, host: {protect-docker-rules: true}}");
         var networks = new MixedNetworks(host);
-        assertThat(host.netmoor().awaitSettled().toString()).doesNotContain("stands in");
+        assertThat(host.netmoor().awaitSettled().toString()).doesNotContain("rules replace them");
         assertThat(networks.familiesThatReach("client", "bare", 80)).isEqualTo(2);
 
         host.sh(DELETE_TABLES);
-        promptly(host, () -> assertThat(host.netmoor().status().toString()).contains("stands in"));
+        promptly(host, () -> assertThat(host.netmoor().status().toString()).contains("rules replace them"));
         host.netmoor().awaitSettled();
         assertThat(networks.familiesThatReach("client", "host", 7100)).isEqualTo(2);
         assertThat(networks.familiesThatReach("app", "db", 80)).isEqualTo(2);
@@ -123,11 +123,11 @@ class NftablesBackEndIT {
                 .contains("raw-PREROUTING")
                 .doesNotContain("filter-FORWARD");
         host.netmoor().awaitProblem(DIRECT_ROUTING);
-        host.netmoor().awaitProblem("stands in");
+        host.netmoor().awaitProblem("rules replace them");
         networks.assertWhyAndStatusMatchPackets();
 
         host.dockerd().restart();
-        promptly(host, () -> assertThat(host.netmoor().status().toString()).doesNotContain("stands in"));
+        promptly(host, () -> assertThat(host.netmoor().status().toString()).doesNotContain("rules replace them"));
         host.netmoor().awaitSettled();
         assertThat(networks.familiesThatReach("client", "bare", 80)).isEqualTo(2);
         assertThat(networks.familiesThatReach("db", "app", 80)).isZero();

@@ -51,7 +51,7 @@ public record JoinResponse(
                         .anyMatch(endpoint -> endpoint.id().equals(endpointId)))
                 .findFirst()
                 .orElseThrow(() -> new BadInputException(
-                        "netmoor has not heard from Docker yet", "see netmoor status, and try again"));
+                        "netmoor has not read Docker's state yet", "see netmoor status, and try again"));
         Endpoint endpoint = container.endpoints().stream()
                 .filter(own -> own.id().equals(endpointId))
                 .findFirst()

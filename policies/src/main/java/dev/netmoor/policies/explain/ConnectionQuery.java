@@ -50,7 +50,7 @@ public record ConnectionQuery(
                 || (peer instanceof Peer.Addresses addresses
                         && !addresses.block().isOneAddress())) {
             throw new BadInputException(
-                    Text.quoted(text) + " is more than one party", "write a container, host or one address");
+                    Text.quoted(text) + " is more than one client or server", "write a container, host or one address");
         }
         return peer;
     }

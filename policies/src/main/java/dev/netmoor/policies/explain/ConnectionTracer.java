@@ -155,7 +155,7 @@ final class ConnectionTracer {
         decisions.add(new Decision(
                 true,
                 Provenance.of(gateway.name(), "its own rules"),
-                "netmoor takes it that the gateway forwards and masquerades"));
+                "netmoor assumes that the gateway forwards and masquerades"));
         firstClient = Objects.requireNonNullElse(firstClient, client);
         return fromContainer(TraceEnd.at(gateway, endpoint), dialled, traffic);
     }
@@ -171,7 +171,7 @@ final class ConnectionTracer {
         }
         Hop hop = host.routesOf(gateway).towards(requireNonNull(server.address()));
         if (hop.kind() != Hop.Kind.ON_LINK) {
-            return only(client, server, traffic, false, "that address of the server is on no link of the gateway's");
+            return only(client, server, traffic, false, "that address of the server is on none of the gateway's links");
         }
         cannotForward(requireNonNull(hop.endpoint())).ifPresent(decisions::add);
         isolation.obstacleToForeignAddress(hop.endpoint(), traffic).ifPresent(decisions::add);
@@ -184,7 +184,9 @@ final class ConnectionTracer {
         return host.firewalls()
                 .addressBinding(endpoint)
                 .map(provenance -> new Decision(
-                        false, provenance, "it holds the container to its own addresses, so that cannot be a gateway"));
+                        false,
+                        provenance,
+                        "it limits the container to its own addresses, so the container cannot be a gateway"));
     }
 
     /** Traces from the point where the packet meets the host's bridge or routes. */

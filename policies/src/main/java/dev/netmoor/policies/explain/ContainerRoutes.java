@@ -58,7 +58,7 @@ final class ContainerRoutes {
         Provenance provenance = best.get().provenance();
         if (EnumSet.of(Route.Type.BLACKHOLE, Route.Type.UNREACHABLE, Route.Type.PROHIBIT)
                 .contains(route.type())) {
-            return Hop.dropped(decision(false, provenance, "its " + route + " is a dead end for " + address));
+            return Hop.dropped(decision(false, provenance, "its " + route + " drops packets to " + address));
         }
         IpAddress next = Objects.requireNonNullElse(route.gateway(), address);
         Optional<EndpointAddress> endpoint = endpointOf(route, address.family());

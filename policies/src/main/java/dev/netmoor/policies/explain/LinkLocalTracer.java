@@ -100,7 +100,7 @@ record LinkLocalTracer(TracedHost host, TraceEnd client, IpAddress address, Traf
                 .map(provenance -> new Decision(
                         false,
                         provenance,
-                        "it holds the container to its own addresses, and link-local ones are not among them"))
+                        "it limits the container to its own addresses, and link-local ones are not among them"))
                 .stream();
     }
 

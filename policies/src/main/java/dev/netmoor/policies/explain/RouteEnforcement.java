@@ -44,7 +44,7 @@ record RouteEnforcement(TracedHost host) {
             return Optional.of(new Decision(
                     false,
                     bound.get().provenance(),
-                    "it pins " + destination + " to its own veth, so no gateway gets it"));
+                    "it binds " + destination + " to its own veth, so no gateway gets it"));
         }
         DockerIsolation isolation = new DockerIsolation(host, destination.family());
         if (dialled.endpoint() != null && host.filtersBridged(endpoint)) {

@@ -38,7 +38,7 @@ public final class AntiSpoofing {
         if (container.lacksPorts()) {
             output.report(provenance.pending(
                     ProblemCode.VETH_NOT_FOUND,
-                    "netmoor has not found its veth, so its addresses are not pinned to it",
+                    "netmoor has not found its veth, so its addresses are not bound to it",
                     "if that lasts, restart the container"));
         }
     }

@@ -131,7 +131,7 @@ public record DockerFallbackPolicy(Topology topology, PortGrants grants, Provena
     private Problem rulesAreMissing() {
         return provenance.notice(
                 ProblemCode.DOCKER_RULES_MISSING,
-                "Docker's firewall rules are gone, and netmoor stands in for them",
+                "Docker's firewall rules are gone, and netmoor's rules replace them",
                 "restart dockerd when it suits you: until then it may fail to start containers with -p");
     }
 }

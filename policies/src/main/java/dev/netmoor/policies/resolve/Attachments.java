@@ -96,8 +96,8 @@ public final class Attachments {
                             problems.accept(request.provenance()
                                     .pending(
                                             ProblemCode.CLAIM_PENDING,
-                                            "etcd is yet to grant " + endpoint.addresses() + " to this host",
-                                            "if that lasts, see that etcd answers"));
+                                            "etcd has not yet granted " + endpoint.addresses() + " to this host",
+                                            "if that lasts, check that etcd answers"));
                         }
                     } catch (BadInputException refusal) {
                         problems.accept(request.provenance()

@@ -46,7 +46,7 @@ final class GatewayProblems {
                 .map(gateway -> provenance.error(
                         ProblemCode.GATEWAY_UNUSABLE,
                         gateway.name()
-                                + " has allow or egress, which hold it to its own addresses, so it cannot be a gateway",
+                                + " has allow or egress, which limit it to its own addresses, so it cannot be a gateway",
                         "put the firewall on the containers behind it"));
     }
 

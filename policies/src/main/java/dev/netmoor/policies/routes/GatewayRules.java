@@ -53,7 +53,7 @@ record GatewayRules(ResolvedContainer container, Obstacles obstacles, PolicyOutp
         if (container.lacksPorts()) {
             output.report(provenance.pending(
                     ProblemCode.VETH_NOT_FOUND,
-                    "netmoor finds no veth of it, so the host does not hold it to its routes",
+                    "netmoor has not found its veth, so the host does not enforce its routes",
                     "if that lasts, restart the container"));
         }
         if (route.destination().length() == 0) {
@@ -63,7 +63,7 @@ record GatewayRules(ResolvedContainer container, Obstacles obstacles, PolicyOutp
                     .forEach(network -> output.report(provenance.notice(
                             ProblemCode.TRAFFIC_UNFILTERED,
                             "its traffic on the network " + network.name()
-                                    + " does not pass the host, so there only its own routes keep it from another way out",
+                                    + " does not pass the host, so only its own routes restrict it there",
                             "give it no NET_ADMIN, or use a bridge network")));
         }
     }

@@ -52,7 +52,8 @@ public record TemplatePolicy(Topology topology, Template template) implements Po
         if (notice != null && readers.isEmpty()) {
             output.report(provenance.notice(
                     ProblemCode.PEER_ABSENT,
-                    Peers.absent(notice.container()) + ", so nobody is told when " + template.target() + " changes",
+                    Peers.absent(notice.container()) + ", so no container is signalled when " + template.target()
+                            + " changes",
                     "start it, or correct the name"));
         }
         TemplateVariables variables = new TemplateVariables(topology, readers.isEmpty() ? null : readers.get(0));

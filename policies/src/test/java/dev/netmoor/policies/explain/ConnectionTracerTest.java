@@ -21,11 +21,13 @@ class ConnectionTracerTest {
     private final TestHost host = new TestHost();
 
     @Test
-    void aDeadEndBlocksRequestsAndReplies() {
+    void aBlackholeRouteBlocksRequestsAndReplies() {
         host.run("app", "netmoor.routes=blackhole 203.0.113.0/24", "netmoor.publish=8080:80");
 
-        assertThat(why("app", OUTSIDE + ":443")).startsWith("blocked").contains("label netmoor.routes", "dead end");
-        assertThat(why(OUTSIDE, "host:8080")).startsWith("blocked").contains("replies", "dead end");
+        assertThat(why("app", OUTSIDE + ":443"))
+                .startsWith("blocked")
+                .contains("label netmoor.routes", "drops packets to");
+        assertThat(why(OUTSIDE, "host:8080")).startsWith("blocked").contains("replies", "drops packets to");
         assertThat(why("app", "198.51.100.1:443")).startsWith("allowed");
         assertThat(why("198.51.100.1", "host:8080")).startsWith("allowed");
     }

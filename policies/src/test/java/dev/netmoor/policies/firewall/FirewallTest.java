@@ -163,7 +163,7 @@ class FirewallTest {
     @CsvSource({
         "nobody, db:1, no running container",
         "db, db, is not a destination",
-        "any, db:1, more than one party",
+        "any, db:1, more than one client or server",
         "db, db:1-2, is a range",
         "10.0.0.1, [fd00::1]:1, mixes",
         "10.0.0.1, 10.0.0.2:1, neither"

@@ -1,7 +1,13 @@
 package dev.netmoor.policies.routes;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.tuple;
 
+import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.ProblemCode;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.PortSecurity;
 import dev.netmoor.model.resource.routes.DestinationDrop;
 import dev.netmoor.model.resource.routes.InboundMasquerade;
 import dev.netmoor.model.resource.routes.Route;
@@ -83,6 +89,43 @@ class RoutesTest {
         host.run("app", "netmoor.routes=default via 172.17.0.1");
 
         assertThat(host.onHost(DestinationDrop.class)).isEmpty();
+    }
+
+    @Test
+    void ipv6ClientsThatAGatewayWouldLeaveUnansweredOnARoutedNetworkAreAnError() {
+        host.policy("networks: {mesh: {type: routed, subnets: [10.40.0.0/24, 'fd40::/64']}}");
+        host.run("app", "netmoor.networks=mesh", "netmoor.publish=8080:80", "netmoor.routes=2001:db8::/32 via fd40::9")
+                .on();
+        host.run("job", "netmoor.networks=mesh", "netmoor.routes=2001:db8::/32 via fd40::9")
+                .on();
+
+        assertThat(host.desired().problems())
+                .filteredOn(problem -> problem.code() == ProblemCode.FORWARD_BLOCKED)
+                .extracting(Problem::container)
+                .containsExactly("app");
+    }
+
+    @Test
+    void aLinkLocalGatewayIsAnErrorOnlyWhereIccIsOff() {
+        host.network("open", "ipv6").network("closed", "ipv6 no-icc");
+        host.run("reaches", "netmoor.routes=2001:db8::/32 via fe80::9 dev eth0").on("open");
+        host.run("isolated", "netmoor.routes=2001:db8::/32 via fe80::9 dev eth0")
+                .on("closed");
+
+        assertThat(host.desired().problems())
+                .extracting(Problem::container, Problem::code)
+                .containsExactly(tuple("isolated", ProblemCode.GATEWAY_UNUSABLE));
+    }
+
+    @Test
+    void aVethWithoutAKnownOwnerIsClosedIfItMayBelongToAContainerWithRoutes() {
+        host.run("vpn");
+        host.run("app", "netmoor.routes=default via vpn").withUnknownVeths();
+
+        assertThat(host.desired().in(Scope.HOST, PortSecurity.class))
+                .containsExactly(new PortSecurity(Direction.OUTBOUND, "app-bridge"));
+        assertThat(host.desired().problems())
+                .anyMatch(problem -> problem.isError() && problem.code() == ProblemCode.VETH_NOT_FOUND);
     }
 
     @Test

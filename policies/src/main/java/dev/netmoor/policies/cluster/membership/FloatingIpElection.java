@@ -40,8 +40,8 @@ public record FloatingIpElection(Membership membership, Consumer<ClusterRecord> 
         }
         problems.accept(provenance.pending(
                 ProblemCode.CLAIM_PENDING,
-                "etcd is yet to grant " + address + " to this host",
-                "if that lasts, see that etcd answers"));
+                "etcd has not yet granted " + address + " to this host",
+                "if that lasts, check that etcd answers"));
         return false;
     }
 }

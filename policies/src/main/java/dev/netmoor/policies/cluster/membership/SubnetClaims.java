@@ -92,7 +92,7 @@ public final class SubnetClaims {
                                 : provenance.pending(
                                         ProblemCode.CLAIM_PENDING,
                                         "this host has no part of " + network.name() + " yet",
-                                        "if that lasts, see that etcd answers"));
+                                        "if that lasts, check that etcd answers"));
             }
             return blocks.map(
                     own -> new PolicyFile.DeclaredNetwork(narrowed(network, own), declared.ipv6(), declared.place()));
@@ -126,7 +126,7 @@ public final class SubnetClaims {
                     throw new BadInputException(
                             "here " + network.name() + " is " + own.summary() + ", but for " + other.node() + " it is "
                                     + agreed.orElseThrow().summary(),
-                            "define it alike on all hosts; to change it, first remove it from all");
+                            "define it the same way on all hosts; to change it, first remove it from all");
                 });
         addClaim(own);
         return false;
