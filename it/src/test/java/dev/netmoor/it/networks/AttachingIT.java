@@ -46,7 +46,7 @@ class AttachingIT {
         }
 
         assertThat(host.netmoor().run("attach", "app", "backend", "ifname=lan0").err())
-                .contains("it has an interface named lan0 already");
+                .contains("the container already has an interface named lan0");
         assertThat(host.netmoor()
                         .run("attach", "printer", "grid", "ip=10.42.0.2")
                         .err())
