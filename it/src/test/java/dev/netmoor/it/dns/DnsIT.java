@@ -159,6 +159,20 @@ class DnsIT {
         assertThat(host.file("/etc/hosts")).content().doesNotContain("netmoor");
     }
 
+    @Scenario
+    void diffShowsAListenerUntilItsPortIsFree(Host host) {
+        var occupant = host.spawn("occupant", "upstream-dns");
+        eventually(() -> assertThat(occupant.output()).contains("ready"));
+        host.netmoor().applyPolicy("{version: 1, host: {dns: on}}");
+        host.netmoor().awaitProblem("cannot answer DNS queries");
+
+        assertThat(host.netmoor().run("diff").out()).contains("+ DNS listener " + SERVER + ":53");
+
+        occupant.signal("TERM");
+        host.netmoor().awaitConverged();
+        assertThat(host.netmoor().run("diff").orFail()).isEqualTo("No changes.");
+    }
+
     private static Job upstream(Client client) {
         var server = client.spawn("upstream", "upstream-dns");
         eventually(() -> assertThat(server.output()).contains("ready"));

@@ -28,6 +28,7 @@ import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.dns.ResolvConf;
 import dev.netmoor.model.resource.links.Readiness;
+import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.ports.PortForward;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.settings.PolicyText;
@@ -38,6 +39,8 @@ import dev.netmoor.policies.parse.setting.NetworkOptions;
 import dev.netmoor.reconciler.api.ActionView;
 import dev.netmoor.reconciler.api.DiffView;
 import dev.netmoor.reconciler.api.Json;
+import dev.netmoor.reconciler.cli.render.Palette;
+import dev.netmoor.reconciler.cli.render.PlanText;
 import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.Preview;
 import dev.netmoor.reconciler.dryrun.SyncState;
@@ -161,6 +164,27 @@ class PlannersTest {
     }
 
     @Test
+    void aDaemonsDiffShowsItsListenersNetworksAndEtcdKeys() {
+        var uplink = new Address("eth0", IpAddress.parse("192.0.2.1"), 24);
+        var host = new HostFacts(List.of(uplink), List.of(), List.of(), List.of(), List.of(), List.of(), List.of());
+        var inventory = inventory("""
+                host: {dns: {listen: '127.0.0.109:53'}}
+                networks: {lan: {subnets: 10.40.0.0/24}}
+                cluster: {etcd: ['http://127.0.0.1:2379'], node: a, address: 192.0.2.1}
+                """, host, etcd(true).knownBy("identity", ""));
+        var preview = Preview.of(new HostState(inventory, Map.of(), new SyncState(true, true, true, Set.of())));
+
+        assertThat(String.join("\n", PlanText.lines(DiffView.of(preview), Palette.PLAIN)))
+                .containsSubsequence(
+                        "(other actions)",
+                        "+ DNS listener 127.0.0.109:53",
+                        "+ Docker network lan",
+                        "+ etcd key " + NODE.key());
+        assertThat(actionTypes(inventory, new SyncState(true, true, false, Set.of())))
+                .doesNotContain(ActionView.Type.ETCD_KEY);
+    }
+
+    @Test
     void aDryRunWithoutADaemonReportsWhatApplyWould() {
         var container = new Container(
                 "id",
@@ -213,13 +237,17 @@ class PlannersTest {
     }
 
     private static Inventory inventory(String policy) {
+        return inventory(policy, HostFacts.NONE, ClusterState.NONE);
+    }
+
+    private static Inventory inventory(String policy, HostFacts host, ClusterState cluster) {
         return new Inventory(
                 DockerState.EMPTY,
-                HostFacts.NONE,
+                host,
                 PolicyParser.parse(new PolicyText("policy.yaml", "version: 1\n" + policy)),
                 List.of(),
                 List.of(),
                 DriverState.EMPTY,
-                ClusterState.NONE);
+                cluster);
     }
 }
