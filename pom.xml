@@ -35,6 +35,8 @@
     <excludedGroups>${excluded.long},${excluded.docker29}</excludedGroups>
     <!-- A system property in every test, for one that takes more seeds or more time in a long run. -->
     <netmoor.long>false</netmoor.long>
+    <!-- Whether every scenario with @OnBothEngines is repeated on the second engine. -->
+    <netmoor.bothEngines>false</netmoor.bothEngines>
   </properties>
 
   <dependencyManagement>
@@ -213,6 +215,7 @@
           <configuration>
             <systemPropertyVariables>
               <netmoor.long>${netmoor.long}</netmoor.long>
+              <netmoor.bothEngines>${netmoor.bothEngines}</netmoor.bothEngines>
             </systemPropertyVariables>
           </configuration>
         </plugin>
@@ -256,11 +259,12 @@
 
   <profiles>
     <profile>
-      <!-- What bin/test's long run adds: the whole matrix, soaks and more seeds. -->
+      <!-- What bin/test's long run adds: the whole matrix, soaks, rare faults, the second engine and more seeds. -->
       <id>long</id>
       <properties>
         <excluded.long>no-such-tag</excluded.long>
         <netmoor.long>true</netmoor.long>
+        <netmoor.bothEngines>true</netmoor.bothEngines>
       </properties>
     </profile>
     <profile>
@@ -290,6 +294,7 @@
       </activation>
       <properties>
         <excludedGroups/>
+        <netmoor.bothEngines>true</netmoor.bothEngines>
       </properties>
     </profile>
     <profile>

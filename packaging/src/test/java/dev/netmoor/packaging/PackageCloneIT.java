@@ -10,9 +10,11 @@ import dev.netmoor.it.lab.Scenario;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 
 /** What is committed is enough. Changes that are not committed yet are not in the clone. */
 @HostWith(HostOption.NO_DAEMON)
+@Tag("long")
 class PackageCloneIT {
     @Scenario
     void aFreshCloneBuildsOnFirstUseAndConvergesAContainer(Host host, Client client) throws Exception {

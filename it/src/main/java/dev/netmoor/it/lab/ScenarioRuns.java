@@ -33,8 +33,9 @@ final class ScenarioRuns implements TestTemplateInvocationContextProvider {
                     + " needs Docker's nftables back end, and none of " + Engine.chosen() + " has one."
                     + " Set NETMOOR_LAB_ENGINES to a folder that holds Docker " + FIRST_WITH_NFTABLES + " or later.");
         }
-        var onBoth =
-                annotated(context).anyMatch(element -> AnnotationSupport.isAnnotated(element, OnBothEngines.class));
+        var onBoth = annotated(context)
+                .flatMap(element -> AnnotationSupport.findAnnotation(element, OnBothEngines.class).stream())
+                .anyMatch(annotation -> annotation.always() || Boolean.getBoolean("netmoor.bothEngines"));
         return engines.stream().limit(onBoth ? engines.size() : 1).map(engine -> new Run(new HostSpec(engine, traits)));
     }
 

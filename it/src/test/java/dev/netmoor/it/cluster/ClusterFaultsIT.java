@@ -14,11 +14,13 @@ import dev.netmoor.it.lab.LabCluster;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 @Order(1)
 @ExtendWith(ClusterExtension.class)
+@Tag("long")
 class ClusterFaultsIT {
     private static final Ip FLOATING = Ip.of("192.0.2.50");
     private static final String NETWORKS = """

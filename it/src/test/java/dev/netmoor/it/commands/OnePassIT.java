@@ -9,6 +9,7 @@ import dev.netmoor.it.lab.HostWith;
 import dev.netmoor.it.lab.Ip;
 import dev.netmoor.it.lab.Output;
 import dev.netmoor.it.lab.Scenario;
+import org.junit.jupiter.api.Tag;
 
 /** The commands that work without a daemon. */
 @HostWith({HostOption.IPV6, HostOption.NO_DAEMON})
@@ -53,6 +54,7 @@ class OnePassIT {
     }
 
     @Scenario
+    @Tag("long")
     void purgeKeepsWhatOthersMadeAndASysctlThatWasOnAlready(Host host) {
         host.run("web").label("netmoor.publish", "8080:80").serving(80).start();
         host.sh("""

@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 
 /** Tests the status page, metrics and log of a real daemon. Screenshots are saved in target/screenshots. */
 class StatusEndpointIT {
@@ -82,6 +83,7 @@ class StatusEndpointIT {
     /** The README's picture, docs/status-page.png, is a copy of this scenario's screenshot. */
     @Scenario
     @HostWith(HostOption.NO_DAEMON)
+    @Tag("long")
     void thePageShowsAConvergedHost(Host host) {
         host.exec("hostname", "shop-1");
         host.netmoor().start();
@@ -131,6 +133,7 @@ class StatusEndpointIT {
 
     @Scenario
     @HostWith(HostOption.NO_DAEMON)
+    @Tag("long")
     void thePageIsUsableWithFiveHundredContainers(Client client) {
         var built = Path.of("../reconciler/target").toAbsolutePath();
         var madeUp = client.spawn(

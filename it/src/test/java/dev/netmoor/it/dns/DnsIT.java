@@ -15,6 +15,7 @@ import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Probes;
 import dev.netmoor.it.lab.Scenario;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 
 class DnsIT {
     private static final String SERVER = "127.0.0.109";
@@ -102,6 +103,7 @@ class DnsIT {
     }
 
     @Scenario
+    @Tag("long")
     void lookupsSurviveARestartAndRespectEditsAndInternalNetworks(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         var upstream = upstream(client);
@@ -166,11 +168,13 @@ class DnsIT {
         host.netmoor().applyPolicy("{version: 1, host: {dns: on}}");
         host.netmoor().awaitProblem("cannot answer DNS queries");
 
-        assertThat(host.netmoor().run("diff").out()).contains("+ DNS listener " + SERVER + ":53");
+        // With NETMOOR_POLICY set, diff would plan from a snapshot, which does not list the listeners.
+        Object[] diff = {"env", "-u", "NETMOOR_POLICY", "netmoor", "diff"};
+        assertThat(host.attempt(diff).out()).contains("+ DNS listener " + SERVER + ":53");
 
         occupant.signal("TERM");
         host.netmoor().awaitConverged();
-        assertThat(host.netmoor().run("diff").orFail()).isEqualTo("No changes.");
+        assertThat(host.exec(diff)).isEqualTo("No changes.");
     }
 
     private static Job upstream(Client client) {

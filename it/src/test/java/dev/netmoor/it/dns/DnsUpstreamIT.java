@@ -7,7 +7,9 @@ import dev.netmoor.it.lab.Client;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.Scenario;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 
+@Tag("long")
 class DnsUpstreamIT {
     @Scenario
     void aFailingUpstreamServerIsSkipped(Host host, Client client) {

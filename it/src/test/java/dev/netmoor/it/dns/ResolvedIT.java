@@ -9,7 +9,9 @@ import dev.netmoor.it.lab.Scenario;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 
+@Tag("long")
 class ResolvedIT {
     private static final String COMMAND = "ExecStart=";
 

@@ -10,6 +10,7 @@ import dev.netmoor.it.lab.Job;
 import dev.netmoor.it.lab.OnBothEngines;
 import dev.netmoor.it.lab.Scenario;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 
 /** dockerd asks the host's name servers from the host's namespace, where no route or rule of a container applies. */
 class RestrictedLookupsIT {
@@ -78,6 +79,7 @@ class RestrictedLookupsIT {
 
     @Scenario
     @OnBothEngines
+    @Tag("long")
     void lookupsFollowADefaultRouteOrFail(Host host, Client client) {
         var upstream = ready(client.spawn("upstream", "upstream-dns"));
         var network = host.createNetwork("back");

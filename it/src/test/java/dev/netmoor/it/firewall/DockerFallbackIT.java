@@ -15,6 +15,7 @@ import dev.netmoor.it.lab.Scenario;
 import java.util.List;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 
 /** Each kind of host keeps its ports, firewall and isolation, also when Docker's own rules are wiped. */
 @Order(1)
@@ -30,18 +31,21 @@ class DockerFallbackIT {
 
     @Scenario
     @HostWith({HostOption.LIVE_RESTORE, HostOption.IPTABLES_LEGACY, HostOption.NO_USERLAND_PROXY})
+    @Tag("long")
     void afterAFlushOfLegacyIptablesThatLeavesForwardingClosed(Host host, Client client) {
         survives(host, client, FLUSH + "; iptables -P FORWARD DROP", true);
     }
 
     @Scenario
     @HostWith({HostOption.LIVE_RESTORE, HostOption.UFW})
+    @Tag("long")
     void afterAReloadOfUfwThatOwnsTheBuiltInChains(Host host, Client client) {
         survives(host, client, "sed -i s/MANAGE_BUILTINS=no/MANAGE_BUILTINS=yes/ /etc/default/ufw; ufw reload", true);
     }
 
     @Scenario
     @HostWith(HostOption.FIREWALLD)
+    @Tag("long")
     void afterAReloadOfFirewalld(Host host, Client client) {
         survives(host, client, "firewall-cmd --reload", false);
     }

@@ -97,7 +97,7 @@ class FirewallIT {
     }
 
     @Scenario
-    @OnBothEngines
+    @OnBothEngines(always = true)
     void dockerProxyDoesNotHideClientsFromTheFirewall(Host host, Client client) {
         host.run("db")
                 .options("-p", "8080:80", "-p", "8081:81")

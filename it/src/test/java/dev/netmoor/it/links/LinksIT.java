@@ -89,7 +89,7 @@ class LinksIT {
 
     @Scenario
     @HostWith(HostOption.ICC_OFF)
-    @OnBothEngines
+    @OnBothEngines(always = true)
     void withIccOffALinkOpensJustTheExposedPortsInOneDirection(Host host) {
         assertOpensJustTheExposedPorts(host, exposingDb(host).start());
     }

@@ -14,6 +14,7 @@ import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Scenario;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 
 class AttachingIT {
     private static final String NETWORKS = """
@@ -85,6 +86,7 @@ class AttachingIT {
 
     @Scenario
     @OnBothEngines
+    @Tag("long")
     void deletedObjectsAreRestoredAndChangesNeedNoRestart(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         declare(host, NETWORKS);

@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 
 class NetworksIT {
     private static final String FIRST_INSTRUCTIONS = """
@@ -27,7 +28,7 @@ class NetworksIT {
             exec serve app 80 81""";
 
     @Scenario
-    @OnBothEngines
+    @OnBothEngines(always = true)
     void settingsAreInPlaceAtTheFirstInstructionWithTheDaemonFrozen(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         declare(host, """
@@ -166,6 +167,7 @@ class NetworksIT {
     }
 
     @Scenario
+    @Tag("long")
     void underComposeAReplicaKeepsItsAddressAndAnInterfaceGetsItsName(Host host, Client client) throws IOException {
         var file = Files.writeString(host.newDirectory().resolve("compose.yaml"), """
                 name: shop

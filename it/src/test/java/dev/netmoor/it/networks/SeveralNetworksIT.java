@@ -7,6 +7,7 @@ import dev.netmoor.it.lab.Client;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Scenario;
+import org.junit.jupiter.api.Tag;
 
 /** Containers and connections that involve more than one kind of network. */
 class SeveralNetworksIT {
@@ -61,6 +62,7 @@ class SeveralNetworksIT {
     }
 
     @Scenario
+    @Tag("long")
     void aLinkOutOfAnInternalNetworkOpensNoMoreOfARoutedNetworkThanTheExposedPort(Host host) {
         var sealed = host.createNetwork("sealed", "--internal");
         var routed = host.createNetwork("routed", "-o", "com.docker.network.bridge.gateway_mode_ipv4=routed");

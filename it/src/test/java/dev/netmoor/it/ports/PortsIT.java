@@ -25,7 +25,7 @@ class PortsIT {
     private static final Ip LOOPBACK = Ip.of("127.0.0.1");
 
     @Scenario
-    @OnBothEngines
+    @OnBothEngines(always = true)
     @HostWith(HostOption.IPV6)
     void aPortIsReachableFromEverywhereAndKeepsTheSourceAddressWherePossible(Host host, Client client) {
         var web = host.run("web")

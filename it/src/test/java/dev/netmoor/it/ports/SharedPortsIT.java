@@ -12,6 +12,7 @@ import dev.netmoor.it.lab.Ip;
 import dev.netmoor.it.lab.Machine;
 import dev.netmoor.it.lab.Scenario;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 
 class SharedPortsIT {
     private static final Ip STUB = Ip.of("127.0.0.53");
@@ -50,6 +51,7 @@ class SharedPortsIT {
 
     @Scenario
     @HostWith(HostOption.IPV6)
+    @Tag("long")
     void aListenerThatCameFirstKeepsItsAddressBesideAServiceWithOrWithoutMembers(Host host, Client client) {
         host.exec("ip", "address", "add", "192.0.2.53/32", "dev", "lo");
         host.exec("ip", "address", "add", "2001:db8:53::1/128", "dev", "lo");

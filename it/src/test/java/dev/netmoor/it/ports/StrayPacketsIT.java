@@ -12,10 +12,12 @@ import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Scenario;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 
 /** Packets that belong to no ordinary connection between a container's own address and a port. */
 class StrayPacketsIT {
     @Scenario
+    @Tag("long")
     void aFirewalledRoutedContainerUsesItsLinkLocalAddressOnlyToFindItsGateway(Host host) {
         host.serve(99);
         OwnNetworks.declare(host, "grid: {type: routed, ipv6: on}");
@@ -57,6 +59,7 @@ class StrayPacketsIT {
     }
 
     @Scenario
+    @Tag("long")
     void theFinOfAnUntrackedConnectionDoesNotLeakAPrivateAddress(Host host, Client client) throws Exception {
         client.serve(80);
         OwnNetworks.declare(host, "app: {subnets: [10.90.0.0/24]}");

@@ -15,6 +15,7 @@ import dev.netmoor.it.lab.OnBothEngines;
 import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Scenario;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 
 @HostWith(HostOption.IPV6)
 @Order(1)
@@ -51,6 +52,7 @@ class DockerOutageIT {
 
     @Scenario
     @OnBothEngines
+    @Tag("long")
     void withoutLiveRestoreSettingsEndWithTheContainersAndComeBackWithThem(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         var containers = EveryKind.converged(host);
@@ -67,6 +69,7 @@ class DockerOutageIT {
 
     @Scenario
     @HostWith(HostOption.NO_DAEMON)
+    @Tag("long")
     void aStalledEventStreamOnlyDelaysConvergence(Host host, Client client) {
         host.spawn("mute-events", "mute-events", "/run/mute.sock");
         var old =

@@ -6,8 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.Scenario;
+import org.junit.jupiter.api.Tag;
 
 /** Tests the lab's switch that turns off the full pass. Every test of a notification depends on that switch. */
+@Tag("long")
 class FullPassIT {
     @Scenario
     void promptlyRefusesADaemonThatHasItsFullPassOrHasEnded(Host host) {

@@ -15,6 +15,7 @@ import dev.netmoor.it.lab.Node;
 import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Scenario;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 
 @HostWith(HostOption.IPV6)
 class RepairIT {
@@ -109,6 +110,7 @@ class RepairIT {
     }
 
     @Scenario
+    @Tag("long")
     void driftDuringANotificationOverflowIsRepaired(Host host) {
         host.netmoor().turnOffFullPass();
         var containers = EveryKind.converged(host);
@@ -135,6 +137,7 @@ class RepairIT {
     }
 
     @Scenario
+    @Tag("long")
     void repeatedDriftIsReportedAndThrottledUntilItStops(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         host.netmoor().applyPolicy(HOST_POLICY);

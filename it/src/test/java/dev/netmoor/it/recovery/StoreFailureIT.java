@@ -13,7 +13,9 @@ import dev.netmoor.it.lab.Scenario;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 
+@Tag("long")
 class StoreFailureIT {
     @Scenario
     void aDamagedStoreIsMovedAwayAndItsResourcesStayUntilItIsDeleted(Host host, Client client) throws IOException {

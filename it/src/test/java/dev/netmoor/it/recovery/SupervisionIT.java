@@ -11,6 +11,7 @@ import dev.netmoor.it.lab.HostWith;
 import dev.netmoor.it.lab.Job;
 import dev.netmoor.it.lab.Scenario;
 import java.time.Duration;
+import org.junit.jupiter.api.Tag;
 
 /** Tests the notifications, health checks and signals that a supervisor such as systemd relies on. */
 @HostWith(HostOption.NO_DAEMON)
@@ -36,6 +37,7 @@ class SupervisionIT {
     }
 
     @Scenario
+    @Tag("long")
     void aStuckLoopFailsItsHealthCheckStarvesTheWatchdogAndStillStops(Host host) {
         var systemd = listenAsSystemd(host);
         host.exec("mkfifo", "/run/log");

@@ -15,6 +15,7 @@ import dev.netmoor.it.lab.HostWith;
 import dev.netmoor.it.lab.Ip;
 import dev.netmoor.it.lab.Scenario;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 
 /** A container whose routes lead through another container. */
 class GatewaysIT {
@@ -86,6 +87,7 @@ class GatewaysIT {
 
     @Scenario
     @HostWith(HostOption.IPV6)
+    @Tag("long")
     void repliesFromAPublishedPortReturnThroughTheHost(Host host, Client client) {
         var vpn = startVpn(host.run("vpn"));
         var stranger = host.run("stranger").on(host.createNetwork("elsewhere")).start();

@@ -8,8 +8,10 @@ import dev.netmoor.it.fixtures.OwnNetworks;
 import dev.netmoor.it.lab.Client;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.Scenario;
+import org.junit.jupiter.api.Tag;
 
 /** A VPN that keeps its routes in tables of its own, as Tailscale and wg-quick do. */
+@Tag("long")
 class RoutingTablesIT {
     @Scenario
     void everyTableAndRuleCountsForSubnetsAndForTheMtu(Host host, Client client) {

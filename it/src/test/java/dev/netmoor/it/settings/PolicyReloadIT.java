@@ -17,6 +17,7 @@ import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 
 class PolicyReloadIT {
     private static final List<Integer> PORTS =
@@ -55,6 +56,7 @@ class PolicyReloadIT {
     }
 
     @Scenario
+    @Tag("long")
     void sighupReloadsAFileWhoseTimestampDidNotChange(Host host) throws IOException {
         host.netmoor().applyPolicy(publishing(8001));
         try (var file =

@@ -20,13 +20,13 @@ class TruthTableIT {
     @Scenario
     @HostWith(HostOption.IPV6)
     void onTheDefaultHost(Host host) throws IOException {
-        new TruthTable(host).check(seeds(0, 4, 100));
+        new TruthTable(host).check(seeds(0, 2, 100));
     }
 
     @Scenario
     @HostWith({HostOption.NO_USERLAND_PROXY, HostOption.ICC_OFF, HostOption.DIRECT_ROUTING})
     void withOtherOptionsOfDockerd(Host host) throws IOException {
-        new TruthTable(host).check(seeds(1000, 2, 50));
+        new TruthTable(host).check(seeds(1000, 1, 50));
     }
 
     @Scenario
