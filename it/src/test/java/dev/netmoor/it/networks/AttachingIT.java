@@ -14,6 +14,7 @@ import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Scenario;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 
 class AttachingIT {
     private static final String NETWORKS = """
@@ -46,7 +47,7 @@ class AttachingIT {
         }
 
         assertThat(host.netmoor().run("attach", "app", "backend", "ifname=lan0").err())
-                .contains("it has an interface named lan0 already");
+                .contains("the container already has an interface named lan0");
         assertThat(host.netmoor()
                         .run("attach", "printer", "grid", "ip=10.42.0.2")
                         .err())
@@ -85,6 +86,7 @@ class AttachingIT {
 
     @Scenario
     @OnBothEngines
+    @Tag("long")
     void deletedObjectsAreRestoredAndChangesNeedNoRestart(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         declare(host, NETWORKS);
