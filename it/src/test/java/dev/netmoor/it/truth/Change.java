@@ -7,7 +7,7 @@ import java.util.Locale;
  *
  * @param service the affected service, in its state after the change
  */
-record Change(Kind kind, DrawnService service) {
+record Change(Kind kind, GeneratedService service) {
     enum Kind {
         NEW_SETTINGS,
         RESTART,

@@ -18,11 +18,11 @@ final class Deployment implements AutoCloseable {
 
     private final Host host;
     private final Path composeFile;
-    private Setup setup;
+    private GeneratedHost setup;
     private JsonNode status;
     private boolean daemonIsDead;
 
-    Deployment(Host host, Setup setup) {
+    Deployment(Host host, GeneratedHost setup) {
         this.host = host;
         this.setup = setup;
         this.composeFile = host.newDirectory().resolve("compose.yaml");
@@ -65,7 +65,7 @@ final class Deployment implements AutoCloseable {
         settle();
     }
 
-    Setup setup() {
+    GeneratedHost setup() {
         return setup;
     }
 
@@ -75,10 +75,10 @@ final class Deployment implements AutoCloseable {
     }
 
     /** Returns the namespaces that send and receive probes. The host is the first. */
-    List<Station> stations() throws IOException {
-        var found = new ArrayList<Station>();
-        found.add(new Station(Station.HOST, "/proc/1/ns/net", List.of(), List.of(), ""));
-        found.add(new Station(Station.OUTSIDE, "/run/lab/client", List.of(), List.of(), ""));
+    List<ProbedNamespace> namespaces() throws IOException {
+        var found = new ArrayList<ProbedNamespace>();
+        found.add(new ProbedNamespace(ProbedNamespace.HOST, "/proc/1/ns/net", List.of(), List.of(), ""));
+        found.add(new ProbedNamespace(ProbedNamespace.OUTSIDE, "/run/lab/client", List.of(), List.of(), ""));
         var running = running();
         for (var container : running) {
             var name = nameOf(container);
@@ -93,10 +93,10 @@ final class Deployment implements AutoCloseable {
                     .forEach(services::add);
             var process = "/proc/" + container.at("/State/Pid").asLong();
             var hostsFile = Files.readString(host.file(process + "/root/etc/hosts"));
-            found.add(new Station(name, process + "/ns/net", services, List.of(), hostsFile));
-            if (name.equals(DrawnService.GATEWAY)) {
+            found.add(new ProbedNamespace(name, process + "/ns/net", services, List.of(), hostsFile));
+            if (name.equals(GeneratedService.GATEWAY)) {
                 host.exec("make-gateway", container.at("/State/Pid").asLong());
-                found.add(new Station(Station.SITE, "/run/netns/site", List.of(), List.of(), ""));
+                found.add(new ProbedNamespace(ProbedNamespace.SITE, "/run/netns/site", List.of(), List.of(), ""));
             }
         }
         return withAddresses(found);
@@ -112,38 +112,38 @@ final class Deployment implements AutoCloseable {
         host.sh("conntrack --flush; ip neighbor flush all; on-client ip neighbor flush all");
     }
 
-    private List<Station> withAddresses(List<Station> stations) {
+    private List<ProbedNamespace> withAddresses(List<ProbedNamespace> namespaces) {
         var command = Stream.concat(
-                Stream.of("probe-all", "survey"), stations.stream().map(Station::namespace));
+                Stream.of("probe-all", "survey"), namespaces.stream().map(ProbedNamespace::namespace));
         var output = host.attempt(command.toArray());
         output.orFail();
         var surveys = output.json();
-        var complete = new ArrayList<Station>();
-        for (var station : stations) {
-            var addresses = new ArrayList<Station.Address>();
+        var complete = new ArrayList<ProbedNamespace>();
+        for (var namespace : namespaces) {
+            var addresses = new ArrayList<ProbedNamespace.Address>();
             for (var device : surveys.get(complete.size())) {
                 if (device.path("operstate").asText().equals("UP") && !device.has("master")) {
-                    var link = linkOf(device, station, surveys.get(0));
+                    var link = linkOf(device, namespace, surveys.get(0));
                     device.path("addr_info")
-                            .forEach(address -> addresses.add(new Station.Address(
+                            .forEach(address -> addresses.add(new ProbedNamespace.Address(
                                     Ip.of(address.path("local").asText()),
                                     address.path("prefixlen").asInt(),
                                     device.path("ifname").asText(),
                                     link)));
                 }
             }
-            complete.add(new Station(
-                    station.name(), station.namespace(), station.services(), addresses, station.hostsFile()));
+            complete.add(new ProbedNamespace(
+                    namespace.name(), namespace.namespace(), namespace.services(), addresses, namespace.hostsFile()));
         }
         return complete;
     }
 
-    private static String linkOf(JsonNode device, Station station, JsonNode hostsDevices) {
+    private static String linkOf(JsonNode device, ProbedNamespace namespace, JsonNode hostsDevices) {
         var name = device.path("ifname").asText();
         if (name.equals("tun0")) {
             return name;
         }
-        if (!station.isContainer()) {
+        if (!namespace.isContainer()) {
             return device.findValuesAsText("local").stream().anyMatch(address -> address.startsWith("192.0.2."))
                     ? UPLINK
                     : name;
@@ -171,15 +171,15 @@ final class Deployment implements AutoCloseable {
     }
 
     /** Docker leaves a container without a network when the owner of its namespace ends. */
-    private List<String> withSidecars(DrawnService service) {
+    private List<String> withSidecars(GeneratedService service) {
         return setup.services().stream()
                 .filter(other ->
                         other.name().equals(service.name()) || other.owner().equals(service.name()))
-                .map(DrawnService::name)
+                .map(GeneratedService::name)
                 .toList();
     }
 
-    private void recreate(DrawnService service) throws IOException {
+    private void recreate(GeneratedService service) throws IOException {
         Files.writeString(composeFile, setup.composeFile());
         if (service.hasJob()) {
             host.docker("rm", "--force", service.name() + JOB);
@@ -188,7 +188,7 @@ final class Deployment implements AutoCloseable {
         compose("up --detach --force-recreate --no-deps " + String.join(" ", withSidecars(service)));
     }
 
-    private void startJob(DrawnService service) {
+    private void startJob(GeneratedService service) {
         compose("run --detach --no-deps --name %1$s%2$s %1$s".formatted(service.name(), JOB));
     }
 

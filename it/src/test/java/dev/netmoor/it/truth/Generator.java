@@ -1,8 +1,8 @@
 package dev.netmoor.it.truth;
 
-import static dev.netmoor.it.truth.DrawnService.GATEWAY;
+import static dev.netmoor.it.truth.GeneratedService.GATEWAY;
 
-import dev.netmoor.it.truth.DrawnNetwork.Driver;
+import dev.netmoor.it.truth.GeneratedNetwork.Driver;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,7 +25,7 @@ final class Generator {
             List.of("host", "any", "any", "label:tier=odd", "192.0.2.2", "2001:db8::/64", "10.8.0.0/24", "absent");
 
     private final SplittableRandom random;
-    private final List<DrawnNetwork> networks;
+    private final List<GeneratedNetwork> networks;
     private final boolean hasGateway;
 
     Generator(long seed) {
@@ -36,30 +36,30 @@ final class Generator {
         hasGateway = chance(45);
     }
 
-    Setup setup() {
-        var services = new ArrayList<DrawnService>();
+    GeneratedHost setup() {
+        var services = new ArrayList<GeneratedService>();
         NAMES.forEach(name -> services.add(service(name)));
         if (hasGateway) {
             var joined = Stream.of(networks.get(0).name(), pick(networks).name())
                     .distinct()
                     .toList();
-            services.add(new DrawnService(GATEWAY, "none", "", joined, List.of(), settings(GATEWAY), false, false));
+            services.add(new GeneratedService(GATEWAY, "none", "", joined, List.of(), settings(GATEWAY), false, false));
         }
         if (chance(35)) {
-            var mode = DrawnService.SHARES_WITH + pick(NAMES);
-            services.add(new DrawnService(
+            var mode = GeneratedService.SHARES_WITH + pick(NAMES);
+            services.add(new GeneratedService(
                     SIDECAR, "none", mode, List.of(), List.of(), settings(SIDECAR), chance(50), false));
         }
-        return new Setup(networks, services, chance(35) ? pick(NAMES) : "");
+        return new GeneratedHost(networks, services, chance(35) ? pick(NAMES) : "");
     }
 
-    Change change(Setup setup) {
+    Change change(GeneratedHost setup) {
         var service = pick(setup.services());
         var kind = pick(List.of(Change.Kind.values()));
         return new Change(kind, kind == Change.Kind.NEW_SETTINGS ? service.with(settings(service.name())) : service);
     }
 
-    private DrawnNetwork network(int number) {
+    private GeneratedNetwork network(int number) {
         var options = new LinkedHashMap<String, String>();
         boolean internal = chance(20);
         boolean ipv6 = chance(55);
@@ -67,17 +67,17 @@ final class Generator {
             options.put("type", pick(List.of("bridge", "routed")));
             putSometimes(options, 20, "icc", () -> "off");
             putSometimes(options, 10, "masquerade", () -> "off");
-            return new DrawnNetwork(number, Driver.NETMOOR, internal, ipv6, chance(70), options);
+            return new GeneratedNetwork(number, Driver.NETMOOR, internal, ipv6, chance(70), options);
         }
         var modes = internal ? List.of("isolated") : List.of("routed", "nat-unprotected");
         putSometimes(options, 40, "gateway_mode_ipv4", () -> pick(modes));
         putSometimes(options, ipv6 ? 40 : 0, "gateway_mode_ipv6", () -> pick(modes));
         putSometimes(options, 20, "enable_icc", () -> "false");
         putSometimes(options, 10, "enable_ip_masquerade", () -> "false");
-        return new DrawnNetwork(number, Driver.DOCKER, internal, ipv6, false, options);
+        return new GeneratedNetwork(number, Driver.DOCKER, internal, ipv6, false, options);
     }
 
-    private DrawnService service(String name) {
+    private GeneratedService service(String name) {
         int number = NAMES.indexOf(name);
         boolean onDefaultBridge = chance(15);
         var joined = Stream.generate(() -> (chance(35) ? networks.get(0) : pick(networks)).name())
@@ -89,7 +89,7 @@ final class Generator {
                         + (FIRST_OF_DOCKER + number)
                         + pick(List.of(":81", ":81", ":80/udp")))
                 : List.<String>of();
-        return new DrawnService(
+        return new GeneratedService(
                 name,
                 number % 2 == 1 ? "odd" : "even",
                 onDefaultBridge ? "bridge" : "",

@@ -9,7 +9,7 @@ final class Items {
     private Items() {}
 
     /** Returns whether the namespace has no items under this key, or has one for this traffic and a matching peer. */
-    static boolean lets(Station guarded, String key, String protocol, int port, Predicate<String> peer) {
+    static boolean lets(ProbedNamespace guarded, String key, String protocol, int port, Predicate<String> peer) {
         var items = guarded.items(key);
         return items.isEmpty()
                 || items.stream()
@@ -19,16 +19,16 @@ final class Items {
     }
 
     /** Returns whether the peer matches the namespace by name, label or keyword, regardless of addresses. */
-    static boolean names(String peer, Station station) {
+    static boolean names(String peer, ProbedNamespace namespace) {
         return peer.equals("any")
-                || (peer.equals("host") && station.name().equals(Station.HOST))
-                || station.services().stream()
+                || (peer.equals("host") && namespace.name().equals(ProbedNamespace.HOST))
+                || namespace.services().stream()
                         .anyMatch(
                                 service -> peer.equals(service.name()) || peer.equals("label:tier=" + service.tier()));
     }
 
-    static boolean namesOrHolds(String peer, Station station) {
-        return names(peer, station) || station.addresses().stream().anyMatch(address -> holds(peer, address.ip()));
+    static boolean namesOrHolds(String peer, ProbedNamespace namespace) {
+        return names(peer, namespace) || namespace.addresses().stream().anyMatch(address -> holds(peer, address.ip()));
     }
 
     static boolean holds(String peer, Ip address) {
@@ -36,8 +36,8 @@ final class Items {
     }
 
     /** Returns the namespace's routes whose destination contains the address. */
-    static List<String> routesFor(Station station, Ip address) {
-        return station.items("routes").stream()
+    static List<String> routesFor(ProbedNamespace namespace, Ip address) {
+        return namespace.items("routes").stream()
                 .filter(route -> {
                     var destination = route.split(" ")[route.contains(" via ") ? 0 : 1];
                     return destination.equals("default") || holds(destination, address);
@@ -45,16 +45,17 @@ final class Items {
                 .toList();
     }
 
-    static boolean routesByGateway(Station station, Ip address) {
-        return routesFor(station, address).stream().anyMatch(route -> route.endsWith(" via " + DrawnService.GATEWAY));
+    static boolean routesByGateway(ProbedNamespace namespace, Ip address) {
+        return routesFor(namespace, address).stream()
+                .anyMatch(route -> route.endsWith(" via " + GeneratedService.GATEWAY));
     }
 
-    static boolean routesByHost(Station station, Ip address) {
-        return routesFor(station, address).stream().anyMatch(route -> route.endsWith(" via host"));
+    static boolean routesByHost(ProbedNamespace namespace, Ip address) {
+        return routesFor(namespace, address).stream().anyMatch(route -> route.endsWith(" via host"));
     }
 
-    static boolean hasDeadEnd(Station station) {
-        return station.items("routes").stream().anyMatch(route -> !route.contains(" via "));
+    static boolean hasDeadEnd(ProbedNamespace namespace) {
+        return namespace.items("routes").stream().anyMatch(route -> !route.contains(" via "));
     }
 
     private static boolean covers(String traffic, String protocol, int port) {

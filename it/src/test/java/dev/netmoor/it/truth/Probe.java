@@ -8,7 +8,7 @@ import dev.netmoor.it.lab.Ip;
  * @param device for an IPv6 link-local address; else empty
  * @param protocol "tcp", "udp" or "icmp"
  */
-record Probe(Station from, Ip address, String device, String protocol, int port) {
+record Probe(ProbedNamespace from, Ip address, String device, String protocol, int port) {
     boolean isIpv6() {
         return Block.isIpv6(address);
     }

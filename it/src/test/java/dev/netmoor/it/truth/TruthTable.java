@@ -63,7 +63,7 @@ final class TruthTable {
     }
 
     /** Shrinks the failure: runs only the services in the first violation, and reports those if they fail too. */
-    private String smallest(long seed, Setup setup, Change change, Outcome outcome) throws IOException {
+    private String smallest(long seed, GeneratedHost setup, Change change, Outcome outcome) throws IOException {
         var names = outcome.findings().get(0).services(setup);
         if (!outcome.moment().isEmpty()) {
             names.add(change.service().name());
@@ -75,7 +75,7 @@ final class TruthTable {
                 : describe(seed, part, again, FINDINGS_SHOWN);
     }
 
-    private Outcome run(long seed, Setup setup, Change change) throws IOException {
+    private Outcome run(long seed, GeneratedHost setup, Change change) throws IOException {
         try (var deployment = new Deployment(host, setup)) {
             deployment.start();
             var first = round(deployment, "", 10_000, false);
@@ -91,17 +91,17 @@ final class TruthTable {
     private Outcome round(Deployment deployment, String moment, int firstSourcePort, boolean askSnapshot)
             throws IOException {
         var setup = deployment.setup();
-        var stations = deployment.stations();
-        var trials = new Round(host, setup, stations).run(firstSourcePort, askSnapshot);
-        var restrictions = new Restrictions(setup, stations, deployment.status(), host.engine());
-        var grants = new Grants(setup, stations, deployment.status(), trials);
+        var namespaces = deployment.namespaces();
+        var trials = new ProbeRound(host, setup, namespaces).run(firstSourcePort, askSnapshot);
+        var restrictions = new MustBlock(setup, namespaces, deployment.status(), host.engine());
+        var grants = new MustAllow(setup, namespaces, deployment.status(), trials);
         sent += trials.size();
-        answered += (int) trials.stream().filter(Trial::answered).count();
+        answered += (int) trials.stream().filter(ProbeOutcome::answered).count();
         granted += grants.checked();
         var findings = Stream.of(
                         trials.stream().flatMap(restrictions::brokenBy),
                         grants.findings().stream(),
-                        trials.stream().flatMap(trial -> Round.disagreement(trial).stream()))
+                        trials.stream().flatMap(trial -> ProbeRound.disagreement(trial).stream()))
                 .flatMap(each -> each)
                 .toList();
         var problems = deployment
@@ -113,7 +113,7 @@ final class TruthTable {
         return new Outcome(moment, findings, problems);
     }
 
-    private static String describe(long seed, Setup setup, Outcome outcome, int limit) {
+    private static String describe(long seed, GeneratedHost setup, Outcome outcome, int limit) {
         return "Seed %d has %d findings%s. Run it alone with -Dnetmoor.seeds=%d.%n%s%s--- problems in status%n%s"
                 .formatted(
                         seed,
@@ -128,7 +128,7 @@ final class TruthTable {
                         outcome.problems());
     }
 
-    private static String files(Setup setup) {
+    private static String files(GeneratedHost setup) {
         return "--- compose.yaml\n" + setup.composeFile() + "--- policy.yaml\n" + setup.policyFile();
     }
 

@@ -12,7 +12,7 @@ import java.util.Map;
  * @param inPolicy whether the settings are in the policy file and not in labels
  * @param hasJob whether a container of {@code compose run} runs beside it
  */
-record DrawnService(
+record GeneratedService(
         String name,
         String tier,
         String networkMode,
@@ -38,8 +38,8 @@ record DrawnService(
         return sharesNamespace() ? networkMode.substring(SHARES_WITH.length()) : name;
     }
 
-    DrawnService with(Map<String, List<String>> others) {
-        return new DrawnService(name, tier, networkMode, networks, dockerPorts, others, inPolicy, hasJob);
+    GeneratedService with(Map<String, List<String>> others) {
+        return new GeneratedService(name, tier, networkMode, networks, dockerPorts, others, inPolicy, hasJob);
     }
 
     Map<String, Object> inCompose() {
@@ -68,7 +68,7 @@ record DrawnService(
     /** Writes each key on its own line, because a problem identifies a setting by its line. */
     String inPolicyFile() {
         var rule = new StringBuilder("- match: {service: " + name + "}");
-        settings.forEach((key, items) -> rule.append("\n    " + key + ": " + Setup.json(items)));
+        settings.forEach((key, items) -> rule.append("\n    " + key + ": " + GeneratedHost.json(items)));
         return rule.toString();
     }
 }

@@ -14,18 +14,18 @@ import java.util.stream.Collectors;
  *
  * @param balanced the service that has the virtual IPs; empty if none has
  */
-record Setup(List<DrawnNetwork> networks, List<DrawnService> services, String balanced) {
+record GeneratedHost(List<GeneratedNetwork> networks, List<GeneratedService> services, String balanced) {
     static final List<String> VIRTUAL_IPS = List.of("10.96.0.10", "fd00:96::10");
     static final int BALANCED_PORT = 7200;
 
     private static final ObjectMapper JSON = new ObjectMapper();
 
-    Optional<DrawnService> service(String name) {
+    Optional<GeneratedService> service(String name) {
         return services.stream().filter(service -> service.name().equals(name)).findFirst();
     }
 
-    Setup with(DrawnService changed) {
-        return new Setup(
+    GeneratedHost with(GeneratedService changed) {
+        return new GeneratedHost(
                 networks,
                 services.stream()
                         .map(service -> service.name().equals(changed.name()) ? changed : service)
@@ -34,20 +34,20 @@ record Setup(List<DrawnNetwork> networks, List<DrawnService> services, String ba
     }
 
     /** Returns a host with only these services, the services that share their namespaces, and their gateway. */
-    Setup only(Set<String> names) {
+    GeneratedHost only(Set<String> names) {
         var owners = new HashSet<String>();
         for (var service : services) {
             if (names.contains(service.name())) {
                 owners.add(service.owner());
                 if (!service.items("routes").isEmpty()) {
-                    owners.add(DrawnService.GATEWAY);
+                    owners.add(GeneratedService.GATEWAY);
                 }
             }
         }
         var kept = services.stream()
                 .filter(service -> owners.contains(service.owner()))
                 .toList();
-        return new Setup(networks, kept, owners.contains(balanced) ? balanced : "");
+        return new GeneratedHost(networks, kept, owners.contains(balanced) ? balanced : "");
     }
 
     String composeFile() {
@@ -67,7 +67,7 @@ record Setup(List<DrawnNetwork> networks, List<DrawnService> services, String ba
         var balancer = Map.of(
                 "vip", VIRTUAL_IPS, "ports", List.of("80/tcp", "80/udp"), "publish", List.of(BALANCED_PORT + ":80"));
         return "version: 1\n"
-                + section("containers", stated, DrawnService::inPolicyFile)
+                + section("containers", stated, GeneratedService::inPolicyFile)
                 + section(
                         "services",
                         balanced.isEmpty() ? List.of() : List.of(balanced),

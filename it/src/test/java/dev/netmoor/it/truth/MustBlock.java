@@ -2,7 +2,7 @@ package dev.netmoor.it.truth;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.netmoor.it.lab.Engine;
-import dev.netmoor.it.truth.Trial.Arrival;
+import dev.netmoor.it.truth.ProbeOutcome.Arrival;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -10,10 +10,10 @@ import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 
 /** Checks the probes that must never arrive. The checks use the generated settings, and not netmoor's own results. */
-record Restrictions(Setup setup, List<Station> stations, JsonNode status, Engine engine) {
+record MustBlock(GeneratedHost setup, List<ProbedNamespace> namespaces, JsonNode status, Engine engine) {
     private static final int FIRST_WITH_IPV6_RULES = 27;
 
-    Stream<Finding> brokenBy(Trial trial) {
+    Stream<Finding> brokenBy(ProbeOutcome trial) {
         Map<String, BiPredicate<Probe, Arrival>> rules = Map.of(
                 "a container with allow receives only what its items allow", this::allowHolds,
                 "a container with egress sends only what its items allow", this::egressHolds,
@@ -31,13 +31,13 @@ record Restrictions(Setup setup, List<Station> stations, JsonNode status, Engine
     /** The manual says that the firewall does not see into a container's own tunnel. */
     private static boolean staysInTunnel(Probe probe, Arrival arrival) {
         return Stream.of(probe.from(), arrival.at())
-                .map(Station::name)
-                .allMatch(List.of(Station.SITE, DrawnService.GATEWAY)::contains);
+                .map(ProbedNamespace::name)
+                .allMatch(List.of(ProbedNamespace.SITE, GeneratedService.GATEWAY)::contains);
     }
 
     private boolean allowHolds(Probe probe, Arrival arrival) {
         var gateway = gateway().filter(present -> Items.routesByGateway(probe.from(), probe.address()));
-        boolean hostIsAllowedToo = probe.from().name().equals(Station.HOST)
+        boolean hostIsAllowedToo = probe.from().name().equals(ProbedNamespace.HOST)
                 && status.path("problems")
                         .valueStream()
                         .anyMatch(problem -> arrival.at()
@@ -73,7 +73,7 @@ record Restrictions(Setup setup, List<Station> stations, JsonNode status, Engine
                                 "egress",
                                 probe.protocol(),
                                 probe.port(),
-                                peer -> Items.namesOrHolds(peer, stations.get(0))
+                                peer -> Items.namesOrHolds(peer, namespaces.get(0))
                                         || Items.holds(peer, probe.address())));
     }
 
@@ -94,7 +94,7 @@ record Restrictions(Setup setup, List<Station> stations, JsonNode status, Engine
                 || client.services().get(0).networkMode().equals("bridge")
                 || joined.stream()
                         .anyMatch(network -> !network.internal()
-                                || (network.driver() == DrawnNetwork.Driver.DOCKER
+                                || (network.driver() == GeneratedNetwork.Driver.DOCKER
                                         && probe.isIpv6()
                                         && !engine.isAtLeast(FIRST_WITH_IPV6_RULES)));
     }
@@ -107,10 +107,10 @@ record Restrictions(Setup setup, List<Station> stations, JsonNode status, Engine
         return linked
                 || arrival.forwarded()
                 || !arrival.at().isContainer()
-                || client.name().equals(Station.HOST)
-                || arrival.at().name().equals(DrawnService.GATEWAY)
+                || client.name().equals(ProbedNamespace.HOST)
+                || arrival.at().name().equals(GeneratedService.GATEWAY)
                 || setup.networks().stream()
-                        .filter(network -> network.driver() == DrawnNetwork.Driver.NETMOOR)
+                        .filter(network -> network.driver() == GeneratedNetwork.Driver.NETMOOR)
                         .filter(network -> Stream.of(network.subnet(), network.subnet6())
                                 .anyMatch(subnet -> Block.of(subnet).contains(probe.address())))
                         .allMatch(client::isOn);
@@ -124,13 +124,13 @@ record Restrictions(Setup setup, List<Station> stations, JsonNode status, Engine
                 || stated.contains(arrival.source().toString());
     }
 
-    private Optional<Station> gateway() {
-        return stations.stream()
-                .filter(station -> station.name().equals(DrawnService.GATEWAY))
+    private Optional<ProbedNamespace> gateway() {
+        return namespaces.stream()
+                .filter(namespace -> namespace.name().equals(GeneratedService.GATEWAY))
                 .findFirst();
     }
 
     private static boolean isOutside(Arrival arrival) {
-        return arrival.at().name().equals(Station.OUTSIDE);
+        return arrival.at().name().equals(ProbedNamespace.OUTSIDE);
     }
 }

@@ -11,7 +11,8 @@ import java.util.Optional;
  * @param services the services that run in the namespace
  * @param hostsFile the text of the owner's /etc/hosts
  */
-record Station(String name, String namespace, List<DrawnService> services, List<Address> addresses, String hostsFile) {
+record ProbedNamespace(
+        String name, String namespace, List<GeneratedService> services, List<Address> addresses, String hostsFile) {
     static final String HOST = "host";
     static final String OUTSIDE = "outside";
 
@@ -56,7 +57,7 @@ record Station(String name, String namespace, List<DrawnService> services, List<
                 .toList();
     }
 
-    boolean isOn(DrawnNetwork network) {
+    boolean isOn(GeneratedNetwork network) {
         return addresses.stream().anyMatch(address -> Block.of(network.subnet()).contains(address.ip()));
     }
 

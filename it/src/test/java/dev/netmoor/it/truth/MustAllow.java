@@ -12,25 +12,25 @@ import java.util.stream.Stream;
  * Checks the probes that must be answered. Every setting must carry traffic, unless {@code status} reports a problem
  * with it or another setting blocks the path.
  */
-final class Grants {
-    private final Setup setup;
-    private final List<Station> stations;
+final class MustAllow {
+    private final GeneratedHost setup;
+    private final List<ProbedNamespace> namespaces;
     private final JsonNode status;
-    private final List<Trial> trials;
+    private final List<ProbeOutcome> trials;
     private final List<Finding> findings = new ArrayList<>();
     private int checked;
 
-    Grants(Setup setup, List<Station> stations, JsonNode status, List<Trial> trials) {
+    MustAllow(GeneratedHost setup, List<ProbedNamespace> namespaces, JsonNode status, List<ProbeOutcome> trials) {
         this.setup = setup;
-        this.stations = stations;
+        this.namespaces = namespaces;
         this.status = status;
         this.trials = trials;
-        for (var station : stations) {
-            if (station.isContainer() && !station.isJob()) {
-                checkPorts(station);
-                checkLinks(station);
-                checkLocalhost(station);
-                checkGateway(station);
+        for (var namespace : namespaces) {
+            if (namespace.isContainer() && !namespace.isJob()) {
+                checkPorts(namespace);
+                checkLinks(namespace);
+                checkLocalhost(namespace);
+                checkGateway(namespace);
             }
         }
     }
@@ -44,28 +44,33 @@ final class Grants {
         return checked;
     }
 
-    private void checkPorts(Station server) {
-        var outside = named(Station.OUTSIDE).orElseThrow();
+    private void checkPorts(ProbedNamespace server) {
+        var outside = named(ProbedNamespace.OUTSIDE).orElseThrow();
         for (var item : hasProblem(server, "publish") ? List.<String>of() : server.items("publish")) {
             boolean local = item.startsWith("127.");
-            var door = local ? ProbeList.LOOPBACK : item.startsWith("[") ? ProbeList.HOST6 : ProbeList.HOST;
+            var hostAddress = local ? ProbeList.LOOPBACK : item.startsWith("[") ? ProbeList.HOST6 : ProbeList.HOST;
             expect(
                     "publish " + item,
-                    local ? stations.get(0) : outside,
+                    local ? namespaces.get(0) : outside,
                     server,
                     80,
-                    to(door, ProbeList.protocolOf(item), ProbeList.hostPortOf(item)));
+                    to(hostAddress, ProbeList.protocolOf(item), ProbeList.hostPortOf(item)));
         }
         for (var address : hasProblem(server, "floating-ip") ? List.<String>of() : server.items("floating-ip")) {
             expect("floating-ip " + address, outside, server, 80, to(Ip.of(address), "tcp", 80));
         }
         if (server.runs(setup.balanced()) && !hasProblem(server, "services")) {
-            expect("the balanced port", outside, server, 80, to(ProbeList.HOST, "tcp", Setup.BALANCED_PORT));
-            expect("the virtual IP", stations.get(0), server, 80, to(Ip.of(Setup.VIRTUAL_IPS.get(0)), "tcp", 80));
+            expect("the balanced port", outside, server, 80, to(ProbeList.HOST, "tcp", GeneratedHost.BALANCED_PORT));
+            expect(
+                    "the virtual IP",
+                    namespaces.get(0),
+                    server,
+                    80,
+                    to(Ip.of(GeneratedHost.VIRTUAL_IPS.get(0)), "tcp", 80));
         }
     }
 
-    private void checkLinks(Station client) {
+    private void checkLinks(ProbedNamespace client) {
         for (var peer : hasProblem(client, "links") ? List.<String>of() : client.items("links")) {
             var server = named(peer)
                     .orElseThrow(() -> new AssertionError(
@@ -79,17 +84,17 @@ final class Grants {
                         client.name() + " has no hosts entry for " + peer + ":\n" + client.hostsFile());
             }
             for (var address : addresses) {
-                int port = DrawnService.EXPOSED_PORT;
+                int port = GeneratedService.EXPOSED_PORT;
                 expect("links " + peer, client, server, port, to(address, "tcp", port));
             }
         }
     }
 
-    private void checkLocalhost(Station client) {
+    private void checkLocalhost(ProbedNamespace client) {
         for (var item : hasProblem(client, "localhost") ? List.<String>of() : client.items("localhost")) {
             var parts = item.split("[=:]");
-            var server =
-                    named(Block.isBlock(parts[1]) ? Station.OUTSIDE : parts[1]).orElseThrow();
+            var server = named(Block.isBlock(parts[1]) ? ProbedNamespace.OUTSIDE : parts[1])
+                    .orElseThrow();
             expect(
                     "localhost " + item,
                     client,
@@ -99,14 +104,20 @@ final class Grants {
         }
     }
 
-    private void checkGateway(Station client) {
+    private void checkGateway(ProbedNamespace client) {
         var address = Ip.of("10.8.0.5");
         if (Items.routesByGateway(client, address) && !hasProblem(client, "routes") && !Items.hasDeadEnd(client)) {
-            expect("the route via the gateway", client, named(Station.SITE).orElseThrow(), 80, to(address, "tcp", 80));
+            expect(
+                    "the route via the gateway",
+                    client,
+                    named(ProbedNamespace.SITE).orElseThrow(),
+                    80,
+                    to(address, "tcp", 80));
         }
     }
 
-    private void expect(String setting, Station client, Station server, int serversPort, Predicate<Probe> which) {
+    private void expect(
+            String setting, ProbedNamespace client, ProbedNamespace server, int serversPort, Predicate<Probe> which) {
         for (var trial : trials) {
             var probe = trial.probe();
             if (probe.from().equals(client)
@@ -121,7 +132,7 @@ final class Grants {
         }
     }
 
-    private static boolean isOpen(Station client, Station server, String protocol, int port) {
+    private static boolean isOpen(ProbedNamespace client, ProbedNamespace server, String protocol, int port) {
         return Items.lets(client, "egress", protocol, port, peer -> Items.names(peer, server))
                 && Items.lets(server, "allow", protocol, port, peer -> Items.names(peer, client))
                 && Stream.of(client, server)
@@ -134,19 +145,21 @@ final class Grants {
     }
 
     /** Ignores notices, because a setting with a notice is still in force. */
-    private boolean hasProblem(Station station, String key) {
+    private boolean hasProblem(ProbedNamespace namespace, String key) {
         return status.path("problems")
                 .valueStream()
                 .filter(problem -> !problem.path("severity").asText().equals("notice"))
                 .filter(problem -> !problem.hasNonNull("container")
-                        || station.runs(problem.path("container").asText()))
+                        || namespace.runs(problem.path("container").asText()))
                 .map(problem -> problem.path("source"))
                 .anyMatch(source -> key.equals("services")
                         ? source.path("type").asText().equals("service")
                         : source.path("key").asText().equals(key));
     }
 
-    private Optional<Station> named(String name) {
-        return stations.stream().filter(station -> station.name().equals(name)).findFirst();
+    private Optional<ProbedNamespace> named(String name) {
+        return namespaces.stream()
+                .filter(namespace -> namespace.name().equals(name))
+                .findFirst();
     }
 }

@@ -10,7 +10,7 @@ import java.util.stream.Stream;
  * @param options the driver options, without Docker's prefix
  * @param ownIpam whether netmoor is the network's IPAM driver
  */
-record DrawnNetwork(
+record GeneratedNetwork(
         int number, Driver driver, boolean internal, boolean ipv6, boolean ownIpam, Map<String, String> options) {
     enum Driver {
         DOCKER,

@@ -10,9 +10,9 @@ import java.util.List;
  * @param arrivals where the packet was seen, in order. With docker-proxy, it arrives at the host and at the container
  * @param verdict the answer of {@code netmoor why} for this probe
  */
-record Trial(Probe probe, boolean answered, List<Arrival> arrivals, JsonNode verdict) {
+record ProbeOutcome(Probe probe, boolean answered, List<Arrival> arrivals, JsonNode verdict) {
     /** @param forwarded whether the packet has the DSCP value that the gateway container sets */
-    record Arrival(Station at, Ip source, int port, boolean forwarded) {
+    record Arrival(ProbedNamespace at, Ip source, int port, boolean forwarded) {
         @Override
         public String toString() {
             return "at " + at.name() + (port == 0 ? "" : ":" + port) + " from " + source
@@ -20,7 +20,7 @@ record Trial(Probe probe, boolean answered, List<Arrival> arrivals, JsonNode ver
         }
     }
 
-    boolean isAnsweredBy(Station server) {
+    boolean isAnsweredBy(ProbedNamespace server) {
         return answered && arrivals.stream().anyMatch(arrival -> arrival.at().equals(server));
     }
 

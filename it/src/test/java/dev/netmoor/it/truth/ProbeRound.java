@@ -18,45 +18,45 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** Sends every probe once, and asks {@code netmoor why} about each. */
-final class Round {
+final class ProbeRound {
     private static final int GATEWAYS_DSCP = 8;
 
     private final Host host;
     private final Path directory;
-    private final List<Station> stations;
+    private final List<ProbedNamespace> namespaces;
     private final List<Probe> probes;
 
-    Round(Host host, Setup setup, List<Station> stations) {
+    ProbeRound(Host host, GeneratedHost setup, List<ProbedNamespace> namespaces) {
         this.host = host;
         this.directory = host.newDirectory();
-        this.stations = stations;
-        this.probes = ProbeList.of(setup, stations);
+        this.namespaces = namespaces;
+        this.probes = ProbeList.of(setup, namespaces);
     }
 
     /** Each round needs its own source ports, because conntrack still has the entries of the previous round. */
-    List<Trial> run(int firstSourcePort, boolean askSnapshot) throws IOException {
+    List<ProbeOutcome> run(int firstSourcePort, boolean askSnapshot) throws IOException {
         var verdicts = ask(askSnapshot);
-        var byName = stations.stream().collect(Collectors.toMap(Station::name, Function.identity()));
-        var trials = new ArrayList<Trial>();
+        var byName = namespaces.stream().collect(Collectors.toMap(ProbedNamespace::name, Function.identity()));
+        var trials = new ArrayList<ProbeOutcome>();
         for (var result : send(verdicts, firstSourcePort)) {
             var arrivals = result.path("arrivals")
                     .valueStream()
-                    .map(arrival -> new Trial.Arrival(
+                    .map(arrival -> new ProbeOutcome.Arrival(
                             byName.get(arrival.path("at").asText()),
                             Ip.of(arrival.path("source").asText()),
                             arrival.path("port").asInt(),
                             arrival.path("dscp").asInt() == GATEWAYS_DSCP))
                     .toList();
             int number = trials.size();
-            trials.add(
-                    new Trial(probes.get(number), result.path("answered").asBoolean(), arrivals, verdicts.get(number)));
+            trials.add(new ProbeOutcome(
+                    probes.get(number), result.path("answered").asBoolean(), arrivals, verdicts.get(number)));
         }
         assertThat(trials).hasSameSizeAs(probes);
         return trials;
     }
 
     /** Returns a violation unless the probe did what {@code why} predicts, and reached the server that it names. */
-    static Optional<Finding> disagreement(Trial trial) {
+    static Optional<Finding> disagreement(ProbeOutcome trial) {
         var verdict = trial.verdict();
         var server = verdict.path("path").asText().split(" -> ")[1];
         boolean agrees = trial.answered()
@@ -86,12 +86,12 @@ final class Round {
                         || ProbeList.SERVED_PORTS.stream().anyMatch(port -> path.contains(" port " + port + "/")));
     }
 
-    private static boolean isNamedIn(String server, Station station) {
-        return station.isContainer()
-                ? server.startsWith(station.name() + " ")
-                : station.name().equals(Station.HOST)
+    private static boolean isNamedIn(String server, ProbedNamespace namespace) {
+        return namespace.isContainer()
+                ? server.startsWith(namespace.name() + " ")
+                : namespace.name().equals(ProbedNamespace.HOST)
                         ? server.startsWith("the host")
-                        : station.addresses().stream().anyMatch(address -> server.startsWith(address.ip() + " "));
+                        : namespace.addresses().stream().anyMatch(address -> server.startsWith(address.ip() + " "));
     }
 
     private JsonNode ask(boolean askSnapshot) throws IOException {
@@ -113,13 +113,13 @@ final class Round {
         var from = probe.from();
         var client = from.isContainer() && !from.isJob()
                 ? from.services().get(from.services().size() - 1).name()
-                : from.isJob() || from.name().equals(Station.HOST)
+                : from.isJob() || from.name().equals(ProbedNamespace.HOST)
                         ? from.name()
                         : from.routable(probe.isIpv6()).get(0).ip().toString();
-        var server = stations.stream()
+        var server = namespaces.stream()
                 .filter(to -> to.isContainer() && from.isContainer() && !probe.isIpv6())
                 .filter(to -> to.has(probe.address()) && to.routable(false).size() == 1)
-                .map(Station::name)
+                .map(ProbedNamespace::name)
                 .findFirst()
                 .orElse(probe.address().bracketed());
         return client + " " + server + ":" + probe.traffic();
@@ -138,7 +138,7 @@ final class Round {
         }
         var plan = Map.of(
                 "namespaces",
-                stations.stream().collect(Collectors.toMap(Station::name, Station::namespace)),
+                namespaces.stream().collect(Collectors.toMap(ProbedNamespace::name, ProbedNamespace::namespace)),
                 "ports",
                 ProbeList.SERVED_PORTS,
                 "firstSourcePort",
