@@ -93,6 +93,12 @@ final class MustAllow {
     private void checkLocalhost(ProbedNamespace client) {
         for (var item : hasProblem(client, "localhost") ? List.<String>of() : client.items("localhost")) {
             var parts = item.split("[=:]");
+            if (Block.isBlock(parts[1])
+                    && Items.routesByGateway(client, Ip.of(parts[1]))
+                    && hasProblem(client, "routes")) {
+                // While its gateway is unusable, the route must block this address, and status says so.
+                continue;
+            }
             var server = named(Block.isBlock(parts[1]) ? ProbedNamespace.OUTSIDE : parts[1])
                     .orElseThrow();
             expect(
