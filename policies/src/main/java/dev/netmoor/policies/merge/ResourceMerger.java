@@ -41,12 +41,11 @@ public final class ResourceMerger {
         return Collections.unmodifiableMap(resources);
     }
 
+    /** Equal resources are replaced too, because equality can ignore how a resource is written, as for a rendered file. */
     private void replace(Owner owner, PolicyResult before, PolicyResult after) {
         for (Scope scope :
                 Sets.union(before.resources().keySet(), after.resources().keySet())) {
-            if (!before.in(scope).equals(after.in(scope))) {
-                scopes.computeIfAbsent(scope, first -> new ScopeMerger()).replace(owner, after.in(scope));
-            }
+            scopes.computeIfAbsent(scope, first -> new ScopeMerger()).replace(owner, after.in(scope));
         }
     }
 }

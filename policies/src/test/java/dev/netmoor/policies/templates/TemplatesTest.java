@@ -7,6 +7,7 @@ import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.plan.Diff;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.templates.RenderedFile;
 import dev.netmoor.policies.TestHost;
@@ -34,6 +35,18 @@ class TemplatesTest {
                         render(
                                 "{% for m in members('web') %}{{ m.number }} {{ m.address }}:{{ m.ports[0] }}\n{% endfor %}{{ members('absent') | length }}"))
                 .isEqualTo("1 172.18.0.2:80\n0");
+    }
+
+    @Test
+    void aContainerThatStartsLaterIsSignalledAlthoughTheContentStaysTheSame() {
+        host.policy(POLICY, "the same");
+        host.desired();
+
+        Sandbox proxy = host.run("proxy").build().sandbox();
+
+        assertThat(host.desired().in(Scope.HOST, RenderedFile.class))
+                .flatExtracting(file -> file.delivery().recipients())
+                .containsExactly(proxy);
     }
 
     @Test
