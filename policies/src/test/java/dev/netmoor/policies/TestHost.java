@@ -59,6 +59,7 @@ public final class TestHost {
     public DriverState driverState = DriverState.EMPTY;
     public ClusterState cluster = ClusterState.NONE;
     public String address = "192.0.2.1";
+    public String dockerVersion = "28.5.2";
 
     private PolicyFile policy = PolicyFile.EMPTY;
     private List<LiveChange> liveChanges = List.of();
@@ -194,7 +195,7 @@ public final class TestHost {
 
     public Inventory inventory() {
         DockerState docker = new DockerState(
-                "28.5.2",
+                dockerVersion,
                 containers.values().stream().map(TestContainer::build).toList(),
                 List.copyOf(networks.values()));
         return new Inventory(

@@ -15,6 +15,7 @@ import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.links.IsolationException;
 import dev.netmoor.model.resource.networks.IsolationRule;
+import dev.netmoor.model.resource.networks.Masquerade;
 import dev.netmoor.model.resource.ports.Hairpin;
 import dev.netmoor.model.resource.ports.SourceNat;
 import dev.netmoor.model.settings.Setting;
@@ -113,10 +114,7 @@ final class DockerIsolation {
                 && !network.isNetmoorNetwork()
                 && isEnforcedAsInternal(network)
                 && host.filtersBridged(endpoint)
-                && host.first(
-                                IsolationRule.class,
-                                rule -> rule.bridge().equals(network.bridge()) && rule.family() == family)
-                        .isEmpty();
+                && !isIsolatedByNetmoor(network);
         return Optional.of(dropped ? isInternal(network) : onOneLink(endpoint, traffic))
                 .filter(decision -> !decision.allows());
     }
@@ -257,6 +255,11 @@ final class DockerIsolation {
     private Optional<Decision> dropOfRepliesFromOutside(EndpointAddress client, TraceEnd server) {
         boolean translated = isMasqueraded(client)
                 || !client.network().isRoutedByHost()
+                || host.first(
+                                Masquerade.class,
+                                rule -> client.hostDevices().contains(rule.bridge())
+                                        && rule.subnet().contains(client.ip()))
+                        .isPresent()
                 || host.first(SourceNat.class, snat -> snat.address().equals(client.ip()))
                         .isPresent();
         return translated ? Optional.empty() : dropOfDirectRoute(uplinkTo(server), client);
@@ -281,6 +284,9 @@ final class DockerIsolation {
     /** Why Docker's filter lets this in from another device, if it does. */
     private Optional<Decision> admission(TraceEnd server, Traffic traffic) {
         EndpointAddress endpoint = requireNonNull(server.endpoint());
+        if (isIsolatedByNetmoor(endpoint.network())) {
+            return Optional.empty();
+        }
         Optional<DockerBridge> bridge = obstacles.bridgeOf(endpoint);
         GatewayModes.Mode mode = modeOf(endpoint);
         String network = "the network " + endpoint.network().name();
@@ -296,6 +302,13 @@ final class DockerIsolation {
         return Optional.of(Decision.ofDocker(
                         true, "it publishes the port " + traffic + ", and allows direct routing to it"))
                 .filter(published -> publishes(requireNonNull(server.container()), endpoint, traffic));
+    }
+
+    /** netmoor's isolation rules, which can replace Docker's, make no exception for any gateway mode. */
+    private boolean isIsolatedByNetmoor(Network network) {
+        return host.first(
+                        IsolationRule.class, rule -> rule.bridge().equals(network.bridge()) && rule.family() == family)
+                .isPresent();
     }
 
     private boolean isIcmpToRouted(EndpointAddress endpoint, Traffic traffic) {

@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 /** The path of a connection from a port of the host to the container behind it. */
 record ForwardedPath(TracedHost host, DnatLookup.Dnat dnat, TraceEnd client, TraceEnd server) {
     private static final int FIRST_WHOSE_PROXY_KEEPS_ADDRESSES = 28;
+    private static final int FIRST_TO_TRANSLATE_FROM_OTHER_BRIDGES = 29;
 
     /** What forwards the connection. */
     private enum Carrier {
@@ -121,7 +122,10 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat dnat, TraceEnd client, Tra
         return isBypassed() ? Carrier.NETMOOR : Carrier.DOCKER_PROXY;
     }
 
-    /** With docker-proxy on, Docker translates nothing that comes from the server's bridge, or from one that it masquerades. */
+    /**
+     * With docker-proxy on, Docker translates nothing that comes from the server's bridge. Before version 29, it also
+     * translates nothing that comes from a bridge that it masquerades.
+     */
     private boolean skipsDockersDnat() {
         EndpointAddress from = client.endpoint();
         EndpointAddress to = server.endpoint();
@@ -130,7 +134,9 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat dnat, TraceEnd client, Tra
                 && host.hasDockerProxy()
                 && !from.network().isNetmoorNetwork()
                 && (from.network().equals(to.network())
-                        || (!from.network().internal() && from.network().hasMasqueradeOn()));
+                        || (host.topology().inventory().docker().majorVersion() < FIRST_TO_TRANSLATE_FROM_OTHER_BRIDGES
+                                && !from.network().internal()
+                                && from.network().hasMasqueradeOn()));
     }
 
     private boolean isBypassed() {

@@ -74,6 +74,18 @@ class ConnectionTracerTest {
         assertThat(result.allowed()).isFalse();
     }
 
+    @Test
+    void fromDocker29OnAPublishedPortIsForwardedAndNotProxiedForAnotherNetwork() {
+        host.network("back", "").unforwarded.add(Family.IPV4);
+        host.run("app");
+        host.run("db").on("back").dockerPort("7100", 80);
+        assertThat(why("app", "host:7100")).startsWith("allowed");
+
+        host.dockerVersion = "29.7.2";
+
+        assertThat(why("app", "host:7100")).startsWith("blocked").contains("forwarding is off");
+    }
+
     private String why(String from, String to) {
         TraceResult result = host.ask(from, to, host.desiredOnHost());
         return (result.allowed() ? "allowed " : "blocked ") + result.reasons();
