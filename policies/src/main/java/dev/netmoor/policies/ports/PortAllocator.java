@@ -50,6 +50,15 @@ public record PortAllocator(Topology topology, FloatingIps floatingIps, PolicyCa
         }
     }
 
+    private record UsageOf(List<PortSet> sets) implements Computation<PortSet.Usage> {
+        @Override
+        public PortSet.Usage compute() {
+            PortSet.Usage usage = new PortSet.Usage();
+            sets.forEach(usage::count);
+            return usage;
+        }
+    }
+
     public PortGrants allocate(List<PortClaim> ofServices) {
         List<ContainerPorts> publishers = new ArrayList<>();
         for (ResolvedContainer container : topology.withSetting(Key.PUBLISH)) {
@@ -114,8 +123,12 @@ public record PortAllocator(Topology topology, FloatingIps floatingIps, PolicyCa
                             Stream.ofNullable(claim.leaseIn(earlier)).map(Lease::numbers))
                     .forEach(ports -> others.add(new PortGrant(claim, ports).hostPorts()));
         }
-        PortSet.Usage usage = new PortSet.Usage();
-        publishers.forEach(publisher -> usage.count(publisher.fixedPorts()));
+        PortSet.Usage usage = cache.get(
+                        "",
+                        new UsageOf(publishers.stream()
+                                .map(ContainerPorts::fixedPorts)
+                                .toList()))
+                .copy();
         usage.count(PortSet.of(others));
         return usage;
     }

@@ -48,6 +48,13 @@ final class PortSet {
         private final BitSet once = new BitSet();
         private final BitSet twice = new BitSet();
 
+        Usage copy() {
+            Usage copy = new Usage();
+            copy.once.or(once);
+            copy.twice.or(twice);
+            return copy;
+        }
+
         void count(PortSet ports) {
             for (int at = 0; at < ports.bounds.length; at += 2) {
                 if (ports.anyWithin(once, at)) {

@@ -40,7 +40,7 @@ public final class PublishGrammar {
         int beforePorts = host.lastIndexOf(':');
         IpAddress address = beforePorts > 0 ? AddressGrammar.parse(host.substring(0, beforePorts)) : null;
         PortRange hostPorts = hostPorts(host.substring(beforePorts + 1));
-        Ports ports = Ports.parse(text.substring(last + 1).replaceFirst("/$", ""));
+        Ports ports = Ports.parse(text.substring(last + 1, text.length() - (text.endsWith("/") ? 1 : 0)));
         int count = ports.range().size();
         if (hostPorts != null && count > 1 && hostPorts.size() != count) {
             throw new BadInputException(

@@ -31,7 +31,7 @@ public final class Tokens {
     /** Removes the spaces around the given punctuation marks. The whitespace must already be normalised. */
     static String closedUp(String text, String marks) {
         String closed = text;
-        for (int i = 0; i < marks.length(); i++) {
+        for (int i = 0; i < marks.length() && closed.contains(" "); i++) {
             String mark = marks.substring(i, i + 1);
             closed = closed.replace(" " + mark, mark).replace(mark + " ", mark);
         }
