@@ -32,7 +32,7 @@ class CrashIT {
     @Scenario
     void aKillChangesNothingAndTwentyKillsDuringChurnLoseNoConnection(Host host, Client client) {
         var netmoor = host.netmoor();
-        var containers = EveryKind.converged(host);
+        var containers = EveryKind.convergedWithRouteRules(host);
         var before = containers.state();
         var connections = List.of(
                 client.open(host.address(), 8080),

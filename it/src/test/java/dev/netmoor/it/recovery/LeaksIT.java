@@ -27,7 +27,7 @@ class LeaksIT {
 
     @Scenario
     void startingAndRemovingTwoHundredContainersLeaksNothing(Host host) {
-        var containers = EveryKind.converged(host);
+        var containers = EveryKind.convergedWithRouteRules(host);
         var daemon = new DaemonProcess(host);
         var kernel = host.kernelState();
         var rows = host.exec("stored-rows");
