@@ -69,17 +69,21 @@ final class Evaluator {
         failures.clear();
         DockerState reported = requireNonNull(sources.inputs().docker());
         boolean connected = sources.liveDockerState().isPresent();
-        DockerState confirmed = liveness.confirm(
-                reported, connected, assumed -> policies.apply(inventoryOf(assumed, sources.policy())));
+
         sources.update(
                 inputs -> inputs.with(DriverStatePruner.of(inputs.driverState(), reported, connected, timeOfDay)));
         sources.update(inputs -> inputs.with(withOwnIdentity(inputs.cluster())));
-        Inventory next = inventoryOf(confirmed, sources.policy());
+        Inventory next;
+        do {
+            DockerState confirmed = liveness.confirm(
+                    reported, connected, assumed -> policies.apply(inventoryOf(assumed, sources.policy())));
+            next = inventoryOf(confirmed, sources.policy());
+        } while (liveness.noticesExitBehindUnclaimedPort(next));
         desired = policies.apply(next);
         inventory = next;
         sources.update(inputs -> inputs.withLeases(desired.leases())
                 .with(DriverStatePruner.withStickyAddresses(inputs.driverState(), desired.docker())));
-        save(confirmed);
+        save(next.docker());
         return failures.isEmpty() && !liveness.isUndecided();
     }
 

@@ -5,6 +5,8 @@ import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.host.BridgePort;
+import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
@@ -56,6 +58,22 @@ final class ProcessLiveness {
     boolean hasEnded(Sandbox sandbox) {
         return !presumedRunning.contains(sandbox)
                 && Boolean.FALSE.equals(alive.computeIfPresent(sandbox, (same, was) -> was && mayBeRunning(sandbox)));
+    }
+
+    /**
+     * A container that exits after its last check leaves a veth without a known owner. If the container still counted as
+     * running, netmoor would close every such veth on its bridge, including those of containers that are starting.
+     *
+     * @return whether a container of the inventory has exited, so that the inventory must be built again
+     */
+    boolean noticesExitBehindUnclaimedPort(Inventory inventory) {
+        List<BridgePort> ports = inventory.host().bridgePorts();
+        if (ports.stream().noneMatch(BridgePort::isUnclaimed)) {
+            return false;
+        }
+        Set<String> withPorts = ports.stream().map(BridgePort::container).collect(Collectors.toSet());
+        return inventory.docker().sandboxes().stream()
+                .anyMatch(sandbox -> sandbox.ownNetwork() && !withPorts.contains(sandbox.id()) && hasEnded(sandbox));
     }
 
     void invalidate() {

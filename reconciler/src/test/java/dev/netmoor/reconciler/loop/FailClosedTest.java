@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.loop;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.host.BridgePort;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Scope;
@@ -44,6 +45,29 @@ class FailClosedTest {
         assertThat(fixture.appliedChanges)
                 .map(applied -> applied.change().resource().kind())
                 .containsSubsequence(Kind.DEFAULT_DENY, Kind.CUTOFF);
+    }
+
+    @Test
+    void unclaimedVethsAreClosedForARunningContainerButNotForOneThatHasJustExited() {
+        fixture.start();
+        fixture.kernel.unclaimedPorts.add(new BridgePort("vethOfAnother", "docker0", BridgePort.NOBODY));
+        fixture.kernel.hasVeth = exitsDuringTheLookup -> {
+            fixture.kernel.end(exitsDuringTheLookup);
+            return false;
+        };
+
+        fixture.run("brief", "egress", "none");
+
+        assertThat(fixture.appliedChanges)
+                .noneMatch(applied -> applied.change().resource().kind() == Kind.PORT_SECURITY);
+
+        fixture.kernel.hasVeth = sandbox -> false;
+        fixture.run("hidden", "egress", "none");
+
+        assertThat(fixture.held(Scope.HOST, Kind.PORT_SECURITY))
+                .singleElement()
+                .asString()
+                .contains("vethOfAnother");
     }
 
     @Test

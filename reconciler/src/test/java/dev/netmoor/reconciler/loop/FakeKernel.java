@@ -67,6 +67,7 @@ final class FakeKernel implements Kernel {
     private static final ErrorDetail FAULT = new ErrorDetail("an injected fault", "wait");
 
     final List<ReadSet> readingsOfHost = new ArrayList<>();
+    final List<BridgePort> unclaimedPorts = new ArrayList<>();
     int hostFactReads;
     Predicate<Sandbox> hasVeth = sandbox -> false;
     Predicate<Change> refuses = change -> false;
@@ -137,8 +138,9 @@ final class FakeKernel implements Kernel {
     HostFacts factsWith(Collection<Sandbox> running) {
         return FACTS.with(
                 FACTS.listeners(),
-                running.stream()
-                        .flatMap(sandbox -> bridgePorts(sandbox).stream())
+                Stream.concat(
+                                running.stream().flatMap(sandbox -> bridgePorts(sandbox).stream()),
+                                unclaimedPorts.stream())
                         .toList());
     }
 
