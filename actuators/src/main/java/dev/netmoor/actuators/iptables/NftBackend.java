@@ -27,16 +27,24 @@ final class NftBackend implements Backend {
                         || notification
                                 .ruleIn(name)
                                 .filter(rule -> !chain.name().isBuiltIn()
+                                        || chain.name() == Chain.Name.FORWARD
                                         || !Set.of(ChainRule.Role.OTHER, ChainRule.Role.DEVICE_FILTER)
                                                 .contains(RuleClassifier.of(rule))
                                         || DockerJumps.isDockerJump(chain, RuleClassifier.jumpOf(rule)))
                                 .isPresent());
     }
 
+    /**
+     * An empty FORWARD chain that accepts everything counts as absent, because it drops nothing. {@code iptables -X} deletes
+     * such a chain, and fails if a rule arrives meanwhile, which would abort a reload of ufw.
+     */
     @Override
     public boolean has(Chain chain) {
         try {
-            return nftables.reader().hasChain(tableOf(chain), chain.name().chain());
+            String name = chain.name().chain();
+            return nftables.reader().hasChain(tableOf(chain), name)
+                    && !(chain.name() == Chain.Name.FORWARD
+                            && nftables.reader().acceptsEverything(tableOf(chain), name));
         } catch (ErrnoException refusal) {
             if (refusal.is(Errno.EINVAL, Errno.EOPNOTSUPP)) {
                 return false; // The kernel has no nftables.

@@ -32,9 +32,7 @@ public final class CutoffActuator implements Actuator {
     private static final int NEW_RULE = 6;
     private static final int TABLE_FLAGS = 2;
     private static final int CHAIN_HOOK = 4;
-    private static final int CHAIN_POLICY = 5;
     private static final int CHAIN_TYPE = 7;
-    private static final int ACCEPT = 1;
     private static final int HOOK_NUMBER = 1;
     private static final int HOOK_PRIORITY = 2;
 
@@ -109,7 +107,7 @@ public final class CutoffActuator implements Actuator {
         return chain.string(NftablesReader.CHAIN_NAME).equals(Optional.of(hook.chain()))
                 && chain.nested(CHAIN_HOOK).be32(HOOK_NUMBER).equals(Optional.of(hook.number))
                 && chain.nested(CHAIN_HOOK).be32(HOOK_PRIORITY).equals(Optional.of(PRIORITY))
-                && chain.be32(CHAIN_POLICY).equals(Optional.of(ACCEPT));
+                && chain.be32(NftablesReader.CHAIN_POLICY).equals(Optional.of(NftablesReader.ACCEPT));
     }
 
     private List<Cutoff> cutoffsAt(TableName table, Hook hook) {

@@ -24,6 +24,8 @@ public final class NftablesReader implements AutoCloseable {
     static final int TABLE = 1;
 
     static final int CHAIN_NAME = 3;
+    static final int CHAIN_POLICY = 5;
+    static final int ACCEPT = 1;
     static final int SET_NAME = 2;
 
     private static final int SUBSYSTEM = 10 << 8;
@@ -44,6 +46,14 @@ public final class NftablesReader implements AutoCloseable {
     public boolean hasChain(TableName table, String chain) {
         return get(request(table, GET_CHAIN, Attributes.builder().string(CHAIN_NAME, chain)))
                 .isPresent();
+    }
+
+    /** Returns whether the chain is a base chain that has no rules and whose policy is to accept. */
+    public boolean acceptsEverything(TableName table, String chain) {
+        return get(request(table, GET_CHAIN, Attributes.builder().string(CHAIN_NAME, chain)))
+                        .flatMap(found -> found.be32(CHAIN_POLICY))
+                        .equals(Optional.of(ACCEPT))
+                && rules(table, chain).isEmpty();
     }
 
     /** Returns the chain's rules in the order in which they run. */

@@ -61,6 +61,24 @@ class IptablesActuatorIT {
     }
 
     @Test
+    void aForwardChainThatDropsNothingGetsNoRuleSoThatIptablesCanDeleteIt() {
+        Chain forward = new Chain(Family.IPV4, Chain.Name.FORWARD);
+        Change addition = new Change(null, new IptablesAccept(forward, true), PROVENANCE);
+        on("nft", host -> {
+            host.run("$4 -P FORWARD DROP");
+            assertThat(host.actuator.readFacts().chains()).containsExactly(forward);
+
+            host.run("$4 -P FORWARD ACCEPT; $4 -A FORWARD -j DROP");
+            assertThat(host.actuator.readFacts().chains()).containsExactly(forward);
+
+            host.run("$4 -F FORWARD");
+            assertThat(host.actuator.readFacts().chains()).isEmpty();
+            assertThat(host.actuator.apply(List.of(addition))).hasSize(1);
+            assertThat(host.run("nft list ruleset")).contains("chain FORWARD").doesNotContain("mark");
+        });
+    }
+
+    @Test
     void noChainOrTableIsEverMade() {
         on("nft", host -> {
             assertThat(host.actuator.readFacts().chains()).isEmpty();
