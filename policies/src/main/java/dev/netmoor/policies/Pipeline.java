@@ -12,6 +12,7 @@ import dev.netmoor.model.settings.Settings;
 import dev.netmoor.policies.api.Diagnostics;
 import dev.netmoor.policies.api.PolicyCache;
 import dev.netmoor.policies.api.PolicyResult;
+import dev.netmoor.policies.finish.FlowLogPolicy;
 import dev.netmoor.policies.finish.ReadinessPolicy;
 import dev.netmoor.policies.finish.RequiredTablesPolicy;
 import dev.netmoor.policies.merge.Contribution;
@@ -31,7 +32,8 @@ import java.util.Set;
  */
 final class Pipeline {
     private static final int TABLES_RANK = PolicyType.values().length;
-    private static final int READINESS_RANK = TABLES_RANK + 1;
+    private static final int FLOW_LOG_RANK = TABLES_RANK + 1;
+    private static final int READINESS_RANK = FLOW_LOG_RANK + 1;
 
     private final PolicyCache cache;
     private final List<PolicyType> executionOrder;
@@ -76,19 +78,20 @@ final class Pipeline {
         this.executionOrder = executionOrder;
     }
 
-    Desired evaluate(Inventory inventory, boolean daemonRuns) {
+    Desired evaluate(Inventory inventory, Runner runner) {
         Diagnostics diagnostics = new Diagnostics();
         TopologyResolver.Resolution resolution = TopologyResolver.resolve(inventory, cache, diagnostics);
         Topology topology = resolution.topology();
         Allocations allocations = Allocations.of(resolution, cache, diagnostics);
-        Map<PolicyType, PolicyRun> runs = evaluatePolicies(new PolicyInput(resolution, allocations, daemonRuns));
+        Map<PolicyType, PolicyRun> runs =
+                evaluatePolicies(new PolicyInput(resolution, allocations, runner.hasDaemon()));
 
         Results results = new Results();
         results.add(diagnostics);
         results.clusterRecords.addAll(resolution.subnetClaims());
         results.clusterRecords.addAll(allocations.floatingIps().clusterClaims());
         runs.values().forEach(results::add);
-        finish(topology, results);
+        finish(topology, runner, results);
         cache.evictUnused();
 
         // An incomplete list would delete keys from etcd, whereas a host with no records changes nothing there.
@@ -124,10 +127,14 @@ final class Pipeline {
         return runs;
     }
 
-    /** These two policies are the only ones that read what the others have produced. */
-    private void finish(Topology topology, Results results) {
-        results.add(new PolicyRun(TABLES_RANK, "nftables tables", List.of(), false, cache, topology)
-                .select(selection -> RequiredTablesPolicy.select(topology, results.contributions, cache, selection)));
+    /** These policies are the only ones that read what the others have produced. */
+    private void finish(Topology topology, Runner runner, Results results) {
+        PolicyRun tables = new PolicyRun(TABLES_RANK, "nftables tables", List.of(), false, cache, topology)
+                .select(selection -> RequiredTablesPolicy.select(topology, results.contributions, cache, selection));
+        results.add(tables);
+        runner.flowLogMode()
+                .ifPresent(mode -> results.add(new PolicyRun(FLOW_LOG_RANK, "flows", List.of(), false, cache, topology)
+                        .select(selection -> FlowLogPolicy.select(topology, mode, tables.contributions(), selection))));
         results.add(new PolicyRun(READINESS_RANK, "readiness", List.of(), false, cache, topology)
                 .select(selection -> ReadinessPolicy.select(topology, results.problems, selection)));
     }

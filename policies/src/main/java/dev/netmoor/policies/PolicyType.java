@@ -16,6 +16,9 @@ import dev.netmoor.policies.firewall.FirewallPolicy;
 import dev.netmoor.policies.firewall.FirewallRestrictionPolicy;
 import dev.netmoor.policies.firewall.SharedNetworkBindingPolicy;
 import dev.netmoor.policies.firewall.UnclaimedPortsPolicy;
+import dev.netmoor.policies.firewall.closed.ClosedContainerPolicy;
+import dev.netmoor.policies.firewall.closed.ClosedHostPolicy;
+import dev.netmoor.policies.firewall.closed.ClosedRestrictionPolicy;
 import dev.netmoor.policies.links.HostLoopbackPolicy;
 import dev.netmoor.policies.links.IsolationExceptionPolicy;
 import dev.netmoor.policies.links.LinkEnvPolicy;
@@ -30,6 +33,7 @@ import dev.netmoor.policies.ports.ForwardObstaclesPolicy;
 import dev.netmoor.policies.ports.PortExemptionPolicy;
 import dev.netmoor.policies.ports.PublishPolicy;
 import dev.netmoor.policies.ports.SnatPolicy;
+import dev.netmoor.policies.resolve.UnmatchedRulesPolicy;
 import dev.netmoor.policies.routes.HostRoutesPolicy;
 import dev.netmoor.policies.routes.NeighborsPolicy;
 import dev.netmoor.policies.routes.RouteRestrictionPolicy;
@@ -82,6 +86,8 @@ enum PolicyType {
             "lookups",
             (in, to) -> ResolverRestrictionPolicy.select(in.topology(), in.daemonRuns(), to),
             Key.EGRESS,
+            Key.DENY,
+            Key.FIREWALL,
             Key.ROUTES),
     TEMPLATE("templates", (in, to) -> TemplatePolicy.select(in.topology(), to)),
 
@@ -93,12 +99,22 @@ enum PolicyType {
     REMOTE_NODE("cluster", (in, to) -> RemoteNodePolicy.select(in.topology(), to)),
     BGP("cluster", (in, to) -> BgpPolicy.select(in.topology(), in.floatingIps(), to)),
 
-    FIREWALL("firewall", (in, to) -> FirewallPolicy.select(in.topology(), to), Key.ALLOW, Key.EGRESS),
+    FIREWALL("firewall", (in, to) -> FirewallPolicy.select(in.topology(), to), Key.ALLOW, Key.EGRESS, Key.DENY),
     FIREWALL_RESTRICTION(
-            "firewall", (in, to) -> FirewallRestrictionPolicy.select(in.topology(), to), Key.ALLOW, Key.EGRESS),
+            "firewall",
+            (in, to) -> FirewallRestrictionPolicy.select(in.topology(), to),
+            Key.ALLOW,
+            Key.EGRESS,
+            Key.DENY),
+    CLOSED_HOST("host.firewall", (in, to) -> ClosedHostPolicy.select(in.topology(), to)),
+    CLOSED_CONTAINER(
+            "host.firewall", (in, to) -> ClosedContainerPolicy.select(in.topology(), in.links(), in::forwards, to)),
+    CLOSED_RESTRICTION("host.firewall", (in, to) -> ClosedRestrictionPolicy.select(in.topology(), to)),
+    UNMATCHED_RULES("containers", (in, to) -> UnmatchedRulesPolicy.select(in.topology(), to)),
     SHARED_NETWORK_BINDING("firewall", (in, to) -> SharedNetworkBindingPolicy.select(in.topology(), to)),
     DOCKER_PROXY_BYPASS("firewall", (in, to) -> DockerProxyBypassPolicy.select(in.topology(), to), Key.EGRESS),
-    UNCLAIMED_PORTS("firewall", (in, to) -> UnclaimedPortsPolicy.select(in.topology(), to), Key.ALLOW, Key.EGRESS),
+    UNCLAIMED_PORTS(
+            "firewall", (in, to) -> UnclaimedPortsPolicy.select(in.topology(), to), Key.ALLOW, Key.EGRESS, Key.DENY),
     HOST_LOOPBACK(
             "localhost",
             (in, to) -> HostLoopbackPolicy.select(in.topology(), in.links(), in.ports(), in.balancers(), to),

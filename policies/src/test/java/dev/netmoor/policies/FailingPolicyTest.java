@@ -132,7 +132,7 @@ class FailingPolicyTest {
     }
 
     private Desired evaluateFailing(Predicate<Computation<?>> fails) {
-        return new Pipeline(failing(fails), List.of(PolicyType.values())).evaluate(host.inventory(), true);
+        return new Pipeline(failing(fails), List.of(PolicyType.values())).evaluate(host.inventory(), Runner.DRY_RUN);
     }
 
     private static PolicyCache failing(Predicate<Computation<?>> fails) {

@@ -22,7 +22,7 @@ class PipelineTest {
         List<PolicyType> order = new ArrayList<>(List.of(PolicyType.values()));
         Collections.shuffle(order, random);
 
-        assertThat(new Pipeline(new PolicyCache(), order).evaluate(inventory, true))
+        assertThat(new Pipeline(new PolicyCache(), order).evaluate(inventory, Runner.DRY_RUN))
                 .isEqualTo(Policies.evaluate(inventory));
     }
 

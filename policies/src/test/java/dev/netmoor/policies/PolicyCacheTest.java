@@ -139,11 +139,11 @@ class PolicyCacheTest {
         };
         Pipeline pipeline = new Pipeline(recording, List.of(PolicyType.values()));
         TestHost host = TestHost.withChainOf(containers);
-        pipeline.evaluate(host.inventory(), true);
+        pipeline.evaluate(host.inventory(), Runner.DRY_RUN);
         int before = results.size();
 
         host.runInChain(2, containers);
-        pipeline.evaluate(host.inventory(), true);
+        pipeline.evaluate(host.inventory(), Runner.DRY_RUN);
 
         return results.size() - before;
     }

@@ -1,6 +1,7 @@
 package dev.netmoor.actuators.api;
 
 import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.conntrack.JudgedFlow;
 import dev.netmoor.model.host.BridgePort;
 import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.net.Binding;
@@ -60,6 +61,13 @@ public interface Kernel extends AutoCloseable {
      * @throws ActuatorException if they cannot be read or deleted
      */
     int endFlows(Scope scope, Predicate<Flow> stale);
+
+    /**
+     * Makes the host's firewall check the next packet of each selected connection, and returns their number.
+     *
+     * @throws ActuatorException if conntrack cannot be read or changed
+     */
+    int recheckFlows(Predicate<JudgedFlow> affected);
 
     /** Stops watching a container, and closes every handle that keeps its namespaces alive. */
     void release(Sandbox sandbox);

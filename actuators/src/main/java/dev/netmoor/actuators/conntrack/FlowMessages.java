@@ -3,14 +3,21 @@ package dev.netmoor.actuators.conntrack;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.MalformedMessageException;
 import dev.netmoor.actuators.netlink.Message;
+import dev.netmoor.model.conntrack.JudgedFlow;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Flow;
+import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Protocol;
+import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Marks;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.List;
 import java.util.Optional;
 
 /** Encodes and decodes ctnetlink messages. */
 final class FlowMessages {
+    private static final int UPDATE = 1 << 8;
     private static final int GET = 1 << 8 | 1;
     private static final int DELETE = 1 << 8 | 2;
     private static final int HEADER = 4;
@@ -22,6 +29,9 @@ final class FlowMessages {
     private static final int MARK = 8;
     private static final int ID = 12;
     private static final int ZONE = 18;
+    private static final int LABELS = 22;
+    private static final int LABELS_MASK = 23;
+    private static final int LABEL_BYTES = 16;
 
     private static final int TUPLE_ADDRESSES = 1;
     private static final int TUPLE_TRANSPORT = 2;
@@ -46,7 +56,7 @@ final class FlowMessages {
 
     /** Decodes an entry, or returns empty if its protocol has no ports. */
     static Optional<Flow> flow(Message entry) {
-        Family family = entry.header(HEADER).get(0) == AF_INET ? Family.IPV4 : Family.IPV6;
+        Family family = familyOf(entry);
         Attributes attributes = entry.attributes(HEADER);
         Attributes original = attributes.nested(ORIGINAL);
         int status = attributes.be32(STATUS).orElse(0);
@@ -71,6 +81,42 @@ final class FlowMessages {
         attributes.be16(ZONE).ifPresent(zone -> which.be16(ZONE, zone));
         attributes.be32(ID).ifPresent(id -> which.be32(ID, id));
         return Message.of(DELETE, 0, new byte[] {entry.header(HEADER).get(0), 0, 0, 0}, which.build());
+    }
+
+    /** Both supported architectures are little-endian, as {@link BitSet} is. */
+    static boolean hasLabel(Message entry, int label) {
+        return entry.attributes(HEADER)
+                .bytes(LABELS)
+                .filter(labels -> BitSet.valueOf(labels).get(label))
+                .isPresent();
+    }
+
+    static JudgedFlow judged(Message entry) {
+        Attributes attributes = entry.attributes(HEADER);
+        Attributes original = attributes.nested(ORIGINAL);
+        Flow.End server = end(attributes.nested(REPLY), familyOf(entry), SOURCE);
+        int protocol = original.nested(TUPLE_TRANSPORT).u8(PROTOCOL).orElse(0);
+        return new JudgedFlow(
+                end(original, familyOf(entry), SOURCE).address(),
+                server.address(),
+                Traffic.of(protocol, protocol, PortRange.of(server.port())));
+    }
+
+    /** Returns the request to clear these labels of an entry, and to keep its others. */
+    static Message labelRemoval(Message entry, List<Integer> labels) {
+        BitSet mask = new BitSet();
+        labels.forEach(mask::set);
+        Attributes attributes = entry.attributes(HEADER);
+        Attributes.Builder update = Attributes.builder()
+                .nested(ORIGINAL, attributes.nested(ORIGINAL))
+                .bytes(LABELS, new byte[LABEL_BYTES])
+                .bytes(LABELS_MASK, Arrays.copyOf(mask.toByteArray(), LABEL_BYTES));
+        attributes.be16(ZONE).ifPresent(zone -> update.be16(ZONE, zone));
+        return Message.of(UPDATE, 0, new byte[] {entry.header(HEADER).get(0), 0, 0, 0}, update.build());
+    }
+
+    private static Family familyOf(Message entry) {
+        return entry.header(HEADER).get(0) == AF_INET ? Family.IPV4 : Family.IPV6;
     }
 
     private static Flow.End end(Attributes tuple, Family family, int side) {

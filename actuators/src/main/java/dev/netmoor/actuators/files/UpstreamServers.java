@@ -37,6 +37,17 @@ public final class UpstreamServers {
                 .stream().filter(server -> !server.isLoopback()).toList();
     }
 
+    /**
+     * Returns the servers that the host may ask for the container: those of {@code --dns}, or else the host's own. Nothing that
+     * the container can edit has a say, because their answers open its firewall.
+     */
+    public List<IpAddress> trusted() {
+        List<IpAddress> given = sandbox.nameServers().stream()
+                .filter(server -> !server.isLoopback())
+                .toList();
+        return given.isEmpty() ? serversIn(HOST_RESOLV_CONF) : given;
+    }
+
     private List<IpAddress> inherited() {
         ResolverText own = own();
         if (!own.externalServers().isEmpty()) {

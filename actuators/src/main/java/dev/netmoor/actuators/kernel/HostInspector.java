@@ -12,6 +12,7 @@ import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.ReadSet;
 import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.firewall.AddressList;
 import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.resource.tables.Ruleset;
@@ -19,6 +20,7 @@ import java.util.EnumMap;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -71,7 +73,9 @@ public final class HostInspector {
     public static Map<Ruleset.Table, ErrorDetail> refusedTables() {
         Map<Ruleset.Table, ErrorDetail> refused = new EnumMap<>(Ruleset.Table.class);
         for (Ruleset.Table table : Ruleset.Table.values()) {
-            new FixedRules(table, EnumSet.allOf(RuleFeature.class)).refusal().ifPresent(why -> refused.put(table, why));
+            new FixedRules(table, EnumSet.allOf(RuleFeature.class), Set.of(AddressList.INTERNET.name()))
+                    .refusal()
+                    .ifPresent(why -> refused.put(table, why));
         }
         return refused;
     }

@@ -23,6 +23,7 @@ import dev.netmoor.actuators.watch.LastSeenState;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.actuators.wireguard.Keyring;
 import dev.netmoor.actuators.wireguard.WireguardActuator;
+import dev.netmoor.model.conntrack.JudgedFlow;
 import dev.netmoor.model.host.BridgePort;
 import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.net.Binding;
@@ -32,6 +33,7 @@ import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.ReadSet;
 import dev.netmoor.model.plan.Step;
+import dev.netmoor.model.resource.Marks;
 import dev.netmoor.model.resource.Originals;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
@@ -199,6 +201,11 @@ public final class LinuxKernel implements Kernel {
     @Override
     public int endFlows(Scope scope, Predicate<Flow> stale) {
         return scope instanceof Sandbox sandbox ? enter(sandbox).deleteFlows(stale) : conntrack.deleteFlows(stale);
+    }
+
+    @Override
+    public int recheckFlows(Predicate<JudgedFlow> affected) {
+        return conntrack.removeLabels(List.of(Marks.JUDGED_LABEL), affected);
     }
 
     @Override

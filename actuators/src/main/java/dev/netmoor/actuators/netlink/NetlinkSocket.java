@@ -157,6 +157,11 @@ public final class NetlinkSocket implements AutoCloseable {
                 "if the error persists, find the program that keeps changing the network");
     }
 
+    /** Runs a dump once, even if a change interrupts it. The caller must find out by other means whether that matters. */
+    public void dumpDespiteChanges(Message request, Consumer<Message> reader) {
+        exchange(request, NLM_F_DUMP, reader);
+    }
+
     /** Joins multicast groups, which are given as numbers and not as a mask. */
     public void subscribe(int... groups) {
         for (int group : groups) {

@@ -59,6 +59,19 @@ final class Codecs {
             case ALLOW_RULE -> FirewallCodecs.ALLOW_RULE;
             case MULTICAST_ALLOW_RULE -> FirewallCodecs.MULTICAST_ALLOW_RULE;
             case DEFAULT_DENY -> FirewallCodecs.DEFAULT_DENY;
+            case DENY_FILTER -> FirewallCodecs.DENY_FILTER;
+            case DENY_RULE -> FirewallCodecs.DENY_RULE;
+            case AUDITED_ADDRESS -> FirewallCodecs.AUDITED_ADDRESS;
+            case LIST_ALLOW_RULE -> ListAndNameCodecs.LIST_ALLOW_RULE;
+            case LIST_DENY_RULE -> ListAndNameCodecs.LIST_DENY_RULE;
+            case NAME_RULE -> ListAndNameCodecs.NAME_RULE;
+            case HOST_DEFAULT_DENY -> HostFirewallCodecs.HOST_DEFAULT_DENY;
+            case HOST_DENY_EXEMPTION -> HostFirewallCodecs.HOST_DENY_EXEMPTION;
+            case LINKED_HOST_PORT -> HostFirewallCodecs.LINKED_HOST_PORT;
+            case FOREIGN_BRIDGE -> HostFirewallCodecs.FOREIGN_BRIDGE;
+            case CLOSED_PORT -> HostFirewallCodecs.CLOSED_PORT;
+            case RELAY_TARGET -> HostFirewallCodecs.RELAY_TARGET;
+            case KNOWN_VETH -> HostFirewallCodecs.KNOWN_VETH;
             case GATEWAY_EXEMPTION -> FirewallCodecs.GATEWAY_EXEMPTION;
             case DOCKER_PROXY_BYPASS -> FirewallCodecs.DOCKER_PROXY_BYPASS;
             case DOCKER_PROXY_FILTER -> FirewallCodecs.DOCKER_PROXY_FILTER;
@@ -81,6 +94,8 @@ final class Codecs {
                     IPTABLES_ACCEPT,
                     RULESET,
                     RULE_GROUP,
+                    ADDRESS_LIST,
+                    NAME_GRANT,
                     CUTOFF,
                     OPTION,
                     SYSCTL,

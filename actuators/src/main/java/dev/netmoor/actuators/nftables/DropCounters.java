@@ -23,7 +23,7 @@ public final class DropCounters implements AutoCloseable {
     private final NftablesReader reader = new NftablesReader();
 
     /**
-     * Returns the drops since each default deny was added.
+     * Returns the drops since each default deny was added. Those of an address's deny rules are under the same key.
      *
      * @throws ActuatorException if nftables cannot be read
      */
@@ -33,13 +33,17 @@ public final class DropCounters implements AutoCloseable {
             Map<DefaultDeny, Long> drops = new HashMap<>();
             if (reader.table(table).isPresent()) {
                 for (Direction direction : Direction.values()) {
-                    Stream.of("4", "6")
-                            .flatMap(version -> reader.elements(table, direction + "_guards" + version).stream())
+                    Stream.of("_guards4", "_guards6", "_denying4", "_denying6")
+                            .map(suffix -> direction + suffix)
+                            .filter(set -> reader.set(table, set).isPresent())
+                            .flatMap(set -> reader.elements(table, set).stream())
                             .map(Attributes::decode)
                             .forEach(element -> element.nested(ELEMENT_KEY)
                                     .bytes(KEY_VALUE)
-                                    .ifPresent(address -> drops.put(
-                                            new DefaultDeny(direction, IpAddress.of(address)), packetsOf(element))));
+                                    .ifPresent(address -> drops.merge(
+                                            new DefaultDeny(direction, IpAddress.of(address)),
+                                            packetsOf(element),
+                                            Long::sum)));
                 }
             }
             return Optional.of(drops);

@@ -16,8 +16,13 @@ import java.util.stream.Collectors;
  * One element of a set or map. Each field of its key and value has a {@link FieldType}.
  *
  * @param value empty for an element of a set
+ * @param comment empty unless the resource has a text that no field can hold
  */
-record Element(String set, List<Object> key, List<Object> value) {
+record Element(String set, List<Object> key, List<Object> value, String comment) {
+    Element(String set, List<Object> key, List<Object> value) {
+        this(set, key, value, "");
+    }
+
     Element {
         key = key.stream().map(Element::normalize).toList();
     }
@@ -96,7 +101,9 @@ record Element(String set, List<Object> key, List<Object> value) {
 
     /** Returns the element as nft's {@code add element} takes it. */
     String text() {
-        return value.isEmpty() ? text(key) : text(key) + " : " + text(value);
+        return text(key)
+                + (comment.isEmpty() ? "" : " comment \"" + comment + '"')
+                + (value.isEmpty() ? "" : " : " + text(value));
     }
 
     private static String text(List<Object> fields) {

@@ -11,8 +11,11 @@ import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.firewall.AddressBinding;
 import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.firewall.AuditedAddress;
 import dev.netmoor.model.resource.firewall.BoundAddress;
 import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.firewall.DenyFilter;
+import dev.netmoor.model.resource.firewall.DenyRule;
 import dev.netmoor.model.resource.firewall.DeviceSecurity;
 import dev.netmoor.model.resource.firewall.DockerProxyBypass;
 import dev.netmoor.model.resource.firewall.DockerProxyFilter;
@@ -38,6 +41,35 @@ final class FirewallCodecs {
                     element.address(0),
                     element.set().contains("_host") ? null : element.block(1),
                     element.traffic()));
+
+    static final Codec<DenyFilter> DENY_FILTER = new Codec<>(
+            DenyFilter.class,
+            "(in|out)bound_denying[46]",
+            filter -> Element.of(filter.direction() + "_denying" + version(filter.address()), filter.address()),
+            element -> new DenyFilter(directionOf(element), element.address(0)));
+
+    static final Codec<DenyRule> DENY_RULE = new Codec<>(
+            DenyRule.class,
+            "(in|out)bound_denied(_host)?[46]",
+            rule -> rule.peer() == null
+                    ? Element.of(
+                            rule.direction() + "_denied_host" + version(rule.address()), rule.address(), rule.traffic())
+                    : Element.of(
+                            rule.direction() + "_denied" + version(rule.address()),
+                            rule.address(),
+                            rule.peer(),
+                            rule.traffic()),
+            element -> new DenyRule(
+                    directionOf(element),
+                    element.address(0),
+                    element.set().contains("_host") ? null : element.range(1),
+                    element.traffic()));
+
+    static final Codec<AuditedAddress> AUDITED_ADDRESS = new Codec<>(
+            AuditedAddress.class,
+            "audited[46]",
+            audited -> Element.of("audited" + version(audited.address()), audited.address()),
+            element -> new AuditedAddress(element.address(0)));
 
     static final Codec<MulticastAllowRule> MULTICAST_ALLOW_RULE = new Codec<>(
             MulticastAllowRule.class,
@@ -132,7 +164,7 @@ final class FirewallCodecs {
                 : Element.of(set + version(peer.network()), allowRule.device(), peer, allowRule.traffic());
     }
 
-    private static Direction directionOf(Element element) {
+    static Direction directionOf(Element element) {
         return element.set().startsWith(Direction.INBOUND.toString()) ? Direction.INBOUND : Direction.OUTBOUND;
     }
 }

@@ -1,5 +1,7 @@
 package dev.netmoor.actuators.nftables;
 
+import com.google.common.cache.CacheBuilder;
+import com.google.common.collect.ImmutableSortedSet;
 import dev.netmoor.actuators.linux.Namespaces;
 import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.RuleFeature;
@@ -11,11 +13,23 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 
-/** The fixed rules of one table with the given features, as compiled in an empty network namespace. */
-public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
-    private static final Map<FixedRules, List<String>> SHAPES = new ConcurrentHashMap<>();
+/** The fixed rules of one table with the given features and address lists, as compiled in an empty network namespace. */
+public record FixedRules(Ruleset.Table table, Set<RuleFeature> features, Set<String> lists) {
+    private static final int CACHED_SHAPES = 32;
+    private static final Map<FixedRules, List<String>> SHAPES = CacheBuilder.newBuilder()
+            .concurrencyLevel(1)
+            .maximumSize(CACHED_SHAPES)
+            .<FixedRules, List<String>>build()
+            .asMap();
+
+    public FixedRules {
+        lists = ImmutableSortedSet.copyOf(lists);
+    }
+
+    public FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
+        this(table, features, Set.of());
+    }
 
     /**
      * Compares the listing with a fresh load of the rules, because their compiled form depends on nft and the kernel.
@@ -42,7 +56,7 @@ public record FixedRules(Ruleset.Table table, Set<RuleFeature> features) {
     }
 
     private String text() {
-        return new Script().create(table, features).text();
+        return new Script().create(this).text();
     }
 
     private List<String> shape() {

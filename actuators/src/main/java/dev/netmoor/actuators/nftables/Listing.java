@@ -2,8 +2,10 @@ package dev.netmoor.actuators.nftables;
 
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.firewall.AddressList;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * A consistent read of one of netmoor's tables.
@@ -15,6 +17,13 @@ import java.util.Set;
  */
 record Listing(List<String> shape, Set<RuleFeature> features, List<Resource> resources, boolean hasInvalidElements) {
     static final Listing ABSENT = new Listing(List.of(), Set.of(), List.of(), false);
+
+    Set<String> lists() {
+        return resources.stream()
+                .filter(AddressList.class::isInstance)
+                .map(list -> ((AddressList) list).name())
+                .collect(Collectors.toSet());
+    }
 
     boolean exists() {
         return !shape.isEmpty();

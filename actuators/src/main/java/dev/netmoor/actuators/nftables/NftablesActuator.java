@@ -15,6 +15,8 @@ import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.AddressList;
+import dev.netmoor.model.resource.firewall.NameRule;
 import dev.netmoor.model.resource.tables.RuleGroup;
 import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.ArrayList;
@@ -41,7 +43,11 @@ public final class NftablesActuator implements Actuator {
 
     /** Returns whether the notification may change the result of {@link #observe}. */
     public boolean isAffectedBy(Notification notification) {
-        return tables.keySet().stream().map(TableName::of).anyMatch(notification::isWithin);
+        return tables.keySet().stream().map(TableName::of).anyMatch(notification::isWithin)
+                && notification
+                        .setOfElements()
+                        .filter(TableReader::changesByItself)
+                        .isEmpty();
     }
 
     @Override
@@ -53,20 +59,31 @@ public final class NftablesActuator implements Actuator {
                 Set<RuleFeature> features = table == Ruleset.Table.INET ? listing.features() : Set.of();
 
                 features.forEach(feature -> ours.add(new RuleGroup(feature)));
-                ours.add(new Ruleset(
-                        table, !listing.hasInvalidElements() && new FixedRules(table, features).matches(listing)));
+                FixedRules expected = new FixedRules(table, features, listing.lists());
+                ours.add(new Ruleset(table, !listing.hasInvalidElements() && expected.matches(listing)));
                 ours.addAll(listing.resources());
             }
         }
-        return new Observed(ours, List.of());
+        // The resolver owns the grants, so they are reported as foreign, which no plan removes.
+        boolean mayHaveGrants = ours.stream().anyMatch(NameRule.class::isInstance);
+        return new Observed(
+                ours,
+                mayHaveGrants
+                        ? List.copyOf(NameGrants.readFrom(nftables.reader()).keySet())
+                        : List.of());
     }
 
     @Override
     public Observed observe(List<Resource> resources) {
         List<Resource> ours = new ArrayList<>();
         if (resources.stream().anyMatch(RuleGroup.class::isInstance)) {
-            readerOf(Ruleset.Table.INET).features().forEach(feature -> ours.add(new RuleGroup(feature)));
+            readerOf(Ruleset.Table.INET).presentRules().features().forEach(feature -> ours.add(new RuleGroup(feature)));
         }
+        resources.stream()
+                .filter(AddressList.class::isInstance)
+                .map(list -> ((AddressList) list).name())
+                .distinct()
+                .forEach(name -> readerOf(Ruleset.Table.INET).findList(name).ifPresent(ours::add));
         Multimaps.index(Iterables.filter(resources, Transactions::isElement), Ruleset.Table::holding)
                 .asMap()
                 .forEach((table, elements) -> ours.addAll(readerOf(table).find(elements)));
@@ -115,7 +132,7 @@ public final class NftablesActuator implements Actuator {
         List<Change> rebased = new ArrayList<>();
         for (Change change : changes) {
             Resource now = present.get(ResourceKey.of(change.resource()));
-            if (!Transactions.isElement(change.resource())) {
+            if (change.resource() instanceof Ruleset || change.resource() instanceof RuleGroup) {
                 rebased.add(change);
             } else if (!Objects.equals(now, change.after())) {
                 rebased.add(new Change(now, change.after(), change.provenance()));

@@ -10,6 +10,7 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
@@ -36,9 +37,9 @@ public final class NftablesReader implements AutoCloseable {
     private static final int GET_ELEMENTS = 13;
     private static final int GET_GENERATION = 16;
     private static final int GENERATION_ID = 1;
-    private static final int ELEMENTS_SET = 2;
-    private static final int ELEMENTS_LIST = 3;
-    private static final int LIST_ITEM = 1;
+    static final int ELEMENTS_SET = 2;
+    static final int ELEMENTS_LIST = 3;
+    static final int LIST_ITEM = 1;
     private static final int ATTEMPTS = 50;
 
     private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.NETFILTER);
@@ -92,10 +93,17 @@ public final class NftablesReader implements AutoCloseable {
     /** Returns the undecoded attributes of each element in the set. */
     List<ByteBuffer> elements(TableName table, String set) {
         List<ByteBuffer> elements = new ArrayList<>();
-        for (Attributes part : dump(table, GET_ELEMENTS, Attributes.builder().string(ELEMENTS_SET, set))) {
-            part.bytes(ELEMENTS_LIST).ifPresent(list -> elements.addAll(items(list)));
-        }
+        forEachElement(table, set, elements::add);
         return elements;
+    }
+
+    /** A transaction does not restart the dump. Call it within {@link #consistently} if that matters. */
+    void forEachElement(TableName table, String set, Consumer<ByteBuffer> action) {
+        socket.dumpDespiteChanges(
+                request(table, GET_ELEMENTS, Attributes.builder().string(ELEMENTS_SET, set)),
+                part -> part.attributes(HEADER)
+                        .bytes(ELEMENTS_LIST)
+                        .ifPresent(list -> items(list).forEach(action)));
     }
 
     Optional<Attributes> set(TableName table, String set) {
@@ -119,13 +127,17 @@ public final class NftablesReader implements AutoCloseable {
                 .orElseThrow(() -> new MalformedMessageException("the reply has no nftables generation"));
     }
 
-    /** Repeats a read until it is complete and no transaction ran during it. An empty result means incomplete. */
+    /**
+     * Repeats a read until it is complete and no transaction ran during it. An empty result means incomplete. The transactions
+     * of {@link NameGrants} do not count, because a busy resolver would never let a read finish.
+     */
     <T> T consistently(Supplier<Optional<T>> reading) {
         for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
+            int grantsBefore = NameGrants.finishedCommits();
             int generation = generation();
             try {
                 Optional<T> result = reading.get();
-                if (result.isPresent() && generation() == generation) {
+                if (result.isPresent() && generation() - generation <= NameGrants.startedCommits() - grantsBefore) {
                     return result.get();
                 }
             } catch (ActuatorException failure) {

@@ -15,6 +15,8 @@ public final class Notification {
     private static final Set<Integer> CHAIN_TYPES = Set.of(3, 5, 27);
     private static final Set<Integer> RULE_TYPES = Set.of(6, 8, 28);
 
+    private static final Set<Integer> ELEMENT_TYPES = Set.of(12, 14, 30);
+
     private final int type;
     private final ByteBuffer header;
     private final Attributes attributes;
@@ -43,6 +45,11 @@ public final class Notification {
         return RULE_TYPES.contains(type) && names(Rule.CHAIN, chain)
                 ? Optional.of(Rule.decode(attributes))
                 : Optional.empty();
+    }
+
+    /** Returns the name of the set, if the notification is about its elements. */
+    Optional<String> setOfElements() {
+        return ELEMENT_TYPES.contains(type) ? attributes.string(NftablesReader.SET_NAME) : Optional.empty();
     }
 
     /** The header holds only the low 16 bits of the generation. */

@@ -1,9 +1,6 @@
 package dev.netmoor.actuators.nftables;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.google.common.primitives.Longs;
-import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
 import java.util.List;
@@ -24,7 +21,6 @@ public record Rule(String chain, long handle, List<Expression> expressions, Stri
     private static final int LIST_ITEM = 1;
     private static final int EXPRESSION_NAME = 1;
     private static final int EXPRESSION_DATA = 2;
-    private static final int USERDATA_COMMENT = 0;
 
     /** One instruction, such as "cmp" or "lookup". A counter's data is omitted, because every packet changes it. */
     public record Expression(String name, Attributes data) {}
@@ -37,10 +33,7 @@ public record Rule(String chain, long handle, List<Expression> expressions, Stri
                         .map(Attributes::decode)
                         .map(Rule::expression)
                         .toList(),
-                rule.bytes(USERDATA)
-                        .flatMap(userdata -> UserData.entry(userdata, USERDATA_COMMENT))
-                        .map(comment -> new String(comment, UTF_8).replace("\0", ""))
-                        .orElse(""));
+                rule.bytes(USERDATA).flatMap(UserData::commentIn).orElse(""));
     }
 
     /** Returns the attributes of a request that adds a rule with these expressions. */
@@ -57,8 +50,7 @@ public record Rule(String chain, long handle, List<Expression> expressions, Stri
 
     /** Returns the request that inserts this rule before the given handle, or at the top of its chain for 0. */
     Message insertInto(TableName table, long position) {
-        Attributes.Builder rule =
-                encode(chain, expressions).bytes(USERDATA, UserData.of(USERDATA_COMMENT, Syscalls.cString(comment)));
+        Attributes.Builder rule = encode(chain, expressions).bytes(USERDATA, UserData.ofComment(comment));
         if (position != 0) {
             rule.bytes(POSITION, Longs.toByteArray(position));
         }

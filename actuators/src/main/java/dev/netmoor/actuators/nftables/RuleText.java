@@ -1,62 +1,48 @@
 package dev.netmoor.actuators.nftables;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
-
-import com.google.common.base.Splitter;
-import com.google.common.io.Resources;
-import dev.netmoor.model.net.Protocol;
-import dev.netmoor.model.resource.Marks;
 import dev.netmoor.model.resource.RuleFeature;
-import dev.netmoor.model.resource.dns.ResolvConf;
-import dev.netmoor.model.resource.services.BackendBuckets;
-import dev.netmoor.model.resource.tables.Ruleset;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Builds the body of each table in nft syntax from the {@code .nft} files. */
 final class RuleText {
-    private static final Pattern VARIABLE = Pattern.compile("\\$([A-Z_]+)");
-    private static final Pattern OPTIONAL = Pattern.compile(
-            "^(?:chain \\w+ \\{ #for ([a-z ]+)\\n(?s:.*?)^}| +\\w.* #for ([a-z ]+))\\n", Pattern.MULTILINE);
-    private static final Pattern CHAIN = Pattern.compile("^chain (\\w+) ", Pattern.MULTILINE);
-
-    private static final String EACH_PROTOCOL = "$EACH_PROTOCOL";
+    private static final Pattern CHAIN = Pattern.compile("^chain (\\S+) ", Pattern.MULTILINE);
+    private static final Pattern SET = Pattern.compile("^set (\\S+) ", Pattern.MULTILINE);
+    private static final List<String> INET_PARTS = List.of(
+            "ports", "refusals", "isolation", "firewall", "closed", "log", "proxy", "cluster", "routes", "localhost");
 
     private RuleText() {}
 
-    static String of(Ruleset.Table table, Set<RuleFeature> features) {
-        return switch (table) {
+    static String of(FixedRules rules) {
+        return switch (rules.table()) {
             case INET ->
-                hooks(features)
-                        + Stream.of(
-                                        "ports",
-                                        "refusals",
-                                        "isolation",
-                                        "firewall",
-                                        "proxy",
-                                        "cluster",
-                                        "routes",
-                                        "localhost")
-                                .map(part -> read("inet/" + part, table))
-                                .collect(Collectors.joining());
-            case BRIDGE -> read("bridge/pins", table) + read("bridge/routes", table);
-            case SERVICES4, SERVICES6 -> read("ip/services", table);
-            case LOOPBACK -> read("ip/loopback", table);
+                hooks(rules)
+                        + join(INET_PARTS.stream().map(part -> Template.of("inet/" + part)))
+                        + join(FirewallCheck.OF_CONTAINERS.stream().map(check -> check.fill(Template.of("inet/check"))))
+                        + rules.lists().stream().map(ListText::of).collect(Collectors.joining());
+            case BRIDGE -> join(Stream.of(Template.of("bridge/pins"), Template.of("bridge/routes")));
+            case SERVICES4 -> services(Map.of("IP", "ip", "V", 4, "LOOPBACK", "127.0.0.0/8", "STRANDED", "0.0.0.0"));
+            case SERVICES6 -> services(Map.of("IP", "ip6", "V", 6, "LOOPBACK", "::1", "STRANDED", "::1"));
+            case FLOWS ->
+                join(Stream.of(
+                        Template.of("inet/log"),
+                        Template.of("inet/flows"),
+                        logChain("allowed", Set.of(RuleFeature.FLOWS))));
+            case LOOPBACK -> Template.of("ip/loopback").text();
         };
     }
 
-    /** Returns the part of table "inet netmoor" that depends on the features. */
-    static String hooks(Set<RuleFeature> features) {
-        return only(features, read("inet/hooks", Ruleset.Table.INET))
-                + features.stream()
+    /** Returns the part of table "inet netmoor" that depends on the features and on which lists there are. */
+    static String hooks(FixedRules rules) {
+        return Template.of("inet/hooks").keeping(rules.features()).text()
+                + join(Stream.of("dropped inbound", "dropped outbound", "audited inbound", "audited outbound")
+                        .map(prefix -> logChain(prefix, rules.features())))
+                + ListText.dispatchChains(rules.lists())
+                + rules.features().stream()
                         .map(feature -> "chain " + markerOf(feature) + " {\n}\n")
                         .collect(Collectors.joining());
     }
@@ -70,52 +56,22 @@ final class RuleText {
         return CHAIN.matcher(text).results().map(chain -> chain.group(1)).toList();
     }
 
-    private static String only(Set<RuleFeature> features, String text) {
-        return OPTIONAL.matcher(text).replaceAll(optional -> {
-            boolean isChain = optional.group(1) != null;
-            List<String> served = Splitter.on(' ').splitToList(optional.group(isChain ? 1 : 2));
-            if (features.stream().map(RuleFeature::toString).noneMatch(served::contains)) {
-                return "";
-            }
-            String kept = optional.group().replaceFirst(" #for .*", "");
-            return Matcher.quoteReplacement(only(features, kept));
-        });
+    static List<String> setsIn(String text) {
+        return SET.matcher(text).results().map(set -> set.group(1)).toList();
     }
 
-    /**
-     * Repeats an IPv6 rule that has $EACH_PROTOCOL in its key for each protocol with ports, with that protocol's number
-     * in the key. nft accepts no constant there, so the number is computed from a field of the right type.
-     */
-    private static Stream<String> forEachProtocol(String line) {
-        if (!line.contains(EACH_PROTOCOL)) {
-            return Stream.of(line);
-        }
-        return Stream.of(Protocol.values())
-                .map(protocol -> "    meta l4proto " + protocol.number() + " "
-                        + line.strip().replace(EACH_PROTOCOL, "(ip6 nexthdr & 0 | " + protocol.number() + ")"));
+    private static Template logChain(String prefix, Set<RuleFeature> features) {
+        return Template.of("inet/log-chain")
+                .keeping(features)
+                .with("PREFIX", prefix)
+                .with("NAME", prefix.replace(' ', '_'));
     }
 
-    /** Substitutes the variables here and not with nft's "define", because a reused context refuses a redefinition. */
-    private static String read(String file, Ruleset.Table table) {
-        boolean ipv6 = table == Ruleset.Table.SERVICES6;
-        Map<String, Object> variables = Map.ofEntries(
-                Map.entry("BIT", "0x" + Integer.toHexString(Marks.FIREWALL_BIT)),
-                Map.entry("OTHER_BITS", "0x" + Integer.toHexString(~Marks.FIREWALL_BIT)),
-                Map.entry("BUCKETS", BackendBuckets.BUCKETS),
-                Map.entry("RESOLVER", ResolvConf.NETMOOR.server()),
-                Map.entry("IP", table.family()),
-                Map.entry("V", ipv6 ? 6 : 4),
-                Map.entry("LOOPBACK", ipv6 ? "::1" : "127.0.0.0/8"),
-                Map.entry("STRANDED", ipv6 ? "::1" : "0.0.0.0"));
-        try {
-            return VARIABLE.matcher(
-                            Resources.readLines(Resources.getResource(RuleText.class, file + ".nft"), UTF_8).stream()
-                                    .flatMap(RuleText::forEachProtocol)
-                                    .collect(Collectors.joining("\n", "", "\n")))
-                    .replaceAll(found ->
-                            requireNonNull(variables.get(found.group(1))).toString());
-        } catch (IOException brokenJar) {
-            throw new UncheckedIOException(brokenJar);
-        }
+    private static String services(Map<String, ?> family) {
+        return Template.of("ip/services").with(family).text();
+    }
+
+    private static String join(Stream<Template> parts) {
+        return parts.map(Template::text).collect(Collectors.joining());
     }
 }

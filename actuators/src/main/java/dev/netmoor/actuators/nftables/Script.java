@@ -1,13 +1,14 @@
 package dev.netmoor.actuators.nftables;
 
+import com.google.common.collect.Sets;
+import dev.netmoor.model.net.BlockSet;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.firewall.AddressList;
 import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 
@@ -26,22 +27,37 @@ final class Script {
     }
 
     /** Creates the table with its fixed rules and no elements. */
-    Script create(Ruleset.Table table, Set<RuleFeature> features) {
-        return declare(table, RuleText.of(table, features));
+    Script create(FixedRules rules) {
+        return declare(rules.table(), RuleText.of(rules));
     }
 
-    /** Changes the rule groups of table "inet netmoor", and keeps its elements and their counters. */
-    Script replaceRuleGroups(Set<RuleFeature> before, Set<RuleFeature> after) {
+    /** Changes the rule groups and lists of table "inet netmoor", and keeps its other elements and their counters. */
+    Script replace(FixedRules before, FixedRules after) {
         String hooks = RuleText.hooks(after);
         List<String> old = RuleText.chainsIn(RuleText.hooks(before));
         List<String> staying = RuleText.chainsIn(hooks);
-        old.forEach(chain -> onChain("flush", chain));
-        old.stream().filter(chain -> !staying.contains(chain)).forEach(chain -> onChain("delete", chain));
-        return declare(Ruleset.Table.INET, hooks);
+        old.forEach(chain -> onObject("flush chain", chain));
+        old.stream().filter(chain -> !staying.contains(chain)).forEach(chain -> onObject("delete chain", chain));
+        for (String list : Sets.difference(before.lists(), after.lists())) {
+            String text = ListText.of(list);
+            RuleText.chainsIn(text).forEach(chain -> onObject("flush chain", chain));
+            RuleText.chainsIn(text).forEach(chain -> onObject("delete chain", chain));
+            RuleText.setsIn(text).forEach(set -> onObject("delete set", set));
+        }
+        String added = Sets.difference(after.lists(), before.lists()).stream()
+                .map(ListText::of)
+                .collect(Collectors.joining());
+        return declare(Ruleset.Table.INET, added + hooks);
     }
 
-    private void onChain(String verb, String chain) {
-        tables.append(verb + " chain " + name(Ruleset.Table.INET) + " " + chain + "\n");
+    /** Writes only the blocks in which the list differs from those that it has now. */
+    void changeList(BlockSet before, AddressList after) {
+        tables.append(ListBlocks.commands("delete", after.name(), before.without(after.blocks())));
+        tables.append(ListBlocks.commands("add", after.name(), after.blocks().without(before)));
+    }
+
+    private void onObject(String verb, String object) {
+        tables.append(verb + " " + name(Ruleset.Table.INET) + " " + object + "\n");
     }
 
     private Script declare(Ruleset.Table table, String contents) {
@@ -50,7 +66,11 @@ final class Script {
     }
 
     void add(Resource resource) {
-        append(additions, resource, Element::text);
+        if (resource instanceof AddressList list) {
+            changeList(BlockSet.EMPTY, list);
+        } else {
+            append(additions, resource, Element::text);
+        }
     }
 
     void delete(Resource resource) {

@@ -2,7 +2,6 @@ package dev.netmoor.actuators.nftables;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.netmoor.model.resource.Marks;
 import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.Map;
 
@@ -11,7 +10,7 @@ public record TableName(String family, String name) {
     private static final Map<String, Integer> FAMILY_NUMBERS = Map.of("inet", 1, "ip", 2, "bridge", 7, "ip6", 10);
 
     static TableName of(Ruleset.Table table) {
-        return new TableName(table.family(), Marks.NAME);
+        return new TableName(table.family(), table.tableName());
     }
 
     byte familyNumber() {

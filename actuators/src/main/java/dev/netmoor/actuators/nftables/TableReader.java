@@ -4,8 +4,11 @@ import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.Sets;
 import dev.netmoor.actuators.netlink.Attributes;
+import dev.netmoor.model.net.BlockSet;
+import dev.netmoor.model.net.Family;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.firewall.AddressList;
 import dev.netmoor.model.resource.tables.Ruleset;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -63,6 +66,7 @@ final class TableReader {
     private record RuleShape(String chain, String text) {}
 
     private final NftablesReader reader;
+    private final Ruleset.Table table;
     private final TableName name;
     private final DecodeCache<RuleShape> rules = new DecodeCache<>(rule -> shapeOf(Rule.decode(rule)));
 
@@ -71,13 +75,42 @@ final class TableReader {
 
     TableReader(NftablesReader reader, Ruleset.Table table) {
         this.reader = reader;
+        this.table = table;
         this.name = TableName.of(table);
     }
 
-    Listing read() {
-        return reader.table(name).isEmpty() ? Listing.ABSENT : reader.consistently(this::attempt);
+    /** Returns whether the resolver or the packets fill this set, so that its elements are no part of any plan. */
+    static boolean changesByItself(String set) {
+        return set.startsWith(NameGrants.SET_PREFIX) || set.startsWith("dynamic_");
     }
 
+    Listing read() {
+        if (reader.table(name).isEmpty()) {
+            return Listing.ABSENT;
+        }
+        Listing listing = reader.consistently(this::attempt);
+        List<ListBlocks.Found> lists = listing.lists().stream()
+                .map(list -> ListBlocks.read(reader, name, list))
+                .toList();
+        return lists.isEmpty()
+                ? listing
+                : new Listing(
+                        listing.shape(),
+                        listing.features(),
+                        Stream.concat(
+                                        listing.resources().stream()
+                                                .filter(resource -> !(resource instanceof AddressList)),
+                                        lists.stream().map(ListBlocks.Found::list))
+                                .toList(),
+                        listing.hasInvalidElements() || !lists.stream().allMatch(ListBlocks.Found::valid));
+    }
+
+    Optional<AddressList> findList(String list) {
+        return reader.set(name, ListBlocks.setOf(list, Family.IPV4))
+                .map(set -> ListBlocks.read(reader, name, list).list());
+    }
+
+    /** The address lists in the result are empty. */
     private Optional<Listing> attempt() {
         Optional<Attributes> header = reader.table(name);
         if (header.isEmpty()) {
@@ -97,11 +130,18 @@ final class TableReader {
         List<Resource> resources = new ArrayList<>();
         Set<String> sets = new HashSet<>();
         boolean hasInvalidElements = false;
-        for (Attributes set : reader.sets(name)) {
+        List<Attributes> allSets = reader.sets(name).stream()
+                .sorted(Comparator.comparing(TableReader::nameOf))
+                .toList();
+        listsIn(allSets).forEach(list -> resources.add(new AddressList(list, BlockSet.EMPTY)));
+        for (Attributes set : allSets) {
             String setName = nameOf(set);
             String setShape = hex(set, SET_SHAPE);
             shape.add("set " + setShape);
             sets.add(setShape);
+            if (changesByItself(setName) || ListBlocks.listIn(setName).isPresent()) {
+                continue;
+            }
             if (Codecs.ofSet(setName).isEmpty()) {
                 reader.elements(name, setName).stream()
                         .map(item -> hex(Attributes.decode(item)))
@@ -130,8 +170,18 @@ final class TableReader {
         return found.size() < items.size() ? Optional.empty() : Optional.of(found);
     }
 
-    Set<RuleFeature> features() {
-        return featuresIn(reader.chains(name));
+    /** Returns the rule groups and the lists that the table has now. */
+    FixedRules presentRules() {
+        return reader.table(name).isEmpty()
+                ? new FixedRules(table, Set.of())
+                : new FixedRules(table, featuresIn(reader.chains(name)), listsIn(reader.sets(name)));
+    }
+
+    private Set<String> listsIn(List<Attributes> sets) {
+        return sets.stream()
+                .filter(set -> table == Ruleset.Table.INET)
+                .flatMap(set -> ListBlocks.listIn(nameOf(set)).stream())
+                .collect(Collectors.toSet());
     }
 
     private static Set<RuleFeature> featuresIn(List<Attributes> chains) {
@@ -156,6 +206,17 @@ final class TableReader {
                         .orElse(Optional.of(List.of())))
                 .forEach(decoded -> decoded.ifPresent(found::add)));
         return List.copyOf(found);
+    }
+
+    /** Returns the valid elements of one set, which need not exist. */
+    List<Resource> elementsOf(String setName) {
+        return reader
+                .consistently(() -> reader.set(name, setName)
+                        .map(set -> list(set, hex(set, SET_SHAPE)))
+                        .orElse(Optional.of(List.of())))
+                .stream()
+                .flatMap(Optional::stream)
+                .toList();
     }
 
     private Collection<Optional<Resource>> lookUp(Attributes set, List<Element> asked) {
@@ -204,7 +265,10 @@ final class TableReader {
         return new Element(
                 nameOf(set),
                 FieldType.read(set.be32(SET_KEY_TYPE).orElse(0), key, keyEnd),
-                FieldType.read(set.be32(SET_DATA_TYPE).orElse(0), data, data));
+                FieldType.read(set.be32(SET_DATA_TYPE).orElse(0), data, data),
+                nameOf(set).startsWith(ListAndNameCodecs.NAME_RULE_SETS)
+                        ? element.bytes(COMMENT).flatMap(UserData::commentIn).orElse("")
+                        : "");
     }
 
     private static byte[] value(Attributes element, int type) {

@@ -5,6 +5,7 @@ import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.ResourceKey;
 import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.firewall.AddressList;
 import dev.netmoor.model.resource.tables.RuleGroup;
 import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.ArrayList;
@@ -48,10 +49,13 @@ final class TransactionBisector {
     private List<Change> tryFixedRules(Ruleset.Table table, List<Change> changes) {
         List<Change> elements = new ArrayList<>();
         List<Change> newGroups = new ArrayList<>();
+        List<Change> lists = new ArrayList<>();
         List<Change> base = new ArrayList<>();
         for (Change change : changes) {
             if (Transactions.isElement(change.resource())) {
                 elements.add(change);
+            } else if (change.after() instanceof AddressList) {
+                lists.add(change);
             } else {
                 (change.after() instanceof RuleGroup ? newGroups : base).add(change);
             }
@@ -59,6 +63,7 @@ final class TransactionBisector {
         Optional<ErrorDetail> refusal = base.isEmpty() ? whyNotWritable(table) : tryRules(table, base);
         if (refusal.isEmpty()) {
             newGroups.forEach(group -> tryGroup(group, elements));
+            lists.forEach(list -> tryRules(table, List.of(list)));
             return elements.stream()
                     .filter(change -> !refused.containsKey(ResourceKey.of(change.resource())))
                     .toList();

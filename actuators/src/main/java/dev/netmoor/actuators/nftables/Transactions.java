@@ -2,14 +2,19 @@ package dev.netmoor.actuators.nftables;
 
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Sets;
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.net.BlockSet;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.ResourceKey;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.firewall.AddressList;
+import dev.netmoor.model.resource.firewall.ListRule;
 import dev.netmoor.model.resource.tables.RuleGroup;
 import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.EnumMap;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,16 +27,15 @@ import java.util.stream.Collectors;
 final class Transactions {
     private final Function<Ruleset.Table, TableReader> readers;
     private final Map<Ruleset.Table, List<Resource>> contents = new EnumMap<>(Ruleset.Table.class);
-    private final Supplier<Set<RuleFeature>> features;
+    private final Supplier<FixedRules> present;
 
     Transactions(Function<Ruleset.Table, TableReader> readers) {
         this.readers = readers;
-        this.features =
-                Suppliers.memoize(() -> readers.apply(Ruleset.Table.INET).features());
+        this.present = Suppliers.memoize(() -> readers.apply(Ruleset.Table.INET).presentRules());
     }
 
     static boolean isElement(Resource resource) {
-        return !(resource instanceof Ruleset || resource instanceof RuleGroup);
+        return !(resource instanceof Ruleset || resource instanceof RuleGroup || resource instanceof AddressList);
     }
 
     static Map<Ruleset.Table, List<Change>> byTable(List<Change> changes) {
@@ -53,51 +57,63 @@ final class Transactions {
                 emptied.add(ruleset.table());
                 script.drop(ruleset.table());
                 if (change.after() != null) {
-                    script.create(
-                            ruleset.table(),
-                            rulesAfter(ruleset.table(), changes).features());
+                    script.create(rulesAfter(ruleset.table(), changes));
                     untouched(ruleset.table(), changes).forEach(script::add);
                 }
             }
         }
-        if (!emptied.contains(Ruleset.Table.INET)
-                && changes.stream().anyMatch(change -> change.resource() instanceof RuleGroup)) {
-            Set<RuleFeature> before = features.get();
-            Set<RuleFeature> after = featuresAfter(before, changes);
-            if (!after.equals(before)) {
-                script.replaceRuleGroups(before, after);
+        Set<String> deletedLists = Set.of();
+        if (!emptied.contains(Ruleset.Table.INET) && changes.stream().anyMatch(Transactions::mayChangeRules)) {
+            FixedRules after = rulesAfter(Ruleset.Table.INET, changes);
+            if (!after.equals(present.get())) {
+                script.replace(present.get(), after);
             }
+            deletedLists = Sets.difference(present.get().lists(), after.lists());
         }
         for (Change change : changes) {
-            if (!isElement(change.resource())) {
-                continue;
-            }
             Resource before = change.before();
             Resource after = change.after();
-            if (before != null && !emptied.contains(Ruleset.Table.holding(before))) {
-                script.delete(before);
-            }
-            if (after != null) {
-                script.add(after);
+            if (after instanceof AddressList list) {
+                script.changeList(
+                        before instanceof AddressList old && !emptied.contains(Ruleset.Table.INET)
+                                ? old.blocks()
+                                : BlockSet.EMPTY,
+                        list);
+            } else if (isElement(change.resource())) {
+                boolean goesWithItsSet = before instanceof ListRule rule && deletedLists.contains(rule.list());
+                if (before != null && !emptied.contains(Ruleset.Table.holding(before)) && !goesWithItsSet) {
+                    script.delete(before);
+                }
+                if (after != null) {
+                    script.add(after);
+                }
             }
         }
         return script.text();
     }
 
-    FixedRules rulesAfter(Ruleset.Table table, List<Change> changes) {
-        return new FixedRules(table, table == Ruleset.Table.INET ? featuresAfter(features.get(), changes) : Set.of());
+    private static boolean mayChangeRules(Change change) {
+        return change.resource() instanceof RuleGroup || change.resource() instanceof AddressList;
     }
 
-    private static Set<RuleFeature> featuresAfter(Set<RuleFeature> before, List<Change> changes) {
-        Set<RuleFeature> features = Sets.newEnumSet(before, RuleFeature.class);
+    FixedRules rulesAfter(Ruleset.Table table, List<Change> changes) {
+        if (table != Ruleset.Table.INET) {
+            return new FixedRules(table, Set.of());
+        }
+        Set<RuleFeature> features = Sets.newEnumSet(present.get().features(), RuleFeature.class);
+        Set<String> lists = new HashSet<>(present.get().lists());
         for (Change change : changes) {
             if (change.after() instanceof RuleGroup added) {
                 features.add(added.feature());
             } else if (change.before() instanceof RuleGroup removed) {
                 features.remove(removed.feature());
+            } else if (change.after() instanceof AddressList added) {
+                lists.add(added.name());
+            } else if (change.before() instanceof AddressList removed) {
+                lists.remove(removed.name());
             }
         }
-        return features;
+        return new FixedRules(table, features, lists);
     }
 
     /** Returns the table's valid elements that no change touches. */

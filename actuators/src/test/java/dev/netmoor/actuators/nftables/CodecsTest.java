@@ -31,7 +31,7 @@ class CodecsTest {
             assertThat(Codecs.ofSet(element.set()).orElseThrow().decode(element))
                     .isEqualTo(resource);
             assertThat(new Script()
-                            .create(Ruleset.Table.holding(resource), Set.of())
+                            .create(new FixedRules(Ruleset.Table.holding(resource), Set.of()))
                             .text())
                     .contains(" " + element.set() + " { type");
         }

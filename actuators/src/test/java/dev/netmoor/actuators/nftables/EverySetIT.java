@@ -5,18 +5,25 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Maps;
 import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
+import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.NameGrant;
 import dev.netmoor.model.resource.tables.RuleGroup;
 import dev.netmoor.model.resource.tables.Ruleset;
 import dev.netmoor.model.resource.tables.Ruleset.Table;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -61,6 +68,7 @@ class EverySetIT {
             converge(actuator, everything(scope, refill, RuleFeature.values()));
 
             assertThat(setsOf(scope))
+                    .filteredOn(set -> !TableReader.changesByItself(set.name()))
                     .isNotEmpty()
                     .allSatisfy(set -> assertThat(nftables.reader().elements(set.table(), set.name()))
                             .as("the elements of %s; if it is new, give it one in Samples", set)
@@ -91,7 +99,7 @@ class EverySetIT {
         converge(new NftablesActuator(nftables, scope), everything(scope, 0, RuleFeature.values()));
         List<String> names = setsOf(scope).stream()
                 .map(KernelSet::name)
-                .filter(name -> !name.startsWith("__"))
+                .filter(name -> !name.startsWith("__") && !TableReader.changesByItself(name))
                 .toList();
 
         String text = Shell.run("nft list ruleset");
@@ -102,6 +110,53 @@ class EverySetIT {
                 .containsAll(names);
     }
 
+    @Test
+    void grantsOfEveryFormAreWrittenRenewedAndRemovedWithoutDrift() {
+        NftablesActuator actuator = new NftablesActuator(nftables, Scope.HOST);
+        List<Resource> desired = everything(Scope.HOST, 0, RuleFeature.values());
+        converge(actuator, desired);
+        List<NameGrant> all = Stream.of(List.of("10.0.0.2", "198.51.100.7"), List.of("fd00::2", "2001:db8::7"))
+                .flatMap(ends -> Stream.of("443", "8000-8099/udp")
+                        .map(ports -> new NameGrant(
+                                IpAddress.parse(ends.get(0)),
+                                IpAddress.parse(ends.get(1)),
+                                Traffic.of(Ports.parse(ports)),
+                                "0123456789ab",
+                                "api.example.com")))
+                .toList();
+
+        try (NameGrants grants = new NameGrants()) {
+            grants.write(List.of(), Maps.toMap(all, grant -> Duration.ofMinutes(10)));
+            grants.write(List.of(), Maps.toMap(all, grant -> Duration.ofHours(2)));
+
+            assertThat(grants.read())
+                    .containsOnlyKeys(all)
+                    .allSatisfy((grant, left) -> assertThat(left).isGreaterThan(Duration.ofHours(1)));
+            assertThat(actuator.observe().ours()).containsExactlyInAnyOrderElementsOf(desired);
+            assertThat(actuator.observe().foreign()).containsExactlyInAnyOrderElementsOf(all);
+
+            grants.write(all, Map.of());
+            grants.write(all, Map.of());
+            assertThat(grants.read()).isEmpty();
+        }
+    }
+
+    /** Some users save the whole ruleset with nft, and load it at boot. */
+    @Test
+    void whatNftListsLoadsAgain() {
+        converge(
+                new NftablesActuator(nftables, Scope.HOST),
+                new Ruleset(Table.FLOWS, true),
+                Samples.RULES,
+                Samples.LIST,
+                new RuleGroup(RuleFeature.FIREWALL),
+                new RuleGroup(RuleFeature.FLOWS));
+
+        assertThat(Shell.run(
+                        "rules=$(nft list ruleset); nft flush ruleset; echo \"$rules\" | nft -f -; nft list tables"))
+                .contains("netmoor_flows");
+    }
+
     /** Returns the scope's tables, these rule groups, and the sample with this index for each set. */
     private static List<Resource> everything(Scope scope, int sample, RuleFeature... features) {
         List<Table> tables = Table.in(scope);
@@ -109,6 +164,7 @@ class EverySetIT {
         tables.forEach(table -> all.add(new Ruleset(table, true)));
         if (tables.contains(Table.INET)) {
             Stream.of(features).map(RuleGroup::new).forEach(all::add);
+            all.add(Samples.LIST);
         }
         SAMPLES.stream()
                 .map(ofOneSet -> Iterables.get(ofOneSet, sample % ofOneSet.size()))

@@ -79,8 +79,9 @@ class NftablesActuatorIT {
     @ParameterizedTest
     @EnumSource(Ruleset.Table.class)
     void noRuleSwapsTheBytesOfAOneByteField(Ruleset.Table table) {
-        String rules =
-                new Script().create(table, EnumSet.allOf(RuleFeature.class)).text();
+        String rules = new Script()
+                .create(new FixedRules(table, EnumSet.allOf(RuleFeature.class)))
+                .text();
 
         assertThat(Shell.run("nft --debug=netlink -f - <<'END'\n" + rules + "END"))
                 .contains("[ lookup reg")
@@ -227,8 +228,10 @@ class NftablesActuatorIT {
             strings = {"s/priority -299/priority -298/", "s/hook forward/hook input/", "s/type ifname;/& timeout 1h;/"})
     void aTableReloadedWithAnEditIsNotIntact(String edit) {
         converge(actuator, RULES);
-        String rules =
-                new Script().drop(RULES.table()).create(RULES.table(), Set.of()).text();
+        String rules = new Script()
+                .drop(RULES.table())
+                .create(new FixedRules(RULES.table(), Set.of()))
+                .text();
 
         Shell.run("sed '" + edit + "' <<'END' | nft -f -\n" + rules + "END");
 

@@ -25,7 +25,7 @@ class RuleTextTest {
 
     @Test
     void withEveryFeatureEveryChainIsReached() {
-        String text = RuleText.of(Ruleset.Table.INET, ALL);
+        String text = RuleText.of(new FixedRules(Ruleset.Table.INET, ALL, Set.of(Samples.LIST.name())));
 
         assertThat(Sets.difference(Set.copyOf(RuleText.chainsIn(text)), reachedChains(text)))
                 .containsExactlyInAnyOrderElementsOf(
@@ -34,7 +34,9 @@ class RuleTextTest {
 
     @Test
     void withoutFeaturesAForwardedPacketMeetsThreeFilters() {
-        assertThat(RuleText.hooks(Set.of()).lines().filter(line -> line.contains("type filter hook")))
+        assertThat(RuleText.hooks(new FixedRules(Ruleset.Table.INET, Set.of()))
+                        .lines()
+                        .filter(line -> line.contains("type filter hook")))
                 .hasSize(3);
     }
 
@@ -43,7 +45,7 @@ class RuleTextTest {
         for (Resource resource : Samples.oneOfEachKind(random)) {
             Set<RuleFeature> features = resource.kind().location().ruleGroups();
             if (Ruleset.Table.holding(resource) == Ruleset.Table.INET && !features.isEmpty()) {
-                String text = RuleText.of(Ruleset.Table.INET, features);
+                String text = RuleText.of(new FixedRules(Ruleset.Table.INET, features));
                 Set<String> reached = reachedChains(text);
 
                 assertThat(CHAIN.matcher(text)
@@ -55,6 +57,19 @@ class RuleTextTest {
                                 "@" + Codecs.of(resource).encode(resource).set()));
             }
         }
+    }
+
+    @Test
+    void theFirstRuleOfTheFirewallLetsAJudgedConnectionThrough() {
+        assertThat(RuleText.of(new FixedRules(Ruleset.Table.INET, ALL)))
+                .contains("chain firewall {\n    ct state established ct label 109 return\n");
+    }
+
+    @Test
+    void withoutTheFlowLogNoRuleLogsOrLimits() {
+        String text = RuleText.of(new FixedRules(Ruleset.Table.INET, Sets.difference(ALL, Set.of(RuleFeature.FLOWS))));
+
+        assertThat(text).doesNotContain("log prefix", "limit name");
     }
 
     private static Set<String> reachedChains(String text) {

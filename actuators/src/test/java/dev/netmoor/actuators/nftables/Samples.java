@@ -5,6 +5,7 @@ import com.google.common.collect.LinkedListMultimap;
 import com.google.common.collect.Multimap;
 import dev.netmoor.model.net.AddressRange;
 import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.BlockSet;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
@@ -21,15 +22,30 @@ import dev.netmoor.model.resource.cluster.TunnelEndpoint;
 import dev.netmoor.model.resource.cluster.TunnelFilter;
 import dev.netmoor.model.resource.dns.ResolverFilter;
 import dev.netmoor.model.resource.firewall.AddressBinding;
+import dev.netmoor.model.resource.firewall.AddressList;
 import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.firewall.AuditedAddress;
 import dev.netmoor.model.resource.firewall.BoundAddress;
+import dev.netmoor.model.resource.firewall.ClosedPort;
 import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.firewall.DenyFilter;
+import dev.netmoor.model.resource.firewall.DenyRule;
 import dev.netmoor.model.resource.firewall.DeviceSecurity;
 import dev.netmoor.model.resource.firewall.DockerProxyBypass;
 import dev.netmoor.model.resource.firewall.DockerProxyFilter;
+import dev.netmoor.model.resource.firewall.ForeignBridge;
 import dev.netmoor.model.resource.firewall.GatewayExemption;
+import dev.netmoor.model.resource.firewall.HostDefaultDeny;
+import dev.netmoor.model.resource.firewall.HostDenyExemption;
+import dev.netmoor.model.resource.firewall.KnownVeth;
+import dev.netmoor.model.resource.firewall.LinkedHostPort;
+import dev.netmoor.model.resource.firewall.ListAllowRule;
+import dev.netmoor.model.resource.firewall.ListDenyRule;
+import dev.netmoor.model.resource.firewall.ListRule;
 import dev.netmoor.model.resource.firewall.MulticastAllowRule;
+import dev.netmoor.model.resource.firewall.NameRule;
 import dev.netmoor.model.resource.firewall.PortSecurity;
+import dev.netmoor.model.resource.firewall.RelayTarget;
 import dev.netmoor.model.resource.links.IsolationException;
 import dev.netmoor.model.resource.links.LoopbackForward;
 import dev.netmoor.model.resource.links.Redirect;
@@ -64,6 +80,9 @@ import java.util.stream.Stream;
 final class Samples {
     static final Ruleset RULES = new Ruleset(Ruleset.Table.INET, true);
 
+    static final AddressList LIST = new AddressList(
+            "office", BlockSet.of(List.of(Cidr.parse("198.51.100.0/24"), Cidr.parse("2001:db8:7::/48"))));
+
     /** The rarest set gets one sample in about a hundred draws. */
     private static final int DRAWS = 1000;
 
@@ -88,13 +107,23 @@ final class Samples {
     static Collection<Collection<Resource>> bySet(Random random) {
         Multimap<List<Object>, Resource> bySet = LinkedListMultimap.create();
         for (int draw = 0; draw < DRAWS; draw++) {
-            for (Resource sample :
-                    Iterables.concat(oneOfEachKind(random), List.of(redirect(random), ResolverFilter.DOCKER))) {
+            for (Resource sample : Iterables.concat(
+                    oneOfEachKind(random), List.of(redirect(random), ResolverFilter.DOCKER, listRule(random)))) {
                 String set = Codecs.of(sample).encode(sample).set();
                 bySet.put(List.of(Ruleset.Table.holding(sample), set), sample);
             }
         }
         return bySet.asMap().values();
+    }
+
+    /** The rule needs {@link #LIST}. */
+    private static Resource listRule(Random random) {
+        ListRule.Check check = pick(random, ListRule.Check.values());
+        Family family = check == ListRule.Check.PROXY ? Family.IPV6 : pick(random, Family.values());
+        Traffic traffic = pick(random, Traffic.ANY, Traffic.of(ports(random)));
+        return random.nextBoolean()
+                ? new ListAllowRule(check, address(random, family), LIST.name(), traffic)
+                : new ListDenyRule(check, address(random, family), LIST.name(), traffic);
     }
 
     private static Redirect redirect(Random random) {
@@ -140,6 +169,24 @@ final class Samples {
                 new MulticastAllowRule(Direction.INBOUND, name(random), random.nextBoolean(), null, Traffic.of(ports)),
                 new DeviceSecurity(pick(random, Direction.values()), name(random)),
                 new GatewayExemption(address(random, family)),
+                new DenyFilter(pick(random, Direction.values()), address(random, family)),
+                new DenyRule(
+                        pick(random, Direction.values()),
+                        address(random, family),
+                        random.nextInt(4) == 0 ? null : range(random, family),
+                        pick(random, Traffic.ANY, Traffic.ICMP, Traffic.of(ports))),
+                new NameRule(
+                        address(random, family),
+                        pick(random, "api.example.com", "*.example.org"),
+                        pick(random, Traffic.ANY, Traffic.of(ports))),
+                new AuditedAddress(address(random, family)),
+                new HostDefaultDeny(pick(random, Direction.values()), family),
+                new HostDenyExemption(pick(random, Direction.values()), address(random, family)),
+                new LinkedHostPort(address(random, family), ports),
+                new ForeignBridge(name(random)),
+                new ClosedPort(new Binding(from.address(), onePort)),
+                new RelayTarget(address(random, family), port(random)),
+                new KnownVeth(name(random)),
                 new TunnelEndpoint(address(random, Family.IPV4)),
                 new TunnelFilter(pick(random, Traffic.ofProtocols(4, 4), Traffic.of(onePort))),
                 new SharedSubnet(block(random, family)),

@@ -4,18 +4,15 @@ import static com.google.common.base.Preconditions.checkArgument;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
+import com.google.common.collect.ImmutableSortedSet;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Comparator;
 import java.util.List;
-import java.util.TreeSet;
 
 /** A block of addresses in CIDR notation. Its host bits are zero. */
 public record Cidr(IpAddress network, int length) implements Comparable<Cidr> {
-    private static final Comparator<Cidr> ORDER =
-            Comparator.comparing(Cidr::network).thenComparingInt(Cidr::length);
 
     public Cidr {
         checkArgument(length >= 0 && length <= network.family().bits(), "the prefix length %s is out of range", length);
@@ -57,7 +54,7 @@ public record Cidr(IpAddress network, int length) implements Comparable<Cidr> {
     /** Returns, in sorted order, the blocks that are not contained in another. */
     public static List<Cidr> outermost(Collection<Cidr> blocks) {
         List<Cidr> outermost = new ArrayList<>();
-        for (Cidr block : new TreeSet<>(blocks)) {
+        for (Cidr block : ImmutableSortedSet.copyOf(blocks)) {
             if (outermost.isEmpty() || !outermost.get(outermost.size() - 1).contains(block)) {
                 outermost.add(block);
             }
@@ -122,7 +119,8 @@ public record Cidr(IpAddress network, int length) implements Comparable<Cidr> {
 
     @Override
     public int compareTo(Cidr other) {
-        return ORDER.compare(this, other);
+        int order = network.compareTo(other.network);
+        return order != 0 ? order : Integer.compare(length, other.length);
     }
 
     @JsonValue

@@ -8,19 +8,14 @@ import com.google.common.net.InetAddresses;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import java.net.Inet6Address;
-import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
-import java.util.Comparator;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** An IPv4 or IPv6 address. IPv4 uses the last 32 bits of {@code low}. */
 public record IpAddress(Family family, long high, long low) implements Comparable<IpAddress> {
     private static final Pattern CHARACTERS = Pattern.compile("[0-9a-fA-F:.]{2,45}");
-    private static final Comparator<IpAddress> ORDER = Comparator.comparing(IpAddress::family)
-            .thenComparing(IpAddress::high, Long::compareUnsigned)
-            .thenComparing(IpAddress::low, Long::compareUnsigned);
 
     @JsonCreator
     public static IpAddress parse(String text) {
@@ -55,6 +50,14 @@ public record IpAddress(Family family, long high, long low) implements Comparabl
                 : ByteBuffer.allocate(16).putLong(high).putLong(low).array();
     }
 
+    IpAddress next() {
+        return new IpAddress(family, low == -1 ? high + 1 : high, low + 1);
+    }
+
+    IpAddress previous() {
+        return new IpAddress(family, low == 0 ? high - 1 : high, low - 1);
+    }
+
     public boolean isAny() {
         return high == 0 && low == 0;
     }
@@ -83,17 +86,21 @@ public record IpAddress(Family family, long high, long low) implements Comparabl
 
     @Override
     public int compareTo(IpAddress other) {
-        return ORDER.compare(this, other);
+        // This is written out because sorting a large list spends most of its time here.
+        if (family != other.family) {
+            return family.compareTo(other.family);
+        }
+        return high != other.high ? Long.compareUnsigned(high, other.high) : Long.compareUnsigned(low, other.low);
     }
 
     @JsonValue
     @Override
     public String toString() {
+        if (family == Family.IPV4) {
+            return (low >>> 24) + "." + (low >>> 16 & 0xff) + "." + (low >>> 8 & 0xff) + "." + (low & 0xff);
+        }
         try {
-            return InetAddresses.toAddrString(
-                    family == Family.IPV4
-                            ? InetAddress.getByAddress(bytes())
-                            : Inet6Address.getByAddress(null, bytes(), null));
+            return InetAddresses.toAddrString(Inet6Address.getByAddress(null, bytes(), null));
         } catch (UnknownHostException wrongLength) {
             throw new AssertionError(wrongLength);
         }

@@ -76,6 +76,15 @@ public record Traffic(
         return first <= other.first && other.last <= last;
     }
 
+    public boolean overlaps(Traffic other) {
+        return first <= other.last && other.first <= last;
+    }
+
+    /** Returns the traffic that both have. The two must overlap. */
+    public Traffic intersection(Traffic other) {
+        return new Traffic(Math.max(first, other.first), Math.min(last, other.last));
+    }
+
     public int firstProtocol() {
         return first / PORTS;
     }

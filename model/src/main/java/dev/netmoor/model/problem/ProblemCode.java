@@ -56,6 +56,12 @@ public enum ProblemCode {
     // Firewall and DNS
     FIREWALL_NOT_IN_FORCE("firewall-not-in-force"),
     TRAFFIC_UNFILTERED("traffic-unfiltered"),
+    PORT_CLOSED("port-closed"),
+    RULE_UNMATCHED("rule-unmatched"),
+    LIST_ABSENT("list-absent"),
+    LIST_EMPTY("list-empty"),
+    LIST_STALE("list-stale"),
+    FIREWALL_AUDITED("firewall-audited"),
     PROXY_OPENS_HOST("proxy-opens-host"),
     DOCKER_RULES_MISSING("docker-rules-missing"),
     DNS_LISTEN_FAILED("dns-listen-failed"),

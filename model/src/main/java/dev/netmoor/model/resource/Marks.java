@@ -13,6 +13,23 @@ public final class Marks {
     /** The one bit used in packet and connection marks. */
     public static final int FIREWALL_BIT = 0x1000;
 
+    /** The conntrack label of a connection that the firewall has let through, and does not check again. */
+    public static final int JUDGED_LABEL = 109;
+
+    /** The conntrack label of a connection that a {@code dns:} item allowed. It outlives the address's expiry. */
+    public static final int BY_NAME_LABEL = 110;
+
+    /** These conntrack labels mark a connection that was logged as audited, so that it is logged only once. */
+    public static final int AUDITED_INBOUND_LABEL = 111;
+
+    public static final int AUDITED_OUTBOUND_LABEL = 112;
+
+    /** The NFLOG group to which the kernel sends the first packet of each connection. */
+    public static final int LOG_GROUP = 0x6e6d;
+
+    /** The name of the nftables table that logs allowed connections. */
+    public static final String FLOWS_TABLE = "netmoor_flows";
+
     /** The name of nftables tables and the alias of devices. A container's interface appends its veth ID. */
     public static final String NAME = "netmoor";
 

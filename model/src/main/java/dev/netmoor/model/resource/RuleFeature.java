@@ -8,7 +8,8 @@ public enum RuleFeature {
     ISOLATION("isolation"),
     FIREWALL("firewall"),
     CLUSTER("cluster"),
-    ROUTES("routes");
+    ROUTES("routes"),
+    FLOWS("flows");
 
     private final String wireName;
 

@@ -13,6 +13,8 @@ public enum Key {
     PUBLISH("publish"),
     ALLOW("allow"),
     EGRESS("egress"),
+    DENY("deny"),
+    FIREWALL("firewall"),
     SNAT("snat"),
     FLOATING_IP("floating-ip"),
     ROUTES("routes"),
@@ -36,6 +38,11 @@ public enum Key {
     /** Returns whether stating the key turns on a default deny, even if it has no valid item. */
     public boolean isFirewall() {
         return this == ALLOW || this == EGRESS;
+    }
+
+    /** Returns whether the key's items make netmoor drop traffic, so that a fault in them must not open anything. */
+    public boolean filters() {
+        return isFirewall() || this == DENY;
     }
 
     public String label() {

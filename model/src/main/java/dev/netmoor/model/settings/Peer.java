@@ -27,6 +27,46 @@ public sealed interface Peer {
         }
     }
 
+    /** A list of the policy file, or a built-in one. Only firewall items can name it. */
+    record AddressList(String name) implements Peer {
+        public static final AddressList PRIVATE = new AddressList("private");
+        public static final AddressList INTERNET = new AddressList("internet");
+
+        public boolean isBuiltIn() {
+            return equals(PRIVATE) || equals(INTERNET);
+        }
+
+        @Override
+        public String toString() {
+            return "@" + name;
+        }
+    }
+
+    /** The containers on one network. Only firewall items can name it. */
+    record OnNetwork(String name) implements Peer {
+        @Override
+        public String toString() {
+            return "network:" + name;
+        }
+    }
+
+    /**
+     * The addresses that a container was given for a DNS name. Only {@code egress} can name it.
+     *
+     * @param pattern in lower case and without the final dot; a leading "*." stands for any names below the rest
+     */
+    record DnsName(String pattern) implements Peer {
+        /** The name must be in lower case, without the final dot. */
+        public boolean matches(String name) {
+            return pattern.startsWith("*.") ? name.endsWith(pattern.substring(1)) : name.equals(pattern);
+        }
+
+        @Override
+        public String toString() {
+            return "dns:" + pattern;
+        }
+    }
+
     enum Keyword implements Peer {
         HOST("host"),
         ANY("any");

@@ -6,10 +6,12 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -23,16 +25,18 @@ public record PolicyFile(
         @JsonProperty("templates") List<Template> templates,
         @JsonProperty("networks") List<DeclaredNetwork> networks,
         @JsonProperty("pools") List<Pool> pools,
-        @JsonProperty("cluster") @Nullable ClusterConfig cluster) {
+        @JsonProperty("cluster") @Nullable ClusterConfig cluster,
+        @JsonProperty("lists") List<NamedList> lists) {
     public static final PolicyFile EMPTY = new PolicyFile(
             false,
             List.of(),
-            new Host(Settings.NONE, null, null, null),
+            new Host(Settings.NONE, null, null, null, null, null, false),
             List.of(),
             List.of(),
             List.of(),
             List.of(),
-            null);
+            null,
+            List.of());
 
     private static final List<Pool> DEFAULT_POOLS =
             List.of(new Pool(Cidr.parse("10.109.0.0/16"), 24), new Pool(Cidr.parse("fd6e:6d6f:6f72::/48"), 64));
@@ -43,14 +47,19 @@ public record PolicyFile(
         templates = List.copyOf(templates);
         networks = List.copyOf(networks);
         pools = List.copyOf(pools);
+        lists = List.copyOf(lists);
     }
 
     public PolicyFile withTemplates(List<Template> others) {
-        return new PolicyFile(trustImageLabels, containers, host, services, others, networks, pools, cluster);
+        return new PolicyFile(trustImageLabels, containers, host, services, others, networks, pools, cluster, lists);
     }
 
     public PolicyFile withNetworks(List<DeclaredNetwork> others) {
-        return new PolicyFile(trustImageLabels, containers, host, services, templates, others, pools, cluster);
+        return new PolicyFile(trustImageLabels, containers, host, services, templates, others, pools, cluster, lists);
+    }
+
+    public Optional<NamedList> listNamed(String name) {
+        return lists.stream().filter(list -> list.name().equals(name)).findFirst();
     }
 
     public List<Pool> poolsOf(Family family) {
@@ -103,12 +112,26 @@ public record PolicyFile(
      * The {@code host} section of the policy file. A feature that is off is null.
      *
      * @param protectDockerRules the place in the file that turns the feature on
+     * @param closedInbound the place in the file that says {@code inbound: closed}; {@code closedOutbound} is alike
      */
     public record Host(
             @JsonProperty("settings") Settings settings,
             @JsonProperty("protectDockerRules") @Nullable String protectDockerRules,
             @JsonProperty("hostsFile") @Nullable HostsFile hostsFile,
-            @JsonProperty("dns") @Nullable NameServer dns) {
+            @JsonProperty("dns") @Nullable NameServer dns,
+            @JsonProperty("closedInbound") @Nullable String closedInbound,
+            @JsonProperty("closedOutbound") @Nullable String closedOutbound,
+            @JsonProperty("flowsOff") boolean flowsOff) {
+
+        /** Returns the setting that closes this direction by default, if one does. */
+        public Optional<String> placeThatCloses(Direction direction) {
+            return Optional.ofNullable(direction == Direction.INBOUND ? closedInbound : closedOutbound);
+        }
+
+        public boolean recordsFlows() {
+            return !flowsOff;
+        }
+
         public String domain() {
             return dns == null ? NameServer.USUAL_DOMAIN : dns.domain();
         }

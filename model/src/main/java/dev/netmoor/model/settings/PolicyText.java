@@ -7,7 +7,8 @@ import java.util.Map;
 /**
  * The decoded but unparsed text of a policy file. Messages refer to the file by {@code name}.
  *
- * @param sources the text of each template, by its path as written in the policy file
+ * @param sources the text of each template, by its path as written in the policy file, and the blocks of each list's
+ *     file, by {@link #keyOfList}
  */
 public record PolicyText(
         @JsonProperty("name") String name,
@@ -15,6 +16,10 @@ public record PolicyText(
         @JsonProperty("sources") Map<String, String> sources) {
     public PolicyText {
         sources = ImmutableSortedMap.copyOf(sources);
+    }
+
+    public static String keyOfList(String path) {
+        return "list:" + path;
     }
 
     public PolicyText(String name, String text) {

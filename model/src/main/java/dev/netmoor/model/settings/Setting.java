@@ -102,8 +102,47 @@ public sealed interface Setting {
         }
     }
 
+    /** An item that names some traffic from or to a peer. */
+    sealed interface FirewallItem extends Setting {
+        Direction direction();
+
+        Traffic traffic();
+
+        Peer peer();
+    }
+
+    /** An item of {@code deny}. */
+    record Deny(Direction direction, Traffic traffic, Peer peer) implements FirewallItem {
+        public static Deny everything(Direction direction) {
+            return new Deny(direction, Traffic.ANY, Peer.Keyword.ANY);
+        }
+
+        @Override
+        public Key key() {
+            return Key.DENY;
+        }
+
+        @Override
+        public String toString() {
+            return traffic + " " + direction.preposition() + " " + peer;
+        }
+    }
+
+    /** The value of {@code firewall}: whether to record what the firewall would drop, and drop nothing. */
+    record FirewallMode(boolean audit) implements Setting {
+        @Override
+        public Key key() {
+            return Key.FIREWALL;
+        }
+
+        @Override
+        public String toString() {
+            return audit ? "audit" : "enforce";
+        }
+    }
+
     /** An item of {@code allow} or {@code egress}. */
-    record Allow(Direction direction, Traffic traffic, Peer peer) implements Setting {
+    record Allow(Direction direction, Traffic traffic, Peer peer) implements FirewallItem {
         @Override
         public Key key() {
             return Key.firewallFor(direction);

@@ -3,6 +3,7 @@ package dev.netmoor.model.settings;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Sets;
+import dev.netmoor.model.net.Direction;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;
@@ -64,6 +65,31 @@ public record Settings(
                 .map(SourcedSetting::origin)
                 .findFirst()
                 .or(() -> unreadable.contains(key) ? Optional.of(Origin.ofLabel(key)) : Optional.empty());
+    }
+
+    /** A {@code deny} that cannot be parsed may have been meant for any traffic, so it denies all. */
+    public List<SourcedSetting<Setting.Deny>> denies(Direction direction) {
+        return unreadable.contains(Key.DENY)
+                ? List.of(new SourcedSetting<>(Setting.Deny.everything(direction), Origin.ofLabel(Key.DENY)))
+                : all(Setting.Deny.class).stream()
+                        .filter(item -> item.setting().direction() == direction)
+                        .toList();
+    }
+
+    /** Returns the item {@code firewall: audit}, unless a source of the same or a higher precedence says {@code enforce}. */
+    public Optional<SourcedSetting<Setting.FirewallMode>> auditMode() {
+        List<SourcedSetting<Setting.FirewallMode>> modes = all(Setting.FirewallMode.class);
+        return modes.stream()
+                .findFirst()
+                .filter(first -> modes.stream()
+                        .filter(mode -> mode.origin().source() == first.origin().source())
+                        .allMatch(mode -> mode.setting().audit()));
+    }
+
+    /** Whether the user has stated the key. What came with an image can restrict a container, but must open nothing. */
+    public boolean isStatedByUser(Key key) {
+        return unreadable.contains(key)
+                || items.stream().anyMatch(item -> item.setting().key() == key && !item.isOfImage());
     }
 
     public Settings plus(Settings other) {

@@ -55,11 +55,15 @@ public record DnsPolicy(ResolvedContainer container, boolean daemonRuns) impleme
     @Override
     public void evaluate(PolicyOutput output) {
         enabledIn(container)
-                .ifPresent(provenance -> problemOf(provenance).ifPresentOrElse(output::report, () -> {
-                    redirectFrom(ResolvConf.NETMOOR.server())
-                            .forEach(resource -> output.add(container.sandbox(), resource, provenance));
-                    output.add(container.sandbox(), ResolvConf.NETMOOR, provenance);
-                }));
+                .ifPresent(provenance -> problemOf(provenance)
+                        .ifPresentOrElse(output::report, () -> addResolver(container, provenance, output)));
+    }
+
+    /** Makes the daemon the only name server in the container's resolv.conf. */
+    static void addResolver(ResolvedContainer container, Provenance provenance, PolicyOutput output) {
+        redirectFrom(ResolvConf.NETMOOR.server())
+                .forEach(resource -> output.add(container.sandbox(), resource, provenance));
+        output.add(container.sandbox(), ResolvConf.NETMOOR, provenance);
     }
 
     private Optional<Problem> problemOf(Provenance provenance) {

@@ -18,9 +18,12 @@ public final class DnsZones {
     private final Topology topology;
     private final Supplier<DockerNames.Index> dockerNames;
     private final Map<String, Zone> zones = new ConcurrentHashMap<>();
+    private final Map<String, OutsideLookups> lookups = new ConcurrentHashMap<>();
+    private final ResolverContext context;
 
     private DnsZones(Topology topology) {
         this.topology = topology;
+        this.context = ResolverContext.of(topology.inventory());
         this.dockerNames = Suppliers.memoize(() -> new DockerNames.Index(topology));
     }
 
@@ -40,17 +43,28 @@ public final class DnsZones {
         return topology.named(id).map(client -> zones.computeIfAbsent(id, first -> zoneOf(client)));
     }
 
+    /** A container that no longer runs may look up nothing. */
+    public OutsideLookups lookupsOf(String id) {
+        return lookups.computeIfAbsent(
+                id, first -> topology.named(id).map(this::findLookups).orElse(OutsideLookups.NONE));
+    }
+
+    private OutsideLookups findLookups(ResolvedContainer client) {
+        boolean hasWayOut = client.networks().stream().anyMatch(network -> !network.internal());
+        return ResolverRestriction.of(client, context)
+                .map(restriction -> hasWayOut || restriction.hasGateway() ? restriction.lookups() : OutsideLookups.NONE)
+                .orElse(OutsideLookups.UNRESTRICTED);
+    }
+
     public Zone ofHost() {
         return zones.computeIfAbsent("", first -> new ZoneBuilder(topology, null).build());
     }
 
     private Zone zoneOf(ResolvedContainer client) {
-        ResolverRestriction restriction = ResolverRestriction.of(client).orElse(null);
-        if (restriction == null) {
+        if (ResolverRestriction.of(client, context).isEmpty()) {
             return new ZoneBuilder(topology, client).build();
         }
-        boolean forwards = restriction.forwards()
-                && (restriction.hasGateway() || client.networks().stream().anyMatch(network -> !network.internal()));
+        boolean forwards = findLookups(client).forwardsAny();
         Zone dockers = dockerNames
                 .get()
                 .seenBy(client)

@@ -39,7 +39,8 @@ import org.jspecify.annotations.Nullable;
 public record HostsFilePolicy(
         ResolvedContainer container,
         List<Link> links,
-        @Nullable DockerNames neighbors) implements Policy {
+        @Nullable DockerNames neighbors,
+        ResolverContext context) implements Policy {
 
     /** Each start of a container on a network rewrites the file of every restricted container there. */
     private static final int MAX_NEIGHBORS = 100;
@@ -52,14 +53,21 @@ public record HostsFilePolicy(
 
     public static void select(Topology topology, Links links, Selection selection) {
         Supplier<DockerNames.Index> index = Suppliers.memoize(() -> new DockerNames.Index(topology));
-        selection.addForEach(topology.withSetting(Key.LINKS, Key.HOSTS, Key.EGRESS, Key.ROUTES), container -> {
-            boolean mayBeRestricted =
-                    container.keys().contains(Key.EGRESS) || container.keys().contains(Key.ROUTES);
-            DockerNames neighbors = mayBeRestricted ? index.get().seenBy(container) : null;
+        ResolverContext context = ResolverContext.of(topology.inventory());
+        Set<String> candidates = context.candidatesIn(topology).stream()
+                .map(ResolvedContainer::name)
+                .collect(Collectors.toSet());
+        List<ResolvedContainer> containers = topology.localContainers(container -> candidates.contains(container.name())
+                || container.keys().contains(Key.LINKS)
+                || container.keys().contains(Key.HOSTS));
+        selection.addForEach(containers, container -> {
+            DockerNames neighbors =
+                    candidates.contains(container.name()) ? index.get().seenBy(container) : null;
             return new HostsFilePolicy(
                     container,
                     links.of(container),
-                    neighbors != null && neighbors.size() <= MAX_NEIGHBORS ? neighbors : null);
+                    neighbors != null && neighbors.size() <= MAX_NEIGHBORS ? neighbors : null,
+                    context.of(container.docker()));
         });
     }
 
@@ -86,7 +94,7 @@ public record HostsFilePolicy(
         claims.forEach(claim -> lines.computeIfAbsent(claim.address(), first -> new ArrayList<>())
                 .add(claim.name()));
         // With dns on, a line in this file would hide the health and the virtual IP of a service.
-        Optional<Provenance> restricted = ResolverRestriction.of(container)
+        Optional<Provenance> restricted = ResolverRestriction.of(container, context)
                 .filter(restriction -> DnsPolicy.enabledIn(container).isEmpty())
                 .map(ResolverRestriction::provenance);
         if (restricted.isPresent() && neighbors != null) {

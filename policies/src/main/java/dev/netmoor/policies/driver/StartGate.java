@@ -58,11 +58,11 @@ public record StartGate(Container container, Network network, Desired desired, b
         Set<Provenance> sources = new LinkedHashSet<>(
                 List.of(Provenance.ofNetwork(null, network), Provenance.ofNetwork(container.name(), network)));
         Settings settings = desired.settingsOf(container);
-        Stream.of(Key.ALLOW, Key.EGRESS)
+        Stream.of(Key.ALLOW, Key.EGRESS, Key.DENY)
                 .forEach(key ->
                         Provenance.ofSetting(container.name(), key, settings).ifPresent(sources::add));
         settings.items().stream()
-                .filter(item -> item.setting().key().isFirewall()
+                .filter(item -> item.setting().key().filters()
                         || (item.origin().source() == Origin.Source.DOCKER_OPTION && !dockerMayPublish))
                 .forEach(item -> sources.add(Provenance.ofSetting(container.name(), item)));
         return sources;

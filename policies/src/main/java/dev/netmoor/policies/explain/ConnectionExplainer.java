@@ -4,6 +4,7 @@ import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.NameGrant;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.resolve.TopologyResolver;
 import dev.netmoor.policies.topology.Topology;
@@ -22,14 +23,17 @@ public final class ConnectionExplainer {
         this.kernel = new KernelView(desired, observed);
         Topology topology = TopologyResolver.resolve(inventory);
         Desired inForce = kernel.resourcesInForce();
-        FirewallTable firewall = new FirewallTable(desired.in(Scope.HOST));
+        List<NameGrant> grants = observed.getOrDefault(Scope.HOST, Observed.NOTHING)
+                .foreign(NameGrant.class)
+                .toList();
+        FirewallTable firewall = new FirewallTable(desired.in(Scope.HOST), grants);
         this.asDesired = new TracedHost(
                 topology, kernel.desiredWithDevices(), kernel.readable(), new FirewallTracer(firewall, firewall));
         this.asInForce = new TracedHost(
                 topology,
                 inForce,
                 kernel.readable(),
-                new FirewallTracer(firewall, new FirewallTable(inForce.in(Scope.HOST))));
+                new FirewallTracer(firewall, new FirewallTable(inForce.in(Scope.HOST), grants)));
     }
 
     /** Answers for what the kernel holds. Throws {@link BadInputException} if one of the two ends does not exist. */
@@ -50,6 +54,11 @@ public final class ConnectionExplainer {
                     List.of(new TraceResult.Gap(null, "host", "the kernel still holds what no setting asks for")));
         }
         return actual.toResult(gaps);
+    }
+
+    /** Answers for the desired resources, as if the kernel held them all. It throws like {@link #on}. */
+    public TraceResult asDesired(ConnectionQuery query) {
+        return new ConnectionTracer(asDesired, query).trace().toResult(List.of());
     }
 
     private static boolean usesLeftover(Trace trace) {

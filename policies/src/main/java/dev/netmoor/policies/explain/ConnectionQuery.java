@@ -6,6 +6,7 @@ import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.parse.setting.FirewallPeerGrammar;
 import dev.netmoor.policies.parse.setting.PeerGrammar;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -24,13 +25,25 @@ public record ConnectionQuery(
     public static ConnectionQuery parse(String from, String destination, @Nullable Family family) {
         String text = destination.strip();
         int colon = text.lastIndexOf(':');
-        if (colon <= 0 || (text.indexOf(':') != colon && !text.startsWith("[") && !text.startsWith("label:"))) {
+        if (colon <= 0
+                || (text.indexOf(':') != colon
+                        && !text.startsWith("[")
+                        && !text.startsWith("label:")
+                        && !isDnsName(text))) {
             throw new BadInputException(
                     Text.quoted(destination) + " is not a destination and a port",
-                    "write it like db:5432, db:icmp, 10.0.0.5:53/udp or [fd00::5]:80");
+                    "write it like db:5432, db:icmp, dns:example.com:443, 10.0.0.5:53/udp or [fd00::5]:80");
         }
+        String to = text.substring(0, colon);
         return new ConnectionQuery(
-                endOf(from.strip()), endOf(text.substring(0, colon)), traffic(text.substring(colon + 1)), family);
+                endOf(from.strip()),
+                isDnsName(to) ? FirewallPeerGrammar.parse(to) : endOf(to),
+                traffic(text.substring(colon + 1)),
+                family);
+    }
+
+    private static boolean isDnsName(String text) {
+        return text.regionMatches(true, 0, "dns:", 0, "dns:".length());
     }
 
     private static Traffic traffic(String text) {

@@ -139,7 +139,7 @@ final class ConnectionTracer {
     private Trace toGateway(ResolvedContainer gateway, TraceEnd client, TraceEnd dialled, Traffic traffic) {
         EndpointAddress endpoint =
                 addressOn(gateway, requireNonNull(client.endpoint()).network());
-        applyFirewall(client, Direction.OUTBOUND, dialled, traffic);
+        applyFirewall(new FirewallQuestion(client, Direction.OUTBOUND, dialled, traffic, true));
         enforcement
                 .obstacleBeforeGateway(client.endpoint(), gateway, dialled, traffic)
                 .ifPresent(decisions::add);
@@ -175,7 +175,7 @@ final class ConnectionTracer {
         }
         cannotForward(requireNonNull(hop.endpoint())).ifPresent(decisions::add);
         isolation.obstacleToForeignAddress(hop.endpoint(), traffic).ifPresent(decisions::add);
-        applyFirewall(server, Direction.INBOUND, client, traffic);
+        applyFirewall(new FirewallQuestion(server, Direction.INBOUND, client, traffic, true));
         replies.obstacleOnWayTo(gateway, client, server).ifPresent(decisions::add);
         return conclude(client, server, traffic);
     }
@@ -276,7 +276,7 @@ final class ConnectionTracer {
         TraceEnd server = path.server();
         Traffic traffic = dnat.traffic();
         decisions.add(dnat.decision());
-        if (dnat.relayed()) {
+        if (!path.isTranslatedByKernel()) {
             applyFirewall(client, Direction.OUTBOUND, TraceEnd.theHost(dnat.dialled()), dnat.dialledTraffic());
         } else {
             applyFirewall(client, Direction.OUTBOUND, server, traffic);
@@ -320,7 +320,11 @@ final class ConnectionTracer {
     }
 
     private void applyFirewall(TraceEnd filtered, Direction direction, TraceEnd peer, Traffic traffic) {
-        host.firewalls().decide(filtered, direction, peer, traffic).ifPresent(decisions::add);
+        applyFirewall(new FirewallQuestion(filtered, direction, peer, traffic, false));
+    }
+
+    private void applyFirewall(FirewallQuestion question) {
+        host.firewalls().decide(question).ifPresent(decisions::add);
     }
 
     private Trace only(TraceEnd client, TraceEnd server, Traffic traffic, boolean allowed, String text) {

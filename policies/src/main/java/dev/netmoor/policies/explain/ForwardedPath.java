@@ -8,6 +8,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.firewall.AuditedAddress;
 import dev.netmoor.model.resource.firewall.DefaultDeny;
 import dev.netmoor.model.resource.firewall.DockerProxyBypass;
 import dev.netmoor.policies.networks.Obstacles;
@@ -142,8 +143,10 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat dnat, TraceEnd client, Tra
     private boolean isBypassed() {
         IpAddress source = client.address();
         boolean guardedClient = source != null
-                && host.first(DefaultDeny.class, new DefaultDeny(Direction.OUTBOUND, source)::equals)
-                        .isPresent();
+                && (host.first(DefaultDeny.class, new DefaultDeny(Direction.OUTBOUND, source)::equals)
+                                .isPresent()
+                        || host.first(AuditedAddress.class, new AuditedAddress(source)::equals)
+                                .isPresent());
         return host.first(
                         DockerProxyBypass.class,
                         bypass -> bypass.target().equals(dnat.target())

@@ -40,7 +40,10 @@ record LinkLocalTracer(TracedHost host, TraceEnd client, IpAddress address, Traf
                 .filter(end -> Objects.equals(end.container(), client.container()))
                 .findFirst();
         if (own.isPresent()) {
-            return conclude(TraceEnd.theHost(address), Stream.of(own.get()).flatMap(this::antiSpoofing));
+            TraceEnd theHost = TraceEnd.theHost(address);
+            return conclude(
+                    theHost,
+                    Stream.concat(antiSpoofing(own.get()), host.firewalls().linkLocalClosure(own.get()).stream()));
         }
         boolean hosts = !besideHost.isEmpty()
                 || topology.inventory().host().devices().stream()

@@ -24,6 +24,9 @@ record TraceEnds(Topology topology, Desired desired, Family family) {
         if (peer instanceof Peer.Addresses addresses) {
             return at(addresses.block().network());
         }
+        if (peer instanceof Peer.DnsName name) {
+            return TraceEnd.named(name.pattern(), family);
+        }
         if (peer == Peer.Keyword.HOST) {
             return TraceEnd.theHost(null);
         }

@@ -6,6 +6,7 @@ import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.firewall.AddressBinding;
 import dev.netmoor.model.resource.firewall.BoundAddress;
+import dev.netmoor.model.resource.firewall.DeviceSecurity;
 import dev.netmoor.model.resource.firewall.PortSecurity;
 import dev.netmoor.policies.api.PolicyOutput;
 import dev.netmoor.policies.topology.EndpointAddress;
@@ -34,6 +35,12 @@ public final class AntiSpoofing {
         container
                 .portsOnItsNetworks()
                 .forEach(port -> output.addOnHost(new PortSecurity(direction, port.name()), provenance));
+        container.routableAddresses().stream()
+                .filter(address -> address.network().bridge() == null)
+                .forEach(address -> output.addOnHost(
+                        new DeviceSecurity(
+                                direction, address.endpoint().vethId().hostEnd()),
+                        provenance));
         bindAddresses(container, provenance, output);
         if (container.lacksPorts()) {
             output.report(provenance.pending(

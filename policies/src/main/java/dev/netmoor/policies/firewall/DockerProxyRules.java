@@ -2,6 +2,7 @@ package dev.netmoor.policies.firewall;
 
 import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.net.AddressRange;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
@@ -14,6 +15,7 @@ import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.firewall.DockerProxyBypass;
 import dev.netmoor.model.resource.firewall.DockerProxyFilter;
+import dev.netmoor.model.resource.firewall.ListRule;
 import dev.netmoor.model.resource.ports.PortForward;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
@@ -32,7 +34,7 @@ final class DockerProxyRules {
     private DockerProxyRules() {}
 
     /** Returns the inbound firewall with the rules added that the proxy itself needs. */
-    static FirewallRules add(FirewallRules firewall, PolicyOutput output) {
+    static FirewallRules add(FirewallRules firewall, DenyRules denies, PolicyOutput output) {
         ResolvedContainer server = firewall.container();
         bypass(server, true, firewall.provenance(), output);
         List<FirewallRules.Rule> rules = new ArrayList<>(firewall.rules());
@@ -40,7 +42,8 @@ final class DockerProxyRules {
             server.docker().dockerPorts().stream()
                     .filter(port -> port.binding().address().family() == Family.IPV6
                             && !port.binding().address().isLoopback())
-                    .forEach(port -> filterIpv6Clients(firewall, port, output).ifPresent(rules::add));
+                    .forEach(port ->
+                            filterIpv6Clients(firewall, denies, port, output).ifPresent(rules::add));
         }
         return firewall.with(rules);
     }
@@ -64,7 +67,7 @@ final class DockerProxyRules {
 
     /** Only the proxy can relay IPv6 clients to a container that has just IPv4, so they are filtered at the proxy's port. */
     private static Optional<FirewallRules.Rule> filterIpv6Clients(
-            FirewallRules firewall, Container.DockerPort port, PolicyOutput output) {
+            FirewallRules firewall, DenyRules denies, Container.DockerPort port, PolicyOutput output) {
         Traffic traffic = Traffic.of(new Ports(port.binding().ports().protocol(), PortRange.of(port.containerPort())));
         List<FirewallRules.Rule> forPort = firewall.rules().stream()
                 .filter(rule -> rule.traffic(Family.IPV4).contains(traffic))
@@ -76,22 +79,45 @@ final class DockerProxyRules {
                         .filter(block -> block.family() == Family.IPV6)
                         .forEach(block -> clients.putIfAbsent(block, rule.item())));
         output.addOnHost(new DockerProxyFilter(port.binding(), null), firewall.provenance());
+        List<DenyRules.Rule> denying = denies.rules().stream()
+                .filter(rule -> rule.traffic(Family.IPV4).contains(traffic))
+                .toList();
+        List<AddressRange> denied =
+                denying.stream().flatMap(rule -> rule.ranges().stream()).toList();
         for (Cidr block : Cidr.outermost(List.copyOf(clients.keySet()))) {
-            output.add(
-                    Scope.HOST,
-                    new DesiredResource(
-                            new DockerProxyFilter(port.binding(), block),
-                            firewall.provenance(),
-                            DesiredResource.Mode.ENSURE,
-                            clients.get(block)));
+            AddressRange.of(block).minus(denied).stream()
+                    .flatMap(range -> range.blocks().stream())
+                    .forEach(part -> output.add(
+                            Scope.HOST,
+                            new DesiredResource(
+                                    new DockerProxyFilter(port.binding(), part),
+                                    firewall.provenance(),
+                                    DesiredResource.Mode.ENSURE,
+                                    clients.get(block))));
+        }
+        List<SourcedSetting<Setting.Allow>> admitting = new ArrayList<>(clients.values());
+        ListRules lists = new ListRules(ListRule.Check.PROXY, port.binding().address(), output);
+        Traffic atProxy = Traffic.of(port.binding().ports());
+        for (DenyRules.Rule rule : denying) {
+            if (rule.list() != null) {
+                lists.add(
+                        rule.list(), atProxy, rule.item(), firewall.container().provenance(rule.item()));
+            }
+        }
+        for (FirewallRules.Rule rule : forPort) {
+            if (rule.list() != null && rule.list().blocks().hasIpv6()) {
+                lists.add(
+                        rule.list(), atProxy, rule.item(), firewall.container().provenance(rule.item()));
+                admitting.add(rule.item());
+            }
         }
         boolean hostIsAllowed = forPort.stream()
                 .anyMatch(rule -> rule.host()
                         || rule.blocks().stream().anyMatch(block -> block.contains(IpAddress.any(Family.IPV4))));
-        if (clients.isEmpty() || hostIsAllowed) {
+        if (admitting.isEmpty() || hostIsAllowed) {
             return Optional.empty();
         }
-        SourcedSetting<Setting.Allow> item = clients.values().iterator().next();
+        SourcedSetting<Setting.Allow> item = admitting.get(0);
         output.report(firewall.container()
                 .provenance(item)
                 .notice(
@@ -99,7 +125,6 @@ final class DockerProxyRules {
                         "docker-proxy relays IPv6 clients to its port " + traffic
                                 + ", so the host is allowed there too",
                         "give it an IPv6 address"));
-        Setting.Allow forProxy = new Setting.Allow(Direction.INBOUND, traffic, Peer.Keyword.HOST);
-        return Optional.of(FirewallRules.Rule.of(new SourcedSetting<>(forProxy, item.origin()), List.of()));
+        return Optional.of(FirewallRules.Rule.implied(Direction.INBOUND, traffic, Peer.Keyword.HOST, item.origin()));
     }
 }

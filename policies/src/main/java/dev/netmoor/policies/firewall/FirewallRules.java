@@ -2,17 +2,26 @@ package dev.netmoor.policies.firewall;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
 import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.net.AddressClasses;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.firewall.AddressList;
 import dev.netmoor.model.resource.firewall.AllowRule;
+import dev.netmoor.model.resource.firewall.ListRule;
+import dev.netmoor.model.resource.firewall.NameRule;
+import dev.netmoor.model.settings.Origin;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.SourcedSetting;
+import dev.netmoor.policies.api.PolicyOutput;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -34,23 +43,32 @@ record FirewallRules(ResolvedContainer container, Direction direction, Provenanc
      *
      * @param containers the containers that its peer names; empty for an address or a keyword
      * @param blocks the addresses that its peer stands for
-     * @param host whether its peer is the host, or a container on the host's network
+     * @param host whether its peer includes the host, as a container on the host's network does
+     * @param list the list that its peer names, whose blocks are not among {@code blocks}
      */
     record Rule(
-            SourcedSetting<Setting.Allow> item, List<ResolvedContainer> containers, List<Cidr> blocks, boolean host) {
-
-        static Rule of(SourcedSetting<Setting.Allow> item, List<ResolvedContainer> containers) {
+            SourcedSetting<Setting.Allow> item,
+            List<ResolvedContainer> containers,
+            List<Cidr> blocks,
+            boolean host,
+            @Nullable AddressList list) {
+        static Rule of(SourcedSetting<Setting.Allow> item, ResolvedPeer resolved) {
             Peer peer = item.setting().peer();
             if (peer instanceof Peer.Addresses addresses) {
-                return new Rule(item, List.of(), List.of(addresses.block()), false);
+                return new Rule(item, List.of(), List.of(addresses.block()), false, null);
             }
             if (peer == Peer.Keyword.ANY) {
                 return new Rule(
                         item,
                         List.of(),
                         Stream.of(Family.values()).map(Cidr::everything).toList(),
-                        false);
+                        false,
+                        null);
             }
+            if (peer.equals(Peer.AddressList.PRIVATE)) {
+                return new Rule(item, List.of(), AddressClasses.PRIVATE, true, null);
+            }
+            List<ResolvedContainer> containers = resolved.containers();
             List<Cidr> blocks = containers.stream()
                     .flatMap(container -> container.addresses().stream())
                     .map(address -> Cidr.of(address.ip()))
@@ -59,7 +77,15 @@ record FirewallRules(ResolvedContainer container, Direction direction, Provenanc
                     item,
                     containers,
                     blocks,
-                    peer == Peer.Keyword.HOST || containers.stream().anyMatch(ResolvedContainer::usesHostNetwork));
+                    peer == Peer.Keyword.HOST || containers.stream().anyMatch(ResolvedContainer::usesHostNetwork),
+                    resolved.list());
+        }
+
+        /** Returns a rule that netmoor needs on behalf of the setting that has this origin. */
+        static Rule implied(Direction direction, Traffic traffic, Peer.Keyword peer, Origin origin) {
+            return of(
+                    new SourcedSetting<>(new Setting.Allow(direction, traffic, peer), origin),
+                    ResolvedPeer.of(List.of()));
         }
 
         Traffic traffic(Family family) {
@@ -69,6 +95,30 @@ record FirewallRules(ResolvedContainer container, Direction direction, Provenanc
 
     FirewallRules with(List<Rule> others) {
         return new FirewallRules(container, direction, provenance, others);
+    }
+
+    /** Adds the rules of one of its addresses for every kind of peer. */
+    void addFor(IpAddress address, PolicyOutput output) {
+        allowRulesFor(address).forEach(rule -> output.add(Scope.HOST, rule));
+        ListRules lists = new ListRules(ListRule.Check.of(direction), address, output);
+        ListMultimap<Peer, Traffic> coveredByName = ArrayListMultimap.create();
+        for (Rule rule : rules) {
+            Traffic traffic = rule.traffic(address.family());
+            if (rule.list() != null) {
+                lists.add(rule.list(), traffic, rule.item(), container.provenance(rule.item()));
+            } else if (rule.item().setting().peer() instanceof Peer.DnsName name) {
+                for (Traffic part : Traffic.difference(List.of(traffic), coveredByName.get(name))) {
+                    output.add(
+                            Scope.HOST,
+                            new DesiredResource(
+                                    new NameRule(address, name.pattern(), part),
+                                    container.provenance(rule.item()),
+                                    DesiredResource.Mode.ENSURE,
+                                    rule.item()));
+                }
+                coveredByName.put(name, traffic);
+            }
+        }
     }
 
     /** Returns the rules for one of its addresses. They are cut so that none overlaps another, as nftables sets require. */

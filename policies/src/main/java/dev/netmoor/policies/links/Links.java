@@ -55,7 +55,7 @@ public final class Links {
         return links.getOrDefault(client.name(), List.of());
     }
 
-    List<LocalhostPort> localhostPortsOf(ResolvedContainer client) {
+    public List<LocalhostPort> localhostPortsOf(ResolvedContainer client) {
         return localhostPorts.getOrDefault(client.name(), List.of());
     }
 

@@ -44,7 +44,7 @@ final class ImageLabels {
         List<SourcedSetting<?>> items = new ArrayList<>();
         for (SourcedSetting<?> item : untrusted.items()) {
             Origin origin = new Origin(Origin.Source.IMAGE_LABEL, item.origin().place());
-            if (item.setting().key().isFirewall() || item.setting() instanceof Setting.DropRoute) {
+            if (item.setting().key().filters() || item.setting() instanceof Setting.DropRoute) {
                 items.add(new SourcedSetting<>(item.setting(), origin));
             } else if (item.setting() instanceof Setting.RouteVia via) {
                 destinationsOf(via)
@@ -58,6 +58,11 @@ final class ImageLabels {
                 items.add(new SourcedSetting<>(
                         new Setting.AllowNone(direction),
                         new Origin(Origin.Source.IMAGE_LABEL, "label " + key.label())));
+            }
+            if (untrusted.unreadable().contains(Key.DENY)) {
+                items.add(new SourcedSetting<>(
+                        Setting.Deny.everything(direction),
+                        new Origin(Origin.Source.IMAGE_LABEL, "label " + Key.DENY.label())));
             }
         }
         return new Settings(items, Set.of());

@@ -3,6 +3,7 @@ package dev.netmoor.policies.resolve;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.inventory.Inventory;
+import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
@@ -11,6 +12,7 @@ import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.settings.Settings;
 import dev.netmoor.policies.api.Diagnostics;
 import dev.netmoor.policies.api.PolicyCache;
+import dev.netmoor.policies.topology.FirewallSettings;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import java.util.List;
 import java.util.Map;
@@ -38,14 +40,15 @@ public final class SettingSources {
         this.diagnostics = diagnostics;
     }
 
-    /** Returns those of {@code allow} and {@code egress} that some stopped container has. */
+    /** Returns those of {@code allow} and {@code egress} in whose direction some stopped container has a firewall. */
     public static Set<Key> firewallKeysOfStopped(Inventory inventory) {
         SettingSources sources = new SettingSources(inventory, new PolicyCache(), new Diagnostics());
         return inventory.docker().containers().stream()
                 .filter(container -> !container.isRunning())
                 .map(sources::resolve)
-                .flatMap(container -> Stream.of(Key.ALLOW, Key.EGRESS)
-                        .filter(key -> container.settings().originOf(key).isPresent()))
+                .map(FirewallSettings::new)
+                .flatMap(firewall -> Stream.of(Direction.values()).filter(firewall::drops))
+                .map(Key::firewallFor)
                 .collect(Collectors.toSet());
     }
 

@@ -1,7 +1,5 @@
 package dev.netmoor.policies.resolve;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.common.collect.Lists;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.problem.Problem;
@@ -92,7 +90,7 @@ record SettingsResolver(
 
     private Settings withMatchingRules(Container container, Settings ofLabels) {
         return rules.stream()
-                .filter(rule -> rule.match().stream().allMatch(condition -> meets(container, ofLabels, condition)))
+                .filter(new RuleMatcher(container, () -> ofLabels)::matches)
                 .map(PolicyFile.Rule::settings)
                 .reduce(ofLabels, Settings::plus);
     }
@@ -135,22 +133,6 @@ record SettingsResolver(
             }
         }
         return new Settings(items, settings.unreadable());
-    }
-
-    private static boolean meets(Container container, Settings ofLabels, PolicyFile.Condition condition) {
-        Stream<String> values = switch (condition.field()) {
-            case NAME -> Stream.of(container.name());
-            case SERVICE ->
-                ofLabels
-                        .first(Setting.Membership.class)
-                        .map(item -> item.setting().service())
-                        .or(container::service)
-                        .stream();
-            case PROJECT -> container.project().stream();
-            case IMAGE -> Stream.of(container.image(), container.image().replaceFirst("(:[^:/@]+)?(@.*)?$", ""));
-            case LABEL -> Stream.ofNullable(container.labels().get(requireNonNull(condition.label())));
-        };
-        return values.anyMatch(condition.value()::matches);
     }
 
     /** A withdrawal removes the same item from labels, from the policy file and from earlier commands. */

@@ -1,14 +1,15 @@
 package dev.netmoor.policies.routes;
 
+import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
-import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Settings;
 import dev.netmoor.model.settings.SourcedSetting;
 import dev.netmoor.model.text.Text;
+import dev.netmoor.policies.topology.FirewallSettings;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
 import java.util.HashMap;
@@ -41,12 +42,12 @@ final class GatewayProblems {
     static Optional<Problem> ifFirewalled(List<ResolvedContainer> candidates, Provenance provenance) {
         return candidates.stream()
                 .findFirst()
-                .filter(gateway -> Stream.of(Key.ALLOW, Key.EGRESS)
-                        .anyMatch(key -> gateway.provenance(key).isPresent()))
+                .filter(gateway ->
+                        Stream.of(Direction.values()).anyMatch(new FirewallSettings(gateway)::limitsAddresses))
                 .map(gateway -> provenance.error(
                         ProblemCode.GATEWAY_UNUSABLE,
                         gateway.name()
-                                + " has allow or egress, which limit it to its own addresses, so it cannot be a gateway",
+                                + " has a firewall, which limits it to its own addresses, so it cannot be a gateway",
                         "put the firewall on the containers behind it"));
     }
 

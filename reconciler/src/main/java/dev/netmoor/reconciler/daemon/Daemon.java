@@ -9,6 +9,7 @@ import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.api.DaemonView;
 import dev.netmoor.reconciler.dns.DnsListenerSyncer;
+import dev.netmoor.reconciler.dns.NameGrantSyncer;
 import dev.netmoor.reconciler.http.ChangeFeed;
 import dev.netmoor.reconciler.http.Servers;
 import dev.netmoor.reconciler.http.TcpEndpoint;
@@ -103,21 +104,23 @@ public final class Daemon implements AutoCloseable {
         ChangeLogger changeLogger = new ChangeLogger();
         ChangeFeed changes = new ChangeFeed(InstantSource.system());
         Metrics metrics = new Metrics(identity);
+        NameGrantSyncer grants = closeOnExit(new NameGrantSyncer());
         Consumer<AppliedChange> changeListener = applied -> {
+            grants.onApplied(applied);
             changeLogger.applied(applied);
             changes.applied(applied);
             metrics.applied(applied);
         };
         DockerNetworkSyncer networks = new DockerNetworkSyncer();
-        DnsListenerSyncer dns = closeOnExit(new DnsListenerSyncer());
+        DnsListenerSyncer dns = closeOnExit(new DnsListenerSyncer(grants));
         EtcdSyncer cluster = closeOnExit(new EtcdSyncer());
         Reconciler reconciler = new Reconciler(
                 store,
                 kernel,
                 DaemonConfig.bootId(),
                 MonotonicClock.of(thread),
-                Policies.cached(),
-                List.of(dns, networks, cluster),
+                Policies.forDaemon(),
+                List.of(grants, dns, networks, cluster),
                 changeListener);
         ListenerPoll listeners =
                 new ListenerPoll(kernel::listeners, () -> onDrift.accept(new Drift(Scope.HOST, Set.of())));

@@ -2,8 +2,10 @@ package dev.netmoor.reconciler.daemon;
 
 import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.nftables.DropCounters;
+import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.firewall.DefaultDeny;
+import dev.netmoor.model.resource.tables.RuleGroup;
 import dev.netmoor.reconciler.loop.Report;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +22,7 @@ final class DropCountCache implements AutoCloseable {
 
     /** Returns the same instance while nothing changes, so that responses cached for that instance stay valid. */
     synchronized Report addedTo(Report report) {
-        if (report.desired().in(Scope.HOST, DefaultDeny.class).isEmpty()) {
+        if (!report.desired().in(Scope.HOST, RuleGroup.class).contains(new RuleGroup(RuleFeature.FIREWALL))) {
             return report;
         }
         try {

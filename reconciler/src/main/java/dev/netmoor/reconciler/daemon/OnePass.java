@@ -11,6 +11,7 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.Policies;
+import dev.netmoor.reconciler.dns.NameGrantSyncer;
 import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.reconciler.loop.Reconciler;
@@ -35,14 +36,15 @@ public record OnePass(DaemonConfig config) {
         LinuxKernel.open(StoreContents.EMPTY)
                 .close(); // This check comes first because missing privileges are the clearest error.
         try (Store store = SqliteStore.open(config.stateDirectory());
-                Kernel kernel = LinuxKernel.open(store)) {
+                Kernel kernel = LinuxKernel.open(store);
+                NameGrantSyncer grants = new NameGrantSyncer()) {
             Reconciler reconciler = new Reconciler(
                     store,
                     kernel,
                     DaemonConfig.bootId(),
                     Clock.systemUTC(),
                     Policies::evaluateWithoutDaemon,
-                    List.of(),
+                    List.of(grants),
                     changeListener);
             reconciler.onUpdate(readValidPolicy(store.intent()));
             reconciler.onUpdate(readDocker(store.intent()));

@@ -18,11 +18,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import org.xbill.DNS.Rcode;
 
 /**
- * Forwards one container's queries to the name servers that Docker gave it. The queries leave from the container's own
- * namespace, so its routes and firewall still apply. Only the event loop may forward queries.
+ * Forwards one container's queries to name servers, from its own network namespace or from the host's. Only the event loop
+ * may forward queries.
  */
 @SuppressWarnings("FutureReturnValueIgnored")
 final class DnsForwarder {
@@ -32,18 +33,15 @@ final class DnsForwarder {
     private static final Duration TIMEOUT = Duration.ofSeconds(2);
 
     private final EventLoop loop;
-    private final ContainerNetwork network;
+    private final @Nullable ContainerNetwork network;
     private final Supplier<List<IpAddress>> servers;
     private int inFlight;
 
-    DnsForwarder(EventLoop loop, ContainerNetwork network, Supplier<List<IpAddress>> servers) {
+    /** The network is null for the host's namespace. */
+    DnsForwarder(EventLoop loop, @Nullable ContainerNetwork network, Supplier<List<IpAddress>> servers) {
         this.loop = loop;
         this.network = network;
         this.servers = Suppliers.memoizeWithExpiration(servers::get, Duration.ofSeconds(1));
-    }
-
-    ContainerNetwork network() {
-        return network;
     }
 
     /** The future never fails. If no server answers, the reply is SERVFAIL. */
@@ -107,12 +105,12 @@ final class DnsForwarder {
     private Channel open(IpAddress server, boolean overTcp) {
         if (overTcp) {
             Channel stream = new NioSocketChannel(
-                    network.inside(DnsSockets.unchecked(() -> SocketChannel.open(DnsSockets.familyOf(server)))));
+                    DnsSockets.open(network, () -> SocketChannel.open(DnsSockets.familyOf(server))));
             DnsSockets.frame(stream);
             return stream;
         }
         Channel datagrams = new NioDatagramChannel(
-                network.inside(DnsSockets.unchecked(() -> DatagramChannel.open(DnsSockets.familyOf(server)))));
+                DnsSockets.open(network, () -> DatagramChannel.open(DnsSockets.familyOf(server))));
         datagrams.config().setRecvByteBufAllocator(new FixedRecvByteBufAllocator(MAX_DATAGRAM_BYTES));
         return datagrams;
     }

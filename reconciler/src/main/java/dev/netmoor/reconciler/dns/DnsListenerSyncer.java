@@ -16,6 +16,8 @@ import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.dns.DnsZones;
+import dev.netmoor.policies.dns.OutsideLookups;
+import dev.netmoor.policies.dns.ResolverContext;
 import dev.netmoor.policies.dns.ResolverRestriction;
 import dev.netmoor.reconciler.plan.DnsListener;
 import dev.netmoor.reconciler.plan.ListenerAction;
@@ -50,6 +52,16 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
     /** The zones are built at the first query after a change. */
     private volatile Supplier<Optional<DnsZones>> zones = Optional::empty;
 
+    private final NameGrantSyncer grants;
+
+    public DnsListenerSyncer(NameGrantSyncer grants) {
+        this.grants = grants;
+    }
+
+    public LookedUpNames lookedUpNames() {
+        return grants.lookedUpNames();
+    }
+
     /** Returns the running listeners. Any thread may call this. */
     public Set<DnsListener> running() {
         return Set.copyOf(servers.keySet());
@@ -65,9 +77,11 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
         List<Problem> problems = new ArrayList<>();
         plan.forEach(action -> execute(action).ifPresent(problems::add));
         if (!servers.isEmpty()) {
+            ResolverContext context = ResolverContext.of(inventory);
             desired.docker()
                     .containers()
-                    .forEach(container -> missingUpstream(container, desired).ifPresent(problems::add));
+                    .forEach(container ->
+                            missingUpstream(container, desired, context).ifPresent(problems::add));
         }
         return problems;
     }
@@ -99,10 +113,11 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
         }
     }
 
-    private Optional<Problem> missingUpstream(Container container, Desired desired) {
+    private Optional<Problem> missingUpstream(Container container, Desired desired, ResolverContext context) {
         return Optional.ofNullable(container.sandbox())
                 .map(sandbox -> servers.get(DnsListener.inContainer(sandbox, true)))
-                .flatMap(server -> ResolverRestriction.of(container, desired.settingsOf(container))
+                .flatMap(server -> ResolverRestriction.of(container, desired.settingsOf(container), context)
+                        .filter(restriction -> restriction.lookups().forOthers() == OutsideLookups.Source.CONTAINER)
                         .filter(restriction -> restriction.expectsAnswers() && !server.hasUpstream()))
                 .map(restriction -> restriction
                         .provenance()
@@ -127,8 +142,18 @@ public final class DnsListenerSyncer implements ExternalSyncer, AutoCloseable {
         return ContainerNetwork.enter(sandbox)
                 .map(network -> NameServer.start(
                         loop,
-                        new DnsForwarder(
-                                loop, network, listener.restricted() ? upstream::behindDocker : upstream::listed),
+                        new OutsideResolver(
+                                sandbox.id(),
+                                network,
+                                new DnsForwarder(
+                                        loop,
+                                        network,
+                                        listener.restricted() ? upstream::behindDocker : upstream::listed),
+                                new DnsForwarder(loop, null, upstream::trusted),
+                                () -> zones.get()
+                                        .map(all -> all.lookupsOf(sandbox.id()))
+                                        .orElse(OutsideLookups.NONE),
+                                grants),
                         listener.address(),
                         () -> zones.get().flatMap(names -> names.ofContainer(sandbox.id()))));
     }

@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.dns;
 
 import com.google.common.net.InetAddresses;
+import dev.netmoor.actuators.api.ContainerNetwork;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import io.netty.buffer.ByteBuf;
@@ -38,7 +39,12 @@ final class DnsSockets {
 
     private DnsSockets() {}
 
-    static <T> Supplier<T> unchecked(Opener<T> opener) {
+    /** The network is null for the host's namespace. */
+    static <T> T open(@Nullable ContainerNetwork network, Opener<T> opener) {
+        return network == null ? unchecked(opener).get() : network.inside(unchecked(opener));
+    }
+
+    private static <T> Supplier<T> unchecked(Opener<T> opener) {
         return () -> {
             try {
                 return opener.open();

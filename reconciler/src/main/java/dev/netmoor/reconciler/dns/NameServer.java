@@ -15,6 +15,7 @@ import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.timeout.ReadTimeoutHandler;
+import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.nio.channels.DatagramChannel;
 import java.nio.channels.ServerSocketChannel;
@@ -35,7 +36,7 @@ final class NameServer implements AutoCloseable {
 
     private final EventLoop loop;
     private final @Nullable ContainerNetwork network;
-    private final @Nullable DnsForwarder forwarder;
+    private final @Nullable OutsideResolver forwarder;
     private final Supplier<Optional<Zone>> zone;
     private final ChannelGroup channels;
     private final ReplyCache recent = new ReplyCache();
@@ -48,7 +49,7 @@ final class NameServer implements AutoCloseable {
     /**
      * The forwarder is null for the host's server. Closing the server closes the forwarder's network namespace handle.
      */
-    private NameServer(EventLoop loop, @Nullable DnsForwarder forwarder, Supplier<Optional<Zone>> zone) {
+    private NameServer(EventLoop loop, @Nullable OutsideResolver forwarder, Supplier<Optional<Zone>> zone) {
         this.loop = loop;
         this.network = forwarder == null ? null : forwarder.network();
         this.forwarder = forwarder;
@@ -58,7 +59,7 @@ final class NameServer implements AutoCloseable {
 
     /** Throws {@link UncheckedIOException} if the port is taken. */
     static NameServer start(
-            EventLoop loop, @Nullable DnsForwarder forwarder, Flow.End at, Supplier<Optional<Zone>> zone) {
+            EventLoop loop, @Nullable OutsideResolver forwarder, Flow.End at, Supplier<Optional<Zone>> zone) {
         NameServer server = new NameServer(loop, forwarder, zone);
         try {
             server.listen(at.address(), DnsSockets.at(at.address(), at.port()));
@@ -70,7 +71,7 @@ final class NameServer implements AutoCloseable {
     }
 
     boolean hasUpstream() {
-        return forwarder != null && !forwarder.upstream().isEmpty();
+        return forwarder != null && forwarder.hasUpstreamInContainer();
     }
 
     private void listen(IpAddress address, InetSocketAddress at) {
@@ -96,7 +97,7 @@ final class NameServer implements AutoCloseable {
     }
 
     private <T> T open(DnsSockets.Opener<T> opener) {
-        return network == null ? DnsSockets.unchecked(opener).get() : network.inside(DnsSockets.unchecked(opener));
+        return DnsSockets.open(network, opener);
     }
 
     private void accept(Channel stream) {
@@ -133,7 +134,7 @@ final class NameServer implements AutoCloseable {
                 query.answer(names.get(), rotations[Math.floorMod(query.questionHash(), rotations.length)]++);
         own.filter(reply -> !query.overTcp()).ifPresent(reply -> recent.put(query.wire(), reply));
         return own.map(CompletableFuture::completedFuture)
-                .orElseGet(() -> requireNonNull(forwarder).forward(query));
+                .orElseGet(() -> requireNonNull(forwarder).resolve(query, names.get()));
     }
 
     /** The port is free when this method returns. */

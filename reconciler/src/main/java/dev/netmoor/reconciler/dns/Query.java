@@ -1,5 +1,7 @@
 package dev.netmoor.reconciler.dns;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.netmoor.policies.dns.Zone;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -85,6 +87,15 @@ final class Query {
         // search list.
         return found.or(() -> zone.forwards() ? Optional.empty() : Optional.of(ZoneLookup.Found.NO_SUCH_NAME))
                 .map(result -> success(result, records, rotation));
+    }
+
+    /** Returns the reply for a name that is not forwarded. The query must have a question. */
+    byte[] noSuchName(Zone zone) {
+        return success(ZoneLookup.Found.NO_SUCH_NAME, new ZoneLookup(zone, question()), 0);
+    }
+
+    Record question() {
+        return requireNonNull(message.getQuestion());
     }
 
     byte[] wire() {

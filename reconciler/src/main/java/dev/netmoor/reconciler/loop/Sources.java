@@ -55,7 +55,7 @@ final class Sources {
     }
 
     void onUpdate(PolicyUpdate update) {
-        policyProblems = update.problems();
+        policyProblems = update.problems().isEmpty() ? update.staleLists() : update.problems();
         if (update.problems().isEmpty()) {
             inputs = inputs.withPolicy(update.text());
             policy = update.policy();

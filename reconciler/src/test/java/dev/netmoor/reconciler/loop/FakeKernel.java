@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.loop;
 import dev.netmoor.actuators.api.Drift;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.conntrack.JudgedFlow;
 import dev.netmoor.model.host.BridgePort;
 import dev.netmoor.model.host.DockerRule;
 import dev.netmoor.model.host.HostFacts;
@@ -230,6 +231,11 @@ final class FakeKernel implements Kernel {
                 .map(DeviceOption::device)
                 .filter(device -> !ours.containsValue(new LoopbackGuard(device)))
                 .collect(Collectors.toSet());
+    }
+
+    @Override
+    public int recheckFlows(Predicate<JudgedFlow> affected) {
+        return 0;
     }
 
     @Override

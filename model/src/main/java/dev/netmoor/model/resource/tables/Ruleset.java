@@ -30,6 +30,9 @@ public record Ruleset(
         SERVICES4("ip"),
         @JsonProperty("SERVICES6")
         SERVICES6("ip6"),
+        /** The flow log has its own table, so that a host without other settings needs no other rules. */
+        @JsonProperty("FLOWS")
+        FLOWS("inet"),
         /** This is the only table inside a container. */
         @JsonProperty("LOOPBACK")
         LOOPBACK("ip");
@@ -41,7 +44,7 @@ public record Ruleset(
         }
 
         public static List<Table> in(Scope scope) {
-            return scope == Scope.HOST ? List.of(INET, BRIDGE, SERVICES4, SERVICES6) : List.of(LOOPBACK);
+            return scope == Scope.HOST ? List.of(INET, BRIDGE, SERVICES4, SERVICES6, FLOWS) : List.of(LOOPBACK);
         }
 
         public static Table holding(Resource element) {
@@ -53,6 +56,10 @@ public record Ruleset(
                     ((BackendBuckets) element).target().family() == Family.IPV4 ? SERVICES4 : SERVICES6;
                 case CONTAINER -> LOOPBACK;
             };
+        }
+
+        public String tableName() {
+            return this == FLOWS ? Marks.FLOWS_TABLE : Marks.NAME;
         }
 
         /** Returns the table's family in nft syntax. */
@@ -73,6 +80,6 @@ public record Ruleset(
 
     @Override
     public String toString() {
-        return "nftables table " + table.family + " " + Marks.NAME + (intact ? "" : " (altered)");
+        return "nftables table " + table.family + " " + table.tableName() + (intact ? "" : " (altered)");
     }
 }

@@ -1,6 +1,7 @@
 package dev.netmoor.policies.parse.policyfile;
 
 import com.google.common.base.CharMatcher;
+import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
@@ -14,17 +15,20 @@ import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.parse.setting.AddressGrammar;
 import dev.netmoor.policies.parse.setting.Names;
 import dev.netmoor.policies.parse.setting.SettingParser;
+import dev.netmoor.policies.parse.setting.Spelling;
 import dev.netmoor.policies.parse.setting.Tokens;
 import dev.netmoor.policies.parse.yaml.ParseErrors;
 import dev.netmoor.policies.parse.yaml.Yaml;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the section {@code host}. */
 final class HostReader {
-    static final Section HOST =
-            new Section("host", List.of("routes", "neighbors", "protect-docker-rules", "hosts-file", "dns"));
+    static final Section HOST = new Section(
+            "host", List.of("routes", "neighbors", "protect-docker-rules", "hosts-file", "dns", "firewall", "flows"));
+    static final Section FIREWALL = new Section("the host's firewall", List.of("inbound", "outbound"));
     static final Section DNS = new Section("dns", List.of("listen", "domain"));
 
     private static final int DNS_PORT = 53;
@@ -34,6 +38,7 @@ final class HostReader {
 
     static PolicyFile.Host read(Yaml value, ParseErrors errors) {
         Fields host = Fields.of(HOST, value, errors);
+        Fields firewall = Fields.of(FIREWALL, host.get("firewall"), errors);
         return new PolicyFile.Host(
                 SettingsReader.read(host, List.of(Key.ROUTES, Key.NEIGHBORS), HostReader::setting),
                 host.isOn("protect-docker-rules") ? host.placeOf("protect-docker-rules") : null,
@@ -42,7 +47,26 @@ final class HostReader {
                         .flatMap(path -> host.one("hosts-file", Names::absolutePath))
                         .map(path -> new PolicyFile.HostsFile(path, host.placeOf("hosts-file")))
                         .orElse(null),
-                nameServer(host).orElse(null));
+                nameServer(host).orElse(null),
+                placeIfClosed(firewall, Direction.INBOUND),
+                placeIfClosed(firewall, Direction.OUTBOUND),
+                !host.one("flows", Tokens::isOn).orElse(true));
+    }
+
+    private static @Nullable String placeIfClosed(Fields firewall, Direction direction) {
+        String key = direction.toString();
+        return firewall.one(key, HostReader::isClosed).orElse(false) ? firewall.placeOf(key) : null;
+    }
+
+    private static boolean isClosed(String text) {
+        List<String> states = List.of("open", "closed");
+        String state = Tokens.folded(text);
+        if (!states.contains(state)) {
+            throw new BadInputException(
+                    Text.quoted(text) + " is neither open nor closed",
+                    Spelling.cure(state, states, "write open or closed"));
+        }
+        return state.equals("closed");
     }
 
     private static Setting setting(Key key, String item) {

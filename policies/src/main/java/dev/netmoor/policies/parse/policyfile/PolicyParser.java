@@ -1,8 +1,10 @@
 package dev.netmoor.policies.parse.policyfile;
 
 import com.google.common.collect.Maps;
+import dev.netmoor.model.net.BlockSet;
 import dev.netmoor.model.settings.ClusterConfig;
 import dev.netmoor.model.settings.Key;
+import dev.netmoor.model.settings.NamedList;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.settings.PolicyText;
 import dev.netmoor.model.text.BadInputException;
@@ -36,7 +38,8 @@ public final class PolicyParser {
                     "templates",
                     "networks",
                     "pools",
-                    "cluster"));
+                    "cluster",
+                    "lists"));
     static final Section RULE = new Section(
             "a rule in containers",
             Stream.concat(Stream.of("match"), Keys.NAMES.stream()).toList());
@@ -49,6 +52,11 @@ public final class PolicyParser {
     /** Returns the text of a file that the policy names, or throws {@link BadInputException}. */
     public interface Sources {
         String read(String path);
+
+        /** By default, this parses the text that {@link PolicyText#sources} keeps of the list. */
+        default BlockSet readList(String path) {
+            return ListFile.parse(path, read(PolicyText.keyOfList(path)));
+        }
     }
 
     private PolicyParser() {}
@@ -80,8 +88,10 @@ public final class PolicyParser {
     private PolicyFile policy(PolicyText file, Sources sources) {
         Fields top = Fields.of(FILE, withoutExtensions(onlyDocument(file)), errors);
         version(top.get("version"));
+        ListsReader listsReader = new ListsReader(sources, errors);
+        List<NamedList> lists = listsReader.read(top.get("lists"));
         List<PolicyFile.Rule> rules = errors.list(top.get("containers"), "containers").stream()
-                .flatMap(rule -> rule(rule).stream())
+                .flatMap(rule -> rule(rule, listsReader).stream())
                 .toList();
         PolicyFile.Host host = HostReader.read(top.get("host"), errors);
         ClusterConfig cluster = ClusterReader.read(top.get("cluster"), errors).orElse(null);
@@ -94,7 +104,8 @@ public final class PolicyParser {
                 new TemplatesReader(sources, errors).read(top.get("templates"), host),
                 networks.networks(top.get("networks")),
                 networks.pools(top.get("pools")),
-                cluster);
+                cluster,
+                lists);
         if (cluster != null || !top.has("cluster")) {
             ClusterReader.checkNeeds(policy, top.get("networks").place(), errors);
         }
@@ -141,13 +152,14 @@ public final class PolicyParser {
         errors.add(value.place(), Text.quoted(version) + " is not a version of the policy file", START);
     }
 
-    private Optional<PolicyFile.Rule> rule(Yaml value) {
+    private Optional<PolicyFile.Rule> rule(Yaml value, ListsReader lists) {
         Fields rule = Fields.of(RULE, value, errors);
         if (!(value instanceof Yaml.Mapping || value instanceof Yaml.Nothing)) {
             return Optional.empty();
         }
         return Optional.of(new PolicyFile.Rule(
                 MatchReader.read(rule.get("match"), errors),
-                SettingsReader.read(rule, List.of(Key.values()), SettingParser::parse)));
+                SettingsReader.read(
+                        rule, List.of(Key.values()), (key, item) -> lists.checked(SettingParser.parse(key, item)))));
     }
 }

@@ -4,10 +4,12 @@ import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** {@code TRAFFIC from|to PEER} or {@code none}. Traffic is ports, {@code tcp}, {@code udp}, {@code sctp}, {@code icmp} or {@code any}. */
 public final class FirewallGrammar {
@@ -21,7 +23,7 @@ public final class FirewallGrammar {
         if (item.equalsIgnoreCase(NONE)) {
             return new Setting.AllowNone(direction);
         }
-        List<String> words = PeerGrammar.words(item.replaceAll("(?<=[0-9]) ?- ?(?=[0-9])", "-"));
+        List<String> words = wordsOf(item);
         String preposition = direction.preposition();
         String form = "write it like \"80/tcp " + preposition + " web\" or \"any " + preposition
                 + " 10.0.0.0/8\", with the peer in each item";
@@ -31,7 +33,48 @@ public final class FirewallGrammar {
             throw new BadInputException(
                     Text.quoted(item) + " is not \"PORTS " + preposition + " PEER\" or \"none\"", cure);
         }
-        return new Setting.Allow(direction, traffic(Tokens.folded(words.get(0))), PeerGrammar.parse(words.get(2)));
+        Peer peer = FirewallPeerGrammar.parse(words.get(2));
+        if (direction == Direction.INBOUND) {
+            refuseDnsName(peer, "allow");
+        }
+        return new Setting.Allow(direction, traffic(Tokens.folded(words.get(0))), peer);
+    }
+
+    static Setting parseDeny(String item) {
+        List<String> words = wordsOf(item);
+        Direction direction = Stream.of(Direction.values())
+                .filter(each -> words.size() == 3 && words.get(1).equalsIgnoreCase(each.preposition()))
+                .findFirst()
+                .orElseThrow(() -> new BadInputException(
+                        Text.quoted(item) + " is not \"PORTS from PEER\" or \"PORTS to PEER\"",
+                        "write it like \"any from @abusers\" or \"25/tcp to any\", with the peer in each item"));
+        Peer peer = FirewallPeerGrammar.parse(words.get(2));
+        refuseDnsName(peer, "deny");
+        return new Setting.Deny(direction, traffic(Tokens.folded(words.get(0))), peer);
+    }
+
+    static Setting parseMode(String item) {
+        List<String> modes = List.of("audit", "enforce");
+        String mode = Tokens.folded(item);
+        if (!modes.contains(mode)) {
+            throw new BadInputException(
+                    Text.quoted(item) + " is not a mode of the firewall",
+                    Spelling.cure(mode, modes, "write audit or enforce"));
+        }
+        return new Setting.FirewallMode(mode.equals("audit"));
+    }
+
+    private static List<String> wordsOf(String item) {
+        return PeerGrammar.words(FirewallPeerGrammar.closedUp(item.replaceAll("(?<=[0-9]) ?- ?(?=[0-9])", "-")));
+    }
+
+    /** A container can reach an address without looking it up, so a name can only allow, and only outbound. */
+    private static void refuseDnsName(Peer peer, String key) {
+        if (peer instanceof Peer.DnsName) {
+            throw new BadInputException(
+                    key + " cannot take " + Text.quoted(peer.toString()) + ", because only egress can go by DNS name",
+                    "name addresses or a list here");
+        }
     }
 
     private static Traffic traffic(String word) {

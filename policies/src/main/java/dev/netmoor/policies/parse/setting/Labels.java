@@ -88,7 +88,7 @@ public record Labels(Settings settings, List<Problem> problems) {
         private void unknown(String label, String name) {
             Optional<String> closest = Spelling.closest(name, Keys.NAMES);
             // A misspelt firewall label must not leave the container open.
-            closest.flatMap(Keys::named).filter(Key::isFirewall).ifPresent(unreadable::add);
+            closest.flatMap(Keys::named).filter(Key::filters).ifPresent(unreadable::add);
             String cure = closest.map(meant -> "did you mean \"" + Key.LABEL_PREFIX + meant + "\"?")
                     .orElse("the settings are " + String.join(", ", Keys.NAMES));
             String quoted = Text.quoted(label);

@@ -41,6 +41,8 @@ public final class SettingParser {
             case PUBLISH -> PublishGrammar.parse(text);
             case ALLOW -> FirewallGrammar.parse(Direction.INBOUND, text);
             case EGRESS -> FirewallGrammar.parse(Direction.OUTBOUND, text);
+            case DENY -> FirewallGrammar.parseDeny(text);
+            case FIREWALL -> FirewallGrammar.parseMode(text);
             case SNAT -> snat(text);
             case FLOATING_IP -> floatingIp(text);
             case ROUTES -> RouteGrammar.parse(text);

@@ -28,6 +28,11 @@ public final class Spelling {
                 .min(Comparator.comparing(candidate -> DISTANCE.apply(word, candidate)));
     }
 
+    /** Returns the known word that is most like this one, however different it is. */
+    public static Optional<String> nearest(String word, Collection<String> known) {
+        return known.stream().sorted().min(Comparator.comparing(candidate -> DISTANCE.apply(word, candidate)));
+    }
+
     private static int slipsAllowed(String candidate) {
         return Math.min(MOST_SLIPS, Math.max(1, candidate.length() / LETTERS_PER_SLIP));
     }

@@ -26,6 +26,11 @@ public final class TextDecoder {
         if (bytes.length > LARGEST_FILE) {
             throw tooLarge(name);
         }
+        return decodeAnySize(name, bytes);
+    }
+
+    /** The caller must have limited the size. */
+    public static String decodeAnySize(String name, byte[] bytes) {
         Charset charset = charsetOf(bytes);
         CharsetDecoder decoder = charset.newDecoder();
         CharBuffer decoded = CharBuffer.allocate(bytes.length);

@@ -17,6 +17,7 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.resource.tables.RuleGroup;
@@ -51,6 +52,7 @@ public final class ScopeReconciler {
     private final Kernel kernel;
     private final Consumer<AppliedChange> changeListener;
     private final ConntrackCleaner conntrack;
+    private final FirewallRechecker rechecker;
     private final DirtyTracker dirty = new DirtyTracker();
     private final LastApplied lastApplied = new LastApplied();
     private final Backoff retry = Backoff.afterFailures();
@@ -64,6 +66,7 @@ public final class ScopeReconciler {
         this.kernel = kernel;
         this.changeListener = changeListener;
         this.conntrack = new ConntrackCleaner(scope, kernel);
+        this.rechecker = new FirewallRechecker(kernel);
     }
 
     /** Returns whether the scope now needs to be reconciled. */
@@ -83,7 +86,7 @@ public final class ScopeReconciler {
 
     /** Returns the time of the earliest scheduled retry. */
     public Optional<Instant> due() {
-        return Streams.concat(retry.due().stream(), conntrack.due().stream(), limiters.due())
+        return Streams.concat(retry.due().stream(), conntrack.due().stream(), rechecker.due().stream(), limiters.due())
                 .min(Comparator.naturalOrder());
     }
 
@@ -180,11 +183,17 @@ public final class ScopeReconciler {
 
     private void onApplied(List<Change> changes, Set<Change> repairs) {
         conntrack.onApplied(container, changes);
+        if (scope == Scope.HOST) {
+            rechecker.onApplied(changes);
+        }
         changes.forEach(
                 change -> changeListener.accept(new AppliedChange(container, change, repairs.contains(change))));
     }
 
     public void cleanUpConntrack(Inventory inventory, Instant now) {
+        if (scope == Scope.HOST && !result.observed().unreadable().containsKey(Subsystem.NFTABLES)) {
+            rechecker.run(lastApplied, now);
+        }
         conntrack.run(result, inventory, container, now);
     }
 
@@ -218,7 +227,11 @@ public final class ScopeReconciler {
     public Stream<Problem> problems() {
         return isEmptyContainer()
                 ? Stream.empty()
-                : Streams.concat(result.problems().stream(), conntrack.problem().stream(), limiters.problems());
+                : Streams.concat(
+                        result.problems().stream(),
+                        conntrack.problem().stream(),
+                        rechecker.problem().stream(),
+                        limiters.problems());
     }
 
     /** Returns the desired tables and rule groups that are not loaded, each with the reason. */
@@ -227,13 +240,19 @@ public final class ScopeReconciler {
         if (!result.unapplied().isEmpty()) {
             dirty.desired().stream()
                     .map(DesiredResource::resource)
-                    .filter(rules ->
-                            (rules instanceof Ruleset || rules instanceof RuleGroup) && !lastApplied.contains(rules))
+                    .filter(rules -> (rules instanceof Ruleset || rules instanceof RuleGroup)
+                            && !isOfFlowLog(rules)
+                            && !lastApplied.contains(rules))
                     .sorted(Comparator.comparing(Resource::kind))
                     .forEach(rules ->
                             result.unapplied().whyMissing(rules).ifPresent(detail -> missing.put(rules, detail)));
         }
         return missing;
+    }
+
+    /** The daemon can do its work without the flow log. */
+    private static boolean isOfFlowLog(Resource rules) {
+        return rules.key() == Ruleset.Table.FLOWS || rules.key() == RuleFeature.FLOWS;
     }
 
     private boolean isEmptyContainer() {

@@ -1,23 +1,17 @@
 package dev.netmoor.reconciler.source.policy;
 
-import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.settings.PolicyText;
-import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.parse.policyfile.PolicyParser;
 import dev.netmoor.policies.parse.yaml.InvalidFileException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
-import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -26,12 +20,19 @@ import org.jspecify.annotations.Nullable;
  * The path of the policy file.
  *
  * @param required false for the default path, which need not exist
+ * @param lastSources the sources of the last good policy, from which a list is taken while its file is broken
  */
-public record PolicyLocation(Path path, boolean required) {
+public record PolicyLocation(Path path, boolean required, Map<String, String> lastSources) {
+    public PolicyLocation(Path path, boolean required) {
+        this(path, required, Map.of());
+    }
+
     /** A file that was in force becomes required. If it vanishes, an editor is probably replacing it. */
     public PolicyLocation after(@Nullable PolicyText lastGood) {
         return new PolicyLocation(
-                path, required || (lastGood != null && lastGood.name().equals(path.toString())));
+                path,
+                required || (lastGood != null && lastGood.name().equals(path.toString())),
+                lastGood == null ? lastSources : lastGood.sources());
     }
 
     public PolicyUpdate read() {
@@ -58,45 +59,17 @@ public record PolicyLocation(Path path, boolean required) {
     }
 
     private PolicyUpdate parse(PolicyText text) {
-        List<Path> named = new ArrayList<>();
-        Map<String, String> sources = new HashMap<>();
+        NamedFiles files = new NamedFiles(path, lastSources);
         try {
-            PolicyFile policy = PolicyParser.parse(
-                    text,
-                    source -> sources.computeIfAbsent(source, first -> {
-                        Path file = beside(source);
-                        named.add(file);
-                        return textOf(file);
-                    }));
-            return new PolicyUpdate(new PolicyText(text.name(), text.text(), sources), policy, named, List.of());
+            PolicyFile policy = PolicyParser.parse(text, files);
+            return new PolicyUpdate(
+                    new PolicyText(text.name(), text.text(), files.texts()),
+                    policy,
+                    files.paths(),
+                    List.of(),
+                    files.staleLists());
         } catch (InvalidFileException invalid) {
-            return new PolicyUpdate(null, PolicyFile.EMPTY, named, invalid.problems());
-        }
-    }
-
-    private Path beside(String source) {
-        try {
-            return path.resolveSibling(source);
-        } catch (InvalidPathException malformed) {
-            throw new BadInputException(Text.quoted(source) + " is not a path", "name a file");
-        }
-    }
-
-    private static String textOf(Path source) {
-        if (!Files.isRegularFile(source)) {
-            throw new BadInputException(
-                    "there is no file " + Text.printable(source.toString()),
-                    "create it; a relative path starts at the policy file's directory");
-        }
-        try (InputStream stream = Files.newInputStream(source)) {
-            return PolicyParser.decode(source.toString(), stream.readNBytes(PolicyParser.LARGEST_FILE + 1))
-                    .text();
-        } catch (InvalidFileException invalid) {
-            Problem first = invalid.problems().get(0);
-            throw new BadInputException(first.place() + ": " + first.cause(), first.cure());
-        } catch (IOException failure) {
-            throw new BadInputException(
-                    Text.printable(source.toString()) + " cannot be read", "run netmoor as a user who may read it");
+            return new PolicyUpdate(null, PolicyFile.EMPTY, files.paths(), invalid.problems());
         }
     }
 

@@ -13,12 +13,22 @@ import org.jspecify.annotations.Nullable;
  * @param text null if the file is absent or invalid
  * @param sources the other files that the policy names
  * @param problems why the file cannot be used; if there are any, the last good policy stays in force
+ * @param staleLists why some lists keep their last good contents, while the rest of the file is used
  */
-public record PolicyUpdate(@Nullable PolicyText text, PolicyFile policy, List<Path> sources, List<Problem> problems) {
+public record PolicyUpdate(
+        @Nullable PolicyText text,
+        PolicyFile policy,
+        List<Path> sources,
+        List<Problem> problems,
+        List<Problem> staleLists) {
     static final PolicyUpdate NO_FILE = new PolicyUpdate(null, PolicyFile.EMPTY, List.of(), List.of());
 
     public PolicyUpdate {
         problems = List.copyOf(problems);
+    }
+
+    public PolicyUpdate(@Nullable PolicyText text, PolicyFile policy, List<Path> sources, List<Problem> problems) {
+        this(text, policy, sources, problems, List.of());
     }
 
     static PolicyUpdate refused(List<Problem> problems) {
