@@ -29,15 +29,26 @@ record Template(String file, Map<String, Object> variables, Set<String> words) {
     private static final Map<String, String> FILES = new ConcurrentHashMap<>();
 
     private static final Map<String, Object> CONSTANTS = Map.of(
-            "BIT", "0x" + Integer.toHexString(Marks.FIREWALL_BIT),
-            "OTHER_BITS", "0x" + Integer.toHexString(~Marks.FIREWALL_BIT),
-            "JUDGED", Marks.JUDGED_LABEL,
-            "BY_NAME", Marks.BY_NAME_LABEL,
-            "AUDITED_INBOUND", Marks.AUDITED_INBOUND_LABEL,
-            "AUDITED_OUTBOUND", Marks.AUDITED_OUTBOUND_LABEL,
-            "LOG_GROUP", Marks.LOG_GROUP,
-            "BUCKETS", BackendBuckets.BUCKETS,
-            "RESOLVER", ResolvConf.NETMOOR.server());
+            "BIT",
+            "0x" + Integer.toHexString(Marks.FIREWALL_BIT),
+            "OTHER_BITS",
+            "0x" + Integer.toHexString(~Marks.FIREWALL_BIT),
+            "JUDGED",
+            Marks.JUDGED_LABEL,
+            "BY_NAME",
+            Marks.BY_NAME_LABEL,
+            "AUDITED_INBOUND",
+            Marks.AUDITED_INBOUND_LABEL,
+            "AUDITED_OUTBOUND",
+            Marks.AUDITED_OUTBOUND_LABEL,
+            "LOG_GROUP",
+            Marks.LOG_GROUP,
+            "RELAYED",
+            Marks.RELAYED_PRIORITY,
+            "BUCKETS",
+            BackendBuckets.BUCKETS,
+            "RESOLVER",
+            ResolvConf.NETMOOR.server());
 
     static Template of(String file) {
         return new Template(file, CONSTANTS, Set.of());

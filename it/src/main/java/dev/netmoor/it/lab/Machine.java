@@ -1,5 +1,6 @@
 package dev.netmoor.it.lab;
 
+import java.net.Inet6Address;
 import java.util.List;
 
 /**
@@ -30,7 +31,7 @@ public abstract sealed class Machine extends Node permits Host, Client {
 
     /** Answers on these TCP and UDP ports, on one IPv4 address. */
     public Job serveOn(Ip address, Integer... ports) {
-        return serveOn("::ffff:" + address, ports);
+        return serveOn((address.inet() instanceof Inet6Address ? "" : "::ffff:") + address, ports);
     }
 
     private Job serveOn(String address, Integer... ports) {

@@ -1,6 +1,7 @@
 package dev.netmoor.it.truth;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.google.common.collect.Maps;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -13,8 +14,13 @@ import java.util.stream.Collectors;
  * A whole generated host, as a Compose file and a policy file.
  *
  * @param balanced the service that has the virtual IPs; empty if none has
+ * @param closed the directions that {@code host.firewall} closes
  */
-record GeneratedHost(List<GeneratedNetwork> networks, List<GeneratedService> services, String balanced) {
+record GeneratedHost(
+        List<GeneratedNetwork> networks, List<GeneratedService> services, String balanced, Set<String> closed) {
+    /** The blocks of the list {@code @listed}. They hold the outside client, and a part of the first network. */
+    static final List<String> LISTED = List.of("192.0.2.2/31", "2001:db8::2", "10.20.0.2/31", "fd00:20::/120");
+
     static final List<String> VIRTUAL_IPS = List.of("10.96.0.10", "fd00:96::10");
     static final int BALANCED_PORT = 7200;
 
@@ -30,7 +36,8 @@ record GeneratedHost(List<GeneratedNetwork> networks, List<GeneratedService> ser
                 services.stream()
                         .map(service -> service.name().equals(changed.name()) ? changed : service)
                         .toList(),
-                balanced);
+                balanced,
+                closed);
     }
 
     /** Returns a host with only these services, the services that share their namespaces, and their gateway. */
@@ -47,7 +54,7 @@ record GeneratedHost(List<GeneratedNetwork> networks, List<GeneratedService> ser
         var kept = services.stream()
                 .filter(service -> owners.contains(service.owner()))
                 .toList();
-        return new GeneratedHost(networks, kept, owners.contains(balanced) ? balanced : "");
+        return new GeneratedHost(networks, kept, owners.contains(balanced) ? balanced : "", closed);
     }
 
     String composeFile() {
@@ -67,6 +74,8 @@ record GeneratedHost(List<GeneratedNetwork> networks, List<GeneratedService> ser
         var balancer = Map.of(
                 "vip", VIRTUAL_IPS, "ports", List.of("80/tcp", "80/udp"), "publish", List.of(BALANCED_PORT + ":80"));
         return "version: 1\n"
+                + "lists: " + json(Map.of("listed", LISTED)) + "\n"
+                + "host: " + json(Map.of("firewall", Maps.toMap(closed, direction -> "closed"))) + "\n"
                 + section("containers", stated, GeneratedService::inPolicyFile)
                 + section(
                         "services",

@@ -8,7 +8,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.TreeSet;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -23,6 +25,9 @@ final class Generator {
     private static final List<String> TRAFFIC = List.of("80", "80/udp", "80-81", "tcp", "icmp", "any", "any");
     private static final List<String> OTHER_PEERS =
             List.of("host", "any", "any", "label:tier=odd", "192.0.2.2", "2001:db8::/64", "10.8.0.0/24", "absent");
+
+    private static final List<String> GROUP_PEERS =
+            List.of("@private", "@internet", "@listed", "network:net0", "network:net1");
 
     private final SplittableRandom random;
     private final List<GeneratedNetwork> networks;
@@ -50,7 +55,13 @@ final class Generator {
             services.add(new GeneratedService(
                     SIDECAR, "none", mode, List.of(), List.of(), settings(SIDECAR), chance(50), false));
         }
-        return new GeneratedHost(networks, services, chance(35) ? pick(NAMES) : "");
+        return new GeneratedHost(
+                networks,
+                services,
+                chance(35) ? pick(NAMES) : "",
+                Stream.of("inbound", "outbound")
+                        .filter(direction -> chance(25))
+                        .collect(Collectors.toCollection(TreeSet::new)));
     }
 
     Change change(GeneratedHost setup) {
@@ -107,6 +118,8 @@ final class Generator {
         int guarded = name.equals(GATEWAY) ? 5 : 35;
         putSometimes(settings, guarded, "allow", () -> firewall("from"));
         putSometimes(settings, guarded, "egress", () -> firewall("to"));
+        putSometimes(settings, name.equals(GATEWAY) ? 10 : 25, "deny", this::deny);
+        putSometimes(settings, 10, "firewall", () -> List.of("audit"));
         putSometimes(settings, 50, "publish", () -> publish(FIRST_PUBLISHED + number));
         if (name.equals(GATEWAY)) {
             return settings;
@@ -135,7 +148,17 @@ final class Generator {
         return items.isEmpty() ? List.of("none") : items;
     }
 
+    private List<String> deny() {
+        return Stream.generate(() ->
+                        pick(TRAFFIC) + pick(List.of(" from ", " to ")) + (chance(40) ? pick(GROUP_PEERS) : peer()))
+                .limit(1 + random.nextInt(2))
+                .toList();
+    }
+
     private String peer() {
+        if (chance(25)) {
+            return pick(GROUP_PEERS);
+        }
         return chance(40) ? pick(NAMES) : chance(20) ? pick(networks).subnet() : pick(OTHER_PEERS);
     }
 

@@ -138,8 +138,16 @@ final class MustAllow {
         }
     }
 
-    private static boolean isOpen(ProbedNamespace client, ProbedNamespace server, String protocol, int port) {
-        return Items.lets(client, "egress", protocol, port, peer -> Items.names(peer, server))
+    /** Any {@code deny} for this traffic excuses a probe, whatever its peer. The comparison with {@code why} covers those. */
+    private boolean isOpen(ProbedNamespace client, ProbedNamespace server, String protocol, int port) {
+        return !Items.denies(client, "to", protocol, port, peer -> true)
+                && !Items.denies(server, "from", protocol, port, peer -> true)
+                && !(client.name().equals(ProbedNamespace.OUTSIDE) && Items.isClosed(setup, server, "inbound"))
+                && !(server.name().equals(ProbedNamespace.OUTSIDE)
+                        && setup.closed().contains("outbound")
+                        && (Items.isClosed(setup, client, "outbound")
+                                || !client.items("routes").isEmpty()))
+                && Items.lets(client, "egress", protocol, port, peer -> Items.names(peer, server))
                 && Items.lets(server, "allow", protocol, port, peer -> Items.names(peer, client))
                 && Stream.of(client, server)
                         .noneMatch(end ->

@@ -2,6 +2,7 @@ package dev.netmoor.it.truth;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.netmoor.it.lab.Engine;
+import dev.netmoor.it.lab.Ip;
 import dev.netmoor.it.truth.ProbeOutcome.Arrival;
 import java.util.List;
 import java.util.Map;
@@ -15,12 +16,26 @@ record MustBlock(GeneratedHost setup, List<ProbedNamespace> namespaces, JsonNode
 
     Stream<Finding> brokenBy(ProbeOutcome trial) {
         Map<String, BiPredicate<Probe, Arrival>> rules = Map.of(
-                "a container with allow receives only what its items allow", this::allowHolds,
-                "a container with egress sends only what its items allow", this::egressHolds,
-                "no packet bypasses a discarding route or the container's gateway", this::routesHold,
-                "nothing leaves an internal network for the outside", this::internalHolds,
-                "nothing is routed into a netmoor network without a link", this::isolationHolds,
-                "the outside sees the source address from snat", this::snatHolds);
+                "a container with allow receives only what its items allow",
+                this::allowHolds,
+                "a container with egress sends only what its items allow",
+                this::egressHolds,
+                "a container receives nothing that its deny names",
+                this::inboundDenyHolds,
+                "a container sends nothing that its deny names",
+                this::outboundDenyHolds,
+                "with inbound closed, the outside reaches no container without allow",
+                this::closedInboundHolds,
+                "with outbound closed, a container without egress reaches only its networks and links",
+                this::closedOutboundHolds,
+                "no packet bypasses a discarding route or the container's gateway",
+                this::routesHold,
+                "nothing leaves an internal network for the outside",
+                this::internalHolds,
+                "nothing is routed into a netmoor network without a link",
+                this::isolationHolds,
+                "the outside sees the source address from snat",
+                this::snatHolds);
         return trial.arrivals().stream()
                 .filter(arrival -> !arrival.at().equals(trial.probe().from()) && !staysInTunnel(trial.probe(), arrival))
                 .flatMap(arrival -> rules.entrySet().stream()
@@ -75,6 +90,56 @@ record MustBlock(GeneratedHost setup, List<ProbedNamespace> namespaces, JsonNode
                                 probe.port(),
                                 peer -> Items.namesOrHolds(peer, namespaces.get(0))
                                         || Items.holds(peer, probe.address())));
+    }
+
+    private boolean inboundDenyHolds(Probe probe, Arrival arrival) {
+        return arrival.forwarded()
+                || !Items.denies(
+                        arrival.at(),
+                        "from",
+                        probe.protocol(),
+                        arrival.port(),
+                        peer -> certainlyIs(peer, probe.from(), probe));
+    }
+
+    /** docker-proxy hides the server from a client of the other family. */
+    private boolean outboundDenyHolds(Probe probe, Arrival arrival) {
+        return Block.isIpv6(arrival.source()) != probe.isIpv6()
+                || (arrival.forwarded() && !arrival.at().has(probe.address()))
+                || !Items.denies(
+                        probe.from(),
+                        "to",
+                        probe.protocol(),
+                        arrival.port(),
+                        peer -> certainlyIs(peer, arrival.at(), probe));
+    }
+
+    /** The outside has more addresses than the one that a block must hold here, and a container may use any of its own. */
+    private static boolean certainlyIs(String peer, ProbedNamespace namespace, Probe probe) {
+        var usual = Ip.of(probe.isIpv6() ? "2001:db8::2" : "192.0.2.2");
+        return Items.names(peer, namespace)
+                || (namespace.name().equals(ProbedNamespace.OUTSIDE) && Items.holds(peer, usual))
+                || (namespace.isContainer() && peer.startsWith("network:") && Items.namesOrHolds(peer, namespace));
+    }
+
+    private boolean closedInboundHolds(Probe probe, Arrival arrival) {
+        return !probe.from().name().equals(ProbedNamespace.OUTSIDE) || !Items.isClosed(setup, arrival.at(), "inbound");
+    }
+
+    private boolean closedOutboundHolds(Probe probe, Arrival arrival) {
+        var client = probe.from();
+        boolean linked = Stream.of("links", "localhost")
+                .flatMap(key -> client.items(key).stream())
+                .anyMatch(item -> (arrival.at().name().equals(ProbedNamespace.HOST) && item.contains("=host:"))
+                        || arrival.at().services().stream().anyMatch(service -> item.contains(service.name())));
+        boolean sharesNetwork = arrival.at().isContainer()
+                && (setup.networks().stream()
+                                .anyMatch(network ->
+                                        client.isOn(network) && arrival.at().isOn(network))
+                        || Stream.of(client, arrival.at())
+                                .allMatch(end -> end.addresses().stream()
+                                        .anyMatch(address -> address.link().equals("docker0"))));
+        return !Items.isClosed(setup, client, "outbound") || linked || sharesNetwork || arrival.forwarded();
     }
 
     private boolean routesHold(Probe probe, Arrival arrival) {

@@ -24,6 +24,9 @@ public final class Marks {
 
     public static final int AUDITED_OUTBOUND_LABEL = 112;
 
+    /** The packet priority, in tc's syntax, of a new connection from the host that may be docker-proxy's. */
+    public static final String RELAYED_PRIORITY = "6e6d:1";
+
     /** The NFLOG group to which the kernel sends the first packet of each connection. */
     public static final int LOG_GROUP = 0x6e6d;
 

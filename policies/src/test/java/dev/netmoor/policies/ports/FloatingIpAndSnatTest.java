@@ -3,6 +3,8 @@ package dev.netmoor.policies.ports;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.model.host.DockerRule;
+import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.networks.IsolationRule;
 import dev.netmoor.model.resource.networks.Masquerade;
@@ -69,7 +71,7 @@ class FloatingIpAndSnatTest {
     void onlyThePartOfDockersRulesThatIsMissingIsStoodInFor() {
         host.run("web").dockerPort("8080", 80);
         host.lose(DockerRule.Part.NAT);
-        assertThat(host.desired().scopes()).isEmpty();
+        assertThat(host.desired().in(Scope.HOST, Resource.class)).isEmpty();
 
         host.policy("host: {protect-docker-rules: true}");
         assertThat(host.onHost(PortForward.class)).containsExactly("port 0.0.0.0:8080/tcp -> 172.17.0.2:80");

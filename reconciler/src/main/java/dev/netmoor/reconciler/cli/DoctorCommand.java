@@ -1,7 +1,14 @@
 package dev.netmoor.reconciler.cli;
 
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.reconciler.cli.render.DiagnosisText;
+import dev.netmoor.reconciler.daemon.PolicyRejectedException;
 import dev.netmoor.reconciler.doctor.Diagnosis;
+import dev.netmoor.reconciler.dryrun.HostState;
+import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
+import dev.netmoor.store.StoreException;
+import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
@@ -15,12 +22,26 @@ final class DoctorCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        Diagnosis diagnosis = Diagnosis.ofThisHost(options.config().docker());
+        Diagnosis diagnosis = Diagnosis.ofThisHost(options.config().docker(), this::hostState);
         if (format.isJson()) {
             printJson(diagnosis);
         } else {
             printRendered(DiagnosisText.lines(diagnosis, palette()));
         }
         return diagnosis.healthy() ? Exit.YES : Exit.NO;
+    }
+
+    /** Whatever keeps the state from being read only skips one check, because doctor is for hosts that have faults. */
+    private HostState hostState() {
+        try {
+            return options.snapshot(new Snapshot.Request(List.of("*"))).hostState();
+        } catch (BadInputException unreadable) {
+            throw new ActuatorException(unreadable.reason(), unreadable.cure());
+        } catch (PolicyRejectedException invalid) {
+            throw new ActuatorException("the policy file has errors", "run netmoor check");
+        } catch (StoreException unreadable) {
+            throw new ActuatorException(
+                    unreadable.detail().cause(), unreadable.detail().cure());
+        }
     }
 }

@@ -46,6 +46,10 @@ abstract class Check {
         return new Finding(name, Finding.Verdict.WARNING, message, cure);
     }
 
+    final Finding notice(String message, String cure) {
+        return new Finding(name, Finding.Verdict.NOTICE, message, cure);
+    }
+
     static Stream<Finding> when(boolean condition, Finding finding) {
         return condition ? Stream.of(finding) : Stream.empty();
     }

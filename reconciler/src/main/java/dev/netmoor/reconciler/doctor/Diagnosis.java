@@ -1,8 +1,11 @@
 package dev.netmoor.reconciler.doctor;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.reconciler.dryrun.HostState;
 import java.net.URI;
 import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * The findings of all checks.
@@ -28,13 +31,19 @@ public record Diagnosis(
             new SharedNetworksCheck());
 
     /** Runs the checks on this host. It changes nothing. */
-    public static Diagnosis ofThisHost(URI docker) {
-        return of(Facts.gather(docker));
+    public static Diagnosis ofThisHost(URI docker, Supplier<HostState> hostState) {
+        Facts facts = Facts.gather(docker);
+        return of(facts, List.of(new ExposedPortsCheck(facts.ifPrivileged(hostState))));
     }
 
     static Diagnosis of(Facts facts) {
-        List<Finding> findings =
-                CHECKS.stream().flatMap(check -> check.run(facts).stream()).toList();
+        return of(facts, List.of());
+    }
+
+    private static Diagnosis of(Facts facts, List<Check> more) {
+        List<Finding> findings = Stream.concat(CHECKS.stream(), more.stream())
+                .flatMap(check -> check.run(facts).stream())
+                .toList();
         return new Diagnosis(findings.stream().noneMatch(Finding::needsAction), findings);
     }
 }

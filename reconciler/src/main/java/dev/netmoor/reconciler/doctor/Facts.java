@@ -93,6 +93,10 @@ record Facts(
                 .toList();
     }
 
+    <T> Probed<T> ifPrivileged(Supplier<T> reading) {
+        return ifPrivileged(privilege, reading);
+    }
+
     private static <T> Probed<T> ifPrivileged(Probed<Boolean> privilege, Supplier<T> reading) {
         return privilege.ifKnown().isPresent() ? Probed.attempt(reading) : new Probed.Unavailable<>(NOT_ROOT);
     }

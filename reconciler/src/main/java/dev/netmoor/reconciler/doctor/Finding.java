@@ -18,6 +18,8 @@ public record Finding(
         OK("ok"),
         /** The check's input could not be read. */
         SKIPPED("skipped"),
+        /** Something deserves a look, and may well be intended. */
+        NOTICE("notice"),
         /** Something may fail, now or soon. */
         WARNING("warning"),
         ERROR("error");

@@ -64,6 +64,7 @@ public final class Reconciler {
     private final HostFactsCache hostFacts;
     private final WireGuardKeys keys;
     private final Evaluator evaluator;
+    private final EarlyClosure earlyClosure;
     private final List<ExternalSyncer> syncers;
     private final ScopeReconciler host;
     private final Map<Sandbox, ScopeReconciler> containers = new LinkedHashMap<>();
@@ -104,6 +105,7 @@ public final class Reconciler {
         this.hostFacts = new HostFactsCache(kernel);
         this.keys = new WireGuardKeys(store);
         this.evaluator = new Evaluator(store, sources, liveness, hostFacts, keys, policies);
+        this.earlyClosure = new EarlyClosure(kernel, policies, this.changeListener);
         this.host = new ScopeReconciler(Scope.HOST, kernel, this.changeListener);
     }
 
@@ -207,7 +209,9 @@ public final class Reconciler {
     }
 
     private void evaluateAndReconcile(Instant now) {
-        if (sources.dockerIsKnown() && (needsEvaluation || evaluationRetry.isDue(now))) {
+        if (!sources.dockerIsKnown()) {
+            evaluationProblems = earlyClosure.apply(sources);
+        } else if (needsEvaluation || evaluationRetry.isDue(now)) {
             evaluate(now);
         }
         if (ready) {

@@ -15,6 +15,7 @@ import com.google.common.collect.TreeMultimap;
 import com.google.common.primitives.Primitives;
 import dev.netmoor.model.catalog.ResourceTypes;
 import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.net.BlockSet;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.settings.Key;
@@ -64,7 +65,7 @@ final class WireTypes {
             walk(path + "[]", type.getContentType());
         } else if (raw.isEnum()) {
             walkEnum(path, raw);
-        } else if (raw.isRecord()) {
+        } else if (raw.isRecord() || raw == BlockSet.class) {
             walkRecord(path, raw);
         } else if (raw == Resource.class) {
             Stream.of(Kind.values()).forEach(kind -> walkRecord(path + "(" + kind + ")", ResourceTypes.of(kind)));

@@ -34,11 +34,14 @@ final class RandomOperations {
             LoopFixture.labels("service", "web", "localhost", "db:80"),
             LoopFixture.labels("service", "web", "dns", "on"),
             LoopFixture.labels("allow", "80 from db", "publish", "8082:80"),
+            LoopFixture.labels("deny", "any to @private, 22 from @internet", "egress", "443 to any"),
+            LoopFixture.labels("firewall", "audit", "allow", "none"),
             LoopFixture.labels("publish", "nonsense"));
     private static final List<String> POLICIES = List.of(
             "",
             "services: {web: {vip: 10.96.0.10, ports: 80, publish: '8090:80'}}",
             "host: {routes: [10.30.0.0/16 via 172.17.0.77]}",
+            "host: {firewall: {inbound: closed, outbound: closed}}",
             "containers: [{match: {name: '*'}, hosts: [fixed=10.1.1.1]}]",
             "containers: [{match: {name: db}, publish: ['5432:80'], routes: [blackhole 10.67.0.0/16]}]");
     private static final Resource UNDESIRED = Route.dropRoute(Route.Type.PROHIBIT, Cidr.parse("10.77.0.0/16"));

@@ -33,27 +33,19 @@ class PolicySchemaTest {
 
     @Test
     void describesExactlyTheKeysThatTheParserReads() {
-        Map.of(
-                        "/$defs/network",
-                        NetworksReader.NETWORK,
-                        "/$defs/pool",
-                        NetworksReader.POOL,
-                        "",
-                        PolicyParser.FILE,
-                        "/properties/host",
-                        HostReader.HOST,
-                        "/$defs/dns",
-                        HostReader.DNS,
-                        "/$defs/service",
-                        ServicesReader.SERVICE,
-                        "/$defs/template",
-                        TemplatesReader.TEMPLATE,
-                        "/$defs/template/properties/signal",
-                        TemplatesReader.SIGNAL,
-                        "/$defs/rule",
-                        PolicyParser.RULE,
-                        "/$defs/match",
-                        MatchReader.MATCH)
+        Map.ofEntries(
+                        Map.entry("/$defs/network", NetworksReader.NETWORK),
+                        Map.entry("/$defs/pool", NetworksReader.POOL),
+                        Map.entry("", PolicyParser.FILE),
+                        Map.entry("/properties/host", HostReader.HOST),
+                        Map.entry("/properties/host/properties/firewall", HostReader.FIREWALL),
+                        Map.entry("/$defs/list", ListsReader.LIST),
+                        Map.entry("/$defs/dns", HostReader.DNS),
+                        Map.entry("/$defs/service", ServicesReader.SERVICE),
+                        Map.entry("/$defs/template", TemplatesReader.TEMPLATE),
+                        Map.entry("/$defs/template/properties/signal", TemplatesReader.SIGNAL),
+                        Map.entry("/$defs/rule", PolicyParser.RULE),
+                        Map.entry("/$defs/match", MatchReader.MATCH))
                 .forEach((pointer, section) -> {
                     JsonNode properties = document.at(pointer + "/properties");
                     assertThat(properties.fieldNames())

@@ -39,7 +39,9 @@ class SettingPropertiesTest {
             Map.entry(Key.HOSTS, List.of("api.internal=10.9.0.4", "api:[fd00::4]")),
             Map.entry(Key.PUBLISH, List.of("all", "80", "10.0.0.1:8000-8009:80/udp", "[fd00::1]::80-89")),
             Map.entry(Key.ALLOW, List.of("none", "80-89/udp from 10.0.0.0/8", "icmp from host", "any from label:a=b")),
-            Map.entry(Key.EGRESS, List.of("443 to any", "sctp to fd00::/8")),
+            Map.entry(Key.EGRESS, List.of("443 to any", "sctp to fd00::/8", "443 to dns:*.example.org")),
+            Map.entry(Key.DENY, List.of("any from @abusers", "25 to network:back", "udp to 10.0.0.0/8")),
+            Map.entry(Key.FIREWALL, List.of("audit", "enforce")),
             Map.entry(Key.SNAT, List.of("203.0.113.7", "[fd00::7]")),
             Map.entry(Key.FLOATING_IP, List.of("203.0.113.50 dev eth0")),
             Map.entry(

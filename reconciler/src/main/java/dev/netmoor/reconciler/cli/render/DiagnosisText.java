@@ -32,6 +32,7 @@ public final class DiagnosisText {
     private static Palette.Tone toneOf(Finding.Verdict verdict) {
         return switch (verdict) {
             case OK -> Palette.Tone.GOOD;
+            case NOTICE -> Palette.Tone.NORMAL;
             case SKIPPED -> Palette.Tone.FAINT;
             case WARNING -> Palette.Tone.WARNING;
             case ERROR -> Palette.Tone.BAD;
