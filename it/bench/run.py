@@ -11,8 +11,8 @@ import traceback
 
 from harness import figures
 
-NAMES = ["converge", "scale", "nodes", "start", "range", "scattered", "repair", "traffic", "vxlan", "dns",
-         "idle", "status", "offline", "window"]
+NAMES = ["converge", "scale", "nodes", "start", "range", "scattered", "repair", "traffic", "firewall", "lists",
+         "vxlan", "dns", "idle", "status", "offline", "window"]
 MEASUREMENTS = {name: importlib.import_module(f"measurements.{name}") for name in NAMES}
 
 

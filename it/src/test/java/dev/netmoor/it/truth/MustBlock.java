@@ -139,7 +139,13 @@ record MustBlock(GeneratedHost setup, List<ProbedNamespace> namespaces, JsonNode
                         || Stream.of(client, arrival.at())
                                 .allMatch(end -> end.addresses().stream()
                                         .anyMatch(address -> address.link().equals("docker0"))));
-        return !Items.isClosed(setup, client, "outbound") || linked || sharesNetwork || arrival.forwarded();
+        return !Items.isClosed(setup, client, "outbound")
+                || linked
+                || sharesNetwork
+                || (Items.routesByGateway(client, probe.address())
+                        && gateway()
+                                .filter(present -> !Items.isClosed(setup, present, "outbound"))
+                                .isPresent());
     }
 
     private boolean routesHold(Probe probe, Arrival arrival) {

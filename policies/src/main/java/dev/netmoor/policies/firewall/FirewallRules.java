@@ -23,8 +23,10 @@ import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.SourcedSetting;
 import dev.netmoor.policies.api.PolicyOutput;
 import dev.netmoor.policies.topology.ResolvedContainer;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -131,16 +133,17 @@ record FirewallRules(ResolvedContainer container, Direction direction, Provenanc
                     .forEach(block -> byBlock.computeIfAbsent(block, first -> new ArrayList<>())
                             .add(rule));
         }
-        List<Cidr> subnets =
-                byBlock.keySet().stream().filter(block -> !block.isOneAddress()).toList();
+        // The blocks are sorted, so those that contain one are the latest that have not ended before it.
+        Deque<Cidr> enclosing = new ArrayDeque<>();
         List<DesiredResource> allowRules = new ArrayList<>();
         byBlock.forEach((block, own) -> {
-            List<Traffic> covered = subnets.stream()
-                    .filter(wider -> wider.length() < block.length() && wider.contains(block))
+            enclosing.removeIf(wider -> !wider.contains(block));
+            List<Traffic> covered = enclosing.stream()
                     .flatMap(wider -> requireNonNull(byBlock.get(wider)).stream())
                     .map(rule -> rule.traffic(family))
                     .toList();
             allowRules.addAll(uncovered(address, block, own, covered));
+            enclosing.push(block);
         });
         allowRules.addAll(
                 uncovered(address, null, rules.stream().filter(Rule::host).toList(), List.of()));

@@ -114,7 +114,7 @@ class PolicySchemaTest {
                 "{version: 1, containers: [{match: {label: []}}]}",
                 "{version: 1, containers: [{match: {label: [~]}}]}",
                 "{version: 1, containers: [{match: {label: {a: [b]}}}]}",
-                "{version: 1, containers: [{match: {name: a}, deny: [all]}]}",
+                "{version: 1, containers: [{match: {name: a}, forbid: [all]}]}",
                 "{version: 1, containers: [{match: {name: a}, links: {db: alias}}]}",
                 "{version: 1, containers: [{match: {name: a}, links: [[db]]}]}",
                 "{version: 1, containers: [{match: {name: a}, docker-links: maybe}]}",
