@@ -18,9 +18,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param from a container, {@code host} or an address; so is {@code to}
  * @param family null for that of an address in the question, or else IPv4
+ * @param lookedUpAs the DNS name for which the client was given the address in {@code to}, if any
  */
 public record ConnectionQuery(
-        Peer from, Peer to, Traffic traffic, @Nullable Family family) {
+        Peer from,
+        Peer to,
+        Traffic traffic,
+        @Nullable Family family,
+        @Nullable String lookedUpAs) {
+    public ConnectionQuery(Peer from, Peer to, Traffic traffic, @Nullable Family family) {
+        this(from, to, traffic, family, null);
+    }
     /** Reads the words {@code FROM} and {@code TO:PORT[/PROTOCOL]} or {@code TO:icmp}. Throws {@link BadInputException}. */
     public static ConnectionQuery parse(String from, String destination, @Nullable Family family) {
         String text = destination.strip();

@@ -68,7 +68,9 @@ final class ConnectionTracer {
             return new LinkLocalTracer(host, client, address, traffic).trace();
         }
         if (client.container() != null) {
-            return fromContainer(client, dialled, traffic);
+            boolean named = query.lookedUpAs() != null && dialled.isOutside();
+            return fromContainer(
+                    client, named ? new TraceEnd(null, null, address, false, query.lookedUpAs()) : dialled, traffic);
         }
         Optional<ResolvedContainer> tunnelEnd = Optional.ofNullable(client.address())
                 .filter(source -> client.isOutside() && dialled.container() != null)
