@@ -3,12 +3,12 @@ package dev.netmoor.store;
 import org.sqlite.SQLiteJDBCLoader;
 
 /** Loads SQLite's native library. By default the driver leaks a temporary copy each time the process is killed. */
-final class SqliteLibrary {
+public final class SqliteLibrary {
     private static boolean loaded;
 
     private SqliteLibrary() {}
 
-    static synchronized void load() {
+    public static synchronized void load() {
         if (loaded) {
             return;
         }

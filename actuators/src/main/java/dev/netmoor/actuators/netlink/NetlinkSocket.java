@@ -27,8 +27,10 @@ public final class NetlinkSocket implements AutoCloseable {
     private static final int AF_NETLINK = 16;
     private static final int SOCK_RAW = 3;
     private static final int SOL_SOCKET = 1;
+    private static final int SO_RCVBUF = 8;
     private static final int SO_RCVTIMEO = 20;
     private static final int SO_SNDBUFFORCE = 32;
+    private static final int SO_RCVBUFFORCE = 33;
     private static final int SOL_NETLINK = 270;
     private static final int NETLINK_ADD_MEMBERSHIP = 1;
     private static final int NETLINK_CAP_ACK = 10;
@@ -160,6 +162,16 @@ public final class NetlinkSocket implements AutoCloseable {
     /** Runs a dump once, even if a change interrupts it. The caller must find out by other means whether that matters. */
     public void dumpDespiteChanges(Message request, Consumer<Message> reader) {
         exchange(request, NLM_F_DUMP, reader);
+    }
+
+    /** In a user namespace, the size is limited by {@code net.core.rmem_max}. */
+    public void setReceiveBuffer(int bytes) {
+        byte[] size = Syscalls.struct(4).putInt(bytes).array();
+        try {
+            setOption(SOL_SOCKET, SO_RCVBUFFORCE, size);
+        } catch (ErrnoException notPermitted) {
+            setOption(SOL_SOCKET, SO_RCVBUF, size);
+        }
     }
 
     /** Joins multicast groups, which are given as numbers and not as a mask. */

@@ -48,7 +48,9 @@ class TutorialIT {
 
     private static void run(Host host, Path directory, String command, String expectedOutput) {
         // The lab already runs as root, and sudo would drop the variables that point netmoor at this test host.
-        var script = "cd %s; exec 2>&1; %s".formatted(directory, command.replaceFirst("^sudo ", ""));
+        var script = "cd %s; exec 2>&1; %s"
+                .formatted(
+                        directory, command.replace("sudo ", "").replace("/etc/netmoor/policy.yaml", "$NETMOOR_POLICY"));
         if (expectedOutput.isEmpty()) {
             host.sh(script);
             return;

@@ -82,6 +82,8 @@ public enum ProblemCode {
     PLUGIN_DISABLED("plugin-disabled"),
     STORE_UNWRITABLE("store-unwritable"),
     STORE_DAMAGED("store-damaged"),
+    FLOWS_NOT_RECORDED("flows-not-recorded"),
+    FLOWS_NOT_SAVED("flows-not-saved"),
 
     // The cluster
     ETCD_UNAVAILABLE("etcd-unavailable"),

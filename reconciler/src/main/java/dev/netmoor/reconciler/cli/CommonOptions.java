@@ -5,8 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.net.HostAndPort;
 import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.model.settings.PolicyText;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
+import dev.netmoor.reconciler.api.PolicyView;
 import dev.netmoor.reconciler.daemon.DaemonConfig;
 import dev.netmoor.reconciler.daemon.OnePass;
 import dev.netmoor.reconciler.daemon.PolicyRejectedException;
@@ -69,14 +71,34 @@ final class CommonOptions {
 
     /** Throws {@link PolicyRejectedException} if a policy file is named and is invalid. */
     Optional<PolicyFile> namedPolicy() {
-        if (!namesPolicy()) {
-            return Optional.empty();
+        return namesPolicy() ? Optional.of(readValidPolicy().policy()) : Optional.empty();
+    }
+
+    /** Throws {@link PolicyRejectedException} if a policy file is named and is invalid. */
+    Optional<PolicyText> namedPolicyText() {
+        return namesPolicy() ? Optional.ofNullable(readValidPolicy().text()) : Optional.empty();
+    }
+
+    /**
+     * Returns the text of this host's policy, or of another file that is named. A running daemon's copy is preferred,
+     * because the shell may already have emptied the file for this command's output.
+     */
+    Optional<PolicyText> policyText() {
+        if (daemon().isReachable()) {
+            PolicyText inForce = daemon().get("/v1/policy", PolicyView.class).file();
+            if (policy == null || (inForce != null && inForce.name().equals(policy.toString()))) {
+                return Optional.ofNullable(inForce);
+            }
         }
+        return Optional.ofNullable(readValidPolicy().text());
+    }
+
+    private PolicyUpdate readValidPolicy() {
         PolicyUpdate update = policyFile().read();
         if (!update.problems().isEmpty()) {
             throw new PolicyRejectedException(update.problems());
         }
-        return Optional.of(update.policy());
+        return update;
     }
 
     /** Returns whether a daemon or {@code apply} has ever run on this host. */
@@ -90,11 +112,12 @@ final class CommonOptions {
 
     /** Takes a snapshot of this host, through the daemon if one is running. */
     Snapshot snapshot(Snapshot.Request request) {
-        return daemon().isReachable()
-                ? SnapshotFormat.read(
-                        socket.toString(),
-                        daemon().post("/v1/snapshot", request).getBytes(UTF_8))
-                : Snapshot.of(new OnePass(config()).capture(), List.of(), request);
+        if (daemon().isReachable()) {
+            return SnapshotFormat.read(
+                    socket.toString(), daemon().post("/v1/snapshot", request).getBytes(UTF_8));
+        }
+        OnePass host = new OnePass(config());
+        return Snapshot.of(host.capture(), List.of(), request, host::savedFlows);
     }
 
     Optional<HostAndPort> listen() {

@@ -49,6 +49,8 @@ public final class Netmoor {
             ClusterCommands.RemoveNode.class,
             ClusterCommands.RotateKey.class,
             WhyCommand.class,
+            FlowsCommand.class,
+            SuggestCommand.class,
             EnvCommand.class,
             PurgeCommand.class,
             CompletionCommand.class);

@@ -7,7 +7,7 @@ import picocli.CommandLine.Command;
 
 @Command(
         name = "purge",
-        description = "Remove everything that netmoor created, and delete the stored live commands.",
+        description = "Remove everything that netmoor created, and delete the stored live commands and flows.",
         footer = {"  netmoor purge"})
 final class PurgeCommand extends Subcommand {
     @Override

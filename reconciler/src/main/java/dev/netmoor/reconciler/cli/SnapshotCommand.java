@@ -10,7 +10,11 @@ import picocli.CommandLine.Option;
 @Command(
         name = "snapshot",
         description = "Print this host's inventory and observed state as JSON, without secrets.",
-        footer = {"  netmoor snapshot > host.json", "  netmoor snapshot --keep-label 'com.example.*' > host.json"})
+        footer = {
+            "  netmoor snapshot > host.json",
+            "  netmoor snapshot --flows > host.json",
+            "  netmoor snapshot --keep-label 'com.example.*' > host.json"
+        })
 final class SnapshotCommand extends Subcommand {
     @Option(
             names = "--keep-label",
@@ -19,9 +23,12 @@ final class SnapshotCommand extends Subcommand {
             description = "Keep this label's value too; * and ? are wildcards.")
     private List<String> keepLabels = List.of();
 
+    @Option(names = "--flows", description = "Include the flows that were seen, with their addresses and DNS names.")
+    private boolean flows;
+
     @Override
     public Integer call() {
-        Snapshot snapshot = options.snapshot(new Snapshot.Request(keepLabels));
+        Snapshot snapshot = options.snapshot(new Snapshot.Request(keepLabels, flows));
         out().print(SnapshotFormat.write(snapshot));
         if (out().checkError()) {
             throw new BadInputException(

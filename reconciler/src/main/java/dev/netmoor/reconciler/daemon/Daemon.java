@@ -10,6 +10,7 @@ import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.api.DaemonView;
 import dev.netmoor.reconciler.dns.DnsListenerSyncer;
 import dev.netmoor.reconciler.dns.NameGrantSyncer;
+import dev.netmoor.reconciler.flows.FlowRecorder;
 import dev.netmoor.reconciler.http.ChangeFeed;
 import dev.netmoor.reconciler.http.Servers;
 import dev.netmoor.reconciler.http.TcpEndpoint;
@@ -29,6 +30,7 @@ import dev.netmoor.store.SqliteStore;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreContents;
 import dev.netmoor.store.StoredInputs;
+import dev.netmoor.store.flows.FlowStore;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
@@ -114,13 +116,14 @@ public final class Daemon implements AutoCloseable {
         DockerNetworkSyncer networks = new DockerNetworkSyncer();
         DnsListenerSyncer dns = closeOnExit(new DnsListenerSyncer(grants));
         EtcdSyncer cluster = closeOnExit(new EtcdSyncer());
+        FlowRecorder flows = closeOnExit(new FlowRecorder(new FlowStore(config.stateDirectory()), dns.lookedUpNames()));
         Reconciler reconciler = new Reconciler(
                 store,
                 kernel,
                 DaemonConfig.bootId(),
                 MonotonicClock.of(thread),
                 Policies.forDaemon(),
-                List.of(grants, dns, networks, cluster),
+                List.of(grants, dns, networks, cluster, flows),
                 changeListener);
         ListenerPoll listeners =
                 new ListenerPoll(kernel::listeners, () -> onDrift.accept(new Drift(Scope.HOST, Set.of())));
@@ -136,7 +139,10 @@ public final class Daemon implements AutoCloseable {
 
         DockerState stored = Objects.requireNonNullElse(store.intent().docker(), DockerState.EMPTY);
         DockerSource.Timing timing = FULL_PASS_IS_OFF ? DockerSource.Timing.EVENTS_ONLY : DockerSource.Timing.DEFAULT;
-        DockerSource docker = closeOnExit(new DockerSource(config.docker(), timing, stored, loop::onUpdate));
+        DockerSource docker = closeOnExit(new DockerSource(config.docker(), timing, stored, update -> {
+            flows.onUpdate(update);
+            loop.onUpdate(update);
+        }));
 
         Servers servers = closeOnExit(new Servers(new LoopBackend(
                 loop,
@@ -148,7 +154,8 @@ public final class Daemon implements AutoCloseable {
                 identity,
                 changes,
                 metrics,
-                closeOnExit(new DropCountCache()))));
+                closeOnExit(new DropCountCache()),
+                flows)));
         servers.listenOn(config.socket());
         if (listen != null) {
             servers.listenOn(listen);
@@ -160,6 +167,7 @@ public final class Daemon implements AutoCloseable {
             networks.start(docker, loop::requestEvaluation);
         }
         drift.asFlux().subscribe(loop::onDrift);
+        flows.whenProblemsChange(loop::requestEvaluation);
         cluster.start(loop::onUpdate);
         if (FULL_PASS_IS_OFF) {
             LOG.info("the full pass is off, so only notifications lead to repairs");

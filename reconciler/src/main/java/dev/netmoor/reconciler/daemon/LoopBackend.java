@@ -2,6 +2,7 @@ package dev.netmoor.reconciler.daemon;
 
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.kernel.LinuxKernel;
+import dev.netmoor.model.flows.FlowHistory;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Originals;
 import dev.netmoor.policies.commands.LiveCommand;
@@ -10,6 +11,7 @@ import dev.netmoor.reconciler.dns.DnsListenerSyncer;
 import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.Preview;
 import dev.netmoor.reconciler.dryrun.SyncState;
+import dev.netmoor.reconciler.flows.FlowRecorder;
 import dev.netmoor.reconciler.http.Backend;
 import dev.netmoor.reconciler.http.ChangeFeed;
 import dev.netmoor.reconciler.loop.Loop;
@@ -33,6 +35,7 @@ final class LoopBackend implements Backend {
     private final ChangeFeed changes;
     private final Metrics metrics;
     private final DropCountCache drops;
+    private final FlowRecorder flows;
     private final Loop loop;
     private final DockerSource docker;
     private final EtcdSyncer cluster;
@@ -53,7 +56,9 @@ final class LoopBackend implements Backend {
             DaemonView identity,
             ChangeFeed changes,
             Metrics metrics,
-            DropCountCache drops) {
+            DropCountCache drops,
+            FlowRecorder flows) {
+        this.flows = flows;
         this.drops = drops;
         this.identity = identity;
         this.changes = changes;
@@ -105,9 +110,9 @@ final class LoopBackend implements Backend {
         SyncState syncState =
                 new SyncState(true, report.dockerConnected() && networks.isEnabled(), true, dns.running());
         try (Kernel kernel = LinuxKernel.open(new StoreContents(report.storedInputs(), originals.all()))) {
-            return Preview.of(HostState.capture(
-                            report.storedInputs(), report.inventory().policy(), kernel, syncState))
-                    .with(report.sourceProblems());
+            HostState host =
+                    HostState.capture(report.storedInputs(), report.inventory().policy(), kernel, syncState);
+            return Preview.of(host).with(report.sourceProblems()).judging(flows.history(), host);
         }
     }
 
@@ -127,6 +132,16 @@ final class LoopBackend implements Backend {
     }
 
     @Override
+    public Mono<FlowHistory> flows() {
+        return Mono.fromSupplier(flows::history).subscribeOn(Schedulers.parallel());
+    }
+
+    @Override
+    public Mono<FlowHistory> freshFlows() {
+        return Mono.defer(flows::currentHistory);
+    }
+
+    @Override
     public boolean isStuck() {
         return loop.isStuck();
     }
@@ -138,7 +153,7 @@ final class LoopBackend implements Backend {
 
     @Override
     public String metrics() {
-        return metrics.scrape(loop.isStuck(), drops::addedTo);
+        return metrics.scrape(loop.isStuck(), drops::addedTo, flows.counts());
     }
 
     /** Cancelling work interrupts its thread, and a client that disconnects must not interrupt a pass. */

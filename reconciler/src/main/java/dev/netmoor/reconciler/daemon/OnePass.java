@@ -7,6 +7,7 @@ import dev.netmoor.actuators.kernel.LinuxKernel;
 import dev.netmoor.actuators.wireguard.Keyring;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.flows.FlowHistory;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.text.BadInputException;
@@ -23,14 +24,20 @@ import dev.netmoor.reconciler.source.policy.PolicyUpdate;
 import dev.netmoor.store.SqliteStore;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreContents;
+import dev.netmoor.store.StoreException;
 import dev.netmoor.store.StoredInputs;
+import dev.netmoor.store.flows.FlowStore;
 import java.time.Clock;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Runs a single pass for a command that works without the daemon. */
 public record OnePass(DaemonConfig config) {
+    private static final Logger LOG = LoggerFactory.getLogger(OnePass.class);
+
     /** Converges, and returns the problems that remain. */
     public List<Problem> apply(Consumer<AppliedChange> changeListener) {
         LinuxKernel.open(StoreContents.EMPTY)
@@ -52,7 +59,7 @@ public record OnePass(DaemonConfig config) {
         }
     }
 
-    /** Removes all of netmoor's resources and live commands, and returns the problems that prevented it. */
+    /** Removes all of netmoor's resources, live commands and flows, and returns the problems that prevented it. */
     public List<Problem> purge(Consumer<AppliedChange> changeListener) {
         LinuxKernel.open(StoreContents.EMPTY).close();
         try (Store store = SqliteStore.open(config.stateDirectory());
@@ -81,6 +88,7 @@ public record OnePass(DaemonConfig config) {
             if (problems.isEmpty()) {
                 store.save(StoredInputs.NONE);
                 new Keyring(store).discard();
+                new FlowStore(config.stateDirectory()).delete();
             }
             return problems;
         }
@@ -96,6 +104,16 @@ public record OnePass(DaemonConfig config) {
                 .with(requireNonNull(readDocker(stored.intent()).dockerState()));
         try (Kernel kernel = LinuxKernel.open(stored)) {
             return HostState.capture(inputs, policy, kernel, SyncState.NO_DAEMON);
+        }
+    }
+
+    /** Returns the flows that a daemon last saved. Unreadable ones must not prevent a dry run, and are left out. */
+    public FlowHistory savedFlows() {
+        try {
+            return new FlowHistory(false, 0, 0, new FlowStore(config.stateDirectory()).read());
+        } catch (StoreException unreadable) {
+            LOG.warn("the saved flows are left out: {}", unreadable.getMessage());
+            return FlowHistory.NONE;
         }
     }
 

@@ -2,12 +2,15 @@ package dev.netmoor.reconciler.dryrun;
 
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.flows.FlowHistory;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Plan;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.policies.flows.CutFlows;
+import dev.netmoor.policies.flows.FlowExplainer;
 import dev.netmoor.reconciler.plan.ConntrackCleanUp;
 import dev.netmoor.reconciler.plan.PlannedAction;
 import dev.netmoor.reconciler.plan.ReadinessGate;
@@ -25,13 +28,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param changes the changes to kernel objects and files
  * @param actions the steps that no actuator performs
+ * @param cutFlows null if the flows that were seen are not known
  */
 public record Preview(
         HostState hostState,
         Desired desired,
         List<PlannedChange> changes,
         List<PlannedAction> actions,
-        List<Problem> problems) {
+        List<Problem> problems,
+        @Nullable CutFlows cutFlows) {
     /**
      * A change and its scope.
      *
@@ -52,7 +57,19 @@ public record Preview(
                 desired,
                 changes,
                 actions,
-                Stream.concat(sourceProblems.stream(), problems.stream()).toList());
+                Stream.concat(sourceProblems.stream(), problems.stream()).toList(),
+                cutFlows);
+    }
+
+    /** Judges the flows that were seen on the host as it is now. None is judged if nothing would change. */
+    public Preview judging(FlowHistory flows, HostState present) {
+        CutFlows cut = flows.flows().isEmpty() || (changes.isEmpty() && present.equals(hostState))
+                ? new CutFlows(List.of(), 0, 0)
+                : CutFlows.of(
+                        flows,
+                        new FlowExplainer(present.inventory(), present.evaluate(), present.observed()),
+                        new FlowExplainer(hostState.inventory(), desired, hostState.observed()));
+        return new Preview(hostState, desired, changes, actions, problems, cut);
     }
 
     public static Preview of(HostState hostState) {
@@ -83,7 +100,8 @@ public record Preview(
                 changes,
                 actions,
                 Stream.concat(desired.problems().stream(), planProblems.stream())
-                        .toList());
+                        .toList(),
+                null);
     }
 
     /** A dry run has no earlier pass, so it never knows which setting created a resource. */

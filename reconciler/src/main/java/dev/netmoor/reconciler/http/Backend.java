@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.http;
 
+import dev.netmoor.model.flows.FlowHistory;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.reconciler.api.DaemonView;
@@ -36,6 +37,12 @@ public interface Backend {
 
     /** Emits the new public key. */
     Mono<String> rotateKey();
+
+    /** Emits the recorded flows, which lack the packets of the last second. */
+    Mono<FlowHistory> flows();
+
+    /** Emits the flows with every packet that was sent before the call. Catch up with Docker first. */
+    Mono<FlowHistory> freshFlows();
 
     boolean isStuck();
 

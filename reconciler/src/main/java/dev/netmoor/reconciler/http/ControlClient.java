@@ -30,6 +30,9 @@ public record ControlClient(Path socket) {
     /** This response header gives the state that belongs to the table. */
     static final String STATE = "Netmoor-State";
 
+    /** This query parameter asks for the flows as they are, without catching up with Docker and the kernel's log. */
+    public static final String WITHOUT_WAITING = "without-waiting";
+
     private static final Pattern STATUS_LINE = Pattern.compile("HTTP/1\\.[01] ([0-9]{3}) ");
     private static final Duration TIMEOUT = Duration.ofSeconds(70);
 

@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.http;
 
+import dev.netmoor.model.flows.FlowHistory;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.commands.LiveCommand;
@@ -7,6 +8,7 @@ import dev.netmoor.reconciler.api.CommandView;
 import dev.netmoor.reconciler.api.ContainerView;
 import dev.netmoor.reconciler.api.EnvView;
 import dev.netmoor.reconciler.api.Json;
+import dev.netmoor.reconciler.api.PolicyView;
 import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
 import dev.netmoor.reconciler.dryrun.snapshot.SnapshotFormat;
 import dev.netmoor.reconciler.loop.Report;
@@ -15,6 +17,7 @@ import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.BodyHandler;
 import java.util.List;
 import java.util.Objects;
+import reactor.core.publisher.Mono;
 
 /** The routes that change state or return secrets. They exist only on the control socket. */
 record ControlRoutes(Backend backend) {
@@ -27,6 +30,12 @@ record ControlRoutes(Backend backend) {
                         backend.freshReport(),
                         report -> ResponseBody.json(
                                 EnvView.of(report.inventory().docker(), report.desired(), request.pathParam("name")))));
+        router.get("/v1/policy")
+                .handler(request -> Responses.later(
+                        request,
+                        backend.freshReport(),
+                        report -> ResponseBody.json(
+                                new PolicyView(report.storedInputs().policy()))));
         router.post("/v1/snapshot")
                 .handler(BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES))
                 .handler(this::snapshot);
@@ -47,9 +56,14 @@ record ControlRoutes(Backend backend) {
                 Json.read(Objects.requireNonNullElse(request.body().asString(), ""), Snapshot.Request.class);
         Responses.later(
                 request,
-                backend.preview(),
-                preview -> ResponseBody.json(SnapshotFormat.tree(Snapshot.of(
-                        preview.hostState(), backend.report().orElseThrow().sourceProblems(), snapshotRequest))));
+                backend.preview()
+                        .zipWhen(preview ->
+                                snapshotRequest.flows() ? backend.freshFlows() : Mono.just(FlowHistory.NONE)),
+                taken -> ResponseBody.json(SnapshotFormat.tree(Snapshot.of(
+                        taken.getT1().hostState(),
+                        backend.report().orElseThrow().sourceProblems(),
+                        snapshotRequest,
+                        taken::getT2))));
     }
 
     private void execute(RoutingContext request, LiveCommand.Verb verb) {

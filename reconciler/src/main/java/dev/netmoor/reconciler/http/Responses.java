@@ -64,6 +64,8 @@ final class Responses {
                     404,
                     "there is no container named " + Text.quoted(unknown.name()),
                     "see the names with docker ps -a");
+        } else if (failure instanceof FlowRoutes.NoSuchFlowException) {
+            error(request, 404, "there is no flow with that ID", "see the IDs at /v1/flows");
         } else if (failure instanceof StoreException store) {
             error(request, 507, store.detail().cause(), store.detail().cure());
         } else if (failure instanceof ActuatorException kernel) {

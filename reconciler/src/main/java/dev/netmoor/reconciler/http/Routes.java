@@ -19,6 +19,7 @@ record Routes(Vertx vertx, Backend backend, Connections connections) {
         new PublicRoutes(backend).addTo(router);
         router.route().handler(endpoint::authorize);
         new StatusRoutes(backend, latestReport(), connections).addTo(router);
+        new FlowRoutes(backend, backend.flows()).addTo(router);
         return router;
     }
 
@@ -27,10 +28,11 @@ record Routes(Vertx vertx, Backend backend, Connections connections) {
         new ControlRoutes(backend).addTo(router);
         new PublicRoutes(backend).addTo(router);
         // The status must still be served when the loop is stuck, so it falls back to the latest report.
-        StatusRoutes status =
-                new StatusRoutes(backend, backend.freshReport().timeout(LOOP_TIMEOUT, latestReport()), connections);
+        Mono<Report> reports = backend.freshReport().timeout(LOOP_TIMEOUT, latestReport());
+        StatusRoutes status = new StatusRoutes(backend, reports, connections);
         status.addTableTo(router);
         status.addTo(router);
+        new FlowRoutes(backend, reports.then(backend.freshFlows())).addTo(router);
         return router;
     }
 

@@ -7,6 +7,7 @@ import com.google.common.collect.Table;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.reconciler.api.DaemonView;
+import dev.netmoor.reconciler.flows.FlowCounts;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Report;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
@@ -35,6 +36,7 @@ public final class Metrics implements Loop.Listener {
     private final PrometheusMeterRegistry registry = new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
     private final ReportGauges gauges = new ReportGauges(registry);
     private final DropMeters drops = new DropMeters(registry);
+    private final FlowMeters flows = new FlowMeters();
     private final AtomicBoolean stuck = new AtomicBoolean();
     private final Timer converging = Timer.builder("netmoor.converge")
             .description("Time from receiving an event or detecting drift until the changes were applied")
@@ -60,6 +62,7 @@ public final class Metrics implements Loop.Listener {
                 .description("1 while the loop is stuck")
                 .register(registry);
         new ProcessMetrics(Instant.parse(daemon.startedAt())).bindTo(registry);
+        flows.bindTo(registry);
         // Every series starts at 0, because increase() would otherwise miss its first increment.
         for (Kind kind : Kind.values()) {
             repairs.put(
@@ -104,7 +107,8 @@ public final class Metrics implements Loop.Listener {
     }
 
     /** Returns all metrics in Prometheus's text format. */
-    public synchronized String scrape(boolean loopIsStuck, UnaryOperator<Report> withDrops) {
+    public synchronized String scrape(boolean loopIsStuck, UnaryOperator<Report> withDrops, FlowCounts flowCounts) {
+        flows.show(flowCounts);
         stuck.set(loopIsStuck);
         Optional<Report> report = Optional.ofNullable(latest).map(withDrops);
         gauges.show(report);

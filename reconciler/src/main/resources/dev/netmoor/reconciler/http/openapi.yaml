@@ -123,6 +123,48 @@ paths:
         "401": {$ref: "#/components/responses/NoToken"}
         "403": {$ref: "#/components/responses/ForeignHost"}
         "503": {$ref: "#/components/responses/Unavailable"}
+  /v1/flows:
+    get:
+      operationId: listFlows
+      summary: The totals of the connections that were seen, by client, server, port and verdict
+      parameters:
+        - name: name
+          in: query
+          description: Only the flows with this container, service, project, DNS name or address at either end
+          schema: {type: string}
+        - name: dropped
+          in: query
+          description: Only the flows that were dropped or audited
+          schema: {type: boolean}
+        - name: since
+          in: query
+          description: Only the flows that were last seen at or after this time
+          schema: {type: string, format: date-time}
+      responses:
+        "200":
+          description: The flows, sorted by client, server and port. A connection appears about a second after it began
+          content: {application/json: {schema: {$ref: "#/components/schemas/Flows"}}}
+        "304": {$ref: "#/components/responses/Unchanged"}
+        "400":
+          description: A parameter is malformed
+          content: {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/ForeignHost"}
+  /v1/flows/{id}:
+    get:
+      operationId: getFlow
+      summary: One flow, and what would happen to such a connection now
+      parameters:
+        - {name: id, in: path, required: true, schema: {type: string}, example: "1c74b8e987da90aa91fd"}
+      responses:
+        "200":
+          description: The flow and its explanation
+          content: {application/json: {schema: {$ref: "#/components/schemas/ExplainedFlow"}}}
+        "304": {$ref: "#/components/responses/Unchanged"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/ForeignHost"}
+        "404": {$ref: "#/components/responses/NotFound"}
+        "503": {$ref: "#/components/responses/Unavailable"}
   /v1/changes:
     get:
       operationId: getChanges
@@ -362,8 +404,9 @@ components:
         peer: {type: [string, "null"], description: The absent peer of a link}
     Diff:
       type: object
-      required: [changes, actions, problems, summary]
+      required: [changes, actions, problems, summary, flows]
       properties:
+        flows: {$ref: "#/components/schemas/CutFlows"}
         summary: {$ref: "#/components/schemas/Summary"}
         changes: {type: array, items: {$ref: "#/components/schemas/PlannedChange"}}
         actions:
@@ -373,6 +416,96 @@ components:
             is left out if the state that it would change is unknown.
           items: {$ref: "#/components/schemas/PlannedAction"}
         problems: {type: array, items: {$ref: "#/components/schemas/Problem"}}
+    CutFlows:
+      type: [object, "null"]
+      description: What the plan would do to the flows that were seen, or null if those are not known
+      required: [cut, judged, unjudged]
+      properties:
+        cut:
+          type: array
+          description: The flows that pass now and would be blocked. Their `decidedBy` is what would block them
+          items: {$ref: "#/components/schemas/Flow"}
+        judged: {type: integer, description: The flows that were traced. It is 0 if nothing would change}
+        unjudged: {type: integer, description: "The flows that could not be traced, such as those of a stopped container"}
+    Flows:
+      type: object
+      required: [recording, suppressed, lost, unseenNetworks, flows]
+      properties:
+        recording: {type: boolean, description: "False with `host.flows: off`, and while the kernel's log cannot be read"}
+        suppressed: {type: integer, description: The packets that the kernel's rate limit did not log}
+        lost: {type: integer, description: The logged packets that the daemon could not take in time}
+        unseenNetworks:
+          type: array
+          description: The networks whose containers leave no flow when they connect to each other
+          items: {type: string}
+        flows: {type: array, items: {$ref: "#/components/schemas/Flow"}}
+    Flow:
+      type: object
+      required: [id, client, server, protocol, port, verdict, count, firstSeen, lastSeen, decidedBy]
+      properties:
+        id: {type: string, description: It stays the same across restarts of the containers and of the daemon}
+        client: {$ref: "#/components/schemas/FlowEnd"}
+        server: {$ref: "#/components/schemas/FlowEnd"}
+        protocol: {type: string, description: A name or else a number, examples: [tcp, udp, sctp, icmp, "47"]}
+        port:
+          type: [integer, "null"]
+          description: The server's own port. It is null without ports, and in the total for all further ports of a scan
+        verdict: {enum: [allowed, dropped, audited]}
+        count: {type: integer, description: "The connections, or for a dropped flow the packets"}
+        firstSeen: {type: string, format: date-time}
+        lastSeen: {type: string, format: date-time}
+        decidedBy: {type: [string, "null"], description: "The setting that gives the flow this verdict now, if one does"}
+    FlowEnd:
+      type: object
+      required: [type, name, service, project, address, several]
+      properties:
+        type: {enum: [container, host, outside]}
+        name:
+          type: [string, "null"]
+          description: |
+            A container's name, or the DNS name that the client looked up, which the client chooses and which is not
+            trusted. It is `@internet` or `@private` for an outside end that stands for several.
+        service: {type: [string, "null"]}
+        project: {type: [string, "null"]}
+        address: {type: string, description: The address in the latest packet}
+        several:
+          type: boolean
+          description: Whether the end stands for all further outside addresses, or for all one-off containers of a service
+    ExplainedFlow:
+      type: object
+      required: [flow, why, whyError]
+      properties:
+        flow: {$ref: "#/components/schemas/Flow"}
+        why: {$ref: "#/components/schemas/Trace"}
+        whyError: {type: [string, "null"], description: "Why there is no trace, such as that a container no longer runs"}
+    Trace:
+      type: [object, "null"]
+      description: One connection as `netmoor why --format json` prints it
+      required: [allowed, path, notInForce, reasons]
+      properties:
+        allowed: {type: boolean}
+        path: {type: string}
+        notInForce:
+          type: array
+          description: The settings that affect the connection and that the kernel does not hold
+          items:
+            type: object
+            required: [container, place, text]
+            properties:
+              container: {type: [string, "null"]}
+              place: {type: string}
+              text: {type: string}
+        reasons:
+          type: array
+          description: The decisions that the connection meets, in order
+          items:
+            type: object
+            required: [allows, container, place, text]
+            properties:
+              allows: {type: boolean}
+              container: {type: [string, "null"]}
+              place: {type: string}
+              text: {type: string}
     Summary:
       type: object
       description: Counts the changes by action, and the problems that are errors

@@ -10,6 +10,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.netmoor.model.flows.FlowHistory;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.settings.Peer;
@@ -21,6 +22,7 @@ import dev.netmoor.reconciler.api.CommandView;
 import dev.netmoor.reconciler.api.DiffView;
 import dev.netmoor.reconciler.api.EnvView;
 import dev.netmoor.reconciler.api.ErrorView;
+import dev.netmoor.reconciler.api.FlowView;
 import dev.netmoor.reconciler.api.StatusView;
 import dev.netmoor.reconciler.cli.render.Palette;
 import dev.netmoor.reconciler.doctor.Diagnosis;
@@ -44,6 +46,8 @@ class WireNamesTest {
             .put("status", StatusView.class)
             .put("diff", DiffView.class)
             .put("changes", AppliedView.Recent.class)
+            .put("flows", FlowView.Listing.class)
+            .put("flow", FlowView.Explained.class)
             .put("env", EnvView.class)
             .put("error", ErrorView.class)
             .put("command-request", CommandView.Request.class)
@@ -54,8 +58,15 @@ class WireNamesTest {
             .buildOrThrow();
 
     /** The inventory contains every type that etcd holds, and everything in the store except the policy's text. */
-    private static final Map<String, Class<?>> STORED =
-            Map.of("inventory", Inventory.class, "observed", Observed.class, "policy-text", PolicyText.class);
+    private static final Map<String, Class<?>> STORED = Map.of(
+            "inventory",
+            Inventory.class,
+            "observed",
+            Observed.class,
+            "policy-text",
+            PolicyText.class,
+            "flow-history",
+            FlowHistory.class);
 
     @Test
     void theApiKeepsEveryFieldAndConstant() throws IOException {

@@ -11,12 +11,19 @@ import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.flows.FlowEnd;
+import dev.netmoor.model.flows.FlowHistory;
+import dev.netmoor.model.flows.FlowPort;
+import dev.netmoor.model.flows.SeenFlow;
+import dev.netmoor.model.flows.Verdict;
 import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
+import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.problem.Problem;
@@ -34,6 +41,7 @@ import dev.netmoor.reconciler.api.DaemonView;
 import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.Preview;
 import dev.netmoor.reconciler.dryrun.SyncState;
+import dev.netmoor.reconciler.flows.FlowCounts;
 import dev.netmoor.reconciler.loop.Report;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.metrics.Metrics;
@@ -55,6 +63,16 @@ public class MadeUpHost implements Backend {
     static final String SECRET = "hunter2-of-the-database";
     private static final DaemonView IDENTITY = new DaemonView("0.1.0", "made-up", "2026-01-02T03:04:05Z");
     private static final List<String> NETWORKS = List.of("bridge", "front", "back", "jobs");
+
+    private static final FlowHistory FLOWS = new FlowHistory(
+            true,
+            3,
+            0,
+            List.of(
+                    flow(end(FlowEnd.Type.HOST, null, "172.17.0.1"), "db", 22, Verdict.ALLOWED),
+                    flow(end(FlowEnd.Type.CONTAINER, "plain", "172.17.0.6"), "db", 5432, Verdict.ALLOWED),
+                    flow(end(FlowEnd.Type.CONTAINER, "plain", "172.17.0.6"), "db", 23, Verdict.DROPPED),
+                    flow(end(FlowEnd.Type.CONTAINER, "gone", "172.17.0.99"), "db", 24, Verdict.AUDITED)));
 
     private final List<Container> containers = new ArrayList<>();
     private final ChangeFeed changes = new ChangeFeed(InstantSource.system());
@@ -213,6 +231,29 @@ public class MadeUpHost implements Backend {
                 List.of()));
     }
 
+    private static FlowEnd end(FlowEnd.Type type, String name, String address) {
+        return new FlowEnd(type, name, null, null, null, IpAddress.parse(address), false);
+    }
+
+    private static SeenFlow flow(FlowEnd client, String server, int port, Verdict verdict) {
+        return new SeenFlow(
+                client,
+                new FlowEnd(
+                        FlowEnd.Type.CONTAINER,
+                        server,
+                        "postgres",
+                        null,
+                        "busybox",
+                        IpAddress.parse("172.17.0.2"),
+                        false),
+                FlowPort.of(Protocol.TCP, port),
+                verdict,
+                verdict == Verdict.ALLOWED ? null : Direction.INBOUND,
+                12,
+                Instant.parse("2026-01-02T03:05:00Z"),
+                Instant.parse("2026-01-02T04:00:00Z").plusSeconds(port));
+    }
+
     private static String prefixOf(String network) {
         return "172." + (17 + NETWORKS.indexOf(network)) + ".";
     }
@@ -239,7 +280,7 @@ public class MadeUpHost implements Backend {
                     .doOnSubscribe(client -> waitingForDiff.incrementAndGet())
                     .doOnCancel(waitingForDiff::decrementAndGet);
         }
-        return freshReport().map(ready -> dryRun());
+        return freshReport().map(ready -> dryRun()).map(preview -> preview.judging(FLOWS, preview.hostState()));
     }
 
     @Override
@@ -258,6 +299,16 @@ public class MadeUpHost implements Backend {
     }
 
     @Override
+    public Mono<FlowHistory> flows() {
+        return Mono.just(FLOWS);
+    }
+
+    @Override
+    public Mono<FlowHistory> freshFlows() {
+        return flows();
+    }
+
+    @Override
     public boolean isStuck() {
         return stuck;
     }
@@ -269,7 +320,7 @@ public class MadeUpHost implements Backend {
 
     @Override
     public String metrics() {
-        return metrics.scrape(stuck, this::withDropCounts);
+        return metrics.scrape(stuck, this::withDropCounts, new FlowCounts(true, Map.of(Verdict.ALLOWED, 12L), 3, 0, 4));
     }
 
     @Override

@@ -77,7 +77,8 @@ class OpenApiTest extends ServedHost {
             }
         }
 
-        assertThat(unavailable).containsExactlyInAnyOrder("/readyz", "/v1/containers/{name}", "/v1/diff");
+        assertThat(unavailable)
+                .containsExactlyInAnyOrder("/readyz", "/v1/containers/{name}", "/v1/diff", "/v1/flows/{id}");
     }
 
     @Test

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.google.common.base.Splitter;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.reconciler.flows.FlowCounts;
 import dev.netmoor.reconciler.http.MadeUpHost;
 import dev.netmoor.reconciler.loop.Report;
 import java.io.IOException;
@@ -48,6 +49,9 @@ class MetricsTest {
         assertThat(host.converge().metrics().lines())
                 .contains(
                         "netmoor_ready 1.0",
+                        "netmoor_flows_total{verdict=\"allowed\"} 12.0",
+                        "netmoor_flows_total{verdict=\"dropped\"} 0.0",
+                        "netmoor_flows_suppressed_packets_total 3.0",
                         "netmoor_converge_seconds_bucket{le=\"0.025\"} 0",
                         "netmoor_converge_seconds_bucket{le=\"0.05\"} 1",
                         "netmoor_changes_total{action=\"add\",kind=\"port\"} 101.0",
@@ -75,11 +79,12 @@ class MetricsTest {
                 Map.of(),
                 Map.of());
         metrics.onPass(well, Duration.ZERO);
-        metrics.scrape(false, UnaryOperator.identity());
+        metrics.scrape(false, UnaryOperator.identity(), FlowCounts.NONE);
         metrics.onPass(away, Duration.ZERO);
         metrics.onPass(away, Duration.ZERO);
 
-        assertThat(metrics.scrape(true, UnaryOperator.identity()).lines())
+        assertThat(metrics.scrape(true, UnaryOperator.identity(), FlowCounts.NONE)
+                        .lines())
                 .contains(
                         "netmoor_docker_connected 0.0",
                         "netmoor_docker_disconnects_total 1.0",

@@ -26,11 +26,12 @@ public final class PlanMarkdown {
 
     private PlanMarkdown() {}
 
-    /** The problems come first, so they are the last to be truncated. */
+    /** The problems and the cut flows come first, so they are the last to be truncated. */
     public static List<String> lines(DiffView plan) {
         PlanMarkdown page = new PlanMarkdown();
         page.lines.addAll(List.of("### netmoor", "", "**" + PlanText.summary(plan) + "**"));
         page.block("text", TextBlocks.problems(plan.problems(), Palette.PLAIN));
+        page.block("text", PlanText.cutFlows(plan, Palette.PLAIN));
         List<List<String>> groups = new ArrayList<>();
         PlanText.groups(plan)
                 .forEach((name, changes) -> groups.add(Stream.concat(

@@ -13,7 +13,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Renders a plan for a terminal: the host, each container by name, the other actions, the problems and a summary. */
+/** Renders a plan for a terminal: the host, each container by name, other actions, cut flows, problems and a summary. */
 public final class PlanText {
     private static final String HOST = "(host)";
     static final String ACTIONS_HEADING = "(other actions)";
@@ -34,6 +34,7 @@ public final class PlanText {
                             actionTable(plan.actions(), "  ").lines(palette).stream())
                     .toList());
         }
+        paragraphs.add(cutFlows(plan, palette));
         paragraphs.add(TextBlocks.problems(plan.problems(), palette));
         paragraphs.add(List.of(palette.paint(Palette.Tone.BOLD, summary(plan))));
         return TextBlocks.paragraphs(paragraphs);
@@ -98,6 +99,10 @@ public final class PlanText {
         return table;
     }
 
+    static List<String> cutFlows(DiffView plan, Palette palette) {
+        return plan.flows() == null ? List.of() : FlowText.cuts(plan.flows(), palette);
+    }
+
     static String summary(DiffView plan) {
         DiffView.Summary summary = plan.summary();
         long pending = plan.problems().stream()
@@ -111,6 +116,7 @@ public final class PlanText {
                         ? ""
                         : " " + TextBlocks.count(plan.actions().size(), "other action") + ".")
                 + (summary.errors() == 0 ? "" : " " + TextBlocks.count(summary.errors(), "error") + ".")
-                + (pending == 0 ? "" : " " + pending + " pending.");
+                + (pending == 0 ? "" : " " + pending + " pending.")
+                + (plan.flows() == null ? "" : FlowText.summary(plan.flows()));
     }
 }

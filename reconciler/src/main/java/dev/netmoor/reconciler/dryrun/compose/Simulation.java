@@ -4,6 +4,7 @@ import com.google.common.collect.Streams;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.flows.FlowHistory;
 import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.problem.Problem;
@@ -33,13 +34,15 @@ import org.jspecify.annotations.Nullable;
  * @param present the host as it is
  * @param hostState the host as it would be, before netmoor's next pass
  * @param problems the problems that a plan for that state would not show
+ * @param flows the flows that were seen on the host, or null if they are not known
  */
 public record Simulation(
         HostState present,
         HostState hostState,
         @Nullable ComposeProject project,
         PlaceholderAddresses placeholders,
-        List<Problem> problems) {
+        List<Problem> problems,
+        @Nullable FlowHistory flows) {
     private static final HostState EMPTY_HOST = new HostState(
             new Inventory(
                     DockerState.EMPTY,
@@ -65,6 +68,7 @@ public record Simulation(
     public static Simulation of(
             @Nullable Snapshot host, @Nullable PolicyFile policy, @Nullable ComposeProject project) {
         HostState present = host == null ? EMPTY_HOST : stateOf(host);
+        FlowHistory flows = host == null ? null : host.flows();
         SimulationContext context = new SimulationContext(
                 policy == null ? present : present.with(policy),
                 host != null,
@@ -76,7 +80,8 @@ public record Simulation(
                         || NOT_THE_POLICY.contains(problem.source().type()))
                 .forEach(context.problems()::add);
         if (project == null) {
-            return new Simulation(present, context.hostState(), null, context.placeholders(), context.problems());
+            return new Simulation(
+                    present, context.hostState(), null, context.placeholders(), context.problems(), flows);
         }
         context.hostState().inventory().policy().templates().stream()
                 .filter(template -> template.knownDigest() != null)
@@ -95,7 +100,7 @@ public record Simulation(
                                         "the variable " + variable + " is not set, so it is read as empty",
                                         "set it, or give it a default as in ${" + variable + ":-value}")));
         return new Simulation(
-                present, ComposeUp.on(context, project), project, context.placeholders(), context.problems());
+                present, ComposeUp.on(context, project), project, context.placeholders(), context.problems(), flows);
     }
 
     /**
@@ -118,12 +123,13 @@ public record Simulation(
                 hostState,
                 project,
                 placeholders,
-                Stream.concat(problems.stream(), Stream.of(another)).toList());
+                Stream.concat(problems.stream(), Stream.of(another)).toList(),
+                flows);
     }
 
     public DiffView plan() {
         Preview preview = Preview.of(hostState);
-        DiffView plain = DiffView.of(preview);
+        DiffView plain = DiffView.of(flows == null ? preview : preview.judging(flows, present));
         SimulationProblems classifier = new SimulationProblems(this, preview.desired());
         List<Problem> all = Streams.concat(
                         problems.stream(),
@@ -131,6 +137,7 @@ public record Simulation(
                         plain.problems().stream().map(classifier::classify))
                 .toList();
         return DiffView.of(plain.changes(), hostIsKnown() ? plain.actions() : List.of(), all)
+                .with(plain.flows())
                 .reworded(placeholders::reword);
     }
 

@@ -1,6 +1,8 @@
 package dev.netmoor.reconciler.dryrun.snapshot;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.model.flows.FlowHistory;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.problem.Problem;
@@ -18,18 +20,23 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The JSON layout of a snapshot.
  *
  * @param version the version of the format
+ * @param flows left out unless asked for, so that earlier releases can read the other snapshots
  */
 record SnapshotDocument(
         @JsonProperty("version") int version,
         @JsonProperty("takenAt") String takenAt,
         @JsonProperty("inventory") Inventory inventory,
         @JsonProperty("observed") Observations observed,
-        @JsonProperty("problems") List<Problem> problems) {
+        @JsonProperty("problems") List<Problem> problems,
+
+        @JsonProperty("flows") @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable
+        FlowHistory flows) {
     static final int VERSION = 1;
 
     /** The observed state of the host, and of each running container by ID. */
@@ -50,7 +57,8 @@ record SnapshotDocument(
                 snapshot.takenAt().toString(),
                 hostState.inventory(),
                 new Observations(hostState.in(Scope.HOST), containers),
-                snapshot.problems());
+                snapshot.problems(),
+                snapshot.flows());
     }
 
     /** Throws {@link BadInputException} if the document is inconsistent. */
@@ -66,7 +74,8 @@ record SnapshotDocument(
                                         () -> SnapshotFormat.damaged("nothing is observed of " + Text.quoted(name)))));
         try {
             inventory.liveChanges().forEach(change -> SettingParser.parse(change.key(), change.item()));
-            return new Snapshot(Instant.parse(takenAt), new HostState(inventory, scopes, SyncState.UNKNOWN), problems);
+            return new Snapshot(
+                    Instant.parse(takenAt), new HostState(inventory, scopes, SyncState.UNKNOWN), problems, flows);
         } catch (BadInputException bad) {
             throw SnapshotFormat.damaged("in liveChanges, " + bad.reason());
         } catch (DateTimeException malformed) {
