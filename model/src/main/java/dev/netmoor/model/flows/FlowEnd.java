@@ -5,6 +5,7 @@ import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.net.AddressClasses;
 import dev.netmoor.model.net.IpAddress;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +42,12 @@ public record FlowEnd(
         public String toString() {
             return wireName;
         }
+    }
+
+    /** A stored end that lacks a field is refused here. */
+    public FlowEnd {
+        Objects.requireNonNull(type);
+        Objects.requireNonNull(address);
     }
 
     public static FlowEnd of(Container container, @Nullable String service, IpAddress address) {

@@ -8,6 +8,8 @@ import com.google.common.hash.Hashing;
 import dev.netmoor.model.net.Direction;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +36,11 @@ public record SeenFlow(
             .thenComparing(SeenFlow::verdict);
 
     private static final int ID_DIGITS = 20;
+
+    /** A stored flow that lacks a field is refused here. */
+    public SeenFlow {
+        Stream.of(client, server, port, verdict, firstSeen, lastSeen).forEach(Objects::requireNonNull);
+    }
 
     /** What tells one total from another. The ends are given by {@link FlowEnd#identity}. */
     public record Key(String client, String server, FlowPort port, Verdict verdict) {

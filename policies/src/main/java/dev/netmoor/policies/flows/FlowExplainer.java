@@ -6,11 +6,15 @@ import dev.netmoor.model.flows.FlowEnd;
 import dev.netmoor.model.flows.SeenFlow;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.AddressClasses;
+import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.net.PortRange;
+import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.ports.PortForward;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
@@ -22,9 +26,11 @@ import dev.netmoor.policies.explain.TraceResult;
 import dev.netmoor.policies.resolve.TopologyResolver;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,21 +40,80 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FlowExplainer {
     private final Topology topology;
+    private final Desired desired;
     private final ConnectionExplainer explainer;
 
     public FlowExplainer(Inventory inventory, Desired desired, Map<Scope, Observed> observed) {
         this.topology = TopologyResolver.resolve(inventory);
+        this.desired = desired;
         this.explainer = new ConnectionExplainer(inventory, desired, observed);
     }
 
     /** Traces the flow over what the kernel holds. Throws {@link BadInputException} if it cannot be traced. */
     public TraceResult inForce(SeenFlow flow) {
-        return explainer.on(queryOf(flow));
+        return trace(flow, explainer::on);
     }
 
     /** Traces the flow over the desired resources. Throws {@link BadInputException} if it cannot be traced. */
     public TraceResult asDesired(SeenFlow flow) {
-        return explainer.asDesired(queryOf(flow));
+        return trace(flow, explainer::asDesired);
+    }
+
+    /**
+     * A flow does not tell which address its client dialled. If no container's setting blocks the direct way, but Docker's
+     * isolation does, the client must have used a published port or a virtual IP.
+     */
+    private TraceResult trace(SeenFlow flow, Function<ConnectionQuery, TraceResult> tracer) {
+        ConnectionQuery query = queryOf(flow);
+        TraceResult direct = tracer.apply(query);
+        if (!isIsolated(direct)
+                || !flow.client().isContainer()
+                || !flow.server().isContainer()) {
+            return direct;
+        }
+        return frontsOf(running(flow.server()), query.traffic())
+                .filter(front -> front.address().family() == query.family())
+                .map(front -> tracer.apply(new ConnectionQuery(
+                        query.from(),
+                        front.address().isAny() ? Peer.Keyword.HOST : new Peer.Addresses(Cidr.of(front.address())),
+                        Traffic.of(front.ports()),
+                        query.family())))
+                .filter(indirect -> !isIsolated(indirect))
+                .max(Comparator.comparing(TraceResult::allowed))
+                .orElse(direct);
+    }
+
+    private static boolean isIsolated(TraceResult trace) {
+        return trace.reasons().stream().anyMatch(reason -> !reason.allows() && reason.container() == null);
+    }
+
+    /** Returns the single ports, of the host or of a virtual IP, that lead to this port of the server. */
+    private Stream<Binding> frontsOf(ResolvedContainer server, Traffic traffic) {
+        Ports own = traffic.asPorts().orElse(null);
+        if (own == null) {
+            return Stream.empty();
+        }
+        int port = own.range().first();
+        Stream<Binding> published = Stream.concat(
+                        server.dockerForwards().stream(), desired.in(Scope.HOST, PortForward.class).stream())
+                .filter(forward -> forward.targetPorts().contains(port)
+                        && server.addresses().stream()
+                                .anyMatch(address -> address.ip().equals(forward.target())))
+                .map(forward -> new Binding(
+                        forward.from().address(),
+                        new Ports(
+                                forward.from().ports().protocol(),
+                                PortRange.of(forward.from().ports().range().first()
+                                        + port
+                                        - forward.targetPorts().first()))));
+        Stream<Binding> balanced = desired.services().stream()
+                .filter(service -> service.members().stream()
+                        .anyMatch(member -> member.container().equals(server.name())))
+                .flatMap(service -> service.fronts().stream())
+                .filter(front -> front.ports().range().size() == 1);
+        return Stream.concat(published, balanced)
+                .filter(front -> front.ports().protocol() == own.protocol()
+                        && !front.address().isLoopback());
     }
 
     /** Returns nothing if no setting decides the flow, or if the settings no longer give it its verdict. */

@@ -98,7 +98,7 @@ final class Suggester {
                         .flatMap(flow -> Stream.of(flow.client(), flow.server()))
                         .flatMap(end -> workloads.of(end).stream()),
                 topology.localContainers(Suggester::isAudited).stream()
-                        .flatMap(container -> workloads.of(container).stream()));
+                        .flatMap(container -> workloads.of(container.networkOwner()).stream()));
     }
 
     private Stream<Workload> workloadsNamed(String word) {

@@ -65,6 +65,16 @@ class CutFlowsTest {
         assertThat(result).returns(1, CutFlows::judged).returns(1, CutFlows::unjudged);
     }
 
+    @Test
+    void aFlowFromAnotherNetworkIsJudgedThroughThePublishedPort() {
+        host.network("other", "");
+        host.run("api", "netmoor.publish=8080:80").on("other");
+        flows.allowed("job", "api", "80");
+
+        assertThat(cutBy("{match: {name: api}, allow: [80 from job]}")).isEmpty();
+        assertThat(cutBy("{match: {name: api}, allow: [80 from web]}")).containsExactly("job > api");
+    }
+
     private List<String> cutBy(String rule) {
         FlowExplainer before = flows.explainer();
         flows.use("{version: 1, containers: [" + rule + "]}");

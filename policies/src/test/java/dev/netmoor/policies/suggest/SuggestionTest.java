@@ -163,6 +163,14 @@ class SuggestionTest {
     }
 
     @Test
+    void aContainerInAnothersNamespaceGetsNoRuleOfItsOwn() {
+        host.run("sidecar", AUDIT).sharing("shop-db-1");
+
+        assertThat(suggest().text()).contains("service: db}").doesNotContain("sidecar");
+        assertThat(suggest("sidecar").text()).contains("service: db}").doesNotContain("sidecar");
+    }
+
+    @Test
     void aGatewayGetsNoFirewall() {
         host.run("vpn");
         host.run("torrent", "netmoor.routes=default via vpn");

@@ -33,6 +33,10 @@ public final class FlowViews {
                 Suppliers.memoize(() -> new FlowExplainer(report.inventory(), report.desired(), report.observed()));
     }
 
+    public boolean isOf(Report other) {
+        return report.equals(other);
+    }
+
     /**
      * Lists the flows that meet the condition.
      *

@@ -63,7 +63,8 @@ final class FlowsCommand extends Subcommand {
             printRendered(FlowText.table(listing.flows(), Instant.now(), palette()));
         } else if (listing.recording()) {
             printError("no " + (dropped ? "dropped " : "") + "flow was seen"
-                    + (name == null ? "" : " with " + Text.quoted(name) + " at either end"));
+                    + (name == null ? "" : " with " + Text.quoted(name) + " at either end")
+                    + (since == null ? "" : " in that time"));
         }
         FlowText.caveats(listing).forEach(this::printError);
         return listing.recording() ? Exit.YES : Exit.NO;

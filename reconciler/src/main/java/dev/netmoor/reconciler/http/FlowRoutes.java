@@ -7,6 +7,7 @@ import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.api.FlowView;
 import dev.netmoor.reconciler.api.FlowViews;
+import dev.netmoor.reconciler.api.Json;
 import dev.netmoor.reconciler.loop.Report;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
@@ -14,7 +15,6 @@ import java.time.DateTimeException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
@@ -30,7 +30,7 @@ final class FlowRoutes {
 
     private final Backend backend;
     private final Mono<FlowHistory> histories;
-    private final Function<Report, FlowViews> views = StatusRoutes.memoizeLast(FlowViews::new);
+    private @Nullable FlowViews lastViews;
 
     FlowRoutes(Backend backend, Mono<FlowHistory> histories) {
         this.backend = backend;
@@ -53,12 +53,12 @@ final class FlowRoutes {
         Responses.later(
                 request,
                 request.queryParams().contains(ControlClient.WITHOUT_WAITING) ? backend.flows() : histories,
-                history -> ResponseBody.json(listing(history, name, wanted)));
+                history -> ResponseBody.of("application/json", Json.line(listing(history, name, wanted)) + "\n"));
     }
 
     private FlowView.Listing listing(FlowHistory history, @Nullable String name, Predicate<SeenFlow> wanted) {
         return backend.report()
-                .map(report -> views.apply(report).list(history, name, wanted))
+                .map(report -> viewsOf(report).list(history, name, wanted))
                 .orElse(new FlowView.Listing(false, 0, 0, List.of(), List.of()));
     }
 
@@ -67,11 +67,19 @@ final class FlowRoutes {
         Responses.later(
                 request,
                 histories.filter(history -> backend.report().isPresent()),
-                history -> ResponseBody.json(views.apply(backend.report().orElseThrow())
+                history -> ResponseBody.json(viewsOf(backend.report().orElseThrow())
                         .explain(history.flows().stream()
                                 .filter(flow -> flow.key().id().equals(id))
                                 .findFirst()
                                 .orElseThrow(NoSuchFlowException::new))));
+    }
+
+    /** Most passes change nothing, and tracing thousands of flows again would take seconds. */
+    private synchronized FlowViews viewsOf(Report report) {
+        if (lastViews == null || !lastViews.isOf(report)) {
+            lastViews = new FlowViews(report);
+        }
+        return lastViews;
     }
 
     private static Optional<String> parameter(RoutingContext request, String name) {

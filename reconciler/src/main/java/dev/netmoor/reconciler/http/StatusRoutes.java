@@ -129,7 +129,7 @@ final class StatusRoutes {
     }
 
     /** Caches the result for the latest argument by identity, so that all requests for one report share the work. */
-    static <T, R> Function<T, R> memoizeLast(Function<T, R> work) {
+    private static <T, R> Function<T, R> memoizeLast(Function<T, R> work) {
         return CacheBuilder.newBuilder().weakKeys().maximumSize(1).build(CacheLoader.<T, R>from(work::apply))
                 ::getUnchecked;
     }

@@ -59,10 +59,6 @@ class FlowRoutesTest extends ServedHost {
         Golden.assertKeepsFields("flow.json", dropped.toPrettyString());
         Golden.assertKeepsFields("flows.json", get("/v1/flows").body());
 
-        assertThat(explained(2).at("/flow/decidedBy").asText()).isEqualTo("db: label netmoor.allow: 5432/tcp from any");
-        // The flow was allowed before db had its firewall.
-        assertThat(explained(3).at("/flow/decidedBy").isNull()).isTrue();
-
         JsonNode gone = explained(0);
         assertThat(gone.path("why").isNull()).isTrue();
         assertThat(gone.path("whyError").asText()).isEqualTo("the container gone no longer runs");

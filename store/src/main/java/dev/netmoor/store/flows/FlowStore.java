@@ -7,7 +7,6 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
-import dev.netmoor.model.catalog.MissingFields;
 import dev.netmoor.model.flows.SeenFlow;
 import dev.netmoor.store.SqliteLibrary;
 import dev.netmoor.store.StoreException;
@@ -151,8 +150,7 @@ public record FlowStore(Path stateDirectory) {
 
     private static Optional<SeenFlow> decode(String body) {
         try {
-            SeenFlow flow = JSON.readValue(body, SeenFlow.class);
-            return MissingFields.firstIn(flow, "").isEmpty() ? Optional.of(flow) : Optional.empty();
+            return Optional.ofNullable(JSON.readValue(body, SeenFlow.class));
         } catch (JsonProcessingException garbled) {
             return Optional.empty();
         }
