@@ -4,7 +4,7 @@ import dev.netmoor.model.flows.Verdict;
 import java.util.Map;
 
 /**
- * The figures of flow recording for the metrics. The counts start at 0 whenever recording starts.
+ * The figures of flow recording for the metrics. The counts start again whenever recording starts.
  *
  * @param kept the number of totals
  */

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.Objects;
 import java.util.function.Consumer;
 
 /** Holds logged packets until Docker has had time to report who had their addresses. Not thread-safe. */
@@ -53,11 +54,11 @@ final class PendingPackets {
             Duration waited = Duration.between(batch.read(), now).abs();
             if (waited.compareTo(ifKnown) >= 0) {
                 batch.packets().entrySet().removeIf(entry -> {
-                    if (waited.compareTo(ifUnknown) < 0 && !namer.knowsBothEnds(entry.getElement(), batch.read())) {
+                    LoggedPacket packet = Objects.requireNonNull(entry.getElement());
+                    if (waited.compareTo(ifUnknown) < 0 && !namer.knowsBothEnds(packet, batch.read())) {
                         return false;
                     }
-                    namer.name(entry.getElement(), entry.getCount(), batch.read())
-                            .ifPresent(listener);
+                    namer.name(packet, entry.getCount(), batch.read()).ifPresent(listener);
                     waiting--;
                     return true;
                 });

@@ -45,6 +45,7 @@ final class Recording {
     private static final Duration SAVE_EVERY = Duration.ofSeconds(30);
     private static final Duration WAKE_WHEN_IDLE = Duration.ofSeconds(2);
     private static final Duration WAKE_WHILE_PENDING = Duration.ofMillis(250);
+    private static final Duration START_TIMEOUT = Duration.ofSeconds(20);
     private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(2);
     private static final int MAX_UPDATES = 256;
 
@@ -121,7 +122,9 @@ final class Recording {
 
     /** Adds all queued packets whose ends are known. The caller must have caught up with Docker. */
     void catchUp() {
-        Uninterruptibles.awaitUninterruptibly(started, CLOSE_TIMEOUT);
+        if (!Uninterruptibles.awaitUninterruptibly(started, START_TIMEOUT)) {
+            LOG.warn("flows.db is still being read, so the flows in this answer are incomplete");
+        }
         receive(Duration.ZERO, PendingPackets.LONGEST_WAIT);
     }
 
@@ -154,7 +157,9 @@ final class Recording {
     }
 
     void awaitEnd() {
-        Uninterruptibles.awaitUninterruptibly(ended, CLOSE_TIMEOUT);
+        if (!Uninterruptibles.awaitUninterruptibly(ended, CLOSE_TIMEOUT)) {
+            LOG.warn("the latest flows could not be saved in time");
+        }
     }
 
     private void run() {
@@ -172,7 +177,7 @@ final class Recording {
                     receive(PendingPackets.USUAL_WAIT, PendingPackets.LONGEST_WAIT);
                 } catch (RuntimeException bug) {
                     LOG.error("recording flows failed, and continues", bug);
-                    Uninterruptibles.awaitUninterruptibly(stop, SAVE_EVERY);
+                    pause(SAVE_EVERY);
                 }
             }
             receive(Duration.ZERO, Duration.ZERO);
@@ -228,10 +233,14 @@ final class Recording {
     private void awaitPackets() {
         FlowLog open = log;
         if (open == null) {
-            Uninterruptibles.awaitUninterruptibly(stop, WAKE_WHEN_IDLE);
+            pause(WAKE_WHEN_IDLE);
         } else if (stop.getCount() > 0) {
             open.await(hasPendingPackets() ? WAKE_WHILE_PENDING : WAKE_WHEN_IDLE);
         }
+    }
+
+    private void pause(Duration longest) {
+        var unused = Uninterruptibles.awaitUninterruptibly(stop, longest);
     }
 
     private synchronized boolean hasPendingPackets() {
