@@ -102,7 +102,7 @@ public final class NameGrants implements AutoCloseable {
                             key.address(1),
                             key.traffic(),
                             comment.get(0),
-                            Iterables.get(comment, 1, "")),
+                            comment.size() > 1 ? comment.get(1) : ""),
                     Duration.ofMillis(element.bytes(EXPIRATION, Long.BYTES)
                             .map(Longs::fromByteArray)
                             .orElse(0L)));
