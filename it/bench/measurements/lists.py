@@ -44,7 +44,7 @@ def measure():
             draft = file.with_suffix(".new")
             draft.write_text("".join(f"{block} ; entry {number}\n" for number, block in enumerate(blocks)))
             signalled = host.run("sh", "-c", f"mv {draft} {file}; date +%s.%N; kill -HUP {host.netmoor.pid}")
-            took = changes.time_of("list @abusers") - float(signalled)
+            took = changes.time_of("list @abusers", action="replace") - float(signalled)
             host.netmoor.await_converged()
             return took
 
