@@ -22,7 +22,7 @@ export function showContainers(latest) {
 function show() {
   const matches = matching();
   const none = () => note(topology.containers.length === 0 ? 'No container is running.' : 'No container matches.');
-  fill(byId('map'), matches.length === 0 ? none() : picture(matches));
+  fill(byId('diagram'), matches.length === 0 ? none() : picture(matches));
 
   page = Math.max(0, Math.min(page, Math.ceil(matches.length / PAGE) - 1));
   const rows = matches.slice(page * PAGE, (page + 1) * PAGE);
