@@ -91,6 +91,13 @@
       <artifactId>slf4j-jdk14</artifactId>
     </dependency>
     <dependency>
+      <!-- It draws the status page's map. The build unpacks the one file that the page needs. -->
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>cytoscape</artifactId>
+      <version>3.33.1</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
       <groupId>com.networknt</groupId>
       <artifactId>json-schema-validator</artifactId>
       <scope>test</scope>
@@ -134,6 +141,29 @@
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
+          <execution>
+            <id>unpack-cytoscape</id>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>unpack-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeArtifactIds>cytoscape</includeArtifactIds>
+              <includes>**/dist/cytoscape.esm.min.mjs,**/cytoscape/*/LICENSE</includes>
+              <outputDirectory>${project.build.outputDirectory}</outputDirectory>
+              <overWriteReleases>true</overWriteReleases>
+              <fileMappers>
+                <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.RegExpFileMapper">
+                  <pattern>^.*\.mjs$</pattern>
+                  <replacement>dev/netmoor/reconciler/http/page/assets/cytoscape.js</replacement>
+                </fileMapper>
+                <fileMapper implementation="org.codehaus.plexus.components.io.filemappers.RegExpFileMapper">
+                  <pattern>^.*/LICENSE$</pattern>
+                  <replacement>META-INF/LICENSE.cytoscape</replacement>
+                </fileMapper>
+              </fileMappers>
+            </configuration>
+          </execution>
           <execution>
             <phase>package</phase>
             <goals>

@@ -16,7 +16,7 @@ import reactor.core.publisher.Mono;
 
 /** The routes that reveal nothing about containers and so need no token: health probes and static files. */
 record PublicRoutes(Backend backend) {
-    private static final Pattern ASSET = Pattern.compile("[a-z]+\\.(js|css|svg)");
+    private static final Pattern ASSET = Pattern.compile("[a-z-]+\\.(js|css|svg)");
     private static final Map<String, String> TYPES = Map.of(
             "html",
             "text/html",

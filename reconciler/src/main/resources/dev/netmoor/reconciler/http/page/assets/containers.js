@@ -65,12 +65,6 @@ function turnTo(pageNumber) {
   show();
 }
 
-document.querySelector('search').addEventListener('input', () => turnTo(0));
+byId('container-filter').addEventListener('input', () => turnTo(0));
 byId('previous').addEventListener('click', () => turnTo(page - 1));
 byId('next').addEventListener('click', () => turnTo(page + 1));
-document.addEventListener('keydown', (event) => {
-  if (event.key === '/' && !event.target.matches('input')) {
-    event.preventDefault();
-    byId('find').focus();
-  }
-});

@@ -24,14 +24,23 @@ export async function ask(path, headers = {}, signal = AbortSignal.timeout(PATIE
   throw new Refusal(response.status, error.cause ? `${error.cause}; ${error.cure}` : `HTTP ${response.status}`);
 }
 
-let latest = null;
-
-/** Returns the same object while the status is unchanged. */
-export async function readStatus() {
-  const response = await ask('v1/status', latest?.etag ? { 'If-None-Match': latest.etag } : {});
-  if (response.status !== 304) latest = { etag: response.headers.get('ETag'), status: await response.json() };
-  return latest.status;
+/** Returns a function that reads this path, and that returns the same object while the response is unchanged. */
+function readerOf(path) {
+  let latest = null;
+  return async () => {
+    const response = await ask(path, latest?.etag ? { 'If-None-Match': latest.etag } : {});
+    if (response.status !== 304) latest = { etag: response.headers.get('ETag'), body: await response.json() };
+    return latest.body;
+  };
 }
+
+export const readStatus = readerOf('v1/status');
+
+export const readFlows = readerOf('v1/flows');
+
+export const explainFlow = async (id) => (await ask(`v1/flows/${encodeURIComponent(id)}`)).json();
+
+export const reasonOf = (failure) => (failure instanceof Refusal ? failure.message : 'the daemon cannot be reached');
 
 export async function isStuck() {
   const response = await fetch('healthz', { signal: AbortSignal.timeout(PATIENCE_MS) });

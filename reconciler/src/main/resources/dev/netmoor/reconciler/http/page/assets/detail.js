@@ -103,5 +103,5 @@ dialog.addEventListener('click', (event) => {
   if (event.clientX < dialog.getBoundingClientRect().left && event.target === dialog) dialog.close();
 });
 dialog.addEventListener('close', () => {
-  if (!dialog.open && location.hash !== '') history.pushState(null, '', location.pathname);
+  if (!dialog.open && location.hash !== '') history.pushState(null, '', location.pathname + location.search);
 });

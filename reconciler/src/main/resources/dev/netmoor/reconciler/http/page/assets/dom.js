@@ -9,14 +9,19 @@ export const html = (tag, attributes, ...children) => build(document.createEleme
 export const svg = (tag, attributes, ...children) =>
   build(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 
-/** Replaces the children only if they differ, and keeps the keyboard's focus on the same link. */
+/** Replaces the children only if they differ, and keeps the keyboard's focus on the same link or `data-key`. */
 export function fill(parent, ...children) {
   const fresh = nodesOf(children);
   const old = parent.childNodes;
   if (fresh.length === old.length && fresh.every((node, index) => node.isEqualNode(old[index]))) return;
-  const focused = parent.contains(document.activeElement) && document.activeElement.getAttribute('href');
+  const focused = parent.contains(document.activeElement) && selectorOf(document.activeElement);
   parent.replaceChildren(...fresh);
-  if (focused) parent.querySelector(`[href="${CSS.escape(focused)}"]`)?.focus({ preventScroll: true });
+  if (focused) parent.querySelector(focused)?.focus({ preventScroll: true });
+}
+
+function selectorOf(element) {
+  const attribute = ['data-key', 'href'].find((name) => element.hasAttribute(name));
+  return attribute && `[${attribute}="${CSS.escape(element.getAttribute(attribute))}"]`;
 }
 
 function build(element, attributes, children) {
@@ -33,6 +38,6 @@ function nodesOf(children) {
     .map((child) => (child instanceof Node ? child : document.createTextNode(printable(String(child)))));
 }
 
-function printable(text) {
+export function printable(text) {
   return text.replace(INVISIBLE, (found) => `\\u${found.codePointAt(0).toString(16).padStart(4, '0')}`);
 }

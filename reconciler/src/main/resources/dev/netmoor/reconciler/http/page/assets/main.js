@@ -4,12 +4,14 @@ import { hasToken, isStuck, readStatus, Refusal, useToken } from './daemon.js';
 import { showDetail } from './detail.js';
 import { byId, fill } from './dom.js';
 import { addChanges, showLive } from './feed.js';
+import { refreshFlows } from './flows.js';
 import { showHealth, showUnreachable } from './health.js';
 import { showNodes } from './nodes.js';
 import { showProblems } from './problems.js';
 import { showServices } from './services.js';
 import { ChangeStream } from './stream.js';
 import { topologyOf } from './topology.js';
+import { onViewChange } from './views.js';
 import './theme.js';
 
 const POLL_MS = 2000;
@@ -36,6 +38,7 @@ async function poll() {
     showDetail(status, topology);
     shown = status;
   }
+  refreshFlows();
   // A browser has only six connections to a host, so tabs in the background close their streams.
   if (document.hidden) stream.close();
   else stream.open();
@@ -59,6 +62,7 @@ byId('login').addEventListener('submit', (event) => {
   wake();
 });
 document.addEventListener('visibilitychange', () => wake());
+onViewChange(() => wake());
 
 for (;;) {
   const woken = new Promise((resolve) => { wake = resolve; });

@@ -5,9 +5,9 @@ import { html } from './dom.js';
 export const SIGNS = { good: '✓', wait: '…', bad: '!', plain: '–' };
 
 const TONES = {
-  converged: 'good', present: 'good', alive: 'good',
-  pending: 'wait', unknown: 'wait', starting: 'wait', paused: 'wait',
-  failing: 'bad', error: 'bad', missing: 'bad', different: 'bad', unwanted: 'bad', unhealthy: 'bad', silent: 'bad',
+  converged: 'good', present: 'good', alive: 'good', allowed: 'good',
+  pending: 'wait', unknown: 'wait', starting: 'wait', paused: 'wait', audited: 'wait',
+  failing: 'bad', error: 'bad', missing: 'bad', different: 'bad', unwanted: 'bad', unhealthy: 'bad', silent: 'bad', dropped: 'bad',
 };
 
 export const toneOf = (state) => TONES[state] ?? 'plain';
