@@ -55,9 +55,11 @@ function show() {
 function matcher() {
   const words = byId('flow-find').value.toLowerCase().split(/\s+/).filter(Boolean);
   const project = byId('project').value;
+  const since = Date.now() - 1000 * Number(byId('period').value);
   const textOf = (flow) =>
     [portOf(flow), ...[flow.client, flow.server].flatMap((end) => [endText(end), end.service, end.address])].join(' ').toLowerCase();
   return (flow) => (project === '' || flow.client.project === project || flow.server.project === project)
+    && Date.parse(flow.lastSeen) >= since
     && words.every((word) => textOf(flow).includes(word));
 }
 

@@ -35,6 +35,8 @@ export async function loadMap(onChoose) {
   cy.on('tap', ({ target }) => onChoose(target === cy ? null : target.id()));
   cy.on('mouseover', 'node, edge', ({ target }) => hover(target));
   cy.on('mouseout', 'node, edge', () => hover(null));
+  // Cytoscape remembers where the map is on the page, and would misplace clicks after a line of text appears above it.
+  container.addEventListener('pointerenter', () => cy.resize());
   container.addEventListener('pointerleave', () => hover(null));
 
   const restyle = () => cy.style(mapStyle());
