@@ -78,6 +78,16 @@ class AccessTest extends ServedHost {
                 .doesNotContain("unsafe");
     }
 
+    @Test
+    void servesTheLibraryThatTheBuildUnpacksForTheMap() throws IOException {
+        serve(new MadeUpHost(1).converge());
+
+        var library = get("/assets/cytoscape.js");
+
+        assertThat(library.headers().get("Content-Type")).startsWith("text/javascript");
+        assertThat(library.body()).contains("__________cytoscape_stylesheet", "as default}");
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
     void readsATokenHoweverItWasSaved(Charset charset) throws IOException {
