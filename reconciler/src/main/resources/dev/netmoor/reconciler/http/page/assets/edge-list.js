@@ -50,7 +50,7 @@ function show() {
     edges.length > MOST_LISTED && note(`The list omits ${counted(edges.length - MOST_LISTED, 'edge')}. Narrow it with a filter.`));
 }
 
-const endsOf = ({ source, target }) => [source.title, ' ', html('span', { role: 'img', 'aria-label': 'to' }, '→'), ' ', target.title];
+const endsOf = ({ from, to }) => [from, ' ', html('span', { role: 'img', 'aria-label': 'to' }, '→'), ' ', to];
 
 /** An item shows no counts, so that traffic does not rebuild the list under a screen reader. */
 function item(edge) {

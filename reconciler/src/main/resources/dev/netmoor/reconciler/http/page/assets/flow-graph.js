@@ -3,6 +3,7 @@ import { foldOutside } from './outside.js';
 import { VERDICTS } from './verdicts.js';
 
 const SIDES = ['client', 'server'];
+const WITH_PORTS = ['tcp', 'udp', 'sctp'];
 const OUTSIDE = {
   client: { id: 'group clients', kind: 'clients', label: 'From outside' },
   server: { id: 'group servers', kind: 'servers', label: 'To outside' },
@@ -11,9 +12,16 @@ const HOST = { id: 'host', label: 'host', kind: 'host', group: { id: 'group host
 const NO_PROJECT = { id: 'group no-project', kind: 'project', label: 'No project' };
 const collator = new Intl.Collator('en', { numeric: true });
 
-export const portOf = (flow) => (flow.port === null ? flow.protocol : `${flow.port}/${flow.protocol}`);
+export function portOf({ port, protocol }) {
+  if (port !== null) return `${port}/${protocol}`;
+  // The daemon keeps one total for the further ports of a scan.
+  return WITH_PORTS.includes(protocol) ? `other ${protocol} ports` : protocol;
+}
 
-export const endText = (end) => (end.type === 'host' ? 'host' : end.name ?? end.address ?? 'outside');
+export function endText({ type, name, address, several }) {
+  if (type === 'host') return 'host';
+  return type === 'outside' && several ? `others in ${name}` : name ?? address;
+}
 
 /** An edge has all flows with one verdict from one node to another. The edges come with the worst verdict first. */
 export function flowGraphOf(flows) {
@@ -36,7 +44,11 @@ export function flowGraphOf(flows) {
     node.title = node.project ? `${node.project}/${node.label}` : node.label;
     intern(groups, { ...node.group, nodes: [] }).nodes.push(node);
   }
-  edges.forEach((edge) => { edge.ports = [...new Set(edge.flows.map(portOf))].sort(collator.compare); });
+  for (const edge of edges.values()) {
+    edge.ports = [...new Set(edge.flows.map(portOf))].sort(collator.compare);
+    edge.from = titleWithin(edge.source, edge.flows.map((flow) => flow.client));
+    edge.to = titleWithin(edge.target, edge.flows.map((flow) => flow.server));
+  }
   return { groups: [...groups.values()], nodes: sorted, edges: [...edges.values()].sort(worstFirst) };
 }
 
@@ -56,6 +68,13 @@ function nodeOf(end, side, fold) {
     project,
     group: { id: `group project ${project}`, kind: 'project', label: project },
   };
+}
+
+/** An edge may concern only some of a folded node's names or addresses, and must not seem to concern them all. */
+function titleWithin(node, ends) {
+  const members = [...new Set(ends.map(endText))];
+  if (node.kind !== 'folded' || members.length === node.members.size || ends.some((end) => end.several)) return node.title;
+  return members.length === 1 ? members[0] : `${members.length} of ${node.title}`;
 }
 
 function intern(known, value) {

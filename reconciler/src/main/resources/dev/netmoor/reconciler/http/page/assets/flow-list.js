@@ -48,13 +48,13 @@ function item(flow) {
   return html('li', {},
     html('button', { type: 'button', class: 'flow', 'data-key': flow.id, 'aria-expanded': open },
       html('span', {}, `${endText(flow.client)} → ${endText(flow.server)} `, html('code', {}, portOf(flow))),
-      html('small', {}, `seen ${counted(flow.count, 'time')}, last at ${timeOf(flow.lastSeen)}`)),
+      html('small', {}, `${counted(flow.count, flow.verdict === 'dropped' ? 'packet' : 'connection')}, last at ${timeOf(flow.lastSeen)}`)),
     open && html('div', { class: 'why' }, facts(flow), why(shown.answer)));
 }
 
 function facts(flow) {
-  const end = (each) => [each.type === 'container' && each.name ? linkTo(each.name) : endText(each),
-    each.address && each.address !== endText(each) && [' ', html('code', {}, each.address)]];
+  const end = (each) => [each.type === 'container' && !each.several ? linkTo(each.name) : endText(each),
+    !each.several && each.address !== endText(each) && [' ', html('code', {}, each.address)]];
   const rows = { Client: end(flow.client), Server: end(flow.server), 'First seen': timeOf(flow.firstSeen), 'Decided by': flow.decidedBy };
   return html('dl', {}, Object.entries(rows).map(([name, value]) => value && [html('dt', {}, name), html('dd', {}, value)]));
 }

@@ -9,8 +9,11 @@ import { counted, note } from './parts.js';
 import { lineOf, VERDICTS } from './verdicts.js';
 import { currentView } from './views.js';
 
+const MS_PER_FLOW = 1;
+
 const verdictBoxes = [...byId('verdicts').querySelectorAll('input')];
 let report = null;
+let lastRead = 0;
 let readFailure = null;
 let mapFailure = null;
 let refreshing = false;
@@ -29,6 +32,9 @@ export async function refreshFlows() {
 }
 
 async function read() {
+  // A long list is megabytes for the daemon to write, so it is read less often.
+  if (performance.now() - lastRead < MS_PER_FLOW * (report?.flows.length ?? 0)) return;
+  lastRead = performance.now();
   try {
     report = await readFlows();
     readFailure = null;
@@ -82,14 +88,17 @@ function showVerdicts(flows) {
 function notices(graph) {
   const unread = readFailure && note(`The flows cannot be read: ${reasonOf(readFailure)}. This page keeps trying.`);
   if (report === null) return unread;
+  const unrecorded = report.suppressed + report.lost;
   return [
     unread,
     !report.recording && note(html('b', {}, 'Flows are not being recorded. '),
       'If the policy has ', html('code', {}, 'host.flows: off'), ', remove it. Otherwise, see the problems under Status.'),
     report.recording && report.flows.length === 0 && note(html('b', {}, 'No flow has been seen yet. '),
       'The map appears when a container opens or receives a new connection, or when the firewall drops one.'),
-    report.suppressed > 0 && note(`The rate limit left out ${counted(report.suppressed, 'event')}, `,
+    unrecorded > 0 && note(`Under heavy traffic, ${counted(unrecorded, 'packet')} went unrecorded, `,
       'so counts may be too low and flows may be missing.'),
+    report.unseenNetworks.length > 0 && note('Connections between containers are not seen on these networks: ',
+      html('b', {}, report.unseenNetworks.join(', ')), '. They are seen once a container there has a firewall or is in audit.'),
     report.flows.length > 0 && graph.edges.length === 0 && note('No flow matches the filters.'),
     !isDrawable(graph) && note(`The map cannot show ${counted(graph.edges.length, 'edge')} legibly. Narrow them with a filter.`),
     mapFailure && note('The library that draws the map could not be loaded. This page keeps trying.'),

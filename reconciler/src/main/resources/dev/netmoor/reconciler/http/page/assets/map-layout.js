@@ -8,6 +8,9 @@ const KINDS = ['clients', 'host', 'project', 'servers'];
 const MOST_NODES_WITH_WIDE_GAPS = 30;
 const LEAST_WIDTH_FOR_WIDE_GAPS = 700;
 
+/** A map of this height needs no further columns, which would only put its groups in one line. */
+const LOW_ENOUGH = 450;
+
 /** Below this zoom, labels are too small to read. */
 export const LEAST_ZOOM = 0.8;
 
@@ -77,10 +80,10 @@ export class MapLayout {
       if (fits(this.#columns)) return;
     }
     const all = [...this.#grids.values()].sort((one, other) => KINDS.indexOf(one.kind) - KINDS.indexOf(other.kind));
-    const shortest = (left) => least(arrangementsOf(all, left).filter(fits), tallestOf);
+    const shortest = (left) => least(arrangementsOf(all, left).filter(fits), (columns) => Math.max(LOW_ENOUGH, tallestOf(columns)));
     // The map reads best from left to right, so the clients get a column of their own unless that makes it much taller.
     const [beside, above] = [shortest(['clients', 'host']), shortest([]) ?? [all]];
-    this.#columns = beside && tallestOf(beside) < Math.max(500, 1.25 * tallestOf(above)) ? beside : above;
+    this.#columns = beside && tallestOf(beside) < Math.max(LOW_ENOUGH, 1.25 * tallestOf(above)) ? beside : above;
   }
 }
 

@@ -69,7 +69,9 @@ function draw() {
     layout = new MapLayout(available, graph);
     layoutKey = { scope, available };
   }
-  const key = JSON.stringify([layoutKey, available, graph.nodes.map((node) => node.label), graph.edges.map((edge) => [edge.id, portsOf(edge)])]);
+  const key = JSON.stringify([
+    layoutKey, available, graph.nodes.map((node) => node.label), graph.edges.map((edge) => [edge.id, titleOf(edge), portsOf(edge)]),
+  ]);
   if (key === drawnKey) return;
   drawnKey = key;
 
@@ -95,9 +97,8 @@ function elementsOf({ groups, nodes, edges }, places) {
     }),
     ...edges.map((edge) => {
       const { id, source, target, verdict } = edge;
-      const title = `${source.title} → ${target.title}: ${verdict}`;
       return {
-        data: { id, source: source.id, target: target.id, verdict, title, label: portsOf(edge), ...curves.get(id) },
+        data: { id, source: source.id, target: target.id, verdict, title: titleOf(edge), label: portsOf(edge), ...curves.get(id) },
         classes: classesOf(edge, edges.length),
       };
     }),
@@ -109,6 +110,8 @@ function classesOf({ source, target, verdict }, edgeCount) {
   if (edgeCount <= MOST_LABELLED) return ['labelled'];
   return verdict === 'allowed' && source.group.id !== target.group.id ? ['faint'] : [];
 }
+
+const titleOf = ({ from, to, verdict }) => `${from} → ${to}: ${verdict}`;
 
 const portsOf = ({ ports }) => (ports.length > 2 ? `${ports.length} ports` : ports.join(', ').replaceAll('/tcp', ''));
 

@@ -11,10 +11,17 @@ export function foldOutside(flows, side) {
   const ends = flows.filter((flow) => flow[side].type === 'outside')
     .sort((one, other) => Date.parse(one.firstSeen) - Date.parse(other.firstSeen))
     .map((flow) => flow[side]);
-  const names = foldNames([...new Set(ends.map((end) => end.name).filter(Boolean))]);
-  const addresses = foldAddresses([...new Set(ends.filter((end) => !end.name).map((end) => end.address).filter(Boolean))]);
-  return (end) => (end.name ? names.get(end.name) : addresses.get(end.address)) ?? { key: 'unknown', label: 'outside', folded: true };
+  const names = foldNames([...new Set(ends.filter(hasName).map((end) => end.name))]);
+  const addresses = foldAddresses(ends.filter((end) => !hasName(end)));
+  return (end) => (hasName(end) ? names.get(end.name) : addresses.get(addressOf(end)));
 }
+
+/** Beyond its limit of peers, the daemon reports one end for several addresses, and names it @internet or @private. */
+const hasName = (end) => end.name !== null && !end.several;
+
+const addressOf = (end) => (end.several ? end.name : end.address);
+
+const kindOf = (end) => ((end.several ? end.name === '@private' : PRIVATE.test(end.address)) ? 'private' : 'public');
 
 function foldNames(names) {
   const nodes = new Map();
@@ -35,12 +42,14 @@ function foldNames(names) {
 /** Returns the name without its first label, unless only a top-level domain would remain. */
 const domainOf = (name) => (name.split('.').length > 2 ? name.slice(name.indexOf('.') + 1) : name);
 
-function foldAddresses(addresses) {
+function foldAddresses(ends) {
   const nodes = new Map();
-  for (const [kind, all] of Map.groupBy(addresses, (address) => (PRIVATE.test(address) ? 'private' : 'public'))) {
-    const folded = all.length > MOST_OF_A_KIND
-      && { key: `${kind} addresses`, label: `${all.length.toLocaleString('en')} ${kind} addresses`, folded: true };
-    all.forEach((address) => nodes.set(address, folded || { key: `${kind} ${address}`, label: address, folded: false }));
+  for (const [kind, ofKind] of Map.groupBy(ends, kindOf)) {
+    const addresses = new Set(ofKind.map(addressOf));
+    const count = ofKind.some((end) => end.several) ? 'many' : addresses.size;
+    const folded = (count === 'many' || count > MOST_OF_A_KIND)
+      && { key: `${kind} addresses`, label: `${count.toLocaleString('en')} ${kind} addresses`, folded: true };
+    addresses.forEach((address) => nodes.set(address, folded || { key: `${kind} ${address}`, label: address, folded: false }));
   }
   return nodes;
 }
