@@ -22,7 +22,7 @@ export function showContainers(latest) {
 function show() {
   const matches = matching();
   const none = () => note(topology.containers.length === 0 ? 'No container is running.' : 'No container matches.');
-  fill(byId('map'), matches.length === 0 ? none() : picture(matches));
+  fill(byId('diagram'), matches.length === 0 ? none() : picture(matches));
 
   page = Math.max(0, Math.min(page, Math.ceil(matches.length / PAGE) - 1));
   const rows = matches.slice(page * PAGE, (page + 1) * PAGE);
@@ -65,12 +65,6 @@ function turnTo(pageNumber) {
   show();
 }
 
-document.querySelector('search').addEventListener('input', () => turnTo(0));
+byId('container-filter').addEventListener('input', () => turnTo(0));
 byId('previous').addEventListener('click', () => turnTo(page - 1));
 byId('next').addEventListener('click', () => turnTo(page + 1));
-document.addEventListener('keydown', (event) => {
-  if (event.key === '/' && !event.target.matches('input')) {
-    event.preventDefault();
-    byId('find').focus();
-  }
-});
