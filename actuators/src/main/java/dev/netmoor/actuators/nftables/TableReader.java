@@ -73,6 +73,11 @@ final class TableReader {
     /** The caches are keyed by the set's shape, because decoding depends on it. An invalid element decodes to empty. */
     private final Map<String, DecodeCache<Optional<Resource>>> elements = new HashMap<>();
 
+    /** Reading a long list takes long, and no element can change without a new generation. */
+    private final Map<String, ListBlocks.Found> listsOfGeneration = new HashMap<>();
+
+    private int generation;
+
     TableReader(NftablesReader reader, Ruleset.Table table) {
         this.reader = reader;
         this.table = table;
@@ -89,9 +94,9 @@ final class TableReader {
             return Listing.ABSENT;
         }
         Listing listing = reader.consistently(this::attempt);
-        List<ListBlocks.Found> lists = listing.lists().stream()
-                .map(list -> ListBlocks.read(reader, name, list))
-                .toList();
+        List<ListBlocks.Found> lists =
+                listing.lists().stream().map(this::readList).toList();
+        listsOfGeneration.keySet().retainAll(listing.lists());
         return lists.isEmpty()
                 ? listing
                 : new Listing(
@@ -107,7 +112,16 @@ final class TableReader {
 
     Optional<AddressList> findList(String list) {
         return reader.set(name, ListBlocks.setOf(list, Family.IPV4))
-                .map(set -> ListBlocks.read(reader, name, list).list());
+                .map(set -> readList(list).list());
+    }
+
+    private ListBlocks.Found readList(String list) {
+        int current = reader.generation();
+        if (current != generation) {
+            generation = current;
+            listsOfGeneration.clear();
+        }
+        return listsOfGeneration.computeIfAbsent(list, first -> ListBlocks.read(reader, name, list));
     }
 
     /** The address lists in the result are empty. */

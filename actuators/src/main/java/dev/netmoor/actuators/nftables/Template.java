@@ -26,6 +26,12 @@ import java.util.stream.Stream;
 record Template(String file, Map<String, Object> variables, Set<String> words) {
     private static final Pattern VARIABLE = Pattern.compile("\\$([A-Z]+(?:_[A-Z]+)*)");
     private static final String EACH_PROTOCOL = "$EACH_PROTOCOL";
+    private static final String EACH_FOREIGN_NAME = "$EACH_FOREIGN_NAME";
+
+    /** The bridges of libvirt, Proxmox, LXC, LXD, Incus, Podman and Kubernetes start with these. */
+    private static final List<String> FOREIGN_PREFIXES =
+            List.of("virbr", "vmbr", "lxcbr", "lxdbr", "incusbr", "podman", "cni");
+
     private static final Map<String, String> FILES = new ConcurrentHashMap<>();
 
     private static final Map<String, Object> CONSTANTS = Map.of(
@@ -71,8 +77,10 @@ record Template(String file, Map<String, Object> variables, Set<String> words) {
 
     /** Substitutes the variables here and not with nft's "define", because a reused context refuses a redefinition. */
     String text() {
-        String rules =
-                keptLines().stream().flatMap(Template::forEachProtocol).collect(Collectors.joining("\n", "", "\n"));
+        String rules = keptLines().stream()
+                .flatMap(Template::forEachProtocol)
+                .flatMap(Template::forEachForeignName)
+                .collect(Collectors.joining("\n", "", "\n"));
         return VARIABLE.matcher(rules)
                 .replaceAll(found -> requireNonNull(variables.get(found.group(1)), found.group())
                         .toString());
@@ -105,6 +113,12 @@ record Template(String file, Map<String, Object> variables, Set<String> words) {
         return Stream.of(Protocol.values())
                 .map(protocol -> "    meta l4proto " + protocol.number() + " "
                         + line.strip().replace(EACH_PROTOCOL, "(ip6 nexthdr & 0 | " + protocol.number() + ")"));
+    }
+
+    private static Stream<String> forEachForeignName(String line) {
+        return line.contains(EACH_FOREIGN_NAME)
+                ? FOREIGN_PREFIXES.stream().map(prefix -> line.replace(EACH_FOREIGN_NAME, '"' + prefix + "*\""))
+                : Stream.of(line);
     }
 
     private static String read(String file) {

@@ -226,6 +226,11 @@ class ClosedByDefaultIT {
         var first = host.run("first").on(unseen).serving(80).start();
         var second = host.run("second").on(unseen).start();
         assertThat(second.probe(client.address(), 80)).isEqualTo(TIMED_OUT);
+        assertThat(second.probe(host.address(), 9001)).isEqualTo(TIMED_OUT);
+        addMachineBehindBridge(host, "uplink0", 1);
+        assertThat(host.exec(
+                        "ip", "netns", "exec", "vm1", "timeout", 5, "bash", "-c", "head -1 </dev/tcp/10.77.1.1/9001"))
+                .startsWith("host");
         assertThat(second.connect(first.address(), 80).name()).isEqualTo("first");
         assertThat(peer.probe(client.address(), 80)).isEqualTo(TIMED_OUT);
     }

@@ -27,6 +27,10 @@ public record Glob(@JsonProperty("pattern") String pattern) {
         return pattern.chars().skip(inPattern).allMatch(character -> character == '*');
     }
 
+    public boolean hasWildcard() {
+        return pattern.contains("*") || pattern.contains("?");
+    }
+
     @Override
     public String toString() {
         return pattern;

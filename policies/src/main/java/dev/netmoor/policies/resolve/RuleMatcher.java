@@ -2,6 +2,7 @@ package dev.netmoor.policies.resolve;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Ascii;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Maps;
 import dev.netmoor.model.docker.Container;
@@ -10,7 +11,6 @@ import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.Settings;
 import dev.netmoor.policies.parse.setting.Labels;
-import dev.netmoor.policies.parse.setting.Tokens;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -20,11 +20,14 @@ public record RuleMatcher(Container container, Supplier<Settings> ofLabels) {
         return new RuleMatcher(
                 container,
                 Suppliers.memoize(() -> Labels.read(
-                                container.name(),
-                                Maps.filterKeys(
-                                        container.labels(),
-                                        label -> Tokens.folded(label).endsWith(Key.SERVICE.label())))
+                                container.name(), Maps.filterKeys(container.labels(), RuleMatcher::mayStateService))
                         .settings()));
+    }
+
+    /** This test is cheap, and spares parsing the labels that cannot matter. */
+    private static boolean mayStateService(String label) {
+        String folded = Ascii.toLowerCase(label);
+        return folded.contains(Key.LABEL_PREFIX) && folded.contains(Key.SERVICE.toString());
     }
 
     public boolean matches(PolicyFile.Rule rule) {

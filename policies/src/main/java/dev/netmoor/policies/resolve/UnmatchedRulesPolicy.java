@@ -1,5 +1,7 @@
 package dev.netmoor.policies.resolve;
 
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.problem.Problem;
@@ -14,7 +16,9 @@ import dev.netmoor.policies.api.PolicyOutput;
 import dev.netmoor.policies.api.Selection;
 import dev.netmoor.policies.parse.setting.Spelling;
 import dev.netmoor.policies.topology.Topology;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 
 /**
@@ -41,11 +45,13 @@ public record UnmatchedRulesPolicy(List<PolicyFile.Rule> rules, List<Container> 
                 .map(container ->
                         RuleMatcher.of(container.imageLabels().isEmpty() ? container : ImageLabels.trusted(container)))
                 .toList();
+        Map<String, ListMultimap<String, RuleMatcher>> indexes = new HashMap<>();
         return rules.stream()
                 .flatMap(rule -> rule.settings().items().stream()
                         .filter(item -> restricts(item.setting()))
                         .findFirst()
-                        .filter(item -> matchers.stream().noneMatch(matcher -> matcher.matches(rule)))
+                        .filter(item -> candidates(rule, matchers, indexes).stream()
+                                .noneMatch(matcher -> matcher.matches(rule)))
                         .map(item -> Provenance.ofSetting(null, item)
                                 .notice(
                                         ProblemCode.RULE_UNMATCHED,
@@ -54,6 +60,23 @@ public record UnmatchedRulesPolicy(List<PolicyFile.Rule> rules, List<Container> 
                                         cure(rule, matchers)))
                         .stream())
                 .toList();
+    }
+
+    /** This runs whenever a container changes, so a plain value is looked up and not compared with every container. */
+    private static List<RuleMatcher> candidates(
+            PolicyFile.Rule rule, List<RuleMatcher> all, Map<String, ListMultimap<String, RuleMatcher>> indexes) {
+        return rule.match().stream()
+                .filter(condition -> !condition.value().hasWildcard())
+                .findFirst()
+                .map(condition -> indexes.computeIfAbsent(nameOf(condition), first -> indexBy(condition, all))
+                        .get(condition.value().pattern()))
+                .orElse(all);
+    }
+
+    private static ListMultimap<String, RuleMatcher> indexBy(PolicyFile.Condition condition, List<RuleMatcher> all) {
+        ListMultimap<String, RuleMatcher> byValue = ArrayListMultimap.create();
+        all.forEach(matcher -> matcher.valuesFor(condition).forEach(value -> byValue.put(value, matcher)));
+        return byValue;
     }
 
     private static boolean restricts(Setting setting) {
