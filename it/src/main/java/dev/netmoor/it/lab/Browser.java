@@ -80,6 +80,17 @@ public final class Browser {
         post(element(selector) + "/click", Map.of());
     }
 
+    /** Clicks a point of the window with the mouse, for something that is drawn on a canvas and has no element. */
+    public void clickAt(double x, double y) {
+        var actions = List.of(
+                Map.of("type", "pointerMove", "x", Math.round(x), "y", Math.round(y)),
+                Map.of("type", "pointerDown", "button", 0),
+                Map.of("type", "pointerUp", "button", 0));
+        post(
+                session + "/actions",
+                Map.of("actions", List.of(Map.of("type", "pointer", "id", "mouse", "actions", actions))));
+    }
+
     /** Gives the element the focus, and presses these keys. */
     public void type(String selector, String keys) {
         post(element(selector) + "/value", Map.of("text", keys));
