@@ -2,6 +2,8 @@
 import { least, sum } from './numbers.js';
 
 const OFFSETS = [0, ...[14, 30, 50, 75, 105, 145, 190].flatMap((offset) => [offset, -offset])];
+const COARSE_OFFSETS = [0, 30, -30, 75, -75, 105, -105, 190, -190];
+const MOST_SEARCHED_WIDELY = 30;
 const SQUARE = 6;
 const CLEARANCE = 7;
 const ARROWHEAD = 8;
@@ -20,10 +22,11 @@ export function curvesOf(edges, { boxes, headings, width, height }) {
   // Short edges have the fewest ways to go, so they choose first.
   const shortestFirst = edges.filter((edge) => edge.source !== edge.target)
     .sort((one, other) => distance(...endsOf(one)) - distance(...endsOf(other)));
-  return new Map(shortestFirst.map((edge) => [edge.id, route(...endsOf(edge), costs)]));
+  const prominent = new Set(edges.filter((edge) => edge.verdict !== 'allowed').slice(0, MOST_SEARCHED_WIDELY));
+  return new Map(shortestFirst.map((edge) => [edge.id, route(...endsOf(edge), costs, prominent.has(edge))]));
 }
 
-function route(from, to, costs) {
+function route(from, to, costs, searchWidely) {
   const weights = weightsOf(from, to);
   const visible = (distances) =>
     pointsOf(from, to, controlsOf(from, to, weights, distances)).filter((point) => !covers(from, point) && !covers(to, point));
@@ -36,8 +39,9 @@ function route(from, to, costs) {
     return sum(points.map((point) => costs.at(point))) + bending * COSTS.bending + (tooShort ? COSTS.node : 0);
   };
 
-  // Trying every combination is too slow, so this starts from the best even arc and moves one control point at a time.
-  let distances = least(OFFSETS.map((offset) => weights.map(() => offset)), costOf);
+  // Trying every combination is too slow, so this takes the best of some, and then moves one control point at a time.
+  const evenArcs = OFFSETS.map((offset) => weights.map(() => offset));
+  let distances = least(searchWidely ? [...evenArcs, ...combinationsOf(COARSE_OFFSETS, weights.length)] : evenArcs, costOf);
   for (const index of [...weights.keys(), ...weights.keys()]) {
     distances = least(OFFSETS.map((offset) => distances.with(index, offset)), costOf);
   }
@@ -45,6 +49,9 @@ function route(from, to, costs) {
   costs.addBox({ ...visible(distances).at(-1), width: ARROWHEAD, height: ARROWHEAD }, COSTS.arrowhead);
   return { weights, distances };
 }
+
+const combinationsOf = (values, length) =>
+  (length === 0 ? [[]] : combinationsOf(values, length - 1).flatMap((rest) => values.map((value) => [value, ...rest])));
 
 /** Cytoscape does not draw an edge whose control point is inside one of its nodes, so the weights stay clear of both. */
 function weightsOf(from, to) {

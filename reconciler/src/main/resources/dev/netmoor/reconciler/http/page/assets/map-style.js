@@ -44,6 +44,8 @@ export function mapStyle() {
       'line-color': colourOf(colour), 'target-arrow-color': colourOf(colour), 'target-arrow-shape': head,
       ...(dashes.length > 0 ? { 'line-style': 'dashed', 'line-dash-pattern': dashes } : { width: 1.2, 'z-index': 1 }),
     }])),
+    // A bold edge that went under a node would seem to start there.
+    'edge[verdict != "allowed"], edge.highlighted': { 'z-compound-depth': 'top' },
     'edge.faint': { 'line-opacity': 0.4 },
     'edge.labelled, edge.highlighted': {
       label: 'data(label)', 'text-background-color': panel, 'text-background-opacity': 0.9, 'text-background-padding': 1,

@@ -6,6 +6,7 @@ import { labelOf, mapStyle } from './map-style.js';
 
 const MOST_EDGES = 500;
 const MOST_LABELLED = 16;
+const MOST_AT_FULL_STRENGTH = 40;
 const MOST_ZOOM = 1.25;
 const LABEL_MARGIN = 10;
 
@@ -108,7 +109,7 @@ function elementsOf({ groups, nodes, edges }, places) {
 /** In a crowded map, the long allowed edges recede, and an edge shows its ports only while it is highlighted. */
 function classesOf({ source, target, verdict }, edgeCount) {
   if (edgeCount <= MOST_LABELLED) return ['labelled'];
-  return verdict === 'allowed' && source.group.id !== target.group.id ? ['faint'] : [];
+  return edgeCount > MOST_AT_FULL_STRENGTH && verdict === 'allowed' && source.group.id !== target.group.id ? ['faint'] : [];
 }
 
 const titleOf = ({ from, to, verdict }) => `${from} → ${to}: ${verdict}`;
