@@ -4,6 +4,7 @@ import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
+import dev.netmoor.model.resource.Marks;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.List;
@@ -11,7 +12,7 @@ import java.util.Map;
 
 /** Reads how many packets the rate limits of netmoor's rules did not log. Not thread-safe. */
 public final class SuppressedPackets implements AutoCloseable {
-    private static final List<String> TABLES = List.of("netmoor", "netmoor_flows");
+    private static final List<String> TABLES = List.of(Marks.NAME, Marks.FLOWS_TABLE);
     private static final String COUNTER = "suppressed";
 
     private static final int NFT_MSG_GETOBJ = 10 << 8 | 19;

@@ -63,6 +63,9 @@ public record Preview(
 
     /** Judges the flows that were seen on the host as it is now. None is judged if nothing would change. */
     public Preview judging(FlowHistory flows, HostState present) {
+        if (!flows.recording() && flows.flows().isEmpty()) {
+            return this;
+        }
         CutFlows cut = flows.flows().isEmpty() || (changes.isEmpty() && present.equals(hostState))
                 ? new CutFlows(List.of(), 0, 0)
                 : CutFlows.of(
