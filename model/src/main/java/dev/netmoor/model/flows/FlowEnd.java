@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * The client or the server of a flow.
  *
  * @param name a container's name, or the DNS name under which the client looked up the host or an outside address. It
- *     is null for a container that ended before Docker reported its address
+ *     is null for an address in a network of containers that no known container had
  * @param address the address in the latest packet
  * @param several whether it stands for all one-off containers of its service, or for all further outside addresses of
  *     its class
@@ -93,7 +93,15 @@ public record FlowEnd(
         if (several) {
             return isContainer() ? "one-offs " + service + " " + project : "several " + name;
         }
-        return name != null ? type + " named " + name : type == Type.HOST ? "host" : type + " at " + address;
+        if (name != null) {
+            return type + " named " + name;
+        }
+        return switch (type) {
+            case HOST -> "host";
+            // A sweep of a network's unused addresses must not leave a flow for each.
+            case CONTAINER -> "unknown container";
+            case OUTSIDE -> "outside at " + address;
+        };
     }
 
     /** Returns whether a user would mean this end by the word: a name, a service, a project or an address. */

@@ -36,6 +36,9 @@ final class FlowTable {
     /** The flows of one {@link Group}, beyond which its further outside peers are merged. */
     static final int MAX_IN_GROUP = 500;
 
+    /** The ports between two containers while the client's group is full, as when it scans all its neighbors. */
+    static final int MAX_PORTS_IN_FULL_GROUP = 5;
+
     /** The totals that were changed or removed since they were last saved. */
     record Changes(List<SeenFlow> changed, List<SeenFlow.Key> removed) {}
 
@@ -67,7 +70,7 @@ final class FlowTable {
         if (isNew(flow) && hasOutsidePeer(flow) && !hasRoomForPeer(flow)) {
             flow = withMergedPeer(flow);
         }
-        if (isNew(flow) && ports.count(portQuotaOf(flow)) >= MAX_PORTS) {
+        if (isNew(flow) && ports.count(portQuotaOf(flow)) >= portLimitOf(flow)) {
             flow = flow.between(flow.client(), flow.server(), flow.port().merged());
             if (isNew(flow) && hasOutsidePeer(flow) && !hasRoomForPeer(flow)) {
                 flow = withMergedPeer(flow);
@@ -136,8 +139,15 @@ final class FlowTable {
     }
 
     private boolean hasRoomForPeer(SeenFlow flow) {
-        return peers.count(peerQuotaOf(flow)) < MAX_OUTSIDE_PEERS
-                && groups.getOrDefault(groupOf(flow), Set.of()).size() < MAX_IN_GROUP;
+        return peers.count(peerQuotaOf(flow)) < MAX_OUTSIDE_PEERS && !hasFullGroup(flow);
+    }
+
+    private int portLimitOf(SeenFlow flow) {
+        return peerOf(flow).isContainer() && hasFullGroup(flow) ? MAX_PORTS_IN_FULL_GROUP : MAX_PORTS;
+    }
+
+    private boolean hasFullGroup(SeenFlow flow) {
+        return groups.getOrDefault(groupOf(flow), Set.of()).size() >= MAX_IN_GROUP;
     }
 
     private void put(SeenFlow flow) {

@@ -76,6 +76,21 @@ class FlowTableTest {
     }
 
     @Test
+    void aScanOfAllNeighborsAndUnusedAddressesKeepsTheScannersOwnFlow() {
+        SeenFlow real = flow(WEB, DB, 5432, 0);
+        table.add(real);
+        for (int server = 0; server < 500; server++) {
+            for (int port = 1; port <= 100; port++) {
+                table.add(flow(WEB, container("app" + server, "app"), port, 1));
+                table.add(flow(
+                        WEB, FlowEnd.at(FlowEnd.Type.CONTAINER, internet(server).address()), port, 1));
+            }
+        }
+
+        assertThat(table.all()).contains(real).hasSizeLessThan(FlowTable.MAX_FLOWS / 2);
+    }
+
+    @Test
     void jobsWithEverNewNamesPushOutOnlyTheOldestOfTheirOwnImage() {
         table.add(RARE);
         int jobs = FlowTable.MAX_FLOWS * 2;

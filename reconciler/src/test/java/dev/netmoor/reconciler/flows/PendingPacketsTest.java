@@ -101,7 +101,7 @@ class PendingPacketsTest {
         assertThat(releasedAt(7000))
                 .containsExactly(
                         "container named gone > outside at 198.51.100.7 1/tcp",
-                        "container at 172.17.0.2 > outside at 198.51.100.7 2/tcp");
+                        "unknown container > outside at 198.51.100.7 2/tcp");
         assertThat(pending.isEmpty()).isTrue();
     }
 
