@@ -5,6 +5,7 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.dns.ResolverFilter;
+import dev.netmoor.model.resource.tables.Ruleset;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.policies.api.Policy;
 import dev.netmoor.policies.api.PolicyOutput;
@@ -28,15 +29,16 @@ public record ResolverRestrictionPolicy(ResolvedContainer container, ResolverCon
     public void evaluate(PolicyOutput output) {
         ResolverRestriction.of(container, context).ifPresent(restriction -> {
             boolean hasResolver = container.networks().stream().anyMatch(DockerNames::hasResolver);
-            // An audit drops nothing, so it leaves Docker's resolver alone if no daemon can answer in its place.
-            if (daemonRuns || container.settings().auditMode().isEmpty()) {
-                close(restriction, hasResolver, output);
-            }
-            if (restriction.needsEveryLookup()
+            boolean takesResolvConf = restriction.needsEveryLookup()
                     && !hasResolver
                     && daemonRuns
-                    && container.sandbox().resolverFile() != null) {
+                    && container.sandbox().resolverFile() != null;
+            if (takesResolvConf) {
                 DnsPolicy.addResolver(container, restriction.provenance(), output);
+            }
+            // An audit drops nothing, so it leaves Docker's resolver alone if no daemon can answer in its place.
+            if (daemonRuns || container.settings().auditMode().isEmpty()) {
+                close(restriction, hasResolver, takesResolvConf, output);
             }
             if (!restriction.lookups().names().isEmpty()) {
                 obstacleToNames(restriction, hasResolver).ifPresent(output::report);
@@ -68,10 +70,11 @@ public record ResolverRestrictionPolicy(ResolvedContainer container, ResolverCon
                 : Optional.empty();
     }
 
-    private void close(ResolverRestriction restriction, boolean hasResolver, PolicyOutput output) {
+    private void close(ResolverRestriction restriction, boolean hasResolver, boolean hasTable, PolicyOutput output) {
         // Docker's resolver keeps running after the container has left its last user-defined network.
         DesiredResource.Mode mode = hasResolver ? DesiredResource.Mode.ENSURE : DesiredResource.Mode.KEEP;
         Stream.concat(Stream.of(ResolverFilter.DOCKER), DnsPolicy.redirectFrom(ResolverFilter.DOCKER.server()).stream())
+                .filter(resource -> !(hasTable && resource instanceof Ruleset))
                 .forEach(resource ->
                         output.add(container.sandbox(), new DesiredResource(resource, restriction.provenance(), mode)));
         if (hasResolver && !daemonRuns && restriction.expectsAnswers()) {

@@ -11,7 +11,9 @@ import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.tables.Ruleset;
 import dev.netmoor.model.settings.PolicyFile;
+import dev.netmoor.policies.Policies;
 import dev.netmoor.store.StoredInputs;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -79,8 +81,11 @@ public record HostState(Inventory inventory, Map<Scope, Observed> observed, Sync
         return new HostState(inventory, observed, other);
     }
 
+    /** Where a daemon records flows already, the plan also has the logging rules that a first firewall brings. */
     public Desired evaluate() {
-        return syncState.evaluate(inventory);
+        boolean records =
+                syncState.daemonRuns() && in(Scope.HOST).ours().contains(new Ruleset(Ruleset.Table.FLOWS, true));
+        return records ? Policies.forDaemon().apply(inventory) : syncState.evaluate(inventory);
     }
 
     public Observed in(Scope scope) {

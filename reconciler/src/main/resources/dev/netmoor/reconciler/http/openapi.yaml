@@ -325,7 +325,7 @@ components:
         ports: {type: array, items: {$ref: "#/components/schemas/Port"}}
         drops:
           type: object
-          description: The packets that `allow` and `egress` have dropped, or null where that key is not set
+          description: The packets that the container's own rules have dropped, or null for a direction without rules
           required: [inbound, outbound]
           properties:
             inbound: {type: [integer, "null"]}
