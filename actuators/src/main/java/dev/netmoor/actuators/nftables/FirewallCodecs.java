@@ -4,6 +4,7 @@ import static dev.netmoor.actuators.nftables.Codecs.bindingAt;
 import static dev.netmoor.actuators.nftables.Codecs.blockOf;
 import static dev.netmoor.actuators.nftables.Codecs.version;
 
+import dev.netmoor.model.net.AddressRange;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
@@ -34,13 +35,9 @@ final class FirewallCodecs {
 
     static final Codec<AllowRule> ALLOW_RULE = new Codec<>(
             AllowRule.class,
-            "(in|out)bound_(ports|ranges|host)[46]",
+            "(in|out)bound_(ports|peers|blocks|ranges|host)[46]",
             FirewallCodecs::encodeAllowRule,
-            element -> new AllowRule(
-                    directionOf(element),
-                    element.address(0),
-                    element.set().contains("_host") ? null : element.block(1),
-                    element.traffic()));
+            FirewallCodecs::decodeAllowRule);
 
     static final Codec<DenyFilter> DENY_FILTER = new Codec<>(
             DenyFilter.class,
@@ -151,9 +148,35 @@ final class FirewallCodecs {
         if (peer == null) {
             return Element.of(allowRule.direction() + "_host" + version, allowRule.address(), traffic);
         }
-        boolean exact = peer.isOneAddress() && traffic.first() == traffic.last();
+        boolean onePort = traffic.first() == traffic.last();
+        if (peer.isOneAddress() && traffic.equals(Traffic.ANY)) {
+            return Element.of(allowRule.direction() + "_peers" + version, allowRule.address(), peer);
+        }
+        if (onePort && BlockKeys.usualLengths(peer.family()).contains(peer.length())) {
+            return Element.of(
+                    allowRule.direction() + "_blocks" + version,
+                    allowRule.address(),
+                    peer.network(),
+                    peer.last(),
+                    traffic);
+        }
+        boolean exact = peer.isOneAddress() && onePort;
         return Element.of(
                 allowRule.direction() + (exact ? "_ports" : "_ranges") + version, allowRule.address(), peer, traffic);
+    }
+
+    private static AllowRule decodeAllowRule(Element element) {
+        String set = element.set();
+        Cidr peer = set.contains("_blocks")
+                ? new AddressRange(element.address(1), element.address(2))
+                        .asBlock()
+                        .orElseThrow(() -> new IllegalArgumentException("the addresses are not a block"))
+                : set.contains("_host") ? null : element.block(1);
+        return new AllowRule(
+                directionOf(element),
+                element.address(0),
+                peer,
+                set.contains("_peers") ? Traffic.ANY : element.traffic());
     }
 
     private static Element encodeMulticast(MulticastAllowRule allowRule) {

@@ -1,7 +1,6 @@
 package dev.netmoor.actuators.nftables;
 
 import com.google.common.collect.Iterables;
-import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.firewall.AddressList;
@@ -39,24 +38,15 @@ final class ListText {
 
     /** The prefix length 0 needs no rule, because the parser splits such a block in two. */
     private static String lookUpChain(String list, Family family, String field) {
-        Cidr everything = Cidr.everything(family);
-        String version = Codecs.version(everything.network());
-        String address = (family == Family.IPV4 ? "ip " : "ip6 ") + field;
+        String version = Codecs.version(IpAddress.any(family));
         StringBuilder chain = new StringBuilder("chain list_" + field + version + "_" + list + " {\n");
         if (list.equals(AddressList.INTERNET.name())) {
             chain.append("    fib " + field + " type local return\n");
         }
         for (int length = family.bits(); length > 0; length--) {
-            String key = length == family.bits()
-                    ? address + " . " + address
-                    : "(" + address + " & " + new Cidr(everything.last(), length).network() + ") . (" + address + " | "
-                            + hostMask(everything, length) + ")";
-            chain.append("    " + key + " @" + ListBlocks.setOf(list, family) + " goto let_pass\n");
+            chain.append("    " + BlockKeys.of(family, field, length) + " @" + ListBlocks.setOf(list, family)
+                    + " goto let_pass\n");
         }
         return chain.append("}\n").toString();
-    }
-
-    private static IpAddress hostMask(Cidr everything, int length) {
-        return new Cidr(everything.network(), length).last();
     }
 }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
 import com.google.common.io.Resources;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.resource.Marks;
 import dev.netmoor.model.resource.dns.ResolvConf;
@@ -34,27 +36,18 @@ record Template(String file, Map<String, Object> variables, Set<String> words) {
 
     private static final Map<String, String> FILES = new ConcurrentHashMap<>();
 
-    private static final Map<String, Object> CONSTANTS = Map.of(
-            "BIT",
-            "0x" + Integer.toHexString(Marks.FIREWALL_BIT),
-            "OTHER_BITS",
-            "0x" + Integer.toHexString(~Marks.FIREWALL_BIT),
-            "JUDGED",
-            Marks.JUDGED_LABEL,
-            "BY_NAME",
-            Marks.BY_NAME_LABEL,
-            "AUDITED_INBOUND",
-            Marks.AUDITED_INBOUND_LABEL,
-            "AUDITED_OUTBOUND",
-            Marks.AUDITED_OUTBOUND_LABEL,
-            "LOG_GROUP",
-            Marks.LOG_GROUP,
-            "RELAYED",
-            Marks.RELAYED_PRIORITY,
-            "BUCKETS",
-            BackendBuckets.BUCKETS,
-            "RESOLVER",
-            ResolvConf.NETMOOR.server());
+    private static final Map<String, Object> CONSTANTS = Map.ofEntries(
+            Map.entry("BIT", "0x" + Integer.toHexString(Marks.FIREWALL_BIT)),
+            Map.entry("OTHER_BITS", "0x" + Integer.toHexString(~Marks.FIREWALL_BIT)),
+            Map.entry("JUDGED", Marks.JUDGED_LABEL),
+            Map.entry("BY_NAME", Marks.BY_NAME_LABEL),
+            Map.entry("AUDITED_INBOUND", Marks.AUDITED_INBOUND_LABEL),
+            Map.entry("AUDITED_OUTBOUND", Marks.AUDITED_OUTBOUND_LABEL),
+            Map.entry("OUTSIDE_PEER", Marks.OUTSIDE_PEER_LABEL),
+            Map.entry("LOG_GROUP", Marks.LOG_GROUP),
+            Map.entry("RELAYED", Marks.RELAYED_PRIORITY),
+            Map.entry("BUCKETS", BackendBuckets.BUCKETS),
+            Map.entry("RESOLVER", ResolvConf.NETMOOR.server()));
 
     static Template of(String file) {
         return new Template(file, CONSTANTS, Set.of());
@@ -80,6 +73,7 @@ record Template(String file, Map<String, Object> variables, Set<String> words) {
         String rules = keptLines().stream()
                 .flatMap(Template::forEachProtocol)
                 .flatMap(Template::forEachForeignName)
+                .flatMap(this::forEachBlock)
                 .collect(Collectors.joining("\n", "", "\n"));
         return VARIABLE.matcher(rules)
                 .replaceAll(found -> requireNonNull(variables.get(found.group(1)), found.group())
@@ -113,6 +107,17 @@ record Template(String file, Map<String, Object> variables, Set<String> words) {
         return Stream.of(Protocol.values())
                 .map(protocol -> "    meta l4proto " + protocol.number() + " "
                         + line.strip().replace(EACH_PROTOCOL, "(ip6 nexthdr & 0 | " + protocol.number() + ")"));
+    }
+
+    private Stream<String> forEachBlock(String line) {
+        for (Family family : Family.values()) {
+            String variable = "$EACH_BLOCK" + Codecs.version(IpAddress.any(family));
+            if (line.contains(variable)) {
+                return BlockKeys.usualLengths(family).stream()
+                        .map(length -> line.replace(variable, BlockKeys.of(family, "$PEER", length)));
+            }
+        }
+        return Stream.of(line);
     }
 
     private static Stream<String> forEachForeignName(String line) {

@@ -158,8 +158,13 @@ final class Samples {
                 new AllowRule(
                         pick(random, Direction.values()),
                         address(random, family),
-                        random.nextInt(4) == 0 ? null : block(random, family),
-                        pick(random, Traffic.ANY, Traffic.ICMP, Traffic.of(ports))),
+                        random.nextInt(4) == 0
+                                ? null
+                                : pick(
+                                        random,
+                                        block(random, family),
+                                        new Cidr(address(random, family), family == Family.IPV4 ? 24 : 64)),
+                        pick(random, Traffic.ANY, Traffic.ICMP, Traffic.of(ports), Traffic.of(onePort))),
                 new MulticastAllowRule(
                         family == Family.IPV4 ? Direction.INBOUND : pick(random, Direction.values()),
                         name(random),

@@ -24,6 +24,9 @@ public final class Marks {
 
     public static final int AUDITED_OUTBOUND_LABEL = 112;
 
+    /** The conntrack label of a connection whose other end has been verified to be beyond this host. */
+    public static final int OUTSIDE_PEER_LABEL = 113;
+
     /** The packet priority, in tc's syntax, of a new connection from the host that may be docker-proxy's. */
     public static final String RELAYED_PRIORITY = "6e6d:1";
 
