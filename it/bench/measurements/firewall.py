@@ -11,6 +11,7 @@ OTHERS = [f"11.{number // 250}.{number % 250}" for number in range(9_999)]
 ADDRESSES = [f"80 from {start}.1" for start in OTHERS] + ["80 from 192.0.2.2"]
 BLOCKS = [f"80 from {start}.0/24" for start in OTHERS] + ["80 from 192.0.2.0/24"]
 CASES = [
+    ("one allowance", ADDRESSES[-1:], "off"),
     ("10,000 allowances of addresses", ADDRESSES, "off"),
     ("10,000 allowances of blocks", BLOCKS, "off"),
     ("flows on", None, "on"),

@@ -42,7 +42,7 @@ def measure():
 
         def replace(blocks):
             draft = file.with_suffix(".new")
-            draft.write_text("".join(f"{block} ; entry {number}\n" for number, block in enumerate(blocks)))
+            draft.write_text("# Abusers\n" + "".join(f"{block} ; entry {number}\n" for number, block in enumerate(blocks)))
             signalled = host.run("sh", "-c", f"mv {draft} {file}; date +%s.%N; kill -HUP {host.netmoor.pid}")
             took = changes.time_of("list @abusers", action="replace") - float(signalled)
             host.netmoor.await_converged()

@@ -2,6 +2,7 @@ package dev.netmoor.policies.explain;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.host.DockerRule;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.net.IpAddress;
@@ -70,9 +71,20 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat dnat, TraceEnd client, Tra
                 && container != null
                 && (carrier() == Carrier.DOCKERS_DNAT
                         ? isolation().isMasqueraded(from) || from.equals(server.endpoint())
-                        : container.routableAddresses().stream()
-                                .anyMatch(endpoint -> endpoint.network().equals(from.network())));
+                        : isHairpinned(from, container));
         return masqueraded ? ReplyTracer.Source.MASQUERADED : ReplyTracer.Source.KEPT;
+    }
+
+    /** On the routed network that the port leads to, each container has its own device, so a neighbor keeps its address. */
+    private boolean isHairpinned(EndpointAddress from, ResolvedContainer container) {
+        EndpointAddress to = server.endpoint();
+        boolean isRoutedNeighbor = from.network().is(DriverConfig.Type.ROUTED)
+                && to != null
+                && to.network().equals(from.network())
+                && !container.equals(client.container());
+        return !isRoutedNeighbor
+                && container.routableAddresses().stream()
+                        .anyMatch(endpoint -> endpoint.network().equals(from.network()));
     }
 
     boolean isTranslatedByKernel() {

@@ -57,7 +57,14 @@ final class NamedFiles implements PolicyParser.Sources {
         Path file = locate(path);
         String key = PolicyText.keyOfList(path);
         try {
-            BlockSet blocks = ListFile.parse(file.toString(), bytesOf(file, ListFile.LARGEST_FILE));
+            byte[] bytes = bytesOf(file, ListFile.LARGEST_FILE);
+            // A failed download leaves an empty file, which must not lift a deny.
+            if (bytes.length == 0 && !lastTexts.getOrDefault(key, "").isEmpty()) {
+                throw new BadInputException(
+                        Text.printable(file.toString()) + " is empty",
+                        "restore it; to empty the list, leave a comment line in it");
+            }
+            BlockSet blocks = ListFile.parse(file.toString(), bytes);
             texts.put(key, ListFile.textOf(blocks));
             return blocks;
         } catch (BadInputException broken) {

@@ -64,6 +64,29 @@ class PolicySourceTest {
     }
 
     @Test
+    void anEmptiedListFileKeepsTheLastGoodListAndHoldsUpNoOtherChange() throws IOException {
+        String policy = "version: 1\nlists: {abusers: {file: abusers.txt}}\n";
+        Path list = Files.writeString(directory.resolve("abusers.txt"), "198.51.100.0/24\n");
+        follow(Files.writeString(file, policy));
+
+        Files.writeString(list, "");
+        Files.writeString(file, policy + "trust-image-labels: on\n");
+        rest();
+
+        PolicyUpdate kept = Iterables.getLast(updates);
+        assertThat(kept.policy().trustImageLabels()).isTrue();
+        assertThat(kept.policy().lists().get(0).blocks().size()).isEqualTo(1);
+        assertThat(kept.staleLists()).singleElement().asString().contains("abusers.txt is empty");
+
+        Files.writeString(list, "# nobody\n");
+        rest();
+
+        assertThat(Iterables.getLast(updates).policy().lists().get(0).blocks().size())
+                .isZero();
+        assertThat(Iterables.getLast(updates).staleLists()).isEmpty();
+    }
+
+    @Test
     void aSymlinkSwappedHalfWayAlongThePathIsFollowed() throws IOException {
         Path next = Files.createDirectory(directory.resolve("next"));
         Files.writeString(next.resolve("policy.yaml"), SECOND);
