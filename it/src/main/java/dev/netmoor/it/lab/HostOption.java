@@ -18,6 +18,10 @@ public enum HostOption {
     FIREWALLD,
     /** ufw with its default settings, enabled before dockerd starts. */
     UFW,
+    /** netmoor-runtime is the default runtime. */
+    RUNTIME,
+    /** dockerd's {@code --userns-remap}. */
+    USERNS_REMAP,
     /** netmoor does not run until the scenario starts it. */
     NO_DAEMON
 }

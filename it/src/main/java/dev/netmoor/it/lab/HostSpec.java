@@ -26,6 +26,11 @@ record HostSpec(Engine engine, Set<HostOption> traits) {
                 case DIRECT_ROUTING -> dockerd.add("--allow-direct-routing");
                 case FIREWALLD -> host.addAll(List.of("--firewall", "firewalld"));
                 case UFW -> host.addAll(List.of("--firewall", "ufw"));
+                case RUNTIME ->
+                    dockerd.addAll(List.of(
+                            "--add-runtime=netmoor=" + HostNamespaces.CHECKOUT.resolve("bin/netmoor-runtime"),
+                            "--default-runtime=netmoor"));
+                case USERNS_REMAP -> dockerd.add("--userns-remap=nobody");
                 case NO_DAEMON -> {}
             }
         }

@@ -148,6 +148,49 @@ public record Container(
                 requestedPorts);
     }
 
+    public Container with(Health other) {
+        return other == health
+                ? this
+                : new Container(
+                        id,
+                        name,
+                        image,
+                        sandbox,
+                        startedAt,
+                        networkMode,
+                        networkOwner,
+                        labels,
+                        imageLabels,
+                        environment,
+                        exposed,
+                        endpoints,
+                        dockerPorts,
+                        dockerLinks,
+                        other,
+                        requestedPorts);
+    }
+
+    /** Returns a copy that counts as running but offers nothing, so that no link variable names its assumed addresses. */
+    public Container beforeFirstProcess(Sandbox assumed, List<Endpoint> placeholders) {
+        return new Container(
+                id,
+                name,
+                image,
+                assumed,
+                startedAt,
+                networkMode,
+                networkOwner,
+                labels,
+                imageLabels,
+                environment,
+                List.of(),
+                placeholders,
+                List.of(),
+                dockerLinks,
+                Health.STARTING,
+                List.of());
+    }
+
     public Container withLabels(Map<String, String> own, Map<String, String> ofImage) {
         return new Container(
                 id,

@@ -61,6 +61,10 @@ public record Endpoint(
         return addresses.stream().filter(address -> address.family() == family).findFirst();
     }
 
+    public Endpoint on(String otherNetworkId) {
+        return new Endpoint(otherNetworkId, mac, addresses, aliases, id, ifname, stage);
+    }
+
     public Endpoint at(Stage next) {
         return new Endpoint(networkId, mac, addresses, aliases, id, ifname, next);
     }

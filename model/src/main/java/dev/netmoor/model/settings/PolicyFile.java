@@ -128,6 +128,10 @@ public record PolicyFile(
             return Optional.ofNullable(direction == Direction.INBOUND ? closedInbound : closedOutbound);
         }
 
+        public boolean closesAny() {
+            return closedInbound != null || closedOutbound != null;
+        }
+
         public boolean recordsFlows() {
             return !flowsOff;
         }

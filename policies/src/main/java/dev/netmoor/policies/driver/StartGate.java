@@ -22,14 +22,16 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Lets a container start on a network of netmoor's only once the kernel is seen to hold the rules that it depends on.
+ * Lets a container start only once the kernel is seen to hold the rules that it depends on.
  *
+ * @param network the network of netmoor's that it is joining, or null if the runtime asks
  * @param dockerMayPublish whether it is also to be on a network where Docker itself publishes ports. Docker may then
  *     hold them for now, and chooses the network that gets them only after this one is joined.
  */
-public record StartGate(Container container, Network network, Desired desired, boolean dockerMayPublish) {
+public record StartGate(Container container, @Nullable Network network, Desired desired, boolean dockerMayPublish) {
     /** Throws {@link BadInputException} if the container must not start. */
     public void check(Observed host, List<Problem> problems) {
         Set<Provenance> settings = settings();
@@ -55,8 +57,11 @@ public record StartGate(Container container, Network network, Desired desired, b
 
     /** Returns the container's network, its firewall, and the ports that it asked Docker for. */
     private Set<Provenance> settings() {
-        Set<Provenance> sources = new LinkedHashSet<>(
-                List.of(Provenance.ofNetwork(null, network), Provenance.ofNetwork(container.name(), network)));
+        Set<Provenance> sources = new LinkedHashSet<>();
+        if (network != null) {
+            sources.add(Provenance.ofNetwork(null, network));
+            sources.add(Provenance.ofNetwork(container.name(), network));
+        }
         Settings settings = desired.settingsOf(container);
         Stream.of(Key.ALLOW, Key.EGRESS, Key.DENY)
                 .forEach(key ->
@@ -73,7 +78,8 @@ public record StartGate(Container container, Network network, Desired desired, b
                 && problem.source().equals(setting.source());
     }
 
-    private static void require(Provenance setting, Optional<Resource> lacked) {
+    /** Throws {@link BadInputException} if the kernel lacks a resource of that setting. */
+    public static void require(Provenance setting, Optional<Resource> lacked) {
         lacked.ifPresent(resource -> {
             throw new BadInputException(
                     setting.place() + ": the kernel lacks '" + Text.printable(resource.toString()) + "'",

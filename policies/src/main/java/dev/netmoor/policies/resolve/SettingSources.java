@@ -40,6 +40,13 @@ public final class SettingSources {
         this.diagnostics = diagnostics;
     }
 
+    /** Returns the settings of a container that need not be in the inventory. */
+    public static Settings settingsOf(Container container, Inventory inventory) {
+        return new SettingSources(inventory, new PolicyCache(), new Diagnostics())
+                .resolve(container)
+                .settings();
+    }
+
     /** Returns those of {@code allow} and {@code egress} in whose direction some stopped container has a firewall. */
     public static Set<Key> firewallKeysOfStopped(Inventory inventory) {
         SettingSources sources = new SettingSources(inventory, new PolicyCache(), new Diagnostics());

@@ -20,6 +20,9 @@ import dev.netmoor.reconciler.loop.Reconciler;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.metrics.Metrics;
 import dev.netmoor.reconciler.plugin.PluginRoutes;
+import dev.netmoor.reconciler.runtime.NextEvaluation;
+import dev.netmoor.reconciler.runtime.RuntimeRoutes;
+import dev.netmoor.reconciler.runtime.SelectorsFile;
 import dev.netmoor.reconciler.source.docker.CallerResolver;
 import dev.netmoor.reconciler.source.docker.DockerSource;
 import dev.netmoor.reconciler.source.policy.PolicySource;
@@ -123,12 +126,19 @@ public final class Daemon implements AutoCloseable {
                 DaemonConfig.bootId(),
                 MonotonicClock.of(thread),
                 Policies.forDaemon(),
-                List.of(grants, dns, networks, cluster, flows),
+                List.of(
+                        grants,
+                        dns,
+                        networks,
+                        cluster,
+                        flows,
+                        new SelectorsFile(config.stateDirectory(), DaemonConfig.bootId())),
                 changeListener);
         ListenerPoll listeners =
                 new ListenerPoll(kernel::listeners, () -> onDrift.accept(new Drift(Scope.HOST, Set.of())));
-        Loop loop =
-                closeOnExit(new Loop(reconciler, thread, List.of(changeLogger, changes, metrics, systemd, listeners)));
+        NextEvaluation evaluations = new NextEvaluation();
+        Loop loop = closeOnExit(
+                new Loop(reconciler, thread, List.of(changeLogger, changes, metrics, systemd, listeners, evaluations)));
 
         PolicySource policy = closeOnExit(
                 new PolicySource(config.policy().after(store.intent().policy()), loop::onUpdate));
@@ -157,6 +167,10 @@ public final class Daemon implements AutoCloseable {
                 closeOnExit(new DropCountCache()),
                 flows)));
         servers.listenOn(config.socket());
+        servers.listenOn(
+                RuntimeRoutes.socketBeside(config.socket()),
+                "--socket",
+                new RuntimeRoutes(loop, docker, evaluations)::router);
         if (listen != null) {
             servers.listenOn(listen);
         }

@@ -17,6 +17,7 @@ import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.reconciler.loop.Reconciler;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
+import dev.netmoor.reconciler.runtime.SelectorsFile;
 import dev.netmoor.reconciler.source.docker.DockerException;
 import dev.netmoor.reconciler.source.docker.DockerSource;
 import dev.netmoor.reconciler.source.docker.DockerUpdate;
@@ -51,7 +52,7 @@ public record OnePass(DaemonConfig config) {
                     DaemonConfig.bootId(),
                     Clock.systemUTC(),
                     Policies::evaluateWithoutDaemon,
-                    List.of(grants),
+                    List.of(grants, new SelectorsFile(config.stateDirectory(), DaemonConfig.bootId())),
                     changeListener);
             reconciler.onUpdate(readValidPolicy(store.intent()));
             reconciler.onUpdate(readDocker(store.intent()));
@@ -88,6 +89,7 @@ public record OnePass(DaemonConfig config) {
             if (problems.isEmpty()) {
                 store.save(StoredInputs.NONE);
                 new Keyring(store).discard();
+                new SelectorsFile(config.stateDirectory(), DaemonConfig.bootId()).delete();
                 new FlowStore(config.stateDirectory()).delete();
             }
             return problems;

@@ -6,7 +6,6 @@ import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Diff;
 import dev.netmoor.model.plan.Failure;
@@ -25,7 +24,6 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /**
  * Puts {@code host.firewall} in force while dockerd has never answered, because dockerd starts containers before it serves its
@@ -35,10 +33,7 @@ record EarlyClosure(Kernel kernel, Function<Inventory, Desired> policies, Consum
     List<Problem> apply(Sources sources) {
         try {
             PolicyFile policy = sources.policy();
-            boolean closes = Stream.of(Direction.values())
-                    .anyMatch(direction ->
-                            policy.host().placeThatCloses(direction).isPresent());
-            return closes ? close(policy) : List.of();
+            return policy.host().closesAny() ? close(policy) : List.of();
         } catch (RuntimeException failure) {
             ErrorDetail detail = Failures.detailOf(failure);
             return List.of(Provenance.HOST.error(ProblemCode.PASS_FAILED, detail.cause(), detail.cure()));

@@ -8,6 +8,7 @@ import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.docker.HeldContainer;
 import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.problem.Problem;
@@ -19,6 +20,7 @@ import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.driver.DriverCallHandler;
 import dev.netmoor.policies.driver.DriverStatePruner;
 import dev.netmoor.policies.links.SharedVariablesOnly;
+import dev.netmoor.policies.runtime.FirstEnvironment;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
 import dev.netmoor.store.StoredInputs;
@@ -93,6 +95,20 @@ final class Evaluator {
                 .with(sources.inputs().liveChanges())
                 .with(sources.inputs().driverState());
         return new DriverCallHandler(latest, policies.apply(latest).docker(), timeOfDay);
+    }
+
+    /** The latest leases count, so that two containers that are created together get different numbers. */
+    FirstEnvironment firstEnvironment(HeldContainer created, boolean ignoresHealth) {
+        StoredInputs inputs = sources.inputs();
+        Inventory latest = new Inventory(
+                inventory.docker(),
+                inventory.host(),
+                inventory.policy(),
+                inputs.liveChanges(),
+                inputs.leases(),
+                inputs.driverState(),
+                inputs.cluster());
+        return FirstEnvironment.of(created, latest, ignoresHealth, policies);
     }
 
     /** Checks the command against the allocated ports and the sockets that are open now. */

@@ -3,10 +3,12 @@ package dev.netmoor.reconciler.loop;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.actuators.api.Drift;
+import dev.netmoor.model.docker.HeldContainer;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.driver.DriverCallHandler;
+import dev.netmoor.policies.runtime.FirstEnvironment;
 import dev.netmoor.reconciler.source.docker.DockerUpdate;
 import dev.netmoor.reconciler.source.etcd.ClusterUpdate;
 import dev.netmoor.reconciler.source.policy.PolicyUpdate;
@@ -161,6 +163,25 @@ public final class Loop implements AutoCloseable {
             } finally {
                 enqueue(DriverTransaction.class, target -> {});
             }
+        });
+    }
+
+    /** Emits the latest report. If there is none, a pass runs from the stored state, because dockerd may be waiting. */
+    public Mono<Report> reportWithoutDocker() {
+        return Mono.justOrEmpty(report).switchIfEmpty(inTransaction(DriverTransaction::pass));
+    }
+
+    /** Emits what the links of a container that is being created amount to, or nothing if a pass must run first. */
+    public Mono<Optional<FirstEnvironment>> firstEnvironment(HeldContainer created, boolean ignoresHealth) {
+        return inTransaction(transaction -> reconciler.firstEnvironment(created, ignoresHealth));
+    }
+
+    /** Emits the report of a pass that includes the container whose start the runtime is holding. */
+    public Mono<Report> hold(HeldContainer container) {
+        return onLoop(() -> dockerTried = true, () -> {
+            reconciler.hold(container);
+            pass(clock.instant());
+            return report;
         });
     }
 

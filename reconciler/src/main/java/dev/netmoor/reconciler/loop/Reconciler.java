@@ -4,6 +4,7 @@ import com.google.common.collect.Maps;
 import com.google.common.collect.Sets;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.model.desired.Desired;
+import dev.netmoor.model.docker.HeldContainer;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.ReadSet;
@@ -17,6 +18,7 @@ import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.driver.DriverCallHandler;
+import dev.netmoor.policies.runtime.FirstEnvironment;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.loop.scope.Failures;
 import dev.netmoor.reconciler.loop.scope.OrphanRetention;
@@ -65,6 +67,7 @@ public final class Reconciler {
     private final WireGuardKeys keys;
     private final Evaluator evaluator;
     private final EarlyClosure earlyClosure;
+    private final HeldContainers held;
     private final List<ExternalSyncer> syncers;
     private final ScopeReconciler host;
     private final Map<Sandbox, ScopeReconciler> containers = new LinkedHashMap<>();
@@ -106,11 +109,12 @@ public final class Reconciler {
         this.keys = new WireGuardKeys(store);
         this.evaluator = new Evaluator(store, sources, liveness, hostFacts, keys, policies);
         this.earlyClosure = new EarlyClosure(kernel, policies, this.changeListener);
+        this.held = new HeldContainers(kernel);
         this.host = new ScopeReconciler(Scope.HOST, kernel, this.changeListener);
     }
 
     public void onUpdate(DockerUpdate update) {
-        needsEvaluation |= sources.onUpdate(update);
+        needsEvaluation |= sources.onUpdate(held.addedTo(update));
     }
 
     public void onUpdate(PolicyUpdate update) {
@@ -190,6 +194,26 @@ public final class Reconciler {
             needsEvaluation = true;
         }
         return answer;
+    }
+
+    /** Makes the next pass treat the container as if Docker had reported it. */
+    void hold(HeldContainer container) {
+        held.add(container);
+        sources.update(inputs -> inputs.docker() == null ? inputs : inputs.with(container.addedTo(inputs.docker())));
+        needsEvaluation = true;
+    }
+
+    /** Returns nothing if a peer turns out to have exited, so that a pass must run first. */
+    Optional<FirstEnvironment> firstEnvironment(HeldContainer created, boolean ignoresHealth) {
+        FirstEnvironment environment = evaluator.firstEnvironment(created, ignoresHealth);
+        if (environment.peers().stream().anyMatch(liveness::hasEnded)) {
+            needsEvaluation = true;
+            return Optional.empty();
+        }
+        if (sources.reserve(environment.replicaNumber())) {
+            hold(created); // Only a container that exists keeps a lease.
+        }
+        return Optional.of(environment);
     }
 
     /** Does all the work that is due. A failure is not thrown; it becomes a problem in the report, and is retried. */

@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.loop;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.PolicyFile;
@@ -80,6 +81,18 @@ final class Sources {
     void commit(DriverState driverState) {
         store.save(store.intent().with(driverState));
         inputs = inputs.with(driverState);
+    }
+
+    /** Adds the leases of containers that have none of that kind yet, and returns whether there were any. */
+    boolean reserve(List<Lease> leases) {
+        List<Lease> added = leases.stream()
+                .filter(lease -> inputs.leases().stream()
+                        .noneMatch(known ->
+                                known.container().equals(lease.container()) && known.isFor(lease.key(), lease.item())))
+                .toList();
+        inputs = inputs.withLeases(
+                Stream.concat(inputs.leases().stream(), added.stream()).toList());
+        return !added.isEmpty();
     }
 
     /** Changes the inputs in memory only. The evaluator stores them at the end of an evaluation. */
