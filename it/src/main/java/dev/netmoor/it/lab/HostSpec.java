@@ -30,7 +30,7 @@ record HostSpec(Engine engine, Set<HostOption> traits) {
                     dockerd.addAll(List.of(
                             "--add-runtime=netmoor=" + HostNamespaces.CHECKOUT.resolve("bin/netmoor-runtime"),
                             "--default-runtime=netmoor"));
-                case USERNS_REMAP -> dockerd.add("--userns-remap=nobody");
+                case USERNS_REMAP -> dockerd.add("--userns-remap=nobody:nogroup");
                 case NO_DAEMON -> {}
             }
         }

@@ -22,7 +22,7 @@ final class DoctorCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        Diagnosis diagnosis = Diagnosis.ofThisHost(options.config().docker(), this::hostState);
+        Diagnosis diagnosis = Diagnosis.ofThisHost(options.config(), this::hostState);
         if (format.isJson()) {
             printJson(diagnosis);
         } else {

@@ -1,8 +1,8 @@
 package dev.netmoor.reconciler.doctor;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import dev.netmoor.reconciler.daemon.DaemonConfig;
 import dev.netmoor.reconciler.dryrun.HostState;
-import java.net.URI;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -31,9 +31,16 @@ public record Diagnosis(
             new SharedNetworksCheck());
 
     /** Runs the checks on this host. It changes nothing. */
-    public static Diagnosis ofThisHost(URI docker, Supplier<HostState> hostState) {
-        Facts facts = Facts.gather(docker);
-        return of(facts, List.of(new ExposedPortsCheck(facts.ifPrivileged(hostState))));
+    public static Diagnosis ofThisHost(DaemonConfig config, Supplier<HostState> hostState) {
+        Facts facts = Facts.gather(config.docker());
+        return of(
+                facts,
+                List.of(
+                        new ExposedPortsCheck(facts.ifPrivileged(hostState)),
+                        new RuntimeCheck(
+                                config.socket(),
+                                config.stateDirectory(),
+                                Probed.attempt(RuntimeCheck.Surroundings::ofContainerd))));
     }
 
     static Diagnosis of(Facts facts) {

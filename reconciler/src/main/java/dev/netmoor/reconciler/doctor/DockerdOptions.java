@@ -25,11 +25,7 @@ record DockerdOptions(Map<String, String> values) {
 
     /** Throws {@link Probed.Unknown} unless exactly one dockerd process can be this host's. */
     static DockerdOptions ofRunningEngine() {
-        List<Path> engines = ProcessHandle.allProcesses()
-                .map(process -> Path.of("/proc", Long.toString(process.pid())))
-                .filter(process ->
-                        textOf(process.resolve("comm")).equals(Optional.of("dockerd\n")) && mayShareOurNetwork(process))
-                .toList();
+        List<Path> engines = processesNamed("dockerd");
         if (engines.size() != 1) {
             throw new Probed.Unknown(new ErrorDetail(
                     "cannot identify dockerd's process, so its options are unknown",
@@ -41,7 +37,16 @@ record DockerdOptions(Map<String, String> values) {
                 DockerdOptions::configAt);
     }
 
-    static DockerdOptions of(List<String> words, Function<String, JsonNode> configFiles) {
+    /** Returns the directories in /proc of this host's processes with that name. */
+    static List<Path> processesNamed(String name) {
+        return ProcessHandle.allProcesses()
+                .map(process -> Path.of("/proc", Long.toString(process.pid())))
+                .filter(process ->
+                        textOf(process.resolve("comm")).equals(Optional.of(name + "\n")) && mayShareOurNetwork(process))
+                .toList();
+    }
+
+    static Map<String, String> flagsIn(List<String> words) {
         Map<String, String> values = new HashMap<>();
         for (int at = 0; at < words.size(); at++) {
             if (words.get(at).startsWith("--")) {
@@ -52,6 +57,11 @@ record DockerdOptions(Map<String, String> values) {
                 values.put(flag.get(0), flag.size() == 2 ? flag.get(1) : valueFollows ? words.get(at + 1) : "true");
             }
         }
+        return values;
+    }
+
+    static DockerdOptions of(List<String> words, Function<String, JsonNode> configFiles) {
+        Map<String, String> values = flagsIn(words);
         configFiles
                 .apply(values.getOrDefault("config-file", "/etc/docker/daemon.json"))
                 .properties()

@@ -121,7 +121,8 @@ class DiagnosisTest {
                 rootless,
                 firewall,
                 List.of(),
-                Map.of("1", new DockerInfo.Details(1500, endpoints)));
+                Map.of("1", new DockerInfo.Details(1500, endpoints)),
+                List.of());
     }
 
     private static String findings(String kernel, DockerInfo docker, String flags) {

@@ -20,8 +20,16 @@ import java.util.stream.Collectors;
  * @param details the details of each network that has a bridge, by ID
  */
 public record DockerInfo(
-        DockerState dockerState, boolean rootless, String firewall, List<Pool> pools, Map<String, Details> details) {
+        DockerState dockerState,
+        boolean rootless,
+        String firewall,
+        List<Pool> pools,
+        Map<String, Details> details,
+        List<OciRuntime> runtimes) {
     private static final int DEFAULT_MTU = 1500;
+
+    /** An entry of dockerd's {@code runtimes}. */
+    public record OciRuntime(String name, String path, List<String> arguments, boolean isDefault) {}
 
     /** A block that Docker divides into subnets of one prefix length. */
     public record Pool(Cidr base, int length) {}
@@ -64,7 +72,18 @@ public record DockerInfo(
                                 .map(base -> new Pool(base, pool.path("Size").asInt()))
                                 .stream())
                         .toList(),
-                details);
+                details,
+                info.path("Runtimes")
+                        .propertyStream()
+                        .map(runtime -> new OciRuntime(
+                                runtime.getKey(),
+                                runtime.getValue().path("path").asText(""),
+                                JsonFields.items(runtime.getValue().path("runtimeArgs"))
+                                        .map(JsonNode::asText)
+                                        .toList(),
+                                runtime.getKey()
+                                        .equals(info.path("DefaultRuntime").asText())))
+                        .toList());
     }
 
     private static Details detailsOf(JsonNode network) {
