@@ -34,6 +34,7 @@ public final class TestContainer {
     private final List<Container.DockerPort> dockerPorts = new ArrayList<>();
     private Container.NetworkMode mode = Container.NetworkMode.OWN;
     private String owner;
+    private String hostname;
     private boolean running = true;
     private boolean vethsAreKnown = true;
     private Health health = Health.HEALTHY;
@@ -64,6 +65,11 @@ public final class TestContainer {
 
     public TestContainer alias(String... names) {
         aliases = List.of(names);
+        return this;
+    }
+
+    public TestContainer hostname(String text) {
+        hostname = text;
         return this;
     }
 
@@ -174,7 +180,8 @@ public final class TestContainer {
                 dockerPorts,
                 dockerLinks,
                 health,
-                List.of());
+                List.of(),
+                hostname);
         return running ? container : container.stopped();
     }
 

@@ -26,7 +26,15 @@ record Format(List<String> migrations) {
             UPDATE documents SET body = json_set(
                 body, iif(kind = 'container', '$.sandbox.nameServers', '$.container.sandbox.nameServers'), json('[]'))
             WHERE kind IN ('container', 'arrival', 'fact') AND CASE WHEN json_valid(body) THEN
-                json_type(body, iif(kind = 'container', '$.sandbox', '$.container.sandbox')) = 'object' END"""));
+                json_type(body, iif(kind = 'container', '$.sandbox', '$.container.sandbox')) = 'object' END""",
+            // Format 3 adds the hostname to containers, and the pool to the claims on floating IPs.
+            """
+            UPDATE documents SET body = json_set(
+              body, iif(kind = 'container', '$.hostname', '$.container.hostname'), json('null'))
+            WHERE kind IN ('container', 'arrival', 'fact') AND CASE WHEN json_valid(body) THEN
+              json_type(body, iif(kind = 'container', '$', '$.container')) = 'object' END;
+            UPDATE documents SET body = json_set(body, '$.pool', json('null'))
+            WHERE kind = 'fact' AND CASE WHEN json_valid(body) THEN json_extract(body, '$.fact') = 'holding' END"""));
 
     int version() {
         return migrations.size();

@@ -45,7 +45,10 @@ class FormatTest {
     }
 
     private static String[] fieldsAddedAfter(int format) {
-        return format < 2 ? new String[] {".*\\.gatewayModes", ".*\\.nameServers"} : new String[0];
+        return Map.of("gatewayModes", 2, "nameServers", 2, "hostname", 3, "pool", 3).entrySet().stream()
+                .filter(field -> field.getValue() > format)
+                .map(field -> ".*\\." + field.getKey())
+                .toArray(String[]::new);
     }
 
     @Test

@@ -88,7 +88,8 @@ final class Samples {
             List.of(new Container.DockerPort(new Binding(IpAddress.parse("0.0.0.0"), Ports.parse("8443/tcp")), 443)),
             Map.of("cache", "redis"),
             Health.HEALTHY,
-            List.of("8443:443/tcp"));
+            List.of("8443:443/tcp"),
+            "www1");
 
     private static final DriverState DRIVER_STATE = new DriverState(
             List.of(new DriverState.DriverNetwork(BRIDGE, true, WEB.startedAt())),
@@ -105,7 +106,7 @@ final class Samples {
             new ClusterRecord.NodeDown("b", WEB.startedAt()),
             new ClusterRecord.Definition("lan", "across vxlan, 172.16.0.0/12 in /16"),
             new ClusterRecord.Block("lan", Cidr.parse("172.17.0.0/16"), "a"),
-            new ClusterRecord.AddressClaim(IpAddress.parse("172.17.0.2"), "lan", "a", "web", true, true),
+            new ClusterRecord.AddressClaim(IpAddress.parse("172.17.0.2"), "lan", "a", "web", true, true, "public"),
             new ClusterRecord.RemoteContainer("a", WEB, "site"));
 
     private static final ClusterState CLUSTER =

@@ -10,6 +10,7 @@ import dev.netmoor.model.net.IpAddress;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** One key in etcd and its value. */
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "fact")
@@ -115,6 +116,7 @@ public sealed interface ClusterRecord {
      * @param network the network's name, or empty for a floating IP
      * @param active false if the container has stopped and the address is only reserved for its name
      * @param forced whether a live command moved the address to this node
+     * @param pool the pool from which a floating IP is reserved for the container's name, or null
      */
     record AddressClaim(
             @JsonProperty("address") IpAddress address,
@@ -122,8 +124,15 @@ public sealed interface ClusterRecord {
             @JsonProperty("node") String node,
             @JsonProperty("container") String container,
             @JsonProperty("active") boolean active,
-            @JsonProperty("forced") boolean forced)
+            @JsonProperty("forced") boolean forced,
+            @JsonProperty("pool") @Nullable String pool)
             implements ClusterRecord {
+        /** Describes a claim on an address that is from no pool. */
+        public AddressClaim(
+                IpAddress address, String network, String node, String container, boolean active, boolean forced) {
+            this(address, network, node, container, active, forced, null);
+        }
+
         public static String keyOf(IpAddress address) {
             return "addresses/" + address;
         }

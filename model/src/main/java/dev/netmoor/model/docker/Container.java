@@ -2,7 +2,9 @@ package dev.netmoor.model.docker;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ImmutableSortedMap;
+import com.google.common.primitives.Ints;
 import dev.netmoor.model.net.Binding;
+import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.resource.Sandbox;
 import java.time.Instant;
@@ -21,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param dockerPorts the host ports that Docker publishes for it
  * @param requestedPorts its {@code -p} options, written as items of {@code publish}
  * @param dockerLinks its {@code --link} options, from alias to container name
+ * @param hostname as the user gave it, so it may be any text; null if it is not known
  */
 public record Container(
         @JsonProperty("id") String id,
@@ -38,7 +41,8 @@ public record Container(
         @JsonProperty("dockerPorts") List<DockerPort> dockerPorts,
         @JsonProperty("dockerLinks") Map<String, String> dockerLinks,
         @JsonProperty("health") Health health,
-        @JsonProperty("requestedPorts") List<String> requestedPorts) {
+        @JsonProperty("requestedPorts") List<String> requestedPorts,
+        @JsonProperty("hostname") @Nullable String hostname) {
 
     public static final String SERVICE_LABEL = "com.docker.compose.service";
     public static final String PROJECT_LABEL = "com.docker.compose.project";
@@ -68,6 +72,44 @@ public record Container(
         dockerPorts = List.copyOf(dockerPorts);
         requestedPorts = List.copyOf(requestedPorts);
         dockerLinks = ImmutableSortedMap.copyOf(dockerLinks);
+    }
+
+    /** Describes a container whose hostname is not known. */
+    public Container(
+            String id,
+            String name,
+            String image,
+            @Nullable Sandbox sandbox,
+            Instant startedAt,
+            NetworkMode networkMode,
+            @Nullable String networkOwner,
+            Map<String, String> labels,
+            Map<String, String> imageLabels,
+            Map<String, String> environment,
+            List<Ports> exposed,
+            List<Endpoint> endpoints,
+            List<DockerPort> dockerPorts,
+            Map<String, String> dockerLinks,
+            Health health,
+            List<String> requestedPorts) {
+        this(
+                id,
+                name,
+                image,
+                sandbox,
+                startedAt,
+                networkMode,
+                networkOwner,
+                labels,
+                imageLabels,
+                environment,
+                exposed,
+                endpoints,
+                dockerPorts,
+                dockerLinks,
+                health,
+                requestedPorts,
+                null);
     }
 
     public boolean isRunning() {
@@ -100,6 +142,12 @@ public record Container(
         return Optional.ofNullable(labels.get(SERVICE_LABEL));
     }
 
+    /** Returns Compose's replica number, if the container has a valid one. */
+    public Optional<Integer> composeNumber() {
+        return Optional.ofNullable(Ints.tryParse(labels.getOrDefault(NUMBER_LABEL, "")))
+                .filter(number -> number >= 1 && number <= PortRange.HIGHEST);
+    }
+
     public Optional<String> project() {
         return Optional.ofNullable(labels.get(PROJECT_LABEL));
     }
@@ -124,7 +172,8 @@ public record Container(
                 dockerPorts,
                 dockerLinks,
                 health,
-                requestedPorts);
+                requestedPorts,
+                hostname);
     }
 
     /** Returns a stopped copy. Its health is "starting", which is what Docker reports first after a restart. */
@@ -145,7 +194,8 @@ public record Container(
                 List.of(),
                 dockerLinks,
                 Health.STARTING,
-                requestedPorts);
+                requestedPorts,
+                hostname);
     }
 
     public Container withLabels(Map<String, String> own, Map<String, String> ofImage) {
@@ -165,7 +215,8 @@ public record Container(
                 dockerPorts,
                 dockerLinks,
                 health,
-                requestedPorts);
+                requestedPorts,
+                hostname);
     }
 
     public Container withEnvironment(Map<String, String> variables) {
@@ -185,7 +236,8 @@ public record Container(
                 dockerPorts,
                 dockerLinks,
                 health,
-                requestedPorts);
+                requestedPorts,
+                hostname);
     }
 
     /** Returns only the name, because labels and the environment may contain secrets. */

@@ -4,9 +4,11 @@ import com.fasterxml.jackson.annotation.JsonAutoDetect;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
 import dev.netmoor.model.catalog.MissingFields;
 import dev.netmoor.model.cluster.ClusterRecord;
@@ -44,12 +46,23 @@ final class ClusterRecordCodec {
      */
     static Optional<ClusterRecord> decode(String key, byte[] value) {
         try {
-            return Optional.ofNullable(JSON.readValue(value, ClusterRecord.class))
+            return Optional.ofNullable(JSON.treeToValue(withLaterFields(JSON.readTree(value)), ClusterRecord.class))
                     .filter(clusterRecord ->
                             MissingFields.firstIn(clusterRecord, "").isEmpty()
                                     && clusterRecord.key().equals(key));
-        } catch (IOException malformed) {
+        } catch (IOException | IllegalArgumentException malformed) {
             return Optional.empty();
         }
+    }
+
+    /** Adds the fields that hosts of an earlier release do not write. */
+    private static JsonNode withLaterFields(JsonNode value) {
+        if (value.path("container") instanceof ObjectNode container) {
+            container.putIfAbsent("hostname", container.nullNode());
+        }
+        if (value instanceof ObjectNode fields) {
+            fields.putIfAbsent("pool", fields.nullNode());
+        }
+        return value;
     }
 }

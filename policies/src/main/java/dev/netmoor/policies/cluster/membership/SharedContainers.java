@@ -33,7 +33,8 @@ public final class SharedContainers {
                 List.of(),
                 Map.of(),
                 health,
-                List.of());
+                List.of(),
+                container.hostname());
     }
 
     /** In etcd the network is given by its name, because each host has another ID for it. */
