@@ -91,7 +91,8 @@ final class ContainerReader {
                 dockerPortsOf(reply),
                 linksOf(reply),
                 healthOf(state),
-                requestedPortsOf(reply));
+                requestedPortsOf(reply),
+                JsonFields.text(reply.at("/Config/Hostname")).orElse(null));
         return running ? container : container.stopped();
     }
 
