@@ -2,10 +2,7 @@ package dev.netmoor.policies.resolve;
 
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
-import com.google.common.primitives.Ints;
-import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Lease;
-import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Service;
@@ -65,7 +62,7 @@ public final class ReplicaNumbering {
         List<Function<ResolvedContainer, @Nullable Integer>> claims = List.of(
                 member -> byRun.get(member.runId()),
                 member -> byName.get(member.name()),
-                ReplicaNumbering::composeNumber);
+                member -> member.docker().composeNumber().orElse(null));
         for (Function<ResolvedContainer, @Nullable Integer> claim : claims) {
             waiting.removeIf(member -> {
                 Integer number = claim.apply(member);
@@ -78,10 +75,5 @@ public final class ReplicaNumbering {
                 .iterator();
         waiting.forEach(member -> numbered.put(free.next(), member));
         return new Service(group.name(), group.project(), numbered);
-    }
-
-    private static @Nullable Integer composeNumber(ResolvedContainer member) {
-        Integer number = Ints.tryParse(member.docker().labels().getOrDefault(Container.NUMBER_LABEL, ""));
-        return number != null && number >= 1 && number <= PortRange.HIGHEST ? number : null;
     }
 }

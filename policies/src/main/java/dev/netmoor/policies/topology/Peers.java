@@ -24,6 +24,8 @@ public final class Peers {
     private final Map<String, ResolvedContainer> byName = new HashMap<>();
     private final ListMultimap<String, Service> servicesByName;
 
+    private final Map<String, Integer> numbers = new HashMap<>();
+
     /** Many containers can name the same label, and each lookup visits every container. */
     private final Map<Peer.Labelled, List<ResolvedContainer>> byLabel = new ConcurrentHashMap<>();
 
@@ -33,6 +35,7 @@ public final class Peers {
         this.oneOffs = oneOffsByService(containers);
         this.servicesByName = Multimaps.index(services, Service::name);
         containers.forEach(container -> byName.put(container.name(), container));
+        services.forEach(service -> service.byNumber().forEach((number, member) -> numbers.put(member.name(), number)));
     }
 
     /** How a problem says that a peer is absent. */
@@ -57,6 +60,11 @@ public final class Peers {
 
     public List<Service> services() {
         return services;
+    }
+
+    /** Returns the container's number in its service, if it is a member of one. */
+    public Optional<Integer> numberOf(ResolvedContainer container) {
+        return Optional.ofNullable(numbers.get(container.name()));
     }
 
     /**
