@@ -3,11 +3,14 @@ package dev.netmoor.it.links;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.collect.Maps;
+import dev.netmoor.it.lab.Container;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.HostOption;
 import dev.netmoor.it.lab.HostWith;
 import dev.netmoor.it.lab.OnBothEngines;
 import dev.netmoor.it.lab.Scenario;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
@@ -15,12 +18,14 @@ import java.util.stream.Stream;
 class LinkVariablesIT {
     @Scenario
     @OnBothEngines
-    void linkVariablesEqualThoseOfDockersLink(Host host) {
+    void linkVariablesAndNamesEqualThoseOfDockersLink(Host host) {
         var db = host.run("db")
                 .label("netmoor.share-env", "*")
                 .env("POSTGRES_DB", "shop")
                 .env("EMPTY", "")
                 .env("HOME", "/db")
+                .options("--hostname", "pg1", "--domainname", "example.org")
+                .serving(5432)
                 .exposing(5432);
         // Older engines order ports differently, so the comparison with them uses only one port.
         if (host.engine().isAtLeast(28)) {
@@ -34,15 +39,21 @@ class LinkVariablesIT {
         var oracle = Maps.filterKeys(legacy.environment(), name -> name.startsWith("MY_DB_"));
         assertThat(oracle).containsKeys("MY_DB_PORT", "MY_DB_NAME", "MY_DB_ENV_POSTGRES_DB");
         host.netmoor().awaitConverged();
-        assertThat(legacy.linkVariables()).isEqualTo(oracle);
+        var expected = new HashMap<>(oracle);
+        expected.put("NETMOOR_CONTAINER", "web");
+        assertThat(legacy.linkVariables()).isEqualTo(expected);
+        var dockersNames = namesIn(legacy);
+        assertThat(dockersNames).containsExactly("my-db", "pg1", "db");
 
         legacy.remove();
         var web = host.run("web").label("netmoor.links", "db:my-db").start();
         host.netmoor().awaitConverged();
-        assertThat(web.linkVariables()).isEqualTo(oracle);
+        assertThat(web.linkVariables()).isEqualTo(expected);
+        assertThat(namesIn(web)).isEqualTo(dockersNames);
+        assertThat(web.connect("pg1", 5432).name()).isEqualTo("db");
         assertThat(host.netmoor().run("env", "web").orFail().lines())
                 .containsExactlyInAnyOrderElementsOf(
-                        oracle.entrySet().stream().map(Object::toString).toList());
+                        expected.entrySet().stream().map(Object::toString).toList());
     }
 
     @Scenario
@@ -88,7 +99,7 @@ class LinkVariablesIT {
                 "QUOTES", "hush'; touch /ran; '\"\\",
                 "LINES", "hush\nexport INJECTED=1\r\n\ttouch /ran\n#",
                 "TERMINAL", "hush\033[2J * ~ ; & |");
-        var db = host.run("db").label("netmoor.share-env", "*");
+        var db = host.run("db").label("netmoor.share-env", "*").options("--hostname", "x\n10.6.6.6 bank");
         values.forEach(db::env);
         db.start();
         host.run("private").env("PASSWORD", "hush").start();
@@ -99,6 +110,7 @@ class LinkVariablesIT {
         values.forEach((name, value) -> assertThat(variables).containsEntry("DB_ENV_" + name, value));
         assertThat(variables).containsKey("PRIVATE_NAME").doesNotContainKeys("INJECTED", "PRIVATE_ENV_PASSWORD");
         assertThat(web.file("/ran")).doesNotExist();
+        assertThat(web.read("/etc/hosts")).contains(" db # netmoor").doesNotContain("10.6.6.6", "bank");
         assertThat(host.netmoor().run("env", "web").orFail().lines())
                 .hasSize(variables.size())
                 .noneMatch(line -> line.contains("\033"));
@@ -106,5 +118,17 @@ class LinkVariablesIT {
                         .map(path -> host.netmoor().get(path).body()))
                 .noneMatch(body -> body.contains("hush"));
         assertThat(host.netmoor().log()).contains("web").doesNotContain("hush");
+    }
+
+    private static List<String> namesIn(Container client) {
+        var line = client.read("/etc/hosts")
+                .lines()
+                .filter(each -> each.contains("my-db"))
+                .findFirst()
+                .orElseThrow();
+        return Stream.of(line.split("\\s+"))
+                .skip(1)
+                .takeWhile(word -> !word.equals("#"))
+                .toList();
     }
 }

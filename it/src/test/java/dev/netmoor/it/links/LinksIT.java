@@ -123,6 +123,63 @@ class LinksIT {
         assertPending(host, web);
     }
 
+    @Scenario
+    void localhostWithoutAPortLeadsToEveryExposedPortOfThePeer(Host host) {
+        var loopback = Ip.of("127.0.0.1");
+        var web = host.run("web").label("netmoor.localhost", "db").start();
+        assertThat(host.netmoor().awaitProblem("db").path("severity").asText()).isEqualTo("pending");
+
+        var db = exposingDb(host).on(host.createNetwork("back")).start();
+        host.netmoor().awaitConverged();
+        assertThat(web.connect(loopback, 5432)).isEqualTo(new EchoReply("db", 5432, web.address()));
+        assertThat(web.connect(loopback, 7001).port()).isEqualTo(7001);
+        assertThat(web.connectUdp(loopback, 53).name()).isEqualTo("db");
+        assertThat(web.probe(loopback, 5433)).isEqualTo(ProbeResult.REFUSED);
+        assertThat(host.netmoor().run("why", "web", "127.0.0.1:7001").orFail())
+                .contains("allowed", "netmoor.localhost");
+
+        db.remove();
+        host.run("db").exposing(5433).serving(5432, 5433).start();
+        host.netmoor().awaitConverged();
+        assertThat(web.connect(loopback, 5433).name()).isEqualTo("db");
+        assertThat(web.probe(loopback, 5432)).isEqualTo(ProbeResult.REFUSED);
+    }
+
+    @Scenario
+    void pairedLinksFollowTheNumbersOfTwoServices(Host host) {
+        var dbs = Stream.of("red", "green")
+                .map(name -> host.run(name)
+                        .label("netmoor.service", "db")
+                        .serving(5432)
+                        .start())
+                .toList();
+        var webs = Stream.of("one", "two", "three")
+                .map(name -> host.run(name)
+                        .label("netmoor.service", "web")
+                        .label("netmoor.links", "db:database paired")
+                        .start())
+                .toList();
+        host.netmoor().awaitConverged();
+        assertThat(webs).map(web -> web.connect("database", 5432).name()).containsExactly("red", "green", "red");
+        assertThat(webs.get(2).linkVariables())
+                .containsEntry("NETMOOR_CONTAINER", "three")
+                .containsEntry("NETMOOR_SERVICE", "web")
+                .containsEntry("NETMOOR_NUMBER", "3")
+                .doesNotContainKey("NETMOOR_NODE");
+
+        dbs.get(1).stop();
+        assertThat(host.netmoor()
+                        .awaitProblem("member 2 of db")
+                        .path("container")
+                        .asText())
+                .isEqualTo("two");
+        assertThat(webs.get(1).read("/etc/hosts")).doesNotContain("database");
+
+        dbs.get(1).remove();
+        host.netmoor().awaitConverged();
+        assertThat(webs.get(1).connect("database", 5432).name()).isEqualTo("red");
+    }
+
     private static ContainerSpec exposingDb(Host host) {
         return host.run("db").exposing(5432, "53/udp", "7000-7002").serving(5432, 5433, 53, 7001);
     }
@@ -179,6 +236,6 @@ class LinksIT {
     private static void assertPending(Host host, Container web) {
         assertThat(host.netmoor().awaitSettled().path("state").asText()).isEqualTo("pending");
         assertThat(web.read("/etc/hosts")).contains("localhost").doesNotContain("database");
-        assertThat(web.read("/dev/netmoor/env")).isEmpty();
+        assertThat(web.linkVariables()).containsOnlyKeys("NETMOOR_CONTAINER");
     }
 }

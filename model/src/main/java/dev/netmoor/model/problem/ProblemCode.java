@@ -27,6 +27,7 @@ public enum ProblemCode {
 
     // Ports and addresses
     PORT_IN_USE("port-in-use"),
+    TOO_MANY_PORTS("too-many-ports"),
     FORWARD_BLOCKED("forward-blocked"),
     ADDRESS_IN_USE("address-in-use"),
     ADDRESS_NOT_LOCAL("address-not-local"),

@@ -16,8 +16,16 @@ import org.jspecify.annotations.Nullable;
 public sealed interface Setting {
     Key key();
 
-    /** An item of {@code links}. The peer is given by name or by label. */
-    record Link(Peer peer, String alias) implements Setting {
+    /**
+     * An item of {@code links}. The peer is given by name or by label.
+     *
+     * @param paired whether the link leads only to the member of the peer that has the client's number
+     */
+    record Link(Peer peer, String alias, boolean paired) implements Setting {
+        public Link(Peer peer, String alias) {
+            this(peer, alias, false);
+        }
+
         @Override
         public Key key() {
             return Key.LINKS;
@@ -25,7 +33,7 @@ public sealed interface Setting {
 
         @Override
         public String toString() {
-            return peer.toString().equals(alias) ? alias : peer + ":" + alias;
+            return (peer.toString().equals(alias) ? alias : peer + ":" + alias) + (paired ? " paired" : "");
         }
     }
 
@@ -261,6 +269,19 @@ public sealed interface Setting {
         @Override
         public String toString() {
             return localPort + "=" + peer + ":" + port;
+        }
+    }
+
+    /** An item of the localhost setting without a port, which stands for every port that the peer exposes. */
+    record LocalhostAll(Peer peer) implements Setting {
+        @Override
+        public Key key() {
+            return Key.LOCALHOST;
+        }
+
+        @Override
+        public String toString() {
+            return peer.toString();
         }
     }
 

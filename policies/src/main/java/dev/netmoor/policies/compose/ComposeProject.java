@@ -36,6 +36,7 @@ public record ComposeProject(
      * @param image for a service that is only built, the name that Compose gives the image
      * @param labels the user's labels, without those that Compose adds
      * @param networkMode such as "host" or "service:vpn"; null if the service is on networks
+     * @param hostname null if Docker is to choose it
      */
     public record Service(
             String name,
@@ -49,7 +50,8 @@ public record ComposeProject(
             @Nullable Located<String> networkMode,
             List<Link> links,
             List<Attachment> networks,
-            List<IpAddress> nameServers) {
+            List<IpAddress> nameServers,
+            @Nullable String hostname) {
 
         public Service {
             nameServers = List.copyOf(nameServers);

@@ -33,7 +33,7 @@ final class ServiceReader {
     private static final KnownKeys KEYS = new KnownKeys(
             "a service",
             "image build container_name scale deploy profiles extends labels label_file environment env_file ports"
-                    + " expose network_mode networks links");
+                    + " expose network_mode networks links hostname");
     private static final KnownKeys ATTACHMENT_KEYS =
             new KnownKeys("a service's network", "aliases ipv4_address ipv6_address");
 
@@ -103,7 +103,10 @@ final class ServiceReader {
                 mode == null && networks.isEmpty()
                         ? List.of(new Attachment(NetworkReader.DEFAULT, place, List.of(), List.of()))
                         : networks,
-                nameServers(service));
+                nameServers(service),
+                scalars.text(service, "hostname")
+                        .filter(text -> !text.isEmpty())
+                        .orElse(null));
     }
 
     /** Compose takes one server, or a list of them. */

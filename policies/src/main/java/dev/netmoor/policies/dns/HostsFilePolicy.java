@@ -26,6 +26,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,10 @@ public record HostsFilePolicy(
 
     /** Each start of a container on a network rewrites the file of every restricted container there. */
     private static final int MAX_NEIGHBORS = 100;
+
+    /** Docker writes these names into every hosts file. */
+    private static final Pattern RESERVED_NAME =
+            Pattern.compile("(?i)localhost|ip6-(localhost|loopback|localnet|mcastprefix|allnodes|allrouters)");
 
     private record Claim(String name, IpAddress address, SourcedSetting<?> item) {
         Object key() {
@@ -108,11 +113,14 @@ public record HostsFilePolicy(
     private List<Claim> grantedClaims(PolicyOutput output) {
         List<Claim> stated = new ArrayList<>();
         List<Claim> containerNames = new ArrayList<>();
+        List<Claim> hostnames = new ArrayList<>();
         for (Link link : links) {
             for (Link.Target target : link.madeByDocker() ? List.<Link.Target>of() : link.targets()) {
                 for (IpAddress address : target.addresses()) {
                     stated.add(new Claim(link.alias(), address, link.item()));
                     containerNames.add(new Claim(target.container().name(), address, link.item()));
+                    hostnameOf(target.container())
+                            .ifPresent(name -> hostnames.add(new Claim(name, address, link.item())));
                 }
             }
         }
@@ -137,11 +145,25 @@ public record HostsFilePolicy(
                                 "remove one of the two"));
             }
         }
-        // As with Docker's --link, the peer is also found by its own name, unless a setting gives that name to another.
-        containerNames.stream()
-                .filter(claim -> winners.putIfAbsent(claim.key(), claim) == null)
+        // As with Docker's --link, the peer's hostname and name follow the alias, unless they already mean another.
+        // Any container can choose any hostname, so the names go first in a conflict.
+        containerNames.forEach(claim -> winners.putIfAbsent(claim.key(), claim));
+        hostnames.forEach(claim -> winners.putIfAbsent(claim.key(), claim));
+        Stream.concat(hostnames.stream(), containerNames.stream())
+                .filter(claim -> claim.equals(winners.get(claim.key())))
                 .forEach(granted::add);
         return granted.stream().distinct().toList();
+    }
+
+    /**
+     * Docker accepts any text as a hostname, including spaces and line breaks. A name that the file already has for the
+     * container itself is left out too, because a lookup would return both addresses.
+     */
+    private Optional<String> hostnameOf(ResolvedContainer peer) {
+        return Optional.ofNullable(peer.docker().hostname())
+                .filter(name -> Names.isName(name)
+                        && !RESERVED_NAME.matcher(name).matches()
+                        && !name.equalsIgnoreCase(container.docker().hostname()));
     }
 
     /** A name that several containers have is left to DNS, because a hosts file would always give the first. */

@@ -3,7 +3,6 @@ package dev.netmoor.policies.links;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.links.EnvFile;
-import dev.netmoor.model.settings.Key;
 import dev.netmoor.policies.api.Policy;
 import dev.netmoor.policies.api.PolicyOutput;
 import dev.netmoor.policies.api.Selection;
@@ -13,30 +12,29 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** {@code links} and {@code share-env}: the file with one container's link variables. */
-public record LinkEnvPolicy(ResolvedContainer client, List<Link> links) implements Policy {
-
+/** The file with one container's link variables and its {@link IdentityVariables}. Each container with a setting has one. */
+public record LinkEnvPolicy(ResolvedContainer client, List<Link> links, Map<String, String> identity)
+        implements Policy {
     public static void select(Topology topology, Links links, Selection selection) {
         selection.addForEach(
-                topology.withSetting(Key.LINKS, Key.DOCKER_LINKS),
-                client -> new LinkEnvPolicy(client, links.of(client)));
+                topology.withAnySetting(),
+                client -> new LinkEnvPolicy(client, links.of(client), IdentityVariables.of(client, topology)));
     }
 
     @Override
     public void evaluate(PolicyOutput output) {
-        if (links.isEmpty()) {
-            return;
-        }
-        Provenance provenance = links.get(0).provenance();
-        if (!client.sandbox().ownDev()) {
+        Provenance provenance = links.isEmpty()
+                ? Provenance.of(client.name(), "its settings")
+                : links.get(0).provenance();
+        if (client.sandbox().ownDev()) {
+            Map<String, String> variables = new HashMap<>(identity);
+            links.forEach(link -> LinkVariables.of(link).forEach(variables::putIfAbsent));
+            output.add(client.sandbox(), new EnvFile(variables, true), provenance);
+        } else if (!links.isEmpty()) {
             output.report(provenance.notice(
                     ProblemCode.FILE_NOT_OWN,
                     "its /dev is not its own, so it gets no /dev/netmoor/env",
                     "mount single devices, not all of /dev"));
-            return;
         }
-        Map<String, String> variables = new HashMap<>();
-        links.forEach(link -> LinkVariables.of(link).forEach(variables::putIfAbsent));
-        output.add(client.sandbox(), new EnvFile(variables, true), provenance);
     }
 }

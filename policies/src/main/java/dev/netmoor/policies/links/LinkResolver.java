@@ -29,25 +29,39 @@ import java.util.stream.Stream;
  * Decides where one container's {@code links} and {@code docker-links} lead. An absent peer is pending, not an error.
  *
  * @param dockerLinkTargets the running containers that its {@code --link} options name, by name
+ * @param partners for each service that it has a paired link to, the number of the member that the link leads to
  */
 public record LinkResolver(
-        ResolvedContainer client, Map<Peer, PeerMatch> peers, Map<String, ResolvedContainer> dockerLinkTargets)
+        ResolvedContainer client,
+        Map<Peer, PeerMatch> peers,
+        Map<String, ResolvedContainer> dockerLinkTargets,
+        Map<Peer, Integer> partners)
         implements Computation<LinkResolver.Result> {
 
     /** The summaries are the same links, as {@code status} shows them. */
     public record Result(List<Link> links, List<ResolvedLink> summaries, List<Problem> problems) {}
 
     public static LinkResolver of(ResolvedContainer client, Topology topology) {
+        return of(client, topology, new Pairing(topology));
+    }
+
+    /** Many clients can share one pairing, which then searches the stopped containers only once. */
+    static LinkResolver of(ResolvedContainer client, Topology topology, Pairing pairing) {
+        Map<Peer, Integer> partners = new HashMap<>();
         Map<Peer, PeerMatch> peers = new HashMap<>();
         for (SourcedSetting<Setting.Link> item : client.settings().all(Setting.Link.class)) {
-            peers.put(
-                    item.setting().peer(), topology.peers().match(item.setting().peer(), client));
+            Peer peer = item.setting().peer();
+            PeerMatch match = topology.peers().match(peer, client);
+            peers.put(peer, match);
+            if (item.setting().paired() && match.service() != null) {
+                partners.put(peer, pairing.partnerOf(client, match.service()));
+            }
         }
         Map<String, ResolvedContainer> targets = new HashMap<>();
         for (String name : client.docker().dockerLinks().values()) {
             topology.named(name).ifPresent(target -> targets.put(name, target));
         }
-        return new LinkResolver(client, peers, targets);
+        return new LinkResolver(client, peers, targets, partners);
     }
 
     @Override
@@ -73,6 +87,7 @@ public record LinkResolver(
             }
         }
         List.copyOf(byPrefix.values()).stream()
+                .filter(link -> !link.item().setting().paired())
                 .flatMap(this::linksToEachMember)
                 .forEach(link -> byPrefix.putIfAbsent(LinkVariables.prefixOf(link.alias()), link));
         client.settings()
@@ -105,6 +120,9 @@ public record LinkResolver(
                     .limit(1)
                     .toList();
         }
+        if (item.setting().paired()) {
+            return partnerIn(service, item, problems);
+        }
         if (service.healthy().isEmpty()) {
             // A member that waited for its own service to be healthy would never start.
             problems.add(client.provenance(item)
@@ -116,6 +134,30 @@ public record LinkResolver(
             return List.of();
         }
         return reachable(service.healthy(), item, problems);
+    }
+
+    private List<Link.Target> partnerIn(Service service, SourcedSetting<Setting.Link> item, List<Problem> problems) {
+        int number = requireNonNull(partners.get(item.setting().peer()));
+        ResolvedContainer partner = service.byNumber().get(number);
+        String described = "its partner, member " + number + " of " + Text.printable(service.name()) + ", ";
+        if (partner == null) {
+            problems.add(client.provenance(item)
+                    .pending(
+                            ProblemCode.PEER_ABSENT,
+                            described + "is not running",
+                            "start it, or remove it to pair with another member"));
+            return List.of();
+        }
+        if (!partner.isHealthy()) {
+            problems.add(client.provenance(item)
+                    .problem(
+                            partner.equals(client) ? Problem.Severity.NOTICE : Problem.Severity.PENDING,
+                            ProblemCode.PEER_UNHEALTHY,
+                            described + "is not healthy",
+                            "wait for its health check, or see why that fails"));
+            return List.of();
+        }
+        return reachable(List.of(partner), item, problems);
     }
 
     private Stream<Link> linksToEachMember(Link link) {

@@ -26,12 +26,13 @@ public final class Links {
 
     public static Links resolve(Topology topology, PolicyCache cache, Diagnostics diagnostics) {
         Links resolved = new Links();
+        Pairing pairing = new Pairing(topology);
         for (ResolvedContainer client : topology.withSetting(Key.LINKS, Key.DOCKER_LINKS)) {
             diagnostics
                     .attempt(
                             () -> Diagnostics.settingsOf(
                                     "links", List.of(client), List.of(Key.LINKS, Key.DOCKER_LINKS)),
-                            () -> cache.get(client.name(), LinkResolver.of(client, topology)))
+                            () -> cache.get(client.name(), LinkResolver.of(client, topology, pairing)))
                     .ifPresent(result -> {
                         resolved.links.put(client.name(), result.links());
                         resolved.summaries.add(result.summaries());

@@ -9,8 +9,9 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One {@code localhost} item with the address that it leads to.
+ * One port of a {@code localhost} item with the address that it leads to.
  *
+ * @param item for an item without a port, the item that the user would write for this one port
  * @param target null while no peer can be reached
  * @param openings one for each member of a service, so that open connections survive a change of the target
  */

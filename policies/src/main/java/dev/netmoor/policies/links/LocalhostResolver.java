@@ -47,6 +47,10 @@ record LocalhostResolver(
     static LocalhostResolver of(ResolvedContainer client, Topology topology) {
         Map<Peer, PeerMatch> peers = new HashMap<>();
         Set<IpAddress> hostAddresses = new HashSet<>();
+        for (SourcedSetting<Setting.LocalhostAll> item : client.settings().all(Setting.LocalhostAll.class)) {
+            peers.put(
+                    item.setting().peer(), topology.peers().match(item.setting().peer(), client));
+        }
         for (SourcedSetting<Setting.Localhost> item : client.settings().all(Setting.Localhost.class)) {
             Peer peer = item.setting().peer();
             peers.put(peer, topology.peers().match(peer, client));
@@ -79,7 +83,29 @@ record LocalhostResolver(
                         .ifPresentOrElse(problems::add, () -> ports.add(resolve(item, problems)));
             }
         }
-        return new Result(ports, problems);
+        ExposedPortExpander expander = new ExposedPortExpander(client, taken.keySet(), problems::add);
+        for (SourcedSetting<Setting.LocalhostAll> item : client.settings().all(Setting.LocalhostAll.class)) {
+            client.problemIfNamespaceNotOwn(client.provenance(item))
+                    .ifPresentOrElse(problems::add, () -> ports.addAll(resolveAll(item, expander, problems)));
+        }
+        return new Result(ports, problems.stream().distinct().toList());
+    }
+
+    /** While no member of a service is healthy, the ports of the first stay open for the connections that it has. */
+    private List<LocalhostPort> resolveAll(
+            SourcedSetting<Setting.LocalhostAll> item, ExposedPortExpander expander, List<Problem> problems) {
+        Peer peer = item.setting().peer();
+        PeerMatch match = requireNonNull(peers.get(peer));
+        Optional<ResolvedContainer> server = Stream.concat(match.serving().stream(), match.containers().stream())
+                .filter(candidate -> pathTo(candidate).isPresent())
+                .findFirst();
+        if (server.isEmpty()) {
+            problems.add(whyUnreachable(peer, match, client.provenance(item)));
+            return List.of();
+        }
+        return expander.expand(item, server.get()).stream()
+                .map(port -> resolve(port, problems))
+                .toList();
     }
 
     private LocalhostPort resolve(SourcedSetting<Setting.Localhost> item, List<Problem> problems) {

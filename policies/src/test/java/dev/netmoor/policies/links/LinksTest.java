@@ -62,7 +62,8 @@ class LinksTest {
                 .containsEntry("MY_DB_PORT_53_UDP_PROTO", "udp")
                 .containsEntry("MY_DB_NAME", "/web/my-db")
                 .containsEntry("MY_DB_ENV_A", "1")
-                .hasSize(1 + 3 * 4 + 4 + 1 + 1);
+                .containsEntry("NETMOOR_CONTAINER", "web")
+                .hasSize(1 + 3 * 4 + 4 + 1 + 1 + 1);
     }
 
     @Test
@@ -70,7 +71,7 @@ class LinksTest {
         host.run("web", "netmoor.links=db").env("TOKEN=secret");
         host.run("db", "netmoor.share-env=PG_*").env("PG_DB=app", "PASSWORD=secret");
 
-        assertThat(host.variables("web")).containsOnlyKeys("DB_NAME", "DB_ENV_PG_DB");
+        assertThat(host.variables("web")).containsOnlyKeys("DB_NAME", "DB_ENV_PG_DB", "NETMOOR_CONTAINER");
         assertThat(host.inventory()
                         .docker()
                         .withEach(each ->
@@ -85,7 +86,7 @@ class LinksTest {
         host.run("web", "netmoor.links=db:1.db");
         host.run("db", "netmoor.share-env=*").env("a.b$(x)=1");
 
-        assertThat(host.variables("web")).containsOnlyKeys("_1_DB_NAME", "_1_DB_ENV_a_b__x_");
+        assertThat(host.variables("web")).containsOnlyKeys("_1_DB_NAME", "_1_DB_ENV_a_b__x_", "NETMOOR_CONTAINER");
     }
 
     @Test

@@ -154,7 +154,7 @@ class PublishTest {
                 .onHostNetwork();
 
         assertThat(host.onHost(Resource.class)).isEmpty();
-        assertThat(host.in("web", Resource.class)).map(Resource::kind).containsExactly(Kind.READINESS);
+        assertThat(host.in("web", Resource.class)).map(Resource::kind).containsExactly(Kind.ENV, Kind.READINESS);
         assertThat(host.problems()).hasSize(3).allMatch(problem -> problem.contains("it uses the host's network"));
     }
 

@@ -117,7 +117,7 @@ class ServicesTest {
             services: {a: {vip: 10.96.0.1, ports: 80}, b: {vip: 10.96.0.1, ports: '80:81'}} | already a port of a
             host: {dns: {listen: '0.0.0.0:53'}}                                             | not a loopback address
             host: {hosts-file: hosts}                                                       | not the full path
-            containers: [{match: {name: a}, localhost: db}]                                 | does not name a peer and its port
+            containers: [{match: {name: a}, localhost: 5432}]                               | does not name a peer and its port
             containers: [{match: {name: a}, localhost: '127.0.0.2:80'}]                     | cannot lead to
             """)
     void mistakesAreRefusedWithTheirCure(String policy, String message) {

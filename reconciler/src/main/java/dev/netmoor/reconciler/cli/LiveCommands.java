@@ -104,14 +104,18 @@ final class LiveCommands {
     @Command(
             name = "link",
             description = "Link a running container to a peer.",
-            footer = {"  netmoor link web db", "  netmoor link web db:database"})
+            footer = {"  netmoor link web db", "  netmoor link web db:database", "  netmoor link shop-web-2 db paired"})
     static final class Link extends Live {
-        @Parameters(index = "1", paramLabel = "TARGET[:ALIAS]", description = "The peer, and an optional alias for it.")
-        private String target = "";
+        @Parameters(
+                index = "1..*",
+                arity = "1..2",
+                paramLabel = "TARGET[:ALIAS]",
+                description = "The peer with an optional alias, and then 'paired' to link to one member of a service.")
+        private List<String> words = List.of();
 
         @Override
         public Integer call() {
-            return send(LiveCommand.Verb.LINK, List.of(target));
+            return send(LiveCommand.Verb.LINK, List.of(String.join(" ", words)));
         }
     }
 

@@ -4,13 +4,34 @@ import dev.netmoor.model.settings.Peer;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
+import java.util.List;
 
-/** {@code db}, {@code db:alias} or {@code label:KEY=VALUE:alias}. */
+/** {@code db [paired]}, {@code db:alias [paired]} or {@code label:KEY=VALUE:alias}. */
 final class LinkGrammar {
+    private static final String PAIRED = "paired";
+
     private LinkGrammar() {}
 
     static Setting parse(String item) {
-        String text = withoutDockerPaths(Tokens.closedUp(item, ":=/"));
+        String closed = Tokens.closedUp(item, ":=/");
+        int space = closed.lastIndexOf(' ');
+        if (space < 0) {
+            return link(item, closed, false);
+        }
+        String word = closed.substring(space + 1);
+        if (!word.equalsIgnoreCase(PAIRED)) {
+            throw new BadInputException(
+                    Text.quoted(item) + " is not one link",
+                    Spelling.cure(
+                            Tokens.folded(word),
+                            List.of(PAIRED),
+                            "write NAME[:ALIAS] [paired], and put commas between links"));
+        }
+        return link(item, closed.substring(0, space), true);
+    }
+
+    private static Setting link(String item, String target, boolean paired) {
+        String text = withoutDockerPaths(target);
         boolean labelled = PeerGrammar.isLabelled(text);
         int colon = text.lastIndexOf(':');
         if (labelled && colon == text.indexOf(':')) {
@@ -26,7 +47,12 @@ final class LinkGrammar {
                     "a link leads to a container, and " + Text.quoted(peer.toString()) + " does not name one",
                     "name a container or service, or give an address a name with the setting hosts");
         }
-        return new Setting.Link(peer, Names.hostName(text.substring(colon + 1)));
+        if (paired && labelled) {
+            throw new BadInputException(
+                    Text.quoted(item) + " pairs by number, and only the members of a service have numbers",
+                    "name the service, like db paired");
+        }
+        return new Setting.Link(peer, Names.hostName(text.substring(colon + 1)), paired);
     }
 
     /** Docker prints a link as "/db:/web/alias". */

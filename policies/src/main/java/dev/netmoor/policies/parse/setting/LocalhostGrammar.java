@@ -12,18 +12,24 @@ import dev.netmoor.model.text.Text;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** {@code [LOCAL_PORT=]PEER:PORT[/PROTOCOL]}. */
+/** {@code [LOCAL_PORT=]PEER:PORT[/PROTOCOL]}, or {@code PEER} for all of its exposed ports. */
 final class LocalhostGrammar {
     private static final Pattern FORM = Pattern.compile("(?:([0-9]+)=)?(.+):([^:]+)");
+
+    private static final Pattern LABEL_WITHOUT_PORT = Pattern.compile("(?i)label:[^:]*=[^:]*");
 
     private LocalhostGrammar() {}
 
     static Setting parse(String item) {
-        Matcher form = FORM.matcher(Tokens.closedUp(item, ":=/"));
+        String text = Tokens.closedUp(item, ":=/");
+        if (LABEL_WITHOUT_PORT.matcher(text).matches() || (Names.isName(text) && !Names.resemblesAddress(text))) {
+            return allPortsOf(PeerGrammar.parse(text));
+        }
+        Matcher form = FORM.matcher(text);
         if (!form.matches()) {
             throw new BadInputException(
                     Text.quoted(item) + " does not name a peer and its port",
-                    "write db:5432, or 6543=db:5432 for another local port");
+                    "write db:5432, 6543=db:5432 for another local port, or db for all exposed ports of a container");
         }
         Peer peer = PeerGrammar.parse(form.group(2));
         if (peer == Peer.Keyword.ANY
@@ -38,6 +44,15 @@ final class LocalhostGrammar {
         }
         return new Setting.Localhost(
                 (form.group(1) == null ? port.range() : PortRange.parse(form.group(1))).first(), peer, port);
+    }
+
+    private static Setting allPortsOf(Peer peer) {
+        if (peer instanceof Peer.Keyword) {
+            throw new BadInputException(
+                    peer + " is not a container, so it has no exposed ports",
+                    "name a container or a service, or add a port, like host:5432");
+        }
+        return new Setting.LocalhostAll(peer);
     }
 
     private static boolean isOneMachine(Cidr block) {

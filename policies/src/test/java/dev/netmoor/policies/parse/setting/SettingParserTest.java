@@ -57,7 +57,7 @@ class SettingParserTest {
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
             LINKS | '' | is not the name of a container
-            LINKS | db cache | is not the name of a container
+            LINKS | db cache | is not one link
             LINKS | db: | is not a host name
             LINKS | db:a#b | is not a host name
             LINKS | db:$(id) | is not a host name

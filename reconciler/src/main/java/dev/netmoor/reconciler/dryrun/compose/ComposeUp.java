@@ -21,6 +21,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -201,7 +202,9 @@ final class ComposeUp {
                         ports,
                         replica.links(),
                         Health.HEALTHY,
-                        replica.requestedPorts()));
+                        replica.requestedPorts(),
+                        Objects.requireNonNullElseGet(
+                                service.hostname(), () -> context.placeholders().hostname(replica.name()))));
     }
 
     private void checkOwner(Replica replica) {

@@ -17,12 +17,13 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
- * Placeholders for the addresses that Docker has yet to choose, so that the policies can run as usual. Users never see
+ * Placeholders for the addresses and hostnames that Docker has yet to choose, so that the policies can run as usual. Users never see
  * one, because {@link #reword} replaces it with a description.
  */
 public final class PlaceholderAddresses {
     private static final Pattern ADDRESS =
             Pattern.compile("([0-9]{1,3}(?:\\.[0-9]{1,3}){3}|[0-9a-f]{1,4}(?::[0-9a-f]{0,4}){2,7})(/[0-9]+)?");
+    private static final Pattern HOSTNAME = Pattern.compile("placeholder-[0-9]+\\.invalid");
     private static final long RESERVED_IPV4 = 0xf000_0000L;
     private static final long RESERVED_IPV6 = 0x0100L << 48;
     private static final int IPV4_HOST_BITS = 12;
@@ -74,15 +75,24 @@ public final class PlaceholderAddresses {
         return address(reserved(subnet.family()), container);
     }
 
+    String hostname(String container) {
+        String name = "placeholder-" + descriptions.size() + ".invalid";
+        descriptions.put(name, "<hostname of " + container + ">");
+        return name;
+    }
+
     /** Replaces each placeholder in the text with a description, such as "&lt;address of web&gt;". */
     public String reword(String text) {
-        return descriptions.isEmpty()
-                ? text
-                : ADDRESS.matcher(text)
-                        .replaceAll(found -> Matcher.quoteReplacement(descriptions.getOrDefault(
-                                found.group(),
-                                descriptions.getOrDefault(found.group(1), found.group(1))
-                                        + Objects.requireNonNullElse(found.group(2), ""))));
+        if (descriptions.isEmpty()) {
+            return text;
+        }
+        String named = HOSTNAME.matcher(text)
+                .replaceAll(found -> Matcher.quoteReplacement(descriptions.getOrDefault(found.group(), found.group())));
+        return ADDRESS.matcher(named)
+                .replaceAll(found -> Matcher.quoteReplacement(descriptions.getOrDefault(
+                        found.group(),
+                        descriptions.getOrDefault(found.group(1), found.group(1))
+                                + Objects.requireNonNullElse(found.group(2), ""))));
     }
 
     private Cidr reserved(Family family) {

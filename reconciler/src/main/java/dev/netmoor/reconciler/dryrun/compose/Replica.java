@@ -149,6 +149,7 @@ record Replica(
         return present.isRunning()
                 && present.image().equals(service.image())
                 && present.networkMode() == mode
+                && hasHostnameOf(present)
                 && present.dockerLinks().keySet().equals(links.keySet())
                 && present.environment()
                         .keySet()
@@ -159,6 +160,13 @@ record Replica(
                 && hasLabelsOf(present)
                 && hasAttachmentsOf(present)
                 && DockerPorts.areAsStated(present.dockerPorts(), ports());
+    }
+
+    /** Docker chooses the hostname if the file states none, and the snapshot of an earlier release has none. */
+    private boolean hasHostnameOf(Container present) {
+        return service.hostname() == null
+                || present.hostname() == null
+                || service.hostname().equals(present.hostname());
     }
 
     private boolean hasLabelsOf(Container present) {
