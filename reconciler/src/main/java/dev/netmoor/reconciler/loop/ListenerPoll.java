@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.loop;
 
 import com.google.common.collect.Sets;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.PortRange;
@@ -25,6 +26,7 @@ public final class ListenerPoll implements Loop.Listener {
     private final Runnable onChange;
     private List<Lease> leases = List.of();
     private Collection<Settings> settings = List.of();
+    private List<Container> containers = List.of();
     private List<Binding> known = List.of();
 
     public ListenerPoll(Supplier<List<Binding>> listeners, Runnable onChange) {
@@ -36,6 +38,7 @@ public final class ListenerPoll implements Loop.Listener {
     public void onPass(Report report, Duration took) {
         leases = report.desired().leases();
         settings = report.desired().settings().values();
+        containers = report.desired().docker().containers();
         known = report.inventory().host().listeners();
     }
 
@@ -57,10 +60,20 @@ public final class ListenerPoll implements Loop.Listener {
         }
     }
 
+    /** An item without a port reaches the host's listeners only through a peer on the host's network. */
     private Stream<Ports> localhostPorts() {
-        return settings.stream()
+        Stream<Ports> stated = settings.stream()
                 .flatMap(each -> each.all(Setting.Localhost.class).stream())
                 .map(item -> item.setting().port());
+        if (settings.stream()
+                .allMatch(each -> each.all(Setting.LocalhostAll.class).isEmpty())) {
+            return stated;
+        }
+        return Stream.concat(
+                stated,
+                containers.stream()
+                        .filter(container -> container.networkMode() == Container.NetworkMode.HOST)
+                        .flatMap(container -> container.exposed().stream()));
     }
 
     private Stream<PortRange> publishedPorts() {
