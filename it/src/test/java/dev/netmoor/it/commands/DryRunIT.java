@@ -142,6 +142,7 @@ class DryRunIT {
             words.put(
                     host.docker("inspect", "--format={{range .NetworkSettings.Networks}}{{.IPAddress}}{{end}}", name),
                     "<address of " + name + ">");
+            words.put(host.docker("inspect", "--format={{.Config.Hostname}}", name), "<hostname of " + name + ">");
         }
         for (var network : List.of("shop_front", "shop_back")) {
             words.put(
@@ -165,7 +166,7 @@ class DryRunIT {
 
     private static List<String> changes(JsonNode plan, Map<String, String> words) {
         return Streams.stream(plan.path("changes"))
-                .map(change -> Pattern.compile("[0-9.]{7,}(/16)?|br-\\w{12}|veth\\w{7}")
+                .map(change -> Pattern.compile("\\b[0-9a-f]{12}\\b|[0-9.]{7,}(/16)?|br-\\w{12}|veth\\w{7}")
                         .matcher(change.toString())
                         .replaceAll(found -> words.getOrDefault(found.group(), found.group())))
                 .toList();

@@ -94,9 +94,10 @@ class LoopTest {
         fixture.run("web", "hosts", "api=10.9.0.4");
 
         fixture.thread.advance(Duration.ofSeconds(4));
-        assertThat(attempts).containsExactly(0L, 100L, 300L, 700L, 1500L, 3100L);
+        // One attempt can write several files.
+        assertThat(attempts.stream().distinct()).containsExactly(0L, 100L, 300L, 700L, 1500L, 3100L);
         fixture.thread.advance(Duration.ofHours(1));
-        assertThat(attempts).hasSizeBetween(120, 260);
+        assertThat(attempts.stream().distinct()).hasSizeBetween(120, 260);
         assertThat(fixture.problems()).singleElement().asString().contains("web", "an injected fault");
 
         fixture.faults.end();
