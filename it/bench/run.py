@@ -12,7 +12,7 @@ import traceback
 from harness import figures
 
 NAMES = ["converge", "scale", "nodes", "start", "range", "scattered", "repair", "traffic", "firewall", "lists",
-         "vxlan", "dns", "idle", "status", "offline", "window"]
+         "vxlan", "dns", "idle", "status", "offline", "window", "runtime"]
 MEASUREMENTS = {name: importlib.import_module(f"measurements.{name}") for name in NAMES}
 
 

@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import quote
 
 from harness import rest
+from harness.checks import eventually
 
 
 class Docker:
@@ -18,14 +19,21 @@ class Docker:
     def pid(self):
         return int((self._host.root / "run/docker.pid").read_text())
 
-    def create(self, name, settings=None, command=("sleep", "infinity"), network="bridge", ports=None):
+    def stop_engine(self):
+        process = self._host.root / f"proc/{self.pid}"
+        self._host.run("kill", self.pid)
+        eventually(lambda: not process.exists(), "dockerd to stop")
+
+    def create(self, name, settings=None, command=("sleep", "infinity"), network="bridge", ports=None, runtime="",
+               restart="no"):
         """Each setting becomes a netmoor label. The ports become `-p` options, mapping host ports to container ports."""
         bindings = {f"{inner}/tcp": [{"HostPort": str(outer)}] for outer, inner in (ports or {}).items()}
         self.call("POST", f"/containers/create?name={name}", {
-            "Image": "busybox", "Cmd": list(command),
+            "Image": "busybox", "Cmd": list(command), "StopSignal": "KILL",
             "Labels": {f"netmoor.{key}": items for key, items in (settings or {}).items()},
             "ExposedPorts": {port: {} for port in bindings},
-            "HostConfig": {"NetworkMode": network, "PortBindings": bindings}})
+            "HostConfig": {"NetworkMode": network, "PortBindings": bindings, "Runtime": runtime,
+                           "RestartPolicy": {"Name": restart}}})
 
     def start(self, name):
         """Returns the seconds that it took."""

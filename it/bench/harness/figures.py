@@ -17,6 +17,7 @@ class Unit:
 
 MILLISECONDS = Unit("ms", 1e-3)
 SECONDS = Unit("s", 1)
+COUNT = Unit("", 1)
 MEBIBYTES = Unit("MiB", 1 << 20)
 PERCENT = Unit("%", 1e-2)
 GIGABITS = Unit("Gbit/s", 1e9, more_is_better=True)
@@ -43,7 +44,7 @@ class Samples:
         return statistics.median(own / theirs for own, theirs in zip(self.values, other.values, strict=True))
 
     def __str__(self):
-        median = f"{self.unit.show(self.median)} {self.unit.name}"
+        median = f"{self.unit.show(self.median)} {self.unit.name}".strip()
         if len(self.values) == 1:
             return median
         tail = "p99" if len(self.values) >= 100 else "worst"

@@ -14,6 +14,8 @@ from harness.netmoor import Netmoor
 
 LAB = Path(__file__).resolve().parents[2] / "lab"
 ADDRESS = "192.0.2.1"
+CLIENT = "192.0.2.2"
+RUNTIME = [f"--add-runtime=netmoor={LAB.parents[1]}/bin/netmoor-runtime", "--default-runtime=netmoor"]
 PORT_MAP = "inet netmoor wildcard_ports4"
 CLONE_NEWNET = 0x40000000
 LIBC = ctypes.CDLL(None, use_errno=True)

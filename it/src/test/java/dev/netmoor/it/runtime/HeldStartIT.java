@@ -32,9 +32,9 @@ class HeldStartIT {
                 .serving(5432)
                 .start();
         var script = """
-                cat /dev/netmoor/status; ip route; ip neighbor; grep api.internal /etc/hosts
+                cat /dev/netmoor/status; ip route; cat /proc/net/arp; grep api.internal /etc/hosts
                 nc database 5432; nc 127.0.0.1 6543; nc %1$s 443
-                nslookup -type=a example.org 2>&1 | grep -o 'REFUSED\\|NXDOMAIN'; timeout 0.3 nc %1$s 80""".formatted(client.address());
+                nslookup -type=a example.org 2>&1 | grep -o NXDOMAIN; timeout 0.3 nc %1$s 80""".formatted(client.address());
         host.docker(
                 "create",
                 "--name=web",
@@ -66,7 +66,11 @@ class HeldStartIT {
         assertThat(start[0].output())
                 .startsWith("ready\n")
                 .contains(
-                        "blackhole 10.66.0.0/16", "02:00:00:00:00:09", "10.9.0.4 api.internal", "client 443", "REFUSED")
+                        "blackhole 10.66.0.0/16",
+                        "02:00:00:00:00:09",
+                        "10.9.0.4 api.internal",
+                        "client 443",
+                        "NXDOMAIN")
                 .containsPattern("db 5432 .*\ndb 5432 ")
                 .doesNotContain("client 80");
         assertThat(host.netmoor().log()).containsPattern("(?s)\\+ [^\n]*8080/tcp.*in web: \\+ status ready");

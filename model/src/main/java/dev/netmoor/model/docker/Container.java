@@ -217,7 +217,8 @@ public record Container(
                         dockerPorts,
                         dockerLinks,
                         other,
-                        requestedPorts);
+                        requestedPorts,
+                        hostname);
     }
 
     /** Returns a copy that counts as running but offers nothing, so that no link variable names its assumed addresses. */
@@ -238,7 +239,8 @@ public record Container(
                 List.of(),
                 dockerLinks,
                 Health.STARTING,
-                List.of());
+                List.of(),
+                hostname);
     }
 
     public Container withLabels(Map<String, String> own, Map<String, String> ofImage) {

@@ -37,6 +37,8 @@ public record PeerIdentity(Container container, Settings settings, Set<String> n
                                 .map(item -> item.setting().peer()),
                         settings.all(Setting.Localhost.class).stream()
                                 .map(item -> item.setting().peer()),
+                        settings.all(Setting.LocalhostAll.class).stream()
+                                .map(item -> item.setting().peer()),
                         container.dockerLinks().values().stream().map(Peer.Named::new))
                 .anyMatch(other::mayBe);
     }

@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.cli;
 import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.reconciler.cli.render.DiagnosisText;
+import dev.netmoor.reconciler.daemon.DaemonConfig;
 import dev.netmoor.reconciler.daemon.PolicyRejectedException;
 import dev.netmoor.reconciler.doctor.Diagnosis;
 import dev.netmoor.reconciler.dryrun.HostState;
@@ -22,7 +23,9 @@ final class DoctorCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        Diagnosis diagnosis = Diagnosis.ofThisHost(options.config(), this::hostState);
+        DaemonConfig config = options.config();
+        Diagnosis diagnosis =
+                Diagnosis.ofThisHost(config.docker(), config.socket(), config.stateDirectory(), this::hostState);
         if (format.isJson()) {
             printJson(diagnosis);
         } else {

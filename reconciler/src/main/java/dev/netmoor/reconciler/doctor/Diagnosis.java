@@ -1,8 +1,9 @@
 package dev.netmoor.reconciler.doctor;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import dev.netmoor.reconciler.daemon.DaemonConfig;
 import dev.netmoor.reconciler.dryrun.HostState;
+import java.net.URI;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -31,16 +32,14 @@ public record Diagnosis(
             new SharedNetworksCheck());
 
     /** Runs the checks on this host. It changes nothing. */
-    public static Diagnosis ofThisHost(DaemonConfig config, Supplier<HostState> hostState) {
-        Facts facts = Facts.gather(config.docker());
+    public static Diagnosis ofThisHost(URI docker, Path socket, Path stateDirectory, Supplier<HostState> hostState) {
+        Facts facts = Facts.gather(docker);
         return of(
                 facts,
                 List.of(
                         new ExposedPortsCheck(facts.ifPrivileged(hostState)),
                         new RuntimeCheck(
-                                config.socket(),
-                                config.stateDirectory(),
-                                Probed.attempt(RuntimeCheck.Surroundings::ofContainerd))));
+                                socket, stateDirectory, Probed.attempt(RuntimeCheck.Surroundings::ofContainerd))));
     }
 
     static Diagnosis of(Facts facts) {
