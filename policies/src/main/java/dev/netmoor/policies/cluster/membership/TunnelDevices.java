@@ -56,9 +56,13 @@ public record TunnelDevices(Network network, ClusterConfig config, List<Address>
         return nodeAddresses.stream().findFirst();
     }
 
-    /** The name of the tunnel device. Only VXLAN has a device for each network. */
     public Optional<String> tunnel() {
-        return switch (span().encapsulation()) {
+        return tunnelOf(network);
+    }
+
+    /** The name of a shared network's tunnel device. Only VXLAN has a device for each network. */
+    public static Optional<String> tunnelOf(Network network) {
+        return switch (requireNonNull(network.span()).encapsulation()) {
             case VXLAN ->
                 Optional.of("nv"
                         + requireNonNull(network.driverConfig())
