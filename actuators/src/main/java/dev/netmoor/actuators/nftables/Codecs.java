@@ -110,6 +110,7 @@ final class Codecs {
                     RESOLV_CONF_EDIT,
                     HOST_HOSTS_BLOCK,
                     FILE,
+                    ZONE_BINDING,
                     READINESS -> null;
         };
     }
