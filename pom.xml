@@ -93,6 +93,16 @@
         <version>3.7.1</version>
       </dependency>
       <dependency>
+        <groupId>com.github.hypfvieh</groupId>
+        <artifactId>dbus-java-core</artifactId>
+        <version>5.2.2</version>
+      </dependency>
+      <dependency>
+        <groupId>com.github.hypfvieh</groupId>
+        <artifactId>dbus-java-transport-native-unixsocket</artifactId>
+        <version>5.2.2</version>
+      </dependency>
+      <dependency>
         <groupId>com.github.jnr</groupId>
         <artifactId>jnr-ffi</artifactId>
         <version>2.3.7</version>

@@ -24,6 +24,7 @@ import dev.netmoor.policies.links.IsolationExceptionPolicy;
 import dev.netmoor.policies.links.LinkEnvPolicy;
 import dev.netmoor.policies.links.LocalhostPolicy;
 import dev.netmoor.policies.networks.EndpointsPolicy;
+import dev.netmoor.policies.networks.FirewalldPolicy;
 import dev.netmoor.policies.networks.InterfacesPolicy;
 import dev.netmoor.policies.networks.Ipv6ForwardingPolicy;
 import dev.netmoor.policies.networks.NetworkPolicy;
@@ -52,6 +53,7 @@ enum PolicyType {
     NETWORK("networks", (in, to) -> NetworkPolicy.select(in.topology(), to), Key.NETWORKS),
     IPV6_FORWARDING("networks", (in, to) -> Ipv6ForwardingPolicy.select(in.topology(), to)),
     ENDPOINTS("networks", (in, to) -> EndpointsPolicy.select(in.topology(), to), Key.NETWORKS),
+    FIREWALLD("firewalld", (in, to) -> FirewalldPolicy.select(in.topology(), to)),
     SUBNET_ROUTING("routing rules", (in, to) -> SubnetRoutingPolicy.select(in.topology(), to)),
     INTERFACES("interfaces", (in, to) -> InterfacesPolicy.select(in.topology(), to), Key.NETWORKS),
 

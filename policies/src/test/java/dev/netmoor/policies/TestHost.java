@@ -9,6 +9,7 @@ import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.host.DockerBridge;
 import dev.netmoor.model.host.DockerRule;
+import dev.netmoor.model.host.FirewalldFacts;
 import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.inventory.Lease;
@@ -41,6 +42,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** An inventory that a test builds in a few lines, and what the policies make of it. */
 public final class TestHost {
@@ -56,6 +58,7 @@ public final class TestHost {
             new ArrayList<>(List.of(Route.via(Cidr.everything(Family.IPV4), IpAddress.parse("192.0.2.2"), "eth0")));
     public final List<DockerBridge> dockerBridges = new ArrayList<>();
     public final List<Family> unforwarded = new ArrayList<>();
+    public @Nullable FirewalldFacts firewalld;
     public DriverState driverState = DriverState.EMPTY;
     public ClusterState cluster = ClusterState.NONE;
     public String address = "192.0.2.1";
@@ -213,7 +216,8 @@ public final class TestHost {
                         dockerBridges,
                         unforwarded,
                         List.of(),
-                        List.of()),
+                        List.of(),
+                        firewalld),
                 policy,
                 liveChanges,
                 leases,

@@ -77,6 +77,7 @@ final class Actuators implements AutoCloseable {
             case NEIGHBORS -> "neighbors";
             case ROUTES -> "routes";
             case FILES -> "files";
+            case FIREWALLD -> "firewalld";
             case READINESS -> "readiness";
         };
     }

@@ -2,10 +2,10 @@ package dev.netmoor.actuators.kernel;
 
 import dev.netmoor.actuators.conntrack.Conntrack;
 import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.actuators.firewalld.FirewalldHost;
 import dev.netmoor.actuators.iptables.DockerTables;
 import dev.netmoor.actuators.nftables.FixedRules;
 import dev.netmoor.actuators.nftables.Nftables;
-import dev.netmoor.actuators.nftables.TableName;
 import dev.netmoor.actuators.rtnetlink.Rtnetlink;
 import dev.netmoor.model.host.Routing;
 import dev.netmoor.model.plan.Observed;
@@ -87,9 +87,9 @@ public final class HostInspector {
         }
     }
 
-    public static boolean hasNftablesChain(TableName table, String chain) {
+    public static boolean hasFirewalldRules() {
         try (Nftables nftables = new Nftables()) {
-            return nftables.reader().hasChain(table, chain);
+            return FirewalldHost.hasRules(nftables.reader());
         }
     }
 

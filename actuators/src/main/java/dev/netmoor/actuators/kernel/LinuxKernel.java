@@ -5,6 +5,8 @@ import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.conntrack.Conntrack;
 import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.files.HostFileActuator;
+import dev.netmoor.actuators.firewalld.FirewalldActuator;
+import dev.netmoor.actuators.firewalld.FirewalldHost;
 import dev.netmoor.actuators.iptables.DockerTables;
 import dev.netmoor.actuators.iptables.DockerTablesWatch;
 import dev.netmoor.actuators.iptables.IptablesActuator;
@@ -59,6 +61,7 @@ public final class LinuxKernel implements Kernel {
     private final Actuators host = new Actuators();
     private final Rtnetlink network;
     private final IptablesActuator iptables;
+    private final FirewalldActuator firewalld;
     private final DockerTablesWatch dockerTables;
     private final LastSeenState<List<Family>> forwardingDisabled =
             new LastSeenState<>(ForwardingSysctls::disabledFamilies);
@@ -91,6 +94,13 @@ public final class LinuxKernel implements Kernel {
             host.add(Subsystem.CUTOFFS, new CutoffActuator(nftables));
             iptables = new IptablesActuator(nftables);
             host.add(Subsystem.IPTABLES, iptables);
+            Drift firewalldDrift = new Drift(Scope.HOST, Set.of(Subsystem.FIREWALLD));
+            firewalld = new FirewalldActuator(
+                    FirewalldHost.busAddress(),
+                    () -> FirewalldHost.hasRules(nftables.reader()),
+                    originals,
+                    listenerFor(firewalldDrift));
+            host.add(Subsystem.FIREWALLD, firewalld);
             conntrack = new Conntrack();
             host.onClose(conntrack::close);
             // Docker's tables and the forwarding sysctls are host facts, not resources. Any drift on the host makes the
@@ -108,6 +118,9 @@ public final class LinuxKernel implements Kernel {
                         rulesListener.watcher(),
                         notification -> {
                             dockerTables.onNotification(notification);
+                            if (FirewalldHost.isAffectedBy(notification)) {
+                                onDrift.accept(firewalldDrift);
+                            }
                             return rules.isAffectedBy(notification)
                                     || CutoffActuator.isAffectedBy(notification)
                                     || IptablesActuator.isAffectedBy(notification);
@@ -158,7 +171,8 @@ public final class LinuxKernel implements Kernel {
                 tables.bridges(),
                 forwardingDisabled.read(),
                 network.foreignRoutesOutsideMain(),
-                network.foreignRules());
+                network.foreignRules(),
+                firewalld.readFacts());
     }
 
     @Override

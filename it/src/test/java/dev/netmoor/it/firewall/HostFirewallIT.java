@@ -22,19 +22,25 @@ import java.util.List;
 class HostFirewallIT {
     @Scenario
     @HostWith(HostOption.FIREWALLD)
-    void settingsSurviveAFirewalldReloadAndDoctorNamesMissingZones(Host host, Client client) {
+    void settingsAndZonesSurviveAFirewalldReload(Host host, Client client) {
         host.netmoor().turnOffFullPass();
         OwnNetworks.declare(host, "backend: {subnets: 10.40.0.0/24}");
         client.serve(443);
         var app = OwnNetworks.on(host, "backend", "app").start();
-        assertThat(app.probe(client.address(), 443)).isNotEqualTo(ProbeResult.ANSWERED);
-        var cure = "firewall-cmd --permanent --zone docker --add-interface nm-backend";
-        assertThat(host.netmoor().run("doctor").out()).contains(cure);
+        promptly(host, () -> assertThat(app.probe(client.address(), 443)).isEqualTo(ProbeResult.ANSWERED));
 
-        assertSurvivesReload(host, cure + "; firewall-cmd --permanent --add-port=1000/tcp");
+        assertSurvivesReload(host, "firewall-cmd --permanent --add-port=1000/tcp");
 
         assertThat(app.probe(client.address(), 443)).isEqualTo(ProbeResult.ANSWERED);
         assertThat(host.netmoor().run("doctor").out()).contains("firewalld has a zone for each");
+
+        host.docker("rm", "--force", "app");
+        host.netmoor().applyPolicy("version: 1");
+        promptly(
+                host,
+                () -> assertThat(host.exec("firewall-cmd", "--get-active-zones"))
+                        .contains("docker0")
+                        .doesNotContain("nm-backend"));
     }
 
     @Scenario

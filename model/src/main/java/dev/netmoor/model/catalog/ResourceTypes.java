@@ -53,6 +53,7 @@ import dev.netmoor.model.resource.networks.Interface;
 import dev.netmoor.model.resource.networks.IsolationRule;
 import dev.netmoor.model.resource.networks.Masquerade;
 import dev.netmoor.model.resource.networks.Sysctl;
+import dev.netmoor.model.resource.networks.ZoneBinding;
 import dev.netmoor.model.resource.ports.AddressForward;
 import dev.netmoor.model.resource.ports.Hairpin;
 import dev.netmoor.model.resource.ports.LoopbackGuard;
@@ -156,6 +157,7 @@ public final class ResourceTypes {
             case RESOLV_CONF_EDIT -> ResolvConfEdit.class;
             case HOST_HOSTS_BLOCK -> HostHostsBlock.class;
             case FILE -> RenderedFile.class;
+            case ZONE_BINDING -> ZoneBinding.class;
             case READINESS -> Readiness.class;
         };
     }

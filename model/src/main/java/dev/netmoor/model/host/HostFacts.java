@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The facts about the host that the policies need, as read from the kernel.
@@ -25,6 +26,7 @@ import java.util.stream.Stream;
  * @param dockerBridges empty unless Docker uses its nftables back end
  * @param unforwarded the families in which IP forwarding is off
  * @param otherRoutes the routes outside the main table
+ * @param firewalld null unless firewalld's nftables rules are loaded
  */
 public record HostFacts(
         @JsonProperty("addresses") List<Address> addresses,
@@ -37,7 +39,8 @@ public record HostFacts(
         @JsonProperty("dockerBridges") List<DockerBridge> dockerBridges,
         @JsonProperty("unforwarded") List<Family> unforwarded,
         @JsonProperty("otherRoutes") List<TableRoute> otherRoutes,
-        @JsonProperty("routingRules") List<RoutingRule> routingRules) {
+        @JsonProperty("routingRules") List<RoutingRule> routingRules,
+        @JsonProperty("firewalld") @Nullable FirewalldFacts firewalld) {
     public static final HostFacts NONE =
             new HostFacts(List.of(), List.of(), List.of(), List.of(), List.of(), List.of(), List.of());
 
@@ -75,7 +78,8 @@ public record HostFacts(
                 List.of(),
                 List.of(),
                 List.of(),
-                List.of());
+                List.of(),
+                null);
     }
 
     /** Returns false in a dry run without a snapshot, where nothing is known about the host. */
@@ -99,7 +103,8 @@ public record HostFacts(
                 dockerBridges,
                 unforwarded,
                 otherRoutes,
-                routingRules);
+                routingRules,
+                firewalld);
     }
 
     public boolean lacks(IpAddress address) {

@@ -54,7 +54,7 @@ public record ReadSet(Set<Subsystem> whole, ListMultimap<ResourceKey, Resource> 
     private static Set<Subsystem> readWholeFor(Kind kind) {
         return switch (kind.subsystem()) {
             case DEVICES, ADDRESSES, SYSCTLS -> ON_DEVICES;
-            case IPTABLES, CUTOFFS, FILES, READINESS -> Set.of(kind.subsystem());
+            case IPTABLES, CUTOFFS, FILES, FIREWALLD, READINESS -> Set.of(kind.subsystem());
             case NFTABLES -> kind == Kind.RULESET ? Set.of(Subsystem.NFTABLES) : Set.of();
             case OPTIONS, WIREGUARD, FDB, NEIGHBORS, ROUTES -> Set.of();
         };

@@ -9,6 +9,7 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.dns.ResolvConf;
+import dev.netmoor.model.resource.networks.ZoneBinding;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.text.BadInputException;
 import java.util.Comparator;
@@ -86,6 +87,12 @@ final class ResourceResolver {
             return foreignRoutes.get(route.destination()).stream()
                     .filter(other -> other.metric() <= route.metric())
                     .min(Comparator.comparingLong(Route::metric))
+                    .orElse(null);
+        }
+        if (resolved instanceof ZoneBinding binding) {
+            return observed.foreign(ZoneBinding.class)
+                    .filter(other -> other.covers(binding.device()))
+                    .findFirst()
                     .orElse(null);
         }
         return foreign.get(ResourceKey.of(resolved));

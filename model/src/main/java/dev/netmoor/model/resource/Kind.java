@@ -103,6 +103,7 @@ public enum Kind {
     RESOLV_CONF_EDIT("resolver-edit", in(Subsystem.FILES), NEUTRAL, SPECIFIC, KEEP),
     HOST_HOSTS_BLOCK("host-names", in(Subsystem.FILES), NEUTRAL, SPECIFIC, KEEP),
     FILE("file", in(Subsystem.FILES), NEUTRAL, SPECIFIC, KEEP),
+    ZONE_BINDING("zone", in(Subsystem.FIREWALLD), NEUTRAL, SPECIFIC, KEEP),
     READINESS("readiness", in(Subsystem.READINESS), NEUTRAL, SPECIFIC, KEEP);
 
     /** What an nftables element does to packets that a firewall, an isolation rule or a route would drop. */

@@ -28,6 +28,8 @@ public enum Subsystem {
     ROUTES,
     @JsonProperty("FILES")
     FILES,
+    @JsonProperty("FIREWALLD")
+    FIREWALLD,
     @JsonProperty("READINESS")
     READINESS
 }

@@ -1,46 +1,52 @@
 package dev.netmoor.reconciler.doctor;
 
+import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.actuators.firewalld.FirewalldHost;
+import dev.netmoor.actuators.firewalld.ZoneInspection;
 import dev.netmoor.actuators.kernel.HostInspector;
-import dev.netmoor.actuators.nftables.TableName;
 import dev.netmoor.model.problem.ErrorDetail;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import dev.netmoor.model.resource.networks.ZoneBinding;
+import java.util.Comparator;
 import java.util.List;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The state of firewalld on this host.
  *
- * @param zoned the interfaces in its permanent zones; a trailing "+" is a wildcard
+ * @param running whether its nftables rules are loaded
+ * @param obstacle why its zones could not be read, or null if they could
  */
-record Firewalld(boolean running, List<String> zoned) {
-    private static final Path ZONES = Path.of("/etc/firewalld/zones");
-    private static final Pattern INTERFACE = Pattern.compile("<interface\\s+name=[\"']([^\"']+)");
+record Firewalld(
+        boolean running, List<Member> members, @Nullable ErrorDetail obstacle) {
+    /** @param forwarded whether firewalld forwards the device's packets to any destination */
+    record Member(ZoneBinding binding, boolean forwarded) {}
 
-    /** Only the permanent zones count, because a reload drops whatever was added without --permanent. */
+    Firewalld(boolean running, List<Member> members) {
+        this(running, members, null);
+    }
+
     static Firewalld read() {
-        if (!HostInspector.hasNftablesChain(new TableName("inet", "firewalld"), "filter_FORWARD")) {
+        if (!HostInspector.hasFirewalldRules()) {
             return new Firewalld(false, List.of());
         }
-        try (Stream<Path> files = Files.isDirectory(ZONES) ? Files.list(ZONES) : Stream.empty()) {
+        try {
+            ZoneInspection zones = ZoneInspection.read(FirewalldHost.busAddress());
             return new Firewalld(
                     true,
-                    files.filter(file -> file.toString().endsWith(".xml"))
-                            .flatMap(file -> DockerdOptions.textOf(file).stream())
-                            .flatMap(zone -> INTERFACE.matcher(zone).results())
-                            .map(match -> match.group(1))
+                    zones.bindings().stream()
+                            .map(binding ->
+                                    new Member(binding, zones.forwarding().contains(binding.zone())))
                             .toList());
-        } catch (IOException unreadable) {
-            throw new Probed.Unknown(new ErrorDetail(ZONES + " cannot be read", "run netmoor doctor as root"));
+        } catch (ActuatorException failure) {
+            return new Firewalld(true, List.of(), failure.detail());
         }
     }
 
-    boolean hasZoneFor(String device) {
-        return zoned.stream()
-                .anyMatch(name -> name.endsWith("+")
-                        ? device.startsWith(name.substring(0, name.length() - 1))
-                        : device.equals(name));
+    /** If several bindings cover the device, firewalld uses the one whose zone sorts first. */
+    Optional<Member> memberFor(String device) {
+        return members.stream()
+                .filter(member -> member.binding().covers(device))
+                .min(Comparator.comparing(member -> member.binding().zone()));
     }
 }

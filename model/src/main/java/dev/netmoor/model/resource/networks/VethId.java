@@ -12,6 +12,9 @@ public record VethId(@JsonValue String id) {
     private static final String HOST_END = "vethnm";
     private static final String PARKED = "nmpark";
 
+    /** The wildcard that matches the host's end of every veth, as firewalld and iptables write it. */
+    public static final String ANY_HOST_END = HOST_END + "+";
+
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     public VethId {}
 
