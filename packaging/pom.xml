@@ -95,7 +95,7 @@
                 <data>
                   <type>archive</type>
                   <src>${release}.tar.gz</src>
-                  <excludes>*/bin/netmoor,*/share/zsh/**</excludes>
+                  <excludes>*/bin/netmoor,*/libexec/**,*/share/zsh/**</excludes>
                   <mapper>
                     <type>perm</type>
                     <strip>1</strip>
@@ -106,6 +106,11 @@
                   <type>link</type>
                   <linkName>/usr/bin/netmoor</linkName>
                   <linkTarget>../lib/netmoor/netmoor</linkTarget>
+                </data>
+                <data>
+                  <type>link</type>
+                  <linkName>/usr/libexec/docker/cli-plugins/docker-netmoor</linkName>
+                  <linkTarget>../../../lib/netmoor/docker-netmoor</linkTarget>
                 </data>
                 <data>
                   <!-- Debian's zsh has its site-functions under /usr/local only. -->

@@ -32,6 +32,7 @@ class PackageDebIT {
         workload.assertRepairsWhatOthersOwn();
 
         assertUpgradeDropsNothing(workload);
+        Packages.assertDockerFindsThePlugin(host, "/usr");
         assertThat(host.sh("cat services.log")).contains("is in force").doesNotContain("WARNING", "Exception");
         assertStartsBeforeDocker(workload);
         assertLeavesNothing(host);

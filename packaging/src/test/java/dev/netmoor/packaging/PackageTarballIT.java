@@ -30,6 +30,7 @@ class PackageTarballIT {
         eventually(() -> assertThat(client.probe(host.address(), 8080)).isEqualTo(ANSWERED));
         assertThat(host.exec(asUser("netmoor", "status"))).contains("web", "converged");
         assertThat(host.exec(asUser("man", "--where", "netmoor"))).startsWith("/usr/local/");
+        Packages.assertDockerFindsThePlugin(host, "/usr/local");
         assertReachesEtcdAndBird(host, client);
     }
 

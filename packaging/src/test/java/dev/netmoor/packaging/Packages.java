@@ -1,5 +1,7 @@
 package dev.netmoor.packaging;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.google.common.collect.ObjectArrays;
 import dev.netmoor.it.lab.Host;
 import java.nio.file.Path;
@@ -15,6 +17,14 @@ final class Packages {
     static void unpackTarball(Host host) {
         host.exec("test", "-d", "/run/lab/system");
         host.exec("tar", "-xf", System.getProperty("netmoor.tarball"), "-C", "/usr/local", "--strip-components=1");
+    }
+
+    /** Checks that the lab's Docker client finds the installed plugin, and reaches the daemon through it. */
+    static void assertDockerFindsThePlugin(Host host, String prefix) {
+        var docker = host.sh("command -v docker");
+        assertThat(host.exec(asUser(docker, "info", "--format={{range .ClientInfo.Plugins}}{{.Path}} {{end}}")))
+                .contains(prefix + "/libexec/docker/cli-plugins/docker-netmoor");
+        assertThat(host.exec(asUser(docker, "netmoor", "status"))).contains("web", "converged");
     }
 
     /** The command as typed on a real host, with none of the lab's variables and nothing of the checkout on the PATH. */
