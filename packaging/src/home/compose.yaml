@@ -26,7 +26,7 @@ services:
       - label=disable
     tmpfs: [/tmp]
     volumes:
-      # The directory and not the socket, which a restart of dockerd replaces.
+      # The directory and not the sockets of dockerd and D-Bus, which a restart of either replaces.
       - /run:/run
       # The containers' hosts and resolv.conf files, where Docker says that they are.
       - ${DOCKER_DATA_ROOT:-/var/lib/docker}/containers:${DOCKER_DATA_ROOT:-/var/lib/docker}/containers

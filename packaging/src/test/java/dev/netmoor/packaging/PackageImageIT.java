@@ -16,15 +16,13 @@ import java.util.List;
 /** The image, built from the tarball on a base with Java 25. It is one story, because the build is slow. */
 @HostWith(HostOption.NO_DAEMON)
 class PackageImageIT {
-    private static final String HOME = "/usr/local/lib/netmoor";
     private static final String DATA_ROOT = "/run/lab/docker";
 
     @Scenario
     void itRunsAsASidecarAcrossRestartsOfDockerAndAsTheChartsPod(Host host) throws IOException {
         host.exec("private-system");
         Packages.unpackTarball(host);
-        host.sh("tar -c -C $LAB_CACHE/java-25 . | docker import - java");
-        host.sh("DOCKER_BUILDKIT=0 docker build --tag netmoor --build-arg BASE=java " + HOME);
+        Packages.buildImage(host);
 
         Workload.configure(host, "");
         compose(host, "up --detach");
@@ -50,7 +48,7 @@ class PackageImageIT {
         host.sh("""
                 echo 'services: {netmoor: {volumes: [/etc/hosts:/etc/hosts, /etc/proxy:/etc/proxy]}}' |
                 DOCKER_DATA_ROOT=%s docker compose --file %s/compose.yaml --file - %s
-                """.formatted(DATA_ROOT, HOME, command));
+                """.formatted(DATA_ROOT, Packages.HOME, command));
     }
 
     private static void assertComesBackWithDocker(Workload workload) {

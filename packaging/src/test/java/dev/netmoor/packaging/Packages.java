@@ -10,6 +10,7 @@ import java.nio.file.Path;
 final class Packages {
     static final Path CHECKOUT = Path.of("..").toAbsolutePath().normalize();
     static final String DEB = System.getProperty("netmoor.deb");
+    static final String HOME = "/usr/local/lib/netmoor";
 
     private Packages() {}
 
@@ -17,6 +18,12 @@ final class Packages {
     static void unpackTarball(Host host) {
         host.exec("test", "-d", "/run/lab/system");
         host.exec("tar", "-xf", System.getProperty("netmoor.tarball"), "-C", "/usr/local", "--strip-components=1");
+    }
+
+    /** Builds the image from the unpacked tarball, on a base with Java 25. */
+    static void buildImage(Host host) {
+        host.sh("tar -c -C $LAB_CACHE/java-25 . | docker import - java");
+        host.sh("DOCKER_BUILDKIT=0 docker build --tag netmoor --build-arg BASE=java " + HOME);
     }
 
     /** Checks that the lab's Docker client finds the installed plugin, and reaches the daemon through it. */

@@ -133,7 +133,7 @@ final class FirewalldClient implements AutoCloseable {
         if (ABSENT.contains(error.name)) {
             return new ActuatorException(
                     "firewalld's rules are loaded, but firewalld is not on the system bus",
-                    "start firewalld, or remove its rules with nft delete table inet firewalld");
+                    "start firewalld, or remove the rules that it left, as with nft delete table inet firewalld");
         }
         return new ActuatorException(
                 "firewalld refuses: " + String.valueOf(error.getMessage()).strip(),

@@ -3,25 +3,28 @@ package dev.netmoor.actuators.firewalld;
 import dev.netmoor.actuators.nftables.NftablesReader;
 import dev.netmoor.actuators.nftables.Notification;
 import dev.netmoor.actuators.nftables.TableName;
+import java.util.Map;
 
 /**
- * Finds firewalld on this host. Its nftables table is the sign of it, because looking for that costs no connection to
- * the bus, and does not find a firewalld that manages another network namespace.
+ * Finds firewalld on this host. Its chains in nftables are the sign of it, because looking for them costs no connection
+ * to the bus, and does not find a firewalld that manages another network namespace.
  */
 public final class FirewalldHost {
-    private static final TableName TABLE = new TableName("inet", "firewalld");
-    private static final String FORWARD_CHAIN = "filter_FORWARD";
+    /** One chain of firewalld's nftables back end, and one of its iptables back end, by table. */
+    private static final Map<TableName, String> CHAINS =
+            Map.of(new TableName("inet", "firewalld"), "filter_FORWARD", new TableName("ip", "filter"), "INPUT_ZONES");
 
     private FirewalldHost() {}
 
     public static boolean hasRules(NftablesReader reader) {
-        return reader.hasChain(TABLE, FORWARD_CHAIN);
+        return CHAINS.entrySet().stream().anyMatch(chain -> reader.hasChain(chain.getKey(), chain.getValue()));
     }
 
     /** Returns whether the notification may change the result of {@link #hasRules}. */
     public static boolean isAffectedBy(Notification notification) {
-        return notification.isWithin(TABLE)
-                && (notification.isAboutTable() || notification.isAboutChain(FORWARD_CHAIN));
+        return CHAINS.entrySet().stream()
+                .anyMatch(chain -> notification.isWithin(chain.getKey())
+                        && (notification.isAboutTable() || notification.isAboutChain(chain.getValue())));
     }
 
     public static String busAddress() {

@@ -5,11 +5,11 @@ import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.Resource;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
+import java.util.Queue;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +44,7 @@ final class ZoneWorker implements AutoCloseable {
     private final String busAddress;
     private final Runnable onChange;
     private final Thread thread = new Thread(this::run, "netmoor-firewalld");
-    private final Set<Change> queue = new LinkedHashSet<>();
+    private final Queue<Change> queue = new ArrayDeque<>();
     private final Map<Attempt, ErrorDetail> refusals = new HashMap<>();
     private volatile @Nullable FirewalldClient client;
     private @Nullable Zones zones;
@@ -154,13 +154,13 @@ final class ZoneWorker implements AutoCloseable {
             wait();
         }
         stale = !queue.isEmpty();
-        return queue.stream().findFirst();
+        return Optional.ofNullable(queue.peek());
     }
 
     private void apply(Change change) {
         Optional<ErrorDetail> refusal = connected().apply(change);
         publish(() -> {
-            queue.remove(change);
+            queue.remove();
             if (refusal.isPresent()) {
                 refusals.put(new Attempt(change), refusal.get());
             } else {

@@ -213,18 +213,35 @@ class FirewalldIT {
         assertThat(host.netmoor().run("doctor").out()).contains("firewalld has a zone for each");
     }
 
+    @Scenario
+    @HostWith(HostOption.FIREWALLD)
+    void withItsIptablesBackEndContainersReachTheHost(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
+        var app = startApp(host, client);
+        host.serve(81);
+
+        host.sh("sed -i 's/^FirewallBackend=.*/FirewallBackend=iptables/' /etc/firewalld/firewalld.conf");
+        host.sh(STOP + "; start-firewalld");
+
+        assertThat(host.exec("nft", "list", "tables")).doesNotContain("firewalld");
+        promptly(host, () -> assertThat(app.probe(host.address(), 81)).isEqualTo(ANSWERED));
+        assertNoneAnswered(() -> client.probe(host.address(), 81));
+    }
+
     @Test
     @ExtendWith(ClusterExtension.class)
-    void tunnelsCarryTrafficToAHostWithFirewalld(LabCluster cluster) {
-        cluster.b().sh("start-firewalld; firewall-cmd --add-port 4789/udp");
+    void clusterNetworksReachAHostWithFirewalld(LabCluster cluster) {
+        cluster.b().sh("start-firewalld; firewall-cmd --permanent --add-port 4789/udp; firewall-cmd --reload");
+        cluster.b().dockerd().restart();
         cluster.launch("""
                 networks:
                   mesh: {subnets: 10.42.0.0/16, across: vxlan}
                   grid: {type: routed, subnets: 10.43.0.0/16, across: vxlan}
                   flat: {type: overlay, subnets: 10.45.0.0/16}
+                  plain: {subnets: 10.46.0.0/16, across: host-gw}
                 """);
 
-        for (var network : List.of("mesh", "grid", "flat")) {
+        for (var network : List.of("mesh", "grid", "flat", "plain")) {
             var server =
                     on(cluster.b(), network, network + "-server").serving(80).start();
             var peer = on(cluster.a(), network, network + "-peer").serving(80).start();
@@ -232,8 +249,9 @@ class FirewalldIT {
                     assertThat(peer.probe(server.address(), 80)).as(network).isEqualTo(ANSWERED));
             assertThat(server.probe(peer.address(), 80)).as(network).isEqualTo(ANSWERED);
         }
-        assertThat(devicesIn(cluster.b(), "trusted"))
-                .containsExactlyInAnyOrder("nm-mesh", "nv-mesh", "vethnm+", "nv-grid", "nm-flat");
+        assertThat(devicesIn(cluster.b(), "docker"))
+                .containsExactlyInAnyOrder(
+                        "nm-mesh", "nv-mesh", "vethnm+", "nv-grid", "nm-flat", "nm-plain", "docker0");
     }
 
     private static Container startApp(Host host, Client client) {

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param dockerBridges empty unless Docker uses its nftables back end
  * @param unforwarded the families in which IP forwarding is off
  * @param otherRoutes the routes outside the main table
- * @param firewalld null unless firewalld's nftables rules are loaded
+ * @param firewalld null unless firewalld has rules in nftables
  */
 public record HostFacts(
         @JsonProperty("addresses") List<Address> addresses,

@@ -17,10 +17,12 @@ import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.networks.DeviceOption;
 import dev.netmoor.model.resource.networks.Interface;
 import dev.netmoor.model.resource.networks.VethId;
+import dev.netmoor.model.resource.networks.ZoneBinding;
 import dev.netmoor.model.resource.ports.LoopbackGuard;
 import dev.netmoor.model.resource.routes.Route;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class DiffTest {
@@ -150,6 +152,23 @@ class DiffTest {
 
     private static DeviceOption localnet(String device) {
         return new DeviceOption(device, DeviceOption.Option.ROUTE_LOCALNET, true);
+    }
+
+    @Test
+    void aDeviceThatTheAdministratorsWildcardCoversKeepsItsZone() {
+        ZoneBinding covered = new ZoneBinding("nm-office1", "docker");
+        Plan plan = Diff.between(
+                Scope.HOST,
+                Stream.of(covered, new ZoneBinding("nm-shop", "docker"))
+                        .map(binding -> new DesiredResource(binding, PROVENANCE, DesiredResource.Mode.YIELD))
+                        .toList(),
+                new Observed(List.of(covered), List.of(new ZoneBinding("nm-office+", "work"))),
+                resource -> PROVENANCE);
+
+        assertThat(plan.changes())
+                .map(Change::toString)
+                .containsExactly("+ firewalld zone docker for nm-shop", "- firewalld zone docker for nm-office1");
+        assertThat(plan.problems()).isEmpty();
     }
 
     private static Plan plan(List<Resource> desired, List<Resource> ours, List<Resource> foreign) {

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The state of firewalld on this host.
  *
- * @param running whether its nftables rules are loaded
+ * @param running whether it has rules in nftables
  * @param obstacle why its zones could not be read, or null if they could
  */
 record Firewalld(
