@@ -1,17 +1,15 @@
 package dev.netmoor.reconciler.doctor;
 
 import dev.netmoor.model.docker.Network;
-import dev.netmoor.model.resource.networks.VethId;
-import java.util.Objects;
+import dev.netmoor.model.host.FirewalldFacts;
+import dev.netmoor.model.problem.ErrorDetail;
+import dev.netmoor.model.resource.networks.ZoneBinding;
+import dev.netmoor.policies.networks.FirewalldPolicy;
+import java.util.Optional;
 import java.util.stream.Stream;
 
-/**
- * firewalld forwards nothing from a device without a zone. Docker adds its own bridges to a zone, but not netmoor's.
- */
+/** firewalld forwards the packets of a netmoor network only if each of its devices is in a zone that accepts them. */
 final class FirewalldCheck extends Check {
-    /** This pattern matches the host ends of all veths, which a routed network uses in place of a bridge. */
-    private static final String VETHS = new VethId("+").hostEnd();
-
     FirewalldCheck() {
         super("firewalld");
     }
@@ -23,24 +21,43 @@ final class FirewalldCheck extends Check {
             return Stream.empty();
         }
         return facts.docker().get().dockerState().networks().stream()
-                .filter(network -> network.isNetmoorNetwork()
-                        && network.isRoutedByHost()
-                        && !firewalld.hasZoneFor(deviceOf(network)))
-                .map(network -> warning(
-                        "firewalld has no zone for the network " + network.name()
-                                + ", so its containers reach neither each other nor the outside",
-                        "run firewall-cmd --permanent --zone docker --add-interface " + deviceOf(network)
-                                + " && firewall-cmd --reload"));
+                .flatMap(network -> FirewalldPolicy.devicesOf(network).stream()
+                        .flatMap(device -> faults(firewalld, network, device)));
     }
 
-    private static String deviceOf(Network network) {
-        return Objects.requireNonNullElse(network.bridge(), VETHS);
+    private Stream<Finding> faults(Firewalld firewalld, Network network, String device) {
+        ErrorDetail obstacle = firewalld.obstacle();
+        if (obstacle != null) {
+            return Stream.of(warning(obstacle.cause(), obstacle.cure()));
+        }
+        String subject = "the device " + device + " of the network " + network.name();
+        Optional<Firewalld.Member> member = firewalld.memberFor(device);
+        if (member.isEmpty()) {
+            return Stream.of(warning(
+                    "firewalld has no zone for " + subject + ", so it rejects the containers' connections",
+                    "start the daemon, which adds the device to a zone; if it runs, see netmoor status"));
+        }
+        ZoneBinding binding = member.get().binding();
+        return when(
+                !member.get().forwarded(),
+                warning(
+                        subject + " is in firewalld's zone " + binding.zone()
+                                + ", so its containers reach only what that zone and its policies allow",
+                        "if that is not intended, " + cureFor(binding)));
+    }
+
+    private static String cureFor(ZoneBinding binding) {
+        String zone = binding.zone();
+        return zone.equals(FirewalldFacts.DOCKER_ZONE) || zone.equals(FirewalldFacts.TRUSTED_ZONE)
+                ? "run firewall-cmd --permanent --zone " + zone + " --set-target ACCEPT && firewall-cmd --reload"
+                : "run firewall-cmd --zone " + zone + " --remove-interface " + binding.device()
+                        + ", and again with --permanent; netmoor then chooses the zone";
     }
 
     @Override
     String okMessage(Facts facts) {
         return facts.firewalld().get().running()
                 ? "firewalld has a zone for each netmoor network"
-                : "firewalld does not run";
+                : "firewalld does not run, or uses iptables-legacy";
     }
 }
