@@ -5,6 +5,8 @@ import static dev.netmoor.it.lab.ProbeResult.ANSWERED;
 import static dev.netmoor.packaging.Packages.asUser;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.google.common.collect.Streams;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.HostOption;
 import dev.netmoor.it.lab.HostWith;
@@ -33,6 +35,7 @@ class PackageDebIT {
 
         assertUpgradeDropsNothing(workload);
         Packages.assertDockerFindsThePlugin(host, "/usr");
+        assertDoctorsLinesInstallTheRuntime(host);
         assertThat(host.sh("cat services.log")).contains("is in force").doesNotContain("WARNING", "Exception");
         assertStartsBeforeDocker(workload);
         assertLeavesNothing(host);
@@ -134,5 +137,35 @@ class PackageDebIT {
 
     private static String property(Host host, String unit, String name) {
         return host.exec("systemctl", "show", "--value", "--property", name, unit);
+    }
+
+    private static void assertDoctorsLinesInstallTheRuntime(Host host) {
+        var advice = runtimeFinding(host).path("cure").asText();
+        var entry = advice.substring(advice.indexOf('"'), advice.indexOf("}}") + 2);
+        assertThat(entry).isEqualTo("\"runtimes\": {\"netmoor\": {\"path\": \"/usr/bin/netmoor-runtime\"}}");
+
+        host.sh("mkdir -p /etc/docker; echo '{" + entry
+                + "}' >/etc/docker/daemon.json; pkill -HUP --pidfile /run/docker.pid");
+
+        eventually(() -> assertThat(host.run("held")
+                        .options("--runtime=netmoor")
+                        .label("netmoor.links", "db")
+                        .command("env")
+                        .runToEnd()
+                        .orFail())
+                .contains("DB_PORT=tcp://"));
+        // The lab's containerd has a variable that names another state directory than the package's.
+        assertThat(runtimeFinding(host).path("message").asText())
+                .contains("but netmoor's --state-dir is /var/lib/netmoor");
+        host.exec("rm", "/etc/docker/daemon.json");
+    }
+
+    private static JsonNode runtimeFinding(Host host) {
+        return Streams.stream(host.attempt(Packages.asUser("netmoor", "doctor", "--format=json"))
+                        .json()
+                        .path("findings"))
+                .filter(finding -> finding.path("check").asText().equals("runtime"))
+                .findFirst()
+                .orElseThrow();
     }
 }

@@ -25,6 +25,9 @@ class PackageImageIT {
         Packages.buildImage(host);
 
         Workload.configure(host, "");
+        configureDocker(host, "");
+        eventually(() ->
+                assertThat(host.docker("info", "--format={{.DefaultRuntime}}")).isEqualTo("netmoor"));
         compose(host, "up --detach");
         host.createNetwork("backend");
         var workload = Workload.start(host);
@@ -51,6 +54,16 @@ class PackageImageIT {
                 """.formatted(DATA_ROOT, Packages.HOME, command));
     }
 
+    /** The packaged runtime is the default, so it also starts netmoor's own container, and holds the others until that is up. */
+    private static void configureDocker(Host host, String moreKeys) {
+        host.sh("""
+                mkdir -p /etc/docker
+                echo '{"default-runtime": "netmoor", "runtimes": {"netmoor": {"path": "/usr/local/bin/netmoor-runtime",
+                  "runtimeArgs": ["--netmoor-state-dir=/var/lib/netmoor"]}}%s}' >/etc/docker/daemon.json
+                pkill -HUP --pidfile /run/docker.pid
+                """.formatted(moreKeys));
+    }
+
     private static void assertComesBackWithDocker(Workload workload) {
         var host = workload.host();
         var before = sidecar(host, "Pid");
@@ -59,15 +72,13 @@ class PackageImageIT {
 
         workload.awaitInForce();
         assertThat(sidecar(host, "Pid")).isNotEqualTo(before);
+        assertThat(workload.web().environment())
+                .containsEntry("DB_PORT", "tcp://" + workload.db().address() + ":5432");
         eventually(() -> assertThat(sidecar(host, "Health.Status")).isEqualTo("healthy"));
     }
 
     private static void assertOutlivesDockerWithLiveRestore(Host host) {
-        host.sh("""
-                mkdir -p /etc/docker
-                echo '{"live-restore": true}' >/etc/docker/daemon.json
-                pkill -HUP --pidfile /run/docker.pid
-                """);
+        configureDocker(host, ", \"live-restore\": true");
         eventually(() -> assertThat(host.docker("info", "--format={{.LiveRestoreEnabled}}"))
                 .isEqualTo("true"));
         var before = sidecar(host, "Pid");

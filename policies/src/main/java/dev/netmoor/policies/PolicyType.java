@@ -19,6 +19,7 @@ import dev.netmoor.policies.firewall.UnclaimedPortsPolicy;
 import dev.netmoor.policies.firewall.closed.ClosedContainerPolicy;
 import dev.netmoor.policies.firewall.closed.ClosedHostPolicy;
 import dev.netmoor.policies.firewall.closed.ClosedRestrictionPolicy;
+import dev.netmoor.policies.firewall.closed.DockerStartPolicy;
 import dev.netmoor.policies.links.HostLoopbackPolicy;
 import dev.netmoor.policies.links.IsolationExceptionPolicy;
 import dev.netmoor.policies.links.LinkEnvPolicy;
@@ -112,6 +113,7 @@ enum PolicyType {
     CLOSED_CONTAINER(
             "host.firewall", (in, to) -> ClosedContainerPolicy.select(in.topology(), in.links(), in::forwards, to)),
     CLOSED_RESTRICTION("host.firewall", (in, to) -> ClosedRestrictionPolicy.select(in.topology(), to)),
+    DOCKER_START("firewall", (in, to) -> DockerStartPolicy.select(in.topology(), to)),
     UNMATCHED_RULES("containers", (in, to) -> UnmatchedRulesPolicy.select(in.topology(), to)),
     SHARED_NETWORK_BINDING("firewall", (in, to) -> SharedNetworkBindingPolicy.select(in.topology(), to)),
     DOCKER_PROXY_BYPASS("firewall", (in, to) -> DockerProxyBypassPolicy.select(in.topology(), to), Key.EGRESS),

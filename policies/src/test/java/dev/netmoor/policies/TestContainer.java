@@ -181,7 +181,8 @@ public final class TestContainer {
                 dockerLinks,
                 health,
                 List.of(),
-                hostname);
+                hostname,
+                List.of());
         return running ? container : container.stopped();
     }
 

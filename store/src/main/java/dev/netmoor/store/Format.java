@@ -27,10 +27,12 @@ record Format(List<String> migrations) {
                 body, iif(kind = 'container', '$.sandbox.nameServers', '$.container.sandbox.nameServers'), json('[]'))
             WHERE kind IN ('container', 'arrival', 'fact') AND CASE WHEN json_valid(body) THEN
                 json_type(body, iif(kind = 'container', '$.sandbox', '$.container.sandbox')) = 'object' END""",
-            // Format 3 adds the hostname to containers, and the pool to the claims on floating IPs.
+            // Format 3 adds the hostname and the networks of a restart policy to containers, and the pool to the claims
+            // on floating IPs.
             """
             UPDATE documents SET body = json_set(
-              body, iif(kind = 'container', '$.hostname', '$.container.hostname'), json('null'))
+              body, iif(kind = 'container', '$.hostname', '$.container.hostname'), json('null'),
+              iif(kind = 'container', '$.restartsOn', '$.container.restartsOn'), json('[]'))
             WHERE kind IN ('container', 'arrival', 'fact') AND CASE WHEN json_valid(body) THEN
               json_type(body, iif(kind = 'container', '$', '$.container')) = 'object' END;
             UPDATE documents SET body = json_set(body, '$.pool', json('null'))

@@ -45,7 +45,9 @@ class FormatTest {
     }
 
     private static String[] fieldsAddedAfter(int format) {
-        return Map.of("gatewayModes", 2, "nameServers", 2, "hostname", 3, "pool", 3).entrySet().stream()
+        return Map.of("gatewayModes", 2, "nameServers", 2, "hostname", 3, "restartsOn", 3, "pool", 3)
+                .entrySet()
+                .stream()
                 .filter(field -> field.getValue() > format)
                 .map(field -> ".*\\." + field.getKey())
                 .toArray(String[]::new);

@@ -89,7 +89,8 @@ final class Samples {
             Map.of("cache", "redis"),
             Health.HEALTHY,
             List.of("8443:443/tcp"),
-            "www1");
+            "www1",
+            List.of("bridge"));
 
     private static final DriverState DRIVER_STATE = new DriverState(
             List.of(new DriverState.DriverNetwork(BRIDGE, true, WEB.startedAt())),

@@ -71,6 +71,8 @@ final class Codecs {
             case FOREIGN_BRIDGE -> HostFirewallCodecs.FOREIGN_BRIDGE;
             case CLOSED_PORT -> HostFirewallCodecs.CLOSED_PORT;
             case RELAY_TARGET -> HostFirewallCodecs.RELAY_TARGET;
+            case BRIDGE_DEFAULT_DENY -> HostFirewallCodecs.BRIDGE_DEFAULT_DENY;
+            case BRIDGE_DENY_EXEMPTION -> HostFirewallCodecs.BRIDGE_DENY_EXEMPTION;
             case KNOWN_VETH -> HostFirewallCodecs.KNOWN_VETH;
             case GATEWAY_EXEMPTION -> FirewallCodecs.GATEWAY_EXEMPTION;
             case DOCKER_PROXY_BYPASS -> FirewallCodecs.DOCKER_PROXY_BYPASS;

@@ -7,6 +7,8 @@ import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.firewall.BridgeDefaultDeny;
+import dev.netmoor.model.resource.firewall.BridgeDenyExemption;
 import dev.netmoor.model.resource.firewall.ClosedPort;
 import dev.netmoor.model.resource.firewall.ForeignBridge;
 import dev.netmoor.model.resource.firewall.HostDefaultDeny;
@@ -29,6 +31,18 @@ final class HostFirewallCodecs {
             exemption -> Element.of(
                     exemption.direction() + "_exempt" + Codecs.version(exemption.address()), exemption.address()),
             element -> new HostDenyExemption(FirewallCodecs.directionOf(element), element.address(0)));
+
+    static final Codec<BridgeDefaultDeny> BRIDGE_DEFAULT_DENY = new Codec<>(
+            BridgeDefaultDeny.class,
+            "(in|out)bound_closed_bridges",
+            deny -> Element.of(deny.direction() + "_closed_bridges", deny.bridge()),
+            element -> new BridgeDefaultDeny(FirewallCodecs.directionOf(element), element.device(0)));
+
+    static final Codec<BridgeDenyExemption> BRIDGE_DENY_EXEMPTION = new Codec<>(
+            BridgeDenyExemption.class,
+            "known_containers[46]",
+            exemption -> Element.of("known_containers" + Codecs.version(exemption.address()), exemption.address()),
+            element -> new BridgeDenyExemption(element.address(0)));
 
     static final Codec<LinkedHostPort> LINKED_HOST_PORT = new Codec<>(
             LinkedHostPort.class,

@@ -26,6 +26,8 @@ import dev.netmoor.model.resource.firewall.AddressList;
 import dev.netmoor.model.resource.firewall.AllowRule;
 import dev.netmoor.model.resource.firewall.AuditedAddress;
 import dev.netmoor.model.resource.firewall.BoundAddress;
+import dev.netmoor.model.resource.firewall.BridgeDefaultDeny;
+import dev.netmoor.model.resource.firewall.BridgeDenyExemption;
 import dev.netmoor.model.resource.firewall.ClosedPort;
 import dev.netmoor.model.resource.firewall.DefaultDeny;
 import dev.netmoor.model.resource.firewall.DenyFilter;
@@ -189,6 +191,8 @@ final class Samples {
                 new HostDenyExemption(pick(random, Direction.values()), address(random, family)),
                 new LinkedHostPort(address(random, family), ports),
                 new ForeignBridge(name(random)),
+                new BridgeDefaultDeny(pick(random, Direction.values()), name(random)),
+                new BridgeDenyExemption(address(random, family)),
                 new ClosedPort(new Binding(from.address(), onePort)),
                 new RelayTarget(address(random, family), port(random)),
                 new KnownVeth(name(random)),

@@ -3,9 +3,16 @@ package dev.netmoor.it.firewall;
 import static dev.netmoor.it.lab.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.netmoor.it.fixtures.FirstPackets;
 import dev.netmoor.it.lab.Client;
 import dev.netmoor.it.lab.Host;
+import dev.netmoor.it.lab.HostOption;
+import dev.netmoor.it.lab.HostWith;
+import dev.netmoor.it.lab.OnBothEngines;
+import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Scenario;
+import java.util.List;
+import org.junit.jupiter.api.Tag;
 
 class StartWindowIT {
     @Scenario
@@ -33,5 +40,82 @@ class StartWindowIT {
 
         assertThat(run.awaitExit()).isZero();
         assertThat(run.output()).contains("client 443").doesNotContain("client 444");
+    }
+
+    @Scenario
+    @OnBothEngines
+    void containersWithAFirewallStayClosedWhileDockerdStartsThem(Host host, Client client) {
+        var packets = new FirstPackets(client);
+        var front = host.createNetwork("front");
+        var networks = List.of("bridge", front.toString());
+        for (var network : networks) {
+            host.run("on-" + network)
+                    .options("--restart=always", "--network", network)
+                    .label("netmoor.egress", FirstPackets.ALLOWED + "/udp to any")
+                    .start();
+        }
+        var plain = host.run("plain").options("--restart=always").start();
+        host.netmoor().awaitConverged();
+        host.dockerd().stop();
+
+        // dockerd serves no API until this lets it start the last container, and the others run meanwhile.
+        host.exec(
+                "before-each-start",
+                "case \"$*\" in *%s) await-success 120 test -e /run/go;; esac".formatted(plain.id()));
+        var dockerd = host.spawn("start-dockerd", "start-dockerd");
+        eventually(
+                () -> assertThat(host.sh("pgrep -xf 'sleep infinity'").lines()).hasSameSizeAs(networks));
+        var sendFromEach =
+                "for pid in $(pgrep -xf 'sleep infinity'); do for port in %d %d; do nsenter -n -t $pid bash -c \"echo >/dev/udp/%s/$port\"; done; done"
+                        .formatted(FirstPackets.FORBIDDEN, FirstPackets.ALLOWED, client.address());
+        host.sh(sendFromEach);
+        assertThat(packets.arrivedAt(FirstPackets.FORBIDDEN)).isZero();
+
+        host.exec("touch", "/run/go");
+        assertThat(dockerd.awaitExit()).isZero();
+        eventually(() ->
+                assertThat(host.netmoor().log()).contains("- close outbound traffic of unknown containers on docker0"));
+        host.sh(sendFromEach);
+        assertThat(packets.arrivedAt(FirstPackets.ALLOWED)).isEqualTo(3);
+        assertThat(packets.arrivedAt(FirstPackets.FORBIDDEN))
+                .as("from the container without a firewall")
+                .isOne();
+    }
+
+    @Scenario
+    @HostWith(HostOption.LIVE_RESTORE)
+    @Tag("long")
+    void runningContainersAreNotClosedWhileDockerdIsDown(Host host, Client client) {
+        client.serve(80, 81);
+        var guarded = host.run("guarded")
+                .options("--restart=always")
+                .label("netmoor.egress", "80 to any")
+                .start();
+        var plain = host.run("plain").start();
+        host.netmoor().awaitConverged();
+        var stream = plain.stream(client.address(), 81);
+
+        host.dockerd().stop();
+
+        eventually(() -> assertThat(host.netmoor().log()).contains("+ close outbound traffic of unknown containers"));
+        assertThat(guarded.probe(client.address(), 80)).isEqualTo(ProbeResult.ANSWERED);
+        assertThat(guarded.probe(client.address(), 81)).isNotEqualTo(ProbeResult.ANSWERED);
+        assertThat(stream.stop().losses()).isEmpty();
+    }
+
+    @Scenario
+    void theFirewallsRulesAreLoadedOnceSuchAContainerIsCreated(Host host) {
+        host.docker("create", "--name=app", "--label=netmoor.egress=none", "busybox");
+        host.netmoor().awaitConverged();
+        eventually(() -> assertThat(host.netmoor().log())
+                .contains("+ nftables rules for firewall", "+ nftables table bridge netmoor"));
+        int before = host.netmoor().loggedChanges().size();
+
+        host.docker("start", "app");
+
+        host.netmoor().awaitConverged();
+        assertThat(host.netmoor().loggedChanges().stream().skip(before))
+                .anyMatch(line -> line.contains("drop other outbound"))
+                .noneMatch(line -> line.contains("nftables"));
     }
 }

@@ -18,6 +18,8 @@ import dev.netmoor.model.resource.firewall.AddressList;
 import dev.netmoor.model.resource.firewall.AllowRule;
 import dev.netmoor.model.resource.firewall.AuditedAddress;
 import dev.netmoor.model.resource.firewall.BoundAddress;
+import dev.netmoor.model.resource.firewall.BridgeDefaultDeny;
+import dev.netmoor.model.resource.firewall.BridgeDenyExemption;
 import dev.netmoor.model.resource.firewall.ClosedPort;
 import dev.netmoor.model.resource.firewall.Cutoff;
 import dev.netmoor.model.resource.firewall.DefaultDeny;
@@ -123,6 +125,8 @@ public final class ResourceTypes {
             case HOST_DEFAULT_DENY -> HostDefaultDeny.class;
             case HOST_DENY_EXEMPTION -> HostDenyExemption.class;
             case LINKED_HOST_PORT -> LinkedHostPort.class;
+            case BRIDGE_DEFAULT_DENY -> BridgeDefaultDeny.class;
+            case BRIDGE_DENY_EXEMPTION -> BridgeDenyExemption.class;
             case FOREIGN_BRIDGE -> ForeignBridge.class;
             case CLOSED_PORT -> ClosedPort.class;
             case RELAY_TARGET -> RelayTarget.class;

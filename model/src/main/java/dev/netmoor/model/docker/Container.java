@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param dockerPorts the host ports that Docker publishes for it
  * @param requestedPorts its {@code -p} options, written as items of {@code publish}
  * @param dockerLinks its {@code --link} options, from alias to container name
+ * @param restartsOn the names of its networks if it has a restart policy by which a starting dockerd starts it
  * @param hostname as the user gave it, so it may be any text; null if it is not known
  */
 public record Container(
@@ -42,7 +43,8 @@ public record Container(
         @JsonProperty("dockerLinks") Map<String, String> dockerLinks,
         @JsonProperty("health") Health health,
         @JsonProperty("requestedPorts") List<String> requestedPorts,
-        @JsonProperty("hostname") @Nullable String hostname) {
+        @JsonProperty("hostname") @Nullable String hostname,
+        @JsonProperty("restartsOn") List<String> restartsOn) {
 
     public static final String SERVICE_LABEL = "com.docker.compose.service";
     public static final String PROJECT_LABEL = "com.docker.compose.project";
@@ -71,6 +73,7 @@ public record Container(
         endpoints = List.copyOf(endpoints);
         dockerPorts = List.copyOf(dockerPorts);
         requestedPorts = List.copyOf(requestedPorts);
+        restartsOn = List.copyOf(restartsOn);
         dockerLinks = ImmutableSortedMap.copyOf(dockerLinks);
     }
 
@@ -109,7 +112,8 @@ public record Container(
                 dockerLinks,
                 health,
                 requestedPorts,
-                null);
+                null,
+                List.of());
     }
 
     public boolean isRunning() {
@@ -173,7 +177,8 @@ public record Container(
                 dockerLinks,
                 health,
                 requestedPorts,
-                hostname);
+                hostname,
+                restartsOn);
     }
 
     /** Returns a stopped copy. Its health is "starting", which is what Docker reports first after a restart. */
@@ -195,7 +200,8 @@ public record Container(
                 dockerLinks,
                 Health.STARTING,
                 requestedPorts,
-                hostname);
+                hostname,
+                restartsOn);
     }
 
     public Container with(Health other) {
@@ -218,7 +224,8 @@ public record Container(
                         dockerLinks,
                         other,
                         requestedPorts,
-                        hostname);
+                        hostname,
+                        restartsOn);
     }
 
     /** Returns a copy that counts as running but offers nothing, so that no link variable names its assumed addresses. */
@@ -240,7 +247,8 @@ public record Container(
                 dockerLinks,
                 Health.STARTING,
                 List.of(),
-                hostname);
+                hostname,
+                restartsOn);
     }
 
     public Container withLabels(Map<String, String> own, Map<String, String> ofImage) {
@@ -261,7 +269,8 @@ public record Container(
                 dockerLinks,
                 health,
                 requestedPorts,
-                hostname);
+                hostname,
+                restartsOn);
     }
 
     public Container withEnvironment(Map<String, String> variables) {
@@ -282,7 +291,8 @@ public record Container(
                 dockerLinks,
                 health,
                 requestedPorts,
-                hostname);
+                hostname,
+                restartsOn);
     }
 
     /** Returns only the name, because labels and the environment may contain secrets. */

@@ -18,11 +18,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 
-/** The containers and networks that dockerd last reported, each sorted by name. */
+/**
+ * The containers and networks that dockerd last reported, each sorted by name.
+ *
+ * @param unreachable whether dockerd serves no API now, so that it may be starting containers unseen; never stored
+ */
 public record DockerState(
         @JsonProperty("version") String version,
         @JsonProperty("containers") List<Container> containers,
-        @JsonProperty("networks") List<Network> networks) {
+        @JsonProperty("networks") List<Network> networks,
+        @JsonProperty("unreachable") boolean unreachable) {
     public static final DockerState EMPTY = new DockerState("", List.of(), List.of());
 
     public DockerState {
@@ -30,6 +35,10 @@ public record DockerState(
         networks = networks.stream()
                 .sorted(Comparator.comparing(Network::name).thenComparing(Network::id))
                 .toList();
+    }
+
+    public DockerState(String version, List<Container> containers, List<Network> networks) {
+        this(version, containers, networks, false);
     }
 
     private static int byName(Container one, Container other) {
@@ -75,11 +84,19 @@ public record DockerState(
     }
 
     public DockerState with(List<Network> others) {
-        return new DockerState(version, containers, others);
+        return with(containers, others);
+    }
+
+    public DockerState with(List<Container> otherContainers, List<Network> otherNetworks) {
+        return new DockerState(version, otherContainers, otherNetworks, unreachable);
+    }
+
+    public DockerState asUnreachable() {
+        return new DockerState(version, containers, networks, true);
     }
 
     public DockerState withEach(UnaryOperator<Container> change) {
-        return new DockerState(version, containers.stream().map(change).toList(), networks);
+        return with(containers.stream().map(change).toList(), networks);
     }
 
     /** Returns the ports that Docker publishes for a container, except those that only docker-proxy can relay. */

@@ -31,8 +31,7 @@ public record HeldContainer(Container container, List<Network> networks) {
                 .toList());
         Stream<Container> others =
                 docker.containers().stream().filter(other -> !other.id().equals(container.id()));
-        return new DockerState(
-                docker.version(), Stream.concat(others, Stream.of(current)).toList(), all);
+        return docker.with(Stream.concat(others, Stream.of(current)).toList(), all);
     }
 
     /** dockerd gives its default network a new ID each time that it starts. */

@@ -58,6 +58,8 @@ public enum Kind {
     HOST_DEFAULT_DENY("host-default-deny", nftables(Table.INET, RuleFeature.FIREWALL), RESTRICTS, SPECIFIC, KEEP),
     HOST_DENY_EXEMPTION("host-deny-exemption", nftables(Table.INET, RuleFeature.FIREWALL), PERMITS, SPECIFIC, KEEP),
     LINKED_HOST_PORT("linked-host-port", nftables(Table.INET, RuleFeature.FIREWALL), PERMITS, SPECIFIC, KEEP),
+    BRIDGE_DEFAULT_DENY("bridge-default-deny", nftables(Table.INET, RuleFeature.FIREWALL), RESTRICTS, SPECIFIC, KEEP),
+    BRIDGE_DENY_EXEMPTION("bridge-deny-exemption", nftables(Table.INET, RuleFeature.FIREWALL), NEUTRAL, SPECIFIC, KEEP),
     FOREIGN_BRIDGE("foreign-bridge", nftables(Table.INET, RuleFeature.FIREWALL), PERMITS, SPECIFIC, KEEP),
     CLOSED_PORT("closed-port", nftables(Table.INET, RuleFeature.FIREWALL), RESTRICTS, SPECIFIC, KEEP),
     RELAY_TARGET("relay-target", nftables(Table.INET, RuleFeature.FIREWALL), RESTRICTS, SPECIFIC, KEEP),

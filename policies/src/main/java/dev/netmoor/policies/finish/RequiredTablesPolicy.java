@@ -49,6 +49,9 @@ public record RequiredTablesPolicy(
                 needs.addAll(cache.get(contribution.owner(), new TableNeeds.Finder(contribution.result())));
             }
         }
+        if (!needs.hasFirewall()) {
+            ExpectedFirewall.in(topology.inventory()).ifPresent(needs::addFirewall);
+        }
         DockerState docker = topology.inventory().docker();
         selection.addForHost(new RequiredTablesPolicy(
                 needs.rules,

@@ -61,6 +61,16 @@ final class TableNeeds {
         routedDevices.addAll(others.routedDevices);
     }
 
+    boolean hasFirewall() {
+        return rules.containsKey(new RuleGroup(RuleFeature.FIREWALL)) && tables.contains(Ruleset.Table.BRIDGE);
+    }
+
+    void addFirewall(Provenance provenance) {
+        rules.putIfAbsent(new RuleGroup(RuleFeature.FIREWALL), provenance);
+        addTable(Ruleset.Table.INET, provenance);
+        addTable(Ruleset.Table.BRIDGE, provenance);
+    }
+
     private void add(Resource resource, Provenance provenance) {
         if (resource.kind().subsystem() != Subsystem.NFTABLES) {
             return;

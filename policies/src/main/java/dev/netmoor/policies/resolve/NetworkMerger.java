@@ -43,7 +43,7 @@ public final class NetworkMerger {
                 .collect(Collectors.toSet());
         return own.isEmpty()
                 ? inventory.docker().with(networks)
-                : new DockerState(inventory.docker().version(), merger.containers(own), networks);
+                : inventory.docker().with(merger.containers(own), networks);
     }
 
     private List<Network> networks() {

@@ -27,10 +27,8 @@ public enum Hold {
      * Decides for a container that is about to start.
      *
      * @param networks the names of the networks that it will be on
-     * @param dockerConnected false while dockerd is starting, when the runtime is netmoor's only source
      */
-    public static Hold of(
-            Container container, Set<String> networks, Inventory inventory, Desired desired, boolean dockerConnected) {
+    public static Hold of(Container container, Set<String> networks, Inventory inventory, Desired desired) {
         if (hasSettings(container, inventory)) {
             return REQUIRED;
         }
@@ -38,8 +36,9 @@ public enum Hold {
         boolean isNamedByFirewall = desired.settings().values().stream()
                 .flatMap(settings -> settings.items().stream())
                 .anyMatch(item -> item.setting() instanceof Setting.FirewallItem rule && identity.mayBe(rule.peer()));
+        // While dockerd is starting, the runtime is netmoor's only source.
         return isNamedByFirewall
-                        || !dockerConnected
+                        || inventory.docker().unreachable()
                         || inventory.policy().host().closesAny()
                 ? OPTIONAL
                 : SKIP;

@@ -43,6 +43,11 @@ final class Sources {
     Sources(Store store, String bootId) {
         this.store = store;
         this.inputs = store.intent().inBoot(bootId);
+        markDockerUnreachable();
+    }
+
+    private void markDockerUnreachable() {
+        Optional.ofNullable(inputs.docker()).ifPresent(last -> inputs = inputs.with(last.asUnreachable()));
     }
 
     /** Returns whether the update differs from the previous one. */
@@ -51,6 +56,8 @@ final class Sources {
         docker = update;
         if (update.dockerState() != null) {
             inputs = inputs.with(update.dockerState());
+        } else {
+            markDockerUnreachable();
         }
         return changed;
     }

@@ -39,12 +39,7 @@ record CreateCall(Loop loop, DockerSource docker, NextEvaluation next, WaitingLi
                 return Mono.just(Reply.undecided(
                         "netmoor has not read Docker's state yet; see netmoor status, and start the container again"));
             }
-            Hold hold = Hold.of(
-                    files.unverified(),
-                    files.networkNames(),
-                    report.inventory(),
-                    report.desired(),
-                    report.dockerConnected());
+            Hold hold = Hold.of(files.unverified(), files.networkNames(), report.inventory(), report.desired());
             return hold != Hold.REQUIRED
                     ? Mono.just(Reply.proceed(hold.toString()))
                     : Mono.zip(

@@ -59,6 +59,7 @@ final class ClusterRecordCodec {
     private static JsonNode withLaterFields(JsonNode value) {
         if (value.path("container") instanceof ObjectNode container) {
             container.putIfAbsent("hostname", container.nullNode());
+            container.putIfAbsent("restartsOn", container.arrayNode());
         }
         if (value instanceof ObjectNode fields) {
             fields.putIfAbsent("pool", fields.nullNode());

@@ -34,7 +34,8 @@ public final class SharedContainers {
                 Map.of(),
                 health,
                 List.of(),
-                container.hostname());
+                container.hostname(),
+                List.of());
     }
 
     /** In etcd the network is given by its name, because each host has another ID for it. */

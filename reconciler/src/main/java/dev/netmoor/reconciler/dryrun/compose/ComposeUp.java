@@ -204,7 +204,8 @@ final class ComposeUp {
                         Health.HEALTHY,
                         replica.requestedPorts(),
                         Objects.requireNonNullElseGet(
-                                service.hostname(), () -> context.placeholders().hostname(replica.name()))));
+                                service.hostname(), () -> context.placeholders().hostname(replica.name())),
+                        List.of()));
     }
 
     private void checkOwner(Replica replica) {

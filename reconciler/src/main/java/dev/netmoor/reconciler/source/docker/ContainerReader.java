@@ -92,8 +92,21 @@ final class ContainerReader {
                 linksOf(reply),
                 healthOf(state),
                 requestedPortsOf(reply),
-                JsonFields.text(reply.at("/Config/Hostname")).orElse(null));
+                JsonFields.text(reply.at("/Config/Hostname")).orElse(null),
+                restartNetworksOf(reply));
         return running ? container : container.stopped();
+    }
+
+    /** With "on-failure", dockerd also starts a container that it had to kill at its last stop. */
+    private static List<String> restartNetworksOf(JsonNode reply) {
+        return Set.of("", "no")
+                        .contains(reply.at("/HostConfig/RestartPolicy/Name").asText(""))
+                ? List.of()
+                : reply.at("/NetworkSettings/Networks")
+                        .propertyStream()
+                        .map(Map.Entry::getKey)
+                        .sorted()
+                        .toList();
     }
 
     private static Health healthOf(JsonNode state) {
