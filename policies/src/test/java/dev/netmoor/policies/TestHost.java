@@ -25,6 +25,7 @@ import dev.netmoor.model.resource.links.EnvFile;
 import dev.netmoor.model.resource.links.HostsBlock;
 import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.networks.Device;
+import dev.netmoor.model.resource.ports.AddressForward;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.resource.tables.Chain;
 import dev.netmoor.model.settings.LiveChange;
@@ -189,6 +190,9 @@ public final class TestHost {
                 new LiveCommand(verb, container, List.of(arguments)).applyTo(inventory(), policies);
         if (outcome.objections().isEmpty()) {
             liveChanges = outcome.liveChanges();
+            leases = leases.stream()
+                    .filter(lease -> !outcome.released().contains(lease))
+                    .toList();
         }
         return outcome.objections().stream().map(Problem::toString).toList();
     }
@@ -260,6 +264,16 @@ public final class TestHost {
 
     public Map<String, String> variables(String container) {
         return in(container, EnvFile.class).get(0).variables();
+    }
+
+    /** Returns "ADDRESS CONTAINER" for each floating IP that is forwarded, sorted as text. */
+    public List<String> floatingIpHolders() {
+        return desired().in(Scope.HOST).stream()
+                .flatMap(item -> item.resource() instanceof AddressForward forward
+                        ? Stream.of(forward.from() + " " + item.provenance().container())
+                        : Stream.empty())
+                .sorted()
+                .toList();
     }
 
     public List<String> problems() {

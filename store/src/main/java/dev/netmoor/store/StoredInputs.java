@@ -65,6 +65,11 @@ public record StoredInputs(
         return new StoredInputs(bootId, docker, policy, liveChanges, newLeases, driverState, cluster);
     }
 
+    public StoredInputs withoutLeases(List<Lease> released) {
+        return withLeases(
+                leases.stream().filter(lease -> !released.contains(lease)).toList());
+    }
+
     public StoredInputs with(DriverState newDriverState) {
         return new StoredInputs(bootId, docker, policy, liveChanges, leases, newDriverState, cluster);
     }

@@ -132,6 +132,7 @@ class AcrossHostsIT {
         var db = on(fleet.b(), "mesh", "db")
                 .serving(5432)
                 .exposing(5432)
+                .options("--hostname", "pg1")
                 .env("NAME", "shop")
                 .env("PASSWORD", "hunter2")
                 .label("netmoor.share-env", "NAME")
@@ -139,6 +140,7 @@ class AcrossHostsIT {
                 .start();
         var app = on(fleet.a(), "mesh", "app")
                 .label("netmoor.links", "db")
+                .label("netmoor.localhost", "db")
                 .label("netmoor.dns", "on")
                 .start();
         var other = on(fleet.a(), "mesh", "other").start();
@@ -163,7 +165,10 @@ class AcrossHostsIT {
         fleet.awaitAgreement(fleet.hosts());
 
         assertThat(app.connect("db", 5432).seenFrom()).isEqualTo(app.address());
+        assertThat(app.connect("localhost", 5432).name()).isEqualTo("db");
+        assertThat(app.read("/etc/hosts")).contains(db.address() + " db pg1 ");
         assertThat(app.linkVariables())
+                .containsEntry("NETMOOR_NODE", "a")
                 .containsEntry("DB_ENV_NAME", "shop")
                 .containsEntry("DB_PORT", "tcp://" + db.address() + ":5432");
         assertThat(fleet.etcd().control("get", "--prefix", "/netmoor/v1/"))

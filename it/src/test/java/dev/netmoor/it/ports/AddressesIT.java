@@ -79,4 +79,38 @@ class AddressesIT {
         assertThat(neighbor.connect(client.address(), 443).seenFrom()).isEqualTo(host.address());
         assertThat(conversation.isAlive()).isTrue();
     }
+
+    @Scenario
+    void aNameKeepsItsAddressFromAPoolUntilUnfloat(Host host, Client client) {
+        var first = Ip.of("192.0.2.48");
+        var second = Ip.of("192.0.2.49");
+        client.serve(443);
+        host.netmoor().applyPolicy("{version: 1, floating-ips: {public: [192.0.2.48/31]}}");
+        var spec = host.run("web").label("netmoor.floating-ip", "@public").serving(80);
+        var web = spec.start();
+        host.run("api").serving(80).start();
+        assertThat(host.netmoor().run("float", "api", "@public").orFail()).isEqualTo(second.toString());
+        assertThat(client.connect(first, 80)).isEqualTo(new EchoReply("web", 80, client.address()));
+        assertThat(client.connect(second, 80).name()).isEqualTo("api");
+        assertThat(web.connect(client.address(), 443).seenFrom()).isEqualTo(first);
+
+        web.remove();
+        host.netmoor().kill();
+        host.run("late").label("netmoor.floating-ip", "@public").serving(80).start();
+        assertThat(host.netmoor()
+                        .start()
+                        .awaitProblem("pool-exhausted")
+                        .path("container")
+                        .asText())
+                .isEqualTo("late");
+        assertThat(host.netmoor().run("floats").orFail())
+                .containsPattern("192.0.2.48 +public +reserved +web")
+                .containsPattern("192.0.2.49 +public +held +api");
+
+        web = spec.start();
+        eventually(() -> assertThat(client.connect(first, 80).name()).isEqualTo("web"));
+        web.remove();
+        host.netmoor().run("unfloat", "web", first).orFail();
+        assertThat(client.connect(first, 80).name()).isEqualTo("late");
+    }
 }

@@ -24,6 +24,11 @@ public record Lease(
         return new Lease(container, key, address.toString(), new PortRange(1, PortRange.HIGHEST), holder);
     }
 
+    /** Describes something about a floating IP that does not depend on a running container. */
+    public static Lease ofFloatingIp(String container, String item) {
+        return new Lease(container, Key.FLOATING_IP, item, new PortRange(1, PortRange.HIGHEST), null);
+    }
+
     public boolean isFor(Key settingKey, Object setting) {
         return key == settingKey && item.equals(setting.toString());
     }

@@ -34,6 +34,10 @@ public enum ProblemCode {
     ADDRESS_MISSING("address-missing"),
     ADDRESS_UNAVAILABLE("address-unavailable"),
     FLOATING_IP_STANDBY("floating-ip-standby"),
+    POOL_ABSENT("pool-absent"),
+    POOL_EXHAUSTED("pool-exhausted"),
+    POOL_OVERLAP("pool-overlap"),
+    POOL_SHRUNK("pool-shrunk"),
 
     // Networks
     NETWORK_ABSENT("network-absent"),

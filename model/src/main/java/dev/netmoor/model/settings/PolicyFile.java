@@ -26,7 +26,8 @@ public record PolicyFile(
         @JsonProperty("networks") List<DeclaredNetwork> networks,
         @JsonProperty("pools") List<Pool> pools,
         @JsonProperty("cluster") @Nullable ClusterConfig cluster,
-        @JsonProperty("lists") List<NamedList> lists) {
+        @JsonProperty("lists") List<NamedList> lists,
+        @JsonProperty("floatingIps") List<FloatingIpPool> floatingIpPools) {
     public static final PolicyFile EMPTY = new PolicyFile(
             false,
             List.of(),
@@ -36,6 +37,7 @@ public record PolicyFile(
             List.of(),
             List.of(),
             null,
+            List.of(),
             List.of());
 
     private static final List<Pool> DEFAULT_POOLS =
@@ -48,18 +50,34 @@ public record PolicyFile(
         networks = List.copyOf(networks);
         pools = List.copyOf(pools);
         lists = List.copyOf(lists);
+        floatingIpPools = List.copyOf(floatingIpPools);
     }
 
     public PolicyFile withTemplates(List<Template> others) {
-        return new PolicyFile(trustImageLabels, containers, host, services, others, networks, pools, cluster, lists);
+        return new PolicyFile(
+                trustImageLabels, containers, host, services, others, networks, pools, cluster, lists, floatingIpPools);
     }
 
     public PolicyFile withNetworks(List<DeclaredNetwork> others) {
-        return new PolicyFile(trustImageLabels, containers, host, services, templates, others, pools, cluster, lists);
+        return new PolicyFile(
+                trustImageLabels,
+                containers,
+                host,
+                services,
+                templates,
+                others,
+                pools,
+                cluster,
+                lists,
+                floatingIpPools);
     }
 
     public Optional<NamedList> listNamed(String name) {
         return lists.stream().filter(list -> list.name().equals(name)).findFirst();
+    }
+
+    public Optional<FloatingIpPool> floatingIpPoolNamed(String name) {
+        return floatingIpPools.stream().filter(pool -> pool.name().equals(name)).findFirst();
     }
 
     public List<Pool> poolsOf(Family family) {

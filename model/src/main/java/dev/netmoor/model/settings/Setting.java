@@ -206,6 +206,23 @@ public sealed interface Setting {
     }
 
     /**
+     * An item of {@code floating-ip} that asks for an address from a pool, in each family that the pool and the container have.
+     *
+     * @param device null to find the device from the address
+     */
+    record PooledIp(String pool, @Nullable String device) implements Setting {
+        @Override
+        public Key key() {
+            return Key.FLOATING_IP;
+        }
+
+        @Override
+        public String toString() {
+            return "@" + pool + (device == null ? "" : " dev " + device);
+        }
+    }
+
+    /**
      * An item of {@code routes} that has a gateway.
      *
      * @param destination null for "default", which covers every family that the gateway has

@@ -70,8 +70,8 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         }
     }
 
-    /** The live changes after the command, or else why it must not be made. */
-    public record Outcome(List<LiveChange> liveChanges, List<Problem> objections) {}
+    /** The live changes after the command and the leases that it ends, or else why it must not be made. */
+    public record Outcome(List<LiveChange> liveChanges, List<Lease> released, List<Problem> objections) {}
 
     public LiveCommand {
         arguments = List.copyOf(arguments);
@@ -112,17 +112,15 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         if (!objections.isEmpty()) {
             objections.removeAll(errorsIn(policies.apply(inventory)));
         }
-        return new Outcome(changes, List.copyOf(objections));
+        return new Outcome(changes, List.of(), List.copyOf(objections));
     }
 
     private boolean isSuperseded(LiveChange change, Map<Object, Setting> bySubject) {
-        // To float an address to one container is to take it from the last.
-        boolean movesFloatingIp = verb == Verb.FLOAT && change.key() == verb.key && !change.withdrawn();
-        if (!hasSameTarget(change) && !movesFloatingIp) {
-            return false;
-        }
-        Setting earlier = settingOf(change).orElse(null);
-        if (earlier == null) {
+        Setting earlier =
+                change.key() == verb.key ? SettingParser.stored(change).orElse(null) : null;
+        // To float an address to one container is to take it from the last. Many containers can name one pool.
+        boolean movesFloatingIp = earlier instanceof Setting.FloatingIp && !change.withdrawn();
+        if (earlier == null || !(hasSameTarget(change) || movesFloatingIp)) {
             return false;
         }
         Setting later = bySubject.get(subjectOf(earlier));
@@ -140,37 +138,58 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         Set<Setting> present = new LinkedHashSet<>(inForce(policies.apply(inventory)));
         changes.stream()
                 .filter(change -> hasSameTarget(change) && !change.withdrawn())
-                .flatMap(change -> settingOf(change).stream())
+                .flatMap(change -> SettingParser.stored(change).stream())
                 .forEach(present::add);
-        if (present.isEmpty()) {
+        ReservedAddresses reserved = ReservedAddresses.of(container, inventory);
+        if (present.isEmpty() && !(verb == Verb.UNFLOAT && reserved.exist())) {
             requireContainer(inventory);
         }
         ListMultimap<Object, Setting> bySubject = Multimaps.index(present, LiveCommand::subjectOf);
         Set<Setting> withdrawn = new HashSet<>();
+        List<Lease> released = new ArrayList<>();
         List<Problem> objections = new ArrayList<>();
         for (String argument : arguments) {
             if (changes.removeIf(change -> hasSameTarget(change)
                     && change.item().equals(argument)
-                    && settingOf(change).isEmpty())) {
+                    && SettingParser.stored(change).isEmpty())) {
                 continue;
             }
             List<Setting> named = namedBy(argument, bySubject, inventory);
             withdrawn.addAll(named);
-            if (named.isEmpty()) {
-                objections.add(Provenance.ofSetting(container, verb.key, SettingSources.originOfLive(verb.key))
-                        .error(
-                                ProblemCode.ITEM_ABSENT,
-                                "it has no " + Text.quoted(argument),
-                                present.isEmpty() ? "there is nothing to " + verb : "name one of " + present));
+            Optional<String> pool = verb == Verb.UNFLOAT
+                    ? reserved.poolNamedBy(SettingParser.parse(verb.key, argument))
+                    : Optional.empty();
+            List<Lease> leases = pool.map(reserved::leasesIn).orElse(List.of());
+            List<Setting> pooled = pool.map(bySubject::get).orElse(List.of());
+            released.addAll(leases);
+            withdrawn.addAll(pooled);
+            if (named.isEmpty() && pooled.isEmpty() && leases.isEmpty()) {
+                objections.add(pool.flatMap(reserved::nodeThatKeeps)
+                        .map(node -> absent(
+                                "the node " + node + " keeps its address",
+                                "run netmoor unfloat there, or netmoor remove-node " + node + " if that node is gone"))
+                        .orElseGet(() -> absent("it has no " + Text.quoted(argument), cureFor(present, reserved))));
             }
         }
         changes.removeIf(change -> hasSameTarget(change)
-                && settingOf(change).filter(withdrawn::contains).isPresent());
+                && SettingParser.stored(change).filter(withdrawn::contains).isPresent());
         // What a label or the policy file states as well has to be overruled, not only forgotten.
         inForce(policies.apply(inventory.with(changes))).stream()
                 .filter(withdrawn::contains)
                 .forEach(setting -> changes.add(new LiveChange(container, verb.key, setting.toString(), true)));
-        return new Outcome(changes, objections);
+        return new Outcome(changes, released, objections);
+    }
+
+    private Problem absent(String cause, String cure) {
+        return Provenance.ofSetting(container, verb.key, SettingSources.originOfLive(verb.key))
+                .error(ProblemCode.ITEM_ABSENT, cause, cure);
+    }
+
+    private String cureFor(Set<Setting> present, ReservedAddresses reserved) {
+        if (verb == Verb.UNFLOAT && reserved.exist()) {
+            return "see its addresses with netmoor floats";
+        }
+        return present.isEmpty() ? "there is nothing to " + verb : "name one of " + present;
     }
 
     private List<Setting> namedBy(String argument, ListMultimap<Object, Setting> present, Inventory inventory) {
@@ -222,15 +241,6 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         return change.container().equals(container) && change.key() == verb.key;
     }
 
-    /** Returns nothing for an item that another release stored and this one rejects. It can be withdrawn by its text. */
-    private static Optional<Setting> settingOf(LiveChange change) {
-        try {
-            return Optional.of(SettingParser.parse(change.key(), change.item()));
-        } catch (BadInputException rejected) {
-            return Optional.empty();
-        }
-    }
-
     /** What a container can have only one item for. */
     private static Object subjectOf(Setting setting) {
         if (setting instanceof Setting.Link link) {
@@ -238,6 +248,9 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         }
         if (setting instanceof Setting.Attachment attachment) {
             return attachment.network().toLowerCase(Locale.ROOT);
+        }
+        if (setting instanceof Setting.PooledIp pooled) {
+            return pooled.pool();
         }
         return setting instanceof Setting.FloatingIp floating ? floating.address() : setting;
     }

@@ -16,11 +16,16 @@ import dev.netmoor.policies.topology.ResolvedContainer;
 /**
  * A floating IP that a container asks for.
  *
+ * @param item for an item that names a pool, the item that names the reserved address
  * @param target the container's address that the floating IP is forwarded to
  * @param device the host's device that carries the floating IP
  */
 public record FloatingIp(
-        ResolvedContainer container, SourcedSetting<Setting.FloatingIp> item, EndpointAddress target, String device) {
+        ResolvedContainer container,
+        SourcedSetting<Setting.FloatingIp> item,
+        EndpointAddress target,
+        String device,
+        boolean fromPool) {
 
     public IpAddress address() {
         return item.setting().address();
@@ -32,6 +37,11 @@ public record FloatingIp(
 
     boolean isFromLiveCommand() {
         return item.origin().source() == Origin.Source.LIVE_COMMAND;
+    }
+
+    /** A live command that names a pool takes no address from another container of this host. */
+    boolean movesAnAddress() {
+        return isFromLiveCommand() && !fromPool;
     }
 
     Forward forward() {

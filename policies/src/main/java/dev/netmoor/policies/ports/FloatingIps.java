@@ -7,14 +7,16 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * The floating IPs that this host's containers hold.
  *
+ * @param lastingLeases the leases that depend on no running container, such as the reservations from pools
  * @param clusterClaims the records by which this host claims floating IPs in etcd
  */
-public record FloatingIps(List<FloatingIp> held, List<ClusterRecord> clusterClaims) {
-    public static final FloatingIps NONE = new FloatingIps(List.of(), List.of());
+public record FloatingIps(List<FloatingIp> held, List<Lease> lastingLeases, List<ClusterRecord> clusterClaims) {
+    public static final FloatingIps NONE = new FloatingIps(List.of(), List.of(), List.of());
 
     public boolean holds(IpAddress address) {
         return held.stream().anyMatch(floating -> floating.address().equals(address));
@@ -32,12 +34,12 @@ public record FloatingIps(List<FloatingIp> held, List<ClusterRecord> clusterClai
     }
 
     public List<Lease> leases() {
-        return held.stream()
+        Stream<Lease> holders = held.stream()
                 .map(floating -> Lease.ofAddress(
                         floating.container().name(),
                         Key.FLOATING_IP,
                         floating.address(),
-                        floating.container().runId()))
-                .toList();
+                        floating.container().runId()));
+        return Stream.concat(holders, lastingLeases.stream()).toList();
     }
 }

@@ -27,6 +27,7 @@ public record StatusView(
         @JsonProperty("nodes") List<NodeView> nodes,
         @JsonProperty("networks") List<NetworkView> networks,
         @JsonProperty("services") List<ServiceView> services,
+        @JsonProperty("floats") FloatsView floats,
         @JsonProperty("containers") List<ContainerView> containers,
         @JsonProperty("problems") List<Problem> problems) {
 
@@ -45,6 +46,7 @@ public record StatusView(
                 List.of(),
                 List.of(),
                 List.of(),
+                FloatsView.NONE,
                 List.of(),
                 List.of());
     }
@@ -64,6 +66,7 @@ public record StatusView(
                 NodeView.allOf(report.inventory().cluster()),
                 NetworkView.allOf(dockerState),
                 report.desired().services().stream().map(ServiceView::of).toList(),
+                FloatsView.of(report.inventory(), report.desired()),
                 views.managed(),
                 report.problems());
     }

@@ -1,8 +1,12 @@
 package dev.netmoor.reconciler.cli;
 
+import dev.netmoor.model.settings.Key;
+import dev.netmoor.model.settings.Setting;
 import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.policies.parse.setting.SettingParser;
 import dev.netmoor.reconciler.api.CommandView;
 import dev.netmoor.reconciler.api.ContainerView;
+import dev.netmoor.reconciler.api.FloatsView;
 import dev.netmoor.reconciler.http.ControlClient;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -14,7 +18,7 @@ final class LiveCommands {
 
     abstract static class Live extends Subcommand {
         @Parameters(index = "0", paramLabel = "NAME", description = "The container.")
-        private String name = "";
+        String name = "";
 
         int send(LiveCommand.Verb verb, List<String> arguments) {
             CommandView.Outcome outcome = options.daemon()
@@ -75,24 +79,33 @@ final class LiveCommands {
 
     @Command(
             name = "float",
-            description = "Move a floating IP to a running container, from the container that has it now.",
-            footer = "  netmoor float web-green 203.0.113.50")
+            description = "Move a floating IP to a running container, or give it one from a pool and print that.",
+            footer = {"  netmoor float web-green 203.0.113.50", "  netmoor float web @public"})
     static final class FloatIp extends Live {
-        @Parameters(index = "1", paramLabel = "ADDRESS", description = "The floating IP.")
+        @Parameters(index = "1", paramLabel = "ADDRESS", description = "The floating IP, or @POOL.")
         private String address = "";
 
         @Override
         public Integer call() {
-            return send(LiveCommand.Verb.FLOAT, List.of(address));
+            int exit = send(LiveCommand.Verb.FLOAT, List.of(address));
+            if (exit == Exit.YES && SettingParser.parse(Key.FLOATING_IP, address) instanceof Setting.PooledIp item) {
+                options.daemon().get("/v1/floats", FloatsView.class).addresses().stream()
+                        .filter(each -> name.equals(each.reservedFor())
+                                && item.pool().equals(each.pool())
+                                && each.state() != FloatsView.Use.PENDING)
+                        .forEach(each -> print(each.address()));
+            }
+            return exit;
         }
     }
 
     @Command(
             name = "unfloat",
-            description = "Remove a floating IP, including one set by a label or the policy file.",
-            footer = "  netmoor unfloat web-green 203.0.113.50")
+            description =
+                    "Remove a floating IP, including one set by a label or the policy file, and return it to its pool.",
+            footer = {"  netmoor unfloat web-green 203.0.113.50", "  netmoor unfloat web @public"})
     static final class UnfloatIp extends Live {
-        @Parameters(index = "1", paramLabel = "ADDRESS", description = "The floating IP.")
+        @Parameters(index = "1", paramLabel = "ADDRESS", description = "The floating IP, or @POOL.")
         private String address = "";
 
         @Override

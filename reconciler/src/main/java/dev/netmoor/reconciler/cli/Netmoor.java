@@ -44,6 +44,7 @@ public final class Netmoor {
             LiveCommands.Unlink.class,
             LiveCommands.FloatIp.class,
             LiveCommands.UnfloatIp.class,
+            FloatsCommand.class,
             LiveCommands.Attach.class,
             LiveCommands.Detach.class,
             ClusterCommands.RemoveNode.class,

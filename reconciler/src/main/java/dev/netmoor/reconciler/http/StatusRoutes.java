@@ -39,6 +39,7 @@ final class StatusRoutes {
     void addTo(Router router) {
         addStatus(router, "/v1/status", status -> status);
         addStatus(router, "/v1/containers", StatusView::containers);
+        addStatus(router, "/v1/floats", StatusView::floats);
 
         Function<Report, ContainerViews> views = memoizeLast(ContainerViews::new);
         Routes.read(router, "/v1/containers/:name", request -> {

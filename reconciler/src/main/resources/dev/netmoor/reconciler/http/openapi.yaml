@@ -95,6 +95,17 @@ paths:
         "304": {$ref: "#/components/responses/Unchanged"}
         "401": {$ref: "#/components/responses/NoToken"}
         "403": {$ref: "#/components/responses/ForeignHost"}
+  /v1/floats:
+    get:
+      operationId: listFloats
+      summary: The floating IPs that are held or reserved, and the pools
+      responses:
+        "200":
+          description: The addresses and the pools
+          content: {application/json: {schema: {$ref: "#/components/schemas/Floats"}}}
+        "304": {$ref: "#/components/responses/Unchanged"}
+        "401": {$ref: "#/components/responses/NoToken"}
+        "403": {$ref: "#/components/responses/ForeignHost"}
   /v1/containers/{name}:
     get:
       operationId: getContainer
@@ -216,7 +227,7 @@ components:
   schemas:
     Status:
       type: object
-      required: [state, ready, daemon, docker, policy, hostResources, nodes, networks, services, containers, problems]
+      required: [state, ready, daemon, docker, policy, hostResources, nodes, networks, services, floats, containers, problems]
       properties:
         state: {$ref: "#/components/schemas/State"}
         ready: {type: boolean, description: Whether the first pass is done}
@@ -233,6 +244,7 @@ components:
           items: {$ref: "#/components/schemas/Node"}
         networks: {type: array, items: {$ref: "#/components/schemas/Network"}}
         services: {type: array, items: {$ref: "#/components/schemas/Service"}}
+        floats: {$ref: "#/components/schemas/Floats"}
         containers:
           type: array
           description: The running containers that have settings or problems
@@ -307,6 +319,37 @@ components:
         number: {type: integer}
         container: {type: string}
         health: {enum: [healthy, starting, unhealthy, paused], description: A container without a health check counts as healthy}
+    Floats:
+      type: object
+      required: [addresses, pools]
+      properties:
+        addresses:
+          type: array
+          description: The floating IPs of this host and of the other nodes, sorted by address
+          items: {$ref: "#/components/schemas/FloatingIp"}
+        pools: {type: array, items: {$ref: "#/components/schemas/FloatingIpPool"}}
+    FloatingIp:
+      type: object
+      required: [address, pool, state, container, reservedFor, node, target]
+      properties:
+        address: {type: string, examples: [203.0.113.48]}
+        pool: {type: [string, "null"]}
+        state:
+          enum: [held, reserved, pending, silent]
+          description: >-
+            No container answers on a reserved address. A pending one awaits etcd's confirmation, and a silent one was
+            held by a node that is now silent
+        container: {type: string, description: "The name that holds the address, or else the name that it is reserved for"}
+        reservedFor: {type: [string, "null"], description: The name that a pool gave the address to}
+        node: {type: [string, "null"], description: Null without a cluster}
+        target: {type: [string, "null"], description: "The container's address, if a container of this host holds the floating IP"}
+    FloatingIpPool:
+      type: object
+      required: [name, blocks, used]
+      properties:
+        name: {type: string}
+        blocks: {type: array, items: {type: string, examples: [203.0.113.48/29]}}
+        used: {type: integer, description: How many of its addresses are held or reserved}
     Addresses: {type: array, items: {type: string, examples: [172.17.0.2, "fd00::2"]}}
     Container:
       type: object

@@ -44,6 +44,7 @@ class GoldenCommandsTest {
         "status web --format json, 0, container.json",
         "diff --format json, 1, diff.json",
         "env web --format json, 0, env.json",
+        "floats --format json, 0, floats.json",
         "snapshot --keep-label *, 0, snapshot.json"
     })
     void aCommandThatAsksTheDaemonKeepsItsFields(String command, int status, String file) throws IOException {

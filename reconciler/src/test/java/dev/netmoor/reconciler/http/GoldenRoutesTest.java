@@ -31,6 +31,7 @@ class GoldenRoutesTest extends ServedHost {
         "/v1/containers/web, 200, container.json",
         "/v1/containers/nobody, 404, error.json",
         "/v1/diff, 200, diff.json",
+        "/v1/floats, 200, floats.json",
         "/v1/changes, 200, changes.json"
     })
     void aRouteOnTcpKeepsItsFields(String path, int status, String file) throws IOException {

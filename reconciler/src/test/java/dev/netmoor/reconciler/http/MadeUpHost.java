@@ -188,6 +188,7 @@ public class MadeUpHost implements Backend {
         version: 1
         host: {routes: [blackhole 10.66.0.0/16]}
         cluster: {etcd: "http://192.0.2.2:2379", node: near, address: 192.0.2.11}
+        floating-ips: {public: [203.0.113.48/29]}
         """));
         Inventory inventory = new Inventory(
                 new DockerState("28.5.2", containers, networks),
@@ -202,7 +203,15 @@ public class MadeUpHost implements Backend {
                                 List.of(
                                         new ClusterRecord.Node(
                                                 "far", "identity", List.of(IpAddress.parse("192.0.2.12")), ""),
-                                        new ClusterRecord.NodeDown("far", Instant.EPOCH)),
+                                        new ClusterRecord.NodeDown("far", Instant.EPOCH),
+                                        new ClusterRecord.AddressClaim(
+                                                IpAddress.parse("203.0.113.48"),
+                                                "",
+                                                "far",
+                                                "mail",
+                                                true,
+                                                false,
+                                                "public")),
                                 ClusterRecord::key)));
         return Preview.of(new HostState(inventory, Map.of(), SyncState.UNKNOWN));
     }

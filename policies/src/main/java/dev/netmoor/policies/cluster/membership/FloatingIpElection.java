@@ -3,24 +3,54 @@ package dev.netmoor.policies.cluster.membership;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.inventory.Lease;
+import dev.netmoor.model.inventory.Reservation;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Decides which host has a floating IP. Its holder keeps it until that host goes down, or a live command moves it. */
-public record FloatingIpElection(Membership membership, Consumer<ClusterRecord> claims, Consumer<Problem> problems) {
+public final class FloatingIpElection {
+    private final Membership membership;
+    private final ClaimReleases releases;
+    private final Consumer<Problem> problems;
+    private final Map<String, ClusterRecord> claims = new LinkedHashMap<>();
+
+    /** The claims that etcd should have from this host, and the leases that the next election needs. */
+    public record Outcome(List<ClusterRecord> claims, List<Lease> leases) {
+        public static final Outcome NONE = new Outcome(List.of(), List.of());
+    }
+
+    public FloatingIpElection(Membership membership, List<Lease> leases, Consumer<Problem> problems) {
+        this.membership = membership;
+        this.releases = new ClaimReleases(membership, leases);
+        this.problems = problems;
+    }
+
     /**
      * Claims the address if it is available, and returns whether this host may hold it now.
      *
+     * @param reservation null unless the address is reserved for the container that asks for it
      * @param held whether that container has it already
      */
-    public boolean mayHold(IpAddress address, boolean forced, boolean held, Provenance provenance) {
+    public boolean mayHold(
+            IpAddress address, @Nullable Reservation reservation, boolean forced, boolean held, Provenance provenance) {
         String container = requireNonNull(provenance.container());
         ClusterRecord.AddressClaim present = membership.addressClaim(address).orElse(null);
         boolean ours = present != null && present.node().equals(membership.name());
-        if (present != null && !ours && membership.cluster().isAlive(present.node()) && (present.forced() || !forced)) {
+        if (present != null
+                && !ours
+                && present.active()
+                && membership.cluster().isAlive(present.node())
+                && (present.forced() || !forced)) {
             problems.accept(provenance
                     .forContainer(container)
                     .notice(
@@ -32,10 +62,15 @@ public record FloatingIpElection(Membership membership, Consumer<ClusterRecord> 
                                     : "to move it now, run: netmoor float " + container + " " + address));
             return false;
         }
-        if (membership.isAdmitted()) {
-            claims.accept(new ClusterRecord.AddressClaim(address, "", membership.name(), container, true, forced));
+        boolean releasing = present != null && releases.isUnderWay(present);
+        if (membership.isAdmitted() && !releasing) {
+            add(
+                    reservation == null
+                            ? new ClusterRecord.AddressClaim(address, "", membership.name(), container, true, forced)
+                            : claimOf(reservation, true, forced));
         }
-        if (ours || (present == null && held)) {
+        // Another node may take a claim that is not active at any moment, so etcd must first confirm the activation.
+        if (present == null ? held : ours && present.active() && !releasing) {
             return true;
         }
         problems.accept(provenance.pending(
@@ -43,5 +78,36 @@ public record FloatingIpElection(Membership membership, Consumer<ClusterRecord> 
                 "etcd has not yet granted " + address + " to this host",
                 "if that lasts, check that etcd answers"));
         return false;
+    }
+
+    /** Also claims the reserved addresses that no container holds here, so that no node gives them to another name. */
+    public Outcome finish(List<Reservation> reservations) {
+        Set<IpAddress> reserved =
+                reservations.stream().map(Reservation::address).collect(Collectors.toSet());
+        List<Lease> leases = releases.update(claims, reserved::contains);
+        reservations.stream()
+                .filter(reservation -> membership.isAdmitted()
+                        && membership
+                                .addressClaim(reservation.address())
+                                .map(present -> present.node().equals(membership.name()))
+                                .orElse(true))
+                .map(reservation -> claimOf(reservation, false, false))
+                .forEach(this::add);
+        return new Outcome(List.copyOf(claims.values()), leases);
+    }
+
+    private void add(ClusterRecord claim) {
+        claims.putIfAbsent(claim.key(), claim);
+    }
+
+    private ClusterRecord claimOf(Reservation reservation, boolean active, boolean forced) {
+        return new ClusterRecord.AddressClaim(
+                reservation.address(),
+                "",
+                membership.name(),
+                reservation.container(),
+                active,
+                forced,
+                reservation.pool());
     }
 }

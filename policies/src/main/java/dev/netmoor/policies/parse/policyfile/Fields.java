@@ -23,6 +23,10 @@ record Fields(Yaml.Mapping section, ParseErrors errors) {
         return !(get(key) instanceof Yaml.Nothing);
     }
 
+    boolean isEmpty(String key) {
+        return !has(key) || items(get(key)).stream().allMatch(Yaml.Nothing.class::isInstance);
+    }
+
     String placeOf(String key) {
         return get(key).place().toString();
     }

@@ -3,6 +3,7 @@ package dev.netmoor.policies.parse.policyfile;
 import com.google.common.collect.Maps;
 import dev.netmoor.model.net.BlockSet;
 import dev.netmoor.model.settings.ClusterConfig;
+import dev.netmoor.model.settings.FloatingIpPool;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.NamedList;
 import dev.netmoor.model.settings.PolicyFile;
@@ -39,7 +40,8 @@ public final class PolicyParser {
                     "networks",
                     "pools",
                     "cluster",
-                    "lists"));
+                    "lists",
+                    "floating-ips"));
     static final Section RULE = new Section(
             "a rule in containers",
             Stream.concat(Stream.of("match"), Keys.NAMES.stream()).toList());
@@ -90,8 +92,10 @@ public final class PolicyParser {
         version(top.get("version"));
         ListsReader listsReader = new ListsReader(sources, errors);
         List<NamedList> lists = listsReader.read(top.get("lists"));
+        FloatingIpsReader poolsReader = new FloatingIpsReader(errors);
+        List<FloatingIpPool> floatingIpPools = poolsReader.read(top.get("floating-ips"));
         List<PolicyFile.Rule> rules = errors.list(top.get("containers"), "containers").stream()
-                .flatMap(rule -> rule(rule, listsReader).stream())
+                .flatMap(rule -> rule(rule, listsReader, poolsReader).stream())
                 .toList();
         PolicyFile.Host host = HostReader.read(top.get("host"), errors);
         ClusterConfig cluster = ClusterReader.read(top.get("cluster"), errors).orElse(null);
@@ -105,7 +109,8 @@ public final class PolicyParser {
                 networks.networks(top.get("networks")),
                 networks.pools(top.get("pools")),
                 cluster,
-                lists);
+                lists,
+                floatingIpPools);
         if (cluster != null || !top.has("cluster")) {
             ClusterReader.checkNeeds(policy, top.get("networks").place(), errors);
         }
@@ -152,7 +157,7 @@ public final class PolicyParser {
         errors.add(value.place(), Text.quoted(version) + " is not a version of the policy file", START);
     }
 
-    private Optional<PolicyFile.Rule> rule(Yaml value, ListsReader lists) {
+    private Optional<PolicyFile.Rule> rule(Yaml value, ListsReader lists, FloatingIpsReader pools) {
         Fields rule = Fields.of(RULE, value, errors);
         if (!(value instanceof Yaml.Mapping || value instanceof Yaml.Nothing)) {
             return Optional.empty();
@@ -160,6 +165,8 @@ public final class PolicyParser {
         return Optional.of(new PolicyFile.Rule(
                 MatchReader.read(rule.get("match"), errors),
                 SettingsReader.read(
-                        rule, List.of(Key.values()), (key, item) -> lists.checked(SettingParser.parse(key, item)))));
+                        rule,
+                        List.of(Key.values()),
+                        (key, item) -> pools.checked(lists.checked(SettingParser.parse(key, item))))));
     }
 }

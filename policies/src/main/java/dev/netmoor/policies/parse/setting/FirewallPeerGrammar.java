@@ -13,7 +13,6 @@ public final class FirewallPeerGrammar {
     private static final int LONGEST_DNS_NAME = 127;
 
     private static final Pattern SPACED_PREFIX = Pattern.compile("(?i)(?<= )(dns|network) ?: ?");
-    private static final Pattern LIST_NAME = Pattern.compile("[a-z0-9][a-z0-9_-]{0,31}");
     private static final Pattern DNS_NAME = Pattern.compile("(\\*\\.)?([a-z0-9_-]{1,63}\\.)*[a-z0-9_-]{1,63}");
 
     private FirewallPeerGrammar() {}
@@ -45,13 +44,7 @@ public final class FirewallPeerGrammar {
 
     /** Returns the name in lower case. */
     public static String listName(String text) {
-        String name = Tokens.folded(text);
-        if (!LIST_NAME.matcher(name).matches()) {
-            throw new BadInputException(
-                    Text.quoted(text) + " is not the name of a list",
-                    "use at most 32 letters, digits, hyphens and underscores, like office");
-        }
-        return name;
+        return Names.afterAtSign(text, "a list", "office");
     }
 
     private static Peer dnsName(String written) {

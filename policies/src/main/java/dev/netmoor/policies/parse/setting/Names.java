@@ -14,6 +14,7 @@ public final class Names {
     private static final int LONGEST_HOST_NAME = 253;
     private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_][A-Za-z0-9_.-]*");
     private static final Pattern DEVICE = Pattern.compile("(?!\\.\\.?$)[A-Za-z0-9_.-]{1,15}");
+    private static final Pattern AFTER_AT_SIGN = Pattern.compile("[a-z0-9][a-z0-9_-]{0,31}");
     private static final Pattern NUMBER = Pattern.compile("[0-9]+");
 
     private Names() {}
@@ -43,6 +44,17 @@ public final class Names {
                             + " letters, digits, hyphens, underscores and single dots, with no hyphen or dot first");
         }
         return text;
+    }
+
+    /** Validates the name of a list or a pool, and returns it in lower case. */
+    static String afterAtSign(String text, String what, String example) {
+        String name = Tokens.folded(text);
+        if (!AFTER_AT_SIGN.matcher(name).matches()) {
+            throw new BadInputException(
+                    Text.quoted(text) + " is not the name of " + what,
+                    "use at most 32 letters, digits, hyphens and underscores, like " + example);
+        }
+        return name;
     }
 
     /** Parses the optional "dev NAME" at the end of an item. Returns null if {@code rest} is empty. */

@@ -1,13 +1,13 @@
 package dev.netmoor.policies.parse.setting;
 
-import com.google.common.base.Splitter;
 import dev.netmoor.model.net.Direction;
 import dev.netmoor.model.settings.Glob;
 import dev.netmoor.model.settings.Key;
+import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
-import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** Parses one item of a setting, from a label, the policy file or a live command. */
@@ -44,20 +44,23 @@ public final class SettingParser {
             case DENY -> FirewallGrammar.parseDeny(text);
             case FIREWALL -> FirewallGrammar.parseMode(text);
             case SNAT -> snat(text);
-            case FLOATING_IP -> floatingIp(text);
+            case FLOATING_IP -> FloatingIpGrammar.parse(text);
             case ROUTES -> RouteGrammar.parse(text);
             case NEIGHBORS -> NeighborGrammar.parse(text);
         };
     }
 
-    private static Setting snat(String text) {
-        return new Setting.Snat(AddressGrammar.routable(text, "a source address"));
+    /** Returns nothing for an item that another release stored and this one rejects. It can be withdrawn by its text. */
+    public static Optional<Setting> stored(LiveChange change) {
+        try {
+            return Optional.of(parse(change.key(), change.item()));
+        } catch (BadInputException rejected) {
+            return Optional.empty();
+        }
     }
 
-    private static Setting floatingIp(String text) {
-        List<String> words = Splitter.on(' ').splitToList(text);
-        return new Setting.FloatingIp(
-                AddressGrammar.routable(words.get(0), "a floating IP"), Names.device(words.subList(1, words.size())));
+    private static Setting snat(String text) {
+        return new Setting.Snat(AddressGrammar.routable(text, "a source address"));
     }
 
     private static Setting sharedVariables(String text) {

@@ -61,6 +61,10 @@ final class YamlSyntax {
                     "a * starts an alias, and no anchor of that name comes before it",
                     "put a pattern in quotes, like \"*\", or mark the anchor with &NAME further up");
         }
+        if (problem.contains("character '@'")) {
+            return new InvalidFileException(
+                    place, "YAML does not allow a value to start with @", "put it in quotes, like \"@public\"");
+        }
         String complaint = Text.printable(problem.substring(0, Math.min(problem.length(), LONGEST_COMPLAINT)));
         return new InvalidFileException(place, "this is not valid YAML (" + complaint + ")", cure(context, written));
     }

@@ -43,7 +43,7 @@ class SettingPropertiesTest {
             Map.entry(Key.DENY, List.of("any from @abusers", "25 to network:back", "udp to 10.0.0.0/8")),
             Map.entry(Key.FIREWALL, List.of("audit", "enforce")),
             Map.entry(Key.SNAT, List.of("203.0.113.7", "[fd00::7]")),
-            Map.entry(Key.FLOATING_IP, List.of("203.0.113.50 dev eth0")),
+            Map.entry(Key.FLOATING_IP, List.of("203.0.113.50 dev eth0", "@public", "@public dev eth0")),
             Map.entry(
                     Key.ROUTES,
                     List.of("default via label:a=b dev eth0", "fd00::/8 via fd00::1", "prohibit 10.0.0.0/8")),

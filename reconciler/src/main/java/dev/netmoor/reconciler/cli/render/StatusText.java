@@ -54,6 +54,7 @@ public final class StatusText {
                 nodes(status.nodes(), palette),
                 networks(status.networks(), palette),
                 services(status.services(), palette),
+                FloatsText.addresses(status.floats(), palette),
                 resources(status.hostResources(), palette),
                 TextBlocks.problems(status.problems(), palette)));
     }

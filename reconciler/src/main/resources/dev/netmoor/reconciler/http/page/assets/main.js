@@ -6,6 +6,7 @@ import { byId, fill } from './dom.js';
 import { addChanges, showLive } from './feed.js';
 import { refreshFlows } from './flows.js';
 import { showHealth, showUnreachable } from './health.js';
+import { showFloats } from './floats.js';
 import { showNodes } from './nodes.js';
 import { showProblems } from './problems.js';
 import { showServices } from './services.js';
@@ -34,6 +35,7 @@ async function poll() {
     showProblems(status.problems);
     showNodes(status.nodes);
     showServices(status.services);
+    showFloats(status.floats);
     showContainers(topology);
     showDetail(status, topology);
     shown = status;
