@@ -128,7 +128,7 @@ class FailingPolicyTest {
 
         assertThat(added.objections()).isEmpty();
         assertThat(added.liveChanges()).hasSize(2).contains(rejected);
-        assertThat(withdrawn).isEqualTo(new LiveCommand.Outcome(List.of(), List.of()));
+        assertThat(withdrawn).isEqualTo(new LiveCommand.Outcome(List.of(), List.of(), List.of()));
     }
 
     private Desired evaluateFailing(Predicate<Computation<?>> fails) {

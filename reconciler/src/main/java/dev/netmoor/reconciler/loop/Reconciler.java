@@ -170,7 +170,7 @@ public final class Reconciler {
     public List<Problem> execute(LiveCommand command) {
         LiveCommand.Outcome outcome = evaluator.check(command);
         if (outcome.objections().isEmpty()) {
-            sources.commit(outcome.liveChanges());
+            sources.commit(outcome.liveChanges(), outcome.released());
             needsEvaluation = true;
         }
         return outcome.objections();

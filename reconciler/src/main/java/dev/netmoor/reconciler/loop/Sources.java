@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.loop;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
+import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.PolicyFile;
@@ -70,10 +71,10 @@ final class Sources {
                 known.with(update.records() != null, Objects.requireNonNullElse(update.records(), known.records())));
     }
 
-    /** Stores the live changes. If that throws {@link StoreException}, nothing has changed. */
-    void commit(List<LiveChange> liveChanges) {
-        store.save(store.intent().withLiveChanges(liveChanges));
-        inputs = inputs.withLiveChanges(liveChanges);
+    /** Stores a live command's effect. If that throws {@link StoreException}, nothing has changed. */
+    void commit(List<LiveChange> liveChanges, List<Lease> released) {
+        store.save(store.intent().withLiveChanges(liveChanges).withoutLeases(released));
+        inputs = inputs.withLiveChanges(liveChanges).withoutLeases(released);
     }
 
     /** Stores the driver's state. If that throws {@link StoreException}, nothing has changed. */
