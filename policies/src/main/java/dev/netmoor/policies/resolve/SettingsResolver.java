@@ -114,7 +114,7 @@ record SettingsResolver(
         List<SourcedSetting<?>> items = new ArrayList<>();
         for (SourcedSetting<?> item : settings.items()) {
             Setting setting = item.setting();
-            boolean claims = setting instanceof Setting.FloatingIp
+            boolean claims = setting.key() == Key.FLOATING_IP
                     || (setting instanceof Setting.Publish publish && publish.hostPorts() != null)
                     || (setting instanceof Setting.Attachment fixed
                             && (!fixed.addresses().isEmpty() || fixed.mac() != null));

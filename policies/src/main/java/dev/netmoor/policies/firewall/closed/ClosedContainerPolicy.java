@@ -132,8 +132,13 @@ public record ClosedContainerPolicy(
                                         .toList())
                                 .stream()
                                 .map(ports -> "port " + ports),
-                        container.settings().all(Setting.FloatingIp.class).stream()
-                                .map(item -> "floating IP " + item.setting().address()))
+                        Stream.concat(
+                                container.settings().all(Setting.FloatingIp.class).stream()
+                                        .map(item ->
+                                                "floating IP " + item.setting().address()),
+                                container.settings().all(Setting.PooledIp.class).stream()
+                                        .map(item -> "floating IP from @"
+                                                + item.setting().pool())))
                 .toList();
         for (List<String> some : Lists.partition(closed, MOST_PORTS_NAMED)) {
             output.report(provenance.notice(
