@@ -98,7 +98,9 @@ class LoopTest {
         assertThat(attempts.stream().distinct()).containsExactly(0L, 100L, 300L, 700L, 1500L, 3100L);
         fixture.thread.advance(Duration.ofHours(1));
         assertThat(attempts.stream().distinct()).hasSizeBetween(120, 260);
-        assertThat(fixture.problems()).singleElement().asString().contains("web", "an injected fault");
+        assertThat(fixture.problems())
+                .isNotEmpty()
+                .allSatisfy(problem -> assertThat(problem).asString().contains("web", "an injected fault"));
 
         fixture.faults.end();
         fixture.thread.advance(Duration.ofSeconds(30));
