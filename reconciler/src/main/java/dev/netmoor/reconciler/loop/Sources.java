@@ -78,10 +78,10 @@ final class Sources {
                 known.with(update.records() != null, Objects.requireNonNullElse(update.records(), known.records())));
     }
 
-    /** Stores the live changes. If that throws {@link StoreException}, nothing has changed. */
-    void commit(List<LiveChange> liveChanges) {
-        store.save(store.intent().withLiveChanges(liveChanges));
-        inputs = inputs.withLiveChanges(liveChanges);
+    /** Stores a live command's effect. If that throws {@link StoreException}, nothing has changed. */
+    void commit(List<LiveChange> liveChanges, List<Lease> released) {
+        store.save(store.intent().withLiveChanges(liveChanges).withoutLeases(released));
+        inputs = inputs.withLiveChanges(liveChanges).withoutLeases(released);
     }
 
     /** Stores the driver's state. If that throws {@link StoreException}, nothing has changed. */
