@@ -3,10 +3,7 @@ package dev.netmoor.actuators.api;
 import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.actuators.linux.NetworkNamespace;
 import dev.netmoor.actuators.linux.PinnedProcess;
-import dev.netmoor.actuators.rtnetlink.AddressedInterfaces;
-import dev.netmoor.model.net.AddressedInterface;
 import dev.netmoor.model.resource.Sandbox;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
@@ -40,10 +37,6 @@ public final class ContainerNetwork implements AutoCloseable {
     /** Runs a task in the namespace. Sockets that it opens stay there. The task must not start a thread. */
     public <T> T inside(Supplier<T> task) {
         return namespace.inside(task);
-    }
-
-    public List<AddressedInterface> interfaces() {
-        return AddressedInterfaces.in(namespace);
     }
 
     @Override

@@ -2,7 +2,7 @@ package dev.netmoor.actuators.rtnetlink;
 
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
-import dev.netmoor.actuators.linux.NetworkNamespace;
+import dev.netmoor.actuators.api.ContainerNetwork;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
 import dev.netmoor.model.net.AddressedInterface;
 import dev.netmoor.model.net.IpAddress;
@@ -13,7 +13,7 @@ public final class AddressedInterfaces {
     private AddressedInterfaces() {}
 
     /** Leaves out loopback addresses and netmoor's own, and the interfaces that have no others. */
-    public static List<AddressedInterface> in(NetworkNamespace namespace) {
+    public static List<AddressedInterface> in(ContainerNetwork namespace) {
         try (NetlinkSocket socket = namespace.inside(() -> NetlinkSocket.open(NetlinkSocket.ROUTE))) {
             ListMultimap<Integer, IpAddress> byDevice = ArrayListMultimap.create();
             socket.dump(AddressEntry.dump(), AddressEntry::decode).stream()

@@ -179,9 +179,13 @@ class HeldStartIT {
                 .label("com.docker.compose.service", "db")
                 .exposing(5432)
                 .start();
+        var old = host.run("old")
+                .options("--restart=always", "--runtime=runc")
+                .exposing(6379)
+                .start();
         var web = host.run("web")
                 .options("--restart=always")
-                .label("netmoor.links", "db")
+                .label("netmoor.links", "db, old")
                 .start();
         host.dockerd().stop();
         long allowedBefore = packets.arrivedAt(FirstPackets.ALLOWED);
@@ -191,7 +195,9 @@ class HeldStartIT {
         eventually(() -> assertThat(packets.arrivedAt(FirstPackets.ALLOWED) - allowedBefore)
                 .isEqualTo(3L * networks.size()));
         assertThat(packets.arrivedAt(FirstPackets.FORBIDDEN)).isZero();
-        assertThat(web.environment()).containsEntry("DB_PORT", "tcp://" + db.address() + ":5432");
+        assertThat(web.environment())
+                .containsEntry("DB_PORT", "tcp://" + db.address() + ":5432")
+                .containsEntry("OLD_PORT", "tcp://" + old.address() + ":6379");
     }
 
     @Scenario

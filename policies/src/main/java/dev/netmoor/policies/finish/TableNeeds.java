@@ -66,9 +66,9 @@ final class TableNeeds {
     }
 
     void addFirewall(Provenance provenance) {
-        rules.putIfAbsent(new RuleGroup(RuleFeature.FIREWALL), provenance);
-        addTable(Ruleset.Table.INET, provenance);
-        addTable(Ruleset.Table.BRIDGE, provenance);
+        Provenance first = rules.computeIfAbsent(new RuleGroup(RuleFeature.FIREWALL), absent -> provenance);
+        addTable(Ruleset.Table.INET, first);
+        addTable(Ruleset.Table.BRIDGE, first);
     }
 
     private void add(Resource resource, Provenance provenance) {

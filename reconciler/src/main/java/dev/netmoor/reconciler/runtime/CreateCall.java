@@ -19,10 +19,12 @@ import java.util.List;
 import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Answers the runtime before "runc create": whether to hold the start, and which variables the first process gets. */
-record CreateCall(Loop loop, DockerSource docker, NextEvaluation next, WaitingLinks waiting) {
+record CreateCall(
+        Loop loop, DockerSource docker, NextEvaluation next, WaitingLinks waiting, RunningContainers running) {
     static final Duration DEFAULT_WAIT = Duration.ofSeconds(10);
 
     private static final Logger LOG = LoggerFactory.getLogger(CreateCall.class);
@@ -46,11 +48,11 @@ record CreateCall(Loop loop, DockerSource docker, NextEvaluation next, WaitingLi
                                     files.inheritedLabels(report.inventory().docker(), docker),
                                     files.networks(report.inventory().docker(), docker),
                                     (inherited, networks) -> new HeldContainer(files.stopped(inherited), networks))
-                            .flatMap(created -> withVariables(created, report, waited));
+                            .flatMap(created -> withVariables(files, created, report, waited));
         });
     }
 
-    private Mono<Reply> withVariables(HeldContainer created, Report report, Duration waited) {
+    private Mono<Reply> withVariables(ContainerFiles files, HeldContainer created, Report report, Duration waited) {
         Container container = created.container();
         boolean isLastTry = waited.compareTo(patienceOf(container)) >= 0;
         // Health checks run only after dockerd has started all containers, so waiting for one would be in vain.
@@ -64,7 +66,12 @@ record CreateCall(Loop loop, DockerSource docker, NextEvaluation next, WaitingLi
                             && !isLastTry
                             && waiting.mayWait(new PeerIdentity(
                                     container, SettingSources.settingsOf(container, report.inventory()), Set.of()))) {
-                        return next.askAgainAfter(report);
+                        return Flux.fromIterable(
+                                        report.dockerConnected()
+                                                ? List.<HeldContainer>of()
+                                                : running.unreportedBeside(files, report))
+                                .concatMap(loop::hold)
+                                .then(next.askAgainAfter(report));
                     }
                     waiting.remove(container);
                     awaited.forEach(problem -> LOG.warn(

@@ -243,7 +243,8 @@ public final class ScopeReconciler {
                     .filter(rules -> (rules instanceof Ruleset || rules instanceof RuleGroup)
                             && !isOfFlowLog(rules)
                             && !lastApplied.contains(rules))
-                    .sorted(Comparator.comparing(Resource::kind))
+                    .sorted(Comparator.comparing(Resource::kind)
+                            .thenComparing(rules -> rules.key() != Ruleset.Table.INET))
                     .forEach(rules ->
                             result.unapplied().whyMissing(rules).ifPresent(detail -> missing.put(rules, detail)));
         }

@@ -11,9 +11,11 @@ import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import java.io.IOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -28,10 +30,13 @@ import reactor.core.publisher.Mono;
 public final class ContainerFiles {
     private static final ObjectMapper JSON = new ObjectMapper();
 
+    private final Path directory;
+
     /** The files in the form of an inspect reply. */
     private final ObjectNode reply;
 
-    private ContainerFiles(ObjectNode reply) {
+    private ContainerFiles(Path directory, ObjectNode reply) {
+        this.directory = directory;
         this.reply = reply;
     }
 
@@ -47,7 +52,7 @@ public final class ContainerFiles {
         // dockerd stores these paths only after the first start.
         config.put("HostsPath", directory.resolve("hosts").toString());
         config.put("ResolvConfPath", directory.resolve("resolv.conf").toString());
-        return new ContainerFiles(config);
+        return new ContainerFiles(directory, config);
     }
 
     private static ObjectNode read(Path file) {
@@ -65,6 +70,29 @@ public final class ContainerFiles {
         }
     }
 
+    /** Returns the files of all containers of this dockerd, without those that are being created or removed. */
+    public List<ContainerFiles> ofAllContainers() {
+        List<ContainerFiles> all = new ArrayList<>();
+        try (DirectoryStream<Path> directories = Files.newDirectoryStream(directory.resolveSibling("."))) {
+            for (Path other : directories) {
+                try {
+                    all.add(in(other.normalize()));
+                } catch (DockerException incomplete) {
+                    // Such a container does not run.
+                }
+            }
+        } catch (IOException failure) {
+            throw new DockerException(
+                    "cannot list the directories beside " + directory, "run netmoor as root", failure);
+        }
+        return all;
+    }
+
+    /** Returns the process that dockerd recorded after the container's last start, or 0. */
+    public int pid() {
+        return reply.at("/State/Pid").asInt();
+    }
+
     /** Returns the container as stopped, with all labels taken for its own. */
     public Container unverified() {
         return stopped(Map.of());
@@ -79,28 +107,31 @@ public final class ContainerFiles {
     /** Tells the image's labels apart, from what is known or else through the API. */
     public Mono<Map<String, String>> inheritedLabels(DockerState known, DockerSource docker) {
         Map<String, String> labels = ContainerReader.labelsOf(reply);
-        return Mono.justOrEmpty(known.containers().stream()
-                        .filter(container ->
-                                container.id().equals(reply.path("Id").asText()))
-                        .findFirst()
-                        .map(Container::imageLabels))
-                .switchIfEmpty(
-                        labels.isEmpty()
-                                ? Mono.empty()
-                                : docker.api()
-                                        .flatMap(api ->
-                                                api.image(reply.path("Image").asText()))
-                                        .map(image ->
-                                                ContainerReader.inherited(labels, ContainerReader.labelsOf(image))))
-                .defaultIfEmpty(ContainerReader.possiblyInherited(labels));
+        Mono<EngineApi> api = labels.isEmpty() || earlierIn(known).isPresent() ? Mono.empty() : docker.api();
+        return api.flatMap(engine -> engine.image(reply.path("Image").asText()))
+                .map(image -> ContainerReader.inherited(labels, ContainerReader.labelsOf(image)))
+                .defaultIfEmpty(inheritedLabels(known));
+    }
+
+    /** Without the API, all labels of a container that netmoor has never seen may be the image's. */
+    public Map<String, String> inheritedLabels(DockerState known) {
+        return earlierIn(known)
+                .map(Container::imageLabels)
+                .orElseGet(() -> ContainerReader.possiblyInherited(ContainerReader.labelsOf(reply)));
+    }
+
+    private Optional<Container> earlierIn(DockerState known) {
+        return known.containers().stream()
+                .filter(container -> container.id().equals(reply.path("Id").asText()))
+                .findFirst();
     }
 
     /** Finds the container's networks among those known or else through the API, or fails with a {@link DockerException}. */
     public Mono<List<Network>> networks(DockerState known, DockerSource docker) {
-        return Mono.justOrEmpty(among(known.networks()))
+        return Mono.justOrEmpty(networksAmong(known.networks()))
                 .switchIfEmpty(docker.api()
                         .flatMap(EngineApi::networks)
-                        .flatMap(list -> Mono.justOrEmpty(among(
+                        .flatMap(list -> Mono.justOrEmpty(networksAmong(
                                 JsonFields.items(list).map(NetworkReader::read).toList()))))
                 .switchIfEmpty(Mono.error(() -> new DockerException(
                         "netmoor does not know all of the container's networks (" + String.join(", ", networkNames())
@@ -109,7 +140,7 @@ public final class ContainerFiles {
                         null)));
     }
 
-    private Optional<List<Network>> among(List<Network> candidates) {
+    public Optional<List<Network>> networksAmong(List<Network> candidates) {
         List<Network> found = networkNames().stream()
                 .flatMap(name -> candidates.stream()
                         .filter(network -> isCalled(network, name))
