@@ -8,6 +8,7 @@ import dev.netmoor.it.lab.Container;
 import dev.netmoor.it.lab.ContainerSpec;
 import dev.netmoor.it.lab.EchoReply;
 import dev.netmoor.it.lab.Engine;
+import dev.netmoor.it.lab.Eventually;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.HostOption;
 import dev.netmoor.it.lab.HostWith;
@@ -21,6 +22,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 
 @HostWith(HostOption.IPV6)
 class LinksIT {
@@ -143,6 +145,24 @@ class LinksIT {
         host.netmoor().awaitConverged();
         assertThat(web.connect(loopback, 5433).name()).isEqualTo("db");
         assertThat(web.probe(loopback, 5432)).isEqualTo(ProbeResult.REFUSED);
+    }
+
+    @Scenario
+    @Tag("long")
+    void localhostWithoutAPortFollowsTheListenersOfAPeerOnTheHostsNetwork(Host host) {
+        host.netmoor().turnOffFullPass();
+        var loopback = Ip.of("127.0.0.1");
+        var web = host.run("web").label("netmoor.localhost", "agent").start();
+        host.run("agent").options("--network", "host").exposing(8125, 8126).start();
+        host.netmoor().awaitConverged();
+        assertThat(web.probe(loopback, 8125)).isEqualTo(ProbeResult.REFUSED);
+
+        host.serveOn(loopback, 8125);
+        host.serveOn(Ip.of("172.17.0.1"), 8126);
+        Eventually.promptly(
+                host,
+                () -> assertThat(List.of(web.probe(loopback, 8125), web.probe(loopback, 8126)))
+                        .containsOnly(ANSWERED));
     }
 
     @Scenario

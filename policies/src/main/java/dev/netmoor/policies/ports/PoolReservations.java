@@ -24,6 +24,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +33,9 @@ import org.jspecify.annotations.Nullable;
  * cluster, a claim in etcd overrules a lease, and also gives a name the address that it had on another node.
  */
 final class PoolReservations {
+    /** While Compose re-creates a container, the new one has the old one's ID before its name. */
+    private static final Pattern TEMPORARY_PREFIX = Pattern.compile("^[0-9a-f]{12}_(?=.)");
+
     private record Owner(String container, String pool, Family family) {
         static Owner of(Reservation reservation) {
             return new Owner(
@@ -71,7 +75,10 @@ final class PoolReservations {
 
     /** Returns the name that an item's reservation is under, which is that of the container that stated the item. */
     static String nameFor(ResolvedContainer container, SourcedSetting<?> item) {
-        return Objects.requireNonNullElse(item.origin().sharer(), container.name());
+        String name = Objects.requireNonNullElse(item.origin().sharer(), container.name());
+        return container.docker().project().isPresent()
+                ? TEMPORARY_PREFIX.matcher(name).replaceFirst("")
+                : name;
     }
 
     /** Returns the addresses for an item, reserving them if its name has none, or reports why there are none. */

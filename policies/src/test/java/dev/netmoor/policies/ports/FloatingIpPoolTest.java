@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.netmoor.model.docker.Container;
+import dev.netmoor.model.inventory.Reservation;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.resource.ports.SourceNat;
@@ -69,6 +70,20 @@ class FloatingIpPoolTest {
                 .isEmpty();
         assertThat(holders()).containsExactly("203.0.113.49 two");
         assertThat(host.inventory().liveChanges()).hasSize(1);
+    }
+
+    @Test
+    void theTemporaryNameOfAContainerThatComposeRecreatesReservesNothing() {
+        host.run("shop-web-1", POOLED).service("shop", "web", 1);
+        holders();
+        host.remove("shop-web-1");
+        host.run("912b4cd333ff_shop-web-1", POOLED).service("shop", "web", 1);
+        assertThat(holders()).containsExactly("203.0.113.48 912b4cd333ff_shop-web-1");
+
+        host.rename("912b4cd333ff_shop-web-1", "shop-web-1");
+        assertThat(Reservation.allIn(host.desired().leases()))
+                .extracting(Reservation::container)
+                .containsExactly("shop-web-1");
     }
 
     @Test
