@@ -31,8 +31,12 @@ class PackageFirewalldIT {
         host.sh("systemctl stop netmoor; firewall-cmd --zone docker --remove-interface nm-backend");
         assertThat(app.probe(client.address(), 443)).isNotEqualTo(ANSWERED);
         Packages.buildImage(host);
-        host.sh("DOCKER_DATA_ROOT=/run/lab/docker docker compose --file %s/compose.yaml up --detach"
-                .formatted(Packages.HOME));
+        // The base image's libnftables is newer than the host's, and would write sets that crash firewalld.
+        host.sh("""
+                library=$(ldconfig -p | awk '$1 == "libnftables.so.1" {print $NF}')
+                echo "services: {netmoor: {volumes: ['$library:$library:ro']}}" |
+                DOCKER_DATA_ROOT=/run/lab/docker docker compose --file %s/compose.yaml --file - up --detach
+                """.formatted(Packages.HOME));
         eventually(() -> assertThat(app.probe(client.address(), 443)).isEqualTo(ANSWERED));
     }
 }
