@@ -23,6 +23,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -90,6 +91,15 @@ enum FieldType {
 
     /** Encodes a key as the kernel stores it. For an interval, it encodes the start. */
     static byte[] startOf(int type, List<Object> fields) {
+        return encode(type, fields, FieldType::startOf);
+    }
+
+    /** Encodes the end of an interval. It equals the start if no field is a range. */
+    static byte[] endOf(int type, List<Object> fields) {
+        return encode(type, fields, FieldType::endOf);
+    }
+
+    private static byte[] encode(int type, List<Object> fields, BiFunction<FieldType, Object, byte[]> bound) {
         Iterator<Object> values = fields.stream()
                 .flatMap(field ->
                         field instanceof Traffic traffic ? Stream.of(traffic, traffic.ports()) : Stream.of(field))
@@ -98,10 +108,32 @@ enum FieldType {
         Deque<FieldType> types = unpack(type);
         for (FieldType field : types) {
             checkArgument(values.hasNext(), "the key or value is shorter than its type");
-            key.writeBytes(
-                    Arrays.copyOf(field.startOf(values.next()), types.size() == 1 ? field.size : field.paddedSize()));
+            key.writeBytes(Arrays.copyOf(
+                    bound.apply(field, values.next()), types.size() == 1 ? field.size : field.paddedSize()));
         }
         return key.toByteArray();
+    }
+
+    static boolean isInterval(Object field) {
+        return field instanceof AddressRange
+                || field instanceof Cidr
+                || (field instanceof PortRange ports && ports.size() > 1)
+                || (field instanceof Traffic traffic && traffic.first() != traffic.last());
+    }
+
+    /** Returns false for a device name that nft could not list or that netmoor could not read back. */
+    static boolean isWritable(Object field) {
+        return !(field instanceof String name) || isQuotable(name);
+    }
+
+    private byte[] endOf(Object value) {
+        return switch (this) {
+            case IPV4_ADDR, IPV6_ADDR -> Element.rangeOf(value).last().bytes();
+            case INET_PROTO -> new byte[] {(byte) ((Traffic) value).lastProtocol()};
+            case INET_SERVICE -> Shorts.toByteArray((short) ((PortRange) value).last());
+            case INTEGER -> Ints.toByteArray(((PortRange) value).last());
+            case NF_PROTO, ETHER_ADDR, IFNAME -> startOf(value);
+        };
     }
 
     private byte[] startOf(Object value) {

@@ -30,9 +30,6 @@ public final class NameGrants implements AutoCloseable {
     static final String SET_PREFIX = "granted_";
 
     private static final TableName TABLE = TableName.of(Ruleset.Table.INET);
-    private static final int NFNL_SUBSYS_NFTABLES = 10;
-    private static final int NEW_ELEMENTS = 12;
-    private static final int DELETE_ELEMENTS = 14;
     private static final int SET_KEY_TYPE = 4;
     private static final int KEY = 1;
     private static final int TIMEOUT = 4;
@@ -122,13 +119,13 @@ public final class NameGrants implements AutoCloseable {
         // lifetime.
         // So each element is first added, and then deleted.
         for (NameGrant grant : Iterables.concat(removed, added.keySet())) {
-            batch.add(message(NEW_ELEMENTS, grant, keyOf(grant)));
-            batch.add(message(DELETE_ELEMENTS, grant, keyOf(grant)));
+            batch.add(message(ElementBatch.NEW_ELEMENTS, grant, keyOf(grant)));
+            batch.add(message(ElementBatch.DELETE_ELEMENTS, grant, keyOf(grant)));
         }
         added.forEach((grant, lifetime) -> {
             String comment = grant.container() + " " + grant.name();
             batch.add(message(
-                    NEW_ELEMENTS,
+                    ElementBatch.NEW_ELEMENTS,
                     grant,
                     keyOf(grant)
                             .bytes(TIMEOUT, Longs.toByteArray(Math.max(1, lifetime.toMillis())))
@@ -142,7 +139,7 @@ public final class NameGrants implements AutoCloseable {
         }
         STARTED.incrementAndGet();
         try {
-            socket.requestBatch(NFNL_SUBSYS_NFTABLES, batch);
+            socket.requestBatch(Nftables.NFNL_SUBSYS_NFTABLES, batch);
         } finally {
             FINISHED.incrementAndGet();
         }
@@ -150,16 +147,7 @@ public final class NameGrants implements AutoCloseable {
 
     private static Message message(int type, NameGrant grant, Attributes.Builder element) {
         String set = SET_PREFIX + (isRange(grant) ? "ranges" : "ports") + Codecs.version(grant.address());
-        Attributes list = Attributes.builder()
-                .nested(NftablesReader.LIST_ITEM, element.build())
-                .build();
-        return NftablesReader.request(
-                TABLE,
-                type,
-                type == NEW_ELEMENTS ? Message.CREATE : 0,
-                Attributes.builder()
-                        .string(NftablesReader.ELEMENTS_SET, set)
-                        .nested(NftablesReader.ELEMENTS_LIST, list));
+        return ElementBatch.message(type, TABLE, set, List.of(element.build()));
     }
 
     private static boolean isRange(NameGrant grant) {

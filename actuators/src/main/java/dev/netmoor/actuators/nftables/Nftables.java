@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Nftables implements AutoCloseable {
     private static final int NFNLGRP_NFTABLES = 7;
-    private static final int NFNL_SUBSYS_NFTABLES = 10;
+    static final int NFNL_SUBSYS_NFTABLES = 10;
 
     private final NetworkNamespace namespace;
     private final NftablesReader reader;
@@ -98,9 +98,8 @@ public final class Nftables implements AutoCloseable {
     /** Sends netlink messages as one transaction, without using libnftables. */
     void write(List<Message> messages) {
         withoutDriftReport(() -> {
-            try (NetlinkSocket socket = namespace.inside(() -> NetlinkSocket.open(NetlinkSocket.NETFILTER))) {
-                socket.requestBatch(NFNL_SUBSYS_NFTABLES, messages);
-            }
+            reader.socket().requestBatch(NFNL_SUBSYS_NFTABLES, messages);
+            crashingSets.noteOwnCommit();
         });
     }
 

@@ -7,6 +7,8 @@ import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import dev.netmoor.actuators.api.Actuator;
 import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.actuators.linux.ErrnoException;
+import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
@@ -24,6 +26,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -93,7 +96,9 @@ public final class NftablesActuator implements Actuator {
     @Override
     public List<Failure> apply(List<Change> changes) {
         try {
-            commit(changes);
+            if (!commitOverNetlink(changes)) {
+                commit(changes);
+            }
             return List.of();
         } catch (ActuatorException refusal) {
             return commitWhatIsAccepted(changes);
@@ -114,6 +119,18 @@ public final class NftablesActuator implements Actuator {
                 .flatMap(change -> Stream.ofNullable(refused.get(ResourceKey.of(change.resource())))
                         .map(detail -> new Failure(change, detail)))
                 .toList();
+    }
+
+    /** Returns false if nothing was changed. libnftables then tries, and explains a refusal better than the kernel does. */
+    private boolean commitOverNetlink(List<Change> changes) {
+        try {
+            Optional<List<Message>> batch =
+                    ElementBatch.of(changes, nftables.reader()).filter(messages -> !messages.isEmpty());
+            batch.ifPresent(nftables::write);
+            return batch.isPresent();
+        } catch (ErrnoException refusal) {
+            return false;
+        }
     }
 
     private void commit(List<Change> changes) {

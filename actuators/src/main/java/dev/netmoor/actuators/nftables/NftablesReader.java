@@ -44,6 +44,11 @@ public final class NftablesReader implements AutoCloseable {
 
     private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.NETFILTER);
 
+    /** Writes use this socket too, because closing a netfilter socket after a transaction waits for the kernel's clean-up. */
+    NetlinkSocket socket() {
+        return socket;
+    }
+
     public boolean hasChain(TableName table, String chain) {
         return get(request(table, GET_CHAIN, Attributes.builder().string(CHAIN_NAME, chain)))
                 .isPresent();

@@ -1,6 +1,10 @@
 package dev.netmoor.actuators.nftables;
 
+import com.google.common.cache.CacheBuilder;
+import com.google.common.cache.CacheLoader;
+import com.google.common.cache.LoadingCache;
 import dev.netmoor.model.resource.RuleFeature;
+import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -17,7 +21,17 @@ final class RuleText {
 
     private RuleText() {}
 
+    /** A repair after a flush waits for this text. */
+    private static final LoadingCache<FixedRules, String> TEXTS = CacheBuilder.newBuilder()
+            .concurrencyLevel(1)
+            .maximumSize(Ruleset.Table.values().length)
+            .build(CacheLoader.from(RuleText::build));
+
     static String of(FixedRules rules) {
+        return TEXTS.getUnchecked(rules);
+    }
+
+    private static String build(FixedRules rules) {
         return switch (rules.table()) {
             case INET ->
                 hooks(rules)

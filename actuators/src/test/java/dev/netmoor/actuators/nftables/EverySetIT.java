@@ -11,6 +11,7 @@ import dev.netmoor.actuators.Shell;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.Sandbox;
@@ -77,6 +78,30 @@ class EverySetIT {
 
         converge(actuator);
         assertThat(Shell.run("nft list ruleset")).isEmpty();
+    }
+
+    /** The actuator would fall back to libnftables unnoticed, so this sends the messages itself. */
+    @ParameterizedTest
+    @MethodSource("scopes")
+    void netlinkAloneDeletesAndAddsWhatLibnftablesWrote(Scope scope) {
+        NftablesActuator actuator = new NftablesActuator(nftables, scope);
+        List<Resource> all = everything(scope, 0, RuleFeature.values());
+        converge(actuator, all);
+        List<Resource> elements = all.stream()
+                .filter(resource -> Transactions.isElement(resource)
+                        && Codecs.of(resource).encode(resource).comment().isEmpty())
+                .toList();
+
+        send(elements.stream().map(element -> new Change(element, null, Convergence.PROVENANCE)));
+        assertThat(actuator.observe().ours()).doesNotContainAnyElementsOf(elements);
+        send(elements.stream().map(element -> new Change(null, element, Convergence.PROVENANCE)));
+
+        assertThat(actuator.observe().ours()).containsExactlyInAnyOrderElementsOf(all);
+        assertThat(Shell.run("nft list ruleset")).contains("elements = ");
+    }
+
+    private void send(Stream<Change> changes) {
+        nftables.write(ElementBatch.of(changes.toList(), nftables.reader()).orElseThrow());
     }
 
     @Test
