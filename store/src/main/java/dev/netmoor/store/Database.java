@@ -17,6 +17,7 @@ import org.sqlite.SQLiteErrorCode;
 /** A connection to one SQLite file. */
 final class Database implements AutoCloseable {
     private final Connection connection;
+    private boolean flushes = true;
 
     private Database(Connection connection) {
         this.connection = connection;
@@ -69,7 +70,12 @@ final class Database implements AutoCloseable {
         return bodies;
     }
 
-    void write(Map<Documents.Name, String> changed, Set<Documents.Name> deleted) throws SQLException {
+    void write(Map<Documents.Name, String> changed, Set<Documents.Name> deleted, boolean flushed) throws SQLException {
+        // With a write-ahead log, NORMAL can lose the last transactions in a power cut, but never damages the store.
+        if (flushed != flushes) {
+            execute("PRAGMA synchronous = " + (flushed ? "FULL" : "NORMAL"));
+            flushes = flushed;
+        }
         inTransaction(() -> {
             updateEach(
                     "REPLACE INTO documents VALUES (?, ?, ?)",

@@ -12,6 +12,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** The documents to write and to delete in order to get from one state of the store to another. */
 record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> deleted) {
@@ -32,6 +33,10 @@ record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> del
                 ImmutableMap.copyOf(
                         Maps.filterEntries(now, document -> !document.getValue().equals(was.get(document.getKey())))),
                 Sets.difference(was.keySet(), now.keySet()).immutableCopy());
+    }
+
+    Stream<Documents.Name> names() {
+        return Stream.concat(changed.keySet().stream(), deleted.stream());
     }
 
     boolean isEmpty() {

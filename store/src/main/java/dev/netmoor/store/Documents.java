@@ -18,6 +18,7 @@ import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.inventory.Lease;
+import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.PolicyText;
 import java.util.HashMap;
@@ -25,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Splits the store's contents into JSON documents, so that a change to one container rewrites one row. */
@@ -61,6 +63,15 @@ final class Documents {
             .build();
 
     private Documents() {}
+
+    /** Returns whether Docker's next report replaces the document, or makes it a mere preference once its container has stopped. */
+    static boolean followsDocker(Name name) {
+        return name.kind().equals(CONTAINER)
+                || (name.kind().equals(LEASE)
+                        && Stream.of(Key.PUBLISH, Key.SERVICE)
+                                .anyMatch(key -> name.key()
+                                        .startsWith(" " + key + " ", name.key().indexOf(' '))));
+    }
 
     static Map<Name, Object> of(StoreContents contents) {
         Map<Name, Object> documents = new HashMap<>();

@@ -2,6 +2,7 @@ package dev.netmoor.store;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.google.common.collect.Maps;
+import dev.netmoor.model.resource.Originals;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
@@ -10,12 +11,15 @@ import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 
 /** The store in a state directory. Only one process at a time can have it open. */
 public final class SqliteStore implements Store {
     private final StateDirectory directory;
     private final FileChannel lock;
     private final Database database;
+    private final LateFlush lateFlush;
+    private final Originals durableOriginals = new StoredOriginals(true);
     private volatile StoreContents contents;
     private boolean afterDamage;
 
@@ -27,6 +31,7 @@ public final class SqliteStore implements Store {
         this.directory = directory;
         this.lock = lock;
         this.database = database;
+        this.lateFlush = new LateFlush(directory.log());
         this.contents = contents;
         this.afterDamage = directory.damagedStore().isPresent();
     }
@@ -93,7 +98,10 @@ public final class SqliteStore implements Store {
 
     @Override
     public void save(StoredInputs inputs) {
-        write(new StoreContents(inputs, contents.all()));
+        boolean hasOtherCommands =
+                !inputs.liveChanges().equals(contents.intent().liveChanges());
+        write(new StoreContents(inputs, contents.all()), diff -> !diff.names().allMatch(Documents::followsDocker));
+        onlyInLog |= hasOtherCommands;
     }
 
     @Override
@@ -103,17 +111,52 @@ public final class SqliteStore implements Store {
 
     @Override
     public void remember(String name, String value) {
-        Map<String, String> originals = new HashMap<>(contents.all());
-        originals.putIfAbsent(name, value);
-        write(new StoreContents(contents.intent(), originals));
+        durableOriginals.remember(name, value);
     }
 
     @Override
     public void forget(String name) {
-        write(new StoreContents(contents.intent(), Maps.filterKeys(contents.all(), other -> !other.equals(name))));
+        durableOriginals.forget(name);
     }
 
-    private void write(StoreContents next) {
+    @Override
+    public Originals untilReboot() {
+        return new StoredOriginals(false);
+    }
+
+    private final class StoredOriginals implements Originals {
+        private final boolean durable;
+
+        StoredOriginals(boolean durable) {
+            this.durable = durable;
+        }
+
+        @Override
+        public Map<String, String> all() {
+            return contents.all();
+        }
+
+        @Override
+        public void remember(String name, String value) {
+            Map<String, String> originals = new HashMap<>(contents.all());
+            originals.putIfAbsent(name, value);
+            replaceAll(originals);
+        }
+
+        @Override
+        public void forget(String name) {
+            replaceAll(Maps.filterKeys(contents.all(), other -> !other.equals(name)));
+        }
+
+        private void replaceAll(Map<String, String> originals) {
+            if (!originals.equals(contents.all())) {
+                write(new StoreContents(contents.intent(), originals), diff -> durable);
+                onlyInLog |= durable;
+            }
+        }
+    }
+
+    private void write(StoreContents next, Predicate<DocumentDiff> needsFlush) {
         DocumentDiff diff = DocumentDiff.between(contents, next);
         try {
             Map<Documents.Name, String> bodies = new HashMap<>();
@@ -121,13 +164,15 @@ public final class SqliteStore implements Store {
                 bodies.put(document.getKey(), Documents.encode(document.getValue()));
             }
             if (!diff.isEmpty()) {
-                database.write(bodies, diff.deleted());
+                boolean flushed = needsFlush.test(diff);
+                database.write(bodies, diff.deleted(), flushed);
+                if (!flushed) {
+                    lateFlush.request();
+                }
             }
         } catch (JsonProcessingException | SQLException failure) {
             throw cannot("write to", directory, failure);
         }
-        onlyInLog |= !next.all().equals(contents.all())
-                || !next.intent().liveChanges().equals(contents.intent().liveChanges());
         contents = next;
     }
 

@@ -25,6 +25,10 @@ record StateDirectory(Path path) {
         return path.resolve("state.db");
     }
 
+    Path log() {
+        return logOf(database());
+    }
+
     private static Path logOf(Path database) {
         return database.resolveSibling(database.getFileName() + "-wal");
     }

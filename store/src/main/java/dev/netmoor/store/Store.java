@@ -9,7 +9,8 @@ public interface Store extends Originals, AutoCloseable {
     StoredInputs intent();
 
     /**
-     * Stores the inputs atomically, and returns once they would survive a power cut.
+     * Stores the inputs atomically, and returns once they would survive a power cut. If only containers, ports and replica numbers have
+     * changed, it returns once they would survive a crash of this process, and flushes them a moment later.
      *
      * @throws StoreException if the write fails
      */

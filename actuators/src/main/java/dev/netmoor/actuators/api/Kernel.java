@@ -17,7 +17,8 @@ import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * The loop's interface to the host and its containers. Only one thread at a time may call it.
+ * The loop's interface to the host and its containers. Only one thread at a time may call it, but one other
+ * thread may end and recheck the host's flows meanwhile.
  *
  * <p>Observing has no side effects on the system. A watching kernel reports a scope whenever another program may have
  * changed it or its process has exited, from the first observation until the scope is released. It does not report its

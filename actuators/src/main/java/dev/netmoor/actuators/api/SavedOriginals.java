@@ -34,6 +34,11 @@ public record SavedOriginals(Originals store, String prefix) implements Original
         attempt(() -> store.forget(prefix + name));
     }
 
+    @Override
+    public Originals untilReboot() {
+        return new SavedOriginals(store.untilReboot(), prefix);
+    }
+
     private static void attempt(Runnable work) {
         try {
             work.run();

@@ -119,7 +119,7 @@ public final class OptionActuator implements Actuator {
         int original = value(link, option.option())
                 .orElseThrow(() -> new ActuatorException("that device has no such option", "name another device"));
         OptionCodec.of(option.option()).prepare();
-        originals.remember(option.key(), Integer.toString(original));
+        originalsOf(option).remember(option.key(), Integer.toString(original));
         write(link, option, option.on() ? 1 : 0);
     }
 
@@ -133,7 +133,12 @@ public final class OptionActuator implements Actuator {
         links.describe(option.device())
                 .filter(link -> value(link, option.option()).isPresent())
                 .ifPresent(link -> ignoreIfPortIsGone(option, () -> write(link, option, original)));
-        originals.forget(option.key());
+        originalsOf(option).forget(option.key());
+    }
+
+    /** A bridge's port is a container's veth, which no reboot brings back. */
+    private Originals originalsOf(DeviceOption option) {
+        return OptionCodec.of(option.option()) instanceof OptionCodec.PortSetting ? originals.untilReboot() : originals;
     }
 
     private void write(Message link, DeviceOption option, int value) {

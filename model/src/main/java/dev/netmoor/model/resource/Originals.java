@@ -21,6 +21,11 @@ public interface Originals {
 
     void forget(String name);
 
+    /** Returns a view for values that mean nothing after a reboot, and so need not wait for the disk. */
+    default Originals untilReboot() {
+        return this;
+    }
+
     /** Returns the prefix of a scope's names. A container's values become obsolete when its process exits. */
     static String prefixOf(Scope scope) {
         return scope instanceof Sandbox sandbox ? "container " + sandbox.id() + "@" + sandbox.pid() + " " : "";
