@@ -148,10 +148,14 @@ public record LiveCommand(Verb verb, String container, List<String> arguments) {
         Set<Setting> withdrawn = new HashSet<>();
         List<Lease> released = new ArrayList<>();
         List<Problem> objections = new ArrayList<>();
+        Set<LiveChange> unreadable = changes.stream()
+                .filter(change ->
+                        hasSameTarget(change) && SettingParser.stored(change).isEmpty())
+                .collect(Collectors.toSet());
         for (String argument : arguments) {
-            if (changes.removeIf(change -> hasSameTarget(change)
-                    && change.item().equals(argument)
-                    && SettingParser.stored(change).isEmpty())) {
+            if (!unreadable.isEmpty()
+                    && changes.removeIf(change ->
+                            unreadable.contains(change) && change.item().equals(argument))) {
                 continue;
             }
             List<Setting> named = namedBy(argument, bySubject, inventory);

@@ -1,30 +1,46 @@
 package dev.netmoor.policies.finish;
 
+import com.google.common.base.Ascii;
+import com.google.common.collect.Sets;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.settings.Key;
-import java.util.Optional;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Tells whether a container with a firewall is to be expected. Loading the firewall's rules would lose the race with its start. */
-final class ExpectedFirewall {
-    private ExpectedFirewall() {}
+/** Finds the rule groups that a container may need at any moment. Loading them only then would lose the race with its start. */
+final class ExpectedRestrictions {
+    static final Provenance PROVENANCE = Provenance.of(null, "a container that needs it may start");
 
-    /** Returns a provenance if a rule of the policy, or a label of a container that exists, states a firewall. */
-    static Optional<Provenance> in(Inventory inventory) {
-        boolean expected = inventory.policy().containers().stream()
-                        .anyMatch(rule -> rule.settings().keys().stream().anyMatch(Key::filters))
-                || inventory.docker().containers().stream()
-                        .filter(container -> container.networkMode() != Container.NetworkMode.HOST)
-                        .flatMap(container -> Stream.concat(
-                                container.labels().keySet().stream(), container.imageLabels().keySet().stream()))
-                        .anyMatch(ExpectedFirewall::isFirewallLabel);
-        return expected ? Optional.of(Provenance.of(null, "a container with a firewall may start")) : Optional.empty();
-    }
+    private static final Map<Key, RuleFeature> GROUPS = Map.of(
+            Key.ALLOW,
+            RuleFeature.FIREWALL,
+            Key.EGRESS,
+            RuleFeature.FIREWALL,
+            Key.DENY,
+            RuleFeature.FIREWALL,
+            Key.ROUTES,
+            RuleFeature.ROUTES);
 
-    private static boolean isFirewallLabel(String label) {
-        return Stream.of(Key.ALLOW, Key.EGRESS, Key.DENY)
-                .anyMatch(key -> key.label().equalsIgnoreCase(label));
+    private static final Map<String, RuleFeature> BY_LABEL = GROUPS.entrySet().stream()
+            .collect(Collectors.toUnmodifiableMap(entry -> entry.getKey().label(), Map.Entry::getValue));
+
+    private ExpectedRestrictions() {}
+
+    /** The rules of the policy count, and the labels of the containers that do not run. */
+    static Set<RuleFeature> in(Inventory inventory) {
+        Stream<RuleFeature> ofPolicy = inventory.policy().containers().stream()
+                .flatMap(rule -> rule.settings().keys().stream())
+                .flatMap(key -> Stream.ofNullable(GROUPS.get(key)));
+        Stream<RuleFeature> ofLabels = inventory.docker().containers().stream()
+                .filter(container -> !container.isRunning() && container.networkMode() != Container.NetworkMode.HOST)
+                .flatMap(container ->
+                        Stream.concat(container.labels().keySet().stream(), container.imageLabels().keySet().stream()))
+                .flatMap(label -> Stream.ofNullable(BY_LABEL.get(Ascii.toLowerCase(label))));
+        return Stream.concat(ofPolicy, ofLabels).collect(Sets.toImmutableEnumSet());
     }
 }

@@ -49,9 +49,8 @@ public record RequiredTablesPolicy(
                 needs.addAll(cache.get(contribution.owner(), new TableNeeds.Finder(contribution.result())));
             }
         }
-        if (!needs.hasFirewall()) {
-            ExpectedFirewall.in(topology.inventory()).ifPresent(needs::addFirewall);
-        }
+        ExpectedRestrictions.in(topology.inventory())
+                .forEach(feature -> needs.addRestriction(feature, ExpectedRestrictions.PROVENANCE));
         DockerState docker = topology.inventory().docker();
         selection.addForHost(new RequiredTablesPolicy(
                 needs.rules,

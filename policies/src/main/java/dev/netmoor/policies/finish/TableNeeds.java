@@ -61,12 +61,9 @@ final class TableNeeds {
         routedDevices.addAll(others.routedDevices);
     }
 
-    boolean hasFirewall() {
-        return rules.containsKey(new RuleGroup(RuleFeature.FIREWALL)) && tables.contains(Ruleset.Table.BRIDGE);
-    }
-
-    void addFirewall(Provenance provenance) {
-        Provenance first = rules.computeIfAbsent(new RuleGroup(RuleFeature.FIREWALL), absent -> provenance);
+    /** The rules that restrict a container have a part in both tables. */
+    void addRestriction(RuleFeature feature, Provenance provenance) {
+        Provenance first = rules.computeIfAbsent(new RuleGroup(feature), absent -> provenance);
         addTable(Ruleset.Table.INET, first);
         addTable(Ruleset.Table.BRIDGE, first);
     }

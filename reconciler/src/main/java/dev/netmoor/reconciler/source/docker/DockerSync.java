@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.Endpoint;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,9 @@ import reactor.core.publisher.Mono;
 /** Updates the cache over one connection to dockerd. */
 record DockerSync(EngineApi api, DockerCache cache) {
     private static final int MAX_CONCURRENT_INSPECTS = 8;
+
+    /** An inspect that takes longer than this is probably waiting for the container's start. */
+    private static final Duration PROMPT_REPLY = Duration.ofMillis(10);
 
     /** Lists all networks and containers, and inspects the containers that appear to have changed. */
     Mono<Void> syncAll() {
@@ -42,6 +46,12 @@ record DockerSync(EngineApi api, DockerCache cache) {
                     .then(readStartingEndpoint(id, actor.path("ID").asText()))
                     .doOnNext(endpoint -> publish.run())
                     .then();
+            reading = Mono.firstWithSignal(reading, early.then(Mono.never()));
+        } else if (ofContainer && event.path("Action").asText().equals("create")) {
+            // The labels tell which rules to load while dockerd is still busy with runc.
+            Mono<Void> early = Mono.delay(PROMPT_REPLY)
+                    .then(Mono.defer(() -> readSummary(id)))
+                    .doOnSuccess(done -> publish.run());
             reading = Mono.firstWithSignal(reading, early.then(Mono.never()));
         }
         return reading.doOnSuccess(done -> publish.run());
