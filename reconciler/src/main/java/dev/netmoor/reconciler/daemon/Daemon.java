@@ -1,5 +1,7 @@
 package dev.netmoor.reconciler.daemon;
 
+import com.google.common.util.concurrent.MoreExecutors;
+import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.netmoor.actuators.api.Drift;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.kernel.LinuxKernel;
@@ -18,6 +20,7 @@ import dev.netmoor.reconciler.loop.ListenerPoll;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Reconciler;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
+import dev.netmoor.reconciler.loop.scope.ConntrackWalks;
 import dev.netmoor.reconciler.metrics.Metrics;
 import dev.netmoor.reconciler.plugin.PluginRoutes;
 import dev.netmoor.reconciler.runtime.NextEvaluation;
@@ -46,6 +49,8 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -105,6 +110,11 @@ public final class Daemon implements AutoCloseable {
         Kernel kernel = closeOnExit(LinuxKernel.watching(store, onDrift));
 
         Scheduler thread = Schedulers.newSingle("loop", true);
+        ExecutorService conntrack = Executors.newSingleThreadExecutor(new ThreadFactoryBuilder()
+                .setNameFormat("conntrack")
+                .setDaemon(true)
+                .build());
+        parts.push(() -> MoreExecutors.shutdownAndAwaitTermination(conntrack, Duration.ofSeconds(1)));
         DaemonView identity = identity();
         ChangeLogger changeLogger = new ChangeLogger();
         ChangeFeed changes = new ChangeFeed(InstantSource.system());
@@ -133,6 +143,10 @@ public final class Daemon implements AutoCloseable {
                         cluster,
                         flows,
                         new SelectorsFile(config.stateDirectory(), DaemonConfig.bootId())),
+                new ConntrackWalks(
+                        conntrack,
+                        CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS, conntrack),
+                        () -> onDrift.accept(new Drift(Scope.HOST, Set.of()))),
                 changeListener);
         ListenerPoll listeners =
                 new ListenerPoll(kernel::listeners, () -> onDrift.accept(new Drift(Scope.HOST, Set.of())));

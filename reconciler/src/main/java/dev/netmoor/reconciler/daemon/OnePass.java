@@ -17,6 +17,7 @@ import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.reconciler.loop.Reconciler;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
+import dev.netmoor.reconciler.loop.scope.ConntrackWalks;
 import dev.netmoor.reconciler.runtime.SelectorsFile;
 import dev.netmoor.reconciler.source.docker.DockerException;
 import dev.netmoor.reconciler.source.docker.DockerSource;
@@ -53,6 +54,7 @@ public record OnePass(DaemonConfig config) {
                     Clock.systemUTC(),
                     Policies::evaluateWithoutDaemon,
                     List.of(grants, new SelectorsFile(config.stateDirectory(), DaemonConfig.bootId())),
+                    ConntrackWalks.inline(),
                     changeListener);
             reconciler.onUpdate(readValidPolicy(store.intent()));
             reconciler.onUpdate(readDocker(store.intent()));
@@ -77,6 +79,7 @@ public record OnePass(DaemonConfig config) {
                     Clock.systemUTC(),
                     inventory -> Desired.NOTHING,
                     List.of(),
+                    ConntrackWalks.inline(),
                     changeListener);
             try {
                 reconciler.onUpdate(readDocker(store.intent()));

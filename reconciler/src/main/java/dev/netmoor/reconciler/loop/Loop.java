@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.actuators.api.Drift;
 import dev.netmoor.model.docker.HeldContainer;
+import dev.netmoor.model.plan.ReadSet;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.policies.commands.LiveCommand;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -78,7 +80,8 @@ public final class Loop implements AutoCloseable {
     }
 
     public void start() {
-        Flux<Long> fullPasses = every(FULL_PASS_EVERY).doOnNext(tick -> enqueue(Scope.class, Reconciler::markAllDirty));
+        Flux<Long> fullPasses =
+                every(FULL_PASS_EVERY).doOnNext(tick -> enqueue(Scope.class, Reconciler::startFullPass));
         running.add(fullPasses.subscribe());
         startWithoutFullPass();
     }
@@ -118,7 +121,7 @@ public final class Loop implements AutoCloseable {
 
     /** Emits the report after all pending triggers have been handled. */
     public Mono<Report> flush() {
-        return onLoop(() -> report);
+        return onLoop(() -> report).mapNotNull(beforeWalks -> report);
     }
 
     /** Emits the reasons for rejecting the command, or an empty list after it has been stored and a pass has run. */
@@ -173,7 +176,15 @@ public final class Loop implements AutoCloseable {
 
     /** Emits what the links of a container that is being created amount to, or nothing if a pass must run first. */
     public Mono<Optional<FirstEnvironment>> firstEnvironment(HeldContainer created, boolean ignoresHealth) {
-        return inTransaction(transaction -> reconciler.firstEnvironment(created, ignoresHealth));
+        return Mono.fromSupplier(() -> {
+                    drainTriggers();
+                    Optional<FirstEnvironment> environment = reconciler.firstEnvironment(created, ignoresHealth);
+                    if (reconciler.needsEvaluation()) {
+                        enqueue(FirstEnvironment.class, target -> {});
+                    }
+                    return environment;
+                })
+                .subscribeOn(thread);
     }
 
     /** Emits the report of a pass that includes the container whose start the runtime is holding. */
@@ -194,7 +205,15 @@ public final class Loop implements AutoCloseable {
         return Mono.defer(() -> {
                     beforeTriggers.run();
                     drainTriggers();
-                    return Mono.<T>justOrEmpty(work.get());
+                    Mono<T> result = Mono.justOrEmpty(work.get());
+                    // The caller may rely on the connections that a pass has forbidden having ended. The loop need not
+                    // wait.
+                    CompletableFuture<Void> walks = reconciler.awaitedWalks();
+                    return walks.isDone()
+                            ? result
+                            : Mono.fromFuture(walks, true)
+                                    .then(Mono.fromRunnable(this::drainTriggers).subscribeOn(thread))
+                                    .then(result);
                 })
                 .subscribeOn(thread);
     }
@@ -243,6 +262,9 @@ public final class Loop implements AutoCloseable {
         Instant now = clock.instant();
         notifyListeners(listener -> listener.onPass(after, Duration.between(since, now)));
         FailureBarrier.run(reconciler::consolidateStore);
+        if (reconciler.isInFullPass()) {
+            enqueue(ReadSet.class, Reconciler::continueFullPass);
+        }
         retryTimer.update(reconciler
                 .nextDue()
                 .map(due -> Mono.delay(now.isBefore(due) ? Duration.between(now, due) : Duration.ZERO, thread)

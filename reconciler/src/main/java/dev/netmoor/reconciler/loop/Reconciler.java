@@ -20,6 +20,7 @@ import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.driver.DriverCallHandler;
 import dev.netmoor.policies.runtime.FirstEnvironment;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
+import dev.netmoor.reconciler.loop.scope.ConntrackWalks;
 import dev.netmoor.reconciler.loop.scope.Failures;
 import dev.netmoor.reconciler.loop.scope.OrphanRetention;
 import dev.netmoor.reconciler.loop.scope.ScopeReconciler;
@@ -43,6 +44,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
@@ -56,6 +58,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class Reconciler {
     private static final Logger LOG = LoggerFactory.getLogger(Reconciler.class);
+    private static final int CONTAINERS_IN_A_SLICE = 8;
 
     private final Store store;
     private final Kernel kernel;
@@ -68,6 +71,7 @@ public final class Reconciler {
     private final Evaluator evaluator;
     private final EarlyClosure earlyClosure;
     private final HeldContainers held;
+    private final ConntrackWalks walks;
     private final List<ExternalSyncer> syncers;
     private final ScopeReconciler host;
     private final Map<Sandbox, ScopeReconciler> containers = new LinkedHashMap<>();
@@ -77,6 +81,9 @@ public final class Reconciler {
 
     /** Every container is read once, even without settings, because an earlier daemon may have left resources in it. */
     private final Set<Sandbox> seen = new HashSet<>();
+
+    /** The scopes that the full pass has yet to read. */
+    private final Set<Scope> unread = new LinkedHashSet<>();
 
     private final Backoff evaluationRetry = Backoff.afterFailures();
     private boolean needsEvaluation = true;
@@ -97,7 +104,9 @@ public final class Reconciler {
             InstantSource clock,
             Function<Inventory, Desired> policies,
             List<ExternalSyncer> syncers,
+            ConntrackWalks walks,
             Consumer<AppliedChange> changeListener) {
+        this.walks = walks;
         this.store = store;
         this.kernel = kernel;
         this.clock = clock;
@@ -110,7 +119,7 @@ public final class Reconciler {
         this.evaluator = new Evaluator(store, sources, liveness, hostFacts, keys, policies);
         this.earlyClosure = new EarlyClosure(kernel, policies, this.changeListener);
         this.held = new HeldContainers(kernel);
-        this.host = new ScopeReconciler(Scope.HOST, kernel, this.changeListener);
+        this.host = new ScopeReconciler(Scope.HOST, kernel, walks, this.changeListener);
     }
 
     public void onUpdate(DockerUpdate update) {
@@ -136,21 +145,44 @@ public final class Reconciler {
     public void onDrift(Scope scope, Set<Subsystem> subsystems) {
         if (scope instanceof Sandbox sandbox) {
             needsEvaluation |= liveness.hasEnded(sandbox);
+        } else {
+            invalidateHostFacts();
+        }
+        markDirty(scope, subsystems);
+    }
+
+    private void markDirty(Scope scope, Set<Subsystem> subsystems) {
+        if (scope instanceof Sandbox sandbox) {
             Optional.ofNullable(containers.get(sandbox)).ifPresent(container -> {
                 container.markDirty(subsystems);
                 activeContainers.put(sandbox, container);
             });
         } else {
-            invalidateHostFacts();
             host.markDirty(subsystems);
         }
     }
 
-    /** Makes the next pass read everything, to find drift that raised no notification. */
-    public void markAllDirty() {
+    /** Starts to read everything, to find drift that raised no notification. The host's facts come first. */
+    void startFullPass() {
         liveness.invalidate();
-        markScopesDirty();
         invalidateHostFacts();
+        unread.add(Scope.HOST);
+        unread.addAll(containers.keySet());
+    }
+
+    boolean isInFullPass() {
+        return !unread.isEmpty();
+    }
+
+    /** Makes the next pass read the host or a few containers, so that no event waits for all of them. */
+    void continueFullPass() {
+        List<Scope> slice = unread.remove(Scope.HOST)
+                ? List.of(Scope.HOST)
+                : unread.stream().limit(CONTAINERS_IN_A_SLICE).toList();
+        for (Scope scope : slice) {
+            unread.remove(scope);
+            markDirty(scope, ReadSet.ALL.whole());
+        }
     }
 
     /** The host facts are an input of the policies, so the desired state must be recomputed too. */
@@ -218,6 +250,18 @@ public final class Reconciler {
 
     /** Does all the work that is due. A failure is not thrown; it becomes a problem in the report, and is retried. */
     public Report pass() {
+        return walks.betweenJudgements(this::runPass);
+    }
+
+    boolean needsEvaluation() {
+        return needsEvaluation;
+    }
+
+    CompletableFuture<Void> awaitedWalks() {
+        return walks.awaited();
+    }
+
+    private Report runPass() {
         Instant now = clock.instant();
         checkStoreDamage();
         boolean hostHadNoRetry = host.due().isEmpty();
@@ -258,7 +302,8 @@ public final class Reconciler {
     private void checkStoreDamage() {
         Path found = store.damagedPredecessor().orElse(null);
         if (damagedStore != null && found == null) {
-            markAllDirty();
+            invalidateHostFacts();
+            markScopesDirty();
         }
         damagedStore = found;
     }
@@ -305,7 +350,9 @@ public final class Reconciler {
         release(Sets.difference(containers.keySet(), running.keySet()));
         for (Sandbox sandbox : evaluator.inventory().docker().sandboxes()) {
             if (seen.add(sandbox) || desired.scopes().containsKey(sandbox)) {
-                containers.computeIfAbsent(sandbox, first -> new ScopeReconciler(sandbox, kernel, changeListener));
+                containers.computeIfAbsent(
+                        sandbox,
+                        first -> new ScopeReconciler(sandbox, kernel, ConntrackWalks.inline(), changeListener));
             }
         }
         containers.forEach((sandbox, container) -> {

@@ -60,7 +60,9 @@ public final class SelectorsFile implements ExternalSyncer {
     /** The file is compared each time, so that it is repaired like any resource. */
     private void write(List<String> selectors) throws IOException {
         if (selectors.isEmpty()) {
-            Files.deleteIfExists(file);
+            if (Files.exists(file)) {
+                Files.delete(file);
+            }
             return;
         }
         byte[] content = (HEADER + String.join("\n", selectors) + "\n").getBytes(UTF_8);

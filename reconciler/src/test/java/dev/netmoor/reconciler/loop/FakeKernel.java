@@ -69,6 +69,7 @@ final class FakeKernel implements Kernel {
 
     final List<ReadSet> readingsOfHost = new ArrayList<>();
     final List<BridgePort> unclaimedPorts = new ArrayList<>();
+    final List<Flow> flows = new ArrayList<>();
     int hostFactReads;
     Predicate<Sandbox> hasVeth = sandbox -> false;
     Predicate<Change> refuses = change -> false;
@@ -242,6 +243,7 @@ final class FakeKernel implements Kernel {
     public int endFlows(Scope scope, Predicate<Flow> stale) {
         attempt(Verb.END_FLOWS, scope);
         staleFlows &= scope != Scope.HOST;
+        flows.removeIf(flow -> scope == Scope.HOST && stale.test(flow));
         return 0;
     }
 

@@ -25,6 +25,7 @@ import dev.netmoor.policies.Policies;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.parse.policyfile.PolicyParser;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
+import dev.netmoor.reconciler.loop.scope.ConntrackWalks;
 import dev.netmoor.reconciler.source.docker.DockerUpdate;
 import dev.netmoor.reconciler.source.policy.PolicyUpdate;
 import dev.netmoor.reconciler.time.MonotonicClock;
@@ -35,6 +36,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -52,6 +54,7 @@ final class LoopFixture {
     Consumer<AppliedChange> changeListener = appliedChanges::add;
     Supplier<Function<Inventory, Desired>> policies = Policies::cached;
     boolean fullPass = true;
+    Executor conntrack;
     VirtualTime thread;
     Loop loop;
 
@@ -76,6 +79,9 @@ final class LoopFixture {
                 MonotonicClock.of(thread),
                 policies.get(),
                 List.of(),
+                conntrack == null
+                        ? ConntrackWalks.inline()
+                        : new ConntrackWalks(conntrack, conntrack, () -> loop.requestEvaluation()),
                 applied -> changeListener.accept(applied));
         loop = new Loop(reconciler, thread, listeners);
         kernel.reportTo(loop::onDrift);

@@ -3,17 +3,16 @@ package dev.netmoor.reconciler.loop.scope;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.model.conntrack.AffectedFlows;
 import dev.netmoor.model.plan.Change;
-import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.RuleFeature;
 import dev.netmoor.model.resource.tables.RuleGroup;
-import dev.netmoor.reconciler.time.Backoff;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
  * Makes the kernel check open connections again after a change that may forbid them. The first run covers all connections,
@@ -23,12 +22,15 @@ final class FirewallRechecker {
     private static final RuleGroup FIREWALL = new RuleGroup(RuleFeature.FIREWALL);
 
     private final Kernel kernel;
-    private final Backoff retry = Backoff.afterFailures();
+    private final ConntrackWalks.Walk walk;
     private AffectedFlows pending = new AffectedFlows();
-    private @Nullable Problem problem;
 
-    FirewallRechecker(Kernel kernel) {
+    /** What the passes have handed to the next walk. A walk that fails leaves its selections here. */
+    private final Queue<AffectedFlows> requested = new ConcurrentLinkedQueue<>();
+
+    FirewallRechecker(Kernel kernel, ConntrackWalks walks) {
         this.kernel = kernel;
+        this.walk = walks.new Walk(this::recheck);
         pending.addAll();
     }
 
@@ -38,28 +40,38 @@ final class FirewallRechecker {
 
     /** Without the firewall's rules nothing is checked, and each rule that comes later brings its own run. */
     void run(LastApplied inKernel, Instant now) {
-        try {
-            if (!pending.isEmpty() && inKernel.contains(FIREWALL)) {
-                kernel.recheckFlows(pending);
+        boolean isNeeded = !pending.isEmpty() && inKernel.contains(FIREWALL);
+        if (isNeeded) {
+            if (walk.failure().isPresent()) {
+                // One selection of everything keeps the queue short for as long as the failure lasts.
+                pending.addAll();
+                requested.clear();
             }
-            pending = new AffectedFlows();
-            problem = null;
-        } catch (RuntimeException failure) {
-            ErrorDetail detail = Failures.detailOf(failure);
-            problem = Provenance.of(null, "conntrack")
-                    .error(
-                            ProblemCode.CONNTRACK_FAILED,
-                            "connections that the firewall no longer allows may still be open: " + detail.cause(),
-                            detail.cure());
+            requested.add(pending);
         }
-        retry.recordAttempt(problem == null, now);
+        pending = new AffectedFlows();
+        if (walk.takeRetry(now) || isNeeded) {
+            walk.request(true);
+        }
+        walk.collect(now);
+    }
+
+    private void recheck() {
+        List<AffectedFlows> selections = List.copyOf(requested);
+        kernel.recheckFlows(flow -> selections.stream().anyMatch(selection -> selection.test(flow)));
+        requested.removeAll(selections);
     }
 
     Optional<Instant> due() {
-        return retry.due();
+        return walk.due();
     }
 
     Optional<Problem> problem() {
-        return Optional.ofNullable(problem);
+        return walk.failure()
+                .map(detail -> Provenance.of(null, "conntrack")
+                        .error(
+                                ProblemCode.CONNTRACK_FAILED,
+                                "connections that the firewall no longer allows may still be open: " + detail.cause(),
+                                detail.cure()));
     }
 }

@@ -61,12 +61,12 @@ public final class ScopeReconciler {
     private @Nullable OrphanRetention retention;
     private ScopeResult result = ScopeResult.NONE;
 
-    public ScopeReconciler(Scope scope, Kernel kernel, Consumer<AppliedChange> changeListener) {
+    public ScopeReconciler(Scope scope, Kernel kernel, ConntrackWalks walks, Consumer<AppliedChange> changeListener) {
         this.scope = scope;
         this.kernel = kernel;
         this.changeListener = changeListener;
-        this.conntrack = new ConntrackCleaner(scope, kernel);
-        this.rechecker = new FirewallRechecker(kernel);
+        this.conntrack = new ConntrackCleaner(scope, kernel, walks);
+        this.rechecker = new FirewallRechecker(kernel, walks);
     }
 
     /** Returns whether the scope now needs to be reconciled. */
@@ -182,7 +182,7 @@ public final class ScopeReconciler {
     }
 
     private void onApplied(List<Change> changes, Set<Change> repairs) {
-        conntrack.onApplied(container, changes);
+        conntrack.onApplied(changes);
         if (scope == Scope.HOST) {
             rechecker.onApplied(changes);
         }
