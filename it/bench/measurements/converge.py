@@ -77,7 +77,7 @@ def measure():
     peer = "Docker's start"
     return [
         Row("Event to converged, median", ours, peer, theirs, ours.median / theirs.median, at_most=0.05),
-        Row("Event to converged, p99", ours, peer, theirs, ours.tail / theirs.median, at_most=0.2),
+        Row("Event to converged, p99", ours, peer, theirs, ours.tail / theirs.median, at_most=0.15),
         Row("A script that only inspects, stores and adds one element", least, peer, their_other,
             least.median / their_other.median),
         Row("Listing conntrack, as a new port needs", listing, peer, theirs, listing.median / theirs.median),

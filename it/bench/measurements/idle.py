@@ -37,7 +37,7 @@ def measure():
     between_passes = statistics.mean(each_second[:-SECONDS_OF_A_PASS])
     core = Samples([1], PERCENT)
     return [
-        Row("Resident memory, 100 containers", ours, "dockerd", theirs, ours.median / theirs.median, at_most=1.5),
-        Row("Idle CPU, 100 containers", Samples([share], PERCENT), "One core", core, share, at_most=0.005),
+        Row("Resident memory, 100 containers", ours, "dockerd", theirs, ours.median / theirs.median, at_most=1.25),
+        Row("Idle CPU, 100 containers", Samples([share], PERCENT), "One core", core, share, at_most=0.003),
         Row("The same between full passes", Samples([between_passes], PERCENT), "One core", core, between_passes),
     ]

@@ -54,6 +54,6 @@ def measure():
         plain.docker.run("web", command=serving("web", FIRST, LAST), network="none")
         rounds = interleaved(WARM_UP + ROUNDS, lambda _: publish(host), lambda _: set_up(plain))
     return [
-        row("Publish a range of 1,000 ports, live", [times[WARM_UP:] for times in rounds], at_least=4),
+        row("Publish a range of 1,000 ports, live", [times[WARM_UP:] for times in rounds], at_least=8),
         row("The same, as a new daemon's first commands", [times[:ROUNDS] for times in rounds]),
     ]

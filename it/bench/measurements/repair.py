@@ -75,4 +75,4 @@ def measure():
             theirs += loads
         require(rules_of(host, "on-client") == rules, "nft -f loaded other rules")
     ours, theirs = Samples(ours), Samples(theirs)
-    return [Row("Repair after a flush, 100 ports, p99", ours, "`nft -f`", theirs, ours.tail / theirs.tail, at_most=2)]
+    return [Row("Repair after a flush, 100 ports, p99", ours, "`nft -f`", theirs, ours.tail / theirs.tail, at_most=1.5)]

@@ -20,4 +20,6 @@ def measure():
         ours, theirs = map(Samples, interleaved(40, converging_among(crowded, 500), converging_among(quiet, 10),
                                                 warm_up=20))
     return [Row("Event to converged among 500 containers and 10,000 ports", ours, "Among 10", theirs,
-                ours.median / theirs.median, at_most=2)]
+                ours.median / theirs.median, at_most=1.3),
+            Row("The worst of those starts", Samples([ours.tail]), "Their median", Samples([ours.median]),
+                ours.tail / ours.median, at_most=5)]

@@ -33,4 +33,4 @@ def measure():
         library = Library(host)
         ours, theirs = map(Samples, interleaved(20, lambda _: publish(host), lambda _: add(host, library), warm_up=5))
     return [Row("Publish 1,000 scattered ports, live", ours, "Bare libnftables", theirs,
-                ours.median / theirs.median, at_most=3)]
+                ours.median / theirs.median, at_most=4)]

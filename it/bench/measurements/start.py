@@ -1,6 +1,6 @@
 """Starting a container with 1,000 -p ports on a netmoor network, compared with Docker's bridge."""
 from harness.docker import serving
-from harness.figures import SECONDS, Row, Samples
+from harness.figures import SECONDS, Row, Samples, interleaved
 from harness.host import Host
 
 PORTS = {port: port for port in range(20000, 21000)}
@@ -13,9 +13,9 @@ def start(host, name, network):
     return took
 
 
-def start_and_remove(host, number):
-    took = start(host, f"ours{number}", "backend")
-    host.docker.remove(f"ours{number}")
+def start_and_remove(host, with_ports):
+    took = start(host, "ours", "backend") if with_ports else host.docker.run("ours", network="backend")
+    host.docker.remove("ours")
     host.netmoor.await_converged(containers=0)
     return took
 
@@ -24,9 +24,11 @@ def measure():
     with Host("--userland-proxy=false") as host, Host("--userland-proxy=false") as plain:
         host.netmoor.start(networks={"backend": {"type": "bridge"}})
         host.netmoor.await_network("backend")
+        starters = [lambda _: start_and_remove(host, True), lambda _: start_and_remove(host, False)]
         # Docker is so slow that it is measured only once, halfway through.
-        before = [start_and_remove(host, number) for number in range(7)][2:]
+        before = interleaved(5, *starters, warm_up=5)
         theirs = Samples([start(plain, "theirs", "bridge")], SECONDS)
-        ours = Samples(before + [start_and_remove(host, number) for number in range(7, 12)], SECONDS)
+        ours, portless = (Samples(one + other, SECONDS) for one, other in zip(before, interleaved(5, *starters)))
     return [Row("Start with 1,000 ports on a netmoor network", ours, "Docker's bridge, no proxy", theirs,
-                theirs.median / ours.median, at_least=100)]
+                theirs.median / ours.median, at_least=100),
+            Row("The same", ours, "With no ports", portless, ours.over(portless), at_most=1.5)]

@@ -46,7 +46,7 @@ def connections_per_second(host, _):
 
 def rows(what, unit, hosts, rate):
     dockers, *ours = (Samples(values, unit) for values in interleaved(ROUNDS, *(partial(rate, h) for h in hosts)))
-    return [Row(f"{what}, {ports}", samples, "Docker's DNAT", dockers, samples.over(dockers), at_least=0.95)
+    return [Row(f"{what}, {ports}", samples, "Docker's DNAT", dockers, samples.over(dockers), at_least=0.98)
             for ports, samples in zip(["1 port", "10,000 ports"], ours)]
 
 

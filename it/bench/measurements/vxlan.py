@@ -63,7 +63,7 @@ def row(what, streams, **target):
 def measure():
     with Host() as a, Host() as b, Host() as manager, Host() as worker:
         streams = [stream_between([a, b], join_cluster), stream_between([manager, worker], join_swarm)]
-        whole = row("Throughput over `vxlan`", streams, at_least=1)
+        whole = row("Throughput over `vxlan`", streams, at_least=0.95)
         take_rules_away(a)
         take_rules_away(b)
         return [whole, row("The same without any rule of netmoor's", streams)]

@@ -13,6 +13,7 @@ from harness.host import CLIENT, RUNTIME, Host
 FORBIDDEN, ALLOWED = 7001, 7002
 EGRESS = {"egress": f"{ALLOWED}/udp to any"}
 STARTS = 200
+STARTS_WITHOUT_RUNTIME = 40
 AT_EACH_RESTART = 20
 TIMED_STARTS = 40
 NEW_DAEMONS = 10
@@ -70,12 +71,12 @@ def late_starts(host, witness, count):
     return late
 
 
-def late_restarts(host, witness):
+def late_restarts(host, witness, count):
     names = [f"always{number}" for number in range(AT_EACH_RESTART)]
     for name in names:
         host.docker.run(name, EGRESS, command=sender(name), restart="always")
     late = 0
-    for _ in range(STARTS // AT_EACH_RESTART):
+    for _ in range(count // AT_EACH_RESTART):
         witness.late_among(names)
         host.docker.stop_engine()
         for senders in witness.senders.values():
@@ -90,17 +91,17 @@ def counted(what, late, starts, at_most=None):
     return Row(what, Samples([late], COUNT), "Starts", Samples([starts], COUNT), late / starts, at_most=at_most)
 
 
-def counts(*options):
+def counts(starts, *options):
     with Host(*options) as host:
         witness = Witness(host)
         host.docker.run("open", command=sender("open"))
         require(witness.late_among(["open"]) == 1, "a container without a firewall did not count as late")
         host.docker.remove("open")
         host.netmoor.start()
-        quiet = late_starts(host, witness, STARTS)
+        quiet = late_starts(host, witness, starts)
         with busy_cores():
-            busy = late_starts(host, witness, STARTS)
-        return quiet, busy, late_restarts(host, witness)
+            busy = late_starts(host, witness, starts)
+        return quiet, busy, late_restarts(host, witness, starts)
 
 
 def window_of(host, name):
@@ -137,7 +138,7 @@ def durations():
 def measure():
     situations = ["", " on busy cores", " as dockerd starts"]
     return ([counted(f"Late starts with the runtime{situation}", late, STARTS, at_most=0)
-             for situation, late in zip(situations, counts(*RUNTIME))]
-            + [counted(f"Late starts without the runtime{situation}", late, STARTS)
-               for situation, late in zip(situations, counts())]
+             for situation, late in zip(situations, counts(STARTS, *RUNTIME))]
+            + [counted(f"Late starts without the runtime{situation}", late, STARTS_WITHOUT_RUNTIME)
+               for situation, late in zip(situations, counts(STARTS_WITHOUT_RUNTIME))]
             + durations())
