@@ -1,11 +1,8 @@
 """The time from Docker's start event to convergence, compared with Docker's time to start the container."""
 import os
-import socket
-import struct
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from harness.checks import require
 from harness.figures import Row, Samples, interleaved
 from harness.host import PORT_MAP, Host
 from harness.libnftables import Library
@@ -13,11 +10,6 @@ from harness.newcomers import COMMAND, Newcomers
 
 WARM_UP = 20
 ROUNDS = 100
-
-NETLINK_NETFILTER = 12
-CONNTRACK_NEW, CONNTRACK_GET, DONE = 0x100, 0x101, 3
-REQUEST_DUMP = 0x301
-DONE_SIZE = 20
 
 
 class BareFollower:
@@ -47,32 +39,12 @@ class BareFollower:
         return time.time() - event["timeNano"] / 1e9
 
 
-def type_of(message):
-    return struct.unpack_from("=4xH", message)[0]
-
-
-def list_conntrack(host):
-    """The kernel walks one table for all namespaces, however few connections it holds."""
-    with host.network():
-        conntrack = socket.socket(socket.AF_NETLINK, socket.SOCK_RAW, NETLINK_NETFILTER)
-    with conntrack:
-        began = time.perf_counter()
-        conntrack.send(struct.pack("=IHHII4x", 20, CONNTRACK_GET, REQUEST_DUMP, 1, 0))
-        first = part = conntrack.recv(1 << 16)
-        while type_of(first) == CONNTRACK_NEW and type_of(part[-DONE_SIZE:]) != DONE:
-            part = conntrack.recv(1 << 16)
-        took = time.perf_counter() - began
-    require(type_of(first) == CONNTRACK_NEW, "conntrack was not listed")
-    return took
-
-
 def measure():
     with Host() as host, Host() as bare:
         host.docker.run_background(1, ports_each=1)
         host.netmoor.start()
         rounds = interleaved(ROUNDS, Newcomers(host).start, BareFollower(bare).start, warm_up=WARM_UP)
         host.require_answer(10000, "app0")
-        listing = Samples([list_conntrack(host) for _ in range(ROUNDS)])
     (theirs, ours), (their_other, least) = (map(Samples, zip(*pairs)) for pairs in rounds)
     peer = "Docker's start"
     return [
@@ -80,5 +52,4 @@ def measure():
         Row("Event to converged, p99", ours, peer, theirs, ours.tail / theirs.median, at_most=0.15),
         Row("A script that only inspects, stores and adds one element", least, peer, their_other,
             least.median / their_other.median),
-        Row("Listing conntrack, as a new port needs", listing, peer, theirs, listing.median / theirs.median),
     ]

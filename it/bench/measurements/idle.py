@@ -20,7 +20,8 @@ def measure():
         host.docker.run_background(CONTAINERS, ports_each=1)
         host.netmoor.await_converged(CONTAINERS)
         daemons = [host.netmoor.pid, host.docker.pid]
-        time.sleep(2)
+        # The JVM compiles the code of the full pass when it first runs.
+        time.sleep(SECONDS)
 
         spent = [host.cpu_seconds(host.netmoor.pid)]
         resident = []

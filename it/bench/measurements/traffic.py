@@ -5,10 +5,12 @@ from functools import partial
 from harness import tools
 from harness.checks import require
 from harness.figures import GIGABITS, PER_SECOND, Row, Samples, interleaved
+from harness.floors import empty_hooks
 from harness.host import ADDRESS, Host
 
 PORT = 8080
 ROUNDS = 31
+DOCKER, CROWDED_DOCKER = "Docker's DNAT", "Docker's DNAT among 1,000"
 NGINX = """daemon off; master_process off; pid /run/nginx.pid; events {}
 http {
     access_log off;
@@ -45,21 +47,41 @@ def connections_per_second(host, _):
 
 
 def rows(what, unit, hosts, rate):
-    dockers, *ours = (Samples(values, unit) for values in interleaved(ROUNDS, *(partial(rate, h) for h in hosts)))
-    return [Row(f"{what}, {ports}", samples, "Docker's DNAT", dockers, samples.over(dockers), at_least=0.98)
-            for ports, samples in zip(["1 port", "10,000 ports"], ours)]
+    results = interleaved(ROUNDS, *(partial(rate, host) for host in hosts.values()))
+    rates = {name: Samples(values, unit) for name, values in zip(hosts, results)}
+
+    def row(ours, theirs, **target):
+        return Row(f"{what}, {ours}", rates[ours], theirs, rates[theirs], rates[ours].over(rates[theirs]), **target)
+
+    return [row("1 port", DOCKER, at_least=0.98), row("10,000 ports", DOCKER, at_least=0.98),
+            *([row("10,000 ports", CROWDED_DOCKER, at_least=1)] if CROWDED_DOCKER in rates else []),
+            row("netmoor's hooks empty", DOCKER)]
+
+
+def publish_among_dockers(host, count):
+    """The measured port comes in the middle of Docker's chain."""
+    host.docker.run("first", ports={port: port for port in range(20000, 20000 + count // 2)})
+    host.docker.run("web", ports={PORT: 80})
+    host.docker.run("last", ports={port: port for port in range(30001, 30000 + count // 2)})
 
 
 def measure():
-    with Host() as plain, Host() as one, Host() as many:
+    with Host() as plain, Host() as one, Host() as many, Host() as bare, Host("--userland-proxy=false") as crowded:
         plain.docker.run("web", ports={PORT: 80})
         publish_among(one, 1)
         publish_among(many, 10_000)
-        hosts = [plain, one, many]
+        publish_among(bare, 1)
+        empty_hooks(bare)
+        hosts = {DOCKER: plain, "1 port": one, "10,000 ports": many, "netmoor's hooks empty": bare}
 
-        servers = [tools.serve_iperf(host, "web", 80) for host in hosts]
+        servers = {host: tools.serve_iperf(host, "web", 80) for host in hosts.values()}
         throughput = rows("Throughput", GIGABITS, hosts, bits_per_second)
-        for host, server in zip(hosts, servers):
+        for host, server in servers.items():
             host.run("kill", server)
+
+        # Only a connection's first packet passes Docker's NAT rules, so only this rate depends on their number.
+        publish_among_dockers(crowded, 1000)
+        hosts[CROWDED_DOCKER] = crowded
+        for host in hosts.values():
             serve_http(host)
         return throughput + rows("New connections", PER_SECOND, hosts, connections_per_second)

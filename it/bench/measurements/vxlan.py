@@ -5,6 +5,7 @@ from harness import tools
 from harness.checks import eventually
 from harness.etcd import Etcd
 from harness.figures import GIGABITS, Row, Samples, interleaved
+from harness.floors import empty_hooks
 from harness.host import Host
 
 ADDRESSES = ["198.51.100.1", "198.51.100.2"]
@@ -48,13 +49,6 @@ def stream_between(hosts, join):
     return lambda _: tools.bits_per_second(sender, sender.docker.in_network_of("sender"), address, PORT)
 
 
-def take_rules_away(host):
-    """Leaves the devices and routes, and lets everything pass."""
-    host.netmoor.stop()
-    host.run("iptables", "--insert", "FORWARD", "--jump", "ACCEPT")
-    host.run("nft", "delete table inet netmoor; delete table bridge netmoor")
-
-
 def row(what, streams, **target):
     ours, theirs = (Samples(values, GIGABITS) for values in interleaved(ROUNDS, *streams))
     return Row(what, ours, "Swarm's overlay", theirs, ours.over(theirs), **target)
@@ -64,6 +58,6 @@ def measure():
     with Host() as a, Host() as b, Host() as manager, Host() as worker:
         streams = [stream_between([a, b], join_cluster), stream_between([manager, worker], join_swarm)]
         whole = row("Throughput over `vxlan`", streams, at_least=0.95)
-        take_rules_away(a)
-        take_rules_away(b)
-        return [whole, row("The same without any rule of netmoor's", streams)]
+        empty_hooks(a)
+        empty_hooks(b)
+        return [whole, row("The same with netmoor's hooks empty", streams)]

@@ -3,6 +3,7 @@ package dev.netmoor.policies;
 import dev.netmoor.model.collect.ChunkedList;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Lease;
+import dev.netmoor.model.inventory.Leases;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.policies.api.Diagnostics;
 import dev.netmoor.policies.api.PolicyCache;
@@ -47,7 +48,7 @@ record Allocations(
                 () -> Diagnostics.settingsOf("ports", topology.withAnySetting(), List.of(Key.PUBLISH, Key.SERVICE)),
                 () -> allocatePorts(topology, floatingIps, cache, diagnostics));
         // What an allocator gave out before it failed must not go to another container once the allocator works again.
-        List<Lease> leases = new ChunkedList<>(List.of(
+        List<Lease> leases = ChunkedList.concat(List.of(
                 allocated.map(FloatingIps::leases).orElseGet(() -> storedLeases(topology, Key.FLOATING_IP)),
                 ports.map(decided -> decided.grants().leases())
                         .orElseGet(() -> storedLeases(topology, Key.PUBLISH, Key.SERVICE)),
@@ -87,10 +88,11 @@ record Allocations(
             }
         }
         if (!stopped.isEmpty()) {
-            topology.inventory().leases().stream()
-                    .filter(lease -> (lease.key() == Key.PUBLISH || lease.key() == Key.SERVICE)
-                            && stopped.contains(lease.container()))
-                    .forEach(lease -> leases.add(lease.withoutHolder()));
+            for (Lease lease : Leases.ofContainers(topology.inventory().leases(), stopped)) {
+                if (lease.key() == Key.PUBLISH || lease.key() == Key.SERVICE) {
+                    leases.add(lease.withoutHolder());
+                }
+            }
         }
         return leases;
     }

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -122,12 +123,19 @@ class PolicyCacheTest {
 
     @Test
     void aRestartRecomputesAsLittleAmongFiveHundredLinkedContainersAsAmongFive() {
-        assertThat(computationsAfterARestart(500))
-                .isEqualTo(computationsAfterARestart(5))
-                .isBetween(1, 30);
+        // The needs for tables are computed for groups of policies, and among few containers the changed ones share a
+        // group.
+        Predicate<Object> ofOnePolicy =
+                result -> !result.getClass().getSimpleName().equals("TableNeeds");
+
+        assertThat(computedAfterARestart(500))
+                .hasSizeBetween(1, 30)
+                .filteredOn(ofOnePolicy)
+                .hasSameSizeAs(
+                        computedAfterARestart(5).stream().filter(ofOnePolicy).toList());
     }
 
-    private static int computationsAfterARestart(int containers) {
+    private static List<Object> computedAfterARestart(int containers) {
         Set<Object> results = Sets.newIdentityHashSet();
         PolicyCache recording = new PolicyCache() {
             @Override
@@ -140,12 +148,13 @@ class PolicyCacheTest {
         Pipeline pipeline = new Pipeline(recording, List.of(PolicyType.values()));
         TestHost host = TestHost.withChainOf(containers);
         pipeline.evaluate(host.inventory(), Runner.DRY_RUN);
-        int before = results.size();
+        Set<Object> before = Sets.newIdentityHashSet();
+        before.addAll(results);
 
         host.runInChain(2, containers);
         pipeline.evaluate(host.inventory(), Runner.DRY_RUN);
 
-        return results.size() - before;
+        return List.copyOf(Sets.difference(results, before));
     }
 
     @ParameterizedTest

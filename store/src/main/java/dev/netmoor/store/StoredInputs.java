@@ -3,6 +3,7 @@ package dev.netmoor.store;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.collect.ChunkedList;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
@@ -33,7 +34,7 @@ public record StoredInputs(
 
     public StoredInputs {
         liveChanges = List.copyOf(liveChanges);
-        leases = List.copyOf(leases);
+        leases = ChunkedList.copyOf(leases);
     }
 
     /** Marks all containers as stopped if the host has rebooted, because their PIDs now belong to other processes. */

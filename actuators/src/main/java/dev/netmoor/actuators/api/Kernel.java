@@ -53,6 +53,9 @@ public interface Kernel extends AutoCloseable {
     /** Reads part of a scope. The result holds more than that part where the kernel offers only a full dump. */
     Observed observe(Scope scope, ReadSet readSet);
 
+    /** Reads the host's nftables over a socket of its own. One thread may call this while another calls the rest. */
+    Observed observeRulesAside();
+
     /** Applies the changes, and returns those that failed. In nftables, the rest are applied in one transaction. */
     List<Failure> apply(Step step);
 

@@ -51,7 +51,9 @@ public final class FileActuator implements Actuator {
 
     @Override
     public Observed observe() {
-        List<Observed> parts = files.values().stream().map(WatchedFile::observe).toList();
+        List<Observed> parts = files.values().stream()
+                .map(WatchedFile::observeInFixedDirectory)
+                .toList();
         return new Observed(
                 parts.stream().flatMap(part -> part.ours().stream()).toList(),
                 parts.stream().flatMap(part -> part.foreign().stream()).toList());

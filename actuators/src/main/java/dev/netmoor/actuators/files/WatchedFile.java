@@ -23,6 +23,8 @@ final class WatchedFile implements AutoCloseable {
     private final @Nullable DriftListener driftListener;
     private Watch watch = Watch.NONE;
     private boolean warned;
+    private volatile boolean isUndisturbed;
+    private @Nullable Observed lastObserved;
 
     WatchedFile(ManagedFile file, @Nullable DriftListener driftListener) {
         this.file = file;
@@ -30,12 +32,29 @@ final class WatchedFile implements AutoCloseable {
         this.lastSeen = new LastSeenState<>(file::observe);
     }
 
+    /** Renews the watch, because it follows an inode, and the path may lead to another inode by now. */
     Observed observe() {
-        // The watch is renewed because it follows an inode, and the path may lead to another inode by now.
+        isUndisturbed = true;
         Watch renewed = driftListener == null ? Watch.NONE : watch(driftListener);
         watch.close();
         watch = renewed;
-        return lastSeen.read();
+        Observed observed = lastSeen.read();
+        lastObserved = observed;
+        return observed;
+    }
+
+    /**
+     * Reads a file whose directories nobody renames. Another inode can then take its place only with an event for the
+     * watched one, so the watch is kept unless there was an event, or a change without one.
+     */
+    Observed observeInFixedDirectory() {
+        if (isUndisturbed && lastObserved != null) {
+            Observed observed = lastSeen.read();
+            if (observed.equals(lastObserved)) {
+                return observed;
+            }
+        }
+        return observe();
     }
 
     /** Writes the resource, or removes ours if it is null. */
@@ -46,7 +65,11 @@ final class WatchedFile implements AutoCloseable {
     }
 
     private Watch watch(DriftListener driftListener) {
-        Runnable check = driftListener.whenDrifted(lastSeen);
+        Runnable reportDrift = driftListener.whenDrifted(lastSeen);
+        Runnable check = () -> {
+            isUndisturbed = false;
+            reportDrift.run();
+        };
         try {
             return file.watch(driftListener.watcher(), check);
         } catch (ActuatorException failure) {

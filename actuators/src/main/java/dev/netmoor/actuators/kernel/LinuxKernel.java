@@ -66,6 +66,7 @@ public final class LinuxKernel implements Kernel {
     private final LastSeenState<List<Family>> forwardingDisabled =
             new LastSeenState<>(ForwardingSysctls::disabledFamilies);
     private final Conntrack conntrack;
+    private final NftablesActuator rulesAside;
 
     private LinuxKernel(Originals originals, @Nullable Watcher watcher, Consumer<Drift> onDrift) {
         this.watcher = watcher;
@@ -91,6 +92,9 @@ public final class LinuxKernel implements Kernel {
             host.onClose(nftables::close);
             NftablesActuator rules = new NftablesActuator(nftables, Scope.HOST);
             host.add(Subsystem.NFTABLES, rules);
+            Nftables aside = new Nftables();
+            host.onClose(aside::close);
+            rulesAside = new NftablesActuator(aside, Scope.HOST);
             host.add(Subsystem.CUTOFFS, new CutoffActuator(nftables));
             iptables = new IptablesActuator(nftables);
             host.add(Subsystem.IPTABLES, iptables);
@@ -199,6 +203,11 @@ public final class LinuxKernel implements Kernel {
     @Override
     public Observed observe(Scope scope, ReadSet readSet) {
         return actuatorsOf(scope).observe(readSet);
+    }
+
+    @Override
+    public Observed observeRulesAside() {
+        return rulesAside.observe();
     }
 
     @Override

@@ -3,8 +3,10 @@ package dev.netmoor.actuators.linux;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 
@@ -17,11 +19,29 @@ public final class Namespaces {
 
     private Namespaces() {}
 
+    /** Moves the calling thread there and back, which takes a small part of the time that a new thread would. */
     public static <T> T inside(Descriptor namespace, Supplier<T> task) {
-        return onOwnThread(() -> {
-            Syscalls.call("enter a network namespace", libc -> libc.setns(namespace.number(), CLONE_NEWNET));
-            return task.get();
-        });
+        try (Inode inode = Inode.at("/proc/thread-self/ns/net");
+                OpenFile home = inode.openToRead()) {
+            enter(home.descriptor()); // This proves that the thread may come back.
+            enter(namespace);
+            try {
+                return task.get();
+            } finally {
+                returnTo(home.descriptor());
+            }
+        }
+    }
+
+    private static void enter(Descriptor namespace) {
+        Syscalls.call("enter a network namespace", libc -> libc.setns(namespace.number(), CLONE_NEWNET));
+    }
+
+    /** The thread must do nothing else in the wrong namespace. Only a lack of memory can delay its return. */
+    private static void returnTo(Descriptor home) {
+        while (Syscalls.attempt(libc -> libc.setns(home.number(), CLONE_NEWNET)) < 0) {
+            LockSupport.parkNanos(Duration.ofMillis(10).toNanos());
+        }
     }
 
     /** Runs a task in a new, empty namespace, which disappears when the task ends and its sockets are closed. */

@@ -5,7 +5,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import com.google.common.base.Splitter;
 import dev.netmoor.actuators.error.ActuatorException;
 import java.io.File;
+import java.io.FileInputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -24,6 +26,8 @@ record Threads(int pid) {
     // These are indexes into a stat file, counted from the field after the command name.
     private static final int FLAGS = 6;
     private static final int THREAD_COUNT = 17;
+    private static final Splitter FIELDS = Splitter.on(' ').omitEmptyStrings().limit(THREAD_COUNT + 2);
+    private static final int LONGEST_STAT = 1024;
 
     /** The attempts are limited, because a process can keep replacing its threads faster than they can be listed. */
     private static final int MAX_LISTINGS = 8;
@@ -104,14 +108,11 @@ record Threads(int pid) {
 
     /** Returns empty if the thread is gone. The process chooses its command name, which may contain any character. */
     private Optional<Long> field(int thread, int index) {
-        try {
-            String stat = Files.readString(directoryOf(thread).resolve("stat"), ISO_8859_1);
-            return Splitter.on(' ')
-                    .omitEmptyStrings()
-                    .splitToStream(stat.substring(stat.lastIndexOf(')') + 1))
-                    .skip(index)
-                    .findFirst()
-                    .map(Long::valueOf);
+        try (InputStream file = new FileInputStream("/proc/" + pid + "/task/" + thread + "/stat")) {
+            byte[] bytes = new byte[LONGEST_STAT];
+            String stat = new String(bytes, 0, Math.max(0, file.read(bytes)), ISO_8859_1);
+            List<String> fields = FIELDS.splitToList(stat.substring(stat.lastIndexOf(')') + 1));
+            return index < fields.size() ? Optional.of(Long.valueOf(fields.get(index))) : Optional.empty();
         } catch (IOException gone) {
             return Optional.empty();
         }

@@ -2,6 +2,7 @@ package dev.netmoor.actuators.nftables;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
@@ -99,7 +100,7 @@ final class ElementBatch {
 
     private static Attributes encode(Element element, Attributes set, boolean withData) {
         checkArgument(
-                element.comment().isEmpty() && element.key().stream().allMatch(FieldType::isWritable),
+                element.comment().isEmpty() && Iterables.all(element.key(), FieldType::isWritable),
                 "the element has text that libnftables must judge");
         int keyType = set.be32(SET_KEY_TYPE).orElse(0);
         Attributes.Builder encoded = Attributes.builder();
@@ -116,7 +117,9 @@ final class ElementBatch {
     }
 
     private static Attributes single(int type, List<Object> fields) {
-        checkArgument(fields.stream().noneMatch(FieldType::isInterval), "a field is an interval");
+        for (Object field : fields) {
+            checkArgument(!FieldType.isInterval(field), "a field is an interval");
+        }
         return value(FieldType.startOf(type, fields));
     }
 

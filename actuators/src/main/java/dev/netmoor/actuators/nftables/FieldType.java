@@ -15,17 +15,12 @@ import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.text.Text;
-import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
-import java.util.Iterator;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** The nft data types that netmoor's elements use, with their kernel encoding and their nft syntax. */
 enum FieldType {
@@ -46,6 +41,7 @@ enum FieldType {
     /** The field is a device name, held as a String. */
     IFNAME(41, 16);
 
+    private static final FieldType[] ALL = values();
     private static final int BITS_PER_TYPE = 6;
     private static final int REGISTER_SIZE = 4;
     private static final int NFPROTO_IPV4 = 2;
@@ -100,18 +96,27 @@ enum FieldType {
     }
 
     private static byte[] encode(int type, List<Object> fields, BiFunction<FieldType, Object, byte[]> bound) {
-        Iterator<Object> values = fields.stream()
-                .flatMap(field ->
-                        field instanceof Traffic traffic ? Stream.of(traffic, traffic.ports()) : Stream.of(field))
-                .iterator();
-        ByteArrayOutputStream key = new ByteArrayOutputStream();
-        Deque<FieldType> types = unpack(type);
-        for (FieldType field : types) {
-            checkArgument(values.hasNext(), "the key or value is shorter than its type");
-            key.writeBytes(Arrays.copyOf(
-                    bound.apply(field, values.next()), types.size() == 1 ? field.size : field.paddedSize()));
+        List<Object> values = new ArrayList<>();
+        for (Object field : fields) {
+            values.add(field);
+            if (field instanceof Traffic traffic) {
+                values.add(traffic.ports());
+            }
         }
-        return key.toByteArray();
+        List<FieldType> types = unpack(type);
+        checkArgument(values.size() >= types.size(), "the key or value is shorter than its type");
+        int length = 0;
+        for (FieldType field : types) {
+            length += types.size() == 1 ? field.size : field.paddedSize();
+        }
+        byte[] key = new byte[length];
+        for (int index = 0, offset = 0;
+                index < types.size();
+                offset += types.get(index++).paddedSize()) {
+            byte[] bytes = bound.apply(types.get(index), values.get(index));
+            System.arraycopy(bytes, 0, key, offset, Math.min(bytes.length, types.get(index).size));
+        }
+        return key;
     }
 
     static boolean isInterval(Object field) {
@@ -153,16 +158,16 @@ enum FieldType {
         return (size + REGISTER_SIZE - 1) / REGISTER_SIZE * REGISTER_SIZE;
     }
 
-    private static Deque<FieldType> unpack(int type) {
-        Deque<FieldType> types = new ArrayDeque<>();
+    private static List<FieldType> unpack(int type) {
+        List<FieldType> types = new ArrayList<>();
         for (int rest = type; rest != 0; rest >>>= BITS_PER_TYPE) {
-            types.addFirst(withNumber(rest & ((1 << BITS_PER_TYPE) - 1)));
+            types.add(0, withNumber(rest & ((1 << BITS_PER_TYPE) - 1)));
         }
         return types;
     }
 
     private static FieldType withNumber(int number) {
-        for (FieldType type : values()) {
+        for (FieldType type : ALL) {
             if (type.number == number) {
                 return type;
             }

@@ -32,13 +32,13 @@ public final class Nftables implements AutoCloseable {
     /** A writer locks the subscription, so that the watcher's thread does not take its notifications for drift. */
     private record Subscription(NetlinkSocket socket, Predicate<Notification> interest, Runnable report) {
         synchronized void drainForeign() {
-            drain(interest, true);
+            drain(message -> true, true);
         }
 
-        void drain(Predicate<Notification> matters, boolean lossMatters) {
+        void drain(Predicate<Message> isForeign, boolean lossMatters) {
             AtomicBoolean matched = new AtomicBoolean();
             boolean whole = socket.drain(message -> {
-                if (!matched.get() && matters.test(new Notification(message))) {
+                if (!matched.get() && isForeign.test(message) && interest.test(new Notification(message))) {
                     matched.set(true);
                 }
             });
@@ -140,7 +140,7 @@ public final class Nftables implements AutoCloseable {
             // The kernel has queued this write's notifications by now, and a large write can overflow the socket by
             // itself. If another transaction ran at the same time, the notifications are left to be reported as drift.
             if (reader.generation() == ours) {
-                current.drain(current.interest().and(matched -> !matched.isFromGeneration(ours)), false);
+                current.drain(message -> !Notification.isFromGeneration(message, ours), false);
             }
         }
     }

@@ -53,8 +53,8 @@ public final class Notification {
     }
 
     /** The header holds only the low 16 bits of the generation. */
-    boolean isFromGeneration(int generation) {
-        return header.getShort(2) == (short) generation;
+    static boolean isFromGeneration(Message message, int generation) {
+        return message.header(NftablesReader.HEADER).order(ByteOrder.BIG_ENDIAN).getShort(2) == (short) generation;
     }
 
     private boolean names(int attribute, String name) {

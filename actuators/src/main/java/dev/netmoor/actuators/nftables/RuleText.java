@@ -27,6 +27,10 @@ final class RuleText {
             .maximumSize(Ruleset.Table.values().length)
             .build(CacheLoader.from(RuleText::build));
 
+    /** A rule group comes and goes with the only container that needs it. */
+    private static final LoadingCache<FixedRules, String> HOOKS =
+            CacheBuilder.newBuilder().concurrencyLevel(1).maximumSize(4).build(CacheLoader.from(RuleText::buildHooks));
+
     static String of(FixedRules rules) {
         return TEXTS.getUnchecked(rules);
     }
@@ -52,6 +56,10 @@ final class RuleText {
 
     /** Returns the part of table "inet netmoor" that depends on the features and on which lists there are. */
     static String hooks(FixedRules rules) {
+        return HOOKS.getUnchecked(rules);
+    }
+
+    private static String buildHooks(FixedRules rules) {
         return Template.of("inet/hooks").keeping(rules.features()).text()
                 + join(Stream.of("dropped inbound", "dropped outbound", "audited inbound", "audited outbound")
                         .map(prefix -> logChain(prefix, rules.features())))

@@ -213,12 +213,12 @@ final class TableReader {
                 .map(resource -> Codecs.of(resource).encode(resource))
                 .collect(Collectors.groupingBy(Element::set));
         Set<Resource> found = new LinkedHashSet<>();
-        bySet.forEach((setName, asked) -> reader.consistently(() -> reader.set(name, setName)
-                        .map(set -> asked.size() > MAX_LOOKUPS_BY_KEY
-                                ? list(set, hex(set, SET_SHAPE))
-                                : Optional.of(lookUp(set, asked)))
-                        .orElse(Optional.of(List.of())))
-                .forEach(decoded -> decoded.ifPresent(found::add)));
+        bySet.forEach((setName, asked) -> found.addAll(
+                asked.size() > MAX_LOOKUPS_BY_KEY
+                        ? elementsOf(setName)
+                        : reader.set(name, setName)
+                                .map(set -> lookUp(set, asked))
+                                .orElse(List.of())));
         return List.copyOf(found);
     }
 
@@ -233,11 +233,13 @@ final class TableReader {
                 .toList();
     }
 
-    private Collection<Optional<Resource>> lookUp(Attributes set, List<Element> asked) {
+    /** Each lookup is atomic, so a transaction in between does no harm. */
+    private List<Resource> lookUp(Attributes set, List<Element> asked) {
         int keyType = set.be32(SET_KEY_TYPE).orElse(0);
         return asked.stream()
                 .flatMap(element -> reader.element(name, element.set(), keyOf(keyType, element)).stream())
                 .map(decoderFor(set))
+                .flatMap(Optional::stream)
                 .toList();
     }
 

@@ -53,6 +53,9 @@ record ProcNet(Path directory) {
 
     private Stream<List<String>> rows(String file) {
         try {
+            if (!directory.resolve(file).toFile().exists()) {
+                return Stream.empty();
+            }
             return Files.readAllLines(directory.resolve(file)).stream().skip(1).map(COLUMNS::splitToList);
         } catch (NoSuchFileException noSuchProtocol) {
             return Stream.empty();

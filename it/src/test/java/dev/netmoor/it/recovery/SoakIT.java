@@ -2,6 +2,9 @@ package dev.netmoor.it.recovery;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
+import com.google.common.collect.Multisets;
 import dev.netmoor.it.fixtures.DaemonProcess;
 import dev.netmoor.it.fixtures.EveryKind;
 import dev.netmoor.it.fixtures.FirstPackets;
@@ -46,7 +49,8 @@ class SoakIT {
             done
             """;
 
-    private record Usage(long heap, long resident, long threads, long descriptors, long watches, long storeBytes) {}
+    private record Usage(
+            long heap, long resident, long threads, Multiset<String> openFiles, long watches, long storeBytes) {}
 
     @Scenario
     void startsAndKillsLoseNoConnectionOpenNoPortAndLeakNothing(Host host, Client client) {
@@ -102,7 +106,9 @@ class SoakIT {
         assertThat(end.heap()).isLessThan(halfway.heap() * 11 / 10);
         assertThat(end.resident()).isLessThan(halfway.resident() * 12 / 10);
         assertThat(end.threads()).isLessThan(halfway.threads() + POOLED);
-        assertThat(end.descriptors()).isLessThanOrEqualTo(halfway.descriptors());
+        assertThat(Multisets.difference(end.openFiles(), halfway.openFiles()))
+                .as("opened since")
+                .isEmpty();
         assertThat(end.watches()).isEqualTo(halfway.watches());
         assertThat(end.storeBytes()).isLessThanOrEqualTo(halfway.storeBytes());
         assertThat(host.exec("stored-rows")).isEqualTo(rows);
@@ -144,7 +150,7 @@ class SoakIT {
                 daemon.liveHeapBytes(),
                 daemon.residentBytes(),
                 daemon.threads(),
-                daemon.descriptors(),
+                HashMultiset.create(daemon.openFiles()),
                 daemon.inotifyWatches(),
                 Long.parseLong(host.sh("stat --format=%s $NETMOOR_STATE_DIR/state.db")));
     }

@@ -1,12 +1,12 @@
 package dev.netmoor.model.collect;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Sets;
 import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.IdentityHashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
@@ -33,12 +33,41 @@ public final class ChunkedList<T> extends AbstractList<T> {
         }
     }
 
+    /** Keeps the chunks of those parts that are chunked. */
+    public static <T> List<T> concat(List<List<T>> parts) {
+        List<List<T>> chunks = new ArrayList<>();
+        parts.forEach(part -> chunks.addAll(chunksOf(part)));
+        return new ChunkedList<>(chunks);
+    }
+
+    /** Works like {@link List#copyOf}, but keeps the chunks of a chunked list. */
+    public static <T> List<T> copyOf(List<T> items) {
+        return items instanceof ChunkedList<T> ? items : List.copyOf(items);
+    }
+
+    /** Returns the chunks of a chunked list. Any other list is its own only chunk. */
+    public static <T> List<List<T>> chunksOf(List<T> items) {
+        return items instanceof ChunkedList<T> chunked ? Collections.unmodifiableList(chunked.chunks) : List.of(items);
+    }
+
     /** Returns the items of those chunks that the other list does not share. */
+    @SuppressWarnings("ReferenceEquality") // A shared chunk is the same instance.
     List<T> withoutChunksOf(ChunkedList<T> other) {
-        Set<List<T>> shared = Collections.newSetFromMap(new IdentityHashMap<>(other.chunks.size()));
-        shared.addAll(other.chunks);
+        // Most changes concern one place, so only the chunks between a shared start and a shared end are hashed.
+        int most = Math.min(chunks.size(), other.chunks.size());
+        int start = 0;
+        while (start < most && chunks.get(start) == other.chunks.get(start)) {
+            start++;
+        }
+        int end = 0;
+        while (start + end < most
+                && chunks.get(chunks.size() - 1 - end) == other.chunks.get(other.chunks.size() - 1 - end)) {
+            end++;
+        }
+        Set<List<T>> shared = Sets.newIdentityHashSet();
+        shared.addAll(other.chunks.subList(start, other.chunks.size() - end));
         List<T> items = new ArrayList<>();
-        for (List<T> chunk : chunks) {
+        for (List<T> chunk : chunks.subList(start, chunks.size() - end)) {
             if (!shared.remove(chunk)) {
                 items.addAll(chunk);
             }

@@ -48,6 +48,10 @@ public record Delta<T>(Multiset<T> gone, Multiset<T> come) {
         return new Delta<>(gone, come);
     }
 
+    public boolean isEmpty() {
+        return gone.isEmpty() && come.isEmpty();
+    }
+
     public Stream<T> both() {
         return Stream.concat(gone.stream(), come.stream());
     }

@@ -1,6 +1,7 @@
 package dev.netmoor.model.desired;
 
 import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.collect.ChunkedList;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.inventory.Lease;
@@ -8,6 +9,8 @@ import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.settings.Settings;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 
@@ -59,11 +62,16 @@ public record Desired(
     }
 
     public <R extends Resource> List<R> in(Scope scope, Class<R> type) {
-        return in(scope).stream()
-                .filter(DesiredResource::isMade)
-                .map(DesiredResource::resource)
-                .filter(type::isInstance)
-                .map(type::cast)
-                .toList();
+        List<R> found = new ArrayList<>();
+        for (List<DesiredResource> chunk : ChunkedList.chunksOf(in(scope))) {
+            if (!(chunk instanceof ResourceChunk known) || known.hasAny(type)) {
+                for (DesiredResource item : chunk) {
+                    if (item.isMade() && type.isInstance(item.resource())) {
+                        found.add(type.cast(item.resource()));
+                    }
+                }
+            }
+        }
+        return Collections.unmodifiableList(found);
     }
 }

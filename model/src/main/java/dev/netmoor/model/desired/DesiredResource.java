@@ -38,4 +38,10 @@ public record DesiredResource(
     public boolean isMade() {
         return mode == Mode.ENSURE || mode == Mode.YIELD;
     }
+
+    /** Many resources share a provenance, and hashing it costs more than hashing a resource. */
+    @Override
+    public int hashCode() {
+        return resource.hashCode();
+    }
 }

@@ -1,7 +1,5 @@
 package dev.netmoor.model.docker;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ImmutableList;
 import dev.netmoor.model.net.Cidr;
@@ -11,12 +9,15 @@ import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.ports.PortForward;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
 
 /**
  * The containers and networks that dockerd last reported, each sorted by name.
@@ -28,10 +29,12 @@ public record DockerState(
         @JsonProperty("containers") List<Container> containers,
         @JsonProperty("networks") List<Network> networks,
         @JsonProperty("unreachable") boolean unreachable) {
+    public static final Comparator<Container> BY_NAME = DockerState::byName;
+    private static final Pattern VERSION = Pattern.compile("[0-9]{1,4}\\..*");
     public static final DockerState EMPTY = new DockerState("", List.of(), List.of());
 
     public DockerState {
-        containers = ImmutableList.sortedCopyOf(DockerState::byName, containers);
+        containers = ImmutableList.sortedCopyOf(BY_NAME, containers);
         networks = networks.stream()
                 .sorted(Comparator.comparing(Network::name).thenComparing(Network::id))
                 .toList();
@@ -48,7 +51,7 @@ public record DockerState(
 
     /** Returns the number before the first dot of Docker's version, or 0 if there is none. */
     public int majorVersion() {
-        return version.matches("[0-9]{1,4}\\..*") ? Integer.parseInt(version.substring(0, version.indexOf('.'))) : 0;
+        return VERSION.matcher(version).matches() ? Integer.parseInt(version.substring(0, version.indexOf('.'))) : 0;
     }
 
     /** Before version 26, Docker gave a container a default route even on an internal network. */
@@ -57,10 +60,13 @@ public record DockerState(
     }
 
     public List<Sandbox> sandboxes() {
-        return containers.stream()
-                .filter(Container::isRunning)
-                .map(container -> requireNonNull(container.sandbox()))
-                .toList();
+        List<Sandbox> running = new ArrayList<>(containers.size());
+        for (Container container : containers) {
+            if (container.sandbox() != null) {
+                running.add(container.sandbox());
+            }
+        }
+        return Collections.unmodifiableList(running);
     }
 
     /** Maps each address of a running container to that container. */

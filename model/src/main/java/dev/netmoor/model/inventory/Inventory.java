@@ -2,6 +2,7 @@ package dev.netmoor.model.inventory;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.cluster.ClusterState;
+import dev.netmoor.model.collect.ChunkedList;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.host.HostFacts;
@@ -20,7 +21,7 @@ public record Inventory(
         @JsonProperty("cluster") ClusterState cluster) {
     public Inventory {
         liveChanges = List.copyOf(liveChanges);
-        leases = List.copyOf(leases);
+        leases = ChunkedList.copyOf(leases);
     }
 
     public Inventory with(List<LiveChange> newChanges) {

@@ -12,8 +12,8 @@ import java.util.Optional;
  */
 public record Reservation(String container, String pool, IpAddress address) {
     public static List<Reservation> allIn(List<Lease> leases) {
-        return leases.stream()
-                .filter(lease -> lease.key() == Key.FLOATING_IP && lease.item().startsWith("@"))
+        return Leases.withKey(leases, Key.FLOATING_IP).stream()
+                .filter(lease -> lease.item().startsWith("@"))
                 .map(lease -> {
                     int space = lease.item().indexOf(' ');
                     return new Reservation(

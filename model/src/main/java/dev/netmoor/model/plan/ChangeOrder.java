@@ -11,7 +11,8 @@ import java.util.stream.Collectors;
 
 /** Puts changes in a safe and stable order: make before break, and readiness last. */
 final class ChangeOrder {
-    private static final int LAST = 2 * Subsystem.values().length;
+    private static final List<Subsystem> SUBSYSTEMS = List.of(Subsystem.values());
+    private static final int LAST = 2 * SUBSYSTEMS.size();
     private static final String ZEROS = "00000";
 
     private ChangeOrder() {}
@@ -27,7 +28,7 @@ final class ChangeOrder {
 
     private static int phaseOf(Change change) {
         Subsystem subsystem = change.resource().kind().subsystem();
-        int making = List.of(Subsystem.values()).indexOf(subsystem);
+        int making = SUBSYSTEMS.indexOf(subsystem);
         boolean removal = change.action() == Change.Action.REMOVE;
         return switch (subsystem) {
             // Additions and removals in nftables share one transaction. An option or sysctl must be on only while the
@@ -51,20 +52,18 @@ final class ChangeOrder {
     /** Pads numbers with zeros, so that port 80 sorts before port 443. */
     private static String withPaddedNumbers(Resource resource) {
         String text = resource.toString();
-        StringBuilder padded = new StringBuilder();
-        for (int at = 0; at < text.length(); ) {
-            int end = at;
-            while (end < text.length() && Character.isDigit(text.charAt(end))) {
-                end++;
+        StringBuilder padded = new StringBuilder(2 * text.length());
+        int copied = 0;
+        for (int at = 0; at < text.length(); at++) {
+            int start = at;
+            while (at < text.length() && text.charAt(at) >= '0' && text.charAt(at) <= '9') {
+                at++;
             }
-            if (end == at) {
-                padded.append(text.charAt(at++));
-            } else {
-                padded.append(ZEROS, 0, Math.max(0, ZEROS.length() - (end - at)))
-                        .append(text, at, end);
-                at = end;
+            if (at > start && at - start < ZEROS.length()) {
+                padded.append(text.substring(copied, start)).append(ZEROS.substring(at - start));
+                copied = start;
             }
         }
-        return padded.toString();
+        return padded.append(text.substring(copied)).toString();
     }
 }

@@ -2,6 +2,7 @@ package dev.netmoor.model.plan;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.common.collect.ImmutableSortedMap;
+import dev.netmoor.model.collect.ChunkedList;
 import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.resource.Resource;
@@ -29,7 +30,7 @@ public record Observed(
     public static final Observed NOTHING = new Observed(List.of(), List.of());
 
     public Observed {
-        ours = List.copyOf(ours);
+        ours = ChunkedList.copyOf(ours);
         foreign = List.copyOf(foreign);
         unreadable = ImmutableSortedMap.copyOf(unreadable);
     }

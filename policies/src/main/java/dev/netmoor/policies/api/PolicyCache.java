@@ -1,6 +1,7 @@
 package dev.netmoor.policies.api;
 
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.Map;
 
 /**
@@ -11,8 +12,8 @@ import java.util.Map;
 public class PolicyCache {
     private static final class Entry {
         private Computation<?> input;
-        private final Object result;
-        private boolean used;
+        private Object result;
+        private long lastUse = -1;
 
         Entry(Computation<?> input, Object result) {
             this.input = input;
@@ -20,30 +21,45 @@ public class PolicyCache {
         }
     }
 
-    private final Map<Class<?>, Map<Object, Entry>> entries = new HashMap<>();
+    private static final class Table {
+        private final Map<Object, Entry> byOwner = new HashMap<>();
+        private int used;
+    }
+
+    private final IdentityHashMap<Class<?>, Table> tables = new IdentityHashMap<>();
+    private long round;
 
     @SuppressWarnings("unchecked") // Equal computations have the same type of result.
     public <R> R get(Object owner, Computation<R> computation) {
-        Map<Object, Entry> byOwner = entries.computeIfAbsent(computation.getClass(), first -> new HashMap<>());
-        Entry entry = byOwner.get(owner);
-        if (entry == null || !entry.input.equals(computation)) {
+        Table table = tables.get(computation.getClass());
+        if (table == null) {
+            table = new Table();
+            tables.put(computation.getClass(), table);
+        }
+        Entry entry = table.byOwner.get(owner);
+        if (entry == null) {
             entry = new Entry(computation, computation.compute());
-            byOwner.put(owner, entry);
+            table.byOwner.put(owner, entry);
+        } else if (!entry.input.equals(computation)) {
+            entry.result = computation.compute();
         }
         // The next input is likely to share its parts with the latest one, which makes the comparison cheap.
         entry.input = computation;
-        entry.used = true;
+        if (entry.lastUse != round) {
+            entry.lastUse = round;
+            table.used++;
+        }
         return (R) entry.result;
     }
 
     /** Removes the entries that nothing has asked for since the last call. */
     public void evictUnused() {
-        for (Map<Object, Entry> byOwner : entries.values()) {
-            byOwner.values().removeIf(entry -> {
-                boolean unused = !entry.used;
-                entry.used = false;
-                return unused;
-            });
+        for (Table table : tables.values()) {
+            if (table.used < table.byOwner.size()) {
+                table.byOwner.values().removeIf(entry -> entry.lastUse != round);
+            }
+            table.used = 0;
         }
+        round++;
     }
 }

@@ -9,7 +9,6 @@ import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
-import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.tables.BridgeSubnet;
 import dev.netmoor.model.resource.tables.Chain;
 import dev.netmoor.model.resource.tables.ContainerBridge;
@@ -21,6 +20,7 @@ import dev.netmoor.policies.api.PolicyCache;
 import dev.netmoor.policies.api.PolicyOutput;
 import dev.netmoor.policies.api.Selection;
 import dev.netmoor.policies.merge.Contribution;
+import dev.netmoor.policies.merge.Owner;
 import dev.netmoor.policies.topology.Topology;
 import java.util.Comparator;
 import java.util.List;
@@ -40,13 +40,19 @@ public record RequiredTablesPolicy(
         DockerState docker,
         HostFacts host)
         implements Policy {
+    private static final int USUAL_GROUP_SIZE = 16;
 
     public static void select(
             Topology topology, List<Contribution> contributions, PolicyCache cache, Selection selection) {
         TableNeeds needs = new TableNeeds();
-        for (Contribution contribution : contributions) {
-            if (!contribution.result().in(Scope.HOST).isEmpty()) {
-                needs.addAll(cache.get(contribution.owner(), new TableNeeds.Finder(contribution.result())));
+        // A group ends where an owner's name says so, which keeps the other groups as they were when one owner comes or
+        // goes.
+        int start = 0;
+        for (int end = 1; end <= contributions.size(); end++) {
+            Owner last = contributions.get(end - 1).owner();
+            if (end == contributions.size() || last.hashCode() % USUAL_GROUP_SIZE == 0) {
+                needs.addAll(cache.get(last, new TableNeeds.Finder(List.copyOf(contributions.subList(start, end)))));
+                start = end;
             }
         }
         ExpectedRestrictions.in(topology.inventory())

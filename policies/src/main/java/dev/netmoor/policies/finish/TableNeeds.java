@@ -16,7 +16,7 @@ import dev.netmoor.model.resource.routes.GatewayException;
 import dev.netmoor.model.resource.tables.RuleGroup;
 import dev.netmoor.model.resource.tables.Ruleset;
 import dev.netmoor.policies.api.Computation;
-import dev.netmoor.policies.api.PolicyResult;
+import dev.netmoor.policies.merge.Contribution;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.EnumSet;
@@ -28,11 +28,16 @@ import java.util.Set;
 /** What the elements of some policies need in order to work. Each need has the provenance of the first such element. */
 final class TableNeeds {
 
-    record Finder(PolicyResult result) implements Computation<TableNeeds> {
+    record Finder(List<Contribution> group) implements Computation<TableNeeds> {
         @Override
         public TableNeeds compute() {
             TableNeeds needs = new TableNeeds();
-            result.in(Scope.HOST).forEach(desired -> needs.add(desired.resource(), desired.provenance()));
+            for (Contribution contribution : group) {
+                contribution
+                        .result()
+                        .in(Scope.HOST)
+                        .forEach(desired -> needs.add(desired.resource(), desired.provenance()));
+            }
             return needs;
         }
     }

@@ -13,12 +13,15 @@ import java.util.List;
 import java.util.Map;
 
 /** The file with one container's link variables and its {@link IdentityVariables}. Each container with a setting has one. */
-public record LinkEnvPolicy(ResolvedContainer client, List<Link> links, Map<String, String> identity)
-        implements Policy {
+public record LinkEnvPolicy(ResolvedContainer client, List<Link> links, IdentityVariables identity) implements Policy {
     public static void select(Topology topology, Links links, Selection selection) {
+        String node = IdentityVariables.nodeIn(topology);
         selection.addForEach(
                 topology.withAnySetting(),
-                client -> new LinkEnvPolicy(client, links.of(client), IdentityVariables.of(client, topology)));
+                client -> new LinkEnvPolicy(
+                        client,
+                        links.of(client),
+                        new IdentityVariables(topology.peers().numberOf(client).orElse(null), node)));
     }
 
     @Override
@@ -27,7 +30,7 @@ public record LinkEnvPolicy(ResolvedContainer client, List<Link> links, Map<Stri
                 ? Provenance.of(client.name(), "its settings")
                 : links.get(0).provenance();
         if (client.sandbox().ownDev()) {
-            Map<String, String> variables = new HashMap<>(identity);
+            Map<String, String> variables = new HashMap<>(identity.of(client));
             links.forEach(link -> LinkVariables.of(link).forEach(variables::putIfAbsent));
             output.add(client.sandbox(), new EnvFile(variables, true), provenance);
         } else if (!links.isEmpty()) {

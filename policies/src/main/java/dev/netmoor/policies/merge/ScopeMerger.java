@@ -2,6 +2,7 @@ package dev.netmoor.policies.merge;
 
 import dev.netmoor.model.collect.ChunkedList;
 import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.desired.ResourceChunk;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -127,7 +128,7 @@ final class ScopeMerger {
         if (chunk.isEmpty()) {
             chunks.remove(owner);
         } else {
-            chunks.put(owner, chunk);
+            chunks.put(owner, new ResourceChunk(chunk));
         }
     }
 }

@@ -5,11 +5,14 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.HashBasedTable;
 import com.google.common.collect.ImmutableTable;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import com.google.common.collect.Table;
 import dev.netmoor.model.collect.ChunkedList;
+import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Lease;
+import dev.netmoor.model.inventory.Leases;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.PortRange;
@@ -46,7 +49,7 @@ public record PortAllocator(Topology topology, FloatingIps floatingIps, PolicyCa
     private record LeasesOf(List<PortGrant> grants) implements Computation<List<Lease>> {
         @Override
         public List<Lease> compute() {
-            return grants.stream().map(PortGrant::lease).toList();
+            return new Leases(Lists.transform(grants, PortGrant::lease));
         }
     }
 
@@ -90,7 +93,9 @@ public record PortAllocator(Topology topology, FloatingIps floatingIps, PolicyCa
             List<PortGrant> grants = contenders.contains(name) ? byClaimant.get(name) : publisher.fixedGrants();
             ofContainers.put(name, new PortGrants.OfContainer(publisher.container(), grants));
             leases.add(cache.get(name, new LeasesOf(grants)));
-            publisher.boundClaims().forEach(claim -> reportIfAddressIsAbsent(claim, grants));
+            for (PortClaim claim : publisher.boundClaims()) {
+                reportIfAddressIsAbsent(claim, grants);
+            }
         }
         List<PortGrant> toServices = decided.stream()
                 .filter(grant -> grant.claim().claimant().container() == null)
@@ -104,10 +109,9 @@ public record PortAllocator(Topology topology, FloatingIps floatingIps, PolicyCa
         List<Ports> others = new ArrayList<>();
         listeners().forEach(binding -> others.add(binding.ports()));
         for (ResolvedContainer container : topology.localContainers()) {
-            container
-                    .docker()
-                    .dockerPorts()
-                    .forEach(port -> others.add(port.binding().ports()));
+            for (Container.DockerPort port : container.docker().dockerPorts()) {
+                others.add(port.binding().ports());
+            }
         }
         List<PortClaim> open = Stream.concat(
                         publishers.stream()

@@ -3,6 +3,7 @@ package dev.netmoor.policies.resolve;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
 import dev.netmoor.model.inventory.Lease;
+import dev.netmoor.model.inventory.Leases;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Service;
@@ -26,8 +27,7 @@ public final class ReplicaNumbering {
     private final ListMultimap<String, Lease> leases;
 
     private ReplicaNumbering(List<Lease> earlier) {
-        leases = Multimaps.index(
-                earlier.stream().filter(lease -> lease.key() == Key.SERVICE).toList(), Lease::item);
+        leases = Multimaps.index(Leases.withKey(earlier, Key.SERVICE), Lease::item);
     }
 
     /** Returns the services in order of name. */

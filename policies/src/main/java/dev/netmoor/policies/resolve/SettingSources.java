@@ -4,6 +4,7 @@ import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Direction;
+import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
@@ -16,7 +17,6 @@ import dev.netmoor.policies.topology.FirewallSettings;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -79,14 +79,16 @@ public final class SettingSources {
                 !publishingNetworks.isEmpty()
                         && container.endpoints().stream()
                                 .anyMatch(endpoint -> publishingNetworks.contains(endpoint.networkId())));
-        Optional<SettingsResolver.Result> result = diagnostics.attempt(
-                () -> List.of(Provenance.of(container.name(), "its settings")),
-                () -> cache.get(container.id(), resolver));
-        if (result.isEmpty()) {
+        try {
+            SettingsResolver.Result result = cache.get(container.id(), resolver);
+            for (Problem problem : result.problems()) {
+                diagnostics.report(problem);
+            }
+            return result.container();
+        } catch (RuntimeException bug) {
+            diagnostics.reportBug(bug, List.of(Provenance.of(container.name(), "its settings")));
             // The settings that could not be read may hold a firewall, so the container is closed in both directions.
             return new ResolvedContainer(container, new Settings(List.of(), Set.of(Key.ALLOW, Key.EGRESS)));
         }
-        result.get().problems().forEach(diagnostics::report);
-        return result.get().container();
     }
 }

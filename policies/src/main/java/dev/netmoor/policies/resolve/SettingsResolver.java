@@ -154,7 +154,7 @@ record SettingsResolver(
             }
             if (change.withdrawn()) {
                 withdrawn.add(setting);
-            } else if (!withdrawn.contains(setting)) {
+            } else if (withdrawn.isEmpty() || !withdrawn.contains(setting)) {
                 latestFirst.add(new SourcedSetting<>(setting, origin));
             }
         }

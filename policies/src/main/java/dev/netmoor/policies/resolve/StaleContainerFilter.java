@@ -5,11 +5,14 @@ import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.net.IpAddress;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The event of one container's start can arrive before that of the stop which freed its address or name. If two containers
@@ -19,7 +22,7 @@ public final class StaleContainerFilter {
     private static final Comparator<Container> BY_START =
             Comparator.comparing(Container::isStarting).thenComparing(Container::startedAt);
 
-    private final Map<String, Container> byName = new HashMap<>();
+    private @Nullable Container lastByName;
     private final Map<String, Map<IpAddress, Container>> byNetwork = new HashMap<>();
     private final Set<Container> stale = Sets.newIdentityHashSet();
 
@@ -27,22 +30,34 @@ public final class StaleContainerFilter {
 
     /** Returns the containers that run or are about to, in order of name. */
     public static List<Container> currentIn(DockerState docker) {
-        List<Container> present = docker.containers().stream()
-                .filter(container -> container.isRunning() || container.isStarting())
-                .toList();
         StaleContainerFilter filter = new StaleContainerFilter();
-        present.forEach(filter::add);
-        return present.stream()
-                .filter(container -> !filter.stale.contains(container))
-                .toList();
+        List<Container> present = new ArrayList<>(docker.containers().size());
+        for (Container container : docker.containers()) {
+            if (container.isRunning() || container.isStarting()) {
+                present.add(container);
+                filter.add(container);
+            }
+        }
+        if (!filter.stale.isEmpty()) {
+            present.removeIf(filter.stale::contains);
+        }
+        return Collections.unmodifiableList(present);
     }
 
     private void add(Container container) {
-        byName.merge(container.name(), container, this::later);
+        // Containers with one name are neighbors in the list.
+        lastByName = lastByName != null && lastByName.name().equals(container.name())
+                ? later(lastByName, container)
+                : container;
         for (Endpoint endpoint : container.endpoints()) {
             Map<IpAddress, Container> byAddress =
                     byNetwork.computeIfAbsent(endpoint.networkId(), first -> new HashMap<>());
-            endpoint.addresses().forEach(address -> byAddress.merge(address, container, this::later));
+            for (IpAddress address : endpoint.addresses()) {
+                Container other = byAddress.put(address, container);
+                if (other != null) {
+                    byAddress.put(address, later(other, container));
+                }
+            }
         }
     }
 

@@ -2,7 +2,10 @@ package dev.netmoor.policies.suggest;
 
 import java.util.regex.Pattern;
 
-/** Recognises the names that Docker makes up for containers without {@code --name}, by their adjective. */
+/**
+ * Recognises the names that Docker makes up for containers without {@code --name}, by their adjective. The list of
+ * adjectives is from the names generator of the Moby project (Copyright Docker, Inc., Apache License 2.0).
+ */
 final class DockerRandomNames {
     private static final Pattern FORM = Pattern.compile("(admiring|adoring|affectionate|agitated|amazing|angry|awesome"
             + "|beautiful|blissful|bold|boring|brave|busy|charming|clever|compassionate|competent|condescending"

@@ -47,13 +47,14 @@ public final class Peers {
         Map<String, Service> byName = new LinkedHashMap<>();
         for (ResolvedContainer container : containers) {
             Container docker = container.docker();
-            docker.service().filter(name -> docker.isOneOff()).ifPresent(name -> {
+            if (docker.isOneOff() && docker.service().isPresent()) {
+                String name = docker.service().orElseThrow();
                 String project = docker.project().orElse("");
                 SortedMap<Integer, ResolvedContainer> jobs = byName.computeIfAbsent(
                                 Service.qualified(name, project), first -> new Service(name, project, new TreeMap<>()))
                         .byNumber();
                 jobs.put(jobs.size() + 1, container);
-            });
+            }
         }
         return List.copyOf(byName.values());
     }

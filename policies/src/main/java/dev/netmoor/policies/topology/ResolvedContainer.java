@@ -72,10 +72,15 @@ public record ResolvedContainer(Container docker, Settings settings, Set<Key> ke
 
     /** A container of {@code compose run} belongs to a service only if a setting says so. */
     public Optional<String> service() {
-        return (keys.contains(Key.SERVICE) ? settings : Settings.NONE)
-                .first(Setting.Membership.class)
-                .map(item -> item.setting().service())
-                .or(() -> docker.service().filter(own -> !docker.isOneOff()));
+        Optional<String> stated = keys.contains(Key.SERVICE)
+                ? settings.first(Setting.Membership.class)
+                        .map(item -> item.setting().service())
+                : Optional.empty();
+        if (stated.isPresent()) {
+            return stated;
+        }
+        Optional<String> ofCompose = docker.service();
+        return ofCompose.isPresent() && docker.isOneOff() ? Optional.empty() : ofCompose;
     }
 
     /** The environment variables that {@code share-env} gives to the containers that link to this one. */

@@ -47,7 +47,9 @@ public final class Topology {
             byIdOrName.put(container.docker().id(), container);
             if (!container.settings().isEmpty()) {
                 withSettings.add(container);
-                container.keys().forEach(key -> byKey.put(key, container));
+                for (Key key : container.keys()) {
+                    byKey.put(key, container);
+                }
             }
         }
     }

@@ -45,6 +45,8 @@ record RangeGroup<T>(
         return (one == null && next == null)
                 || (one instanceof PortForward lower
                         && next instanceof PortForward higher
+                        && lower.targetPorts().last() + 1
+                                == higher.targetPorts().first()
                         && PortView.rangesOf(List.of(lower, higher)).size() == 1);
     }
 

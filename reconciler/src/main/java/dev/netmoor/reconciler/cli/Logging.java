@@ -36,8 +36,7 @@ public final class Logging extends Formatter {
 
     private final Format format;
 
-    /** This constructor is public because java.util.logging calls it. */
-    public Logging() {
+    Logging() {
         this(Format.TEXT);
     }
 
@@ -47,11 +46,8 @@ public final class Logging extends Formatter {
 
     /** java.util.logging instantiates this on first use, so commands that never log skip the cost. */
     public static final class Configuration {
-        // The encoding is explicit because a service often has no locale.
         private static final String PROPERTIES = """
-            handlers=java.util.logging.ConsoleHandler
-            java.util.logging.ConsoleHandler.formatter=dev.netmoor.reconciler.cli.Logging
-            java.util.logging.ConsoleHandler.encoding=UTF-8
+            handlers=dev.netmoor.reconciler.cli.LogWriter
             .level=WARNING
             dev.netmoor.level=INFO
             # Vert.x binds a moment before it can serve. A client that comes in between is closed, which is no news.

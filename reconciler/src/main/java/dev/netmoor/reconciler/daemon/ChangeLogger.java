@@ -10,6 +10,7 @@ import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -26,8 +27,11 @@ final class ChangeLogger implements Loop.Listener {
     private boolean connected;
     private @Nullable PolicyText policy;
 
-    void applied(AppliedChange applied) {
-        LOG.log(new LogEvent(Level.INFO, applied.toString(), () -> event(applied)));
+    void applied(List<AppliedChange> step) {
+        for (int index = 0; index < step.size(); index++) {
+            AppliedChange applied = step.get(index);
+            LOG.log(new LogEvent(Level.INFO, applied.toString(), () -> event(applied), index < step.size() - 1));
+        }
     }
 
     @Override
@@ -88,6 +92,6 @@ final class ChangeLogger implements Loop.Listener {
     }
 
     private static void log(Level level, String message, Map<String, @Nullable Object> fields) {
-        LOG.log(new LogEvent(level, message, () -> fields));
+        LOG.log(new LogEvent(level, message, () -> fields, false));
     }
 }

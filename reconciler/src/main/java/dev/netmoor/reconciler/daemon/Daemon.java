@@ -8,6 +8,7 @@ import dev.netmoor.actuators.kernel.LinuxKernel;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.api.DaemonView;
 import dev.netmoor.reconciler.dns.DnsListenerSyncer;
@@ -19,6 +20,7 @@ import dev.netmoor.reconciler.http.TcpEndpoint;
 import dev.netmoor.reconciler.loop.ListenerPoll;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.loop.Reconciler;
+import dev.netmoor.reconciler.loop.RulesAudit;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.loop.scope.ConntrackWalks;
 import dev.netmoor.reconciler.metrics.Metrics;
@@ -110,21 +112,18 @@ public final class Daemon implements AutoCloseable {
         Kernel kernel = closeOnExit(LinuxKernel.watching(store, onDrift));
 
         Scheduler thread = Schedulers.newSingle("loop", true);
-        ExecutorService conntrack = Executors.newSingleThreadExecutor(new ThreadFactoryBuilder()
-                .setNameFormat("conntrack")
-                .setDaemon(true)
-                .build());
-        parts.push(() -> MoreExecutors.shutdownAndAwaitTermination(conntrack, Duration.ofSeconds(1)));
+        ExecutorService conntrack = backgroundThread("conntrack");
+        ExecutorService audits = backgroundThread("audit");
         DaemonView identity = identity();
         ChangeLogger changeLogger = new ChangeLogger();
         ChangeFeed changes = new ChangeFeed(InstantSource.system());
         Metrics metrics = new Metrics(identity);
         NameGrantSyncer grants = closeOnExit(new NameGrantSyncer());
-        Consumer<AppliedChange> changeListener = applied -> {
-            grants.onApplied(applied);
-            changeLogger.applied(applied);
-            changes.applied(applied);
-            metrics.applied(applied);
+        Consumer<List<AppliedChange>> changeListener = step -> {
+            step.forEach(grants::onApplied);
+            changeLogger.applied(step);
+            step.forEach(changes::applied);
+            step.forEach(metrics::applied);
         };
         DockerNetworkSyncer networks = new DockerNetworkSyncer();
         DnsListenerSyncer dns = closeOnExit(new DnsListenerSyncer(grants));
@@ -147,6 +146,7 @@ public final class Daemon implements AutoCloseable {
                         conntrack,
                         CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS, conntrack),
                         () -> onDrift.accept(new Drift(Scope.HOST, Set.of()))),
+                new RulesAudit(kernel, audits, () -> onDrift.accept(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES)))),
                 changeListener);
         ListenerPoll listeners =
                 new ListenerPoll(kernel::listeners, () -> onDrift.accept(new Drift(Scope.HOST, Set.of())));
@@ -206,6 +206,13 @@ public final class Daemon implements AutoCloseable {
         policy.start();
         docker.start();
         Signals.on("HUP", policy::reload);
+    }
+
+    private ExecutorService backgroundThread(String name) {
+        ExecutorService thread = Executors.newSingleThreadExecutor(
+                new ThreadFactoryBuilder().setNameFormat(name).setDaemon(true).build());
+        parts.push(() -> MoreExecutors.shutdownAndAwaitTermination(thread, Duration.ofSeconds(1)));
+        return thread;
     }
 
     private static DaemonView identity() {

@@ -16,6 +16,7 @@ import dev.netmoor.reconciler.dns.NameGrantSyncer;
 import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.SyncState;
 import dev.netmoor.reconciler.loop.Reconciler;
+import dev.netmoor.reconciler.loop.RulesAudit;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.loop.scope.ConntrackWalks;
 import dev.netmoor.reconciler.runtime.SelectorsFile;
@@ -55,7 +56,8 @@ public record OnePass(DaemonConfig config) {
                     Policies::evaluateWithoutDaemon,
                     List.of(grants, new SelectorsFile(config.stateDirectory(), DaemonConfig.bootId())),
                     ConntrackWalks.inline(),
-                    changeListener);
+                    RulesAudit.never(kernel),
+                    step -> step.forEach(changeListener));
             reconciler.onUpdate(readValidPolicy(store.intent()));
             reconciler.onUpdate(readDocker(store.intent()));
             return reconciler.pass().problems();
@@ -80,7 +82,8 @@ public record OnePass(DaemonConfig config) {
                     inventory -> Desired.NOTHING,
                     List.of(),
                     ConntrackWalks.inline(),
-                    changeListener);
+                    RulesAudit.never(kernel),
+                    step -> step.forEach(changeListener));
             try {
                 reconciler.onUpdate(readDocker(store.intent()));
             } catch (DockerException away) {

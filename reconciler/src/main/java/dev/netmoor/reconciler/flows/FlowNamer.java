@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.flows;
 
 import dev.netmoor.model.cluster.ClusterRecord;
+import dev.netmoor.model.collect.Delta;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
@@ -61,6 +62,7 @@ final class FlowNamer {
     }
 
     void onEvaluation(Inventory inventory, Desired evaluated, Instant at) {
+        Map<IpAddress, Container> before = Map.copyOf(unknownToDocker);
         unknownToDocker.clear();
         for (ClusterRecord record : inventory.cluster().records().values()) {
             if (record instanceof ClusterRecord.RemoteContainer remote) {
@@ -69,8 +71,16 @@ final class FlowNamer {
                         .forEach(address -> unknownToDocker.put(address, remote.container()));
             }
         }
-        unknownToDocker.putAll(evaluated.docker().byAddress());
-        unknownToDocker.keySet().removeAll(inventory.docker().byAddress().keySet());
+        for (Container changed : Delta.between(
+                        inventory.docker().containers(), evaluated.docker().containers())
+                .come()) {
+            changed.endpoints()
+                    .forEach(
+                            endpoint -> endpoint.addresses().forEach(address -> unknownToDocker.put(address, changed)));
+        }
+        if (!unknownToDocker.isEmpty()) {
+            unknownToDocker.keySet().removeAll(inventory.docker().byAddress().keySet());
+        }
 
         hostAddresses.clear();
         inventory.host().addresses().forEach(own -> hostAddresses.add(own.address()));
@@ -81,7 +91,9 @@ final class FlowNamer {
                 containerSubnets.addAll(network.reach());
             }
         }
-        updateHistory(at);
+        if (!unknownToDocker.equals(before)) {
+            updateHistory(at);
+        }
     }
 
     private void updateHistory(Instant at) {

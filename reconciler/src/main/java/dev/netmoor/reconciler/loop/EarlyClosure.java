@@ -29,7 +29,8 @@ import java.util.stream.Collectors;
  * Puts {@code host.firewall} in force while dockerd has never answered, because dockerd starts containers before it serves its
  * API. It only adds nftables resources: without Docker's state, nothing is known to be obsolete.
  */
-record EarlyClosure(Kernel kernel, Function<Inventory, Desired> policies, Consumer<AppliedChange> changeListener) {
+record EarlyClosure(
+        Kernel kernel, Function<Inventory, Desired> policies, Consumer<List<AppliedChange>> changeListener) {
     List<Problem> apply(Sources sources) {
         try {
             PolicyFile policy = sources.policy();
@@ -62,9 +63,10 @@ record EarlyClosure(Kernel kernel, Function<Inventory, Desired> policies, Consum
         List<Failure> failures =
                 additions.isEmpty() ? List.of() : kernel.apply(new Step(Scope.HOST, Subsystem.NFTABLES, additions));
         Set<Change> failed = failures.stream().map(Failure::change).collect(Collectors.toSet());
-        additions.stream()
+        changeListener.accept(additions.stream()
                 .filter(change -> !failed.contains(change))
-                .forEach(change -> changeListener.accept(new AppliedChange(null, change, false)));
+                .map(change -> new AppliedChange(null, change, false))
+                .toList());
         return failures.stream().map(Failure::problem).toList();
     }
 }

@@ -261,7 +261,8 @@ public final class Loop implements AutoCloseable {
         report = after;
         Instant now = clock.instant();
         notifyListeners(listener -> listener.onPass(after, Duration.between(since, now)));
-        FailureBarrier.run(reconciler::consolidateStore);
+        // This can flush to disk several times, and a command's reply need not wait for that.
+        thread.schedule(() -> FailureBarrier.run(reconciler::consolidateStore));
         if (reconciler.isInFullPass()) {
             enqueue(ReadSet.class, Reconciler::continueFullPass);
         }

@@ -1,7 +1,9 @@
 package dev.netmoor.reconciler.loop;
 
+import com.google.common.collect.Sets;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.model.collect.Delta;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
@@ -13,10 +15,9 @@ import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Sandbox;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.HashMap;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -33,8 +34,13 @@ final class ProcessLiveness {
 
     private final Kernel kernel;
 
-    /** Records, for each container that Docker reports as running, whether its process existed at the last check. */
-    private final Map<Sandbox, Boolean> alive = new HashMap<>();
+    private List<Container> lastReported = List.of();
+
+    /** The containers that Docker reports as running, and whose process existed at the last check. */
+    private final Set<Sandbox> alive = new HashSet<>();
+
+    /** The other containers that Docker reports as running. */
+    private final Set<Sandbox> missing = new HashSet<>();
 
     /** The containers whose process was found at least once. If one of these disappears, it has simply exited. */
     private final Set<Sandbox> everFound = new HashSet<>();
@@ -56,8 +62,10 @@ final class ProcessLiveness {
      * is down.
      */
     boolean hasEnded(Sandbox sandbox) {
-        return !presumedRunning.contains(sandbox)
-                && Boolean.FALSE.equals(alive.computeIfPresent(sandbox, (same, was) -> was && mayBeRunning(sandbox)));
+        if (alive.contains(sandbox)) {
+            check(sandbox);
+        }
+        return missing.contains(sandbox) && !presumedRunning.contains(sandbox);
     }
 
     /**
@@ -76,8 +84,32 @@ final class ProcessLiveness {
                 .anyMatch(sandbox -> sandbox.ownNetwork() && !withPorts.contains(sandbox.id()) && hasEnded(sandbox));
     }
 
-    void invalidate() {
-        alive.clear();
+    /** Looks again for the processes that were not found. */
+    void recheckMissing() {
+        List.copyOf(missing).forEach(this::check);
+    }
+
+    private void check(Sandbox sandbox) {
+        boolean running = mayBeRunning(sandbox);
+        (running ? alive : missing).add(sandbox);
+        (running ? missing : alive).remove(sandbox);
+    }
+
+    private void follow(List<Container> reported) {
+        Delta<Container> delta = Delta.between(lastReported, reported);
+        lastReported = reported;
+        Set<Sandbox> gone = sandboxesOf(delta.gone());
+        Set<Sandbox> come = sandboxesOf(delta.come());
+        for (Sandbox ended : Sets.difference(gone, come)) {
+            Stream.of(alive, missing, everFound, presumedRunning).forEach(known -> known.remove(ended));
+        }
+        Sets.difference(come, gone).forEach(this::check);
+    }
+
+    private static Set<Sandbox> sandboxesOf(Collection<Container> containers) {
+        return containers.stream()
+                .flatMap(container -> Stream.ofNullable(container.sandbox()))
+                .collect(Collectors.toSet());
     }
 
     /**
@@ -87,11 +119,12 @@ final class ProcessLiveness {
      * @param policies used to find out which containers have a firewall
      */
     DockerState confirm(DockerState reported, boolean current, Function<DockerState, Desired> policies) {
-        Set<Sandbox> running = Set.copyOf(reported.sandboxes());
-        Stream.of(alive.keySet(), everFound, presumedRunning).forEach(known -> known.retainAll(running));
-        reported.sandboxes().forEach(sandbox -> alive.computeIfAbsent(sandbox, this::mayBeRunning));
-        presumedRunning.removeAll(everFound);
+        follow(reported.containers());
+        presumedRunning.removeIf(everFound::contains);
         undecided = false;
+        if (missing.isEmpty()) {
+            return reported;
+        }
         List<Container> unseen =
                 reported.containers().stream().filter(this::wasNeverFound).toList();
         if (current && !unseen.isEmpty()) {
@@ -121,7 +154,7 @@ final class ProcessLiveness {
     }
 
     Stream<Problem> problems(DockerState current) {
-        return current.containers().stream()
+        return (missing.isEmpty() ? Stream.<Container>empty() : current.containers().stream())
                 .filter(container -> wasNeverFound(container) && isPastStartupGrace(container))
                 .map(container -> Provenance.DOCKER
                         .forContainer(container.name())
@@ -137,7 +170,7 @@ final class ProcessLiveness {
     }
 
     private boolean isMissing(Container container) {
-        return Boolean.FALSE.equals(alive.get(container.sandbox()));
+        return missing.contains(container.sandbox());
     }
 
     private boolean wasNeverFound(Container container) {

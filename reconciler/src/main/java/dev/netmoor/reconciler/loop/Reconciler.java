@@ -1,12 +1,11 @@
 package dev.netmoor.reconciler.loop;
 
-import com.google.common.collect.Maps;
+import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.docker.HeldContainer;
 import dev.netmoor.model.inventory.Inventory;
-import dev.netmoor.model.plan.Observed;
 import dev.netmoor.model.plan.ReadSet;
 import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.problem.Problem;
@@ -35,14 +34,14 @@ import dev.netmoor.store.StoreException;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayDeque;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -61,9 +60,8 @@ public final class Reconciler {
     private static final int CONTAINERS_IN_A_SLICE = 8;
 
     private final Store store;
-    private final Kernel kernel;
     private final InstantSource clock;
-    private final Consumer<AppliedChange> changeListener;
+    private final Consumer<List<AppliedChange>> changeListener;
     private final Sources sources;
     private final ProcessLiveness liveness;
     private final HostFactsCache hostFacts;
@@ -74,16 +72,11 @@ public final class Reconciler {
     private final ConntrackWalks walks;
     private final List<ExternalSyncer> syncers;
     private final ScopeReconciler host;
-    private final Map<Sandbox, ScopeReconciler> containers = new LinkedHashMap<>();
+    private final ContainerScopes containers;
+    private final RulesAudit audit;
 
-    /** The containers that have work or problems. A pass spends no time on the others. */
-    private final Map<Sandbox, ScopeReconciler> activeContainers = new LinkedHashMap<>();
-
-    /** Every container is read once, even without settings, because an earlier daemon may have left resources in it. */
-    private final Set<Sandbox> seen = new HashSet<>();
-
-    /** The scopes that the full pass has yet to read. */
-    private final Set<Scope> unread = new LinkedHashSet<>();
+    /** The steps that the full pass has yet to take. Each marks the work of one short pass. */
+    private final Queue<Runnable> fullPass = new ArrayDeque<>();
 
     private final Backoff evaluationRetry = Backoff.afterFailures();
     private boolean needsEvaluation = true;
@@ -96,6 +89,7 @@ public final class Reconciler {
      *
      * @param clock a monotonic clock, which need not tell the time of day
      * @param policies computes the desired state from an inventory
+     * @param changeListener receives the changes of each step that was applied
      */
     public Reconciler(
             Store store,
@@ -105,13 +99,18 @@ public final class Reconciler {
             Function<Inventory, Desired> policies,
             List<ExternalSyncer> syncers,
             ConntrackWalks walks,
-            Consumer<AppliedChange> changeListener) {
+            RulesAudit audit,
+            Consumer<List<AppliedChange>> changeListener) {
         this.walks = walks;
         this.store = store;
-        this.kernel = kernel;
         this.clock = clock;
         this.syncers = List.copyOf(syncers);
-        this.changeListener = applied -> FailureBarrier.run(() -> changeListener.accept(applied));
+        this.changeListener = step -> {
+            audit.onApplied(step);
+            FailureBarrier.run(() -> changeListener.accept(step));
+        };
+        this.audit = audit;
+        this.containers = new ContainerScopes(kernel, this.changeListener);
         this.sources = new Sources(store, bootId);
         this.liveness = new ProcessLiveness(kernel);
         this.hostFacts = new HostFactsCache(kernel);
@@ -145,44 +144,35 @@ public final class Reconciler {
     public void onDrift(Scope scope, Set<Subsystem> subsystems) {
         if (scope instanceof Sandbox sandbox) {
             needsEvaluation |= liveness.hasEnded(sandbox);
+            containers.markDirty(sandbox, subsystems);
         } else {
             invalidateHostFacts();
-        }
-        markDirty(scope, subsystems);
-    }
-
-    private void markDirty(Scope scope, Set<Subsystem> subsystems) {
-        if (scope instanceof Sandbox sandbox) {
-            Optional.ofNullable(containers.get(sandbox)).ifPresent(container -> {
-                container.markDirty(subsystems);
-                activeContainers.put(sandbox, container);
-            });
-        } else {
             host.markDirty(subsystems);
         }
     }
 
     /** Starts to read everything, to find drift that raised no notification. The host's facts come first. */
     void startFullPass() {
-        liveness.invalidate();
+        if (isInFullPass()) {
+            return;
+        }
+        liveness.recheckMissing();
         invalidateHostFacts();
-        unread.add(Scope.HOST);
-        unread.addAll(containers.keySet());
+        fullPass.add(() -> host.markDirty(Sets.complementOf(Set.of(Subsystem.NFTABLES))));
+        fullPass.add(() -> audit.start(evaluator.desired().in(Scope.HOST)));
+        for (List<Sandbox> slice :
+                Lists.partition(evaluator.inventory().docker().sandboxes(), CONTAINERS_IN_A_SLICE)) {
+            fullPass.add(() -> slice.forEach(sandbox -> onDrift(sandbox, ReadSet.ALL.whole())));
+        }
     }
 
     boolean isInFullPass() {
-        return !unread.isEmpty();
+        return !fullPass.isEmpty();
     }
 
     /** Makes the next pass read the host or a few containers, so that no event waits for all of them. */
     void continueFullPass() {
-        List<Scope> slice = unread.remove(Scope.HOST)
-                ? List.of(Scope.HOST)
-                : unread.stream().limit(CONTAINERS_IN_A_SLICE).toList();
-        for (Scope scope : slice) {
-            unread.remove(scope);
-            markDirty(scope, ReadSet.ALL.whole());
-        }
+        Optional.ofNullable(fullPass.poll()).ifPresent(Runnable::run);
     }
 
     /** The host facts are an input of the policies, so the desired state must be recomputed too. */
@@ -192,8 +182,7 @@ public final class Reconciler {
     }
 
     private void markScopesDirty() {
-        containers.values().forEach(container -> container.markDirty(ReadSet.ALL.whole()));
-        activeContainers.putAll(containers);
+        containers.markAllDirty();
         host.markDirty(ReadSet.ALL.whole());
     }
 
@@ -268,8 +257,7 @@ public final class Reconciler {
         evaluateAndReconcile(now);
         // A failure may only mean that the host changed or a container exited during the pass, so retry once now.
         if ((hostHadNoRetry && host.due().isPresent())
-                || activeContainers.entrySet().stream()
-                        .anyMatch(entry -> entry.getValue().due().isPresent() && liveness.hasEnded(entry.getKey()))) {
+                || containers.awaitingRetry().anyMatch(liveness::hasEnded)) {
             invalidateHostFacts();
             evaluateAndReconcile(now);
         }
@@ -287,7 +275,6 @@ public final class Reconciler {
         }
     }
 
-    /** Runs after the pass has been reported, so that it does not delay the listeners. */
     void consolidateStore() {
         store.consolidate();
     }
@@ -345,21 +332,7 @@ public final class Reconciler {
 
     private void distributeDesiredState() {
         Desired desired = evaluator.desired();
-        Map<Scope, String> running = evaluator.inventory().docker().namesByScope();
-        seen.retainAll(running.keySet());
-        release(Sets.difference(containers.keySet(), running.keySet()));
-        for (Sandbox sandbox : evaluator.inventory().docker().sandboxes()) {
-            if (seen.add(sandbox) || desired.scopes().containsKey(sandbox)) {
-                containers.computeIfAbsent(
-                        sandbox,
-                        first -> new ScopeReconciler(sandbox, kernel, ConntrackWalks.inline(), changeListener));
-            }
-        }
-        containers.forEach((sandbox, container) -> {
-            if (container.setDesired(desired.in(sandbox), running.get(sandbox))) {
-                activeContainers.put(sandbox, container);
-            }
-        });
+        containers.distribute(evaluator.inventory().docker(), desired);
         host.setDesired(desired.in(Scope.HOST), null);
         if (retentionReason() != null) {
             host.markDirty(ReadSet.ALL.whole()); // A retained orphan must not outlive the container that it points to.
@@ -375,22 +348,12 @@ public final class Reconciler {
         activeScopes().forEach(scope -> scope.cleanUpConntrack(inventory, now));
         ReadinessGate gate = ReadinessGate.of(
                 Stream.concat(evaluationProblems.stream(), activeScopes().flatMap(ScopeReconciler::problems)));
-        activeContainers.values().forEach(container -> container.writeReadiness(gate, now));
-        release(Maps.filterValues(activeContainers, container -> container.state() == ScopeReconciler.State.UNMANAGED)
-                .keySet());
-        activeContainers.values().removeIf(container -> container.state() == ScopeReconciler.State.CONVERGED);
-    }
-
-    private void release(Set<Sandbox> done) {
-        for (Sandbox sandbox : List.copyOf(done)) {
-            containers.remove(sandbox);
-            activeContainers.remove(sandbox);
-            FailureBarrier.run(() -> kernel.release(sandbox));
-        }
+        containers.active().forEach(container -> container.writeReadiness(gate, now));
+        containers.retireFinished();
     }
 
     private Stream<ScopeReconciler> activeScopes() {
-        return Stream.concat(Stream.of(host), activeContainers.values().stream());
+        return Stream.concat(Stream.of(host), containers.active().stream());
     }
 
     private Report report() {
@@ -407,15 +370,13 @@ public final class Reconciler {
         problems.addAll(evaluator.desired().problems());
         activeScopes().flatMap(ScopeReconciler::problems).forEach(problems::add);
 
-        Map<Scope, Observed> observed = new HashMap<>(Maps.transformValues(containers, ScopeReconciler::observed));
-        observed.put(Scope.HOST, host.observed());
         return new Report(
                 ready,
                 sources.liveDockerState().isPresent(),
                 sources.inputs(),
                 evaluator.inventory(),
                 evaluator.desired(),
-                observed,
+                containers.observedBeside(host.observed()),
                 List.copyOf(problems),
                 sourceProblems,
                 host.missingRules(),

@@ -46,7 +46,7 @@ public record Report(
     public static final String BEFORE_FIRST_PASS = "the first pass is not done";
 
     public Report {
-        observed = Map.copyOf(observed);
+        observed = ImmutableMap.copyOf(observed);
         problems = List.copyOf(problems);
         sourceProblems = List.copyOf(sourceProblems);
         missingRules = ImmutableMap.copyOf(missingRules);

@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.plan;
 import com.google.common.base.Suppliers;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.desired.DesiredResource;
+import dev.netmoor.model.desired.ResourceChunk;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.plan.Change;
@@ -48,7 +49,9 @@ public record ListenerAction(Change.Action action, DnsListener listener, Provena
                         new DnsListener(Scope.HOST, new Flow.End(dns.address(), dns.port()), false),
                         Provenance.inPolicy(dns.place(), ProblemSource.Type.HOST, null)));
         desired.scopes().forEach((scope, resources) -> {
-            if (scope instanceof Sandbox sandbox && !sandbox.isUnborn()) {
+            if (scope instanceof Sandbox sandbox
+                    && !sandbox.isUnborn()
+                    && ResourceChunk.mayHave(resources, ResolverFilter.class, ResolvConf.class)) {
                 Optional<DesiredResource> filter = first(resources, ResolverFilter.class);
                 DnsListener listener = DnsListener.inContainer(sandbox, filter.isPresent());
                 // A filter that is only kept, and not created, keeps a running listener but starts none.
@@ -61,9 +64,12 @@ public record ListenerAction(Change.Action action, DnsListener listener, Provena
     }
 
     private static Optional<DesiredResource> first(List<DesiredResource> resources, Class<? extends Resource> type) {
-        return resources.stream()
-                .filter(item -> type.isInstance(item.resource()))
-                .findFirst();
+        for (DesiredResource item : resources) {
+            if (type.isInstance(item.resource())) {
+                return Optional.of(item);
+            }
+        }
+        return Optional.empty();
     }
 
     @Override

@@ -38,7 +38,7 @@ public final class LoggedEvents {
                     new Sysctl("ipv4.ip_forward", "0"),
                     new Sysctl("ipv4.ip_forward", "1"),
                     Provenance.of("web", "label netmoor.routes"));
-            changeLogger.applied(new AppliedChange("web", change, true));
+            changeLogger.applied(List.of(new AppliedChange("web", change, true)));
             changeLogger.onPass(
                     reportWith(List.of(
                             Provenance.ofSetting("web", Key.PUBLISH, Origin.ofLabel(Key.PUBLISH))

@@ -189,6 +189,18 @@ final class FakeKernel implements Kernel {
     }
 
     @Override
+    public Observed observeRulesAside() {
+        if (faults.fails(Verb.READ, Scope.HOST, Subsystem.NFTABLES)) {
+            throw new ActuatorException(FAULT.cause(), FAULT.cure());
+        }
+        return new Observed(
+                scopes.get(Scope.HOST).values().stream()
+                        .filter(resource -> resource.kind().subsystem() == Subsystem.NFTABLES)
+                        .toList(),
+                List.of());
+    }
+
+    @Override
     public List<Failure> apply(Step step) {
         boolean atomic = step.subsystem() == Subsystem.NFTABLES;
         boolean refused = !scopes.containsKey(step.scope())

@@ -2,6 +2,7 @@ package dev.netmoor.reconciler.loop;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.netmoor.actuators.api.Drift;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.docker.DriverState;
@@ -16,6 +17,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.resource.links.Readiness;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.PolicyFile;
@@ -58,6 +60,8 @@ final class LoopFixture {
     VirtualTime thread;
     Loop loop;
 
+    Executor audits = Runnable::run;
+
     private PolicyUpdate policy = goodPolicy("");
 
     /** Starts a daemon, and stops any running one first. */
@@ -82,7 +86,11 @@ final class LoopFixture {
                 conntrack == null
                         ? ConntrackWalks.inline()
                         : new ConntrackWalks(conntrack, conntrack, () -> loop.requestEvaluation()),
-                applied -> changeListener.accept(applied));
+                new RulesAudit(
+                        kernel,
+                        task -> audits.execute(task),
+                        () -> loop.onDrift(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES)))),
+                step -> step.forEach(changeListener));
         loop = new Loop(reconciler, thread, listeners);
         kernel.reportTo(loop::onDrift);
         if (fullPass) {

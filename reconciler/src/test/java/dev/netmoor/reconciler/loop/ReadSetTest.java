@@ -87,7 +87,7 @@ class ReadSetTest {
 
         fixture.thread.advance(Loop.FULL_PASS_EVERY);
 
-        assertThat(readings).containsExactly(ReadSet.ALL);
+        assertThat(readings).flatMap(ReadSet::whole).containsExactlyInAnyOrder(Subsystem.values());
     }
 
     @Test

@@ -6,8 +6,11 @@ import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.ports.PortForward;
 import dev.netmoor.policies.commands.LiveCommand;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -93,6 +96,26 @@ class SlowWorkTest {
 
         assertThat(order).containsAll(others).contains(Scope.HOST);
         assertThat(order.indexOf(newcomer.get(0))).isBetween(1, 20);
+    }
+
+    @Test
+    void theLoopReadsAllRulesOnlyIfTheAuditFindsADifferenceThatNoPassExplains() {
+        var audits = new ArrayDeque<Runnable>();
+        fixture.audits = audits::add;
+        fixture.kernel.readingsOfHost.clear();
+
+        fixture.thread.advance(Loop.FULL_PASS_EVERY);
+        assertThat(execute(LiveCommand.Verb.PUBLISH, "8081:80")).isDone();
+        audits.remove().run();
+        assertThat(fixture.kernel.readingsOfHost).noneMatch(read -> read.whole().contains(Subsystem.NFTABLES));
+
+        fixture.thread.advance(Loop.FULL_PASS_EVERY);
+        fixture.kernel.tamper(Scope.HOST, ours -> ours.keySet().removeIf(key -> key.kind() == Kind.PORT));
+        audits.remove().run();
+        runWalks();
+        assertThat(fixture.kernel.contentsOf(Scope.HOST).ours())
+                .filteredOn(PortForward.class::isInstance)
+                .hasSize(2);
     }
 
     private CompletableFuture<List<Problem>> execute(LiveCommand.Verb verb, String item) {

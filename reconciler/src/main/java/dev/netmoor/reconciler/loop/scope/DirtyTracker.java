@@ -32,13 +32,16 @@ final class DirtyTracker {
 
     private List<DesiredResource> desired = List.of();
     private List<DesiredResource> lastReconciled = List.of();
-    private boolean changed;
+    private Delta<DesiredResource> delta = Delta.between(lastReconciled, desired);
     private final Multiset<ResourceKey> claims = HashMultiset.create();
     private final Set<Subsystem> dirty = EnumSet.allOf(Subsystem.class);
 
+    @SuppressWarnings("ReferenceEquality") // A scope without changes keeps its list.
     void setDesired(List<DesiredResource> current) {
-        changed = changed || Delta.between(desired, current).both().findAny().isPresent();
-        desired = current;
+        if (current != desired) {
+            desired = current;
+            delta = Delta.between(lastReconciled, current);
+        }
     }
 
     List<DesiredResource> desired() {
@@ -50,28 +53,30 @@ final class DirtyTracker {
     }
 
     boolean hasWork() {
-        return changed || !dirty.isEmpty();
+        return !delta.isEmpty() || !dirty.isEmpty();
     }
 
     /** Returns all pending work, and marks the scope clean. */
     Task next() {
-        Delta<DesiredResource> delta = Delta.between(lastReconciled, desired);
         delta.gone().forEach(item -> claims.remove(ResourceKey.of(item.resource())));
         delta.come().forEach(item -> claims.add(ResourceKey.of(item.resource())));
-        List<Resource> touched = Sets.symmetricDifference(demands(delta.gone()), demands(delta.come())).stream()
-                .map(Demand::resource)
-                .toList();
+        List<Resource> touched = delta.gone().isEmpty() || delta.come().isEmpty()
+                ? delta.both().map(DesiredResource::resource).toList()
+                : Sets.symmetricDifference(demands(delta.gone()), demands(delta.come())).stream()
+                        .map(Demand::resource)
+                        .toList();
         markContestedKeysDirty(touched, delta.come());
         markRouteDependentsDirty(touched);
         ReadSet readSet = ReadSet.on(dirty, touched);
+        Collection<DesiredResource> added = delta.come();
         lastReconciled = desired;
-        changed = false;
+        delta = Delta.between(desired, desired);
         dirty.clear();
-        Stream<DesiredResource> candidates = readSet.whole().isEmpty() ? delta.come().stream() : desired.stream();
+        Stream<DesiredResource> candidates = readSet.whole().isEmpty() ? added.stream() : desired.stream();
         return new Task(
                 readSet,
                 candidates.filter(item -> readSet.covers(item.resource())).toList(),
-                delta.come());
+                added);
     }
 
     /** A resource without its provenance, because a change of provenance alone needs no kernel read. */
@@ -85,6 +90,9 @@ final class DirtyTracker {
 
     /** When several resources claim one key, their order in the whole list decides the winner. */
     private void markContestedKeysDirty(List<Resource> touched, Collection<DesiredResource> added) {
+        if (claims.size() == claims.elementSet().size() && delta.gone().isEmpty()) {
+            return; // Resources were only added, and no key has two claims.
+        }
         Set<ResourceKey> newlyClaimed =
                 added.stream().map(item -> ResourceKey.of(item.resource())).collect(Collectors.toSet());
         for (Resource resource : touched) {

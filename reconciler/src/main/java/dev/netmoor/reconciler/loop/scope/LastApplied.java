@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.loop.scope;
 
 import com.google.common.collect.Sets;
+import dev.netmoor.model.collect.ChunkedMap;
 import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.plan.Observed;
@@ -11,7 +12,6 @@ import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Subsystem;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  * the status and the conntrack clean-up. Plans are always made from a fresh read.
  */
 final class LastApplied {
-    private final Map<ResourceKey, Resource> resources = new LinkedHashMap<>();
+    private final ChunkedMap<ResourceKey, Resource> resources = new ChunkedMap<>();
     private final Map<ResourceKey, Provenance> provenances = new HashMap<>();
     private final Map<ResourceKey, Change> postponed = new HashMap<>();
     private boolean observedOnce;
@@ -57,12 +57,12 @@ final class LastApplied {
                 .forEach(resources::remove);
         Set<Subsystem> whole = Sets.difference(readSet.whole(), unread).immutableCopy();
         if (!whole.isEmpty()) {
-            resources.keySet().removeIf(key -> whole.contains(key.kind().subsystem()));
+            resources.removeKeys(key -> whole.contains(key.kind().subsystem()));
             postponed.keySet().removeIf(key -> whole.contains(key.kind().subsystem()));
         }
         observed.ours().forEach(resource -> resources.put(ResourceKey.of(resource), resource));
-        if (readSet.equals(ReadSet.ALL)) {
-            provenances.keySet().retainAll(resources.keySet());
+        if (!whole.isEmpty()) {
+            provenances.keySet().removeIf(key -> whole.contains(key.kind().subsystem()) && resources.get(key) == null);
         }
         updateProvenance(desired);
     }
@@ -83,6 +83,6 @@ final class LastApplied {
     }
 
     List<Resource> resources() {
-        return List.copyOf(resources.values());
+        return resources.values();
     }
 }

@@ -116,9 +116,11 @@ final class PlanExecutor {
                     .toList();
         }
         Set<Change> failed = failures.stream().map(Failure::change).collect(Collectors.toSet());
-        List<Change> applied = step.changes().stream()
-                .filter(change -> !failed.contains(change))
-                .toList();
+        List<Change> applied = failed.isEmpty()
+                ? step.changes()
+                : step.changes().stream()
+                        .filter(change -> !failed.contains(change))
+                        .toList();
         applied.forEach(lastApplied::onApplied);
         onApplied.accept(applied, start.repairs());
         // A rejected table fails all its elements for the same reason, which is reported once for each setting.

@@ -50,7 +50,7 @@ public final class ScopeReconciler {
 
     private final Scope scope;
     private final Kernel kernel;
-    private final Consumer<AppliedChange> changeListener;
+    private final Consumer<List<AppliedChange>> changeListener;
     private final ConntrackCleaner conntrack;
     private final FirewallRechecker rechecker;
     private final DirtyTracker dirty = new DirtyTracker();
@@ -61,7 +61,8 @@ public final class ScopeReconciler {
     private @Nullable OrphanRetention retention;
     private ScopeResult result = ScopeResult.NONE;
 
-    public ScopeReconciler(Scope scope, Kernel kernel, ConntrackWalks walks, Consumer<AppliedChange> changeListener) {
+    public ScopeReconciler(
+            Scope scope, Kernel kernel, ConntrackWalks walks, Consumer<List<AppliedChange>> changeListener) {
         this.scope = scope;
         this.kernel = kernel;
         this.changeListener = changeListener;
@@ -143,7 +144,13 @@ public final class ScopeReconciler {
                     false,
                     null);
             return executor(planned)
-                    .applyPlan(plan, limiters.throttle(plan.changes().stream().filter(repairs::contains), now));
+                    .applyPlan(
+                            plan,
+                            limiters.throttle(
+                                    repairs.isEmpty()
+                                            ? Stream.empty()
+                                            : plan.changes().stream().filter(repairs::contains),
+                                    now));
         } catch (RuntimeException failure) {
             limiters.onNoDrift(now); // Otherwise an overdue repair would override the backoff.
             return failedResult(Failures.detailOf(failure));
@@ -186,8 +193,9 @@ public final class ScopeReconciler {
         if (scope == Scope.HOST) {
             rechecker.onApplied(changes);
         }
-        changes.forEach(
-                change -> changeListener.accept(new AppliedChange(container, change, repairs.contains(change))));
+        changeListener.accept(changes.stream()
+                .map(change -> new AppliedChange(container, change, !repairs.isEmpty() && repairs.contains(change)))
+                .toList());
     }
 
     public void cleanUpConntrack(Inventory inventory, Instant now) {

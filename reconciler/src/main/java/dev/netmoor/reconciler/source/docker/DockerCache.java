@@ -8,12 +8,16 @@ import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +45,7 @@ final class DockerCache {
     private record PendingStart(long sequence, Set<Endpoint> endpoints) {}
 
     private final Map<String, Entry> entries = new HashMap<>();
+    private final NavigableSet<Container> byName = new TreeSet<>(DockerState.BY_NAME);
     /** The containers that are starting. dockerd answers no inspect for them until the start succeeds or fails. */
     private final Map<String, PendingStart> pendingStarts = new HashMap<>();
 
@@ -49,7 +54,7 @@ final class DockerCache {
     private long lastSequence;
 
     DockerCache(DockerState stored) {
-        stored.containers().forEach(container -> entries.put(container.id(), new Entry(0, container, null, null)));
+        stored.containers().forEach(this::putSummary);
         networks = stored.networks();
     }
 
@@ -98,7 +103,16 @@ final class DockerCache {
     }
 
     private void put(String id, Entry entry) {
-        entries.merge(id, entry, (present, offered) -> offered.sequence() > present.sequence() ? offered : present);
+        Entry present = entries.get(id);
+        if (present != null && entry.sequence() <= present.sequence()) {
+            return;
+        }
+        Container before = present == null ? null : present.container();
+        // Keeping the instance of an unchanged container lets every later comparison go by reference.
+        Container after = Objects.equals(before, entry.container()) ? before : entry.container();
+        entries.put(id, new Entry(entry.sequence(), after, entry.listed(), entry.problem()));
+        Optional.ofNullable(before).ifPresent(byName::remove);
+        Optional.ofNullable(after).ifPresent(byName::add);
     }
 
     /** Returns false if the container is already running. */
@@ -112,7 +126,7 @@ final class DockerCache {
 
     /** Caches a list entry for a container that has not been inspected. Any inspect replaces it. */
     synchronized void putSummary(Container container) {
-        entries.putIfAbsent(container.id(), new Entry(0, container, null, null));
+        put(container.id(), new Entry(0, container, null, null));
     }
 
     synchronized void addStartingEndpoint(String id, Endpoint endpoint) {
@@ -144,13 +158,15 @@ final class DockerCache {
     }
 
     synchronized DockerUpdate toUpdate(String engineVersion) {
-        List<Container> containers = entries.values().stream()
-                .flatMap(entry -> Stream.ofNullable(entry.container()))
-                .map(container -> container.isRunning() ? container : container.with(startingEndpoints(container.id())))
-                .toList();
-        List<Problem> problems = entries.values().stream()
-                .flatMap(entry -> Stream.ofNullable(entry.problem()))
-                .toList();
+        List<Container> containers = new ArrayList<>(byName);
+        containers.replaceAll(
+                container -> container.isRunning() ? container : container.with(startingEndpoints(container.id())));
+        List<Problem> problems = new ArrayList<>();
+        for (Entry entry : entries.values()) {
+            if (entry.problem() != null) {
+                problems.add(entry.problem());
+            }
+        }
         return new DockerUpdate(new DockerState(engineVersion, containers, networks), problems);
     }
 }
