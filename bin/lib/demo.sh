@@ -4,29 +4,38 @@
 
 lab=${root:?}/it/lab
 host=
+keepers=()
+lifelines=()
 
-# The host exists until its standard input closes, and this shell holds the other end of that pipe.
+# Sets `host`. A host exists until its standard input closes, and this shell holds the other end of that pipe.
 start_host() {
-  local line
+  local line replies pipe
   say "Starting a private dockerd, cut off from this machine's network"
-  coproc keeper { exec setsid "$lab/host" up 2>&1; }
-  keeper_pid=$! lifeline=${keeper[1]}
-  trap stop_host EXIT
+  host=
+  pipe=$(mktemp -u)
+  mkfifo -m 600 "$pipe"
+  exec {lifeline}> >(exec setsid "$lab/host" up >"$pipe" 2>&1)
+  keepers+=($!) lifelines+=("$lifeline")
+  trap stop_hosts EXIT
+  exec {replies}<"$pipe"
+  rm "$pipe"
   while IFS= read -r line; do
     if [[ -f $line/environment ]]; then
       host=$line
       return
     fi
     printf '%s\n' "$line" >&2
-  done <&"${keeper[0]}"
+  done <&"$replies"
   exit 2
 }
 
-stop_host() {
-  exec {lifeline}>&-
-  # Until the host is up, it may be busy downloading instead of watching its input.
-  [[ $host ]] || kill -- "-$keeper_pid" 2>/dev/null || true
-  wait "$keeper_pid" || true
+stop_hosts() {
+  for lifeline in "${lifelines[@]}"; do
+    exec {lifeline}>&-
+  done
+  # Until a host is up, it may be busy downloading instead of watching its input.
+  [[ $host ]] || kill -- "-${keepers[-1]}" 2>/dev/null || true
+  wait "${keepers[@]}" || true
 }
 
 keep_host() {
@@ -47,9 +56,9 @@ on_host() {
 }
 
 start_daemon() {
-  printf '$ netmoor daemon &\n'
+  printf '%s$ netmoor daemon &\n' "${prompt:-}"
   # shellcheck disable=SC2016 # for the inner shell
-  on_host sh -c 'netmoor daemon >>netmoor.log 2>&1 & echo $! >netmoor.pid'
+  on_host sh -c 'PATH=$PATH:$LAB_CACHE/cluster/usr/bin netmoor daemon >>netmoor.log 2>&1 & echo $! >netmoor.pid'
   check "netmoor is ready" daemon_is_ready
 }
 
@@ -76,7 +85,7 @@ show() {
     [[ $word == *' '* ]] && word="'$word'"
     typed+=" $word"
   done
-  printf '$%s\n' "$typed"
+  printf '%s$%s\n' "${prompt:-}" "$typed"
   on_host "$@" 2>&1 | indent || fail "that command failed"
 }
 

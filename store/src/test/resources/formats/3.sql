@@ -15,6 +15,9 @@ INSERT INTO documents VALUES ('fact', 'blocks/lan/172.17.0.0/16', '{"fact":"bloc
 INSERT INTO documents VALUES ('fact', 'containers/a/c1', '{"fact":"resident","node":"a","container":{"id":"c1","name":"web","image":"nginx:1","sandbox":{"id":"c1","pid":4321,"hostsFile":"/var/lib/docker/containers/c1/hosts","resolverFile":"/var/lib/docker/containers/c1/resolv.conf","ownNetwork":true,"ownDev":true,"nameServers":["192.0.2.53"]},"startedAt":"2026-01-02T03:04:05.123456789Z","networkMode":"OWN","networkOwner":"vpn","labels":{"netmoor.links":"db:database"},"imageLabels":{"vendor":"Zoë \"&\" Co\n"},"environment":{"SHARED":"a=b"},"exposed":["80/tcp","5000-5009/udp"],"endpoints":[{"networkId":"n1","mac":"02:42:ac:11:00:02","addresses":["172.17.0.2","fd00::2"],"aliases":["www"],"id":"e1","ifname":"lan0","stage":"TAKEN"}],"dockerPorts":[{"binding":{"address":"0.0.0.0","ports":"8443/tcp"},"containerPort":443}],"dockerLinks":{"cache":"redis"},"health":"healthy","requestedPorts":["8443:443/tcp"],"hostname":"www1","restartsOn":["bridge"]},"service":"site"}');
 INSERT INTO documents VALUES ('fact', 'networks/lan', '{"fact":"definition","network":"lan","summary":"across vxlan, 172.16.0.0/12 in /16"}');
 INSERT INTO documents VALUES ('fact', 'nodes/a', '{"fact":"node","node":"a","identity":"identity-a","addresses":["192.0.2.11"],"wireguardKey":"key-a"}');
+INSERT INTO documents VALUES ('fact', 'shared/lan', '{"fact":"shared-network","network":"lan","declaredBy":"a","internal":true,"options":{"across":"vxlan"}}');
+INSERT INTO documents VALUES ('fact', 'standby/192.0.2.50/b', '{"fact":"standby","address":"192.0.2.50","node":"b"}');
+INSERT INTO documents VALUES ('fact', 'unreachable/a', '{"fact":"unreachable","node":"a","peers":["b"]}');
 INSERT INTO documents VALUES ('host', 'boot', '"boot-1"');
 INSERT INTO documents VALUES ('host', 'engine', '"28.5.2"');
 INSERT INTO documents VALUES ('host', 'habits', '[{"container":"web","address":"172.17.0.2"}]');

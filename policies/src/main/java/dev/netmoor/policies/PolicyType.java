@@ -6,6 +6,7 @@ import dev.netmoor.policies.cluster.BgpPolicy;
 import dev.netmoor.policies.cluster.ClusterRecordsPolicy;
 import dev.netmoor.policies.cluster.RemoteNodePolicy;
 import dev.netmoor.policies.cluster.TunnelPolicy;
+import dev.netmoor.policies.cluster.WireguardPeersPolicy;
 import dev.netmoor.policies.dns.DnsPolicy;
 import dev.netmoor.policies.dns.HostHostsFilePolicy;
 import dev.netmoor.policies.dns.HostsFilePolicy;
@@ -100,6 +101,7 @@ enum PolicyType {
                     ClusterRecordsPolicy.select(in.topology(), in.resolution().attachmentLeases(), to)),
     TUNNEL("cluster", (in, to) -> TunnelPolicy.select(in.topology(), to)),
     REMOTE_NODE("cluster", (in, to) -> RemoteNodePolicy.select(in.topology(), to)),
+    WIREGUARD_PEERS("cluster", (in, to) -> WireguardPeersPolicy.select(in.topology(), to)),
     BGP("cluster", (in, to) -> BgpPolicy.select(in.topology(), in.floatingIps(), to)),
 
     FIREWALL("firewall", (in, to) -> FirewallPolicy.select(in.topology(), to), Key.ALLOW, Key.EGRESS, Key.DENY),

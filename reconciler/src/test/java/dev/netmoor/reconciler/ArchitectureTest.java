@@ -175,7 +175,7 @@ class ArchitectureTest {
     }
 
     @Test
-    void noProgramIsRunButIptablesModprobeAndTheTrialOfLibnftables() {
+    void noProgramIsRunButIptablesModprobeEtcdAndTheTrialOfLibnftables() {
         noClasses()
                 .that()
                 .haveNameNotMatching(".*\\.(Program|LegacyBackend|SavedRules|BridgeNetfilter|CrashTrial)")
@@ -185,7 +185,7 @@ class ArchitectureTest {
                 .check(PRODUCT);
         noClasses()
                 .that()
-                .doNotHaveSimpleName("Program")
+                .haveNameNotMatching(".*\\.(Program|EtcdProcess)")
                 .should()
                 .dependOnClassesThat()
                 .belongToAnyOf(ProcessBuilder.class, Process.class)

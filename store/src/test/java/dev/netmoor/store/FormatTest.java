@@ -40,7 +40,7 @@ class FormatTest {
                     .as(CURE)
                     .usingRecursiveComparison()
                     .ignoringFieldsMatchingRegexes(fieldsAddedAfter(format))
-                    .isEqualTo(Samples.CONTENTS);
+                    .isEqualTo(format < 3 ? Samples.CONTENTS_BEFORE_FORMAT_3 : Samples.CONTENTS);
         }
     }
 

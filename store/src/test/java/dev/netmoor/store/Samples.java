@@ -108,23 +108,31 @@ final class Samples {
             new ClusterRecord.Definition("lan", "across vxlan, 172.16.0.0/12 in /16"),
             new ClusterRecord.Block("lan", Cidr.parse("172.17.0.0/16"), "a"),
             new ClusterRecord.AddressClaim(IpAddress.parse("172.17.0.2"), "lan", "a", "web", true, true, "public"),
-            new ClusterRecord.RemoteContainer("a", WEB, "site"));
+            new ClusterRecord.RemoteContainer("a", WEB, "site"),
+            new ClusterRecord.Standby(IpAddress.parse("192.0.2.50"), "b"),
+            new ClusterRecord.SharedNetwork("lan", "a", true, Map.of("across", "vxlan")),
+            new ClusterRecord.Unreachable("a", List.of("b")));
 
-    private static final ClusterState CLUSTER =
-            new ClusterState("identity-a", "key-a", false, Maps.uniqueIndex(CLUSTER_RECORDS, ClusterRecord::key));
-
-    static final StoredInputs INPUTS = new StoredInputs(
-            "boot-1",
-            new DockerState("28.5.2", List.of(WEB), List.of(BRIDGE)),
-            new PolicyText("/etc/netmoor/policy.yaml", "version: 1\n", Map.of("upstreams.tmpl", "{{ containers }}")),
-            List.of(PUBLISHED, new LiveChange("web", Key.LINKS, "db:database", true)),
-            List.of(new Lease("web", Key.PUBLISH, "9090:90/tcp", PortRange.of(9090), "c1")),
-            DRIVER_STATE,
-            CLUSTER);
-
+    static final StoredInputs INPUTS = inputsWith(CLUSTER_RECORDS);
     static final StoreContents CONTENTS = new StoreContents(INPUTS, ORIGINALS);
 
+    /** Format 3 added the last three kinds of record. */
+    static final StoreContents CONTENTS_BEFORE_FORMAT_3 =
+            new StoreContents(inputsWith(CLUSTER_RECORDS.subList(0, 7)), ORIGINALS);
+
     private Samples() {}
+
+    private static StoredInputs inputsWith(List<ClusterRecord> records) {
+        return new StoredInputs(
+                "boot-1",
+                new DockerState("28.5.2", List.of(WEB), List.of(BRIDGE)),
+                new PolicyText(
+                        "/etc/netmoor/policy.yaml", "version: 1\n", Map.of("upstreams.tmpl", "{{ containers }}")),
+                List.of(PUBLISHED, new LiveChange("web", Key.LINKS, "db:database", true)),
+                List.of(new Lease("web", Key.PUBLISH, "9090:90/tcp", PortRange.of(9090), "c1")),
+                DRIVER_STATE,
+                new ClusterState("identity-a", "key-a", false, Maps.uniqueIndex(records, ClusterRecord::key)));
+    }
 
     static void writeTo(Path directory) {
         try (Store store = SqliteStore.open(directory)) {

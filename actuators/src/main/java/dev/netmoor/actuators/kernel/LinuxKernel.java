@@ -82,7 +82,10 @@ public final class LinuxKernel implements Kernel {
             network.actuators().forEach(host::add);
             host.add(
                     Subsystem.WIREGUARD,
-                    new WireguardActuator(new Keyring(originals), () -> network.ownDevices("wireguard")));
+                    new WireguardActuator(
+                            new Keyring(originals),
+                            () -> network.ownDevices("wireguard"),
+                            listenerFor(new Drift(Scope.HOST, Set.of(Subsystem.WIREGUARD)))));
             host.add(Subsystem.OPTIONS, new OptionActuator(originals, driftListener));
             host.add(Subsystem.SYSCTLS, new SysctlActuator(Scope.HOST, NetworkNamespace.OWN, originals, driftListener));
             host.add(

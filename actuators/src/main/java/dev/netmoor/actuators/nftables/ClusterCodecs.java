@@ -4,6 +4,7 @@ import static dev.netmoor.actuators.nftables.Codecs.version;
 
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.resource.cluster.ClusterSnat;
+import dev.netmoor.model.resource.cluster.RemoteClients;
 import dev.netmoor.model.resource.cluster.SharedSubnet;
 import dev.netmoor.model.resource.cluster.TunnelEndpoint;
 import dev.netmoor.model.resource.cluster.TunnelFilter;
@@ -35,6 +36,13 @@ final class ClusterCodecs {
             snat -> new Element(
                     "crossings" + version(snat.source()), List.of(snat.far(), snat.far()), List.of(snat.source())),
             element -> new ClusterSnat(element.block(1), element.value(0, IpAddress.class)));
+
+    static final Codec<RemoteClients> REMOTE_CLIENTS = new Codec<>(
+            RemoteClients.class,
+            "remote_clients[46]",
+            clients ->
+                    Element.of("remote_clients" + version(clients.block().network()), clients.block(), clients.block()),
+            element -> new RemoteClients(element.block(0)));
 
     private ClusterCodecs() {}
 }

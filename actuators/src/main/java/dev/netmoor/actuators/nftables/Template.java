@@ -44,6 +44,8 @@ record Template(String file, Map<String, Object> variables, Set<String> words) {
             Map.entry("AUDITED_INBOUND", Marks.AUDITED_INBOUND_LABEL),
             Map.entry("AUDITED_OUTBOUND", Marks.AUDITED_OUTBOUND_LABEL),
             Map.entry("OUTSIDE_PEER", Marks.OUTSIDE_PEER_LABEL),
+            Map.entry("ENCRYPTED_PORT", Marks.ENCRYPTED_OVERLAY_PORT),
+            Map.entry("WIREGUARD", Marks.WIREGUARD_DEVICE),
             Map.entry("LOG_GROUP", Marks.LOG_GROUP),
             Map.entry("RELAYED", Marks.RELAYED_PRIORITY),
             Map.entry("BUCKETS", BackendBuckets.BUCKETS),

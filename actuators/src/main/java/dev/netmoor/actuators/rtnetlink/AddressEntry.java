@@ -14,6 +14,7 @@ import java.util.Optional;
 record AddressEntry(int device, IpAddress address, int prefixLength, boolean ours) {
     static final int NEW = 20;
     static final int DELETE = 21;
+    static final int FOREVER = -1;
 
     private static final int GET = 22;
     private static final int HEADER = 8;
@@ -56,16 +57,41 @@ record AddressEntry(int device, IpAddress address, int prefixLength, boolean our
      * @param forContainer whether the host holds the address on behalf of a container, as with a floating IP
      */
     Message add(boolean forContainer) {
-        int flags = (address.family() == Family.IPV6 ? IFA_F_NODAD : 0)
-                | (prefixLength == address.family().bits() ? IFA_F_NOPREFIXROUTE : 0);
-        Attributes.Builder attributes = identity().u32(IFA_FLAGS, flags).u32(IFA_RT_PRIORITY, Marks.ADDRESS_METRIC);
+        Attributes.Builder attributes = marked();
         if (address.family() == Family.IPV6 && forContainer) {
-            // The address is valid but never preferred, so that the host does not use it as a source for its own
-            // traffic.
-            attributes.bytes(
-                    IFA_CACHEINFO, Syscalls.struct(16).putInt(0).putInt(-1).array());
+            attributes.bytes(IFA_CACHEINFO, lifetimes(FOREVER));
         }
         return Message.of(NEW, Message.CREATE | Message.EXCLUSIVE, header(), attributes.build());
+    }
+
+    /** Returns the request that makes the kernel delete this floating IP after so many seconds, or {@link #FOREVER}. */
+    Message expireIn(int seconds) {
+        return Message.of(
+                NEW,
+                Message.REPLACE,
+                header(),
+                marked().bytes(IFA_CACHEINFO, lifetimes(seconds)).build());
+    }
+
+    /** An IPv6 address is valid but never preferred, so that the host does not use it as a source for its own traffic. */
+    private byte[] lifetimes(int valid) {
+        return Syscalls.struct(16)
+                .putInt(address.family() == Family.IPV6 ? 0 : valid)
+                .putInt(valid)
+                .array();
+    }
+
+    static boolean expires(Message message) {
+        return message.attributes(HEADER)
+                .bytes(IFA_CACHEINFO)
+                .filter(times -> ByteBuffer.wrap(times).getInt(Integer.BYTES) != FOREVER)
+                .isPresent();
+    }
+
+    private Attributes.Builder marked() {
+        int flags = (address.family() == Family.IPV6 ? IFA_F_NODAD : 0)
+                | (prefixLength == address.family().bits() ? IFA_F_NOPREFIXROUTE : 0);
+        return identity().u32(IFA_FLAGS, flags).u32(IFA_RT_PRIORITY, Marks.ADDRESS_METRIC);
     }
 
     Message delete() {

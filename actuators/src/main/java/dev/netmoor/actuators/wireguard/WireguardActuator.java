@@ -1,5 +1,6 @@
 package dev.netmoor.actuators.wireguard;
 
+import com.google.common.collect.ImmutableSet;
 import dev.netmoor.actuators.api.Actuator;
 import dev.netmoor.actuators.api.IndependentApply;
 import dev.netmoor.actuators.error.ActuatorException;
@@ -9,6 +10,9 @@ import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
+import dev.netmoor.actuators.watch.DriftListener;
+import dev.netmoor.actuators.watch.LastSeenState;
+import dev.netmoor.actuators.watch.Watch;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
@@ -20,18 +24,20 @@ import dev.netmoor.model.resource.cluster.WireguardKey;
 import dev.netmoor.model.resource.cluster.WireguardPeer;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Manages the keys and peers of netmoor's WireGuard devices. The kernel does not announce changes to them, so only the
- * full pass finds drift.
- */
+/** Manages the keys and peers of netmoor's WireGuard devices. The kernel announces no change to them, so they are polled. */
 public final class WireguardActuator implements Actuator {
     private static final int CONTROLLER = 0x10;
     private static final int GET_FAMILY = 3;
@@ -50,6 +56,8 @@ public final class WireguardActuator implements Actuator {
     private static final int PEER_KEY = 1;
     private static final int PEER_FLAGS = 3;
     private static final int PEER_ENDPOINT = 4;
+    private static final int PEER_KEEPALIVE = 5;
+    private static final int PEER_HANDSHAKE = 6;
     private static final int PEER_BLOCKS = 9;
     private static final int REMOVE_ME = 1;
     private static final int REPLACE_BLOCKS = 2;
@@ -61,6 +69,16 @@ public final class WireguardActuator implements Actuator {
     private static final short AF_INET6 = 10;
     private static final int SOCKADDR_IN = 16;
 
+    /** This keeps the mapping in a NAT open, and makes peers shake hands while there is no traffic. */
+    private static final int KEEPALIVE_SECONDS = 25;
+
+    /** WireGuard uses the keys of one handshake for at most 180 s. The next packet then starts another. */
+    private static final Duration HANDSHAKE_LIFETIME = Duration.ofSeconds(180 + KEEPALIVE_SECONDS + 15);
+
+    private final @Nullable DriftListener driftListener;
+    private volatile List<String> polledDevices = List.of();
+    private final LastSeenState<Set<Resource>> lastSeen = new LastSeenState<>(this::readPolledDevices);
+    private Watch poll = Watch.NONE;
     private final Keyring keyStore;
     private final Supplier<List<String>> devices;
 
@@ -69,15 +87,35 @@ public final class WireguardActuator implements Actuator {
      *
      * @param devices returns the names of netmoor's WireGuard devices
      */
-    public WireguardActuator(Keyring keyStore, Supplier<List<String>> devices) {
+    public WireguardActuator(Keyring keyStore, Supplier<List<String>> devices, @Nullable DriftListener driftListener) {
+        this.driftListener = driftListener;
         this.keyStore = keyStore;
         this.devices = devices;
     }
 
     @Override
     public Observed observe() {
-        return new Observed(
-                devices.get().stream().flatMap(device -> read(device).stream()).toList(), List.of());
+        return new Observed(List.copyOf(readAndWatch(devices.get())), List.of());
+    }
+
+    private Set<Resource> readAndWatch(List<String> present) {
+        if (driftListener != null && present.isEmpty() != polledDevices.isEmpty()) {
+            poll.close();
+            poll = present.isEmpty()
+                    ? Watch.NONE
+                    : driftListener.watcher().everySecond(driftListener.whenDrifted(lastSeen));
+        }
+        polledDevices = present;
+        return lastSeen.read();
+    }
+
+    private Set<Resource> readPolledDevices() {
+        return polledDevices.stream().flatMap(device -> read(device).stream()).collect(ImmutableSet.toImmutableSet());
+    }
+
+    @Override
+    public void close() {
+        poll.close();
     }
 
     private List<Resource> read(String device) {
@@ -100,25 +138,42 @@ public final class WireguardActuator implements Actuator {
                             .bytes(PEER_ENDPOINT)
                             .filter(address -> address.length == SOCKADDR_IN)
                             .orElse(new byte[SOCKADDR_IN]);
+                    boolean keptAlive = pieces.get(0).u16(PEER_KEEPALIVE).orElse(0) == KEEPALIVE_SECONDS;
                     found.add(new WireguardPeer(
                             device,
                             key,
                             IpAddress.of(Arrays.copyOfRange(endpoint, 4, 8)),
-                            Short.toUnsignedInt(ByteBuffer.wrap(endpoint).getShort(2)),
+                            // A peer without the keepalive must differ from every desired one.
+                            keptAlive
+                                    ? Short.toUnsignedInt(
+                                            ByteBuffer.wrap(endpoint).getShort(2))
+                                    : 0,
                             pieces.stream()
                                     .flatMap(piece -> piece.nested(PEER_BLOCKS).items().stream())
                                     .map(block -> new Cidr(
                                             IpAddress.of(
                                                     block.bytes(BLOCK_ADDRESS).orElseThrow()),
                                             block.u8(BLOCK_LENGTH).orElse(0)))
-                                    .toList()));
+                                    .toList(),
+                            keptAlive && hasRecentHandshake(pieces.get(0))));
                 });
         return found;
+    }
+
+    private static boolean hasRecentHandshake(Attributes peer) {
+        return peer.bytes(PEER_HANDSHAKE)
+                .map(time -> Instant.ofEpochSecond(
+                        ByteBuffer.wrap(time).order(ByteOrder.nativeOrder()).getLong()))
+                .filter(last -> last.plus(HANDSHAKE_LIFETIME).isAfter(Instant.now()))
+                .isPresent();
     }
 
     @Override
     public List<Failure> apply(List<Change> changes) {
         List<String> present = devices.get();
+        if (!present.equals(polledDevices)) {
+            readAndWatch(present); // This pass has made the device.
+        }
         try (NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.GENERIC)) {
             return IndependentApply.apply(changes, change -> {
                 boolean desired = change.after() != null;
@@ -139,10 +194,18 @@ public final class WireguardActuator implements Actuator {
                                     .build());
                 }
                 if (desired || present.contains(device)) {
-                    socket.request(request(socket, SET_DEVICE, settings));
+                    lastSeen.write(
+                            () -> socket.request(request(socket, SET_DEVICE, settings)), known -> after(change, known));
                 }
             });
         }
+    }
+
+    private static Set<Resource> after(Change change, Set<Resource> known) {
+        Set<Resource> changed = new HashSet<>(known);
+        changed.remove(change.before());
+        Optional.ofNullable(change.after()).ifPresent(changed::add);
+        return changed;
     }
 
     private static Attributes encode(WireguardPeer peer, boolean desired) {
@@ -164,7 +227,12 @@ public final class WireguardActuator implements Actuator {
                 .putShort((short) peer.port())
                 .put(peer.host().bytes())
                 .array();
-        return (desired ? attributes.bytes(PEER_ENDPOINT, endpoint).nested(PEER_BLOCKS, blocks.build()) : attributes)
+        if (desired && !peer.connected()) {
+            attributes.bytes(PEER_ENDPOINT, endpoint);
+        }
+        return (desired
+                        ? attributes.u16(PEER_KEEPALIVE, KEEPALIVE_SECONDS).nested(PEER_BLOCKS, blocks.build())
+                        : attributes)
                 .build();
     }
 

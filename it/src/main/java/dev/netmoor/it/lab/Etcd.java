@@ -45,6 +45,10 @@ public final class Etcd {
         return scheme + "://" + machine.address() + ":2379";
     }
 
+    public String url6() {
+        return scheme + "://[" + machine.address6() + "]:2379";
+    }
+
     /** Starts etcd. Its keys survive a {@link #kill}. */
     public Etcd start() {
         var command = List.of(
@@ -54,7 +58,7 @@ public final class Etcd {
                 "--logger=zap",
                 "--log-level=error",
                 "--max-txn-ops=10000",
-                "--listen-client-urls=" + url(),
+                "--listen-client-urls=" + url() + "," + url6(),
                 "--advertise-client-urls=" + url());
         server = machine.spawn(
                 "etcd", HostNamespaces.words(command, serverOptions.toArray()).toArray());
@@ -96,12 +100,12 @@ public final class Etcd {
     public void cutOff(Host host) {
         machine.exec(
                 "nft",
-                "table ip partition { chain input { type filter hook input priority 0; ip saddr " + host.address()
-                        + " tcp dport 2379 drop; }; }");
+                "table inet partition { chain input { type filter hook input priority 0; ip saddr %s tcp dport 2379 drop; ip6 saddr %s tcp dport 2379 drop; }; }"
+                        .formatted(host.address(), host.address6()));
     }
 
     public void heal() {
-        machine.exec("nft", "delete table ip partition");
+        machine.exec("nft", "delete table inet partition");
     }
 
     private Object[] etcdctl(Object... arguments) {

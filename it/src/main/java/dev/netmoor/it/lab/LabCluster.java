@@ -1,15 +1,14 @@
 package dev.netmoor.it.lab;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Three hosts, the nodes a, b and c, on one LAN with a client that runs etcd. Host c runs the older Docker engine. */
+/** Three hosts, the nodes a, b and c, on one LAN with a client. Host c runs the older Docker engine. */
 public final class LabCluster {
     private static final List<String> NAMES = List.of("a", "b", "c");
     private static final int FIRST_NUMBER = 11;
@@ -24,7 +23,6 @@ public final class LabCluster {
             hosts.add(host);
             rewire(host, FIRST_NUMBER + hosts.size() - 1);
         }
-        etcd = new Etcd(lan()).start();
     }
 
     public Host a() {
@@ -48,8 +46,12 @@ public final class LabCluster {
         return a().client();
     }
 
+    /** Returns the etcd on the LAN's client, which the first call starts. */
     public Etcd etcd() {
-        return requireNonNull(etcd);
+        if (etcd == null) {
+            etcd = new Etcd(lan()).start();
+        }
+        return etcd;
     }
 
     public String nameOf(Host host) {
@@ -57,10 +59,11 @@ public final class LabCluster {
     }
 
     /**
-     * Returns a policy that joins the cluster and ends with {@code rest}. Indented lines continue the cluster section.
+     * Returns a policy that joins the cluster and ends with {@code rest}. Indented lines continue the cluster section. The node c reaches etcd over IPv6.
      */
     public String policyOf(String node, String rest) {
-        return "version: 1\ncluster:\n  etcd: [%s]\n  node: %s\n%s".formatted(etcd().url(), node, rest);
+        return "version: 1\ncluster:\n  etcd: ['%s']\n  node: %s\n%s"
+                .formatted(node.equals("c") ? etcd().url6() : etcd().url(), node, rest);
     }
 
     /** Starts all daemons together, each with its {@link #policyOf policy}, and waits until they have converged. */
@@ -84,6 +87,18 @@ public final class LabCluster {
                                                         node.path("alive").asBoolean())
                                                 .count()
                                         >= some.size());
+    }
+
+    public static void awaitSilent(Host observer, String name) {
+        Eventually.await(name + " is silent")
+                .atMost(Duration.ofMinutes(1))
+                .pollInterval(Duration.ofMillis(250))
+                .until(() -> observer.netmoor()
+                        .status()
+                        .path("nodes")
+                        .valueStream()
+                        .anyMatch(node -> node.path("name").asText().equals(name)
+                                && node.path("silentSince").isTextual()));
     }
 
     private static List<ObjectNode> viewOf(Host host) {

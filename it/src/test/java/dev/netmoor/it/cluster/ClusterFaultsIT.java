@@ -2,16 +2,14 @@ package dev.netmoor.it.cluster;
 
 import static dev.netmoor.it.fixtures.OwnNetworks.on;
 import static dev.netmoor.it.lab.Eventually.eventually;
+import static dev.netmoor.it.lab.LabCluster.awaitSilent;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.netmoor.it.lab.ClusterExtension;
 import dev.netmoor.it.lab.Container;
 import dev.netmoor.it.lab.Etcd;
-import dev.netmoor.it.lab.Eventually;
-import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.Ip;
 import dev.netmoor.it.lab.LabCluster;
-import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Order;
 import org.junit.jupiter.api.Tag;
@@ -137,18 +135,6 @@ class ClusterFaultsIT {
         eventually(() -> assertThat(fleet.b().exec("bridge", "fdb", "show"))
                 .contains("dst 192.0.2.11")
                 .doesNotContain("dst 192.0.2.13"));
-    }
-
-    private static void awaitSilent(Host observer, String name) {
-        Eventually.await(name + " is silent")
-                .atMost(Duration.ofMinutes(1))
-                .pollInterval(Duration.ofMillis(250))
-                .until(() -> observer.netmoor()
-                        .status()
-                        .path("nodes")
-                        .valueStream()
-                        .anyMatch(node -> node.path("name").asText().equals(name)
-                                && node.path("silentSince").isTextual()));
     }
 
     private static List<String> blocksIn(Etcd etcd) {

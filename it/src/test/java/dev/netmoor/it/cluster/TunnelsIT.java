@@ -18,9 +18,18 @@ import org.junit.jupiter.api.Tag;
 class TunnelsIT {
     @Scenario
     void ipipAndWireguardCarryPacketsUnderDebiansKernel(Host host) {
-        var guest = host.spawn("guest", "full-kernel", Path.of("lab/tunnels").toAbsolutePath());
+        assertGuestPasses(host, "lab/tunnels");
+    }
+
+    @Scenario
+    void hostsBehindNatShareAnEncryptedOverlayThroughAThirdHost(Host host) {
+        assertGuestPasses(host, "lab/relay");
+    }
+
+    private static void assertGuestPasses(Host host, String script) {
+        var guest = host.spawn("guest", "full-kernel", Path.of(script).toAbsolutePath());
         Eventually.await("the guest ends")
-                .atMost(Duration.ofMinutes(10))
+                .atMost(Duration.ofMinutes(20))
                 .pollInterval(Duration.ofMillis(500))
                 .until(() -> !guest.isRunning());
 

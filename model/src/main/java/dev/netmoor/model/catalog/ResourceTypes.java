@@ -4,6 +4,7 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.cluster.ClusterSnat;
 import dev.netmoor.model.resource.cluster.FdbEntry;
+import dev.netmoor.model.resource.cluster.RemoteClients;
 import dev.netmoor.model.resource.cluster.SharedSubnet;
 import dev.netmoor.model.resource.cluster.TunnelEndpoint;
 import dev.netmoor.model.resource.cluster.TunnelFilter;
@@ -143,6 +144,7 @@ public final class ResourceTypes {
             case DESTINATION_CHECK -> DestinationCheck.class;
             case GATEWAY_EXCEPTION -> GatewayException.class;
             case INBOUND_MASQUERADE -> InboundMasquerade.class;
+            case REMOTE_CLIENTS -> RemoteClients.class;
             case TUNNEL_ENDPOINT -> TunnelEndpoint.class;
             case TUNNEL_FILTER -> TunnelFilter.class;
             case SHARED_SUBNET -> SharedSubnet.class;

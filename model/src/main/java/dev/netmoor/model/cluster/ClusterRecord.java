@@ -3,12 +3,15 @@ package dev.netmoor.model.cluster;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import com.google.common.collect.ImmutableList;
+import com.google.common.collect.ImmutableSortedMap;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -16,12 +19,15 @@ import org.jspecify.annotations.Nullable;
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "fact")
 @JsonSubTypes({
     @JsonSubTypes.Type(value = ClusterRecord.Node.class, name = "node"),
-            @JsonSubTypes.Type(value = ClusterRecord.NodeAlive.class, name = "presence"),
+    @JsonSubTypes.Type(value = ClusterRecord.NodeAlive.class, name = "presence"),
     @JsonSubTypes.Type(value = ClusterRecord.NodeDown.class, name = "absence"),
-            @JsonSubTypes.Type(value = ClusterRecord.Definition.class, name = "definition"),
+    @JsonSubTypes.Type(value = ClusterRecord.Definition.class, name = "definition"),
     @JsonSubTypes.Type(value = ClusterRecord.Block.class, name = "block"),
-            @JsonSubTypes.Type(value = ClusterRecord.AddressClaim.class, name = "holding"),
-    @JsonSubTypes.Type(value = ClusterRecord.RemoteContainer.class, name = "resident")
+    @JsonSubTypes.Type(value = ClusterRecord.AddressClaim.class, name = "holding"),
+    @JsonSubTypes.Type(value = ClusterRecord.RemoteContainer.class, name = "resident"),
+    @JsonSubTypes.Type(value = ClusterRecord.Standby.class, name = "standby"),
+    @JsonSubTypes.Type(value = ClusterRecord.SharedNetwork.class, name = "shared-network"),
+    @JsonSubTypes.Type(value = ClusterRecord.Unreachable.class, name = "unreachable")
 })
 public sealed interface ClusterRecord {
     /** Returns the etcd key, relative to the cluster's prefix. */
@@ -31,6 +37,11 @@ public sealed interface ClusterRecord {
      * Returns the name of the node that the record describes, or an empty string if it applies to the whole cluster.
      */
     String node();
+
+    /** Returns whether this node deletes the record once it no longer asks for it. */
+    default boolean isKeptBy(String name) {
+        return node().equals(name);
+    }
 
     /**
      * A host in the cluster.
@@ -70,6 +81,11 @@ public sealed interface ClusterRecord {
         @Override
         public String key() {
             return "alive/" + node;
+        }
+
+        @Override
+        public boolean isKeptBy(String name) {
+            return false;
         }
     }
 
@@ -157,6 +173,65 @@ public sealed interface ClusterRecord {
         @Override
         public String key() {
             return "containers/" + node + "/" + container.id();
+        }
+    }
+
+    /** Shows that a node would take a floating IP if its holder fell silent. */
+    record Standby(
+            @JsonProperty("address") IpAddress address,
+            @JsonProperty("node") String node) implements ClusterRecord {
+        @Override
+        public String key() {
+            return "standby/" + address + "/" + node;
+        }
+    }
+
+    /**
+     * A network that one node has declared for all. It stays if that node is removed.
+     *
+     * @param options as Docker's network driver takes them
+     */
+    record SharedNetwork(
+            @JsonProperty("network") String network,
+            @JsonProperty("declaredBy") String declaredBy,
+            @JsonProperty("internal") boolean internal,
+            @JsonProperty("options") Map<String, String> options)
+            implements ClusterRecord {
+        public SharedNetwork {
+            options = ImmutableSortedMap.copyOf(options);
+        }
+
+        @Override
+        public String key() {
+            return "shared/" + network;
+        }
+
+        @Override
+        public String node() {
+            return "";
+        }
+
+        @Override
+        public boolean isKeptBy(String name) {
+            return declaredBy.equals(name);
+        }
+    }
+
+    /** The nodes with which one node completes no WireGuard handshake. */
+    record Unreachable(
+            @JsonProperty("node") String node,
+            @JsonProperty("peers") List<String> peers) implements ClusterRecord {
+        public Unreachable {
+            peers = ImmutableList.sortedCopyOf(peers);
+        }
+
+        public static String keyOf(String node) {
+            return "unreachable/" + node;
+        }
+
+        @Override
+        public String key() {
+            return keyOf(node);
         }
     }
 }

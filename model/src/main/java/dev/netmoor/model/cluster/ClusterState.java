@@ -6,6 +6,7 @@ import com.google.common.collect.ImmutableSortedMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
 /**
@@ -20,11 +21,22 @@ public record ClusterState(
         @JsonProperty("identity") String identity,
         @JsonProperty("wireguardKey") String wireguardKey,
         @JsonProperty("current") boolean current,
-        @JsonProperty("facts") Map<String, ClusterRecord> records) {
+        @JsonProperty("facts") Map<String, ClusterRecord> records,
+        @JsonProperty("findings") ClusterFindings findings) {
     public static final ClusterState NONE = new ClusterState("", "", false, Map.of());
 
     public ClusterState {
         records = ImmutableSortedMap.copyOf(records);
+        // Snapshots of the first release have no findings.
+        findings = Objects.requireNonNullElse(findings, ClusterFindings.NONE);
+    }
+
+    public ClusterState(String identity, String wireguardKey, boolean current, Map<String, ClusterRecord> records) {
+        this(identity, wireguardKey, current, records, ClusterFindings.NONE);
+    }
+
+    public ClusterState with(ClusterFindings others) {
+        return new ClusterState(identity, wireguardKey, current, records, others);
     }
 
     /** Returns all records in the order of their keys. */
@@ -52,10 +64,10 @@ public record ClusterState(
     }
 
     public ClusterState with(boolean nowCurrent, Map<String, ClusterRecord> others) {
-        return new ClusterState(identity, wireguardKey, nowCurrent, others);
+        return new ClusterState(identity, wireguardKey, nowCurrent, others, findings);
     }
 
     public ClusterState knownBy(String newIdentity, String newKey) {
-        return new ClusterState(newIdentity, newKey, current, records);
+        return new ClusterState(newIdentity, newKey, current, records, findings);
     }
 }

@@ -88,6 +88,26 @@ public record Network(
         return driverConfig != null && name.equals(driverConfig.declared());
     }
 
+    /** Returns whether a user has made this cluster network with Docker, which then has its whole subnets. */
+    public boolean isWholeClusterNetwork() {
+        return driverConfig != null && driverConfig.span() != null && driverConfig.declared() == null;
+    }
+
+    /** Returns the number of bytes that the tunnels of a cluster network add to each packet. */
+    public int overhead() {
+        ClusterSpan span = span();
+        return (span == null ? 0 : span.encapsulation().overhead())
+                + (isEncryptedOverlay() ? ClusterSpan.Encapsulation.VXLAN.overhead() : 0);
+    }
+
+    /** Returns whether the network's VXLAN packets travel inside WireGuard. */
+    public boolean isEncryptedOverlay() {
+        ClusterSpan span = span();
+        return is(DriverConfig.Type.OVERLAY)
+                && span != null
+                && span.encapsulation() == ClusterSpan.Encapsulation.WIREGUARD;
+    }
+
     public boolean is(DriverConfig.Type type) {
         return driverConfig != null && driverConfig.type() == type;
     }

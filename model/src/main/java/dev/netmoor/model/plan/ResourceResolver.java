@@ -8,6 +8,7 @@ import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
+import dev.netmoor.model.resource.cluster.WireguardPeer;
 import dev.netmoor.model.resource.dns.ResolvConf;
 import dev.netmoor.model.resource.networks.ZoneBinding;
 import dev.netmoor.model.resource.routes.Route;
@@ -50,6 +51,11 @@ final class ResourceResolver {
             throw new BadInputException(
                     "the container's resolv.conf was edited, so netmoor leaves it alone",
                     "restart the container to undo the edit, or remove the setting");
+        }
+        if (resource instanceof WireguardPeer peer) {
+            for (Resource present : ours.get().get(ResourceKey.of(peer))) {
+                resource = peer.following((WireguardPeer) present);
+            }
         }
         return switch (desired.mode()) {
             case ADOPT -> Optional.empty();

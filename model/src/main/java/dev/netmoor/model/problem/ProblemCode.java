@@ -98,6 +98,12 @@ public enum ProblemCode {
     CLAIM_LOST("claim-lost"),
     NODE_NAME_IN_USE("node-name-in-use"),
     NODE_ADDRESS_MISSING("node-address-missing"),
+    NODE_CUT_OFF("node-cut-off"),
+    NODE_RELAYED("node-relayed"),
+    NODE_UNREACHABLE("node-unreachable"),
+    CLUSTER_ABSENT("cluster-absent"),
+    SERVER_FAILED("server-failed"),
+    CERTIFICATE_NOT_RENEWED("certificate-not-renewed"),
 
     // Dry runs
     CONTAINER_NAME_IN_USE("container-name-in-use"),

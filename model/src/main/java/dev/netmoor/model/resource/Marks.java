@@ -45,6 +45,11 @@ public final class Marks {
     public static final String HOSTS_BEGIN = "# BEGIN netmoor";
     public static final String HOSTS_END = "# END netmoor";
 
+    public static final String WIREGUARD_DEVICE = "nx-wireguard";
+
+    /** The UDP port of VXLAN inside WireGuard. The firewall accepts it from no other device. */
+    public static final int ENCRYPTED_OVERLAY_PORT = 9420;
+
     private Marks() {}
 
     /** Derives hexadecimal digits from an ID. A Docker ID keeps its first digits, so that users can match the two. */

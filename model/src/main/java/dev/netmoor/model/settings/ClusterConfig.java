@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param address the node's address, or a device that has it; null to use the device of the default route
  * @param grace how long a node that is down keeps its subnets
+ * @param sharesNetworks whether the node offers its cluster networks to the others, and takes theirs
+ * @param ignoredNetworks the networks of other nodes that this one does not take
  */
 public record ClusterConfig(
         @JsonProperty("etcd") Etcd etcd,
@@ -20,7 +22,9 @@ public record ClusterConfig(
         @JsonProperty("vxlanPort") int vxlanPort,
         @JsonProperty("wireguardPort") int wireguardPort,
         @JsonProperty("bgp") @Nullable Bgp bgp,
-        @JsonProperty("place") String place) {
+        @JsonProperty("place") String place,
+        @JsonProperty("sharesNetworks") boolean sharesNetworks,
+        @JsonProperty("ignoredNetworks") List<String> ignoredNetworks) {
     /** The connection settings for etcd. Secrets stay in the files that the settings name. */
     public record Etcd(
             @JsonProperty("endpoints") List<String> endpoints,
@@ -29,7 +33,12 @@ public record ClusterConfig(
             @JsonProperty("certificate") @Nullable String certificate,
             @JsonProperty("key") @Nullable String key,
             @JsonProperty("user") @Nullable String user,
-            @JsonProperty("passwordFile") @Nullable String passwordFile) {}
+            @JsonProperty("passwordFile") @Nullable String passwordFile) {
+        /** Returns these settings with one endpoint. */
+        public Etcd at(String endpoint) {
+            return new Etcd(List.of(endpoint), prefix, ca, certificate, key, user, passwordFile);
+        }
+    }
 
     /** The BGP settings from which BIRD is configured. */
     public record Bgp(

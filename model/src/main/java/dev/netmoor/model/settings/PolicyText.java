@@ -14,6 +14,9 @@ public record PolicyText(
         @JsonProperty("name") String name,
         @JsonProperty("text") String text,
         @JsonProperty("sources") Map<String, String> sources) {
+    /** The key in {@code sources} for the settings that {@code netmoor cluster} has made, as a {@code cluster} section. */
+    public static final String JOINED_CLUSTER = "cluster:";
+
     public PolicyText {
         sources = ImmutableSortedMap.copyOf(sources);
     }

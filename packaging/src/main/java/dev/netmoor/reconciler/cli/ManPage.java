@@ -22,6 +22,9 @@ import picocli.CommandLine.Model.OptionSpec;
 @NullMarked
 public final class ManPage {
     private final List<CommandSpec> commands = Netmoor.withEveryCommand().getSubcommands().values().stream()
+            .flatMap(command -> command.getSubcommands().isEmpty()
+                    ? Stream.of(command)
+                    : command.getSubcommands().values().stream())
             .map(CommandLine::getCommandSpec)
             .toList();
 

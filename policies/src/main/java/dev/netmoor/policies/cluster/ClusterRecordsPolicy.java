@@ -16,6 +16,7 @@ import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 
 /** Tells the other hosts, through etcd, about this host's containers on shared networks and the addresses that can move. */
@@ -48,6 +49,11 @@ public record ClusterRecordsPolicy(Topology topology, List<Lease> attachmentLeas
                                 docker, docker.name(), container.sharedVariables(), endpoints, docker.health()),
                         container.service().orElse("")));
             }
+        }
+        List<String> unreachable = Objects.requireNonNullElseGet(
+                membership.cluster().findings().unreachable(), () -> membership.unreachableFrom(membership.name()));
+        if (!unreachable.isEmpty()) {
+            output.addClusterRecord(new ClusterRecord.Unreachable(membership.name(), unreachable));
         }
         new AddressClaims(membership, topology.inventory())
                 .of(attachmentLeases, output::report)

@@ -13,8 +13,8 @@ import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.cluster.ClusterSnat;
 import dev.netmoor.model.resource.cluster.FdbEntry;
+import dev.netmoor.model.resource.cluster.RemoteClients;
 import dev.netmoor.model.resource.cluster.TunnelEndpoint;
-import dev.netmoor.model.resource.cluster.WireguardPeer;
 import dev.netmoor.model.resource.firewall.AddressBinding;
 import dev.netmoor.model.resource.firewall.BoundAddress;
 import dev.netmoor.model.resource.routes.Neighbor;
@@ -25,14 +25,13 @@ import dev.netmoor.policies.api.Selection;
 import dev.netmoor.policies.cluster.membership.TunnelDevices;
 import dev.netmoor.policies.topology.RemoteNode;
 import dev.netmoor.policies.topology.Topology;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
-/** The routes, neighbors, FDB entries and WireGuard peer by which this host reaches the containers of one other node. */
-public record RemoteNodePolicy(RemoteNode node, List<TunnelDevices> networks, Provenance cluster) implements Policy {
+/** The routes, neighbors and FDB entries by which this host reaches the containers of one other node. */
+public record RemoteNodePolicy(RemoteNode node, List<TunnelDevices> networks) implements Policy {
     public static void select(Topology topology, Selection selection) {
         topology.membership()
                 .filter(membership -> !membership.addresses().isEmpty())
@@ -40,48 +39,52 @@ public record RemoteNodePolicy(RemoteNode node, List<TunnelDevices> networks, Pr
                     List<TunnelDevices> networks = List.copyOf(TunnelDevices.byNetworkName(
                                     membership, topology.inventory().docker())
                             .values());
-                    Provenance cluster = membership.provenance();
                     topology.remoteNodes()
-                            .forEach(node -> selection.add(node.name(), new RemoteNodePolicy(node, networks, cluster)));
+                            .forEach(node -> selection.add(node.name(), new RemoteNodePolicy(node, networks)));
                 });
     }
 
     @Override
     public void evaluate(PolicyOutput output) {
-        List<Cidr> behindWireguard = new ArrayList<>();
         for (TunnelDevices devices : networks) {
             Network network = devices.network();
             Provenance provenance = Provenance.ofNetwork(null, network);
             Consumer<Resource> add = resource -> output.addOnHost(resource, provenance);
             List<Cidr> blocks = node.records().blocksOf(network);
-            if (!blocks.isEmpty() && devices.unauthenticatedTraffic().isPresent()) {
-                add.accept(new TunnelEndpoint(address()));
+            if (blocks.isEmpty()
+                    || (network.isEncryptedOverlay()
+                            && TunnelDevices.innerAddressOf(blocks).isEmpty())) {
+                continue;
             }
-            Stream<Cidr> destinations = network.letsAddressesMove()
+            if (devices.unauthenticatedTraffic().isPresent()) {
+                add.accept(new TunnelEndpoint(tunnelEndOf(network)));
+            }
+            List<Cidr> destinations = network.letsAddressesMove()
                     ? endpointsOn(network)
                             .flatMap(endpoint -> endpoint.addresses().stream())
                             .map(Cidr::of)
-                    : blocks.stream();
+                            .toList()
+                    : blocks;
             destinations.forEach(destination -> addSnat(network, destination, add));
+            if (!network.icc()) {
+                Stream<Cidr> gateways = blocks.stream()
+                        .filter(block -> network.letsAddressesMove())
+                        .map(block -> Cidr.of(Network.gatewayOf(block)));
+                Stream.concat(destinations.stream(), gateways)
+                        .map(RemoteClients::new)
+                        .forEach(add);
+            }
+            WireguardPeersPolicy.destinationsOf(node.records(), network)
+                    .forEach(block -> add.accept(Route.onLink(block, TunnelDevices.WIREGUARD)));
             if (network.is(DriverConfig.Type.OVERLAY)) {
                 addOverlay(devices, blocks, add);
             } else {
-                blocks.forEach(block -> addRoute(devices, block, behindWireguard, output));
+                blocks.forEach(block -> addRoute(devices, block, output));
             }
-        }
-        if (!behindWireguard.isEmpty()) {
-            output.addOnHost(
-                    new WireguardPeer(
-                            TunnelDevices.WIREGUARD,
-                            wireguardKey(),
-                            address(),
-                            networks.get(0).config().wireguardPort(),
-                            behindWireguard),
-                    cluster);
         }
     }
 
-    private void addRoute(TunnelDevices devices, Cidr block, List<Cidr> behindWireguard, PolicyOutput output) {
+    private void addRoute(TunnelDevices devices, Cidr block, PolicyOutput output) {
         Provenance provenance = Provenance.ofNetwork(null, devices.network());
         Optional<Route> direct = node.records()
                 .node()
@@ -110,30 +113,28 @@ public record RemoteNodePolicy(RemoteNode node, List<TunnelDevices> networks, Pr
                     ipv4 ? Route.throughTunnel(block, gateway, tunnel) : Route.via(block, gateway, tunnel), provenance);
         } else if (encapsulation == ClusterSpan.Encapsulation.IPIP) {
             output.addOnHost(Route.throughTunnel(block, address(), TunnelDevices.IPIP), provenance);
-        } else if (encapsulation == ClusterSpan.Encapsulation.WIREGUARD
-                && wireguardKey().matches("[A-Za-z0-9+/]{43}=")) {
-            behindWireguard.add(block);
-            output.addOnHost(Route.onLink(block, TunnelDevices.WIREGUARD), provenance);
         }
     }
 
     /** The VXLAN device answers ARP and neighbor solicitations from these entries, so none of those crosses the tunnel. */
     private void addOverlay(TunnelDevices devices, List<Cidr> blocks, Consumer<Resource> add) {
-        String tunnel = devices.tunnel().orElseThrow();
         for (Cidr block : blocks) {
             addOverlayAddress(
-                    tunnel, Network.gatewayOf(block), TunnelDevices.macOf(devices.network(), node.name()), add);
+                    devices, Network.gatewayOf(block), TunnelDevices.macOf(devices.network(), node.name()), add);
             if (devices.span().broadcast()) {
-                add.accept(new FdbEntry(tunnel, FdbEntry.EVERY_OTHER, address()));
+                add.accept(new FdbEntry(
+                        devices.tunnel().orElseThrow(), FdbEntry.EVERY_OTHER, tunnelEndOf(devices.network())));
             }
         }
         endpointsOn(devices.network())
                 .forEach(endpoint -> Optional.ofNullable(endpoint.mac())
-                        .ifPresent(mac -> endpoint.addresses().forEach(ip -> addOverlayAddress(tunnel, ip, mac, add))));
+                        .ifPresent(
+                                mac -> endpoint.addresses().forEach(ip -> addOverlayAddress(devices, ip, mac, add))));
     }
 
-    private void addOverlayAddress(String tunnel, IpAddress ip, Mac mac, Consumer<Resource> add) {
-        add.accept(new FdbEntry(tunnel, mac, address()));
+    private void addOverlayAddress(TunnelDevices devices, IpAddress ip, Mac mac, Consumer<Resource> add) {
+        String tunnel = devices.tunnel().orElseThrow();
+        add.accept(new FdbEntry(tunnel, mac, tunnelEndOf(devices.network())));
         add.accept(new Neighbor(ip, mac, tunnel));
         if (ip.family() == Family.IPV6) {
             add.accept(new Neighbor(mac.linkLocal(), mac, tunnel));
@@ -158,7 +159,9 @@ public record RemoteNodePolicy(RemoteNode node, List<TunnelDevices> networks, Pr
         return node.records().address();
     }
 
-    private String wireguardKey() {
-        return node.records().node().wireguardKey();
+    private IpAddress tunnelEndOf(Network network) {
+        return network.isEncryptedOverlay()
+                ? TunnelDevices.innerAddressOf(node.records().blocksOf(network)).orElseThrow()
+                : address();
     }
 }

@@ -13,6 +13,7 @@ import dev.netmoor.model.resource.cluster.WireguardKey;
 import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.networks.Device;
 import dev.netmoor.model.resource.networks.DeviceSubnet;
+import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.policies.addresses.Macs;
 import dev.netmoor.policies.api.Policy;
 import dev.netmoor.policies.api.PolicyOutput;
@@ -20,6 +21,7 @@ import dev.netmoor.policies.api.Selection;
 import dev.netmoor.policies.cluster.membership.TunnelDevices;
 import dev.netmoor.policies.networks.Uplink;
 import dev.netmoor.policies.topology.Topology;
+import java.util.stream.Stream;
 
 /**
  * This host's end of one shared network: its gateway address, its tunnel device, and the filter on the tunnel.
@@ -54,7 +56,9 @@ public record TunnelPolicy(TunnelDevices devices, Uplink uplink, String wireguar
         if (devices.uplink().isEmpty()) {
             return;
         }
-        IpAddress local = devices.uplink().get().address();
+        IpAddress local = network.isEncryptedOverlay()
+                ? addInnerAddress(provenance, output)
+                : devices.uplink().get().address();
         devices.tunnel().ifPresent(name -> output.addOnHost(tunnelDevice(name, local), provenance));
         if (devices.span().encapsulation() == ClusterSpan.Encapsulation.WIREGUARD && !wireguardKey.isEmpty()) {
             output.addOnHost(
@@ -77,9 +81,31 @@ public record TunnelPolicy(TunnelDevices devices, Uplink uplink, String wireguar
         }
     }
 
+    /** The blackhole keeps the VXLAN packets from leaving unencrypted while the WireGuard device is missing. */
+    private IpAddress addInnerAddress(Provenance provenance, PolicyOutput output) {
+        IpAddress inner =
+                TunnelDevices.innerAddressOf(devices.network().ownBlocks()).orElseThrow();
+        ClusterSpan.Encapsulation wireguard = ClusterSpan.Encapsulation.WIREGUARD;
+        Stream.of(
+                        new Device(
+                                TunnelDevices.WIREGUARD,
+                                wireguard.toString(),
+                                null,
+                                uplink.mtuBehind(wireguard),
+                                true,
+                                null,
+                                null,
+                                null),
+                        new Address("lo", inner, inner.family().bits()),
+                        Route.dropRoute(Route.Type.BLACKHOLE, devices.innerAddresses()),
+                        new DeviceSubnet(TunnelDevices.WIREGUARD, devices.innerAddresses()))
+                .forEach(resource -> output.addOnHost(resource, provenance));
+        return inner;
+    }
+
     private Device tunnelDevice(String name, IpAddress local) {
         Network network = devices.network();
-        ClusterSpan.Encapsulation encapsulation = devices.span().encapsulation();
+        ClusterSpan.Encapsulation encapsulation = TunnelDevices.innermostOf(network);
         if (encapsulation != ClusterSpan.Encapsulation.VXLAN) {
             Device.Tunnel tunnel =
                     encapsulation == ClusterSpan.Encapsulation.IPIP ? new Device.Tunnel(local, 0, 0, false) : null;
@@ -96,6 +122,6 @@ public record TunnelPolicy(TunnelDevices devices, Uplink uplink, String wireguar
                 true,
                 overlay ? network.bridge() : null,
                 null,
-                new Device.Tunnel(local, devices.vni(), devices.config().vxlanPort(), overlay));
+                new Device.Tunnel(local, devices.vni(), devices.vxlanPort(), overlay));
     }
 }

@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The networks that Docker must create and remove, so that it has those of the policy file. */
@@ -23,12 +22,10 @@ public record DockerNetworkDiff(
     /** The Docker state must include netmoor's own networks and endpoints */
     public static DockerNetworkDiff of(Inventory inventory, DockerState docker) {
         DockerNetworkDiff diff = new DockerNetworkDiff(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+        SubnetClaims.Outcome subnets = SubnetClaims.of(inventory, reportedByPipeline -> {});
         Map<String, PolicyFile.DeclaredNetwork> declared = Maps.uniqueIndex(
-                SubnetClaims.of(inventory, reportedByPipeline -> {}).policy().networks(),
-                each -> each.network().name());
-        Set<String> stated = inventory.policy().networks().stream()
-                .map(each -> each.network().name())
-                .collect(Collectors.toSet());
+                subnets.policy().networks(), each -> each.network().name());
+        Set<String> stated = subnets.networkNames();
         List<Network> registered = docker.networks().stream()
                 .filter(network -> !network.id().startsWith(Network.UNREGISTERED))
                 .toList();
@@ -72,7 +69,7 @@ public record DockerNetworkDiff(
                                         ProblemCode.NETWORK_IN_USE,
                                         "the network " + network.name()
                                                 + (successor == null
-                                                        ? " is no longer in the policy file"
+                                                        ? " is no longer declared"
                                                         : " must be re-created for that change")
                                                 + ", but " + user.name() + " is on it",
                                         "stop or detach its containers; until then it stays as it is")),

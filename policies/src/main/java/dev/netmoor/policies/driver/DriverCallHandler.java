@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -79,7 +80,8 @@ public final class DriverCallHandler {
             Cidr subnet, List<Cidr> ranges, @Nullable IpAddress stated, @Nullable String container) {
         Optional<Network> owner = docker.networks().stream()
                 .filter(network ->
-                        network.blocks().contains(subnet) && !network.id().startsWith(Network.UNREGISTERED))
+                        (network.blocks().contains(subnet) || network.reach().contains(subnet))
+                                && !network.id().startsWith(Network.UNREGISTERED))
                 .findFirst();
         if (owner.isEmpty() && stated != null) {
             return new Address("", stated, subnet.length()); // An auxiliary address of a network that is being made.
@@ -91,13 +93,27 @@ public final class DriverCallHandler {
             throw new BadInputException(
                     "netmoor gives addresses only to its own networks", "create the network with --driver netmoor");
         }
-        Network narrowed = network.with(driverConfig.addressedBy(true, ranges, List.of()));
+        Network narrowed =
+                network.with(driverConfig.addressedBy(true, network.span() == null ? ranges : List.of(), List.of()));
         IpAllocator allocator = new IpAllocator(docker, inventory);
         IpAddress address = stated == null
                 ? allocator.choose(narrowed, subnet.family(), container)
                 : allocator.take(narrowed, stated, "");
         driverState = driverState.with(new DriverState.PendingAllocation(Cidr.of(address), now));
         return new Address("", address, narrowed.prefixLengthOf(address));
+    }
+
+    /** Whether the subnet is that of a cluster network in which this host has no block yet. */
+    public boolean awaitsBlockIn(Cidr subnet) {
+        Stream<Network> made = Stream.concat(
+                inventory.docker().networks().stream(),
+                driverState.networks().stream()
+                        .filter(entry -> !entry.deleted())
+                        .map(DriverState.DriverNetwork::network));
+        return made.anyMatch(network ->
+                        network.isWholeClusterNetwork() && network.blocks().contains(subnet))
+                && docker.networks().stream()
+                        .noneMatch(network -> network.reach().contains(subnet));
     }
 
     /** Whether an address that was claimed can be given out: no other host can be using it. */
@@ -114,12 +130,33 @@ public final class DriverCallHandler {
 
     public void createNetwork(Network network) {
         NetworkOptions.check(network);
+        if (network.isWholeClusterNetwork()) {
+            checkClusterNetwork(network);
+        }
         new Subnets(docker, inventory).conflictOf(network).ifPresent(conflict -> {
             throw new BadInputException(conflict, "choose another subnet");
         });
         driverState = driverState
                 .with(new DriverState.DriverNetwork(network, false, now))
                 .withoutClaimsOn(network.blocks());
+    }
+
+    private void checkClusterNetwork(Network network) {
+        DriverConfig config = requireNonNull(network.driverConfig());
+        if (inventory.policy().cluster() == null) {
+            throw new BadInputException(
+                    "the network reaches across hosts, but this host is in no cluster",
+                    "run netmoor cluster init or netmoor cluster join");
+        }
+        if (!config.ownAddresses()
+                || !config.ranges().isEmpty()
+                || !config.reserved().isEmpty()
+                || network.subnets().stream()
+                        .anyMatch(subnet -> !subnet.gatewayOrFirst().equals(Network.gatewayOf(subnet.block())))) {
+            throw new BadInputException(
+                    "each host gets a part of a network across hosts, and chooses its addresses in that",
+                    "add --ipam-driver netmoor, and state no gateway, range or reserved address");
+        }
     }
 
     public void deleteNetwork(String id) {

@@ -70,7 +70,10 @@ final class ConnectionTracer {
         if (client.container() != null) {
             boolean named = query.lookedUpAs() != null && dialled.isOutside();
             return fromContainer(
-                    client, named ? new TraceEnd(null, null, address, false, query.lookedUpAs()) : dialled, traffic);
+                            client,
+                            named ? new TraceEnd(null, null, address, false, query.lookedUpAs()) : dialled,
+                            traffic)
+                    .startingOn(OtherNodes.ofClient(client, dialled, traffic));
         }
         Optional<ResolvedContainer> tunnelEnd = Optional.ofNullable(client.address())
                 .filter(source -> client.isOutside() && dialled.container() != null)

@@ -13,6 +13,7 @@ import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.links.IsolationException;
 import dev.netmoor.model.resource.networks.IsolationRule;
 import dev.netmoor.model.resource.networks.Masquerade;
@@ -69,6 +70,12 @@ final class DockerIsolation {
                                     dropOfRepliesFromOutside(from, server).stream())
                             .toList();
         }
+        if (to != null && isGatewayOfOtherNode(client, to.network())) {
+            return List.of(Decision.ofKernel(
+                    true,
+                    client + " is another node's gateway in the network "
+                            + to.network().name()));
+        }
         if (client.isOutside() && to != null && to.network().isRoutedByHost()) {
             return to.network().isNetmoorNetwork()
                     ? List.of(Decision.ofNetwork(to.network(), "only published ports lead in"))
@@ -77,6 +84,14 @@ final class DockerIsolation {
         return Stream.concat(Stream.ofNullable(from), Stream.ofNullable(to))
                 .flatMap(endpoint -> lackOfHost(endpoint).stream())
                 .toList();
+    }
+
+    private boolean isGatewayOfOtherNode(TraceEnd client, Network network) {
+        return client.isOutside()
+                && network.span() != null
+                && topology.remoteNodes().stream()
+                        .flatMap(node -> node.records().blocksOf(network).stream())
+                        .anyMatch(block -> Network.gatewayOf(block).equals(client.address()));
     }
 
     Optional<Decision> lackOfHost(EndpointAddress endpoint) {
@@ -227,6 +242,9 @@ final class DockerIsolation {
         EndpointAddress endpoint = requireNonNull(server.endpoint());
         Network from = source.network();
         Network to = endpoint.network();
+        if (from.equals(to) && !from.icc() && OtherNodes.isRemote(client)) {
+            return new Decision(true, Provenance.ofNetwork(null, to), "icc is off, which the client's node enforces");
+        }
         if (from.equals(to)) {
             return !from.icc() && isLinkedByDocker(client, server, traffic)
                     ? Decision.ofDocker(true, "--link opens the exposed port " + traffic)

@@ -2,18 +2,28 @@ package dev.netmoor.policies.explain;
 
 import dev.netmoor.model.net.Traffic;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The decisions that a connection meets on one {@link TracedHost}, in order, up to the first that blocks it.
  *
  * @param path the addresses between which the connection is really made
  */
-record Trace(String path, List<Decision> decisions) {
+record Trace(String path, List<Decision> decisions, TraceResult.@Nullable OtherNode otherNode) {
+    Trace(String path, List<Decision> decisions) {
+        this(path, decisions, null);
+    }
+
     static Trace of(TraceEnd client, TraceEnd server, Traffic traffic, List<Decision> decisions) {
         int passed = (int) decisions.stream().takeWhile(Decision::allows).count();
         return new Trace(
                 client + " -> " + server + (traffic.asPorts().isPresent() ? " port " : " ") + traffic,
-                List.copyOf(decisions.subList(0, Math.min(passed + 1, decisions.size()))));
+                List.copyOf(decisions.subList(0, Math.min(passed + 1, decisions.size()))),
+                passed == decisions.size() ? OtherNodes.ofServer(client, server, traffic) : null);
+    }
+
+    Trace startingOn(TraceResult.@Nullable OtherNode clientsNode) {
+        return clientsNode == null ? this : new Trace(path, decisions, clientsNode);
     }
 
     TraceResult toResult(List<TraceResult.Gap> gaps) {
@@ -21,6 +31,7 @@ record Trace(String path, List<Decision> decisions) {
                 decisions.stream().allMatch(Decision::allows),
                 path,
                 gaps,
-                decisions.stream().map(Decision::toReason).toList());
+                decisions.stream().map(Decision::toReason).toList(),
+                otherNode);
     }
 }

@@ -133,9 +133,12 @@ public record Uplink(
 
     /** The MTU of the outgoing device, less the overhead of the tunnel. */
     public int largestMtu() {
-        ClusterSpan span = network.span();
-        return (outDevice == null ? USUAL_MTU : mtuOf(outDevice))
-                - (span == null ? 0 : span.encapsulation().overhead());
+        return (outDevice == null ? USUAL_MTU : mtuOf(outDevice)) - network.overhead();
+    }
+
+    /** The MTU of a tunnel device that several networks share. */
+    public int mtuBehind(ClusterSpan.Encapsulation encapsulation) {
+        return largestMtu() + network.overhead() - encapsulation.overhead();
     }
 
     private int mtuOf(String device) {

@@ -60,6 +60,8 @@ public final class NetworkMerger {
                                     : listed.with(entry.network().subnets()));
         }
         inventory.policy().networks().forEach(declared -> declare(declared, byId));
+        // Nothing is made for such a network until this host has its blocks.
+        byId.values().removeIf(Network::isWholeClusterNetwork);
         return List.copyOf(byId.values());
     }
 
@@ -70,7 +72,9 @@ public final class NetworkMerger {
                 .filter(network -> network.name().equals(desired.name()))
                 .findFirst();
         if (present.isPresent()) {
-            if (!present.get().isDeclared()) {
+            if (present.get().id().equals(desired.id())) {
+                byId.put(desired.id(), desired);
+            } else if (!present.get().isDeclared()) {
                 problems.accept(provenance.error(
                         ProblemCode.NETWORK_CONFLICT,
                         "Docker has another network named " + desired.name(),

@@ -215,9 +215,8 @@ class ClusterTest {
         subnets: 10.1.0.0/16, across: bgp                      | needs bgp under cluster
         subnets: 10.1.0.0/24, across: vxlan, host-size: 24     | cannot be cut into a /24
         subnets: 10.1.0.0/16, host-size: 24                    | are for networks across hosts
-        subnets: 10.1.0.0/16, across: vxlan, icc: off          | icc cannot be off
         subnets: 10.1.0.0/16, across: vxlan, gateway: 10.1.0.9 | remove gateway
-        subnets: 10.1.0.0/16, type: overlay, across: ipip      | vxlan only
+        subnets: 10.1.0.0/16, type: overlay, across: ipip      | vxlan or wireguard only
         subnets: 10.1.0.0/16, type: macvlan, across: vxlan     | on the LAN already
         subnets: [10.1.0.0/16, 'fd00::/48'], across: ipip      | IPv4 only
         subnets: 10.1.0.0/16, across: wireguard, direct-routing: on | direct-routing is for
@@ -229,7 +228,6 @@ class ClusterTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
-        networks: {mesh: {subnets: 10.1.0.0/16, across: vxlan}}          | there is no cluster
         cluster: {node: a}                                               | etcd is missing
         cluster: {etcd: 'http://e:1'}                                    | node is missing
         cluster: {etcd: 'https://me:secret@e:1', node: a}                | not the URL of an etcd

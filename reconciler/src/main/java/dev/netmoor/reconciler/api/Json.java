@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.netmoor.model.text.BadInputException;
+import java.io.IOException;
 import java.util.Optional;
 
 /** Writes and reads the documents of this package. */
@@ -49,5 +50,14 @@ public final class Json {
         return new BadInputException(
                 "the message is not the JSON that was expected",
                 "use a netmoor command of the same version as the daemon");
+    }
+
+    /** Decodes a document in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark. Returns "" if it is not JSON. */
+    public static String textOf(byte[] bytes) {
+        try {
+            return MAPPER.readTree(bytes).toString();
+        } catch (IOException malformed) {
+            return "";
+        }
     }
 }

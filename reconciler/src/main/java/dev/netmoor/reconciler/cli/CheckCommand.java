@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.policies.cluster.membership.SubnetClaims;
 import dev.netmoor.policies.resolve.UnmatchedRulesPolicy;
 import dev.netmoor.reconciler.daemon.PolicyRejectedException;
 import dev.netmoor.reconciler.source.docker.DockerException;
@@ -16,6 +18,7 @@ import dev.netmoor.reconciler.source.policy.PolicyUpdate;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -40,13 +43,16 @@ final class CheckCommand extends Subcommand {
 
     @Override
     public Integer call() {
-        PolicyLocation file = named == null ? options.policyFile() : new PolicyLocation(named, true);
+        PolicyLocation file = named == null ? options.policyFile() : options.policyAt(named, true);
         PolicyUpdate update = file.read();
         boolean valid = update.problems().isEmpty();
         if (!valid && (!Files.isReadable(file.path()) || Files.isDirectory(file.path()))) {
             throw new PolicyRejectedException(update.problems());
         }
-        List<Problem> problems = valid ? unmatchedRules(update.policy()) : update.problems();
+        List<Problem> problems = valid
+                ? Stream.concat(networksWithoutCluster(update.policy()), unmatchedRules(update.policy()).stream())
+                        .toList()
+                : update.problems();
         if (format.isJson()) {
             printJson(new Result(file.path().toString(), valid, problems));
         } else if (valid) {
@@ -59,6 +65,14 @@ final class CheckCommand extends Subcommand {
     }
 
     /** Without Docker the containers are unknown, as in CI, and the file is still checked. */
+    private static Stream<Problem> networksWithoutCluster(PolicyFile policy) {
+        return policy.networks().stream()
+                .filter(declared -> declared.network().span() != null && policy.cluster() == null)
+                .map(SubnetClaims::withoutCluster)
+                .map(problem ->
+                        Provenance.of(null, problem.place()).notice(problem.code(), problem.cause(), problem.cure()));
+    }
+
     private List<Problem> unmatchedRules(PolicyFile policy) {
         if (policy.containers().isEmpty()) {
             return List.of();

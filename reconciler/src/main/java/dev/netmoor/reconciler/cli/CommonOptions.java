@@ -9,6 +9,7 @@ import dev.netmoor.model.settings.PolicyText;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.api.PolicyView;
+import dev.netmoor.reconciler.cluster.ClusterFiles;
 import dev.netmoor.reconciler.daemon.DaemonConfig;
 import dev.netmoor.reconciler.daemon.OnePass;
 import dev.netmoor.reconciler.daemon.PolicyRejectedException;
@@ -62,7 +63,11 @@ final class CommonOptions {
     }
 
     PolicyLocation policyFile() {
-        return policy == null ? new PolicyLocation(DEFAULT_POLICY, false) : new PolicyLocation(policy, true);
+        return policy == null ? policyAt(DEFAULT_POLICY, false) : policyAt(policy, true);
+    }
+
+    PolicyLocation policyAt(Path file, boolean required) {
+        return new PolicyLocation(file, required).with(() -> new ClusterFiles(stateDirectory).policySection());
     }
 
     boolean namesPolicy() {

@@ -30,7 +30,7 @@ import picocli.CommandLine.Command;
             "Exit status: 0 on success, 1 for changes, problems or a blocked connection, 2 on an error."
         })
 public final class Netmoor {
-    private static final List<Class<? extends Subcommand>> COMMANDS = List.of(
+    private static final List<Class<?>> COMMANDS = List.of(
             DaemonCommand.class,
             ApplyCommand.class,
             DiffCommand.class,
@@ -47,8 +47,9 @@ public final class Netmoor {
             FloatsCommand.class,
             LiveCommands.Attach.class,
             LiveCommands.Detach.class,
-            ClusterCommands.RemoveNode.class,
-            ClusterCommands.RotateKey.class,
+            ClusterCommand.class,
+            NodeCommands.RemoveNode.class,
+            NodeCommands.RotateKey.class,
             WhyCommand.class,
             FlowsCommand.class,
             SuggestCommand.class,
@@ -74,7 +75,7 @@ public final class Netmoor {
     static int run(
             String[] arguments, Map<String, String> environment, boolean colour, PrintWriter out, PrintWriter err) {
         // Inspecting a command's options loads its classes, so only the requested command is set up.
-        List<Class<? extends Subcommand>> named = COMMANDS.stream()
+        List<Class<?>> named = COMMANDS.stream()
                 .filter(command -> arguments.length > 0
                         && command.getAnnotation(Command.class).name().equals(arguments[0]))
                 .toList();
@@ -95,7 +96,7 @@ public final class Netmoor {
         return with(COMMANDS);
     }
 
-    private static CommandLine with(List<Class<? extends Subcommand>> commands) {
+    private static CommandLine with(List<Class<?>> commands) {
         CommandLine program = new CommandLine(new Netmoor());
         commands.forEach(program::addSubcommand);
         return program;

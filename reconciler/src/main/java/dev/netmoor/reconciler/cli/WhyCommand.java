@@ -2,8 +2,8 @@ package dev.netmoor.reconciler.cli;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Family;
+import dev.netmoor.model.settings.ClusterConfig;
 import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.policies.Policies;
 import dev.netmoor.policies.explain.ConnectionExplainer;
 import dev.netmoor.policies.explain.ConnectionQuery;
 import dev.netmoor.policies.explain.TraceResult;
@@ -12,6 +12,7 @@ import dev.netmoor.reconciler.dryrun.Preview;
 import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -78,11 +79,14 @@ final class WhyCommand extends Subcommand {
                         ? options.snapshot(new Snapshot.Request(List.of("*")))
                         : InputFiles.snapshot(snapshot))
                 .hostState();
-        ConnectionExplainer explainer = new ConnectionExplainer(
-                hostState.inventory(), Policies.evaluate(hostState.inventory()), hostState.observed());
+        ConnectionExplainer explainer = hostState.explainer();
         List<TraceResult> results = queryFile == null
                 ? queries.stream().map(explainer::on).toList()
                 : QueryFile.answer(queryFile, family, explainer::on);
+        ClusterConfig cluster = hostState.inventory().policy().cluster();
+        if (cluster != null && snapshot == null && options.daemon().isReachable()) {
+            results = new BothEnds(options.daemon(), cluster.node(), explainer).of(results);
+        }
         Answer answer = new Answer(results.stream().allMatch(TraceResult::allowed), results);
         if (format.isJson()) {
             printJson(answer);
@@ -99,5 +103,8 @@ final class WhyCommand extends Subcommand {
         result.notInForce().forEach(gap -> print("not in force: " + gap));
         print((result.allowed() ? "allowed: " : "blocked: ") + result.path());
         result.reasons().forEach(reason -> print((reason.allows() ? "  ok    " : "  drop  ") + reason));
+        Optional.ofNullable(result.notJudged())
+                .ifPresent(end -> print("not judged: the end on the node " + end.node() + "; run there: netmoor why "
+                        + end.from() + " " + end.to()));
     }
 }

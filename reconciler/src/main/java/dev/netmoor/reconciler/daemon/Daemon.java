@@ -5,14 +5,19 @@ import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.netmoor.actuators.api.Drift;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.kernel.LinuxKernel;
+import dev.netmoor.model.cluster.ClusterFindings;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.api.DaemonView;
+import dev.netmoor.reconciler.cluster.ClusterFiles;
+import dev.netmoor.reconciler.cluster.ClusterKeeper;
 import dev.netmoor.reconciler.dns.DnsListenerSyncer;
 import dev.netmoor.reconciler.dns.NameGrantSyncer;
+import dev.netmoor.reconciler.failover.FloatingIpFencing;
+import dev.netmoor.reconciler.failover.Handshakes;
 import dev.netmoor.reconciler.flows.FlowRecorder;
 import dev.netmoor.reconciler.http.ChangeFeed;
 import dev.netmoor.reconciler.http.Servers;
@@ -128,6 +133,10 @@ public final class Daemon implements AutoCloseable {
         DockerNetworkSyncer networks = new DockerNetworkSyncer();
         DnsListenerSyncer dns = closeOnExit(new DnsListenerSyncer(grants));
         EtcdSyncer cluster = closeOnExit(new EtcdSyncer());
+        Runnable requestEvaluation = () -> onDrift.accept(new Drift(Scope.HOST, Set.of()));
+        ClusterKeeper keeper = closeOnExit(new ClusterKeeper(new ClusterFiles(config.stateDirectory()), cluster));
+        FloatingIpFencing fencing = closeOnExit(new FloatingIpFencing(cluster.liveness(), requestEvaluation));
+        Handshakes handshakes = new Handshakes(MonotonicClock.of(thread), requestEvaluation);
         FlowRecorder flows = closeOnExit(new FlowRecorder(new FlowStore(config.stateDirectory()), dns.lookedUpNames()));
         Reconciler reconciler = new Reconciler(
                 store,
@@ -140,19 +149,24 @@ public final class Daemon implements AutoCloseable {
                         dns,
                         networks,
                         cluster,
+                        keeper,
+                        fencing,
                         flows,
                         new SelectorsFile(config.stateDirectory(), DaemonConfig.bootId())),
                 new ConntrackWalks(
                         conntrack,
                         CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS, conntrack),
-                        () -> onDrift.accept(new Drift(Scope.HOST, Set.of()))),
+                        requestEvaluation),
                 new RulesAudit(kernel, audits, () -> onDrift.accept(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES)))),
                 changeListener);
-        ListenerPoll listeners =
-                new ListenerPoll(kernel::listeners, () -> onDrift.accept(new Drift(Scope.HOST, Set.of())));
+        reconciler.setClusterFindings(
+                () -> new ClusterFindings(cluster.liveness().standing(), handshakes.unreachable()));
+        ListenerPoll listeners = new ListenerPoll(kernel::listeners, requestEvaluation);
         NextEvaluation evaluations = new NextEvaluation();
-        Loop loop = closeOnExit(
-                new Loop(reconciler, thread, List.of(changeLogger, changes, metrics, systemd, listeners, evaluations)));
+        Loop loop = closeOnExit(new Loop(
+                reconciler,
+                thread,
+                List.of(changeLogger, changes, metrics, systemd, listeners, evaluations, fencing, handshakes)));
 
         PolicySource policy = closeOnExit(
                 new PolicySource(config.policy().after(store.intent().policy()), loop::onUpdate));
@@ -168,10 +182,11 @@ public final class Daemon implements AutoCloseable {
             loop.onUpdate(update);
         }));
 
-        Servers servers = closeOnExit(new Servers(new LoopBackend(
+        LoopBackend backend = new LoopBackend(
                 loop,
                 docker,
                 cluster,
+                keeper,
                 networks,
                 dns,
                 store,
@@ -179,7 +194,10 @@ public final class Daemon implements AutoCloseable {
                 changes,
                 metrics,
                 closeOnExit(new DropCountCache()),
-                flows)));
+                flows);
+        cluster.answerQuestionsWith(backend::answer);
+        keeper.start(policy::reload, requestEvaluation);
+        Servers servers = closeOnExit(new Servers(backend));
         servers.listenOn(config.socket());
         servers.listenOn(
                 RuntimeRoutes.socketBeside(config.socket()),

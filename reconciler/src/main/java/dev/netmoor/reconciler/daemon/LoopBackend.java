@@ -5,8 +5,15 @@ import dev.netmoor.actuators.kernel.LinuxKernel;
 import dev.netmoor.model.flows.FlowHistory;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Originals;
+import dev.netmoor.model.text.BadInputException;
+import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.reconciler.api.ClusterRequest;
 import dev.netmoor.reconciler.api.DaemonView;
+import dev.netmoor.reconciler.api.Json;
+import dev.netmoor.reconciler.api.NodeQuestion;
+import dev.netmoor.reconciler.cluster.ClusterKeeper;
+import dev.netmoor.reconciler.cluster.ClusterSetup;
 import dev.netmoor.reconciler.dns.DnsListenerSyncer;
 import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.Preview;
@@ -23,6 +30,7 @@ import dev.netmoor.reconciler.sync.EtcdSyncer;
 import dev.netmoor.store.StoreContents;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 import reactor.core.scheduler.Scheduler;
@@ -39,6 +47,7 @@ final class LoopBackend implements Backend {
     private final Loop loop;
     private final DockerSource docker;
     private final EtcdSyncer cluster;
+    private final ClusterSetup setup;
     private final DockerNetworkSyncer networks;
     private final DnsListenerSyncer dns;
     private final Originals originals;
@@ -50,6 +59,7 @@ final class LoopBackend implements Backend {
             Loop loop,
             DockerSource docker,
             EtcdSyncer cluster,
+            ClusterKeeper keeper,
             DockerNetworkSyncer networks,
             DnsListenerSyncer dns,
             Originals originals,
@@ -66,6 +76,7 @@ final class LoopBackend implements Backend {
         this.loop = loop;
         this.docker = docker;
         this.cluster = cluster;
+        this.setup = new ClusterSetup(keeper, loop::report, DaemonConfig.hostname());
         this.networks = networks;
         this.dns = dns;
         this.originals = originals;
@@ -123,7 +134,35 @@ final class LoopBackend implements Backend {
 
     @Override
     public Mono<String> removeNode(String node) {
-        return cluster.remove(node).thenReturn(node);
+        return setup.keeper().isJoined()
+                ? Mono.fromFuture(() -> setup.removeNode(node), true)
+                : cluster.remove(node).thenReturn(node);
+    }
+
+    @Override
+    public Mono<ClusterRequest.Reply> setUpCluster(ClusterRequest.Verb verb, ClusterRequest request) {
+        return freshReport().then(Mono.fromFuture(() -> setup.run(verb, request), true));
+    }
+
+    @Override
+    public Mono<NodeQuestion.Answer> ask(String node, NodeQuestion question) {
+        return Mono.fromSupplier(() -> report().filter(
+                                known -> known.inventory().cluster().isAlive(node))
+                        .flatMap(alive -> cluster.withConnection(etcd -> etcd.ask(node, Json.line(question))))
+                        .map(answer -> Json.read(answer, NodeQuestion.Answer.class))
+                        .orElseThrow(() -> new BadInputException(
+                                "the node " + Text.printable(node)
+                                        + " does not answer, so its end of the connection cannot be judged",
+                                "check that its daemon runs, and is as new as this one")))
+                .subscribeOn(Schedulers.boundedElastic());
+    }
+
+    /** Judges this node's end of the connections in another node's question. */
+    CompletableFuture<String> answer(String question) {
+        return preview()
+                .map(preview -> Json.line(Json.read(question, NodeQuestion.class)
+                        .answerBy(preview.hostState().explainer())))
+                .toFuture();
     }
 
     @Override

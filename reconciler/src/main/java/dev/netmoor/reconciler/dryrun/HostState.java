@@ -14,6 +14,7 @@ import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.resource.tables.Ruleset;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.policies.Policies;
+import dev.netmoor.policies.explain.ConnectionExplainer;
 import dev.netmoor.store.StoredInputs;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -90,5 +91,9 @@ public record HostState(Inventory inventory, Map<Scope, Observed> observed, Sync
 
     public Observed in(Scope scope) {
         return observed.getOrDefault(scope, Observed.NOTHING);
+    }
+
+    public ConnectionExplainer explainer() {
+        return new ConnectionExplainer(inventory, Policies.evaluate(inventory), observed);
     }
 }

@@ -3,7 +3,9 @@ package dev.netmoor.reconciler.http;
 import dev.netmoor.model.flows.FlowHistory;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.reconciler.api.ClusterRequest;
 import dev.netmoor.reconciler.api.DaemonView;
+import dev.netmoor.reconciler.api.NodeQuestion;
 import dev.netmoor.reconciler.dryrun.Preview;
 import dev.netmoor.reconciler.loop.Report;
 import java.util.List;
@@ -34,6 +36,11 @@ public interface Backend {
 
     /** Emits the node's name after its keys are deleted from etcd. */
     Mono<String> removeNode(String node);
+
+    Mono<ClusterRequest.Reply> setUpCluster(ClusterRequest.Verb verb, ClusterRequest request);
+
+    /** Emits what another node says of its end of each connection. */
+    Mono<NodeQuestion.Answer> ask(String node, NodeQuestion question);
 
     /** Emits the new public key. */
     Mono<String> rotateKey();

@@ -4,10 +4,12 @@ import dev.netmoor.model.flows.FlowHistory;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.commands.LiveCommand;
+import dev.netmoor.reconciler.api.ClusterRequest;
 import dev.netmoor.reconciler.api.CommandView;
 import dev.netmoor.reconciler.api.ContainerView;
 import dev.netmoor.reconciler.api.EnvView;
 import dev.netmoor.reconciler.api.Json;
+import dev.netmoor.reconciler.api.NodeQuestion;
 import dev.netmoor.reconciler.api.PolicyView;
 import dev.netmoor.reconciler.dryrun.snapshot.Snapshot;
 import dev.netmoor.reconciler.dryrun.snapshot.SnapshotFormat;
@@ -42,6 +44,20 @@ record ControlRoutes(Backend backend) {
         router.post("/v1/nodes/:name/remove")
                 .handler(request ->
                         Responses.later(request, backend.removeNode(request.pathParam("name")), ResponseBody::json));
+        router.post("/v1/nodes/:name/why")
+                .handler(BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES))
+                .handler(request -> Responses.later(
+                        request,
+                        backend.ask(request.pathParam("name"), bodyOf(request, NodeQuestion.class)),
+                        ResponseBody::json));
+        for (ClusterRequest.Verb verb : ClusterRequest.Verb.values()) {
+            router.post(verb.route())
+                    .handler(BodyHandler.create(false).setBodyLimit(2L * ClusterRequest.LARGEST_BACKUP))
+                    .handler(request -> Responses.later(
+                            request,
+                            backend.setUpCluster(verb, bodyOf(request, ClusterRequest.class)),
+                            ResponseBody::json));
+        }
         router.post("/v1/rotate-key")
                 .handler(request -> Responses.later(request, backend.rotateKey(), ResponseBody::json));
         for (LiveCommand.Verb verb : LiveCommand.Verb.values()) {
@@ -52,8 +68,7 @@ record ControlRoutes(Backend backend) {
     }
 
     private void snapshot(RoutingContext request) {
-        Snapshot.Request snapshotRequest =
-                Json.read(Objects.requireNonNullElse(request.body().asString(), ""), Snapshot.Request.class);
+        Snapshot.Request snapshotRequest = bodyOf(request, Snapshot.Request.class);
         Responses.later(
                 request,
                 backend.preview()
@@ -67,9 +82,7 @@ record ControlRoutes(Backend backend) {
     }
 
     private void execute(RoutingContext request, LiveCommand.Verb verb) {
-        List<String> arguments = Json.read(
-                        Objects.requireNonNullElse(request.body().asString(), ""), CommandView.Request.class)
-                .arguments();
+        List<String> arguments = bodyOf(request, CommandView.Request.class).arguments();
         if (arguments == null || arguments.isEmpty() || arguments.contains(null)) {
             throw new BadInputException("the command has no arguments", "send {\"arguments\": [\"...\"]}");
         }
@@ -89,5 +102,9 @@ record ControlRoutes(Backend backend) {
                 rejections.isEmpty(),
                 rejections.isEmpty() ? problems : rejections,
                 ContainerView.of(after, command.container()).orElse(null));
+    }
+
+    private static <T> T bodyOf(RoutingContext request, Class<T> type) {
+        return Json.read(Objects.requireNonNullElse(request.body().asString(), ""), type);
     }
 }

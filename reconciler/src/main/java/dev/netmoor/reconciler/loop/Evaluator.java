@@ -165,10 +165,13 @@ final class Evaluator {
             return known.with(false, Map.of());
         }
         return known.knownBy(
-                known.identity().isEmpty() && sources.etcdSyncerRuns()
-                        ? UUID.randomUUID().toString()
-                        : known.identity(),
-                keys.publicKeyFor(sources.policy()));
+                        known.identity().isEmpty() && sources.etcdSyncerRuns()
+                                ? UUID.randomUUID().toString()
+                                : known.identity(),
+                        keys.publicKeyFor(
+                                sources.policy(),
+                                requireNonNull(sources.inputs().docker())))
+                .with(sources.clusterFindings());
     }
 
     private void save(DockerState dockerState) {

@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.loop;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
 import dev.netmoor.actuators.api.Kernel;
+import dev.netmoor.model.cluster.ClusterFindings;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.docker.HeldContainer;
 import dev.netmoor.model.inventory.Inventory;
@@ -46,6 +47,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -133,6 +135,11 @@ public final class Reconciler {
     public void onUpdate(ClusterUpdate update) {
         sources.onUpdate(update);
         needsEvaluation = true;
+    }
+
+    /** Call this before the loop starts. */
+    public void setClusterFindings(Supplier<ClusterFindings> source) {
+        sources.setClusterFindings(source);
     }
 
     String rotateKey() {

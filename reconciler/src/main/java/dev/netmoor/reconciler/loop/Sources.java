@@ -1,5 +1,6 @@
 package dev.netmoor.reconciler.loop;
 
+import dev.netmoor.model.cluster.ClusterFindings;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
@@ -18,6 +19,7 @@ import dev.netmoor.store.StoredInputs;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +38,7 @@ final class Sources {
     private DockerUpdate docker = new DockerUpdate(null, List.of());
     private List<Problem> policyProblems = List.of();
     private List<Problem> clusterProblems = List.of();
+    private Supplier<ClusterFindings> findings = () -> ClusterFindings.NONE;
 
     /** False in a single pass, which does not connect to etcd and uses the stored records. */
     private boolean etcdSyncerRuns;
@@ -132,6 +135,15 @@ final class Sources {
     /** Returns Docker's state, or nothing while dockerd is unreachable. */
     Optional<DockerState> liveDockerState() {
         return Optional.ofNullable(docker.dockerState());
+    }
+
+    /** The findings depend on the time, so each evaluation asks for them. */
+    ClusterFindings clusterFindings() {
+        return findings.get();
+    }
+
+    void setClusterFindings(Supplier<ClusterFindings> source) {
+        findings = source;
     }
 
     boolean etcdSyncerRuns() {

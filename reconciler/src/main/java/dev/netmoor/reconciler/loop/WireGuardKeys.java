@@ -3,9 +3,12 @@ package dev.netmoor.reconciler.loop;
 import dev.netmoor.actuators.wireguard.Keyring;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.docker.ClusterSpan;
+import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.store.Store;
+import java.util.stream.Stream;
 
 /** Creates and rotates this host's WireGuard key. The private key stays in the store. */
 final class WireGuardKeys {
@@ -16,10 +19,12 @@ final class WireGuardKeys {
     }
 
     /** Returns the public key, and creates the key first if a network needs it. Returns "" if there is no key. */
-    String publicKeyFor(PolicyFile policy) {
+    String publicKeyFor(PolicyFile policy, DockerState docker) {
         if (keyring.publicKey().isEmpty()
-                && policy.networks().stream()
-                        .map(declared -> declared.network().span())
+                && Stream.concat(
+                                policy.networks().stream().map(PolicyFile.DeclaredNetwork::network),
+                                docker.networks().stream())
+                        .map(Network::span)
                         .anyMatch(
                                 span -> span != null && span.encapsulation() == ClusterSpan.Encapsulation.WIREGUARD)) {
             keyring.renew();

@@ -60,7 +60,8 @@ record IpamDriver(Loop loop, CallerResolver callers) {
                 : Mono.justOrEmpty(Optional.ofNullable(
                                 call.path("Options").path(CONTAINER).textValue()))
                         .switchIfEmpty(identifyCaller(subnet));
-        return caller.singleOptional()
+        return awaitBlockIn(subnet)
+                .then(caller.singleOptional())
                 .flatMap(name -> loop.inTransaction(transaction -> transaction.updateAndGet(handler ->
                         handler.claimAddress(subnet, pool.subList(1, pool.size()), stated, name.orElse(null)))))
                 .delayUntil(address -> awaitEtcdClaim(address.address()))
@@ -69,6 +70,20 @@ record IpamDriver(Loop loop, CallerResolver callers) {
 
     Mono<Map<String, ?>> releaseAddress(JsonNode call) {
         return release(CallFields.address(call.path("Address")).map(Cidr::of));
+    }
+
+    /** A container may start as soon as docker network create has returned. */
+    private Mono<Boolean> awaitBlockIn(Cidr subnet) {
+        return loop.report()
+                        .filter(report -> report.inventory().policy().cluster() != null)
+                        .isEmpty()
+                ? Mono.empty()
+                : loop.inTransaction(transaction -> transaction.updateAndGet(handler -> handler.awaitsBlockIn(subnet)))
+                        .filter(waiting -> !waiting)
+                        .repeatWhenEmpty(tries -> tries.take(TRIES).delayElements(PAUSE))
+                        .switchIfEmpty(Mono.error(() -> new BadInputException(
+                                "this host has no part of " + subnet + " yet",
+                                "see the network's problem in netmoor status")));
     }
 
     /** Waits until etcd confirms this host's claim on an address that another host could also allocate. */
@@ -93,7 +108,8 @@ record IpamDriver(Loop loop, CallerResolver callers) {
     private Mono<String> identifyCaller(Cidr subnet) {
         return loop.inTransaction(DriverTransaction::pass)
                 .flatMap(report -> Mono.justOrEmpty(report.dockerState().networks().stream()
-                                .filter(network -> network.blocks().contains(subnet))
+                                .filter(network -> network.blocks().contains(subnet)
+                                        || network.reach().contains(subnet))
                                 .findFirst())
                         .flatMap(network -> {
                             Set<IpAddress> inUse =

@@ -24,12 +24,17 @@ import dev.netmoor.store.etcd.EtcdException;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -48,12 +53,9 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
 
     private record Target(ClusterConfig settings, ClusterState view, List<ClusterRecord> records) {}
 
-    /** Opens a connection like {@link Etcd#connect}. Tests replace it. */
-    interface Connector {
-        EtcdConnection connect(ClusterConfig.Etcd settings, Runnable listener);
-    }
-
-    private final Connector connector;
+    private final EtcdEndpoints endpoints;
+    private final AliveKeys aliveKeys = new AliveKeys();
+    private final Liveness liveness;
     private final Scheduler thread;
     private final InstantSource clock;
     private final InstantSource timeOfDay;
@@ -62,7 +64,8 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
     private volatile @Nullable Target latestTarget;
     private boolean ticking;
 
-    private @Nullable Session session;
+    private volatile @Nullable Session session;
+    private volatile Function<String, CompletableFuture<String>> answerer = question -> new CompletableFuture<>();
     private @Nullable ClusterUpdate lastPublished;
 
     private static final class Session {
@@ -87,11 +90,35 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
     /**
      * The time of day is used only in values that other hosts read. All timeouts use the scheduler's monotonic clock.
      */
-    EtcdSyncer(Connector connector, Scheduler thread, InstantSource timeOfDay) {
-        this.connector = connector;
+    EtcdSyncer(EtcdEndpoints.Connector connector, Scheduler thread, InstantSource timeOfDay) {
+        this.endpoints = new EtcdEndpoints(connector);
         this.thread = thread;
         this.clock = MonotonicClock.of(thread);
         this.timeOfDay = timeOfDay;
+        this.liveness = new Liveness(clock);
+    }
+
+    public Liveness liveness() {
+        return liveness;
+    }
+
+    /** Call this before the first pass. The answerer must not block. */
+    public void answerQuestionsWith(Function<String, CompletableFuture<String>> newAnswerer) {
+        answerer = newAnswerer;
+    }
+
+    /** Runs on the caller's thread, and blocks it. Throws {@link BadInputException} if etcd cannot be used. */
+    public <T> T withConnection(Function<EtcdConnection, T> call) {
+        Session open = session;
+        if (open == null) {
+            throw new BadInputException("this host is not connected to etcd", "see netmoor status");
+        }
+        try {
+            return call.apply(open.etcd);
+        } catch (EtcdException failure) {
+            throw new BadInputException(
+                    failure.detail().cause(), failure.detail().cure());
+        }
     }
 
     public void start(Consumer<ClusterUpdate> newListener) {
@@ -121,28 +148,32 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
         return Mono.fromFuture(() -> CompletableFuture.supplyAsync(
                 () -> {
                     Target target = latestTarget;
-                    if (session == null || target == null) {
-                        throw new BadInputException("this host is not connected to etcd", "see netmoor status");
-                    }
-                    try {
-                        ClusterState view =
-                                viewOf(session, target, target.view().with(true, session.etcd.records()));
+                    return withConnection(etcd -> {
+                        ClusterState view = viewOf(
+                                requireNonNull(session),
+                                requireNonNull(target),
+                                target.view().with(true, etcd.records()));
                         if (EtcdDiff.toRemove(view, node).isEmpty()) {
-                            throw new BadInputException(
-                                    "there is no node " + Text.quoted(node), "see the names with netmoor status");
+                            throw noSuchNode(node);
                         }
-                        if (view.isAlive(node) || !deleteNode(session.etcd, view, node)) {
-                            throw new BadInputException(
-                                    "the node " + node + " is alive",
-                                    "stop its daemon, and wait " + Etcd.LEASE.toSeconds() + " s");
+                        if (view.isAlive(node) || !deleteNode(etcd, view, node)) {
+                            throw isAlive(node);
                         }
                         return true;
-                    } catch (EtcdException failure) {
-                        throw new BadInputException(
-                                failure.detail().cause(), failure.detail().cure());
-                    }
+                    });
                 },
                 thread::schedule));
+    }
+
+    public static BadInputException noSuchNode(String node) {
+        return new BadInputException("there is no node " + Text.quoted(node), "see the names with netmoor status");
+    }
+
+    public static BadInputException isAlive(String node) {
+        return new BadInputException(
+                "the node " + node + " is alive",
+                "stop its daemon, and wait "
+                        + Etcd.LEASE.plus(AliveKeys.HOLD_DOWN).toSeconds() + " s");
     }
 
     /** The delay starts after the sync, so that an unresponsive etcd is not retried continuously. */
@@ -165,40 +196,58 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
         }
     }
 
+    /** etcd counts as unavailable only once each of its endpoints has failed in turn. */
     private void syncOnce() {
         Target target = latestTarget;
-        try {
-            if (session != null
-                    && (target == null
-                            || !session.settings.etcd().equals(target.settings().etcd())
-                            || !session.settings.node().equals(target.settings().node()))) {
-                disconnect();
-            }
-            if (target == null) {
-                publish(new ClusterUpdate(null, List.of()));
+        Session open = session;
+        if (open != null && (target == null || !endpoints.suits(open.settings, target.settings()))) {
+            disconnect();
+        }
+        if (target == null) {
+            publish(new ClusterUpdate(null, List.of()));
+            return;
+        }
+        SortedMap<String, String> curesByCause = new TreeMap<>();
+        for (int attempt = 0; attempt < target.settings().etcd().endpoints().size(); attempt++) {
+            Optional<ErrorDetail> failure = attemptSync(target);
+            if (failure.isEmpty()) {
                 return;
             }
-            if (session == null) {
-                session = new Session(
-                        target.settings(),
-                        connector.connect(target.settings().etcd(), this::scheduleSync),
-                        clock.instant());
-            }
-            syncSession(session, target);
+            disconnect();
+            liveness.onEtcdLost();
+            curesByCause.put(failure.get().cause(), failure.get().cure());
+        }
+        publish(new ClusterUpdate(
+                null,
+                List.of(Provenance.ETCD.error(
+                        ProblemCode.ETCD_UNAVAILABLE,
+                        String.join(", and ", curesByCause.keySet()),
+                        String.join("; ", new LinkedHashSet<>(curesByCause.values()))))));
+    }
+
+    private Optional<ErrorDetail> attemptSync(Target target) {
+        try {
+            syncSession(Objects.requireNonNullElseGet(session, () -> connect(target.settings())), target);
+            return Optional.empty();
         } catch (EtcdException failure) {
-            onConnectionLost(failure.detail());
+            return Optional.of(failure.detail());
         } catch (RuntimeException | LinkageError bug) {
             LOG.error("unexpected failure", bug); // Rethrowing the exception would stop the timer.
-            onConnectionLost(new ErrorDetail(
+            return Optional.of(new ErrorDetail(
                     "netmoor failed unexpectedly (" + bug.getClass().getSimpleName() + ")",
                     "report this bug, with the log"));
         }
     }
 
-    private void onConnectionLost(ErrorDetail detail) {
-        disconnect();
-        publish(new ClusterUpdate(
-                null, List.of(Provenance.ETCD.error(ProblemCode.ETCD_UNAVAILABLE, detail.cause(), detail.cure()))));
+    private Session connect(ClusterConfig settings) {
+        Instant dialled = clock.instant();
+        EtcdConnection etcd = endpoints.connectToNext(settings, this::scheduleSync);
+        liveness.onConnected();
+        Session opened = new Session(settings, etcd, clock.instant());
+        opened.renewed = dialled;
+        session = opened;
+        etcd.answerQuestions(settings.node(), answerer);
+        return opened;
     }
 
     private void syncSession(Session open, Target target) {
@@ -217,14 +266,18 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
                         .stream()
                         .toList()));
         if (since(open.renewed).compareTo(RENEW_EVERY) >= 0) {
+            Instant sent = clock.instant();
             etcd.renewLease();
-            open.renewed = clock.instant();
+            open.renewed = sent;
         }
         boolean admitted = view.all(ClusterRecord.Node.class).stream()
                 .anyMatch(known -> known.node().equals(node) && known.identity().equals(view.identity()));
         if (admitted && (!open.aliveKeyWritten || !listed.isAlive(node))) {
             etcd.announce(new ClusterRecord.NodeAlive(node));
             open.aliveKeyWritten = true;
+        }
+        if (admitted) {
+            liveness.onRenewed(open.renewed, target.view().current() && sameClaims(target.view(), view));
         }
         for (EtcdAction action : EtcdAction.plan(target.records(), target.view(), node)) {
             etcd.swap(action.target(), action.swap().before(), action.swap().after(), null);
@@ -245,9 +298,12 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
         }
     }
 
-    /** After a shared outage, hosts that were alive count as alive for one lease period, so that they can reconnect. */
+    private static boolean sameClaims(ClusterState one, ClusterState other) {
+        return one.all(ClusterRecord.AddressClaim.class).equals(other.all(ClusterRecord.AddressClaim.class));
+    }
+
     private ClusterState viewOf(Session open, Target target, ClusterState listed) {
-        return since(open.began).compareTo(Etcd.LEASE) < 0 ? EtcdDiff.withRecentlyAlive(listed, target.view()) : listed;
+        return aliveKeys.addedTo(listed, target.view(), open.began, clock.instant());
     }
 
     private static boolean deleteNode(EtcdConnection etcd, ClusterState view, String node) {
@@ -263,9 +319,10 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
     }
 
     private void disconnect() {
-        if (session != null) {
-            session.etcd.close();
+        Session open = session;
+        if (open != null) {
             session = null;
+            open.etcd.close();
         }
     }
 

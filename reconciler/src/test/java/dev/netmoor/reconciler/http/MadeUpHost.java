@@ -37,7 +37,9 @@ import dev.netmoor.model.settings.PolicyText;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.parse.policyfile.PolicyParser;
+import dev.netmoor.reconciler.api.ClusterRequest;
 import dev.netmoor.reconciler.api.DaemonView;
+import dev.netmoor.reconciler.api.NodeQuestion;
 import dev.netmoor.reconciler.dryrun.HostState;
 import dev.netmoor.reconciler.dryrun.Preview;
 import dev.netmoor.reconciler.dryrun.SyncState;
@@ -295,6 +297,16 @@ public class MadeUpHost implements Backend {
     @Override
     public Mono<List<Problem>> execute(LiveCommand command) {
         return Mono.error(new BadInputException("this host is made up", "use a real one"));
+    }
+
+    @Override
+    public Mono<ClusterRequest.Reply> setUpCluster(ClusterRequest.Verb verb, ClusterRequest request) {
+        return Mono.error(new BadInputException("a made-up host joins no cluster", "use a real one"));
+    }
+
+    @Override
+    public Mono<NodeQuestion.Answer> ask(String node, NodeQuestion question) {
+        return Mono.error(new BadInputException("a made-up host has no other nodes", "use a real one"));
     }
 
     @Override

@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.sync;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.netmoor.model.cluster.ClusterFindings;
 import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
@@ -134,7 +135,7 @@ class EtcdSyncerTest {
     }
 
     @Test
-    void aBrokenWatchCausesARelistAndTheAliveKeyMovesToTheNewLease() {
+    void aBrokenWatchCausesARelistAndKeepsTheAliveKey() {
         join();
         etcd.lag();
         etcd.put(block(3, "c"));
@@ -143,7 +144,7 @@ class EtcdSyncerTest {
         host.advance(A_FEW_TICKS);
         assertThat(host.view().records()).containsValue(block(3, "c"));
 
-        // The watch still lags, so the syncer could not notice that the key expired with the old lease.
+        // The watch still lags, so the syncer could not notice that the key had expired.
         host.advance(Etcd.LEASE.multipliedBy(2));
         assertThat(etcd.keys()).containsValue(OWN_ALIVE_KEY);
         assertThat(etcd.openConnections()).isOne();
@@ -182,7 +183,7 @@ class EtcdSyncerTest {
         host.configure(SETTINGS.replace("10m", "20m"));
         assertThat(etcd.attempts).hasSize(1);
         host.configure(SETTINGS.replace("192.0.2.2", "192.0.2.3"));
-        assertThat(etcd.attempts.get(1).endpoints()).containsExactly("http://192.0.2.3:2379");
+        assertThat(etcd.attempts.get(1)).isEqualTo("http://192.0.2.3:2379");
         host.configure(SETTINGS.replace("192.0.2.2", "192.0.2.3").replace("node: b", "node: d"));
 
         assertThat(etcd.attempts).hasSize(3);
@@ -205,7 +206,7 @@ class EtcdSyncerTest {
     void aSilentHostKeepsItsKeysForTheGraceAndNoLonger() {
         join();
 
-        etcd.delete(PEER_ALIVE_KEY);
+        silenceThePeer();
         assertThat(etcd.keys()).containsValue(new ClusterRecord.NodeDown("c", host.timeOfDay()));
         host.advance(GRACE);
         assertThat(etcd.keys()).containsValue(PEER_BLOCK);
@@ -217,7 +218,7 @@ class EtcdSyncerTest {
     @Test
     void aHostThatReturnsUnseenAtTheLastMomentLosesNothing() {
         join();
-        etcd.delete(PEER_ALIVE_KEY);
+        silenceThePeer();
         host.advance(GRACE);
 
         etcd.lag();
@@ -242,7 +243,7 @@ class EtcdSyncerTest {
     @Test
     void aGraceThatRanOutDuringAnOutageCountsOnlyAMinuteAfterIt() {
         join();
-        etcd.delete(PEER_ALIVE_KEY);
+        silenceThePeer();
         etcd.cutOff();
         host.advance(GRACE.multipliedBy(2));
 
@@ -261,7 +262,7 @@ class EtcdSyncerTest {
         assertRefusesToRemove("x", "there is no node");
         assertThat(etcd.keys()).hasSize(6);
 
-        etcd.delete(PEER_ALIVE_KEY);
+        silenceThePeer();
         host.syncer.remove("c").block();
 
         assertThat(etcd.keys().values()).containsExactlyInAnyOrder(SELF, OWN_ALIVE_KEY, OWN_BLOCK);
@@ -279,7 +280,7 @@ class EtcdSyncerTest {
     @Test
     void aCommandThatEtcdDoesNotAnswerSaysSo() {
         join();
-        etcd.delete(PEER_ALIVE_KEY);
+        silenceThePeer();
 
         etcd.cutOff();
 
@@ -295,6 +296,55 @@ class EtcdSyncerTest {
 
         assertThat(etcd.keys().values())
                 .containsExactlyInAnyOrder(SELF, OWN_ALIVE_KEY, PEER, PEER_ALIVE_KEY, PEER_BLOCK);
+    }
+
+    @Test
+    void aFailedEndpointIsLeftForTheNextWithTheSameLeaseAndNoProblem() {
+        join();
+        host.configure(SETTINGS.replace("2379'", "2379', 'http://192.0.2.3:2379'"));
+        host.updates.clear();
+
+        etcd.deadEndpoints.add("http://192.0.2.2:2379");
+        host.advance(Etcd.LEASE.multipliedBy(3));
+
+        assertThat(etcd.attempts).containsExactly("http://192.0.2.2:2379", "http://192.0.2.3:2379");
+        assertThat(etcd.leasesGranted()).isOne();
+        assertThat(host.updates).isEmpty();
+        assertThat(host.syncer.liveness().standing()).isEqualTo(ClusterFindings.Standing.SAFE);
+    }
+
+    @Test
+    void aHostKnowsThatItIsCutOffBeforeItsAliveKeyExpires() {
+        join();
+        etcd.cutOff();
+        while (host.syncer.liveness().standing() == ClusterFindings.Standing.SAFE) {
+            assertThat(etcd.keys()).containsValue(OWN_ALIVE_KEY);
+            host.advance(Duration.ofSeconds(1));
+        }
+        host.advance(Duration.ofSeconds(2));
+        assertThat(etcd.keys()).containsValue(OWN_ALIVE_KEY);
+
+        etcd.heal();
+        host.advance(A_FEW_TICKS);
+        assertThat(host.syncer.liveness().standing()).isEqualTo(ClusterFindings.Standing.SAFE);
+    }
+
+    @Test
+    void anAliveKeyThatIsWrittenAgainAtOnceWasNeverMissed() {
+        join();
+        host.updates.clear();
+
+        etcd.delete(PEER_ALIVE_KEY);
+        host.advance(Duration.ofSeconds(1));
+        etcd.put(PEER_ALIVE_KEY);
+        host.advance(A_FEW_TICKS);
+
+        assertThat(host.updates).isEmpty();
+    }
+
+    private void silenceThePeer() {
+        etcd.delete(PEER_ALIVE_KEY);
+        host.advance(AliveKeys.HOLD_DOWN);
     }
 
     private void join() {

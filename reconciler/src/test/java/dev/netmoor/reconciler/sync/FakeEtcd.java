@@ -5,25 +5,34 @@ import dev.netmoor.model.settings.ClusterConfig;
 import dev.netmoor.store.etcd.Etcd;
 import dev.netmoor.store.etcd.EtcdConnection;
 import dev.netmoor.store.etcd.EtcdException;
+import dev.netmoor.store.etcd.EtcdMember;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
 /** An in-memory etcd, with leases that expire and a watch that can lag or fail. */
-final class FakeEtcd implements EtcdSyncer.Connector {
-    final List<ClusterConfig.Etcd> attempts = new ArrayList<>();
+final class FakeEtcd implements EtcdEndpoints.Connector {
+    /** The endpoint of each attempt to connect. */
+    final List<String> attempts = new ArrayList<>();
+
+    final Set<String> deadEndpoints = new HashSet<>();
     int writes;
     String unreadableKey;
 
     private final InstantSource clock;
     private final Map<String, ClusterRecord> keys = new TreeMap<>();
-    private final Map<String, Connection> leased = new HashMap<>();
+    private final Map<String, Long> leased = new HashMap<>();
+    private final Map<Long, Instant> renewals = new HashMap<>();
     private final List<Connection> open = new ArrayList<>();
     private RuntimeException failure;
     private boolean lagging;
@@ -83,7 +92,7 @@ final class FakeEtcd implements EtcdSyncer.Connector {
 
     void expireLeases() {
         List<String> expired = leased.keySet().stream()
-                .filter(key -> leased.get(key).hasExpired())
+                .filter(key -> hasExpired(leased.get(key)))
                 .toList();
         if (!expired.isEmpty()) {
             expired.forEach(keys::remove);
@@ -93,12 +102,21 @@ final class FakeEtcd implements EtcdSyncer.Connector {
     }
 
     @Override
-    public EtcdConnection connect(ClusterConfig.Etcd settings, Runnable listener) {
-        attempts.add(settings);
-        reach();
-        Connection connection = new Connection(listener);
+    public EtcdConnection connect(ClusterConfig.Etcd settings, String endpoint, long lease, Runnable listener) {
+        attempts.add(endpoint);
+        Connection connection =
+                new Connection(endpoint, lease == 0 || hasExpired(lease) ? renewals.size() + 1 : lease, listener);
+        connection.renewLease();
         open.add(connection);
         return connection;
+    }
+
+    int leasesGranted() {
+        return renewals.size();
+    }
+
+    private boolean hasExpired(long lease) {
+        return renewals.get(lease).plus(Etcd.LEASE).isBefore(clock.instant());
     }
 
     private void reach() {
@@ -119,15 +137,32 @@ final class FakeEtcd implements EtcdSyncer.Connector {
     private final class Connection implements EtcdConnection {
         final Runnable listener;
         Map<String, ClusterRecord> copy = keys();
-        Instant renewed = clock.instant();
+        final String endpoint;
+        final long lease;
         boolean broken;
 
-        Connection(Runnable listener) {
+        Connection(String endpoint, long lease, Runnable listener) {
+            this.endpoint = endpoint;
+            this.lease = lease;
             this.listener = listener;
         }
 
-        boolean hasExpired() {
-            return renewed.plus(Etcd.LEASE).isBefore(clock.instant());
+        @Override
+        public long lease() {
+            return lease;
+        }
+
+        @Override
+        public List<EtcdMember> members() {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public void answerQuestions(String node, Function<String, CompletableFuture<String>> answerer) {}
+
+        @Override
+        public Optional<String> ask(String node, String question) {
+            throw new UnsupportedOperationException();
         }
 
         @Override
@@ -146,14 +181,17 @@ final class FakeEtcd implements EtcdSyncer.Connector {
         @Override
         public void renewLease() {
             reach();
-            renewed = clock.instant();
+            if (deadEndpoints.contains(endpoint)) {
+                throw new EtcdException("cannot use etcd at " + endpoint + " (no leader)", "check that it runs", null);
+            }
+            renewals.put(lease, clock.instant());
         }
 
         @Override
         public void announce(ClusterRecord.NodeAlive presence) {
             reach();
             writes++;
-            leased.put(presence.key(), this);
+            leased.put(presence.key(), lease);
             put(presence);
         }
 

@@ -29,18 +29,24 @@ final class Clients {
 
     private Clients() {}
 
-    static Client of(ClusterConfig.Etcd settings) {
+    /** The client uses this one endpoint. A member without a leader refuses its requests at once. */
+    static Client of(ClusterConfig.Etcd settings, String endpoint) {
         GRPC_LOG.setLevel(Level.OFF);
+        // jetcd's own resolver cannot read an IPv6 address.
         ClientBuilder builder = Client.builder()
-                .endpoints(settings.endpoints().toArray(String[]::new))
+                .target("dns:///"
+                        + endpoint.substring(endpoint.indexOf("//") + 2)
+                                .replace("[", "%5B")
+                                .replace("]", "%5D"))
                 .maxInboundMessageSize(LARGEST_REPLY)
                 .waitForReady(false)
-                .loadBalancerPolicy("round_robin");
+                .retryMaxAttempts(0)
+                .header("hasleader", "true");
         if (settings.user() != null) {
             builder.user(ByteSequence.from(settings.user(), UTF_8))
                     .password(ByteSequence.from(password(requireNonNull(settings.passwordFile())), UTF_8));
         }
-        if (settings.endpoints().get(0).startsWith("https:")) {
+        if (endpoint.startsWith("https:")) {
             secure(builder, settings);
         }
         return builder.build();

@@ -2,11 +2,9 @@ package dev.netmoor.store.etcd;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.common.base.Throwables;
 import com.google.common.collect.ImmutableSortedMap;
 import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.settings.ClusterConfig;
-import dev.netmoor.model.text.Text;
 import io.etcd.jetcd.ByteSequence;
 import io.etcd.jetcd.Client;
 import io.etcd.jetcd.KeyValue;
@@ -23,6 +21,7 @@ import io.etcd.jetcd.watch.WatchEvent;
 import io.etcd.jetcd.watch.WatchResponse;
 import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -31,9 +30,7 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,12 +39,11 @@ public final class Etcd implements EtcdConnection {
     /** A node counts as down this long after it last renewed its lease. */
     public static final Duration LEASE = Duration.ofSeconds(15);
 
-    private static final Duration TIMEOUT = Duration.ofSeconds(4);
-
     /** The record is null if the key is absent or its value cannot be decoded. */
     private record Stored(@Nullable ClusterRecord clusterRecord, long revision) {}
 
-    private final ClusterConfig.Etcd settings;
+    private final Replies replies;
+    private final Questions questions;
     private final String prefix;
     private final Client client;
     private final Map<String, Long> revisions = new HashMap<>();
@@ -57,29 +53,52 @@ public final class Etcd implements EtcdConnection {
     private long lease;
     private volatile @Nullable Throwable watchFailure;
 
-    private Etcd(ClusterConfig.Etcd settings) {
-        this.settings = settings;
+    private Etcd(ClusterConfig.Etcd settings, String endpoint) {
+        this.replies = new Replies(endpoint);
         this.prefix = settings.prefix() + ClusterRecordCodec.LAYOUT;
-        this.client = Clients.of(settings);
+        this.client = Clients.of(settings, endpoint);
+        this.questions = new Questions(client, replies, settings.prefix());
     }
 
-    /** Connects to etcd. The listener is called on any thread when keys change or the watch fails. */
-    public static Etcd connect(ClusterConfig.Etcd settings, Runnable listener) {
-        Etcd etcd = new Etcd(settings);
+    /**
+     * Connects to one endpoint. The listener is called on any thread when keys change or the watch fails.
+     *
+     * @param lease the lease of the previous connection, which is kept if it has not expired, or 0
+     */
+    public static Etcd connect(ClusterConfig.Etcd settings, String endpoint, long lease, Runnable listener) {
+        Etcd etcd = new Etcd(settings, endpoint);
         try {
+            etcd.lease = etcd.renews(lease)
+                    ? lease
+                    : etcd.replies
+                            .await(etcd.client.getLeaseClient().grant(LEASE.toSeconds()))
+                            .getID();
             etcd.open(listener);
             return etcd;
         } catch (RuntimeException failure) {
             etcd.close();
-            throw failure instanceof EtcdException known ? known : etcd.unreachable(failure);
+            throw failure instanceof EtcdException known ? known : etcd.replies.explained(failure);
+        }
+    }
+
+    private boolean renews(long earlier) {
+        try {
+            return earlier != 0
+                    && replies.await(client.getLeaseClient().keepAliveOnce(earlier))
+                                    .getTTL()
+                            > 0;
+        } catch (EtcdException failure) {
+            if (failure.says("lease not found")) {
+                return false;
+            }
+            throw failure;
         }
     }
 
     private void open(Runnable listener) {
-        GetResponse all = await(client.getKVClient()
+        GetResponse all = replies.await(client.getKVClient()
                 .get(bytes(""), GetOption.builder().isPrefix(true).build()));
         all.getKvs().forEach(this::update);
-        lease = await(client.getLeaseClient().grant(LEASE.toSeconds())).getID();
         client.getWatchClient()
                 .watch(
                         bytes(""),
@@ -102,7 +121,7 @@ public final class Etcd implements EtcdConnection {
     @Override
     public synchronized Map<String, ClusterRecord> records() {
         if (watchFailure != null) {
-            throw unreachable(watchFailure);
+            throw replies.explained(watchFailure);
         }
         if (readable == null) {
             readable = ImmutableSortedMap.copyOfSorted(records);
@@ -117,12 +136,33 @@ public final class Etcd implements EtcdConnection {
 
     @Override
     public void renewLease() {
-        await(client.getLeaseClient().keepAliveOnce(lease));
+        replies.await(client.getLeaseClient().keepAliveOnce(lease));
+    }
+
+    @Override
+    public long lease() {
+        return lease;
+    }
+
+    @Override
+    public List<EtcdMember> members() {
+        return EtcdMember.allIn(
+                replies.await(client.getClusterClient().listMember()).getMembers());
+    }
+
+    @Override
+    public void answerQuestions(String node, Function<String, CompletableFuture<String>> answerer) {
+        questions.answer(node, answerer);
+    }
+
+    @Override
+    public Optional<String> ask(String node, String question) {
+        return questions.ask(node, question, lease);
     }
 
     @Override
     public void announce(ClusterRecord.NodeAlive nodeAlive) {
-        await(client.getKVClient()
+        replies.await(client.getKVClient()
                 .put(
                         bytes(nodeAlive.key()),
                         encode(nodeAlive),
@@ -143,7 +183,7 @@ public final class Etcd implements EtcdConnection {
                         Stream.of(revisionIs(key, stored.revision())),
                         Stream.ofNullable(unless).map(other -> revisionIs(other, 0)))
                 .toArray(Cmp[]::new);
-        return await(client.getKVClient()
+        return replies.await(client.getKVClient()
                         .txn()
                         .If(conditions)
                         .Then(
@@ -193,29 +233,6 @@ public final class Etcd implements EtcdConnection {
 
     private static ByteSequence encode(ClusterRecord clusterRecord) {
         return ByteSequence.from(ClusterRecordCodec.encode(clusterRecord));
-    }
-
-    private <T> T await(CompletableFuture<T> reply) {
-        try {
-            return reply.get(TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
-        } catch (ExecutionException | TimeoutException failure) {
-            throw unreachable(failure);
-        } catch (InterruptedException stopping) {
-            Thread.currentThread().interrupt();
-            throw unreachable(stopping);
-        }
-    }
-
-    private EtcdException unreachable(Throwable failure) {
-        Throwable root = Throwables.getRootCause(failure);
-        String detail = root instanceof TimeoutException
-                ? "no answer in " + TIMEOUT.toSeconds() + " s"
-                : Text.printable(
-                        Objects.toString(root.getMessage(), root.getClass().getSimpleName()));
-        return new EtcdException(
-                "cannot use etcd at " + String.join(", ", settings.endpoints()) + " (" + detail + ")",
-                "check that etcd is running and that the credentials under cluster are right; traffic is not affected",
-                failure);
     }
 
     @Override

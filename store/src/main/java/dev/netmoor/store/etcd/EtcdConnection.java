@@ -1,8 +1,11 @@
 package dev.netmoor.store.etcd;
 
 import dev.netmoor.model.cluster.ClusterRecord;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +20,16 @@ public interface EtcdConnection extends AutoCloseable {
 
     /** Renews the lease. This also proves that etcd is reachable, which an idle watch does not. */
     void renewLease();
+
+    long lease();
+
+    List<EtcdMember> members();
+
+    /** Answers the questions that other nodes put to this one, until the connection is closed. */
+    void answerQuestions(String node, Function<String, CompletableFuture<String>> answerer);
+
+    /** Waits for another node's answer, and returns nothing if none comes in time. */
+    Optional<String> ask(String node, String question);
 
     /** Writes the key under this connection's lease, so that it expires when the renewals stop. */
     void announce(ClusterRecord.NodeAlive nodeAlive);

@@ -14,6 +14,11 @@ public final class EtcdException extends RuntimeException {
         this.cure = cure;
     }
 
+    /** etcd tells many failures apart only by their text. */
+    public boolean says(String text) {
+        return reason.contains(text);
+    }
+
     public ErrorDetail detail() {
         return new ErrorDetail(reason, cure);
     }

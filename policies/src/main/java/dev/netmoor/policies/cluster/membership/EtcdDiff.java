@@ -4,13 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.cluster.ClusterState;
-import dev.netmoor.model.collect.Delta;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -39,28 +36,9 @@ public final class EtcdDiff {
                                         && !record.equals(view.records().get(record.key())))
                                 .map(record -> new Swap(view.records().get(record.key()), record)),
                         view.records().values().stream()
-                                .filter(record -> admitted
-                                        && record.node().equals(node)
-                                        && !keys.contains(record.key())
-                                        && !(record instanceof ClusterRecord.NodeAlive))
+                                .filter(record -> admitted && record.isKeptBy(node) && !keys.contains(record.key()))
                                 .map(record -> new Swap(record, null)))
                 .toList();
-    }
-
-    /** Returns the view, in which each node that was alive before still counts as alive. */
-    public static ClusterState withRecentlyAlive(ClusterState view, ClusterState before) {
-        List<ClusterRecord.NodeAlive> missed = Delta.between(
-                        before.all(ClusterRecord.NodeAlive.class), view.all(ClusterRecord.NodeAlive.class))
-                .gone()
-                .stream()
-                .filter(alive -> view.records().containsKey(ClusterRecord.Node.keyOf(alive.node())))
-                .toList();
-        if (missed.isEmpty()) {
-            return view;
-        }
-        Map<String, ClusterRecord> records = new HashMap<>(view.records());
-        missed.forEach(alive -> records.put(alive.key(), alive));
-        return view.with(view.current(), records);
     }
 
     /** Records the nodes that have gone down. Only the first of the live nodes writes these records. */

@@ -2,13 +2,17 @@ package dev.netmoor.policies.cluster.membership;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.netmoor.model.cluster.ClusterFindings;
 import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.inventory.Lease;
+import dev.netmoor.model.inventory.Leases;
 import dev.netmoor.model.inventory.Reservation;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.settings.Key;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Decides which host has a floating IP. Its holder keeps it until that host goes down, or a live command moves it. */
 public final class FloatingIpElection {
+    private static final Lease CUT_OFF = Lease.ofFloatingIp("", "cut off");
+
+    private final boolean wasCutOff;
     private final Membership membership;
     private final ClaimReleases releases;
     private final Consumer<Problem> problems;
@@ -33,6 +40,7 @@ public final class FloatingIpElection {
         this.membership = membership;
         this.releases = new ClaimReleases(membership, leases);
         this.problems = problems;
+        this.wasCutOff = Leases.withKey(leases, Key.FLOATING_IP).contains(CUT_OFF);
     }
 
     /**
@@ -60,6 +68,9 @@ public final class FloatingIpElection {
                             present.forced()
                                     ? "to move it, run netmoor unfloat on " + present.node()
                                     : "to move it now, run: netmoor float " + container + " " + address));
+            if (membership.isAdmitted()) {
+                add(new ClusterRecord.Standby(address, membership.name()));
+            }
             return false;
         }
         boolean releasing = present != null && releases.isUnderWay(present);
@@ -68,6 +79,14 @@ public final class FloatingIpElection {
                     reservation == null
                             ? new ClusterRecord.AddressClaim(address, "", membership.name(), container, true, forced)
                             : claimOf(reservation, true, forced));
+        }
+        if (ours && isCutOff()) {
+            problems.accept(provenance.error(
+                    ProblemCode.NODE_CUT_OFF,
+                    "this host has let go of " + address
+                            + ", because it cannot reach etcd and another node may take the address",
+                    "check this host's path to etcd and to the other nodes"));
+            return false;
         }
         // Another node may take a claim that is not active at any moment, so etcd must first confirm the activation.
         if (present == null ? held : ours && present.active() && !releasing) {
@@ -80,11 +99,20 @@ public final class FloatingIpElection {
         return false;
     }
 
+    /** The lease carries the finding across a restart of the daemon. */
+    private boolean isCutOff() {
+        return membership.cluster().findings().standing() == ClusterFindings.Standing.CUT_OFF
+                || (wasCutOff && !membership.cluster().current());
+    }
+
     /** Also claims the reserved addresses that no container holds here, so that no node gives them to another name. */
     public Outcome finish(List<Reservation> reservations) {
         Set<IpAddress> reserved =
                 reservations.stream().map(Reservation::address).collect(Collectors.toSet());
-        List<Lease> leases = releases.update(claims, reserved::contains);
+        List<Lease> leases = new ArrayList<>(releases.update(claims, reserved::contains));
+        if (isCutOff() && !claims.isEmpty()) {
+            leases.add(CUT_OFF);
+        }
         reservations.stream()
                 .filter(reservation -> membership.isAdmitted()
                         && membership

@@ -126,6 +126,17 @@ public final class Membership {
                 .toList();
     }
 
+    /** Returns false if either node has reported that it completes no WireGuard handshake with the other. */
+    public boolean reachEachOther(String one, String other) {
+        return !unreachableFrom(one).contains(other) && !unreachableFrom(other).contains(one);
+    }
+
+    public List<String> unreachableFrom(String node) {
+        return cluster.at(ClusterRecord.Unreachable.keyOf(node), ClusterRecord.Unreachable.class)
+                .map(ClusterRecord.Unreachable::peers)
+                .orElse(List.of());
+    }
+
     /** Whether etcd says that this host has the blocks that the network was made with. */
     public boolean ownsBlocksOf(Network network) {
         return isAdmitted()

@@ -14,10 +14,12 @@ import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.addresses.FirstFit;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -26,35 +28,93 @@ import java.util.stream.Stream;
 public final class SubnetClaims {
     private final Inventory inventory;
     private final Membership membership;
+    private final SharedNetworks networks;
     private final Consumer<Problem> problems;
     private final Map<String, ClusterRecord> claims = new LinkedHashMap<>();
 
-    /** The policy without the shared networks in which this host has no block, and the records that etcd should have. */
-    public record Outcome(PolicyFile policy, List<ClusterRecord> claims) {}
+    /**
+     * The result of the claims.
+     *
+     * @param policy the policy with every network that the host should have, but for the shared ones in which it has no block
+     * @param claims the records that etcd should have
+     * @param networkNames the names of all those networks, with or without a block
+     */
+    public record Outcome(PolicyFile policy, List<ClusterRecord> claims, Set<String> networkNames) {}
 
-    private SubnetClaims(Inventory inventory, Membership membership, Consumer<Problem> problems) {
+    private SubnetClaims(
+            Inventory inventory, Membership membership, SharedNetworks networks, Consumer<Problem> problems) {
         this.inventory = inventory;
         this.membership = membership;
+        this.networks = networks;
         this.problems = problems;
     }
 
     public static Outcome of(Inventory inventory, Consumer<Problem> problems) {
-        return Membership.of(inventory)
-                .map(membership -> new SubnetClaims(inventory, membership, problems).claim())
-                .orElseGet(() -> new Outcome(inventory.policy(), List.of()));
+        SharedNetworks networks = new SharedNetworks(inventory, problems);
+        Optional<SubnetClaims> member =
+                Membership.of(inventory).map(membership -> new SubnetClaims(inventory, membership, networks, problems));
+        member.ifPresent(SubnetClaims::claimWhatIsInUse);
+        List<PolicyFile.DeclaredNetwork> narrowed = new ArrayList<>();
+        for (PolicyFile.DeclaredNetwork declared : networks.all()) {
+            if (declared.network().span() == null) {
+                narrowed.add(declared);
+                continue;
+            }
+            if (member.isEmpty()) {
+                problems.accept(withoutCluster(declared));
+            }
+            member.flatMap(claims -> claims.narrow(declared))
+                    .or(() -> narrowedByUse(declared, inventory))
+                    .ifPresent(narrowed::add);
+        }
+        return new Outcome(
+                inventory.policy().withNetworks(narrowed),
+                member.map(claims -> List.copyOf(claims.claims.values())).orElse(List.of()),
+                networks.all().stream()
+                        .map(declared -> declared.network().name())
+                        .collect(Collectors.toSet()));
     }
 
-    private Outcome claim() {
+    public static Problem withoutCluster(PolicyFile.DeclaredNetwork declared) {
+        return Provenance.ofDeclared(declared)
+                .error(
+                        ProblemCode.CLUSTER_ABSENT,
+                        "the network " + declared.network().name()
+                                + " reaches across hosts, but this host is in no cluster",
+                        "run netmoor cluster init or netmoor cluster join, or name an etcd under cluster");
+    }
+
+    /** Whatever the policy says by now, containers may still be using the blocks of existing networks. */
+    private void claimWhatIsInUse() {
         membership.self(problems).ifPresent(this::addClaim);
-        // Whatever the policy says by now, containers may still be using the blocks of existing networks.
-        inventory.docker().networks().stream()
-                .filter(network -> network.span() != null && membership.isAdmitted())
-                .forEach(this::keep);
-        List<PolicyFile.DeclaredNetwork> narrowed = inventory.policy().networks().stream()
-                .flatMap(
-                        declared -> declared.network().span() == null ? Stream.of(declared) : narrow(declared).stream())
-                .toList();
-        return new Outcome(inventory.policy().withNetworks(narrowed), List.copyOf(claims.values()));
+        if (membership.isAdmitted()) {
+            inventory.docker().networks().stream()
+                    .filter(network -> network.span() != null && !network.isWholeClusterNetwork())
+                    .forEach(this::keep);
+            networks.all()
+                    .forEach(declared -> narrowedByUse(declared, inventory).ifPresent(used -> keep(used.network())));
+        }
+    }
+
+    /** Docker does not record this host's blocks of a network that a user has made with it, but its containers show them. */
+    private static Optional<PolicyFile.DeclaredNetwork> narrowedByUse(
+            PolicyFile.DeclaredNetwork declared, Inventory inventory) {
+        Network network = declared.network();
+        ClusterSpan span = network.span();
+        if (span == null || network.letsAddressesMove() || network.id().startsWith(Network.UNREGISTERED)) {
+            return Optional.empty();
+        }
+        return inventory.docker().containers().stream()
+                .flatMap(container -> container.endpoints().stream())
+                .filter(endpoint -> endpoint.networkId().equals(network.id()))
+                .map(endpoint -> span.subnets().stream()
+                        .flatMap(subnet ->
+                                endpoint.address(subnet.family()).map(ip -> new Cidr(ip, span.sizeIn(subnet))).stream())
+                        .toList())
+                .filter(blocks -> blocks.size() == span.subnets().size())
+                .findFirst()
+                .map(blocks ->
+                        new PolicyFile.DeclaredNetwork(narrowed(network, blocks), declared.ipv6(), declared.place()));
     }
 
     private void keep(Network network) {
@@ -78,10 +138,18 @@ public final class SubnetClaims {
     private Optional<PolicyFile.DeclaredNetwork> narrow(PolicyFile.DeclaredNetwork declared) {
         Network network = declared.network();
         Provenance provenance = Provenance.ofDeclared(declared);
+        // An offer stays as it is while this host cannot use its own definition, because others are using the network.
+        membership.cluster().all(ClusterRecord.SharedNetwork.class).stream()
+                .filter(offer -> offer.network().equals(network.name())
+                        && offer.isKeptBy(membership.name())
+                        && membership.settings().sharesNetworks())
+                .forEach(this::addClaim);
         try {
             Optional<List<Cidr>> blocks =
                     membership.isAdmitted() && isAgreed(network) ? blocksOf(network) : Optional.empty();
-            if (blocks.isEmpty()) {
+            if (blocks.isPresent()) {
+                networks.offerOf(network, membership).ifPresent(this::addClaim);
+            } else {
                 problems.accept(
                         membership.cluster().identity().isEmpty()
                                 ? provenance.notice(
@@ -107,6 +175,8 @@ public final class SubnetClaims {
         ClusterRecord.Definition own = new ClusterRecord.Definition(
                 network.name(),
                 (network.is(DriverConfig.Type.OVERLAY) ? "overlay" : "across " + span.encapsulation())
+                        + (network.isEncryptedOverlay() ? " across wireguard" : "")
+                        + (network.icc() ? "" : " with icc off")
                         + (network.is(DriverConfig.Type.ROUTED) && network.letsAddressesMove()
                                 ? " with moving addresses"
                                 : "")

@@ -6,6 +6,9 @@ import dev.netmoor.model.docker.ClusterSpan;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.net.Cidr;
+import dev.netmoor.model.net.Family;
+import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
@@ -28,8 +31,9 @@ import java.util.stream.Stream;
  */
 public record TunnelDevices(Network network, ClusterConfig config, List<Address> nodeAddresses) {
     public static final String IPIP = "nx-ipip";
-    public static final String WIREGUARD = "nx-wireguard";
+    public static final String WIREGUARD = Marks.WIREGUARD_DEVICE;
     private static final int IPIP_PROTOCOL = 4;
+    private static final long CLASS_E = 0xf000_0000L;
     private static final int VNIS = 1 << 24;
 
     /** Has an entry for each shared network of which this host owns its part. */
@@ -60,9 +64,9 @@ public record TunnelDevices(Network network, ClusterConfig config, List<Address>
         return tunnelOf(network);
     }
 
-    /** The name of a shared network's tunnel device. Only VXLAN has a device for each network. */
+    /** The name of a shared network's tunnel device. Only VXLAN, which every overlay uses, has a device for each network. */
     public static Optional<String> tunnelOf(Network network) {
-        return switch (requireNonNull(network.span()).encapsulation()) {
+        return switch (innermostOf(network)) {
             case VXLAN ->
                 Optional.of("nv"
                         + requireNonNull(network.driverConfig())
@@ -74,10 +78,41 @@ public record TunnelDevices(Network network, ClusterConfig config, List<Address>
         };
     }
 
+    public static ClusterSpan.Encapsulation innermostOf(Network network) {
+        return network.isEncryptedOverlay()
+                ? ClusterSpan.Encapsulation.VXLAN
+                : requireNonNull(network.span()).encapsulation();
+    }
+
+    public int vxlanPort() {
+        return network.isEncryptedOverlay() ? Marks.ENCRYPTED_OVERLAY_PORT : config.vxlanPort();
+    }
+
+    /**
+     * Returns the addresses between which an encrypted overlay's VXLAN packets travel inside WireGuard. They mirror its IPv4
+     * subnet in 240.0.0.0/4, which no network routes.
+     */
+    public Cidr innerAddresses() {
+        Cidr subnet = span().subnets().get(0);
+        return new Cidr(mirrored(subnet.network()), Math.max(4, subnet.length()));
+    }
+
+    /** Returns the inner address of the node that has these blocks. */
+    public static Optional<IpAddress> innerAddressOf(List<Cidr> blocks) {
+        return blocks.stream()
+                .filter(block -> block.family() == Family.IPV4)
+                .findFirst()
+                .map(block -> mirrored(Network.gatewayOf(block)));
+    }
+
+    private static IpAddress mirrored(IpAddress address) {
+        return new IpAddress(Family.IPV4, 0, address.low() | CLASS_E);
+    }
+
     /** The outer packets of a tunnel that does not authenticate its senders, which netmoor must therefore filter. */
     public Optional<Traffic> unauthenticatedTraffic() {
-        return switch (span().encapsulation()) {
-            case VXLAN -> Optional.of(Traffic.of(new Ports(Protocol.UDP, PortRange.of(config.vxlanPort()))));
+        return switch (innermostOf(network)) {
+            case VXLAN -> Optional.of(Traffic.of(new Ports(Protocol.UDP, PortRange.of(vxlanPort()))));
             case IPIP -> Optional.of(Traffic.ofProtocols(IPIP_PROTOCOL, IPIP_PROTOCOL));
             case WIREGUARD, HOST_GW, BGP -> Optional.empty();
         };

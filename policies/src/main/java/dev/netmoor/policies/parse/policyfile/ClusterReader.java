@@ -13,18 +13,22 @@ import dev.netmoor.model.settings.PolicyFile;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.parse.setting.AddressGrammar;
+import dev.netmoor.policies.parse.setting.Durations;
 import dev.netmoor.policies.parse.setting.Names;
 import dev.netmoor.policies.parse.setting.Tokens;
 import dev.netmoor.policies.parse.yaml.ParseErrors;
 import dev.netmoor.policies.parse.yaml.SourceLine;
 import dev.netmoor.policies.parse.yaml.Yaml;
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the section {@code cluster}. */
 final class ClusterReader {
@@ -43,36 +47,48 @@ final class ClusterReader {
                     "grace",
                     "vxlan-port",
                     "wireguard-port",
+                    "share-networks",
+                    "ignore-networks",
                     "bgp"));
+    private static final List<String> OF_OWN_ETCD =
+            List.of("etcd", "node", "prefix", "ca", "certificate", "key", "user", "password-file");
     static final Section BGP = new Section("bgp", List.of("as", "neighbors", "config", "socket"));
 
     private static final Pattern ENDPOINT =
             Pattern.compile("(?i)(https?)://([a-z0-9.-]+|\\[[0-9a-f:]+]):([0-9]{1,5})/?");
-    private static final Pattern DURATION = Pattern.compile("([0-9]{1,6}) ?([smhd])");
     private static final Duration USUAL_GRACE = Duration.ofHours(24);
     private static final long HIGHEST_AS = 0xffff_fffeL;
 
     private ClusterReader() {}
 
-    static Optional<ClusterConfig> read(Yaml value, ParseErrors errors) {
-        if (value instanceof Yaml.Nothing) {
-            return Optional.empty();
-        }
-        Fields fields = Fields.of(CLUSTER, value, errors);
-        ClusterConfig.Etcd etcd = etcd(fields);
+    /**
+     * Returns nothing if the section names no etcd and the host has joined no cluster.
+     *
+     * @param joined the section that {@code netmoor cluster} has made, to which the file's section adds
+     */
+    static Optional<ClusterConfig> read(Yaml value, Yaml.@Nullable Mapping joined, ParseErrors errors) {
+        Fields stated = Fields.of(CLUSTER, value, errors);
+        boolean hasOwnEtcd = OF_OWN_ETCD.stream().anyMatch(stated::has);
+        Fields fields = joined == null || hasOwnEtcd ? stated : new Fields(merged(joined, stated), errors);
+        boolean sharesNetworks = fields.one("share-networks", Tokens::isOn).orElse(!hasOwnEtcd);
+        List<String> ignoredNetworks = fields.all("ignore-networks", Names::hostName);
         String address = fields.one(
                         "address",
                         text -> IpAddress.tryParse(text)
                                 .map(IpAddress::toString)
                                 .orElseGet(() -> requireNonNull(Names.device(List.of("dev", text)))))
                 .orElse(null);
-        Duration grace = fields.one("grace", ClusterReader::duration).orElse(USUAL_GRACE);
+        Duration grace = fields.one("grace", Durations::parse).orElse(USUAL_GRACE);
         int vxlanPort =
                 fields.one("vxlan-port", PortRange::parse).map(PortRange::first).orElse(4789);
         int wireguardPort = fields.one("wireguard-port", PortRange::parse)
                 .map(PortRange::first)
                 .orElse(51_820);
         ClusterConfig.Bgp bgp = fields.has("bgp") ? bgp(Fields.of(BGP, fields.get("bgp"), errors)) : null;
+        if (joined == null && !hasOwnEtcd) {
+            return Optional.empty();
+        }
+        ClusterConfig.Etcd etcd = etcd(fields);
         return fields.required("node", "host-a", Names::hostName)
                 .map(node -> new ClusterConfig(
                         etcd,
@@ -82,21 +98,30 @@ final class ClusterReader {
                         vxlanPort,
                         wireguardPort,
                         bgp,
-                        value.place().toString()));
+                        value instanceof Yaml.Nothing
+                                ? "netmoor cluster"
+                                : value.place().toString(),
+                        sharesNetworks,
+                        ignoredNetworks));
     }
 
-    /** Reports each cluster network that needs a cluster section, or a bgp key, that the policy lacks. */
+    private static Yaml.Mapping merged(Yaml.Mapping joined, Fields stated) {
+        Map<String, Yaml.Entry> entries = new LinkedHashMap<>(joined.entries());
+        stated.section().entries().forEach((key, entry) -> {
+            if (stated.has(key)) {
+                entries.put(key, entry);
+            }
+        });
+        return new Yaml.Mapping(stated.section().place(), entries);
+    }
+
+    /** Reports each cluster network that needs a bgp key which the policy lacks. */
     static void checkNeeds(PolicyFile policy, SourceLine place, ParseErrors errors) {
         ClusterConfig cluster = policy.cluster();
         for (PolicyFile.DeclaredNetwork declared : policy.networks()) {
             ClusterSpan span = declared.network().span();
             String network = "the network " + declared.network().name();
-            if (span != null && cluster == null) {
-                errors.add(
-                        place,
-                        network + " reaches across hosts, but there is no cluster",
-                        "add one, like cluster: {etcd: [https://10.0.0.5:2379], node: host-a}");
-            } else if (span != null
+            if (span != null
                     && cluster != null
                     && span.encapsulation() == ClusterSpan.Encapsulation.BGP
                     && cluster.bgp() == null) {
@@ -113,7 +138,9 @@ final class ClusterReader {
         if (!fields.has("etcd")
                 || (fields.get("etcd") instanceof Yaml.Sequence none
                         && none.items().isEmpty())) {
-            fields.refuse("etcd is missing", "add it, like etcd: [https://10.0.0.5:2379]");
+            fields.refuse(
+                    "etcd is missing",
+                    "add it, like etcd: [https://10.0.0.5:2379]; after netmoor cluster init or join, state no node and no credentials");
         }
         if (fields.has("certificate") != fields.has("key") || fields.has("user") != fields.has("password-file")) {
             fields.refuse(
@@ -174,13 +201,5 @@ final class ClusterReader {
                 .filter(number -> number > 0 && number <= HIGHEST_AS)
                 .orElseThrow(() ->
                         new BadInputException(Text.quoted(text) + " is not an AS number", "write one like 65001"));
-    }
-
-    private static Duration duration(String text) {
-        Matcher form = DURATION.matcher(Tokens.folded(text));
-        if (!form.matches()) {
-            throw new BadInputException(Text.quoted(text) + " is not a duration", "write one like 90s, 30m, 24h or 7d");
-        }
-        return Duration.parse((form.group(2).equals("d") ? "P" : "PT") + form.group(1) + form.group(2));
     }
 }

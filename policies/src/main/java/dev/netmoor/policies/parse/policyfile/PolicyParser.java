@@ -22,6 +22,7 @@ import dev.netmoor.policies.parse.yaml.YamlReader;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Parses the policy file. A file with any error is rejected as a whole. */
 public final class PolicyParser {
@@ -98,7 +99,8 @@ public final class PolicyParser {
                 .flatMap(rule -> rule(rule, listsReader, poolsReader).stream())
                 .toList();
         PolicyFile.Host host = HostReader.read(top.get("host"), errors);
-        ClusterConfig cluster = ClusterReader.read(top.get("cluster"), errors).orElse(null);
+        ClusterConfig cluster = ClusterReader.read(top.get("cluster"), joinedCluster(file), errors)
+                .orElse(null);
         NetworksReader networks = new NetworksReader(errors);
         PolicyFile policy = new PolicyFile(
                 top.isOn("trust-image-labels"),
@@ -111,11 +113,14 @@ public final class PolicyParser {
                 cluster,
                 lists,
                 floatingIpPools);
-        if (cluster != null || !top.has("cluster")) {
-            ClusterReader.checkNeeds(policy, top.get("networks").place(), errors);
-        }
+        ClusterReader.checkNeeds(policy, top.get("networks").place(), errors);
         errors.throwIfAny();
         return policy;
+    }
+
+    private Yaml.@Nullable Mapping joinedCluster(PolicyText file) {
+        String text = file.sources().get(PolicyText.JOINED_CLUSTER);
+        return text == null ? null : onlyDocument(new PolicyText("netmoor cluster", text));
     }
 
     private Yaml.Mapping onlyDocument(PolicyText file) {

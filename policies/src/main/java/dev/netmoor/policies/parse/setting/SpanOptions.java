@@ -92,14 +92,12 @@ final class SpanOptions {
         DriverConfig config = requireNonNull(network.driverConfig());
         boolean overlay = config.type() == DriverConfig.Type.OVERLAY;
         List<Family> families = span.subnets().stream().map(Cidr::family).toList();
-        require(
-                config.declared() != null,
-                "a network across hosts must be the same on all of them",
-                "put it under networks in the policy file");
         require(!config.type().isStacked(), "a " + config.type() + " network is on the LAN already", "remove across");
         require(
-                !overlay || span.encapsulation() == ClusterSpan.Encapsulation.VXLAN,
-                "an overlay goes across vxlan only",
+                !overlay
+                        || span.encapsulation() == ClusterSpan.Encapsulation.VXLAN
+                        || span.encapsulation() == ClusterSpan.Encapsulation.WIREGUARD,
+                "an overlay goes across vxlan or wireguard only",
                 "remove across, or use the type bridge");
         require(
                 overlay || !span.broadcast(),
@@ -112,7 +110,6 @@ final class SpanOptions {
                                         || span.encapsulation() == ClusterSpan.Encapsulation.IPIP)),
                 "direct-routing is for bridge and routed networks across vxlan or ipip",
                 "remove it");
-        require(network.icc(), "icc cannot be off across hosts", "give its containers the setting allow");
         require(
                 families.equals(List.of(Family.IPV4)) || families.equals(List.of(Family.IPV4, Family.IPV6)),
                 "a network across hosts needs one IPv4 subnet, and may have one of IPv6",

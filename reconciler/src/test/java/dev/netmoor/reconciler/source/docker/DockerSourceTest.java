@@ -66,7 +66,10 @@ class DockerSourceTest {
         engine.remove("web");
         engine.emit("destroy", "web");
         awaitRunning(Map.of());
-        assertThat(engine.requests("/containers/json")).hasSize(1);
+        // A slow inspect adds a list that is filtered to its container.
+        assertThat(engine.requests("/containers/json"))
+                .filteredOn(path -> !path.contains("filters"))
+                .hasSize(1);
     }
 
     @Test

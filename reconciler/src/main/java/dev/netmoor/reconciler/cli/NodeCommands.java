@@ -7,9 +7,9 @@ import java.util.Map;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-/** The commands that manage this host's cluster membership. */
-final class ClusterCommands {
-    private ClusterCommands() {}
+/** The commands for the nodes of any cluster, whoever runs its etcd. */
+final class NodeCommands {
+    private NodeCommands() {}
 
     @Command(
             name = "remove-node",
