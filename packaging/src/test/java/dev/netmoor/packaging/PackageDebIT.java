@@ -41,6 +41,34 @@ class PackageDebIT {
         assertLeavesNothing(host);
     }
 
+    @Scenario
+    @Tag("long")
+    void aServersEtcdIsAUnitThatOutlivesTheDaemonAndEndsWithThePackage(Host host) {
+        host.exec("private-system");
+        host.exec("start-systemd");
+        host.sh("cp $LAB_CACHE/cluster/usr/bin/etcd /usr/bin/");
+        install(host);
+        Workload.awaitConverged(host);
+
+        assertThat(host.exec(asUser("netmoor", "cluster", "init", "--node", "a"))).startsWith("netmoor1-");
+        var etcd = property(host, "netmoor-etcd", "MainPID");
+        assertThat(host.file("/proc/" + etcd + "/status")).content().contains("Name:\tetcd", "CapEff:\t0000000000000000");
+
+        host.exec("systemctl", "restart", "netmoor");
+        Workload.awaitConverged(host);
+        assertThat(host.exec(asUser("netmoor", "cluster", "token"))).startsWith("netmoor1-");
+        assertThat(property(host, "netmoor-etcd", "MainPID")).isEqualTo(etcd);
+
+        // A reboot forgets the unit.
+        host.exec("systemctl", "stop", "netmoor", "netmoor-etcd");
+        host.exec("systemctl", "start", "netmoor");
+        eventually(() -> assertThat(host.attempt(asUser("netmoor", "cluster", "token")).out()).startsWith("netmoor1-"));
+        assertThat(host.sh("cat services.log")).doesNotContain("netmoor1-");
+
+        host.exec(asUser("dpkg", "--purge", "--no-triggers", "netmoor"));
+        assertThat(property(host, "netmoor-etcd", "MainPID")).isEqualTo("0");
+    }
+
     /** Other packages' triggers, such as the index of manual pages, would only cost time. */
     private static Output install(Host host, String... variables) {
         var script = String.join(" ", variables) + " dpkg --install --no-triggers --force-unsafe-io \"$0\"";

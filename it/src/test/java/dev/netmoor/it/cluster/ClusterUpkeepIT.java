@@ -101,7 +101,7 @@ class ClusterUpkeepIT {
         fleet.a().netmoor().run("cluster", "leave").orFail();
         cluster.init();
 
-        assertThat(cluster.join(fleet.b(), former).err()).contains("authority", "print a new token");
+        assertThat(cluster.join(fleet.b(), former).err()).contains("belongs to another cluster", "print a new token");
         assertThat(fleet.a().netmoor().log()).doesNotContain("may not join");
     }
 }

@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
 final class EtcdProcess {
     private static final String UNIT = "netmoor-etcd";
     private static final long LONGEST_LOG = 8 << 20;
+    private static final Duration TIME_TO_END = Duration.ofSeconds(3);
     private static final Duration PATIENCE = Duration.ofSeconds(10);
 
     private final ClusterFiles files;
@@ -57,7 +58,7 @@ final class EtcdProcess {
     }
 
     boolean isRunning() {
-        if (known == null || !known.isAlive()) {
+        if (known == null || !isOurs(known)) {
             known = ProcessHandle.allProcesses()
                     .filter(this::isOurs)
                     .findFirst()
@@ -66,7 +67,7 @@ final class EtcdProcess {
         return known != null;
     }
 
-    /** A container's process can have any arguments, but it has a PID namespace of its own. */
+    /** A container's process can have any arguments, but it has a PID namespace of its own. A zombie has no arguments. */
     private boolean isOurs(ProcessHandle process) {
         try {
             Path own = Path.of("/proc", Long.toString(process.pid()));
@@ -81,6 +82,15 @@ final class EtcdProcess {
     }
 
     void start(Enrollment server) {
+        start(server, "0.0.0.0");
+    }
+
+    /** No node can reach this etcd, so none mistakes it for an empty cluster, or uses it before it has users. */
+    void startOnLoopback(Enrollment server) {
+        start(server, "127.0.0.1");
+    }
+
+    private void start(Enrollment server, String listenAddress) {
         List<String> command = new ArrayList<>();
         Map<String, String> environment = Syscalls.ARM64 ? Map.of("ETCD_UNSUPPORTED_ARCH", "arm64") : Map.of();
         if (isUnderSystemd) {
@@ -106,18 +116,18 @@ final class EtcdProcess {
             command.addAll(List.of("setsid", "--fork"));
         }
         command.add(program().toString());
-        command.addAll(optionsOf(server));
+        command.addAll(optionsOf(server, listenAddress));
         run(command, environment);
     }
 
-    private List<String> optionsOf(Enrollment server) {
+    private List<String> optionsOf(Enrollment server, String listenAddress) {
         Enrollment.FirstStart first = requireNonNull(server.etcd());
         IpAddress address = requireNonNull(server.address());
         List<String> options = new ArrayList<>(List.of(
                 dataOption(),
                 "--name=" + server.node(),
-                "--listen-client-urls=" + ServerPorts.url("0.0.0.0", ServerPorts.ETCD_CLIENTS),
-                "--listen-peer-urls=" + ServerPorts.url("0.0.0.0", ServerPorts.ETCD_PEERS),
+                "--listen-client-urls=" + ServerPorts.url(listenAddress, ServerPorts.ETCD_CLIENTS),
+                "--listen-peer-urls=" + ServerPorts.url(listenAddress, ServerPorts.ETCD_PEERS),
                 "--advertise-client-urls=" + ServerPorts.url(address, ServerPorts.ETCD_CLIENTS),
                 "--initial-advertise-peer-urls=" + ServerPorts.url(address, ServerPorts.ETCD_PEERS),
                 "--initial-cluster=" + first.members(),
@@ -148,11 +158,16 @@ final class EtcdProcess {
         }
         ProcessHandle running = isRunning() ? known : null;
         if (running != null) {
-            running.destroyForcibly();
-            running.onExit()
-                    .completeOnTimeout(running, PATIENCE.toSeconds(), TimeUnit.SECONDS)
-                    .join();
+            running.destroy();
+            if (!endsWithin(running, TIME_TO_END)) {
+                running.destroyForcibly();
+                endsWithin(running, PATIENCE);
+            }
         }
+    }
+
+    private boolean endsWithin(ProcessHandle process, Duration time) {
+        return Retries.until(time, () -> !isOurs(process));
     }
 
     /** etcd appends to its log, so it goes on at the start of an emptied one. */

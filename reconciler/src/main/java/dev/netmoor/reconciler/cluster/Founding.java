@@ -29,7 +29,7 @@ record Founding(ClusterFiles files, EtcdProcess process) {
             files.write(ClusterFiles.AUTHORITY, Pem.of(authority.certificate()));
             files.write(ClusterFiles.AUTHORITY_KEY, Pem.of(authority.keys()));
             files.write(ClusterFiles.SERVER_CERTIFICATE, Pem.of(authority.forServer(address, key)));
-            process.start(enrollment);
+            process.startOnLoopback(enrollment);
             awaitEtcd();
             try (EtcdAdmin etcd = files.connectAsRoot()) {
                 etcd.enableAuthentication();
@@ -38,12 +38,12 @@ record Founding(ClusterFiles files, EtcdProcess process) {
                 Members.Member self = members.named(node)
                         .filter(earlier -> earlier.has(key))
                         .orElseGet(() -> Members.Member.first(key, address));
-                // The users come last, so that no node sees a part of the keys.
                 Maps.filterKeys(members.all(), name -> !name.equals(node))
                         .forEach((name, member) -> members.put(name, member.serving(null)));
                 members.put(node, self.serving(address));
                 files.write(ClusterFiles.CERTIFICATE, Pem.of(authority.forNode(self.user(), key)));
             }
+            process.stop();
             files.write(enrollment);
         } catch (RuntimeException failure) {
             process.stop();
