@@ -111,6 +111,27 @@ make_cluster() {
   unpack etcd-server etcd-client bird2 libssh-gcrypt-4 wireguard-tools
 }
 
+# Debian 12 has no moto, so this is a whole root file system with the Python of Debian 13.
+make_moto() {
+  use_suite trixie
+  private_apt install --download-only -y --no-install-recommends -o Dir::State::status=/dev/null \
+    python3-moto python3-flask-cors python3-yaml python3-jsondiff python3-docker
+  unpack python3-moto
+  ln -sfn usr/lib64 "$work/tree/lib64"
+  # moto makes no request, but a library of its loads this file.
+  cat "$work"/tree/usr/share/ca-certificates/mozilla/*.crt >"$work/tree/etc/ssl/certs/ca-certificates.crt"
+  chroot "$work/tree" /usr/bin/python3 -m compileall -q /usr/lib/python3/dist-packages/{moto/{ec2,core},botocore,werkzeug,jinja2}
+}
+
+# The services run unpacked, with the machine's Python.
+make_openstack() {
+  use_suite bookworm
+  private_apt install --download-only -y --no-install-recommends python3-neutron python3-keystone rabbitmq-server \
+    openvswitch-switch ipset
+  rm -f ./{systemd,dbus,udev,python3.11,libpython3.11}*.deb
+  unpack neutron-common keystone
+}
+
 make_systemd() {
   use_suite bookworm
   private_apt install --download-only -y --no-install-recommends systemd

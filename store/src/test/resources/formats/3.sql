@@ -18,6 +18,7 @@ INSERT INTO documents VALUES ('fact', 'nodes/a', '{"fact":"node","node":"a","ide
 INSERT INTO documents VALUES ('fact', 'shared/lan', '{"fact":"shared-network","network":"lan","declaredBy":"a","internal":true,"options":{"across":"vxlan"}}');
 INSERT INTO documents VALUES ('fact', 'standby/192.0.2.50/b', '{"fact":"standby","address":"192.0.2.50","node":"b"}');
 INSERT INTO documents VALUES ('fact', 'unreachable/a', '{"fact":"unreachable","node":"a","peers":["b"]}');
+INSERT INTO documents VALUES ('fact', 'vpc-routes/rtb-1/172.17.0.0/16', '{"fact":"vpc-route","vpc":"vpc-1","table":"rtb-1","network":"lan","block":"172.17.0.0/16","interface":"eni-1","madeBy":"a"}');
 INSERT INTO documents VALUES ('host', 'boot', '"boot-1"');
 INSERT INTO documents VALUES ('host', 'engine', '"28.5.2"');
 INSERT INTO documents VALUES ('host', 'habits', '[{"container":"web","address":"172.17.0.2"}]');

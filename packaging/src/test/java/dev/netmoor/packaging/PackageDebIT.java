@@ -14,6 +14,7 @@ import dev.netmoor.it.lab.Output;
 import dev.netmoor.it.lab.Scenario;
 import java.io.IOException;
 import java.nio.file.Files;
+import org.junit.jupiter.api.Tag;
 
 /** The life of the .deb, under a real dpkg and a real systemd, with a noexec /tmp. It is one story, to save time. */
 @HostWith({HostOption.NO_DAEMON, HostOption.IPTABLES_LEGACY})
@@ -50,9 +51,12 @@ class PackageDebIT {
         install(host);
         Workload.awaitConverged(host);
 
-        assertThat(host.exec(asUser("netmoor", "cluster", "init", "--node", "a"))).startsWith("netmoor1-");
+        assertThat(host.exec(asUser("netmoor", "cluster", "init", "--node", "a")))
+                .startsWith("netmoor1-");
         var etcd = property(host, "netmoor-etcd", "MainPID");
-        assertThat(host.file("/proc/" + etcd + "/status")).content().contains("Name:\tetcd", "CapEff:\t0000000000000000");
+        assertThat(host.file("/proc/" + etcd + "/status"))
+                .content()
+                .contains("Name:\tetcd", "CapEff:\t0000000000000000");
 
         host.exec("systemctl", "restart", "netmoor");
         Workload.awaitConverged(host);
@@ -62,7 +66,9 @@ class PackageDebIT {
         // A reboot forgets the unit.
         host.exec("systemctl", "stop", "netmoor", "netmoor-etcd");
         host.exec("systemctl", "start", "netmoor");
-        eventually(() -> assertThat(host.attempt(asUser("netmoor", "cluster", "token")).out()).startsWith("netmoor1-"));
+        eventually(() -> assertThat(
+                        host.attempt(asUser("netmoor", "cluster", "token")).out())
+                .startsWith("netmoor1-"));
         assertThat(host.sh("cat services.log")).doesNotContain("netmoor1-");
 
         host.exec(asUser("dpkg", "--purge", "--no-triggers", "netmoor"));

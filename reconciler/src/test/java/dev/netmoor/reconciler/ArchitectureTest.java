@@ -151,6 +151,7 @@ class ArchitectureTest {
     @ParameterizedTest
     @CsvSource({
         "com.github.dockerjava.., dev.netmoor.reconciler.source.docker..",
+        "software.amazon.., dev.netmoor.reconciler.cloud.aws..",
         "java.sql.., dev.netmoor.store..",
         "org.sqlite.., dev.netmoor.store.."
     })

@@ -111,12 +111,13 @@ final class Samples {
             new ClusterRecord.RemoteContainer("a", WEB, "site"),
             new ClusterRecord.Standby(IpAddress.parse("192.0.2.50"), "b"),
             new ClusterRecord.SharedNetwork("lan", "a", true, Map.of("across", "vxlan")),
-            new ClusterRecord.Unreachable("a", List.of("b")));
+            new ClusterRecord.Unreachable("a", List.of("b")),
+            new ClusterRecord.VpcRoute("vpc-1", "rtb-1", "lan", Cidr.parse("172.17.0.0/16"), "eni-1", "a"));
 
     static final StoredInputs INPUTS = inputsWith(CLUSTER_RECORDS);
     static final StoreContents CONTENTS = new StoreContents(INPUTS, ORIGINALS);
 
-    /** Format 3 added the last three kinds of record. */
+    /** Format 3 added the last four kinds of record. */
     static final StoreContents CONTENTS_BEFORE_FORMAT_3 =
             new StoreContents(inputsWith(CLUSTER_RECORDS.subList(0, 7)), ORIGINALS);
 

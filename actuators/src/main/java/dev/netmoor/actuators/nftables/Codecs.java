@@ -86,6 +86,7 @@ final class Codecs {
             case DESTINATION_CHECK -> RouteCodecs.DESTINATION_CHECK;
             case GATEWAY_EXCEPTION -> RouteCodecs.GATEWAY_EXCEPTION;
             case INBOUND_MASQUERADE -> RouteCodecs.INBOUND_MASQUERADE;
+            case DIRECT_ADDRESS -> IsolationCodecs.DIRECT_ADDRESS;
             case REMOTE_CLIENTS -> ClusterCodecs.REMOTE_CLIENTS;
             case TUNNEL_ENDPOINT -> ClusterCodecs.TUNNEL_ENDPOINT;
             case TUNNEL_FILTER -> ClusterCodecs.TUNNEL_FILTER;

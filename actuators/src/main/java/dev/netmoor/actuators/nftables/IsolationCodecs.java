@@ -8,6 +8,7 @@ import com.google.common.collect.ImmutableBiMap;
 import com.google.common.collect.Maps;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.resource.cluster.DirectAddress;
 import dev.netmoor.model.resource.links.IsolationException;
 import dev.netmoor.model.resource.networks.DeviceSubnet;
 import dev.netmoor.model.resource.networks.IsolationRule;
@@ -38,6 +39,12 @@ final class IsolationCodecs {
             "bridge_subnets[46]",
             subnet -> Element.of("bridge_subnets" + version(subnet.block().network()), subnet.bridge(), subnet.block()),
             element -> new BridgeSubnet(element.device(0), element.block(1)));
+
+    static final Codec<DirectAddress> DIRECT_ADDRESS = new Codec<>(
+            DirectAddress.class,
+            "direct4",
+            direct -> Element.of("direct4", direct.address()),
+            element -> new DirectAddress(element.address(0)));
 
     static final Codec<IsolationException> ISOLATION_EXCEPTION = new Codec<>(
             IsolationException.class,

@@ -17,6 +17,7 @@ import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.cluster.ClusterSnat;
+import dev.netmoor.model.resource.cluster.DirectAddress;
 import dev.netmoor.model.resource.cluster.RemoteClients;
 import dev.netmoor.model.resource.cluster.SharedSubnet;
 import dev.netmoor.model.resource.cluster.TunnelEndpoint;
@@ -157,6 +158,7 @@ final class Samples {
                 new SourceNat(address(random, family), address(random, family)),
                 new Masquerade(name(random), block(random, family)),
                 new RemoteClients(block(random, family)),
+                new DirectAddress(address(random, Family.IPV4)),
                 new IsolationRule(name(random), family, pick(random, IsolationRule.Side.values())),
                 new DefaultDeny(pick(random, Direction.values()), address(random, family)),
                 new AllowRule(

@@ -3,6 +3,7 @@ package dev.netmoor.model.catalog;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.cluster.ClusterSnat;
+import dev.netmoor.model.resource.cluster.DirectAddress;
 import dev.netmoor.model.resource.cluster.FdbEntry;
 import dev.netmoor.model.resource.cluster.RemoteClients;
 import dev.netmoor.model.resource.cluster.SharedSubnet;
@@ -144,6 +145,7 @@ public final class ResourceTypes {
             case DESTINATION_CHECK -> DestinationCheck.class;
             case GATEWAY_EXCEPTION -> GatewayException.class;
             case INBOUND_MASQUERADE -> InboundMasquerade.class;
+            case DIRECT_ADDRESS -> DirectAddress.class;
             case REMOTE_CLIENTS -> RemoteClients.class;
             case TUNNEL_ENDPOINT -> TunnelEndpoint.class;
             case TUNNEL_FILTER -> TunnelFilter.class;

@@ -27,7 +27,8 @@ import org.jspecify.annotations.Nullable;
     @JsonSubTypes.Type(value = ClusterRecord.RemoteContainer.class, name = "resident"),
     @JsonSubTypes.Type(value = ClusterRecord.Standby.class, name = "standby"),
     @JsonSubTypes.Type(value = ClusterRecord.SharedNetwork.class, name = "shared-network"),
-    @JsonSubTypes.Type(value = ClusterRecord.Unreachable.class, name = "unreachable")
+    @JsonSubTypes.Type(value = ClusterRecord.Unreachable.class, name = "unreachable"),
+    @JsonSubTypes.Type(value = ClusterRecord.VpcRoute.class, name = "vpc-route")
 })
 public sealed interface ClusterRecord {
     /** Returns the etcd key, relative to the cluster's prefix. */
@@ -232,6 +233,29 @@ public sealed interface ClusterRecord {
         @Override
         public String key() {
             return keyOf(node);
+        }
+    }
+
+    /**
+     * Marks a route in an AWS route table as netmoor's, because a route cannot have a tag. It outlasts its node, so that another
+     * node can delete the route.
+     */
+    record VpcRoute(
+            @JsonProperty("vpc") String vpc,
+            @JsonProperty("table") String table,
+            @JsonProperty("network") String network,
+            @JsonProperty("block") Cidr block,
+            @JsonProperty("interface") String networkInterface,
+            @JsonProperty("madeBy") String madeBy)
+            implements ClusterRecord {
+        @Override
+        public String key() {
+            return "vpc-routes/" + table + "/" + block;
+        }
+
+        @Override
+        public String node() {
+            return "";
         }
     }
 }

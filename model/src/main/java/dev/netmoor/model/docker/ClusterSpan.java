@@ -25,7 +25,8 @@ public record ClusterSpan(
         VXLAN("vxlan", 50),
         IPIP("ipip", 20),
         WIREGUARD("wireguard", 60),
-        BGP("bgp", 0);
+        BGP("bgp", 0),
+        AWS_VPC("aws-vpc", 0);
 
         private final String wireName;
         private final int overhead;

@@ -210,4 +210,10 @@ public record Network(
         return new Network(
                 otherId, name, driver, bridge, internal, icc, masqueraded, subnets, driverConfig, gatewayModes);
     }
+
+    /** Whether the route tables of an AWS VPC carry its traffic between hosts. */
+    public boolean isInVpc() {
+        ClusterSpan span = span();
+        return span != null && span.encapsulation() == ClusterSpan.Encapsulation.AWS_VPC;
+    }
 }

@@ -105,6 +105,12 @@ public enum ProblemCode {
     SERVER_FAILED("server-failed"),
     CERTIFICATE_NOT_RENEWED("certificate-not-renewed"),
 
+    // Clouds
+    CLOUD_PENDING("cloud-pending"),
+    CLOUD_UNAVAILABLE("cloud-unavailable"),
+    CLOUD_REFUSED("cloud-refused"),
+    CLOUD_CONFLICT("cloud-conflict"),
+
     // Dry runs
     CONTAINER_NAME_IN_USE("container-name-in-use"),
     VARIABLE_UNSET("variable-unset"),

@@ -91,6 +91,7 @@ public enum Kind {
             SPECIFIC,
             KEEP),
     CLUSTER_SNAT("crossing", nftables(Table.INET, RuleFeature.ISOLATION, RuleFeature.CLUSTER), NEUTRAL, SPECIFIC, KEEP),
+    DIRECT_ADDRESS("direct-address", nftables(Table.INET, RuleFeature.ISOLATION), PERMITS, SPECIFIC, KEEP),
     REMOTE_CLIENTS("remote-clients", nftables(Table.INET, RuleFeature.ISOLATION), PERMITS, SPECIFIC, KEEP),
     CUTOFF("cutoff", in(Subsystem.CUTOFFS), NEUTRAL, SPECIFIC, KEEP),
     OPTION("option", in(Subsystem.OPTIONS), NEUTRAL, SPECIFIC, KEEP),

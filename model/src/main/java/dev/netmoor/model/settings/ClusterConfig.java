@@ -24,7 +24,20 @@ public record ClusterConfig(
         @JsonProperty("bgp") @Nullable Bgp bgp,
         @JsonProperty("place") String place,
         @JsonProperty("sharesNetworks") boolean sharesNetworks,
-        @JsonProperty("ignoredNetworks") List<String> ignoredNetworks) {
+        @JsonProperty("ignoredNetworks") List<String> ignoredNetworks,
+        @JsonProperty("aws") @Nullable Aws aws) {
+    /**
+     * Where the routes of {@code across: aws-vpc} go.
+     *
+     * @param routeTables empty for all tables of the VPC
+     * @param networkInterface null to ask the instance metadata
+     */
+    public record Aws(
+            @JsonProperty("routeTables") List<String> routeTables,
+            @JsonProperty("interface") @Nullable String networkInterface) {
+        public static final Aws AUTOMATIC = new Aws(List.of(), null);
+    }
+
     /** The connection settings for etcd. Secrets stay in the files that the settings name. */
     public record Etcd(
             @JsonProperty("endpoints") List<String> endpoints,

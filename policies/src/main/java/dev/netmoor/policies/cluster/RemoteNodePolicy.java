@@ -17,6 +17,7 @@ import dev.netmoor.model.resource.cluster.RemoteClients;
 import dev.netmoor.model.resource.cluster.TunnelEndpoint;
 import dev.netmoor.model.resource.firewall.AddressBinding;
 import dev.netmoor.model.resource.firewall.BoundAddress;
+import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.routes.Neighbor;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.policies.api.Policy;
@@ -111,6 +112,10 @@ public record RemoteNodePolicy(RemoteNode node, List<TunnelDevices> networks) im
             output.addOnHost(new Neighbor(gateway, mac, tunnel), provenance);
             output.addOnHost(
                     ipv4 ? Route.throughTunnel(block, gateway, tunnel) : Route.via(block, gateway, tunnel), provenance);
+        } else if (encapsulation == ClusterSpan.Encapsulation.AWS_VPC) {
+            // AWS gives the first address of every subnet to the VPC's router.
+            Address uplink = devices.uplink().orElseThrow();
+            output.addOnHost(Route.via(block, Network.gatewayOf(uplink.subnet()), uplink.device()), provenance);
         } else if (encapsulation == ClusterSpan.Encapsulation.IPIP) {
             output.addOnHost(Route.throughTunnel(block, address(), TunnelDevices.IPIP), provenance);
         }

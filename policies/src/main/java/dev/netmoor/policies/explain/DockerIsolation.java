@@ -14,6 +14,7 @@ import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.resource.cluster.DirectAddress;
 import dev.netmoor.model.resource.links.IsolationException;
 import dev.netmoor.model.resource.networks.IsolationRule;
 import dev.netmoor.model.resource.networks.Masquerade;
@@ -78,12 +79,21 @@ final class DockerIsolation {
         }
         if (client.isOutside() && to != null && to.network().isRoutedByHost()) {
             return to.network().isNetmoorNetwork()
-                    ? List.of(Decision.ofNetwork(to.network(), "only published ports lead in"))
+                    ? List.of(intoNetmoorNetwork(to))
                     : andThen(fromOutside(client, server, traffic), obstacles.ofRouting(null, to).stream());
         }
         return Stream.concat(Stream.ofNullable(from), Stream.ofNullable(to))
                 .flatMap(endpoint -> lackOfHost(endpoint).stream())
                 .toList();
+    }
+
+    private Decision intoNetmoorNetwork(EndpointAddress to) {
+        return host.first(DirectAddress.class, new DirectAddress(to.ip())::equals)
+                .map(desired -> new Decision(true, desired.provenance(), "lets the VPC route to the container"))
+                .orElseGet(() -> Decision.ofNetwork(
+                        to.network(),
+                        "only published ports lead in"
+                                + (to.network().isInVpc() ? ", until the container has allow" : "")));
     }
 
     private boolean isGatewayOfOtherNode(TraceEnd client, Network network) {

@@ -33,7 +33,12 @@ final class KernelView {
     static final Provenance LEFT_OVER = Provenance.of(null, "left over in the kernel");
 
     private static final Set<Kind> NEED_IPTABLES_ACCEPT = EnumSet.of(
-            Kind.PORT, Kind.FLOATING_IP, Kind.BACKEND_BUCKETS, Kind.ISOLATION_EXCEPTION, Kind.GATEWAY_EXCEPTION);
+            Kind.PORT,
+            Kind.FLOATING_IP,
+            Kind.BACKEND_BUCKETS,
+            Kind.ISOLATION_EXCEPTION,
+            Kind.GATEWAY_EXCEPTION,
+            Kind.DIRECT_ADDRESS);
     private static final Set<Kind> STEER_IN_CONTAINERS = EnumSet.of(Kind.ROUTE, Kind.NEIGHBOR, Kind.REDIRECT);
 
     private final Desired desired;

@@ -8,6 +8,7 @@ import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
+import dev.netmoor.model.resource.cluster.DirectAddress;
 import dev.netmoor.model.resource.firewall.AuditedAddress;
 import dev.netmoor.model.resource.firewall.DefaultDeny;
 import dev.netmoor.model.resource.firewall.GatewayExemption;
@@ -69,8 +70,9 @@ public record FirewallPolicy(ResolvedContainer container, Map<Peer, ResolvedPeer
         UnfilteredNetworks.report(container, provenance, output);
         DenyRules denies = DenyRules.of(container, direction, peers);
         FirewallRules stated = allowRules(direction, provenance, denies);
-        boolean proxied = direction == Direction.INBOUND && settings.audit().isEmpty();
-        FirewallRules allows = proxied ? DockerProxyRules.add(stated, denies, output) : stated;
+        boolean enforcesInbound =
+                direction == Direction.INBOUND && settings.audit().isEmpty();
+        FirewallRules allows = enforcesInbound ? DockerProxyRules.add(stated, denies, output) : stated;
         for (EndpointAddress address : container.routableAddresses()) {
             filterBridge(address, provenance, output);
             denies.addFor(address.ip(), output);
@@ -78,6 +80,9 @@ public record FirewallPolicy(ResolvedContainer container, Map<Peer, ResolvedPeer
                 output.addOnHost(new DefaultDeny(direction, address.ip()), setting);
                 allows.addFor(address.ip(), output);
                 exemptFromSourceCheck(address.ip(), output);
+                if (enforcesInbound) {
+                    openToVpc(address, output);
+                }
             });
         }
         if (settings.limitsAddresses(direction)) {
@@ -130,6 +135,14 @@ public record FirewallPolicy(ResolvedContainer container, Map<Peer, ResolvedPeer
 
     private ResolvedPeer peerOf(SourcedSetting<? extends Setting.FirewallItem> item) {
         return requireNonNull(peers.get(item.setting().peer()));
+    }
+
+    private void openToVpc(EndpointAddress address, PolicyOutput output) {
+        if (address.network().isInVpc() && !address.network().internal()) {
+            container
+                    .provenance(Key.firewallFor(Direction.INBOUND))
+                    .ifPresent(allow -> output.addOnHost(new DirectAddress(address.ip()), allow));
+        }
     }
 
     private void exemptFromSourceCheck(IpAddress address, PolicyOutput output) {

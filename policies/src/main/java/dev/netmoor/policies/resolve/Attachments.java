@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.collect.ArrayListMultimap;
 import com.google.common.collect.ListMultimap;
 import com.google.common.collect.Multimaps;
+import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
@@ -21,6 +22,7 @@ import dev.netmoor.model.settings.Setting;
 import dev.netmoor.model.settings.SourcedSetting;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.addresses.Macs;
+import dev.netmoor.policies.cluster.membership.Membership;
 import dev.netmoor.policies.ipam.IpAllocator;
 import dev.netmoor.policies.parse.setting.Spelling;
 import dev.netmoor.policies.topology.ResolvedContainer;
@@ -143,8 +145,13 @@ public final class Attachments {
                 .filter(Network::isNetmoorNetwork)
                 .map(Network::name)
                 .toList();
-        return inventory.policy().networks().stream()
-                        .anyMatch(declared -> declared.network().name().equals(name))
+        Stream<String> toCome = Stream.concat(
+                inventory.policy().networks().stream()
+                        .map(declared -> declared.network().name()),
+                Membership.of(inventory).stream()
+                        .flatMap(Membership::takenNetworks)
+                        .map(ClusterRecord.SharedNetwork::network));
+        return toCome.anyMatch(name::equals)
                 ? provenance.pending(
                         ProblemCode.NETWORK_PENDING,
                         "the network " + name + " is not made yet",

@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.api;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.plan.Change;
+import dev.netmoor.reconciler.plan.CloudAction;
 import dev.netmoor.reconciler.plan.EtcdAction;
 import dev.netmoor.reconciler.plan.ListenerAction;
 import dev.netmoor.reconciler.plan.NetworkAction;
@@ -26,7 +27,8 @@ public record ActionView(
         DOCKER_NETWORK("docker-network", "Docker network"),
         ETCD_KEY("etcd-key", "etcd key"),
         DNS_LISTENER("dns-listener", "DNS listener"),
-        CONNTRACK("conntrack", "conntrack:");
+        CONNTRACK("conntrack", "conntrack:"),
+        CLOUD("cloud", "cloud:");
 
         private final String wireName;
         private final String label;
@@ -64,6 +66,9 @@ public record ActionView(
     private static Type typeOf(PlannedAction planned) {
         if (planned instanceof NetworkAction) {
             return Type.DOCKER_NETWORK;
+        }
+        if (planned instanceof CloudAction) {
+            return Type.CLOUD;
         }
         if (planned instanceof EtcdAction) {
             return Type.ETCD_KEY;

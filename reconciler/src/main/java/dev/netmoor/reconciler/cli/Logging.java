@@ -52,6 +52,9 @@ public final class Logging extends Formatter {
             dev.netmoor.level=INFO
             # Vert.x binds a moment before it can serve. A client that comes in between is closed, which is no news.
             io.netty.bootstrap.ServerBootstrap.level=SEVERE
+            # netmoor reports the failures of these clients as problems.
+            io.etcd.jetcd.level=SEVERE
+            software.amazon.level=SEVERE
             """;
 
         public Configuration() throws IOException {

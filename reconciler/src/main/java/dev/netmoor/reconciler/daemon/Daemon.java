@@ -12,6 +12,7 @@ import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.policies.Policies;
 import dev.netmoor.reconciler.api.DaemonView;
+import dev.netmoor.reconciler.cloud.CloudSyncer;
 import dev.netmoor.reconciler.cluster.ClusterFiles;
 import dev.netmoor.reconciler.cluster.ClusterKeeper;
 import dev.netmoor.reconciler.dns.DnsListenerSyncer;
@@ -136,6 +137,7 @@ public final class Daemon implements AutoCloseable {
         Runnable requestEvaluation = () -> onDrift.accept(new Drift(Scope.HOST, Set.of()));
         ClusterKeeper keeper = closeOnExit(new ClusterKeeper(new ClusterFiles(config.stateDirectory()), cluster));
         FloatingIpFencing fencing = closeOnExit(new FloatingIpFencing(cluster.liveness(), requestEvaluation));
+        CloudSyncer aws = closeOnExit(Clouds.aws(cluster, requestEvaluation));
         Handshakes handshakes = new Handshakes(MonotonicClock.of(thread), requestEvaluation);
         FlowRecorder flows = closeOnExit(new FlowRecorder(new FlowStore(config.stateDirectory()), dns.lookedUpNames()));
         Reconciler reconciler = new Reconciler(
@@ -150,6 +152,7 @@ public final class Daemon implements AutoCloseable {
                         networks,
                         cluster,
                         keeper,
+                        aws,
                         fencing,
                         flows,
                         new SelectorsFile(config.stateDirectory(), DaemonConfig.bootId())),
@@ -189,6 +192,7 @@ public final class Daemon implements AutoCloseable {
                 keeper,
                 networks,
                 dns,
+                aws,
                 store,
                 identity,
                 changes,

@@ -12,6 +12,7 @@ import dev.netmoor.reconciler.api.ClusterRequest;
 import dev.netmoor.reconciler.api.DaemonView;
 import dev.netmoor.reconciler.api.Json;
 import dev.netmoor.reconciler.api.NodeQuestion;
+import dev.netmoor.reconciler.cloud.CloudSyncer;
 import dev.netmoor.reconciler.cluster.ClusterKeeper;
 import dev.netmoor.reconciler.cluster.ClusterSetup;
 import dev.netmoor.reconciler.dns.DnsListenerSyncer;
@@ -50,6 +51,7 @@ final class LoopBackend implements Backend {
     private final ClusterSetup setup;
     private final DockerNetworkSyncer networks;
     private final DnsListenerSyncer dns;
+    private final CloudSyncer cloud;
     private final Originals originals;
     private final Scheduler previews = Schedulers.newSingle("preview", true);
     /** The queued dry run, which all requests share until it starts. Guarded by this. */
@@ -62,6 +64,7 @@ final class LoopBackend implements Backend {
             ClusterKeeper keeper,
             DockerNetworkSyncer networks,
             DnsListenerSyncer dns,
+            CloudSyncer cloud,
             Originals originals,
             DaemonView identity,
             ChangeFeed changes,
@@ -69,6 +72,7 @@ final class LoopBackend implements Backend {
             DropCountCache drops,
             FlowRecorder flows) {
         this.flows = flows;
+        this.cloud = cloud;
         this.drops = drops;
         this.identity = identity;
         this.changes = changes;
@@ -118,12 +122,19 @@ final class LoopBackend implements Backend {
         if (report == null || !report.ready()) {
             return null;
         }
-        SyncState syncState =
-                new SyncState(true, report.dockerConnected() && networks.isEnabled(), true, dns.running());
+        SyncState syncState = new SyncState(
+                true,
+                report.dockerConnected() && networks.isEnabled(),
+                true,
+                dns.running(),
+                cloud.lastRead().stream().toList());
         try (Kernel kernel = LinuxKernel.open(new StoreContents(report.storedInputs(), originals.all()))) {
             HostState host =
                     HostState.capture(report.storedInputs(), report.inventory().policy(), kernel, syncState);
-            return Preview.of(host).with(report.sourceProblems()).judging(flows.history(), host);
+            return Preview.of(host)
+                    .with(cloud.problems())
+                    .with(report.sourceProblems())
+                    .judging(flows.history(), host);
         }
     }
 

@@ -170,7 +170,8 @@ final class Evaluator {
                                 : known.identity(),
                         keys.publicKeyFor(
                                 sources.policy(),
-                                requireNonNull(sources.inputs().docker())))
+                                requireNonNull(sources.inputs().docker()),
+                                known))
                 .with(sources.clusterFindings());
     }
 

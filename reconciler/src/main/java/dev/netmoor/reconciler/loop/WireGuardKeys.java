@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.loop;
 
 import dev.netmoor.actuators.wireguard.Keyring;
+import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.docker.ClusterSpan;
 import dev.netmoor.model.docker.DockerState;
@@ -19,17 +20,25 @@ final class WireGuardKeys {
     }
 
     /** Returns the public key, and creates the key first if a network needs it. Returns "" if there is no key. */
-    String publicKeyFor(PolicyFile policy, DockerState docker) {
-        if (keyring.publicKey().isEmpty()
-                && Stream.concat(
-                                policy.networks().stream().map(PolicyFile.DeclaredNetwork::network),
-                                docker.networks().stream())
-                        .map(Network::span)
-                        .anyMatch(
-                                span -> span != null && span.encapsulation() == ClusterSpan.Encapsulation.WIREGUARD)) {
+    String publicKeyFor(PolicyFile policy, DockerState docker, ClusterState cluster) {
+        if (keyring.publicKey().isEmpty() && (hasOwnNetworkFor(policy, docker) || isOfferedOne(cluster))) {
             keyring.renew();
         }
         return keyring.publicKey();
+    }
+
+    private static boolean hasOwnNetworkFor(PolicyFile policy, DockerState docker) {
+        return Stream.concat(
+                        policy.networks().stream().map(PolicyFile.DeclaredNetwork::network), docker.networks().stream())
+                .map(Network::span)
+                .anyMatch(span -> span != null && span.encapsulation() == ClusterSpan.Encapsulation.WIREGUARD);
+    }
+
+    private static boolean isOfferedOne(ClusterState cluster) {
+        return cluster.all(ClusterRecord.SharedNetwork.class).stream()
+                .anyMatch(shared -> ClusterSpan.Encapsulation.WIREGUARD
+                        .toString()
+                        .equals(shared.options().get("across")));
     }
 
     /** Returns the new public key. Throws {@link BadInputException} if the other hosts could not learn it. */

@@ -585,7 +585,7 @@ components:
         type:
           type: string
           description: The type of object. A later release may add more types
-          examples: [docker-network, etcd-key, dns-listener, conntrack]
+          examples: [docker-network, etcd-key, dns-listener, conntrack, cloud]
         target: {type: string, description: "The network's name, the etcd key or the listener's address. An etcd value is never shown"}
         container: {type: [string, "null"], description: "The container that the action concerns, or null for the host"}
         cause: {type: string}

@@ -157,7 +157,7 @@ class PlannersTest {
     void aDryRunPlansNoActionForStateThatItDoesNotKnow() {
         var inventory = inventory("host: {dns: on}\nnetworks: {lan: {subnets: 10.40.0.0/24}}");
 
-        assertThat(actionTypes(inventory, new SyncState(true, true, true, Set.of())))
+        assertThat(actionTypes(inventory, new SyncState(true, true, true, Set.of(), List.of())))
                 .containsExactly(ActionView.Type.DNS_LISTENER, ActionView.Type.DOCKER_NETWORK);
         assertThat(actionTypes(inventory, SyncState.UNKNOWN)).isEmpty();
         assertThat(actionTypes(inventory, SyncState.NO_DAEMON)).isEmpty();
@@ -172,7 +172,8 @@ class PlannersTest {
                 networks: {lan: {subnets: 10.40.0.0/24}}
                 cluster: {etcd: ['http://127.0.0.1:2379'], node: a, address: 192.0.2.1}
                 """, host, etcd(true).knownBy("identity", ""));
-        var preview = Preview.of(new HostState(inventory, Map.of(), new SyncState(true, true, true, Set.of())));
+        var preview =
+                Preview.of(new HostState(inventory, Map.of(), new SyncState(true, true, true, Set.of(), List.of())));
 
         assertThat(String.join("\n", PlanText.lines(DiffView.of(preview), Palette.PLAIN)))
                 .containsSubsequence(
@@ -180,7 +181,7 @@ class PlannersTest {
                         "+ DNS listener 127.0.0.109:53",
                         "+ Docker network lan",
                         "+ etcd key " + NODE.key());
-        assertThat(actionTypes(inventory, new SyncState(true, true, false, Set.of())))
+        assertThat(actionTypes(inventory, new SyncState(true, true, false, Set.of(), List.of())))
                 .doesNotContain(ActionView.Type.ETCD_KEY);
     }
 

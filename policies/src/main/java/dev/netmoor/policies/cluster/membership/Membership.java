@@ -54,6 +54,14 @@ public final class Membership {
         return Provenance.inPolicy(settings.place(), ProblemSource.Type.CLUSTER, null);
     }
 
+    /** Returns the networks that other nodes offer and that this host takes. */
+    public Stream<ClusterRecord.SharedNetwork> takenNetworks() {
+        return cluster.all(ClusterRecord.SharedNetwork.class).stream()
+                .filter(shared -> settings.sharesNetworks()
+                        && !shared.isKeptBy(name())
+                        && !settings.ignoredNetworks().contains(shared.network()));
+    }
+
     /** Whether etcd has this host under its name. */
     public boolean isAdmitted() {
         return node(name())

@@ -35,9 +35,7 @@ final class SharedNetworks {
                 .forEach(made -> declaration(
                                 made.id(), made.name(), made.internal(), NetworkOptions.of(made), made.place())
                         .ifPresent(this::addOwn));
-        Membership.of(inventory)
-                .filter(membership -> membership.settings().sharesNetworks())
-                .ifPresent(this::addThoseOfOthers);
+        Membership.of(inventory).stream().flatMap(Membership::takenNetworks).forEach(this::addThatOfAnother);
     }
 
     List<PolicyFile.DeclaredNetwork> all() {
@@ -72,20 +70,16 @@ final class SharedNetworks {
                 .anyMatch(entry -> entry.deleted() && entry.network().id().equals(network.id()));
     }
 
-    private void addThoseOfOthers(Membership membership) {
-        for (ClusterRecord.SharedNetwork shared : membership.cluster().all(ClusterRecord.SharedNetwork.class)) {
-            String name = shared.network();
-            if (!shared.isKeptBy(membership.name())
-                    && !byName.containsKey(name)
-                    && !membership.settings().ignoredNetworks().contains(name)) {
-                declaration(
-                                Network.UNREGISTERED + name,
-                                name,
-                                shared.internal(),
-                                shared.options(),
-                                "network " + name + " of the node " + shared.declaredBy())
-                        .ifPresent(declared -> byName.put(name, declared));
-            }
+    private void addThatOfAnother(ClusterRecord.SharedNetwork shared) {
+        String name = shared.network();
+        if (!byName.containsKey(name)) {
+            declaration(
+                            Network.UNREGISTERED + name,
+                            name,
+                            shared.internal(),
+                            shared.options(),
+                            "network " + name + " of the node " + shared.declaredBy())
+                    .ifPresent(declared -> byName.put(name, declared));
         }
     }
 

@@ -74,7 +74,7 @@ public record TunnelDevices(Network network, ClusterConfig config, List<Address>
                                 .substring(2));
             case IPIP -> Optional.of(IPIP);
             case WIREGUARD -> Optional.of(WIREGUARD);
-            case HOST_GW, BGP -> Optional.empty();
+            case HOST_GW, BGP, AWS_VPC -> Optional.empty();
         };
     }
 
@@ -114,7 +114,7 @@ public record TunnelDevices(Network network, ClusterConfig config, List<Address>
         return switch (innermostOf(network)) {
             case VXLAN -> Optional.of(Traffic.of(new Ports(Protocol.UDP, PortRange.of(vxlanPort()))));
             case IPIP -> Optional.of(Traffic.ofProtocols(IPIP_PROTOCOL, IPIP_PROTOCOL));
-            case WIREGUARD, HOST_GW, BGP -> Optional.empty();
+            case WIREGUARD, HOST_GW, BGP, AWS_VPC -> Optional.empty();
         };
     }
 

@@ -49,9 +49,11 @@ final class ClusterReader {
                     "wireguard-port",
                     "share-networks",
                     "ignore-networks",
-                    "bgp"));
+                    "bgp",
+                    "aws"));
     private static final List<String> OF_OWN_ETCD =
             List.of("etcd", "node", "prefix", "ca", "certificate", "key", "user", "password-file");
+    static final Section AWS = new Section("aws", List.of("route-tables", "interface"));
     static final Section BGP = new Section("bgp", List.of("as", "neighbors", "config", "socket"));
 
     private static final Pattern ENDPOINT =
@@ -85,6 +87,7 @@ final class ClusterReader {
                 .map(PortRange::first)
                 .orElse(51_820);
         ClusterConfig.Bgp bgp = fields.has("bgp") ? bgp(Fields.of(BGP, fields.get("bgp"), errors)) : null;
+        ClusterConfig.Aws aws = fields.has("aws") ? aws(Fields.of(AWS, fields.get("aws"), errors)) : null;
         if (joined == null && !hasOwnEtcd) {
             return Optional.empty();
         }
@@ -102,7 +105,8 @@ final class ClusterReader {
                                 ? "netmoor cluster"
                                 : value.place().toString(),
                         sharesNetworks,
-                        ignoredNetworks));
+                        ignoredNetworks,
+                        aws));
     }
 
     private static Yaml.Mapping merged(Yaml.Mapping joined, Fields stated) {
@@ -185,6 +189,25 @@ final class ClusterReader {
                 neighbors,
                 fields.one("config", Names::absolutePath).orElse("/etc/bird/bird.conf"),
                 fields.one("socket", Names::absolutePath).orElse("/run/bird/bird.ctl"));
+    }
+
+    private static ClusterConfig.Aws aws(Fields fields) {
+        return new ClusterConfig.Aws(
+                fields.all("route-tables", text -> awsId(text, "rtb", "a route table")).stream()
+                        .distinct()
+                        .toList(),
+                fields.one("interface", text -> awsId(text, "eni", "a network interface"))
+                        .orElse(null));
+    }
+
+    private static String awsId(String text, String prefix, String subject) {
+        String id = Tokens.folded(text);
+        if (!id.matches(prefix + "-[0-9a-f]{8,17}")) {
+            throw new BadInputException(
+                    Text.quoted(text) + " is not the ID of " + subject,
+                    "write one like " + prefix + "-0123456789abcdef0");
+        }
+        return id;
     }
 
     private static ClusterConfig.Neighbor neighbor(String text) {

@@ -115,8 +115,8 @@ final class SpanOptions {
                 "a network across hosts needs one IPv4 subnet, and may have one of IPv6",
                 "write subnets: [10.42.0.0/16]");
         require(
-                span.encapsulation() != ClusterSpan.Encapsulation.IPIP || families.size() == 1,
-                "ipip carries IPv4 only",
+                (span.encapsulation() != ClusterSpan.Encapsulation.IPIP && !network.isInVpc()) || families.size() == 1,
+                span.encapsulation() + " carries IPv4 only",
                 "remove the IPv6 subnet, or use vxlan");
         span.subnets()
                 .forEach(subnet -> require(

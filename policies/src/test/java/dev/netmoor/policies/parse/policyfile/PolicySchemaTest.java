@@ -44,6 +44,8 @@ class PolicySchemaTest {
                         Map.entry("/$defs/service", ServicesReader.SERVICE),
                         Map.entry("/$defs/template", TemplatesReader.TEMPLATE),
                         Map.entry("/$defs/template/properties/signal", TemplatesReader.SIGNAL),
+                        Map.entry("/$defs/cluster", ClusterReader.CLUSTER),
+                        Map.entry("/$defs/aws", ClusterReader.AWS),
                         Map.entry("/$defs/rule", PolicyParser.RULE),
                         Map.entry("/$defs/match", MatchReader.MATCH))
                 .forEach((pointer, section) -> {
