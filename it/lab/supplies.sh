@@ -127,9 +127,11 @@ make_moto() {
 make_openstack() {
   use_suite bookworm
   private_apt install --download-only -y --no-install-recommends python3-neutron python3-keystone rabbitmq-server \
-    openvswitch-switch ipset
+    openvswitch-switch ipset ethtool mariadb-server-core python3-pymysql
   rm -f ./{systemd,dbus,udev,python3.11,libpython3.11}*.deb
   unpack neutron-common keystone
+  sed -i "s|/usr/lib/erlang|$cache/openstack&|" "$work"/tree/usr/lib/erlang/{,erts-*/}bin/erl
+  /usr/bin/python3 -m compileall -q -j 0 "$work/tree/usr/lib/python3" >/dev/null || true
 }
 
 make_systemd() {

@@ -22,6 +22,7 @@ INSERT INTO documents VALUES ('fact', 'vpc-routes/rtb-1/172.17.0.0/16', '{"fact"
 INSERT INTO documents VALUES ('host', 'boot', '"boot-1"');
 INSERT INTO documents VALUES ('host', 'engine', '"28.5.2"');
 INSERT INTO documents VALUES ('host', 'habits', '[{"container":"web","address":"172.17.0.2"}]');
+INSERT INTO documents VALUES ('host', 'neutron', '{"networks":[{"reference":"private","id":"net-1","subnets":[{"block":"172.17.0.0/16","gateway":"172.17.0.1"}],"mtu":1450}],"claims":[{"name":"netmoor-1","network":"net-1","stated":"172.17.0.2","since":"2026-01-02T03:04:05.123456789Z","port":{"id":"port-1","mac":"fa:16:3e:00:00:01","address":"172.17.0.2"}}]}');
 INSERT INTO documents VALUES ('host', 'node', '{"identity":"identity-a","wireguardKey":"key-a"}');
 INSERT INTO documents VALUES ('host', 'policy', '{"name":"/etc/netmoor/policy.yaml","text":"version: 1\n","sources":{"upstreams.tmpl":"{{ containers }}"}}');
 INSERT INTO documents VALUES ('lease', 'web publish 9090:90/tcp', '{"container":"web","key":"publish","item":"9090:90/tcp","numbers":"9090","holder":"c1"}');

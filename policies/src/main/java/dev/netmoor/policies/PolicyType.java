@@ -30,6 +30,7 @@ import dev.netmoor.policies.networks.FirewalldPolicy;
 import dev.netmoor.policies.networks.InterfacesPolicy;
 import dev.netmoor.policies.networks.Ipv6ForwardingPolicy;
 import dev.netmoor.policies.networks.NetworkPolicy;
+import dev.netmoor.policies.networks.SecurityGroupsPolicy;
 import dev.netmoor.policies.networks.SubnetRoutingPolicy;
 import dev.netmoor.policies.ports.FloatingIpPolicy;
 import dev.netmoor.policies.ports.ForwardObstaclesPolicy;
@@ -58,6 +59,7 @@ enum PolicyType {
     FIREWALLD("firewalld", (in, to) -> FirewalldPolicy.select(in.topology(), to)),
     SUBNET_ROUTING("routing rules", (in, to) -> SubnetRoutingPolicy.select(in.topology(), to)),
     INTERFACES("interfaces", (in, to) -> InterfacesPolicy.select(in.topology(), to), Key.NETWORKS),
+    SECURITY_GROUPS("security groups", (in, to) -> SecurityGroupsPolicy.select(in.topology(), to), Key.SECURITY_GROUPS),
 
     PUBLISH("ports", (in, to) -> PublishPolicy.select(in.topology(), in.ports(), to), Key.PUBLISH),
     PORT_EXEMPTION("ports", (in, to) -> PortExemptionPolicy.select(in.ports(), to), Key.PUBLISH),

@@ -176,10 +176,10 @@ class ArchitectureTest {
     }
 
     @Test
-    void noProgramIsRunButIptablesModprobeEtcdAndTheTrialOfLibnftables() {
+    void noProgramIsRunButIptablesModprobeEtcdOvsVsctlAndTheTrialOfLibnftables() {
         noClasses()
                 .that()
-                .haveNameNotMatching(".*\\.(Program|LegacyBackend|SavedRules|BridgeNetfilter|CrashTrial)")
+                .haveNameNotMatching(".*\\.(Program|LegacyBackend|SavedRules|BridgeNetfilter|CrashTrial|OpenVswitch)")
                 .should()
                 .dependOnClassesThat()
                 .haveSimpleName("Program")

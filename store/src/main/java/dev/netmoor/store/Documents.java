@@ -17,6 +17,7 @@ import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.docker.NeutronState;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
@@ -42,6 +43,7 @@ final class Documents {
     private static final Name DOCKER_VERSION = new Name("host", "engine");
     private static final Name POLICY = new Name("host", "policy");
     private static final Name STICKY_ADDRESSES = new Name("host", "habits");
+    private static final Name NEUTRON = new Name("host", "neutron");
     private static final Name NODE = new Name("host", "node");
     private static final String CLUSTER_RECORD = "fact";
     private static final String DRIVER_NETWORK = "driver-network";
@@ -108,6 +110,9 @@ final class Documents {
         if (!driverState.stickyAddresses().isEmpty()) {
             documents.put(STICKY_ADDRESSES, driverState.stickyAddresses());
         }
+        if (!driverState.neutron().equals(NeutronState.EMPTY)) {
+            documents.put(NEUTRON, driverState.neutron());
+        }
         ClusterState cluster = inputs.cluster();
         if (!cluster.identity().isEmpty()) {
             documents.put(NODE, new Node(cluster.identity(), cluster.wireguardKey()));
@@ -140,7 +145,10 @@ final class Documents {
                         inOrder(bodies, DRIVER_ENDPOINT, DriverState.DriverEndpoint.class),
                         bodies.containsKey(STICKY_ADDRESSES)
                                 ? List.of(parse(bodies.get(STICKY_ADDRESSES), DriverState.StickyAddress[].class))
-                                : List.of()),
+                                : List.of(),
+                        bodies.containsKey(NEUTRON)
+                                ? parse(bodies.get(NEUTRON), NeutronState.class)
+                                : NeutronState.EMPTY),
                 clusterIn(bodies));
         return new StoreContents(inputs, all(bodies, ORIGINAL, String.class));
     }

@@ -12,6 +12,7 @@ import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.GatewayModes;
 import dev.netmoor.model.docker.Health;
 import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.docker.NeutronState;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.net.Cidr;
@@ -100,7 +101,16 @@ final class Samples {
                     WEB,
                     List.of(Route.via(Cidr.parse("10.8.0.0/24"), IpAddress.parse("172.17.0.9"), "eth0")),
                     WEB.startedAt())),
-            List.of(new DriverState.StickyAddress("web", IpAddress.parse("172.17.0.2"))));
+            List.of(new DriverState.StickyAddress("web", IpAddress.parse("172.17.0.2"))),
+            NeutronState.EMPTY);
+    private static final NeutronState NEUTRON = new NeutronState(
+            List.of(new NeutronState.NeutronNetwork("private", "net-1", BRIDGE.subnets(), 1450)),
+            List.of(new NeutronState.Claim(
+                    "netmoor-1",
+                    "net-1",
+                    IpAddress.parse("172.17.0.2"),
+                    WEB.startedAt(),
+                    new NeutronState.Port("port-1", Mac.parse("fa:16:3e:00:00:01"), IpAddress.parse("172.17.0.2")))));
     static final List<ClusterRecord> CLUSTER_RECORDS = List.of(
             new ClusterRecord.Node("a", "identity-a", List.of(IpAddress.parse("192.0.2.11")), "key-a"),
             new ClusterRecord.NodeAlive("a"),
@@ -114,16 +124,16 @@ final class Samples {
             new ClusterRecord.Unreachable("a", List.of("b")),
             new ClusterRecord.VpcRoute("vpc-1", "rtb-1", "lan", Cidr.parse("172.17.0.0/16"), "eni-1", "a"));
 
-    static final StoredInputs INPUTS = inputsWith(CLUSTER_RECORDS);
+    static final StoredInputs INPUTS = inputsWith(CLUSTER_RECORDS, NEUTRON);
     static final StoreContents CONTENTS = new StoreContents(INPUTS, ORIGINALS);
 
-    /** Format 3 added the last four kinds of record. */
+    /** Format 3 added Neutron and the last four kinds of record. */
     static final StoreContents CONTENTS_BEFORE_FORMAT_3 =
-            new StoreContents(inputsWith(CLUSTER_RECORDS.subList(0, 7)), ORIGINALS);
+            new StoreContents(inputsWith(CLUSTER_RECORDS.subList(0, 7), NeutronState.EMPTY), ORIGINALS);
 
     private Samples() {}
 
-    private static StoredInputs inputsWith(List<ClusterRecord> records) {
+    private static StoredInputs inputsWith(List<ClusterRecord> records, NeutronState neutron) {
         return new StoredInputs(
                 "boot-1",
                 new DockerState("28.5.2", List.of(WEB), List.of(BRIDGE)),
@@ -131,7 +141,7 @@ final class Samples {
                         "/etc/netmoor/policy.yaml", "version: 1\n", Map.of("upstreams.tmpl", "{{ containers }}")),
                 List.of(PUBLISHED, new LiveChange("web", Key.LINKS, "db:database", true)),
                 List.of(new Lease("web", Key.PUBLISH, "9090:90/tcp", PortRange.of(9090), "c1")),
-                DRIVER_STATE,
+                DRIVER_STATE.with(neutron),
                 new ClusterState("identity-a", "key-a", false, Maps.uniqueIndex(records, ClusterRecord::key)));
     }
 

@@ -65,7 +65,7 @@ class JoiningIT {
             host.netmoor().run("why", "client", "server:80").orFail();
             var dropped = host.netmoor().run("why", "client", "server:81");
             assertThat(dropped.exitCode()).as(dropped.out() + dropped.err()).isOne();
-            assertThat(dropped.out()).contains("netmoor.allow");
+            assertThat(dropped.out()).contains("netmoor.allow").doesNotContain("ask there");
         }
     }
 

@@ -164,13 +164,18 @@ class FailClosedIT {
     @Scenario
     void aSetFromANewerNftNeitherCrashesTheDaemonNorLiftsARestriction(Host host, Client client) {
         client.serve(80);
+        host.netmoor().applyPolicy("version: 1\nlists: {banned: [203.0.113.0/24]}\n");
         var early = host.run("early").label("netmoor.egress", "80 to any").start();
         host.netmoor().awaitConverged();
         var laterNft =
                 "cd $LAB_CACHE/nftables-trixie/usr; lib/*/ld-linux*.so.? --library-path lib/*-linux-gnu sbin/nft ";
         host.sh(laterNft + "'table inet other { set banned { type ipv4_addr; }; }'");
 
-        var late = host.run("late").label("netmoor.egress", "none").start();
+        // Set elements are written without libnftables, but a list is not.
+        var plain = host.run("plain").label("netmoor.egress", "none").start();
+        host.netmoor().awaitConverged();
+        assertThat(plain.probe(client.address(), 80)).isEqualTo(ProbeResult.TIMED_OUT);
+        var late = host.run("late").label("netmoor.deny", "any to @banned").start();
 
         eventually(() -> assertThat(problems(host))
                 .anyMatch(problem -> problem.contains("crashes on the set \"banned\""))

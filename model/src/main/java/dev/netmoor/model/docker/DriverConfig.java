@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The options of a network whose driver is netmoor.
  *
- * @param parent the parent device of a macvlan or ipvlan network, or null if the network is isolated
+ * @param parent the parent device of a macvlan or ipvlan network, or null if the network is isolated; or the name or ID of a Neutron network
  * @param layer3 whether an ipvlan network is in L3 mode, which has no ARP
  * @param mtu the MTU, or 0 to use that of the uplink or the parent
  * @param hostAddresses the addresses by which the host reaches a macvlan or ipvlan network
@@ -37,7 +37,8 @@ public record DriverConfig(
         ROUTED("routed"),
         MACVLAN("macvlan"),
         IPVLAN("ipvlan"),
-        OVERLAY("overlay");
+        OVERLAY("overlay"),
+        NEUTRON("neutron");
 
         private final String wireName;
 
@@ -81,6 +82,11 @@ public record DriverConfig(
                 netmoor,
                 declared,
                 span);
+    }
+
+    public DriverConfig withMtu(int other) {
+        return new DriverConfig(
+                type, parent, layer3, other, hostAddresses, ranges, reserved, ownAddresses, declared, span);
     }
 
     /** Returns the name of the network's bridge, or of the host's own device on the network. */

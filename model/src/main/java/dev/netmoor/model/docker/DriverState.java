@@ -3,10 +3,12 @@ package dev.netmoor.model.docker;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.resource.networks.VethId;
 import dev.netmoor.model.resource.routes.Route;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -22,8 +24,10 @@ public record DriverState(
         @JsonProperty("networks") List<DriverNetwork> networks,
         @JsonProperty("claims") List<PendingAllocation> pendingAllocations,
         @JsonProperty("arrivals") List<DriverEndpoint> endpoints,
-        @JsonProperty("habits") List<StickyAddress> stickyAddresses) {
-    public static final DriverState EMPTY = new DriverState(List.of(), List.of(), List.of(), List.of());
+        @JsonProperty("habits") List<StickyAddress> stickyAddresses,
+        @JsonProperty("neutron") NeutronState neutron) {
+    public static final DriverState EMPTY =
+            new DriverState(List.of(), List.of(), List.of(), List.of(), NeutronState.EMPTY);
 
     public record DriverNetwork(
             @JsonProperty("network") Network network,
@@ -66,6 +70,12 @@ public record DriverState(
         pendingAllocations = List.copyOf(pendingAllocations);
         endpoints = List.copyOf(endpoints);
         stickyAddresses = List.copyOf(stickyAddresses);
+        // Snapshots of the first release have nothing of Neutron.
+        neutron = Objects.requireNonNullElse(neutron, NeutronState.EMPTY);
+    }
+
+    public DriverState with(NeutronState other) {
+        return new DriverState(networks, pendingAllocations, endpoints, stickyAddresses, other);
     }
 
     public Optional<DriverEndpoint> endpoint(String endpointId) {
@@ -74,12 +84,20 @@ public record DriverState(
                 .findFirst();
     }
 
+    /** Returns nothing for an endpoint on a neutron network whose port is not known. */
+    public Optional<VethId> vethOf(Network network, Endpoint endpoint) {
+        return network.is(DriverConfig.Type.NEUTRON)
+                ? neutron.portOf(network, endpoint).map(NeutronState.Port::vethId)
+                : Optional.of(endpoint.vethId());
+    }
+
     public DriverState with(DriverNetwork entry) {
         return new DriverState(
                 replacing(networks, entry, other -> other.network().id()),
                 pendingAllocations,
                 endpoints,
-                stickyAddresses);
+                stickyAddresses,
+                neutron);
     }
 
     public DriverState with(PendingAllocation allocation) {
@@ -87,7 +105,8 @@ public record DriverState(
                 networks,
                 replacing(pendingAllocations, allocation, PendingAllocation::block),
                 endpoints,
-                stickyAddresses);
+                stickyAddresses,
+                neutron);
     }
 
     public DriverState with(DriverEndpoint driverEndpoint) {
@@ -95,7 +114,8 @@ public record DriverState(
                 networks,
                 pendingAllocations,
                 replacing(endpoints, driverEndpoint, other -> other.endpoint().id()),
-                stickyAddresses);
+                stickyAddresses,
+                neutron);
     }
 
     public DriverState withoutClaimsOn(Collection<Cidr> blocks) {
@@ -105,7 +125,8 @@ public record DriverState(
                         .filter(allocation -> !blocks.contains(allocation.block()))
                         .toList(),
                 endpoints,
-                stickyAddresses);
+                stickyAddresses,
+                neutron);
     }
 
     private static <T> List<T> replacing(List<T> items, T item, Function<T, Object> key) {

@@ -10,6 +10,8 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.cluster.WireguardPeer;
 import dev.netmoor.model.resource.dns.ResolvConf;
+import dev.netmoor.model.resource.networks.Device;
+import dev.netmoor.model.resource.networks.VethId;
 import dev.netmoor.model.resource.networks.ZoneBinding;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.text.BadInputException;
@@ -55,6 +57,11 @@ final class ResourceResolver {
         if (resource instanceof WireguardPeer peer) {
             for (Resource present : ours.get().get(ResourceKey.of(peer))) {
                 resource = peer.following((WireguardPeer) present);
+            }
+        }
+        if (resource instanceof Device device && VethId.isOfNeutronPort(device.name())) {
+            for (Resource present : ours.get().get(ResourceKey.of(device))) {
+                resource = device.inBridge(((Device) present).master());
             }
         }
         return switch (desired.mode()) {

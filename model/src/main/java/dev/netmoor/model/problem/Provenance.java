@@ -21,6 +21,7 @@ public record Provenance(@Nullable String container, String place, ProblemSource
     public static final Provenance HOST = of(null, "host");
     public static final Provenance DOCKER = new Provenance(null, "Docker", ProblemSource.of(ProblemSource.Type.DOCKER));
     public static final Provenance STORE = new Provenance(null, "store", ProblemSource.of(ProblemSource.Type.STORE));
+    public static final Provenance NEUTRON = of(null, "Neutron");
     public static final Provenance ETCD = new Provenance(null, "etcd", ProblemSource.of(ProblemSource.Type.CLUSTER));
 
     /** Refers to a container or the host as a whole. Settings, networks and files have their own factories. */

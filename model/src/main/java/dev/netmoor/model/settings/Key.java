@@ -21,7 +21,8 @@ public enum Key {
     NEIGHBORS("neighbors"),
     NETWORKS("networks"),
     SERVICE("service"),
-    DNS("dns");
+    DNS("dns"),
+    SECURITY_GROUPS("security-groups");
 
     public static final String LABEL_PREFIX = "netmoor.";
 

@@ -27,7 +27,8 @@ public record PolicyFile(
         @JsonProperty("pools") List<Pool> pools,
         @JsonProperty("cluster") @Nullable ClusterConfig cluster,
         @JsonProperty("lists") List<NamedList> lists,
-        @JsonProperty("floatingIps") List<FloatingIpPool> floatingIpPools) {
+        @JsonProperty("floatingIps") List<FloatingIpPool> floatingIpPools,
+        @JsonProperty("openstack") @Nullable OpenStack openStack) {
     public static final PolicyFile EMPTY = new PolicyFile(
             false,
             List.of(),
@@ -38,7 +39,8 @@ public record PolicyFile(
             List.of(),
             null,
             List.of(),
-            List.of());
+            List.of(),
+            null);
 
     private static final List<Pool> DEFAULT_POOLS =
             List.of(new Pool(Cidr.parse("10.109.0.0/16"), 24), new Pool(Cidr.parse("fd6e:6d6f:6f72::/48"), 64));
@@ -55,7 +57,17 @@ public record PolicyFile(
 
     public PolicyFile withTemplates(List<Template> others) {
         return new PolicyFile(
-                trustImageLabels, containers, host, services, others, networks, pools, cluster, lists, floatingIpPools);
+                trustImageLabels,
+                containers,
+                host,
+                services,
+                others,
+                networks,
+                pools,
+                cluster,
+                lists,
+                floatingIpPools,
+                openStack);
     }
 
     public PolicyFile withNetworks(List<DeclaredNetwork> others) {
@@ -69,7 +81,8 @@ public record PolicyFile(
                 pools,
                 cluster,
                 lists,
-                floatingIpPools);
+                floatingIpPools,
+                openStack);
     }
 
     public Optional<NamedList> listNamed(String name) {
@@ -89,6 +102,15 @@ public record PolicyFile(
                         .toList()
                 : stated;
     }
+
+    /**
+     * The {@code openstack} section. The credentials stay in clouds.yaml.
+     *
+     * @param host the name by which Neutron knows this host's agent, or null for the host name
+     */
+    public record OpenStack(
+            @JsonProperty("cloud") String cloud,
+            @JsonProperty("host") @Nullable String host) {}
 
     /** A block to allocate subnets from, and the prefix length of those subnets. */
     public record Pool(

@@ -351,4 +351,17 @@ public sealed interface Setting {
                     + (ifname == null ? "" : " ifname=" + ifname);
         }
     }
+
+    /** An item of {@code security-groups}: the name or ID of a group in Neutron, or {@code none}. */
+    record SecurityGroup(String name) implements Setting {
+        @Override
+        public Key key() {
+            return Key.SECURITY_GROUPS;
+        }
+
+        @Override
+        public String toString() {
+            return name;
+        }
+    }
 }

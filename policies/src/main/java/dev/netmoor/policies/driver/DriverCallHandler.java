@@ -8,10 +8,12 @@ import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.docker.NeutronState;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.model.settings.Key;
@@ -26,6 +28,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -89,7 +92,7 @@ public final class DriverCallHandler {
         Network network = owner.orElseThrow(() -> new BadInputException(
                 "netmoor knows no network with the subnet " + subnet, "try again once netmoor status shows it"));
         DriverConfig driverConfig = network.driverConfig();
-        if (driverConfig == null) {
+        if (driverConfig == null || network.is(DriverConfig.Type.NEUTRON)) {
             throw new BadInputException(
                     "netmoor gives addresses only to its own networks", "create the network with --driver netmoor");
         }
@@ -101,6 +104,28 @@ public final class DriverCallHandler {
                 : allocator.take(narrowed, stated, "");
         driverState = driverState.with(new DriverState.PendingAllocation(Cidr.of(address), now));
         return new Address("", address, narrowed.prefixLengthOf(address));
+    }
+
+    /** Asks for a port with this name if the subnet is one of a neutron network, and returns that network. */
+    public Optional<Network> claimPort(Cidr subnet, @Nullable IpAddress stated, String name) {
+        Optional<Network> owner = docker.networks().stream()
+                .filter(network -> network.is(DriverConfig.Type.NEUTRON)
+                        && network.blocks().contains(subnet))
+                .findFirst();
+        owner.ifPresent(network -> {
+            NeutronState.NeutronNetwork known = driverState
+                    .neutron()
+                    .behind(network)
+                    .orElseThrow(() -> new BadInputException(
+                            "netmoor has not read the network " + network.name() + " from Neutron",
+                            "see netmoor status"));
+            updateNeutron(neutron -> neutron.with(new NeutronState.Claim(name, known.id(), stated, now, null)));
+        });
+        return owner;
+    }
+
+    public void updateNeutron(UnaryOperator<NeutronState> change) {
+        driverState = driverState.with(change.apply(driverState.neutron()));
     }
 
     /** Whether the subnet is that of a cluster network in which this host has no block yet. */
@@ -126,6 +151,8 @@ public final class DriverCallHandler {
 
     public void release(Cidr block) {
         driverState = driverState.withoutClaimsOn(List.of(block));
+        updateNeutron(neutron -> neutron.without(
+                claim -> claim.port() != null && Cidr.of(claim.port().address()).equals(block)));
     }
 
     public void createNetwork(Network network) {
@@ -177,13 +204,16 @@ public final class DriverCallHandler {
                 asked.addresses().stream().map(Cidr::of).toList());
         // Docker repeats a call that got no answer.
         if (driverState.endpoint(asked.id()).isEmpty()
+                && !network.is(DriverConfig.Type.NEUTRON)
                 && requireNonNull(network.driverConfig()).ownAddresses()) {
             IpAllocator allocator = new IpAllocator(docker, inventory.with(others));
             asked.addresses().forEach(address -> allocator.take(network, address, ""));
         }
         Endpoint endpoint = new Endpoint(
                 network.id(),
-                Macs.of(network, asked.mac(), asked.addresses()),
+                network.is(DriverConfig.Type.NEUTRON)
+                        ? macOfPort(network, asked)
+                        : Macs.of(network, asked.mac(), asked.addresses()),
                 asked.addresses(),
                 List.of(),
                 asked.id(),
@@ -191,6 +221,19 @@ public final class DriverCallHandler {
                 Endpoint.Stage.CREATED);
         driverState = others.with(new DriverState.DriverEndpoint(endpoint, null, List.of(), now));
         return endpoint;
+    }
+
+    private Mac macOfPort(Network network, Endpoint asked) {
+        Mac mac = driverState
+                .neutron()
+                .portOf(network, asked)
+                .orElseThrow(() -> new BadInputException("its Neutron port is gone", "start the container again"))
+                .mac();
+        if (asked.mac() != null && !asked.mac().equals(mac)) {
+            throw new BadInputException(
+                    "Neutron chooses the MAC addresses on the network " + network.name(), "leave the MAC address out");
+        }
+        return mac;
     }
 
     /** A starting container that is not identified yet may be one with a firewall, so these labels close it until then. */

@@ -4,9 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.docker.NeutronState;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
 import java.time.Duration;
@@ -18,6 +20,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Removes from the {@link DriverState} the entries that Docker's own lists now cover, and those that Docker abandoned. */
 public final class DriverStatePruner {
@@ -36,7 +39,8 @@ public final class DriverStatePruner {
     public static DriverState of(DriverState driverState, DockerState docker, boolean current, Instant now) {
         if (driverState.networks().isEmpty()
                 && driverState.pendingAllocations().isEmpty()
-                && driverState.endpoints().isEmpty()) {
+                && driverState.endpoints().isEmpty()
+                && driverState.neutron().claims().isEmpty()) {
             return driverState;
         }
         Predicate<Instant> overdue = since -> current && since.plus(GRACE).isBefore(now);
@@ -64,7 +68,21 @@ public final class DriverStatePruner {
                                 now)
                                 .stream())
                         .toList(),
-                driverState.stickyAddresses());
+                driverState.stickyAddresses(),
+                driverState
+                        .neutron()
+                        .without(claim -> overdue.test(claim.since()) && !isInUse(claim, driverState, docker)));
+    }
+
+    private static boolean isInUse(NeutronState.Claim claim, DriverState driverState, DockerState docker) {
+        NeutronState.Port port = claim.port();
+        return port != null
+                && Stream.concat(
+                                driverState.endpoints().stream().map(DriverState.DriverEndpoint::endpoint),
+                                docker.containers().stream()
+                                        .filter(Container::isRunning)
+                                        .flatMap(container -> container.endpoints().stream()))
+                        .anyMatch(endpoint -> endpoint.addresses().contains(port.address()));
     }
 
     private static Optional<DriverState.DriverEndpoint> next(
@@ -83,8 +101,9 @@ public final class DriverStatePruner {
     /** Records the addresses that containers have on netmoor's networks, all of which {@code docker} must include. */
     public static DriverState withStickyAddresses(DriverState driverState, DockerState docker) {
         Map<String, Network> own = docker.networks().stream()
-                .filter(network ->
-                        network.driverConfig() != null && network.driverConfig().ownAddresses())
+                .filter(network -> network.driverConfig() != null
+                        && network.driverConfig().ownAddresses()
+                        && !network.is(DriverConfig.Type.NEUTRON))
                 .collect(Collectors.toMap(Network::id, network -> network));
         if (own.isEmpty()) {
             return driverState;
@@ -120,6 +139,7 @@ public final class DriverStatePruner {
                 driverState.networks(),
                 driverState.pendingAllocations(),
                 driverState.endpoints(),
-                List.copyOf(stickyAddresses));
+                List.copyOf(stickyAddresses),
+                driverState.neutron());
     }
 }

@@ -5,6 +5,7 @@ import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverConfig;
+import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
@@ -44,7 +45,12 @@ public record JoinResponse(
      * @param otherNetworks the IDs or names of the networks that it is yet to join
      */
     public static JoinResponse of(
-            String endpointId, Desired desired, Observed host, List<Problem> problems, Set<String> otherNetworks) {
+            String endpointId,
+            DriverState driverState,
+            Desired desired,
+            Observed host,
+            List<Problem> problems,
+            Set<String> otherNetworks) {
         DockerState docker = desired.docker();
         Container container = docker.containers().stream()
                 .filter(known -> known.endpoints().stream()
@@ -99,7 +105,11 @@ public record JoinResponse(
         routes.addAll(delegated);
         String ifname = Objects.requireNonNullElse(endpoint.ifname(), "");
         return new JoinResponse(
-                endpoint.vethId().parked(),
+                driverState
+                        .vethOf(network, endpoint)
+                        .orElseThrow(
+                                () -> new BadInputException("its Neutron port is gone", "start the container again"))
+                        .parked(),
                 ifname.matches(".*[^0-9]0") ? ifname.substring(0, ifname.length() - 1) : USUAL_PREFIX,
                 gateways,
                 routes,

@@ -11,14 +11,12 @@ import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.net.Ports;
-import dev.netmoor.model.net.Protocol;
 import dev.netmoor.model.net.Traffic;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.resource.cluster.DirectAddress;
 import dev.netmoor.model.resource.links.IsolationException;
 import dev.netmoor.model.resource.networks.IsolationRule;
 import dev.netmoor.model.resource.networks.Masquerade;
-import dev.netmoor.model.resource.ports.Hairpin;
 import dev.netmoor.model.resource.ports.SourceNat;
 import dev.netmoor.model.settings.Setting;
 import dev.netmoor.policies.firewall.DockerFallbackPolicy;
@@ -34,9 +32,6 @@ import java.util.stream.Stream;
 
 /** Decides what Docker's own rules, and netmoor's exceptions to them, do with a connection that is not translated. */
 final class DockerIsolation {
-    /** From this version on, Docker drops what is routed straight to a container, published or not. */
-    private static final int FIRST_TO_DROP_DIRECT_ROUTING = 28;
-
     /** From this version on, Docker has no chains that keep one network from another's open ports. */
     private static final int FIRST_WITHOUT_ISOLATION_CHAINS = 29;
 
@@ -44,12 +39,18 @@ final class DockerIsolation {
     private final Topology topology;
     private final Obstacles obstacles;
     private final Family family;
+    private final DirectRouting direct;
 
     DockerIsolation(TracedHost host, Family family) {
         this.host = host;
         this.topology = host.topology();
         this.obstacles = host.obstacles();
         this.family = family;
+        this.direct = new DirectRouting(host, family);
+    }
+
+    DirectRouting direct() {
+        return direct;
     }
 
     List<Decision> decide(TraceEnd client, TraceEnd server, Traffic traffic) {
@@ -175,51 +176,6 @@ final class DockerIsolation {
                 && modeOf(to) != GatewayModes.Mode.ROUTED;
     }
 
-    /** Of all that a container sends, netmoor can tell only a TCP request from a reply to a published port. */
-    Optional<Decision> dropOfDirectRequest(EndpointAddress from, EndpointAddress to, Traffic traffic) {
-        return traffic.firstProtocol() == Protocol.TCP.number()
-                ? dropOfDirectRoute(from.hostDevices(), to)
-                : dropOfDirectReply(from, to);
-    }
-
-    /** In iptables, netmoor lets the replies of a container that publishes a port past that rule. */
-    Optional<Decision> dropOfDirectReply(EndpointAddress from, EndpointAddress to) {
-        List<String> devices = from.hostDevices();
-        boolean marked = obstacles.bridgeOf(to).isEmpty()
-                && devices.stream()
-                        .anyMatch(device -> host.first(Hairpin.class, new Hairpin(device, from.ip())::equals)
-                                .isPresent());
-        return marked ? Optional.empty() : dropOfDirectRoute(devices, to);
-    }
-
-    /** Docker's rule against direct routing comes before its filter, and drops replies too. */
-    private Optional<Decision> dropOfDirectRoute(List<String> devices, EndpointAddress to) {
-        Network network = to.network();
-        boolean drops = obstacles
-                .bridgeOf(to)
-                .map(bridge -> bridge.dropsDirectFrom(devices))
-                .orElseGet(() -> !network.isNetmoorNetwork()
-                        && !network.internal()
-                        && topology.inventory().docker().majorVersion() >= FIRST_TO_DROP_DIRECT_ROUTING
-                        && !topology.inventory().host().lacks(family, DockerRule.Part.ISOLATION)
-                        && !topology.inventory()
-                                .host()
-                                .dockerRules()
-                                .contains(new DockerRule(family, DockerRule.Part.OPEN_TO_DIRECT_ROUTING))
-                        && modeOf(to) == GatewayModes.Mode.NAT
-                        && devices.stream()
-                                .noneMatch(device -> device.equals(network.bridge())
-                                        || network.gatewayModes()
-                                                .trustedDevices()
-                                                .contains(device)));
-        return drops
-                ? Optional.of(Decision.ofDocker(
-                        false,
-                        "it drops what is routed straight to a container on the network " + network.name()
-                                + ", replies included; only published ports lead in"))
-                : Optional.empty();
-    }
-
     boolean isEnforcedAsInternal(Network network) {
         return network.internal() && (network.isNetmoorNetwork() || !network.isRoutedByHost() || isolates());
     }
@@ -273,8 +229,8 @@ final class DockerIsolation {
             return isolated(from, to);
         }
         return admission(server, traffic)
-                .map(admitted -> dropOfDirectRequest(source, endpoint, traffic)
-                        .or(() -> isMasqueraded(source) ? Optional.empty() : dropOfDirectReply(endpoint, source))
+                .map(admitted -> direct.dropOfRequest(source, endpoint, traffic)
+                        .or(() -> isMasqueraded(source) ? Optional.empty() : direct.dropOfReply(endpoint, source))
                         .orElse(admitted))
                 .orElseGet(() -> isolated(from, to));
     }
@@ -290,7 +246,7 @@ final class DockerIsolation {
                         .isPresent()
                 || host.first(SourceNat.class, snat -> snat.address().equals(client.ip()))
                         .isPresent();
-        return translated ? Optional.empty() : dropOfDirectRoute(uplinkTo(server), client);
+        return translated ? Optional.empty() : direct.dropOfRoute(uplinkTo(server), client);
     }
 
     private List<String> uplinkTo(TraceEnd outside) {
@@ -303,7 +259,7 @@ final class DockerIsolation {
         if (isEnforcedAsInternal(endpoint.network())) {
             return isInternal(endpoint.network());
         }
-        return dropOfDirectRoute(uplinkTo(client), endpoint)
+        return direct.dropOfRoute(uplinkTo(client), endpoint)
                 .or(() -> admission(server, traffic))
                 .orElseGet(() -> Decision.ofDocker(
                         false, "it drops what is routed to a container from outside; only published ports lead in"));

@@ -31,7 +31,7 @@ record FirewallTracer(FirewallTable desired, FirewallTable inForce) {
             return Optional.empty();
         }
         if (container.isRemote()) {
-            return Optional.of(new Decision(true, unset(question), "its own host decides; ask there"));
+            return Optional.of(new Decision(true, unset(question), TraceResult.REFERRAL));
         }
         if (inForce.provenanceOf(Cutoff.of(question.address())).isPresent()) {
             return Optional.of(Decision.ofKernel(false, container, "it is cut off until its firewall is in force"));

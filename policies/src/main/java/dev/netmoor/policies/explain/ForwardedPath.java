@@ -118,7 +118,9 @@ record ForwardedPath(TracedHost host, DnatLookup.Dnat dnat, TraceEnd client, Tra
         if (isolation.separates(from, to)) {
             return Optional.of(DockerIsolation.isolated(from.network(), to.network()));
         }
-        return isolation.isMasqueraded(from) ? Optional.empty() : isolation.dropOfDirectReply(to, from);
+        return isolation.isMasqueraded(from)
+                ? Optional.empty()
+                : isolation.direct().dropOfReply(to, from);
     }
 
     private Carrier carrier() {

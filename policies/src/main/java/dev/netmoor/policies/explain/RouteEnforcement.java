@@ -48,7 +48,7 @@ record RouteEnforcement(TracedHost host) {
         }
         DockerIsolation isolation = new DockerIsolation(host, destination.family());
         if (dialled.endpoint() != null && host.filtersBridged(endpoint)) {
-            Optional<Decision> drop = isolation.dropOfDirectRequest(endpoint, dialled.endpoint(), traffic);
+            Optional<Decision> drop = isolation.direct().dropOfRequest(endpoint, dialled.endpoint(), traffic);
             if (drop.isPresent()) {
                 return drop;
             }

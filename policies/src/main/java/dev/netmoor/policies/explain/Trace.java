@@ -1,7 +1,11 @@
 package dev.netmoor.policies.explain;
 
+import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.net.Traffic;
+import dev.netmoor.model.problem.Provenance;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +18,12 @@ record Trace(String path, List<Decision> decisions, TraceResult.@Nullable OtherN
         this(path, decisions, null);
     }
 
-    static Trace of(TraceEnd client, TraceEnd server, Traffic traffic, List<Decision> decisions) {
+    static Trace of(TraceEnd client, TraceEnd server, Traffic traffic, List<Decision> known) {
+        List<Decision> decisions = new ArrayList<>(known);
+        if (Stream.of(client.endpoint(), server.endpoint())
+                .anyMatch(end -> end != null && end.network().is(DriverConfig.Type.NEUTRON))) {
+            decisions.add(new Decision(true, Provenance.NEUTRON, "its security groups decide"));
+        }
         int passed = (int) decisions.stream().takeWhile(Decision::allows).count();
         return new Trace(
                 client + " -> " + server + (traffic.asPorts().isPresent() ? " port " : " ") + traffic,

@@ -64,6 +64,9 @@ public record TraceResult(
         }
     }
 
+    /** The text of the reason that stands for a firewall on another node. */
+    static final String REFERRAL = "its own host decides; ask there";
+
     public TraceResult {
         notInForce = List.copyOf(notInForce);
         reasons = List.copyOf(reasons);
@@ -99,5 +102,19 @@ public record TraceResult(
                                 rest.reasons.stream().filter(reason -> !reason.allows || !said.contains(reason.text)))
                         .toList(),
                 null);
+    }
+
+    /** Returns this result without the reasons that refer to another node, if no end is left to judge. */
+    public TraceResult withoutReferrals() {
+        return notJudged != null
+                ? this
+                : new TraceResult(
+                        allowed,
+                        path,
+                        notInForce,
+                        reasons.stream()
+                                .filter(reason -> !reason.text.equals(REFERRAL))
+                                .toList(),
+                        null);
     }
 }

@@ -31,14 +31,13 @@ public record EndpointsPolicy(String container, List<NetmoorEndpoint> endpoints)
 
     @Override
     public void evaluate(PolicyOutput output) {
-        endpoints.forEach(each -> add(each.endpoint(), each.uplink(), output));
+        endpoints.forEach(each -> add(each.endpoint(), each.veth(), each.uplink(), output));
     }
 
-    private void add(Endpoint endpoint, Uplink uplink, PolicyOutput output) {
+    private void add(Endpoint endpoint, VethId veth, Uplink uplink, PolicyOutput output) {
         Network network = uplink.network();
         Provenance provenance = Provenance.ofNetwork(container, network);
-        VethId veth = endpoint.vethId();
-        if (network.isRoutedByHost()) {
+        if (!uplink.config().type().isStacked()) {
             output.addOnHost(
                     new Device(veth.hostEnd(), "veth", Macs.of(veth), uplink.mtu(), true, network.bridge(), null, null),
                     provenance);

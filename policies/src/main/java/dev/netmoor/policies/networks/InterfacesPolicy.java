@@ -46,15 +46,17 @@ public record InterfacesPolicy(ResolvedContainer container, List<NetmoorEndpoint
             each.delegatedRoutes()
                     .forEach(route -> output.add(
                             container.sandbox(), new DesiredResource(route, provenance, DesiredResource.Mode.ADOPT)));
-            addInterface(each.endpoint(), each.uplink(), hasDefaultRoute, provenance, output);
+            addInterface(each, hasDefaultRoute, provenance, output);
         }
     }
 
     private void addInterface(
-            Endpoint endpoint, Uplink uplink, Set<Family> hasDefaultRoute, Provenance provenance, PolicyOutput output) {
+            NetmoorEndpoint own, Set<Family> hasDefaultRoute, Provenance provenance, PolicyOutput output) {
+        Endpoint endpoint = own.endpoint();
+        Uplink uplink = own.uplink();
         Network network = uplink.network();
         Sandbox sandbox = container.sandbox();
-        VethId veth = endpoint.vethId();
+        VethId veth = own.veth();
         Interface device = new Interface(
                 veth,
                 endpoint.ifname(),
@@ -62,7 +64,7 @@ public record InterfacesPolicy(ResolvedContainer container, List<NetmoorEndpoint
                 uplink.mtu(),
                 true,
                 endpoint.address(Family.IPV6).isPresent(),
-                network.isRoutedByHost() ? null : uplink.childDevice(veth.parked(), endpoint.mac(), false));
+                uplink.config().type().isStacked() ? uplink.childDevice(veth.parked(), endpoint.mac(), false) : null);
         if (endpoint.stage() != Endpoint.Stage.PRESENT) {
             output.add(sandbox, new DesiredResource(device, provenance, DesiredResource.Mode.KEEP));
             return;

@@ -3,6 +3,7 @@ package dev.netmoor.policies.networks;
 import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
+import dev.netmoor.model.resource.networks.VethId;
 import dev.netmoor.model.resource.routes.Route;
 import dev.netmoor.policies.api.Policy;
 import dev.netmoor.policies.api.Selection;
@@ -20,8 +21,8 @@ import java.util.stream.Stream;
  *
  * @param delegatedRoutes the routes of the container's settings that Docker added when it joined the endpoint
  */
-record NetmoorEndpoint(Endpoint endpoint, Uplink uplink, List<Route> delegatedRoutes) {
-    /** Selects a policy for each container that has such endpoints. An endpoint whose parent device is missing is left out. */
+record NetmoorEndpoint(Endpoint endpoint, VethId veth, Uplink uplink, List<Route> delegatedRoutes) {
+    /** Selects a policy for each container that has such endpoints. An endpoint whose parent device or Neutron port is missing is left out. */
     static void select(
             Topology topology,
             Selection selection,
@@ -31,7 +32,8 @@ record NetmoorEndpoint(Endpoint endpoint, Uplink uplink, List<Route> delegatedRo
         if (uplinks.isEmpty()) {
             return;
         }
-        Map<String, List<Route>> delegated = topology.inventory().driverState().endpoints().stream()
+        DriverState driverState = topology.inventory().driverState();
+        Map<String, List<Route>> delegated = driverState.endpoints().stream()
                 .collect(Collectors.toMap(known -> known.endpoint().id(), DriverState.DriverEndpoint::delegatedRoutes));
         selection.addForEach(
                 topology.localContainers(
@@ -40,8 +42,12 @@ record NetmoorEndpoint(Endpoint endpoint, Uplink uplink, List<Route> delegatedRo
                         container,
                         container.docker().endpoints().stream()
                                 .flatMap(endpoint -> Stream.ofNullable(uplinks.get(endpoint.networkId()))
-                                        .map(uplink -> new NetmoorEndpoint(
-                                                endpoint, uplink, delegated.getOrDefault(endpoint.id(), List.of()))))
+                                        .flatMap(uplink -> driverState.vethOf(uplink.network(), endpoint).stream()
+                                                .map(veth -> new NetmoorEndpoint(
+                                                        endpoint,
+                                                        veth,
+                                                        uplink,
+                                                        delegated.getOrDefault(endpoint.id(), List.of())))))
                                 .toList()));
     }
 

@@ -71,6 +71,7 @@ public record NetworkPolicy(Uplink uplink, @Nullable String node) implements Pol
                 network.blocks()
                         .forEach(block -> output.addOnHost(Route.dropRoute(Route.Type.BLACKHOLE, block), provenance));
             case MACVLAN, IPVLAN -> addParentAndHostDevice(device, provenance, output);
+            case NEUTRON -> {} // Neutron's agent makes the bridge.
         }
     }
 

@@ -163,6 +163,12 @@ public final class Attachments {
     }
 
     private static Optional<Problem> obstacle(Network network, Set<String> joined, Provenance provenance) {
+        if (network.is(DriverConfig.Type.NEUTRON)) {
+            return Optional.of(provenance.error(
+                    ProblemCode.NETWORK_UNSUPPORTED,
+                    "only Docker can connect a container to the neutron network " + network.name(),
+                    "use docker run --network, or docker network connect"));
+        }
         if (network.driverConfig() == null || !network.driverConfig().ownAddresses()) {
             return Optional.of(provenance.error(
                     ProblemCode.NETWORK_UNSUPPORTED,

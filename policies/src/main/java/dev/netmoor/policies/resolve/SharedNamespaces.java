@@ -67,7 +67,7 @@ public final class SharedNamespaces {
     private static boolean concernsNamespace(Key key) {
         return switch (key) {
             case ALLOW, EGRESS, DENY, FIREWALL, PUBLISH, SNAT, FLOATING_IP, ROUTES, NEIGHBORS, LOCALHOST -> true;
-            case LINKS, DOCKER_LINKS, SHARE_ENV, HOSTS, NETWORKS, SERVICE, DNS -> false;
+            case LINKS, DOCKER_LINKS, SHARE_ENV, HOSTS, NETWORKS, SERVICE, DNS, SECURITY_GROUPS -> false;
         };
     }
 

@@ -21,7 +21,9 @@ import java.util.stream.Stream;
 record BothEnds(ControlClient daemon, String ownNode, ConnectionExplainer explainer) {
     List<TraceResult> of(List<TraceResult> local) {
         List<TraceResult> ofClients = askFor(true, local, (earlier, answer) -> answer);
-        return askFor(false, ofClients, TraceResult::then);
+        return askFor(false, ofClients, TraceResult::then).stream()
+                .map(TraceResult::withoutReferrals)
+                .toList();
     }
 
     /** Each node gets one question with all of its connections. */

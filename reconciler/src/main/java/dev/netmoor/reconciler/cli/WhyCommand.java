@@ -2,6 +2,7 @@ package dev.netmoor.reconciler.cli;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.net.Family;
+import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.settings.ClusterConfig;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.explain.ConnectionExplainer;
@@ -87,6 +88,7 @@ final class WhyCommand extends Subcommand {
         if (cluster != null && snapshot == null && options.daemon().isReachable()) {
             results = new BothEnds(options.daemon(), cluster.node(), explainer).of(results);
         }
+        results.forEach(WhyCommand::requireVerdict);
         Answer answer = new Answer(results.stream().allMatch(TraceResult::allowed), results);
         if (format.isJson()) {
             printJson(answer);
@@ -97,6 +99,14 @@ final class WhyCommand extends Subcommand {
             printError("some of these settings are not yet applied to the kernel; see netmoor diff");
         }
         return answer.allowed() ? Exit.YES : Exit.NO;
+    }
+
+    private static void requireVerdict(TraceResult result) {
+        if (result.reasons().stream().anyMatch(reason -> reason.place().equals(Provenance.NEUTRON.place()))) {
+            throw new BadInputException(
+                    "Neutron's security groups and routers decide on " + result.path(),
+                    "see openstack security group rule list");
+        }
     }
 
     private void show(TraceResult result) {

@@ -11,6 +11,9 @@ public interface Cloud extends AutoCloseable {
     /** Takes an action from the plan of its own state. Repeating an action does no harm. */
     void apply(CloudAction action);
 
+    /** Hands the loop what its policies need to know of that state. */
+    default void publish(CloudState state) {}
+
     @Override
     void close();
 }

@@ -4,7 +4,6 @@ import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
-import dev.netmoor.model.problem.ProblemSource;
 import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.reconciler.plan.CloudAction;
 import dev.netmoor.reconciler.plan.CloudState;
@@ -19,6 +18,8 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiPredicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +31,7 @@ import reactor.core.scheduler.Schedulers;
 /** Keeps one cloud as the plan wants it. It acts only on what it has just read, so it changes nothing while the cloud does not answer. */
 public final class CloudSyncer implements ExternalSyncer, AutoCloseable {
     private static final Logger LOG = LoggerFactory.getLogger(CloudSyncer.class);
-    private static final Duration TICK = Duration.ofSeconds(1);
+    private static final Duration TICK = Duration.ofMillis(250);
 
     /** A cloud sends no notification. */
     static final Duration POLL = Duration.ofSeconds(15);
@@ -55,6 +56,8 @@ public final class CloudSyncer implements ExternalSyncer, AutoCloseable {
     private volatile Outcome outcome = Outcome.NONE;
     private volatile List<Problem> reported = List.of();
     private volatile boolean hasWork;
+    private final AtomicBoolean isWanted = new AtomicBoolean();
+    private final AtomicLong rounds = new AtomicLong();
     private boolean ticking;
     private @Nullable Cloud cloud;
     private Instant nextPoll = Instant.MIN;
@@ -71,12 +74,26 @@ public final class CloudSyncer implements ExternalSyncer, AutoCloseable {
             Runnable requestEvaluation,
             Scheduler thread) {
         this.name = name;
-        this.provenance = new Provenance(null, name, ProblemSource.of(ProblemSource.Type.CLUSTER));
+        this.provenance = Provenance.of(null, name);
         this.isNeeded = isNeeded;
         this.opener = opener;
         this.requestEvaluation = requestEvaluation;
         this.thread = thread;
         this.clock = MonotonicClock.of(thread);
+    }
+
+    /** Makes the next round begin at once, even during a backoff. */
+    public void hurry() {
+        isWanted.set(true);
+    }
+
+    /** Returns the number of rounds that have ended. */
+    public long rounds() {
+        return rounds.get();
+    }
+
+    public List<Problem> failures() {
+        return outcome.failures();
     }
 
     public List<Problem> problems() {
@@ -99,7 +116,8 @@ public final class CloudSyncer implements ExternalSyncer, AutoCloseable {
                 .filter(state -> state.suits(inventory))
                 .map(state -> state.plan(inventory, desired));
         latest = new Target(inventory, desired);
-        hasWork = plan.map(known -> !known.actions().isEmpty()).orElse(true);
+        hasWork = plan.map(known -> !known.actions().isEmpty() || known.isWaiting())
+                .orElse(true);
         List<Problem> problems = new ArrayList<>(last.failures());
         plan.ifPresent(known -> problems.addAll(known.problems()));
         if (hasWork && last.failures().isEmpty()) {
@@ -123,7 +141,8 @@ public final class CloudSyncer implements ExternalSyncer, AutoCloseable {
             disconnect();
             retry.recordAttempt(true, now);
             outcome = Outcome.NONE;
-        } else if (retry.due().isPresent() ? retry.isDue(now) : (hasWork || !now.isBefore(nextPoll))) {
+        } else if (isWanted.getAndSet(false)
+                || (retry.due().isPresent() ? retry.isDue(now) : (hasWork || !now.isBefore(nextPoll)))) {
             Outcome next = reconcile();
             retry.recordAttempt(next.failures().isEmpty(), clock.instant());
             nextPoll = clock.instant().plus(POLL);
@@ -131,6 +150,7 @@ public final class CloudSyncer implements ExternalSyncer, AutoCloseable {
                 outcome = next;
                 requestEvaluation.run();
             }
+            rounds.incrementAndGet();
         }
         if (!thread.isDisposed()) {
             thread.schedule(this::tick, TICK.toMillis(), TimeUnit.MILLISECONDS);
@@ -180,9 +200,9 @@ public final class CloudSyncer implements ExternalSyncer, AutoCloseable {
                 failures.add(failure.asProblemOf(action.provenance()));
             }
         }
-        return new Outcome(
-                failures.size() == actions.size() ? state : connection.read(target.inventory()),
-                List.copyOf(new LinkedHashSet<>(failures)));
+        CloudState after = failures.size() == actions.size() ? state : connection.read(target.inventory());
+        connection.publish(after);
+        return new Outcome(after, List.copyOf(new LinkedHashSet<>(failures)));
     }
 
     private void disconnect() {

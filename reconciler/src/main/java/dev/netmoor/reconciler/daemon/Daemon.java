@@ -138,6 +138,8 @@ public final class Daemon implements AutoCloseable {
         ClusterKeeper keeper = closeOnExit(new ClusterKeeper(new ClusterFiles(config.stateDirectory()), cluster));
         FloatingIpFencing fencing = closeOnExit(new FloatingIpFencing(cluster.liveness(), requestEvaluation));
         CloudSyncer aws = closeOnExit(Clouds.aws(cluster, requestEvaluation));
+        CompletableFuture<Loop> madeLoop = new CompletableFuture<>();
+        CloudSyncer neutron = closeOnExit(Clouds.neutron(madeLoop::join, requestEvaluation));
         Handshakes handshakes = new Handshakes(MonotonicClock.of(thread), requestEvaluation);
         FlowRecorder flows = closeOnExit(new FlowRecorder(new FlowStore(config.stateDirectory()), dns.lookedUpNames()));
         Reconciler reconciler = new Reconciler(
@@ -153,6 +155,7 @@ public final class Daemon implements AutoCloseable {
                         cluster,
                         keeper,
                         aws,
+                        neutron,
                         fencing,
                         flows,
                         new SelectorsFile(config.stateDirectory(), DaemonConfig.bootId())),
@@ -171,6 +174,7 @@ public final class Daemon implements AutoCloseable {
                 thread,
                 List.of(changeLogger, changes, metrics, systemd, listeners, evaluations, fencing, handshakes)));
 
+        madeLoop.complete(loop);
         PolicySource policy = closeOnExit(
                 new PolicySource(config.policy().after(store.intent().policy()), loop::onUpdate));
         List<Problem> refusals = policy.reload().problems();
@@ -192,7 +196,7 @@ public final class Daemon implements AutoCloseable {
                 keeper,
                 networks,
                 dns,
-                aws,
+                List.of(aws, neutron),
                 store,
                 identity,
                 changes,
@@ -213,7 +217,9 @@ public final class Daemon implements AutoCloseable {
 
         if (pluginSocket != null) {
             servers.listenOn(
-                    pluginSocket, "--plugin-socket", new PluginRoutes(loop, new CallerResolver(docker))::router);
+                    pluginSocket,
+                    "--plugin-socket",
+                    new PluginRoutes(loop, new CallerResolver(docker), neutron)::router);
             networks.start(docker, loop::requestEvaluation);
         }
         drift.asFlux().subscribe(loop::onDrift);

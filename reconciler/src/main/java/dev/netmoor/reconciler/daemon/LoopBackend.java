@@ -51,7 +51,7 @@ final class LoopBackend implements Backend {
     private final ClusterSetup setup;
     private final DockerNetworkSyncer networks;
     private final DnsListenerSyncer dns;
-    private final CloudSyncer cloud;
+    private final List<CloudSyncer> clouds;
     private final Originals originals;
     private final Scheduler previews = Schedulers.newSingle("preview", true);
     /** The queued dry run, which all requests share until it starts. Guarded by this. */
@@ -64,7 +64,7 @@ final class LoopBackend implements Backend {
             ClusterKeeper keeper,
             DockerNetworkSyncer networks,
             DnsListenerSyncer dns,
-            CloudSyncer cloud,
+            List<CloudSyncer> clouds,
             Originals originals,
             DaemonView identity,
             ChangeFeed changes,
@@ -72,7 +72,7 @@ final class LoopBackend implements Backend {
             DropCountCache drops,
             FlowRecorder flows) {
         this.flows = flows;
-        this.cloud = cloud;
+        this.clouds = clouds;
         this.drops = drops;
         this.identity = identity;
         this.changes = changes;
@@ -127,12 +127,14 @@ final class LoopBackend implements Backend {
                 report.dockerConnected() && networks.isEnabled(),
                 true,
                 dns.running(),
-                cloud.lastRead().stream().toList());
+                clouds.stream().flatMap(cloud -> cloud.lastRead().stream()).toList());
         try (Kernel kernel = LinuxKernel.open(new StoreContents(report.storedInputs(), originals.all()))) {
             HostState host =
                     HostState.capture(report.storedInputs(), report.inventory().policy(), kernel, syncState);
             return Preview.of(host)
-                    .with(cloud.problems())
+                    .with(clouds.stream()
+                            .flatMap(cloud -> cloud.problems().stream())
+                            .toList())
                     .with(report.sourceProblems())
                     .judging(flows.history(), host);
         }

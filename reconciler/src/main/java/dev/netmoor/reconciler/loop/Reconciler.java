@@ -22,7 +22,6 @@ import dev.netmoor.policies.runtime.FirstEnvironment;
 import dev.netmoor.reconciler.loop.scope.AppliedChange;
 import dev.netmoor.reconciler.loop.scope.ConntrackWalks;
 import dev.netmoor.reconciler.loop.scope.Failures;
-import dev.netmoor.reconciler.loop.scope.OrphanRetention;
 import dev.netmoor.reconciler.loop.scope.ScopeReconciler;
 import dev.netmoor.reconciler.plan.ReadinessGate;
 import dev.netmoor.reconciler.source.docker.DockerUpdate;
@@ -32,12 +31,10 @@ import dev.netmoor.reconciler.sync.ExternalSyncer;
 import dev.netmoor.reconciler.time.Backoff;
 import dev.netmoor.store.Store;
 import dev.netmoor.store.StoreException;
-import java.nio.file.Path;
 import java.time.Instant;
 import java.time.InstantSource;
 import java.util.ArrayDeque;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -48,17 +45,12 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Receives updates and drift notifications, and reconciles the affected scopes at each {@link #pass}. Not thread-safe.
  */
 public final class Reconciler {
-    private static final Logger LOG = LoggerFactory.getLogger(Reconciler.class);
     private static final int CONTAINERS_IN_A_SLICE = 8;
 
     private final Store store;
@@ -80,11 +72,11 @@ public final class Reconciler {
     /** The steps that the full pass has yet to take. Each marks the work of one short pass. */
     private final Queue<Runnable> fullPass = new ArrayDeque<>();
 
+    private final RetentionCauses retention = new RetentionCauses();
     private final Backoff evaluationRetry = Backoff.afterFailures();
     private boolean needsEvaluation = true;
     private boolean ready;
     private List<Problem> evaluationProblems = List.of();
-    private @Nullable Path damagedStore;
 
     /**
      * Starts from the stored inputs.
@@ -259,7 +251,10 @@ public final class Reconciler {
 
     private Report runPass() {
         Instant now = clock.instant();
-        checkStoreDamage();
+        if (retention.noticesRepairOf(store)) {
+            invalidateHostFacts();
+            markScopesDirty();
+        }
         boolean hostHadNoRetry = host.due().isEmpty();
         evaluateAndReconcile(now);
         // A failure may only mean that the host changed or a container exited during the pass, so retry once now.
@@ -293,22 +288,14 @@ public final class Reconciler {
                 .min(Comparator.naturalOrder());
     }
 
-    private void checkStoreDamage() {
-        Path found = store.damagedPredecessor().orElse(null);
-        if (damagedStore != null && found == null) {
-            invalidateHostFacts();
-            markScopesDirty();
-        }
-        damagedStore = found;
-    }
-
     private void evaluate(Instant now) {
         needsEvaluation = false;
         try {
-            Desired before = evaluator.desired();
             boolean complete = evaluator.evaluate(Instant.now());
             ready = true;
-            onPolicyFailures(before.bugs(), evaluator.desired().bugs());
+            if (retention.noticesEndOf(evaluator.desired().bugs())) {
+                markScopesDirty();
+            }
             distributeDesiredState();
             evaluationProblems = syncers.stream()
                     .flatMap(syncer -> syncer.sync(evaluator.inventory(), evaluator.desired()).stream())
@@ -321,27 +308,11 @@ public final class Reconciler {
         }
     }
 
-    /** Logs a policy's exception when it first appears, and not again at each pass. */
-    private void onPolicyFailures(List<RuntimeException> before, List<RuntimeException> after) {
-        Set<String> known = before.stream().map(Object::toString).collect(Collectors.toCollection(HashSet::new));
-        after.stream().filter(bug -> known.add(bug.toString())).forEach(bug -> LOG.error("a policy failed", bug));
-        if (!before.isEmpty() && after.isEmpty()) {
-            markScopesDirty(); // The retained orphans can now be removed.
-        }
-    }
-
-    private OrphanRetention.@Nullable Reason retentionReason() {
-        if (damagedStore != null) {
-            return OrphanRetention.Reason.DAMAGED_STORE;
-        }
-        return evaluator.desired().bugs().isEmpty() ? null : OrphanRetention.Reason.FAILED_POLICY;
-    }
-
     private void distributeDesiredState() {
         Desired desired = evaluator.desired();
         containers.distribute(evaluator.inventory().docker(), desired);
         host.setDesired(desired.in(Scope.HOST), null);
-        if (retentionReason() != null) {
+        if (retention.reason() != null) {
             host.markDirty(ReadSet.ALL.whole()); // A retained orphan must not outlive the container that it points to.
         }
     }
@@ -350,7 +321,7 @@ public final class Reconciler {
     private void reconcileScopes(Instant now) {
         activeScopes()
                 .filter(scope -> scope.isDue(now))
-                .forEach(scope -> scope.reconcile(now, evaluator.desired(), retentionReason()));
+                .forEach(scope -> scope.reconcile(now, evaluator.desired(), retention.reason()));
         Inventory inventory = evaluator.inventory().with(evaluator.desired().docker());
         activeScopes().forEach(scope -> scope.cleanUpConntrack(inventory, now));
         ReadinessGate gate = ReadinessGate.of(
@@ -367,13 +338,7 @@ public final class Reconciler {
         List<Problem> sourceProblems = evaluator.sourceProblems();
         Set<Problem> problems = new LinkedHashSet<>(sourceProblems);
         problems.addAll(evaluationProblems);
-        if (damagedStore != null) {
-            problems.add(Provenance.STORE.error(
-                    ProblemCode.STORE_DAMAGED,
-                    "the store was damaged and is set aside in " + damagedStore
-                            + ", so live commands are forgotten; the resources that they created are kept",
-                    "run netmoor diff to see what would be removed, repeat the commands, then delete that directory"));
-        }
+        retention.problem().ifPresent(problems::add);
         problems.addAll(evaluator.desired().problems());
         activeScopes().flatMap(ScopeReconciler::problems).forEach(problems::add);
 

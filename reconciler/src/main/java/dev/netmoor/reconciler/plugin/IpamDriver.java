@@ -7,6 +7,7 @@ import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
+import dev.netmoor.model.resource.networks.Address;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.policies.ipam.IpAllocator;
@@ -20,10 +21,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Mono;
 
 /** Handles the IPAM calls. A pool's ID is its subnet, followed by its range if it has one. */
-record IpamDriver(Loop loop, CallerResolver callers) {
+record IpamDriver(Loop loop, CallerResolver callers, PortWaits ports) {
     static final String SPACE = "netmoor";
 
     private static final Duration PAUSE = Duration.ofMillis(25);
@@ -55,6 +57,13 @@ record IpamDriver(Loop loop, CallerResolver callers) {
             return Mono.just(
                     Map.of("Address", new Network.Subnet(subnet, stated).gatewayOrFirst() + "/" + subnet.length()));
         }
+        return ports.addressOfNewPort(subnet, stated)
+                .switchIfEmpty(Mono.defer(() -> ownAddress(call, pool, stated)))
+                .map(address -> Map.of("Address", address.address() + "/" + address.prefixLength()));
+    }
+
+    private Mono<Address> ownAddress(JsonNode call, List<Cidr> pool, @Nullable IpAddress stated) {
+        Cidr subnet = pool.get(0);
         Mono<String> caller = stated != null
                 ? Mono.empty()
                 : Mono.justOrEmpty(Optional.ofNullable(
@@ -64,8 +73,7 @@ record IpamDriver(Loop loop, CallerResolver callers) {
                 .then(caller.singleOptional())
                 .flatMap(name -> loop.inTransaction(transaction -> transaction.updateAndGet(handler ->
                         handler.claimAddress(subnet, pool.subList(1, pool.size()), stated, name.orElse(null)))))
-                .delayUntil(address -> awaitEtcdClaim(address.address()))
-                .map(address -> Map.of("Address", address.address() + "/" + address.prefixLength()));
+                .delayUntil(address -> awaitEtcdClaim(address.address()));
     }
 
     Mono<Map<String, ?>> releaseAddress(JsonNode call) {

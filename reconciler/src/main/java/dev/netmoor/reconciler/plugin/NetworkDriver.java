@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.plugin;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.netmoor.model.docker.Endpoint;
@@ -27,7 +28,7 @@ import java.util.stream.Stream;
 import reactor.core.publisher.Mono;
 
 /** Handles the driver calls for networks and endpoints. */
-record NetworkDriver(Loop loop, CallerResolver callers) {
+record NetworkDriver(Loop loop, CallerResolver callers, PortWaits ports) {
     private static final String IFNAME = "com.docker.network.endpoint.ifname";
     private static final int NEXT_HOP = 0;
     private static final int CONNECTED = 1;
@@ -83,7 +84,7 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
         String id = call.path("EndpointID").asText();
         return callers.joining(call.path("NetworkID").asText(), id, call.path("Options"))
                 .singleOptional()
-                .flatMap(known -> loop.inTransaction(transaction -> {
+                .<Map<String, ?>>flatMap(known -> loop.inTransaction(transaction -> {
                     CallerResolver.JoiningContainer joining = known.orElseGet(() -> new CallerResolver.JoiningContainer(
                             CallerResolver.unidentified(
                                     id,
@@ -94,14 +95,20 @@ record NetworkDriver(Loop loop, CallerResolver callers) {
                     try {
                         Report report = transaction.pass();
                         JoinResponse response = JoinResponse.of(
-                                id, report.desired(), report.in(Scope.HOST), report.problems(), joining.networks());
+                                id,
+                                report.inventory().driverState(),
+                                report.desired(),
+                                report.in(Scope.HOST),
+                                report.problems(),
+                                joining.networks());
                         transaction.update(handler -> handler.handOver(id, response.delegatedRoutes()));
                         return replyOf(response);
                     } catch (BadInputException refusal) {
                         transaction.update(handler -> handler.withdraw(id, Endpoint.Stage.LEAVING));
                         throw refusal;
                     }
-                }));
+                }))
+                .delayUntil(reply -> ports.untilActive(call.path("NetworkID").asText(), id));
     }
 
     /** The container's ports must be closed and free for reuse by the time Docker reports that it has stopped. */

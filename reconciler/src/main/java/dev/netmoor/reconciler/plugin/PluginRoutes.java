@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.reconciler.api.Json;
+import dev.netmoor.reconciler.cloud.CloudSyncer;
 import dev.netmoor.reconciler.loop.Loop;
 import dev.netmoor.reconciler.source.docker.CallerResolver;
 import dev.netmoor.reconciler.source.docker.DockerException;
@@ -25,7 +26,7 @@ import org.slf4j.LoggerFactory;
 import reactor.core.publisher.Mono;
 
 /** Routes the calls that dockerd makes on the plugin socket. */
-public record PluginRoutes(Loop loop, CallerResolver callers) {
+public record PluginRoutes(Loop loop, CallerResolver callers, CloudSyncer neutron) {
     private static final Logger LOG = LoggerFactory.getLogger(PluginRoutes.class);
     private static final ObjectMapper JSON = new ObjectMapper();
 
@@ -44,8 +45,9 @@ public record PluginRoutes(Loop loop, CallerResolver callers) {
 
     /** Calls that are not listed get a 404, which Docker treats as "nothing to do". */
     private Map<String, Call> calls() {
-        NetworkDriver networks = new NetworkDriver(loop, callers);
-        IpamDriver addresses = new IpamDriver(loop, callers);
+        PortWaits ports = new PortWaits(loop, neutron);
+        NetworkDriver networks = new NetworkDriver(loop, callers, ports);
+        IpamDriver addresses = new IpamDriver(loop, callers, ports);
         Map<String, Call> calls = new HashMap<>();
         calls.put("Plugin.Activate", always(Map.of("Implements", List.of("NetworkDriver", "IpamDriver"))));
         calls.put("NetworkDriver.GetCapabilities", always(Map.of("Scope", "local", "ConnectivityScope", "local")));

@@ -25,11 +25,11 @@ final class PluginFixture implements AutoCloseable {
     }
 
     IpamDriver addresses() {
-        return new IpamDriver(host.loop(), engine.callers());
+        return new IpamDriver(host.loop(), engine.callers(), new PortWaits(host.loop(), null));
     }
 
     NetworkDriver networks() {
-        return new NetworkDriver(host.loop(), engine.callers());
+        return new NetworkDriver(host.loop(), engine.callers(), new PortWaits(host.loop(), null));
     }
 
     /** Returns the reply as dockerd would parse it. */

@@ -50,6 +50,10 @@ public record Device(
         }
     }
 
+    public Device inBridge(@Nullable String bridge) {
+        return new Device(name, type, mac, mtu, up, bridge, parentLink, tunnel);
+    }
+
     @Override
     public Kind kind() {
         return Kind.DEVICE;

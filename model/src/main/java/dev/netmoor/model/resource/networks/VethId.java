@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.resource.Marks;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The ID in the names of the devices that connect one container to one netmoor network. */
@@ -11,6 +12,11 @@ public record VethId(@JsonValue String id) {
     private static final int DIGITS = 9;
     private static final String HOST_END = "vethnm";
     private static final String PARKED = "nmpark";
+
+    /** Neutron's agents find a port's device by this name, which holds the start of the port's ID. */
+    private static final Pattern TAP = Pattern.compile("tap([0-9a-f]{8}-[0-9a-f]{2})");
+
+    private static final int NEUTRON_DIGITS = 11;
 
     /** The wildcard that matches the host's end of every veth, as firewalld and iptables write it. */
     public static final String ANY_HOST_END = HOST_END + "+";
@@ -22,9 +28,18 @@ public record VethId(@JsonValue String id) {
         return new VethId(Marks.digits(endpoint, DIGITS));
     }
 
+    public static VethId ofNeutronPort(String port) {
+        return new VethId(port.substring(0, NEUTRON_DIGITS));
+    }
+
+    /** Returns whether a device of netmoor's is one that Neutron plugs into a bridge. */
+    public static boolean isOfNeutronPort(String device) {
+        return TAP.matcher(device).matches();
+    }
+
     /** Extracts the ID from the name of a device on the host, if the name has one. */
     public static Optional<VethId> owning(String device) {
-        return Stream.of(HOST_END, PARKED)
+        return Stream.of(HOST_END, PARKED, isOfNeutronPort(device) ? "tap" : HOST_END)
                 .filter(device::startsWith)
                 .findFirst()
                 .map(prefix -> new VethId(device.substring(prefix.length())));
@@ -32,12 +47,12 @@ public record VethId(@JsonValue String id) {
 
     /** Returns the name of the host's end. It starts like Docker's, because network managers ignore such names. */
     public String hostEnd() {
-        return HOST_END + id;
+        return (id.length() == NEUTRON_DIGITS ? "tap" : HOST_END) + id;
     }
 
     /** Returns the name that the container's device has while it is still on the host. */
     public String parked() {
-        return PARKED + id;
+        return (id.length() == NEUTRON_DIGITS ? "nmpk" : PARKED) + id;
     }
 
     /** Returns the device name that desired addresses and routes use until the diff has named the interface. */

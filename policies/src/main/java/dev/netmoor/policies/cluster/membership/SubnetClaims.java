@@ -56,6 +56,11 @@ public final class SubnetClaims {
         member.ifPresent(SubnetClaims::claimWhatIsInUse);
         List<PolicyFile.DeclaredNetwork> narrowed = new ArrayList<>();
         for (PolicyFile.DeclaredNetwork declared : networks.all()) {
+            if (declared.network().is(DriverConfig.Type.NEUTRON)) {
+                NeutronNetworks.completed(declared, inventory.driverState().neutron(), problems)
+                        .ifPresent(narrowed::add);
+                continue;
+            }
             if (declared.network().span() == null) {
                 narrowed.add(declared);
                 continue;

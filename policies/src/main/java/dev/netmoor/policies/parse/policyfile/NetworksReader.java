@@ -1,6 +1,7 @@
 package dev.netmoor.policies.parse.policyfile;
 
 import com.google.common.primitives.Ints;
+import dev.netmoor.model.docker.DriverConfig;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.Family;
@@ -94,6 +95,11 @@ record NetworksReader(ParseErrors errors) {
             throw new BadInputException(
                     "each host gets a part of " + name + ", and chooses its addresses in that",
                     "remove gateway, ranges and reserved, and state a subnet for each family");
+        }
+        if (network.is(DriverConfig.Type.NEUTRON)
+                && Stream.of("subnets", "gateway", "ipv6").anyMatch(fields::has)) {
+            throw new BadInputException(
+                    "the network " + name + " gets its IPv4 subnets from Neutron", "remove subnets, gateway and ipv6");
         }
         NetworkOptions.check(network);
         earlier.stream()

@@ -42,7 +42,8 @@ public final class PolicyParser {
                     "pools",
                     "cluster",
                     "lists",
-                    "floating-ips"));
+                    "floating-ips",
+                    "openstack"));
     static final Section RULE = new Section(
             "a rule in containers",
             Stream.concat(Stream.of("match"), Keys.NAMES.stream()).toList());
@@ -112,7 +113,9 @@ public final class PolicyParser {
                 networks.pools(top.get("pools")),
                 cluster,
                 lists,
-                floatingIpPools);
+                floatingIpPools,
+                OpenStackReader.read(top.get("openstack"), errors).orElse(null));
+        OpenStackReader.checkNeeds(policy, top.get("networks").place(), errors);
         ClusterReader.checkNeeds(policy, top.get("networks").place(), errors);
         errors.throwIfAny();
         return policy;

@@ -40,7 +40,8 @@ public final class NetworkOptions {
             "across",
             "host-size",
             "direct-routing",
-            "broadcast");
+            "broadcast",
+            "neutron-network");
     private static final Map<String, String> DOCKERS = Map.of(
             "com.docker.network.driver.mtu",
             "mtu",
@@ -55,6 +56,7 @@ public final class NetworkOptions {
 
     private DriverConfig.Type type = DriverConfig.Type.BRIDGE;
     private @Nullable String parent;
+    private @Nullable String neutronNetwork;
     private boolean layer3;
     private int mtu;
     private boolean icc = true;
@@ -91,7 +93,7 @@ public final class NetworkOptions {
                 network.icc() ? "" : "off",
                 "masquerade",
                 network.masqueraded().isEmpty() ? "off" : "",
-                "parent",
+                network.is(DriverConfig.Type.NEUTRON) ? "neutron-network" : "parent",
                 Strings.nullToEmpty(config.parent()),
                 DECLARED,
                 Strings.nullToEmpty(config.declared())));
@@ -106,6 +108,7 @@ public final class NetworkOptions {
         switch (key) {
             case "type" -> type = oneOf(word, List.of(DriverConfig.Type.values()), "a type of network");
             case "parent" -> parent = Names.device(List.of("dev", value.strip()));
+            case "neutron-network" -> neutronNetwork = Tokens.tidied(value);
             case "mode" ->
                 layer3 = oneOf(word, List.of("l2", "l3"), "a mode of ipvlan").equals("l3");
             case "mtu" ->
@@ -136,8 +139,23 @@ public final class NetworkOptions {
 
     /** Builds the network. {@code name} is null until Docker has reported it. */
     public Network network(String id, @Nullable String name, boolean internal, List<Network.Subnet> subnets) {
+        boolean isNeutron = type == DriverConfig.Type.NEUTRON;
+        require(
+                isNeutron == (neutronNetwork != null),
+                "the type neutron and neutron-network go together",
+                "state both, or neither");
+        require(!isNeutron || parent == null, "parent is for macvlan and ipvlan", "remove it");
         DriverConfig config = new DriverConfig(
-                type, parent, layer3, mtu, hostAddresses, ranges, reserved, true, declared, across.span(type, subnets));
+                type,
+                isNeutron ? neutronNetwork : parent,
+                layer3,
+                mtu,
+                hostAddresses,
+                ranges,
+                reserved,
+                true,
+                declared,
+                across.span(type, subnets));
         return new Network(
                 id,
                 name != null ? name : declared != null ? declared : id.substring(0, Math.min(12, id.length())),
@@ -154,14 +172,28 @@ public final class NetworkOptions {
     public static void check(Network network) {
         DriverConfig config = requireNonNull(network.driverConfig());
         boolean stacked = config.type().isStacked();
+        boolean isNeutron = network.is(DriverConfig.Type.NEUTRON);
+        require(
+                !isNeutron || config.declared() != null,
+                "a neutron network gets its subnets from Neutron",
+                "put it under networks in the policy file");
+        require(
+                !isNeutron
+                        || (config.span() == null
+                                && config.ranges().isEmpty()
+                                && config.reserved().isEmpty()),
+                "Neutron chooses the addresses of a neutron network, and carries it between hosts",
+                "remove across, ranges and reserved");
         SpanOptions.check(network);
         require(
-                stacked || (config.parent() == null && config.hostAddresses().isEmpty()),
+                stacked
+                        || ((config.parent() == null || isNeutron)
+                                && config.hostAddresses().isEmpty()),
                 "parent and host-address are for macvlan and ipvlan",
                 "remove them, or set type");
         require(!config.layer3() || config.type() == DriverConfig.Type.IPVLAN, "mode is for ipvlan", "remove it");
         require(
-                !stacked || network.icc(),
+                !(stacked || isNeutron) || network.icc(),
                 "the host does not see a " + config.type() + " network's traffic, so icc cannot be off",
                 "use the type bridge or routed");
         for (Cidr block : network.blocks()) {

@@ -36,6 +36,7 @@ public final class SettingParser {
             case LOCALHOST -> LocalhostGrammar.parse(text);
             case SERVICE -> new Setting.Membership(Names.hostName(text));
             case DNS -> new Setting.Dns(Tokens.isOn(text));
+            case SECURITY_GROUPS -> securityGroup(text);
             case NETWORKS -> AttachmentGrammar.parse(text);
             case HOSTS -> HostsGrammar.parse(text);
             case PUBLISH -> PublishGrammar.parse(text);
@@ -57,6 +58,14 @@ public final class SettingParser {
         } catch (BadInputException rejected) {
             return Optional.empty();
         }
+    }
+
+    private static Setting securityGroup(String text) {
+        if (text.isEmpty() || !Text.printable(text).equals(text)) {
+            throw new BadInputException(
+                    Text.quoted(text) + " is not the name of a security group", "write its name or its ID, or none");
+        }
+        return new Setting.SecurityGroup(text.equalsIgnoreCase("none") ? "none" : text);
     }
 
     private static Setting snat(String text) {

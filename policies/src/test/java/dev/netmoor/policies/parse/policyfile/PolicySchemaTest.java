@@ -46,6 +46,7 @@ class PolicySchemaTest {
                         Map.entry("/$defs/template/properties/signal", TemplatesReader.SIGNAL),
                         Map.entry("/$defs/cluster", ClusterReader.CLUSTER),
                         Map.entry("/$defs/aws", ClusterReader.AWS),
+                        Map.entry("/properties/openstack", OpenStackReader.OPENSTACK),
                         Map.entry("/$defs/rule", PolicyParser.RULE),
                         Map.entry("/$defs/match", MatchReader.MATCH))
                 .forEach((pointer, section) -> {

@@ -31,6 +31,7 @@ class SettingPropertiesTest {
     private static final Map<Key, List<String>> SAMPLES = Map.ofEntries(
             Map.entry(Key.LINKS, List.of("db", "db:alias paired", "/db:alias", "label:role=db:alias")),
             Map.entry(Key.LOCALHOST, List.of("db", "label:a=b", "db:5432", "6543=label:a=b:53/udp", "10.0.0.1:80")),
+            Map.entry(Key.SECURITY_GROUPS, List.of("web", "none")),
             Map.entry(Key.SERVICE, List.of("web")),
             Map.entry(Key.DNS, List.of("on", "no")),
             Map.entry(Key.NETWORKS, List.of("lan", "lan ip=10.1.0.9 ip=fd00::9 mac=02:00:00:00:00:01 ifname=lan0")),
