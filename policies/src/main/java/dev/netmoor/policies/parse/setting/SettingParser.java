@@ -14,6 +14,7 @@ import java.util.regex.Pattern;
 public final class SettingParser {
     public static final int LONGEST_ITEM = 1024;
 
+    private static final Pattern GROUP_NAME = Pattern.compile("[\\p{L}\\p{N} _.:/@+-]+");
     private static final Pattern VARIABLE_NAMES = Pattern.compile("[A-Za-z0-9_.*?-]+");
 
     private SettingParser() {}
@@ -61,9 +62,10 @@ public final class SettingParser {
     }
 
     private static Setting securityGroup(String text) {
-        if (text.isEmpty() || !Text.printable(text).equals(text)) {
+        if (!GROUP_NAME.matcher(text).matches()) {
             throw new BadInputException(
-                    Text.quoted(text) + " is not the name of a security group", "write its name or its ID, or none");
+                    Text.quoted(text) + " is not the name of a security group",
+                    "write its ID, a name without special characters, or none");
         }
         return new Setting.SecurityGroup(text.equalsIgnoreCase("none") ? "none" : text);
     }
