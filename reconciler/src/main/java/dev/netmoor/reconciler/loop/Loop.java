@@ -25,6 +25,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -262,7 +263,13 @@ public final class Loop implements AutoCloseable {
         Instant now = clock.instant();
         notifyListeners(listener -> listener.onPass(after, Duration.between(since, now)));
         // This can flush to disk several times, and a command's reply need not wait for that.
-        thread.schedule(() -> FailureBarrier.run(reconciler::consolidateStore));
+        Runnable consolidation = () -> FailureBarrier.run(reconciler::consolidateStore);
+        try {
+            thread.schedule(consolidation);
+        } catch (RejectedExecutionException closing) {
+            consolidation.run();
+            return;
+        }
         if (reconciler.isInFullPass()) {
             enqueue(ReadSet.class, Reconciler::continueFullPass);
         }
