@@ -6,6 +6,13 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 public record ErrorDetail(
         @JsonProperty("cause") String cause,
         @JsonProperty("cure") String cure) {
+    /** Names only the class of the failure, because its message may hold a secret. The caller logs the rest. */
+    public static ErrorDetail ofBug(Throwable bug) {
+        return new ErrorDetail(
+                "netmoor failed unexpectedly (" + bug.getClass().getSimpleName() + ")",
+                "report this bug, with the log");
+    }
+
     @Override
     public String toString() {
         return cause + "; " + cure;

@@ -82,6 +82,11 @@ public record Provenance(@Nullable String container, String place, ProblemSource
         return problem(Problem.Severity.ERROR, code, cause, cure);
     }
 
+    public Problem bug(Throwable bug) {
+        ErrorDetail detail = ErrorDetail.ofBug(bug);
+        return error(ProblemCode.INTERNAL_ERROR, detail.cause(), detail.cure());
+    }
+
     public Problem notice(ProblemCode code, String cause, String cure) {
         return problem(Problem.Severity.NOTICE, code, cause, cure);
     }

@@ -169,12 +169,7 @@ public final class CloudSyncer implements ExternalSyncer, AutoCloseable {
             return new Outcome(null, List.of(failure.asProblemOf(provenance)));
         } catch (RuntimeException | LinkageError bug) {
             LOG.error("unexpected failure", bug); // Rethrowing the exception would stop the timer.
-            return new Outcome(
-                    null,
-                    List.of(provenance.error(
-                            ProblemCode.INTERNAL_ERROR,
-                            "netmoor failed unexpectedly (" + bug.getClass().getSimpleName() + ")",
-                            "report this bug, with the log")));
+            return new Outcome(null, List.of(provenance.bug(bug)));
         }
     }
 

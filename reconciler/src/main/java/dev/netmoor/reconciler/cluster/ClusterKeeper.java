@@ -154,10 +154,7 @@ public final class ClusterKeeper implements ExternalSyncer, AutoCloseable {
             found.add(SETTING.error(code, failure.reason(), failure.cure()));
         } catch (RuntimeException bug) {
             LOG.error("unexpected failure", bug); // Rethrowing the exception would stop the timer.
-            found.add(SETTING.error(
-                    ProblemCode.INTERNAL_ERROR,
-                    "netmoor failed unexpectedly (" + bug.getClass().getSimpleName() + ")",
-                    "report this bug, with the log"));
+            found.add(SETTING.bug(bug));
         }
     }
 

@@ -233,9 +233,7 @@ public final class EtcdSyncer implements ExternalSyncer, AutoCloseable {
             return Optional.of(failure.detail());
         } catch (RuntimeException | LinkageError bug) {
             LOG.error("unexpected failure", bug); // Rethrowing the exception would stop the timer.
-            return Optional.of(new ErrorDetail(
-                    "netmoor failed unexpectedly (" + bug.getClass().getSimpleName() + ")",
-                    "report this bug, with the log"));
+            return Optional.of(ErrorDetail.ofBug(bug));
         }
     }
 

@@ -12,9 +12,11 @@ public record VethId(@JsonValue String id) {
     private static final int DIGITS = 9;
     private static final String HOST_END = "vethnm";
     private static final String PARKED = "nmpark";
+    private static final String NEUTRON_HOST_END = "tap";
+    private static final String NEUTRON_PARKED = "nmpk";
 
     /** Neutron's agents find a port's device by this name, which holds the start of the port's ID. */
-    private static final Pattern TAP = Pattern.compile("tap([0-9a-f]{8}-[0-9a-f]{2})");
+    private static final Pattern TAP = Pattern.compile(NEUTRON_HOST_END + "[0-9a-f]{8}-[0-9a-f]{2}");
 
     private static final int NEUTRON_DIGITS = 11;
 
@@ -39,7 +41,7 @@ public record VethId(@JsonValue String id) {
 
     /** Extracts the ID from the name of a device on the host, if the name has one. */
     public static Optional<VethId> owning(String device) {
-        return Stream.of(HOST_END, PARKED, isOfNeutronPort(device) ? "tap" : HOST_END)
+        return (isOfNeutronPort(device) ? Stream.of(NEUTRON_HOST_END) : Stream.of(HOST_END, PARKED))
                 .filter(device::startsWith)
                 .findFirst()
                 .map(prefix -> new VethId(device.substring(prefix.length())));
@@ -47,12 +49,12 @@ public record VethId(@JsonValue String id) {
 
     /** Returns the name of the host's end. It starts like Docker's, because network managers ignore such names. */
     public String hostEnd() {
-        return (id.length() == NEUTRON_DIGITS ? "tap" : HOST_END) + id;
+        return (id.length() == NEUTRON_DIGITS ? NEUTRON_HOST_END : HOST_END) + id;
     }
 
     /** Returns the name that the container's device has while it is still on the host. */
     public String parked() {
-        return (id.length() == NEUTRON_DIGITS ? "nmpk" : PARKED) + id;
+        return (id.length() == NEUTRON_DIGITS ? NEUTRON_PARKED : PARKED) + id;
     }
 
     /** Returns the device name that desired addresses and routes use until the diff has named the interface. */
