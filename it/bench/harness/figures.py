@@ -41,7 +41,7 @@ class Samples:
 
     def over(self, other):
         """The median of the rounds' ratios. A machine's speed changes less within a round than between rounds."""
-        return statistics.median(own / theirs for own, theirs in zip(self.values, other.values, strict=True))
+        return statistics.median(own / theirs for own, theirs in zip(self.values, other.values, strict=True) if theirs)
 
     def __str__(self):
         median = f"{self.unit.show(self.median)} {self.unit.name}".strip()

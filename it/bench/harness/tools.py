@@ -1,9 +1,8 @@
 """Command prefixes for the baselines and load generators in the lab's cache."""
-import json
 import os
 from pathlib import Path
 
-from harness.checks import eventually, require
+from harness.checks import eventually
 
 CACHE = Path(os.environ["LAB_CACHE"])
 
@@ -30,11 +29,3 @@ def serve_iperf(host, container, port):
     server = host.spawn("iperf3", *place, *load_generator("iperf3"), "--server", "--port", port)
     await_listener(host, container, port)
     return server
-
-
-def bits_per_second(host, place, address, port):
-    """One short TCP stream, with both ends on one core: that measures the path's cost, and not the scheduler."""
-    report = json.loads(host.run(*place, *load_generator("iperf3"), "--client", address, "--port", port,
-                                 "--bytes", "400M", "--affinity", "0,0", "--connect-timeout", 3000, "--json"))
-    require("error" not in report, report.get("error"))
-    return report["end"]["sum_received"]["bits_per_second"]

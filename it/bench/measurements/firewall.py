@@ -1,11 +1,11 @@
 """Connection rate of a port with 10,000 allowances, and with flows on, compared with Docker alone."""
 from contextlib import ExitStack
-from functools import partial
 
 from harness.checks import require
-from harness.figures import PER_SECOND, Row, Samples, interleaved
+from harness.figures import Row
 from harness.host import Host
-from measurements.traffic import PORT, ROUNDS, connections_per_second, serve_http
+from harness.loads import rates_in_turns
+from measurements.traffic import PORT, connections, serve_http
 
 OTHERS = [f"11.{number // 250}.{number % 250}" for number in range(9_999)]
 ADDRESSES = [f"80 from {start}.1" for start in OTHERS] + ["80 from 192.0.2.2"]
@@ -31,11 +31,12 @@ def measure():
         for host, (_, allow, flows) in zip(hosts, CASES):
             serve(host)
             host.netmoor.start(host={"flows": flows}, containers=[{"match": {"name": "web"}, "allow": allow}] if allow else [])
-        rates = interleaved(ROUNDS, *(partial(connections_per_second, host) for host in [plain, *hosts]), warm_up=2)
+        names = ["Docker alone", *(what for what, _, _ in CASES)]
+        rates = rates_in_turns({name: connections(host) for name, host in zip(names, [plain, *hosts])})
         for host, (what, allow, flows) in zip(hosts, CASES):
             require(not allow or host.run("nft", "list", "table", "inet", "netmoor").count(" . 80") >= len(allow),
                     f"with {what}, some allowances are missing")
             require(flows == "off" or "web" in host.run("netmoor", "flows"), f"with {what}, no flow was recorded")
-        dockers, *ours = (Samples(values, PER_SECOND) for values in rates)
+        dockers, *ours = rates.values()
         return [Row(f"New connections, {what}", samples, "Docker alone", dockers, samples.over(dockers), at_least=0.9)
                 for (what, _, _), samples in zip(CASES, ours)]

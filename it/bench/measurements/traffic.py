@@ -1,15 +1,13 @@
 """Throughput and connection rate of a published port, among 1 and 10,000 ports, compared with Docker's DNAT."""
-import re
-from functools import partial
-
 from harness import tools
 from harness.checks import require
-from harness.figures import GIGABITS, PER_SECOND, Row, Samples, interleaved
+from harness.figures import Row
 from harness.floors import empty_hooks
 from harness.host import ADDRESS, Host
+from harness.loads import Connections, Stream, rates_in_turns
 
 PORT = 8080
-ROUNDS = 31
+URL = f"http://{ADDRESS}:{PORT}/"
 DOCKER, CROWDED_DOCKER = "Docker's DNAT", "Docker's DNAT among 1,000"
 NGINX = """daemon off; master_process off; pid /run/nginx.pid; events {}
 http {
@@ -26,8 +24,8 @@ def publish_among(host, count):
     require(host.count_ports() == count, "some ports are missing")
 
 
-def bits_per_second(host, _):
-    return tools.bits_per_second(host, ["on-client"], ADDRESS, PORT)
+def stream(host):
+    return Stream(host, ["on-client"], ADDRESS, PORT, host, "web")
 
 
 def serve_http(host):
@@ -36,19 +34,15 @@ def serve_http(host):
     host.spawn("nginx", *host.docker.in_network_of("web"), "taskset", "-c", "0", tools.CACHE / "nginx/usr/sbin/nginx",
                "-e", "stderr", "-c", "/run/nginx.conf")
     tools.await_listener(host, "web", 80)
+    require(host.run("on-client", "curl", "--silent", "--write-out", "%{http_code}", URL) == "204", "nginx does not answer")
 
 
-def connections_per_second(host, _):
-    host.run("conntrack", "--flush")
-    report = host.run("on-client", "taskset", "-c", "0", *tools.load_generator("wrk"), "--threads=1",
-                      "--connections=16", "--duration=1", "--header=Connection: close", f"http://{ADDRESS}:{PORT}/")
-    require("errors" not in report and "Non-2xx" not in report, report)
-    return float(re.search(r"Requests/sec: *(\S+)", report)[1])
+def connections(host):
+    return Connections(host, URL, "web")
 
 
-def rows(what, unit, hosts, rate):
-    results = interleaved(ROUNDS, *(partial(rate, host) for host in hosts.values()))
-    rates = {name: Samples(values, unit) for name, values in zip(hosts, results)}
+def rows(what, hosts, load):
+    rates = rates_in_turns({name: load(host) for name, host in hosts.items()})
 
     def row(ours, theirs, **target):
         return Row(f"{what}, {ours}", rates[ours], theirs, rates[theirs], rates[ours].over(rates[theirs]), **target)
@@ -75,7 +69,7 @@ def measure():
         hosts = {DOCKER: plain, "1 port": one, "10,000 ports": many, "netmoor's hooks empty": bare}
 
         servers = {host: tools.serve_iperf(host, "web", 80) for host in hosts.values()}
-        throughput = rows("Throughput", GIGABITS, hosts, bits_per_second)
+        throughput = rows("Throughput", hosts, stream)
         for host, server in servers.items():
             host.run("kill", server)
 
@@ -84,4 +78,4 @@ def measure():
         hosts[CROWDED_DOCKER] = crowded
         for host in hosts.values():
             serve_http(host)
-        return throughput + rows("New connections", PER_SECOND, hosts, connections_per_second)
+        return throughput + rows("New connections", hosts, connections)

@@ -4,13 +4,13 @@ import subprocess
 from harness import tools
 from harness.checks import eventually
 from harness.etcd import Etcd
-from harness.figures import GIGABITS, Row, Samples, interleaved
+from harness.figures import Row
 from harness.floors import empty_hooks
 from harness.host import Host
+from harness.loads import Stream, rates_in_turns
 
 ADDRESSES = ["198.51.100.1", "198.51.100.2"]
 PORT = 5201
-ROUNDS = 31
 
 
 def wire(hosts):
@@ -46,11 +46,11 @@ def stream_between(hosts, join):
     tools.serve_iperf(receiver, "receiver", PORT)
     address = receiver.docker.address_of("receiver")
     eventually(lambda: sender.run("docker", "exec", "sender", "ping", "-c1", "-W1", address), "the other host")
-    return lambda _: tools.bits_per_second(sender, sender.docker.in_network_of("sender"), address, PORT)
+    return lambda: Stream(sender, sender.docker.in_network_of("sender"), address, PORT, receiver, "receiver")
 
 
 def row(what, streams, **target):
-    ours, theirs = (Samples(values, GIGABITS) for values in interleaved(ROUNDS, *streams))
+    ours, theirs = rates_in_turns({"netmoor": streams[0](), "Swarm": streams[1]()}).values()
     return Row(what, ours, "Swarm's overlay", theirs, ours.over(theirs), **target)
 
 
