@@ -3,6 +3,7 @@ import itertools
 import statistics
 import time
 
+from floors import polls
 from harness.figures import MEBIBYTES, PERCENT, Row, Samples
 from harness.host import Host
 
@@ -32,6 +33,7 @@ def measure():
 
         host.netmoor.await_converged(CONTAINERS)
         host.require_answer(10000, "app0")
+        floor = polls.share_of_a_core(host, SECONDS)
     ours, theirs = (Samples(values, MEBIBYTES) for values in zip(*resident))
     each_second = sorted(later - earlier for earlier, later in itertools.pairwise(spent))
     share = statistics.mean(each_second)
@@ -41,4 +43,5 @@ def measure():
         Row("Resident memory, 100 containers", ours, "dockerd", theirs, ours.median / theirs.median, at_most=1.25),
         Row("Idle CPU, 100 containers", Samples([share], PERCENT), "One core", core, share, at_most=0.003),
         Row("The same between full passes", Samples([between_passes], PERCENT), "One core", core, between_passes),
+        Row("The same reads by a script", Samples([floor], PERCENT), "One core", core, floor),
     ]

@@ -1,9 +1,11 @@
 """Convergence among 500 containers with 10,000 ports, compared with convergence among 10."""
+from floors.follower import Follower
 from harness.figures import Row, Samples, interleaved
 from harness.host import Host
 from harness.newcomers import Newcomers
 
 PORTS_EACH = 20
+ROUNDS = 40
 
 
 def converging_among(host, size):
@@ -15,11 +17,22 @@ def converging_among(host, size):
     return lambda number: newcomers.start(number)[1]
 
 
+def by_script(host):
+    host.netmoor.stop()
+    follower = Follower(host)
+    return lambda number: follower.start(number)[1]
+
+
+def compare(crowded, quiet):
+    return map(Samples, interleaved(ROUNDS, crowded, quiet, warm_up=20))
+
+
 def measure():
     with Host() as crowded, Host() as quiet:
-        ours, theirs = map(Samples, interleaved(40, converging_among(crowded, 500), converging_among(quiet, 10),
-                                                warm_up=20))
+        ours, theirs = compare(converging_among(crowded, 500), converging_among(quiet, 10))
+        floor, quiet_floor = compare(by_script(crowded), by_script(quiet))
     return [Row("Event to converged among 500 containers and 10,000 ports", ours, "Among 10", theirs,
                 ours.median / theirs.median, at_most=1.3),
             Row("The worst of those starts", Samples([ours.tail]), "Their median", Samples([ours.median]),
-                ours.tail / ours.median, at_most=5)]
+                ours.tail / ours.median, at_most=5),
+            Row("The same work by a script, among 500", floor, "Among 10", quiet_floor, floor.median / quiet_floor.median)]

@@ -2,7 +2,7 @@
 from harness import tools
 from harness.checks import require
 from harness.figures import Row
-from harness.floors import empty_hooks
+from floors.hooks import empty_hooks
 from harness.host import ADDRESS, Host
 from harness.loads import Connections, Stream, rates_in_turns
 

@@ -5,7 +5,7 @@ from harness import tools
 from harness.checks import eventually
 from harness.etcd import Etcd
 from harness.figures import Row
-from harness.floors import empty_hooks
+from floors.hooks import empty_hooks
 from harness.host import Host
 from harness.loads import Stream, rates_in_turns
 
