@@ -12,7 +12,6 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.EventLoop;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
-import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.handler.timeout.ReadTimeoutHandler;
 import java.io.UncheckedIOException;
@@ -21,15 +20,13 @@ import java.nio.channels.DatagramChannel;
 import java.nio.channels.ServerSocketChannel;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import org.xbill.DNS.Rcode;
 
 /** Serves DNS over UDP and TCP for one container or for the host. */
 final class NameServer implements AutoCloseable {
-    private static final Logger LOG = LoggerFactory.getLogger(NameServer.class);
     private static final int MAX_CONNECTIONS = 64;
     private static final int IDLE_SECONDS = 10;
     private static final int ROTATED_NAMES = 64;
@@ -75,10 +72,11 @@ final class NameServer implements AutoCloseable {
     }
 
     private void listen(IpAddress address, InetSocketAddress at) {
-        Channel datagrams = new NioDatagramChannel(
-                open(() -> DnsSockets.bound(DatagramChannel.open(DnsSockets.familyOf(address)), at)));
-        DnsSockets.receive(datagrams, this::serve, failure -> LOG.debug("a query failed", failure));
-        channels.add(loop.register(datagrams).syncUninterruptibly().channel());
+        DatagramChannel datagrams =
+                open(() -> DnsSockets.bound(DatagramChannel.open(DnsSockets.familyOf(address)), at));
+        channels.add(loop.register(DatagramServer.on(datagrams, (message, client) -> serve(message, false, client)))
+                .syncUninterruptibly()
+                .channel());
 
         ServerSocketChannel streams =
                 open(() -> DnsSockets.bound(ServerSocketChannel.open(DnsSockets.familyOf(address)), at));
@@ -108,22 +106,27 @@ final class NameServer implements AutoCloseable {
         channels.add(stream);
         DnsSockets.frame(stream);
         stream.pipeline().addLast(new ReadTimeoutHandler(IDLE_SECONDS));
-        DnsSockets.receive(stream, this::serve, failure -> DnsSockets.close(stream));
+        DnsSockets.receive(
+                stream,
+                (channel, message, sender) -> {
+                    // A client that does not read its replies gets no further ones.
+                    if (stream.isWritable()) {
+                        serve(message, true, reply -> DnsSockets.send(stream, reply, null));
+                    }
+                },
+                failure -> DnsSockets.close(stream));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored")
-    private void serve(Channel channel, byte[] message, @Nullable InetSocketAddress sender) {
-        if (!channel.isWritable()) {
-            return; // A client that does not read its replies gets no further ones.
-        }
+    private void serve(byte[] message, boolean overTcp, Consumer<byte[]> client) {
         Optional<Zone> names = zone.get();
-        names.filter(present -> sender != null)
-                .flatMap(present -> recent.get(message, present))
-                .ifPresentOrElse(
-                        reply -> DnsSockets.send(channel, reply, sender),
-                        () -> Query.parse(message, sender == null)
-                                .ifPresent(query -> replyTo(query, names)
-                                        .thenAccept(reply -> DnsSockets.send(channel, reply, sender))));
+        Optional<byte[]> known = overTcp || names.isEmpty() ? Optional.empty() : recent.get(message, names.get());
+        if (known.isPresent()) {
+            client.accept(known.get());
+        } else {
+            Query.parse(message, overTcp)
+                    .ifPresent(query -> replyTo(query, names).thenAccept(client));
+        }
     }
 
     private CompletableFuture<byte[]> replyTo(Query query, Optional<Zone> names) {
