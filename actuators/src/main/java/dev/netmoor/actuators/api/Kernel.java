@@ -56,6 +56,9 @@ public interface Kernel extends AutoCloseable {
     /** Reads the host's nftables over a socket of its own. One thread may call this while another calls the rest. */
     Observed observeRulesAside();
 
+    /** Returns a number that changes with each transaction in the host's nftables. It shares that method's socket. */
+    int rulesGenerationAside();
+
     /** Applies the changes, and returns those that failed. In nftables, the rest are applied in one transaction. */
     List<Failure> apply(Step step);
 

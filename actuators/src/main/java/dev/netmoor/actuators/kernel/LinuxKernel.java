@@ -63,15 +63,17 @@ public final class LinuxKernel implements Kernel {
     private final IptablesActuator iptables;
     private final FirewalldActuator firewalld;
     private final DockerTablesWatch dockerTables;
-    private final LastSeenState<List<Family>> forwardingDisabled =
-            new LastSeenState<>(ForwardingSysctls::disabledFamilies);
+    private final ForwardingSysctls forwarding = new ForwardingSysctls();
+    private final LastSeenState<List<Family>> forwardingDisabled = new LastSeenState<>(forwarding::disabledFamilies);
     private final Conntrack conntrack;
+    private final Nftables aside;
     private final NftablesActuator rulesAside;
 
     private LinuxKernel(Originals originals, @Nullable Watcher watcher, Consumer<Drift> onDrift) {
         this.watcher = watcher;
         this.onDrift = onDrift;
         this.originals = originals;
+        host.onClose(forwarding::close);
         if (watcher != null) {
             host.onClose(watcher::close);
         }
@@ -95,7 +97,7 @@ public final class LinuxKernel implements Kernel {
             host.onClose(nftables::close);
             NftablesActuator rules = new NftablesActuator(nftables, Scope.HOST);
             host.add(Subsystem.NFTABLES, rules);
-            Nftables aside = new Nftables();
+            aside = new Nftables();
             host.onClose(aside::close);
             rulesAside = new NftablesActuator(aside, Scope.HOST);
             host.add(Subsystem.CUTOFFS, new CutoffActuator(nftables));
@@ -211,6 +213,11 @@ public final class LinuxKernel implements Kernel {
     @Override
     public Observed observeRulesAside() {
         return rulesAside.observe();
+    }
+
+    @Override
+    public int rulesGenerationAside() {
+        return aside.reader().generation();
     }
 
     @Override

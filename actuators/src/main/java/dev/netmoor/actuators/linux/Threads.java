@@ -2,7 +2,6 @@ package dev.netmoor.actuators.linux;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import com.google.common.base.Splitter;
 import dev.netmoor.actuators.error.ActuatorException;
 import java.io.File;
 import java.io.FileInputStream;
@@ -26,7 +25,6 @@ record Threads(int pid) {
     // These are indexes into a stat file, counted from the field after the command name.
     private static final int FLAGS = 6;
     private static final int THREAD_COUNT = 17;
-    private static final Splitter FIELDS = Splitter.on(' ').omitEmptyStrings().limit(THREAD_COUNT + 2);
     private static final int LONGEST_STAT = 1024;
 
     /** The attempts are limited, because a process can keep replacing its threads faster than they can be listed. */
@@ -111,8 +109,12 @@ record Threads(int pid) {
         try (InputStream file = new FileInputStream("/proc/" + pid + "/task/" + thread + "/stat")) {
             byte[] bytes = new byte[LONGEST_STAT];
             String stat = new String(bytes, 0, Math.max(0, file.read(bytes)), ISO_8859_1);
-            List<String> fields = FIELDS.splitToList(stat.substring(stat.lastIndexOf(')') + 1));
-            return index < fields.size() ? Optional.of(Long.valueOf(fields.get(index))) : Optional.empty();
+            int before = stat.indexOf(' ', stat.lastIndexOf(')'));
+            for (int skipped = 0; skipped < index && before >= 0; skipped++) {
+                before = stat.indexOf(' ', before + 1);
+            }
+            int end = stat.indexOf(' ', before + 1);
+            return before < 0 || end < 0 ? Optional.empty() : Optional.of(Long.parseLong(stat, before + 1, end, 10));
         } catch (IOException gone) {
             return Optional.empty();
         }

@@ -23,12 +23,17 @@ import org.jspecify.annotations.Nullable;
  * set whole, so this work cannot be sliced. If the audit finds a difference or fails, the loop reads the tables itself.
  */
 public final class RulesAudit {
+    /** The two sides of an audit. No rule or element of a plan can change without a new generation. */
+    private record Comparison(int generation, List<DesiredResource> desired) {}
+
     private final Kernel kernel;
     private final Executor executor;
     private final Runnable onDrift;
 
     /** The keys that the loop has changed since the running audit began. It is null while no audit runs. */
     private @Nullable Set<ResourceKey> changedMeanwhile;
+
+    private volatile @Nullable Comparison lastWithoutDifferences;
 
     /** The callback must make the loop read the host's nftables. */
     public RulesAudit(Kernel kernel, Executor executor, Runnable onDrift) {
@@ -53,7 +58,7 @@ public final class RulesAudit {
         executor.execute(() -> {
             boolean agrees = false;
             try {
-                agrees = isExplained(differences(desired));
+                agrees = agreesWith(desired);
             } catch (ActuatorException unreadable) {
                 // The loop's own read reports the failure.
             } finally {
@@ -73,6 +78,18 @@ public final class RulesAudit {
                 changedMeanwhile.add(ResourceKey.of(applied.change().resource()));
             }
         }
+    }
+
+    private boolean agreesWith(List<DesiredResource> desired) {
+        Comparison comparison = new Comparison(kernel.rulesGenerationAside(), desired);
+        if (comparison.equals(lastWithoutDifferences)) {
+            return true;
+        }
+        Plan differences = differences(desired);
+        if (differences.changes().isEmpty() && differences.problems().isEmpty()) {
+            lastWithoutDifferences = comparison;
+        }
+        return isExplained(differences);
     }
 
     private Plan differences(List<DesiredResource> desired) {

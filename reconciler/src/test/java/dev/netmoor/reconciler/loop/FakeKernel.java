@@ -71,6 +71,7 @@ final class FakeKernel implements Kernel {
     final List<BridgePort> unclaimedPorts = new ArrayList<>();
     final List<Flow> flows = new ArrayList<>();
     int hostFactReads;
+    int audits;
     Predicate<Sandbox> hasVeth = sandbox -> false;
     Predicate<Change> refuses = change -> false;
 
@@ -189,7 +190,13 @@ final class FakeKernel implements Kernel {
     }
 
     @Override
+    public int rulesGenerationAside() {
+        return scopes.get(Scope.HOST).hashCode();
+    }
+
+    @Override
     public Observed observeRulesAside() {
+        audits++;
         if (faults.fails(Verb.READ, Scope.HOST, Subsystem.NFTABLES)) {
             throw new ActuatorException(FAULT.cause(), FAULT.cure());
         }

@@ -91,6 +91,17 @@ class ReadSetTest {
     }
 
     @Test
+    void theFullPassListsTheRulesAgainOnlyAfterATransaction() {
+        fixture.thread.advance(Loop.FULL_PASS_EVERY.multipliedBy(3));
+        assertThat(fixture.kernel.audits).isEqualTo(1);
+
+        fixture.kernel.tamper(Scope.HOST, ours -> ours.keySet().removeIf(key -> key.kind() == Kind.PORT));
+        fixture.thread.advance(Loop.FULL_PASS_EVERY);
+
+        assertThat(fixture.held(Scope.HOST, Kind.PORT)).hasSize(20);
+    }
+
+    @Test
     void aFailureCausesAFullRead() {
         AtomicBoolean first = new AtomicBoolean(true);
         fixture.faults.follow(
