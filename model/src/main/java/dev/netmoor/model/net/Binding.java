@@ -1,6 +1,7 @@
 package dev.netmoor.model.net;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import org.jspecify.annotations.Nullable;
 
 /** Ports on one address of the host, or on all its addresses of one family. */
 public record Binding(
@@ -13,5 +14,16 @@ public record Binding(
     @Override
     public String toString() {
         return address.bracketed() + ":" + ports;
+    }
+
+    /** Each port is hashed a dozen times in a pass, and C1 compiles a record's own methods poorly. */
+    @Override
+    public int hashCode() {
+        return 31 * address.hashCode() + ports.hashCode();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Binding that && ports.equals(that.ports) && address.equals(that.address);
     }
 }

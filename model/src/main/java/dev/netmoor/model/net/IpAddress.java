@@ -12,6 +12,7 @@ import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** An IPv4 or IPv6 address. IPv4 uses the last 32 bits of {@code low}. */
 public record IpAddress(Family family, long high, long low) implements Comparable<IpAddress> {
@@ -104,5 +105,16 @@ public record IpAddress(Family family, long high, long low) implements Comparabl
         } catch (UnknownHostException wrongLength) {
             throw new AssertionError(wrongLength);
         }
+    }
+
+    /** Each port is hashed a dozen times in a pass, and C1 compiles a record's own methods poorly. */
+    @Override
+    public int hashCode() {
+        return 31 * (31 * family.hashCode() + Long.hashCode(high)) + Long.hashCode(low);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof IpAddress that && low == that.low && high == that.high && family == that.family;
     }
 }

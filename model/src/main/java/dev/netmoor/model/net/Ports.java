@@ -7,6 +7,7 @@ import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** Ports of one protocol, such as 80/tcp or 5000-5009/udp. */
 public record Ports(Protocol protocol, PortRange range) implements Comparable<Ports> {
@@ -53,5 +54,19 @@ public record Ports(Protocol protocol, PortRange range) implements Comparable<Po
     @Override
     public String toString() {
         return range + "/" + protocol;
+    }
+
+    /** Each port is hashed a dozen times in a pass, and C1 compiles a record's own methods poorly. */
+    @Override
+    public int hashCode() {
+        return 31 * (31 * protocol.hashCode() + range.first()) + range.last();
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Ports that
+                && protocol == that.protocol
+                && range.first() == that.range.first()
+                && range.last() == that.range.last();
     }
 }

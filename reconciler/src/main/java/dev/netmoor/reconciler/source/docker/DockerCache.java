@@ -66,6 +66,11 @@ final class DockerCache {
         return Optional.ofNullable(entries.get(id)).map(Entry::container);
     }
 
+    synchronized boolean isStartingOrRunning(String id) {
+        return pendingStarts.containsKey(id)
+                || container(id).filter(Container::isRunning).isPresent();
+    }
+
     synchronized boolean isCurrent(String id, @Nullable String listed) {
         Entry entry = entries.get(id);
         return entry != null && listed != null && listed.equals(entry.listed()) && !pendingStarts.containsKey(id);

@@ -20,6 +20,8 @@ record DockerSync(EngineApi api, DockerCache cache) {
     /** An inspect that takes longer than this is probably waiting for the container's start. */
     private static final Duration PROMPT_REPLY = Duration.ofMillis(10);
 
+    private static final Duration AFTER_A_PASS = Duration.ofMillis(25);
+
     /** Lists all networks and containers, and inspects the containers that appear to have changed. */
     Mono<Void> syncAll() {
         return networks().then(api.containers()).flatMap(list -> {
@@ -47,6 +49,9 @@ record DockerSync(EngineApi api, DockerCache cache) {
                     .doOnNext(endpoint -> publish.run())
                     .then();
             reading = Mono.firstWithSignal(reading, early.then(Mono.never()));
+        } else if (ofContainer && event.path("Action").asText().equals("start") && cache.isStartingOrRunning(id)) {
+            // The inspect for the connect event reports this start too, and a second one would compete with its pass.
+            reading = reading.delaySubscription(AFTER_A_PASS);
         } else if (ofContainer && event.path("Action").asText().equals("create")) {
             // The labels tell which rules to load while dockerd is still busy with runc.
             Mono<Void> early = Mono.delay(PROMPT_REPLY)
