@@ -124,7 +124,10 @@ class AwsVpcIT {
         var classes = c.newDirectory().resolve("classes");
         vpc.startDaemon(c, "", "-Xlog:class+load:file=" + classes);
         fleet.awaitAgreement(fleet.hosts());
-        assertThat(classes).content().contains("EtcdSyncer").doesNotContain(" software.amazon.", ".cloud.aws.");
+        assertThat(classes)
+                .content()
+                .contains("EtcdSyncer")
+                .doesNotContain(" software.amazon.", ".cloud.aws.", ".cloud.neutron.");
         c.netmoor()
                 .applyPolicy(fleet.policyOf(
                         "c",

@@ -39,6 +39,9 @@ class SoakIT {
     private static final int POOLED = 20;
     private static final int LANES = 2;
 
+    /** SQLite's file keeps the size of its fullest moment, which differs by a page or two. The rows must not differ. */
+    private static final int SPARE_STORE_BYTES = 2 * 4096;
+
     /** Each container tries what its firewall forbids, and ends with 0 only if its link works. */
     private static final String CHURN = """
             for start in $(seq %d); do
@@ -50,7 +53,13 @@ class SoakIT {
             """;
 
     private record Usage(
-            long heap, long resident, long threads, Multiset<String> openFiles, long watches, long storeBytes) {}
+            long heap,
+            long resident,
+            long threads,
+            Multiset<String> openFiles,
+            long descriptors,
+            long watches,
+            long storeBytes) {}
 
     @Scenario
     void startsAndKillsLoseNoConnectionOpenNoPortAndLeakNothing(Host host, Client client) {
@@ -109,8 +118,9 @@ class SoakIT {
         assertThat(Multisets.difference(end.openFiles(), halfway.openFiles()))
                 .as("opened since")
                 .isEmpty();
+        assertThat(end.descriptors()).isLessThan(halfway.descriptors() + POOLED);
         assertThat(end.watches()).isEqualTo(halfway.watches());
-        assertThat(end.storeBytes()).isLessThanOrEqualTo(halfway.storeBytes());
+        assertThat(end.storeBytes()).isLessThanOrEqualTo(halfway.storeBytes() + SPARE_STORE_BYTES);
         assertThat(host.exec("stored-rows")).isEqualTo(rows);
         assertThat(host.kernelState().changesSince(kernel)).isEmpty();
         assertThat(host.netmoor().log()).doesNotContain("Exception", "damaged");
@@ -151,6 +161,7 @@ class SoakIT {
                 daemon.residentBytes(),
                 daemon.threads(),
                 HashMultiset.create(daemon.openFiles()),
+                daemon.allDescriptors(),
                 daemon.inotifyWatches(),
                 Long.parseLong(host.sh("stat --format=%s $NETMOOR_STATE_DIR/state.db")));
     }
