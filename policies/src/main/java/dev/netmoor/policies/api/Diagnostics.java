@@ -1,5 +1,6 @@
 package dev.netmoor.policies.api;
 
+import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
@@ -32,11 +33,10 @@ public final class Diagnostics {
 
     public void reportBug(RuntimeException bug, List<Provenance> affected) {
         bugs.add(bug);
+        ErrorDetail detail = ErrorDetail.ofBug(bug);
         for (Provenance setting : affected) {
             report(setting.error(
-                    ProblemCode.INTERNAL_ERROR,
-                    "netmoor failed unexpectedly (" + bug.getClass().getSimpleName() + "), so this may not be in force",
-                    "report this bug, with the log"));
+                    ProblemCode.INTERNAL_ERROR, detail.cause() + ", so this may not be in force", detail.cure()));
         }
     }
 

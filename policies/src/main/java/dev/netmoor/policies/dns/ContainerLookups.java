@@ -52,10 +52,6 @@ public final class ContainerLookups {
         this.container = container;
     }
 
-    public List<NameRule> rules() {
-        return rules;
-    }
-
     public void setRules(List<NameRule> current) {
         rules = List.copyOf(current);
     }

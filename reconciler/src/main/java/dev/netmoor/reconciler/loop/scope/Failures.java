@@ -21,8 +21,6 @@ public final class Failures {
             return new ErrorDetail("this netmoor cannot read the last good policy", "correct the policy file");
         }
         LOG.error("unexpected failure", failure);
-        return new ErrorDetail(
-                "netmoor failed unexpectedly (" + failure.getClass().getSimpleName() + ")",
-                "report this bug, with the log");
+        return ErrorDetail.ofBug(failure);
     }
 }
