@@ -62,11 +62,13 @@ class NeutronIT {
     void containersArePortsOfTheOpenVswitchAgent(Host given) {
         start(given, "openvswitch");
         assertThat(host.sh("ovs-vsctl list-ports br-int").lines()).hasSize(2);
+        anApplicationCredentialWorksOverTlsWithATrustedAuthority();
+        aFirewallThatCannotHoldIsNotAccepted();
 
         client.remove();
         server.remove();
         eventually(() -> assertThat(host.sh("ovs-vsctl list-ports br-int")).isEmpty());
-        assertThat(ports()).isEmpty();
+        eventually(() -> assertThat(ports()).isEmpty());
     }
 
     private void start(Host given, String agent) {
@@ -128,6 +130,47 @@ class NeutronIT {
 
     private void startDaemon() {
         host.netmoor().startUnder("sh", "-c", "OS_CLIENT_CONFIG_FILE=$LAB_DIR/clouds.yaml exec \"$@\"", "sh");
+    }
+
+    private void anApplicationCredentialWorksOverTlsWithATrustedAuthority() {
+        var user = host.attempt("openstack-call", "GET", ":5000/v3/users?name=admin")
+                .json()
+                .at("/users/0/id")
+                .asText();
+        var credential = host.attempt(
+                        "openstack-call",
+                        "POST",
+                        ":5000/v3/users/" + user + "/application_credentials",
+                        "{\"application_credential\": {\"name\": \"netmoor\", \"secret\": \"secret-of-the-application\"}}")
+                .json()
+                .at("/application_credential/id")
+                .asText();
+        host.sh("""
+                cat >$LAB_DIR/clouds.yaml <<TEXT
+                clouds:
+                  lab:
+                    auth_type: v3applicationcredential
+                    auth: {auth_url: "https://127.0.0.1:15000/v3", application_credential_id: "%s", application_credential_secret: secret-of-the-application}
+                    interface: internal
+                TEXT""".formatted(credential));
+        host.netmoor().stop();
+        startDaemon();
+        host.netmoor().awaitProblem("not from a trusted authority");
+
+        host.sh("echo '    cacert: /run/openstack/tls.pem' >>$LAB_DIR/clouds.yaml");
+
+        on(host, "tenant", "overTls").command("true").runToEnd().orFail();
+        host.netmoor().awaitConverged();
+        assertThat(host.netmoor().log()).doesNotContain("secret-of-the-application");
+    }
+
+    private void aFirewallThatCannotHoldIsNotAccepted() {
+        var restricted = on(host, "tenant", "restricted")
+                .label("netmoor.egress", "none")
+                .command("true")
+                .runToEnd();
+
+        assertThat(restricted.err()).contains("does not pass the host");
     }
 
     private void aRefusedStartLeavesNoPort() {

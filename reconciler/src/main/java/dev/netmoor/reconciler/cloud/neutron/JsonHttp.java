@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.google.common.base.Ascii;
+import com.google.common.base.Throwables;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.text.Text;
 import dev.netmoor.reconciler.cloud.CloudException;
@@ -18,6 +19,7 @@ import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.cert.Certificate;
+import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import java.time.Duration;
 import java.util.Objects;
@@ -107,6 +109,12 @@ final class JsonHttp {
                     "the URL of " + service + " is malformed",
                     "correct auth_url in clouds.yaml, or Keystone's catalog");
         } catch (IOException | ExecutionException | TimeoutException failure) {
+            if (Throwables.getCausalChain(failure).stream().anyMatch(CertificateException.class::isInstance)) {
+                throw CloudsFile.refusal(
+                        "the certificate of " + service
+                                + " is not from a trusted authority, not for its URL, or not valid now",
+                        "name the authority's file as cacert in clouds.yaml, or correct the URL");
+            }
             throw outage(service + " does not answer ("
                     + Objects.requireNonNullElse(failure.getCause(), failure)
                             .getClass()
