@@ -29,10 +29,14 @@ start_host() {
   exit 2
 }
 
-stop_hosts() {
+close_lifelines() {
   for lifeline in "${lifelines[@]}"; do
     exec {lifeline}>&-
   done
+}
+
+stop_hosts() {
+  close_lifelines
   # Until a host is up, it may be busy downloading instead of watching its input.
   [[ $host ]] || kill -- "-${keepers[-1]}" 2>/dev/null || true
   wait "${keepers[@]}" || true
@@ -51,9 +55,11 @@ To remove it and all that is in it:
 TEXT
 }
 
-on_host() {
-  "$lab/host" enter "$host" "$@" </dev/null
-}
+# A daemon that inherited a lifeline would keep its own host alive for ever.
+on_host() (
+  close_lifelines
+  exec "$lab/host" enter "$host" "$@" </dev/null
+)
 
 start_daemon() {
   printf '%s$ netmoor daemon &\n' "${prompt:-}"

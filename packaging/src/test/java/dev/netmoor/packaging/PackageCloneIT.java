@@ -29,6 +29,16 @@ class PackageCloneIT {
         assertThat(client.connect(host.address(), 8080).name()).isEqualTo("web");
     }
 
+    @Scenario
+    void theDemosOfAFreshClonePassAndEnd(Host host) throws Exception {
+        var directory = host.newDirectory();
+        onMachine(directory, "git", "clone", "--quiet", Packages.CHECKOUT.toString(), "clone");
+
+        assertThat(onMachine(directory, "timeout", "600", "clone/bin/demo")).contains("Every check passed");
+        assertThat(onMachine(directory, "timeout", "300", "clone/bin/demo", "--cluster"))
+                .contains("host-b has no problem any more", "Every check passed");
+    }
+
     /** Not on the test host, which has no way to Maven's repository. Returns its standard output. */
     private static String onMachine(Path directory, String... command) throws IOException, InterruptedException {
         var out = directory.resolve("out");
