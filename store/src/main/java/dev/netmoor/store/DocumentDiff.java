@@ -17,18 +17,13 @@ import java.util.stream.Stream;
 /** The documents to write and to delete in order to get from one state of the store to another. */
 record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> deleted) {
     /** Unchanged containers, leases and cluster records are left out first, because there can be thousands. */
-    static DocumentDiff between(StoreContents before, StoreContents after) {
-        StoredInputs old = before.intent();
-        StoredInputs fresh = after.intent();
+    static DocumentDiff between(StoredInputs old, StoredInputs fresh) {
         Delta<Container> containers = Delta.between(containersOf(old), containersOf(fresh));
         Delta<Lease> leases = Delta.between(old.leases(), fresh.leases());
         Delta<ClusterRecord> records =
                 Delta.between(old.cluster().all(), fresh.cluster().all());
-        boolean sameOriginals = before.all().equals(after.all());
-        Map<Documents.Name, Object> was = Documents.of(new StoreContents(
-                only(old, containers.gone(), leases.gone(), records.gone()), sameOriginals ? Map.of() : before.all()));
-        Map<Documents.Name, Object> now = Documents.of(new StoreContents(
-                only(fresh, containers.come(), leases.come(), records.come()), sameOriginals ? Map.of() : after.all()));
+        Map<Documents.Name, Object> was = Documents.of(only(old, containers.gone(), leases.gone(), records.gone()));
+        Map<Documents.Name, Object> now = Documents.of(only(fresh, containers.come(), leases.come(), records.come()));
         return new DocumentDiff(
                 ImmutableMap.copyOf(
                         Maps.filterEntries(now, document -> !document.getValue().equals(was.get(document.getKey())))),

@@ -75,9 +75,12 @@ final class Documents {
                                         .startsWith(" " + key + " ", name.key().indexOf(' '))));
     }
 
-    static Map<Name, Object> of(StoreContents contents) {
+    static Name nameOfOriginal(String name) {
+        return new Name(ORIGINAL, name);
+    }
+
+    static Map<Name, Object> of(StoredInputs inputs) {
         Map<Name, Object> documents = new HashMap<>();
-        StoredInputs inputs = contents.intent();
         documents.put(BOOT, inputs.bootId());
         Optional.ofNullable(inputs.policy()).ifPresent(policy -> documents.put(POLICY, policy));
         Optional.ofNullable(inputs.docker()).ifPresent(docker -> {
@@ -118,7 +121,6 @@ final class Documents {
             documents.put(NODE, new Node(cluster.identity(), cluster.wireguardKey()));
         }
         cluster.records().forEach((key, clusterRecord) -> documents.put(new Name(CLUSTER_RECORD, key), clusterRecord));
-        contents.all().forEach((name, value) -> documents.put(new Name(ORIGINAL, name), value));
         return documents;
     }
 

@@ -1,7 +1,6 @@
 package dev.netmoor.store;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.google.common.collect.Maps;
 import dev.netmoor.model.resource.Originals;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -10,8 +9,10 @@ import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.function.Predicate;
+import java.util.Set;
+import java.util.concurrent.ConcurrentSkipListMap;
 
 /** The store in a state directory. Only one process at a time can have it open. */
 public final class SqliteStore implements Store {
@@ -20,7 +21,11 @@ public final class SqliteStore implements Store {
     private final Database database;
     private final LateFlush lateFlush;
     private final Originals durableOriginals = new StoredOriginals(true);
-    private volatile StoreContents contents;
+
+    /** Most containers have an entry, so one container's entries are found and changed without visiting the others. */
+    private final NavigableMap<String, String> originals;
+
+    private volatile StoredInputs intent;
     private boolean afterDamage;
 
     /** Whether the write-ahead log holds data that could not be recovered from any other source. */
@@ -32,7 +37,8 @@ public final class SqliteStore implements Store {
         this.lock = lock;
         this.database = database;
         this.lateFlush = new LateFlush(directory.log());
-        this.contents = contents;
+        this.intent = contents.intent();
+        this.originals = new ConcurrentSkipListMap<>(contents.all());
         this.afterDamage = directory.damagedStore().isPresent();
     }
 
@@ -93,20 +99,31 @@ public final class SqliteStore implements Store {
 
     @Override
     public StoredInputs intent() {
-        return contents.intent();
+        return intent;
     }
 
     @Override
     public void save(StoredInputs inputs) {
-        boolean hasOtherCommands =
-                !inputs.liveChanges().equals(contents.intent().liveChanges());
-        write(new StoreContents(inputs, contents.all()), diff -> !diff.names().allMatch(Documents::followsDocker));
+        boolean hasOtherCommands = !inputs.liveChanges().equals(intent.liveChanges());
+        DocumentDiff diff = DocumentDiff.between(intent, inputs);
+        write(diff, !diff.names().allMatch(Documents::followsDocker));
+        intent = inputs;
         onlyInLog |= hasOtherCommands;
     }
 
     @Override
     public Map<String, String> all() {
-        return contents.all();
+        return Map.copyOf(originals);
+    }
+
+    @Override
+    public Map<String, String> startingWith(String prefix) {
+        return Map.copyOf(originals.subMap(prefix, prefix + Character.MAX_VALUE));
+    }
+
+    @Override
+    public Optional<String> valueOf(String name) {
+        return Optional.ofNullable(originals.get(name));
     }
 
     @Override
@@ -133,47 +150,44 @@ public final class SqliteStore implements Store {
 
         @Override
         public Map<String, String> all() {
-            return contents.all();
+            return SqliteStore.this.all();
         }
 
         @Override
         public void remember(String name, String value) {
-            Map<String, String> originals = new HashMap<>(contents.all());
-            originals.putIfAbsent(name, value);
-            replaceAll(originals);
+            if (!originals.containsKey(name)) {
+                write(new DocumentDiff(Map.of(Documents.nameOfOriginal(name), value), Set.of()), durable);
+                originals.put(name, value);
+                onlyInLog |= durable;
+            }
         }
 
         @Override
         public void forget(String name) {
-            replaceAll(Maps.filterKeys(contents.all(), other -> !other.equals(name)));
-        }
-
-        private void replaceAll(Map<String, String> originals) {
-            if (!originals.equals(contents.all())) {
-                write(new StoreContents(contents.intent(), originals), diff -> durable);
+            if (originals.containsKey(name)) {
+                write(new DocumentDiff(Map.of(), Set.of(Documents.nameOfOriginal(name))), durable);
+                originals.remove(name);
                 onlyInLog |= durable;
             }
         }
     }
 
-    private void write(StoreContents next, Predicate<DocumentDiff> needsFlush) {
-        DocumentDiff diff = DocumentDiff.between(contents, next);
+    private void write(DocumentDiff diff, boolean flushed) {
+        if (diff.isEmpty()) {
+            return;
+        }
         try {
             Map<Documents.Name, String> bodies = new HashMap<>();
             for (Map.Entry<Documents.Name, Object> document : diff.changed().entrySet()) {
                 bodies.put(document.getKey(), Documents.encode(document.getValue()));
             }
-            if (!diff.isEmpty()) {
-                boolean flushed = needsFlush.test(diff);
-                database.write(bodies, diff.deleted(), flushed);
-                if (!flushed) {
-                    lateFlush.request();
-                }
-            }
+            database.write(bodies, diff.deleted(), flushed);
         } catch (JsonProcessingException | SQLException failure) {
             throw cannot("write to", directory, failure);
         }
-        contents = next;
+        if (!flushed) {
+            lateFlush.request();
+        }
     }
 
     @Override

@@ -83,7 +83,7 @@ class FormatTest {
     /** A field that is null or empty in the samples would hide the shape of what it can hold. */
     @Test
     void theSamplesLeaveNoFieldEmpty() throws Exception {
-        for (Object document : Documents.of(Samples.CONTENTS).values()) {
+        for (Object document : Documents.of(Samples.INPUTS).values()) {
             assertThat(Documents.encode(document)).doesNotContain(":null", ":[]", ":{}");
         }
     }

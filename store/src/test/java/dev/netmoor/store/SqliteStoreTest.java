@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.entry;
 
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.PortRange;
+import dev.netmoor.model.resource.Originals;
+import dev.netmoor.model.resource.Sandbox;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.PolicyText;
@@ -81,6 +83,21 @@ class SqliteStoreTest {
             store.remember("option", "1");
         }
         assertThat(SqliteStore.peek(directory).all()).containsExactly(entry("option", "0"));
+    }
+
+    @Test
+    void onlyTheOriginalsOfContainersThatHaveEndedAreForgotten() {
+        Sandbox running = new Sandbox("aa", 1, null, null, true, true);
+        Sandbox ended = new Sandbox("aa", 10, null, null, true, true);
+        String kept = Originals.prefixOf(running) + "sysctl x";
+        try (Store store = SqliteStore.open(directory)) {
+            List.of("container", "containers", kept, Originals.prefixOf(ended) + "sysctl x")
+                    .forEach(name -> store.remember(name, "0"));
+            assertThat(store.startingWith(Originals.prefixOf(running))).containsOnlyKeys(kept);
+
+            store.forgetAllBut(List.of(running));
+        }
+        assertThat(SqliteStore.peek(directory).all()).containsOnlyKeys("container", "containers", kept);
     }
 
     @Test

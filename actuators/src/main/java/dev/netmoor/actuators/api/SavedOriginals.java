@@ -11,11 +11,8 @@ public record SavedOriginals(Originals store, String prefix) implements Original
     @Override
     public Map<String, String> all() {
         Map<String, String> own = new TreeMap<>();
-        attempt(() -> store.all().forEach((name, value) -> {
-            if (name.startsWith(prefix)) {
-                own.put(name.substring(prefix.length()), value);
-            }
-        }));
+        attempt(() ->
+                store.startingWith(prefix).forEach((name, value) -> own.put(name.substring(prefix.length()), value)));
         return own;
     }
 

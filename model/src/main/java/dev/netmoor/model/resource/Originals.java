@@ -1,6 +1,7 @@
 package dev.netmoor.model.resource;
 
 import com.google.common.base.Suppliers;
+import com.google.common.collect.Maps;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Optional;
@@ -11,6 +12,11 @@ import java.util.stream.Collectors;
 /** Stores the values that netmoor overwrote, by name, so that it can restore them. */
 public interface Originals {
     Map<String, String> all();
+
+    /** Returns the values whose names have this prefix, by their whole names. */
+    default Map<String, String> startingWith(String prefix) {
+        return Map.copyOf(Maps.filterKeys(all(), name -> name.startsWith(prefix)));
+    }
 
     default Optional<String> valueOf(String name) {
         return Optional.ofNullable(all().get(name));
@@ -34,9 +40,8 @@ public interface Originals {
     default void forgetAllBut(Collection<Sandbox> running) {
         Supplier<Set<String>> kept = Suppliers.memoize(
                 () -> running.stream().map(Originals::prefixOf).collect(Collectors.toSet()));
-        all().keySet().stream()
-                .filter(name -> name.startsWith("container ")
-                        && !kept.get().contains(name.substring(0, name.indexOf(' ', name.indexOf('@')) + 1)))
+        startingWith("container ").keySet().stream()
+                .filter(name -> !kept.get().contains(name.substring(0, name.indexOf(' ', name.indexOf('@')) + 1)))
                 .toList()
                 .forEach(this::forget);
     }

@@ -1,7 +1,6 @@
 package dev.netmoor.policies.resolve;
 
-import com.google.common.collect.ListMultimap;
-import com.google.common.collect.Multimaps;
+import com.google.common.collect.Maps;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.Endpoint;
@@ -59,11 +58,14 @@ record ConnectivityResolver(ResolvedContainer container, List<BridgePort> foundP
                         new DockerState("", List.of(), inventory.docker().networks()),
                         facts.addresses(),
                         facts.areKnown()));
-        ListMultimap<String, BridgePort> ports = Multimaps.index(facts.bridgePorts(), BridgePort::container);
+        Map<String, List<BridgePort>> ports = Maps.newHashMapWithExpectedSize(containers.size());
+        for (BridgePort port : facts.bridgePorts()) {
+            ports.computeIfAbsent(port.container(), first -> new ArrayList<>(1)).add(port);
+        }
         List<ResolvedContainer> resolved = new ArrayList<>(containers.size());
         for (ResolvedContainer container : containers) {
             String id = container.docker().id();
-            resolved.add(cache.get(id, new ConnectivityResolver(container, ports.get(id), host)));
+            resolved.add(cache.get(id, new ConnectivityResolver(container, ports.getOrDefault(id, List.of()), host)));
         }
         return withSharedNamespaces(resolved);
     }
