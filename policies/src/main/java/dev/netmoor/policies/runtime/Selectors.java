@@ -7,6 +7,7 @@ import com.google.common.collect.Streams;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.settings.Glob;
+import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.PolicyFile;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -35,7 +36,9 @@ public final class Selectors {
                 .map(rule -> rule.match().stream().map(Selectors::of).collect(Collectors.joining()));
         Stream<String> ofCommands = inventory.liveChanges().stream()
                 .filter(change -> !change.withdrawn())
-                .map(change -> field("Name", "/" + pattern(new Glob(change.container()))));
+                .map(LiveChange::container)
+                .distinct()
+                .map(container -> field("Name", "/" + pattern(new Glob(container))));
         // The rules of a closed host hold without the daemon, but only until the next boot.
         Stream<String> ofHost =
                 inventory.policy().host().closesAny() ? Stream.of("(?!boot=" + bootId + ")") : Stream.empty();

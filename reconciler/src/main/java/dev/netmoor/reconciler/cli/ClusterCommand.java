@@ -6,7 +6,7 @@ import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.parse.setting.Durations;
 import dev.netmoor.reconciler.api.ClusterRequest;
 import dev.netmoor.reconciler.api.Json;
-import dev.netmoor.reconciler.cluster.PrivateFile;
+import dev.netmoor.store.PrivateFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;

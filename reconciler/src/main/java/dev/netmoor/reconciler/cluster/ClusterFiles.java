@@ -6,6 +6,7 @@ import com.google.common.io.RecursiveDeleteOption;
 import dev.netmoor.model.settings.ClusterConfig;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.reconciler.api.Json;
+import dev.netmoor.store.PrivateFile;
 import dev.netmoor.store.etcd.EtcdAdmin;
 import java.io.IOException;
 import java.nio.file.Files;

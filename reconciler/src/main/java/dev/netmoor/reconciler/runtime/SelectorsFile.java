@@ -10,12 +10,10 @@ import dev.netmoor.model.problem.Provenance;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.policies.runtime.Selectors;
 import dev.netmoor.reconciler.sync.ExternalSyncer;
+import dev.netmoor.store.PrivateFile;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
 
@@ -65,20 +63,9 @@ public final class SelectorsFile implements ExternalSyncer {
             }
             return;
         }
-        byte[] content = (HEADER + String.join("\n", selectors) + "\n").getBytes(UTF_8);
-        if (!Files.exists(file) || !Arrays.equals(content, Files.readAllBytes(file))) {
-            Path draft = Path.of(file + ".new");
-            Files.write(
-                    draft,
-                    content,
-                    StandardOpenOption.CREATE,
-                    StandardOpenOption.TRUNCATE_EXISTING,
-                    StandardOpenOption.WRITE,
-                    StandardOpenOption.SYNC);
-            Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
-            try (FileChannel directory = FileChannel.open(file.toAbsolutePath().resolveSibling("."))) {
-                directory.force(true);
-            }
+        String content = HEADER + String.join("\n", selectors) + "\n";
+        if (!Files.exists(file) || !Arrays.equals(content.getBytes(UTF_8), Files.readAllBytes(file))) {
+            PrivateFile.replace(file, content);
         }
     }
 }

@@ -19,6 +19,7 @@ import java.nio.ByteBuffer;
 import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,6 +61,8 @@ class RuntimeScriptTest {
                 DockerState.EMPTY, HostFacts.NONE, policy, List.of(), List.of(), DriverState.EMPTY, ClusterState.NONE);
         assertThat(new SelectorsFile(directory, "boot").sync(inventory, Desired.NOTHING))
                 .isEmpty();
+        assertThat(Files.getPosixFilePermissions(directory.resolve("runtime-selectors")))
+                .isEqualTo(PosixFilePermissions.fromString("rw-------"));
         var container = Files.createDirectories(directory.resolve("containers/" + ID));
         Files.writeString(
                 container.resolve("config.v2.json"),

@@ -1,4 +1,4 @@
-package dev.netmoor.reconciler.cluster;
+package dev.netmoor.store;
 
 import static java.util.Objects.requireNonNull;
 
