@@ -47,6 +47,9 @@ final class MustAllow {
     private void checkPorts(ProbedNamespace server) {
         var outside = named(ProbedNamespace.OUTSIDE).orElseThrow();
         for (var item : hasProblem(server, "publish") ? List.<String>of() : server.items("publish")) {
+            if (item.startsWith("[") && cannotAnswerIpv6Clients(server)) {
+                continue;
+            }
             boolean local = item.startsWith("127.");
             var hostAddress = local ? ProbeList.LOOPBACK : item.startsWith("[") ? ProbeList.HOST6 : ProbeList.HOST;
             expect(
@@ -57,7 +60,9 @@ final class MustAllow {
                     to(hostAddress, ProbeList.protocolOf(item), ProbeList.hostPortOf(item)));
         }
         for (var address : hasProblem(server, "floating-ip") ? List.<String>of() : server.items("floating-ip")) {
-            expect("floating-ip " + address, outside, server, 80, to(Ip.of(address), "tcp", 80));
+            if (!(address.contains(":") && cannotAnswerIpv6Clients(server))) {
+                expect("floating-ip " + address, outside, server, 80, to(Ip.of(address), "tcp", 80));
+            }
         }
         if (server.runs(setup.balanced()) && !hasProblem(server, "services")) {
             expect("the balanced port", outside, server, 80, to(ProbeList.HOST, "tcp", GeneratedHost.BALANCED_PORT));
@@ -158,17 +163,26 @@ final class MustAllow {
         return probe -> probe.address().equals(address) && probe.protocol().equals(protocol) && probe.port() == port;
     }
 
-    /** Ignores notices, because a setting with a notice is still in force. */
+    /** {@code status} reports this for the route that takes the replies away, and not for each port. */
+    private boolean cannotAnswerIpv6Clients(ProbedNamespace server) {
+        return problemsOf(server, "routes")
+                .anyMatch(problem -> problem.path("code").asText().equals("forward-blocked"));
+    }
+
     private boolean hasProblem(ProbedNamespace namespace, String key) {
+        return problemsOf(namespace, key).findAny().isPresent();
+    }
+
+    /** Ignores notices, because a setting with a notice is still in force. */
+    private Stream<JsonNode> problemsOf(ProbedNamespace namespace, String key) {
         return status.path("problems")
                 .valueStream()
                 .filter(problem -> !problem.path("severity").asText().equals("notice"))
                 .filter(problem -> !problem.hasNonNull("container")
                         || namespace.runs(problem.path("container").asText()))
-                .map(problem -> problem.path("source"))
-                .anyMatch(source -> key.equals("services")
-                        ? source.path("type").asText().equals("service")
-                        : source.path("key").asText().equals(key));
+                .filter(problem -> key.equals("services")
+                        ? problem.at("/source/type").asText().equals("service")
+                        : problem.at("/source/key").asText().equals(key));
     }
 
     private Optional<ProbedNamespace> named(String name) {

@@ -139,13 +139,15 @@ record MustBlock(GeneratedHost setup, List<ProbedNamespace> namespaces, JsonNode
                         || Stream.of(client, arrival.at())
                                 .allMatch(end -> end.addresses().stream()
                                         .anyMatch(address -> address.link().equals("docker0"))));
+        // The site is behind a device of the gateway's own, so the host has no packet to drop on the way there.
+        boolean gatewayReaches = arrival.at().name().equals(ProbedNamespace.SITE)
+                || gateway()
+                        .filter(present -> !Items.isClosed(setup, present, "outbound"))
+                        .isPresent();
         return !Items.isClosed(setup, client, "outbound")
                 || linked
                 || sharesNetwork
-                || (Items.routesByGateway(client, probe.address())
-                        && gateway()
-                                .filter(present -> !Items.isClosed(setup, present, "outbound"))
-                                .isPresent());
+                || (Items.routesByGateway(client, probe.address()) && gatewayReaches);
     }
 
     private boolean routesHold(Probe probe, Arrival arrival) {
