@@ -20,7 +20,6 @@ final class AddressAnnouncer {
     private static final int IPV6_MULTICAST_HOPS = 18;
     private static final int MSG_DONTWAIT = 0x40;
     private static final Mac BROADCAST = Mac.parse("ff:ff:ff:ff:ff:ff");
-    private static final IpAddress ALL_NODES = IpAddress.parse("ff02::1");
 
     private AddressAnnouncer() {}
 
@@ -94,7 +93,7 @@ final class AddressAnnouncer {
     private static byte[] allNodesOn(int device) {
         return Syscalls.struct(28)
                 .putShort(0, (short) Families.AF_INET6)
-                .put(8, ALL_NODES.bytes())
+                .put(8, IpAddress.ALL_NODES.bytes())
                 .putInt(24, device)
                 .array();
     }

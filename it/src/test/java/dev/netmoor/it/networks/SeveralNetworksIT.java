@@ -58,6 +58,11 @@ class SeveralNetworksIT {
         host.netmoor().awaitConverged();
 
         eventually(() -> assertThat(neighbor.probe(host.address6(), 8080)).isEqualTo(ProbeResult.ANSWERED));
+
+        // Docker 28 gives it the same address with another MAC address.
+        neighbor.restart();
+
+        assertThat(neighbor.probe(host.address6(), 8080)).isEqualTo(ProbeResult.ANSWERED);
         assertThat(neighbor.probe(web.address6(), 80)).isEqualTo(ProbeResult.TIMED_OUT);
     }
 

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 public record IpAddress(Family family, long high, long low) implements Comparable<IpAddress> {
     private static final Pattern CHARACTERS = Pattern.compile("[0-9a-fA-F:.]{2,45}");
 
+    /** The group to which a host sends an unsolicited neighbor advertisement. */
+    public static final IpAddress ALL_NODES = parse("ff02::1");
+
     @JsonCreator
     public static IpAddress parse(String text) {
         return tryParse(text)

@@ -42,9 +42,22 @@ public final class DnatSupport {
                 }
             }
         }
+        admitAnnouncements(target, provenance, output);
         // With br_netfilter, what a container sends to itself is bridged after DNAT, and not routed.
         for (BridgePort port : server.portsOn(target.network())) {
             output.addOnHost(new DeviceOption(port.name(), DeviceOption.Option.HAIRPIN, true), provenance);
+        }
+    }
+
+    /**
+     * With icc off, Docker drops the advertisement in which a restarted neighbor announces its new MAC address. The target
+     * would send its replies to the old one for half a minute.
+     */
+    private static void admitAnnouncements(EndpointAddress target, Provenance provenance, PolicyOutput output) {
+        Network network = target.network();
+        if (target.family() == Family.IPV6 && !network.icc() && !network.isNetmoorNetwork()) {
+            target.hostDevices()
+                    .forEach(bridge -> output.addOnHost(new Hairpin(bridge, IpAddress.ALL_NODES), provenance));
         }
     }
 

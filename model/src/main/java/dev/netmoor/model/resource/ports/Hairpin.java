@@ -6,7 +6,10 @@ import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import java.util.List;
 
-/** Masquerades forwarded connections that come from the target's own bridge, whose replies would bypass the host. */
+/**
+ * Masquerades forwarded connections that come from the target's own bridge, whose replies would bypass the host. In IPv6
+ * it also lets neighbor advertisements reach the target, which may be {@link IpAddress#ALL_NODES} for that purpose alone.
+ */
 public record Hairpin(
         @JsonProperty("bridge") String bridge,
         @JsonProperty("target") IpAddress target) implements Resource {
