@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
@@ -68,15 +69,19 @@ public record Program(String name, String packageName) {
         }
     }
 
-    private Path locate() {
+    /** Returns nothing if the program is not installed. */
+    public Optional<Path> find() {
         String path = System.getenv().getOrDefault("PATH", "") + ":" + SYSTEM_PATH;
         return Splitter.on(':')
                 .splitToStream(path)
                 .map(directory -> Path.of(directory).resolve(name))
-                .filter(file -> file.isAbsolute() && Files.isExecutable(file))
-                .findFirst()
-                .orElseThrow(() -> new ActuatorException(
-                        "this host needs the program " + name + ", which is not installed",
-                        "install the package " + packageName));
+                .filter(file -> file.isAbsolute() && Files.isRegularFile(file) && Files.isExecutable(file))
+                .findFirst();
+    }
+
+    private Path locate() {
+        return find().orElseThrow(() -> new ActuatorException(
+                "this host needs the program " + name + ", which is not installed",
+                "install the package " + packageName));
     }
 }

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Splitter;
+import dev.netmoor.actuators.linux.Program;
 import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.text.BadInputException;
@@ -17,7 +18,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
@@ -46,15 +46,11 @@ final class EtcdProcess {
     }
 
     static Path program() {
-        return Splitter.on(':')
-                .omitEmptyStrings()
-                .splitToStream(Objects.requireNonNullElse(System.getenv("PATH"), ""))
-                .map(directory -> Path.of(directory, "etcd").toAbsolutePath())
-                .filter(file -> Files.isRegularFile(file) && Files.isExecutable(file))
-                .findFirst()
+        Program etcd = new Program("etcd", "etcd-server");
+        return etcd.find()
                 .orElseThrow(() -> new BadInputException(
                         "a server needs the program etcd, which is not on the daemon's PATH",
-                        "install it, on Debian and Ubuntu with: apt install etcd-server"));
+                        "install it, on Debian and Ubuntu with: apt install " + etcd.packageName()));
     }
 
     boolean isRunning() {
