@@ -179,7 +179,8 @@ class ArchitectureTest {
     void noProgramIsRunButIptablesModprobeEtcdOvsVsctlAndTheTrialOfLibnftables() {
         noClasses()
                 .that()
-                .haveNameNotMatching(".*\\.(Program|LegacyBackend|SavedRules|BridgeNetfilter|CrashTrial|OpenVswitch)")
+                .haveNameNotMatching(
+                        ".*\\.(Program|LegacyBackend|SavedRules|BridgeNetfilter|CrashTrial|OpenVswitch|EtcdProcess)")
                 .should()
                 .dependOnClassesThat()
                 .haveSimpleName("Program")

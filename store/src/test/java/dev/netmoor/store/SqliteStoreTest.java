@@ -95,7 +95,7 @@ class SqliteStoreTest {
                     .forEach(name -> store.remember(name, "0"));
             assertThat(store.startingWith(Originals.prefixOf(running))).containsOnlyKeys(kept);
 
-            store.forgetAllBut(List.of(running));
+            store.forgetAllBut(() -> List.of(running));
         }
         assertThat(SqliteStore.peek(directory).all()).containsOnlyKeys("container", "containers", kept);
     }

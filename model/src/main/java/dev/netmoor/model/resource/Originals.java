@@ -2,7 +2,7 @@ package dev.netmoor.model.resource;
 
 import com.google.common.base.Suppliers;
 import com.google.common.collect.Maps;
-import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -37,9 +37,9 @@ public interface Originals {
         return scope instanceof Sandbox sandbox ? "container " + sandbox.id() + "@" + sandbox.pid() + " " : "";
     }
 
-    default void forgetAllBut(Collection<Sandbox> running) {
+    default void forgetAllBut(Supplier<List<Sandbox>> running) {
         Supplier<Set<String>> kept = Suppliers.memoize(
-                () -> running.stream().map(Originals::prefixOf).collect(Collectors.toSet()));
+                () -> running.get().stream().map(Originals::prefixOf).collect(Collectors.toSet()));
         startingWith("container ").keySet().stream()
                 .filter(name -> !kept.get().contains(name.substring(0, name.indexOf(' ', name.indexOf('@')) + 1)))
                 .toList()

@@ -1,5 +1,6 @@
 package dev.netmoor.policies.dns;
 
+import com.google.common.collect.ObjectArrays;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
@@ -42,11 +43,12 @@ public record ResolverContext(@Nullable String closedOutbound, Set<String> netwo
                         .collect(Collectors.toSet()));
     }
 
-    /** Returns the containers that can have a restriction. */
-    List<ResolvedContainer> candidatesIn(Topology topology) {
+    /** Returns the containers that can have a restriction, and those with one of the other keys. */
+    List<ResolvedContainer> candidatesIn(Topology topology, Key... others) {
+        Key[] restricting = {Key.EGRESS, Key.DENY, Key.FIREWALL, Key.ROUTES};
         return closedOutbound != null
                 ? topology.localContainers()
-                : topology.withSetting(Key.EGRESS, Key.DENY, Key.FIREWALL, Key.ROUTES);
+                : topology.withSetting(ObjectArrays.concat(restricting, others, Key.class));
     }
 
     boolean dockerdAsksFromHost(Container container) {

@@ -2,6 +2,7 @@ package dev.netmoor.policies.ports;
 
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 
@@ -10,7 +11,7 @@ final class PortSet {
     private static final int PORT_BITS = 16;
     private static final List<Protocol> PROTOCOLS = List.of(Protocol.values());
 
-    /** Holds two bit indexes for each range: its first, and the one after its last. */
+    /** Holds two bit indexes for each range: its first, and the one after its last. Adjacent ranges are joined. */
     private final int[] bounds;
 
     private PortSet(int[] bounds) {
@@ -22,10 +23,14 @@ final class PortSet {
         int at = 0;
         for (Ports range : ranges) {
             int offset = PROTOCOLS.indexOf(range.protocol()) << PORT_BITS;
-            bounds[at++] = offset + range.range().first();
-            bounds[at++] = offset + range.range().last() + 1;
+            int start = offset + range.range().first();
+            if (at == 0 || bounds[at - 1] != start) {
+                bounds[at] = start;
+                at += 2;
+            }
+            bounds[at - 1] = start + range.range().size();
         }
-        return new PortSet(bounds);
+        return new PortSet(Arrays.copyOf(bounds, at));
     }
 
     private boolean intersects(BitSet bits) {

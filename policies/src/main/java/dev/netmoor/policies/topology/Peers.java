@@ -1,6 +1,7 @@
 package dev.netmoor.policies.topology;
 
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Maps;
 import com.google.common.collect.Multimaps;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.settings.Peer;
@@ -21,7 +22,7 @@ public final class Peers {
     private final List<ResolvedContainer> containers;
     private final List<Service> services;
     private final List<Service> oneOffs;
-    private final Map<String, ResolvedContainer> byName = new HashMap<>();
+    private final Map<String, ResolvedContainer> byName;
     private final ListMultimap<String, Service> servicesByName;
 
     private final Map<String, Integer> numbers = new HashMap<>();
@@ -34,6 +35,7 @@ public final class Peers {
         this.services = services;
         this.oneOffs = oneOffsByService(containers);
         this.servicesByName = Multimaps.index(services, Service::name);
+        this.byName = Maps.newHashMapWithExpectedSize(containers.size());
         containers.forEach(container -> byName.put(container.name(), container));
         services.forEach(service -> service.byNumber().forEach((number, member) -> numbers.put(member.name(), number)));
     }

@@ -1,14 +1,18 @@
 package dev.netmoor.policies.topology;
 
+import com.google.common.collect.Iterables;
 import com.google.common.collect.ListMultimap;
+import com.google.common.collect.Lists;
+import com.google.common.collect.Maps;
 import com.google.common.collect.MultimapBuilder;
+import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.inventory.Inventory;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.policies.cluster.membership.Membership;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,7 +28,7 @@ public final class Topology {
     private final List<ResolvedContainer> withSettings = new ArrayList<>();
     private final ListMultimap<Key, ResolvedContainer> byKey =
             MultimapBuilder.enumKeys(Key.class).arrayListValues().build();
-    private final Map<String, ResolvedContainer> byIdOrName = new HashMap<>();
+    private final Map<String, ResolvedContainer> byIdOrName;
     private final Peers peers;
 
     /**
@@ -42,6 +46,7 @@ public final class Topology {
         this.allContainers = allContainers;
         this.remoteNodes = remoteNodes;
         this.peers = new Peers(allContainers, services);
+        this.byIdOrName = Maps.newHashMapWithExpectedSize(allContainers.size() + localContainers.size());
         allContainers.forEach(container -> byIdOrName.putIfAbsent(container.name(), container));
         for (ResolvedContainer container : localContainers) {
             byIdOrName.put(container.docker().id(), container);
@@ -95,9 +100,14 @@ public final class Topology {
         if (used.size() <= 1) {
             return used.isEmpty() ? List.of() : Collections.unmodifiableList(byKey.get(used.get(0)));
         }
-        return withSettings.stream()
-                .filter(container -> !Collections.disjoint(container.keys(), used))
-                .toList();
+        Comparator<ResolvedContainer> byName = Comparator.comparing(ResolvedContainer::docker, DockerState.BY_NAME);
+        List<ResolvedContainer> found = new ArrayList<>();
+        for (ResolvedContainer container : Iterables.mergeSorted(Lists.transform(used, byKey::get), byName)) {
+            if (found.isEmpty() || byName.compare(found.get(found.size() - 1), container) != 0) {
+                found.add(container);
+            }
+        }
+        return Collections.unmodifiableList(found);
     }
 
     public Optional<ResolvedContainer> named(String nameOrId) {

@@ -178,7 +178,7 @@ final class Evaluator {
     private void save(DockerState dockerState) {
         try {
             store.save(sources.inputs().with(withSharedVariablesOnly(dockerState)));
-            store.forgetAllBut(dockerState.sandboxes());
+            store.forgetAllBut(dockerState::sandboxes);
         } catch (StoreException failure) {
             // Docker and the policy file still hold these inputs, and stopping here would leave a dead container's
             // ports forwarded to the next owner of its address. The pass continues; only live commands need the store.
