@@ -62,7 +62,9 @@ public record HostsFilePolicy(
         Set<String> candidates = context.candidatesIn(topology).stream()
                 .map(ResolvedContainer::name)
                 .collect(Collectors.toSet());
-        List<ResolvedContainer> containers = context.candidatesIn(topology, Key.LINKS, Key.HOSTS);
+        List<ResolvedContainer> containers = topology.localContainers(container -> candidates.contains(container.name())
+                || container.keys().contains(Key.LINKS)
+                || container.keys().contains(Key.HOSTS));
         selection.addForEach(containers, container -> {
             DockerNames neighbors =
                     candidates.contains(container.name()) ? index.get().seenBy(container) : null;

@@ -1,6 +1,5 @@
 package dev.netmoor.policies.dns;
 
-import com.google.common.collect.ObjectArrays;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
@@ -43,12 +42,11 @@ public record ResolverContext(@Nullable String closedOutbound, Set<String> netwo
                         .collect(Collectors.toSet()));
     }
 
-    /** Returns the containers that can have a restriction, and those with one of the other keys. */
-    List<ResolvedContainer> candidatesIn(Topology topology, Key... others) {
-        Key[] restricting = {Key.EGRESS, Key.DENY, Key.FIREWALL, Key.ROUTES};
+    /** Returns the containers that can have a restriction. */
+    List<ResolvedContainer> candidatesIn(Topology topology) {
         return closedOutbound != null
                 ? topology.localContainers()
-                : topology.withSetting(ObjectArrays.concat(restricting, others, Key.class));
+                : topology.withSetting(Key.EGRESS, Key.DENY, Key.FIREWALL, Key.ROUTES);
     }
 
     boolean dockerdAsksFromHost(Container container) {

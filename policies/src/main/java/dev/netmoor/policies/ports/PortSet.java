@@ -2,7 +2,6 @@ package dev.netmoor.policies.ports;
 
 import dev.netmoor.model.net.Ports;
 import dev.netmoor.model.net.Protocol;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 
@@ -11,7 +10,7 @@ final class PortSet {
     private static final int PORT_BITS = 16;
     private static final List<Protocol> PROTOCOLS = List.of(Protocol.values());
 
-    /** Holds two bit indexes for each range: its first, and the one after its last. Adjacent ranges are joined. */
+    /** Holds two bit indexes for each range: its first, and the one after its last. */
     private final int[] bounds;
 
     private PortSet(int[] bounds) {
@@ -23,14 +22,10 @@ final class PortSet {
         int at = 0;
         for (Ports range : ranges) {
             int offset = PROTOCOLS.indexOf(range.protocol()) << PORT_BITS;
-            int start = offset + range.range().first();
-            if (at == 0 || bounds[at - 1] != start) {
-                bounds[at] = start;
-                at += 2;
-            }
-            bounds[at - 1] = start + range.range().size();
+            bounds[at++] = offset + range.range().first();
+            bounds[at++] = offset + range.range().last() + 1;
         }
-        return new PortSet(Arrays.copyOf(bounds, at));
+        return new PortSet(bounds);
     }
 
     private boolean intersects(BitSet bits) {
