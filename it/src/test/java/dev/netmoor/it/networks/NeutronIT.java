@@ -68,7 +68,7 @@ class NeutronIT {
         client.remove();
         server.remove();
         eventually(() -> assertThat(host.sh("ovs-vsctl list-ports br-int")).isEmpty());
-        eventually(() -> assertThat(ports()).isEmpty());
+        assertThat(ports()).isEmpty();
     }
 
     private void start(Host given, String agent) {
@@ -133,16 +133,13 @@ class NeutronIT {
     }
 
     private void anApplicationCredentialWorksOverTlsWithATrustedAuthority() {
-        var user = host.attempt("openstack-call", "GET", ":5000/v3/users?name=admin")
-                .json()
+        var user = callService("GET", ":5000/v3/users?name=admin", "")
                 .at("/users/0/id")
                 .asText();
-        var credential = host.attempt(
-                        "openstack-call",
+        var credential = callService(
                         "POST",
                         ":5000/v3/users/" + user + "/application_credentials",
-                        "{\"application_credential\": {\"name\": \"netmoor\", \"secret\": \"secret-of-the-application\"}}")
-                .json()
+                        "{'application_credential': {'name': 'netmoor', 'secret': 'secret-of-the-application'}}")
                 .at("/application_credential/id")
                 .asText();
         host.sh("""
@@ -157,7 +154,7 @@ class NeutronIT {
         startDaemon();
         host.netmoor().awaitProblem("not from a trusted authority");
 
-        host.sh("echo '    cacert: /run/openstack/tls.pem' >>$LAB_DIR/clouds.yaml");
+        host.sh("echo '    cacert: /run/openstack/ca.pem' >>$LAB_DIR/clouds.yaml");
 
         on(host, "tenant", "overTls").command("true").runToEnd().orFail();
         host.netmoor().awaitConverged();
@@ -171,6 +168,7 @@ class NeutronIT {
                 .runToEnd();
 
         assertThat(restricted.err()).contains("does not pass the host");
+        eventually(() -> assertThat(ports()).hasSize(2));
     }
 
     private void aRefusedStartLeavesNoPort() {
@@ -253,7 +251,11 @@ class NeutronIT {
     }
 
     private JsonNode call(String method, String path, String json) {
-        return host.attempt("openstack-call", method, ":9696/v2.0/" + path, json.replace('\'', '"'))
+        return callService(method, ":9696/v2.0/" + path, json);
+    }
+
+    private JsonNode callService(String method, String portAndPath, String json) {
+        return host.attempt("openstack-call", method, portAndPath, json.replace('\'', '"'))
                 .json();
     }
 }
