@@ -25,9 +25,8 @@ INSERT INTO documents VALUES ('host', 'habits', '[{"container":"web","address":"
 INSERT INTO documents VALUES ('host', 'neutron', '{"networks":[{"reference":"private","id":"net-1","subnets":[{"block":"172.17.0.0/16","gateway":"172.17.0.1"}],"mtu":1450}],"claims":[{"name":"netmoor-1","network":"net-1","stated":"172.17.0.2","since":"2026-01-02T03:04:05.123456789Z","port":{"id":"port-1","mac":"fa:16:3e:00:00:01","address":"172.17.0.2"}}]}');
 INSERT INTO documents VALUES ('host', 'node', '{"identity":"identity-a","wireguardKey":"key-a"}');
 INSERT INTO documents VALUES ('host', 'policy', '{"name":"/etc/netmoor/policy.yaml","text":"version: 1\n","sources":{"upstreams.tmpl":"{{ containers }}"}}');
-INSERT INTO documents VALUES ('lease', 'web publish 9090:90/tcp', '{"container":"web","key":"publish","item":"9090:90/tcp","numbers":"9090","holder":"c1"}');
-INSERT INTO documents VALUES ('live-change', '000000000', '{"container":"web","key":"publish","item":"9090:90/tcp","withdrawn":false}');
-INSERT INTO documents VALUES ('live-change', '000000001', '{"container":"web","key":"links","item":"db:database","withdrawn":true}');
+INSERT INTO documents VALUES ('leases', 'web publish', '[{"container":"web","key":"publish","item":"9090:90/tcp","numbers":"9090","holder":"c1"}]');
+INSERT INTO documents VALUES ('live-changes', '000000000', '[{"container":"web","key":"publish","item":"9090:90/tcp","withdrawn":false},{"container":"web","key":"links","item":"db:database","withdrawn":true}]');
 INSERT INTO documents VALUES ('network', 'n1', '{"id":"n1","name":"bridge","driver":"bridge","bridge":"docker0","internal":false,"icc":true,"masqueraded":["IPV4"],"subnets":[{"block":"172.17.0.0/16","gateway":"172.17.0.1"}],"fabric":{"type":"ipvlan","parent":"eth0.20","layer3":true,"mtu":1400,"hostAddresses":["172.17.0.250"],"ranges":["172.17.1.0/24"],"reserved":["172.17.1.8/29"],"ownAddresses":true,"declared":"lan","span":{"way":"vxlan","subnets":["172.16.0.0/12"],"hostSize":16,"direct":true,"broadcast":true}},"gatewayModes":{"ipv4":"NAT_UNPROTECTED","ipv6":"ROUTED","trustedDevices":["eth1"],"masqueradeOff":true}}');
 INSERT INTO documents VALUES ('original', 'docker0/route_localnet', '"0"');
 PRAGMA user_version = 3;

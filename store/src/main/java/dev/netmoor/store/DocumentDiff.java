@@ -8,10 +8,12 @@ import dev.netmoor.model.collect.Delta;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.inventory.Lease;
+import dev.netmoor.model.inventory.Leases;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The documents to write and to delete in order to get from one state of the store to another. */
@@ -19,11 +21,14 @@ record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> del
     /** Unchanged containers, leases and cluster records are left out first, because there can be thousands. */
     static DocumentDiff between(StoredInputs old, StoredInputs fresh) {
         Delta<Container> containers = Delta.between(containersOf(old), containersOf(fresh));
-        Delta<Lease> leases = Delta.between(old.leases(), fresh.leases());
+        Set<String> withOtherLeases = Delta.between(old.leases(), fresh.leases())
+                .both()
+                .map(Lease::container)
+                .collect(Collectors.toSet());
         Delta<ClusterRecord> records =
                 Delta.between(old.cluster().all(), fresh.cluster().all());
-        Map<Documents.Name, Object> was = Documents.of(only(old, containers.gone(), leases.gone(), records.gone()));
-        Map<Documents.Name, Object> now = Documents.of(only(fresh, containers.come(), leases.come(), records.come()));
+        Map<Documents.Name, Object> was = Documents.of(only(old, containers.gone(), withOtherLeases, records.gone()));
+        Map<Documents.Name, Object> now = Documents.of(only(fresh, containers.come(), withOtherLeases, records.come()));
         return new DocumentDiff(
                 ImmutableMap.copyOf(
                         Maps.filterEntries(now, document -> !document.getValue().equals(was.get(document.getKey())))),
@@ -45,9 +50,10 @@ record DocumentDiff(Map<Documents.Name, Object> changed, Set<Documents.Name> del
     private static StoredInputs only(
             StoredInputs whole,
             Collection<Container> containers,
-            Collection<Lease> leases,
+            Set<String> leaseHolders,
             Collection<ClusterRecord> records) {
-        StoredInputs part = whole.withLeases(List.copyOf(leases))
+        StoredInputs part = whole.withLeases(
+                        leaseHolders.isEmpty() ? List.of() : Leases.ofContainers(whole.leases(), leaseHolders))
                 .with(whole.cluster().with(false, Maps.uniqueIndex(records, ClusterRecord::key)));
         DockerState docker = whole.docker();
         return docker == null

@@ -11,6 +11,7 @@ import com.fasterxml.jackson.databind.SerializationFeature;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
 import com.google.common.base.Strings;
+import com.google.common.collect.Lists;
 import dev.netmoor.model.cluster.ClusterRecord;
 import dev.netmoor.model.cluster.ClusterState;
 import dev.netmoor.model.docker.Container;
@@ -22,11 +23,14 @@ import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.settings.Key;
 import dev.netmoor.model.settings.LiveChange;
 import dev.netmoor.model.settings.PolicyText;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -51,9 +55,12 @@ final class Documents {
     private static final String DRIVER_ENDPOINT = "arrival";
     private static final String CONTAINER = "container";
     private static final String NETWORK = "network";
-    private static final String LIVE_CHANGE = "live-change";
-    private static final String LEASE = "lease";
+    private static final String LIVE_CHANGES = "live-changes";
+    private static final String LEASES = "leases";
     private static final String ORIGINAL = "original";
+
+    /** A command can name a thousand ports, and SQLite spends more on a row than on its length. */
+    private static final int LIVE_CHANGES_IN_A_ROW = 256;
 
     private static final ObjectMapper JSON = JsonMapper.builder()
             .addModule(new JavaTimeModule())
@@ -69,10 +76,9 @@ final class Documents {
     /** Returns whether Docker's next report replaces the document, or makes it a mere preference once its container has stopped. */
     static boolean followsDocker(Name name) {
         return name.kind().equals(CONTAINER)
-                || (name.kind().equals(LEASE)
+                || (name.kind().equals(LEASES)
                         && Stream.of(Key.PUBLISH, Key.SERVICE)
-                                .anyMatch(key -> name.key()
-                                        .startsWith(" " + key + " ", name.key().indexOf(' '))));
+                                .anyMatch(key -> name.key().endsWith(" " + key)));
     }
 
     static Name nameOfOriginal(String name) {
@@ -89,14 +95,15 @@ final class Documents {
             docker.networks().forEach(network -> documents.put(new Name(NETWORK, network.id()), network));
         });
         // The key is the position, because the order of live commands can decide a conflict between them.
-        for (int position = 0; position < inputs.liveChanges().size(); position++) {
+        List<List<LiveChange>> rows = Lists.partition(inputs.liveChanges(), LIVE_CHANGES_IN_A_ROW);
+        for (int position = 0; position < rows.size(); position++) {
             documents.put(
-                    new Name(LIVE_CHANGE, Strings.padStart(Integer.toString(position), 9, '0')),
-                    inputs.liveChanges().get(position));
+                    new Name(LIVE_CHANGES, Strings.padStart(Integer.toString(position), 9, '0')), rows.get(position));
         }
-        inputs.leases()
-                .forEach(lease -> documents.put(
-                        new Name(LEASE, lease.container() + " " + lease.key() + " " + lease.item()), lease));
+        inputs.leases().stream()
+                .collect(Collectors.groupingBy(Lease::container, Collectors.groupingBy(Lease::key)))
+                .forEach((container, byKey) ->
+                        byKey.forEach((key, leases) -> documents.put(new Name(LEASES, container + " " + key), leases)));
         DriverState driverState = inputs.driverState();
         driverState
                 .networks()
@@ -139,8 +146,8 @@ final class Documents {
                 bodies.containsKey(BOOT) ? parse(bodies.get(BOOT), String.class) : "",
                 docker,
                 bodies.containsKey(POLICY) ? parse(bodies.get(POLICY), PolicyText.class) : null,
-                inOrder(bodies, LIVE_CHANGE, LiveChange.class),
-                inOrder(bodies, LEASE, Lease.class),
+                joined(bodies, LIVE_CHANGES, LiveChange[].class),
+                joined(bodies, LEASES, Lease[].class),
                 new DriverState(
                         inOrder(bodies, DRIVER_NETWORK, DriverState.DriverNetwork.class),
                         inOrder(bodies, PENDING_ALLOCATION, DriverState.PendingAllocation.class),
@@ -165,6 +172,16 @@ final class Documents {
     private static <T> List<T> inOrder(Map<Name, String> bodies, String kind, Class<T> type)
             throws JsonProcessingException {
         return List.copyOf(all(bodies, kind, type).values());
+    }
+
+    private static <T> List<T> joined(Map<Name, String> bodies, String kind, Class<T[]> type)
+            throws JsonProcessingException {
+        List<T> items =
+                inOrder(bodies, kind, type).stream().flatMap(Arrays::stream).toList();
+        if (items.stream().anyMatch(Objects::isNull)) {
+            throw new JsonParseException("a stored item is null");
+        }
+        return items;
     }
 
     private static <T> Map<String, T> all(Map<Name, String> bodies, String kind, Class<T> type)

@@ -28,7 +28,7 @@ record Format(List<String> migrations) {
             WHERE kind IN ('container', 'arrival', 'fact') AND CASE WHEN json_valid(body) THEN
                 json_type(body, iif(kind = 'container', '$.sandbox', '$.container.sandbox')) = 'object' END""",
             // Format 3 adds the hostname and the networks of a restart policy to containers, and the pool to the claims
-            // on floating IPs.
+            // on floating IPs. It keeps the leases of one setting in one row, and 256 live changes in one row.
             """
             UPDATE documents SET body = json_set(
               body, iif(kind = 'container', '$.hostname', '$.container.hostname'), json('null'),
@@ -36,7 +36,15 @@ record Format(List<String> migrations) {
             WHERE kind IN ('container', 'arrival', 'fact') AND CASE WHEN json_valid(body) THEN
               json_type(body, iif(kind = 'container', '$', '$.container')) = 'object' END;
             UPDATE documents SET body = json_set(body, '$.pool', json('null'))
-            WHERE kind = 'fact' AND CASE WHEN json_valid(body) THEN json_extract(body, '$.fact') = 'holding' END"""));
+            WHERE kind = 'fact' AND CASE WHEN json_valid(body) THEN json_extract(body, '$.fact') = 'holding' END;
+            INSERT INTO documents
+            SELECT 'live-changes', format('%09d', key / 256) AS row, '[' || group_concat(body, ',' ORDER BY key) || ']'
+            FROM documents WHERE kind = 'live-change' GROUP BY row;
+            INSERT INTO documents
+            SELECT 'leases', iif(json_valid(body), concat(body ->> 'container', ' ', body ->> 'key'), '') AS row,
+              '[' || group_concat(body, ',' ORDER BY key) || ']'
+            FROM documents WHERE kind = 'lease' GROUP BY row;
+            DELETE FROM documents WHERE kind IN ('live-change', 'lease')"""));
 
     int version() {
         return migrations.size();

@@ -36,8 +36,9 @@ class DamageTest {
                 sql("DROP TABLE documents"),
                 sql("PRAGMA user_version = 0"),
                 sql("UPDATE documents SET body = substr(body, 1, 20) WHERE kind = 'container'"),
-                sql("UPDATE documents SET body = 'null' WHERE kind = 'live-change'"),
-                sql("UPDATE documents SET body = '{}' WHERE kind = 'lease'"),
+                sql("UPDATE documents SET body = 'null' WHERE kind = 'live-changes'"),
+                sql("UPDATE documents SET body = '[null]' WHERE kind = 'live-changes'"),
+                sql("UPDATE documents SET body = '[{}]' WHERE kind = 'leases'"),
                 sql("UPDATE documents SET body = body || '}' WHERE kind = 'network'"),
                 sql("UPDATE documents SET body = replace(body, '172.17.0.2', '172.17.0.x')"),
                 Named.of(

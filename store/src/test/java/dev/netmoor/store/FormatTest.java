@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.netmoor.model.docker.GatewayModes;
+import dev.netmoor.model.inventory.Lease;
+import dev.netmoor.model.settings.LiveChange;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -62,6 +64,31 @@ class FormatTest {
             assertThat(store.intent().driverState().networks().get(0).network().gatewayModes())
                     .isEqualTo(GatewayModes.NAT);
         }
+    }
+
+    @Test
+    void manyLiveChangesAndLeasesOfFormatOneKeepTheirOrderAndCanBeRemoved() throws Exception {
+        Disk.sql(directory, Files.readString(FIXTURES.resolve("1.sql")));
+        Disk.sql(directory, """
+                DELETE FROM documents WHERE kind IN ('live-change', 'lease');
+                WITH RECURSIVE n(i) AS (SELECT 599 UNION ALL SELECT i - 1 FROM n WHERE i > 0)
+                INSERT INTO documents
+                SELECT 'live-change', format('%09d', i),
+                  json_object('container', 'web', 'key', 'publish', 'item', format('%d', i), 'withdrawn', json('false')) FROM n
+                UNION ALL SELECT 'lease', format('c%d publish %d', i % 3, i),
+                  json_object('container', 'c' || (i % 3), 'key', 'publish', 'item', format('%d', i), 'numbers', '80', 'holder', null) FROM n""");
+        List<String> items = IntStream.range(0, 600).mapToObj(Integer::toString).toList();
+
+        StoredInputs fewer;
+        try (Store store = SqliteStore.open(directory)) {
+            StoredInputs migrated = store.intent();
+            assertThat(migrated.liveChanges()).extracting(LiveChange::item).isEqualTo(items);
+            assertThat(migrated.leases()).extracting(Lease::item).containsExactlyInAnyOrderElementsOf(items);
+            fewer = migrated.withLiveChanges(migrated.liveChanges().subList(1, 300))
+                    .withLeases(migrated.leases().subList(1, 300));
+            store.save(fewer);
+        }
+        assertThat(SqliteStore.peek(directory).intent()).isEqualTo(fewer);
     }
 
     @Test

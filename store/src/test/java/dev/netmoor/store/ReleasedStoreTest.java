@@ -43,10 +43,15 @@ class ReleasedStoreTest {
     private static final Path FILE = Path.of("src/test/resources/release-f733464/state.db");
     private static final Instant SINCE = Instant.parse("2026-01-02T03:04:05.123456789Z");
 
-    /** This query returns one line for each value in each document, with the value's JSON path. */
+    /** This query returns one line for each value, with its JSON path. An item of a row counts as the row that it once was. */
     private static final String VALUES = """
-            SELECT format('%s %s %s %s %Q', kind, documents.key, fullkey, type, atom)
-            FROM documents, json_tree(body)""";
+            WITH single(kind, name, body) AS (
+              SELECT kind, key, body FROM documents WHERE kind NOT IN ('leases', 'live-changes')
+              UNION ALL SELECT 'lease', documents.key || ' ' || (value ->> 'item'), value
+              FROM documents, json_each(body) WHERE kind = 'leases'
+              UNION ALL SELECT 'live-change', format('%09d', documents.key * 256 + item.key), value
+              FROM documents, json_each(body) AS item WHERE kind = 'live-changes')
+            SELECT format('%s %s %s %s %Q', kind, name, fullkey, type, atom) FROM single, json_tree(body)""";
 
     @TempDir
     Path directory;

@@ -105,7 +105,7 @@ class SqliteStoreTest {
         Samples.writeTo(directory);
         Disk.sql(
                 directory,
-                "CREATE TRIGGER fault BEFORE DELETE ON documents WHEN old.kind = 'lease' BEGIN SELECT RAISE(FAIL, 'No space left on device'); END");
+                "CREATE TRIGGER fault BEFORE DELETE ON documents WHEN old.kind = 'leases' BEGIN SELECT RAISE(FAIL, 'No space left on device'); END");
         StoredInputs rebooted = Samples.INPUTS.inBoot("boot-2");
 
         try (Store store = SqliteStore.open(directory)) {
