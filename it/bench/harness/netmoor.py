@@ -3,6 +3,7 @@ import json
 import queue
 import threading
 import time
+from datetime import datetime
 
 from harness import rest
 from harness.checks import eventually, require
@@ -40,7 +41,7 @@ class Netmoor:
 
     def command(self, verb, container, arguments):
         """A live command, as the command line sends it. Returns the seconds that it took."""
-        took, outcome = rest.timed_call(self._socket, "POST", f"/v1/containers/{container}/{verb}",
+        took, outcome = rest.timed_call(self._socket, "POST", f"/v1/containers/{container}/{verb}?brief",
                                         {"arguments": arguments})
         require(outcome["stored"] and not outcome["problems"], f"{verb} failed: {outcome['problems'][:3]}")
         return took
@@ -63,7 +64,14 @@ class Changes:
 
     def time_of(self, mentioning="", **fields):
         """Waits for the next change with these fields and this text, and returns the time at which it arrived."""
+        return self._next(mentioning, fields)[0]
+
+    def end_of_pass(self, **fields):
+        """Waits for the next change with these fields, and returns the daemon's timestamp, rounded up."""
+        return datetime.fromisoformat(self._next("", fields)[1]["time"]).timestamp() + 0.001
+
+    def _next(self, mentioning, fields):
         while True:
             heard, text = self._heard.get(timeout=60)
             if mentioning.encode() in text and fields.items() <= json.loads(text).items():
-                return heard
+                return heard, json.loads(text)

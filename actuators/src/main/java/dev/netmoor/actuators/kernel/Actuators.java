@@ -1,5 +1,6 @@
 package dev.netmoor.actuators.kernel;
 
+import com.google.common.collect.ListMultimap;
 import dev.netmoor.actuators.api.Actuator;
 import dev.netmoor.actuators.error.ActuatorException;
 import dev.netmoor.model.plan.Failure;
@@ -35,9 +36,10 @@ final class Actuators implements AutoCloseable {
         List<Resource> ours = new ArrayList<>();
         List<Resource> foreign = new ArrayList<>();
         Map<Subsystem, ErrorDetail> unreadable = new EnumMap<>(Subsystem.class);
+        ListMultimap<Subsystem, Resource> subjects = readSet.subjects();
         bySubsystem.forEach((subsystem, actuator) -> {
             boolean whole = readSet.whole().contains(subsystem);
-            List<Resource> resources = whole ? List.of() : readSet.subjectsIn(subsystem);
+            List<Resource> resources = whole ? List.of() : subjects.get(subsystem);
             if (!whole && resources.isEmpty()) {
                 return;
             }

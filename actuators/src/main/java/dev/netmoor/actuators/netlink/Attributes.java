@@ -7,7 +7,6 @@ import com.google.common.primitives.Bytes;
 import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
-import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
@@ -163,18 +162,18 @@ public final class Attributes {
 
     /** Appends attributes in order. */
     public static final class Builder {
-        private final ByteArrayOutputStream out = new ByteArrayOutputStream();
+        private ByteBuffer out = Syscalls.struct(32);
 
         private Builder() {}
 
         public Builder bytes(int type, byte[] value) {
             int length = HEADER + value.length;
             checkArgument(length <= 0xffff, "an attribute of %s bytes is too long", length);
-            out.writeBytes(Syscalls.struct(aligned(length))
-                    .putShort((short) length)
-                    .putShort((short) type)
-                    .put(value)
-                    .array());
+            int next = out.position() + aligned(length);
+            if (next > out.capacity()) {
+                out = Syscalls.struct(2 * next).put(out.flip());
+            }
+            out.putShort((short) length).putShort((short) type).put(value).position(next);
             return this;
         }
 
@@ -211,7 +210,7 @@ public final class Attributes {
         }
 
         public Attributes build() {
-            return new Attributes(ByteBuffer.wrap(out.toByteArray()));
+            return new Attributes(out.slice(0, out.position()));
         }
     }
 }

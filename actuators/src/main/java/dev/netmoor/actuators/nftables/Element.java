@@ -3,6 +3,7 @@ package dev.netmoor.actuators.nftables;
 import static com.google.common.base.Preconditions.checkArgument;
 
 import com.google.common.collect.Iterables;
+import com.google.common.collect.Lists;
 import dev.netmoor.model.net.AddressRange;
 import dev.netmoor.model.net.Cidr;
 import dev.netmoor.model.net.IpAddress;
@@ -24,7 +25,7 @@ record Element(String set, List<Object> key, List<Object> value, String comment)
     }
 
     Element {
-        key = key.stream().map(Element::normalize).toList();
+        key = List.copyOf(Lists.transform(key, Element::normalize));
     }
 
     /** Normalises a field, because the kernel stores an equal range, block and single address in the same way. */

@@ -40,6 +40,15 @@ final class ElementBatch {
 
     private record SetName(TableName table, String name) {}
 
+    private record SetType(int key, int data, boolean hasIntervals) {
+        static SetType of(Attributes set) {
+            return new SetType(
+                    set.be32(SET_KEY_TYPE).orElse(0),
+                    set.be32(SET_DATA_TYPE).orElse(0),
+                    (set.be32(SET_FLAGS).orElse(0) & INTERVAL) != 0);
+        }
+    }
+
     private ElementBatch() {}
 
     /** Returns nothing if a change needs libnftables: it concerns rules, a list or a comment, or it does not fit its set. */
@@ -47,10 +56,11 @@ final class ElementBatch {
         if (!changes.stream().allMatch(change -> Transactions.isElement(change.resource()))) {
             return Optional.empty();
         }
-        Map<SetName, Attributes> sets = new HashMap<>();
-        Function<SetName, Attributes> describe = name -> sets.computeIfAbsent(
+        Map<SetName, SetType> sets = new HashMap<>();
+        Function<SetName, SetType> describe = name -> sets.computeIfAbsent(
                 name,
                 first -> reader.set(name.table(), name.name())
+                        .map(SetType::of)
                         .orElseThrow(() -> new IllegalArgumentException("the set does not exist")));
         try {
             // Deletions come first, because additions may reuse their keys.
@@ -71,8 +81,7 @@ final class ElementBatch {
         }
     }
 
-    private static List<Message> messages(
-            int type, Stream<Resource> resources, Function<SetName, Attributes> describe) {
+    private static List<Message> messages(int type, Stream<Resource> resources, Function<SetName, SetType> describe) {
         Map<SetName, List<Attributes>> bySet = new LinkedHashMap<>();
         resources.forEach(resource -> {
             Element element = Codecs.of(resource).encode(resource);
@@ -98,20 +107,19 @@ final class ElementBatch {
                         .nested(NftablesReader.ELEMENTS_LIST, list.build()));
     }
 
-    private static Attributes encode(Element element, Attributes set, boolean withData) {
+    private static Attributes encode(Element element, SetType set, boolean withData) {
         checkArgument(
                 element.comment().isEmpty() && Iterables.all(element.key(), FieldType::isWritable),
                 "the element has text that libnftables must judge");
-        int keyType = set.be32(SET_KEY_TYPE).orElse(0);
         Attributes.Builder encoded = Attributes.builder();
-        if ((set.be32(SET_FLAGS).orElse(0) & INTERVAL) == 0) {
-            encoded.nested(KEY, single(keyType, element.key()));
+        if (!set.hasIntervals()) {
+            encoded.nested(KEY, single(set.key(), element.key()));
         } else {
-            encoded.nested(KEY, value(FieldType.startOf(keyType, element.key())))
-                    .nested(KEY_END, value(FieldType.endOf(keyType, element.key())));
+            encoded.nested(KEY, value(FieldType.startOf(set.key(), element.key())))
+                    .nested(KEY_END, value(FieldType.endOf(set.key(), element.key())));
         }
         if (withData && !element.value().isEmpty()) {
-            encoded.nested(DATA, single(set.be32(SET_DATA_TYPE).orElse(0), element.value()));
+            encoded.nested(DATA, single(set.data(), element.value()));
         }
         return encoded.build();
     }

@@ -47,7 +47,7 @@ public final class Convergence {
                             .filter(resource -> resource != null && resource.kind() != Kind.RULESET)
                             .toList());
             if (readSet.whole().isEmpty()) {
-                assertThat(Set.copyOf(actuator.observe(readSet.subjectsIn(step.subsystem()))
+                assertThat(Set.copyOf(actuator.observe(readSet.subjects().get(step.subsystem()))
                                 .within(readSet)
                                 .ours()))
                         .isEqualTo(Sets.filter(present, readSet::covers));

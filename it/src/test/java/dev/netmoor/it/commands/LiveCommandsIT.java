@@ -3,11 +3,15 @@ package dev.netmoor.it.commands;
 import static dev.netmoor.it.lab.ProbeResult.REFUSED;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.netmoor.it.lab.Client;
 import dev.netmoor.it.lab.Container;
 import dev.netmoor.it.lab.Host;
 import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Scenario;
+import java.io.IOException;
 
 class LiveCommandsIT {
     @Scenario
@@ -51,6 +55,34 @@ class LiveCommandsIT {
         netmoor.awaitConverged();
         assertThat(client.probe(host.address(), 8080)).isEqualTo(REFUSED);
         assertThat(web.read("/etc/hosts")).doesNotContain("database");
+    }
+
+    @Scenario
+    void theReplyOnTheSocketDescribesTheWholeContainerUnlessItIsAskedToBeBrief(Host host) throws IOException {
+        host.run("web").label("netmoor.publish", "7070:80").start();
+
+        var whole = publish(host, "");
+        var brief = publish(host, "?brief");
+
+        assertThat(whole.at("/container/settings").findValuesAsText("item")).contains("9000:80/tcp");
+        assertThat(whole.at("/container/resources").findValuesAsText("kind")).contains("port");
+        assertThat(whole.at("/container/ports").findValuesAsText("hostPorts"))
+                .containsExactlyInAnyOrder("7070", "9000", "9100-9102");
+        ((ObjectNode) whole.path("container")).retain("running", "ports");
+        assertThat(brief).isEqualTo(whole);
+    }
+
+    private static JsonNode publish(Host host, String query) throws IOException {
+        return new ObjectMapper()
+                .readTree(host.exec(
+                        "curl",
+                        "--fail",
+                        "--silent",
+                        "--unix-socket",
+                        "/run/netmoor/netmoor.sock",
+                        "--json",
+                        "{\"arguments\": [\"9000:80\", \"9100-9102:90-92\"]}",
+                        "http://localhost/v1/containers/web/publish" + query));
     }
 
     private static void assertCommandsInForce(Host host, Container web) {

@@ -6,15 +6,13 @@ import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import dev.netmoor.model.text.BadInputException;
 import dev.netmoor.model.text.Text;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** An inclusive range of ports, which may be a single port. */
 public record PortRange(int first, int last) {
     public static final int HIGHEST = 65_535;
 
-    private static final Pattern FORM = Pattern.compile("([0-9]{1,9})(?:-([0-9]{1,9}))?");
+    private static final int MOST_DIGITS = 9;
 
     public PortRange {
         checkArgument(0 <= first && first <= last && last <= HIGHEST, "%s-%s is not a valid port range", first, last);
@@ -22,13 +20,10 @@ public record PortRange(int first, int last) {
 
     @JsonCreator
     public static PortRange parse(String text) {
-        Matcher form = FORM.matcher(text);
-        if (!form.matches()) {
-            throw new BadInputException(
-                    Text.quoted(text) + " is not a port", "write a number like 80, or a range like 8000-8099");
-        }
-        int first = Integer.parseInt(form.group(1));
-        int last = form.group(2) == null ? first : Integer.parseInt(form.group(2));
+        // A setting can have a thousand ports, and a regular expression would be most of their cost.
+        int dash = text.indexOf('-');
+        int first = numberIn(text, 0, dash < 0 ? text.length() : dash);
+        int last = dash < 0 ? first : numberIn(text, dash + 1, text.length());
         if (Math.min(first, last) < 1 || Math.max(first, last) > HIGHEST) {
             throw new BadInputException("port " + text + " is out of range", "use ports from 1 to " + HIGHEST);
         }
@@ -36,6 +31,18 @@ public record PortRange(int first, int last) {
             throw new BadInputException("the range " + text + " runs backwards", "write " + last + "-" + first);
         }
         return new PortRange(first, last);
+    }
+
+    private static int numberIn(String text, int start, int end) {
+        boolean isNumber = start < end && end - start <= MOST_DIGITS;
+        for (int at = start; isNumber && at < end; at++) {
+            isNumber = text.charAt(at) >= '0' && text.charAt(at) <= '9';
+        }
+        if (!isNumber) {
+            throw new BadInputException(
+                    Text.quoted(text) + " is not a port", "write a number like 80, or a range like 8000-8099");
+        }
+        return Integer.parseInt(text, start, end, 10);
     }
 
     public static PortRange of(int port) {

@@ -23,11 +23,12 @@ public enum Protocol {
 
     @JsonCreator
     public static Protocol parse(String text) {
-        return Arrays.stream(values())
-                .filter(protocol -> protocol.wireName.equalsIgnoreCase(text))
-                .findFirst()
-                .orElseThrow(() ->
-                        new BadInputException(Text.quoted(text) + " is not a protocol", "write tcp, udp or sctp"));
+        for (Protocol protocol : values()) {
+            if (protocol.wireName.equalsIgnoreCase(text)) {
+                return protocol;
+            }
+        }
+        throw new BadInputException(Text.quoted(text) + " is not a protocol", "write tcp, udp or sctp");
     }
 
     public static Optional<Protocol> withNumber(int number) {

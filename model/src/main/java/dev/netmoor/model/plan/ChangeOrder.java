@@ -1,19 +1,25 @@
 package dev.netmoor.model.plan;
 
+import dev.netmoor.model.net.Binding;
 import dev.netmoor.model.resource.Kind;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
+import dev.netmoor.model.resource.ports.PortForward;
 import java.util.Comparator;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Puts changes in a safe and stable order: make before break, and readiness last. */
 final class ChangeOrder {
     private static final List<Subsystem> SUBSYSTEMS = List.of(Subsystem.values());
     private static final int LAST = 2 * SUBSYSTEMS.size();
     private static final String ZEROS = "00000";
+    private static final Comparator<Binding> BY_ADDRESS_AND_PORT = Comparator.comparing(Binding::address)
+            .thenComparingInt(binding -> binding.ports().range().first())
+            .thenComparing(Binding::ports);
 
     private ChangeOrder() {}
 
@@ -41,12 +47,27 @@ final class ChangeOrder {
     }
 
     private static List<Change> sorted(List<Change> changes) {
-        record Sortable(Kind kind, String text, Change change) {}
         return changes.stream()
-                .map(change -> new Sortable(change.resource().kind(), withPaddedNumbers(change.resource()), change))
-                .sorted(Comparator.comparing(Sortable::kind).thenComparing(Sortable::text))
-                .map(Sortable::change)
+                .collect(Collectors.groupingBy(change -> change.resource().kind(), TreeMap::new, Collectors.toList()))
+                .entrySet()
+                .stream()
+                .flatMap(ofKind ->
+                        ofKind.getKey() == Kind.PORT ? byHostPort(ofKind.getValue()) : byText(ofKind.getValue()))
                 .toList();
+    }
+
+    /** There can be thousands of ports, and their text takes far longer to make than to compare. */
+    private static Stream<Change> byHostPort(List<Change> changes) {
+        return changes.stream()
+                .sorted(Comparator.comparing(change -> ((PortForward) change.resource()).from(), BY_ADDRESS_AND_PORT));
+    }
+
+    private static Stream<Change> byText(List<Change> changes) {
+        record Sortable(String text, Change change) {}
+        return changes.stream()
+                .map(change -> new Sortable(withPaddedNumbers(change.resource()), change))
+                .sorted(Comparator.comparing(Sortable::text))
+                .map(Sortable::change);
     }
 
     /** Pads numbers with zeros, so that port 80 sorts before port 443. */

@@ -9,7 +9,6 @@ import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Subsystem;
 import java.util.Collection;
 import java.util.EnumSet;
-import java.util.List;
 import java.util.Set;
 
 /**
@@ -64,10 +63,8 @@ public record ReadSet(Set<Subsystem> whole, ListMultimap<ResourceKey, Resource> 
         return whole.contains(resource.kind().subsystem()) || places.containsKey(ResourceKey.of(resource));
     }
 
-    /** Returns the resources whose keys are to be read in a subsystem that is not read in full. */
-    public List<Resource> subjectsIn(Subsystem subsystem) {
-        return places.values().stream()
-                .filter(resource -> resource.kind().subsystem() == subsystem)
-                .toList();
+    /** Returns the resources whose keys are to be read, for each subsystem that is not read in full. */
+    public ListMultimap<Subsystem, Resource> subjects() {
+        return Multimaps.index(places.values(), resource -> resource.kind().subsystem());
     }
 }

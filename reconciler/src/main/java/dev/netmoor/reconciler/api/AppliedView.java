@@ -35,6 +35,7 @@ public record AppliedView(
 
     /** Converts the changes of one pass, and numbers them from {@code firstId}. */
     public static List<AppliedView> of(List<AppliedChange> pass, long firstId, Instant time) {
+        String timestamp = time.truncatedTo(ChronoUnit.MILLIS).toString();
         List<AppliedView> views = new ArrayList<>();
         for (RangeGroup<AppliedChange> run : RangeGroup.of(
                 pass,
@@ -44,7 +45,7 @@ public record AppliedView(
             Change change = run.first().change();
             views.add(new AppliedView(
                     firstId + views.size(),
-                    time.truncatedTo(ChronoUnit.MILLIS).toString(),
+                    timestamp,
                     run.first().repair(),
                     change.action(),
                     change.resource().kind(),

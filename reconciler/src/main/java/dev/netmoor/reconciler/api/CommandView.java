@@ -2,7 +2,11 @@ package dev.netmoor.reconciler.api;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.netmoor.model.problem.Problem;
+import dev.netmoor.model.resource.Scope;
+import dev.netmoor.model.resource.ports.PortForward;
+import dev.netmoor.reconciler.loop.Report;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The request and response of a live command on the control socket. */
@@ -20,6 +24,28 @@ public final class CommandView {
             @JsonProperty("stored") boolean stored,
             @JsonProperty("problems") List<Problem> problems,
             @JsonProperty("container") @Nullable ContainerView container) {}
+
+    /** The part of an {@link Outcome} that the command line prints. The rest describes each port three more times. */
+    public record Brief(
+            @JsonProperty("stored") boolean stored,
+            @JsonProperty("problems") List<Problem> problems,
+            @JsonProperty("container") @Nullable BriefContainer container) {}
+
+    public record BriefContainer(
+            @JsonProperty("running") boolean running,
+            @JsonProperty("ports") List<PortView> ports) {
+        public static Optional<BriefContainer> of(Report report, String name) {
+            List<PortForward> forwards = report.desired().in(Scope.HOST).stream()
+                    .filter(item -> item.resource() instanceof PortForward
+                            && name.equals(item.provenance().container()))
+                    .map(item -> (PortForward) item.resource())
+                    .toList();
+            return report.dockerState().containers().stream()
+                    .filter(container -> container.name().equals(name))
+                    .findFirst()
+                    .map(container -> new BriefContainer(container.isRunning(), PortView.rangesOf(forwards)));
+        }
+    }
 
     private CommandView() {}
 }

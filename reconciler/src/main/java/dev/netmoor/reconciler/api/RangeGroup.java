@@ -31,10 +31,10 @@ record RangeGroup<T>(
                     || !follows(after.apply(last), after.apply(next))
                     || !groupKey.apply(last).equals(groupKey.apply(next))) {
                 T first = items.get(start);
+                String earlier = text(before.apply(first), before.apply(last));
+                boolean isUnchanged = Objects.equals(before.apply(first), after.apply(first));
                 runs.add(new RangeGroup<>(
-                        first,
-                        text(before.apply(first), before.apply(last)),
-                        text(after.apply(first), after.apply(last))));
+                        first, earlier, isUnchanged ? earlier : text(after.apply(first), after.apply(last))));
                 start = end + 1;
             }
         }

@@ -5,7 +5,6 @@ import dev.netmoor.model.settings.Setting;
 import dev.netmoor.policies.commands.LiveCommand;
 import dev.netmoor.policies.parse.setting.SettingParser;
 import dev.netmoor.reconciler.api.CommandView;
-import dev.netmoor.reconciler.api.ContainerView;
 import dev.netmoor.reconciler.api.FloatsView;
 import dev.netmoor.reconciler.http.ControlClient;
 import java.util.List;
@@ -21,12 +20,12 @@ final class LiveCommands {
         String name = "";
 
         int send(LiveCommand.Verb verb, List<String> arguments) {
-            CommandView.Outcome outcome = options.daemon()
+            CommandView.Brief outcome = options.daemon()
                     .post(
-                            ControlClient.routeOf(name) + "/" + verb,
+                            ControlClient.routeOf(name) + "/" + verb + "?" + ControlClient.BRIEF,
                             new CommandView.Request(arguments),
-                            CommandView.Outcome.class);
-            ContainerView container = outcome.container();
+                            CommandView.Brief.class);
+            CommandView.BriefContainer container = outcome.container();
             if (outcome.stored() && container != null) {
                 if (!container.running()) {
                     printError(name + " is not running; the change takes effect when it starts");

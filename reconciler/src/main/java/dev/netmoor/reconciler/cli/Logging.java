@@ -9,7 +9,6 @@ import dev.netmoor.reconciler.daemon.LogEvent;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -34,7 +33,11 @@ public final class Logging extends Formatter {
         }
     }
 
+    /** A pass can log a thousand lines within a few milliseconds, and the time is the slowest part of a line. */
+    private record Timestamp(long millis, String text) {}
+
     private final Format format;
+    private Timestamp latest = new Timestamp(Long.MIN_VALUE, "");
 
     Logging() {
         this(Format.TEXT);
@@ -75,13 +78,13 @@ public final class Logging extends Formatter {
 
     @Override
     public String format(LogRecord entry) {
-        Instant time = entry.getInstant().truncatedTo(ChronoUnit.MILLIS);
+        String time = timeOf(entry);
         String trace = entry.getThrown() == null ? "" : Throwables.getStackTraceAsString(entry.getThrown());
         if (format == Format.TEXT) {
             return time + " " + entry.getLevel() + " " + Text.printable(formatMessage(entry)) + "\n" + trace;
         }
         Map<String, @Nullable Object> fields = new LinkedHashMap<>();
-        fields.put("time", time.toString());
+        fields.put("time", time);
         fields.put(
                 "level",
                 entry.getLevel().equals(Level.SEVERE)
@@ -95,5 +98,13 @@ public final class Logging extends Formatter {
             fields.put("trace", trace);
         }
         return Json.line(fields) + "\n";
+    }
+
+    private synchronized String timeOf(LogRecord entry) {
+        long millis = entry.getMillis();
+        if (latest.millis() != millis) {
+            latest = new Timestamp(millis, Instant.ofEpochMilli(millis).toString());
+        }
+        return latest.text();
     }
 }

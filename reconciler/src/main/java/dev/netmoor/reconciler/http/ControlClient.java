@@ -33,6 +33,9 @@ public record ControlClient(Path socket) {
     /** This query parameter asks for the flows as they are, without catching up with Docker and the kernel's log. */
     public static final String WITHOUT_WAITING = "without-waiting";
 
+    /** This query parameter asks for a live command's outcome as a {@code CommandView.Brief}. */
+    public static final String BRIEF = "brief";
+
     private static final Pattern STATUS_LINE = Pattern.compile("HTTP/1\\.[01] ([0-9]{3}) ");
     private static final Duration TIMEOUT = Duration.ofSeconds(70);
 

@@ -87,21 +87,28 @@ record ControlRoutes(Backend backend) {
             throw new BadInputException("the command has no arguments", "send {\"arguments\": [\"...\"]}");
         }
         LiveCommand command = new LiveCommand(verb, request.pathParam("name"), arguments);
+        boolean brief = request.queryParams().contains(ControlClient.BRIEF);
         Responses.later(
                 request,
                 backend.execute(command),
-                rejections -> ResponseBody.json(
-                        outcome(command, rejections, backend.report().orElseThrow())));
+                rejections -> outcome(command, rejections, backend.report().orElseThrow(), brief));
     }
 
-    private static CommandView.Outcome outcome(LiveCommand command, List<Problem> rejections, Report after) {
-        List<Problem> problems = after.problems().stream()
-                .filter(problem -> command.container().equals(problem.container()) && command.isSourceOf(problem))
-                .toList();
-        return new CommandView.Outcome(
-                rejections.isEmpty(),
-                rejections.isEmpty() ? problems : rejections,
-                ContainerView.of(after, command.container()).orElse(null));
+    private static ResponseBody outcome(LiveCommand command, List<Problem> rejections, Report after, boolean brief) {
+        boolean stored = rejections.isEmpty();
+        String name = command.container();
+        List<Problem> problems = stored
+                ? after.problems().stream()
+                        .filter(problem -> name.equals(problem.container()) && command.isSourceOf(problem))
+                        .toList()
+                : rejections;
+        if (brief) {
+            CommandView.BriefContainer container =
+                    CommandView.BriefContainer.of(after, name).orElse(null);
+            return ResponseBody.of("application/json", Json.line(new CommandView.Brief(stored, problems, container)));
+        }
+        return ResponseBody.json(new CommandView.Outcome(
+                stored, problems, ContainerView.of(after, name).orElse(null)));
     }
 
     private static <T> T bodyOf(RoutingContext request, Class<T> type) {

@@ -40,6 +40,14 @@ public record PluginRoutes(Loop loop, CallerResolver callers, CloudSyncer neutro
         router.post().handler(BodyHandler.create(false).setBodyLimit(MAX_BODY_BYTES));
         calls().forEach((name, call) -> router.post("/" + name)
                 .handler(request -> serve(request, call, name.startsWith("Ipam") ? "Error" : "Err")));
+        // These need no work, and a body that lists a thousand ports is not worth parsing.
+        Stream.of(
+                        "EndpointOperInfo",
+                        "DiscoverNew",
+                        "DiscoverDelete",
+                        "ProgramExternalConnectivity",
+                        "RevokeExternalConnectivity")
+                .forEach(name -> router.post("/NetworkDriver." + name).handler(request -> send(request, Map.of())));
         return router;
     }
 
@@ -57,13 +65,6 @@ public record PluginRoutes(Loop loop, CallerResolver callers, CloudSyncer neutro
         calls.put("NetworkDriver.Join", networks::join);
         calls.put("NetworkDriver.Leave", call -> networks.withdraw(call, Endpoint.Stage.LEAVING));
         calls.put("NetworkDriver.DeleteEndpoint", call -> networks.withdraw(call, Endpoint.Stage.GONE));
-        Stream.of(
-                        "EndpointOperInfo",
-                        "DiscoverNew",
-                        "DiscoverDelete",
-                        "ProgramExternalConnectivity",
-                        "RevokeExternalConnectivity")
-                .forEach(name -> calls.put("NetworkDriver." + name, always(Map.of())));
         calls.put(
                 "IpamDriver.GetCapabilities",
                 always(Map.of("RequiresMACAddress", false, "RequiresRequestReplay", false)));
@@ -90,11 +91,15 @@ public record PluginRoutes(Loop loop, CallerResolver callers, CloudSyncer neutro
         Mono.fromCallable(() -> JSON.readTree(body))
                 .flatMap(call)
                 .onErrorResume(failure -> Mono.just(Map.of(errorField, "netmoor: " + explain(failure))))
-                .subscribe(reply -> request.response()
-                        .putHeader("Content-Type", "application/vnd.docker.plugins.v1.2+json")
-                        .putHeader("Connection", "close")
-                        .end(Json.line(reply))
-                        .onComplete(sent -> request.request().connection().close()));
+                .subscribe(reply -> send(request, reply));
+    }
+
+    private static void send(RoutingContext request, Map<String, ?> reply) {
+        request.response()
+                .putHeader("Content-Type", "application/vnd.docker.plugins.v1.2+json")
+                .putHeader("Connection", "close")
+                .end(Json.line(reply))
+                .onComplete(sent -> request.request().connection().close());
     }
 
     private static String explain(Throwable failure) {

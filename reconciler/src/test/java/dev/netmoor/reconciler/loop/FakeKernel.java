@@ -178,7 +178,7 @@ final class FakeKernel implements Kernel {
         }
         Map<Subsystem, ErrorDetail> unreadable = Stream.of(Subsystem.values())
                 .filter(subsystem -> readSet.whole().contains(subsystem)
-                        || !readSet.subjectsIn(subsystem).isEmpty())
+                        || readSet.subjects().containsKey(subsystem))
                 .filter(subsystem -> faults.fails(Verb.READ, scope, subsystem))
                 .collect(Collectors.toMap(subsystem -> subsystem, subsystem -> FAULT));
         Predicate<Resource> readable = resource -> readSet.covers(resource)

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Docker's {@code [[ADDRESS:][HOST_PORTS]:]PORTS[/PROTOCOL]}, or {@code all}. */
 public final class PublishGrammar {
-    private static final Pattern TO_BE_CHOSEN = Pattern.compile("0*|0+-0+");
+    private static final Pattern TO_BE_CHOSEN = Pattern.compile("0+|0+-0+");
 
     private PublishGrammar() {}
 
@@ -55,7 +55,10 @@ public final class PublishGrammar {
             throw new BadInputException(
                     Text.quoted(text) + " is not a host port", "put the protocol last, like 53:5353/udp");
         }
-        return TO_BE_CHOSEN.matcher(text).matches() ? null : PortRange.parse(text);
+        return text.isEmpty()
+                        || (text.startsWith("0") && TO_BE_CHOSEN.matcher(text).matches())
+                ? null
+                : PortRange.parse(text);
     }
 
     private static void requireForwardable(IpAddress address) {

@@ -11,8 +11,10 @@ import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.resource.routes.Neighbor;
 import dev.netmoor.model.resource.routes.Route;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EnumSet;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -60,11 +62,7 @@ final class DirtyTracker {
     Task next() {
         delta.gone().forEach(item -> claims.remove(ResourceKey.of(item.resource())));
         delta.come().forEach(item -> claims.add(ResourceKey.of(item.resource())));
-        List<Resource> touched = delta.gone().isEmpty() || delta.come().isEmpty()
-                ? delta.both().map(DesiredResource::resource).toList()
-                : Sets.symmetricDifference(demands(delta.gone()), demands(delta.come())).stream()
-                        .map(Demand::resource)
-                        .toList();
+        List<Resource> touched = touchedResources();
         markContestedKeysDirty(touched, delta.come());
         markRouteDependentsDirty(touched);
         ReadSet readSet = ReadSet.on(dirty, touched);
@@ -80,12 +78,25 @@ final class DirtyTracker {
     }
 
     /** A resource without its provenance, because a change of provenance alone needs no kernel read. */
-    private record Demand(Resource resource, DesiredResource.Mode mode) {}
+    private record Demand(Resource resource, DesiredResource.Mode mode) {
+        static Demand of(DesiredResource item) {
+            return new Demand(item.resource(), item.mode());
+        }
+    }
 
-    private static Set<Demand> demands(Collection<DesiredResource> items) {
-        return items.stream()
-                .map(item -> new Demand(item.resource(), item.mode()))
-                .collect(Collectors.toSet());
+    private List<Resource> touchedResources() {
+        Set<Demand> withdrawn = delta.gone().stream().map(Demand::of).collect(Collectors.toSet());
+        Set<Demand> renewed = new HashSet<>();
+        List<Resource> touched = new ArrayList<>();
+        for (DesiredResource item : delta.come()) {
+            if (withdrawn.contains(Demand.of(item))) {
+                renewed.add(Demand.of(item));
+            } else {
+                touched.add(item.resource());
+            }
+        }
+        Sets.difference(withdrawn, renewed).forEach(demand -> touched.add(demand.resource()));
+        return touched;
     }
 
     /** When several resources claim one key, their order in the whole list decides the winner. */
