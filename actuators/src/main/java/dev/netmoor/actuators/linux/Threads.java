@@ -1,12 +1,7 @@
 package dev.netmoor.actuators.linux;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import dev.netmoor.actuators.error.ActuatorException;
 import java.io.File;
-import java.io.FileInputStream;
-import java.io.IOException;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,11 +17,6 @@ import java.util.stream.Stream;
  */
 record Threads(int pid) {
     private static final int PF_EXITING = 4;
-    // These are indexes into a stat file, counted from the field after the command name.
-    private static final int FLAGS = 6;
-    private static final int THREAD_COUNT = 17;
-    private static final int LONGEST_STAT = 1024;
-
     /** The attempts are limited, because a process can keep replacing its threads faster than they can be listed. */
     private static final int MAX_LISTINGS = 8;
 
@@ -62,9 +52,11 @@ record Threads(int pid) {
     /** An exiting thread starts no other. The thread count, read while all of these exist, proves none was missed. */
     private boolean areAllExiting(List<Integer> threads) {
         return threads.stream()
-                        .allMatch(thread ->
-                                field(thread, FLAGS).filter(Threads::isExiting).isPresent())
-                && field(pid, THREAD_COUNT).equals(Optional.of((long) threads.size()))
+                        .allMatch(thread -> StatField.FLAGS
+                                .of(pid, thread)
+                                .filter(Threads::isExiting)
+                                .isPresent())
+                && StatField.THREAD_COUNT.of(pid, pid).equals(Optional.of((long) threads.size()))
                 && threads.stream().allMatch(thread -> Files.exists(directoryOf(thread)));
     }
 
@@ -90,7 +82,10 @@ record Threads(int pid) {
     }
 
     private boolean isLive(int thread) {
-        return field(thread, FLAGS).filter(flags -> !isExiting(flags)).isPresent();
+        return StatField.FLAGS
+                .of(pid, thread)
+                .filter(flags -> !isExiting(flags))
+                .isPresent();
     }
 
     private static boolean isExiting(long flags) {
@@ -102,21 +97,5 @@ record Threads(int pid) {
                 .flatMap(Stream::of)
                 .map(Integer::valueOf)
                 .toList();
-    }
-
-    /** Returns empty if the thread is gone. The process chooses its command name, which may contain any character. */
-    private Optional<Long> field(int thread, int index) {
-        try (InputStream file = new FileInputStream("/proc/" + pid + "/task/" + thread + "/stat")) {
-            byte[] bytes = new byte[LONGEST_STAT];
-            String stat = new String(bytes, 0, Math.max(0, file.read(bytes)), ISO_8859_1);
-            int before = stat.indexOf(' ', stat.lastIndexOf(')'));
-            for (int skipped = 0; skipped < index && before >= 0; skipped++) {
-                before = stat.indexOf(' ', before + 1);
-            }
-            int end = stat.indexOf(' ', before + 1);
-            return before < 0 || end < 0 ? Optional.empty() : Optional.of(Long.parseLong(stat, before + 1, end, 10));
-        } catch (IOException gone) {
-            return Optional.empty();
-        }
     }
 }

@@ -26,6 +26,8 @@ class StartWindowIT {
                 "docker",
                 "run",
                 "--name=app",
+                // netmoor then knows only the address, as it does on Docker 27 and earlier.
+                "--pid=host",
                 "--label=netmoor.egress=443 to any",
                 "busybox",
                 "sh",
@@ -40,6 +42,58 @@ class StartWindowIT {
 
         assertThat(run.awaitExit()).isZero();
         assertThat(run.output()).contains("client 443").doesNotContain("client 444");
+    }
+
+    @Scenario
+    void allSettingsAreWrittenOnceDockerHasConnectedEveryNetwork(Host host) {
+        var front = host.createNetwork("front");
+        var back = host.createNetwork("back");
+        var db = host.run("db").options("--network", back.toString()).start();
+        // dockerd would refuse the second network if it found this route, which covers both subnets.
+        host.docker(
+                "create",
+                "--name=app",
+                "--network=" + front,
+                "--network=" + back,
+                "--publish=8081:81",
+                "--label=netmoor.links=db:database",
+                "--label=netmoor.publish=8080:80",
+                "--label=netmoor.routes=blackhole 128.0.0.0/1",
+                "busybox",
+                "sh",
+                "-c",
+                "cat /dev/netmoor/status /etc/hosts; ip route; exec sleep infinity");
+        host.netmoor().awaitConverged();
+        host.exec("before-each-start", "await-success 120 test -e /run/go");
+        var start = host.spawn("start", "docker", "start", "app");
+
+        eventually(() -> assertThat(host.netmoor().log()).contains("in app: + status ready"));
+        var early = host.netmoor().loggedChanges();
+        host.exec("touch", "/run/go");
+
+        assertThat(start.awaitExit()).isZero();
+        eventually(() -> assertThat(host.docker("logs", "app"))
+                .startsWith("ready")
+                .containsPattern(db.address() + "\\s+database")
+                .contains("blackhole 128.0.0.0/1"));
+        host.netmoor().awaitConverged();
+        assertThat(host.netmoor().loggedChanges())
+                .as("Docker's own report changes nothing")
+                .isEqualTo(early);
+    }
+
+    @Scenario
+    void aStartThatFailsAfterTheSettingsWereWrittenLeavesNoPort(Host host) {
+        host.exec("before-each-start", "await-success 120 test -e /run/go; exit 1");
+        var run =
+                host.spawn("run", "docker", "run", "--name=app", "--label=netmoor.publish=8080:80", "busybox", "true");
+        eventually(() -> assertThat(host.netmoor().log()).contains("in app: + status ready"));
+        assertThat(host.exec("nft", "list", "ruleset")).contains("tcp . 8080");
+
+        host.exec("touch", "/run/go");
+
+        assertThat(run.awaitExit()).isNotZero();
+        eventually(() -> assertThat(host.exec("nft", "list", "ruleset")).doesNotContain("tcp . 8080"));
     }
 
     @Scenario

@@ -155,6 +155,10 @@ class SoakIT {
     private static Usage usageOf(Host host) {
         host.netmoor().awaitReady().awaitConverged();
         var daemon = new DaemonProcess(host);
+        // The daemon returns its free heap once the host has been quiet for five seconds.
+        Eventually.await("the host has been quiet")
+                .pollDelay(Duration.ofSeconds(7))
+                .until(() -> true);
         daemon.awaitIdle();
         return new Usage(
                 daemon.liveHeapBytes(),

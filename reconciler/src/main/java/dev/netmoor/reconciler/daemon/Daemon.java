@@ -7,6 +7,7 @@ import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.kernel.LinuxKernel;
 import dev.netmoor.model.cluster.ClusterFindings;
 import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
@@ -121,12 +122,14 @@ public final class Daemon implements AutoCloseable {
         ExecutorService conntrack = backgroundThread("conntrack");
         ExecutorService audits = backgroundThread("audit");
         DaemonView identity = identity();
+        HeapTrimmer heap = new HeapTrimmer();
         ChangeLogger changeLogger = new ChangeLogger();
         ChangeFeed changes = new ChangeFeed(InstantSource.system());
         Metrics metrics = new Metrics(identity);
         NameGrantSyncer grants = closeOnExit(new NameGrantSyncer());
         Consumer<List<AppliedChange>> changeListener = step -> {
             step.forEach(grants::onApplied);
+            heap.onChange();
             changeLogger.applied(step);
             step.forEach(changes::applied);
             step.forEach(metrics::applied);
@@ -160,7 +163,8 @@ public final class Daemon implements AutoCloseable {
                         flows,
                         new SelectorsFile(config.stateDirectory(), DaemonConfig.bootId())),
                 new ConntrackWalks(
-                        conntrack,
+                        // A walk would take the core from the pass that asks for it.
+                        walk -> Loop.afterThisPass(thread, () -> conntrack.execute(walk)),
                         CompletableFuture.delayedExecutor(200, TimeUnit.MILLISECONDS, conntrack),
                         requestEvaluation),
                 new RulesAudit(kernel, audits, () -> onDrift.accept(new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES)))),
@@ -172,7 +176,7 @@ public final class Daemon implements AutoCloseable {
         Loop loop = closeOnExit(new Loop(
                 reconciler,
                 thread,
-                List.of(changeLogger, changes, metrics, systemd, listeners, evaluations, fencing, handshakes)));
+                List.of(changeLogger, changes, metrics, systemd, listeners, evaluations, fencing, handshakes, heap)));
 
         madeLoop.complete(loop);
         PolicySource policy = closeOnExit(
@@ -232,7 +236,8 @@ public final class Daemon implements AutoCloseable {
             loop.start();
         }
         policy.start();
-        docker.start();
+        docker.start(() ->
+                loop.report().map(report -> report.storedInputs().driverState()).orElse(DriverState.EMPTY));
         Signals.on("HUP", policy::reload);
     }
 

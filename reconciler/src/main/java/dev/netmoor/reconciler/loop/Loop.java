@@ -263,11 +263,7 @@ public final class Loop implements AutoCloseable {
         Instant now = clock.instant();
         notifyListeners(listener -> listener.onPass(after, Duration.between(since, now)));
         // This can flush to disk several times, and a command's reply need not wait for that.
-        Runnable consolidation = () -> FailureBarrier.run(reconciler::consolidateStore);
-        try {
-            thread.schedule(consolidation);
-        } catch (RejectedExecutionException closing) {
-            consolidation.run();
+        if (!afterThisPass(thread, () -> FailureBarrier.run(reconciler::consolidateStore))) {
             return;
         }
         if (reconciler.isInFullPass()) {
@@ -278,6 +274,17 @@ public final class Loop implements AutoCloseable {
                 .map(due -> Mono.delay(now.isBefore(due) ? Duration.between(now, due) : Duration.ZERO, thread)
                         .subscribe(tick -> enqueue(Backoff.class, target -> {})))
                 .orElseGet(Disposables::disposed));
+    }
+
+    /** Runs the task once the loop's current work is over. Returns false if the loop is closing, and the task ran at once. */
+    public static boolean afterThisPass(Scheduler thread, Runnable task) {
+        try {
+            thread.schedule(task);
+            return true;
+        } catch (RejectedExecutionException closing) {
+            task.run();
+            return false;
+        }
     }
 
     private void heartbeat() {

@@ -24,7 +24,7 @@ import reactor.core.publisher.Mono;
 
 /** Answers the runtime before "runc create": whether to hold the start, and which variables the first process gets. */
 record CreateCall(
-        Loop loop, DockerSource docker, NextEvaluation next, WaitingLinks waiting, RunningContainers running) {
+        Loop loop, DockerSource docker, NextEvaluation next, WaitingLinks waiting, UnreportedContainers running) {
     static final Duration DEFAULT_WAIT = Duration.ofSeconds(10);
 
     private static final Logger LOG = LoggerFactory.getLogger(CreateCall.class);

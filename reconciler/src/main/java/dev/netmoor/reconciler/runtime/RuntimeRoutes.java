@@ -29,7 +29,7 @@ public final class RuntimeRoutes {
     private final StartCall start;
 
     public RuntimeRoutes(Loop loop, DockerSource docker, NextEvaluation next) {
-        this.create = new CreateCall(loop, docker, next, new WaitingLinks(), new RunningContainers());
+        this.create = new CreateCall(loop, docker, next, new WaitingLinks(), new UnreportedContainers());
         this.start = new StartCall(loop, docker, next);
     }
 

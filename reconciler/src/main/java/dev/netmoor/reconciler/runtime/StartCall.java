@@ -19,7 +19,8 @@ record StartCall(Loop loop, DockerSource docker, NextEvaluation next) {
                 .flatMap(report -> Mono.zip(
                         files.inheritedLabels(report.inventory().docker(), docker),
                         files.networks(report.inventory().docker(), docker),
-                        (inherited, networks) -> RunningContainers.describe(files, pid, inherited, networks, report)))
+                        (inherited, networks) ->
+                                UnreportedContainers.describe(files, pid, inherited, networks, report)))
                 .flatMap(held -> loop.hold(held).flatMap(report -> judge(held.container(), report, waited)));
     }
 

@@ -1,6 +1,7 @@
 package dev.netmoor.reconciler.source.docker;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.netmoor.actuators.linux.CreatedProcess;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.resource.Marks;
@@ -19,6 +20,7 @@ import reactor.core.publisher.Mono;
 public record CallerResolver(DockerSource docker) {
     private static final int MAX_CANDIDATES = 64;
     private static final Duration LOCK_PROBE_TIMEOUT = Duration.ofMillis(60);
+    private static final Duration PROMPT_REPLY = Duration.ofMillis(2);
 
     /**
      * A container that is joining a network.
@@ -78,16 +80,27 @@ public record CallerResolver(DockerSource docker) {
                         return Mono.empty();
                     }
                     return Flux.fromIterable(candidates)
-                            .filterWhen(summary -> isLocked(api, summary))
+                            .filterWhen(summary ->
+                                    isStarting(api, summary.path("Id").asText()))
                             .map(ContainerSummaryReader::nameOf)
                             .singleOrEmpty();
                 }))
                 .onErrorComplete();
     }
 
+    /** Docker 28 and later have created the process by now, which shows the start sooner than a timeout does. */
+    private static Mono<Boolean> isStarting(EngineApi api, String id) {
+        Mono<Boolean> hasProcess = Mono.delay(PROMPT_REPLY)
+                .publishOn(api.transport().blocking())
+                .filter(late -> api.createsProcessBeforeConnecting()
+                        && CreatedProcess.find(id).isPresent())
+                .map(found -> true);
+        return Mono.firstWithValue(isLocked(api, id), hasProcess);
+    }
+
     /** The request is tried twice, to tell a held lock from one slow reply. */
-    private static Mono<Boolean> isLocked(EngineApi api, JsonNode summary) {
-        return api.container(summary.path("Id").asText())
+    private static Mono<Boolean> isLocked(EngineApi api, String id) {
+        return api.container(id)
                 .timeout(LOCK_PROBE_TIMEOUT)
                 .retry(1)
                 .map(answered -> false)

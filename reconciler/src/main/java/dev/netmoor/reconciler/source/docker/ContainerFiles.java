@@ -98,6 +98,19 @@ public final class ContainerFiles {
         return stopped(Map.of());
     }
 
+    String id() {
+        return reply.path("Id").asText();
+    }
+
+    boolean hasOwnNetwork() {
+        return ContainerReader.networkModeOf(reply.at("/HostConfig/NetworkMode").asText(""))
+                == Container.NetworkMode.OWN;
+    }
+
+    boolean hasOwnPidNamespace() {
+        return reply.at("/HostConfig/PidMode").asText("").isEmpty();
+    }
+
     public Set<String> networkNames() {
         return reply.at("/Config/NetworkDisabled").asBoolean()
                 ? Set.of()
@@ -122,7 +135,7 @@ public final class ContainerFiles {
 
     private Optional<Container> earlierIn(DockerState known) {
         return known.containers().stream()
-                .filter(container -> container.id().equals(reply.path("Id").asText()))
+                .filter(container -> container.id().equals(id()))
                 .findFirst();
     }
 

@@ -120,7 +120,7 @@ final class ContainerReader {
         };
     }
 
-    private static Container.NetworkMode networkModeOf(String mode) {
+    static Container.NetworkMode networkModeOf(String mode) {
         if (mode.equals("host")) {
             return Container.NetworkMode.HOST;
         }

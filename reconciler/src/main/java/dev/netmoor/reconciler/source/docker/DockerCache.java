@@ -2,15 +2,14 @@ package dev.netmoor.reconciler.source.docker;
 
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
-import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.problem.Problem;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableSet;
@@ -37,12 +36,6 @@ final class DockerCache {
             @Nullable Container container,
             @Nullable String listed,
             @Nullable Problem problem) {}
-
-    /**
-     * A start is pending until an inspect with a later sequence number is answered. A timeout or cancellation does not
-     * end it.
-     */
-    private record PendingStart(long sequence, Set<Endpoint> endpoints) {}
 
     private final Map<String, Entry> entries = new HashMap<>();
     private final NavigableSet<Container> byName = new TreeSet<>(DockerState.BY_NAME);
@@ -90,7 +83,7 @@ final class DockerCache {
 
     synchronized void inspected(long sequence, String id, @Nullable Container container, @Nullable String listed) {
         put(id, new Entry(sequence, container, listed, null));
-        pendingStarts.computeIfPresent(id, (same, start) -> start.sequence() < sequence ? null : start);
+        pendingStarts.computeIfPresent(id, (same, start) -> start.isEndedBy(sequence) ? null : start);
     }
 
     /** Keeps the cached container, because a failed inspect does not mean that it is gone. */
@@ -120,28 +113,19 @@ final class DockerCache {
         Optional.ofNullable(after).ifPresent(byName::add);
     }
 
-    /** Returns false if the container is already running. */
-    synchronized boolean markStarting(String id) {
-        boolean stopped = container(id).filter(Container::isRunning).isEmpty();
-        if (stopped) {
-            pendingStarts.put(id, new PendingStart(nextSequence(), new LinkedHashSet<>(startingEndpoints(id))));
+    /** Records a connect event. Returns nothing if the container is already running. */
+    synchronized Optional<PendingStart> markStarting(String id, String network, Instant time) {
+        if (container(id).filter(Container::isRunning).isPresent()) {
+            return Optional.empty();
         }
-        return stopped;
+        PendingStart start = pendingStarts.computeIfAbsent(id, absent -> new PendingStart());
+        start.onConnect(nextSequence(), network, time);
+        return Optional.of(start);
     }
 
     /** Caches a list entry for a container that has not been inspected. Any inspect replaces it. */
     synchronized void putSummary(Container container) {
         put(container.id(), new Entry(0, container, null, null));
-    }
-
-    synchronized void addStartingEndpoint(String id, Endpoint endpoint) {
-        Optional.ofNullable(pendingStarts.get(id))
-                .ifPresent(start -> start.endpoints().add(endpoint));
-    }
-
-    private List<Endpoint> startingEndpoints(String id) {
-        PendingStart start = pendingStarts.get(id);
-        return start == null ? List.of() : List.copyOf(start.endpoints());
     }
 
     /** Call this only while no request is in flight, or a late reply could restore a removed container. */
@@ -156,6 +140,10 @@ final class DockerCache {
         }
     }
 
+    synchronized List<Network> networks() {
+        return networks;
+    }
+
     synchronized boolean knowsNetworksOf(Container container) {
         return container.endpoints().stream()
                 .allMatch(endpoint ->
@@ -164,8 +152,10 @@ final class DockerCache {
 
     synchronized DockerUpdate toUpdate(String engineVersion) {
         List<Container> containers = new ArrayList<>(byName);
-        containers.replaceAll(
-                container -> container.isRunning() ? container : container.with(startingEndpoints(container.id())));
+        containers.replaceAll(container -> {
+            PendingStart start = container.isRunning() ? null : pendingStarts.get(container.id());
+            return start == null ? container : start.appliedTo(container);
+        });
         List<Problem> problems = new ArrayList<>();
         for (Entry entry : entries.values()) {
             if (entry.problem() != null) {

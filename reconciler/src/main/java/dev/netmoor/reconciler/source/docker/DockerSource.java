@@ -3,6 +3,7 @@ package dev.netmoor.reconciler.source.docker;
 import static java.util.Objects.requireNonNull;
 
 import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverState;
 import dev.netmoor.model.problem.ErrorDetail;
 import dev.netmoor.model.problem.ProblemCode;
 import dev.netmoor.model.problem.Provenance;
@@ -10,6 +11,7 @@ import java.net.URI;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
@@ -66,17 +68,18 @@ public final class DockerSource implements AutoCloseable {
     public static DockerUpdate readOnce(URI host, DockerState stored) {
         try (Transport transport = new Transport(host, Timing.DEFAULT.timeout())) {
             return requireNonNull(EngineApi.negotiate(transport)
-                    .map(api -> new DockerSync(api, new DockerCache(stored)))
+                    .map(api -> new DockerSync(api, new DockerCache(stored), () -> DriverState.EMPTY))
                     .delayUntil(DockerSync::syncAll)
                     .map(DockerSync::toUpdate)
                     .block());
         }
     }
 
-    public void start() {
+    /** The driver's state tells the endpoints of a container that is starting on one of netmoor's networks. */
+    public void start(Supplier<DriverState> driverState) {
         subscription.update(EngineApi.negotiate(transport)
                 .doOnNext(api -> serving = api)
-                .map(api -> new DockerSync(api, cache))
+                .map(api -> new DockerSync(api, cache, driverState))
                 .flatMapMany(sync ->
                         Flux.interval(Duration.ZERO, timing.resyncInterval()).switchMap(tick -> subscribeAndList(sync)))
                 .doOnError(this::onConnectionLost)
@@ -112,6 +115,7 @@ public final class DockerSource implements AutoCloseable {
         return sync.api()
                 .events(events -> Flux.merge(
                         events.flatMap(event -> sync.onEvent(event, () -> publish(sync)), MAX_CONCURRENT_EVENTS),
+                        sync.starts().prepare(),
                         sync.syncAll().doOnSuccess(done -> onConnected(sync))));
     }
 

@@ -3,18 +3,21 @@ package dev.netmoor.reconciler.source.docker;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.netmoor.model.docker.Container;
-import dev.netmoor.model.docker.Endpoint;
+import dev.netmoor.model.docker.DriverState;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import reactor.core.publisher.Flux;
 import reactor.core.publisher.Mono;
 
 /** Updates the cache over one connection to dockerd. */
-record DockerSync(EngineApi api, DockerCache cache) {
+record DockerSync(EngineApi api, DockerCache cache, StartReader starts) {
     private static final int MAX_CONCURRENT_INSPECTS = 8;
 
     /** An inspect that takes longer than this is probably waiting for the container's start. */
@@ -22,19 +25,24 @@ record DockerSync(EngineApi api, DockerCache cache) {
 
     private static final Duration AFTER_A_PASS = Duration.ofMillis(25);
 
+    DockerSync(EngineApi api, DockerCache cache, Supplier<DriverState> driverState) {
+        this(api, cache, new StartReader(api, cache, driverState));
+    }
+
     /** Lists all networks and containers, and inspects the containers that appear to have changed. */
     Mono<Void> syncAll() {
-        return networks().then(api.containers()).flatMap(list -> {
-            Map<String, JsonNode> listed = new LinkedHashMap<>();
-            list.forEach(summary -> listed.put(summary.path("Id").asText(), summary));
-            Stream<Mono<Void>> changed = listed.entrySet().stream()
-                    .filter(entry -> !cache.isCurrent(entry.getKey(), fingerprintOf(entry.getValue())))
-                    .map(entry -> container(entry.getKey(), fingerprintOf(entry.getValue())));
-            Stream<Mono<Void>> missing =
-                    cache.missingFrom(listed.keySet()).stream().map(id -> container(id, null));
-            return Flux.merge(Flux.fromStream(Stream.concat(changed, missing)), MAX_CONCURRENT_INSPECTS)
-                    .then();
-        });
+        return Mono.zip(api.containers(), networks().thenReturn(true), (list, listed) -> list)
+                .flatMap(list -> {
+                    Map<String, JsonNode> listed = new LinkedHashMap<>();
+                    list.forEach(summary -> listed.put(summary.path("Id").asText(), summary));
+                    Stream<Mono<Void>> changed = listed.entrySet().stream()
+                            .filter(entry -> !cache.isCurrent(entry.getKey(), fingerprintOf(entry.getValue())))
+                            .map(entry -> container(entry.getKey(), fingerprintOf(entry.getValue())));
+                    Stream<Mono<Void>> missing =
+                            cache.missingFrom(listed.keySet()).stream().map(id -> container(id, null));
+                    return Flux.merge(Flux.fromStream(Stream.concat(changed, missing)), MAX_CONCURRENT_INSPECTS)
+                            .then();
+                });
     }
 
     /** Rereads the subject of the event, and publishes intermediate results too. */
@@ -43,11 +51,17 @@ record DockerSync(EngineApi api, DockerCache cache) {
         boolean ofContainer = event.path("Type").asText().equals("container");
         String id = (ofContainer ? actor.path("ID") : actor.at("/Attributes/container")).asText("");
         Mono<Void> reading = id.isEmpty() ? networks() : container(id, null);
-        if (!id.isEmpty() && event.path("Action").asText().equals("connect") && cache.markStarting(id)) {
-            Mono<Void> early = readSummary(id)
-                    .then(readStartingEndpoint(id, actor.path("ID").asText()))
-                    .doOnNext(endpoint -> publish.run())
-                    .then();
+        String network = actor.path("ID").asText();
+        Optional<PendingStart> start =
+                !id.isEmpty() && event.path("Action").asText().equals("connect")
+                        ? cache.markStarting(
+                                id,
+                                network,
+                                Instant.EPOCH.plusNanos(event.path("timeNano").asLong()))
+                        : Optional.empty();
+        if (start.isPresent()) {
+            Mono<Void> early =
+                    readSummary(id).then(Mono.defer(() -> starts.onConnect(id, network, start.get(), publish)));
             reading = Mono.firstWithSignal(reading, early.then(Mono.never()));
         } else if (ofContainer && event.path("Action").asText().equals("start") && cache.isStartingOrRunning(id)) {
             // The inspect for the connect event reports this start too, and a second one would compete with its pass.
@@ -73,21 +87,6 @@ record DockerSync(EngineApi api, DockerCache cache) {
                         .doOnNext(cache::putSummary)
                         .then()
                         .onErrorComplete();
-    }
-
-    /** The network shows a container's address before its first process runs, which is when the firewall needs it. */
-    private Mono<Endpoint> readStartingEndpoint(String id, String network) {
-        return api.network(network)
-                .map(reply -> reply.path("Containers").path(id))
-                .map(member -> Endpoint.of(
-                        network,
-                        null,
-                        Stream.of("IPv4Address", "IPv6Address")
-                                .flatMap(field -> JsonFields.address(member.path(field)).stream())
-                                .toList()))
-                .filter(endpoint -> !endpoint.addresses().isEmpty())
-                .doOnNext(endpoint -> cache.addStartingEndpoint(id, endpoint))
-                .onErrorComplete();
     }
 
     DockerUpdate toUpdate() {

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.github.dockerjava.transport.DockerHttpClient.Request.Method;
 import dev.netmoor.model.text.Text;
 import java.net.URLEncoder;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;
 import java.util.function.Function;
@@ -20,6 +21,8 @@ import reactor.core.publisher.Mono;
 public record EngineApi(Transport transport, String prefix, String engineVersion) {
     /** The minor number of the newest API 1.x version that the readers in this package were written for. */
     private static final int NEWEST_KNOWN = 52;
+
+    private static final int DOCKER_28 = 48;
 
     private static final String EVENT_FILTER = """
             {"type":["container","network"],"event":["create","start","die","destroy","rename","connect","disconnect",\
@@ -47,6 +50,18 @@ public record EngineApi(Transport transport, String prefix, String engineVersion
                     "Docker speaks the unknown API version " + Text.quoted(version), "upgrade netmoor", null);
         }
         return Integer.parseInt(version.substring(2));
+    }
+
+    /** Up to Docker 27, dockerd connects a container to its networks first. */
+    boolean createsProcessBeforeConnecting() {
+        return minorOf(prefix.substring("/v".length())) >= DOCKER_28;
+    }
+
+    Mono<Path> containersDirectory() {
+        return transport
+                .get(prefix + "/info")
+                .flatMap(info -> Mono.justOrEmpty(JsonFields.text(info.path("DockerRootDir"))))
+                .map(root -> Path.of(root, "containers"));
     }
 
     Mono<JsonNode> containers() {

@@ -14,6 +14,8 @@ import dev.netmoor.model.text.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
+import java.security.KeyManagementException;
+import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
@@ -23,6 +25,9 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import javax.net.ssl.KeyManager;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.TrustManager;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
@@ -63,7 +68,22 @@ final class Transport implements AutoCloseable {
     Transport(URI host, Duration timeout) {
         this.host = host;
         this.timeout = timeout;
-        this.client = new ZerodepDockerHttpClient.Builder().dockerHost(host).build();
+        this.client = new ZerodepDockerHttpClient.Builder()
+                .dockerHost(host)
+                .sslConfig("unix".equals(host.getScheme()) ? Transport::unusedTlsContext : null)
+                .build();
+    }
+
+    /** The client would otherwise load all of the system's certificates, and keep them. */
+    private static SSLContext unusedTlsContext() throws NoSuchAlgorithmException, KeyManagementException {
+        SSLContext context = SSLContext.getInstance("TLS");
+        context.init(new KeyManager[0], new TrustManager[0], null);
+        return context;
+    }
+
+    /** Returns the threads on which requests wait. Work that reads dockerd's files can use them too. */
+    Scheduler blocking() {
+        return blocking;
     }
 
     /** Completes empty on a 404. */

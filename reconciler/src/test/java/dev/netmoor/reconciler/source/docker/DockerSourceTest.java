@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
+import dev.netmoor.model.docker.DriverState;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -301,7 +302,7 @@ class DockerSourceTest {
 
     private void start(DockerSource.Timing timing) {
         source = new DockerSource(engine.host(), timing, DockerState.EMPTY, updates::add);
-        source.start();
+        source.start(() -> DriverState.EMPTY);
     }
 
     private DockerUpdate latest() {

@@ -146,6 +146,7 @@ final class MockEngine implements AutoCloseable {
     private Object find(String path) {
         return switch (path) {
             case "/version" -> release.about();
+            case "/info" -> "{\"DockerRootDir\": \"/data\"}";
             case "/networks" -> List.of(release.network());
             case "/images/sha256:1234/json" -> release.image();
             case "/containers/json" ->

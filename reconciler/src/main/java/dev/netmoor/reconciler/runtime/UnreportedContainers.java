@@ -1,18 +1,14 @@
 package dev.netmoor.reconciler.runtime;
 
 import com.google.common.util.concurrent.RateLimiter;
-import dev.netmoor.actuators.api.ContainerNetwork;
 import dev.netmoor.actuators.error.ActuatorException;
-import dev.netmoor.actuators.rtnetlink.AddressedInterfaces;
 import dev.netmoor.model.docker.Container;
 import dev.netmoor.model.docker.DockerState;
-import dev.netmoor.model.docker.Endpoint;
 import dev.netmoor.model.docker.HeldContainer;
 import dev.netmoor.model.docker.Network;
 import dev.netmoor.model.resource.Sandbox;
-import dev.netmoor.model.text.BadInputException;
-import dev.netmoor.policies.runtime.EndpointMatcher;
 import dev.netmoor.reconciler.loop.Report;
+import dev.netmoor.reconciler.source.docker.ContainerDescriber;
 import dev.netmoor.reconciler.source.docker.ContainerFiles;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,8 +16,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** Describes containers that have a process, from dockerd's files and from their network namespaces. Thread-safe. */
-final class RunningContainers {
+/** Describes the containers that have a process, and that dockerd cannot report yet. Thread-safe. */
+final class UnreportedContainers {
     private static final double SEARCHES_EACH_SECOND = 4;
 
     private final RateLimiter searches = RateLimiter.create(SEARCHES_EACH_SECOND);
@@ -29,22 +25,9 @@ final class RunningContainers {
     /** Throws {@link ActuatorException} if the process or its addresses cannot be found. */
     static HeldContainer describe(
             ContainerFiles files, int pid, Map<String, String> inherited, List<Network> networks, Report report) {
-        Container container = files.unverified();
-        if (container.networkMode() != Container.NetworkMode.OWN) {
-            return new HeldContainer(files.running(pid, Map.of(), inherited), List.of());
-        }
-        try (ContainerNetwork namespace = ContainerNetwork.enter(
-                        new Sandbox(container.id(), pid, null, null, true, false))
-                .orElseThrow(() -> new ActuatorException(
-                        "netmoor cannot see the container's process", "run netmoor in the host's PID namespace"))) {
-            Map<Network, Endpoint> endpoints = EndpointMatcher.match(
-                    networks,
-                    AddressedInterfaces.in(namespace),
-                    report.storedInputs().driverState());
-            return new HeldContainer(files.running(pid, endpoints, inherited), networks);
-        } catch (BadInputException mayBeOutdated) {
-            throw new ActuatorException(mayBeOutdated.reason(), mayBeOutdated.cure());
-        }
+        Container running = ContainerDescriber.describe(
+                files, pid, inherited, networks, report.storedInputs().driverState());
+        return new HeldContainer(running, running.networkMode() == Container.NetworkMode.OWN ? networks : List.of());
     }
 
     /**
