@@ -24,7 +24,7 @@ class Follower:
 
     def __init__(self, host):
         self._host = host
-        self._starts = host.docker.starts()
+        self._starts = host.docker.events("start")
         self._library = Library(host)
         self._library.run("add set inet netmoor pins { type iface_index . ipv4_addr; }")
         self._store = sqlite3.connect(host.directory / "floor.db", check_same_thread=False)

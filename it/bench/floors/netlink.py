@@ -4,10 +4,10 @@ import struct
 
 from harness.checks import require
 
-ROUTE, SOCK_DIAG = 0, 4
+ROUTE = 0
 REQUEST, ACK, DUMP, CREATE = 1, 4, 0x300, 0x400
 ERROR, DONE = 2, 3
-GET_LINK, SET_LINK, GET_ADDRESS, NEW_ROUTE, GET_ROUTE, GET_NEIGHBOR = 18, 19, 22, 24, 26, 30
+GET_LINK, SET_LINK, GET_ADDRESS, NEW_ROUTE, GET_ROUTE = 18, 19, 22, 24, 26
 
 
 def connect(protocol):

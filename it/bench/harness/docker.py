@@ -70,9 +70,9 @@ class Docker:
         """Returns a command prefix that enters the container's network namespace."""
         return ["nsenter", "--net", "--target", self.inspect(name)["State"]["Pid"]]
 
-    def starts(self):
-        """The start events from now on."""
-        filters = quote(json.dumps({"type": ["container"], "event": ["start"]}))
+    def events(self, action):
+        """The events with this action from now on."""
+        filters = quote(json.dumps({"event": [action]}))
         return map(json.loads, rest.request(self._socket, "GET", f"/events?filters={filters}"))
 
 

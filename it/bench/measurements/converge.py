@@ -14,11 +14,11 @@ def measure():
         host.netmoor.start()
         rounds = interleaved(ROUNDS, Newcomers(host).start, Follower(bare).start, warm_up=WARM_UP)
         host.require_answer(10000, "app0")
-    (theirs, ours), (their_other, least) = (map(Samples, zip(*pairs)) for pairs in rounds)
+    (theirs, ours, since_connect), (their_other, least) = (map(Samples, zip(*pairs)) for pairs in rounds)
     peer = "Docker's start"
     return [
         Row("Event to converged, median", ours, peer, theirs, ours.median / theirs.median, at_most=0.05),
         Row("Event to converged, p99", ours, peer, theirs, ours.tail / theirs.median, at_most=0.15),
-        Row("The same work by a script", least, peer, their_other,
-            least.median / their_other.median),
+        Row("From the connect event instead", since_connect, peer, theirs, since_connect.median / theirs.median),
+        Row("From the start event, by a script", least, peer, their_other, least.median / their_other.median),
     ]

@@ -3,7 +3,7 @@ import itertools
 import statistics
 import time
 
-from floors import polls
+from floors.idle_daemon import IdleDaemon
 from harness.figures import MEBIBYTES, PERCENT, Row, Samples
 from harness.host import Host
 
@@ -14,34 +14,42 @@ SECONDS = 30
 SECONDS_OF_A_PASS = 2
 
 
+def shares_of_a_core(spent):
+    """The share over the whole period, and that between full passes."""
+    each_second = sorted(later - earlier for earlier, later in itertools.pairwise(spent))
+    return statistics.mean(each_second), statistics.mean(each_second[:-SECONDS_OF_A_PASS])
+
+
 def measure():
     with Host() as host:
-        # As on a real host, the daemon sees each container come.
+        (host.directory / "policy/policy.yaml").write_text("version: 1")
+        floor = IdleDaemon(host)
+        # As on a real host, the daemons see each container come.
         host.netmoor.start()
         host.docker.run_background(CONTAINERS, ports_each=1)
         host.netmoor.await_converged(CONTAINERS)
-        daemons = [host.netmoor.pid, host.docker.pid]
+        floor.await_containers(CONTAINERS)
+        daemons = [host.netmoor.pid, floor.pid]
         # The JVM compiles the code of the full pass when it first runs.
         time.sleep(SECONDS)
 
-        spent = [host.cpu_seconds(host.netmoor.pid)]
+        spent = [[host.cpu_seconds(pid) for pid in daemons]]
         resident = []
         for _ in range(SECONDS):
             time.sleep(1)
-            resident.append([host.resident_bytes(pid) for pid in daemons])
-            spent.append(host.cpu_seconds(host.netmoor.pid))
+            resident.append([host.resident_bytes(pid) for pid in [*daemons, host.docker.pid]])
+            spent.append([host.cpu_seconds(pid) for pid in daemons])
 
         host.netmoor.await_converged(CONTAINERS)
         host.require_answer(10000, "app0")
-        floor = polls.share_of_a_core(host, SECONDS)
-    ours, theirs = (Samples(values, MEBIBYTES) for values in zip(*resident))
-    each_second = sorted(later - earlier for earlier, later in itertools.pairwise(spent))
-    share = statistics.mean(each_second)
-    between_passes = statistics.mean(each_second[:-SECONDS_OF_A_PASS])
+        floor.await_containers(CONTAINERS)
+    ours, least, theirs = (Samples(values, MEBIBYTES) for values in zip(*resident))
+    (share, between_passes), (least_share, _) = map(shares_of_a_core, zip(*spent))
     core = Samples([1], PERCENT)
     return [
         Row("Resident memory, 100 containers", ours, "dockerd", theirs, ours.median / theirs.median, at_most=1.25),
+        Row("The same with only netmoor's libraries", least, "dockerd", theirs, least.median / theirs.median),
         Row("Idle CPU, 100 containers", Samples([share], PERCENT), "One core", core, share, at_most=0.003),
         Row("The same between full passes", Samples([between_passes], PERCENT), "One core", core, between_passes),
-        Row("The same reads by a script", Samples([floor], PERCENT), "One core", core, floor),
+        Row("The same with only netmoor's libraries", Samples([least_share], PERCENT), "One core", core, least_share),
     ]

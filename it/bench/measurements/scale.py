@@ -1,5 +1,4 @@
 """Convergence among 500 containers with 10,000 ports, compared with convergence among 10."""
-from floors.follower import Follower
 from harness.figures import Row, Samples, interleaved
 from harness.host import Host
 from harness.newcomers import Newcomers
@@ -14,25 +13,14 @@ def converging_among(host, size):
     host.netmoor.await_converged(containers=size)
     host.require_answer(10000, "app0")
     newcomers = Newcomers(host)
-    return lambda number: newcomers.start(number)[1]
-
-
-def by_script(host):
-    host.netmoor.stop()
-    follower = Follower(host)
-    return lambda number: follower.start(number)[1]
-
-
-def compare(crowded, quiet):
-    return map(Samples, interleaved(ROUNDS, crowded, quiet, warm_up=20))
+    return lambda number: newcomers.start(number).after_connect_event
 
 
 def measure():
     with Host() as crowded, Host() as quiet:
-        ours, theirs = compare(converging_among(crowded, 500), converging_among(quiet, 10))
-        floor, quiet_floor = compare(by_script(crowded), by_script(quiet))
-    return [Row("Event to converged among 500 containers and 10,000 ports", ours, "Among 10", theirs,
+        ours, theirs = map(Samples, interleaved(ROUNDS, converging_among(crowded, 500), converging_among(quiet, 10),
+                                                warm_up=20))
+    return [Row("Connect event to converged among 500 containers and 10,000 ports", ours, "Among 10", theirs,
                 ours.median / theirs.median, at_most=1.3),
             Row("The worst of those starts", Samples([ours.tail]), "Their median", Samples([ours.median]),
-                ours.tail / ours.median, at_most=5),
-            Row("The same work by a script, among 500", floor, "Among 10", quiet_floor, floor.median / quiet_floor.median)]
+                ours.tail / ours.median, at_most=5)]

@@ -2,7 +2,7 @@
 from harness import tools
 from harness.checks import require
 from harness.figures import Row
-from floors.hooks import empty_hooks
+from floors.hooks import keep_only_port_rules
 from harness.host import ADDRESS, Host
 from harness.loads import Connections, Stream, rates_in_turns
 
@@ -49,7 +49,7 @@ def rows(what, hosts, load):
 
     return [row("1 port", DOCKER, at_least=0.98), row("10,000 ports", DOCKER, at_least=0.98),
             *([row("10,000 ports", CROWDED_DOCKER, at_least=1)] if CROWDED_DOCKER in rates else []),
-            row("netmoor's hooks empty", DOCKER)]
+            row("only the rules that a port needs", DOCKER)]
 
 
 def publish_among_dockers(host, count):
@@ -65,8 +65,8 @@ def measure():
         publish_among(one, 1)
         publish_among(many, 10_000)
         publish_among(bare, 1)
-        empty_hooks(bare)
-        hosts = {DOCKER: plain, "1 port": one, "10,000 ports": many, "netmoor's hooks empty": bare}
+        keep_only_port_rules(bare)
+        hosts = {DOCKER: plain, "1 port": one, "10,000 ports": many, "only the rules that a port needs": bare}
 
         servers = {host: tools.serve_iperf(host, "web", 80) for host in hosts.values()}
         throughput = rows("Throughput", hosts, stream)
