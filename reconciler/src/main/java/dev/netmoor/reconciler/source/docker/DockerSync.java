@@ -31,18 +31,21 @@ record DockerSync(EngineApi api, DockerCache cache, StartReader starts) {
 
     /** Lists all networks and containers, and inspects the containers that appear to have changed. */
     Mono<Void> syncAll() {
-        return Mono.zip(api.containers(), networks().thenReturn(true), (list, listed) -> list)
-                .flatMap(list -> {
-                    Map<String, JsonNode> listed = new LinkedHashMap<>();
-                    list.forEach(summary -> listed.put(summary.path("Id").asText(), summary));
-                    Stream<Mono<Void>> changed = listed.entrySet().stream()
-                            .filter(entry -> !cache.isCurrent(entry.getKey(), fingerprintOf(entry.getValue())))
-                            .map(entry -> container(entry.getKey(), fingerprintOf(entry.getValue())));
-                    Stream<Mono<Void>> missing =
-                            cache.missingFrom(listed.keySet()).stream().map(id -> container(id, null));
-                    return Flux.merge(Flux.fromStream(Stream.concat(changed, missing)), MAX_CONCURRENT_INSPECTS)
-                            .then();
-                });
+        // Reactor would log a second failure with its stack trace, so that of the containers is held back as a signal.
+        Mono<JsonNode> containers = Mono.zip(
+                        api.containers().materialize(), networks().thenReturn(true), (signal, done) -> signal)
+                .dematerialize();
+        return containers.flatMap(list -> {
+            Map<String, JsonNode> listed = new LinkedHashMap<>();
+            list.forEach(summary -> listed.put(summary.path("Id").asText(), summary));
+            Stream<Mono<Void>> changed = listed.entrySet().stream()
+                    .filter(entry -> !cache.isCurrent(entry.getKey(), fingerprintOf(entry.getValue())))
+                    .map(entry -> container(entry.getKey(), fingerprintOf(entry.getValue())));
+            Stream<Mono<Void>> missing =
+                    cache.missingFrom(listed.keySet()).stream().map(id -> container(id, null));
+            return Flux.merge(Flux.fromStream(Stream.concat(changed, missing)), MAX_CONCURRENT_INSPECTS)
+                    .then();
+        });
     }
 
     /** Rereads the subject of the event, and publishes intermediate results too. */
