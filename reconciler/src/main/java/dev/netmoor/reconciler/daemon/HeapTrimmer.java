@@ -15,6 +15,9 @@ import java.util.function.LongSupplier;
 final class HeapTrimmer implements Loop.Listener {
     static final int QUIET_HEARTBEATS = 5;
 
+    /** A heap that has doubled, as it does at start-up, is near a full collection anyway. */
+    static final int QUIET_HEARTBEATS_IF_DOUBLED = 2;
+
     /** Less garbage than this is not worth a pause. */
     static final long LEAST_GARBAGE = 8 << 20;
 
@@ -44,8 +47,12 @@ final class HeapTrimmer implements Loop.Listener {
 
     @Override
     public void onHeartbeat() {
-        if (++quietHeartbeats % QUIET_HEARTBEATS == 0
-                && peakBytes.getAsLong() - usedAfterTrim > Math.max(LEAST_GARBAGE, usedAfterTrim / 4)) {
+        quietHeartbeats++;
+        if (quietHeartbeats != QUIET_HEARTBEATS_IF_DOUBLED && quietHeartbeats % QUIET_HEARTBEATS != 0) {
+            return;
+        }
+        long enough = quietHeartbeats < QUIET_HEARTBEATS ? usedAfterTrim : usedAfterTrim / 4;
+        if (peakBytes.getAsLong() - usedAfterTrim > Math.max(LEAST_GARBAGE, enough)) {
             trim.run();
             usedAfterTrim = peakBytes.getAsLong();
         }

@@ -15,15 +15,21 @@ class HeapTrimmerTest {
     });
 
     @Test
-    void aHostThatKeepsChangingIsNeverPaused() {
+    void aHostThatKeepsChangingIsPausedOnlyForAHeapThatHasDoubled() {
+        beat(HeapTrimmer.QUIET_HEARTBEATS_IF_DOUBLED);
+        assertThat(trims).isOne();
+
+        used = 2 * LIVE;
         for (int change = 0; change < 10; change++) {
             trimmer.onChange();
             beat(HeapTrimmer.QUIET_HEARTBEATS - 1);
         }
-        assertThat(trims).isZero();
-
-        beat(1);
         assertThat(trims).isOne();
+
+        used++;
+        trimmer.onChange();
+        beat(HeapTrimmer.QUIET_HEARTBEATS_IF_DOUBLED);
+        assertThat(trims).isEqualTo(2);
     }
 
     @Test

@@ -107,6 +107,11 @@ public final class ContainerFiles {
                 == Container.NetworkMode.OWN;
     }
 
+    boolean usesPlainRunc() {
+        return Set.of("runc", "io.containerd.runc.v2")
+                .contains(reply.at("/HostConfig/Runtime").asText(""));
+    }
+
     boolean hasOwnPidNamespace() {
         return reply.at("/HostConfig/PidMode").asText("").isEmpty();
     }

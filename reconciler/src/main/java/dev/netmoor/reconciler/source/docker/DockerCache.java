@@ -140,6 +140,10 @@ final class DockerCache {
         }
     }
 
+    synchronized int size() {
+        return byName.size();
+    }
+
     synchronized List<Network> networks() {
         return networks;
     }

@@ -20,7 +20,10 @@ import reactor.core.publisher.Mono;
 
 /** Learns what it can about a container that dockerd is starting, so that its settings precede its first instruction. */
 final class StartReader {
-    /** The firewall waits no longer than this for the description of the whole container. */
+    /** On a host with this many containers, dockerd takes longer to describe a network than netmoor a container. */
+    private static final int MANY_CONTAINERS = 64;
+
+    /** Even there, the firewall waits no longer than this for the description of the whole container. */
     private static final Duration PROMPT_DESCRIPTION = Duration.ofMillis(5);
 
     private final EngineApi api;
@@ -44,7 +47,7 @@ final class StartReader {
                 : Mono.empty();
     }
 
-    /** Handles a connect event. It describes the whole container if it can, and otherwise reads its address. */
+    /** Handles a connect event. The address alone suffices for the firewall, and the other settings need a description. */
     Mono<Void> onConnect(String id, String network, PendingStart start, Runnable publish) {
         Map<String, Instant> connections = start.connections();
         Mono<?> whole = Mono.justOrEmpty(containersDirectory)
@@ -53,26 +56,32 @@ final class StartReader {
                 .doOnNext(running -> start.describe(running, connections))
                 .doOnNext(running -> publish.run())
                 .cache();
-        Mono<Void> address = whole.timeout(PROMPT_DESCRIPTION, Mono.empty())
-                .hasElement()
+        Mono<Boolean> isDescribed = cache.size() < MANY_CONTAINERS
+                ? Mono.just(false)
+                : whole.timeout(PROMPT_DESCRIPTION, Mono.empty()).hasElement();
+        Mono<Void> address = isDescribed
                 .filter(described -> !described)
                 .flatMap(missing -> endpointOf(id, network))
                 .doOnNext(start::add)
                 .doOnNext(endpoint -> publish.run())
                 .then();
-        return Mono.when(whole, address);
+        return Mono.when(address, whole);
     }
 
     /** Returns nothing whenever there is a doubt. The inspect reports the container a moment later in any case. */
     private Optional<Container> describe(Path directory, String id, Map<String, Instant> connections) {
         try {
             ContainerFiles files = ContainerFiles.in(directory);
+            // netmoor's runtime brings a description of its own, and the processes of other runtimes are not known.
+            if (!files.usesPlainRunc() || !files.hasOwnNetwork() || !files.hasOwnPidNamespace()) {
+                return Optional.empty();
+            }
             List<Network> networks = files.networksAmong(cache.networks()).orElse(List.of());
             Optional<Container> known = cache.container(id);
             // dockerd refuses to connect a further network if one of netmoor's routes covers its subnet.
             boolean isConnected =
                     !networks.isEmpty() && networks.stream().allMatch(network -> connections.containsKey(network.id()));
-            if (!isConnected || known.isEmpty() || !files.hasOwnNetwork() || !files.hasOwnPidNamespace()) {
+            if (!isConnected || known.isEmpty()) {
                 return Optional.empty();
             }
             return CreatedProcess.find(id)
