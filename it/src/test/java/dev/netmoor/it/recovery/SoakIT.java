@@ -103,11 +103,12 @@ class SoakIT {
             host.netmoor().kill();
             host.netmoor().launch();
             check.run();
+            churn.stream().filter(job -> !job.isRunning()).forEach(job -> assertSucceeded(host, job));
         }
-        finish(churn, check);
-        finish(churn(host, STARTS_WITHOUT_KILLS / 2), check);
+        finish(host, churn, check);
+        finish(host, churn(host, STARTS_WITHOUT_KILLS / 2), check);
         var halfway = usageOf(host);
-        finish(churn(host, STARTS_WITHOUT_KILLS / 2), check);
+        finish(host, churn(host, STARTS_WITHOUT_KILLS / 2), check);
         var end = usageOf(host);
 
         System.out.println("halfway: " + halfway + "\nat the end: " + end);
@@ -141,15 +142,27 @@ class SoakIT {
                 .sum();
     }
 
-    private static void finish(List<Job> churn, Runnable check) {
+    private static void finish(Host host, List<Job> churn, Runnable check) {
         for (var job : churn) {
             while (job.isRunning()) {
                 int before = job.output().length();
                 check.run();
                 Eventually.await("the next start").until(() -> job.output().length() > before || !job.isRunning());
             }
-            assertThat(job.awaitExit()).as(job.output()).isZero();
+            assertSucceeded(host, job);
         }
+    }
+
+    private static void assertSucceeded(Host host, Job churn) {
+        assertThat(churn.awaitExit())
+                .as(() -> lastLines(churn.output(), 10) + "\n"
+                        + lastLines(host.netmoor().log(), 300))
+                .isZero();
+    }
+
+    private static String lastLines(String text, int count) {
+        var lines = text.lines().toList();
+        return String.join("\n", lines.subList(Math.max(0, lines.size() - count), lines.size()));
     }
 
     private static Usage usageOf(Host host) {
