@@ -213,7 +213,7 @@ public final class IdleFloor implements Callable<Integer> {
                 .putShort((short) type)
                 .putShort((short) DUMP_REQUEST)
                 .putLong(0)
-                .put(body.array())
+                .put(body.clear())
                 .array();
         require(libc.send(socket, request, length, 0) == length, "send a request");
         for (boolean done = false; !done; ) {
