@@ -39,7 +39,7 @@ final class Actuators implements AutoCloseable {
         ListMultimap<Subsystem, Resource> subjects = readSet.subjects();
         bySubsystem.forEach((subsystem, actuator) -> {
             boolean whole = readSet.whole().contains(subsystem);
-            List<Resource> resources = whole ? List.of() : subjects.get(subsystem);
+            List<Resource> resources = subjects.get(subsystem);
             if (!whole && resources.isEmpty()) {
                 return;
             }

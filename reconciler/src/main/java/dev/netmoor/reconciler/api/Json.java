@@ -3,8 +3,6 @@ package dev.netmoor.reconciler.api;
 import com.fasterxml.jackson.annotation.JsonAutoDetect;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
 import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.json.JsonWriteFeature;
-import com.fasterxml.jackson.core.util.ByteArrayBuilder;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
@@ -19,7 +17,6 @@ public final class Json {
             .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
             .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
             .enable(SerializationFeature.INDENT_OUTPUT)
-            .enable(JsonWriteFeature.COMBINE_UNICODE_SURROGATES_IN_UTF8)
             .build();
 
     private Json() {}
@@ -28,17 +25,6 @@ public final class Json {
         try {
             return MAPPER.writeValueAsString(document) + "\n";
         } catch (JsonProcessingException impossible) {
-            throw new IllegalStateException(impossible);
-        }
-    }
-
-    /** Like {@link #write}, but a large document is never copied into a string. */
-    public static byte[] bytes(Object document) {
-        try (ByteArrayBuilder bytes = new ByteArrayBuilder()) {
-            MAPPER.writeValue(bytes, document);
-            bytes.append('\n');
-            return bytes.toByteArray();
-        } catch (IOException impossible) {
             throw new IllegalStateException(impossible);
         }
     }

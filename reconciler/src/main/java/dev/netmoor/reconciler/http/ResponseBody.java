@@ -20,7 +20,7 @@ record ResponseBody(String type, Buffer bytes, String etag, Map<String, String> 
     }
 
     static ResponseBody json(Object view) {
-        return of("application/json", Json.bytes(view));
+        return of("application/json", Json.write(view));
     }
 
     ResponseBody withHeader(String name, String value) {

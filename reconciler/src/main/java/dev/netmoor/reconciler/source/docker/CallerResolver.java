@@ -90,10 +90,12 @@ public record CallerResolver(DockerSource docker) {
 
     /** Docker 28 and later have created the process by now, which shows the start sooner than a timeout does. */
     private static Mono<Boolean> isStarting(EngineApi api, String id) {
+        if (!api.createsProcessBeforeConnecting()) {
+            return isLocked(api, id);
+        }
         Mono<Boolean> hasProcess = Mono.delay(PROMPT_REPLY)
                 .publishOn(api.transport().blocking())
-                .filter(late -> api.createsProcessBeforeConnecting()
-                        && CreatedProcess.find(id).isPresent())
+                .filter(late -> CreatedProcess.find(id).isPresent())
                 .map(found -> true);
         return Mono.firstWithValue(isLocked(api, id), hasProcess);
     }
