@@ -45,7 +45,8 @@ class StartWindowIT {
     }
 
     @Scenario
-    void allSettingsAreWrittenOnceDockerHasConnectedEveryNetwork(Host host) {
+    void allSettingsAreWrittenOnceDockerHasConnectedEveryNetwork(Host host, Client client) {
+        client.serve(443, 444);
         var front = host.createNetwork("front");
         var back = host.createNetwork("back");
         var db = host.run("db").options("--network", back.toString()).start();
@@ -58,11 +59,13 @@ class StartWindowIT {
                 "--publish=8081:81",
                 "--label=netmoor.links=db:database",
                 "--label=netmoor.publish=8080:80",
-                "--label=netmoor.routes=blackhole 128.0.0.0/1",
+                "--label=netmoor.routes=blackhole 128.0.0.0/2",
+                "--label=netmoor.egress=443 to any",
                 "busybox",
                 "sh",
                 "-c",
-                "cat /dev/netmoor/status /etc/hosts; ip route; exec sleep infinity");
+                "cat /dev/netmoor/status /etc/hosts; ip route; timeout 1 nc %1$s 444; nc %1$s 443; exec sleep infinity"
+                        .formatted(client.address()));
         host.netmoor().awaitConverged();
         host.exec("before-each-start", "await-success 120 test -e /run/go");
         var start = host.spawn("start", "docker", "start", "app");
@@ -75,7 +78,8 @@ class StartWindowIT {
         eventually(() -> assertThat(host.docker("logs", "app"))
                 .startsWith("ready")
                 .containsPattern(db.address() + "\\s+database")
-                .contains("blackhole 128.0.0.0/1"));
+                .contains("blackhole 128.0.0.0/2", "client 443"));
+        assertThat(host.docker("logs", "app")).doesNotContain("client 444");
         host.netmoor().awaitConverged();
         assertThat(host.netmoor().loggedChanges())
                 .as("Docker's own report changes nothing")

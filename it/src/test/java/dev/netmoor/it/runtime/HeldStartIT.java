@@ -162,6 +162,46 @@ class HeldStartIT {
     }
 
     @Scenario
+    void aStartThatEndedWhileTheDaemonWasDownDoesNotKeepItsAddress(Host host, Client client) {
+        client.serve(80, 443);
+        host.exec("before-each-start", "await-success 120 test -e /run/go");
+        // With these options, netmoor knows only the address until the start is over.
+        var earlier = host.spawn(
+                "earlier",
+                "docker",
+                "run",
+                "--runtime=runc",
+                "--pid=host",
+                "--label=netmoor.egress=80 to any",
+                "busybox",
+                "true");
+        eventually(() -> assertThat(host.netmoor().log()).contains("drop other outbound traffic of 172.17.0.2"));
+        host.netmoor().kill();
+        host.exec("touch", "/run/go");
+        assertThat(earlier.awaitExit()).isZero();
+        int before = host.netmoor().log().length();
+
+        var later = host.spawn(
+                "later",
+                "docker",
+                "run",
+                "--name=later",
+                "--label=netmoor.egress=443 to any",
+                "busybox",
+                "sh",
+                "-c",
+                "hostname -i; timeout 0.3 nc %1$s 80; nc %1$s 443".formatted(client.address()));
+        eventually(() -> host.exec("pgrep", "-f", "netmoor-runtime .* create"));
+        host.netmoor().start();
+
+        assertThat(later.awaitExit()).isZero();
+        assertThat(later.output()).contains("172.17.0.2", "client 443").doesNotContain("client 80");
+        assertThat(host.netmoor().log().substring(before))
+                .as("the start does not wait until netmoor gives up inspecting the container")
+                .doesNotContain("later: docker inspect");
+    }
+
+    @Scenario
     @OnBothEngines
     void containersThatDockerdStartsByItselfAreHeldToo(Host host, Client client) {
         var packets = new FirstPackets(client);

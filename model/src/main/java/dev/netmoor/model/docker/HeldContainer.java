@@ -1,6 +1,7 @@
 package dev.netmoor.model.docker;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,9 +30,23 @@ public record HeldContainer(Container container, List<Network> networks) {
         Container current = container.with(container.endpoints().stream()
                 .map(endpoint -> endpoint.on(currentIds.getOrDefault(endpoint.networkId(), endpoint.networkId())))
                 .toList());
-        Stream<Container> others =
-                docker.containers().stream().filter(other -> !other.id().equals(container.id()));
+        Stream<Container> others = docker.containers().stream()
+                .filter(other -> !other.id().equals(container.id()))
+                .map(other -> hasEndedBefore(other, current) ? other.stopped() : other);
         return docker.with(Stream.concat(others, Stream.of(current)).toList(), all);
+    }
+
+    /**
+     * A starting container otherwise counts as the latest owner of its name and addresses. But its start may have ended
+     * while the daemon was down, whereas the held container has them now.
+     */
+    private static boolean hasEndedBefore(Container other, Container held) {
+        return other.isStarting()
+                && (other.name().equals(held.name())
+                        || other.endpoints().stream()
+                                .anyMatch(theirs -> held.endpoints().stream()
+                                        .anyMatch(ours -> ours.networkId().equals(theirs.networkId())
+                                                && !Collections.disjoint(ours.addresses(), theirs.addresses()))));
     }
 
     /** dockerd gives its default network a new ID each time that it starts. */
