@@ -42,6 +42,7 @@ public record HeldContainer(Container container, List<Network> networks) {
      */
     private static boolean hasEndedBefore(Container other, Container held) {
         return other.isStarting()
+                && held.isRunning()
                 && (other.name().equals(held.name())
                         || other.endpoints().stream()
                                 .anyMatch(theirs -> held.endpoints().stream()
