@@ -32,8 +32,7 @@ final class HostsText {
     private boolean found;
 
     HostsText(byte[] content) {
-        // Latin-1 maps each byte to one character, so the file's real encoding does not matter.
-        String[] lines = new String(content, ISO_8859_1).split("(?<=\n)");
+        String[] lines = Lines.of(content).toArray(String[]::new);
         BitSet ours = ourLines(lines);
         for (int i = 0; i < lines.length; i++) {
             if (ours.get(i)) {

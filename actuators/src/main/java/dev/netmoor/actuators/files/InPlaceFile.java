@@ -11,7 +11,6 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
 /**
@@ -25,17 +24,17 @@ final class InPlaceFile {
 
     private final String path;
     private final String name;
-    private final Function<String, Inode> findDirectory;
+    private final boolean isTrusted;
 
-    private InPlaceFile(String path, Function<String, Inode> findDirectory) {
+    private InPlaceFile(String path, boolean isTrusted) {
         this.path = path;
         this.name = path.substring(path.lastIndexOf('/') + 1);
-        this.findDirectory = findDirectory;
+        this.isTrusted = isTrusted;
     }
 
     /** Refers to a file in Docker's own directory, which no container controls. */
     static InPlaceFile ofDocker(String path) {
-        return new InPlaceFile(path, Inode::at);
+        return new InPlaceFile(path, true);
     }
 
     /**
@@ -43,11 +42,18 @@ final class InPlaceFile {
      * directories could plant one.
      */
     static InPlaceFile ofUntrustedPath(String path) {
-        return new InPlaceFile(path, Inode::withoutSymlinks);
+        return new InPlaceFile(path, false);
     }
 
     /** Returns the content, or empty if the file does not exist. */
     Optional<byte[]> read() {
+        if (isTrusted) {
+            try (OpenFile file = Inode.openToRead(path)) {
+                return Optional.of(content(file));
+            } catch (ErrnoException unusual) {
+                // The slower way below tells what is there instead.
+            }
+        }
         try (Inode inode = openInode();
                 OpenFile file = inode.openToRead()) {
             return Optional.of(content(file));
@@ -149,6 +155,8 @@ final class InPlaceFile {
 
     private Inode directory() {
         int slash = path.lastIndexOf('/');
-        return findDirectory.apply(path.substring(0, slash + 1)).named(path.substring(0, Math.max(slash, 0)));
+        String directory = path.substring(0, slash + 1);
+        return (isTrusted ? Inode.at(directory) : Inode.withoutSymlinks(directory))
+                .named(path.substring(0, Math.max(slash, 0)));
     }
 }

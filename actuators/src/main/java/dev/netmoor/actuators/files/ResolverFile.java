@@ -35,25 +35,27 @@ public final class ResolverFile implements ManagedFile {
 
     @Override
     public Optional<Resource> read() {
-        return file.read().flatMap(ResolverFile::oursIn);
+        return file.read().map(ResolverText::new).flatMap(ResolverFile::oursIn);
     }
 
-    private static Optional<Resource> oursIn(byte[] content) {
-        return new ResolverText(content).isOurs() ? Optional.of(ResolvConf.NETMOOR) : Optional.empty();
+    private static Optional<Resource> oursIn(ResolverText text) {
+        return text.isOurs() ? Optional.of(ResolvConf.NETMOOR) : Optional.empty();
     }
 
     @Override
     public Observed observe() {
         return file.read()
-                .map(content -> new Observed(
-                        oursIn(content).stream().toList(),
-                        isEdited(content) ? List.of(new ResolvConfEdit("/etc/resolv.conf")) : List.of()))
+                .map(content -> {
+                    ResolverText text = new ResolverText(content);
+                    return new Observed(
+                            oursIn(text).stream().toList(),
+                            isEdited(content, text) ? List.of(new ResolvConfEdit("/etc/resolv.conf")) : List.of());
+                })
                 .orElse(Observed.NOTHING);
     }
 
     /** Docker does not update its digest when it rewrites the file for its embedded server. */
-    private boolean isEdited(byte[] content) {
-        ResolverText text = new ResolverText(content);
+    private boolean isEdited(byte[] content, ResolverText text) {
         if (text.isOurs()) {
             return !text.isIntact();
         }
@@ -70,14 +72,15 @@ public final class ResolverFile implements ManagedFile {
     @Override
     public void write(Resource resolver) {
         file.edit(content -> {
-            if (new ResolverText(content).isOurs()) {
+            ResolverText text = new ResolverText(content);
+            if (text.isOurs()) {
                 return content;
             }
-            if (isEdited(content)) {
+            if (isEdited(content, text)) {
                 throw new ActuatorException(
                         "the container's resolv.conf has just been edited", "restart the container to undo the edit");
             }
-            return new ResolverText(content).rewritten();
+            return text.rewritten();
         });
     }
 

@@ -25,14 +25,15 @@ final class ResolverText {
     private static final int DIGEST_DIGITS = 16;
 
     private final List<String> lines;
+    private final List<IpAddress> servers;
 
     ResolverText(byte[] content) {
-        // Latin-1 maps each byte to one character, so the file's real encoding does not matter.
-        lines = List.of(new String(content, ISO_8859_1).split("(?<=\n)"));
+        lines = Lines.of(content);
+        servers = lines.stream().flatMap(line -> serverOn(line).stream()).toList();
     }
 
     List<IpAddress> servers() {
-        return lines.stream().flatMap(line -> serverOn(line).stream()).toList();
+        return servers;
     }
 
     /**
@@ -72,6 +73,9 @@ final class ResolverText {
     }
 
     private static Optional<IpAddress> serverOn(String line) {
+        if (!line.contains("nameserver")) {
+            return Optional.empty();
+        }
         Matcher server = SERVER.matcher(line);
         return server.matches() ? IpAddress.tryParse(server.group(1)) : Optional.empty();
     }

@@ -13,12 +13,15 @@ public final class Inode implements AutoCloseable {
     private static final int O_WRONLY = 1;
     private static final int O_RDWR = 2;
     private static final int O_CREAT_EXCL = 0xc0;
+    private static final int O_NOCTTY = 0x100;
+    private static final int O_NOFOLLOW = Syscalls.ARM64 ? 0x8000 : 0x20000;
     private static final int O_PATH = 0x200000;
     private static final int RESOLVE_NO_XDEV = 1;
     private static final int RESOLVE_NO_SYMLINKS = 4;
     private static final int RESOLVE_BENEATH = 8;
     private static final int STATX_BASIC_STATS = 0x7ff;
     private static final long TMPFS_MAGIC = 0x01021994;
+    private static final byte[] ITSELF = Syscalls.cString("");
 
     /** The result of statx. Two paths lead to the same file if both {@code device} and {@code number} are equal. */
     public record Status(int mode, int uid, int gid, long device, long number) {
@@ -57,6 +60,15 @@ public final class Inode implements AutoCloseable {
         return new Inode(open(path, AT_FDCWD, path, O_PATH, RESOLVE_NO_SYMLINKS), path);
     }
 
+    /**
+     * Opens a file in one step, and fails with ELOOP if it is a symlink. This would open a device too, so no container may
+     * control any part of the path.
+     */
+    public static OpenFile openToRead(String path) {
+        return new OpenFile(
+                open(path, AT_FDCWD, path, O_RDONLY | O_NOFOLLOW | O_NOCTTY | Syscalls.NON_BLOCKING, 0), path);
+    }
+
     /** Returns the same handle with another name for error messages. */
     public Inode named(String shown) {
         return new Inode(descriptor, shown);
@@ -83,12 +95,10 @@ public final class Inode implements AutoCloseable {
     }
 
     public Status status() {
-        byte[] result = new byte[256];
-        byte[] itself = Syscalls.cString("");
+        ByteBuffer statx = Syscalls.struct(256);
         Syscalls.call(
                 "examine " + name,
-                libc -> libc.statx(descriptor.number(), itself, AT_EMPTY_PATH, STATX_BASIC_STATS, result));
-        ByteBuffer statx = Syscalls.struct(result.length).put(result);
+                libc -> libc.statx(descriptor.number(), ITSELF, AT_EMPTY_PATH, STATX_BASIC_STATS, statx.array()));
         return new Status(
                 Short.toUnsignedInt(statx.getShort(28)),
                 statx.getInt(20),
@@ -98,9 +108,9 @@ public final class Inode implements AutoCloseable {
     }
 
     public boolean isOnTmpfs() {
-        byte[] result = new byte[256];
-        Syscalls.call("examine " + name, libc -> libc.fstatfs(descriptor.number(), result));
-        return Syscalls.struct(result.length).put(result).getLong(0) == TMPFS_MAGIC;
+        ByteBuffer statfs = Syscalls.struct(256);
+        Syscalls.call("examine " + name, libc -> libc.fstatfs(descriptor.number(), statfs.array()));
+        return statfs.getLong(0) == TMPFS_MAGIC;
     }
 
     /** The caller must check the file type first, because opening a FIFO or a device has side effects. */

@@ -18,6 +18,8 @@ public interface Libc {
 
     int fcntl(int fd, int command, long argument);
 
+    int ioctl(int fd, long request, byte[] argument);
+
     int ftruncate(int fd, long size);
 
     int fchmod(int fd, int mode);

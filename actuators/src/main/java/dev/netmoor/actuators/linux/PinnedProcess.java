@@ -77,7 +77,7 @@ public final class PinnedProcess implements AutoCloseable {
 
     /** Calls the function with the ID of one of the process's live threads, and returns the result. */
     public <T> T readFromLiveThread(IntFunction<T> question) {
-        return read(question, answer -> {});
+        return ifStillRunning(threads.readFromLive(question, answer -> {}, pidfd::isReadable), answer -> {});
     }
 
     private String cgroups() {
@@ -91,17 +91,23 @@ public final class PinnedProcess implements AutoCloseable {
         });
     }
 
+    /** An entry that opens is the process's own, even if the thread has begun to exit. */
     private Inode entry(String name) {
-        return read(thread -> entry(thread, name), Inode::close);
+        Inode found;
+        try {
+            found = entry(pid, name);
+        } catch (ErrnoException mainThreadMayHaveExited) {
+            found = threads.readFromLive(thread -> entry(thread, name), Inode::close, pidfd::isReadable);
+        }
+        return ifStillRunning(found, Inode::close);
     }
 
     private Inode entry(int thread, String name) {
-        return Inode.at(threads.directoryOf(thread).resolve(name).toString());
+        return Inode.at(threads.directoryOf(thread) + "/" + name);
     }
 
-    private <T> T read(IntFunction<T> reader, Consumer<T> discard) {
-        T value = threads.readFromLive(reader, discard, pidfd::isReadable);
-        // If the process is still running now, the PID belonged to it when the value was read.
+    /** If the process is still running now, the PID belonged to it when the value was read. */
+    private <T> T ifStillRunning(T value, Consumer<T> discard) {
         if (pidfd.isReadable()) {
             discard.accept(value);
             throw new ErrnoException("enter process " + pid, Errno.ESRCH);

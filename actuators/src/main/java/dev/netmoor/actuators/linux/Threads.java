@@ -57,11 +57,11 @@ record Threads(int pid) {
                                 .filter(Threads::isExiting)
                                 .isPresent())
                 && StatField.THREAD_COUNT.of(pid, pid).equals(Optional.of((long) threads.size()))
-                && threads.stream().allMatch(thread -> Files.exists(directoryOf(thread)));
+                && threads.stream().allMatch(thread -> Files.exists(Path.of(directoryOf(thread))));
     }
 
-    Path directoryOf(int thread) {
-        return Path.of("/proc/" + pid + "/task/" + thread);
+    String directoryOf(int thread) {
+        return "/proc/" + pid + "/task/" + thread;
     }
 
     private <T> Optional<T> read(int thread, IntFunction<T> reader, Consumer<T> discard) {

@@ -3,12 +3,12 @@ package dev.netmoor.actuators.netlink;
 import static com.google.common.base.Preconditions.checkArgument;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.common.primitives.Bytes;
 import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -25,12 +25,23 @@ public final class Attributes {
     private static final int NESTED = 0x8000;
     private static final int TYPE_MASK = 0x3fff;
 
-    private final ByteBuffer encoded;
+    private static final int ABSENT = -1;
+    private static final boolean LITTLE_ENDIAN = ByteOrder.nativeOrder() == ByteOrder.LITTLE_ENDIAN;
+    private static final int LOW_BYTE = LITTLE_ENDIAN ? 0 : 1;
+    private static final int HIGH_BYTE = 1 - LOW_BYTE;
 
-    private Attributes(ByteBuffer bytes) {
-        encoded = bytes.slice().order(ByteOrder.nativeOrder());
-        for (int at = 0; at < encoded.limit(); ) {
-            int left = encoded.limit() - at;
+    /** An array is read directly, because a ByteBuffer's checks would take most of the time of a dump. */
+    private final byte[] bytes;
+
+    private final int start;
+    private final int end;
+
+    private Attributes(byte[] bytes, int start, int end) {
+        this.bytes = bytes;
+        this.start = start;
+        this.end = end;
+        for (int at = start; at < end; ) {
+            int left = end - at;
             int length = left < HEADER ? 0 : lengthAt(at);
             if (length < HEADER || length > left) {
                 throw new MalformedMessageException(
@@ -40,9 +51,10 @@ public final class Attributes {
         }
     }
 
-    /** Reads the buffer's remaining bytes, which must not change afterwards. */
-    public static Attributes decode(ByteBuffer bytes) {
-        return new Attributes(bytes);
+    /** Reads the remaining bytes of a heap buffer, which must not change afterwards. */
+    public static Attributes decode(ByteBuffer buffer) {
+        return new Attributes(
+                buffer.array(), buffer.arrayOffset() + buffer.position(), buffer.arrayOffset() + buffer.limit());
     }
 
     public static Builder builder() {
@@ -50,7 +62,7 @@ public final class Attributes {
     }
 
     public byte[] encode() {
-        return copy(encoded);
+        return Arrays.copyOfRange(bytes, start, end);
     }
 
     public List<Integer> types() {
@@ -58,44 +70,47 @@ public final class Attributes {
     }
 
     public boolean has(int type) {
-        return value(type).isPresent();
+        return find(type) != ABSENT;
     }
 
     public Optional<byte[]> bytes(int type) {
-        return value(type).map(Attributes::copy);
+        return valueAt(find(type));
     }
 
     public Optional<byte[]> bytes(int type, int size) {
-        return sized(type, size).map(Attributes::copy);
+        return valueAt(find(type, size));
     }
 
     public Optional<Integer> u8(int type) {
-        return sized(type, 1).map(value -> Byte.toUnsignedInt(value.get()));
+        return number(type, 1, LITTLE_ENDIAN);
     }
 
     public Optional<Integer> u16(int type) {
-        return sized(type, 2).map(value -> Short.toUnsignedInt(value.getShort()));
+        return number(type, 2, LITTLE_ENDIAN);
     }
 
     public Optional<Integer> u32(int type) {
-        return sized(type, 4).map(ByteBuffer::getInt);
+        return number(type, 4, LITTLE_ENDIAN);
     }
 
     public Optional<Integer> be16(int type) {
-        return sized(type, 2)
-                .map(value ->
-                        Short.toUnsignedInt(value.order(ByteOrder.BIG_ENDIAN).getShort()));
+        return number(type, 2, false);
     }
 
     public Optional<Integer> be32(int type) {
-        return sized(type, 4).map(value -> value.order(ByteOrder.BIG_ENDIAN).getInt());
+        return number(type, 4, false);
     }
 
     public Optional<String> string(int type) {
-        return bytes(type).map(bytes -> {
-            int end = Bytes.indexOf(bytes, (byte) 0);
-            return new String(bytes, 0, end < 0 ? bytes.length : end, UTF_8);
-        });
+        int at = find(type);
+        if (at == ABSENT) {
+            return Optional.empty();
+        }
+        int size = 0;
+        while (HEADER + size < lengthAt(at) && bytes[at + HEADER + size] != 0) {
+            size++;
+        }
+        return Optional.of(new String(bytes, at + HEADER, size, UTF_8));
     }
 
     public Optional<IpAddress> address(int type, Family family) {
@@ -104,34 +119,47 @@ public final class Attributes {
 
     /** Returns the attributes nested under this type, or an empty list if the type is absent. */
     public Attributes nested(int type) {
-        return value(type).map(Attributes::new).orElse(NONE);
+        int at = find(type);
+        return at == ABSENT ? NONE : nestedAt(at);
     }
 
     /** Returns the nested attributes of each item, for a list in which the item types have no meaning. */
     public List<Attributes> items() {
-        return starts().mapToObj(at -> new Attributes(valueAt(at))).toList();
+        return starts().mapToObj(this::nestedAt).toList();
     }
 
-    private Optional<ByteBuffer> sized(int type, int size) {
-        Optional<ByteBuffer> found = value(type);
-        if (found.isPresent() && found.get().remaining() != size) {
-            throw new MalformedMessageException(
-                    "attribute " + type + " has " + found.get().remaining() + " bytes, not " + size);
+    private Optional<Integer> number(int type, int size, boolean littleEndian) {
+        int at = find(type, size);
+        if (at == ABSENT) {
+            return Optional.empty();
         }
-        return found;
+        int number = 0;
+        for (int index = 0; index < size; index++) {
+            number = (number << Byte.SIZE) | (bytes[at + HEADER + (littleEndian ? size - 1 - index : index)] & 0xff);
+        }
+        return Optional.of(number);
     }
 
-    private Optional<ByteBuffer> value(int type) {
-        for (int at = 0; at < encoded.limit(); at = after(at)) {
+    private int find(int type, int size) {
+        int at = find(type);
+        if (at != ABSENT && lengthAt(at) - HEADER != size) {
+            throw new MalformedMessageException(
+                    "attribute " + type + " has " + (lengthAt(at) - HEADER) + " bytes, not " + size);
+        }
+        return at;
+    }
+
+    private int find(int type) {
+        for (int at = start; at < end; at = after(at)) {
             if (typeAt(at) == type) {
-                return Optional.of(valueAt(at));
+                return at;
             }
         }
-        return Optional.empty();
+        return ABSENT;
     }
 
     private IntStream starts() {
-        return IntStream.iterate(0, at -> at < encoded.limit(), this::after);
+        return IntStream.iterate(start, at -> at < end, this::after);
     }
 
     private int after(int at) {
@@ -139,21 +167,23 @@ public final class Attributes {
     }
 
     private int lengthAt(int at) {
-        return Short.toUnsignedInt(encoded.getShort(at));
+        return u16At(at);
+    }
+
+    private int u16At(int at) {
+        return (bytes[at + LOW_BYTE] & 0xff) | (bytes[at + HIGH_BYTE] & 0xff) << Byte.SIZE;
     }
 
     private int typeAt(int at) {
-        return encoded.getShort(at + 2) & TYPE_MASK;
+        return u16At(at + 2) & TYPE_MASK;
     }
 
-    private ByteBuffer valueAt(int at) {
-        return encoded.slice(at + HEADER, lengthAt(at) - HEADER).order(ByteOrder.nativeOrder());
+    private Optional<byte[]> valueAt(int at) {
+        return at == ABSENT ? Optional.empty() : Optional.of(Arrays.copyOfRange(bytes, at + HEADER, at + lengthAt(at)));
     }
 
-    private static byte[] copy(ByteBuffer buffer) {
-        byte[] bytes = new byte[buffer.limit()];
-        buffer.get(0, bytes);
-        return bytes;
+    private Attributes nestedAt(int at) {
+        return new Attributes(bytes, at + HEADER, at + lengthAt(at));
     }
 
     static int aligned(int length) {
@@ -162,19 +192,32 @@ public final class Attributes {
 
     /** Appends attributes in order. */
     public static final class Builder {
-        private ByteBuffer out = Syscalls.struct(32);
+        private byte[] out = new byte[32];
+        private int size;
 
         private Builder() {}
 
         public Builder bytes(int type, byte[] value) {
-            int length = HEADER + value.length;
+            return append(type, value, 0, value.length);
+        }
+
+        private Builder append(int type, byte[] source, int from, int to) {
+            int length = HEADER + to - from;
             checkArgument(length <= 0xffff, "an attribute of %s bytes is too long", length);
-            int next = out.position() + aligned(length);
-            if (next > out.capacity()) {
-                out = Syscalls.struct(2 * next).put(out.flip());
+            int next = size + aligned(length);
+            if (next > out.length) {
+                out = Arrays.copyOf(out, 2 * next);
             }
-            out.putShort((short) length).putShort((short) type).put(value).position(next);
+            putU16(size, length);
+            putU16(size + 2, type);
+            System.arraycopy(source, from, out, size + HEADER, to - from);
+            size = next;
             return this;
+        }
+
+        private void putU16(int at, int value) {
+            out[at + LOW_BYTE] = (byte) value;
+            out[at + HIGH_BYTE] = (byte) (value >> Byte.SIZE);
         }
 
         public Builder u8(int type, int value) {
@@ -206,11 +249,11 @@ public final class Attributes {
         }
 
         public Builder nested(int type, Attributes value) {
-            return bytes(type | NESTED, value.encode());
+            return append(type | NESTED, value.bytes, value.start, value.end);
         }
 
         public Attributes build() {
-            return new Attributes(out.slice(0, out.position()));
+            return new Attributes(out, 0, size);
         }
     }
 }

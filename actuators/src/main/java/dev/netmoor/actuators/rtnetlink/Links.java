@@ -2,7 +2,11 @@ package dev.netmoor.actuators.rtnetlink;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.common.primitives.Bytes;
 import dev.netmoor.actuators.error.ActuatorException;
+import dev.netmoor.actuators.linux.Errno;
+import dev.netmoor.actuators.linux.ErrnoException;
+import dev.netmoor.actuators.linux.Syscalls;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.actuators.netlink.NetlinkSocket;
 import dev.netmoor.model.text.Text;
@@ -12,6 +16,8 @@ import java.util.Optional;
 /** Looks up the devices of one namespace. Nothing is cached, because names and indexes can change at any time. */
 final class Links {
     private static final int LONGEST_NAME = 15;
+    private static final int SIOCGIFNAME = 0x8910;
+    private static final int IFREQ_SIZE = 40;
 
     private final NetlinkSocket socket;
 
@@ -32,6 +38,20 @@ final class Links {
 
     Optional<LinkEntry> at(int index) {
         return describe(index).flatMap(LinkEntry::decode);
+    }
+
+    /** This ioctl takes a tenth of the time in which the kernel describes a whole device. */
+    Optional<String> nameAt(int index) {
+        byte[] request =
+                Syscalls.struct(IFREQ_SIZE).putInt(LONGEST_NAME + 1, index).array();
+        int result = Syscalls.attempt(libc -> libc.ioctl(socket.descriptor().number(), SIOCGIFNAME, request));
+        if (result == -Errno.ENODEV) {
+            return Optional.empty();
+        }
+        if (result < 0) {
+            throw new ErrnoException("name device " + index, -result);
+        }
+        return Optional.of(new String(request, 0, Bytes.indexOf(request, (byte) 0), UTF_8));
     }
 
     Optional<LinkEntry> named(String name) {

@@ -218,7 +218,7 @@ public final class Rtnetlink implements AutoCloseable {
         Map<Integer, Optional<String>> names = new HashMap<>();
         return index -> names.computeIfAbsent(index, unknown -> {
             notificationFilter.inUse(index);
-            return links.at(index).map(LinkEntry::name);
+            return links.nameAt(index);
         });
     }
 
