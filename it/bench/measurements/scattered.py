@@ -26,11 +26,17 @@ def add(host, library):
     return took
 
 
+def row(what, rounds, **target):
+    ours, theirs = map(Samples, rounds)
+    return Row(what, ours, "Bare libnftables", theirs, ours.median / theirs.median, **target)
+
+
 def measure():
     with Host() as host:
         host.docker.run("web", {"publish": "8080:80"}, command=serving("web", 80))
         host.netmoor.start()
         library = Library(host)
-        ours, theirs = map(Samples, interleaved(20, lambda _: publish(host), lambda _: add(host, library), warm_up=5))
-    return [Row("Publish 1,000 scattered ports, live", ours, "Bare libnftables", theirs,
-                ours.median / theirs.median, at_most=4)]
+        new_daemon = interleaved(20, lambda _: publish(host), lambda _: add(host, library), warm_up=5)
+        warm_daemon = interleaved(20, lambda _: publish(host), lambda _: add(host, library), warm_up=15)
+    return [row("Publish 1,000 scattered ports, live", new_daemon, at_most=4),
+            row("The same after 40 such commands", warm_daemon)]

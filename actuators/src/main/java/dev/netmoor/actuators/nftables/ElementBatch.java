@@ -2,20 +2,18 @@ package dev.netmoor.actuators.nftables;
 
 import static com.google.common.base.Preconditions.checkArgument;
 
+import com.google.common.collect.HashBasedTable;
 import com.google.common.collect.Iterables;
 import com.google.common.collect.Lists;
+import com.google.common.collect.Table;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.actuators.netlink.Message;
 import dev.netmoor.model.plan.Change;
 import dev.netmoor.model.resource.Resource;
 import dev.netmoor.model.resource.tables.Ruleset;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
@@ -38,7 +36,7 @@ final class ElementBatch {
     /** The list of elements is one attribute, whose length has 16 bits. */
     private static final int ELEMENTS_IN_A_MESSAGE = 256;
 
-    private record SetName(TableName table, String name) {}
+    private record SetElements(SetType type, List<Attributes> elements) {}
 
     private record SetType(int key, int data, boolean hasIntervals) {
         static SetType of(Attributes set) {
@@ -56,24 +54,18 @@ final class ElementBatch {
         if (!changes.stream().allMatch(change -> Transactions.isElement(change.resource()))) {
             return Optional.empty();
         }
-        Map<SetName, SetType> sets = new HashMap<>();
-        Function<SetName, SetType> describe = name -> sets.computeIfAbsent(
-                name,
-                first -> reader.set(name.table(), name.name())
-                        .map(SetType::of)
-                        .orElseThrow(() -> new IllegalArgumentException("the set does not exist")));
         try {
             // Deletions come first, because additions may reuse their keys.
             return Optional.of(Stream.concat(
                             messages(
                                     DELETE_ELEMENTS,
                                     changes.stream().flatMap(change -> Stream.ofNullable(change.before())),
-                                    describe)
+                                    reader)
                                     .stream(),
                             messages(
                                     NEW_ELEMENTS,
                                     changes.stream().flatMap(change -> Stream.ofNullable(change.after())),
-                                    describe)
+                                    reader)
                                     .stream())
                     .toList());
         } catch (IllegalArgumentException | ClassCastException unfit) {
@@ -81,18 +73,30 @@ final class ElementBatch {
         }
     }
 
-    private static List<Message> messages(int type, Stream<Resource> resources, Function<SetName, SetType> describe) {
-        Map<SetName, List<Attributes>> bySet = new LinkedHashMap<>();
+    private static List<Message> messages(int type, Stream<Resource> resources, NftablesReader reader) {
+        Table<Ruleset.Table, String, SetElements> bySet = HashBasedTable.create();
         resources.forEach(resource -> {
             Element element = Codecs.of(resource).encode(resource);
-            SetName set = new SetName(TableName.of(Ruleset.Table.holding(resource)), element.set());
-            bySet.computeIfAbsent(set, first -> new ArrayList<>())
-                    .add(encode(element, describe.apply(set), type == NEW_ELEMENTS));
+            Ruleset.Table table = Ruleset.Table.holding(resource);
+            SetElements set = bySet.get(table, element.set());
+            if (set == null) {
+                set = lookUp(TableName.of(table), element.set(), reader);
+                bySet.put(table, element.set(), set);
+            }
+            set.elements().add(encode(element, set.type(), type == NEW_ELEMENTS));
         });
         List<Message> messages = new ArrayList<>();
-        bySet.forEach((set, elements) -> Lists.partition(elements, ELEMENTS_IN_A_MESSAGE)
-                .forEach(some -> messages.add(message(type, set.table(), set.name(), some))));
+        bySet.cellSet()
+                .forEach(set -> Lists.partition(set.getValue().elements(), ELEMENTS_IN_A_MESSAGE)
+                        .forEach(some ->
+                                messages.add(message(type, TableName.of(set.getRowKey()), set.getColumnKey(), some))));
         return messages;
+    }
+
+    private static SetElements lookUp(TableName table, String name, NftablesReader reader) {
+        Attributes set =
+                reader.set(table, name).orElseThrow(() -> new IllegalArgumentException("the set does not exist"));
+        return new SetElements(SetType.of(set), new ArrayList<>());
     }
 
     static Message message(int type, TableName table, String set, List<Attributes> elements) {

@@ -1,12 +1,10 @@
 package dev.netmoor.model.text;
 
-import com.google.common.base.CharMatcher;
 import java.util.regex.Pattern;
 
 /** Escapes user input, so that it cannot forge other parts of a message. */
 public final class Text {
     private static final int LONGEST_QUOTE = 80;
-    private static final CharMatcher PLAIN = CharMatcher.inRange(' ', '~');
     private static final Pattern INVISIBLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Zl}\\p{Zp}]");
 
     private Text() {}
@@ -19,10 +17,13 @@ public final class Text {
 
     /** Escapes line ends, terminal control codes and other invisible characters. */
     public static String printable(String text) {
-        return PLAIN.matchesAllOf(text)
-                ? text
-                : INVISIBLE
+        for (char character : text.toCharArray()) {
+            if (character < ' ' || character > '~') {
+                return INVISIBLE
                         .matcher(text)
                         .replaceAll(found -> "\\\\u%04x".formatted(found.group().codePointAt(0)));
+            }
+        }
+        return text;
     }
 }
