@@ -17,7 +17,8 @@ public final class Text {
 
     /** Escapes line ends, terminal control codes and other invisible characters. */
     public static String printable(String text) {
-        for (char character : text.toCharArray()) {
+        for (int index = 0; index < text.length(); index++) {
+            char character = text.charAt(index);
             if (character < ' ' || character > '~') {
                 return INVISIBLE
                         .matcher(text)
