@@ -1,6 +1,7 @@
 package dev.netmoor.actuators.linux;
 
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Path;
 
 /** An O_PATH handle on a file. The file is not opened, so holding a FIFO or a device has no side effects. */
@@ -95,10 +96,11 @@ public final class Inode implements AutoCloseable {
     }
 
     public Status status() {
-        ByteBuffer statx = Syscalls.struct(256);
+        byte[] result = new byte[256];
         Syscalls.call(
                 "examine " + name,
-                libc -> libc.statx(descriptor.number(), ITSELF, AT_EMPTY_PATH, STATX_BASIC_STATS, statx.array()));
+                libc -> libc.statx(descriptor.number(), ITSELF, AT_EMPTY_PATH, STATX_BASIC_STATS, result));
+        ByteBuffer statx = ByteBuffer.wrap(result).order(ByteOrder.nativeOrder());
         return new Status(
                 Short.toUnsignedInt(statx.getShort(28)),
                 statx.getInt(20),
@@ -108,9 +110,9 @@ public final class Inode implements AutoCloseable {
     }
 
     public boolean isOnTmpfs() {
-        ByteBuffer statfs = Syscalls.struct(256);
-        Syscalls.call("examine " + name, libc -> libc.fstatfs(descriptor.number(), statfs.array()));
-        return statfs.getLong(0) == TMPFS_MAGIC;
+        byte[] result = new byte[256];
+        Syscalls.call("examine " + name, libc -> libc.fstatfs(descriptor.number(), result));
+        return ByteBuffer.wrap(result).order(ByteOrder.nativeOrder()).getLong(0) == TMPFS_MAGIC;
     }
 
     /** The caller must check the file type first, because opening a FIFO or a device has side effects. */
