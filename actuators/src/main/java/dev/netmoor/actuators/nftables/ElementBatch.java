@@ -36,7 +36,7 @@ final class ElementBatch {
     /** The list of elements is one attribute, whose length has 16 bits. */
     private static final int ELEMENTS_IN_A_MESSAGE = 256;
 
-    private record SetElements(SetType type, List<Attributes> elements) {}
+    private record SetElements(TableName table, String name, SetType type, List<Attributes> elements) {}
 
     private record SetType(int key, int data, boolean hasIntervals) {
         static SetType of(Attributes set) {
@@ -86,17 +86,17 @@ final class ElementBatch {
             set.elements().add(encode(element, set.type(), type == NEW_ELEMENTS));
         });
         List<Message> messages = new ArrayList<>();
-        bySet.cellSet()
-                .forEach(set -> Lists.partition(set.getValue().elements(), ELEMENTS_IN_A_MESSAGE)
-                        .forEach(some ->
-                                messages.add(message(type, TableName.of(set.getRowKey()), set.getColumnKey(), some))));
+        for (SetElements set : bySet.values()) {
+            Lists.partition(set.elements(), ELEMENTS_IN_A_MESSAGE)
+                    .forEach(some -> messages.add(message(type, set.table(), set.name(), some)));
+        }
         return messages;
     }
 
     private static SetElements lookUp(TableName table, String name, NftablesReader reader) {
         Attributes set =
                 reader.set(table, name).orElseThrow(() -> new IllegalArgumentException("the set does not exist"));
-        return new SetElements(SetType.of(set), new ArrayList<>());
+        return new SetElements(table, name, SetType.of(set), new ArrayList<>());
     }
 
     static Message message(int type, TableName table, String set, List<Attributes> elements) {
