@@ -67,9 +67,12 @@ class StartWindowIT {
                 "cat /dev/netmoor/status /etc/hosts; ip route; timeout 1 nc %1$s 444; nc %1$s 443; exec sleep infinity"
                         .formatted(client.address()));
         host.netmoor().awaitConverged();
+        host.exec("slow-down-endpoints");
         host.exec("before-each-start", "await-success 120 test -e /run/go");
         var start = host.spawn("start", "docker", "start", "app");
 
+        eventually(() ->
+                assertThat(host.exec("cat", "/run/lab/delayed-rules").lines()).hasSize(2));
         eventually(() -> assertThat(host.netmoor().log()).contains("in app: + status ready"));
         var early = host.netmoor().loggedChanges();
         host.exec("touch", "/run/go");
