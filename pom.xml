@@ -32,7 +32,9 @@
     <!-- The JUnit tags that are left out. Each has a profile that lets it in, and naming a test lets in both. -->
     <excluded.long>long</excluded.long>
     <excluded.docker29>docker29</excluded.docker29>
-    <excludedGroups>${excluded.long},${excluded.docker29}</excludedGroups>
+    <!-- This tag is left out only by its profile. -->
+    <excluded.docker28>no-such-tag</excluded.docker28>
+    <excludedGroups>${excluded.long},${excluded.docker29},${excluded.docker28}</excludedGroups>
     <!-- A system property in every test, for one that takes more seeds or more time in a long run. -->
     <netmoor.long>false</netmoor.long>
     <!-- Whether every scenario with @OnBothEngines is repeated on the second engine. -->
@@ -294,6 +296,13 @@
       <id>docker29</id>
       <properties>
         <excluded.docker29>no-such-tag</excluded.docker29>
+      </properties>
+    </profile>
+    <profile>
+      <!-- bin/test turns it on when 20.10 comes first in NETMOOR_LAB_ENGINES. -->
+      <id>before-docker28</id>
+      <properties>
+        <excluded.docker28>docker28</excluded.docker28>
       </properties>
     </profile>
     <profile>

@@ -45,6 +45,7 @@ class StartWindowIT {
     }
 
     @Scenario
+    @Tag("docker28")
     void allSettingsAreWrittenOnceDockerHasConnectedEveryNetwork(Host host, Client client) {
         client.serve(443, 444);
         var front = host.createNetwork("front");
@@ -90,6 +91,7 @@ class StartWindowIT {
     }
 
     @Scenario
+    @Tag("docker28")
     void aStartThatFailsAfterTheSettingsWereWrittenLeavesNoPort(Host host) {
         host.exec("before-each-start", "await-success 120 test -e /run/go; exit 1");
         var run =
