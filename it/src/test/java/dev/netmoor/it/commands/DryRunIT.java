@@ -19,6 +19,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 
 /** The plan that an unprivileged user makes from files matches what the host then does. */
 @HostWith(HostOption.NO_DAEMON)
@@ -35,6 +36,7 @@ class DryRunIT {
             """;
 
     @Scenario
+    @Tag("docker28")
     void theOfflinePlanMatchesTheLivePlanAndTheResult(Host host, Client client) throws IOException {
         prepareRunner(host);
         host.netmoor().writePolicy(POLICY);

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
 
 /**
  * Follows docs/tutorial.md on a test host. It saves each {@code yaml} block under the name in its first line, and runs
@@ -22,6 +23,7 @@ class TutorialIT {
     private static final Pattern ELLIPSIS = Pattern.compile("\\s*\\.\\.\\.\\s*");
 
     @Scenario
+    @Tag("docker28")
     void everyCommandPrintsWhatThePageShows(Host host) throws IOException {
         var page = Files.readString(Path.of("../docs/tutorial.md"));
         var directory = host.newDirectory();

@@ -11,6 +11,7 @@ import dev.netmoor.it.lab.HostWith;
 import dev.netmoor.it.lab.ProbeResult;
 import dev.netmoor.it.lab.Scenario;
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 
 /** Tests labels that Docker does not distinguish from the image's labels. */
 class ImageLabelsIT {
@@ -42,6 +43,7 @@ class ImageLabelsIT {
 
     @Scenario
     @HostWith(HostOption.NO_DAEMON)
+    @Tag("docker28")
     void aContainerWhoseImageWasRebuiltKeepsItsRestrictionsAndItsService(Host host, Client client) {
         client.serve(80);
         var archive = host.newDirectory().resolve("busybox.tar");

@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Tag;
 /** Containers and connections that involve more than one kind of network. */
 class SeveralNetworksIT {
     @Scenario
+    @Tag("docker28")
     void aPortThatDockerHoldsForAnEarlierNetworkDoesNotStopTheStart(Host host, Client client) {
         host.createNetwork("a-ours", "--driver", "netmoor");
         host.createNetwork("b-dockers");
@@ -31,6 +32,7 @@ class SeveralNetworksIT {
     }
 
     @Scenario
+    @Tag("docker28")
     void aNeighborOnTheSecondNetworkReachesAPublishedPort(Host host) {
         var front = host.createNetwork("a-front");
         var grid = host.createNetwork("b-grid", "--driver", "netmoor", "-o", "type=routed");
@@ -47,6 +49,7 @@ class SeveralNetworksIT {
     }
 
     @Scenario
+    @Tag("docker28")
     void aNeighborReachesAPublishedPortInIpv6WithIccOff(Host host) {
         var quiet = host.createDualStackNetwork("quiet", "-o", "com.docker.network.bridge.enable_icc=false");
         var web = host.run("web")
@@ -80,6 +83,7 @@ class SeveralNetworksIT {
     }
 
     @Scenario
+    @Tag("docker28")
     void aRouteIsHandedToDockerForOneNetworkOnly(Host host) {
         var first = host.createNetwork("first", "--driver", "netmoor");
         host.createNetwork("second", "--driver", "netmoor");

@@ -70,6 +70,7 @@ class FirstEnvironmentIT {
     }
 
     @Scenario
+    @Tag("docker28")
     void aLinkWaitsForItsPeerButNotForEverAndNotInACircle(Host host) {
         var patient = List.of("docker", "run", "--detach", "--env=NETMOOR_WAIT=120", "--expose=80");
         var one = host.spawn("one", words(patient, "--name=one", "--label=netmoor.links=two", "busybox"));

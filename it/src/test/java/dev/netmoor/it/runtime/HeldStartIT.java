@@ -77,6 +77,7 @@ class HeldStartIT {
     }
 
     @Scenario
+    @Tag("docker28")
     void dockersOwnReportOfAHeldContainerChangesNothing(Host host) {
         host.netmoor()
                 .applyPolicy(

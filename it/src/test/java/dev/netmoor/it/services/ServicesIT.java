@@ -22,6 +22,7 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 
 class ServicesIT {
     private static final Ip VIP = Ip.of("10.96.0.10");
@@ -40,6 +41,7 @@ class ServicesIT {
             """;
 
     @Scenario
+    @Tag("docker28")
     void aLinkFollowsComposeAsItScales(Host host) throws IOException {
         host.netmoor().turnOffFullPass();
         var file = Files.writeString(host.newDirectory().resolve("compose.yaml"), SHOP);

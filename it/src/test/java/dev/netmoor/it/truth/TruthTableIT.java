@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 
@@ -25,6 +26,7 @@ class TruthTableIT {
 
     @Scenario
     @HostWith({HostOption.NO_USERLAND_PROXY, HostOption.ICC_OFF, HostOption.DIRECT_ROUTING})
+    @Tag("docker28")
     void withOtherOptionsOfDockerd(Host host) throws IOException {
         new TruthTable(host).check(seeds(1000, 1, 50));
     }
