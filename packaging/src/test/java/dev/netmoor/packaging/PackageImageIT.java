@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 
 /** The image, built from the tarball on a base with Java 25. It is one story, because the build is slow. */
 @HostWith(HostOption.NO_DAEMON)
@@ -19,6 +20,7 @@ class PackageImageIT {
     private static final String DATA_ROOT = "/run/lab/docker";
 
     @Scenario
+    @Tag("docker28")
     void itRunsAsASidecarAcrossRestartsOfDockerAndAsTheChartsPod(Host host) throws IOException {
         host.exec("private-system");
         Packages.unpackTarball(host);
