@@ -30,7 +30,7 @@ public final class Attributes {
     private static final int LOW_BYTE = LITTLE_ENDIAN ? 0 : 1;
     private static final int HIGH_BYTE = 1 - LOW_BYTE;
 
-    /** An array is read directly, because a ByteBuffer's checks would take most of the time of a dump. */
+    /** An array is read directly, because C1 does not remove a ByteBuffer's checks. */
     private final byte[] bytes;
 
     private final int start;

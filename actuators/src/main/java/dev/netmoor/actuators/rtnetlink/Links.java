@@ -40,7 +40,7 @@ final class Links {
         return describe(index).flatMap(LinkEntry::decode);
     }
 
-    /** This ioctl takes a tenth of the time in which the kernel describes a whole device. */
+    /** This uses an ioctl, because netlink would describe the whole device. */
     Optional<String> nameAt(int index) {
         byte[] request =
                 Syscalls.struct(IFREQ_SIZE).putInt(LONGEST_NAME + 1, index).array();

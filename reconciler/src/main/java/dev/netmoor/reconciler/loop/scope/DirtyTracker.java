@@ -2,6 +2,7 @@ package dev.netmoor.reconciler.loop.scope;
 
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
+import com.google.common.collect.Sets;
 import dev.netmoor.model.collect.Delta;
 import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.plan.ReadSet;
@@ -61,19 +62,8 @@ final class DirtyTracker {
     Task next() {
         delta.gone().forEach(item -> claims.remove(ResourceKey.of(item.resource())));
         delta.come().forEach(item -> claims.add(ResourceKey.of(item.resource())));
-        Set<Demand> withdrawn = delta.gone().stream().map(Demand::of).collect(Collectors.toSet());
-        List<Resource> touched = newlyDemanded(withdrawn);
-        touched.forEach(resource -> markDirtyIfContested(resource, 1));
-        if (!withdrawn.isEmpty()) {
-            Set<ResourceKey> newlyClaimed = delta.come().stream()
-                    .map(item -> ResourceKey.of(item.resource()))
-                    .collect(Collectors.toSet());
-            for (Demand demand : withdrawn) {
-                touched.add(demand.resource());
-                markDirtyIfContested(
-                        demand.resource(), newlyClaimed.contains(ResourceKey.of(demand.resource())) ? 1 : 0);
-            }
-        }
+        List<Resource> touched = touchedResources();
+        markContestedKeysDirty(touched, delta.come());
         markRouteDependentsDirty(touched);
         ReadSet readSet = ReadSet.on(dirty, touched);
         Collection<DesiredResource> added = delta.come();
@@ -94,25 +84,33 @@ final class DirtyTracker {
         }
     }
 
-    /** Returns the resources that were not demanded before, and takes those that are still demanded out of the set. */
-    private List<Resource> newlyDemanded(Set<Demand> withdrawn) {
+    private List<Resource> touchedResources() {
+        Set<Demand> withdrawn = delta.gone().stream().map(Demand::of).collect(Collectors.toSet());
         Set<Demand> renewed = new HashSet<>();
-        List<Resource> added = new ArrayList<>();
+        List<Resource> touched = new ArrayList<>();
         for (DesiredResource item : delta.come()) {
             if (withdrawn.contains(Demand.of(item))) {
                 renewed.add(Demand.of(item));
             } else {
-                added.add(item.resource());
+                touched.add(item.resource());
             }
         }
-        withdrawn.removeAll(renewed);
-        return added;
+        Sets.difference(withdrawn, renewed).forEach(demand -> touched.add(demand.resource()));
+        return touched;
     }
 
     /** When several resources claim one key, their order in the whole list decides the winner. */
-    private void markDirtyIfContested(Resource resource, int newClaims) {
-        if (claims.count(ResourceKey.of(resource)) > newClaims) {
-            dirty.add(resource.kind().subsystem());
+    private void markContestedKeysDirty(List<Resource> touched, Collection<DesiredResource> added) {
+        if (claims.size() == claims.elementSet().size() && delta.gone().isEmpty()) {
+            return; // Resources were only added, and no key has two claims.
+        }
+        Set<ResourceKey> newlyClaimed =
+                added.stream().map(item -> ResourceKey.of(item.resource())).collect(Collectors.toSet());
+        for (Resource resource : touched) {
+            ResourceKey key = ResourceKey.of(resource);
+            if (claims.count(key) > (newlyClaimed.contains(key) ? 1 : 0)) {
+                dirty.add(key.kind().subsystem());
+            }
         }
     }
 
