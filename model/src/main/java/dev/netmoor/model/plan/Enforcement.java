@@ -3,7 +3,6 @@ package dev.netmoor.model.plan;
 import com.google.common.base.Suppliers;
 import com.google.common.collect.ImmutableListMultimap;
 import com.google.common.collect.ListMultimap;
-import com.google.common.collect.Streams;
 import dev.netmoor.model.desired.Desired;
 import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.desired.Restriction;
@@ -14,9 +13,11 @@ import dev.netmoor.model.resource.Scope;
 import dev.netmoor.model.resource.Subsystem;
 import dev.netmoor.model.resource.tables.RuleGroup;
 import dev.netmoor.model.resource.tables.Ruleset;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -40,9 +41,12 @@ public final class Enforcement {
 
     /** Returns the first thing that the kernel lacks for this resource to work: its table, its rules, or itself. */
     public Optional<Resource> lackedBy(Resource resource) {
-        return Stream.concat(rulesFor(resource), Stream.of(resource))
-                .filter(needed -> !inKernel.contains(needed))
-                .findFirst();
+        for (Resource needed : rulesFor(resource)) {
+            if (!inKernel.contains(needed)) {
+                return Optional.of(needed);
+            }
+        }
+        return inKernel.contains(resource) ? Optional.empty() : Optional.of(resource);
     }
 
     public boolean isInForce(Resource resource) {
@@ -71,17 +75,20 @@ public final class Enforcement {
     }
 
     private Optional<Resource> firstLack(Stream<Resource> resources) {
-        return resources.flatMap(resource -> lackedBy(resource).stream()).findFirst();
+        return resources.filter(resource -> !isInForce(resource)).findFirst().flatMap(this::lackedBy);
     }
 
-    private static Stream<Resource> rulesFor(Resource resource) {
+    private static List<Resource> rulesFor(Resource resource) {
         if (resource.kind().subsystem() != Subsystem.NFTABLES || resource instanceof Ruleset) {
-            return Stream.empty();
+            return List.of();
         }
+        List<Resource> rules = new ArrayList<>();
+        rules.add(new Ruleset(Ruleset.Table.holding(resource), true));
         Set<RuleFeature> features = resource.kind().location().ruleGroups();
-        return Streams.concat(
-                Stream.of(new Ruleset(Ruleset.Table.holding(resource), true)),
-                features.isEmpty() ? Stream.empty() : Stream.of(new Ruleset(Ruleset.Table.INET, true)),
-                features.stream().map(RuleGroup::new));
+        if (!features.isEmpty()) {
+            rules.add(new Ruleset(Ruleset.Table.INET, true));
+        }
+        features.forEach(feature -> rules.add(new RuleGroup(feature)));
+        return rules;
     }
 }

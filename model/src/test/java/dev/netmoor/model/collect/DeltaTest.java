@@ -2,8 +2,7 @@ package dev.netmoor.model.collect;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.common.collect.HashMultiset;
-import com.google.common.collect.Multisets;
+import com.google.common.collect.Iterables;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -21,9 +20,9 @@ class DeltaTest {
 
         Delta<Integer> delta = Delta.between(before, after);
 
-        assertThat(Multisets.sum(HashMultiset.create(before), delta.come()))
-                .isEqualTo(Multisets.sum(HashMultiset.create(after), delta.gone()));
-        assertThat(Multisets.intersection(delta.gone(), delta.come())).isEmpty();
+        assertThat(Iterables.concat(before, delta.come()))
+                .containsExactlyInAnyOrderElementsOf(Iterables.concat(after, delta.gone()));
+        assertThat(delta.gone()).noneMatch(delta.come()::contains);
     }
 
     @Test
@@ -42,10 +41,15 @@ class DeltaTest {
         List<Item> after = new ArrayList<>(before);
         after.subList(100, 103).clear();
         after.add(5000, new Item(-1, hashes));
+        List<Item> appended = IntStream.range(10_000, 11_000)
+                .mapToObj(number -> new Item(number, hashes))
+                .toList();
 
         Delta<Item> delta = Delta.between(before, after);
+        Delta<Item> growth = Delta.between(before, new ChunkedList<>(List.of(before, appended)));
 
         assertThat(hashes).hasValueLessThan(100);
+        assertThat(growth).isEqualTo(new Delta<>(List.of(), appended));
         assertThat(delta.gone()).map(Item::number).containsExactly(100, 101, 102);
         assertThat(delta.come()).map(Item::number).containsExactly(-1);
     }
