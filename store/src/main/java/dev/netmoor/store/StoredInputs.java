@@ -66,9 +66,13 @@ public record StoredInputs(
         return new StoredInputs(bootId, docker, policy, liveChanges, newLeases, driverState, cluster);
     }
 
+    /** Most commands release nothing. The leases then keep their chunks, by which the store finds what changed. */
     public StoredInputs withoutLeases(List<Lease> released) {
-        return withLeases(
-                leases.stream().filter(lease -> !released.contains(lease)).toList());
+        return released.isEmpty()
+                ? this
+                : withLeases(leases.stream()
+                        .filter(lease -> !released.contains(lease))
+                        .toList());
     }
 
     public StoredInputs with(DriverState newDriverState) {

@@ -58,6 +58,8 @@ final class ContainerSummaryReader {
                                             .toString(),
                             port.toString());
                 }))
+                // An inspect gives this order too, so the settings stay equal once Docker reports the container.
+                .sorted()
                 .toList();
         return new Container(
                 id,
