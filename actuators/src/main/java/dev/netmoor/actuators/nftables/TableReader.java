@@ -1,8 +1,11 @@
 package dev.netmoor.actuators.nftables;
 
 import static com.google.common.base.Preconditions.checkArgument;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.collect.Sets;
+import com.google.common.hash.HashCode;
+import com.google.common.hash.Hashing;
 import dev.netmoor.actuators.netlink.Attributes;
 import dev.netmoor.model.net.BlockSet;
 import dev.netmoor.model.net.Family;
@@ -63,7 +66,8 @@ final class TableReader {
      */
     private static final int MAX_LOOKUPS_BY_KEY = 200;
 
-    private record RuleShape(String chain, String text) {}
+    /** A digest is enough to compare a rule, and the text of all the rules would take more than a megabyte. */
+    private record RuleShape(String chain, HashCode digest) {}
 
     private final NftablesReader reader;
     private final Ruleset.Table table;
@@ -139,7 +143,7 @@ final class TableReader {
                 .forEach(shape::add);
         rules.of(reader.rules(name)).stream()
                 .sorted(Comparator.comparing(RuleShape::chain))
-                .forEachOrdered(rule -> shape.add("rule " + rule.chain() + " " + rule.text()));
+                .forEachOrdered(rule -> shape.add("rule " + rule.chain() + " " + rule.digest()));
 
         List<Resource> resources = new ArrayList<>();
         Set<String> sets = new HashSet<>();
@@ -292,11 +296,10 @@ final class TableReader {
     }
 
     private static RuleShape shapeOf(Rule rule) {
-        return new RuleShape(
-                rule.chain(),
-                rule.expressions().stream()
-                        .map(expression -> expression.name() + " " + hex(expression.data()))
-                        .collect(Collectors.joining(" ", "", " " + rule.comment())));
+        String text = rule.expressions().stream()
+                .map(expression -> expression.name() + " " + hex(expression.data()))
+                .collect(Collectors.joining(" ", "", " " + rule.comment()));
+        return new RuleShape(rule.chain(), Hashing.sha256().hashString(text, UTF_8));
     }
 
     private static String hex(Attributes attributes) {

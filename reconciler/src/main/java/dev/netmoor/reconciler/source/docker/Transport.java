@@ -14,8 +14,6 @@ import dev.netmoor.model.text.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
-import java.security.KeyManagementException;
-import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
@@ -25,9 +23,7 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
-import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
-import javax.net.ssl.TrustManager;
 import org.jspecify.annotations.Nullable;
 import reactor.core.Disposable;
 import reactor.core.Disposables;
@@ -70,15 +66,15 @@ final class Transport implements AutoCloseable {
         this.timeout = timeout;
         this.client = new ZerodepDockerHttpClient.Builder()
                 .dockerHost(host)
-                .sslConfig("unix".equals(host.getScheme()) ? Transport::unusedTlsContext : null)
+                .sslConfig("unix".equals(host.getScheme()) ? UnusedTlsContext::new : null)
                 .build();
     }
 
-    /** The client would otherwise load all of the system's certificates, and keep them. */
-    private static SSLContext unusedTlsContext() throws NoSuchAlgorithmException, KeyManagementException {
-        SSLContext context = SSLContext.getInstance("TLS");
-        context.init(new KeyManager[0], new TrustManager[0], null);
-        return context;
+    /** A unix socket has no TLS. Without a context, the client would load Java's TLS and all the system's certificates. */
+    private static final class UnusedTlsContext extends SSLContext {
+        UnusedTlsContext() {
+            super(null, null, "none");
+        }
     }
 
     /** Returns the threads on which requests wait. Work that reads dockerd's files can use them too. */
