@@ -21,13 +21,7 @@ import org.junit.jupiter.api.TestFactory;
 /** Repeats the rule tests on each pair of kernel and libnftables, and prints a table of the results. */
 class MatrixIT {
     private static final List<Class<?>> ON_EACH_PAIR = List.of(
-            EverySetIT.class,
-            SetLookupsIT.class,
-            Ipv6ProtocolsIT.class,
-            RefusalsIT.class,
-            CutoffActuatorIT.class,
-            CutoffActuatorIT.class,
-            RefusalsIT.class);
+            EverySetIT.class, SetLookupsIT.class, Ipv6ProtocolsIT.class, RefusalsIT.class, CutoffActuatorIT.class);
 
     private static final Path REPORTS = Path.of("target/matrix");
     private static final String ROW = "%-9s %-22s %-11s %-9s %-16s %-6s %7s  %s";

@@ -68,6 +68,23 @@ class RefusalsIT {
     }
 
     @Test
+    void aRangeIsNotRefusedForOverlappingTheOneThatItReplaces() {
+        PortForward lower = forward("::", "1024-1499/udp", "fd00::2", "1024-1499");
+        PortForward upper = forward("::", "1501-2047/udp", "fd00::2", "1501-2047");
+        converge(actuator, RULES, MEDIA);
+        int generation = nftables.reader().generation();
+
+        converge(actuator, RULES, lower, upper);
+
+        assertThat(actuator.observe().ours()).containsExactlyInAnyOrder(RULES, lower, upper);
+
+        converge(actuator, RULES, MEDIA);
+
+        assertThat(actuator.observe().ours()).containsExactlyInAnyOrder(RULES, MEDIA);
+        assertThat(nftables.reader().generation()).isEqualTo(generation + 2);
+    }
+
+    @Test
     void oneOfTwoConflictingElementsIsApplied() {
         PortForward conflicting = forward("::", "2000-2100/udp", "fd00::3", "2000-2100");
 

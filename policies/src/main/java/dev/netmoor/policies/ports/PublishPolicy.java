@@ -7,6 +7,7 @@ import dev.netmoor.policies.api.PolicyOutput;
 import dev.netmoor.policies.api.Selection;
 import dev.netmoor.policies.topology.ResolvedContainer;
 import dev.netmoor.policies.topology.Topology;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,13 +22,13 @@ public record PublishPolicy(ResolvedContainer container, List<PortGrant> grants)
 
     @Override
     public void evaluate(PolicyOutput output) {
+        List<Forward> forwards = new ArrayList<>();
+        grants.forEach(grant -> forwards.addAll(grant.forwardsTo(container)));
         Map<IpAddress, Forward> firstOnAddress = new LinkedHashMap<>();
-        for (PortGrant grant : grants) {
-            for (Forward forward : grant.forwardsTo(container)) {
-                output.addOnHost(forward.rule(), forward.provenance());
-                firstOnAddress.putIfAbsent(forward.rule().from().address(), forward);
-            }
+        for (Forward forward : forwards) {
+            firstOnAddress.putIfAbsent(forward.rule().from().address(), forward);
         }
+        DockerRanges.rejoinedIn(forwards).forEach(forward -> output.addOnHost(forward.rule(), forward.provenance()));
         firstOnAddress.forEach((address, forward) -> {
             DnatSupport.addLoopback(address, forward.target(), forward.provenance(), output);
             DnatSupport.addReturnPath(container, forward.target(), forward.provenance(), output);
