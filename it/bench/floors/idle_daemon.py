@@ -52,5 +52,9 @@ class IdleDaemon:
     def await_containers(self, count):
         socket = self._home / "floor.sock"
         eventually(lambda: len(rest.call(socket, "GET", "/status")) == count, f"the floor to follow {count} containers")
-        with rest.request(socket, "GET", "/metrics") as metrics:
-            require(count == 0 or f"starts_total {count}" in metrics.read().decode(), "the floor counts no starts")
+        require(self.count_of("starts") == count, "the floor counts no starts")
+
+    def count_of(self, counter):
+        with rest.request(self._home / "floor.sock", "GET", "/metrics") as metrics:
+            found = re.search(rf"^{counter}_total (\S+)", metrics.read().decode(), re.MULTILINE)
+        return float(found[1]) if found else 0

@@ -4,6 +4,7 @@ import statistics
 import time
 
 from floors.idle_daemon import IdleDaemon
+from harness.checks import require
 from harness.figures import MEBIBYTES, PERCENT, Row, Samples
 from harness.host import Host
 
@@ -32,6 +33,7 @@ def measure():
         daemons = [host.netmoor.pid, floor.pid]
         # The JVM compiles the code of the full pass when it first runs.
         time.sleep(SECONDS)
+        passes = floor.count_of("passes")
 
         spent = [[host.cpu_seconds(pid) for pid in daemons]]
         resident = []
@@ -43,6 +45,7 @@ def measure():
         host.netmoor.await_converged(CONTAINERS)
         host.require_answer(10000, "app0")
         floor.await_containers(CONTAINERS)
+        require(floor.count_of("passes") > passes, "the floor made no full pass")
     ours, least, theirs = (Samples(values, MEBIBYTES) for values in zip(*resident))
     (share, between_passes), (least_share, _) = map(shares_of_a_core, zip(*spent))
     core = Samples([1], PERCENT)

@@ -61,13 +61,22 @@ public final class IdleFloor implements Callable<Integer> {
         int nft_run_cmd_from_buffer(Pointer context, String commands);
     }
 
-    private record Followed(String name, List<Path> files, int netlink) {}
+    private record Followed(String name, List<Path> files, Sockets sockets) {}
+
+    /** The netlink sockets of one network namespace. */
+    private record Sockets(int route, int netfilter) {}
 
     private static final int ROUTE = 0;
     private static final int SOCK_DIAG = 4;
+    private static final int NETFILTER = 12;
     private static final int SOCK_DIAG_BY_FAMILY = 20;
     private static final List<Integer> LINKS_ADDRESSES_ROUTES_NEIGHBORS = List.of(18, 22, 26, 30);
+    private static final int NEIGHBORS = 30;
+    private static final byte AF_BRIDGE = 7;
+    private static final int TABLES = 0xa01;
+    private static final List<Integer> CHAINS_RULES_SETS = List.of(0xa04, 0xa07, 0xa0a);
     private static final int DUMP_REQUEST = 0x301;
+    private static final int ERROR = 2;
     private static final int FIRST_DATA_TYPE = 16;
     private static final Path FORWARDING = Path.of("/proc/sys/net/ipv4/ip_forward");
 
@@ -133,6 +142,7 @@ public final class IdleFloor implements Callable<Integer> {
 
     private void poll() {
         int sockets = netlink(SOCK_DIAG);
+        Sockets host = openSockets();
         every(250, () -> Files.getLastModifiedTime(policy));
         every(1000, () -> {
             for (int family : new int[] {2, 10}) {
@@ -149,16 +159,25 @@ public final class IdleFloor implements Callable<Integer> {
         });
         every(15_000, () -> List.of(read("/networks"), read("/containers/json?all=1")));
         every(30_000, () -> {
+            readNamespace(host);
+            CHAINS_RULES_SETS.forEach(type -> dump(host.netfilter(), type, struct(4)));
             for (Followed container : containers) {
-                LINKS_ADDRESSES_ROUTES_NEIGHBORS.forEach(type -> dump(container.netlink(), type, struct(16)));
+                readNamespace(container.sockets());
                 for (Path file : container.files()) {
                     if (Files.exists(file)) {
                         Files.readAllBytes(file);
                     }
                 }
             }
+            metrics.counter("passes").increment();
             return containers;
         });
+    }
+
+    private void readNamespace(Sockets sockets) {
+        LINKS_ADDRESSES_ROUTES_NEIGHBORS.forEach(type -> dump(sockets.route(), type, struct(16)));
+        dump(sockets.route(), NEIGHBORS, struct(12).put(AF_BRIDGE));
+        dump(sockets.netfilter(), TABLES, struct(4));
     }
 
     private void every(int milliseconds, Callable<?> read) {
@@ -191,15 +210,19 @@ public final class IdleFloor implements Callable<Integer> {
                 .forEach(field -> files.add(Path.of(container.path(field).asText())));
         List.of("env", "status").forEach(name -> files.add(Path.of(process, "root/dev/netmoor", name)));
         enter(process + "/ns/net");
-        int netlink = netlink(ROUTE);
+        Sockets sockets = openSockets();
         enter("/proc/self/ns/net");
-        return containers.add(new Followed(container.path("Name").asText(), files, netlink));
+        return containers.add(new Followed(container.path("Name").asText(), files, sockets));
     }
 
     private void enter(String namespace) {
         int descriptor = libc.open(namespace, 0);
         require(libc.setns(descriptor, 0) == 0, "enter " + namespace);
         libc.close(descriptor);
+    }
+
+    private Sockets openSockets() {
+        return new Sockets(netlink(ROUTE), netlink(NETFILTER));
     }
 
     private int netlink(int protocol) {
@@ -220,6 +243,7 @@ public final class IdleFloor implements Callable<Integer> {
             long size = libc.recv(socket, reply, reply.capacity(), 0);
             require(size > 0, "read a dump");
             for (int at = 0; at < size; at += (reply.getInt(at) + 3) & ~3) {
+                require(reply.getShort(at + 4) != ERROR, "make a dump");
                 done |= reply.getShort(at + 4) < FIRST_DATA_TYPE;
             }
         }
