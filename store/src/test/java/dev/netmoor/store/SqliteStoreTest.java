@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
+import dev.netmoor.model.collect.ChunkedList;
 import dev.netmoor.model.inventory.Lease;
 import dev.netmoor.model.net.PortRange;
 import dev.netmoor.model.resource.Originals;
@@ -38,6 +39,17 @@ class SqliteStoreTest {
             assertThat(new StoreContents(store.intent(), store.all())).isEqualTo(Samples.CONTENTS);
             assertThat(store.damagedPredecessor()).isEmpty();
         }
+    }
+
+    @Test
+    void aCommandThatReleasesNothingKeepsTheChunksOfTheLeases() {
+        List<Lease> chunked = new ChunkedList<>(List.of(Samples.INPUTS.leases()));
+
+        assertThat(StoredInputs.NONE
+                        .withLeases(chunked)
+                        .withoutLeases(List.of())
+                        .leases())
+                .isSameAs(chunked);
     }
 
     @Test
