@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import com.google.common.collect.Sets;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.kernel.LinuxKernel;
+import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.model.desired.DesiredResource;
 import dev.netmoor.model.plan.Diff;
 import dev.netmoor.model.plan.Observed;
@@ -36,12 +37,14 @@ public final class KernelFixture implements BeforeEachCallback, AfterEachCallbac
     private final Map<String, String> originals = new ConcurrentHashMap<>();
     private final List<Scope> reported = new CopyOnWriteArrayList<>();
     private final List<FakeContainer> containers = new ArrayList<>();
+    private Watcher watcher;
     private Kernel kernel;
     private FakeContainer sentinel;
 
     @Override
     public void beforeEach(ExtensionContext context) {
-        kernel = LinuxKernel.watching(new InMemoryOriginals(), drift -> reported.add(drift.scope()));
+        watcher = Watcher.start();
+        kernel = LinuxKernel.watching(new InMemoryOriginals(), watcher, drift -> reported.add(drift.scope()));
     }
 
     public Kernel kernel() {
@@ -146,6 +149,7 @@ public final class KernelFixture implements BeforeEachCallback, AfterEachCallbac
     @Override
     public void afterEach(ExtensionContext context) throws IOException {
         kernel.close();
+        watcher.close();
         for (FakeContainer container : containers) {
             container.close();
         }

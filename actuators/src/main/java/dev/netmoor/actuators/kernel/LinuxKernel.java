@@ -21,7 +21,6 @@ import dev.netmoor.actuators.sockets.Listeners;
 import dev.netmoor.actuators.sysctl.ForwardingSysctls;
 import dev.netmoor.actuators.sysctl.SysctlActuator;
 import dev.netmoor.actuators.watch.DriftListener;
-import dev.netmoor.actuators.watch.LastSeenState;
 import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.actuators.wireguard.Keyring;
 import dev.netmoor.actuators.wireguard.WireguardActuator;
@@ -29,7 +28,6 @@ import dev.netmoor.model.conntrack.JudgedFlow;
 import dev.netmoor.model.host.BridgePort;
 import dev.netmoor.model.host.HostFacts;
 import dev.netmoor.model.net.Binding;
-import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.Flow;
 import dev.netmoor.model.plan.Failure;
 import dev.netmoor.model.plan.Observed;
@@ -63,8 +61,7 @@ public final class LinuxKernel implements Kernel {
     private final IptablesActuator iptables;
     private final FirewalldActuator firewalld;
     private final DockerTablesWatch dockerTables;
-    private final ForwardingSysctls forwarding = new ForwardingSysctls();
-    private final LastSeenState<List<Family>> forwardingDisabled = new LastSeenState<>(forwarding::disabledFamilies);
+    private final Listeners listeners;
     private final Conntrack conntrack;
     private final Nftables aside;
     private final NftablesActuator rulesAside;
@@ -73,10 +70,6 @@ public final class LinuxKernel implements Kernel {
         this.watcher = watcher;
         this.onDrift = onDrift;
         this.originals = originals;
-        host.onClose(forwarding::close);
-        if (watcher != null) {
-            host.onClose(watcher::close);
-        }
         try {
             DriftListener driftListener = listenerFor(new Drift(Scope.HOST, ReadSet.ON_DEVICES));
             network = Rtnetlink.ofHost(driftListener);
@@ -112,14 +105,13 @@ public final class LinuxKernel implements Kernel {
             host.add(Subsystem.FIREWALLD, firewalld);
             conntrack = new Conntrack();
             host.onClose(conntrack::close);
-            // Docker's tables and the forwarding sysctls are host facts, not resources. Any drift on the host makes the
-            // loop read the facts again, so this names the subsystem that is cheapest to read.
+            listeners = new Listeners();
+            host.onClose(listeners::close);
+            // Docker's tables are host facts, not resources. Any drift on the host makes the loop read the facts again,
+            // so this names the subsystem that is cheapest to read.
             Drift factsDrift = new Drift(Scope.HOST, Set.of(Subsystem.SYSCTLS));
             dockerTables = new DockerTablesWatch(() -> onDrift.accept(factsDrift));
             host.onClose(dockerTables::close);
-            Optional.ofNullable(listenerFor(factsDrift))
-                    .ifPresent(listener -> host.onClose(
-                            listener.watcher().everySecond(listener.whenDrifted(forwardingDisabled))::close));
             DriftListener rulesListener = listenerFor(
                     new Drift(Scope.HOST, Set.of(Subsystem.NFTABLES, Subsystem.CUTOFFS, Subsystem.IPTABLES)));
             if (rulesListener != null) {
@@ -155,11 +147,11 @@ public final class LinuxKernel implements Kernel {
 
     /**
      * Opens a kernel that reports drift. The callback runs on the watcher's thread. It must be quick, and must neither
-     * call the kernel nor wait for a thread that does.
+     * call the kernel nor wait for a thread that does. Close the kernel before the watcher.
      */
-    public static Kernel watching(Originals originals, Consumer<Drift> onDrift) {
+    public static Kernel watching(Originals originals, Watcher watcher, Consumer<Drift> onDrift) {
         Requirements.check();
-        return new LinuxKernel(originals, Watcher.start(), onDrift);
+        return new LinuxKernel(originals, watcher, onDrift);
     }
 
     @Override
@@ -169,7 +161,7 @@ public final class LinuxKernel implements Kernel {
         DockerTables tables = dockerTables.read(addresses);
         return new HostFacts(
                 addresses,
-                Listeners.read(),
+                listeners.read(),
                 firewall.chains(),
                 Stream.concat(firewall.dockerRules().stream(), tables.rules().stream())
                         .distinct()
@@ -178,7 +170,7 @@ public final class LinuxKernel implements Kernel {
                 network.foreignDevices(),
                 network.foreignRoutes(),
                 tables.bridges(),
-                forwardingDisabled.read(),
+                ForwardingSysctls.disabledFamilies(),
                 network.foreignRoutesOutsideMain(),
                 network.foreignRules(),
                 firewalld.readFacts());
@@ -186,7 +178,7 @@ public final class LinuxKernel implements Kernel {
 
     @Override
     public List<Binding> listeners() {
-        return Listeners.read();
+        return listeners.read();
     }
 
     @Override

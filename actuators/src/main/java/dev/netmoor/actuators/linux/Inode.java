@@ -3,6 +3,7 @@ package dev.netmoor.actuators.linux;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Path;
+import java.util.Set;
 
 /** An O_PATH handle on a file. The file is not opened, so holding a FIFO or a device has no side effects. */
 public final class Inode implements AutoCloseable {
@@ -22,6 +23,11 @@ public final class Inode implements AutoCloseable {
     private static final int RESOLVE_BENEATH = 8;
     private static final int STATX_BASIC_STATS = 0x7ff;
     private static final long TMPFS_MAGIC = 0x01021994;
+
+    /** The types of tmpfs, ext4, XFS, Btrfs, ZFS, F2FS and overlayfs. */
+    private static final Set<Long> LOCAL_FILE_SYSTEMS =
+            Set.of(TMPFS_MAGIC, 0xef53L, 0x58465342L, 0x9123683eL, 0x2fc12fc1L, 0xf2f52010L, 0x794c7630L);
+
     private static final byte[] ITSELF = Syscalls.cString("");
 
     /** The result of statx. Two paths lead to the same file if both {@code device} and {@code number} are equal. */
@@ -110,9 +116,18 @@ public final class Inode implements AutoCloseable {
     }
 
     public boolean isOnTmpfs() {
+        return fileSystemType() == TMPFS_MAGIC;
+    }
+
+    /** Returns true only if it is known that no other machine or server process can change the file. */
+    public boolean isOnLocalFileSystem() {
+        return LOCAL_FILE_SYSTEMS.contains(fileSystemType());
+    }
+
+    private long fileSystemType() {
         byte[] result = new byte[256];
         Syscalls.call("examine " + name, libc -> libc.fstatfs(descriptor.number(), result));
-        return ByteBuffer.wrap(result).order(ByteOrder.nativeOrder()).getLong(0) == TMPFS_MAGIC;
+        return ByteBuffer.wrap(result).order(ByteOrder.nativeOrder()).getLong(0);
     }
 
     /** The caller must check the file type first, because opening a FIFO or a device has side effects. */

@@ -96,6 +96,7 @@ final class NotificationFilter {
                         .filter(route -> !route.followsOurAddress())
                         .isPresent();
             case RuleEntry.NEW, RuleEntry.DELETE -> host;
+            case NetconfEntry.NEW -> NetconfEntry.changesForwarding(notification);
             case NeighborEntry.NEW, NeighborEntry.DELETE ->
                 FdbActuator.KernelEntry.in(notification)
                         .map(kernelEntry -> !expectedFdbEntries.remove(kernelEntry, type == NeighborEntry.NEW))

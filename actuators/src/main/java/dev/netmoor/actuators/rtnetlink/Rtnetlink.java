@@ -38,6 +38,8 @@ public final class Rtnetlink implements AutoCloseable {
     private static final int RTNLGRP_IPV6_IFADDR = 9;
     private static final int RTNLGRP_IPV6_ROUTE = 11;
     private static final int RTNLGRP_IPV6_RULE = 19;
+    private static final int RTNLGRP_IPV4_NETCONF = 24;
+    private static final int RTNLGRP_IPV6_NETCONF = 25;
 
     private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.ROUTE);
     private final Links links = new Links(socket);
@@ -76,6 +78,9 @@ public final class Rtnetlink implements AutoCloseable {
                     RTNLGRP_IPV6_ROUTE,
                     RTNLGRP_IPV4_RULE,
                     RTNLGRP_IPV6_RULE);
+            if (isHost()) {
+                notifications.subscribe(RTNLGRP_IPV4_NETCONF, RTNLGRP_IPV6_NETCONF);
+            }
             loadKnownState();
             watch = driftListener
                     .watcher()

@@ -17,8 +17,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
-/** Finds the ports on which processes listen in the calling thread's network namespace. */
-public final class Listeners {
+/** Finds the ports on which processes listen, in the network namespace of the one thread that uses it at a time. */
+public final class Listeners implements AutoCloseable {
     private static final int SOCK_DIAG_BY_FAMILY = 20;
     private static final int REQUEST_SIZE = 56;
     private static final int REPLY_SIZE = 72;
@@ -28,17 +28,15 @@ public final class Listeners {
     private static final byte AF_INET = 2;
     private static final byte AF_INET6 = 10;
 
-    private Listeners() {}
+    private final ProcNet proc = new ProcNet(Path.of("/proc/thread-self/net"));
+    private final NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.SOCK_DIAG);
 
     /** Returns the distinct listeners in a stable order. A dual-stack socket counts for both families. */
-    public static List<Binding> read() {
-        ProcNet proc = new ProcNet(Path.of("/proc/thread-self/net"));
+    public List<Binding> read() {
         List<Listener> found = new ArrayList<>(proc.sctp());
-        try (NetlinkSocket socket = NetlinkSocket.open(NetlinkSocket.SOCK_DIAG)) {
-            for (Protocol protocol : List.of(Protocol.TCP, Protocol.UDP)) {
-                for (Family family : Family.values()) {
-                    found.addAll(readSockDiag(socket, protocol, family).orElseGet(() -> proc.read(protocol, family)));
-                }
+        for (Protocol protocol : List.of(Protocol.TCP, Protocol.UDP)) {
+            for (Family family : Family.values()) {
+                found.addAll(readSockDiag(protocol, family).orElseGet(() -> proc.read(protocol, family)));
             }
         }
         return found.stream()
@@ -49,7 +47,7 @@ public final class Listeners {
     }
 
     /** Returns empty if the kernel lacks the sock_diag module for this protocol. */
-    private static Optional<List<Listener>> readSockDiag(NetlinkSocket socket, Protocol protocol, Family family) {
+    private Optional<List<Listener>> readSockDiag(Protocol protocol, Family family) {
         byte[] request = ByteBuffer.allocate(REQUEST_SIZE)
                 .order(ByteOrder.nativeOrder())
                 .put(family == Family.IPV4 ? AF_INET : AF_INET6)
@@ -77,5 +75,10 @@ public final class Listeners {
                 IpAddress.of(address),
                 Short.toUnsignedInt(header.getShort(PORT_OFFSET)),
                 reply.attributes(REPLY_SIZE).u8(V6_ONLY).orElse(0) != 0);
+    }
+
+    @Override
+    public void close() {
+        socket.close();
     }
 }

@@ -7,25 +7,23 @@ import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.linux.Inode;
 import dev.netmoor.actuators.linux.OpenFile;
 import dev.netmoor.model.net.Family;
-import java.util.EnumMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
 
-/** Reads whether the calling thread's namespace forwards packets. It keeps the files open, because they are polled. */
-public final class ForwardingSysctls implements AutoCloseable {
+/** Reads whether the calling thread's namespace forwards packets. */
+public final class ForwardingSysctls {
     private static final int LONGEST_VALUE = 16;
 
-    private final Map<Family, OpenFile> files = new EnumMap<>(Family.class);
+    private ForwardingSysctls() {}
 
     /** Returns the families in which forwarding is off, including any that the kernel does not support. */
-    public List<Family> disabledFamilies() {
-        return Stream.of(Family.values()).filter(this::isOff).toList();
+    public static List<Family> disabledFamilies() {
+        return Stream.of(Family.values()).filter(ForwardingSysctls::isOff).toList();
     }
 
-    private boolean isOff(Family family) {
-        try {
-            OpenFile file = files.computeIfAbsent(family, ForwardingSysctls::open);
+    private static boolean isOff(Family family) {
+        try (OpenFile file =
+                Inode.openToRead("/proc/sys/" + family.forwardingSysctl().replace('.', '/'))) {
             return new String(file.read(LONGEST_VALUE).orElse(new byte[0]), UTF_8)
                     .strip()
                     .equals("0");
@@ -35,16 +33,5 @@ public final class ForwardingSysctls implements AutoCloseable {
             }
             throw failure;
         }
-    }
-
-    private static OpenFile open(Family family) {
-        try (Inode inode = Inode.at("/proc/sys/" + family.forwardingSysctl().replace('.', '/'))) {
-            return inode.openToRead();
-        }
-    }
-
-    @Override
-    public void close() {
-        files.values().forEach(OpenFile::close);
     }
 }

@@ -26,6 +26,8 @@ final class Inotify {
     /** The mask of IN_MODIFY and IN_ATTRIB. */
     static final int CONTENTS = 0x6;
 
+    static final int IN_CLOSE_WRITE = 0x8;
+
     private static final int IN_MASK_ADD = 0x20000000;
     private static final int IN_Q_OVERFLOW = 0x4000;
     private static final int EVENT_HEADER = 16;

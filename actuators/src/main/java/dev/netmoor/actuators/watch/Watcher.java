@@ -84,6 +84,11 @@ public final class Watcher implements AutoCloseable {
         return watch(directory, Inotify.NAMES, callback);
     }
 
+    /** Works like {@link #whenChanged}, and also calls back when a writer closes the file, which it may have mapped. */
+    Watch whenWritten(Path file, Runnable callback) {
+        return watch(file, Inotify.NAMES | Inotify.CONTENTS | Inotify.IN_CLOSE_WRITE, entry -> callback.run());
+    }
+
     private Watch watch(Path path, int events, Consumer<String> callback) {
         synchronized (lock) {
             return locked(inotify.watch(path, events, name -> runLoggingFailure(() -> callback.accept(name))));

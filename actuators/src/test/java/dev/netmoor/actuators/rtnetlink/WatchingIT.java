@@ -10,8 +10,10 @@ import dev.netmoor.actuators.FakeContainer;
 import dev.netmoor.actuators.KernelFixture;
 import dev.netmoor.actuators.PrivateNamespaces;
 import dev.netmoor.actuators.Shell;
+import dev.netmoor.actuators.sysctl.ForwardingSysctls;
 import dev.netmoor.actuators.watch.DriftListener;
 import dev.netmoor.actuators.watch.Watcher;
+import dev.netmoor.model.net.Family;
 import dev.netmoor.model.net.IpAddress;
 import dev.netmoor.model.net.Mac;
 import dev.netmoor.model.plan.Change;
@@ -121,6 +123,18 @@ class WatchingIT {
                 () -> Shell.run(
                         "ip link add near type veth peer name far; ip link set near mtu 1400; ip link del near"));
         fixture.assertReported(Scope.HOST, () -> Shell.run("ip link add brief type bridge; ip link del brief"));
+    }
+
+    @Test
+    void theHostsForwardingIsReportedWhenItIsTurnedOnOrOff() {
+        for (Family family : Family.values()) {
+            String set = "sysctl -qw " + family.forwardingSysctl();
+            Shell.run(set + "=0");
+            fixture.assertReported(Scope.HOST, () -> Shell.run(set + "=1"));
+            assertThat(ForwardingSysctls.disabledFamilies()).doesNotContain(family);
+            fixture.assertReported(Scope.HOST, () -> Shell.run(set + "=0"));
+            assertThat(ForwardingSysctls.disabledFamilies()).contains(family);
+        }
     }
 
     @Test

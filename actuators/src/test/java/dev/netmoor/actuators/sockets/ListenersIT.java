@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
@@ -22,8 +23,16 @@ class ListenersIT {
 
     private final List<TestSocket> sockets = new ArrayList<>();
 
+    private Listeners listeners;
+
+    @BeforeEach
+    void openListeners() {
+        listeners = new Listeners();
+    }
+
     @AfterEach
     void closeSockets() {
+        listeners.close();
         sockets.forEach(TestSocket::close);
     }
 
@@ -46,7 +55,7 @@ class ListenersIT {
         List<String> expected =
                 List.of("0.0.0.0:80/tcp", "[::]:80/tcp", "127.0.0.1:81/tcp", "127.0.0.1:65535/tcp", "[::1]:53/udp");
 
-        assertThat(Listeners.read()).map(Binding::toString).isEqualTo(expected);
+        assertThat(listeners.read()).map(Binding::toString).isEqualTo(expected);
 
         ProcNet proc = new ProcNet(Path.of("/proc/net"));
         assertThat(Stream.of(Protocol.TCP, Protocol.UDP)
@@ -62,6 +71,6 @@ class ListenersIT {
         open(Protocol.TCP, Family.IPV6).v6Only().bind(ANY6, 80).listen();
         open(Protocol.UDP, Family.IPV6).v6Only().bind(ANY6, 53);
 
-        assertThat(Listeners.read()).map(Binding::toString).containsExactly("[::]:80/tcp", "[::]:53/udp");
+        assertThat(listeners.read()).map(Binding::toString).containsExactly("[::]:80/tcp", "[::]:53/udp");
     }
 }

@@ -27,6 +27,22 @@ class RepairIT {
             """;
 
     @Scenario
+    void statusFollowsTheHostsForwarding(Host host, Client client) {
+        host.netmoor().turnOffFullPass();
+        host.run("web").serving(80).start();
+        host.netmoor().applyPolicy("{version: 1, containers: [{match: {name: web}, publish: ['8080:80']}]}");
+        host.netmoor().awaitConverged();
+
+        host.exec("sysctl", "net.ipv4.ip_forward=0");
+        host.netmoor().awaitProblem("net.ipv4.ip_forward=1");
+        assertThat(client.probe(host.address(), 8080)).isNotEqualTo(ProbeResult.ANSWERED);
+
+        host.exec("sysctl", "net.ipv4.ip_forward=1");
+        host.netmoor().awaitConverged();
+        assertThat(client.probe(host.address(), 8080)).isEqualTo(ProbeResult.ANSWERED);
+    }
+
+    @Scenario
     void driftOnTheHostIsRepaired(Host host) {
         host.netmoor().turnOffFullPass();
         var containers = EveryKind.converged(host);

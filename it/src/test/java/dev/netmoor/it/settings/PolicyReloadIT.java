@@ -56,6 +56,18 @@ class PolicyReloadIT {
     }
 
     @Scenario
+    void aMountOverThePolicyIsFollowedAndSoAreEditsToItsSource(Host host) throws IOException {
+        host.netmoor().applyPolicy(publishing(8001));
+        var source = directoryPublishing(host, 8002).resolve("policy.yaml");
+        host.exec("mount", "--bind", source, host.netmoor().policyFile());
+        awaitPublished(host, 8002);
+        Files.writeString(source, publishing(8003));
+        awaitPublished(host, 8003);
+        host.exec("umount", "--lazy", host.netmoor().policyFile());
+        awaitPublished(host, 8001);
+    }
+
+    @Scenario
     @Tag("long")
     void sighupReloadsAFileWhoseTimestampDidNotChange(Host host) throws IOException {
         host.netmoor().applyPolicy(publishing(8001));

@@ -5,6 +5,7 @@ import com.google.common.util.concurrent.ThreadFactoryBuilder;
 import dev.netmoor.actuators.api.Drift;
 import dev.netmoor.actuators.api.Kernel;
 import dev.netmoor.actuators.kernel.LinuxKernel;
+import dev.netmoor.actuators.watch.Watcher;
 import dev.netmoor.model.cluster.ClusterFindings;
 import dev.netmoor.model.docker.DockerState;
 import dev.netmoor.model.docker.DriverState;
@@ -116,7 +117,8 @@ public final class Daemon implements AutoCloseable {
         Store store = closeOnExit(SqliteStore.open(config.stateDirectory()));
         Consumer<Drift> onDrift =
                 found -> drift.emitNext(found, Sinks.EmitFailureHandler.busyLooping(Duration.ofSeconds(1)));
-        Kernel kernel = closeOnExit(LinuxKernel.watching(store, onDrift));
+        Watcher watcher = closeOnExit(Watcher.start());
+        Kernel kernel = closeOnExit(LinuxKernel.watching(store, watcher, onDrift));
 
         Scheduler thread = Schedulers.newSingle("loop", true);
         ExecutorService conntrack = backgroundThread("conntrack");
@@ -180,7 +182,7 @@ public final class Daemon implements AutoCloseable {
 
         madeLoop.complete(loop);
         PolicySource policy = closeOnExit(
-                new PolicySource(config.policy().after(store.intent().policy()), loop::onUpdate));
+                new PolicySource(config.policy().after(store.intent().policy()), watcher, loop::onUpdate));
         List<Problem> refusals = policy.reload().problems();
         if (!refusals.isEmpty() && store.intent().equals(StoredInputs.NONE)) {
             throw new PolicyRejectedException(refusals); // There is no last good policy to fall back on.

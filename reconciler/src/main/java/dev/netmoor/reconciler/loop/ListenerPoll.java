@@ -48,6 +48,9 @@ public final class ListenerPoll implements Loop.Listener {
             return;
         }
         List<Binding> now = listeners.get();
+        if (now.equals(known)) {
+            return;
+        }
         boolean concerned = Sets.symmetricDifference(Set.copyOf(known), Set.copyOf(now)).stream()
                 .anyMatch(listener -> localhostPorts().anyMatch(listener.ports()::overlaps)
                         || (!listener.address().isAny()

@@ -78,7 +78,7 @@ public final class IdleFloor implements Callable<Integer> {
     private static final int DUMP_REQUEST = 0x301;
     private static final int ERROR = 2;
     private static final int FIRST_DATA_TYPE = 16;
-    private static final Path FORWARDING = Path.of("/proc/sys/net/ipv4/ip_forward");
+    private static final Path DEVICE_OPTION = Path.of("/proc/sys/net/ipv4/conf/docker0/route_localnet");
 
     @CommandLine.Parameters(index = "1")
     private Path policy;
@@ -143,7 +143,7 @@ public final class IdleFloor implements Callable<Integer> {
     private void poll() {
         int sockets = netlink(SOCK_DIAG);
         Sockets host = openSockets();
-        every(250, () -> Files.getLastModifiedTime(policy));
+        every(2000, () -> Files.getLastModifiedTime(policy));
         every(1000, () -> {
             for (int family : new int[] {2, 10}) {
                 dump(
@@ -155,7 +155,7 @@ public final class IdleFloor implements Callable<Integer> {
                         SOCK_DIAG_BY_FAMILY,
                         struct(56).put((byte) family).put((byte) 17).putInt(4, 1 << 7));
             }
-            return Files.readAllBytes(FORWARDING);
+            return Files.readAllBytes(DEVICE_OPTION);
         });
         every(15_000, () -> List.of(read("/networks"), read("/containers/json?all=1")));
         every(30_000, () -> {
