@@ -31,19 +31,18 @@ final class DevWatch implements Watch {
             try (dev) {
                 // Only the directory listing is watched, because otherwise every write to /dev/null would wake the
                 // watcher.
-                watch.listing = watcher.whenListingChanged(dev.path(), watch::listingChanged);
+                watch.listing = watcher.whenListingChanged(
+                        dev.path(), Watcher.forEntry(DevDirectory.NAME, watch::directoryChanged));
                 watch.firstDirectory = watch.watchDirectory(() -> DevDirectory.findIn(dev));
             }
         });
         return watch;
     }
 
-    private void listingChanged(String entry) {
-        if (entry.isEmpty() || entry.equals(DevDirectory.NAME)) {
-            laterDirectory.close();
-            laterDirectory = watchDirectory(devDirectory::find);
-            callback.run();
-        }
+    private void directoryChanged() {
+        laterDirectory.close();
+        laterDirectory = watchDirectory(devDirectory::find);
+        callback.run();
     }
 
     private Watch watchDirectory(Supplier<Optional<Inode>> directory) {
@@ -56,11 +55,7 @@ final class DevWatch implements Watch {
 
     private Watch watch(Inode directory) {
         try (directory) {
-            return watcher.whenChanged(directory.path(), entry -> {
-                if (entry.isEmpty() || entry.equals(name)) {
-                    callback.run();
-                }
-            });
+            return watcher.whenChanged(directory.path(), Watcher.forEntry(name, callback));
         }
     }
 

@@ -17,7 +17,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
-/** Finds the ports on which processes listen, in the network namespace of the one thread that uses it at a time. */
+/** Finds the ports on which processes listen. Create and use it in one network namespace, on one thread at a time. */
 public final class Listeners implements AutoCloseable {
     private static final int SOCK_DIAG_BY_FAMILY = 20;
     private static final int REQUEST_SIZE = 56;

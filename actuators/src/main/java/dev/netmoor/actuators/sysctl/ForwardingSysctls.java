@@ -1,7 +1,5 @@
 package dev.netmoor.actuators.sysctl;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.netmoor.actuators.linux.Errno;
 import dev.netmoor.actuators.linux.ErrnoException;
 import dev.netmoor.actuators.linux.Inode;
@@ -12,8 +10,6 @@ import java.util.stream.Stream;
 
 /** Reads whether the calling thread's namespace forwards packets. */
 public final class ForwardingSysctls {
-    private static final int LONGEST_VALUE = 16;
-
     private ForwardingSysctls() {}
 
     /** Returns the families in which forwarding is off, including any that the kernel does not support. */
@@ -24,9 +20,7 @@ public final class ForwardingSysctls {
     private static boolean isOff(Family family) {
         try (OpenFile file =
                 Inode.openToRead("/proc/sys/" + family.forwardingSysctl().replace('.', '/'))) {
-            return new String(file.read(LONGEST_VALUE).orElse(new byte[0]), UTF_8)
-                    .strip()
-                    .equals("0");
+            return SysctlActuator.valueOf(file).equals("0");
         } catch (ErrnoException failure) {
             if (failure.is(Errno.ENOENT)) {
                 return true;

@@ -141,7 +141,7 @@ public final class SysctlActuator implements Actuator {
         });
     }
 
-    private static String valueOf(OpenFile file) {
+    static String valueOf(OpenFile file) {
         return new String(file.read(LONGEST_VALUE).orElse(new byte[0]), UTF_8).strip();
     }
 

@@ -62,13 +62,7 @@ public final class PathWatch implements Watch {
     private Path follow(Path absolute) {
         Path reached = Path.of("/");
         for (Path name : absolute) {
-            watch(
-                    reached,
-                    handle -> watcher.whenListingChanged(handle, entry -> {
-                        if (entry.isEmpty() || entry.equals(name.toString())) {
-                            callback.run();
-                        }
-                    }));
+            watch(reached, handle -> watcher.whenListingChanged(handle, Watcher.forEntry(name.toString(), callback)));
             Path next = reached.resolve(name).normalize();
             reached = Files.isSymbolicLink(next) ? follow(reached.resolve(targetOf(next))) : next;
         }

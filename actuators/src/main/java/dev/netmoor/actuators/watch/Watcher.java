@@ -89,6 +89,15 @@ public final class Watcher implements AutoCloseable {
         return watch(file, Inotify.NAMES | Inotify.CONTENTS | Inotify.IN_CLOSE_WRITE, entry -> callback.run());
     }
 
+    /** Returns a callback for a directory's watch that ignores the events of other entries. */
+    public static Consumer<String> forEntry(String name, Runnable callback) {
+        return entry -> {
+            if (entry.isEmpty() || entry.equals(name)) {
+                callback.run();
+            }
+        };
+    }
+
     private Watch watch(Path path, int events, Consumer<String> callback) {
         synchronized (lock) {
             return locked(inotify.watch(path, events, name -> runLoggingFailure(() -> callback.accept(name))));

@@ -143,10 +143,12 @@ class PolicySourceTest {
     @Test
     void aFileIsNotReadUntilItHasStoppedChanging() throws IOException {
         follow(file);
-        Files.writeString(file, "version: 1");
+        Files.move(Files.writeString(directory.resolve("draft"), SECOND), file, StandardCopyOption.ATOMIC_MOVE);
         awaitNotifications();
         time.advanceTimeBy(PolicySource.POLL_INTERVAL.minusMillis(1));
         assertThat(texts()).containsExactly(FIRST);
+        time.advanceTimeBy(Duration.ofMillis(1));
+        assertThat(texts()).containsExactly(FIRST, SECOND);
     }
 
     @Test
